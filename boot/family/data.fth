@@ -1,0 +1,34 @@
+\ Variables.
+\
+\ Code has the first quarter of `mem`. Variables grow up from there, toward the
+\ dictionary, which grows down from the end.
+
+\ The start of the space for variables.
+mem-sz 32 / 8 * mem + const vars ( -- a )
+vars (code-end) !   vars (vh) !
+
+\ The end of `mem`, where the dictionary starts.
+mem mem-sz + const dict-end ( -- a )
+\ The address of the next free byte for variables.
+: vhere ( -- a ) (vh) @ ;
+\ Reserve n bytes for variables, or give them back if n is negative.
+: allot ( n -- ) dup  vars vhere -  last vhere -  btwi if0 (full) then  (vh) +! ;
+\ Define a word that gives the address of n new bytes.
+: var ( n -- ) vhere negate cell 1- and allot  vhere swap allot const ;
+\ Define a word that gives the address of a new cell, which holds 0.
+: variable ( -- ) cell var  0 vhere cell - ! ;
+
+\ Define a word that pushes a number kept in its own code, at first 0.
+: val ( -- ) add-word (lit) , 0 , (exit) , ;
+\ Right after `val`, define a word that gives the address of that number.
+: (val) ( -- ) here 2 - ->code const ;
+
+\ A scratch buffer of 4 KiB, which no built-in word uses.
+4 kb var pad ( -- a )
+
+3 cells var t0                          \ what `marker` noted
+
+\ Note the present state for `forget`.
+: marker ( -- ) here t0 !  last t0 cell+ !  vhere t0 2 cells + ! ;
+\ Return to the state that `marker` noted, or else to just after booting.
+: forget ( -- ) t0 @ (h) !  t0 cell+ @ (l) !  t0 2 cells + @ (vh) ! ;

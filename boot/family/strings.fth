@@ -1,0 +1,35 @@
+\ Strings, which end with a 0.
+
+\ The address of a string's final 0.
+: s-end ( str -- a ) dup s-len + ;
+\ Copy a string.
+: s-cpy ( dst src -- dst ) over >r  tuck s-len 1+ cmove  r> ;
+\ Append a string.
+: s-cat ( dst src -- dst ) over s-end swap s-cpy drop ;
+\ Append a string, with the arguments the other way round.
+: s-scat ( src dst -- dst ) swap s-cat ;
+\ Append a character.
+: s-catc ( dst c -- dst ) over s-end tuck c!  0 swap 1+ c! ;
+\ Append a number.
+: s-catn ( dst n -- dst ) <# #s #> s-cat ;
+\ Are two strings equal in their first n bytes, or up to an earlier end?
+: s-eqn ( a b n -- f )
+    +L3 begin
+        z@- 0> if0 -L 1 exit then
+        c@x+ c@y <> if -L 0 exit then
+    c@y+ while -L 1 ;
+\ Are two strings equal?
+: s-eq ( a b -- f ) -1 1 rshift s-eqn ;
+
+: t0 ( str -- )                         \ compiles a string, which a definition keeps for good
+    here (scratch) < if  vhere swap dup s-len 1+ allot s-cpy  then (literal) ;
+
+\ The text up to the next quote, as a string.
+: z" ( -- str ) (string) compiling? if t0 then ; immediate
+\ Print the text up to the next quote.
+: ." ( -- ) (string) compiling? if t0 (ztype) , exit then ztype ; immediate
+
+\ Throw -2 with a message if f is not 0.
+: (abort") ( f str -- ) swap if dup s-len (abort) then drop ;
+\ If f is not 0, fail with the text up to the next quote.
+: abort" ( f -- ) (string) compiling? if t0 ['] (abort") , exit then (abort") ; immediate

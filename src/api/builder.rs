@@ -1,0 +1,203 @@
+//! Setting a machine up.
+
+use std::path::PathBuf;
+
+use crate::boot::Loaded;
+use crate::error::{Error, Result};
+use crate::host::console::{Host, OutputOnly};
+use crate::host::{Access, World};
+use crate::interrupt::Interrupter;
+#[cfg(feature = "jit")]
+use crate::jit::Mode;
+use crate::machine::Machine;
+use crate::outer::source::clean;
+use crate::vm::Vm;
+use crate::vm::dialect::{Dialect, Row};
+use crate::vm::layout::Layout;
+
+const MIB: usize = 1 << 20;
+const LEAST_MEMORY: usize = 256 << 10;
+/// Room for the boot file's own text and buffers.
+const LEAST_HEAP: usize = 2 * MIB;
+
+/// The Forth that a machine runs first.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum Boot {
+    /// The dialect's own boot file.
+    #[default]
+    BuiltIn,
+    /// None: the primitives and the kernel's words alone.
+    Bare,
+    /// A file, which is read even without [`Access::Files`].
+    File(PathBuf),
+    /// This text.
+    Text(Vec<u8>),
+}
+
+/// When code is compiled for the processor. Without the `jit` feature it never is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Native {
+    /// Never.
+    Off,
+    /// When it has proved hot, on a thread of its own.
+    #[default]
+    Hot,
+    /// At its first call. This is slow, and meant for testing.
+    Forced,
+}
+
+/// The settings of a new [`Machine`].
+#[must_use]
+pub struct Builder {
+    dialect: Dialect,
+    cell_bits: Option<u32>,
+    memory: usize,
+    heap: Option<usize>,
+    boot: Boot,
+    #[cfg_attr(not(feature = "jit"), allow(dead_code))]
+    native: Native,
+    host: Box<dyn Host>,
+    grants: Vec<Access>,
+    arguments: Vec<Vec<u8>>,
+    interrupter: Interrupter,
+    budget: Option<u64>,
+}
+
+impl Machine {
+    /// A QWC machine with 64 MiB, the built-in boot file, and no access to the outside
+    /// but its output, until the settings say otherwise.
+    pub fn builder() -> Builder {
+        Builder {
+            dialect: Dialect::default(),
+            cell_bits: None,
+            memory: 64 * MIB,
+            heap: None,
+            boot: Boot::default(),
+            native: Native::default(),
+            host: Box::new(OutputOnly),
+            grants: Vec::new(),
+            arguments: Vec::new(),
+            interrupter: Interrupter::default(),
+            budget: None,
+        }
+    }
+}
+
+impl Builder {
+    /// The dialect.
+    pub fn dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
+    }
+
+    /// 32 or 64. The default is the dialect's own.
+    pub fn cell_bits(self, bits: u32) -> Self {
+        Self { cell_bits: Some(bits), ..self }
+    }
+
+    /// The size of `mem`: at least 256 KiB, and at most 16 GiB, or 1.5 GiB with 32-bit cells.
+    pub fn memory(self, bytes: usize) -> Self {
+        Self { memory: bytes, ..self }
+    }
+
+    /// The most that `allocate` and source text may take together; at least 2 MiB.
+    /// The default is 1 GiB or the size of `mem`, whichever is more.
+    pub fn heap(self, bytes: usize) -> Self {
+        Self { heap: Some(bytes), ..self }
+    }
+
+    /// The boot file.
+    pub fn boot(self, boot: Boot) -> Self {
+        Self { boot, ..self }
+    }
+
+    /// When to make native code.
+    pub fn native(self, native: Native) -> Self {
+        Self { native, ..self }
+    }
+
+    /// The console.
+    pub fn host(self, host: impl Host + 'static) -> Self {
+        Self { host: Box::new(host), ..self }
+    }
+
+    /// Lets programs reach something outside the machine.
+    pub fn allow(mut self, access: Access) -> Self {
+        self.grants.push(access);
+        self
+    }
+
+    /// The strings behind `argc`, `arg0`, `arg1` and so on.
+    pub fn arguments(self, arguments: impl IntoIterator<Item = impl Into<Vec<u8>>>) -> Self {
+        Self { arguments: arguments.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// An interrupter made beforehand, which can therefore stop the boot file too.
+    pub fn interrupter(self, interrupter: Interrupter) -> Self {
+        Self { interrupter, ..self }
+    }
+
+    /// A first [budget](Machine::set_budget). Only the built-in boot file runs free of it.
+    pub fn budget(self, steps: u64) -> Self {
+        Self { budget: Some(steps), ..self }
+    }
+
+    /// Makes the machine and runs its boot file.
+    pub fn build(self) -> Result<Machine> {
+        let (layout, heap): (Layout, usize) = self.sizes()?;
+        let vm: Vm = Vm::new(self.dialect.row(), layout, heap).map_err(|cause| {
+            Error::setup(format!(
+                "out of memory: cannot reserve the machine's memory; try a smaller `--mem` ({cause})"
+            ))
+        })?;
+        let world: World = World::new(self.host, self.interrupter, self.grants);
+        let mut machine: Machine = Machine::bare(self.dialect, vm, world, &self.arguments)?;
+        machine.boot = match self.boot {
+            Boot::BuiltIn => Loaded::BuiltIn,
+            Boot::Bare => Loaded::Nothing,
+            Boot::File(path) => Loaded::Custom(Some(path), Vec::new()),
+            Boot::Text(text) => Loaded::Custom(None, clean(&text)?),
+        };
+        let is_custom: bool = matches!(machine.boot, Loaded::Custom(..));
+        if !is_custom {
+            machine.load_boot()?;
+        }
+        machine.set_budget(self.budget);
+        #[cfg(feature = "jit")]
+        machine.jit.set_mode(match self.native {
+            Native::Off => Mode::Off,
+            Native::Hot => Mode::Hot,
+            Native::Forced => Mode::Forced,
+        });
+        if is_custom {
+            machine.enter(Machine::load_boot)?;
+        }
+        Ok(machine)
+    }
+
+    fn sizes(&self) -> Result<(Layout, usize)> {
+        let row: &Row = self.dialect.row();
+        let bits: u32 = self.cell_bits.unwrap_or(row.cell_bits[0]);
+        if !row.cell_bits.contains(&bits) {
+            let sizes: Vec<String> = row.cell_bits.iter().map(u32::to_string).collect();
+            return Err(Error::setup(format!(
+                "{} has cells of {} bits, not {bits}",
+                row.name,
+                sizes.join(" or ")
+            )));
+        }
+        // Every address must be a positive cell.
+        let (most, limit, reach): (u64, &str, usize) = if bits == 32 {
+            (3 << 29, "1536M", i32::MAX as usize)
+        } else {
+            (16 << 30, "16G", isize::MAX as usize)
+        };
+        if self.memory < LEAST_MEMORY || self.memory as u64 > most {
+            return Err(Error::setup(format!("with {bits}-bit cells, `--mem` can be from 256K to {limit}")));
+        }
+        let layout: Layout = Layout { cell: bits as usize / 8, mem_size: self.memory.next_multiple_of(8) };
+        let heap: usize = self.heap.unwrap_or(self.memory.max(1024 * MIB));
+        Ok((layout, heap.max(LEAST_HEAP).min(reach - layout.heap()) & !15))
+    }
+}

@@ -1,0 +1,6 @@
+//! What an embedding program sees.
+
+pub mod builder;
+pub mod data;
+mod running;
+pub mod vocabulary;

@@ -1,0 +1,64 @@
+//! The process's own streams, as a machine's console.
+
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::time::Duration;
+
+use qwc::Host;
+
+use super::{keys, screen, terminal};
+
+/// How long a read waits before the machine gets to look for an interrupt.
+pub const PATIENCE: Duration = Duration::from_millis(50);
+
+pub struct Console {
+    /// Standard output, unless that is a terminal.
+    pipe: Option<BufWriter<Stdout>>,
+    has_keyboard: bool,
+}
+
+impl Console {
+    pub fn new() -> Self {
+        Self {
+            pipe: (!io::stdout().is_terminal()).then(|| BufWriter::with_capacity(64 << 10, io::stdout())),
+            has_keyboard: io::stdin().is_terminal(),
+        }
+    }
+}
+
+impl Host for Console {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match &mut self.pipe {
+            Some(pipe) => pipe.write_all(bytes),
+            None => screen::write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match &mut self.pipe {
+            Some(pipe) => pipe.flush(),
+            None => screen::flush(),
+        }
+    }
+
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.has_keyboard { keys::read_line(buffer) } else { terminal::read_input(buffer, PATIENCE) }
+    }
+
+    fn read_keys(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.has_keyboard { keys::read(buffer) } else { self.read(buffer) }
+    }
+
+    fn has_keys(&mut self) -> io::Result<bool> {
+        if self.has_keyboard { keys::are_waiting() } else { terminal::has_input(Duration::ZERO) }
+    }
+
+    fn hand_over(&mut self) {
+        terminal::restore();
+    }
+
+    fn columns(&self) -> usize {
+        let size: Option<(u16, u16)> =
+            self.pipe.is_none().then(crossterm::terminal::size).and_then(Result::ok);
+        size.filter(|&(columns, _)| columns > 0).map_or(80, |(columns, _)| columns.into())
+    }
+}

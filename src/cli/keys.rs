@@ -1,0 +1,114 @@
+//! The keyboard as bytes.
+//!
+//! The line editor reads ahead into crossterm's queue of events. Keys are taken from that same
+//! queue and turned back into bytes, so that none is lost between the prompt and a program.
+
+use std::collections::VecDeque;
+use std::io::{self, Read};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
+
+use super::console::PATIENCE;
+use super::{screen, terminal};
+
+const CTRL_D: u8 = 4;
+
+static TYPED: Mutex<VecDeque<u8>> = Mutex::new(VecDeque::new());
+
+fn typed() -> MutexGuard<'static, VecDeque<u8>> {
+    TYPED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Waits for one key at most; what follows may be meant for the prompt.
+fn wait(patience: Duration) -> io::Result<bool> {
+    terminal::read_keys()?;
+    while typed().is_empty() && take_event(patience)? {}
+    Ok(!typed().is_empty())
+}
+
+fn take_event(patience: Duration) -> io::Result<bool> {
+    if !event::poll(patience)? {
+        return Ok(false);
+    }
+    match event::read()? {
+        Event::Key(key) if key.kind != KeyEventKind::Release => typed().extend(bytes_of(key)),
+        Event::Paste(text) => typed().extend(text.bytes()),
+        _ => {}
+    }
+    Ok(true)
+}
+
+pub fn are_waiting() -> io::Result<bool> {
+    wait(Duration::ZERO)
+}
+
+pub fn read(buffer: &mut [u8]) -> io::Result<usize> {
+    if wait(PATIENCE)? { typed().read(buffer) } else { Err(io::ErrorKind::Interrupted.into()) }
+}
+
+/// Takes the keys that crossterm has read ahead, before a reader that does not go through it.
+pub fn rescue() -> io::Result<()> {
+    while take_event(Duration::ZERO)? {}
+    Ok(())
+}
+
+/// Reads at most one line, edited and echoed by the terminal itself.
+pub fn read_line(buffer: &mut [u8]) -> io::Result<usize> {
+    if terminal::reads_keys() {
+        rescue()?;
+        terminal::restore();
+    }
+    let count: usize = match typed().pop_front() {
+        None => terminal::read_input(buffer, PATIENCE)?,
+        // A Ctrl-D that was typed before the mode changed arrives as 0.
+        Some(0 | CTRL_D) => 0,
+        Some(b'\r') => (&b"\n"[..]).read(buffer)?,
+        Some(byte) => (&[byte][..]).read(buffer)?,
+    };
+    if buffer[..count].ends_with(b"\n") {
+        screen::line_has_ended();
+    }
+    Ok(count)
+}
+
+/// What an xterm sends for a key.
+fn bytes_of(key: KeyEvent) -> Vec<u8> {
+    let [shift, alt, control] =
+        [KeyModifiers::SHIFT, KeyModifiers::ALT, KeyModifiers::CONTROL].map(|it| key.modifiers.contains(it));
+    let modifiers: u8 = 1 + u8::from(shift) + 2 * u8::from(alt) + 4 * u8::from(control);
+    let lettered = |lead: char, letter: char| match modifiers {
+        1 => format!("\x1b{lead}{letter}"),
+        _ => format!("\x1b[1;{modifiers}{letter}"),
+    };
+    let numbered = |number: u8| match modifiers {
+        1 => format!("\x1b[{number}~"),
+        _ => format!("\x1b[{number};{modifiers}~"),
+    };
+    let plain = |character: char| format!("{}{character}", if alt { "\x1b" } else { "" });
+    let text: String = match key.code {
+        KeyCode::Char(digit @ '4'..='7') if control => plain((digit as u8 - b'4' + 0x1C).into()),
+        KeyCode::Char(letter) if control && letter.is_ascii() => plain((letter as u8 & 0x1F).into()),
+        KeyCode::Char(character) => plain(character),
+        KeyCode::Enter => plain('\r'),
+        KeyCode::Tab => plain('\t'),
+        KeyCode::Backspace => plain('\x7f'),
+        KeyCode::Esc => plain('\x1b'),
+        KeyCode::BackTab => "\x1b[Z".into(),
+        KeyCode::Up => lettered('[', 'A'),
+        KeyCode::Down => lettered('[', 'B'),
+        KeyCode::Right => lettered('[', 'C'),
+        KeyCode::Left => lettered('[', 'D'),
+        KeyCode::End => lettered('[', 'F'),
+        KeyCode::Home => lettered('[', 'H'),
+        KeyCode::Insert => numbered(2),
+        KeyCode::Delete => numbered(3),
+        KeyCode::PageUp => numbered(5),
+        KeyCode::PageDown => numbered(6),
+        KeyCode::F(number @ 1..=4) => lettered('O', (b'O' + number).into()),
+        KeyCode::F(number @ 5..=12) => numbered([15, 17, 18, 19, 20, 21, 23, 24][usize::from(number) - 5]),
+        _ => String::new(),
+    };
+    text.into()
+}

@@ -1,0 +1,10 @@
+//! The command line and the terminal. All of it goes through the library's public API.
+
+mod console;
+mod editor;
+mod keys;
+pub mod options;
+pub mod prompt;
+pub mod screen;
+pub mod signals;
+pub mod terminal;

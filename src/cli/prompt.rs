@@ -1,0 +1,128 @@
+//! The conversation at the prompt.
+
+use std::io::{self, IsTerminal};
+use std::sync::Arc;
+
+use crossterm::style::Stylize;
+use qwc::{Dialect, Error, ErrorKind, Interrupter, Machine, Prompt, Vocabulary};
+use reedline::Signal;
+
+use super::editor::Editor;
+use super::{keys, screen};
+
+const READY: &str = "> ";
+pub const CONTINUED: &str = "| ";
+/// The most cells of the stack that follow `ok`.
+const CELLS: usize = 8;
+
+pub struct Session {
+    /// None on a terminal that cannot carry one.
+    editor: Option<Editor>,
+    /// A line has been read, and no error has answered it.
+    owes_ok: bool,
+    /// The user pressed Ctrl-C at the prompt, which needs no message.
+    was_cancelled: bool,
+}
+
+impl Session {
+    pub fn greet(dialect: Dialect) -> Self {
+        let flavour: String = if dialect == Dialect::Qwc { String::new() } else { format!(" ({dialect})") };
+        screen::end_line();
+        screen::say(&format!(
+            "qwc {}{flavour}. Type help for help, bye to leave.\n",
+            env!("CARGO_PKG_VERSION")
+        ));
+        let is_capable: bool = io::stdout().is_terminal() && io::stderr().is_terminal() && !screen::is_dumb();
+        Self { editor: is_capable.then(Editor::new), owes_ok: false, was_cancelled: false }
+    }
+
+    fn read_line(
+        &mut self,
+        prompt: &'static str,
+        vocabulary: &Arc<Vocabulary>,
+        interrupter: &Interrupter,
+    ) -> io::Result<Option<Vec<u8>>> {
+        match self.editor.as_mut().map(|editor| editor.read(prompt, vocabulary.clone())) {
+            Some(Ok(Signal::Success(line))) => return Ok(Some(line.into())),
+            Some(Ok(Signal::CtrlD)) => return Ok(None),
+            Some(Ok(_)) => return Err(io::ErrorKind::Interrupted.into()),
+            // The terminal did not say where its cursor is.
+            Some(Err(_)) => {
+                self.editor = None;
+                keys::rescue()?;
+            }
+            None => {}
+        }
+        screen::say(prompt);
+        let line: io::Result<Option<Vec<u8>>> = read_plain_line(interrupter);
+        screen::end_line();
+        line
+    }
+}
+
+fn read_plain_line(interrupter: &Interrupter) -> io::Result<Option<Vec<u8>>> {
+    let mut line: Vec<u8> = Vec::new();
+    let mut buffer: [u8; 4096] = [0; _];
+    while line.pop_if(|byte| *byte == b'\n').is_none() {
+        match keys::read_line(&mut buffer) {
+            Ok(0) => return Ok(Some(line).filter(|line| !line.is_empty())),
+            Ok(count) => line.extend_from_slice(&buffer[..count]),
+            Err(cause) if cause.kind() == io::ErrorKind::Interrupted && !interrupter.is_pending() => {}
+            Err(cause) => return Err(cause),
+        }
+    }
+    Ok(Some(line))
+}
+
+fn in_base(number: i64, base: i64) -> String {
+    let (sign, magnitude): (&str, u64) = (if number < 0 { "-" } else { "" }, number.unsigned_abs());
+    match base {
+        16 => format!(" ${sign}{magnitude:X}"),
+        2 => format!(" %{sign}{magnitude:b}"),
+        10 => format!(" {number}"),
+        _ => format!(" #{number}"),
+    }
+}
+
+fn say_ok(stack: &[i64], base: i64) {
+    let hidden: usize = stack.len().saturating_sub(CELLS);
+    let cells: String = stack[hidden..].iter().map(|&cell| in_base(cell, base)).collect();
+    let text: String = match (stack.len(), hidden) {
+        (0, _) => "ok".into(),
+        (_, 0) => format!("ok ({cells} )"),
+        _ => format!("ok ( {hidden} more ...{cells} )"),
+    };
+    let text: String = if screen::has_colour() { text.dim().to_string() } else { text };
+    screen::say(&format!("{}{text}\n", if screen::needs_blank() { " " } else { "" }));
+}
+
+impl Prompt for Session {
+    fn read(&mut self, machine: &mut Machine, continued: bool) -> io::Result<Option<Vec<u8>>> {
+        let vocabulary: Arc<Vocabulary> = Arc::new(machine.vocabulary());
+        if self.owes_ok && !continued {
+            say_ok(&machine.stack(), vocabulary.base());
+        }
+        screen::end_line();
+        let interrupter: Interrupter = machine.interrupter();
+        let line: io::Result<Option<Vec<u8>>> = loop {
+            let prompt: &str = if continued { CONTINUED } else { READY };
+            let line: io::Result<Option<Vec<u8>>> = self.read_line(prompt, &vocabulary, &interrupter);
+            // A Ctrl-C that came while nothing ran must not stop the next line.
+            interrupter.withdraw();
+            // With nothing open, it drops the line and keeps the stack.
+            if continued || !line.as_ref().is_err_and(|cause| cause.kind() == io::ErrorKind::Interrupted) {
+                break line;
+            }
+        };
+        self.owes_ok = matches!(line, Ok(Some(_)));
+        self.was_cancelled = line.is_err();
+        line
+    }
+
+    fn report(&mut self, error: &Error) {
+        self.owes_ok = false;
+        if !(self.was_cancelled && error.kind() == ErrorKind::Interrupted) {
+            screen::report(&error.to_string());
+        }
+    }
+}

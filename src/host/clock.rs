@@ -1,0 +1,55 @@
+//! Time.
+
+use std::time::{Duration, Instant, SystemTime};
+
+use super::World;
+use crate::error::Result;
+
+/// How often a wait looks for an interrupt.
+pub const NAP: Duration = Duration::from_millis(10);
+
+/// The wall clock is read once, so that time never runs backward.
+pub struct Clock {
+    started: Instant,
+    since_1970: Duration,
+}
+
+impl Clock {
+    pub fn new() -> Self {
+        Self { started: Instant::now(), since_1970: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default() }
+    }
+
+    pub fn microseconds(&self) -> u128 {
+        (self.since_1970 + self.started.elapsed()).as_micros()
+    }
+
+    /// Microseconds of user and of system time that the process has used.
+    #[cfg(unix)]
+    pub fn processor_time(&self) -> [u128; 2] {
+        // SAFETY: `rusage` is plain integers, and the call only fills it in.
+        let usage: libc::rusage = unsafe {
+            let mut usage: libc::rusage = std::mem::zeroed();
+            libc::getrusage(libc::RUSAGE_SELF, &mut usage);
+            usage
+        };
+        [usage.ru_utime, usage.ru_stime].map(|time| time.tv_sec as u128 * 1_000_000 + time.tv_usec as u128)
+    }
+
+    /// Time since the start stands in for processor time.
+    #[cfg(not(unix))]
+    pub fn processor_time(&self) -> [u128; 2] {
+        [self.started.elapsed().as_micros(), 0]
+    }
+}
+
+impl World {
+    pub fn sleep(&mut self, time: Duration) -> Result<()> {
+        self.flush()?;
+        let start: Instant = Instant::now();
+        while let Some(left) = time.checked_sub(start.elapsed()) {
+            self.interrupter.poll()?;
+            std::thread::sleep(left.min(NAP));
+        }
+        Ok(())
+    }
+}

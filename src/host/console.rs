@@ -1,0 +1,104 @@
+//! Standard input and output, as the embedding program supplies them.
+
+use std::collections::VecDeque;
+use std::io::{self, Read, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// A machine's console. The defaults write to the process's own streams and have no input.
+///
+/// A read that waits should return [`io::ErrorKind::Interrupted`] now and then:
+/// the machine then looks for an interrupt, and reads again.
+pub trait Host: Send {
+    /// Takes the program's output, often a byte at a time.
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        io::stdout().write_all(bytes)
+    }
+
+    /// Takes warnings, traces, and what the program writes to `stderr`.
+    fn write_error(&mut self, bytes: &[u8]) -> io::Result<()> {
+        io::stderr().write_all(bytes)
+    }
+
+    /// Called before the machine waits for anything, and when a run ends.
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
+    }
+
+    /// Reads input, giving 0 at its end.
+    fn read(&mut self, _buffer: &mut [u8]) -> io::Result<usize> {
+        Ok(0)
+    }
+
+    /// Reads input for `key`, which on a terminal neither echoes nor waits for a whole line.
+    fn read_keys(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.read(buffer)
+    }
+
+    /// Whether [`Host::read_keys`] would return at once.
+    fn has_keys(&mut self) -> io::Result<bool> {
+        Ok(true)
+    }
+
+    /// Called before another program is started, which expects a normal terminal.
+    fn hand_over(&mut self) {}
+
+    /// The width that `words` fills.
+    fn columns(&self) -> usize {
+        80
+    }
+}
+
+pub(crate) struct OutputOnly;
+
+impl Host for OutputOnly {}
+
+/// A console in memory. Give one clone to the machine and keep another.
+#[derive(Clone, Debug, Default)]
+pub struct Capture(Arc<Mutex<Streams>>);
+
+#[derive(Debug, Default)]
+struct Streams {
+    input: VecDeque<u8>,
+    output: Vec<u8>,
+}
+
+/// Output that nobody takes must not fill the process's memory.
+const CAPTURE_LIMIT: usize = 64 << 20;
+
+impl Capture {
+    /// Adds to what the program can read.
+    pub fn feed(&self, input: impl AsRef<[u8]>) {
+        self.streams().input.extend(input.as_ref());
+    }
+
+    /// Takes all that was written so far, warnings included. Past 64 MiB untaken, writes fail.
+    pub fn take(&self) -> Vec<u8> {
+        std::mem::take(&mut self.streams().output)
+    }
+
+    fn streams(&self) -> MutexGuard<'_, Streams> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Host for Capture {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let output: &mut Vec<u8> = &mut self.streams().output;
+        if output.len() + bytes.len() > CAPTURE_LIMIT {
+            return Err(io::Error::other("captured output is limited to 64 MiB"));
+        }
+        output.write_all(bytes)
+    }
+
+    fn write_error(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.streams().input.read(buffer)
+    }
+}

@@ -1,0 +1,134 @@
+//! The one reader of source text. Whatever way it was saved, out comes UTF-8 with line feeds.
+
+use crate::error::{Error, Result, code};
+
+/// The most bytes in a source file, and in a line of a stream.
+pub const SOURCE_LIMIT: usize = 64 << 20;
+const CTRL_Z: u8 = 0x1A;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Encoding {
+    #[default]
+    Undecided,
+    Bytes,
+    Utf16Little,
+    Utf16Big,
+}
+
+const MARKS: [(&[u8], Encoding); 3] = [
+    (b"\xEF\xBB\xBF", Encoding::Bytes),
+    (b"\xFF\xFE", Encoding::Utf16Little),
+    (b"\xFE\xFF", Encoding::Utf16Big),
+];
+
+/// Takes no byte beyond the end of a line, so that a program can read what follows its own source.
+#[derive(Default)]
+pub struct Reader {
+    encoding: Encoding,
+    /// The start of a byte-order mark, or of a line of UTF-16.
+    held: Vec<u8>,
+    after_return: bool,
+    after_nul: bool,
+}
+
+pub fn too_large(what: &str) -> Error {
+    Error::new(code::OUT_OF_MEMORY, format!("{what} is too large: the limit is 64 MiB"))
+}
+
+impl Reader {
+    /// Moves text from `input` to `text` up to the end of a line.
+    /// Returns the bytes used, and whether the line is complete.
+    pub fn feed(&mut self, input: &[u8], text: &mut Vec<u8>) -> Result<(usize, bool)> {
+        let start: usize = text.len();
+        text.try_reserve(input.len() + 4).map_err(|_| Error::from_code(code::OUT_OF_MEMORY))?;
+        let progress: (usize, bool) = match self.encoding {
+            Encoding::Undecided => self.feed_mark(input[0], text),
+            Encoding::Bytes => self.feed_bytes(input, text),
+            Encoding::Utf16Little | Encoding::Utf16Big => self.feed_utf16(input, text),
+        };
+        self.trim_padding(text, start).map(|()| progress)
+    }
+
+    /// Adds whatever is still held when the input ends.
+    pub fn finish(&mut self, text: &mut Vec<u8>) -> Result<()> {
+        let start: usize = text.len();
+        match self.encoding {
+            Encoding::Undecided | Encoding::Bytes => text.append(&mut self.held),
+            Encoding::Utf16Little | Encoding::Utf16Big => self.release_utf16(text),
+        }
+        self.trim_padding(text, start)?;
+        while text.pop_if(|byte| *byte == CTRL_Z).is_some() {}
+        Ok(())
+    }
+
+    fn feed_mark(&mut self, byte: u8, text: &mut Vec<u8>) -> (usize, bool) {
+        self.held.push(byte);
+        let Some(&(mark, encoding)) = MARKS.iter().find(|(mark, _)| mark.starts_with(&self.held)) else {
+            self.held.pop();
+            text.append(&mut self.held);
+            self.encoding = Encoding::Bytes;
+            return (0, false);
+        };
+        if mark == self.held {
+            self.held.clear();
+            self.encoding = encoding;
+        }
+        (1, false)
+    }
+
+    fn feed_bytes(&mut self, input: &[u8], text: &mut Vec<u8>) -> (usize, bool) {
+        if std::mem::take(&mut self.after_return) && input[0] == b'\n' {
+            return (1, false);
+        }
+        let Some(end) = memchr::memchr2(b'\n', b'\r', input) else {
+            text.extend_from_slice(input);
+            return (input.len(), false);
+        };
+        text.extend_from_slice(&input[..end]);
+        text.push(b'\n');
+        self.after_return = input[end..] == *b"\r";
+        (end + 1 + usize::from(input[end..].starts_with(b"\r\n")), true)
+    }
+
+    fn feed_utf16(&mut self, input: &[u8], text: &mut Vec<u8>) -> (usize, bool) {
+        for (index, &byte) in input.iter().enumerate() {
+            self.held.push(byte);
+            let Some(&pair) = self.held.last_chunk().filter(|_| self.held.len().is_multiple_of(2)) else {
+                continue;
+            };
+            let unit: u16 = self.unit(pair);
+            let after_return: bool = std::mem::replace(&mut self.after_return, unit == 13);
+            if unit == 10 || unit == 13 {
+                self.held.truncate(self.held.len() - 2);
+                if unit == 13 || !after_return {
+                    self.release_utf16(text);
+                    text.push(b'\n');
+                    return (index + 1, true);
+                }
+            }
+        }
+        (input.len(), false)
+    }
+
+    fn unit(&self, pair: [u8; 2]) -> u16 {
+        if self.encoding == Encoding::Utf16Big { u16::from_be_bytes(pair) } else { u16::from_le_bytes(pair) }
+    }
+
+    fn release_utf16(&mut self, text: &mut Vec<u8>) {
+        let units: Vec<u16> = self.held.as_chunks().0.iter().map(|&pair| self.unit(pair)).collect();
+        text.extend_from_slice(String::from_utf16_lossy(&units).as_bytes());
+        self.held.clear();
+    }
+
+    /// From the first NUL on, only padding may follow.
+    fn trim_padding(&mut self, text: &mut Vec<u8>, start: usize) -> Result<()> {
+        let nul: Option<usize> = if self.after_nul { Some(0) } else { memchr::memchr(0, &text[start..]) };
+        let Some(nul) = nul else { return Ok(()) };
+        self.after_nul = true;
+        if text.drain(start + nul..).all(|byte| byte <= b' ') {
+            return Ok(());
+        }
+        let hint: &str = "is this a binary file, or UTF-16 without a byte-order mark? Save it as UTF-8";
+        Err(Error::new(code::FILE, "the file has a NUL byte with text after it").with_hint(hint.into()))
+    }
+}

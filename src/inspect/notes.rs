@@ -1,0 +1,33 @@
+//! The stack comments of the user's words, for `help` and completion.
+
+const LONGEST: usize = 200;
+
+#[derive(Default)]
+pub struct Notes {
+    /// Each entry's address, highest first, and where its note starts in `text`.
+    starts: Vec<(usize, usize)>,
+    text: Vec<u8>,
+}
+
+impl Notes {
+    /// Only an entry's first note counts.
+    pub fn add(&mut self, entry: usize, note: &[u8]) {
+        if entry >= crate::vm::layout::MEM && self.starts.last().is_none_or(|&(newest, _)| entry < newest) {
+            self.starts.push((entry, self.text.len()));
+            self.text.extend_from_slice(note[..note.len().min(LONGEST)].trim_ascii());
+        }
+    }
+
+    /// Drops the notes of the entries that a new one at `entry` has taken the place of.
+    pub fn forget(&mut self, entry: usize) {
+        while let Some((_, start)) = self.starts.pop_if(|(newest, _)| *newest <= entry) {
+            self.text.truncate(start);
+        }
+    }
+
+    pub fn get(&self, entry: usize) -> Option<&[u8]> {
+        let index: usize = self.starts.binary_search_by(|(other, _)| entry.cmp(other)).ok()?;
+        let end: usize = self.starts.get(index + 1).map_or(self.text.len(), |next| next.1);
+        Some(&self.text[self.starts[index].1..end])
+    }
+}

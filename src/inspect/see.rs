@@ -1,0 +1,137 @@
+//! `see`: code back into words, with labels for the jumps.
+
+use std::collections::BTreeSet;
+
+use super::help::{Manual, fill_lines};
+use crate::error::Result;
+use crate::machine::Machine;
+use crate::place::printable;
+use crate::vm::dialect::Rules;
+use crate::vm::dictionary::{Entry, flag};
+use crate::vm::encoding::{EXIT, Instruction};
+use crate::vm::layout::{GUARD, Variable};
+use crate::vm::primitives::Op;
+
+/// The most instructions that are shown.
+const LONGEST: usize = 5000;
+
+impl Machine {
+    pub(crate) fn see(&mut self) -> Result<()> {
+        let entry: Entry = self.named_entry()?;
+        let name: String = printable(self.vm.name(entry.address));
+        let effect: String = Manual::new(self).describe(entry).effect;
+        let head: String = if effect.is_empty() { name } else { format!("{name} ( {effect} )") };
+        let text: String = match self.vm.encoding.decode(entry.token) {
+            Instruction::Op(_) => format!("{head} is primitive {}\n", entry.token),
+            _ if self.is_host_word(entry) => format!("{head} is a host word\n"),
+            _ => format!(": {head}\n{}", self.decompile(entry)?),
+        };
+        self.vm.spend(text.len() as u64 * 16)?;
+        self.print(text.as_bytes())
+    }
+
+    fn is_host_word(&self, entry: Entry) -> bool {
+        let number: usize = entry.token as usize;
+        let is_host: bool = match self.vm.instruction(number) {
+            Some(Instruction::Op(op)) => !self.vm.encoding.primitives.contains(&op),
+            other => matches!(other, Some(Instruction::Host(_))),
+        };
+        is_host && self.show(number).as_bytes() == self.vm.name(entry.address)
+    }
+
+    fn decompile(&self, entry: Entry) -> Result<String> {
+        let start: usize = self.vm.target(entry.token)?;
+        let mut targets: BTreeSet<i64> = BTreeSet::new();
+        let mut cells: Vec<usize> = Vec::new();
+        for (number, instruction) in self.vm.instructions(start).take(LONGEST) {
+            cells.push(number);
+            match instruction {
+                Instruction::Op(op) if op.is_jump() => targets.extend(self.vm.code(number + 1)),
+                Instruction::Op(Op::Exit) => {
+                    let here: i64 = self.vm.get(Variable::Here).max(number as i64 + 1);
+                    if targets.range(number as i64 + 1..here).next().is_none() {
+                        break;
+                    }
+                }
+                _ => {}
+            }
+        }
+        let labels: Vec<usize> =
+            cells.iter().copied().filter(|&cell| targets.contains(&(cell as i64))).collect();
+        let label =
+            |cell: i64| labels.binary_search(&(cell as usize)).ok().map(|index| format!("L{}", index + 1));
+        let mut text: String = String::new();
+        let mut line: Vec<String> = Vec::new();
+        for &cell in &cells {
+            if let Some(label) = label(cell as i64) {
+                text += &fill_lines(line.drain(..), "    ", self.world.console.columns());
+                text += &format!("{label}:\n");
+            }
+            line.push(match (self.vm.instruction(cell), self.vm.code(cell + 1).and_then(label)) {
+                (Some(Instruction::Op(op)), Some(label)) if op.is_jump() => {
+                    format!("{} {label}", op.doc().name)
+                }
+                _ if Some(&cell) != cells.last() => self.show(cell),
+                (Some(Instruction::Op(Op::Exit)), _) => ";".into(),
+                _ => "...".into(),
+            });
+        }
+        let flags = [(flag::IMMEDIATE, "immediate"), (flag::INLINE, "inline")].into_iter();
+        line.extend(flags.filter(|(flag, _)| entry.is(*flag)).map(|(_, name)| name.into()));
+        Ok(text + &fill_lines(line, "    ", self.world.console.columns()))
+    }
+
+    /// The instruction at cell `number`, as it might have been written. The index must be fresh.
+    pub(super) fn show(&self, number: usize) -> String {
+        let operand: i64 = self.vm.code(number + 1).unwrap_or(0);
+        match self.vm.instruction(number) {
+            Some(Instruction::Op(Op::Lit)) => self.show_number(operand, number + 2),
+            Some(Instruction::Op(op)) if op.is_jump() => {
+                format!("{} {}", op.doc().name, self.show_target(operand))
+            }
+            Some(Instruction::Op(op)) => op.doc().name.into(),
+            Some(Instruction::Literal(value)) => self.show_number(value, number + 1),
+            Some(Instruction::Call(token)) => self.show_target(token),
+            host => self.word_that_is(host).unwrap_or_else(|| "?".into()),
+        }
+    }
+
+    /// The name of the oldest word that is this one instruction.
+    fn word_that_is(&self, instruction: Option<Instruction>) -> Option<String> {
+        let is = |entry: &Entry| {
+            self.vm.instruction(entry.token as usize) == instruction
+                && self.vm.code(entry.token as usize + 1) == Some(EXIT)
+        };
+        let inline =
+            self.vm.entries().filter(|entry| entry.is(flag::INLINE | flag::IMMEDIATE) && entry.token > 0);
+        inline.filter(is).last().map(|entry| printable(self.vm.name(entry.address)))
+    }
+
+    fn show_target(&self, cell: i64) -> String {
+        match self.vm.word_around(cell) {
+            Some((token, name)) if token == cell => printable(&name),
+            Some((token, name)) => format!("{}+{}", printable(&name), cell - token),
+            None => format!("cell#{cell}"),
+        }
+    }
+
+    /// An address shows as the variable or string that is there.
+    fn show_number(&self, value: i64, next: usize) -> String {
+        let variables = self.vm.get(Variable::CodeEnd).max(1)..self.vm.get(Variable::VarsHere);
+        let is_address: bool = variables.contains(&value)
+            || (value >= GUARD as i64 && self.constants().any(|(_, of)| of(&self.vm) as i64 == value));
+        let named = || self.word_that_is(Some(Instruction::Literal(value)));
+        let string = || self.show_string(value, next).filter(|_| variables.contains(&value));
+        is_address.then(|| named().or_else(string)).flatten().unwrap_or_else(|| value.to_string())
+    }
+
+    fn show_string(&self, address: i64, next: usize) -> Option<String> {
+        let (opener, text): (&str, &[u8]) = match self.vm.instruction(next) {
+            _ if self.vm.rules != Rules::Standard => ("z\"", self.vm.string(address).ok()?),
+            Some(Instruction::Literal(length)) => ("s\"", self.vm.read(address, length).ok()?),
+            _ => return None,
+        };
+        let is_text: bool = (1..=4096).contains(&text.len()) && text.iter().all(|&byte| byte >= b'\t');
+        is_text.then(|| format!("{opener} {}\"", printable(text)))
+    }
+}

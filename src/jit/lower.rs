@@ -1,0 +1,345 @@
+//! The small SSA form, through Cranelift, to executable memory.
+
+use std::sync::Arc;
+
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I8, I32, I64};
+use cranelift_codegen::ir::{self as clif, AbiParam, BlockArg, InstBuilder, MemFlagsData, SigRef, Signature};
+use cranelift_codegen::isa::{CallConv, TargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{CompiledCode, Context};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use memmap2::{Mmap, MmapMut};
+
+use super::ir::{Access, Binary, BlockId, End, Function, Inst, Value, Var};
+
+const PAGE: usize = 4096;
+
+/// Machine code. Its pages were writable until they became executable, and are never both.
+pub struct Code {
+    pages: Mmap,
+    start: usize,
+}
+
+impl Code {
+    /// `spread` moves the code within its page, so that functions do not all share cache sets.
+    fn new(bytes: &[u8], spread: usize) -> Option<Self> {
+        let size: usize = bytes.len().next_multiple_of(PAGE);
+        let start: usize = spread % ((size - bytes.len()) / 64 + 1) * 64;
+        let mut pages: MmapMut = MmapMut::map_anon(size).ok()?;
+        pages[start..start + bytes.len()].copy_from_slice(bytes);
+        Some(Self { pages: pages.make_exec().ok()?, start })
+    }
+
+    pub fn address(&self) -> usize {
+        self.pages.as_ptr() as usize + self.start
+    }
+
+    pub fn size(&self) -> usize {
+        self.pages.len()
+    }
+}
+
+#[derive(Clone)]
+pub struct Backend(Arc<dyn TargetIsa>);
+
+fn signature(convention: CallConv, params: usize, returns: usize) -> Signature {
+    Signature {
+        params: vec![AbiParam::new(I64); params],
+        returns: vec![AbiParam::new(I64); returns],
+        call_conv: convention,
+    }
+}
+
+fn native_signature() -> Signature {
+    signature(CallConv::Tail, 3, 5)
+}
+
+impl Backend {
+    /// None on a processor for which qwc makes no code.
+    pub fn new() -> Option<Self> {
+        // Others need their instruction caches flushed, which has not been tried.
+        if !cfg!(target_arch = "x86_64") {
+            return None;
+        }
+        let mut flags: settings::Builder = settings::builder();
+        for (name, value) in [
+            ("opt_level", "speed"),
+            ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+            ("enable_pinned_reg", "true"),
+            ("preserve_frame_pointers", "true"),
+            ("enable_probestack", "true"),
+            ("probestack_strategy", "inline"),
+            ("unwind_info", "false"),
+        ] {
+            flags.set(name, value).ok()?;
+        }
+        Some(Self(cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?))
+    }
+
+    fn build(
+        &self,
+        signature: Signature,
+        spread: usize,
+        body: impl FnOnce(&mut FunctionBuilder),
+    ) -> Option<Code> {
+        let mut context: Context = Context::new();
+        context.func.signature = signature;
+        let mut scratch: FunctionBuilderContext = FunctionBuilderContext::new();
+        let mut builder: FunctionBuilder = FunctionBuilder::new(&mut context.func, &mut scratch);
+        body(&mut builder);
+        builder.seal_all_blocks();
+        builder.finalize(self.0.frontend_config());
+        let compiled = context.compile(&*self.0, &mut ControlPlane::default());
+        debug_assert!(compiled.is_ok(), "{:?}", compiled.as_ref().err());
+        let compiled: &CompiledCode = compiled.ok().filter(|code| code.buffer.relocs().is_empty())?;
+        Code::new(compiled.code_buffer(), spread)
+    }
+
+    /// A C function `(memory, code, cells)` that calls native code with the first three of five
+    /// cells, and stores its outcome in all five.
+    pub fn trampoline(&self) -> Option<Code> {
+        self.build(signature(self.0.default_call_conv(), 3, 0), 0, |builder| {
+            let entry: clif::Block = builder.create_block();
+            builder.append_block_params_for_function_params(entry);
+            builder.switch_to_block(entry);
+            let [memory, code, cells]: [clif::Value; 3] =
+                std::array::from_fn(|n| builder.block_params(entry)[n]);
+            let saved: clif::Value = builder.ins().get_pinned_reg(I64);
+            builder.ins().set_pinned_reg(memory);
+            let arguments: [clif::Value; 3] =
+                [0, 8, 16].map(|at| builder.ins().load(I64, MemFlagsData::trusted(), cells, at));
+            let native: SigRef = builder.import_signature(native_signature());
+            let call: clif::Inst = builder.ins().call_indirect(native, code, &arguments);
+            for (at, result) in (0..).step_by(8).zip(builder.inst_results(call).to_vec()) {
+                builder.ins().store(MemFlagsData::trusted(), result, cells, at);
+            }
+            builder.ins().set_pinned_reg(saved);
+            builder.ins().return_(&[]);
+        })
+    }
+
+    pub fn compile(&self, function: &Function, spread: usize) -> Option<Code> {
+        self.build(native_signature(), spread, |builder| {
+            let calls = |inst: &Inst| matches!(inst, Inst::Call(..) | Inst::CallHost(..));
+            let mut lowering: Lowering = Lowering {
+                function,
+                host_convention: self.0.default_call_conv(),
+                values: vec![None; function.vars as usize],
+                blocks: vec![None; function.blocks.len()],
+                waiting: Vec::new(),
+                memory: None,
+                is_leaf: !function.blocks.iter().flat_map(|block| &block.insts).any(calls),
+                builder,
+            };
+            lowering.block(0);
+            // A block is reached only after those that define its values.
+            while let Some(id) = lowering.waiting.pop() {
+                lowering.lower_block(id);
+            }
+        })
+    }
+}
+
+struct Lowering<'a, 'b> {
+    builder: &'a mut FunctionBuilder<'b>,
+    function: &'a Function,
+    host_convention: CallConv,
+    values: Vec<Option<clif::Value>>,
+    blocks: Vec<Option<clif::Block>>,
+    waiting: Vec<BlockId>,
+    /// The start of the machine's memory. It is in the pinned register, and where there are
+    /// calls, reading that again is cheaper than keeping a copy alive.
+    memory: Option<clif::Value>,
+    is_leaf: bool,
+}
+
+impl Lowering<'_, '_> {
+    fn block(&mut self, id: BlockId) -> clif::Block {
+        if let Some(block) = self.blocks[id] {
+            return block;
+        }
+        let block: clif::Block = self.builder.create_block();
+        for &param in &self.function.blocks[id].params {
+            self.values[param as usize] = Some(self.builder.append_block_param(block, I64));
+        }
+        if self.function.blocks[id].is_cold {
+            self.builder.set_cold_block(block);
+        }
+        self.waiting.push(id);
+        *self.blocks[id].insert(block)
+    }
+
+    fn value(&mut self, value: Value) -> clif::Value {
+        match value {
+            Value::Const(number) => self.builder.ins().iconst(I64, number),
+            Value::Var(var) => self.values[var as usize].expect("a definition precedes its uses"),
+        }
+    }
+
+    fn all(&mut self, values: &[Value]) -> Vec<clif::Value> {
+        values.iter().map(|&value| self.value(value)).collect()
+    }
+
+    fn memory(&mut self) -> clif::Value {
+        *self.memory.get_or_insert_with(|| self.builder.ins().get_pinned_reg(I64))
+    }
+
+    fn address(&mut self, access: Access) -> clif::Value {
+        let index: clif::Value = self.value(access.index);
+        if !access.in_machine {
+            return index;
+        }
+        let memory: clif::Value = self.memory();
+        self.builder.ins().iadd(memory, index)
+    }
+
+    fn lower_block(&mut self, id: BlockId) {
+        let block: clif::Block = self.block(id);
+        self.builder.switch_to_block(block);
+        if self.is_leaf {
+            self.memory();
+        } else {
+            self.memory = None;
+        }
+        for inst in &self.function.blocks[id].insts {
+            self.lower(inst, self.function.blocks[id].is_cold);
+        }
+        match &self.function.blocks[id].end {
+            End::Open => _ = self.builder.ins().trap(clif::TrapCode::unwrap_user(1)),
+            End::Jump(target, arguments) => {
+                let arguments: Vec<BlockArg> = self.all(arguments).into_iter().map(BlockArg::Value).collect();
+                let target: clif::Block = self.block(*target);
+                self.builder.ins().jump(target, &arguments);
+            }
+            &End::Branch(condition, yes, no) => {
+                let (condition, yes, no) = (self.value(condition), self.block(yes), self.block(no));
+                self.builder.ins().brif(condition, yes, &[], no, &[]);
+            }
+            End::Return(outcome) => {
+                let outcome: Vec<clif::Value> = self.all(outcome);
+                self.builder.ins().return_(&outcome);
+            }
+            End::TailCall(code, arguments) => {
+                let (code, arguments) = (self.value(*code), self.all(arguments));
+                let native: SigRef = self.builder.import_signature(native_signature());
+                self.builder.ins().return_call_indirect(native, code, &arguments);
+            }
+        }
+    }
+
+    fn require(&mut self, condition: clif::Value, otherwise: BlockId, is_cold: bool) {
+        let (next, otherwise): (clif::Block, clif::Block) =
+            (self.builder.create_block(), self.block(otherwise));
+        if is_cold {
+            self.builder.set_cold_block(next);
+        }
+        self.builder.ins().brif(condition, next, &[], otherwise, &[]);
+        self.builder.switch_to_block(next);
+    }
+
+    fn call(&mut self, signature: Signature, code: Value, arguments: &[Value], results: &[Var]) {
+        let (code, arguments) = (self.value(code), self.all(arguments));
+        let signature: SigRef = self.builder.import_signature(signature);
+        let call: clif::Inst = self.builder.ins().call_indirect(signature, code, &arguments);
+        for (&var, &result) in results.iter().zip(self.builder.inst_results(call)) {
+            self.values[var as usize] = Some(result);
+        }
+        self.memory = None;
+    }
+
+    fn lower(&mut self, inst: &Inst, is_cold: bool) {
+        let flags: MemFlagsData = MemFlagsData::new().with_notrap();
+        let (var, result): (Var, clif::Value) = match *inst {
+            Inst::Binary(var, op, a, b) => (var, self.binary(op, a, b)),
+            Inst::Narrow(var, value) => {
+                let wide: clif::Value = self.value(value);
+                let narrow: clif::Value = self.builder.ins().ireduce(I32, wide);
+                (var, self.builder.ins().sextend(I64, narrow))
+            }
+            Inst::Select(var, condition, yes, no) => {
+                let [condition, yes, no] = [condition, yes, no].map(|value| self.value(value));
+                (var, self.builder.ins().select(condition, yes, no))
+            }
+            Inst::Load(var, access) => {
+                let address: clif::Value = self.address(access);
+                let loaded: clif::Value = match access.bytes {
+                    1 => self.builder.ins().load(I8, flags, address, access.offset),
+                    4 => self.builder.ins().sload32(flags, address, access.offset),
+                    _ => self.builder.ins().load(I64, flags, address, access.offset),
+                };
+                (var, if access.bytes == 1 { self.builder.ins().uextend(I64, loaded) } else { loaded })
+            }
+            Inst::Poll(var, address) => {
+                let address: clif::Value = self.value(Value::Const(address as i64));
+                (var, self.builder.ins().atomic_load(I64, MemFlagsData::trusted(), address))
+            }
+            Inst::StackPointer(var) => (var, self.builder.ins().get_stack_pointer(I64)),
+            Inst::Store(access, value) => {
+                let (address, value) = (self.address(access), self.value(value));
+                match access.bytes {
+                    1 => self.builder.ins().istore8(flags, value, address, access.offset),
+                    4 => self.builder.ins().istore32(flags, value, address, access.offset),
+                    _ => self.builder.ins().store(flags, value, address, access.offset),
+                };
+                return;
+            }
+            Inst::Check { value, min, max, otherwise } => {
+                let (test, value, bound): (IntCC, clif::Value, i64) = match (min, max) {
+                    _ if min == max => (IntCC::Equal, self.value(value), min),
+                    (i64::MIN, _) => (IntCC::SignedLessThanOrEqual, self.value(value), max),
+                    (_, i64::MAX) => (IntCC::SignedGreaterThanOrEqual, self.value(value), min),
+                    _ => (
+                        IntCC::UnsignedLessThanOrEqual,
+                        self.binary(Binary::Add, value, Value::Const(-min)),
+                        max - min,
+                    ),
+                };
+                let bound: clif::Value = self.value(Value::Const(bound));
+                let holds: clif::Value = self.builder.ins().icmp(test, value, bound);
+                return self.require(holds, otherwise, is_cold);
+            }
+            Inst::Require(condition, otherwise) => {
+                let condition: clif::Value = self.value(condition);
+                return self.require(condition, otherwise, is_cold);
+            }
+            Inst::Call(results, code, arguments) => {
+                return self.call(native_signature(), code, &arguments, &results);
+            }
+            Inst::CallHost(result, code, ref arguments) => {
+                return self.call(
+                    signature(self.host_convention, arguments.len(), 1),
+                    code,
+                    arguments,
+                    &[result],
+                );
+            }
+        };
+        self.values[var as usize] = Some(result);
+    }
+
+    fn binary(&mut self, op: Binary, a: Value, b: Value) -> clif::Value {
+        let (a, b): (clif::Value, clif::Value) = (self.value(a), self.value(b));
+        let ins = self.builder.ins();
+        let flag: clif::Value = match op {
+            Binary::Add => return ins.iadd(a, b),
+            Binary::Sub => return ins.isub(a, b),
+            Binary::Mul => return ins.imul(a, b),
+            Binary::MulHigh => return ins.umulhi(a, b),
+            Binary::Div => return ins.sdiv(a, b),
+            Binary::And => return ins.band(a, b),
+            Binary::Or => return ins.bor(a, b),
+            Binary::Xor => return ins.bxor(a, b),
+            Binary::ShiftLeft => return ins.ishl(a, b),
+            Binary::ShiftRight => return ins.ushr(a, b),
+            Binary::ShiftSigned => return ins.sshr(a, b),
+            Binary::Min => return ins.smin(a, b),
+            Binary::Max => return ins.smax(a, b),
+            Binary::Less => ins.icmp(IntCC::SignedLessThan, a, b),
+            Binary::Below => ins.icmp(IntCC::UnsignedLessThan, a, b),
+            Binary::Equal => ins.icmp(IntCC::Equal, a, b),
+        };
+        self.builder.ins().uextend(I64, flag)
+    }
+}

@@ -1,0 +1,247 @@
+//! Calls and returns: inlined, native, or into the interpreter for one instruction.
+//!
+//! Which calls are open is only a prediction. Each `exit` checks it against the return stack,
+//! which programs may change as they like.
+
+use std::cmp::Ordering;
+
+use super::flow::Point;
+use super::stacks::Model;
+use super::{SIZE_LIMIT, Translator};
+use crate::jit::context::{PERFORM, RUNTIME, STOPPED, WANTED, field};
+use crate::jit::ir::{Access, Arguments, Binary, BlockId, End, Inst, Value, Value::Const, Var};
+use crate::vm::encoding::EXIT;
+use crate::vm::layout::Stack::{Data, Return};
+
+/// A word of up to so many instructions is inlined while the function has fewer than so many.
+const INLINING: [(usize, usize); 3] = [(8, SIZE_LIMIT - 200), (40, 400), (100, 150)];
+const DEPTH_LIMIT: usize = 12;
+
+/// An inlined call. A tail call has no return address, and so no height.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Frame {
+    site: usize,
+    word: usize,
+    height: Option<i32>,
+}
+
+/// Chains of inlined calls, by number. Each starts with a frame for the function itself.
+#[derive(Default)]
+pub struct Contexts(Vec<Vec<Frame>>);
+
+impl Contexts {
+    pub fn start(&mut self, word: usize) {
+        self.number(vec![Frame { site: 0, word, height: None }]);
+    }
+
+    fn number(&mut self, frames: Vec<Frame>) -> usize {
+        self.0.iter().rposition(|known| *known == frames).unwrap_or_else(|| {
+            self.0.push(frames);
+            self.0.len() - 1
+        })
+    }
+
+    /// The order of the source, with each inlined word in the place of its call.
+    pub fn order(&self, a: &Point, b: &Point) -> Ordering {
+        let path = |point: &Point| self.0[point.context].iter().map(|frame| frame.site).chain([point.pc]);
+        path(a).cmp(path(b))
+    }
+}
+
+/// Where the next `exit` is expected to go.
+enum Destination {
+    /// To this cell in this context, after an inlined call.
+    Inlined(usize, usize),
+    /// To the function's caller.
+    Caller,
+    /// To a cell that the program has pushed.
+    Pushed,
+    Unknown,
+}
+
+impl Translator<'_> {
+    fn frames(&self) -> &[Frame] {
+        &self.lessons.contexts.0[self.state.point.context]
+    }
+
+    fn destination(&mut self, height: i32) -> Destination {
+        let open: Option<usize> =
+            self.frames().iter().rposition(|frame| frame.height.is_some_and(|it| it <= height));
+        match open.map(|index| (index, self.frames()[index])) {
+            Some((index, frame)) if frame.height == Some(height) => {
+                let outer: Vec<Frame> = self.frames()[..index].to_vec();
+                Destination::Inlined(self.lessons.contexts.number(outer), frame.site + 1)
+            }
+            None if height == 0 => Destination::Caller,
+            None if height < 0 => Destination::Unknown,
+            _ => Destination::Pushed,
+        }
+    }
+
+    fn inlines(&mut self, word: usize) -> bool {
+        let size: usize = self.outline(word);
+        let copies: usize = self.frames().iter().filter(|frame| frame.word == word).count();
+        let fits: bool =
+            INLINING.iter().any(|&(largest, total)| size <= largest && self.visited.len() < total);
+        let allowed: bool =
+            fits && copies < if size <= 20 { 3 } else { 2 } && self.frames().len() < DEPTH_LIMIT;
+        *self.lessons.inlines.entry((self.state.point, word)).or_insert(allowed)
+    }
+
+    fn inline(&mut self, word: usize, height: Option<i32>) {
+        let frame: Frame = Frame { site: self.state.point.pc, word, height };
+        let frames: Vec<Frame> = [self.frames(), &[frame]].concat();
+        self.state.point.context = self.lessons.contexts.number(frames);
+        self.jump(word);
+    }
+
+    pub fn call(&mut self, word: usize) {
+        let next: usize = self.state.point.pc + 1;
+        if self.code(next) == Some(EXIT) {
+            return self.go_on_at(Const(word as i64), 0);
+        }
+        self.need(Return, 0, 1);
+        if self.inlines(word) {
+            self.push_code(Return, next);
+            return self.inline(word, Some(self.state.point.height));
+        }
+        let code: Value = self.native_code(Const(word as i64));
+        self.push_code(Return, next);
+        self.state.steps += 1;
+        self.call_native(code, self.state.point.context, next);
+    }
+
+    pub fn exit(&mut self) {
+        self.need(Return, 1, 0);
+        match self.destination(self.state.point.height) {
+            Destination::Inlined(context, next) => {
+                self.expect(Return, 0, next);
+                self.shift(Return, -1);
+                self.state.point.context = context;
+                self.jump(next);
+            }
+            Destination::Caller => {
+                let address: Value = self.peek(Return, 0);
+                self.give_up(address);
+            }
+            Destination::Pushed => {
+                let token: Value = self.peek(Return, 0);
+                self.check(token, 1, self.vm.layout.code_cells() as i64 - 1);
+                self.go_on_at(token, 1);
+            }
+            Destination::Unknown => self.give_up(Const(0)),
+        }
+    }
+
+    /// A tail call, or an `exit` to a token, which then has a cell `popped` first.
+    fn go_on_at(&mut self, target: Value, popped: i32) {
+        if let Const(word) = target {
+            let Ok(word) = self.vm.target(word) else { return self.give_up(Const(0)) };
+            // Back to the start of a word that has not returned is a loop.
+            let since_call: usize =
+                self.frames().iter().rposition(|frame| frame.height.is_some()).unwrap_or(0);
+            if let Some(index) = self.frames()[since_call..].iter().position(|frame| frame.word == word) {
+                let outer: Vec<Frame> = self.frames()[..=since_call + index].to_vec();
+                self.shift(Return, -popped);
+                self.state.point.context = self.lessons.contexts.number(outer);
+                return self.jump(word);
+            } else if self.inlines(word) {
+                self.shift(Return, -popped);
+                return self.inline(word, None);
+            }
+        }
+        self.transfer(target, popped, 1);
+    }
+
+    /// The function is full, so another takes over at this instruction.
+    pub fn continue_elsewhere(&mut self) {
+        match self.vm.target(self.state.point.pc as i64) {
+            Ok(pc) => self.transfer(Const(pc as i64), 0, 0),
+            Err(_) => self.give_up(Const(0)),
+        }
+    }
+
+    /// Lets the native code of `target` run up to the next return.
+    fn transfer(&mut self, target: Value, popped: i32, steps: i64) {
+        let destination: Destination = self.destination(self.state.point.height - popped);
+        if matches!(destination, Destination::Pushed | Destination::Unknown) {
+            return self.give_up(Const(0));
+        }
+        self.need(Return, popped + 1, 0);
+        let code: Value = self.native_code(target);
+        self.shift(Return, -popped);
+        self.state.steps += steps;
+        match destination {
+            Destination::Inlined(context, next) => self.call_native(code, context, next),
+            _ => {
+                let arguments: Arguments = self.hand_over();
+                self.end(End::TailCall(code, arguments));
+            }
+        }
+    }
+
+    /// The address of a word's native code. If it has none, this leaves and asks for some.
+    fn native_code(&mut self, word: Value) -> Value {
+        self.is_stale |= !std::mem::replace(&mut self.lessons.makes_calls, true);
+        let offset: Value = self.binary(Binary::ShiftLeft, word, Const(3));
+        let index: Value = self.add(offset, self.addresses.table as i64);
+        let code: Value = self.load(Access { in_machine: false, index, offset: 0, bytes: 8 });
+        let missing: BlockId = self.aside(|it| {
+            it.emit(Inst::Store(field(WANTED), word));
+            it.give_up(Const(0));
+        });
+        self.emit(Inst::Require(code, missing));
+        code
+    }
+
+    /// Calls native code, does its final `exit` for it, and goes on at `next`.
+    /// Whatever else it stops at is passed on to this function's own caller.
+    fn call_native(&mut self, code: Value, context: usize, next: usize) {
+        let arguments: Arguments = self.hand_over();
+        let results: [Var; 5] = std::array::from_fn(|_| self.function.var());
+        self.emit(Inst::Call(results, code, arguments));
+        let [sp, rsp, top, pc, returns_to] = results.map(Value::Var);
+        let otherwise: BlockId = self.aside(|it| it.end(End::Return([sp, rsp, top, pc, Const(0)])));
+        self.emit(Inst::Check { value: returns_to, min: next as i64, max: next as i64, otherwise });
+
+        let Model { top: before, valid, .. } = *self.model(Return);
+        let returns: Model =
+            Model { valid: valid.map(|(low, high)| (low - before, high - before)), ..Model::at(rsp) };
+        self.forget_stacks(Model::passed(sp, top), returns);
+        self.shift(Return, -1);
+        self.state.point = Point { context, pc: next, ..self.state.point };
+        self.state.steps = 1;
+        self.check_fuel();
+        self.state.steps = 0;
+        self.jump(next);
+    }
+
+    /// Has the interpreter run the current instruction, which must not jump.
+    pub fn perform(&mut self) {
+        self.write_all();
+        self.charge();
+        let (perform, runtime): (Value, Value) = (self.load(field(PERFORM)), self.load(field(RUNTIME)));
+        let pc: Value = Const(self.state.point.pc as i64);
+        let goes_on: Value = self.define(|var| Inst::CallHost(var, perform, vec![runtime, pc]));
+        let stopped: BlockId = self.aside(|it| it.end(End::Return([0, 0, 0, STOPPED, 0].map(Const))));
+        self.emit(Inst::Require(goes_on, stopped));
+
+        let sp: Value = self.load(self.pointer_in_memory(Data));
+        let Model { base, top, valid, .. } = *self.model(Return);
+        // `catch` may have raised the floor up to here.
+        let returns: Model =
+            Model { base, top, valid: valid.map(|(_, high)| (top, high)), ..Model::default() };
+        self.forget_stacks(Model { has_moved: false, ..Model::at(sp) }, returns);
+        let next: usize = self.state.point.pc + 1;
+        self.state.point.pc = next;
+        self.check_fuel();
+        // The interpreter has counted the instruction.
+        self.state.steps = -1;
+        self.jump(next);
+    }
+
+    fn forget_stacks(&mut self, data: Model, returns: Model) {
+        self.state.stacks = [data, returns, Model::default(), Model::default()];
+        self.switch_to(self.block);
+    }
+}

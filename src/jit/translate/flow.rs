@@ -1,0 +1,332 @@
+//! Following the paths through the code, and joining them.
+//!
+//! Paths go on in the order of the source, so that all which meet at a `then` have arrived before
+//! what follows is translated. Only a loop's head is reached late: it fixes a shape for the stacks,
+//! which every path into it is made to fit, and which improves from pass to pass.
+
+use super::stacks::{Model, Slot, State};
+use super::{SIZE_LIMIT, Translator};
+use crate::jit::context::{FUEL, STACK_LIMIT, field};
+use crate::jit::ir::{Binary, BlockId, End, Inst, Value, Value::Const, Var};
+use crate::vm::layout::Stack;
+
+/// More than this on the return stack means a loop that pushes, which would never close.
+const HEIGHT_LIMIT: i32 = 48;
+/// The most slots of one stack that stay in registers round a loop.
+const CARRIED: i32 = 12;
+
+/// An instruction, told apart by the inlined calls that lead to it and by the cells
+/// that the function has put on the return stack.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Point {
+    pub context: usize,
+    pub pc: usize,
+    pub height: i32,
+}
+
+pub struct Arrival {
+    block: BlockId,
+    state: State,
+}
+
+/// How a joining point wants the stacks. A value that is `OPEN` is a parameter of its block.
+type Shape = [Model; 4];
+const OPEN: Value = Value::Var(Var::MAX);
+
+pub struct Header {
+    shape: Shape,
+    /// Whether a path has come back yet, and for each stack, whether at another depth.
+    has_looped: bool,
+    varies: [bool; 4],
+    /// The bases of the stacks inside the loop, in this pass.
+    bases: [Option<Value>; 4],
+}
+
+impl Model {
+    /// The same knowledge, counted so that the pointer is at `top`.
+    fn moved_to(&self, top: i32) -> Self {
+        let by: i32 = top - self.top;
+        Self {
+            base: if by == 0 { self.base } else { self.base.map(|_| OPEN) },
+            top,
+            has_moved: self.has_moved,
+            valid: self.valid.map(|(low, high)| (low + by, high + by)),
+            slots: self.slots.iter().map(|(number, slot)| (number + by, *slot)).collect(),
+        }
+    }
+
+    /// Keeps only what `other` has too.
+    fn meet(&mut self, other: &Self) {
+        let other: Self = other.moved_to(self.top);
+        if self.base.is_none() || other.base.is_none() {
+            *self = Self::default();
+            return;
+        }
+        self.base = if self.base == other.base { self.base } else { Some(OPEN) };
+        self.has_moved |= other.has_moved;
+        self.valid = self.valid.zip(other.valid).map(|(a, b)| (a.0.max(b.0), a.1.min(b.1)));
+        self.slots
+            .retain(|number, slot| other.slots.get(number).inspect(|other| slot.absorb(other)).is_some());
+    }
+
+    /// Adds what `other` has.
+    fn widen(&mut self, other: &Self) {
+        let other: Self = other.moved_to(self.top);
+        self.base = self.base.or(other.base);
+        self.has_moved |= other.has_moved;
+        self.valid = match (self.valid, other.valid) {
+            (Some(a), Some(b)) => Some((a.0.min(b.0), a.1.max(b.1))),
+            (a, b) => a.or(b),
+        };
+        for (number, slot) in other.slots {
+            self.slots.entry(number).or_insert(slot).absorb(&slot);
+        }
+    }
+
+    /// Without the values, which change as a loop goes round.
+    fn opened(&self) -> Self {
+        let open = |slot: &Slot| if slot.is_code { *slot } else { Slot { value: OPEN, ..*slot } };
+        let carried = self.slots.range(self.top - CARRIED..).map(|(number, slot)| (*number, open(slot)));
+        Self { base: self.base.map(|_| OPEN), slots: carried.collect(), ..*self }
+    }
+}
+
+impl Slot {
+    fn absorb(&mut self, other: &Self) {
+        self.is_dirty |= other.is_dirty;
+        if self.value != other.value {
+            (self.value, self.is_code) = (OPEN, false);
+        }
+    }
+}
+
+impl Translator<'_> {
+    pub fn run(&mut self, entry: usize) {
+        self.outline(entry);
+        self.lessons.contexts.start(entry);
+        if self.lessons.makes_calls {
+            self.check_native_stack();
+        }
+        self.check_fuel();
+        self.go_to(entry);
+        while let Some(point) =
+            self.pending.iter().map(|it| it.state.point).min_by(|a, b| self.lessons.contexts.order(a, b))
+        {
+            let arrivals: Vec<Arrival> = self.pending.extract_if(.., |it| it.state.point == point).collect();
+            self.join(arrivals);
+            self.follow();
+        }
+    }
+
+    /// Translates up to the next jump or joining point.
+    fn follow(&mut self) {
+        let is_head: bool = self.is_head(self.state.point);
+        let head: Option<BlockId> = is_head.then(|| self.open_loop());
+        self.visited.insert(self.state.point, head);
+        if self.state.point.height.abs() > HEIGHT_LIMIT {
+            return self.give_up(Const(0));
+        }
+        loop {
+            if self.visited.len() > SIZE_LIMIT {
+                return self.continue_elsewhere();
+            }
+            let Some(next) = self.instruction() else { return };
+            self.state.steps += 1;
+            self.state.point.pc = next;
+            let point: Point = self.state.point;
+            if self.is_head(point)
+                || self.visited.contains_key(&point)
+                || self.pending.iter().any(|it| it.state.point == point)
+            {
+                return self.go_to(next);
+            }
+            self.visited.insert(point, None);
+        }
+    }
+
+    fn is_head(&self, point: Point) -> bool {
+        self.lessons.loop_heads.contains(&point.pc)
+    }
+
+    /// Counts the current instruction, and ends the path with a jump.
+    pub fn jump(&mut self, pc: usize) {
+        self.state.steps += 1;
+        self.go_to(pc);
+    }
+
+    fn go_to(&mut self, pc: usize) {
+        self.state.point.pc = pc;
+        match self.visited.get(&self.state.point) {
+            None => self.pending.push(Arrival { block: self.block, state: self.state.clone() }),
+            Some(&Some(head)) => self.close_loop(head),
+            Some(None) => {
+                self.lessons.loop_heads.insert(pc);
+                self.is_stale = true;
+            }
+        }
+    }
+
+    /// Splits the path on whether `condition` is 0.
+    pub fn branch(&mut self, condition: Value, yes: impl FnOnce(&mut Self), no: impl FnOnce(&mut Self)) {
+        let (condition, inverted): (Value, bool) = self.truth(condition);
+        if let Const(known) = condition {
+            return if (known != 0) != inverted { yes(self) } else { no(self) };
+        }
+        let [first, second]: [BlockId; 2] = [(); 2].map(|()| self.new_block(Vec::new(), false));
+        self.end(if inverted {
+            End::Branch(condition, second, first)
+        } else {
+            End::Branch(condition, first, second)
+        });
+        let state: State = self.state.clone();
+        self.switch_to(first);
+        yes(self);
+        self.state = state;
+        self.switch_to(second);
+        no(self);
+    }
+
+    fn resume(&mut self, arrival: Arrival) {
+        // Inlined calls are jumps too, and should not cost the checks that could be shared.
+        if arrival.block != self.block {
+            self.switch_to(arrival.block);
+        }
+        self.state = arrival.state;
+    }
+
+    fn join(&mut self, arrivals: Vec<Arrival>) {
+        if arrivals.len() == 1 {
+            return arrivals.into_iter().for_each(|only| self.resume(only));
+        }
+        let mut shape: Shape = arrivals[0].state.stacks.clone();
+        for arrival in &arrivals[1..] {
+            shape.iter_mut().zip(&arrival.state.stacks).for_each(|(model, other)| model.meet(other));
+        }
+        let block: BlockId = self.new_block(Vec::new(), false);
+        for arrival in arrivals {
+            self.resume(arrival);
+            self.fit(&shape, block);
+        }
+        self.take_shape(shape, block);
+    }
+
+    /// Ends the block with a jump, having loaded, stored and checked whatever `shape` calls for.
+    fn fit(&mut self, shape: &Shape, target: BlockId) {
+        let mut arguments: Vec<Value> = Vec::new();
+        for (stack, wanted) in Stack::ALL.into_iter().zip(shape) {
+            if let Some((low, high)) = wanted.valid {
+                self.need(stack, wanted.top - low, high - wanted.top);
+            }
+        }
+        for (stack, wanted) in Stack::ALL.into_iter().zip(shape) {
+            let by: i32 = self.model(stack).top - wanted.top;
+            let numbers: Vec<i32> = self.model(stack).slots.keys().copied().collect();
+            for number in numbers
+                .into_iter()
+                .filter(|number| !wanted.slots.get(&(number - by)).is_some_and(|slot| slot.is_dirty))
+            {
+                self.write_slot(stack, number);
+            }
+            if !wanted.has_moved {
+                self.write_pointer(stack);
+            }
+            if wanted.base == Some(OPEN) {
+                let base: Value = self.base(stack);
+                arguments.push(self.add(base, by));
+            }
+            for (number, slot) in &wanted.slots {
+                match slot.value {
+                    OPEN => arguments.push(self.slot(stack, number + by)),
+                    Const(place) if slot.is_code => self.expect(stack, wanted.top - number, place as usize),
+                    _ => {}
+                }
+            }
+        }
+        self.charge();
+        self.end(End::Jump(target, arguments));
+    }
+
+    fn take_shape(&mut self, mut shape: Shape, block: BlockId) {
+        for model in &mut shape {
+            let values = model.base.iter_mut().chain(model.slots.values_mut().map(|slot| &mut slot.value));
+            for value in values.filter(|value| **value == OPEN) {
+                let param: Var = self.function.var();
+                self.function.blocks[block].params.push(param);
+                *value = Value::Var(param);
+            }
+        }
+        self.state.stacks = shape;
+        self.switch_to(block);
+    }
+
+    fn open_loop(&mut self) -> BlockId {
+        let point: Point = self.state.point;
+        let fresh: Shape = self.state.stacks.each_ref().map(Model::opened);
+        let header: &mut Header = (self.lessons.headers.entry(point)).or_insert_with(|| Header {
+            shape: fresh.clone(),
+            has_looped: false,
+            varies: [false; 4],
+            bases: [None; 4],
+        });
+        if !header.has_looped {
+            header.shape = fresh;
+        }
+        let shape: Shape = header.shape.clone();
+        let block: BlockId = self.new_block(Vec::new(), false);
+        self.fit(&shape, block);
+        self.take_shape(shape, block);
+        let bases: [Option<Value>; 4] = self.state.stacks.each_ref().map(|model| model.base);
+        self.lessons.headers.entry(point).and_modify(|header| header.bases = bases);
+        let request: Value = self.poll();
+        self.check(request, 0, 0);
+        self.check_fuel();
+        block
+    }
+
+    /// A path has come back to a loop's head. What it has at hand is what the loop wants.
+    fn close_loop(&mut self, head: BlockId) {
+        let Some(header) = self.lessons.headers.get_mut(&self.state.point) else { return };
+        let before: Shape = header.shape.clone();
+        for (index, (shape, model)) in
+            header.shape.iter_mut().zip(&self.state.stacks).enumerate().filter(|_| !self.is_late)
+        {
+            header.varies[index] |= model.base == header.bases[index] && model.top != shape.top;
+            if header.varies[index] {
+                *shape = if index < 2 { Model { top: 0, ..Model::at(OPEN) } } else { Model::default() };
+            } else if header.has_looped {
+                shape.widen(&model.opened());
+            } else {
+                *shape = model.opened().moved_to(shape.top);
+            }
+        }
+        header.has_looped = true;
+        self.is_stale |= header.shape != before;
+        // The block was made for the shape that this pass began with.
+        if !self.is_stale {
+            self.fit(&before, head);
+        }
+    }
+
+    fn poll(&mut self) -> Value {
+        let address: usize = self.addresses.interrupt;
+        self.define(|var| Inst::Poll(var, address))
+    }
+
+    /// A request to stop reads as a limit above every stack address.
+    fn check_native_stack(&mut self) {
+        let (request, limit): (Value, Value) = (self.poll(), self.load(field(STACK_LIMIT)));
+        let (limit, pointer): (Value, Value) =
+            (self.binary(Binary::Or, request, limit), self.define(Inst::StackPointer));
+        let has_room: Value = self.binary(Binary::Below, limit, pointer);
+        let otherwise: BlockId = self.way_out();
+        self.emit(Inst::Require(has_room, otherwise));
+    }
+
+    /// The last few steps of a budget are left to the interpreter, which counts each one.
+    pub fn check_fuel(&mut self) {
+        if self.vm.budget.is_some() {
+            let fuel: Value = self.load(field(FUEL));
+            self.check(fuel, 2 * SIZE_LIMIT as i64, i64::MAX);
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Fetches and stores, including those that reach the stacks and their pointers.
+
+use super::Translator;
+use super::stacks::Model;
+use super::values::Linear;
+use crate::jit::ir::{Access, Binary, BlockId, End, Inst, Value, Value::Const};
+use crate::vm::layout::Stack::{self, Data, Return};
+use crate::vm::layout::{GUARD, VARIABLES};
+use crate::vm::memory::watch;
+
+/// How far from a stack's top a slot is still followed at compile time.
+const REACH: i64 = 64;
+
+/// What an address is known to lead to.
+enum Target {
+    Pointer(Stack),
+    /// The slot so far below the top.
+    Slot(Stack, i32),
+    /// Probably somewhere in the stacks.
+    Stacks,
+    Memory,
+}
+
+impl Translator<'_> {
+    /// `hidden` cells of the data stack are the instruction's own operands.
+    fn target(&mut self, address: Value, bytes: usize, hidden: i64) -> Target {
+        let cell: i64 = self.vm.layout.cell as i64;
+        let Linear { root, scale, offset } = self.linear(address);
+        for stack in Stack::ALL {
+            let from_start: i64 = offset.wrapping_sub(stack.start() as i64);
+            if address == Const(stack.pointer() as i64) && bytes as i64 == cell {
+                return Target::Pointer(stack);
+            } else if !(-REACH * cell..REACH * cell).contains(&from_start) {
+                continue;
+            }
+            if let Some(base) = self.model(stack).base.map(|base| self.linear(base))
+                && (base.root, base.scale.wrapping_mul(cell), bytes as i64, from_start % cell)
+                    == (root, scale, cell, 0)
+            {
+                let depth: i64 =
+                    base.offset.wrapping_add(i64::from(self.number_of(stack, 0)) - from_start / cell);
+                if (if stack == Data { hidden } else { 0 }..REACH).contains(&depth) {
+                    return Target::Slot(stack, depth as i32);
+                }
+            }
+            if scale != 0 {
+                return Target::Stacks;
+            }
+        }
+        if scale == 0 && offset < VARIABLES as i64 { Target::Stacks } else { Target::Memory }
+    }
+
+    /// Leaves unless the slot `depth` below the top is one that holds something.
+    pub fn need_slot(&mut self, stack: Stack, depth: i32) {
+        self.need(stack, if stack == Stack::Locals { (depth - 2).max(0) } else { depth + 1 }, 0);
+    }
+
+    pub fn cell_at(&self, address: Value) -> Access {
+        Access { in_machine: true, index: address, offset: 0, bytes: self.vm.layout.cell }
+    }
+
+    fn checked(&mut self, address: Value, bytes: usize, lowest: usize) -> Access {
+        self.check(address, lowest as i64, (self.vm.bytes().len() - bytes) as i64);
+        Access { bytes, ..self.cell_at(address) }
+    }
+
+    pub fn fetch(&mut self, bytes: usize) {
+        self.need(Data, 1, 0);
+        let address: Value = self.peek(Data, 0);
+        let value: Value = match self.target(address, bytes, 0) {
+            Target::Pointer(stack) => self.pointer(stack),
+            Target::Slot(stack, depth) => {
+                self.need_slot(stack, depth);
+                self.peek(stack, depth)
+            }
+            Target::Stacks => {
+                let access: Access = self.checked(address, bytes, GUARD);
+                self.write_all();
+                self.load(access)
+            }
+            Target::Memory => {
+                let access: Access = self.checked(address, bytes, VARIABLES);
+                self.load(access)
+            }
+        };
+        self.poke(Data, 0, value);
+    }
+
+    /// `!`, `c!`, or with `adds`, `+!`. False if the interpreter must do it.
+    pub fn store(&mut self, bytes: usize, adds: bool) -> bool {
+        self.need(Data, 2, 0);
+        let (operand, address): (Value, Value) = (self.peek(Data, 1), self.peek(Data, 0));
+        let new = |it: &mut Self, old: &dyn Fn(&mut Self) -> Value| {
+            let old: Value = if adds { old(it) } else { return operand };
+            it.wrapping(Binary::Add, old, operand)
+        };
+        match self.target(address, bytes, 2) {
+            Target::Stacks | Target::Pointer(Return) => return false,
+            Target::Pointer(Data) if adds => return false,
+            Target::Pointer(stack) => {
+                let pointer: Value = new(self, &|it| it.pointer(stack));
+                self.set_pointer(stack, pointer);
+                return true;
+            }
+            Target::Slot(stack, depth) => {
+                self.need_slot(stack, depth);
+                let value: Value = new(self, &|it| it.peek(stack, depth));
+                self.poke(stack, depth, value);
+            }
+            Target::Memory => {
+                let access: Access = self.checked(address, bytes, VARIABLES);
+                self.check_unwatched(address, bytes);
+                let value: Value = new(self, &|it| it.load(access));
+                self.emit(Inst::Store(access, value));
+            }
+        }
+        self.shift(Data, -2);
+        true
+    }
+
+    fn set_pointer(&mut self, stack: Stack, pointer: Value) {
+        let old: Value = self.pointer(stack);
+        let (old, new): (Linear, Linear) = (self.linear(old), self.linear(pointer));
+        let by: i64 = new.offset.wrapping_sub(old.offset);
+        if stack != Data && (old.root, old.scale) == (new.root, new.scale) && (-REACH..REACH).contains(&by) {
+            self.need(stack, -by.min(0) as i32, by.max(0) as i32);
+            self.shift(stack, by as i32);
+            return self.shift(Data, -2);
+        }
+        self.check(pointer, 0, stack.capacity() as i64);
+        self.shift(Data, -2);
+        self.write_slots(stack);
+        *self.model(stack) = Model::at(pointer);
+        self.open_checks[stack as usize] = None;
+    }
+
+    /// Leaves if anything was derived from the bytes at `address`.
+    fn check_unwatched(&mut self, address: Value, bytes: usize) {
+        let cell: i64 = self.vm.layout.cell as i64;
+        let number: Value = self.binary(Binary::ShiftRight, address, Const(self.vm.layout.shift().into()));
+        let index: Value = self.add(number, self.addresses.watch as i64);
+        let marks: Value = self.load(Access { in_machine: false, index, offset: 0, bytes: 1 });
+        let Linear { scale, offset, .. } = self.linear(address);
+        if bytes == 1 || (scale % cell, offset % cell) == (0, 0) {
+            let own: Value = self.binary(Binary::And, marks, Const(watch::ANY.into()));
+            return self.check(own, 0, 0);
+        }
+        // Next to a marked cell, an aligned store is still fine.
+        let (way_out, fine): (BlockId, BlockId) = (self.way_out(), self.new_block(Vec::new(), false));
+        let closer_look: BlockId = self.aside(|it| {
+            it.way_out = Some(way_out);
+            it.check(marks, watch::NEIGHBOUR.into(), watch::NEIGHBOUR.into());
+            let misalignment: Value = it.binary(Binary::And, address, Const(cell - 1));
+            it.check(misalignment, 0, 0);
+            it.end(End::Jump(fine, Vec::new()));
+        });
+        self.end(End::Branch(marks, closer_look, fine));
+        self.switch_to(fine);
+    }
+}

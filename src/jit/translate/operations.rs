@@ -1,0 +1,291 @@
+//! Each instruction, as `Vm::step` defines it.
+
+use super::Translator;
+use crate::jit::context::divide_double;
+use crate::jit::ir::{Binary, Inst, Value, Value::Const};
+use crate::vm::encoding::Instruction;
+use crate::vm::layout::Stack::{self, Data, Locals, Loop, Return};
+use crate::vm::primitives::Op;
+
+impl Translator<'_> {
+    /// Translates one instruction, and gives the next cell if the path simply goes on.
+    pub fn instruction(&mut self) -> Option<usize> {
+        let pc: usize = self.state.point.pc;
+        match self.code(pc).map(|cell| self.vm.encoding.decode(cell)) {
+            Some(Instruction::Op(op)) if op.has_operand() => match self.vm.code(pc + 1) {
+                Some(operand) if op == Op::Lit => return Some(self.lit(pc + 1, operand)),
+                Some(operand) if self.vm.target(operand).is_ok() => self.branch_to(op, pc),
+                _ => self.give_up(Const(0)),
+            },
+            Some(Instruction::Op(Op::Exit)) => self.exit(),
+            Some(Instruction::Op(Op::Next)) => self.next(pc),
+            Some(Instruction::Op(op)) if self.operation(op, pc) => return Some(pc + 1),
+            Some(Instruction::Op(_) | Instruction::Host(_)) => self.perform(),
+            Some(Instruction::Literal(number)) => {
+                self.apply(|_, []| [Const(number)]);
+                return Some(pc + 1);
+            }
+            Some(Instruction::Call(token)) if self.vm.target(token).is_ok() => self.call(token as usize),
+            Some(Instruction::Call(_)) | None => self.give_up(Const(0)),
+        }
+        None
+    }
+
+    /// An operand is a constant until a program has written to it.
+    fn lit(&mut self, number: usize, operand: i64) -> usize {
+        if self.vm.variable_operands.contains(&number) {
+            self.need(Data, 0, 1);
+            let value: Value = self.load(self.cell_at(Const(self.vm.layout.code_address(number) as i64)));
+            self.push(Data, value);
+        } else {
+            self.code(number);
+            self.operands.push(number);
+            self.apply(|_, []| [Const(operand)]);
+        }
+        number + 1
+    }
+
+    fn branch_to(&mut self, op: Op, pc: usize) {
+        let target: usize = self.code(pc + 1).unwrap_or(0) as usize;
+        if op == Op::Jmp {
+            return self.jump(target);
+        }
+        self.need(Data, 1, 0);
+        let flag: Value =
+            if matches!(op, Op::Jmpz | Op::Jmpnz) { self.pop(Data) } else { self.peek(Data, 0) };
+        let (yes, no): (usize, usize) =
+            if matches!(op, Op::Jmpz | Op::Njmpz) { (pc + 2, target) } else { (target, pc + 2) };
+        self.branch(flag, |it| it.jump(yes), |it| it.jump(no));
+    }
+
+    fn next(&mut self, pc: usize) {
+        self.need(Loop, 3, 0);
+        let body: Option<usize> = match self.peek(Loop, 2) {
+            Const(body) => self.vm.target(body).ok(),
+            _ => self.loop_body(pc),
+        };
+        let Some(body) = body else { return self.give_up(Const(0)) };
+        self.expect(Loop, 2, body);
+        let [limit, index] = self.advance_index(Const(1));
+        let goes_on: Value = self.binary(Binary::Less, index, limit);
+        let leave = |it: &mut Self| {
+            it.shift(Loop, -3);
+            it.jump(pc + 1);
+        };
+        self.branch(goes_on, |it| it.jump(body), leave);
+    }
+
+    /// Returns the limit and the new index.
+    fn advance_index(&mut self, amount: Value) -> [Value; 2] {
+        let old: Value = self.peek(Loop, 0);
+        let index: Value = self.wrapping(Binary::Add, old, amount);
+        self.poke(Loop, 0, index);
+        [self.peek(Loop, 1), index]
+    }
+
+    /// Replaces the top `N` cells with `M` made from them. `effect` may still leave.
+    fn apply<const N: usize, const M: usize>(
+        &mut self,
+        effect: impl FnOnce(&mut Self, [Value; N]) -> [Value; M],
+    ) {
+        self.need(Data, N as i32, M.saturating_sub(N) as i32);
+        let taken: [Value; N] = std::array::from_fn(|index| self.peek(Data, (N - 1 - index) as i32));
+        let given: [Value; M] = effect(self, taken);
+        // Cells that stay as they are need not be written again.
+        let kept: usize = taken.iter().zip(&given).take_while(|(old, new)| old == new).count();
+        self.shift(Data, kept as i32 - N as i32);
+        given[kept..].iter().for_each(|&value| self.push(Data, value));
+    }
+
+    fn consume<const N: usize>(&mut self, effect: impl FnOnce(&mut Self, [Value; N])) {
+        self.apply(|it, taken| {
+            effect(it, taken);
+            []
+        });
+    }
+
+    fn exact(&mut self, op: Binary) {
+        self.apply(|it, [a, b]| [it.binary(op, a, b)]);
+    }
+
+    fn overflowing(&mut self, op: Binary) {
+        self.apply(|it, [a, b]| [it.wrapping(op, a, b)]);
+    }
+
+    fn copy_from(&mut self, stack: Stack, depth: i32) {
+        self.need_slot(stack, depth);
+        self.apply(|it, []| [it.peek(stack, depth)]);
+    }
+
+    fn move_to(&mut self, stack: Stack) {
+        self.need(stack, 0, 1);
+        self.consume(|it, [value]| it.push(stack, value));
+    }
+
+    /// The small constant on top of the data stack, if that is what is there.
+    fn count(&mut self) -> Option<i32> {
+        self.need(Data, 1, 0);
+        match self.peek(Data, 0) {
+            Const(count @ 0..256) => Some(count as i32),
+            _ => None,
+        }
+    }
+
+    /// False, with nothing changed, if the interpreter must do it.
+    fn operation(&mut self, op: Op, pc: usize) -> bool {
+        let (cell, bits): (usize, i64) = (self.vm.layout.cell, self.vm.layout.bits().into());
+        match op {
+            Op::Dup => self.apply(|_, [a]| [a, a]),
+            Op::Drop => self.drop_cells(Data, 1),
+            Op::Swap => self.apply(|_, [a, b]| [b, a]),
+            Op::Over => self.apply(|_, [a, b]| [a, b, a]),
+            Op::ToR => self.move_to(Return),
+            Op::RFetch => self.copy_from(Return, 0),
+            Op::RFrom => {
+                self.copy_from(Return, 0);
+                self.shift(Return, -1);
+            }
+
+            Op::Fetch => self.fetch(cell),
+            Op::CFetch => self.fetch(1),
+            Op::Store => return self.store(cell, false),
+            Op::CStore => return self.store(1, false),
+            Op::PlusStore => return self.store(cell, true),
+
+            Op::Frame => {
+                self.need(Locals, 0, 3);
+                (0..3).for_each(|_| self.push(Locals, Const(0)));
+            }
+            Op::Unframe => self.drop_cells(Locals, 3),
+            Op::XFetch | Op::YFetch | Op::ZFetch => self.copy_from(Locals, op.local_depth() as i32),
+            Op::XStore | Op::YStore | Op::ZStore => {
+                self.need(Locals, 0, 0);
+                self.consume(|it, [value]| it.poke(Locals, op.local_depth() as i32, value));
+            }
+            Op::XFetchInc | Op::YFetchInc | Op::ZFetchInc => {
+                self.copy_from(Locals, op.local_depth() as i32);
+                let old: Value = self.peek(Data, 0);
+                let new: Value = self.wrapping(Binary::Add, old, Const(1));
+                self.poke(Locals, op.local_depth() as i32, new);
+            }
+            Op::ToLocal => self.move_to(Locals),
+            Op::Local | Op::SetLocal | Op::Unlocal => {
+                let Some(count) = self.count() else { return false };
+                self.need(Locals, if op == Op::Unlocal { count } else { (count - 2).max(0) }, 0);
+                match op {
+                    Op::Local => self.apply(|it, [_]| [it.peek(Locals, count)]),
+                    Op::SetLocal => self.consume(|it, [value, _]| it.poke(Locals, count, value)),
+                    _ => self.consume(|it, [_]| it.shift(Locals, -count)),
+                }
+            }
+
+            Op::Add => self.overflowing(Binary::Add),
+            Op::Sub => self.overflowing(Binary::Sub),
+            Op::Mul => self.overflowing(Binary::Mul),
+            Op::And => self.exact(Binary::And),
+            Op::Or => self.exact(Binary::Or),
+            Op::Xor => self.exact(Binary::Xor),
+            Op::Min => self.exact(Binary::Min),
+            Op::Max => self.exact(Binary::Max),
+            Op::Less => self.exact(Binary::Less),
+            Op::ULess => self.exact(Binary::Below),
+            Op::Equal => self.exact(Binary::Equal),
+            Op::Greater => self.apply(|it, [a, b]| [it.binary(Binary::Less, b, a)]),
+            Op::IsZero => self.apply(|it, [n]| [it.binary(Binary::Equal, n, Const(0))]),
+            Op::Inc => self.apply(|it, [n]| [it.wrapping(Binary::Add, n, Const(1))]),
+            Op::Dec => self.apply(|it, [n]| [it.wrapping(Binary::Add, n, Const(-1))]),
+            Op::Negate => self.apply(|it, [n]| [it.wrapping(Binary::Sub, Const(0), n)]),
+            Op::Halve => self.apply(|it, [n]| [it.binary(Binary::ShiftSigned, n, Const(1))]),
+            Op::LShift | Op::RShift => self.apply(|it, [n, by]| [it.shifted(op, n, by, bits)]),
+            Op::DivMod => self.apply(Self::divided),
+            Op::UMul => self.apply(Self::multiplied_wide),
+            Op::UDivMod => self.apply(Self::divided_wide),
+
+            Op::For | Op::Do => {
+                self.need(Loop, 0, 3);
+                self.need(Data, if op == Op::For { 1 } else { 2 }, 0);
+                let index: Value = if op == Op::For { Const(0) } else { self.pop(Data) };
+                let limit: Value = self.pop(Data);
+                self.push_code(Loop, if op == Op::For { pc + 1 } else { 0 });
+                self.push(Loop, limit);
+                self.push(Loop, index);
+            }
+            Op::Index => self.copy_from(Loop, 0),
+            Op::Outside => self.copy_from(Loop, 3),
+            Op::Unloop => self.drop_cells(Loop, 3),
+            Op::Loop => {
+                self.need(Loop, 3, 0);
+                self.apply(|it, []| {
+                    let [limit, index] = it.advance_index(Const(1));
+                    [it.binary(Binary::Equal, index, limit)]
+                });
+            }
+            Op::PlusLoop => {
+                self.need(Loop, 3, 0);
+                self.apply(|it, [amount]| [it.crosses_limit(amount)]);
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn drop_cells(&mut self, stack: Stack, cells: i32) {
+        self.need(stack, cells, 0);
+        self.shift(stack, -cells);
+    }
+
+    fn shifted(&mut self, op: Op, value: Value, by: Value, bits: i64) -> Value {
+        let shifted: Value = if op == Op::LShift {
+            self.wrapping(Binary::ShiftLeft, value, by)
+        } else {
+            let unsigned: Value = self.unsigned(value);
+            self.wrapping(Binary::ShiftRight, unsigned, by)
+        };
+        match self.binary(Binary::Below, by, Const(bits)) {
+            Const(0) => Const(0),
+            Const(_) => shifted,
+            in_range => self.define(|var| Inst::Select(var, in_range, shifted, Const(0))),
+        }
+    }
+
+    /// The divisors 0 and -1, which can fail, are left to the interpreter.
+    fn divided(&mut self, [dividend, divisor]: [Value; 2]) -> [Value; 2] {
+        let shifted: Value = self.add(divisor, 1);
+        let is_safe: Value = self.binary(Binary::Below, Const(1), shifted);
+        self.check(is_safe, 1, 1);
+        let quotient: Value = self.binary(Binary::Div, dividend, divisor);
+        let product: Value = self.binary(Binary::Mul, quotient, divisor);
+        [self.binary(Binary::Sub, dividend, product), quotient]
+    }
+
+    fn multiplied_wide(&mut self, factors: [Value; 2]) -> [Value; 2] {
+        let [a, b] = factors.map(|factor| self.unsigned(factor));
+        let low: Value = self.binary(Binary::Mul, a, b);
+        let high: Value = match self.vm.layout.cell {
+            8 => self.binary(Binary::MulHigh, a, b),
+            _ => self.binary(Binary::ShiftSigned, low, Const(32)),
+        };
+        [self.wrap(low), high]
+    }
+
+    fn divided_wide(&mut self, cells: [Value; 3]) -> [Value; 2] {
+        let [low, high, divisor] = cells.map(|cell| self.unsigned(cell));
+        let fits: Value = self.binary(Binary::Below, high, divisor);
+        self.check(fits, 1, 1);
+        let arguments: Vec<Value> = vec![low, high, divisor, Const(self.vm.layout.bits().into())];
+        let quotient: Value =
+            self.define(|var| Inst::CallHost(var, Const(divide_double as *const () as i64), arguments));
+        let product: Value = self.binary(Binary::Mul, quotient, divisor);
+        [self.wrapping(Binary::Sub, low, product), self.wrap(quotient)]
+    }
+
+    fn crosses_limit(&mut self, amount: Value) -> Value {
+        let old: Value = self.peek(Loop, 0);
+        let [limit, _] = self.advance_index(amount);
+        let before: Value = self.wrapping(Binary::Sub, old, limit);
+        let after: Value = self.wrapping(Binary::Add, before, amount);
+        let [changed, toward] = [after, amount].map(|other| self.binary(Binary::Xor, before, other));
+        let both: Value = self.binary(Binary::And, changed, toward);
+        self.binary(Binary::Less, both, Const(0))
+    }
+}

@@ -1,0 +1,58 @@
+//! A Forth that cannot crash, to embed in a program.
+//!
+//! ```
+//! use qwc::{Capture, ErrorKind, Machine};
+//!
+//! let console = Capture::default();
+//! let mut forth = Machine::builder().host(console.clone()).build()?;
+//!
+//! // Rust adds a word, and Forth uses it.
+//! forth.define("cube", |forth| {
+//!     let n = forth.pop()?;
+//!     forth.push(n.wrapping_pow(3))
+//! })?;
+//! forth.eval(": cubes ( n -- ) for i cube . next ;")?;
+//!
+//! // Rust calls Forth.
+//! let cubes = forth.find("cubes").expect("it was just defined");
+//! forth.push(4)?;
+//! forth.call(cubes)?;
+//! assert_eq!(console.take(), b"0 1 8 27 ");
+//!
+//! // Faults are errors, and so is running for too long.
+//! assert_eq!(forth.eval("0 @").unwrap_err().code(), -9);
+//! forth.set_budget(Some(100_000));
+//! assert_eq!(forth.eval("begin again").unwrap_err().kind(), ErrorKind::OutOfSteps);
+//! # Ok::<(), qwc::Error>(())
+//! ```
+//!
+//! A machine reaches no files, shell or environment until [`Builder::allow`] says so.
+
+#![warn(missing_docs)]
+
+mod api;
+mod boot;
+mod error;
+mod host;
+mod inspect;
+mod interrupt;
+#[cfg(feature = "jit")]
+mod jit;
+mod machine;
+mod outer;
+mod place;
+mod run;
+mod vm;
+mod words;
+
+pub use api::builder::{Boot, Builder, Native};
+pub use api::data::Word;
+pub use api::vocabulary::Vocabulary;
+pub use error::{Error, ErrorKind};
+pub use host::Access;
+pub use host::console::{Capture, Host};
+pub use interrupt::Interrupter;
+pub use machine::Machine;
+pub use outer::source::Prompt;
+pub use place::Place;
+pub use vm::dialect::Dialect;

@@ -1,0 +1,99 @@
+//! The qwc program: options, then a machine, then a script, a stream or the prompt.
+
+mod cli;
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use anyhow::Context;
+use clap::{CommandFactory, Parser};
+use qwc::{Error, ErrorKind, Interrupter, Machine};
+
+use cli::options::Options;
+use cli::prompt::Session;
+use cli::{screen, signals, terminal};
+
+fn main() {
+    let options: Options = Options::parse();
+    let status: i32 = match describe_or_run(&options) {
+        Ok(()) => 0,
+        Err(error) => match error.downcast_ref::<Error>() {
+            Some(error) => report(error),
+            None if error
+                .downcast_ref::<io::Error>()
+                .is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe) =>
+            {
+                0
+            }
+            None => {
+                screen::report(&format!("error: {error:#}"));
+                1
+            }
+        },
+    };
+    terminal::restore();
+    std::process::exit(status);
+}
+
+fn report(error: &Error) -> i32 {
+    let status: i32 = match error.kind() {
+        ErrorKind::Exit(status) => return status,
+        ErrorKind::Interrupted => 130,
+        ErrorKind::Setup => 2,
+        _ => 1,
+    };
+    screen::report(&error.to_string());
+    status
+}
+
+fn describe_or_run(options: &Options) -> anyhow::Result<()> {
+    let mut text: Vec<u8> = Vec::new();
+    if let Some(shell) = options.completions {
+        clap_complete::generate(shell, &mut Options::command(), "qwc", &mut text);
+    } else if options.man {
+        clap_mangen::Man::new(Options::command()).render(&mut text)?;
+    } else if options.print_boot {
+        text = options.dialect().boot_source().into();
+    } else {
+        return run(options);
+    }
+    io::stdout()
+        .write_all(&text)
+        .and_then(|()| io::stdout().flush())
+        .context("cannot write to standard output")
+}
+
+fn run(options: &Options) -> anyhow::Result<()> {
+    let script: Option<&Path> = options.script().filter(|&script| script != "-");
+    let reads_input: bool = options.interactive || (script.is_none() && options.eval.is_empty());
+    let converses: bool = reads_input && io::stdin().is_terminal();
+
+    let interrupter: Interrupter = Interrupter::default();
+    signals::route(&interrupter, converses).context("cannot handle signals")?;
+    if let Some(limit) = options.timeout {
+        signals::time_out_after(limit, interrupter.clone()).context("cannot start the timer")?;
+    }
+    // The process is about to end, so taking the machine apart would be wasted time.
+    let machine: &mut Machine = Box::leak(Box::new(options.builder().interrupter(interrupter).build()?));
+    machine.set_trace(options.trace);
+
+    let outcome: Result<(), Error> = match script {
+        Some(script) => machine.run_file(script),
+        None => options.eval.iter().try_for_each(|code| machine.eval(code.as_encoded_bytes())),
+    };
+    match outcome {
+        Err(error) if converses && matches!(error.kind(), ErrorKind::Throw | ErrorKind::Interrupted) => {
+            report(&error);
+        }
+        outcome => outcome?,
+    }
+    if converses {
+        let session: Session = Session::greet(options.dialect());
+        let ended: Result<(), Error> = machine.interact(session);
+        screen::end_line();
+        ended?;
+    } else if reads_input {
+        machine.run_input()?;
+    }
+    Ok(())
+}

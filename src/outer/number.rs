@@ -1,0 +1,58 @@
+//! Numbers as they are written.
+
+use crate::vm::dialect::Rules;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Number {
+    Single(i64),
+    /// Standard rules only: a number with a dot.
+    Double(u128),
+    OutOfRange,
+}
+
+/// What `word` means as a number, with cells of `bits` bits.
+#[inline]
+pub fn parse(word: &[u8], base: i64, bits: u32, rules: Rules) -> Option<Number> {
+    let standard: bool = rules == Rules::Standard;
+    let (base, rest): (i64, &[u8]) = match word {
+        [b'\'', character, b'\''] => return Some(Number::Single((*character).into())),
+        [b'%', rest @ ..] => (2, rest),
+        [b'#', rest @ ..] => (10, rest),
+        [b'$', rest @ ..] => (16, rest),
+        [b'-', prefix @ (b'%' | b'#' | b'$'), b'0'..=b'9' | b'a'..=b'f' | b'A'..=b'F', ..] if standard => {
+            return parse(&[&[*prefix, b'-'], &word[2..]].concat(), base, bits, rules);
+        }
+        _ => (base, word),
+    };
+    let (negative, digits): (bool, &[u8]) = match rest {
+        [b'-', digits @ ..] => (true, digits),
+        _ => (false, rest),
+    };
+    let (mut magnitude, mut count, mut dots): (Option<u128>, usize, usize) = (Some(0), 0, 0);
+    for &byte in digits {
+        if byte == b'.' && standard && count > 0 {
+            dots += 1;
+            continue;
+        }
+        let digit: u32 = char::from(byte).to_digit(if standard { 36 } else { 16 })?;
+        if i64::from(digit) >= base {
+            return None;
+        }
+        magnitude = magnitude.and_then(|so_far| so_far.checked_mul(base as u128)?.checked_add(digit.into()));
+        count += 1;
+    }
+    if count == 0 || dots > 1 {
+        return None;
+    }
+    let width: u32 = if dots == 0 { bits } else { 2 * bits };
+    let limit: u128 = if negative { 1 << (width - 1) } else { u128::MAX >> (128 - width) };
+    let Some(magnitude) = magnitude.filter(|&magnitude| magnitude <= limit) else {
+        return Some(Number::OutOfRange);
+    };
+    let value: u128 = if negative { magnitude.wrapping_neg() } else { magnitude };
+    Some(if dots == 0 {
+        Number::Single((value as i64) << (64 - bits) >> (64 - bits))
+    } else {
+        Number::Double(value)
+    })
+}

@@ -1,0 +1,75 @@
+//! What a code cell means, for one dialect and cell size.
+
+use super::dialect::{Row, Tag};
+use super::primitives::{INTRINSICS, Op, PRIMITIVES};
+
+/// The cell of `exit` in every dialect.
+pub const EXIT: i64 = 0;
+/// The cell of `lit` in every dialect.
+pub const LIT: i64 = 1;
+/// Host word cells have this many low bits for their number.
+const HOST_BITS: u32 = 24;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Instruction {
+    Op(Op),
+    Literal(i64),
+    /// A host word that is no intrinsic, by its number.
+    Host(usize),
+    Call(i64),
+}
+
+pub struct Encoding {
+    /// The dialect's primitives, by opcode.
+    pub primitives: Vec<Op>,
+    /// The largest one-cell literal, and so the mask that takes one out of its cell.
+    pub payload: i64,
+    literal_tag: i64,
+    host_tag: i64,
+}
+
+impl Encoding {
+    pub fn new(row: &Row, bits: u32) -> Self {
+        let (literal_tag, payload_bits): (i64, u32) = match (row.tag, bits) {
+            (Tag::Nan, 64) => (0x7FF8 << 48, 51),
+            (Tag::Nan, _) => (1 << 30, 30),
+            (Tag::TopThreeBits, _) => (-1 << (bits - 3), bits - 3),
+        };
+        Self {
+            primitives: PRIMITIVES.iter().copied().filter(|op| !row.lacks.contains(op)).collect(),
+            payload: (1 << payload_bits) - 1,
+            literal_tag,
+            host_tag: 1 << (bits - 3),
+        }
+    }
+
+    #[inline]
+    pub fn decode(&self, cell: i64) -> Instruction {
+        if let Some(&op) = self.primitives.get(cell as usize) {
+            Instruction::Op(op)
+        } else if cell & !self.payload == self.literal_tag {
+            Instruction::Literal(cell & self.payload)
+        } else if cell >> HOST_BITS == self.host_tag >> HOST_BITS {
+            let number: usize = (cell - self.host_tag) as usize;
+            match INTRINSICS.get(number) {
+                Some(&op) => Instruction::Op(op),
+                None => Instruction::Host(number - INTRINSICS.len()),
+            }
+        } else {
+            Instruction::Call(cell)
+        }
+    }
+
+    /// The one cell that pushes `number`, if it is in range.
+    pub fn literal(&self, number: i64) -> Option<i64> {
+        (0..=self.payload).contains(&number).then_some(self.literal_tag | number)
+    }
+
+    pub fn intrinsic(&self, op: Op) -> i64 {
+        self.host_tag + (op as usize - PRIMITIVES.len()) as i64
+    }
+
+    pub fn host_word(&self, number: usize) -> i64 {
+        self.host_tag + (INTRINSICS.len() + number) as i64
+    }
+}

@@ -1,0 +1,180 @@
+//! Checked reads and writes.
+//!
+//! Memory is the truth. What is derived from it (decoded code, native code, the dictionary's
+//! index) marks the cells it was made from in the watch map, and a write to a marked cell undoes it.
+
+use std::ops::Range;
+
+use super::Vm;
+use super::layout::{GUARD, MEM, Variable};
+use crate::error::{Error, Result};
+
+/// The marks of the watch map, which has a byte for each cell of memory.
+pub mod watch {
+    /// The fast loop has decoded the cell.
+    pub const DECODED: u8 = 1;
+    /// The operand of a `lit` that has run, and has not been written since.
+    pub const OPERAND: u8 = 2;
+    /// Native code was built from the cell.
+    pub const NATIVE: u8 = 4;
+    /// The interpreter hands over to native code here.
+    pub const ENTRY: u8 = 8;
+    /// Part of an indexed dictionary entry.
+    pub const NAME: u8 = 16;
+    /// The next cell may be marked, so an unaligned store needs a closer look.
+    pub const NEIGHBOUR: u8 = 128;
+    pub const ANY: u8 = !NEIGHBOUR;
+}
+
+impl Vm {
+    /// The bytes `address .. address + length`, if all of them exist. Nothing always exists.
+    #[inline]
+    pub fn range(&self, address: i64, length: i64) -> Result<Range<usize>> {
+        let (start, size): (u64, u64) = (address as u64, self.bytes.len() as u64);
+        if (GUARD as u64..=size).contains(&start) && length as u64 <= size - start {
+            Ok(address as usize..(address + length) as usize)
+        } else if length == 0 {
+            Ok(GUARD..GUARD)
+        } else {
+            let starts_inside: bool = (GUARD as u64..size).contains(&start);
+            Err(Error::invalid_address(if starts_inside { size as i64 } else { address }))
+        }
+    }
+
+    #[inline]
+    pub fn read(&self, address: i64, length: i64) -> Result<&[u8]> {
+        Ok(&self.bytes[self.range(address, length)?])
+    }
+
+    /// The bytes at `address`, up to a 0.
+    pub fn string(&self, address: i64) -> Result<&[u8]> {
+        let rest: &[u8] = &self.bytes[self.range(address, 1)?.start..];
+        match memchr::memchr(0, rest) {
+            Some(length) => Ok(&rest[..length]),
+            None => Err(Error::invalid_address(self.bytes.len() as i64)),
+        }
+    }
+
+    /// Bytes that the caller is about to change.
+    #[inline]
+    pub fn modify(&mut self, address: i64, length: i64) -> Result<&mut [u8]> {
+        let range: Range<usize> = self.range(address, length)?;
+        self.will_write(&range);
+        Ok(&mut self.bytes[range])
+    }
+
+    pub fn write(&mut self, address: i64, bytes: &[u8]) -> Result<()> {
+        self.modify(address, bytes.len() as i64)?.copy_from_slice(bytes);
+        Ok(())
+    }
+
+    pub fn copy(&mut self, from: i64, to: i64, length: i64) -> Result<()> {
+        let source: Range<usize> = self.range(from, length)?;
+        let target: Range<usize> = self.range(to, length)?;
+        self.spend_on_bytes(source.len())?;
+        self.will_write(&target);
+        self.bytes.copy_within(source, target.start);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn fetch(&self, address: i64) -> Result<i64> {
+        Ok(self.load(self.range(address, self.layout.cell as i64)?.start))
+    }
+
+    #[inline]
+    pub fn store(&mut self, address: i64, value: i64) -> Result<()> {
+        let range: Range<usize> = self.range(address, self.layout.cell as i64)?;
+        self.will_write(&range);
+        self.put(range.start, value);
+        Ok(())
+    }
+
+    /// The cell at an address that is known to be valid.
+    #[inline]
+    pub fn load(&self, address: usize) -> i64 {
+        if self.layout.cell == 8 {
+            bytemuck::pod_read_unaligned(&self.bytes[address..address + 8])
+        } else {
+            bytemuck::pod_read_unaligned::<i32>(&self.bytes[address..address + 4]).into()
+        }
+    }
+
+    /// Sets a cell that is known to be valid and never watched.
+    #[inline]
+    pub fn put(&mut self, address: usize, value: i64) {
+        if self.layout.cell == 8 {
+            self.bytes[address..address + 8].copy_from_slice(&value.to_le_bytes());
+        } else {
+            self.bytes[address..address + 4].copy_from_slice(&(value as i32).to_le_bytes());
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, variable: Variable) -> i64 {
+        self.load(variable.address())
+    }
+
+    #[inline]
+    pub fn set(&mut self, variable: Variable, value: i64) {
+        self.put(variable.address(), value);
+    }
+
+    /// All of memory, for scanning.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The marks on the cell that holds `address`.
+    pub fn marks(&self, address: usize) -> u8 {
+        self.watch[address >> self.layout.shift()]
+    }
+
+    pub fn mark(&mut self, address: usize, marks: u8) {
+        let index: usize = address >> self.layout.shift();
+        self.watch[index] |= marks;
+        self.watch[index - 1] |= watch::NEIGHBOUR;
+    }
+
+    #[cfg(feature = "jit")]
+    pub fn unmark(&mut self, address: usize, marks: u8) {
+        self.watch[address >> self.layout.shift()] &= !marks;
+    }
+
+    #[inline]
+    fn will_write(&mut self, range: &Range<usize>) {
+        let shift: u32 = self.layout.shift();
+        let cells: Range<usize> = range.start >> shift..(range.end + self.layout.cell - 1) >> shift;
+        let marks: u8 = self.watch[cells.clone()].iter().fold(0, |all, marks| all | marks);
+        if marks & watch::ANY != 0 && !range.is_empty() {
+            self.undo_derived(range, cells, marks);
+        }
+    }
+
+    #[cold]
+    fn undo_derived(&mut self, range: &Range<usize>, cells: Range<usize>, marks: u8) {
+        if marks & watch::NAME != 0 {
+            self.index.will_write(range, self.layout.cell);
+        }
+        for index in cells {
+            let marks: u8 = self.watch[index] & watch::ANY & !watch::NAME;
+            if marks == 0 {
+                continue;
+            }
+            self.watch[index] &= !marks;
+            let number: usize = index - (MEM >> self.layout.shift());
+            if marks & watch::OPERAND != 0 {
+                self.variable_operands.insert(number);
+            }
+            if marks & watch::DECODED != 0 {
+                self.undecode(number);
+                // If this was a `lit`, what follows is no longer its operand.
+                self.watch[index + 1] &= !watch::OPERAND;
+                self.variable_operands.remove(&(number + 1));
+            }
+            if marks & watch::NATIVE != 0 {
+                self.rewritten.push(number);
+            }
+        }
+    }
+}

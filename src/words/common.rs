@@ -1,0 +1,96 @@
+//! The host words of every dialect.
+
+use std::path::PathBuf;
+
+use super::{host_words, path};
+use crate::error::{Error, ErrorKind, Result, code};
+use crate::host::streams::STDIN;
+use crate::machine::Machine;
+use crate::vm::dialect::Rules;
+
+host_words! {
+    "(,)"       "x --"          "Append a cell to the code, if there is room."
+        |m| m.vm.pop().and_then(|cell| m.vm.compile(cell));
+    "(literal)" "n --"          "Compile code that pushes n."
+        |m| m.vm.pop().and_then(|number| m.vm.compile_number(number));
+    "(')"       "-- entry"      "Look up the next word of the source, which must be defined."
+        tick;
+    "(full)"    "--"            "Fail because the space for variables is used up."
+        |_| Err(Error::out_of_memory("variable space"));
+    "(catch)"   "xt -- xt"      "Note the state that `catch` returns to."
+        Machine::begin_catch;
+    "(uncatch)" "--"            "Forget the state that `(catch)` noted."
+        |m| m.end_catch().map(drop);
+    "throw"     "code --"       "Unless code is 0, return from the innermost `catch`, or fail."
+        throw;
+    "(abort)"   "a n --"        "Throw -2 with a message."
+        |m| Err(Error::new(code::ABORT_MESSAGE, String::from_utf8_lossy(&m.pop_text()?).into_owned()));
+    "(bye)"     "status --"     "End the program with an exit status."
+        |m| Err(Error::stop(ErrorKind::Exit(m.vm.pop()? as i32)));
+    "type"      "a n --"        "Print n bytes."
+        |m| m.vm.take().and_then(|[address, length]| m.write_from(address, length, m.output()));
+    "fill"      "a n c --"      "Set n bytes to c."
+        fill;
+    "accept"    "a max -- n"    "Read a line of standard input without its end; what exceeds max is read next."
+        accept;
+    "$?"        "-- status"     "The exit status of the last `system`."
+        |m| m.vm.push(m.world.shell_status);
+    "(arg)"     "n -- str"      "The nth command-line string, or 0."
+        |m| m.vm.pop().and_then(|n| m.vm.push(m.arguments.get(n as usize).map_or(0, |&at| at as i64)));
+    "include"   "--"            "Interpret the file named next, from beside this file or the working directory."
+        |m| m.name().and_then(|name| m.include_named(path(name)));
+    "(words)"   "n --"          "List the newest n words, in lines that fit the terminal."
+        |m| m.vm.pop().and_then(|count| m.list_words(count as usize));
+    "see"       "--"            "Show the code of the word named next."
+        Machine::see;
+    "help"      "--"            "Describe the word named next, or give an overview."
+        Machine::help;
+}
+
+fn tick(machine: &mut Machine) -> Result<()> {
+    let address: usize = machine.named_entry()?.address;
+    machine.vm.push(address as i64)
+}
+
+fn throw(machine: &mut Machine) -> Result<()> {
+    match machine.vm.pop()? {
+        0 => Ok(()),
+        code => Err(match machine.runs.last_caught.take_if(|caught| caught.code() == code) {
+            Some(caught) => Error::new(code, caught.message().to_owned()),
+            None => Error::from_code(code),
+        }),
+    }
+}
+
+fn fill(machine: &mut Machine) -> Result<()> {
+    let [address, length, byte] = machine.vm.take()?;
+    machine.vm.spend_on_bytes(machine.vm.range(address, length)?.len())?;
+    machine.vm.modify(address, length).map(|bytes| bytes.fill(byte as u8))
+}
+
+fn accept(machine: &mut Machine) -> Result<()> {
+    let [address, length] = machine.vm.take()?;
+    let family: bool = machine.vm.rules != Rules::Standard;
+    machine.vm.spend_on_bytes(machine.vm.range(address, length)?.len())?;
+    let buffer: &mut [u8] = machine.vm.modify(address, length)?;
+    let Some(count) = machine.world.read_line(STDIN, buffer)? else {
+        return machine.vm.push(if family { -1 } else { 0 });
+    };
+    if count == buffer.len() {
+        // A line that just fits is not followed by an empty one.
+        _ = machine.world.skip(STDIN, b"\n")? || machine.world.skip(STDIN, b"\r\n")?;
+    } else if family {
+        buffer[count] = 0;
+    }
+    machine.vm.push(count as i64)
+}
+
+impl Machine {
+    pub(super) fn include_named(&mut self, name: PathBuf) -> Result<()> {
+        let file: PathBuf = self.resolve(&name)?;
+        if self.vm.rules == Rules::Standard {
+            self.note_included(&file);
+        }
+        self.include(file)
+    }
+}

@@ -182,6 +182,13 @@ impl Error {
         self
     }
 
+    /// The error as it is thrown again from somewhere else.
+    pub(crate) fn unplaced(mut self) -> Self {
+        self.0.places.clear();
+        self.0.backtrace.clear();
+        self
+    }
+
     /// Adds a place further out than those already known.
     pub(crate) fn at(mut self, place: impl FnOnce() -> Option<Place>) -> Self {
         if self.0.places.len() < CHAIN_LIMIT {

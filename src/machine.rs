@@ -41,6 +41,8 @@ pub struct Machine {
     pub(crate) included: Vec<(PathBuf, i64)>,
     /// The addresses of the command line's strings.
     pub(crate) arguments: Vec<usize>,
+    /// The first argument after the program's name is a script, which `next-arg` skips.
+    pub(crate) has_script: bool,
     pub(crate) notes: Notes,
     pub(crate) traces: bool,
 
@@ -81,6 +83,7 @@ impl Machine {
             strings: VecDeque::new(),
             included: Vec::new(),
             arguments: Vec::new(),
+            has_script: false,
             notes: Notes::default(),
             traces: false,
             boot: Loaded::Nothing,

@@ -30,6 +30,6 @@
 : ." ( -- ) (string) compiling? if t0 (ztype) , exit then ztype ; immediate
 
 \ Throw -2 with a message if f is not 0.
-: (abort") ( f str -- ) swap if dup s-len (abort) then drop ;
+: (abort") ( f str -- ) swap if dup s-len (abort) -2 throw then drop ;
 \ If f is not 0, fail with the text up to the next quote.
 : abort" ( f -- ) (string) compiling? if t0 ['] (abort") , exit then (abort") ; immediate

@@ -1,0 +1,81 @@
+\ Standard Forth on QWC's primitives: the compiler.
+\
+\ A definition is hidden until its `;`, so a word can be built on the primitive
+\ whose name it takes. Code and data have separate spaces, and `here` and `,`
+\ are about data. A comment line and a stack comment go with each word, and
+\ `help` shows both.
+
+\ The name token of the newest word.
+: latest ( -- nt ) (l) @ ;
+\ The address of a word's flags.
+: (flags) ( nt -- a ) cell + 1+ ;
+\ Add bits to the flags of the newest word.
+: (flag) ( bits -- ) latest (flags) swap over c@ or swap c! ;
+\ Make the newest word run while compiling.
+: immediate ( -- ) $80 (flag) ;
+\ Make the newest word be copied into its callers.
+: inline ( -- ) $40 (flag) ;
+\ Make it an error to use the newest word outside a definition.
+: compile-only ( -- ) $04 (flag) ;
+\ Make the newest word immediate, and an error outside a definition.
+: (compiler) ( -- ) immediate compile-only ;
+
+\ The bytes in n cells.
+: cells ( n -- bytes ) cell * ; inline
+\ The number of the next free code cell.
+: (here) ( -- k ) (h) @ ; inline
+\ Fetch code cell k.
+: (code@) ( k -- x ) cells mem + @ ; inline
+\ Store x in code cell k.
+: (code!) ( x k -- ) cells mem + ! ; inline
+
+\ Stop compiling.
+: [ ( -- ) 0 state ! ; immediate
+\ Go on compiling.
+: ] ( -- ) -1 state ! ;
+\ Compile code that pushes x.
+: literal ( x -- ) (literal) ; (compiler)
+\ Compile a call.
+: compile, ( xt -- ) (,) ;
+\ The execution token of the word named next.
+: ' ( -- xt ) (') @ ;
+\ Compile the execution token of the word named next.
+: ['] ( -- xt ) ' (literal) ; (compiler)
+\ Compile a call of the word named next, even if it is immediate.
+: [compile] ( -- ) ' compile, ; (compiler)
+\ Define a word that pushes x.
+: constant ( x -- ) add-word (literal) 0 (,) inline ;
+
+\ The opcode that pushes the next cell.
+1 constant (lit) ( -- op )
+\ The opcode that always jumps.
+2 constant (jmp) ( -- op )
+\ The opcode that jumps on 0.
+3 constant (jmpz) ( -- op )
+\ The opcode that jumps on anything but 0.
+4 constant (jmpnz) ( -- op )
+\ Compile a jump whose target is to come.
+: (forward) ( op -- k ) (,) (here) 0 (,) ;
+\ Make that jump lead here.
+: (resolve) ( k -- ) (here) swap (code!) ;
+
+\ Run a word or a primitive by its token.
+: execute ( xt -- ) dup (#ops) u< [ (jmpz) (forward) ] 2 * (scratch) + [ (resolve) ] >r ;
+\ Run a word; give 0, or the code of its error with the stack at its old depth.
+: catch ( xt -- code ) (catch) execute (uncatch) 0 ;
+\ Is the word immediate?
+: (immediate?) ( nt -- f ) (flags) c@ $7F > negate ;
+\ How to compile a word: run xt on x.
+: name>compile ( nt -- x xt )
+    dup (immediate?) [ (jmpz) (forward) ] @ ['] execute exit [ (resolve) ] ['] (compile) ;
+\ Put off compiling the word named next until the word being defined runs.
+: postpone ( -- )
+    (') dup (immediate?) [ (jmpz) (forward) ] @ compile, exit [ (resolve) ]
+    (literal) ['] (compile) compile, ; (compiler)
+
+\ Throw -1.
+: abort ( -- ) -1 throw ;
+\ Leave every running word and the rest of the source, keeping the data stack.
+: quit ( -- ) -56 throw ;
+\ End the program.
+: bye ( -- ) 0 (bye) ;

@@ -1,0 +1,32 @@
+\ The standard's questions about the system.
+
+\ The word list of the answers.
+wordlist constant environment-wordlist ( -- wid )
+\ Answer a question, if it is known.
+: environment? ( a n -- false | ... true )
+    environment-wordlist search-wordlist if execute true else false then ;
+
+environment-wordlist set-current
+
+255 constant /counted-string         256 constant /hold
+4096 constant /pad                   8 constant address-unit-bits
+false constant floored               255 constant max-char
+-1 1 rshift constant max-n           -1 -1 1 rshift 2constant max-d
+-1 constant max-u                    -1 -1 2constant max-ud
+65535 constant stack-cells           65535 constant return-stack-cells
+(max-locals) constant #locals        16 constant wordlists
+
+true constant core                   true constant core-ext
+true constant double                 true constant double-ext
+true constant exception              true constant exception-ext
+true constant facility               true constant facility-ext
+true constant file                   true constant file-ext
+true constant locals                 true constant locals-ext
+true constant memory-alloc           true constant memory-alloc-ext
+true constant search-order           true constant search-order-ext
+true constant string                 true constant string-ext
+true constant tools                  false constant tools-ext
+false constant block                 false constant block-ext
+false constant floating              false constant floating-ext
+
+forth-wordlist set-current   align   latest (fence) !

@@ -1,0 +1,93 @@
+\ The terminal and the calendar.
+
+\ Would `key` return at once?
+: key? ( -- f ) key? negate ;
+\ Would `emit` return at once?
+: emit? ( -- f ) true ;
+\ Print a number in decimal, with nothing after it.
+: (.decimal) ( n -- ) base @ swap decimal 0 .r base ! ;
+\ Move the cursor; the top left corner is 0 0.
+: at-xy ( column row -- ) s\" \e[" type 1+ (.decimal) ';' emit 1+ (.decimal) 'H' emit ;
+\ Clear the screen.
+: page ( -- ) s\" \e[2J\e[H" type ;
+
+\ A special key is $100 and the last byte of its escape sequence, or $200 and its number.
+
+\ The up arrow.
+$141 constant k-up ( -- u )
+\ The down arrow.
+$142 constant k-down ( -- u )
+\ The right arrow.
+$143 constant k-right ( -- u )
+\ The left arrow.
+$144 constant k-left ( -- u )
+\ The End key.
+$146 constant k-end ( -- u )
+\ The Home key.
+$148 constant k-home ( -- u )
+\ The Insert key.
+$202 constant k-insert ( -- u )
+\ The Delete key.
+$203 constant k-delete ( -- u )
+\ The Page Up key.
+$205 constant k-prior ( -- u )
+\ The Page Down key.
+$206 constant k-next ( -- u )
+\ Function key 1.
+$150 constant k-f1 ( -- u )
+\ Function key 2.
+$151 constant k-f2 ( -- u )
+\ Function key 3.
+$152 constant k-f3 ( -- u )
+\ Function key 4.
+$153 constant k-f4 ( -- u )
+\ Function key 5.
+$20F constant k-f5 ( -- u )
+\ Function key 6.
+$211 constant k-f6 ( -- u )
+\ Function key 7.
+$212 constant k-f7 ( -- u )
+\ Function key 8.
+$213 constant k-f8 ( -- u )
+\ Function key 9.
+$214 constant k-f9 ( -- u )
+\ Function key 10.
+$215 constant k-f10 ( -- u )
+\ Function key 11.
+$217 constant k-f11 ( -- u )
+\ Function key 12.
+$218 constant k-f12 ( -- u )
+\ The bit of a special key that says Shift was held.
+$1000 constant k-shift-mask ( -- u )
+\ The bit of a special key that says Alt was held.
+$2000 constant k-alt-mask ( -- u )
+\ The bit of a special key that says Ctrl was held.
+$4000 constant k-ctrl-mask ( -- u )
+
+\ Holds 1 more than a key that was read too early, or 0.
+variable (early) ( -- a )
+\ Read the digits of an escape sequence, and the byte after them.
+: (parameter) ( -- n c ) 0 begin key dup '0' - 10 u< while '0' - swap 10 * + repeat ;
+\ Would `ekey` return at once?
+: ekey? ( -- f ) (early) @ 0<> key? or ;
+\ Read a character or a special key.
+: ekey ( -- x )
+    (early) @ if (early) @ 1- (early) off exit then
+    key dup 27 <> if exit then  key? 0= if exit then
+    key dup '[' <> over 'O' <> and if 1+ (early) ! exit then  2drop
+    (parameter) dup ';' = if drop (parameter) swap 1- 7 and 12 lshift else 0 then >r
+    dup '~' = if drop $200 else nip $100 then + r> or ;
+\ Is it a character?
+: ekey>char ( x -- x f ) dup $100 u< ;
+\ Is it a special key?
+: ekey>fkey ( x -- x f ) dup $FF > ;
+
+\ The date so many days after 1970, reckoned in years that start in March.
+: (date) ( days -- day month year )
+    719468 + 4 * 3 + 146097 /mod 100 * swap         \ whole centuries, and the rest
+    3 or 1461 /mod rot + swap                       \ the year, and the rest
+    4 / 5 * 2 + 153 /mod swap 5 / 1+ -rot           \ the day, the year, and months since March
+    2 + 12 /mod rot + swap 1+ swap ;
+\ The local time and date.
+: time&date ( -- second minute hour day month year )
+    utime 1000000 ud/mod rot drop (zone) m+  86400 um/mod >r  60 /mod 60 /mod  r> (date) ;

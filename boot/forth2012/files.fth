@@ -1,0 +1,25 @@
+\ Files, the shell and the command line. Most file words are host words.
+
+\ The access method for reading.
+1 constant r/o ( -- fam )
+\ The access method for writing.
+2 constant w/o ( -- fam )
+\ The access method for both.
+3 constant r/w ( -- fam )
+\ Mark an access method as binary, which changes nothing.
+: bin ( fam -- fam ) ;
+\ Write a string and a line feed.
+: write-line ( a n fh -- ior ) dup >r write-file ?dup 0= if s\" \n" r@ write-file then rdrop ;
+\ Write a byte.
+: emit-file ( c fh -- ior ) swap (text) c! (text) 1 rot write-file ;
+\ Interpret the file named next, unless that has been done.
+: require ( -- ) (name) required ;
+
+\ Run a shell command; `$?` gives its status.
+: system ( a n -- ) (transient) drop system ;
+\ The nth command-line string, or 0 0: 0 is the program, and 1 the script.
+: arg ( n -- a n ) (arg) dup if dup s-len else 0 then ;
+\ Holds the number of arguments that `next-arg` has taken.
+variable (taken) ( -- a )
+\ The script's next argument, or 0 0.
+: next-arg ( -- a n ) 1 (taken) +!  (taken) @ (script?) - arg ;

@@ -1,0 +1,83 @@
+\ Reading the source: characters, strings and numbers.
+
+\ The code of a blank.
+32 constant bl ( -- c )
+\ The text of a counted string.
+: count ( str -- a n ) dup 1+ swap c@ ; inline
+\ Drop the first k characters.
+: /string ( a n k -- a n ) tuck - >r + r> ; inline
+\ Store a counted string.
+: place ( a n str -- ) over 255 u> -18 and throw  2dup 2>r 1+ swap move 2r> c! ;
+\ The next word of the source, which must be there.
+: (name) ( -- a n ) parse-name dup 0= -16 and throw ;
+\ The first character of the next word.
+: char ( -- c ) (name) drop c@ ;
+\ Compile the first character of the next word.
+: [char] ( -- c ) char (literal) ; (compiler)
+\ What is left of the source line.
+: (rest) ( -- a n ) source >in @ over min /string ;
+
+\ Where `word` puts its string.
+258 buffer: (word) ( -- a )
+\ Skip any c, then take the source up to the next, as a counted string.
+: word ( c -- str )
+    dup bl = if drop parse-name else
+        begin (rest) if c@ over = else drop false then while 1 >in +! repeat parse
+    then (word) place  bl (word) count + c!  (word) ;
+
+\ Copy a string to where the code being compiled can rely on it.
+: (keep) ( a n -- a n )
+    (here) (scratch) >= if (transient) exit then
+    here swap dup aligned allot  2dup 2>r move 2r> ;
+\ Compile code that pushes a copy of a string.
+: sliteral ( a n -- ) (keep) postpone 2literal ; (compiler)
+\ Compile a string, or else copy it to where it stays valid for a while.
+: (string) ( a n -- a n | ) state @ if postpone sliteral exit then (transient) ;
+\ The text up to the next quote.
+: s" ( -- a n ) '"' parse (string) ; immediate
+
+\ Where strings are put together.
+4096 buffer: (text) ( -- a )
+\ Compile the text up to the next quote as a counted string.
+: c" ( -- str ) '"' parse (text) place  (text) dup c@ 1+ (keep) drop (literal) ; (compiler)
+
+\ The upper-case form of an ASCII letter.
+: toupper ( c -- c ) dup 'a' - 26 u< bl and - ;
+\ The value of a digit, or a very large number.
+: (digit) ( c -- u )
+    toupper dup '0' - 10 u< if '0' - exit then  'A' - dup 26 u< if 10 + exit then  drop -1 ;
+\ Add digits to a double for as long as the string has them.
+: >number ( ud a n -- ud a n )
+    begin dup while
+        over c@ (digit) dup base @ u>= if drop exit then
+        -rot 2>r  swap base @ * rot base @ um* d+  2r> 1 /string
+    repeat ;
+
+\ Take one character of the source; a quote at the end of the line.
+: (char) ( -- c ) (rest) if c@ 1 >in +! else drop '"' then ;
+\ Add a character to the n in `(text)`.
+: (text+) ( n c -- n ) over 4096 u>= -18 and throw  over (text) + c! 1+ ;
+\ Take a hex digit of the source.
+: (nibble) ( -- u ) (char) (digit) dup 16 u>= -24 and throw ;
+\ The last character that a backslash and c stand for.
+: (escape) ( n c -- n c )
+    case
+        'a' of 7 endof     'b' of 8 endof     'e' of 27 endof    'f' of 12 endof
+        'l' of 10 endof    'n' of 10 endof    'q' of '"' endof   'r' of 13 endof
+        't' of 9 endof     'v' of 11 endof    'z' of 0 endof
+        'm' of 13 (text+) 10 endof
+        'x' of (nibble) 16 * (nibble) + endof
+        dup
+    endcase ;
+\ Like `s"`, with backslash escapes.
+: s\" ( -- a n )
+    0 begin (char) dup '"' <> while
+        dup '\' = if drop (char) (escape) then (text+)
+    repeat drop (text) swap (string) ; immediate
+
+\ Note the position in the source.
+: save-input ( -- a n k 3 ) source >in @ 3 ;
+\ Go back to a noted position; true if that is impossible.
+: restore-input ( ... n -- f )
+    dup 3 <> if 0 ?do drop loop true exit then
+    drop >r (reposition) r> over if drop else >in ! then ;

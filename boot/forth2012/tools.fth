@@ -1,0 +1,66 @@
+\ Programming tools.
+
+\ Print the cell at an address.
+: ? ( a -- ) @ . ;
+\ Print the depth of the stack and its cells, bottom first.
+: .s ( -- ) '<' emit depth 0 .r ." > "  depth 0 ?do i 1+ cells stk + ? loop ;
+\ List the words of the search order, newest first.
+: words ( -- ) -1 (words) ;
+\ Print so many hex digits.
+: (.hex) ( u digits -- ) base @ >r hex  0 swap <# 0 do # loop #> type  r> base ! ;
+\ Print one line of a dump.
+: (dump) ( a n -- )
+    over 8 (.hex) space
+    16 0 do  space  i over < if over i + c@ 2 (.hex) else 2 spaces then  loop  2 spaces
+    bounds do i c@ dup bl 127 within 0= if drop '.' then emit loop cr ;
+\ Print n bytes in hex and as text.
+: dump ( a n -- ) begin dup 0> while 2dup 16 min (dump) 16 /string repeat 2drop ;
+
+\ Is the word named next defined?
+: [defined] ( -- f ) (name) find-name 0<> ; immediate
+\ Is the word named next undefined?
+: [undefined] ( -- f ) postpone [defined] 0= ; immediate
+\ End an `[if]`.
+: [then] ( -- ) ; immediate
+\ Skip the source up to the matching `[else]` or `[then]`.
+: [else] ( -- )
+    1 begin (declared) 2>r
+        2r@ s" [if]" (same?) -  2r@ s" [then]" (same?) +
+        2r> s" [else]" (same?) over 1 = and +
+    ?dup 0= until ; immediate
+\ If f is 0, skip the source up to the matching `[else]` or `[then]`.
+: [if] ( f -- ) 0= if postpone [else] then ; immediate
+
+\ Move n cells and n to the return stack, under the return address.
+: (n>r) ( ... n -- ) r> swap dup 0 ?do rot >r loop >r >r ;
+\ Move them back.
+: (nr>) ( -- ... n ) r> r> dup 0 ?do r> -rot loop swap >r ;
+\ Compile a call that cannot become a tail call.
+: (call) ( xt -- ) compile, (jmp) (forward) (resolve) ;
+\ Move n cells and n to the return stack.
+: n>r ( ... n -- ) ['] (n>r) (call) ; (compiler)
+\ Take back what `n>r` moved.
+: nr> ( -- ... n ) ['] (nr>) (call) ; (compiler)
+
+\ A word's name.
+: name>string ( nt -- a n ) cell + 2 + count ;
+\ A word's token, or 0 if it works only inside a definition.
+: name>interpret ( nt -- xt|0 ) dup @ swap (flags) c@ $04 and 0= and ;
+\ The entry that was made before this one.
+: (older) ( nt -- nt ) dup cell + c@ + ;
+\ Can the word be found in that word list?
+: (in?) ( nt wid -- f )
+    over name>string + 1+ count swap c@ 8 lshift or =  swap (flags) c@ $02 and 0= and ;
+\ Run xt on each name token of a word list, newest first, until it gives false.
+: traverse-wordlist ( ... xt wid -- ... )
+    latest {: xt wid nt :}
+    begin nt mem mem-sz + u< while
+        nt wid (in?) if nt xt execute 0= if exit then then  nt (older) to nt
+    repeat ;
+\ Define the name that comes next as another for the one after it.
+: synonym ( -- ) (name) (transient) (') >r (header)  r@ @ latest !  r> (flags) c@ (flag) ;
+\ Holds the newest built-in entry.
+variable (fence) ( -- a )
+\ Forget the word named next and all later words; their space is not used again.
+: forget ( -- )
+    (') dup (fence) @ u>= abort" a built-in word cannot be forgotten"  (older) (l) ! (unrequire) ;

@@ -28,6 +28,7 @@ impl Machine {
     /// Interprets a file. That needs no [`Access::Files`](crate::Access::Files).
     pub fn run_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let (path, whole): (&Path, bool) = (path.as_ref(), self.is_idle());
+        self.note_script(path.as_os_str().as_encoded_bytes());
         self.enter(|machine| {
             let file: i64 = machine.world.open_own(path)?;
             let text: Vec<u8> = machine.world.drain_source(file)?;
@@ -37,6 +38,7 @@ impl Machine {
 
     /// Interprets the console's input line by line as it arrives, up to its end or the first error.
     pub fn run_input(&mut self) -> Result<()> {
+        self.note_script(b"-");
         self.enter(|machine| machine.with_source(Origin::Input(Reader::default()), Self::interpret_stream))
     }
 
@@ -74,6 +76,11 @@ impl Machine {
     /// Whether to write each word, and the stack that it finds, to [`Host::write_error`](crate::Host::write_error).
     pub fn set_trace(&mut self, traces: bool) {
         self.traces = traces;
+    }
+
+    fn note_script(&mut self, name: &[u8]) {
+        self.has_script |=
+            self.arguments.get(1).is_some_and(|&at| self.vm.string(at as i64).is_ok_and(|it| it == name));
     }
 
     fn is_idle(&self) -> bool {

@@ -43,6 +43,22 @@ impl Clock {
 }
 
 impl World {
+    /// Seconds from UTC to local time, which is part of the environment.
+    pub fn zone(&self) -> i64 {
+        #[cfg(unix)]
+        if self.require(super::Access::Environment).is_ok() {
+            let now: libc::time_t = (self.clock.microseconds() / 1_000_000) as libc::time_t;
+            // SAFETY: all zeros are a valid `tm`, and the call only fills it in.
+            let local: libc::tm = unsafe {
+                let mut local: libc::tm = std::mem::zeroed();
+                libc::localtime_r(&now, &mut local);
+                local
+            };
+            return (local.tm_gmtoff as i32).into();
+        }
+        0
+    }
+
     pub fn sleep(&mut self, time: Duration) -> Result<()> {
         self.flush()?;
         let start: Instant = Instant::now();

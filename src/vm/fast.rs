@@ -319,6 +319,7 @@ impl Vm {
 
                 Kind::Dup     => { need!(1); push!(top); pc += 1 }
                 Kind::Drop    => { need!(1); pop!(1); pc += 1 }
+                Kind::Throw   => { check!(sp >= 1 && top == 0); pop!(1); pc += 1 }
                 Kind::Over    => { need!(2); push!(second!()); pc += 1 }
                 Kind::Nip     => { need!(2); sp -= 1; pc += 2 }
                 Kind::TwoDrop => { need!(2); pop!(2); pc += 2 }

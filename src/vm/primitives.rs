@@ -99,6 +99,7 @@ operations! {
     RShift    "rshift"   "n bits -- n"      "Shift right, bringing in zeros; a whole cell or more gives 0.",
     Outside   "j"        "-- n"             "Push the index of the loop around the innermost.",
     Unloop    "unloop"   "--"               "Drop the innermost loop, so that `exit` may follow.",
+    Throw     "throw"    "code --"          "Unless code is 0, return from the innermost `catch`, or fail.",
     Halve     "2/"       "n -- n"           "Shift right by one, keeping the sign.",
     UMul      "um*"      "u u -- ud"        "Multiply unsigned cells to a double.",
     UDivMod   "um/mod"   "ud u -- rem quot" "Divide an unsigned double by a cell.",
@@ -114,7 +115,7 @@ operations! {
 pub const PRIMITIVES: &[Op] = ALL.split_at(64).0;
 pub const INTRINSICS: &[Op] = ALL.split_at(64).1;
 /// The intrinsics that every dialect names; the rest belong to standard Forth.
-pub const COMMON_INTRINSICS: &[Op] = INTRINSICS.split_at(6).0;
+pub const COMMON_INTRINSICS: &[Op] = INTRINSICS.split_at(7).0;
 
 impl Op {
     /// `lit` and the jumps are followed by an operand, and have no dictionary entry.

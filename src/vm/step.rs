@@ -211,7 +211,9 @@ impl Vm {
                 self.push(((before ^ after) & (before ^ amount) < 0).into())?;
             }
 
-            Op::ZType
+            Op::Throw if self.peek(Data, 0)? == 0 => self.apply(|[_]| [])?,
+            Op::Throw
+            | Op::ZType
             | Op::Find
             | Op::Key
             | Op::KeyReady

@@ -21,10 +21,8 @@ host_words! {
         Machine::begin_catch;
     "(uncatch)" "--"            "Forget the state that `(catch)` noted."
         |m| m.end_catch().map(drop);
-    "throw"     "code --"       "Unless code is 0, return from the innermost `catch`, or fail."
-        throw;
-    "(abort)"   "a n --"        "Throw -2 with a message."
-        |m| Err(Error::new(code::ABORT_MESSAGE, String::from_utf8_lossy(&m.pop_text()?).into_owned()));
+    "(abort)"   "a n --"        "Set the message of the next `-2 throw`."
+        abort_message;
     "(bye)"     "status --"     "End the program with an exit status."
         |m| Err(Error::stop(ErrorKind::Exit(m.vm.pop()? as i32)));
     "type"      "a n --"        "Print n bytes."
@@ -52,14 +50,10 @@ fn tick(machine: &mut Machine) -> Result<()> {
     machine.vm.push(address as i64)
 }
 
-fn throw(machine: &mut Machine) -> Result<()> {
-    match machine.vm.pop()? {
-        0 => Ok(()),
-        code => Err(match machine.runs.last_caught.take_if(|caught| caught.code() == code) {
-            Some(caught) => Error::new(code, caught.message().to_owned()),
-            None => Error::from_code(code),
-        }),
-    }
+fn abort_message(machine: &mut Machine) -> Result<()> {
+    let message: String = String::from_utf8_lossy(&machine.pop_text()?).into_owned();
+    machine.runs.last_caught = Some(Error::new(code::ABORT_MESSAGE, message));
+    Ok(())
 }
 
 fn fill(machine: &mut Machine) -> Result<()> {

@@ -58,6 +58,10 @@ host_words! {
         resize;
     "utime"         "-- ud"           "The microseconds since 1970."
         |m| m.vm.give(m.vm.layout.split(m.world.clock.microseconds()));
+    "(zone)"        "-- seconds"      "How far local time is ahead of UTC."
+        |m| m.vm.push(m.world.zone());
+    "(script?)"     "-- f"            "Is command-line string 1 the name of the script?"
+        |m| m.vm.push(-i64::from(m.has_script));
     "cputime"       "-- ud ud"        "The microseconds of user and of system time used."
         |m| m.world.clock.processor_time().into_iter().try_for_each(|time| m.vm.give(m.vm.layout.split(time)));
 }

@@ -58,9 +58,11 @@ impl Model {
     /// Keeps only what `other` has too.
     fn meet(&mut self, other: &Self) {
         let other: Self = other.moved_to(self.top);
-        if self.base.is_none() || other.base.is_none() {
-            *self = Self::default();
-            return;
+        // A path that has made a call holds nothing. It is the slow one anyway, so it does the loading.
+        match (self.base, other.base) {
+            (None, _) => return *self = other.opened(),
+            (_, None) => return *self = self.opened(),
+            _ => {}
         }
         self.base = if self.base == other.base { self.base } else { Some(OPEN) };
         self.has_moved |= other.has_moved;

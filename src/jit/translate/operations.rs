@@ -19,6 +19,9 @@ impl Translator<'_> {
             },
             Some(Instruction::Op(Op::Exit)) => self.exit(),
             Some(Instruction::Op(Op::Next)) => self.next(pc),
+            Some(Instruction::Op(Op::Throw)) if self.constant().is_some_and(|code| code != 0) => {
+                self.give_up(Const(0))
+            }
             Some(Instruction::Op(op)) if self.operation(op, pc) => return Some(pc + 1),
             Some(Instruction::Op(_) | Instruction::Host(_)) => self.perform(),
             Some(Instruction::Literal(number)) => {
@@ -122,12 +125,12 @@ impl Translator<'_> {
         self.consume(|it, [value]| it.push(stack, value));
     }
 
-    /// The small constant on top of the data stack, if that is what is there.
-    fn count(&mut self) -> Option<i32> {
+    /// The top of the data stack, if it is known.
+    fn constant(&mut self) -> Option<i64> {
         self.need(Data, 1, 0);
         match self.peek(Data, 0) {
-            Const(count @ 0..256) => Some(count as i32),
-            _ => None,
+            Const(number) => Some(number),
+            Value::Var(_) => None,
         }
     }
 
@@ -139,6 +142,7 @@ impl Translator<'_> {
             Op::Drop => self.drop_cells(Data, 1),
             Op::Swap => self.apply(|_, [a, b]| [b, a]),
             Op::Over => self.apply(|_, [a, b]| [a, b, a]),
+            Op::Throw => self.consume(|it, [code]| it.check(code, 0, 0)),
             Op::ToR => self.move_to(Return),
             Op::RFetch => self.copy_from(Return, 0),
             Op::RFrom => {
@@ -170,7 +174,10 @@ impl Translator<'_> {
             }
             Op::ToLocal => self.move_to(Locals),
             Op::Local | Op::SetLocal | Op::Unlocal => {
-                let Some(count) = self.count() else { return false };
+                let Some(count) = self.constant().and_then(|count| u8::try_from(count).ok()).map(i32::from)
+                else {
+                    return false;
+                };
                 self.need(Locals, if op == Op::Unlocal { count } else { (count - 2).max(0) }, 0);
                 match op {
                     Op::Local => self.apply(|it, [_]| [it.peek(Locals, count)]),

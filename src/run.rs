@@ -59,7 +59,7 @@ impl Machine {
         self.runs.depth += 1;
         #[cfg(feature = "jit")]
         if self.jit.is_forced() {
-            self.take_sample(Some(pc));
+            self.take_sample(pc, Pause::Entered);
         }
         let mut result: Result<()> = self.advance(&mut pc);
         // The word under a `catch` has failed, or has ended without returning to it.
@@ -96,8 +96,8 @@ impl Machine {
                 (*pc, pause) = self.vm.run_fast(*pc);
                 pause
             };
-            if let Pause::Sample | Pause::Poll = pause {
-                self.take_sample((pause == Pause::Sample).then_some(*pc));
+            if let Pause::Entered | Pause::Executed | Pause::Returned = pause {
+                self.take_sample(*pc, pause);
                 self.world.interrupter.poll()?;
                 entering = false;
                 continue;
@@ -120,12 +120,12 @@ impl Machine {
         }
     }
 
-    /// The ticks have run out, perhaps on the way into the code at `entered`.
+    /// The ticks have run out at `pc`.
     #[cfg_attr(not(feature = "jit"), allow(unused_variables))]
-    fn take_sample(&mut self, entered: Option<usize>) {
+    fn take_sample(&mut self, pc: usize, pause: Pause) {
         self.vm.ticks = TICKS;
         #[cfg(feature = "jit")]
-        self.jit.sample(&mut self.vm, &self.world.interrupter, entered);
+        self.jit.sample(&mut self.vm, &self.world.interrupter, pc, pause);
     }
 
     /// Starts a `catch` whose token is on the stack. What it runs cannot reach below this point.
@@ -135,7 +135,7 @@ impl Machine {
         if self.runs.handlers.len() == SLOTS {
             return Err(Error::from_code(code::RETURN_OVERFLOW));
         }
-        let mut pointers: [i64; 4] = Stack::ALL.map(|stack| self.vm.pointer(stack));
+        let mut pointers: [i64; 4] = self.vm.pointers();
         pointers[Stack::Data as usize] -= 1;
         let floor: usize = std::mem::replace(&mut self.vm.floor, floor);
         self.runs.handlers.push(Handler { pointers, floor, constructs: self.constructs.len() });

@@ -34,8 +34,8 @@ pub struct Compiler {
     pub is_broken: bool,
 }
 
-/// Time that may be spent at once, before the share applies.
-const ALLOWANCE: Duration = Duration::from_millis(40);
+/// How far back unused time counts toward the share.
+const ALLOWANCE: Duration = Duration::from_millis(100);
 
 fn work(tools: Option<Arc<Tools>>, function: &Function, spread: usize) -> Finished {
     let started: Instant = Instant::now();
@@ -72,11 +72,11 @@ impl Compiler {
         self.job = Some(thread.map_or_else(|| Job::Finished(job()), Job::Running));
     }
 
-    /// Puts off the next job. Time taken from the program itself counts tenfold.
+    /// Puts off the next job, so that compiling takes a third of another core, or a tenth of this one.
     pub fn charge(&mut self, time: Duration, was_beside: bool) {
         let earliest: Option<Instant> = Instant::now().checked_sub(ALLOWANCE);
         self.rests_until = earliest.map_or(self.rests_until, |earliest| earliest.max(self.rests_until));
-        self.rests_until += if was_beside { time / 2 } else { time * 10 };
+        self.rests_until += if was_beside { time * 3 } else { time * 10 };
     }
 
     /// The result of the job, once it has one.

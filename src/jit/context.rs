@@ -16,9 +16,12 @@ pub const FLOOR: usize = 3;
 pub const FUEL: usize = 4;
 /// A word that was called but had no native code.
 pub const WANTED: usize = 5;
+/// For each code cell, the address of the native code that starts there, or 0.
+pub const TABLE: usize = 6;
+pub const WATCH: usize = 7;
 
 /// In place of a cell to run: the state is in memory, and `Jit::stop` says the rest.
-pub const STOPPED: i64 = -1;
+pub const STOPPED: i64 = 0;
 
 /// How much of the thread's stack native calls may take. Deeper recursion starts afresh.
 const NATIVE_STACK: usize = 256 << 10;
@@ -86,7 +89,7 @@ pub fn run<R: Runtime>(runtime: &mut R, pc: &mut usize) -> Result<()> {
     vm.set_pointer(Return, rsp);
     vm.put(vm.slot(Data, sp as usize), top);
     let wanted: usize = std::mem::take(&mut vm.reserved()[WANTED]) as usize;
-    jit.review(vm, std::mem::replace(pc, next as usize), returns_to != 0, wanted);
+    jit.review(vm, std::mem::replace(pc, !next as usize), returns_to != 0, wanted);
     Ok(())
 }
 

@@ -3,6 +3,8 @@
 //! It is cheap to build, so the translator can make several passes, and it holds no reference to
 //! the machine, so another thread can compile it. Every value has 64 bits.
 
+use std::collections::VecDeque;
+
 pub type Var = u32;
 pub type BlockId = usize;
 
@@ -67,7 +69,8 @@ pub struct Access {
 }
 
 /// What native code returns: the data and return stack pointers, the top of the data stack,
-/// the cell to run next, and, if that is the word's own `exit`, where it will return to.
+/// the complement of the cell to run next, and, if that is the word's own `exit`, where it will return to.
+/// (A plain cell number would be merged with equal return addresses, and kept in a register for that.)
 pub type Outcome = [Value; 5];
 /// What native code is called with: the first three of those.
 pub type Arguments = [Value; 3];
@@ -92,7 +95,8 @@ pub enum Inst {
     },
     /// Goes to the block if the value is 0.
     Require(Value, BlockId),
-    Call([Var; 5], Value, Arguments),
+    /// Calls the code at an address, or else the function itself.
+    Call([Var; 5], Option<Value>, Arguments),
     /// Calls a function of the host's that takes and returns integers.
     CallHost(Var, Value, Vec<Value>),
 }
@@ -158,6 +162,22 @@ impl Function {
             self.blocks[id].insts.append(&mut insts);
             self.blocks[id].end = End::Jump(target, arguments);
         }
+    }
+
+    /// How many jumps it takes at least to get from one block to another.
+    pub fn distance(&self, from: BlockId, to: BlockId) -> usize {
+        let mut seen: Vec<bool> = vec![false; self.blocks.len()];
+        let mut front: VecDeque<(BlockId, usize)> = [(from, 0)].into();
+        while let Some((id, jumps)) = front.pop_front() {
+            match self.blocks[id].end {
+                _ if id == to => return jumps,
+                _ if std::mem::replace(&mut seen[id], true) => {}
+                End::Jump(next, _) => front.push_back((next, jumps + 1)),
+                End::Branch(_, yes, no) => front.extend([(yes, jumps + 1), (no, jumps + 1)]),
+                _ => {}
+            }
+        }
+        usize::MAX
     }
 }
 

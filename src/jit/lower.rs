@@ -2,13 +2,17 @@
 
 use std::sync::Arc;
 
+use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I32, I64};
-use cranelift_codegen::ir::{self as clif, AbiParam, BlockArg, InstBuilder, MemFlagsData, SigRef, Signature};
+use cranelift_codegen::ir::{
+    self as clif, AbiParam, BlockArg, ExtFuncData, ExternalName, FuncRef, InstBuilder, MemFlagsData, SigRef,
+    Signature,
+};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
-use cranelift_codegen::{CompiledCode, Context};
+use cranelift_codegen::{CompiledCode, Context, FinalizedRelocTarget};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use memmap2::{Mmap, MmapMut};
 
@@ -93,8 +97,17 @@ impl Backend {
         builder.finalize(self.0.frontend_config());
         let compiled = context.compile(&*self.0, &mut ControlPlane::default());
         debug_assert!(compiled.is_ok(), "{:?}", compiled.as_ref().err());
-        let compiled: &CompiledCode = compiled.ok().filter(|code| code.buffer.relocs().is_empty())?;
-        Code::new(compiled.code_buffer(), spread)
+        let compiled: &CompiledCode = compiled.ok()?;
+        let mut bytes: Vec<u8> = compiled.code_buffer().to_vec();
+        // The only name that code refers to is its own.
+        for call in compiled.buffer.relocs() {
+            let is_own: bool =
+                matches!(call.target, FinalizedRelocTarget::ExternalName(ExternalName::User(_)));
+            let distance: i32 = (is_own && call.kind == Reloc::X86CallPCRel4)
+                .then_some(call.addend as i32 - call.offset as i32)?;
+            bytes[call.offset as usize..][..4].copy_from_slice(&distance.to_le_bytes());
+        }
+        Code::new(&bytes, spread)
     }
 
     /// A C function `(memory, code, cells)` that calls native code with the first three of five
@@ -214,7 +227,13 @@ impl Lowering<'_, '_> {
                 self.builder.ins().jump(target, &arguments);
             }
             &End::Branch(condition, yes, no) => {
-                let (condition, yes, no) = (self.value(condition), self.block(yes), self.block(no));
+                // Cranelift lays out the second target first, so that is to be the one that stays in the loop.
+                let (condition, yes, no) = if self.function.distance(yes, id) < self.function.distance(no, id)
+                {
+                    (self.binary(Binary::Equal, condition, Value::Const(0)), self.block(no), self.block(yes))
+                } else {
+                    (self.value(condition), self.block(yes), self.block(no))
+                };
                 self.builder.ins().brif(condition, yes, &[], no, &[]);
             }
             End::Return(outcome) => {
@@ -239,10 +258,23 @@ impl Lowering<'_, '_> {
         self.builder.switch_to_block(next);
     }
 
-    fn call(&mut self, signature: Signature, code: Value, arguments: &[Value], results: &[Var]) {
-        let (code, arguments) = (self.value(code), self.all(arguments));
+    fn call(&mut self, signature: Signature, code: Option<Value>, arguments: &[Value], results: &[Var]) {
+        let (code, arguments) = (code.map(|code| self.value(code)), self.all(arguments));
         let signature: SigRef = self.builder.import_signature(signature);
-        let call: clif::Inst = self.builder.ins().call_indirect(signature, code, &arguments);
+        let call: clif::Inst = match code {
+            Some(code) => self.builder.ins().call_indirect(signature, code, &arguments),
+            None => {
+                let name: ExternalName =
+                    ExternalName::user(self.builder.func.declare_imported_user_function(Default::default()));
+                let itself: FuncRef = self.builder.import_function(ExtFuncData {
+                    name,
+                    signature,
+                    colocated: true,
+                    patchable: false,
+                });
+                self.builder.ins().call(itself, &arguments)
+            }
+        };
         for (&var, &result) in results.iter().zip(self.builder.inst_results(call)) {
             self.values[var as usize] = Some(result);
         }
@@ -310,7 +342,7 @@ impl Lowering<'_, '_> {
             Inst::CallHost(result, code, ref arguments) => {
                 return self.call(
                     signature(self.host_convention, arguments.len(), 1),
-                    code,
+                    Some(code),
                     arguments,
                     &[result],
                 );

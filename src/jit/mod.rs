@@ -8,6 +8,7 @@ mod ir;
 mod lower;
 mod translate;
 
+use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
 use memmap2::MmapMut;
@@ -15,24 +16,31 @@ use rustc_hash::FxHashMap;
 
 use crate::error::Result;
 use crate::interrupt::Interrupter;
+use crate::vm::fast::Pause;
+use crate::vm::layout::Stack;
 use crate::vm::memory::watch;
 use crate::vm::{Vm, pages};
 use compiler::Compiler;
 pub use context::{Runtime, run};
 use lower::Code;
-use translate::{Addresses, Translation};
+use translate::{Executed, Translation};
 
 /// Samples before anything is compiled, so that short scripts never start Cranelift.
 const WARM_UP: u32 = 48;
-/// Samples that make a place hot. Each setback multiplies that by 4, up to this many times.
-const HOT: u32 = 4;
-const SETBACK_LIMIT: u32 = 5;
+/// The heat of a sample. A call that finds no native code gives 1.
+const SAMPLE: u32 = 16;
+/// The samples that make a place hot: few at first, and later about as many as it takes to compile it.
+const HOT: RangeInclusive<u32> = 4..=64;
+/// Each setback multiplies those by 4, up to this many times.
+const SETBACK_LIMIT: u32 = 4;
 /// Code that is discarded sooner than this was a setback.
 const USEFUL_LIFE: Duration = Duration::from_millis(20);
 /// Entries from the interpreter are judged this many at a time.
 const VISITS: u32 = 256;
 /// Visits that come faster than these cost more than they gain, if they return and if they give up.
-const BRIEF: [Duration; 2] = [Duration::from_nanos(40), Duration::from_nanos(200)];
+const BRIEF: [Duration; 2] = [Duration::from_nanos(40), Duration::from_nanos(400)];
+/// The most words that an `execute` is expected to run.
+const GUESSES: usize = 4;
 /// With more native code than this, all of it is discarded.
 const CODE_LIMIT: usize = 16 << 20;
 
@@ -46,7 +54,7 @@ pub enum Mode {
 
 #[derive(Default)]
 struct Heat {
-    samples: u32,
+    degrees: u32,
     setbacks: u32,
 }
 
@@ -77,7 +85,9 @@ struct Workshop {
 pub struct Jit {
     mode: Mode,
     samples: u32,
+    compiled: u32,
     heat: FxHashMap<usize, Heat>,
+    executed: Executed,
     functions: FxHashMap<usize, Function>,
     code_size: usize,
     workshop: Option<Box<Workshop>>,
@@ -96,7 +106,9 @@ impl Default for Jit {
         Self {
             mode: Mode::Off,
             samples: 0,
+            compiled: 0,
             heat: FxHashMap::default(),
+            executed: Executed::default(),
             functions: FxHashMap::default(),
             code_size: 0,
             workshop: None,
@@ -134,7 +146,7 @@ impl Jit {
         self.mode == Mode::Forced
     }
 
-    pub fn sample(&mut self, vm: &mut Vm, interrupter: &Interrupter, entered: Option<usize>) {
+    pub fn sample(&mut self, vm: &mut Vm, interrupter: &Interrupter, pc: usize, pause: Pause) {
         if self.mode == Mode::Off {
             return;
         }
@@ -146,6 +158,7 @@ impl Jit {
             let Ok(table) = pages::reserve(vm.layout.code_cells() * size_of::<usize>()) else {
                 return self.mode = Mode::Off;
             };
+            vm.reserved()[context::TABLE] = table.as_ptr() as u64;
             let (compiler, interrupter): (Compiler, Interrupter) = (Compiler::new(), interrupter.clone());
             self.workshop = Some(Box::new(Workshop {
                 compiler,
@@ -156,28 +169,37 @@ impl Jit {
             }));
         }
         self.install(vm);
-        if let Some(pc) = entered.filter(|&pc| pc < vm.layout.code_cells()) {
-            self.warm(vm, pc, 1);
+        if let (Pause::Executed, Ok(site)) =
+            (pause, vm.peek(Stack::Return, 0).and_then(|site| vm.target(site)))
+        {
+            let words: &mut Vec<usize> = self.executed.entry(site).or_default();
+            if words.len() < GUESSES && !words.contains(&pc) {
+                words.push(pc);
+            }
+        }
+        if pause != Pause::Returned && pc < vm.layout.code_cells() {
+            self.warm(vm, pc, SAMPLE);
         }
     }
 
-    fn warm(&mut self, vm: &mut Vm, pc: usize, samples: u32) {
+    fn warm(&mut self, vm: &mut Vm, pc: usize, degrees: u32) {
         let is_forced: bool = self.is_forced();
         let heat: &mut Heat = self.heat.entry(pc).or_default();
-        heat.samples = heat.samples.saturating_add(samples);
-        if heat.samples < HOT << (2 * heat.setbacks) && !(is_forced && heat.setbacks < SETBACK_LIMIT) {
+        heat.degrees = heat.degrees.saturating_add(degrees);
+        let hot: u32 = SAMPLE * (HOT.start() + self.compiled / 4).min(*HOT.end());
+        if heat.degrees < hot << (2 * heat.setbacks) && !(is_forced && heat.setbacks < SETBACK_LIMIT) {
             return;
         }
         match self.functions.get(&pc) {
             // It was set aside for a while, and gets another chance.
             Some(function) if function.code.is_some() && function.is_substantial => {
-                heat.samples = 0;
+                heat.degrees = 0;
                 if vm.marks(vm.layout.code_address(pc)) & watch::ENTRY == 0 {
                     set_entry(vm, pc, true);
                 }
             }
             None if self.workshop.as_ref().is_some_and(|shop| is_forced || shop.compiler.is_ready()) => {
-                heat.samples = 0;
+                heat.degrees = 0;
                 self.compile(vm, pc);
             }
             _ => {}
@@ -186,16 +208,14 @@ impl Jit {
 
     fn compile(&mut self, vm: &mut Vm, pc: usize) {
         let (started, is_forced): (Instant, bool) = (Instant::now(), self.is_forced());
+        self.compiled = self.compiled.saturating_add(1);
         if self.code_size > CODE_LIMIT {
             self.discard(vm, |_| true);
         }
         let Some(shop) = &mut self.workshop else { return };
-        let addresses: Addresses = Addresses {
-            watch: vm.host_addresses().1 as usize,
-            table: shop.table.as_ptr() as usize,
-            interrupt: shop.interrupter.address(),
-        };
-        let translation: Option<Translation> = translate::translate(vm, addresses, pc);
+        vm.reserved()[context::WATCH] = vm.host_addresses().1 as u64;
+        let translation: Option<Translation> =
+            translate::translate(vm, shop.interrupter.address(), &self.executed, pc);
         shop.compiler.charge(started.elapsed(), false);
         let Some(Translation { function, cells, operands, is_substantial }) = translation else {
             return self.set_back(pc);
@@ -243,7 +263,7 @@ impl Jit {
 
     fn set_back(&mut self, pc: usize) {
         let heat: &mut Heat = self.heat.entry(pc).or_default();
-        *heat = Heat { samples: 0, setbacks: (heat.setbacks + 1).min(SETBACK_LIMIT) };
+        *heat = Heat { degrees: 0, setbacks: (heat.setbacks + 1).min(SETBACK_LIMIT) };
     }
 
     /// Discards the code that no longer fits the machine.

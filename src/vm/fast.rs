@@ -18,9 +18,11 @@ pub enum Pause {
     /// Native code starts here.
     Native,
     /// The ticks ran out on the way into a word or a loop's body.
-    Sample,
+    Entered,
+    /// The ticks ran out on the way into a word that was given by its token.
+    Executed,
     /// The ticks ran out on a return.
-    Poll,
+    Returned,
     Undecoded,
 }
 
@@ -63,7 +65,7 @@ impl Vm {
     pub fn pause_between_steps(&mut self, pc: usize, entering: bool) -> Pause {
         self.ticks -= u32::from(entering);
         if self.ticks == 0 {
-            Pause::Sample
+            Pause::Entered
         } else if pc < self.layout.code_cells()
             && self.marks(self.layout.code_address(pc)) & watch::ENTRY != 0
         {
@@ -76,7 +78,8 @@ impl Vm {
     #[inline(never)]
     fn spin<C: Cell>(&mut self, mut pc: usize) -> (usize, Pause) {
         let cell: usize = size_of::<C>();
-        let [mut sp, mut rsp, mut lsp, mut tsp] = Stack::ALL.map(|stack| self.pointer(stack) as usize);
+        let [sp, rsp, lsp, tsp] = self.pointers();
+        let (mut sp, mut rsp, mut lsp, mut tsp) = (sp as usize, rsp as usize, lsp as usize, tsp as usize);
         let floor: usize = self.floor;
         if sp >= SLOTS - ROOM || rsp >= SLOTS - 1 || rsp < floor || lsp >= SLOTS || tsp >= SLOTS - 2 {
             return (pc, Pause::Step);
@@ -183,7 +186,7 @@ impl Vm {
                     } else {
                         pc = pc.wrapping_add_signed(op.small.into());
                         if op.small <= 0 {
-                            tick!(Sample)
+                            tick!(Entered)
                         }
                     }
                 }};
@@ -207,7 +210,7 @@ impl Vm {
                 () => {{
                     check!(rsp > floor && is_code!(get!(Return, rsp)));
                     (pc, rsp) = (get!(Return, rsp) as usize, rsp - 1);
-                    tick!(Poll);
+                    tick!(Returned);
                 }};
             }
             macro_rules! call {
@@ -215,7 +218,7 @@ impl Vm {
                     check!(rsp + 2 < SLOTS);
                     set!(Return, rsp + 1, pc as i64 + 1);
                     (pc, rsp) = (op.number as usize, rsp + 1);
-                    tick!(Sample);
+                    tick!(Entered);
                 }};
             }
             // Offsets are from VARIABLES, so one comparison rules out the guard and the stacks too.
@@ -287,13 +290,13 @@ impl Vm {
 
                 Kind::Exit      => exit!(),
                 Kind::Call      => call!(),
-                Kind::TailCall  => { pc = op.number as usize; tick!(Sample) }
+                Kind::TailCall  => { pc = op.number as usize; tick!(Entered) }
                 Kind::CallValue => match table[op.number as usize] {
                     value if value.kind == Kind::PushExit as u8 => { push!(value.number.into()); pc += 1 }
                     value if value.kind == Kind::LitExit as u8 => { push!(code!(op.number as usize + 1)); pc += 1 }
                     _ => call!(),
                 },
-                Kind::Execute   => { check!(sp >= 1 && is_code!(top)); pc = top as usize; pop!(1); tick!(Sample) }
+                Kind::Execute   => { check!(sp >= 1 && is_code!(top)); pc = top as usize; pop!(1); tick!(Executed) }
                 Kind::Push      => { push!(n!()); pc += 1 }
                 Kind::PushWide  => { push!(code!(pc) & self.encoding.payload); pc += 1 }
                 Kind::Lit       => { push!(code!(pc + 1)); pc += 2 }
@@ -302,7 +305,7 @@ impl Vm {
 
                 Kind::Jump => {
                     let from: usize = std::mem::replace(&mut pc, op.number as usize);
-                    if pc <= from { tick!(Sample) }
+                    if pc <= from { tick!(Entered) }
                 }
                 Kind::If            => branch!(1, 1, top != 0),
                 Kind::DupIf         => branch!(1, 0, top != 0),
@@ -424,7 +427,7 @@ impl Vm {
                         check!(is_code!(get!(Loop, lsp - 2)));
                         set!(Loop, lsp, index);
                         pc = get!(Loop, lsp - 2) as usize;
-                        tick!(Sample);
+                        tick!(Entered);
                     } else {
                         (lsp, pc) = (lsp - 3, pc + 1);
                     }

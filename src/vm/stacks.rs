@@ -31,6 +31,17 @@ impl Vm {
         self.load(stack.pointer())
     }
 
+    /// All four, in the order of `Stack::ALL`.
+    #[inline(always)]
+    pub fn pointers(&self) -> [i64; 4] {
+        [
+            self.pointer(Stack::Data),
+            self.pointer(Stack::Return),
+            self.pointer(Stack::Loop),
+            self.pointer(Stack::Locals),
+        ]
+    }
+
     #[inline]
     pub fn set_pointer(&mut self, stack: Stack, value: i64) {
         self.put(stack.pointer(), value);

@@ -3,12 +3,10 @@
 //! Which calls are open is only a prediction. Each `exit` checks it against the return stack,
 //! which programs may change as they like.
 
-use std::cmp::Ordering;
-
-use super::flow::Point;
+use super::contexts::{Cause, Frame, Point};
 use super::stacks::Model;
 use super::{SIZE_LIMIT, Translator};
-use crate::jit::context::{PERFORM, RUNTIME, STOPPED, WANTED, field};
+use crate::jit::context::{PERFORM, RUNTIME, STOPPED, TABLE, WANTED, field};
 use crate::jit::ir::{Access, Arguments, Binary, BlockId, End, Inst, Value, Value::Const, Var};
 use crate::vm::encoding::EXIT;
 use crate::vm::layout::Stack::{Data, Return};
@@ -16,37 +14,6 @@ use crate::vm::layout::Stack::{Data, Return};
 /// A word of up to so many instructions is inlined while the function has fewer than so many.
 const INLINING: [(usize, usize); 3] = [(8, SIZE_LIMIT - 200), (40, 400), (100, 150)];
 const DEPTH_LIMIT: usize = 12;
-
-/// An inlined call. A tail call has no return address, and so no height.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Frame {
-    site: usize,
-    word: usize,
-    height: Option<i32>,
-}
-
-/// Chains of inlined calls, by number. Each starts with a frame for the function itself.
-#[derive(Default)]
-pub struct Contexts(Vec<Vec<Frame>>);
-
-impl Contexts {
-    pub fn start(&mut self, word: usize) {
-        self.number(vec![Frame { site: 0, word, height: None }]);
-    }
-
-    fn number(&mut self, frames: Vec<Frame>) -> usize {
-        self.0.iter().rposition(|known| *known == frames).unwrap_or_else(|| {
-            self.0.push(frames);
-            self.0.len() - 1
-        })
-    }
-
-    /// The order of the source, with each inlined word in the place of its call.
-    pub fn order(&self, a: &Point, b: &Point) -> Ordering {
-        let path = |point: &Point| self.0[point.context].iter().map(|frame| frame.site).chain([point.pc]);
-        path(a).cmp(path(b))
-    }
-}
 
 /// Where the next `exit` is expected to go.
 enum Destination {
@@ -61,16 +28,18 @@ enum Destination {
 
 impl Translator<'_> {
     fn frames(&self) -> &[Frame] {
-        &self.lessons.contexts.0[self.state.point.context]
+        self.lessons.contexts.frames(self.state.point.context)
+    }
+
+    fn outer_context(&mut self, frames: usize) -> usize {
+        self.lessons.contexts.shortened(self.state.point.context, frames)
     }
 
     fn destination(&mut self, height: i32) -> Destination {
-        let open: Option<usize> =
-            self.frames().iter().rposition(|frame| frame.height.is_some_and(|it| it <= height));
-        match open.map(|index| (index, self.frames()[index])) {
-            Some((index, frame)) if frame.height == Some(height) => {
-                let outer: Vec<Frame> = self.frames()[..index].to_vec();
-                Destination::Inlined(self.lessons.contexts.number(outer), frame.site + 1)
+        let is_open = |frame: &Frame| matches!(frame.cause, Cause::Call(at) if at <= height);
+        match self.frames().iter().rposition(is_open).map(|index| (index, self.frames()[index])) {
+            Some((index, frame)) if frame.cause == Cause::Call(height) => {
+                Destination::Inlined(self.outer_context(index), frame.site + 1)
             }
             None if height == 0 => Destination::Caller,
             None if height < 0 => Destination::Unknown,
@@ -80,18 +49,18 @@ impl Translator<'_> {
 
     fn inlines(&mut self, word: usize) -> bool {
         let size: usize = self.outline(word);
-        let copies: usize = self.frames().iter().filter(|frame| frame.word == word).count();
+        let calls = || self.frames().iter().filter(|frame| frame.cause != Cause::Lap);
+        let copies: usize = calls().filter(|frame| frame.start == word).count();
         let fits: bool =
             INLINING.iter().any(|&(largest, total)| size <= largest && self.visited.len() < total);
-        let allowed: bool =
-            fits && copies < if size <= 20 { 3 } else { 2 } && self.frames().len() < DEPTH_LIMIT;
+        let allowed: bool = fits && copies < if size <= 20 { 3 } else { 2 } && calls().count() < DEPTH_LIMIT;
         *self.lessons.inlines.entry((self.state.point, word)).or_insert(allowed)
     }
 
-    fn inline(&mut self, word: usize, height: Option<i32>) {
-        let frame: Frame = Frame { site: self.state.point.pc, word, height };
-        let frames: Vec<Frame> = [self.frames(), &[frame]].concat();
-        self.state.point.context = self.lessons.contexts.number(frames);
+    fn inline(&mut self, word: usize, cause: Cause) {
+        let Point { context, pc, .. } = self.state.point;
+        self.state.point.context =
+            self.lessons.contexts.extended(context, Frame { site: pc, start: word, cause });
         self.jump(word);
     }
 
@@ -103,9 +72,10 @@ impl Translator<'_> {
         self.need(Return, 0, 1);
         if self.inlines(word) {
             self.push_code(Return, next);
-            return self.inline(word, Some(self.state.point.height));
+            return self.inline(word, Cause::Call(self.state.point.height));
         }
-        let code: Value = self.native_code(Const(word as i64));
+        let code: Option<Value> =
+            (word != self.frames()[0].start).then(|| self.native_code(Const(word as i64)));
         self.push_code(Return, next);
         self.state.steps += 1;
         self.call_native(code, self.state.point.context, next);
@@ -125,11 +95,29 @@ impl Translator<'_> {
                 self.give_up(address);
             }
             Destination::Pushed => {
-                let token: Value = self.peek(Return, 0);
+                let seen: &[usize] = match self.destination(self.state.point.height - 1) {
+                    Destination::Inlined(_, next) => self.executed.get(&next).map_or(&[], |words| words),
+                    _ => &[],
+                };
+                self.execute(seen);
+            }
+            Destination::Unknown => self.give_up(Const(0)),
+        }
+    }
+
+    /// Goes to the token on the return stack. Words that were `seen` to run here are tried first, in line.
+    fn execute(&mut self, seen: &[usize]) {
+        let token: Value = self.peek(Return, 0);
+        match seen.split_first().filter(|_| matches!(token, Value::Var(_))) {
+            Some((&word, rest)) if word != 0 && self.inlines(word) => {
+                let is_it: Value = self.binary(Binary::Equal, token, Const(word as i64));
+                self.branch(is_it, |it| it.go_on_at(Const(word as i64), 1), |it| it.execute(rest));
+            }
+            Some((_, rest)) => self.execute(rest),
+            None => {
                 self.check(token, 1, self.vm.layout.code_cells() as i64 - 1);
                 self.go_on_at(token, 1);
             }
-            Destination::Unknown => self.give_up(Const(0)),
         }
     }
 
@@ -139,15 +127,17 @@ impl Translator<'_> {
             let Ok(word) = self.vm.target(word) else { return self.give_up(Const(0)) };
             // Back to the start of a word that has not returned is a loop.
             let since_call: usize =
-                self.frames().iter().rposition(|frame| frame.height.is_some()).unwrap_or(0);
-            if let Some(index) = self.frames()[since_call..].iter().position(|frame| frame.word == word) {
-                let outer: Vec<Frame> = self.frames()[..=since_call + index].to_vec();
+                self.frames().iter().rposition(|frame| matches!(frame.cause, Cause::Call(_))).unwrap_or(0);
+            if let Some(index) = self.frames()[since_call..]
+                .iter()
+                .position(|frame| frame.start == word && frame.cause != Cause::Lap)
+            {
                 self.shift(Return, -popped);
-                self.state.point.context = self.lessons.contexts.number(outer);
+                self.state.point.context = self.outer_context(since_call + index + 1);
                 return self.jump(word);
             } else if self.inlines(word) {
                 self.shift(Return, -popped);
-                return self.inline(word, None);
+                return self.inline(word, Cause::TailCall);
             }
         }
         self.transfer(target, popped, 1);
@@ -172,7 +162,7 @@ impl Translator<'_> {
         self.shift(Return, -popped);
         self.state.steps += steps;
         match destination {
-            Destination::Inlined(context, next) => self.call_native(code, context, next),
+            Destination::Inlined(context, next) => self.call_native(Some(code), context, next),
             _ => {
                 let arguments: Arguments = self.hand_over();
                 self.end(End::TailCall(code, arguments));
@@ -180,11 +170,16 @@ impl Translator<'_> {
         }
     }
 
+    fn note_call(&mut self) {
+        self.is_stale |= !std::mem::replace(&mut self.lessons.makes_calls, true);
+    }
+
     /// The address of a word's native code. If it has none, this leaves and asks for some.
     fn native_code(&mut self, word: Value) -> Value {
-        self.is_stale |= !std::mem::replace(&mut self.lessons.makes_calls, true);
-        let offset: Value = self.binary(Binary::ShiftLeft, word, Const(3));
-        let index: Value = self.add(offset, self.addresses.table as i64);
+        self.note_call();
+        let (table, offset): (Value, Value) =
+            (self.load(field(TABLE)), self.binary(Binary::ShiftLeft, word, Const(3)));
+        let index: Value = self.binary(Binary::Add, table, offset);
         let code: Value = self.load(Access { in_machine: false, index, offset: 0, bytes: 8 });
         let missing: BlockId = self.aside(|it| {
             it.emit(Inst::Store(field(WANTED), word));
@@ -196,7 +191,8 @@ impl Translator<'_> {
 
     /// Calls native code, does its final `exit` for it, and goes on at `next`.
     /// Whatever else it stops at is passed on to this function's own caller.
-    fn call_native(&mut self, code: Value, context: usize, next: usize) {
+    fn call_native(&mut self, code: Option<Value>, context: usize, next: usize) {
+        self.note_call();
         let arguments: Arguments = self.hand_over();
         let results: [Var; 5] = std::array::from_fn(|_| self.function.var());
         self.emit(Inst::Call(results, code, arguments));
@@ -242,6 +238,7 @@ impl Translator<'_> {
 
     fn forget_stacks(&mut self, data: Model, returns: Model) {
         self.state.stacks = [data, returns, Model::default(), Model::default()];
+        (self.state.watch, self.small_loop) = (None, None);
         self.switch_to(self.block);
     }
 }

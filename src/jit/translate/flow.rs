@@ -4,6 +4,7 @@
 //! what follows is translated. Only a loop's head is reached late: it fixes a shape for the stacks,
 //! which every path into it is made to fit, and which improves from pass to pass.
 
+use super::contexts::{Cause, Frame, Point};
 use super::stacks::{Model, Slot, State};
 use super::{SIZE_LIMIT, Translator};
 use crate::jit::context::{FUEL, STACK_LIMIT, field};
@@ -12,17 +13,10 @@ use crate::vm::layout::Stack;
 
 /// More than this on the return stack means a loop that pushes, which would never close.
 const HEIGHT_LIMIT: i32 = 48;
+/// A loop of up to so many instructions is laid down so many times, and its copies share their checks.
+const UNROLLING: [(usize, usize); 2] = [(32, 4), (64, 2)];
 /// The most slots of one stack that stay in registers round a loop.
 const CARRIED: i32 = 12;
-
-/// An instruction, told apart by the inlined calls that lead to it and by the cells
-/// that the function has put on the return stack.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Point {
-    pub context: usize,
-    pub pc: usize,
-    pub height: i32,
-}
 
 pub struct Arrival {
     block: BlockId,
@@ -105,7 +99,6 @@ impl Slot {
 impl Translator<'_> {
     pub fn run(&mut self, entry: usize) {
         self.outline(entry);
-        self.lessons.contexts.start(entry);
         if self.lessons.makes_calls {
             self.check_native_stack();
         }
@@ -136,7 +129,8 @@ impl Translator<'_> {
             self.state.steps += 1;
             self.state.point.pc = next;
             let point: Point = self.state.point;
-            if self.is_head(point)
+            if self.leaves_laps(next)
+                || self.is_head(point)
                 || self.visited.contains_key(&point)
                 || self.pending.iter().any(|it| it.state.point == point)
             {
@@ -148,6 +142,7 @@ impl Translator<'_> {
 
     fn is_head(&self, point: Point) -> bool {
         self.lessons.loop_heads.contains(&point.pc)
+            && self.lessons.contexts.laps(point.context).next().is_none_or(|lap| lap.start != point.pc)
     }
 
     /// Counts the current instruction, and ends the path with a jump.
@@ -156,7 +151,39 @@ impl Translator<'_> {
         self.go_to(pc);
     }
 
+    /// Like `jump`, for the instruction at `site`, which may be the end of a loop.
+    pub fn jump_from(&mut self, site: usize, pc: usize) {
+        let context: usize = self.state.point.context;
+        let laps: usize = self.lessons.contexts.laps(context).count();
+        let head: Point =
+            Point { context: self.lessons.contexts.without_laps(context), pc, ..self.state.point };
+        let size: Option<usize> =
+            self.small_loop.filter(|it| it.0 == head).map(|it| self.visited.len() - it.1);
+        let fits = |&(largest, _): &(usize, usize)| {
+            size.is_some_and(|size| size <= largest && self.visited.len() < SIZE_LIMIT / 2)
+        };
+        let copies: usize = UNROLLING.into_iter().find(fits).map_or(1, |(_, copies)| copies);
+        if pc <= site
+            && size.is_some()
+            && laps + 1 < *self.lessons.copies.entry((head, site)).or_insert(copies)
+        {
+            self.state.point.context =
+                self.lessons.contexts.extended(context, Frame { site, start: pc, cause: Cause::Lap });
+        } else if pc <= site {
+            self.state.point.context = head.context;
+        }
+        self.jump(pc);
+    }
+
+    /// Past the end of an unrolled loop, its copies meet again.
+    fn leaves_laps(&self, pc: usize) -> bool {
+        self.lessons.contexts.laps(self.state.point.context).next().is_some_and(|lap| pc > lap.site)
+    }
+
     fn go_to(&mut self, pc: usize) {
+        if self.leaves_laps(pc) {
+            self.state.point.context = self.lessons.contexts.without_laps(self.state.point.context);
+        }
         self.state.point.pc = pc;
         match self.visited.get(&self.state.point) {
             None => self.pending.push(Arrival { block: self.block, state: self.state.clone() }),
@@ -203,6 +230,15 @@ impl Translator<'_> {
         let mut shape: Shape = arrivals[0].state.stacks.clone();
         for arrival in &arrivals[1..] {
             shape.iter_mut().zip(&arrival.state.stacks).for_each(|(model, other)| model.meet(other));
+        }
+        // The return stack is equally high on all paths, so one that made a call can safely reload it.
+        let returns = || arrivals.iter().map(|arrival| &arrival.state.stacks[Stack::Return as usize]);
+        if let Some(fullest) = returns().max_by_key(|model| model.slots.len())
+            && returns().any(|model| model.base != fullest.base)
+        {
+            let same_depth = returns().filter(|model| model.slots.len() == fullest.slots.len());
+            shape[Stack::Return as usize] = fullest.opened();
+            same_depth.for_each(|model| shape[Stack::Return as usize].meet(model));
         }
         let block: BlockId = self.new_block(Vec::new(), false);
         for arrival in arrivals {
@@ -258,6 +294,8 @@ impl Translator<'_> {
             }
         }
         self.state.stacks = shape;
+        self.state.checked.clear();
+        self.state.watch = None;
         self.switch_to(block);
     }
 
@@ -279,6 +317,7 @@ impl Translator<'_> {
         self.take_shape(shape, block);
         let bases: [Option<Value>; 4] = self.state.stacks.each_ref().map(|model| model.base);
         self.lessons.headers.entry(point).and_modify(|header| header.bases = bases);
+        self.small_loop = Some((point, self.visited.len()));
         let request: Value = self.poll();
         self.check(request, 0, 0);
         self.check_fuel();
@@ -310,7 +349,7 @@ impl Translator<'_> {
     }
 
     fn poll(&mut self) -> Value {
-        let address: usize = self.addresses.interrupt;
+        let address: usize = self.interrupt;
         self.define(|var| Inst::Poll(var, address))
     }
 

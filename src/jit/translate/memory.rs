@@ -3,13 +3,17 @@
 use super::Translator;
 use super::stacks::Model;
 use super::values::Linear;
+use crate::jit::context::{WATCH, field};
 use crate::jit::ir::{Access, Binary, BlockId, End, Inst, Value, Value::Const};
 use crate::vm::layout::Stack::{self, Data, Return};
-use crate::vm::layout::{GUARD, VARIABLES};
+use crate::vm::layout::{GUARD, SLOTS, STACK_BYTES, VARIABLES};
 use crate::vm::memory::watch;
 
 /// How far from a stack's top a slot is still followed at compile time.
 const REACH: i64 = 64;
+
+/// So many bytes below the variables belong to no stack's slots.
+const MARGIN: usize = STACK_BYTES - SLOTS * 8;
 
 /// What an address is known to lead to.
 enum Target {
@@ -59,8 +63,17 @@ impl Translator<'_> {
         Access { in_machine: true, index: address, offset: 0, bytes: self.vm.layout.cell }
     }
 
-    fn checked(&mut self, address: Value, bytes: usize, lowest: usize) -> Access {
-        self.check(address, lowest as i64, (self.vm.bytes().len() - bytes) as i64);
+    /// One check covers the addresses around it too, such as the other fields of a record.
+    fn checked(&mut self, address: Value, bytes: usize) -> Access {
+        let linear: Linear = self.linear(address);
+        let covers = |known: &Linear| {
+            (known.root, known.scale) == (linear.root, linear.scale)
+                && known.offset.abs_diff(linear.offset) <= MARGIN as u64
+        };
+        if !self.state.checked.iter().rev().take(16).any(covers) {
+            self.check(address, VARIABLES as i64, (self.vm.bytes().len() - MARGIN - 8) as i64);
+            self.state.checked.push(linear);
+        }
         Access { bytes, ..self.cell_at(address) }
     }
 
@@ -74,12 +87,12 @@ impl Translator<'_> {
                 self.peek(stack, depth)
             }
             Target::Stacks => {
-                let access: Access = self.checked(address, bytes, GUARD);
+                self.check(address, GUARD as i64, (self.vm.bytes().len() - bytes) as i64);
                 self.write_all();
-                self.load(access)
+                self.load(Access { bytes, ..self.cell_at(address) })
             }
             Target::Memory => {
-                let access: Access = self.checked(address, bytes, VARIABLES);
+                let access: Access = self.checked(address, bytes);
                 self.load(access)
             }
         };
@@ -108,7 +121,7 @@ impl Translator<'_> {
                 self.poke(stack, depth, value);
             }
             Target::Memory => {
-                let access: Access = self.checked(address, bytes, VARIABLES);
+                let access: Access = self.checked(address, bytes);
                 self.check_unwatched(address, bytes);
                 let value: Value = new(self, &|it| it.load(access));
                 self.emit(Inst::Store(access, value));
@@ -138,7 +151,9 @@ impl Translator<'_> {
     fn check_unwatched(&mut self, address: Value, bytes: usize) {
         let cell: i64 = self.vm.layout.cell as i64;
         let number: Value = self.binary(Binary::ShiftRight, address, Const(self.vm.layout.shift().into()));
-        let index: Value = self.add(number, self.addresses.watch as i64);
+        let map: Value = self.state.watch.unwrap_or_else(|| self.load(field(WATCH)));
+        self.state.watch = Some(map);
+        let index: Value = self.binary(Binary::Add, map, number);
         let marks: Value = self.load(Access { in_machine: false, index, offset: 0, bytes: 1 });
         let Linear { scale, offset, .. } = self.linear(address);
         if bytes == 1 || (scale % cell, offset % cell) == (0, 0) {

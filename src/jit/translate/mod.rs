@@ -4,6 +4,7 @@
 //! and a failed check leads to a cold block that writes the state back for the interpreter.
 
 mod calls;
+mod contexts;
 mod flow;
 mod memory;
 mod operations;
@@ -15,8 +16,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ir::{BlockId, Function, Value, Var};
 use crate::vm::Vm;
-use calls::Contexts;
-use flow::{Arrival, Header, Point};
+use contexts::{Contexts, Point};
+use flow::{Arrival, Header};
 use stacks::State;
 use values::Origin;
 
@@ -25,13 +26,8 @@ const SIZE_LIMIT: usize = 1200;
 /// A pass is repeated until what it assumed of its loops holds.
 const PASS_LIMIT: usize = 12;
 
-/// The host addresses that native code is built around.
-#[derive(Clone, Copy)]
-pub struct Addresses {
-    pub watch: usize,
-    pub table: usize,
-    pub interrupt: usize,
-}
+/// For each return address, the words that were seen to return there from an `execute`.
+pub type Executed = FxHashMap<usize, Vec<usize>>;
 
 pub struct Translation {
     pub function: Function,
@@ -43,7 +39,6 @@ pub struct Translation {
 }
 
 /// What one pass learns for the next.
-#[derive(Default)]
 struct Lessons {
     contexts: Contexts,
     sizes: FxHashMap<usize, usize>,
@@ -51,12 +46,16 @@ struct Lessons {
     loop_heads: FxHashSet<usize>,
     headers: FxHashMap<Point, Header>,
     inlines: FxHashMap<(Point, usize), bool>,
+    /// How often to lay down the loop from a head to a jump.
+    copies: FxHashMap<(Point, usize), usize>,
     makes_calls: bool,
 }
 
 struct Translator<'a> {
     vm: &'a Vm,
-    addresses: Addresses,
+    /// The host address of the word to poll.
+    interrupt: usize,
+    executed: &'a Executed,
     lessons: &'a mut Lessons,
     /// Late passes only correct; they no longer improve.
     is_late: bool,
@@ -69,6 +68,8 @@ struct Translator<'a> {
     visited: FxHashMap<Point, Option<BlockId>>,
     /// Paths that wait to go on.
     pending: Vec<Arrival>,
+    /// The latest loop's head and the size of the function there, unless a call has been made since.
+    small_loop: Option<(Point, usize)>,
 
     block: BlockId,
     state: State,
@@ -78,14 +79,23 @@ struct Translator<'a> {
     open_checks: [Option<usize>; 4],
 }
 
-pub fn translate(vm: &Vm, addresses: Addresses, entry: usize) -> Option<Translation> {
-    let mut lessons: Lessons = Lessons::default();
+pub fn translate(vm: &Vm, interrupt: usize, executed: &Executed, entry: usize) -> Option<Translation> {
+    let mut lessons: Lessons = Lessons {
+        contexts: Contexts::new(entry),
+        sizes: FxHashMap::default(),
+        loop_heads: FxHashSet::default(),
+        headers: FxHashMap::default(),
+        inlines: FxHashMap::default(),
+        copies: FxHashMap::default(),
+        makes_calls: false,
+    };
     for pass in 0..PASS_LIMIT {
         let mut function: Function = Function::default();
         let params: [Var; 3] = std::array::from_fn(|_| function.var());
         let mut translator: Translator = Translator {
             vm,
-            addresses,
+            interrupt,
+            executed,
             lessons: &mut lessons,
             is_late: pass >= PASS_LIMIT / 2,
             is_stale: false,
@@ -95,6 +105,7 @@ pub fn translate(vm: &Vm, addresses: Addresses, entry: usize) -> Option<Translat
             operands: Vec::new(),
             visited: FxHashMap::default(),
             pending: Vec::new(),
+            small_loop: None,
             block: 0,
             state: State::at_entry(entry, params.map(Value::Var)),
             way_out: None,

@@ -51,14 +51,14 @@ impl Translator<'_> {
     fn branch_to(&mut self, op: Op, pc: usize) {
         let target: usize = self.code(pc + 1).unwrap_or(0) as usize;
         if op == Op::Jmp {
-            return self.jump(target);
+            return self.jump_from(pc, target);
         }
         self.need(Data, 1, 0);
         let flag: Value =
             if matches!(op, Op::Jmpz | Op::Jmpnz) { self.pop(Data) } else { self.peek(Data, 0) };
         let (yes, no): (usize, usize) =
             if matches!(op, Op::Jmpz | Op::Njmpz) { (pc + 2, target) } else { (target, pc + 2) };
-        self.branch(flag, |it| it.jump(yes), |it| it.jump(no));
+        self.branch(flag, |it| it.jump_from(pc, yes), |it| it.jump_from(pc, no));
     }
 
     fn next(&mut self, pc: usize) {
@@ -75,7 +75,7 @@ impl Translator<'_> {
             it.shift(Loop, -3);
             it.jump(pc + 1);
         };
-        self.branch(goes_on, |it| it.jump(body), leave);
+        self.branch(goes_on, |it| it.jump_from(pc, body), leave);
     }
 
     /// Returns the limit and the new index.

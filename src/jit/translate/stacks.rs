@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::Translator;
-use super::flow::Point;
+use super::contexts::Point;
+use super::values::Linear;
 use crate::jit::context::{FLOOR, FUEL, field};
 use crate::jit::ir::{Access, Arguments, Binary, BlockId, End, Inst, Value, Value::Const};
 use crate::vm::layout::Stack::{self, Data, Return};
@@ -39,6 +40,10 @@ pub struct State {
     pub stacks: [Model; 4],
     /// Instructions run since the fuel was last charged.
     pub steps: i64,
+    /// Addresses that have passed their check on every path to here.
+    pub checked: Vec<Linear>,
+    /// The address of the watch map, if it is at hand.
+    pub watch: Option<Value>,
 }
 
 impl Model {
@@ -58,7 +63,13 @@ impl State {
     pub fn at_entry(pc: usize, [sp, rsp, top]: Arguments) -> Self {
         let returns: Model = Model { valid: Some((-1, 0)), ..Model::at(rsp) };
         let stacks: [Model; 4] = [Model::passed(sp, top), returns, Model::default(), Model::default()];
-        Self { point: Point { context: 0, pc, height: 0 }, stacks, steps: 0 }
+        Self {
+            point: Point { context: 0, pc, height: 0 },
+            stacks,
+            steps: 0,
+            checked: Vec::new(),
+            watch: None,
+        }
     }
 }
 
@@ -239,7 +250,7 @@ impl Translator<'_> {
     /// Ends the block by giving the current instruction to whoever called.
     pub fn give_up(&mut self, returns_to: Value) {
         let [sp, rsp, top] = self.hand_over();
-        self.end(End::Return([sp, rsp, top, Const(self.state.point.pc as i64), returns_to]));
+        self.end(End::Return([sp, rsp, top, Const(!self.state.point.pc as i64), returns_to]));
     }
 
     /// Fills a new cold block, and leaves the current one as it was.

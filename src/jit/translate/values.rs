@@ -12,7 +12,7 @@ pub enum Origin {
 }
 
 /// `root * scale + offset`, as far as a cell reaches.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Linear {
     pub root: Value,
     pub scale: i64,

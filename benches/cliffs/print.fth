@@ -1,0 +1,2 @@
+\ Ten million numbers.
+10000000 for i . next cr

@@ -32,6 +32,8 @@
 
 mod api;
 mod boot;
+#[cfg(feature = "capi")]
+mod capi;
 mod error;
 mod host;
 mod inspect;

@@ -1,6 +1,5 @@
 //! The parts of a machine, and what it holds before any boot file has run.
 
-use std::collections::VecDeque;
 use std::path::PathBuf;
 
 use crate::boot::Loaded;
@@ -9,6 +8,7 @@ use crate::host::World;
 use crate::inspect::notes::Notes;
 use crate::outer::compile::Construct;
 use crate::outer::source::{Prompt, Source};
+use crate::outer::strings::Strings;
 use crate::run::Runs;
 use crate::vm::Vm;
 use crate::vm::dialect::Dialect;
@@ -35,8 +35,7 @@ pub struct Machine {
     pub(crate) scratch_in_use: i64,
     /// The error on its way out already points into the top source.
     pub(crate) error_is_placed: bool,
-    /// Transient strings, oldest first.
-    pub(crate) strings: VecDeque<usize>,
+    pub(crate) strings: Strings,
     /// The files that `required` need not read again, each with `(l)` as it was then.
     pub(crate) included: Vec<(PathBuf, i64)>,
     /// The addresses of the command line's strings.
@@ -80,7 +79,7 @@ impl Machine {
             constructs: Vec::new(),
             scratch_in_use: 0,
             error_is_placed: false,
-            strings: VecDeque::new(),
+            strings: Strings::default(),
             included: Vec::new(),
             arguments: Vec::new(),
             has_script: false,

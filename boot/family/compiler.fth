@@ -7,7 +7,7 @@
 \ The address of the newest dictionary entry.
 : last ( -- entry ) (l) @ ;
 \ Add bits to the flags of the newest word.
-: (flag) ( bits -- ) last cell + 1 + swap over c@ or swap c! ;
+: (flag) ( bits -- ) (newest) cell + 1 + swap over c@ or swap c! ;
 \ Make the newest word run while compiling.
 : immediate ( -- ) $80 (flag) ;
 \ Make the newest word be copied into its callers.

@@ -40,7 +40,7 @@
 : ]] ( -- ) drop ; t1
 
 \ Call the word that is being defined.
-: recurse ( -- ) last @ , ; immediate compile-only
+: recurse ( -- ) (newest) @ , ; immediate compile-only
 \ Compile the execution token of the word named next.
 : ['] ( -- xt ) ' compiling? if (literal) then ; immediate
 \ Run a word or a primitive by its token; 0 does nothing.

@@ -14,7 +14,7 @@ mem mem-sz + const dict-end ( -- a )
 \ Reserve n bytes for variables, or give them back if n is negative.
 : allot ( n -- ) dup  vars vhere -  last vhere -  btwi if0 (full) then  (vh) +! ;
 \ Define a word that gives the address of n new bytes.
-: var ( n -- ) vhere negate cell 1- and allot  vhere swap allot const ;
+: var ( n -- ) vhere swap allot const ;
 \ Define a word that gives the address of a new cell, which holds 0.
 : variable ( -- ) cell var  0 vhere cell - ! ;
 

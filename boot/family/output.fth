@@ -16,7 +16,7 @@
 \ Read and print numbers in base 2.
 : binary ( -- ) #2 base ! ;
 
-256 var t0   vhere const t1   1 allot   \ the picture, which grows down from its final 0
+256 var t0   cell var t1                \ the picture, which grows down from its final 0
 variable t2   t1 t2 !   0 t1 c!         \ its first character
 variable t3                             \ is the number negative?
 

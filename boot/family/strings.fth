@@ -21,15 +21,16 @@
 \ Are two strings equal?
 : s-eq ( a b -- f ) -1 1 rshift s-eqn ;
 
-: t0 ( str -- )                         \ compiles a string, which a definition keeps for good
-    here (scratch) < if  vhere swap dup s-len 1+ allot s-cpy  then (literal) ;
+\ A definition keeps its strings for good, in whole cells so that variables stay aligned.
+: t0 ( -- f ) compiling?  here (scratch) <  and ;
+: t1 ( str -- ) t0 if  vhere swap  dup s-len cell / 1+ cells allot  s-cpy  then (literal) ;
 
 \ The text up to the next quote, as a string.
-: z" ( -- str ) (string) compiling? if t0 then ; immediate
+: z" ( -- str ) t0 0= (string) compiling? if t1 then ; immediate
 \ Print the text up to the next quote.
-: ." ( -- ) (string) compiling? if t0 (ztype) , exit then ztype ; immediate
+: ." ( -- ) 0 (string) compiling? if t1 (ztype) , exit then ztype ; immediate
 
 \ Throw -2 with a message if f is not 0.
 : (abort") ( f str -- ) swap if dup s-len (abort) -2 throw then drop ;
 \ If f is not 0, fail with the text up to the next quote.
-: abort" ( f -- ) (string) compiling? if t0 ['] (abort") , exit then (abort") ; immediate
+: abort" ( f -- ) 0 (string) compiling? if t1 ['] (abort") , exit then (abort") ; immediate

@@ -20,6 +20,9 @@
 \ Make the newest word immediate, and an error outside a definition.
 : (compiler) ( -- ) immediate compile-only ;
 
+\ Make the newest word immediate. Outside a definition, what it compiles runs as soon as it can.
+: (opens) ( -- ) $A0 (flag) ;
+
 \ The bytes in n cells.
 : cells ( n -- bytes ) cell * ; inline
 \ The number of the next free code cell.
@@ -40,7 +43,7 @@
 \ The execution token of the word named next.
 : ' ( -- xt ) (') @ ;
 \ Compile the execution token of the word named next.
-: ['] ( -- xt ) ' (literal) ; (compiler)
+: ['] ( -- xt ) ' (literal) ; (opens)
 \ Compile a call of the word named next, even if it is immediate.
 : [compile] ( -- ) ' compile, ; (compiler)
 \ Define a word that pushes x.

@@ -4,8 +4,6 @@
 \ forward jump, 2 for a backward one, 3 for `do`, 4 for `case` and 5 for `of`.
 \ A word that opens one may start it outside a definition too.
 
-\ Make the newest word open a control structure.
-: (opens) ( -- ) $A0 (flag) ;
 \ Make the newest word continue or close a control structure.
 : (closes) ( -- ) $90 (flag) ;
 \ Throw -22 unless two tags are equal.

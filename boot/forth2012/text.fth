@@ -13,7 +13,7 @@
 \ The first character of the next word.
 : char ( -- c ) (name) drop c@ ;
 \ Compile the first character of the next word.
-: [char] ( -- c ) char (literal) ; (compiler)
+: [char] ( -- c ) char (literal) ; (opens)
 \ What is left of the source line.
 : (rest) ( -- a n ) source >in @ over min /string ;
 
@@ -39,7 +39,7 @@
 \ Where strings are put together.
 4096 buffer: (text) ( -- a )
 \ Compile the text up to the next quote as a counted string.
-: c" ( -- str ) '"' parse (text) place  (text) dup c@ 1+ (keep) drop (literal) ; (compiler)
+: c" ( -- str ) '"' parse (text) place  (text) dup c@ 1+ (keep) drop (literal) ; (opens)
 
 \ The upper-case form of an ASCII letter.
 : toupper ( c -- c ) dup 'a' - 26 u< bl and - ;

@@ -13,7 +13,7 @@ use reedline::{
     Reedline, ReedlineEvent, ReedlineMenu, Signal, Span, StyledText, Suggestion,
 };
 
-use super::{screen, terminal};
+use super::{keys, screen, terminal};
 
 const HISTORY_LINES: usize = 10_000;
 const MENU: &str = "words";
@@ -29,25 +29,28 @@ fn history() -> Option<FileBackedHistory> {
 }
 
 impl Editor {
-    pub fn new() -> Self {
-        let mut keys: Keybindings = reedline::default_emacs_keybindings();
+    /// None if the terminal does not say where its cursor is, as the editor keeps asking.
+    pub fn new() -> Option<Self> {
+        keys::expect_events();
+        terminal::while_editing(crossterm::cursor::position).ok()?;
+        let mut bindings: Keybindings = reedline::default_emacs_keybindings();
         let complete: Vec<ReedlineEvent> = vec![ReedlineEvent::Menu(MENU.into()), ReedlineEvent::MenuNext];
-        keys.add_binding(KeyModifiers::NONE, KeyCode::Tab, ReedlineEvent::UntilFound(complete));
-        keys.add_binding(KeyModifiers::SHIFT, KeyCode::BackTab, ReedlineEvent::MenuPrevious);
-        keys.add_binding(KeyModifiers::CONTROL, KeyCode::Char('j'), ReedlineEvent::Enter);
+        bindings.add_binding(KeyModifiers::NONE, KeyCode::Tab, ReedlineEvent::UntilFound(complete));
+        bindings.add_binding(KeyModifiers::SHIFT, KeyCode::BackTab, ReedlineEvent::MenuPrevious);
+        bindings.add_binding(KeyModifiers::CONTROL, KeyCode::Char('j'), ReedlineEvent::Enter);
         let menu: ColumnarMenu = ColumnarMenu::default().with_name(MENU).with_marker("");
         let editor: Reedline = Reedline::create()
-            .with_edit_mode(Box::new(Emacs::new(keys)))
+            .with_edit_mode(Box::new(Emacs::new(bindings)))
             .with_menu(ReedlineMenu::EngineCompleter(Box::new(menu)))
             .with_quick_completions(true)
             .with_partial_completions(true)
             .use_bracketed_paste(true)
             .with_ansi_colors(screen::has_colour());
         // Without a file, the history lasts for the session.
-        Self(Some(match history() {
+        Some(Self(Some(match history() {
             Some(history) => editor.with_history(Box::new(history)),
             None => editor,
-        }))
+        })))
     }
 
     pub fn read(&mut self, prompt: &'static str, vocabulary: Arc<Vocabulary>) -> io::Result<Signal> {
@@ -55,6 +58,7 @@ impl Editor {
         let editor: Reedline = self.0.take().unwrap_or_else(Reedline::create);
         let editor: &mut Reedline =
             self.0.insert(editor.with_completer(Box::new(words.clone())).with_highlighter(Box::new(words)));
+        keys::expect_events();
         let signal: Signal = terminal::while_editing(|| editor.read_line(&Label(prompt)))?;
         // Saving each line at once lets sessions share the file, and a kill lose nothing.
         let _ = editor.sync_history();

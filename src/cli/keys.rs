@@ -1,10 +1,11 @@
 //! The keyboard as bytes.
 //!
-//! The line editor reads ahead into crossterm's queue of events. Keys are taken from that same
-//! queue and turned back into bytes, so that none is lost between the prompt and a program.
+//! The line editor reads ahead into crossterm's queue of events. Those keys are turned back into
+//! bytes, so that none is lost between the prompt and a program. On Windows, all keys come that way.
 
 use std::collections::VecDeque;
 use std::io::{self, Read};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -14,7 +15,9 @@ use super::console::PATIENCE;
 use super::{screen, terminal};
 
 const CTRL_D: u8 = 4;
+const ESCAPE: u8 = 27;
 
+static HAS_EVENTS: AtomicBool = AtomicBool::new(!cfg!(unix));
 static TYPED: Mutex<VecDeque<u8>> = Mutex::new(VecDeque::new());
 
 fn typed() -> MutexGuard<'static, VecDeque<u8>> {
@@ -24,8 +27,28 @@ fn typed() -> MutexGuard<'static, VecDeque<u8>> {
 /// Waits for one key at most; what follows may be meant for the prompt.
 fn wait(patience: Duration) -> io::Result<bool> {
     terminal::read_keys()?;
-    while typed().is_empty() && take_event(patience)? {}
+    while typed().is_empty() && HAS_EVENTS.load(Relaxed) {
+        if !take_event(if cfg!(unix) { Duration::ZERO } else { patience })? {
+            HAS_EVENTS.store(!cfg!(unix), Relaxed);
+            break;
+        }
+    }
+    if cfg!(unix) && typed().is_empty() && terminal::has_input(patience)? {
+        let mut key: [u8; 16] = [0; _];
+        let mut length: usize = terminal::read_input(&mut key[..1], Duration::ZERO)?;
+        if (key[0] == ESCAPE || !key[0].is_ascii()) && terminal::has_input(Duration::ZERO)? {
+            length += terminal::read_input(&mut key[1..], Duration::ZERO)?;
+        }
+        // A terminal that has hung up has input for ever, and no bytes.
+        typed().extend(&key[..length]);
+        return Ok(true);
+    }
     Ok(!typed().is_empty())
+}
+
+/// The line editor has run, and may have read ahead.
+pub fn expect_events() {
+    HAS_EVENTS.store(true, Relaxed);
 }
 
 fn take_event(patience: Duration) -> io::Result<bool> {
@@ -48,18 +71,13 @@ pub fn read(buffer: &mut [u8]) -> io::Result<usize> {
     if wait(PATIENCE)? { typed().read(buffer) } else { Err(io::ErrorKind::Interrupted.into()) }
 }
 
-/// Takes the keys that crossterm has read ahead, before a reader that does not go through it.
-pub fn rescue() -> io::Result<()> {
-    while take_event(Duration::ZERO)? {}
-    Ok(())
-}
-
 /// Reads at most one line, edited and echoed by the terminal itself.
 pub fn read_line(buffer: &mut [u8]) -> io::Result<usize> {
-    if terminal::reads_keys() {
-        rescue()?;
-        terminal::restore();
+    if cfg!(unix) && HAS_EVENTS.swap(false, Relaxed) {
+        terminal::read_keys()?;
+        while take_event(Duration::ZERO)? {}
     }
+    terminal::restore();
     let count: usize = match typed().pop_front() {
         None => terminal::read_input(buffer, PATIENCE)?,
         // A Ctrl-D that was typed before the mode changed arrives as 0.

@@ -33,7 +33,7 @@ impl Session {
             env!("CARGO_PKG_VERSION")
         ));
         let is_capable: bool = io::stdout().is_terminal() && io::stderr().is_terminal() && !screen::is_dumb();
-        Self { editor: is_capable.then(Editor::new), owes_ok: false, was_cancelled: false }
+        Self { editor: is_capable.then(Editor::new).flatten(), owes_ok: false, was_cancelled: false }
     }
 
     fn read_line(
@@ -46,11 +46,7 @@ impl Session {
             Some(Ok(Signal::Success(line))) => return Ok(Some(line.into())),
             Some(Ok(Signal::CtrlD)) => return Ok(None),
             Some(Ok(_)) => return Err(io::ErrorKind::Interrupted.into()),
-            // The terminal did not say where its cursor is.
-            Some(Err(_)) => {
-                self.editor = None;
-                keys::rescue()?;
-            }
+            Some(Err(_)) => self.editor = None,
             None => {}
         }
         screen::say(prompt);

@@ -42,12 +42,8 @@ mod platform {
         checked(unsafe { libc::tcsetattr(STDIN_FILENO, libc::TCSANOW, modes) } as isize).map(drop)
     }
 
-    pub fn reads_keys() -> bool {
-        READS_KEYS.load(Relaxed)
-    }
-
     pub fn read_keys() -> io::Result<()> {
-        if reads_keys() {
+        if READS_KEYS.load(Relaxed) {
             return Ok(());
         }
         let mut modes: termios = original()?;
@@ -118,10 +114,6 @@ mod platform {
 mod platform {
     use std::io::{self, Read};
     use std::time::Duration;
-
-    pub fn reads_keys() -> bool {
-        false
-    }
 
     pub fn read_keys() -> io::Result<()> {
         Ok(())

@@ -36,7 +36,7 @@ pub struct World {
     pub clock: Clock,
     /// The exit status of the last shell command.
     pub shell_status: i64,
-    grants: Vec<Access>,
+    pub grants: Vec<Access>,
     input: ReadAhead,
     files: FxHashMap<i64, OpenFile>,
     /// Handles are never used twice, so a stale one is always an error.

@@ -227,9 +227,16 @@ impl World {
         self.consume(handle, if found { expected.len() } else { 0 }).map(|()| found)
     }
 
+    /// The next line of source on standard input; nothing at its end.
+    pub fn read_stream_line(&mut self, reader: &mut Reader, text: &mut Vec<u8>) -> Result<()> {
+        // Lines of padding come out empty.
+        while self.read_source_line(STDIN, reader, text, &mut 0)? && text.is_empty() {}
+        Ok(())
+    }
+
     /// Appends one line of source to `text`; false if the input ended first.
     /// `raw` counts the bytes read against the limit.
-    pub fn read_source_line(
+    pub(super) fn read_source_line(
         &mut self,
         handle: i64,
         reader: &mut Reader,

@@ -94,13 +94,13 @@ impl Machine {
         self.name().and_then(|name| self.defined(&name))
     }
 
-    fn defined(&mut self, name: &[u8]) -> Result<Entry> {
+    pub(crate) fn defined(&mut self, name: &[u8]) -> Result<Entry> {
         self.vm.refresh_index();
         self.vm.find(name).ok_or_else(|| self.undefined(name))
     }
 
     pub(crate) fn help(&mut self) -> Result<()> {
-        let name: Vec<u8> = self.optional_name()?;
+        let name: Vec<u8> = if self.name_follows()? { self.name()? } else { Vec::new() };
         let standard: bool = self.vm.rules == Rules::Standard;
         let text: String = match &name[..] {
             b"" => OVERVIEW.replace("LOOP", if standard { STANDARD_LOOP } else { FAMILY_LOOP }),

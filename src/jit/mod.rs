@@ -4,6 +4,8 @@
 
 mod compiler;
 mod context;
+#[cfg(test)]
+mod differential;
 mod ir;
 mod lower;
 mod translate;
@@ -38,7 +40,7 @@ const USEFUL_LIFE: Duration = Duration::from_millis(20);
 /// Entries from the interpreter are judged this many at a time.
 const VISITS: u32 = 256;
 /// Visits that come faster than these cost more than they gain, if they return and if they give up.
-const BRIEF: [Duration; 2] = [Duration::from_nanos(40), Duration::from_nanos(400)];
+const BRIEF: [Duration; 2] = [Duration::from_nanos(40), Duration::from_nanos(800)];
 /// The most words that an `execute` is expected to run.
 const GUESSES: usize = 4;
 /// With more native code than this, all of it is discarded.

@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::source::Mark;
+use super::strings::Use;
 use crate::error::{Error, Result, code};
 use crate::machine::Machine;
 use crate::place::abridged;
@@ -25,7 +26,7 @@ enum Kind {
     /// Compiling that a program switched on by itself.
     Loose,
     /// A control structure outside a definition, with the strings made for it.
-    Structure(Vec<usize>),
+    Structure(Vec<(usize, Use)>),
 }
 
 /// Something that is being compiled.
@@ -63,7 +64,7 @@ impl Construct {
         ]
     }
 
-    pub fn strings(&mut self) -> Option<&mut Vec<usize>> {
+    pub fn strings(&mut self) -> Option<&mut Vec<(usize, Use)>> {
         match &mut self.kind {
             Kind::Structure(strings) => Some(strings),
             _ => None,
@@ -96,9 +97,7 @@ impl Machine {
 
     pub(crate) fn colon(&mut self) -> Result<()> {
         let mut colon: Mark = self.mark();
-        if self.sources.last().is_some_and(|source| source.is_stream())
-            && self.rest()?.trim_ascii().is_empty()
-        {
+        if !self.name_follows()? {
             colon.place(&mut self.sources, self.vm.bytes());
         }
         let name: Vec<u8> = self.name()?;

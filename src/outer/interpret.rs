@@ -108,7 +108,7 @@ impl Machine {
             (name, DEFINE) if color => self.begin_definition(Some(&Vec::from(name)))?,
             (b"(", _) => self.stack_comment()?,
             (b"\\", _) => _ = self.parse(b'\n')?,
-            (b":", _) if color => self.vm.set(Variable::State, DEFINE),
+            (b":", _) if color && !self.name_follows()? => self.vm.set(Variable::State, DEFINE),
             (b":", _) => self.colon()?,
             (b";", _) => self.end_definition()?,
             (bracket @ (b"[" | b"]"), _) if color => self.set_compiling(bracket == b"]"),

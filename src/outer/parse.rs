@@ -92,13 +92,10 @@ impl Machine {
             .ok_or_else(|| Error::from_code(code::MISSING_NAME))
     }
 
-    /// The next word if it is on this line, else nothing.
-    pub(crate) fn optional_name(&mut self) -> Result<Vec<u8>> {
+    /// Whether only spaces and tabs lie before another word.
+    pub(crate) fn name_follows(&self) -> Result<bool> {
         let mut unread = self.vm.bytes()[self.unread()?].iter();
-        match unread.find(|&&byte| byte > b' ' || byte == b'\n' || byte == 0) {
-            Some(b'\n' | 0) | None => Ok(Vec::new()),
-            Some(_) => self.next_word(),
-        }
+        Ok(unread.find(|byte| !b" \t".contains(byte)).is_some_and(|&byte| byte > b' '))
     }
 
     /// The text up to `delimiter`, and whether that was found. It is passed over.

@@ -5,7 +5,6 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, ErrorKind, Result, code};
-use crate::host::streams::STDIN;
 use crate::host::text::Reader;
 use crate::host::{Access, file_error};
 use crate::machine::Machine;
@@ -237,11 +236,13 @@ impl Machine {
         }
         let mut text: Vec<u8> = Vec::new();
         match &mut source.origin {
-            Origin::Input(reader) => match self.world.read_source_line(STDIN, reader, &mut text, &mut 0) {
-                Ok(_) => {}
+            Origin::Input(reader) => match self.world.read_stream_line(reader, &mut text) {
+                Ok(()) => {}
                 Err(error) if error.kind() == ErrorKind::Throw => {
                     // The fault is in the line that was being read, not in the one before.
-                    self.set_text(&text[..text.len().min(256)])?;
+                    text.truncate(256);
+                    text.push(b'\n');
+                    self.set_text(&text)?;
                     return Err(error);
                 }
                 Err(error) => return Err(error),
@@ -300,16 +301,22 @@ impl Machine {
         })
     }
 
+    /// A file must close what it opens.
     pub(crate) fn include(&mut self, path: PathBuf) -> Result<()> {
         let text: Vec<u8> = self.world.read_source(&path)?;
-        self.vm.spend_on_bytes(text.len())?;
+        self.interpret_text(Origin::File(path), text, self.constructs.is_empty())
+    }
+
+    /// A block may leave a definition for the next to finish.
+    pub(crate) fn load(&mut self, path: PathBuf) -> Result<()> {
+        let text: Vec<u8> = self.world.read_source(&path)?;
         self.interpret_text(Origin::File(path), text, false)
     }
 
     /// Reads a file in place of the rest of the current one, so that a chain needs no depth.
     pub(crate) fn chain(&mut self, path: PathBuf) -> Result<()> {
         if self.sources.last().is_none_or(|source| source.is_stream()) || self.in_memory_source() {
-            self.include(path)?;
+            self.load(path)?;
             return self.skip_text();
         }
         let text: Vec<u8> = self.world.read_source(&path)?;

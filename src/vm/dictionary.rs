@@ -100,6 +100,7 @@ impl Vm {
             }
             None => self.make_room(size)?,
         };
+        self.newest = (address, self.get(Variable::Last));
         let entry: &mut [u8] = self.modify(address as i64, size as i64)?;
         entry.fill(0);
         entry[..cell].copy_from_slice(&token.to_le_bytes()[..cell]);
@@ -107,6 +108,12 @@ impl Vm {
         entry[cell + 3..][..name.len()].copy_from_slice(name);
         entry[cell + 4 + name.len()..][..list.len()].copy_from_slice(list);
         Ok(address)
+    }
+
+    /// The entry that was made last, which may be transient, unless `(l)` has been moved since.
+    pub fn newest(&self) -> i64 {
+        let last: i64 = self.get(Variable::Last);
+        if self.newest.1 == last { self.newest.0 as i64 } else { last }
     }
 
     fn make_room(&mut self, size: usize) -> Result<usize> {

@@ -63,6 +63,8 @@ pub struct Vm {
     index: Index,
     /// Working space for bringing the index up to date.
     unindexed: Vec<usize>,
+    /// The entry that was made last, and `(l)` after that.
+    newest: (usize, i64),
     /// The digit of each transient word that was defined, by token.
     transient_names: BTreeMap<i64, u8>,
 }
@@ -88,6 +90,7 @@ impl Vm {
             decoded: pages::reserve(layout.code_cells() * size_of::<Decoded>())?,
             index: Index::new(),
             unindexed: Vec::new(),
+            newest: (0, 0),
             transient_names: BTreeMap::new(),
         };
         for opcode in 0..vm.encoding.primitives.len() {
@@ -139,7 +142,7 @@ impl Vm {
     }
 
     /// Where memory and the watch map lie in the process, until `moved` is next set.
-    #[cfg(feature = "jit")]
+    #[cfg(any(feature = "jit", feature = "capi"))]
     pub fn host_addresses(&mut self) -> (*mut u8, *const u8) {
         (self.bytes.as_mut_ptr(), self.watch.as_ptr())
     }

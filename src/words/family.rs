@@ -5,13 +5,16 @@ use std::path::PathBuf;
 use super::{host_words, path};
 use crate::error::{Error, Result, code};
 use crate::machine::Machine;
+use crate::outer::strings::Use;
 use crate::vm::heap::Owner;
 
 host_words! {
-    "(string)"     "-- str"          "Read the source up to a quote, into a string that stays valid for a while."
-        |m| m.quoted().and_then(|text| m.transient_string(&text)).and_then(|at| m.vm.push(at));
+    "(string)"     "held? -- str"    "Read the source up to a quote, into a string that stays valid for a while."
+        string;
     "getenv"       "name -- str|0"   "The value of an environment variable."
-        getenv;
+        |m| m.pop_string().and_then(|name| m.getenv(&name)).and_then(|[at, _]| m.vm.push(at));
+    "(newest)"     "-- entry"        "The entry that was made last, be it of a transient word."
+        |m| m.vm.push(m.vm.newest());
     "(buffer)"     "n -- a"          "Reserve n zeroed bytes outside `mem` until the next `rb`."
         buffer;
     "(read-text)"  "a size name --"  "Fill a buffer with a file's text and then zeros; a missing file is empty."
@@ -19,7 +22,7 @@ host_words! {
     "(write-text)" "a size name --"  "Replace a file, whole or not at all, with a buffer's text up to its first 0."
         write_text;
     "(load)"       "name --"         "Interpret a file of the working directory."
-        |m| m.pop_string().and_then(|name| m.include(path(name)));
+        |m| m.pop_string().and_then(|name| m.load(path(name)));
     "(chain)"      "name --"         "Interpret a file in place of the rest of the source."
         |m| m.pop_string().and_then(|name| m.chain(path(name)));
     "(edit)"       "name --"         "Open a file in the user's editor."
@@ -28,11 +31,10 @@ host_words! {
         |m| { m.wants_reboot = true; Ok(()) };
 }
 
-fn getenv(machine: &mut Machine) -> Result<()> {
-    let name: Vec<u8> = machine.pop_string()?;
-    let address: i64 =
-        machine.world.getenv(&name)?.map_or(Ok(0), |value| machine.transient_string(&value))?;
-    machine.vm.push(address)
+fn string(machine: &mut Machine) -> Result<()> {
+    let purpose: Use = if machine.vm.pop()? == 0 { Use::Passing } else { Use::Held };
+    let text: Vec<u8> = machine.quoted()?;
+    machine.transient_string(&text, purpose).and_then(|address| machine.vm.push(address))
 }
 
 fn buffer(machine: &mut Machine) -> Result<()> {

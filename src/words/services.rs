@@ -37,7 +37,7 @@ impl Machine {
                 self.vm.refresh_index();
                 self.vm.push(self.vm.find(&name).map_or(0, |entry| entry.address as i64))
             }
-            Op::AddWord => self.name().and_then(|name| self.add_word(&name)),
+            Op::AddWord => self.name().and_then(|name| self.add_word(&name)).map(drop),
             Op::Outer => {
                 let address: i64 = self.vm.pop()?;
                 let start: usize = self.vm.range(address, 1)?.start;
@@ -67,10 +67,10 @@ impl Machine {
         }
     }
 
-    pub(super) fn add_word(&mut self, name: &[u8]) -> Result<()> {
+    pub(crate) fn add_word(&mut self, name: &[u8]) -> Result<usize> {
         let entry: usize = self.vm.define(name, self.vm.get(Variable::Here), 0)?;
         self.notes.forget(entry);
-        Ok(())
+        Ok(entry)
     }
 
     fn fopen(&mut self) -> Result<()> {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::host_words;
 use crate::error::Result;
 use crate::machine::Machine;
+use crate::outer::strings::Use;
 use crate::vm::dictionary::{Entry, flag};
 use crate::vm::heap::Owner;
 use crate::vm::layout::Variable;
@@ -21,7 +22,7 @@ host_words! {
     "(noname)"      "--"              "Start a definition that has no name."
         |m| m.begin_definition(None);
     "(header)"      "a n --"          "Make an entry of that name, with its code at the next free cell."
-        |m| m.pop_text().and_then(|name| m.add_word(&name));
+        |m| m.pop_text().and_then(|name| m.add_word(&name)).map(drop);
     "(compile)"     "nt --"           "Compile a use of a word, copying it if it is inline."
         |m| m.vm.pop().and_then(|at| m.vm.entry(at)).and_then(|entry| m.vm.compile_entry(entry));
     "find-name"     "a n -- nt|0"     "Look a name up in the search order."
@@ -43,9 +44,9 @@ host_words! {
     "evaluate"      "a n --"          "Interpret a string."
         |m| m.vm.take().and_then(|[at, n]| m.vm.range(at, n)).and_then(|text| m.interpret_memory(text));
     "(transient)"   "a n -- a n"      "Copy a string to where it stays valid for a while."
-        |m| m.pop_text().and_then(|text| give_transient(m, &text));
+        transient;
     "getenv"        "a n -- a n"      "The value of an environment variable, or 0 0."
-        getenv;
+        |m| m.pop_text().and_then(|name| m.getenv(&name)).and_then(|value| m.vm.give(value));
     "compare"       "a n a n -- n"    "Compare two strings: -1, 0 or 1."
         compare;
     "(search)"      "a n a n -- n"    "Where the second string starts in the first, or -1."
@@ -82,8 +83,9 @@ fn give_range(machine: &mut Machine, range: Range<usize>) -> Result<()> {
     machine.vm.give([range.start as i64, range.len() as i64])
 }
 
-fn give_transient(machine: &mut Machine, text: &[u8]) -> Result<()> {
-    let address: i64 = machine.transient_string(text)?;
+fn transient(machine: &mut Machine) -> Result<()> {
+    let text: Vec<u8> = machine.pop_text()?;
+    let address: i64 = machine.transient_string(&text, Use::Held)?;
     machine.vm.give([address, text.len() as i64])
 }
 
@@ -108,14 +110,6 @@ fn reposition(machine: &mut Machine) -> Result<()> {
     source.line = line;
     machine.vm.set(Variable::In, 0);
     machine.vm.push(0)
-}
-
-fn getenv(machine: &mut Machine) -> Result<()> {
-    let name: Vec<u8> = machine.pop_text()?;
-    match machine.world.getenv(&name)? {
-        Some(value) => give_transient(machine, &value),
-        None => machine.vm.give([0, 0]),
-    }
 }
 
 /// Replaces two strings with a number made from them.

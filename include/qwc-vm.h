@@ -1,0 +1,104 @@
+/* qwc, a Forth to embed in C and C++. See docs/embedding.md. MIT licence. */
+#ifndef QWC_VM_H
+#define QWC_VM_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* A machine. Use it from one thread at a time; only qwc_interrupt may come from another. */
+typedef struct qwc_vm qwc_vm;
+typedef int64_t qwc_cell;
+
+/* QWC_OK, a Forth-2012 throw code such as -4 for stack underflow, or one of these. */
+typedef int64_t qwc_result;
+enum {
+    QWC_OK = 0,
+    QWC_UNDEFINED = -13,    /* no word has that name */
+    QWC_REFUSED = -21,      /* the program reached for something that is not allowed */
+    QWC_STOPPED = -28,      /* by an interrupt or by the budget */
+    QWC_EXIT = -256,        /* the program ended itself */
+    QWC_SETUP = -257,       /* impossible settings, or an unreadable file */
+    QWC_MISUSE = -258,      /* a null argument, or a call at a time when none is allowed */
+    QWC_PANIC = -259        /* a bug in qwc; free the machine */
+};
+
+/* Start from all zeros, which give the defaults. */
+typedef struct qwc_config {
+    const char *dialect;    /* qwc, fwc, qwc62, cf, dwc or forth2012 */
+    unsigned cell_bits;     /* 32 or 64 */
+    size_t memory, heap;    /* bytes */
+    const char *boot;       /* Forth to run in place of the built-in boot file; may be empty */
+    int no_jit;
+    /* The console. write gives 0 on success; read gives a count, 0 at the end, -1 on failure.
+       Without write, output goes to standard output. Without read, there is no input. */
+    int (*write)(void *user, const char *bytes, size_t length);
+    ptrdiff_t (*read)(void *user, char *buffer, size_t size);
+    void *user;
+} qwc_config;
+
+/* config may be null. *vm is set even on failure, for qwc_last_error, and must be freed. */
+qwc_result qwc_new(const qwc_config *config, qwc_vm **vm);
+qwc_result qwc_free(qwc_vm *vm);
+
+enum { QWC_FILES = 1, QWC_SHELL = 2, QWC_ENVIRONMENT = 4 };
+qwc_result qwc_allow(qwc_vm *vm, unsigned access);      /* exactly these; at first none */
+
+qwc_result qwc_eval(qwc_vm *vm, const char *source);
+qwc_result qwc_run_file(qwc_vm *vm, const char *path);
+qwc_result qwc_find(qwc_vm *vm, const char *name, qwc_cell *token);
+qwc_result qwc_call(qwc_vm *vm, qwc_cell token);
+qwc_result qwc_interrupt(qwc_vm *vm);
+qwc_result qwc_set_budget(qwc_vm *vm, int64_t steps);   /* negative: no limit */
+qwc_result qwc_budget(qwc_vm *vm, int64_t *steps);
+
+qwc_result qwc_push(qwc_vm *vm, qwc_cell value);
+qwc_result qwc_pop(qwc_vm *vm, qwc_cell *value);
+qwc_result qwc_depth(qwc_vm *vm, size_t *depth);
+qwc_result qwc_fetch(qwc_vm *vm, qwc_cell address, qwc_cell *value);
+qwc_result qwc_store(qwc_vm *vm, qwc_cell address, qwc_cell value);
+qwc_result qwc_read(qwc_vm *vm, qwc_cell address, void *buffer, size_t length);
+qwc_result qwc_write(qwc_vm *vm, qwc_cell address, const void *bytes, size_t length);
+/* *text points into the machine, and is valid until the next call on it. */
+qwc_result qwc_read_string(qwc_vm *vm, qwc_cell address, const char **text);
+qwc_result qwc_new_string(qwc_vm *vm, const char *text, qwc_cell *address);
+qwc_result qwc_free_string(qwc_vm *vm, qwc_cell address);
+
+/* A host word may use the machine. What it returns, unless QWC_OK, is thrown. */
+typedef qwc_result (*qwc_word)(qwc_vm *vm, void *user);
+qwc_result qwc_define(qwc_vm *vm, const char *name, qwc_word action, void *user);
+qwc_result qwc_define_constant(qwc_vm *vm, const char *name, qwc_cell value);
+
+enum { QWC_KIND_THROW = 1, QWC_KIND_INTERRUPTED, QWC_KIND_OUT_OF_STEPS, QWC_KIND_EXIT, QWC_KIND_SETUP };
+typedef struct qwc_error {
+    qwc_result code;
+    int kind;
+    int exit_status;        /* with QWC_KIND_EXIT */
+    const char *message;    /* one line */
+    const char *report;     /* with place, source line, calling words and hint */
+    const char *backtrace;  /* the calling words, innermost first, with blanks between */
+    const char *file;       /* empty if there is no place */
+    size_t line, column;
+} qwc_error;
+/* The latest failure, valid until the next one; null if there has been none. */
+const qwc_error *qwc_last_error(qwc_vm *vm);
+
+/* The original's interface: one machine, on standard input and output, with errors on standard error. */
+#pragma pack(push, 4)
+typedef struct { qwc_cell xt; uint8_t sz, fl, ln; char nm[1]; } DE_T;   /* only xt and fl may be written */
+#pragma pack(pop)
+void qwcInit(void);                     /* starts afresh, with the built-in boot file */
+void outer(const char *source);         /* a definition may go on in the next call */
+void inner(qwc_cell pc);
+DE_T *addToDict(const char *name);      /* null on failure */
+DE_T *findInDict(const char *name);     /* null if there is none */
+void compileNum(qwc_cell number);
+qwc_vm *qwc_default(void);              /* that machine, for the functions above; not to be freed */
+
+#ifdef __cplusplus
+}
+#endif
+#endif

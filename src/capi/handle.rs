@@ -1,0 +1,137 @@
+//! What a `qwc_vm *` points at, and the guard that every C function goes through.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::{CStr, CString, c_char, c_int};
+use std::panic::{self, AssertUnwindSafe};
+use std::ptr;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::interrupt::Interrupter;
+use crate::machine::Machine;
+
+pub const MISUSE: i64 = -258;
+const PANIC: i64 = -259;
+
+/// `qwc_error`.
+#[repr(C)]
+pub struct Failure {
+    code: i64,
+    kind: c_int,
+    exit_status: c_int,
+    /// The message, the report, the backtrace and the file.
+    texts: [*const c_char; 4],
+    line: usize,
+    column: usize,
+}
+
+/// An error, and the same as C sees it.
+pub struct Kept {
+    pub error: Error,
+    pub failure: Failure,
+    _texts: [CString; 4],
+}
+
+pub struct Handle {
+    /// Owned, and null if making it failed.
+    machine: *mut Machine,
+    /// The machine while it may be used: between calls, or lent to a host word. Else null.
+    available: Cell<*mut Machine>,
+    /// Calls that have not returned.
+    pub calls: Cell<usize>,
+    pub interrupter: Interrupter,
+    pub last: RefCell<Option<Kept>>,
+}
+
+pub fn misuse(what: &'static str) -> Error {
+    Error::new(MISUSE, what)
+}
+
+/// # Safety
+/// `text` is null or a C string that outlives the result.
+pub unsafe fn bytes<'a>(text: *const c_char) -> Result<&'a [u8]> {
+    // SAFETY: as the caller promises.
+    non_null(text).map(|text| unsafe { CStr::from_ptr(text) }.to_bytes())
+}
+
+pub fn non_null<T>(pointer: *const T) -> Result<*const T> {
+    if pointer.is_null() { Err(misuse("an argument is null")) } else { Ok(pointer) }
+}
+
+pub fn without_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::new(PANIC, "qwc panicked")))
+}
+
+impl Handle {
+    pub fn new(built: Result<Machine>) -> (*mut Self, i64) {
+        let (machine, error): (Option<Machine>, Option<Error>) =
+            built.map_or_else(|it| (None, Some(it)), |it| (Some(it), None));
+        let interrupter: Interrupter = machine.as_ref().map(Machine::interrupter).unwrap_or_default();
+        let machine: *mut Machine =
+            machine.map_or(ptr::null_mut(), |machine| Box::into_raw(Box::new(machine)));
+        let handle: Self = Self {
+            machine,
+            available: Cell::new(machine),
+            calls: Cell::new(0),
+            interrupter,
+            last: RefCell::new(None),
+        };
+        let result: i64 = error.map_or(0, |error| handle.keep(error));
+        (Box::into_raw(Box::new(handle)), result)
+    }
+
+    /// Runs `work` on the machine, and gives its result code.
+    pub fn with(&self, work: impl FnOnce(&mut Machine) -> Result<()>) -> i64 {
+        let machine: *mut Machine = self.available.replace(ptr::null_mut());
+        self.calls.set(self.calls.get() + 1);
+        // SAFETY: the pointer was taken out of `available`, so this is its only use until it is put back.
+        let result: Result<()> = match unsafe { machine.as_mut() } {
+            Some(machine) => without_panic(|| work(machine)),
+            None => Err(misuse("the machine could not be made, or is waiting for its console")),
+        };
+        self.calls.set(self.calls.get() - 1);
+        self.available.set(machine);
+        result.map_or_else(|error| self.keep(error), |()| 0)
+    }
+
+    /// Lets a host word's C code use the machine.
+    pub fn lend(&self, machine: &mut Machine, work: impl FnOnce() -> i64) -> i64 {
+        self.available.set(machine);
+        let result: i64 = work();
+        self.available.set(ptr::null_mut());
+        result
+    }
+
+    fn keep(&self, error: Error) -> i64 {
+        let (kind, exit_status): (c_int, c_int) = match error.kind() {
+            ErrorKind::Throw => (1, 0),
+            ErrorKind::Interrupted | ErrorKind::TimedOut => (2, 0),
+            ErrorKind::OutOfSteps => (3, 0),
+            ErrorKind::Exit(status) => (4, status),
+            ErrorKind::Setup => (5, 0),
+        };
+        let (file, line, column): (&str, usize, usize) =
+            error.place().map_or(("", 0, 0), |place| (place.file(), place.line(), place.column()));
+        let texts: [CString; 4] = [error.message(), &error.to_string(), &error.backtrace().join(" "), file]
+            .map(|text| CString::new(text.replace('\0', " ")).unwrap_or_default());
+        let code: i64 = error.code();
+        let failure: Failure = Failure {
+            code,
+            kind,
+            exit_status,
+            texts: texts.each_ref().map(|text| text.as_ptr()),
+            line,
+            column,
+        };
+        self.last.replace(Some(Kept { error, failure, _texts: texts }));
+        code
+    }
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        if !self.machine.is_null() {
+            // SAFETY: `new` made this box, and no call is using it.
+            drop(unsafe { Box::from_raw(self.machine) });
+        }
+    }
+}

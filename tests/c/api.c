@@ -1,0 +1,115 @@
+/* Every function of qwc-vm.h. */
+#include <assert.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "qwc-vm.h"
+
+static char output[64];
+static qwc_vm *current;
+
+static int collect(void *user, const char *bytes, size_t length) {
+    assert(qwc_push(current, 1) == QWC_MISUSE);
+    strncat((char *)user, bytes, length);
+    return 0;
+}
+
+static ptrdiff_t supply(void *user, char *buffer, size_t size) {
+    (void)user, (void)size;
+    buffer[0] = 'k';
+    return 1;
+}
+
+static qwc_result evaluate(qwc_vm *vm, void *source) {
+    assert(qwc_free(vm) == QWC_MISUSE);
+    return qwc_eval(vm, (const char *)source);
+}
+
+static void *interrupt(void *vm) {
+    assert(qwc_interrupt((qwc_vm *)vm) == QWC_OK);
+    return NULL;
+}
+
+static qwc_cell pop(qwc_vm *vm) {
+    qwc_cell value;
+    assert(qwc_pop(vm, &value) == QWC_OK);
+    return value;
+}
+
+static void data(qwc_vm *vm) {
+    qwc_cell address, value;
+    const char *text;
+    char two[2];
+    size_t depth;
+    assert(!qwc_new_string(vm, "abcd", &address) && !qwc_write(vm, address, "X", 1));
+    assert(!qwc_read_string(vm, address, &text) && !strcmp(text, "Xbcd"));
+    assert(!qwc_read(vm, address + 1, two, 2) && !memcmp(two, "bc", 2));
+    assert(!qwc_store(vm, address, -7) && !qwc_fetch(vm, address, &value) && value == -7);
+    assert(!qwc_free_string(vm, address) && qwc_free_string(vm, address) == -9);
+    assert(!qwc_define_constant(vm, "nine", 9) && !qwc_eval(vm, "nine cell key emit"));
+    assert(!qwc_depth(vm, &depth) && depth == 2 && pop(vm) == 4 && pop(vm) == 9 && !strcmp(output, "k"));
+    assert(!qwc_run_file(vm, "f.fth") && pop(vm) == 42 && qwc_run_file(vm, "none") == QWC_SETUP);
+    assert(qwc_eval(vm, "include f.fth") == QWC_REFUSED);
+    assert(!qwc_allow(vm, QWC_FILES) && !qwc_eval(vm, "include f.fth") && pop(vm) == 42);
+}
+
+static void stopping(qwc_vm *vm) {
+    const qwc_error *error;
+    int64_t steps;
+    pthread_t thread;
+    assert(qwc_eval(vm, ": a 0 @ ; : b a 1 ;\n b") == -9 && (error = qwc_last_error(vm)));
+    assert(error->kind == QWC_KIND_THROW && error->line == 2 && error->column == 2);
+    assert(!strcmp(error->backtrace, "a b") && !strcmp(error->file, "<eval>"));
+    assert(qwc_eval(vm, "5 (bye)") == QWC_EXIT && qwc_last_error(vm)->exit_status == 5);
+    assert(!qwc_define(vm, "spin", evaluate, "begin again") && !qwc_set_budget(vm, 999));
+    assert(qwc_eval(vm, "' spin catch") == QWC_STOPPED && qwc_last_error(vm)->kind == QWC_KIND_OUT_OF_STEPS);
+    assert(!qwc_budget(vm, &steps) && steps == 0 && !qwc_set_budget(vm, -1));
+    assert(!pthread_create(&thread, NULL, interrupt, vm));
+    assert(qwc_eval(vm, "spin") == QWC_STOPPED && qwc_last_error(vm)->kind == QWC_KIND_INTERRUPTED);
+    assert(!pthread_join(thread, NULL));
+}
+
+static void misuse(qwc_vm *vm) {
+    qwc_cell value;
+    assert(qwc_new(NULL, NULL) == QWC_MISUSE && qwc_free(NULL) == QWC_MISUSE && !qwc_last_error(NULL));
+    assert(qwc_eval(NULL, "") == QWC_MISUSE && qwc_eval(vm, NULL) == QWC_MISUSE);
+    assert(qwc_interrupt(NULL) == QWC_MISUSE && qwc_define(vm, "x", NULL, NULL) == QWC_MISUSE);
+    assert(qwc_read(vm, 8192, NULL, 1) == QWC_MISUSE && qwc_write(vm, 8192, NULL, 1) == QWC_MISUSE);
+    assert(!qwc_push(vm, 3) && qwc_pop(vm, NULL) == QWC_MISUSE && pop(vm) == 3);
+    assert(qwc_find(vm, "nothing", &value) == QWC_UNDEFINED && qwc_read(vm, 0, &value, 1) == -9);
+}
+
+static void original(void) {
+    DE_T *entry;
+    printf("C ");
+    qwcInit();
+    outer(": five");
+    outer("5 . ; oops");
+    entry = findInDict("FIVE");
+    assert(entry && entry->ln == 4 && !strcmp(entry->nm, "five") && !findInDict("nothing"));
+    inner(entry->xt);
+    assert(addToDict("minus") && !addToDict(""));
+    compileNum(-3);
+    outer("0 , minus .");
+    assert(!qwc_push(qwc_default(), 9) && qwc_free(qwc_default()) == QWC_MISUSE);
+    outer(".");
+    printf("C");
+}
+
+int main(void) {
+    qwc_config config = {0};
+    config.dialect = "nonesuch";
+    assert(qwc_new(&config, &current) == QWC_SETUP && strstr(qwc_last_error(current)->message, "dwc"));
+    assert(qwc_eval(current, "") == QWC_MISUSE && !qwc_free(current));
+
+    config.dialect = "cf", config.cell_bits = 32, config.memory = 1 << 20;
+    config.write = collect, config.read = supply, config.user = output;
+    assert(!qwc_new(&config, &current));
+    data(current);
+    stopping(current);
+    misuse(current);
+    assert(!qwc_free(current));
+    original();
+    return 0;
+}

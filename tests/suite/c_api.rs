@@ -1,0 +1,58 @@
+//! The C API, from C and from C++.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::OnceLock;
+
+use crate::support::{Folder, QWC, finish, project};
+
+const EXAMPLE_OUTPUT: &str =
+    "total: 59999700000\n-10 at column 5: division by zero\nthe budget of steps is used up\n49 \n";
+
+/// The folder of the libraries. They are built beside the tests, whose dependencies they share.
+fn libraries() -> &'static Path {
+    static FOLDER: OnceLock<PathBuf> = OnceLock::new();
+    FOLDER.get_or_init(|| {
+        let folder = Path::new(QWC).parent().unwrap();
+        let profile = if folder.ends_with("release") { "release" } else { "dev" };
+        let arguments = ["rustc", "--lib", "--profile", profile, "--crate-type", "staticlib,cdylib"];
+        let run = finish(Command::new(env!("CARGO")).args(arguments).current_dir(project("")), b"");
+        assert_eq!(run.status, 0, "{}", run.err);
+        folder.into()
+    })
+}
+
+fn compiled(compiler: &str, source: &str, library: &str) -> Folder {
+    let (include, source, library) = (project("include"), project(source), libraries().join(library));
+    let (include, source, library) = (include.display(), source.display(), library.display());
+    let folder = Folder::new();
+    let flags = "-Wall -Wextra -pedantic -Werror -pthread";
+    folder
+        .shell(&format!(
+            "{compiler} {flags} -I'{include}' '{source}' -x none '{library}' -lm -ldl -o program"
+        ))
+        .prints("");
+    folder
+}
+
+#[test]
+fn the_example_runs_as_c_and_is_clean_under_valgrind() {
+    let folder = compiled("cc -std=c99", "examples/embed.c", "libqwc.a");
+    folder.shell("./program").prints(EXAMPLE_OUTPUT);
+    if folder.shell("command -v valgrind").status == 0 {
+        folder.shell("valgrind -q --leak-check=full --error-exitcode=9 ./program").prints(EXAMPLE_OUTPUT);
+    }
+}
+
+#[test]
+fn the_example_runs_as_cpp_with_the_shared_library() {
+    let library = format!("libqwc{}", std::env::consts::DLL_SUFFIX);
+    compiled("c++ -x c++ -std=c++11", "examples/embed.c", &library).shell("./program").prints(EXAMPLE_OUTPUT);
+}
+
+#[test]
+fn every_function_works_and_refuses_misuse() {
+    let run = compiled("cc -std=c99", "tests/c/api.c", "libqwc.a").with("f.fth", "6 7 *").shell("./program");
+    assert_eq!((&run.out[..], run.status), ("C 5 -3 9 C", 0), "{}", run.err);
+    assert!(run.err.contains("undefined word `oops`"));
+}

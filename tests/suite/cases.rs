@@ -1,0 +1,63 @@
+//! Forth that says in its comments what it should do.
+//!
+//!     \ => text       it prints this; blanks and line ends count as one blank
+//!     \ exactly: text it prints this, with \n, \t and \e
+//!     \ error: a|b    it fails with a report that contains each of these
+//!     \ throws: n     under `catch`, its first line gives this code
+//!     \ input: text   its standard input
+//!     \ only: qwc/64  the dialects and cell sizes that it is for
+
+use crate::support::{Folder, TIERS};
+
+fn unescaped(text: &str) -> String {
+    text.replace("\\n", "\n").replace("\\t", "\t").replace("\\e", "\x1b")
+}
+
+fn words(text: &str) -> Vec<&str> {
+    text.split_whitespace().collect()
+}
+
+/// Runs a case in every tier, on a machine such as `qwc/64`.
+pub fn check(case: &str, machine: &str) {
+    let setting =
+        |name: &str| case.lines().find_map(|line| line.split_once(&format!("\\ {name}: "))).map(|it| it.1);
+    if setting("only").is_some_and(|machines| !words(machines).contains(&machine)) {
+        return;
+    }
+    let (dialect, bits) = machine.split_once('/').unwrap();
+    let script = if dialect == "forth2012" { "case.fs" } else { "case.fth" };
+    let source: Vec<&str> = case.lines().filter(|line| !line.starts_with("\\ ")).collect();
+    let expected: Vec<&str> =
+        case.lines().filter_map(|line| line.split_once("\\ => ")).flat_map(|it| words(it.1)).collect();
+    for tier in TIERS {
+        let folder = Folder::new().with(script, source.join("\n"));
+        let options = ["-d", dialect, "--cell", bits, tier];
+        let run = folder.qwc(&[&options[..], &[script]].concat(), unescaped(setting("input").unwrap_or("")));
+        let context = format!("{machine} {tier}\n{case}\n{}", run.err);
+        match setting("exactly") {
+            Some(text) => assert_eq!(run.out, unescaped(text), "{context}"),
+            None => assert_eq!(words(&run.out).join(" "), expected.join(" "), "{context}"),
+        }
+        match setting("error") {
+            Some(texts) => assert!(
+                run.status == 1 && texts.split('|').all(|text| run.err.contains(&unescaped(text))),
+                "{context}"
+            ),
+            None => assert!(run.status == 0 && run.err.is_empty(), "{context}"),
+        }
+        if let Some(code) = setting("throws") {
+            let caught = folder.qwc(
+                &[&options[..], &["-e", ": try arg1 outer ; ' try catch .", "--", source[0]]].concat(),
+                "",
+            );
+            assert_eq!(caught.out.trim(), code, "{context}{}", caught.err);
+        }
+    }
+}
+
+/// Runs each paragraph of a file as a case of its own.
+pub fn check_file(text: &str, machine: &str) {
+    let cases = text.split("\n\n").filter(|case| case.lines().any(|line| !line.starts_with('\\')));
+    let failures = cases.filter(|case| std::panic::catch_unwind(|| check(case, machine)).is_err()).count();
+    assert_eq!(failures, 0);
+}

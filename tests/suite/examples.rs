@@ -1,0 +1,50 @@
+//! The programs under examples/.
+
+use crate::support::{Folder, Run, TIERS, project, read};
+
+fn example(name: &str, arguments: &[&str], input: &str) -> Run {
+    let path = project("examples").join(name);
+    let [interpreted, native] =
+        TIERS.map(|tier| Folder::new().qwc(&[&[tier, path.to_str().unwrap()], arguments].concat(), input));
+    assert_eq!(interpreted, native);
+    native
+}
+
+#[test]
+fn word_count() {
+    let text = read("LICENSE");
+    let counts = format!("{} {} {}\n", text.lines().count(), text.split_whitespace().count(), text.len());
+    example("wc.fth", &[], &text).prints(&counts);
+    example("wc.fth", &[], "").prints("0 0 0\n");
+}
+
+#[test]
+fn mandelbrot() {
+    let picture = example("mandelbrot.fth", &[], "").out;
+    let rows: Vec<&str> = picture.lines().collect();
+    assert!(rows.len() == 25 && rows.iter().eq(rows.iter().rev()), "{picture}");
+    // On the real axis, the set reaches from -2 to 1/4.
+    assert_eq!((rows[12].find('@'), rows[12].rfind('@')), (Some(6), Some(63)));
+}
+
+#[test]
+fn queens() {
+    example("queens.fth", &[], "").prints("8 queens: 92 solutions\n");
+    example("queens.fth", &["10"], "").prints("10 queens: 724 solutions\n");
+    example("queens.fth", &["99"], "").fails(1, &["from 1 to 16"]);
+}
+
+#[test]
+fn life() {
+    let out = example("life.fth", &[], "").out;
+    assert!(
+        out.ends_with(".....#..........\n......#.........\n....###.........\n................\n"),
+        "{out}"
+    );
+    assert_eq!(out.matches('#').count(), 15);
+}
+
+#[test]
+fn frequency() {
+    example("frequency.fs", &[], "The cat, the dog; THE dog.").prints("     3 the\n     2 dog\n     1 cat\n");
+}

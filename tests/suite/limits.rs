@@ -1,0 +1,99 @@
+//! Limits are refused by name, and a failure loses nothing.
+
+use std::time::Duration;
+
+use crate::support::{Folder, QWC, qwc};
+
+#[test]
+fn oversized_sources_are_refused() {
+    let folder = Folder::new();
+    folder.shell("head -c 67108865 /dev/zero | tr '\\0' ' ' > big; qwc big").fails(1, &["big", "64 MiB"]);
+    folder.shell("qwc < big").fails(1, &["line", "64 MiB"]);
+    folder.shell("qwc -e 'include /dev/zero'").fails(1, &["64 MiB"]);
+    folder.shell("truncate -s 67108864 big; qwc big").prints("");
+}
+
+#[test]
+fn nesting_stops_at_its_limit() {
+    Folder::new().with("a", "include a").qwc(&["a"], "").fails(1, &["nested too deep", "256"]);
+    qwc(&["-e", ": a -if 1- z\" a\" outer then ; 257 a"]).fails(1, &["nested too deep"]);
+    qwc(&["-e", ": a ['] a catch throw ; a"]).fails(1, &["return stack overflow"]);
+    let structure = format!("1 if {} then", "1 drop ".repeat(40_000));
+    Folder::new().qwc(&["-"], structure).fails(1, &["out of memory", "65536"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn too_little_memory_is_a_message() {
+    let folder = Folder::new();
+    folder.shell("ulimit -v 80000; qwc -e '1 .'").fails(2, &["out of memory", "--mem"]);
+    folder.shell("ulimit -v 80000; qwc --mem 1M -e '0 3000000 for 1+ next .'").prints("3000000 ");
+    folder.shell("ulimit -v 300000; qwc -d forth2012 -e '500000000 allocate . .'").prints("-59 0 ");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn failed_writes_are_errors_but_a_closed_pipe_is_not() {
+    let folder = Folder::new();
+    folder.shell("qwc -e '1 .' > /dev/full").fails(1, &["standard output", "No space"]);
+    folder.shell("qwc -e '1 . bye' > /dev/full").fails(1, &["No space"]);
+    folder.shell("qwc --print-boot > /dev/full").fails(1, &["No space"]);
+    qwc(&["-e", "z\" /dev/full\" fopen-w ->file 1 ."]).fails(1, &["/dev/full", "No space"]);
+    folder.shell("set -o pipefail; qwc -e 'begin 1 . again' | head -c 4").prints("1 1 ");
+}
+
+#[test]
+fn open_files_are_flushed_after_an_error() {
+    let folder = Folder::new();
+    folder.qwc(&["-e", "z\" f\" fopen-w ->file 42 . 0 @"], "").fails(1, &["invalid address"]);
+    assert_eq!(folder.read("f"), "42 ");
+}
+
+#[test]
+fn a_failed_block_write_leaves_the_old_block() {
+    let folder = Folder::new().with("block-00.fth", "old");
+    let write = "qwc -e \"blk-addr blk-sz 'n' fill blk-write\"";
+    folder.shell(&format!("ulimit -f 1; {write}")).fails(1, &["cannot write block-00.fth"]);
+    folder.shell(&format!("chmod a-w block-00.fth; {write}")).fails(1, &["block-00.fth", "denied"]);
+    folder.shell("ls -A; cat block-00.fth").prints("block-00.fth\nold");
+
+    folder
+        .shell(&format!("mv block-00.fth real; chmod 640 real; ln -s real block-00.fth; {write}"))
+        .prints("");
+    folder
+        .shell("ls -l real | cut -c 1-10; qwc -e 'blk-read blk-addr blk-sz + 1- c@ emit'")
+        .prints("-rw-r-----\nn");
+    folder.shell("echo >> real; qwc -e blk-read").fails(1, &["too large"]);
+}
+
+#[test]
+fn a_kill_during_block_writes_leaves_a_whole_block() {
+    let folder = Folder::new().with("block-00.fth", "a".repeat(16384));
+    for delay in 0..12 {
+        let program = "begin 26 for blk-addr blk-sz 'a' i + fill blk-write next again";
+        let mut child = folder.command(QWC).args(["-e", program]).spawn().unwrap();
+        std::thread::sleep(Duration::from_millis(3 + 2 * delay));
+        child.kill().and_then(|()| child.wait()).unwrap();
+        let block = folder.read("block-00.fth");
+        assert_eq!(block, block[..1].repeat(16384));
+    }
+}
+
+#[test]
+fn a_name_given_to_the_editor_stays_text() {
+    let folder = Folder::new();
+    folder.qwc(&["-e", "z\" a; touch b $(touch c)\" (edit)"], "").prints("");
+    folder.shell("ls").prints("a; touch b $(touch c)\n");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn no_memory_is_writable_and_executable() {
+    let maps = qwc(&["--force-jit", "-e", "9 for next z\" cat /proc/$PPID/maps\" system"]).out;
+    let is_native = |line: &str| line.contains("r-xp") && line.split_whitespace().count() == 5;
+    assert!(
+        !maps.contains("rwx")
+            && maps.lines().any(is_native) == cfg!(all(feature = "jit", target_arch = "x86_64")),
+        "{maps}"
+    );
+}

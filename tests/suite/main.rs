@@ -1,0 +1,18 @@
+//! Everything that is tested from outside, in one program so that it is linked once.
+//! The tests use a Unix shell and terminal.
+
+#![cfg(unix)]
+
+mod c_api;
+mod cases;
+mod command_line;
+mod docs;
+mod embedding;
+mod examples;
+mod fuzz;
+mod language;
+mod limits;
+mod pty;
+mod sources;
+mod support;
+mod terminal;

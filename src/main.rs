@@ -13,6 +13,11 @@ use cli::options::Options;
 use cli::prompt::Session;
 use cli::{screen, signals, terminal};
 
+// Loading the unwinder as a shared library would be a twentieth of the time to start.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
+unsafe extern "C" {}
+
 fn main() {
     let options: Options = Options::parse();
     let status: i32 = match describe_or_run(&options) {
@@ -42,7 +47,7 @@ fn report(error: &Error) -> i32 {
         ErrorKind::Setup => 2,
         _ => 1,
     };
-    screen::report(&error.to_string());
+    screen::report_error(error);
     status
 }
 

@@ -10,7 +10,7 @@ use crate::interrupt::Interrupter;
 use crate::machine::Machine;
 
 pub const MISUSE: i64 = -258;
-const PANIC: i64 = -259;
+pub const PANIC: i64 = -259;
 
 /// `qwc_error`.
 #[repr(C)]

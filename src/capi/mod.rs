@@ -7,13 +7,14 @@ mod handle;
 mod original;
 
 use std::ffi::{c_char, c_int, c_uint, c_void};
+use std::panic::{self, AssertUnwindSafe};
 use std::{ptr, slice};
 
 use crate::error::{Error, Result};
 use crate::host::os_string;
 use crate::{Access, Boot, Builder, Machine, Native, Word};
 use console::{Console, ReadCallback, WriteCallback};
-use handle::{Failure, Handle, MISUSE, bytes, misuse, non_null, without_panic};
+use handle::{Failure, Handle, MISUSE, PANIC, bytes, misuse, non_null, without_panic};
 
 /// `qwc_config`.
 #[repr(C)]
@@ -74,7 +75,8 @@ unsafe extern "C" fn qwc_free(vm: *mut Handle) -> i64 {
         if vm.as_ref().is_none_or(|handle| handle.calls.get() > 0) || original::is_default(vm) {
             return MISUSE;
         }
-        without_panic(|| Ok(Box::from_raw(vm)).map(drop)).map_or_else(|error| error.code(), |()| 0)
+        let handle: Box<Handle> = Box::from_raw(vm);
+        panic::catch_unwind(AssertUnwindSafe(|| drop(handle))).map_or(PANIC, |()| 0)
     }
 }
 
@@ -116,7 +118,7 @@ functions! {
     qwc_run_file(m, path: *const c_char) = m.run_file(os_string(bytes(path)?));
     qwc_find(m, name: *const c_char) -> token: i64 = m.defined(bytes(name)?).map(|entry| entry.token);
     qwc_call(m, token: i64) = m.call(Word::from_token(token));
-    qwc_set_budget(m, steps: i64) = Ok(steps.try_into().ok()).map(|steps| m.set_budget(steps));
+    qwc_set_budget(m, steps: i64) = { m.set_budget(steps.try_into().ok()); Ok(()) };
     qwc_budget(m) -> steps: i64 = Ok(m.budget().map_or(-1, |steps| steps as i64));
     qwc_push(m, value: i64) = m.push(value);
     qwc_pop(m) -> value: i64 = m.pop();
@@ -134,9 +136,12 @@ functions! {
 }
 
 fn allow(machine: &mut Machine, bits: c_uint) -> Result<()> {
+    if bits > 7 {
+        return Err(misuse("unknown access"));
+    }
     let all = [Access::Files, Access::Shell, Access::Environment].into_iter().zip([1, 2, 4]);
     machine.world.grants = all.filter(|(_, bit)| bits & bit != 0).map(|(access, _)| access).collect();
-    if bits < 8 { Ok(()) } else { Err(misuse("unknown access")) }
+    Ok(())
 }
 
 #[unsafe(no_mangle)]

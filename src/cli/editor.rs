@@ -38,7 +38,7 @@ impl Editor {
         bindings.add_binding(KeyModifiers::NONE, KeyCode::Tab, ReedlineEvent::UntilFound(complete));
         bindings.add_binding(KeyModifiers::SHIFT, KeyCode::BackTab, ReedlineEvent::MenuPrevious);
         bindings.add_binding(KeyModifiers::CONTROL, KeyCode::Char('j'), ReedlineEvent::Enter);
-        let menu: ColumnarMenu = ColumnarMenu::default().with_name(MENU).with_marker("");
+        let menu: ColumnarMenu = ColumnarMenu::default().with_name(MENU).with_marker(super::prompt::READY);
         let editor: Reedline = Reedline::create()
             .with_edit_mode(Box::new(Emacs::new(bindings)))
             .with_menu(ReedlineMenu::EngineCompleter(Box::new(menu)))

@@ -10,7 +10,7 @@ use reedline::Signal;
 use super::editor::Editor;
 use super::{keys, screen};
 
-const READY: &str = "> ";
+pub const READY: &str = "> ";
 pub const CONTINUED: &str = "| ";
 /// The most cells of the stack that follow `ok`.
 const CELLS: usize = 8;
@@ -118,7 +118,7 @@ impl Prompt for Session {
     fn report(&mut self, error: &Error) {
         self.owes_ok = false;
         if !(self.was_cancelled && error.kind() == ErrorKind::Interrupted) {
-            screen::report(&error.to_string());
+            screen::report_error(error);
         }
     }
 }

@@ -96,7 +96,15 @@ pub fn has_colour() -> bool {
     io::stderr().is_terminal() && !is_dumb() && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
-/// Shows an error, on a line of its own.
+/// Shows a machine's error. After Ctrl-C the terminal has echoed `^C`.
+pub fn report_error(error: &qwc::Error) {
+    if error.kind() == qwc::ErrorKind::Interrupted && io::stdin().is_terminal() {
+        screen().last = b'C';
+    }
+    report(&error.to_string());
+}
+
+/// Shows a message, on a line of its own.
 pub fn report(text: &str) {
     if io::stderr().is_terminal() {
         end_line();

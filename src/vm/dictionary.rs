@@ -151,12 +151,11 @@ impl Vm {
                 break;
             }
             unindexed.push(address);
-            // A size of 0 ends the chain.
-            address = match self.bytes[address + cell] {
-                0 => end,
-                size => address + usize::from(size),
-            };
+            // An impossible size ends the chain.
+            let size: usize = self.bytes[address + cell].into();
+            address = if size < cell + 4 { end } else { address + size };
         }
+        self.budget = self.budget.map(|left| left.saturating_sub(unindexed.len().saturating_sub(1) as u64));
         while let Some(address) = unindexed.pop() {
             let name_end: usize = address + cell + 3 + self.name(address).len();
             self.index.add(address..name_end, hash(self.name(address)));

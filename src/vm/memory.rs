@@ -57,10 +57,16 @@ impl Vm {
 
     /// Bytes that the caller is about to change.
     #[inline]
-    pub fn modify(&mut self, address: i64, length: i64) -> Result<&mut [u8]> {
+    pub(super) fn modify(&mut self, address: i64, length: i64) -> Result<&mut [u8]> {
         let range: Range<usize> = self.range(address, length)?;
         self.will_write(&range);
         Ok(&mut self.bytes[range])
+    }
+
+    /// The same, for a word that is charged for them.
+    pub fn buffer(&mut self, address: i64, length: i64) -> Result<&mut [u8]> {
+        self.spend_on_bytes(self.range(address, length)?.len())?;
+        self.modify(address, length)
     }
 
     pub fn write(&mut self, address: i64, bytes: &[u8]) -> Result<()> {

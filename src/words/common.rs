@@ -58,15 +58,13 @@ fn abort_message(machine: &mut Machine) -> Result<()> {
 
 fn fill(machine: &mut Machine) -> Result<()> {
     let [address, length, byte] = machine.vm.take()?;
-    machine.vm.spend_on_bytes(machine.vm.range(address, length)?.len())?;
-    machine.vm.modify(address, length).map(|bytes| bytes.fill(byte as u8))
+    machine.vm.buffer(address, length).map(|bytes| bytes.fill(byte as u8))
 }
 
 fn accept(machine: &mut Machine) -> Result<()> {
     let [address, length] = machine.vm.take()?;
     let family: bool = machine.vm.rules != Rules::Standard;
-    machine.vm.spend_on_bytes(machine.vm.range(address, length)?.len())?;
-    let buffer: &mut [u8] = machine.vm.modify(address, length)?;
+    let buffer: &mut [u8] = machine.vm.buffer(address, length)?;
     let Some(count) = machine.world.read_line(STDIN, buffer)? else {
         return machine.vm.push(if family { -1 } else { 0 });
     };

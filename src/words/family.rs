@@ -51,7 +51,7 @@ fn read_text(machine: &mut Machine) -> Result<()> {
         Err(error) if error.code() == code::NOT_FOUND => Vec::new(),
         read => read?,
     };
-    let buffer: &mut [u8] = machine.vm.modify(address, size)?;
+    let buffer: &mut [u8] = machine.vm.buffer(address, size)?;
     let Some((start, rest)) = buffer.split_at_mut_checked(text.len()) else {
         let message: String = format!("file {} is too large: a block holds {size} bytes", name.display());
         return Err(Error::new(code::FILE, message));

@@ -55,7 +55,7 @@ impl Machine {
             Op::FClose => self.vm.pop().and_then(|handle| self.world.close(handle)),
             Op::FRead => {
                 let [address, length, handle] = self.vm.take()?;
-                let count: usize = self.world.read(handle, self.vm.modify(address, length)?)?;
+                let count: usize = self.world.read(handle, self.vm.buffer(address, length)?)?;
                 self.vm.push(count as i64)
             }
             Op::FWrite => {

@@ -22,7 +22,7 @@ host_words! {
     "flush-file"      "fh -- ior"          "Write out what is buffered."
         |m| with_ior(m, |m, [file]| m.world.flush_handle(file).map(|()| []));
     "read-file"       "a n fh -- n ior"    "Read up to n bytes."
-        |m| with_ior(m, |m, [at, n, file]| Ok([m.world.read(file, m.vm.modify(at, n)?)? as i64]));
+        |m| with_ior(m, |m, [at, n, file]| Ok([m.world.read(file, m.vm.buffer(at, n)?)? as i64]));
     "read-line"       "a n fh -- n f ior"  "Read a line of up to n bytes; f is false at the end of the file."
         |m| with_ior(m, read_line);
     "write-file"      "a n fh -- ior"      "Write n bytes."
@@ -82,7 +82,7 @@ fn open(machine: &mut Machine, create: bool) -> Result<()> {
 }
 
 fn read_line(machine: &mut Machine, [address, length, file]: [i64; 3]) -> Result<[i64; 2]> {
-    let count: Option<usize> = machine.world.read_line(file, machine.vm.modify(address, length)?)?;
+    let count: Option<usize> = machine.world.read_line(file, machine.vm.buffer(address, length)?)?;
     Ok(count.map_or([0, 0], |count| [count as i64, -1]))
 }
 

@@ -198,13 +198,13 @@ fn fuzz(dialects: &[Dialect], target: impl Fn(&mut Case)) {
     let setting = |name| std::env::var(name).map_or(0, |value| value.parse::<u64>().unwrap());
     let (first, time) = (setting("QWC_SEED"), Duration::from_secs(setting("QWC_FUZZ_SECONDS")));
     let (started, mut seed) = (Instant::now(), first);
-    while seed < first + 40 || started.elapsed() < time {
+    while seed < first + 160 || started.elapsed() < time {
         if !time.is_zero() {
             println!("seed {seed}");
         }
-        for native in [Native::Off, Native::Forced] {
-            target(&mut Case::new(seed, dialects, native));
-        }
+        // Compiling takes many times as long as the rest, so this shares the time about evenly.
+        let native = if seed.is_multiple_of(8) { Native::Forced } else { Native::Off };
+        target(&mut Case::new(seed, dialects, native));
         seed += 1;
     }
 }

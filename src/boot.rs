@@ -11,6 +11,7 @@ use crate::vm::dictionary::NO_TRANSIENTS;
 use crate::vm::heap::Owner;
 use crate::vm::layout::Variable;
 use crate::vm::primitives::Op;
+use crate::words::{host_words, intrinsics};
 
 macro_rules! part {
     ($name:literal) => {
@@ -57,6 +58,13 @@ impl Dialect {
         self.boot_parts().join("\n")
     }
 
+    /// Whether the built-in boot file or the host words have this lower-case name.
+    pub(crate) fn has_word(self, name: &str) -> bool {
+        self.boot_parts().into_iter().flat_map(documented).any(|(word, ..)| word == name)
+            || host_words(self.row().rules).any(|word| word.doc.name == name)
+            || intrinsics(self.row().rules).iter().any(|op| op.doc().name == name)
+    }
+
     fn boot_parts(self) -> Vec<&'static str> {
         if self == Self::Forth2012 {
             return STANDARD.to_vec();
@@ -64,13 +72,6 @@ impl Dialect {
         let needed = |lacking: &Option<Op>| lacking.is_none_or(|op| self.row().lacks.contains(&op));
         FAMILY.iter().filter(|(_, lacking)| needed(lacking)).map(|(text, _)| *text).collect()
     }
-}
-
-/// Whether standard Forth has a word of this lower-case name.
-pub fn is_standard_word(name: &str) -> bool {
-    STANDARD.iter().flat_map(|text| documented(text)).any(|(word, ..)| word == name)
-        || crate::words::STANDARD.iter().flat_map(|table| *table).any(|word| word.doc.name == name)
-        || crate::vm::primitives::INTRINSICS.iter().any(|op| op.doc().name == name)
 }
 
 /// The boot file that a machine was started with.

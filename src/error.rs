@@ -167,6 +167,11 @@ impl Error {
     }
 
     #[cold]
+    pub(crate) fn invalid_range(address: i64, length: i64) -> Self {
+        Self::new(code::INVALID_ADDRESS, format!("invalid address range: {length} bytes from {address}"))
+    }
+
+    #[cold]
     pub(crate) fn out_of_memory(area: &str) -> Self {
         let message: String = format!("out of memory: the {area} is full");
         Self::new(code::OUT_OF_MEMORY, message).with_hint("a larger `--mem` makes more room".into())

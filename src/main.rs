@@ -18,9 +18,15 @@ use cli::{screen, signals, terminal};
 #[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
 unsafe extern "C" {}
 
+const UNWRITABLE: &str = "cannot write to standard output";
+
 fn main() {
-    let options: Options = Options::parse();
-    let status: i32 = match describe_or_run(&options) {
+    let outcome: anyhow::Result<()> = match Options::try_parse() {
+        Ok(options) => describe_or_run(&options),
+        Err(usage) if usage.use_stderr() => usage.exit(),
+        Err(help) => help.print().and_then(|()| io::stdout().flush()).context(UNWRITABLE),
+    };
+    let status: i32 = match outcome {
         Ok(()) => 0,
         Err(error) => match error.downcast_ref::<Error>() {
             Some(error) => report(error),
@@ -62,10 +68,7 @@ fn describe_or_run(options: &Options) -> anyhow::Result<()> {
     } else {
         return run(options);
     }
-    io::stdout()
-        .write_all(&text)
-        .and_then(|()| io::stdout().flush())
-        .context("cannot write to standard output")
+    io::stdout().write_all(&text).and_then(|()| io::stdout().flush()).context(UNWRITABLE)
 }
 
 fn run(options: &Options) -> anyhow::Result<()> {

@@ -5,15 +5,12 @@ use crate::machine::Machine;
 use crate::outer::source::NESTING_LIMIT;
 use crate::place::printable;
 use crate::vm::encoding::Instruction;
-use crate::vm::fast::Pause;
+use crate::vm::fast::{Pause, TICKS};
 use crate::vm::layout::{SLOTS, Stack};
 use crate::vm::step::Step;
 
 /// Host words that call back into Forth nest on the process's own stack, as sources do.
 const RUN_LIMIT: usize = NESTING_LIMIT + 32;
-
-/// Calls, returns and backward jumps between two looks for an interrupt.
-const TICKS: u32 = 1000;
 
 /// What `catch` goes back to.
 pub struct Handler {
@@ -93,7 +90,7 @@ impl Machine {
                 self.vm.pause_between_steps(*pc, entering)
             } else {
                 let pause: Pause;
-                (*pc, pause) = self.vm.run_fast(*pc);
+                (*pc, pause) = self.vm.run_fast(*pc, self.vm.floor);
                 pause
             };
             if let Pause::Entered | Pause::Executed | Pause::Returned = pause {
@@ -219,5 +216,20 @@ impl crate::jit::Runtime for Machine {
             }
         }
         Ok(!self.traces && !self.world.interrupter.is_pending())
+    }
+
+    #[inline]
+    fn emit(&mut self, byte: u8) -> Result<()> {
+        self.print(&[byte])
+    }
+
+    #[inline]
+    fn print_memory(&mut self, range: std::ops::Range<usize>) -> Result<()> {
+        self.world.write(self.output(), &self.vm.bytes()[range])
+    }
+
+    fn sample(&mut self, pc: usize, pause: Pause) -> bool {
+        self.take_sample(pc, pause);
+        !self.world.interrupter.is_pending()
     }
 }

@@ -28,8 +28,8 @@ variable t0                             \ the current block
 
 \ Read a block and interpret it.
 : load ( n -- ) blk! blk-read blk-fn (load) ;
-\ Read a block and interpret it in place of the rest of this one.
-: load-next ( n -- ) blk! blk-read blk-fn (chain) ;
+\ Read a block and interpret it in place of the running words and the rest of the source.
+: load-next ( n -- ) blk! blk-read blk-fn (chain)  0 (rsp) ! ;
 \ Open a block's file in $VISUAL or $EDITOR, then read it.
 : ed ( n -- ) blk! blk-fn (edit) blk-read ;
 

@@ -35,12 +35,12 @@
 : -while ( f -- f ) (njmpnz) , , ; t3
 
 \ Compile up to `]]`, then run that code and discard it.
-: [[ ( -- ) here ; t0
+: [[ ( -- ) here ; t2
 \ End what `[[` began.
-: ]] ( -- ) drop ; t1
+: ]] ( -- ) drop ; t3
 
 \ Call the word that is being defined.
-: recurse ( -- ) (newest) @ , ; immediate compile-only
+: recurse ( -- ) here (scratch) < if0 -14 throw then  (newest) @ , ; immediate compile-only
 \ Compile the execution token of the word named next.
 : ['] ( -- xt ) ' compiling? if (literal) then ; immediate
 \ Run a word or a primitive by its token; 0 does nothing.

@@ -12,7 +12,9 @@ mem mem-sz + const dict-end ( -- a )
 \ The address of the next free byte for variables.
 : vhere ( -- a ) (vh) @ ;
 \ Reserve n bytes for variables, or give them back if n is negative.
-: allot ( n -- ) dup  vars vhere -  last vhere -  btwi if0 (full) then  (vh) +! ;
+: allot ( n -- )
+    dup last vhere - > if (full) then
+    dup vars vhere - < if -9 throw then  (vh) +! ;
 \ Define a word that gives the address of n new bytes.
 : var ( n -- ) vhere swap allot const ;
 \ Define a word that gives the address of a new cell, which holds 0.

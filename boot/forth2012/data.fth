@@ -33,7 +33,7 @@ mem-sz 32 / 8 * mem +  dup (code-end) !  (vh) !
 \ The bytes of data space that are left.
 : unused ( -- n ) latest here - ;
 \ Reserve n bytes, or give them back if n is negative.
-: allot ( n -- ) dup  (code-end) @ here -  unused 1+  within 0= if (full) then  (vh) +! ;
+: allot ( n -- ) dup unused > if (full) then  dup (code-end) @ here - < -9 and throw  (vh) +! ;
 \ Round an address up to a cell boundary.
 : aligned ( a -- a ) cell 1- + cell negate and ; inline
 \ Round `here` up to a cell boundary.

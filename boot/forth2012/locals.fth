@@ -5,12 +5,8 @@
 
 \ The most locals in a definition.
 64 constant (max-locals) ( -- n )
-\ Holds the number of locals that have been given a cell.
-variable (#locals) ( -- a )
-\ Holds the number of locals that have been named.
+\ Holds the number of locals that a declaration has named but not yet given a cell.
 variable (#named) ( -- a )
-\ Holds the newest entry that is no local.
-variable (outside) ( -- a )
 \ Holds the execution token of the word being defined.
 variable (self) ( -- a )
 
@@ -25,18 +21,16 @@ variable (self) ( -- a )
 
 \ Name the next local.
 : (name-local) ( a n -- )
-    (#named) @ (max-locals) = abort" too many locals: the limit is 64"
-    (#named) @ 0= if latest (outside) ! then
+    (#locals) @ (#named) @ +  dup (max-locals) = abort" too many locals: the limit is 64"  >r
+    2dup + 1- c@ ':' = abort" locals have no types: each is one cell"
     (current) @ >r  0 (current) !  ['] (header) catch  r> (current) !  throw
-    (#named) @ 3 * (local-0) + latest !  (compiler)  1 (#named) +! ;
+    r> 3 * (local-0) + latest !  (compiler)  1 (#named) +! ;
+\ Compile taking the locals that were named from the stack, the last from the top.
+: (fill-locals) ( -- )
+    (#named) @ 0 ?do postpone >r loop  (#named) @ 0 ?do postpone r> postpone (>local) loop
+    (#named) @ (#locals) +!  (#named) off ;
 \ Name a local and compile taking it from the stack; an empty name ends a group.
-: (local) ( a n -- ) dup if (name-local) postpone (>local) 1 (#locals) +! else 2drop then ;
-\ Compile dropping the locals.
-: (drop-locals) ( -- ) (#locals) @ if (#locals) @ (literal) postpone (-local) then ;
-\ Start with no locals.
-: (no-locals) ( -- ) (#locals) off (#named) off ;
-\ Compile dropping the locals, and forget their names.
-: (end-locals) ( -- ) (drop-locals) (#named) @ if (outside) @ (l) ! then (no-locals) ;
+: (local) ( a n -- ) dup if (name-local) (fill-locals) else 2drop then ;
 
 \ The next word of a declaration, which may go on over several lines.
 : (declared) ( -- a n ) begin parse-name dup 0= while 2drop refill 0= -22 and throw repeat ;
@@ -50,9 +44,7 @@ variable (self) ( -- a )
         s" |" (is?) if 2drop drop true else (name-local) dup if 0 (literal) then then
     repeat
         begin 2drop (declared) 2r@ (is?) until
-    then 2drop drop 2rdrop
-    (#named) @ (#locals) @ -  dup 0 ?do postpone >r loop
-    0 ?do postpone r> postpone (>local) loop  (#named) @ (#locals) ! ;
+    then 2drop drop 2rdrop (fill-locals) ;
 \ Declare locals: arguments, after a bar some that start at 0, and after two dashes a comment.
 : {: ( ... -- ) s" :}" (declare) ; (compiler)
 \ Like `{:`, up to a closing brace.
@@ -68,16 +60,16 @@ variable (self) ( -- a )
     endcase (apply) ; immediate
 
 \ Call the word that is being defined.
-: recurse ( -- ) (self) @ compile, ; (compiler)
+: recurse ( -- ) (here) (scratch) >= -14 and throw  (self) @ compile, ; (compiler)
 \ Make the newest word push its address and run the code that follows.
-: does> ( -- a ) (end-locals) (lit) (forward) postpone (does) 0 (,) (resolve) ; (compiler)
+: does> ( -- a ) 0 (scope) (lit) (forward) postpone (does) 0 (,) (resolve) ; (compiler)
 \ Return to the caller.
-: exit ( -- ) (drop-locals) 0 (,) ; (compiler)
+: exit ( -- ) (#locals) @ (drop-locals) 0 (,) ; (compiler)
 \ Note that a definition starts here.
-: (start) ( -- ) (no-locals) (leaves) off (here) (self) ! ;
+: (start) ( -- ) (#locals) off (#named) off (leaves) off (here) (self) ! ;
 \ Start a definition that has no name.
 : :noname ( -- xt ) (start) (here) (noname) ;
 \ End a definition.
-: ; ( -- ) (end-locals) (leaves) @ 0<> -22 and throw  postpone ; ; immediate
+: ; ( -- ) 0 (scope) postpone ; ; immediate
 \ Start a definition, which is hidden until `;`.
 : : ( -- ) (start) : ;

@@ -1,7 +1,5 @@
 \ The stacks, flags and single-cell arithmetic.
 
-\ Do nothing.
-: noop ( -- ) ; inline
 \ Discard the second cell.
 : nip ( a b -- b ) swap drop ; inline
 \ Copy the top cell under the second.

@@ -31,16 +31,10 @@
 \ If f is 0, skip the source up to the matching `[else]` or `[then]`.
 : [if] ( f -- ) 0= if postpone [else] then ; immediate
 
-\ Move n cells and n to the return stack, under the return address.
-: (n>r) ( ... n -- ) r> swap dup 0 ?do rot >r loop >r >r ;
-\ Move them back.
-: (nr>) ( -- ... n ) r> r> dup 0 ?do r> -rot loop swap >r ;
-\ Compile a call that cannot become a tail call.
-: (call) ( xt -- ) compile, (jmp) (forward) (resolve) ;
 \ Move n cells and n to the return stack.
-: n>r ( ... n -- ) ['] (n>r) (call) ; (compiler)
+: n>r ( ... n -- ) r> swap dup 0 ?do rot >r loop >r >r ; compile-only
 \ Take back what `n>r` moved.
-: nr> ( -- ... n ) ['] (nr>) (call) ; (compiler)
+: nr> ( -- ... n ) r> r> dup 0 ?do r> -rot loop swap >r ; compile-only
 
 \ A word's name.
 : name>string ( nt -- a n ) cell + 2 + count ;

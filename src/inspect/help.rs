@@ -10,6 +10,7 @@ use crate::vm::dialect::Rules;
 use crate::vm::dictionary::{Entry, flag};
 use crate::vm::primitives::Doc;
 use crate::words::constants::{ARG, ARGC};
+use crate::words::{host_words, intrinsics};
 
 const OVERVIEW: &str = "\
 Words are separated by blanks. A number goes on the stack; any other word runs.
@@ -55,9 +56,10 @@ pub struct Manual<'a> {
 
 impl<'a> Manual<'a> {
     pub fn new(machine: &'a Machine) -> Self {
-        let ops = machine.vm.encoding.primitives.iter().chain(machine.intrinsics()).map(|op| op.doc());
+        let ops =
+            machine.vm.encoding.primitives.iter().chain(intrinsics(machine.vm.rules)).map(|op| op.doc());
         let tables =
-            machine.host_words().map(|word| word.doc).chain(machine.constants().map(|(doc, _)| *doc));
+            host_words(machine.vm.rules).map(|word| word.doc).chain(machine.constants().map(|(doc, _)| *doc));
         let boot = machine.boot_texts().into_iter().flat_map(documented);
         Self {
             machine,

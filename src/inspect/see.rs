@@ -18,7 +18,7 @@ const LONGEST: usize = 5000;
 impl Machine {
     pub(crate) fn see(&mut self) -> Result<()> {
         let entry: Entry = self.named_entry()?;
-        let name: String = printable(self.vm.name(entry.address));
+        let name: String = self.name_of(entry);
         let effect: String = Manual::new(self).describe(entry).effect;
         let head: String = if effect.is_empty() { name } else { format!("{name} ( {effect} )") };
         let text: String = match self.vm.encoding.decode(entry.token) {
@@ -92,19 +92,23 @@ impl Machine {
             Some(Instruction::Op(op)) => op.doc().name.into(),
             Some(Instruction::Literal(value)) => self.show_number(value, number + 1),
             Some(Instruction::Call(token)) => self.show_target(token),
-            host => self.word_that_is(host).unwrap_or_else(|| "?".into()),
+            host => self.word_that_is(host).map_or_else(|| "?".into(), |entry| self.name_of(entry)),
         }
     }
 
-    /// The name of the oldest word that is this one instruction.
-    fn word_that_is(&self, instruction: Option<Instruction>) -> Option<String> {
+    fn name_of(&self, entry: Entry) -> String {
+        printable(self.vm.name(entry.address))
+    }
+
+    /// The oldest word that is this one instruction.
+    fn word_that_is(&self, instruction: Option<Instruction>) -> Option<Entry> {
         let is = |entry: &Entry| {
             self.vm.instruction(entry.token as usize) == instruction
                 && self.vm.code(entry.token as usize + 1) == Some(EXIT)
         };
         let inline =
             self.vm.entries().filter(|entry| entry.is(flag::INLINE | flag::IMMEDIATE) && entry.token > 0);
-        inline.filter(is).last().map(|entry| printable(self.vm.name(entry.address)))
+        inline.filter(is).last()
     }
 
     fn show_target(&self, cell: i64) -> String {
@@ -120,9 +124,12 @@ impl Machine {
         let variables = self.vm.get(Variable::CodeEnd).max(1)..self.vm.get(Variable::VarsHere);
         let is_address: bool = variables.contains(&value)
             || (value >= GUARD as i64 && self.constants().any(|(_, of)| of(&self.vm) as i64 == value));
-        let named = || self.word_that_is(Some(Instruction::Literal(value)));
-        let string = || self.show_string(value, next).filter(|_| variables.contains(&value));
-        is_address.then(|| named().or_else(string)).flatten().unwrap_or_else(|| value.to_string())
+        match is_address.then(|| self.word_that_is(Some(Instruction::Literal(value)))).flatten() {
+            Some(entry) if entry.token + 1 != next as i64 => Some(self.name_of(entry)),
+            None if variables.contains(&value) => self.show_string(value, next),
+            _ => None,
+        }
+        .unwrap_or_else(|| value.to_string())
     }
 
     fn show_string(&self, address: i64, next: usize) -> Option<String> {

@@ -11,6 +11,7 @@ use super::lower::{Backend, Code};
 pub struct Tools {
     backend: Backend,
     pub trampoline: Code,
+    pub stand_in: Code,
 }
 
 /// A finished job. Without tools, this machine can run no native code at all.
@@ -41,7 +42,11 @@ fn work(tools: Option<Arc<Tools>>, function: &Function, spread: usize) -> Finish
     let started: Instant = Instant::now();
     let make_tools = || {
         let backend: Backend = Backend::new()?;
-        Some(Arc::new(Tools { trampoline: backend.trampoline()?, backend }))
+        Some(Arc::new(Tools {
+            trampoline: backend.trampoline()?,
+            stand_in: backend.compile(&super::context::stand_in(), 1)?,
+            backend,
+        }))
     };
     let tools: Option<Arc<Tools>> = tools.or_else(make_tools);
     let code: Option<Code> = tools.as_ref().and_then(|tools| tools.backend.compile(function, spread));
@@ -72,11 +77,11 @@ impl Compiler {
         self.job = Some(thread.map_or_else(|| Job::Finished(job()), Job::Running));
     }
 
-    /// Puts off the next job, so that compiling takes a third of another core, or a tenth of this one.
+    /// Puts off the next job, so that compiling takes at most an eighth of the program's own core.
     pub fn charge(&mut self, time: Duration, was_beside: bool) {
         let earliest: Option<Instant> = Instant::now().checked_sub(ALLOWANCE);
         self.rests_until = earliest.map_or(self.rests_until, |earliest| earliest.max(self.rests_until));
-        self.rests_until += if was_beside { time * 3 } else { time * 10 };
+        self.rests_until += if was_beside { time } else { time * 8 };
     }
 
     /// The result of the job, once it has one.

@@ -2,11 +2,16 @@
 //!
 //! Native code finds its context in the first bytes of the machine's memory, which Forth cannot address.
 
-use super::Jit;
-use super::ir::{Access, Value};
+use std::ops::Range;
+
+use super::ir::{Access, Block, End, Function, Inst, Value, Value::Var};
+use super::{Jit, direct};
 use crate::error::Result;
 use crate::vm::Vm;
+use crate::vm::encoding::{EXIT, Instruction};
+use crate::vm::fast::Pause;
 use crate::vm::layout::Stack::{Data, Return};
+use crate::vm::step::Step;
 
 /// The fields of the context.
 pub const RUNTIME: usize = 0;
@@ -14,11 +19,14 @@ pub const PERFORM: usize = 1;
 pub const STACK_LIMIT: usize = 2;
 pub const FLOOR: usize = 3;
 pub const FUEL: usize = 4;
-/// A word that was called but had no native code.
-pub const WANTED: usize = 5;
-/// For each code cell, the address of the native code that starts there, or 0.
+/// Native code that has a word interpreted, and the function of the host's that it calls.
+pub const STAND_IN: usize = 5;
+const INTERPRET: usize = 8;
+/// For each code cell, how far its native code lies from the stand-in.
 pub const TABLE: usize = 6;
 pub const WATCH: usize = 7;
+/// The first of the functions for `direct::WORDS`.
+pub const DIRECT: usize = 9;
 
 /// In place of a cell to run: the state is in memory, and `Jit::stop` says the rest.
 pub const STOPPED: i64 = 0;
@@ -36,6 +44,13 @@ pub trait Runtime {
 
     /// Runs an instruction that does not jump. False if the interpreter should take over after it.
     fn perform(&mut self, pc: usize) -> Result<bool>;
+
+    fn emit(&mut self, byte: u8) -> Result<()>;
+
+    fn print_memory(&mut self, range: Range<usize>) -> Result<()>;
+
+    /// The ticks have run out at `pc`. False if the interpreter should take over.
+    fn sample(&mut self, pc: usize, pause: Pause) -> bool;
 }
 
 fn publish(vm: &mut Vm) {
@@ -49,21 +64,34 @@ fn collect(vm: &mut Vm) {
     vm.budget = vm.budget.map(|_| fuel);
 }
 
-/// Runs the native code for `pc`, if there is any, and leaves `pc` at an instruction for the interpreter.
-pub fn run<R: Runtime>(runtime: &mut R, pc: &mut usize) -> Result<()> {
+fn set_registers(vm: &mut Vm, sp: i64, rsp: i64, top: i64) {
+    vm.set_pointer(Data, sp);
+    vm.set_pointer(Return, rsp);
+    vm.put(vm.slot(Data, sp as usize), top);
+}
+
+/// Runs the native code for `pc`, if there is any, and leaves `pc` at an instruction for the
+/// interpreter. True if that is the word's own `exit`.
+pub fn run<R: Runtime>(runtime: &mut R, pc: &mut usize) -> Result<bool> {
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
     let (Some((trampoline, code)), Ok(sp), Ok(rsp)) =
         (jit.entry(vm, *pc), vm.require(Data, 0, 0), vm.require(Return, 1, 0))
     else {
-        return Ok(());
+        return Ok(false);
     };
-    let mut cells: [i64; 5] = [sp as i64, rsp as i64, vm.load(vm.slot(Data, sp)), 0, 0];
+    let mut cells: [i64; 5] = [sp as i64, rsp as i64, vm.load(vm.slot(Data, sp)), *pc as i64, 0];
     publish(vm);
     if jit.depth == 0 {
         vm.reserved()[STACK_LIMIT] = (cells.as_ptr() as usize).saturating_sub(NATIVE_STACK) as u64;
     }
-    vm.reserved()[PERFORM] = perform::<R> as *const () as u64;
+    let context: &mut [u64] = vm.reserved();
+    if context[PERFORM] == 0 {
+        context[PERFORM] = perform::<R> as *const () as u64;
+        context[INTERPRET] = interpret::<R> as *const () as u64;
+        context[DIRECT..][..direct::WORDS.len()].copy_from_slice(&direct::functions::<R>());
+    }
     jit.depth += 1;
+    let misses: u64 = jit.misses;
     let memory: *mut u8 = vm.host_addresses().0;
     // SAFETY: `trampoline` has this signature, and `code` was built for this memory as it now lies.
     // The code checks each address against that memory, and is not freed while `depth` is above 0.
@@ -79,44 +107,121 @@ pub fn run<R: Runtime>(runtime: &mut R, pc: &mut usize) -> Result<()> {
         jit.retired.clear();
     }
     let [sp, rsp, top, next, returns_to] = cells;
+    jit.review(vm, *pc, returns_to != 0, jit.misses != misses);
     if next == STOPPED {
         let result: Result<()>;
         (*pc, result) = std::mem::replace(&mut jit.stop, (0, Ok(())));
-        return result;
+        return result.map(|()| false);
     }
     collect(vm);
-    vm.set_pointer(Data, sp);
-    vm.set_pointer(Return, rsp);
-    vm.put(vm.slot(Data, sp as usize), top);
-    let wanted: usize = std::mem::take(&mut vm.reserved()[WANTED]) as usize;
-    jit.review(vm, std::mem::replace(pc, !next as usize), returns_to != 0, wanted);
-    Ok(())
+    set_registers(vm, sp, rsp, top);
+    *pc = !next as usize;
+    jit.failure.take().map_or(Ok(returns_to != 0), Err)
 }
 
-/// Returns 1 if all that native code assumes still holds after the instruction.
-extern "C" fn perform<R: Runtime>(runtime: *mut R, pc: usize) -> usize {
-    // SAFETY: `run` stored this pointer, and is waiting for the native code that calls here.
-    let runtime: &mut R = unsafe { &mut *runtime };
+/// Runs the instruction at `pc`, and moves past it unless it fails.
+/// True if all that native code assumes still holds.
+#[inline(always)]
+fn perform_checked<R: Runtime>(runtime: &mut R, pc: &mut usize) -> Result<bool> {
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
-    collect(vm);
     let (rsp, discards): (i64, u64) = (vm.pointer(Return), jit.discards);
-    let result: Result<bool> = runtime.perform(pc);
+    let goes_on: bool = runtime.perform(*pc)?;
+    *pc += 1;
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
     jit.settle(vm);
     publish(vm);
-    let is_intact: bool = jit.discards == discards
-        && vm.pointer(Return) == rsp
-        && rsp >= vm.floor as i64
-        && vm.require(Data, 0, 0).is_ok();
-    match result {
-        Ok(true) if is_intact => return 1,
-        Ok(_) => jit.stop = (pc + 1, Ok(())),
-        Err(error) => jit.stop = (pc, Err(error)),
+    let is_intact: bool = jit.discards == discards && vm.pointer(Return) == rsp && rsp >= vm.floor as i64;
+    Ok(goes_on && is_intact && vm.require(Data, 0, 0).is_ok())
+}
+
+/// Returns 1 if native code can go on after the instruction.
+extern "C" fn perform<R: Runtime>(runtime: *mut R, mut pc: usize) -> usize {
+    // SAFETY: `run` stored this pointer, and is waiting for the native code that calls here.
+    let runtime: &mut R = unsafe { &mut *runtime };
+    collect(runtime.parts().0);
+    match perform_checked(runtime, &mut pc) {
+        Ok(true) => return 1,
+        result => runtime.parts().1.stop = (pc, result.map(drop)),
     }
     0
 }
 
-/// The quotient of `um/mod`, which the caller knows to fit.
-pub extern "C" fn divide_double(low: u64, high: u64, divisor: u64, bits: u64) -> u64 {
-    (u128::from(high) << bits | u128::from(low)).checked_div(divisor.into()).unwrap_or(0) as u64
+/// The native code of every word that has none. It returns the outcome that `interpret` points to.
+pub fn stand_in() -> Function {
+    let load = |var: u32| {
+        Inst::Load(var, Access { in_machine: false, index: Var(6), offset: 8 * (var as i32 - 7), bytes: 8 })
+    };
+    let mut insts: Vec<Inst> = vec![
+        Inst::Load(4, field(RUNTIME)),
+        Inst::Load(5, field(INTERPRET)),
+        Inst::CallHost(6, Var(5), [4, 0, 1, 2, 3].map(Var).into()),
+    ];
+    insts.extend((7..12).map(load));
+    let end: End = End::Return([7, 8, 9, 10, 11].map(Var));
+    Function { blocks: vec![Block { params: vec![0, 1, 2, 3], insts, end, is_cold: false }], vars: 12 }
+}
+
+extern "C" fn interpret<R: Runtime>(
+    runtime: *mut R,
+    sp: i64,
+    rsp: i64,
+    top: i64,
+    mut pc: usize,
+) -> *const [i64; 5] {
+    // SAFETY: `run` stored this pointer, and is waiting for the native code that calls here.
+    let runtime: &mut R = unsafe { &mut *runtime };
+    let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
+    collect(vm);
+    set_registers(vm, sp, rsp, top);
+    let discards: u64 = jit.discards;
+    let result: Result<bool> =
+        if jit.note_miss(vm, pc) { run_to_exit(runtime, &mut pc, rsp) } else { Ok(false) };
+    let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
+    jit.outcome = match (result, vm.require(Data, 0, 0), vm.peek(Return, 0)) {
+        (Ok(true), Ok(sp), Ok(returns_to)) if jit.discards == discards => {
+            [sp as i64, rsp, vm.load(vm.slot(Data, sp)), !pc as i64, returns_to]
+        }
+        (result, ..) => {
+            jit.stop = (pc, result.map(drop));
+            [0, 0, 0, STOPPED, 0]
+        }
+    };
+    &jit.outcome
+}
+
+/// Interprets the word whose return address is in slot `rsp`. True if it got to its `exit`,
+/// and false at anything that the interpreter proper must see to.
+fn run_to_exit<R: Runtime>(runtime: &mut R, pc: &mut usize, rsp: i64) -> Result<bool> {
+    loop {
+        let vm: &mut Vm = runtime.parts().0;
+        if vm.budget.is_some() {
+            return Ok(false);
+        }
+        let pause: Pause;
+        (*pc, pause) = vm.run_fast(*pc, vm.floor.max(rsp as usize));
+        let goes_on: bool = match pause {
+            Pause::Step if vm.code(*pc) == Some(EXIT) => return Ok(vm.pointer(Return) == rsp),
+            Pause::Step => match vm.instruction(*pc) {
+                Some(Instruction::Op(op)) if !op.is_straight() => false,
+                Some(Instruction::Op(_) | Instruction::Host(_)) => perform_checked(runtime, pc)?,
+                _ => false,
+            },
+            Pause::Native if run(runtime, pc)? => {
+                let vm: &mut Vm = runtime.parts().0;
+                if vm.pointer(Return) <= rsp {
+                    return Ok(vm.pointer(Return) == rsp);
+                }
+                // The address is neither 0 nor below the floor, so this is a plain jump.
+                if let Step::Next(next) = vm.leave()? {
+                    *pc = next;
+                }
+                true
+            }
+            Pause::Native => false,
+            _ => runtime.sample(*pc, pause),
+        };
+        if !goes_on {
+            return Ok(false);
+        }
+    }
 }

@@ -72,8 +72,8 @@ pub struct Access {
 /// the complement of the cell to run next, and, if that is the word's own `exit`, where it will return to.
 /// (A plain cell number would be merged with equal return addresses, and kept in a register for that.)
 pub type Outcome = [Value; 5];
-/// What native code is called with: the first three of those.
-pub type Arguments = [Value; 3];
+/// What native code is called with: the first three of those, and the cell that it starts at.
+pub type Arguments = [Value; 4];
 
 #[derive(Clone, Debug)]
 pub enum Inst {

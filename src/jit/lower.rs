@@ -57,7 +57,7 @@ fn signature(convention: CallConv, params: usize, returns: usize) -> Signature {
 }
 
 fn native_signature() -> Signature {
-    signature(CallConv::Tail, 3, 5)
+    signature(CallConv::Tail, 4, 5)
 }
 
 impl Backend {
@@ -110,7 +110,7 @@ impl Backend {
         Code::new(&bytes, spread)
     }
 
-    /// A C function `(memory, code, cells)` that calls native code with the first three of five
+    /// A C function `(memory, code, cells)` that calls native code with the first four of five
     /// cells, and stores its outcome in all five.
     pub fn trampoline(&self) -> Option<Code> {
         self.build(signature(self.0.default_call_conv(), 3, 0), 0, |builder| {
@@ -121,8 +121,8 @@ impl Backend {
                 std::array::from_fn(|n| builder.block_params(entry)[n]);
             let saved: clif::Value = builder.ins().get_pinned_reg(I64);
             builder.ins().set_pinned_reg(memory);
-            let arguments: [clif::Value; 3] =
-                [0, 8, 16].map(|at| builder.ins().load(I64, MemFlagsData::trusted(), cells, at));
+            let arguments: [clif::Value; 4] =
+                [0, 8, 16, 24].map(|at| builder.ins().load(I64, MemFlagsData::trusted(), cells, at));
             let native: SigRef = builder.import_signature(native_signature());
             let call: clif::Inst = builder.ins().call_indirect(native, code, &arguments);
             for (at, result) in (0..).step_by(8).zip(builder.inst_results(call).to_vec()) {

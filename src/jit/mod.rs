@@ -6,8 +6,10 @@ mod compiler;
 mod context;
 #[cfg(test)]
 mod differential;
+mod direct;
 mod ir;
 mod lower;
+mod rate;
 mod translate;
 
 use std::ops::RangeInclusive;
@@ -16,31 +18,31 @@ use std::time::{Duration, Instant};
 use memmap2::MmapMut;
 use rustc_hash::FxHashMap;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::interrupt::Interrupter;
-use crate::vm::fast::Pause;
+use crate::vm::fast::{Pause, TICKS};
 use crate::vm::layout::Stack;
 use crate::vm::memory::watch;
 use crate::vm::{Vm, pages};
-use compiler::Compiler;
+use compiler::{Compiler, Tools};
 pub use context::{Runtime, run};
 use lower::Code;
+use rate::{Batch, Rate};
 use translate::{Executed, Translation};
 
 /// Samples before anything is compiled, so that short scripts never start Cranelift.
 const WARM_UP: u32 = 48;
-/// The heat of a sample. A call that finds no native code gives 1.
-const SAMPLE: u32 = 16;
 /// The samples that make a place hot: few at first, and later about as many as it takes to compile it.
 const HOT: RangeInclusive<u32> = 4..=64;
 /// Each setback multiplies those by 4, up to this many times.
 const SETBACK_LIMIT: u32 = 4;
 /// Code that is discarded sooner than this was a setback.
 const USEFUL_LIFE: Duration = Duration::from_millis(20);
-/// Entries from the interpreter are judged this many at a time.
-const VISITS: u32 = 256;
-/// Visits that come faster than these cost more than they gain, if they return and if they give up.
-const BRIEF: [Duration; 2] = [Duration::from_nanos(40), Duration::from_nanos(800)];
+/// Visits from the interpreter, visits that end by giving up, and calls back to the interpreter
+/// cost more than they gain if they come faster than these.
+const BRIEF_VISIT: Duration = Duration::from_nanos(40);
+const BRIEF_FAILURE: Duration = Duration::from_nanos(800);
+const BRIEF_MISS: Duration = Duration::from_nanos(300);
 /// The most words that an `execute` is expected to run.
 const GUESSES: usize = 4;
 /// With more native code than this, all of it is discarded.
@@ -56,7 +58,7 @@ pub enum Mode {
 
 #[derive(Default)]
 struct Heat {
-    degrees: u32,
+    samples: u32,
     setbacks: u32,
 }
 
@@ -65,23 +67,20 @@ struct Function {
     code: Option<Code>,
     cells: Vec<usize>,
     is_substantial: bool,
+    has_loops: bool,
     born: Instant,
-    /// The visits from the interpreter since `counted_from`, and those that ended by giving up.
-    visits: u32,
-    failures: u32,
-    counted_from: Instant,
+    /// Those from the interpreter.
+    visits: Rate,
 }
 
 /// What exists only once something has become hot.
 struct Workshop {
     compiler: Compiler,
-    /// For each code cell, the address of the native code that starts there, or 0.
+    /// For each code cell, how far its native code lies from the stand-in; so 0 if it has none.
     table: MmapMut,
     interrupter: Interrupter,
     /// The place being compiled, unless its cells have changed since.
     in_progress: Option<usize>,
-    /// Whether the code counts its steps.
-    is_metered: bool,
 }
 
 pub struct Jit {
@@ -92,6 +91,8 @@ pub struct Jit {
     executed: Executed,
     functions: FxHashMap<usize, Function>,
     code_size: usize,
+    /// Whether the code counts its steps.
+    is_metered: bool,
     workshop: Option<Box<Workshop>>,
     /// Discarded code that may still be running.
     retired: Vec<Code>,
@@ -101,6 +102,14 @@ pub struct Jit {
     depth: usize,
     /// Where to go on after `context::STOPPED`, and with what result.
     stop: (usize, Result<()>),
+    /// The error of a direct call, which belongs to the instruction that native code stops at.
+    failure: Option<Error>,
+    /// What the stand-in is to return.
+    outcome: [i64; 5],
+    /// Calls from native code to words that have none, and whether they come too fast.
+    misses: u64,
+    miss_rate: Rate,
+    is_futile: bool,
 }
 
 impl Default for Jit {
@@ -113,11 +122,17 @@ impl Default for Jit {
             executed: Executed::default(),
             functions: FxHashMap::default(),
             code_size: 0,
+            is_metered: false,
             workshop: None,
             retired: Vec::new(),
             discards: 0,
             depth: 0,
             stop: (0, Ok(())),
+            failure: None,
+            outcome: [0; 5],
+            misses: 0,
+            miss_rate: Rate::new(),
+            is_futile: false,
         }
     }
 }
@@ -162,13 +177,7 @@ impl Jit {
             };
             vm.reserved()[context::TABLE] = table.as_ptr() as u64;
             let (compiler, interrupter): (Compiler, Interrupter) = (Compiler::new(), interrupter.clone());
-            self.workshop = Some(Box::new(Workshop {
-                compiler,
-                table,
-                interrupter,
-                in_progress: None,
-                is_metered: false,
-            }));
+            self.workshop = Some(Box::new(Workshop { compiler, table, interrupter, in_progress: None }));
         }
         self.install(vm);
         if let (Pause::Executed, Ok(site)) =
@@ -180,28 +189,28 @@ impl Jit {
             }
         }
         if pause != Pause::Returned && pc < vm.layout.code_cells() {
-            self.warm(vm, pc, SAMPLE);
+            self.warm(vm, pc);
         }
     }
 
-    fn warm(&mut self, vm: &mut Vm, pc: usize, degrees: u32) {
+    fn warm(&mut self, vm: &mut Vm, pc: usize) {
         let is_forced: bool = self.is_forced();
         let heat: &mut Heat = self.heat.entry(pc).or_default();
-        heat.degrees = heat.degrees.saturating_add(degrees);
-        let hot: u32 = SAMPLE * (HOT.start() + self.compiled / 4).min(*HOT.end());
-        if heat.degrees < hot << (2 * heat.setbacks) && !(is_forced && heat.setbacks < SETBACK_LIMIT) {
+        heat.samples = heat.samples.saturating_add(1);
+        let hot: u32 = (HOT.start() + self.compiled / 4).min(*HOT.end());
+        if heat.samples < hot << (2 * heat.setbacks) && !(is_forced && heat.setbacks < SETBACK_LIMIT) {
             return;
         }
         match self.functions.get(&pc) {
             // It was set aside for a while, and gets another chance.
             Some(function) if function.code.is_some() && function.is_substantial => {
-                heat.degrees = 0;
+                heat.samples = 0;
                 if vm.marks(vm.layout.code_address(pc)) & watch::ENTRY == 0 {
                     set_entry(vm, pc, true);
                 }
             }
             None if self.workshop.as_ref().is_some_and(|shop| is_forced || shop.compiler.is_ready()) => {
-                heat.degrees = 0;
+                heat.samples = 0;
                 self.compile(vm, pc);
             }
             _ => {}
@@ -219,7 +228,7 @@ impl Jit {
         let translation: Option<Translation> =
             translate::translate(vm, shop.interrupter.address(), &self.executed, pc);
         shop.compiler.charge(started.elapsed(), false);
-        let Some(Translation { function, cells, operands, is_substantial }) = translation else {
+        let Some(Translation { function, cells, operands, is_substantial, has_loops }) = translation else {
             return self.set_back(pc);
         };
         cells.iter().for_each(|&cell| vm.mark(vm.layout.code_address(cell), watch::NATIVE));
@@ -227,15 +236,8 @@ impl Jit {
         shop.in_progress = Some(pc);
         shop.compiler.start(function, self.functions.len() * 7, is_forced);
         let is_substantial: bool = is_substantial || is_forced;
-        let function: Function = Function {
-            code: None,
-            cells,
-            is_substantial,
-            born: started,
-            visits: 0,
-            failures: 0,
-            counted_from: started,
-        };
+        let function: Function =
+            Function { code: None, cells, is_substantial, has_loops, born: started, visits: Rate::new() };
         self.functions.insert(pc, function);
         self.install(vm);
     }
@@ -249,9 +251,14 @@ impl Jit {
             self.mode = Mode::Off;
         }
         let Some(pc) = shop.in_progress.take() else { return };
-        match (code, self.functions.get_mut(&pc)) {
-            (Some(code), Some(function)) => {
-                shop.table()[pc] = code.address();
+        match (
+            code,
+            self.functions.get_mut(&pc),
+            shop.compiler.tools.as_ref().map(|tools| tools.stand_in.address()),
+        ) {
+            (Some(code), Some(function), Some(stand_in)) => {
+                vm.reserved()[context::STAND_IN] = stand_in as u64;
+                shop.table()[pc] = code.address().wrapping_sub(stand_in);
                 self.code_size += code.size();
                 set_entry(vm, pc, function.is_substantial);
                 function.code = Some(code);
@@ -265,15 +272,21 @@ impl Jit {
 
     fn set_back(&mut self, pc: usize) {
         let heat: &mut Heat = self.heat.entry(pc).or_default();
-        *heat = Heat { degrees: 0, setbacks: (heat.setbacks + 1).min(SETBACK_LIMIT) };
+        *heat = Heat { samples: 0, setbacks: (heat.setbacks + 1).min(SETBACK_LIMIT) };
     }
 
     /// Discards the code that no longer fits the machine.
-    #[inline]
+    #[inline(always)]
     fn settle(&mut self, vm: &mut Vm) {
-        let Some(shop) = &mut self.workshop else { return };
-        if vm.moved || shop.is_metered != vm.budget.is_some() {
-            (vm.moved, shop.is_metered) = (false, vm.budget.is_some());
+        if vm.moved || self.is_metered != vm.budget.is_some() || !vm.rewritten.is_empty() {
+            self.discard_stale(vm);
+        }
+    }
+
+    #[cold]
+    fn discard_stale(&mut self, vm: &mut Vm) {
+        if vm.moved || self.is_metered != vm.budget.is_some() {
+            (vm.moved, self.is_metered) = (false, vm.budget.is_some());
             self.discard(vm, |_| true);
             self.heat.clear();
         }
@@ -314,27 +327,43 @@ impl Jit {
     fn entry(&mut self, vm: &mut Vm, pc: usize) -> Option<(usize, usize)> {
         self.settle(vm);
         let shop: &mut Workshop = self.workshop.as_mut()?;
-        let code: usize = Some(shop.table()[pc]).filter(|&code| code != 0)?;
-        Some((shop.compiler.tools.as_ref()?.trampoline.address(), code))
+        let distance: usize = Some(shop.table()[pc]).filter(|&distance| distance != 0)?;
+        let tools: &Tools = shop.compiler.tools.as_ref()?;
+        Some((tools.trampoline.address(), tools.stand_in.address().wrapping_add(distance)))
     }
 
-    /// After a visit to the code at `pc`: compiles the word that it `wanted`, and stops visits that do not pay.
+    /// Native code has called a word that has none. False if it does that so often that it should stop.
     #[inline]
-    fn review(&mut self, vm: &mut Vm, pc: usize, returned: bool, wanted: usize) {
-        if wanted != 0 {
+    fn note_miss(&mut self, vm: &mut Vm, word: usize) -> bool {
+        self.misses += 1;
+        if self.is_forced() {
+            self.warm(vm, word);
+        } else {
+            self.is_futile = self.miss_rate.count(true).is_some_and(|batch| batch.interval < BRIEF_MISS);
+        }
+        // The call counts as a tick, and the fast loop samples only its own.
+        if vm.ticks > 1 {
+            vm.ticks -= 1;
+        } else {
+            vm.ticks = TICKS;
             self.install(vm);
-            self.warm(vm, wanted, 1);
+            self.warm(vm, word);
         }
+        !self.is_futile
+    }
+
+    /// After a visit to the code at `pc`: puts an end to visits that do not pay.
+    #[inline]
+    fn review(&mut self, vm: &mut Vm, pc: usize, returned: bool, missed: bool) {
         let Some(function) = self.functions.get_mut(&pc).filter(|_| self.mode == Mode::Hot) else { return };
-        function.visits += 1;
-        function.failures += u32::from(!returned);
-        if function.visits < VISITS {
-            return;
-        }
-        let time: Duration = std::mem::replace(&mut function.counted_from, Instant::now()).elapsed();
-        let is_futile: bool = time < BRIEF[usize::from(function.failures > VISITS / 2)] * VISITS;
-        (function.visits, function.failures) = (0, 0);
-        if is_futile {
+        // Without a loop, a function is too short to repay going to and fro.
+        let has_loops: bool = function.has_loops;
+        let is_poor = |batch: Batch| match batch.often_failed {
+            true => !has_loops || batch.interval < BRIEF_FAILURE,
+            false => batch.interval < BRIEF_VISIT,
+        };
+        let failed: bool = !returned || (missed && !has_loops);
+        if function.visits.count(failed).is_some_and(is_poor) | std::mem::take(&mut self.is_futile) {
             set_entry(vm, pc, false);
             self.set_back(pc);
         }

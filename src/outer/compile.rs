@@ -91,7 +91,7 @@ impl Machine {
         });
     }
 
-    fn in_structure(&self) -> bool {
+    pub(crate) fn in_structure(&self) -> bool {
         matches!(self.constructs.last(), Some(Construct { kind: Kind::Structure(_), .. }))
     }
 
@@ -144,7 +144,8 @@ impl Machine {
                     return Err(unbalanced("a control structure is still open at `;`".into()));
                 }
                 if let Some(entry) = entry {
-                    self.vm.set_flags(entry, self.vm.entry(entry as i64)?.flags & !flag::HIDDEN);
+                    let pries: u8 = if self.vm.pries(construct.start as usize) { flag::PRIES } else { 0 };
+                    self.vm.set_flags(entry, self.vm.entry(entry as i64)?.flags & !flag::HIDDEN | pries);
                 }
             }
         }

@@ -1,10 +1,10 @@
 //! What the user may have meant by a word that is not defined.
 
-use crate::boot;
+use crate::boot::Loaded;
 use crate::error::{Error, code};
 use crate::machine::Machine;
 use crate::place::{abridged, printable};
-use crate::vm::dialect::Rules;
+use crate::vm::dialect::{Dialect, Rules};
 use crate::vm::layout::Variable;
 
 /// The Floating-Point word set, and what its users commonly add.
@@ -70,14 +70,26 @@ impl Machine {
             "a comment starts with a `(` that stands alone".into()
         } else if family && matches!(word.as_bytes(), [b't', b'0'..=b'9']) {
             "the transient words `t0` to `t9` are lower case, and must be defined before use".into()
-        } else if family && boot::is_standard_word(word) {
+        } else if !matches!(self.boot, Loaded::BuiltIn) && self.dialect.has_word(word) {
+            format!(
+                "the built-in boot file defines `{word}`, but {}",
+                match &self.boot {
+                    Loaded::Custom(Some(path), _) =>
+                        format!("this is {}", printable(path.as_os_str().as_encoded_bytes())),
+                    _ => "it is not loaded".into(),
+                }
+            )
+        } else if family && !self.dialect.has_word(word) && Dialect::Forth2012.has_word(word) {
             let near: String =
                 self.near_spelling(word).map_or_else(String::new, |near| format!("; or {near}"));
             format!("`{word}` is standard Forth, which needs `--dialect forth2012`{near}")
         } else if word.parse::<i128>().is_ok() {
             format!("`base` is {}", self.vm.get(Variable::Base))
         } else {
-            self.near_spelling(word)?
+            let in_structure = || {
+                "inside a control structure, a word such as `const` or `include` cannot take the name after it".into()
+            };
+            self.near_spelling(word).or_else(|| self.in_structure().then(in_structure))?
         })
     }
 

@@ -1,6 +1,7 @@
 //! Reading code, and appending to it at `here`.
 
 use super::Vm;
+use super::dialect::Rules;
 use super::dictionary::{Entry, flag};
 use super::encoding::{EXIT, Instruction, LIT};
 use super::layout::{SCRATCH_CELLS, Variable};
@@ -74,7 +75,11 @@ impl Vm {
 
     /// Compiles a use of a word: a copy if it is inline, else its token.
     pub fn compile_entry(&mut self, entry: Entry) -> Result<()> {
-        let Some(end) = self.inline_end(entry) else { return self.compile(entry.token) };
+        let Some(end) = self.inline_end(entry) else {
+            self.compile(entry.token)?;
+            let pries: bool = self.rules == Rules::Standard && entry.is(flag::PRIES);
+            return if pries { self.compile(self.encoding.intrinsic(Op::Noop)) } else { Ok(()) };
+        };
         self.spend_on_bytes((end - entry.token as usize) * self.layout.cell)?;
         for number in entry.token as usize..end {
             self.compile(self.code(number).unwrap_or(EXIT))?;
@@ -96,6 +101,18 @@ impl Vm {
             }
         }
         None
+    }
+
+    /// Whether the code from `start` to `here` seems to take more from the return stack than it
+    /// has put there, or calls a word that does.
+    pub fn pries(&self, start: usize) -> bool {
+        let here: i64 = self.get(Variable::Here);
+        let mut height: i64 = 0;
+        self.instructions(start).take_while(|(number, _)| (*number as i64) < here).any(|(_, instruction)| {
+            let Instruction::Op(op) = instruction else { return false };
+            height += i64::from(op == Op::ToR) - i64::from(op == Op::RFrom);
+            op == Op::Noop || height < i64::from(op == Op::RFetch)
+        })
     }
 
     /// Makes an inline word of one instruction, and returns its entry's address.

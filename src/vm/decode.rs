@@ -28,7 +28,7 @@ pub enum Kind {
     Add, Sub, Mul, And, Or, Xor, Less, Equal, Greater, ULess, Min, Max, DivMod, Inc, Dec, IsZero,
     Negate, Halve, LShift, RShift,
     AddN, MulN, AndN, OrN, XorN, LessN, EqualN, GreaterN, DivN, ModN, Indexed, OverAdd, IndexAdd,
-    For, Index, Outside, Next, Unloop, Do, Loop, Throw,
+    For, Index, Outside, Next, Unloop, Do, Loop, Throw, Noop,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -154,7 +154,7 @@ fn namesake(op: Op) -> Option<Kind> {
     same!(
         Exit Dup Drop Swap Over ToR RFetch RFrom Fetch CFetch Store CStore PlusStore Frame Unframe
         ToLocal Add Sub Mul And Or Xor Less Equal Greater ULess Min Max DivMod Inc Dec IsZero Negate
-        Halve LShift RShift For Index Outside Next Unloop Do Throw
+        Halve LShift RShift For Index Outside Next Unloop Do Throw Noop
     )
 }
 

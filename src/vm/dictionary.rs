@@ -28,6 +28,8 @@ pub mod flag {
     pub const COMPILE_ONLY: u8 = 0x04;
     /// Standard rules only: not found.
     pub const HIDDEN: u8 = 0x02;
+    /// Standard rules only: may look at its callers' return addresses, so those must all be there.
+    pub const PRIES: u8 = 0x01;
 }
 
 /// An entry's address, and the token and flags read from it.

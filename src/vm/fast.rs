@@ -10,6 +10,9 @@ use super::decode::{Decoded, Kind};
 use super::layout::{FIRST_STACK, MEM, SLOTS, STACK_BYTES, Stack, VARIABLES};
 use super::memory::watch;
 
+/// Calls, returns and backward jumps between two looks for an interrupt.
+pub const TICKS: u32 = 1000;
+
 /// Why the loop stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Pause {
@@ -48,11 +51,13 @@ const ROOM: usize = 2;
 
 impl Vm {
     /// Runs from `pc`, counting calls, returns and backward jumps off `self.ticks`.
+    /// It takes nothing from the return stack's slots up to `floor`.
     #[inline]
-    pub fn run_fast(&mut self, mut pc: usize) -> (usize, Pause) {
+    pub fn run_fast(&mut self, mut pc: usize, floor: usize) -> (usize, Pause) {
         loop {
             let pause: Pause;
-            (pc, pause) = if self.layout.cell == 8 { self.spin::<i64>(pc) } else { self.spin::<i32>(pc) };
+            (pc, pause) =
+                if self.layout.cell == 8 { self.spin::<i64>(pc, floor) } else { self.spin::<i32>(pc, floor) };
             if pause != Pause::Undecoded {
                 return (pc, pause);
             }
@@ -76,11 +81,10 @@ impl Vm {
     }
 
     #[inline(never)]
-    fn spin<C: Cell>(&mut self, mut pc: usize) -> (usize, Pause) {
+    fn spin<C: Cell>(&mut self, mut pc: usize, floor: usize) -> (usize, Pause) {
         let cell: usize = size_of::<C>();
         let [sp, rsp, lsp, tsp] = self.pointers();
         let (mut sp, mut rsp, mut lsp, mut tsp) = (sp as usize, rsp as usize, lsp as usize, tsp as usize);
-        let floor: usize = self.floor;
         if sp >= SLOTS - ROOM || rsp >= SLOTS - 1 || rsp < floor || lsp >= SLOTS || tsp >= SLOTS - 2 {
             return (pc, Pause::Step);
         }
@@ -322,6 +326,7 @@ impl Vm {
 
                 Kind::Dup     => { need!(1); push!(top); pc += 1 }
                 Kind::Drop    => { need!(1); pop!(1); pc += 1 }
+                Kind::Noop    => pc += 1,
                 Kind::Throw   => { check!(sp >= 1 && top == 0); pop!(1); pc += 1 }
                 Kind::Over    => { need!(2); push!(second!()); pc += 1 }
                 Kind::Nip     => { need!(2); sp -= 1; pc += 2 }

@@ -3,8 +3,9 @@
 //! Its books are kept outside the machine's memory, where no program can spoil them.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::io;
 
-use rustc_hash::FxHashMap;
+use memmap2::MmapMut;
 
 use super::{Vm, pages};
 use crate::error::{Error, Result, code};
@@ -16,26 +17,50 @@ const SMALL: usize = 512;
 /// A program may free only what it allocated itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Owner {
-    Kernel,
+    Kernel = 1,
     Program,
 }
 
-#[derive(Default)]
 pub struct Heap {
+    start: usize,
     /// No block lies at or above this address.
     top: usize,
     /// Nor has one ever lain at or above this.
     highest: usize,
     limit: usize,
-    live: FxHashMap<usize, (u32, Owner)>,
+    /// A `u32` for each place where a block may start: its size plus its owner, or 0.
+    records: MmapMut,
     small: [Vec<usize>; SMALL / ALIGNMENT],
     gaps_by_address: BTreeMap<usize, usize>,
     gaps_by_size: BTreeSet<(usize, usize)>,
 }
 
+fn records_for(bytes: usize) -> usize {
+    bytes.div_ceil(ALIGNMENT) * size_of::<u32>()
+}
+
 impl Heap {
-    pub fn new(start: usize, limit: usize) -> Self {
-        Self { top: start.next_multiple_of(ALIGNMENT), limit, ..Self::default() }
+    /// A heap of which `mapped` bytes exist, and which may grow to `size`.
+    pub fn new(start: usize, mapped: usize, size: usize) -> io::Result<Self> {
+        let (top, records): (usize, MmapMut) =
+            (start.next_multiple_of(ALIGNMENT), pages::reserve(records_for(mapped))?);
+        let (small, gaps_by_address, gaps_by_size) = Default::default();
+        Ok(Self {
+            start: top,
+            top,
+            highest: 0,
+            limit: start + size,
+            records,
+            small,
+            gaps_by_address,
+            gaps_by_size,
+        })
+    }
+
+    fn record(&mut self, address: usize) -> Option<&mut u32> {
+        let offset: usize =
+            address.checked_sub(self.start).filter(|offset| offset.is_multiple_of(ALIGNMENT))?;
+        bytemuck::cast_slice_mut(&mut self.records).get_mut(offset / ALIGNMENT)
     }
 
     fn reuse(&mut self, size: usize) -> Option<usize> {
@@ -72,14 +97,15 @@ impl Heap {
     }
 
     /// The size of the block at `address`, if `owner` has one there.
-    pub fn size_of(&self, address: usize, owner: Owner) -> Option<usize> {
-        self.live.get(&address).filter(|block| block.1 == owner).map(|block| block.0 as usize)
+    pub fn size_of(&mut self, address: usize, owner: Owner) -> Option<usize> {
+        let record: usize = *self.record(address)? as usize;
+        (record % ALIGNMENT == owner as usize).then(|| record - owner as usize)
     }
 
     /// Gives a block back; false if `owner` has none at `address`.
     pub fn free(&mut self, address: usize, owner: Owner) -> bool {
         let Some(size) = self.size_of(address, owner) else { return false };
-        self.live.remove(&address);
+        self.record(address).map(std::mem::take);
         match self.small.get_mut(size / ALIGNMENT - 1) {
             Some(list) => list.push(address),
             None => self.add_gap(address, size),
@@ -91,7 +117,7 @@ impl Heap {
 impl Vm {
     pub fn allocate(&mut self, bytes: usize, owner: Owner) -> Result<usize> {
         let full = || Error::new(code::OUT_OF_MEMORY, "out of memory: the heap is full");
-        if bytes > self.heap.limit.min(i32::MAX as usize) || self.heap.live.try_reserve(1).is_err() {
+        if bytes > self.heap.limit.min(i32::MAX as usize) {
             return Err(full());
         }
         let size: usize = bytes.max(1).next_multiple_of(ALIGNMENT);
@@ -106,7 +132,9 @@ impl Vm {
                 std::mem::replace(&mut self.heap.top, end)
             }
         };
-        self.heap.live.insert(address, (size as u32, owner));
+        if let Some(record) = self.heap.record(address) {
+            *record = size as u32 + owner as u32;
+        }
         Ok(address)
     }
 
@@ -133,7 +161,10 @@ impl Vm {
         self.moved = true;
         [plenty, needed].into_iter().any(|size| {
             let marks: usize = self.watch.len().max(size / self.layout.cell + 2);
-            pages::grow(&mut self.watch, marks).is_ok() && pages::grow(&mut self.bytes, size).is_ok()
+            let records: usize = self.heap.records.len().max(records_for(size - self.layout.heap()));
+            pages::grow(&mut self.watch, marks).is_ok()
+                && pages::grow(&mut self.heap.records, records).is_ok()
+                && pages::grow(&mut self.bytes, size).is_ok()
         })
     }
 }

@@ -35,9 +35,10 @@ impl Vm {
             Ok(address as usize..(address + length) as usize)
         } else if length == 0 {
             Ok(GUARD..GUARD)
+        } else if (GUARD as u64..size).contains(&start) {
+            Err(Error::invalid_range(address, length))
         } else {
-            let starts_inside: bool = (GUARD as u64..size).contains(&start);
-            Err(Error::invalid_address(if starts_inside { size as i64 } else { address }))
+            Err(Error::invalid_address(address))
         }
     }
 
@@ -97,7 +98,7 @@ impl Vm {
     }
 
     /// The cell at an address that is known to be valid.
-    #[inline]
+    #[inline(always)]
     pub fn load(&self, address: usize) -> i64 {
         if self.layout.cell == 8 {
             bytemuck::pod_read_unaligned(&self.bytes[address..address + 8])
@@ -107,7 +108,7 @@ impl Vm {
     }
 
     /// Sets a cell that is known to be valid and never watched.
-    #[inline]
+    #[inline(always)]
     pub fn put(&mut self, address: usize, value: i64) {
         if self.layout.cell == 8 {
             self.bytes[address..address + 8].copy_from_slice(&value.to_le_bytes());
@@ -131,6 +132,12 @@ impl Vm {
         &self.bytes
     }
 
+    /// All of memory, for writing to bytes that are not watched.
+    #[cfg(feature = "jit")]
+    pub fn unwatched_bytes(&mut self) -> &mut [u8] {
+        &mut self.bytes
+    }
+
     /// The marks on the cell that holds `address`.
     pub fn marks(&self, address: usize) -> u8 {
         self.watch[address >> self.layout.shift()]
@@ -147,22 +154,29 @@ impl Vm {
         self.watch[address >> self.layout.shift()] &= !marks;
     }
 
+    /// The places in the watch map of the cells that `range` touches.
+    #[inline]
+    fn cells_of(&self, range: &Range<usize>) -> Range<usize> {
+        range.start >> self.layout.shift()..(range.end + self.layout.cell - 1) >> self.layout.shift()
+    }
+
+    /// Whether anything was derived from these bytes.
+    #[inline]
+    pub fn is_watched(&self, range: &Range<usize>) -> bool {
+        self.watch[self.cells_of(range)].iter().fold(0, |all, marks| all | marks) & watch::ANY != 0
+    }
+
     #[inline]
     fn will_write(&mut self, range: &Range<usize>) {
-        let shift: u32 = self.layout.shift();
-        let cells: Range<usize> = range.start >> shift..(range.end + self.layout.cell - 1) >> shift;
-        let marks: u8 = self.watch[cells.clone()].iter().fold(0, |all, marks| all | marks);
-        if marks & watch::ANY != 0 && !range.is_empty() {
-            self.undo_derived(range, cells, marks);
+        if self.is_watched(range) && !range.is_empty() {
+            self.undo_derived(range);
         }
     }
 
     #[cold]
-    fn undo_derived(&mut self, range: &Range<usize>, cells: Range<usize>, marks: u8) {
-        if marks & watch::NAME != 0 {
-            self.index.will_write(range, self.layout.cell);
-        }
-        for index in cells {
+    fn undo_derived(&mut self, range: &Range<usize>) {
+        self.index.will_write(range, self.layout.cell);
+        for index in self.cells_of(range) {
             let marks: u8 = self.watch[index] & watch::ANY & !watch::NAME;
             if marks == 0 {
                 continue;

@@ -77,7 +77,7 @@ impl Vm {
             layout,
             encoding: Encoding::new(row, layout.bits()),
             rules: row.rules,
-            heap: Heap::new(layout.heap(), layout.heap() + heap_size),
+            heap: Heap::new(layout.heap(), size - layout.heap(), heap_size)?,
             floor: 0,
             budget: None,
             ticks: 1,

@@ -1,6 +1,6 @@
 //! The table of operations: the 64 primitives in QWC's order, then the intrinsics.
 //!
-//! An intrinsic is a host word that needs nothing but the stacks, so every tier runs it in line.
+//! An intrinsic is a host word that the tiers know, because it matters in loops.
 
 /// What `help` says of a built-in word.
 #[derive(Clone, Copy)]
@@ -100,7 +100,11 @@ operations! {
     Outside   "j"        "-- n"             "Push the index of the loop around the innermost.",
     Unloop    "unloop"   "--"               "Drop the innermost loop, so that `exit` may follow.",
     Throw     "throw"    "code --"          "Unless code is 0, return from the innermost `catch`, or fail.",
+    Fill      "fill"     "a n c --"         "Set n bytes to c.",
+    Type      "type"     "a n --"           "Print n bytes.",
+    Compare   "compare"  "a n a n -- n"     "Compare two strings: -1, 0 or 1.",
     Halve     "2/"       "n -- n"           "Shift right by one, keeping the sign.",
+    Noop      "noop"     "--"               "Do nothing; after a call, this keeps it from being a tail call.",
     UMul      "um*"      "u u -- ud"        "Multiply unsigned cells to a double.",
     UDivMod   "um/mod"   "ud u -- rem quot" "Divide an unsigned double by a cell.",
     Do        "(do)"     "limit index --"   "Put a counted loop on the loop stack.",
@@ -115,7 +119,7 @@ operations! {
 pub const PRIMITIVES: &[Op] = ALL.split_at(64).0;
 pub const INTRINSICS: &[Op] = ALL.split_at(64).1;
 /// The intrinsics that every dialect names; the rest belong to standard Forth.
-pub const COMMON_INTRINSICS: &[Op] = INTRINSICS.split_at(7).0;
+pub const COMMON_INTRINSICS: &[Op] = INTRINSICS.split_at(9).0;
 
 impl Op {
     /// `lit` and the jumps are followed by an operand, and have no dictionary entry.
@@ -125,6 +129,12 @@ impl Op {
 
     pub fn is_jump(self) -> bool {
         matches!(self, Op::Jmp | Op::Jmpz | Op::Jmpnz | Op::Njmpz | Op::Njmpnz)
+    }
+
+    /// Whether it goes on to the next cell, and leaves the return stack alone.
+    #[cfg(feature = "jit")]
+    pub fn is_straight(self) -> bool {
+        !self.has_operand() && !matches!(self, Op::Exit | Op::Next | Op::ToR | Op::RFrom)
     }
 
     /// Which of x, y and z a locals primitive works on, counted from the top of the locals stack.

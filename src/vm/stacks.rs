@@ -26,7 +26,7 @@ fn underflow(stack: Stack) -> Error {
 
 impl Vm {
     /// The stack's pointer as it reads, valid or not.
-    #[inline]
+    #[inline(always)]
     pub fn pointer(&self, stack: Stack) -> i64 {
         self.load(stack.pointer())
     }
@@ -42,13 +42,13 @@ impl Vm {
         ]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set_pointer(&mut self, stack: Stack, value: i64) {
         self.put(stack.pointer(), value);
     }
 
     /// The pointer, if the stack holds `cells` and has `room` for more.
-    #[inline]
+    #[inline(always)]
     pub fn require(&self, stack: Stack, cells: usize, room: usize) -> Result<usize> {
         let pointer: i64 = self.pointer(stack);
         let floor: usize = if stack == Stack::Return && cells > 0 { self.floor } else { 0 };
@@ -62,24 +62,24 @@ impl Vm {
     }
 
     /// The address of a slot.
-    #[inline]
+    #[inline(always)]
     pub fn slot(&self, stack: Stack, number: usize) -> usize {
         stack.start() + number * self.layout.cell
     }
 
     /// The address of the cell `depth` below the top. x, y and z are always there.
-    #[inline]
+    #[inline(always)]
     pub(super) fn below_top(&self, stack: Stack, depth: usize) -> Result<usize> {
         let cells: usize = if stack == Stack::Locals { depth.saturating_sub(2) } else { depth + 1 };
         Ok(self.slot(stack, self.require(stack, cells, 0)? + stack.overhang() - depth))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn peek(&self, stack: Stack, depth: usize) -> Result<i64> {
         Ok(self.load(self.below_top(stack, depth)?))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push_to<const N: usize>(&mut self, stack: Stack, values: [i64; N]) -> Result<()> {
         let pointer: usize = self.require(stack, 0, N)?;
         for (offset, value) in values.into_iter().enumerate() {
@@ -90,29 +90,29 @@ impl Vm {
     }
 
     /// Takes the top cells, deepest first, or none of them.
-    #[inline]
+    #[inline(always)]
     pub fn pop_from<const N: usize>(&mut self, stack: Stack) -> Result<[i64; N]> {
         let rest: usize = self.require(stack, N, 0)? - N;
         self.set_pointer(stack, rest as i64);
         Ok(std::array::from_fn(|offset| self.load(self.slot(stack, rest + 1 + offset))))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, value: i64) -> Result<()> {
         self.push_to(Stack::Data, [value])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn give<const N: usize>(&mut self, values: [i64; N]) -> Result<()> {
         self.push_to(Stack::Data, values)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self) -> Result<i64> {
         Ok(self.take::<1>()?[0])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take<const N: usize>(&mut self) -> Result<[i64; N]> {
         self.pop_from(Stack::Data)
     }

@@ -92,6 +92,7 @@ impl Vm {
                 return self.branch(pc, (self.peek(Data, 0)? == 0) == (op == Op::Njmpz));
             }
 
+            Op::Noop => {}
             Op::Dup => self.push(self.peek(Data, 0)?)?,
             Op::Drop if self.forgives_drop && self.pointer(Data) == 0 => {}
             Op::Drop => self.apply(|[_]| [])?,
@@ -117,6 +118,14 @@ impl Vm {
                 self.store(address, self.fetch(address)?.wrapping_add(amount))?;
             }
             Op::CMove => self.take().and_then(|[from, to, length]| self.copy(from, to, length))?,
+            Op::Fill => self.take().and_then(|[address, length, byte]| {
+                self.buffer(address, length).map(|it| it.fill(byte as u8))
+            })?,
+            Op::Compare => {
+                let [first, first_length, second, second_length] = self.take()?;
+                self.push(self.read(first, first_length)?.cmp(self.read(second, second_length)?) as i64)?;
+                self.spend_on_bytes(first_length as usize)?;
+            }
             Op::SLen => {
                 let length: usize = self.string(self.peek(Data, 0)?)?.len();
                 self.spend_on_bytes(length)?;
@@ -213,6 +222,7 @@ impl Vm {
 
             Op::Throw if self.peek(Data, 0)? == 0 => self.apply(|[_]| [])?,
             Op::Throw
+            | Op::Type
             | Op::ZType
             | Op::Find
             | Op::Key

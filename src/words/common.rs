@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::{host_words, path};
+use super::{path, table};
 use crate::error::{Error, ErrorKind, Result, code};
 use crate::host::streams::STDIN;
 use crate::machine::Machine;
 use crate::vm::dialect::Rules;
 
-host_words! {
+table! {
     "(,)"       "x --"          "Append a cell to the code, if there is room."
         |m| m.vm.pop().and_then(|cell| m.vm.compile(cell));
     "(literal)" "n --"          "Compile code that pushes n."
@@ -25,10 +25,6 @@ host_words! {
         abort_message;
     "(bye)"     "status --"     "End the program with an exit status."
         |m| Err(Error::stop(ErrorKind::Exit(m.vm.pop()? as i32)));
-    "type"      "a n --"        "Print n bytes."
-        |m| m.vm.take().and_then(|[address, length]| m.write_from(address, length, m.output()));
-    "fill"      "a n c --"      "Set n bytes to c."
-        fill;
     "accept"    "a max -- n"    "Read a line of standard input without its end; what exceeds max is read next."
         accept;
     "$?"        "-- status"     "The exit status of the last `system`."
@@ -54,11 +50,6 @@ fn abort_message(machine: &mut Machine) -> Result<()> {
     let message: String = String::from_utf8_lossy(&machine.pop_text()?).into_owned();
     machine.runs.last_caught = Some(Error::new(code::ABORT_MESSAGE, message));
     Ok(())
-}
-
-fn fill(machine: &mut Machine) -> Result<()> {
-    let [address, length, byte] = machine.vm.take()?;
-    machine.vm.buffer(address, length).map(|bytes| bytes.fill(byte as u8))
 }
 
 fn accept(machine: &mut Machine) -> Result<()> {

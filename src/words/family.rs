@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::{host_words, path};
+use super::{path, table};
 use crate::error::{Error, Result, code};
 use crate::machine::Machine;
 use crate::outer::strings::Use;
 use crate::vm::heap::Owner;
 
-host_words! {
+table! {
     "(string)"     "held? -- str"    "Read the source up to a quote, into a string that stays valid for a while."
         string;
     "getenv"       "name -- str|0"   "The value of an environment variable."

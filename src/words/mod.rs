@@ -26,7 +26,7 @@ pub struct HostWord {
 }
 
 /// A table of host words: name, stack effect and help, then the action.
-macro_rules! host_words {
+macro_rules! table {
     ($($name:literal $effect:literal $help:literal $run:expr;)*) => {
         pub static WORDS: &[super::HostWord] = &[$(super::HostWord {
             doc: crate::vm::primitives::Doc { name: $name, effect: $effect, help: $help },
@@ -34,10 +34,10 @@ macro_rules! host_words {
         },)*];
     };
 }
-use host_words;
+use table;
 
-pub static FAMILY: [&[HostWord]; 2] = [common::WORDS, family::WORDS];
-pub static STANDARD: [&[HostWord]; 3] = [common::WORDS, standard::WORDS, standard_files::WORDS];
+static FAMILY: [&[HostWord]; 2] = [common::WORDS, family::WORDS];
+static STANDARD: [&[HostWord]; 3] = [common::WORDS, standard::WORDS, standard_files::WORDS];
 
 pub type Closure = Box<dyn FnMut(&mut Machine) -> Result<()> + Send>;
 
@@ -47,26 +47,26 @@ pub enum Action {
     Closure(Option<Closure>),
 }
 
+pub fn host_words(rules: Rules) -> impl Iterator<Item = &'static HostWord> {
+    let tables: &[&[HostWord]] = if rules == Rules::Standard { &STANDARD } else { &FAMILY };
+    tables.iter().copied().flatten()
+}
+
+pub fn intrinsics(rules: Rules) -> &'static [Op] {
+    if rules == Rules::Standard { INTRINSICS } else { COMMON_INTRINSICS }
+}
+
 impl Machine {
-    pub(crate) fn host_words(&self) -> impl Iterator<Item = &'static HostWord> + use<> {
-        let tables: &[&[HostWord]] = if self.vm.rules == Rules::Standard { &STANDARD } else { &FAMILY };
-        tables.iter().copied().flatten()
-    }
-
-    pub(crate) fn intrinsics(&self) -> &'static [Op] {
-        if self.vm.rules == Rules::Standard { INTRINSICS } else { COMMON_INTRINSICS }
-    }
-
     pub(crate) fn install_words(&mut self, arguments: &[Vec<u8>]) -> Result<()> {
         for (opcode, op) in self.vm.encoding.primitives.clone().into_iter().enumerate() {
             if !op.has_operand() {
                 self.vm.define(op.doc().name.as_bytes(), opcode as i64, 0)?;
             }
         }
-        for &op in self.intrinsics() {
+        for &op in intrinsics(self.vm.rules) {
             self.vm.define_cell(op.doc().name.as_bytes(), self.vm.encoding.intrinsic(op))?;
         }
-        for word in self.host_words() {
+        for word in host_words(self.vm.rules) {
             self.add_host_word(word.doc.name.as_bytes(), Action::BuiltIn(word.run))?;
         }
         if self.vm.rules == Rules::Standard {
@@ -112,7 +112,7 @@ impl Machine {
     }
 
     #[inline]
-    fn output(&self) -> i64 {
+    pub(crate) fn output(&self) -> i64 {
         match self.vm.get(Variable::OutputFp) {
             0 => STDOUT,
             handle => handle,

@@ -24,6 +24,9 @@ impl Machine {
                 let address: i64 = self.vm.pop()?;
                 self.write_from(address, self.vm.string(address)?.len() as i64, self.output())
             }
+            Op::Type => {
+                self.vm.take().and_then(|[address, length]| self.write_from(address, length, self.output()))
+            }
             Op::Key => self.world.key().and_then(|key| self.vm.push(key.map_or(-1, i64::from))),
             Op::KeyReady => self.world.has_key().and_then(|ready| self.vm.push(ready.into())),
             Op::Timer => self.vm.push(self.world.clock.microseconds() as i64),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::host_words;
+use super::table;
 use crate::error::Result;
 use crate::machine::Machine;
 use crate::outer::strings::Use;
@@ -10,7 +10,7 @@ use crate::vm::dictionary::{Entry, flag};
 use crate::vm::heap::Owner;
 use crate::vm::layout::Variable;
 
-host_words! {
+table! {
     ":"             "--"              "Start a definition, which is hidden until `;`."
         |m| m.name().and_then(|name| m.begin_definition(Some(&name)));
     ";"             "--"              "End a definition."
@@ -47,8 +47,6 @@ host_words! {
         transient;
     "getenv"        "a n -- a n"      "The value of an environment variable, or 0 0."
         |m| m.pop_text().and_then(|name| m.getenv(&name)).and_then(|value| m.vm.give(value));
-    "compare"       "a n a n -- n"    "Compare two strings: -1, 0 or 1."
-        compare;
     "(search)"      "a n a n -- n"    "Where the second string starts in the first, or -1."
         search;
     "allocate"      "n -- a ior"      "Take n bytes from the heap."
@@ -112,20 +110,12 @@ fn reposition(machine: &mut Machine) -> Result<()> {
     machine.vm.push(0)
 }
 
-/// Replaces two strings with a number made from them.
-fn with_two_strings(machine: &mut Machine, measure: impl FnOnce(&[u8], &[u8]) -> i64) -> Result<()> {
-    let [first, first_length, second, second_length] = machine.vm.take()?;
-    let result: i64 = measure(machine.vm.read(first, first_length)?, machine.vm.read(second, second_length)?);
-    machine.vm.spend_on_bytes(first_length as usize)?;
-    machine.vm.push(result)
-}
-
-fn compare(machine: &mut Machine) -> Result<()> {
-    with_two_strings(machine, |first, second| first.cmp(second) as i64)
-}
-
 fn search(machine: &mut Machine) -> Result<()> {
-    with_two_strings(machine, |text, part| memchr::memmem::find(text, part).map_or(-1, |at| at as i64))
+    let [text, text_length, part, part_length] = machine.vm.take()?;
+    let found: Option<usize> =
+        memchr::memmem::find(machine.vm.read(text, text_length)?, machine.vm.read(part, part_length)?);
+    machine.vm.spend_on_bytes(text_length as usize)?;
+    machine.vm.push(found.map_or(-1, |at| at as i64))
 }
 
 const ALLOCATE_FAILED: i64 = -59;

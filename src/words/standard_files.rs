@@ -4,7 +4,7 @@ use std::fs::{self, Metadata};
 use std::io::{self, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use super::{host_words, path};
+use super::{path, table};
 use crate::error::{Result, code};
 use crate::host::files::Mode;
 use crate::host::{Access, file_error};
@@ -12,7 +12,7 @@ use crate::machine::Machine;
 use crate::outer::source::Origin;
 use crate::vm::layout::Variable;
 
-host_words! {
+table! {
     "open-file"       "a n fam -- fh ior"  "Open a file."
         |m| open(m, false);
     "create-file"     "a n fam -- fh ior"  "Make an empty file and open it."

@@ -33,6 +33,7 @@ fn the_boot_file_is_the_first_that_is_found() {
     let folder = folder.with("qwc-boot.fth", "drop : who 65 emit ;").with("mine", ": who 67 emit ;");
     folder.qwc(&["-e", "who rb who"], "").prints("AA");
     folder.qwc(&["-e", "drop"], "").fails(1, &["stack underflow"]);
+    folder.qwc(&["-e", "1 ."], "").fails(1, &["built-in boot file defines `.`, but this is qwc-boot.fth"]);
     folder.qwc(&["-b", "mine", "-e", "who"], "").prints("C");
     folder.qwc(&["--sandbox", "-e", "1 ."], "").prints("1 ");
     folder.qwc(&["--no-boot", "-e", "who"], "").fails(1, &["undefined word"]);

@@ -37,6 +37,7 @@ fn failed_writes_are_errors_but_a_closed_pipe_is_not() {
     let folder = Folder::new();
     folder.shell("qwc -e '1 .' > /dev/full").fails(1, &["standard output", "No space"]);
     folder.shell("qwc -e '1 . bye' > /dev/full").fails(1, &["No space"]);
+    folder.shell("qwc --help > /dev/full").fails(1, &["No space"]);
     folder.shell("qwc --print-boot > /dev/full").fails(1, &["No space"]);
     qwc(&["-e", "z\" /dev/full\" fopen-w ->file 1 ."]).fails(1, &["/dev/full", "No space"]);
     folder.shell("set -o pipefail; qwc -e 'begin 1 . again' | head -c 4").prints("1 1 ");

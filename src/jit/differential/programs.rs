@@ -22,7 +22,7 @@ const TAME: [(usize, usize, &str); 9] = [
     (
         1,
         0,
-        "drop|x!|y!|z!|(v) !|(v) +!|buf !|buf 5 + c!|spare 3 + +!|.|63 and 48 + emit|tstk (tsp) @ cells + !",
+        "drop|x!|y!|z!|(v) !|(v) +!|buf !|buf 5 + c!|spare 3 + +!|.|63 and 48 + emit|3 and buf swap type|tstk (tsp) @ cells + !",
     ),
     (
         1,
@@ -38,14 +38,14 @@ const TAME: [(usize, usize, &str); 9] = [
     (
         2,
         1,
-        "+|-|*|and|or|xor|<|=|>|min|max|u<|lshift|rshift|nip|<>|1 or /|over + nip|7 and buf over + buf rot cmove",
+        "+|-|*|and|or|xor|<|=|>|min|max|u<|lshift|rshift|nip|<>|1 or /|over + nip|15 and over buf 9 + -rot fill|drop buf s-len +|7 and buf over + buf rot cmove",
     ),
     (2, 2, "swap|1 or /mod|>r 1+ r>|over +"),
     (2, 4, "2dup"),
     (3, 3, "rot|-rot"),
 ];
 const STANDARD_TAME: [(usize, usize, &str); 5] = [
-    (1, 1, "2/|seven+|0<>|to v v"),
+    (1, 1, "2/|7 and buf swap spare 4 compare|seven+|0<>|to v v"),
     (2, 2, "um*|m*|dnegate|d2/|1 swap 2 or um/mod"),
     (3, 4, "2 pick|dup 1 and pick"),
     (3, 3, "2 roll"),
@@ -53,7 +53,7 @@ const STANDARD_TAME: [(usize, usize, &str); 5] = [
 ];
 
 /// Phrases that may fail, change the depth, or disturb their callers.
-const WILD: &str = "?dup|/|mod|0 @|dup 7 and 0= if -8 c@ then|dup 3 and 0= if 1 0 ! then|dup 15 and 9 = throw|\
+const WILD: &str = "?dup|/|mod|0 @|stk cell + buf cell cmove|0 1 type|mem -1 0 fill|buf (v) 2 cmove|dup 7 and 0= if -8 c@ then|dup 3 and 0= if 1 0 ! then|dup 15 and 9 = throw|\
     skip|yield|>r|r>|r@|rdrop|i|j|unloop|leave-loop|drop-loop|+L|-L|exit|drop drop|1 2 3|0sp 1 2|\
     depth 1- (sp) !|-1 (sp) +!|dup 1 and if exit then|99999 (lsp) !|-1 (tsp) !|(rsp) @ 1- (rsp) !|\
     rstk (rsp) @ cells + @|0 rstk (rsp) @ cells + !|(lsp) @ if 2 lstk (lsp) @ 1- cells + ! then|\

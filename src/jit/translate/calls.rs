@@ -6,13 +6,15 @@
 use super::contexts::{Cause, Frame, Point};
 use super::stacks::Model;
 use super::{SIZE_LIMIT, Translator};
-use crate::jit::context::{PERFORM, RUNTIME, STOPPED, TABLE, WANTED, field};
+use crate::jit::context::{PERFORM, RUNTIME, STAND_IN, STOPPED, TABLE, field};
 use crate::jit::ir::{Access, Arguments, Binary, BlockId, End, Inst, Value, Value::Const, Var};
 use crate::vm::encoding::EXIT;
 use crate::vm::layout::Stack::{Data, Return};
 
 /// A word of up to so many instructions is inlined while the function has fewer than so many.
-const INLINING: [(usize, usize); 3] = [(8, SIZE_LIMIT - 200), (40, 400), (100, 150)];
+/// Compiling a copy repays itself sooner where there is a loop or recursion.
+const INLINING: &[(usize, usize)] = &[(8, SIZE_LIMIT - 200), (20, 100)];
+const INLINING_IN_LOOPS: &[(usize, usize)] = &[(8, SIZE_LIMIT - 200), (40, 400), (100, 150)];
 const DEPTH_LIMIT: usize = 12;
 
 /// Where the next `exit` is expected to go.
@@ -51,8 +53,9 @@ impl Translator<'_> {
         let size: usize = self.outline(word);
         let calls = || self.frames().iter().filter(|frame| frame.cause != Cause::Lap);
         let copies: usize = calls().filter(|frame| frame.start == word).count();
-        let fits: bool =
-            INLINING.iter().any(|&(largest, total)| size <= largest && self.visited.len() < total);
+        let limits: &[(usize, usize)] =
+            if self.has_loops || copies > 0 { INLINING_IN_LOOPS } else { INLINING };
+        let fits: bool = limits.iter().any(|&(largest, total)| size <= largest && self.visited.len() < total);
         let allowed: bool = fits && copies < if size <= 20 { 3 } else { 2 } && calls().count() < DEPTH_LIMIT;
         *self.lessons.inlines.entry((self.state.point, word)).or_insert(allowed)
     }
@@ -74,11 +77,9 @@ impl Translator<'_> {
             self.push_code(Return, next);
             return self.inline(word, Cause::Call(self.state.point.height));
         }
-        let code: Option<Value> =
-            (word != self.frames()[0].start).then(|| self.native_code(Const(word as i64)));
         self.push_code(Return, next);
         self.state.steps += 1;
-        self.call_native(code, self.state.point.context, next);
+        self.call_native(Const(word as i64), self.state.point.context, next);
     }
 
     pub fn exit(&mut self) {
@@ -158,42 +159,36 @@ impl Translator<'_> {
             return self.give_up(Const(0));
         }
         self.need(Return, popped + 1, 0);
-        let code: Value = self.native_code(target);
         self.shift(Return, -popped);
         self.state.steps += steps;
         match destination {
-            Destination::Inlined(context, next) => self.call_native(Some(code), context, next),
+            Destination::Inlined(context, next) => self.call_native(target, context, next),
             _ => {
-                let arguments: Arguments = self.hand_over();
+                let (code, arguments): (Value, Arguments) =
+                    (self.native_code(target), self.hand_over(target));
                 self.end(End::TailCall(code, arguments));
             }
         }
     }
 
-    fn note_call(&mut self) {
-        self.is_stale |= !std::mem::replace(&mut self.lessons.makes_calls, true);
-    }
-
-    /// The address of a word's native code. If it has none, this leaves and asks for some.
+    /// The address of a word's native code, or else of the stand-in that interprets it.
     fn native_code(&mut self, word: Value) -> Value {
-        self.note_call();
+        self.makes_calls = true;
         let (table, offset): (Value, Value) =
             (self.load(field(TABLE)), self.binary(Binary::ShiftLeft, word, Const(3)));
         let index: Value = self.binary(Binary::Add, table, offset);
-        let code: Value = self.load(Access { in_machine: false, index, offset: 0, bytes: 8 });
-        let missing: BlockId = self.aside(|it| {
-            it.emit(Inst::Store(field(WANTED), word));
-            it.give_up(Const(0));
-        });
-        self.emit(Inst::Require(code, missing));
-        code
+        let distance: Value = self.load(Access { in_machine: false, index, offset: 0, bytes: 8 });
+        let stand_in: Value = self.load(field(STAND_IN));
+        self.binary(Binary::Add, stand_in, distance)
     }
 
     /// Calls native code, does its final `exit` for it, and goes on at `next`.
     /// Whatever else it stops at is passed on to this function's own caller.
-    fn call_native(&mut self, code: Option<Value>, context: usize, next: usize) {
-        self.note_call();
-        let arguments: Arguments = self.hand_over();
+    fn call_native(&mut self, word: Value, context: usize, next: usize) {
+        self.makes_calls = true;
+        let code: Option<Value> =
+            (word != Const(self.frames()[0].start as i64)).then(|| self.native_code(word));
+        let arguments: Arguments = self.hand_over(word);
         let results: [Var; 5] = std::array::from_fn(|_| self.function.var());
         self.emit(Inst::Call(results, code, arguments));
         let [sp, rsp, top, pc, returns_to] = results.map(Value::Var);

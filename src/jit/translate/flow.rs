@@ -99,9 +99,8 @@ impl Slot {
 impl Translator<'_> {
     pub fn run(&mut self, entry: usize) {
         self.outline(entry);
-        if self.lessons.makes_calls {
-            self.check_native_stack();
-        }
+        let (at_entry, body): (State, BlockId) = (self.state.clone(), self.new_block(Vec::new(), false));
+        self.switch_to(body);
         self.check_fuel();
         self.go_to(entry);
         while let Some(point) =
@@ -111,6 +110,12 @@ impl Translator<'_> {
             self.join(arrivals);
             self.follow();
         }
+        self.state = at_entry;
+        self.switch_to(0);
+        if self.makes_calls {
+            self.check_native_stack();
+        }
+        self.end(End::Jump(body, Vec::new()));
     }
 
     /// Translates up to the next jump or joining point.
@@ -317,6 +322,7 @@ impl Translator<'_> {
         self.take_shape(shape, block);
         let bases: [Option<Value>; 4] = self.state.stacks.each_ref().map(|model| model.base);
         self.lessons.headers.entry(point).and_modify(|header| header.bases = bases);
+        self.has_loops = true;
         self.small_loop = Some((point, self.visited.len()));
         let request: Value = self.poll();
         self.check(request, 0, 0);

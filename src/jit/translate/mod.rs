@@ -36,6 +36,7 @@ pub struct Translation {
     pub operands: Vec<usize>,
     /// Whether it does enough to repay a visit from the interpreter.
     pub is_substantial: bool,
+    pub has_loops: bool,
 }
 
 /// What one pass learns for the next.
@@ -48,7 +49,6 @@ struct Lessons {
     inlines: FxHashMap<(Point, usize), bool>,
     /// How often to lay down the loop from a head to a jump.
     copies: FxHashMap<(Point, usize), usize>,
-    makes_calls: bool,
 }
 
 struct Translator<'a> {
@@ -60,6 +60,8 @@ struct Translator<'a> {
     /// Late passes only correct; they no longer improve.
     is_late: bool,
     is_stale: bool,
+    makes_calls: bool,
+    has_loops: bool,
     function: Function,
     origins: FxHashMap<Var, Origin>,
     cells: Vec<usize>,
@@ -87,11 +89,10 @@ pub fn translate(vm: &Vm, interrupt: usize, executed: &Executed, entry: usize) -
         headers: FxHashMap::default(),
         inlines: FxHashMap::default(),
         copies: FxHashMap::default(),
-        makes_calls: false,
     };
     for pass in 0..PASS_LIMIT {
         let mut function: Function = Function::default();
-        let params: [Var; 3] = std::array::from_fn(|_| function.var());
+        let params: [Var; 4] = std::array::from_fn(|_| function.var());
         let mut translator: Translator = Translator {
             vm,
             interrupt,
@@ -99,6 +100,8 @@ pub fn translate(vm: &Vm, interrupt: usize, executed: &Executed, entry: usize) -
             lessons: &mut lessons,
             is_late: pass >= PASS_LIMIT / 2,
             is_stale: false,
+            makes_calls: false,
+            has_loops: false,
             function,
             origins: FxHashMap::default(),
             cells: Vec::new(),
@@ -114,13 +117,13 @@ pub fn translate(vm: &Vm, interrupt: usize, executed: &Executed, entry: usize) -
         translator.new_block(params.to_vec(), false);
         translator.run(entry);
         if !translator.is_stale {
-            let Translator { mut function, mut cells, operands, visited, .. } = translator;
+            let Translator { mut function, mut cells, operands, visited, makes_calls, has_loops, .. } =
+                translator;
             function.remove_short_branches();
             cells.sort_unstable();
             cells.dedup();
-            let is_substantial: bool =
-                visited.len() >= 24 || visited.values().any(Option::is_some) || lessons.makes_calls;
-            return Some(Translation { function, cells, operands, is_substantial });
+            let is_substantial: bool = visited.len() >= 24 || has_loops || makes_calls;
+            return Some(Translation { function, cells, operands, is_substantial, has_loops });
         }
     }
     None

@@ -1,7 +1,8 @@
 //! Each instruction, as `Vm::step` defines it.
 
 use super::Translator;
-use crate::jit::context::divide_double;
+use crate::jit::context::{DIRECT, RUNTIME, field};
+use crate::jit::direct::{self, divide_double};
 use crate::jit::ir::{Binary, Inst, Value, Value::Const};
 use crate::vm::encoding::Instruction;
 use crate::vm::layout::Stack::{self, Data, Locals, Loop, Return};
@@ -138,6 +139,7 @@ impl Translator<'_> {
     fn operation(&mut self, op: Op, pc: usize) -> bool {
         let (cell, bits): (usize, i64) = (self.vm.layout.cell, self.vm.layout.bits().into());
         match op {
+            Op::Noop => {}
             Op::Dup => self.apply(|_, [a]| [a, a]),
             Op::Drop => self.drop_cells(Data, 1),
             Op::Swap => self.apply(|_, [a, b]| [b, a]),
@@ -231,7 +233,31 @@ impl Translator<'_> {
                 self.need(Loop, 3, 0);
                 self.apply(|it, [amount]| [it.crosses_limit(amount)]);
             }
-            _ => return false,
+            _ => return self.call_directly(op),
+        }
+        true
+    }
+
+    /// Such a call counts no steps, so it is not for a machine with a budget.
+    fn call_directly(&mut self, op: Op) -> bool {
+        let Some(number) =
+            direct::WORDS.iter().position(|word| word.0 == op).filter(|_| self.vm.budget.is_none())
+        else {
+            return false;
+        };
+        let (_, takes, gives): (Op, i32, bool) = direct::WORDS[number];
+        self.need(Data, takes, 0);
+        let mut arguments: Vec<Value> = vec![self.load(field(RUNTIME))];
+        arguments.extend((0..takes).rev().map(|depth| self.peek(Data, depth)));
+        arguments.resize(5, Const(0));
+        let function: Value = self.load(field(DIRECT + number));
+        let result: Value = self.define(|var| Inst::CallHost(var, function, arguments));
+        self.check(result, direct::REFUSED + 1, i64::MAX);
+        // Going back to before the call would do its work twice.
+        (self.way_out, self.small_loop) = (None, None);
+        self.shift(Data, -takes);
+        if gives {
+            self.push(Data, result);
         }
         true
     }

@@ -60,7 +60,7 @@ impl Model {
 
 impl State {
     /// The caller has seen to it that there is a return address.
-    pub fn at_entry(pc: usize, [sp, rsp, top]: Arguments) -> Self {
+    pub fn at_entry(pc: usize, [sp, rsp, top, _]: Arguments) -> Self {
         let returns: Model = Model { valid: Some((-1, 0)), ..Model::at(rsp) };
         let stacks: [Model; 4] = [Model::passed(sp, top), returns, Model::default(), Model::default()];
         Self {
@@ -227,14 +227,14 @@ impl Translator<'_> {
     }
 
     /// Writes all that does not travel in registers, and returns what does.
-    pub fn hand_over(&mut self) -> Arguments {
+    pub fn hand_over(&mut self, word: Value) -> Arguments {
         let (top, number): (Value, i32) = (self.peek(Data, 0), self.number_of(Data, 0));
         self.model(Data).slots.remove(&number);
         Stack::ALL.into_iter().for_each(|stack| self.write_slots(stack));
         self.write_pointer(Stack::Loop);
         self.write_pointer(Stack::Locals);
         self.charge();
-        [self.pointer(Data), self.pointer(Return), top]
+        [self.pointer(Data), self.pointer(Return), top, word]
     }
 
     /// Takes the steps run so far from the fuel, if there is a budget.
@@ -249,8 +249,8 @@ impl Translator<'_> {
 
     /// Ends the block by giving the current instruction to whoever called.
     pub fn give_up(&mut self, returns_to: Value) {
-        let [sp, rsp, top] = self.hand_over();
-        self.end(End::Return([sp, rsp, top, Const(!self.state.point.pc as i64), returns_to]));
+        let [sp, rsp, top, pc] = self.hand_over(Const(!self.state.point.pc as i64));
+        self.end(End::Return([sp, rsp, top, pc, returns_to]));
     }
 
     /// Fills a new cold block, and leaves the current one as it was.

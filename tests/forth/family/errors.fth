@@ -245,3 +245,16 @@ quit
 
 .” hello”
 \ error: curly quote
+
+1 if recurse then
+\ error: inside a definition
+\ throws: -14
+
+1 if ]]
+\ error: unbalanced
+
+1 if 5 const fifth then
+\ error: cannot take the name
+
+pad -1 type
+\ error: invalid address range: -1 bytes

@@ -74,7 +74,7 @@ z" echo ': seven 7 ;' > lib" system  include lib seven .        \ => 7
 0 (bye) 1 .
 
 #blks . blk-sz .  3 blk! blk@ .  blk-fn ztype space  blk-addr disk - .  \ => 64 16384 3 block-03.fth 49152
-blk-addr z" 1 . 4 load-next 2 ." s-cpy drop blk-write
+blk-addr z" 1 . : a 4 load-next 3 . ; a 2 ." s-cpy drop blk-write
 4 blk! blk-read blk-addr c@ .  blk-addr z" : five 5" s-cpy drop blk-write       \ => 0
 blk-clr blk-addr c@ .  blk-read blk-addr ztype space                            \ => 0 : five 5
 3 load ; five .                                                                 \ => 1 5
@@ -86,6 +86,7 @@ blk-clr blk-addr c@ .  blk-read blk-addr ztype space                            
 see sign        \ => : sign ( n -- s ) njmpz L2 0 < jmpz L1 z" minus" ztype exit L1: 1 L2: ; inline
 variable v  : t1 ;  : bump v @ -7 t1 1 lshift . ; immediate
 see bump        \ => : bump v @ -7 t1 1 lshift . ; immediate
+z" f" fopen-w ->file see v ->stdout!  z" grep -c v f" system        \ => 1
 see dup         \ => dup ( n -- n n ) is primitive 7
 see lshift      \ => lshift ( n bits -- n ) is a host word
 help sign       \ => sign ( n -- s )

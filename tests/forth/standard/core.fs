@@ -58,3 +58,10 @@ s" exit 4" system $? .  1 arg type space next-arg . .                   \ => 4 c
 1 . quit 2 .                                                            \ => 1
 
 ['] dup ' dup = .  [char] a .  c" hi" count type        \ => -1 97 hi
+
+\ A word that reaches for return addresses finds them all, while other calls stay tail calls.
+: skip r> drop ;  : a skip ;  : b a 3 . ; b                                     \ => 3
+: co 2r> swap 2>r ;  : c 1 . co 2 . ;  : d c ;  : e d 3 . ; e                   \ => 1 2 3
+defer ping  : pong dup if 1- ping then ;  ' pong is ping  100000 pong .         \ => 0
+: f 9 0 do i 2 < while i . loop else unloop then ; f                            \ => 0 1
+: g 3 0 do i 1 = if leave then 2 0 ?do i . leave loop loop ; g                  \ => 0

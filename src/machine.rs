@@ -1,5 +1,6 @@
 //! The parts of a machine, and what it holds before any boot file has run.
 
+use std::fmt;
 use std::path::PathBuf;
 
 use crate::boot::Loaded;
@@ -54,6 +55,12 @@ pub struct Machine {
     /// The built-in boot file is being read.
     pub(crate) is_booting: bool,
     pub(crate) wants_reboot: bool,
+}
+
+impl fmt::Debug for Machine {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Machine").field("dialect", &self.dialect).finish_non_exhaustive()
+    }
 }
 
 /// How far the code and the dictionary had grown at some moment.

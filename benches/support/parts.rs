@@ -87,7 +87,8 @@ pub fn cliffs() {
     for file in &files {
         let (name, file): (&str, &str) =
             (file.file_stem().unwrap().to_str().unwrap(), file.to_str().unwrap());
-        let [native, interpreted] = race(&[vec![QWC, file], vec![QWC, "--no-jit", file]], None, 7)[..] else {
+        let [native, interpreted] = race(&[vec![QWC, file], vec![QWC, "--no-jit", file]], None, 11)[..]
+        else {
             return;
         };
         println!(

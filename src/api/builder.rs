@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use crate::boot::Loaded;
 use crate::error::{Error, Result};
 use crate::host::console::{Host, OutputOnly};
+use crate::host::text::clean;
 use crate::host::{Access, World};
 use crate::interrupt::Interrupter;
 #[cfg(feature = "jit")]
 use crate::jit::Mode;
 use crate::machine::Machine;
-use crate::outer::source::clean;
 use crate::vm::Vm;
 use crate::vm::dialect::{Dialect, Row};
 use crate::vm::layout::Layout;

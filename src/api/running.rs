@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::data::Word;
 use crate::error::{Error, ErrorKind, Result};
-use crate::host::text::Reader;
+use crate::host::text::{Reader, clean};
 use crate::interrupt::Interrupter;
 use crate::machine::Machine;
-use crate::outer::source::{Origin, Prompt, clean};
+use crate::outer::source::{Origin, Prompt};
 use crate::vm::dialect::Rules;
 use crate::vm::layout::{Stack, Variable};
 

@@ -9,7 +9,8 @@ use std::sync::atomic::{AtomicPtr, Ordering};
 use super::console::Console;
 use super::handle::{Handle, bytes, without_panic};
 use crate::error::{ErrorKind, Result};
-use crate::outer::source::{Origin, clean};
+use crate::host::text::clean;
+use crate::outer::source::Origin;
 use crate::vm::heap::Owner;
 use crate::{Machine, Word};
 

@@ -132,3 +132,12 @@ impl Reader {
         Err(Error::new(code::FILE, "the file has a NUL byte with text after it").with_hint(hint.into()))
     }
 }
+
+/// Reads text that is all at hand.
+pub fn clean(mut raw: &[u8]) -> Result<Vec<u8>> {
+    let (mut reader, mut text): (Reader, Vec<u8>) = Default::default();
+    while !raw.is_empty() {
+        raw = &raw[reader.feed(raw, &mut text)?.0..];
+    }
+    reader.finish(&mut text).map(|()| text)
+}

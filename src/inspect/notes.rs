@@ -1,5 +1,7 @@
 //! The stack comments of the user's words, for `help` and completion.
 
+use crate::vm::layout::MEM;
+
 const LONGEST: usize = 200;
 
 #[derive(Default)]
@@ -12,7 +14,7 @@ pub struct Notes {
 impl Notes {
     /// Only an entry's first note counts.
     pub fn add(&mut self, entry: usize, note: &[u8]) {
-        if entry >= crate::vm::layout::MEM && self.starts.last().is_none_or(|&(newest, _)| entry < newest) {
+        if entry >= MEM && self.starts.last().is_none_or(|&(newest, _)| entry < newest) {
             self.starts.push((entry, self.text.len()));
             self.text.extend_from_slice(note[..note.len().min(LONGEST)].trim_ascii());
         }

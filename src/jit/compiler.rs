@@ -44,7 +44,7 @@ fn work(tools: Option<Arc<Tools>>, function: &Function, spread: usize) -> Finish
         let backend: Backend = Backend::new()?;
         Some(Arc::new(Tools {
             trampoline: backend.trampoline()?,
-            stand_in: backend.compile(&super::context::stand_in(), 1)?,
+            stand_in: backend.compile(&super::stand_in::function(), 1)?,
             backend,
         }))
     };

@@ -4,14 +4,12 @@
 
 use std::ops::Range;
 
-use super::ir::{Access, Block, End, Function, Inst, Value, Value::Var};
-use super::{Jit, direct};
+use super::ir::{Access, Value};
+use super::{Jit, direct, stand_in};
 use crate::error::Result;
 use crate::vm::Vm;
-use crate::vm::encoding::{EXIT, Instruction};
 use crate::vm::fast::Pause;
 use crate::vm::layout::Stack::{Data, Return};
-use crate::vm::step::Step;
 
 /// The fields of the context.
 pub const RUNTIME: usize = 0;
@@ -19,12 +17,12 @@ pub const PERFORM: usize = 1;
 pub const STACK_LIMIT: usize = 2;
 pub const FLOOR: usize = 3;
 pub const FUEL: usize = 4;
-/// Native code that has a word interpreted, and the function of the host's that it calls.
-pub const STAND_IN: usize = 5;
-const INTERPRET: usize = 8;
 /// For each code cell, how far its native code lies from the stand-in.
-pub const TABLE: usize = 6;
-pub const WATCH: usize = 7;
+pub const TABLE: usize = 5;
+pub const STAND_IN: usize = 6;
+/// The function that the stand-in calls.
+pub const INTERPRET: usize = 7;
+pub const WATCH: usize = 8;
 /// The first of the functions for `direct::WORDS`.
 pub const DIRECT: usize = 9;
 
@@ -59,12 +57,12 @@ fn publish(vm: &mut Vm) {
     (context[FLOOR], context[FUEL]) = (floor, fuel);
 }
 
-fn collect(vm: &mut Vm) {
+pub fn collect(vm: &mut Vm) {
     let fuel: u64 = vm.reserved()[FUEL];
     vm.budget = vm.budget.map(|_| fuel);
 }
 
-fn set_registers(vm: &mut Vm, sp: i64, rsp: i64, top: i64) {
+pub fn set_registers(vm: &mut Vm, sp: i64, rsp: i64, top: i64) {
     vm.set_pointer(Data, sp);
     vm.set_pointer(Return, rsp);
     vm.put(vm.slot(Data, sp as usize), top);
@@ -87,7 +85,7 @@ pub fn run<R: Runtime>(runtime: &mut R, pc: &mut usize) -> Result<bool> {
     let context: &mut [u64] = vm.reserved();
     if context[PERFORM] == 0 {
         context[PERFORM] = perform::<R> as *const () as u64;
-        context[INTERPRET] = interpret::<R> as *const () as u64;
+        context[INTERPRET] = stand_in::interpret::<R> as *const () as u64;
         context[DIRECT..][..direct::WORDS.len()].copy_from_slice(&direct::functions::<R>());
     }
     jit.depth += 1;
@@ -122,7 +120,7 @@ pub fn run<R: Runtime>(runtime: &mut R, pc: &mut usize) -> Result<bool> {
 /// Runs the instruction at `pc`, and moves past it unless it fails.
 /// True if all that native code assumes still holds.
 #[inline(always)]
-fn perform_checked<R: Runtime>(runtime: &mut R, pc: &mut usize) -> Result<bool> {
+pub fn perform_checked<R: Runtime>(runtime: &mut R, pc: &mut usize) -> Result<bool> {
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
     let (rsp, discards): (i64, u64) = (vm.pointer(Return), jit.discards);
     let goes_on: bool = runtime.perform(*pc)?;
@@ -144,84 +142,4 @@ extern "C" fn perform<R: Runtime>(runtime: *mut R, mut pc: usize) -> usize {
         result => runtime.parts().1.stop = (pc, result.map(drop)),
     }
     0
-}
-
-/// The native code of every word that has none. It returns the outcome that `interpret` points to.
-pub fn stand_in() -> Function {
-    let load = |var: u32| {
-        Inst::Load(var, Access { in_machine: false, index: Var(6), offset: 8 * (var as i32 - 7), bytes: 8 })
-    };
-    let mut insts: Vec<Inst> = vec![
-        Inst::Load(4, field(RUNTIME)),
-        Inst::Load(5, field(INTERPRET)),
-        Inst::CallHost(6, Var(5), [4, 0, 1, 2, 3].map(Var).into()),
-    ];
-    insts.extend((7..12).map(load));
-    let end: End = End::Return([7, 8, 9, 10, 11].map(Var));
-    Function { blocks: vec![Block { params: vec![0, 1, 2, 3], insts, end, is_cold: false }], vars: 12 }
-}
-
-extern "C" fn interpret<R: Runtime>(
-    runtime: *mut R,
-    sp: i64,
-    rsp: i64,
-    top: i64,
-    mut pc: usize,
-) -> *const [i64; 5] {
-    // SAFETY: `run` stored this pointer, and is waiting for the native code that calls here.
-    let runtime: &mut R = unsafe { &mut *runtime };
-    let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
-    collect(vm);
-    set_registers(vm, sp, rsp, top);
-    let discards: u64 = jit.discards;
-    let result: Result<bool> =
-        if jit.note_miss(vm, pc) { run_to_exit(runtime, &mut pc, rsp) } else { Ok(false) };
-    let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
-    jit.outcome = match (result, vm.require(Data, 0, 0), vm.peek(Return, 0)) {
-        (Ok(true), Ok(sp), Ok(returns_to)) if jit.discards == discards => {
-            [sp as i64, rsp, vm.load(vm.slot(Data, sp)), !pc as i64, returns_to]
-        }
-        (result, ..) => {
-            jit.stop = (pc, result.map(drop));
-            [0, 0, 0, STOPPED, 0]
-        }
-    };
-    &jit.outcome
-}
-
-/// Interprets the word whose return address is in slot `rsp`. True if it got to its `exit`,
-/// and false at anything that the interpreter proper must see to.
-fn run_to_exit<R: Runtime>(runtime: &mut R, pc: &mut usize, rsp: i64) -> Result<bool> {
-    loop {
-        let vm: &mut Vm = runtime.parts().0;
-        if vm.budget.is_some() {
-            return Ok(false);
-        }
-        let pause: Pause;
-        (*pc, pause) = vm.run_fast(*pc, vm.floor.max(rsp as usize));
-        let goes_on: bool = match pause {
-            Pause::Step if vm.code(*pc) == Some(EXIT) => return Ok(vm.pointer(Return) == rsp),
-            Pause::Step => match vm.instruction(*pc) {
-                Some(Instruction::Op(op)) if !op.is_straight() => false,
-                Some(Instruction::Op(_) | Instruction::Host(_)) => perform_checked(runtime, pc)?,
-                _ => false,
-            },
-            Pause::Native if run(runtime, pc)? => {
-                let vm: &mut Vm = runtime.parts().0;
-                if vm.pointer(Return) <= rsp {
-                    return Ok(vm.pointer(Return) == rsp);
-                }
-                // The address is neither 0 nor below the floor, so this is a plain jump.
-                if let Step::Next(next) = vm.leave()? {
-                    *pc = next;
-                }
-                true
-            }
-            Pause::Native => false,
-            _ => runtime.sample(*pc, pause),
-        };
-        if !goes_on {
-            return Ok(false);
-        }
-    }
 }

@@ -1,6 +1,4 @@
-//! Native code for hot words: what to compile, when to use it, and when to throw it away.
-//!
-//! The interpreter pauses every so many ticks, and the word or loop that it was entering gains heat.
+//! Native code for hot words: making it, keeping it, and discarding it when its cells change.
 
 mod compiler;
 mod context;
@@ -9,42 +7,27 @@ mod differential;
 mod direct;
 mod ir;
 mod lower;
+mod policy;
 mod rate;
+mod stand_in;
 mod translate;
 
-use std::ops::RangeInclusive;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use memmap2::MmapMut;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
 use crate::interrupt::Interrupter;
-use crate::vm::fast::{Pause, TICKS};
-use crate::vm::layout::Stack;
 use crate::vm::memory::watch;
 use crate::vm::{Vm, pages};
 use compiler::{Compiler, Tools};
 pub use context::{Runtime, run};
 use lower::Code;
-use rate::{Batch, Rate};
+use policy::Heat;
+use rate::Rate;
 use translate::{Executed, Translation};
 
-/// Samples before anything is compiled, so that short scripts never start Cranelift.
-const WARM_UP: u32 = 48;
-/// The samples that make a place hot: few at first, and later about as many as it takes to compile it.
-const HOT: RangeInclusive<u32> = 4..=64;
-/// Each setback multiplies those by 4, up to this many times.
-const SETBACK_LIMIT: u32 = 4;
-/// Code that is discarded sooner than this was a setback.
-const USEFUL_LIFE: Duration = Duration::from_millis(20);
-/// Visits from the interpreter, visits that end by giving up, and calls back to the interpreter
-/// cost more than they gain if they come faster than these.
-const BRIEF_VISIT: Duration = Duration::from_nanos(40);
-const BRIEF_FAILURE: Duration = Duration::from_nanos(800);
-const BRIEF_MISS: Duration = Duration::from_nanos(300);
-/// The most words that an `execute` is expected to run.
-const GUESSES: usize = 4;
 /// With more native code than this, all of it is discarded.
 const CODE_LIMIT: usize = 16 << 20;
 
@@ -54,12 +37,6 @@ pub enum Mode {
     Off,
     Hot,
     Forced,
-}
-
-#[derive(Default)]
-struct Heat {
-    samples: u32,
-    setbacks: u32,
 }
 
 struct Function {
@@ -163,58 +140,13 @@ impl Jit {
         self.mode == Mode::Forced
     }
 
-    pub fn sample(&mut self, vm: &mut Vm, interrupter: &Interrupter, pc: usize, pause: Pause) {
-        if self.mode == Mode::Off {
-            return;
-        }
-        self.samples = self.samples.wrapping_add(1);
-        // An uneven period cannot fall into step with a loop.
-        vm.ticks =
-            if self.is_forced() { 1 } else { vm.ticks + (self.samples.wrapping_mul(0x9E37_79B9) >> 25) };
-        if self.workshop.is_none() && (self.samples >= WARM_UP || self.is_forced()) {
-            let Ok(table) = pages::reserve(vm.layout.code_cells() * size_of::<usize>()) else {
-                return self.mode = Mode::Off;
-            };
-            vm.reserved()[context::TABLE] = table.as_ptr() as u64;
-            let (compiler, interrupter): (Compiler, Interrupter) = (Compiler::new(), interrupter.clone());
-            self.workshop = Some(Box::new(Workshop { compiler, table, interrupter, in_progress: None }));
-        }
-        self.install(vm);
-        if let (Pause::Executed, Ok(site)) =
-            (pause, vm.peek(Stack::Return, 0).and_then(|site| vm.target(site)))
-        {
-            let words: &mut Vec<usize> = self.executed.entry(site).or_default();
-            if words.len() < GUESSES && !words.contains(&pc) {
-                words.push(pc);
-            }
-        }
-        if pause != Pause::Returned && pc < vm.layout.code_cells() {
-            self.warm(vm, pc);
-        }
-    }
-
-    fn warm(&mut self, vm: &mut Vm, pc: usize) {
-        let is_forced: bool = self.is_forced();
-        let heat: &mut Heat = self.heat.entry(pc).or_default();
-        heat.samples = heat.samples.saturating_add(1);
-        let hot: u32 = (HOT.start() + self.compiled / 4).min(*HOT.end());
-        if heat.samples < hot << (2 * heat.setbacks) && !(is_forced && heat.setbacks < SETBACK_LIMIT) {
-            return;
-        }
-        match self.functions.get(&pc) {
-            // It was set aside for a while, and gets another chance.
-            Some(function) if function.code.is_some() && function.is_substantial => {
-                heat.samples = 0;
-                if vm.marks(vm.layout.code_address(pc)) & watch::ENTRY == 0 {
-                    set_entry(vm, pc, true);
-                }
-            }
-            None if self.workshop.as_ref().is_some_and(|shop| is_forced || shop.compiler.is_ready()) => {
-                heat.samples = 0;
-                self.compile(vm, pc);
-            }
-            _ => {}
-        }
+    fn open_workshop(&mut self, vm: &mut Vm, interrupter: &Interrupter) {
+        let Ok(table) = pages::reserve(vm.layout.code_cells() * size_of::<usize>()) else {
+            return self.mode = Mode::Off;
+        };
+        vm.reserved()[context::TABLE] = table.as_ptr() as u64;
+        let (compiler, interrupter): (Compiler, Interrupter) = (Compiler::new(), interrupter.clone());
+        self.workshop = Some(Box::new(Workshop { compiler, table, interrupter, in_progress: None }));
     }
 
     fn compile(&mut self, vm: &mut Vm, pc: usize) {
@@ -270,11 +202,6 @@ impl Jit {
         }
     }
 
-    fn set_back(&mut self, pc: usize) {
-        let heat: &mut Heat = self.heat.entry(pc).or_default();
-        *heat = Heat { samples: 0, setbacks: (heat.setbacks + 1).min(SETBACK_LIMIT) };
-    }
-
     /// Discards the code that no longer fits the machine.
     #[inline(always)]
     fn settle(&mut self, vm: &mut Vm) {
@@ -309,11 +236,7 @@ impl Jit {
                 shop.in_progress.take_if(|compiling| *compiling == pc);
             }
             set_entry(vm, pc, false);
-            if self.is_forced() || function.born.elapsed() < USEFUL_LIFE {
-                self.set_back(pc);
-            } else {
-                self.heat.remove(&pc);
-            }
+            self.note_discard(pc, function.born.elapsed());
             self.code_size -= function.code.as_ref().map_or(0, Code::size);
             self.retired.extend(function.code);
         }
@@ -330,42 +253,5 @@ impl Jit {
         let distance: usize = Some(shop.table()[pc]).filter(|&distance| distance != 0)?;
         let tools: &Tools = shop.compiler.tools.as_ref()?;
         Some((tools.trampoline.address(), tools.stand_in.address().wrapping_add(distance)))
-    }
-
-    /// Native code has called a word that has none. False if it does that so often that it should stop.
-    #[inline]
-    fn note_miss(&mut self, vm: &mut Vm, word: usize) -> bool {
-        self.misses += 1;
-        if self.is_forced() {
-            self.warm(vm, word);
-        } else {
-            self.is_futile = self.miss_rate.count(true).is_some_and(|batch| batch.interval < BRIEF_MISS);
-        }
-        // The call counts as a tick, and the fast loop samples only its own.
-        if vm.ticks > 1 {
-            vm.ticks -= 1;
-        } else {
-            vm.ticks = TICKS;
-            self.install(vm);
-            self.warm(vm, word);
-        }
-        !self.is_futile
-    }
-
-    /// After a visit to the code at `pc`: puts an end to visits that do not pay.
-    #[inline]
-    fn review(&mut self, vm: &mut Vm, pc: usize, returned: bool, missed: bool) {
-        let Some(function) = self.functions.get_mut(&pc).filter(|_| self.mode == Mode::Hot) else { return };
-        // Without a loop, a function is too short to repay going to and fro.
-        let has_loops: bool = function.has_loops;
-        let is_poor = |batch: Batch| match batch.often_failed {
-            true => !has_loops || batch.interval < BRIEF_FAILURE,
-            false => batch.interval < BRIEF_VISIT,
-        };
-        let failed: bool = !returned || (missed && !has_loops);
-        if function.visits.count(failed).is_some_and(is_poor) | std::mem::take(&mut self.is_futile) {
-            set_entry(vm, pc, false);
-            self.set_back(pc);
-        }
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod compile;
 mod hints;
+mod include;
 mod interpret;
 pub mod number;
 pub mod parse;

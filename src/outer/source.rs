@@ -2,11 +2,11 @@
 
 use std::io;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::error::{Error, ErrorKind, Result, code};
-use crate::host::text::Reader;
-use crate::host::{Access, file_error};
+use crate::host::file_error;
+use crate::host::text::{Reader, clean};
 use crate::machine::Machine;
 use crate::place::Place;
 use crate::vm::dialect::Rules;
@@ -301,30 +301,12 @@ impl Machine {
         })
     }
 
-    /// A file must close what it opens.
-    pub(crate) fn include(&mut self, path: PathBuf) -> Result<()> {
-        let text: Vec<u8> = self.world.read_source(&path)?;
-        self.interpret_text(Origin::File(path), text, self.constructs.is_empty())
-    }
-
-    /// A block may leave a definition for the next to finish.
-    pub(crate) fn load(&mut self, path: PathBuf) -> Result<()> {
-        let text: Vec<u8> = self.world.read_source(&path)?;
-        self.interpret_text(Origin::File(path), text, false)
-    }
-
-    /// Reads a file in place of the rest of the current one, so that a chain needs no depth.
-    pub(crate) fn chain(&mut self, path: PathBuf) -> Result<()> {
-        if self.sources.last().is_none_or(|source| source.is_stream()) || self.in_memory_source() {
-            self.load(path)?;
-            return self.skip_text();
-        }
-        let text: Vec<u8> = self.world.read_source(&path)?;
+    pub(crate) fn replace_source(&mut self, origin: Origin, text: &[u8]) -> Result<()> {
         self.release_text();
         if let Some(source) = self.sources.last_mut() {
-            (source.origin, source.first_line) = (Origin::File(path), 1);
+            (source.origin, source.first_line) = (origin, 1);
         }
-        self.set_text(&text)
+        self.set_text(text)
     }
 
     /// Passes over all the text that the top source has.
@@ -340,26 +322,4 @@ impl Machine {
         }
         Ok(())
     }
-
-    /// Looks for `name` beside the file that is being read, then in the working directory.
-    pub(crate) fn resolve(&self, name: &Path) -> Result<PathBuf> {
-        self.world.require(Access::Files)?;
-        let folder: Option<&Path> = self.sources.iter().rev().find_map(|source| match &source.origin {
-            Origin::File(path) => path.parent(),
-            _ => None,
-        });
-        Ok(folder
-            .map(|folder| folder.join(name))
-            .filter(|path| path.is_file())
-            .unwrap_or_else(|| name.into()))
-    }
-}
-
-/// Text from the embedding program, as the reader would have given it.
-pub fn clean(mut raw: &[u8]) -> Result<Vec<u8>> {
-    let (mut reader, mut text): (Reader, Vec<u8>) = Default::default();
-    while !raw.is_empty() {
-        raw = &raw[reader.feed(raw, &mut text)?.0..];
-    }
-    reader.finish(&mut text).map(|()| text)
 }

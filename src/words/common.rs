@@ -1,7 +1,5 @@
 //! The host words of every dialect.
 
-use std::path::PathBuf;
-
 use super::{path, table};
 use crate::error::{Error, ErrorKind, Result, code};
 use crate::host::streams::STDIN;
@@ -66,14 +64,4 @@ fn accept(machine: &mut Machine) -> Result<()> {
         buffer[count] = 0;
     }
     machine.vm.push(count as i64)
-}
-
-impl Machine {
-    pub(super) fn include_named(&mut self, name: PathBuf) -> Result<()> {
-        let file: PathBuf = self.resolve(&name)?;
-        if self.vm.rules == Rules::Standard {
-            self.note_included(&file);
-        }
-        self.include(file)
-    }
 }

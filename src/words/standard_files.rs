@@ -10,7 +10,6 @@ use crate::host::files::Mode;
 use crate::host::{Access, file_error};
 use crate::machine::Machine;
 use crate::outer::source::Origin;
-use crate::vm::layout::Variable;
 
 table! {
     "open-file"       "a n fam -- fh ior"  "Open a file."
@@ -131,22 +130,4 @@ fn required(machine: &mut Machine) -> Result<()> {
     let name: PathBuf = path(machine.pop_text()?);
     let file: PathBuf = machine.resolve(&name)?;
     if machine.note_included(&file) { machine.include(file) } else { Ok(()) }
-}
-
-impl Machine {
-    /// Notes that a file is being read. False if it has been, and no marker has undone that since.
-    pub(super) fn note_included(&mut self, file: &Path) -> bool {
-        let Ok(file) = fs::canonicalize(file) else { return true };
-        let is_new: bool = self.included.iter().all(|(known, _)| *known != file);
-        if is_new {
-            self.included.push((file, self.vm.get(Variable::Last)));
-        }
-        is_new
-    }
-
-    fn forget_included(&mut self) -> Result<()> {
-        let last: i64 = self.vm.get(Variable::Last);
-        self.included.retain(|&(_, then)| then >= last);
-        Ok(())
-    }
 }

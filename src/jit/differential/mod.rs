@@ -52,6 +52,11 @@ impl Tier {
         machine.set_budget(budget.map(|_| u64::MAX));
         let start = MEM + machine.vm.layout.cell * machine.vm.get(Variable::Here) as usize;
         machine.eval(source).unwrap_or_else(|error| panic!("{error}\n{source}"));
+        // Every other program keeps some of its words interpreted, so that the tiers call each other.
+        let cells = (start - MEM) / machine.vm.layout.cell..machine.vm.get(Variable::Here) as usize;
+        for cell in cells.filter(|cell| source.len().is_multiple_of(2) && cell.is_multiple_of(3)) {
+            (0..4).for_each(|_| machine.jit.set_back(cell));
+        }
         let main = machine.find("main").unwrap().token();
         machine.set_budget(budget);
         let error = machine.execute(main).err().map(|error| (error.kind(), error.to_string()));

@@ -13,8 +13,8 @@ use crate::vm::layout::Stack::{Data, Return};
 
 /// A word of up to so many instructions is inlined while the function has fewer than so many.
 /// Compiling a copy repays itself sooner where there is a loop or recursion.
-const INLINING: &[(usize, usize)] = &[(8, SIZE_LIMIT - 200), (20, 100)];
-const INLINING_IN_LOOPS: &[(usize, usize)] = &[(8, SIZE_LIMIT - 200), (40, 400), (100, 150)];
+const INLINING: &[(usize, usize)] = &[(12, SIZE_LIMIT - 200), (20, 100)];
+const INLINING_IN_LOOPS: &[(usize, usize)] = &[(12, SIZE_LIMIT - 200), (40, 400), (100, 150)];
 const DEPTH_LIMIT: usize = 12;
 
 /// Where the next `exit` is expected to go.
@@ -54,7 +54,7 @@ impl Translator<'_> {
         let calls = || self.frames().iter().filter(|frame| frame.cause != Cause::Lap);
         let copies: usize = calls().filter(|frame| frame.start == word).count();
         let limits: &[(usize, usize)] =
-            if self.has_loops || copies > 0 { INLINING_IN_LOOPS } else { INLINING };
+            if self.has_loops || self.lessons.has_recursion { INLINING_IN_LOOPS } else { INLINING };
         let fits: bool = limits.iter().any(|&(largest, total)| size <= largest && self.visited.len() < total);
         let allowed: bool = fits && copies < if size <= 20 { 3 } else { 2 } && calls().count() < DEPTH_LIMIT;
         *self.lessons.inlines.entry((self.state.point, word)).or_insert(allowed)

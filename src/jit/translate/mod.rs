@@ -49,6 +49,7 @@ struct Lessons {
     inlines: FxHashMap<(Point, usize), bool>,
     /// How often to lay down the loop from a head to a jump.
     copies: FxHashMap<(Point, usize), usize>,
+    has_recursion: bool,
 }
 
 struct Translator<'a> {
@@ -89,6 +90,7 @@ pub fn translate(vm: &Vm, interrupt: usize, executed: &Executed, entry: usize) -
         headers: FxHashMap::default(),
         inlines: FxHashMap::default(),
         copies: FxHashMap::default(),
+        has_recursion: false,
     };
     for pass in 0..PASS_LIMIT {
         let mut function: Function = Function::default();

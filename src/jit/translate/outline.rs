@@ -16,6 +16,7 @@ impl Translator<'_> {
         let (mut size, mut furthest): (usize, usize) = (0, start);
         for (number, instruction) in self.vm.instructions(start).take(LONGEST) {
             size += 1;
+            self.lessons.has_recursion |= instruction == Instruction::Call(start as i64);
             let Instruction::Op(op) = instruction else { continue };
             match self.vm.code(number + 1).map(|target| target as usize).filter(|_| op.is_jump()) {
                 Some(target) if target <= number => _ = self.lessons.loop_heads.insert(target),

@@ -1,6 +1,7 @@
 //! `see`: code back into words, with labels for the jumps.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use super::help::{Manual, fill_lines};
 use crate::error::Result;
@@ -121,7 +122,7 @@ impl Machine {
 
     /// An address shows as the variable or string that is there.
     fn show_number(&self, value: i64, next: usize) -> String {
-        let variables = self.vm.get(Variable::CodeEnd).max(1)..self.vm.get(Variable::VarsHere);
+        let variables: Range<i64> = self.vm.get(Variable::CodeEnd).max(1)..self.vm.get(Variable::VarsHere);
         let is_address: bool = variables.contains(&value)
             || (value >= GUARD as i64 && self.constants().any(|(_, of)| of(&self.vm) as i64 == value));
         match is_address.then(|| self.word_that_is(Some(Instruction::Literal(value)))).flatten() {

@@ -12,7 +12,7 @@ use cranelift_codegen::ir::{
 };
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
-use cranelift_codegen::{CompiledCode, Context, FinalizedRelocTarget};
+use cranelift_codegen::{CompileError, CompiledCode, Context, FinalizedRelocTarget};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use memmap2::{Mmap, MmapMut};
 
@@ -95,7 +95,8 @@ impl Backend {
         body(&mut builder);
         builder.seal_all_blocks();
         builder.finalize(self.0.frontend_config());
-        let compiled = context.compile(&*self.0, &mut ControlPlane::default());
+        let compiled: Result<&CompiledCode, CompileError> =
+            context.compile(&*self.0, &mut ControlPlane::default());
         debug_assert!(compiled.is_ok(), "{:?}", compiled.as_ref().err());
         let compiled: &CompiledCode = compiled.ok()?;
         let mut bytes: Vec<u8> = compiled.code_buffer().to_vec();

@@ -81,6 +81,7 @@ impl Vm {
     }
 
     #[inline(never)]
+    #[rustfmt::skip]
     fn spin<C: Cell>(&mut self, mut pc: usize, floor: usize) -> (usize, Pause) {
         let cell: usize = size_of::<C>();
         let [sp, rsp, lsp, tsp] = self.pointers();
@@ -96,198 +97,116 @@ impl Vm {
         let mut ticks: u32 = self.ticks;
 
         // A pointer is always below SLOTS; saying so again spares the bounds check.
-        macro_rules! slot {
-            ($stack:ident, $number:expr) => {
-                stacks[Stack::$stack as usize * (STACK_BYTES / cell) + ($number) as u16 as usize]
-            };
-        }
-        macro_rules! get {
-            ($stack:ident, $number:expr) => {
-                Into::<i64>::into(slot!($stack, $number))
-            };
-        }
-        macro_rules! set {
-            ($stack:ident, $number:expr, $value:expr) => {{
-                let value: C = C::of($value);
-                slot!($stack, $number) = value;
-            }};
-        }
-        macro_rules! wrap {
-            ($value:expr) => {
-                Into::<i64>::into(C::of($value))
-            };
-        }
+        macro_rules! slot { ($stack:ident, $number:expr) => {
+            stacks[Stack::$stack as usize * (STACK_BYTES / cell) + ($number) as u16 as usize]
+        } }
+        macro_rules! get { ($stack:ident, $number:expr) => { Into::<i64>::into(slot!($stack, $number)) } }
+        macro_rules! set { ($stack:ident, $number:expr, $value:expr) => {{
+            let value: C = C::of($value);
+            slot!($stack, $number) = value;
+        }} }
+        macro_rules! wrap { ($value:expr) => { Into::<i64>::into(C::of($value)) } }
 
         let mut top: i64 = get!(Data, sp);
         let pause: Pause = 'run: loop {
             let Some(op) = table.get(pc) else { break Pause::Step };
-            macro_rules! n {
-                () => {
-                    i64::from(op.number)
-                };
-            }
-            macro_rules! check {
-                ($fine:expr) => {
-                    if !$fine {
-                        std::hint::cold_path();
-                        break 'run Pause::Step;
+            macro_rules! n { () => { i64::from(op.number) } }
+            macro_rules! check { ($fine:expr) => { if !$fine { std::hint::cold_path(); break 'run Pause::Step; } } }
+            macro_rules! need { ($cells:expr) => { check!(sp >= $cells) } }
+            macro_rules! second { () => { get!(Data, sp - 1) } }
+            macro_rules! push { ($value:expr) => {{
+                check!(sp + 1 < SLOTS - ROOM);
+                let value: i64 = $value;
+                set!(Data, sp, top);
+                (sp, top) = (sp + 1, value);
+            }} }
+            macro_rules! pop { ($cells:expr) => {{ sp -= $cells; top = get!(Data, sp); }} }
+            macro_rules! unary { ($span:expr, |$a:ident| $value:expr) => {{
+                need!(1);
+                let $a: i64 = top;
+                top = wrap!($value);
+                pc += $span;
+            }} }
+            macro_rules! binary { (|$a:ident, $b:ident| $value:expr) => {{
+                need!(2);
+                let ($a, $b): (i64, i64) = (second!(), top);
+                top = wrap!($value);
+                (sp, pc) = (sp - 1, pc + 1);
+            }} }
+            macro_rules! tick { ($pause:ident) => {{
+                ticks -= 1;
+                if ticks == 0 {
+                    std::hint::cold_path();
+                    break 'run Pause::$pause;
+                }
+            }} }
+            macro_rules! jump_on { ($test:expr) => {{
+                if ($test) != (op.shape & 1 == 1) {
+                    pc += usize::from(op.shape >> 1);
+                } else {
+                    pc = pc.wrapping_add_signed(op.small.into());
+                    if op.small <= 0 {
+                        tick!(Entered)
                     }
-                };
-            }
-            macro_rules! need {
-                ($cells:expr) => {
-                    check!(sp >= $cells)
-                };
-            }
-            macro_rules! second {
-                () => {
-                    get!(Data, sp - 1)
-                };
-            }
-            macro_rules! push {
-                ($value:expr) => {{
-                    check!(sp + 1 < SLOTS - ROOM);
-                    let value: i64 = $value;
-                    set!(Data, sp, top);
-                    (sp, top) = (sp + 1, value);
-                }};
-            }
-            macro_rules! pop {
-                ($cells:expr) => {{
-                    sp -= $cells;
-                    top = get!(Data, sp);
-                }};
-            }
-            macro_rules! unary {
-                ($span:expr, |$a:ident| $value:expr) => {{
-                    need!(1);
-                    let $a: i64 = top;
-                    top = wrap!($value);
-                    pc += $span;
-                }};
-            }
-            macro_rules! binary {
-                (|$a:ident, $b:ident| $value:expr) => {{
-                    need!(2);
-                    let ($a, $b): (i64, i64) = (second!(), top);
-                    top = wrap!($value);
-                    (sp, pc) = (sp - 1, pc + 1);
-                }};
-            }
-            macro_rules! tick {
-                ($pause:ident) => {{
-                    ticks -= 1;
-                    if ticks == 0 {
-                        std::hint::cold_path();
-                        break 'run Pause::$pause;
-                    }
-                }};
-            }
-            macro_rules! jump_on {
-                ($test:expr) => {{
-                    if ($test) != (op.shape & 1 == 1) {
-                        pc += usize::from(op.shape >> 1);
-                    } else {
-                        pc = pc.wrapping_add_signed(op.small.into());
-                        if op.small <= 0 {
-                            tick!(Entered)
-                        }
-                    }
-                }};
-            }
-            macro_rules! branch {
-                ($cells:expr, $dropped:expr, $test:expr) => {{
-                    need!($cells);
-                    let test: bool = $test;
-                    if $dropped > 0 {
-                        pop!($dropped)
-                    }
-                    jump_on!(test);
-                }};
-            }
-            macro_rules! is_code {
-                ($number:expr) => {
-                    ($number as u64).wrapping_sub(1) < table.len() as u64 - 1
-                };
-            }
-            macro_rules! exit {
-                () => {{
-                    check!(rsp > floor && is_code!(get!(Return, rsp)));
-                    (pc, rsp) = (get!(Return, rsp) as usize, rsp - 1);
-                    tick!(Returned);
-                }};
-            }
-            macro_rules! call {
-                () => {{
-                    check!(rsp + 2 < SLOTS);
-                    set!(Return, rsp + 1, pc as i64 + 1);
-                    (pc, rsp) = (op.number as usize, rsp + 1);
-                    tick!(Entered);
-                }};
-            }
+                }
+            }} }
+            macro_rules! branch { ($cells:expr, $dropped:expr, $test:expr) => {{
+                need!($cells);
+                let test: bool = $test;
+                if $dropped > 0 {
+                    pop!($dropped)
+                }
+                jump_on!(test);
+            }} }
+            macro_rules! is_code { ($number:expr) => { ($number as u64).wrapping_sub(1) < table.len() as u64 - 1 } }
+            macro_rules! exit { () => {{
+                check!(rsp > floor && is_code!(get!(Return, rsp)));
+                (pc, rsp) = (get!(Return, rsp) as usize, rsp - 1);
+                tick!(Returned);
+            }} }
+            macro_rules! call { () => {{
+                check!(rsp + 2 < SLOTS);
+                set!(Return, rsp + 1, pc as i64 + 1);
+                (pc, rsp) = (op.number as usize, rsp + 1);
+                tick!(Entered);
+            }} }
             // Offsets are from VARIABLES, so one comparison rules out the guard and the stacks too.
-            macro_rules! offset {
-                ($address:expr, $bytes:expr) => {{
-                    let offset: u64 = (wrap!($address) as u64).wrapping_sub(VARIABLES as u64);
-                    check!(offset <= (memory.len() - $bytes) as u64);
-                    offset as usize
-                }};
-            }
-            macro_rules! read {
-                ($offset:expr) => {
-                    Into::<i64>::into(bytemuck::pod_read_unaligned::<C>(&memory[$offset..][..cell]))
-                };
-            }
-            macro_rules! code {
-                ($number:expr) => {
-                    read!(MEM - VARIABLES + ($number) * cell)
-                };
-            }
-            macro_rules! fetch {
-                ($address:expr) => {{
-                    let offset: usize = offset!($address, cell);
-                    read!(offset)
-                }};
-            }
-            macro_rules! store {
-                ($address:expr, $value:expr) => {{
-                    let offset: usize = offset!($address, cell);
-                    let mark: u8 = marks[offset / cell];
-                    check!(mark == 0 || (mark == watch::NEIGHBOUR && offset.is_multiple_of(cell)));
-                    let value: C = C::of($value);
-                    memory[offset..][..cell].copy_from_slice(bytemuck::bytes_of(&value));
-                }};
-            }
-            macro_rules! store_byte {
-                ($address:expr, $value:expr) => {{
-                    let offset: usize = offset!($address, 1);
-                    check!(marks[offset / cell] & watch::ANY == 0);
-                    memory[offset] = $value as u8;
-                }};
-            }
-            macro_rules! indexed {
-                () => {
-                    top.wrapping_mul(op.small.into()).wrapping_add(n!())
-                };
-            }
-            macro_rules! shift {
-                ($value:expr, $bits:expr) => {
-                    if ($bits as u64) < cell as u64 * 8 { $value } else { 0 }
-                };
-            }
-            macro_rules! start_loop {
-                ($cells:expr, $body:expr, $limit:expr, $index:expr) => {{
-                    check!(sp >= $cells && lsp + 3 < SLOTS);
-                    set!(Loop, lsp + 1, $body);
-                    set!(Loop, lsp + 2, $limit);
-                    set!(Loop, lsp + 3, $index);
-                    pop!($cells);
-                    (lsp, pc) = (lsp + 3, pc + 1);
-                }};
-            }
+            macro_rules! offset { ($address:expr, $bytes:expr) => {{
+                let offset: u64 = (wrap!($address) as u64).wrapping_sub(VARIABLES as u64);
+                check!(offset <= (memory.len() - $bytes) as u64);
+                offset as usize
+            }} }
+            macro_rules! read { ($offset:expr) => {
+                Into::<i64>::into(bytemuck::pod_read_unaligned::<C>(&memory[$offset..][..cell]))
+            } }
+            macro_rules! code { ($number:expr) => { read!(MEM - VARIABLES + ($number) * cell) } }
+            macro_rules! fetch { ($address:expr) => {{ let offset: usize = offset!($address, cell); read!(offset) }} }
+            macro_rules! store { ($address:expr, $value:expr) => {{
+                let offset: usize = offset!($address, cell);
+                let mark: u8 = marks[offset / cell];
+                check!(mark == 0 || (mark == watch::NEIGHBOUR && offset.is_multiple_of(cell)));
+                let value: C = C::of($value);
+                memory[offset..][..cell].copy_from_slice(bytemuck::bytes_of(&value));
+            }} }
+            macro_rules! store_byte { ($address:expr, $value:expr) => {{
+                let offset: usize = offset!($address, 1);
+                check!(marks[offset / cell] & watch::ANY == 0);
+                memory[offset] = $value as u8;
+            }} }
+            macro_rules! indexed { () => { top.wrapping_mul(op.small.into()).wrapping_add(n!()) } }
+            macro_rules! shift { ($value:expr, $bits:expr) => {
+                if ($bits as u64) < cell as u64 * 8 { $value } else { 0 }
+            } }
+            macro_rules! start_loop { ($cells:expr, $body:expr, $limit:expr, $index:expr) => {{
+                check!(sp >= $cells && lsp + 3 < SLOTS);
+                set!(Loop, lsp + 1, $body);
+                set!(Loop, lsp + 2, $limit);
+                set!(Loop, lsp + 3, $index);
+                pop!($cells);
+                (lsp, pc) = (lsp + 3, pc + 1);
+            }} }
 
-            #[rustfmt::skip]
-            let () = match Kind::from_integer(op.kind).unwrap_or(Kind::Step) {
+            match Kind::from_integer(op.kind).unwrap_or(Kind::Step) {
                 Kind::Undecoded => break Pause::Undecoded,
                 Kind::Step      => break Pause::Step,
                 Kind::Native    => break Pause::Native,
@@ -442,7 +361,7 @@ impl Vm {
                     set!(Loop, lsp, get!(Loop, lsp).wrapping_add(1));
                     jump_on!(get!(Loop, lsp) == get!(Loop, lsp - 1));
                 }
-            };
+            }
         };
         set!(Data, sp, top);
         self.ticks = ticks;

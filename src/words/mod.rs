@@ -106,7 +106,7 @@ impl Machine {
             None => return Err(Error::new(code::INVALID_ADDRESS, "invalid address: no such host word")),
         };
         // A panic must not unwind through native code.
-        let result = panic::catch_unwind(AssertUnwindSafe(|| closure(self)));
+        let result: std::thread::Result<Result<()>> = panic::catch_unwind(AssertUnwindSafe(|| closure(self)));
         self.actions[number] = Action::Closure(Some(closure));
         result.unwrap_or_else(|_| Err(Error::new(code::REFUSED, "a host word panicked")))
     }

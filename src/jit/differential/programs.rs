@@ -94,7 +94,8 @@ impl Generator {
         let wildness = self.rng.u32(..4);
         for word in 0..self.rng.usize(2..5) {
             (self.words, self.depth, self.wildness) = (word, 3, if word == 0 { 0 } else { wildness });
-            self.say(&format!(": w{word}"));
+            // Patches go to this first cell, where they cannot turn a phrase into one that raises a pointer.
+            self.say(&format!(": w{word} swap"));
             if self.is_standard && self.rng.u32(..4) == 0 {
                 self.say("{: a b | c :} a b to c c a + to b b");
             }

@@ -255,7 +255,8 @@ impl Translator<'_> {
 
     /// Fills a new cold block, and leaves the current one as it was.
     pub fn aside(&mut self, fill: impl FnOnce(&mut Self)) -> BlockId {
-        let saved = (self.block, self.state.clone(), self.way_out, self.open_checks);
+        let saved: (BlockId, State, Option<BlockId>, [Option<usize>; 4]) =
+            (self.block, self.state.clone(), self.way_out, self.open_checks);
         let block: BlockId = self.new_block(Vec::new(), true);
         self.switch_to(block);
         fill(self);

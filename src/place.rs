@@ -28,7 +28,11 @@ impl Place {
         Self {
             file: printable(file.as_bytes()),
             line,
-            column: String::from_utf8_lossy(before).chars().count() + 1,
+            column: before
+                .utf8_chunks()
+                .map(|it| it.valid().chars().count() + it.invalid().len())
+                .sum::<usize>()
+                + 1,
             before: format!("{cut}{}", printable(shown)),
             word: abridged(&text[word]),
             after: abridged(after),

@@ -9,7 +9,7 @@ use std::thread;
 use tempfile::NamedTempFile;
 
 use super::clock::NAP;
-use super::text::Reader;
+use super::text::{Reader, SOURCE_LIMIT, too_large};
 use super::{Access, World, file_error};
 use crate::error::{Error, ErrorKind, Result, code};
 use crate::place::Place;
@@ -91,6 +91,9 @@ impl World {
     /// Reads the rest of a file as source text, and closes it.
     pub fn drain_source(&mut self, handle: i64) -> Result<Vec<u8>> {
         let name: String = self.file(handle)?.name.clone();
+        if self.with_file(handle, |file| file.metadata())?.len() > SOURCE_LIMIT as u64 {
+            return self.close(handle).and(Err(too_large(&name)));
+        }
         let (mut reader, mut text): (Reader, Vec<u8>) = Default::default();
         let (mut raw, mut line, mut line_start): (usize, usize, usize) = (0, 1, 0);
         let read: Result<()> = loop {

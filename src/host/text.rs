@@ -1,5 +1,7 @@
 //! The one reader of source text. Whatever way it was saved, out comes UTF-8 with line feeds.
 
+use std::collections::TryReserveError;
+
 use crate::error::{Error, Result, code};
 
 /// The most bytes in a source file, and in a line of a stream.
@@ -25,7 +27,7 @@ const MARKS: [(&[u8], Encoding); 3] = [
 #[derive(Default)]
 pub struct Reader {
     encoding: Encoding,
-    /// The start of a byte-order mark, or of a line of UTF-16.
+    /// The start of a byte-order mark, or of a character of UTF-16.
     held: Vec<u8>,
     after_return: bool,
     after_nul: bool,
@@ -35,12 +37,21 @@ pub fn too_large(what: &str) -> Error {
     Error::new(code::OUT_OF_MEMORY, format!("{what} is too large: the limit is 64 MiB"))
 }
 
+/// Makes room for more text, without ending the process if there is none.
+pub fn reserve(text: &mut Vec<u8>, bytes: usize) -> Result<()> {
+    let reserved: std::result::Result<(), TryReserveError> =
+        text.try_reserve(bytes).or_else(|_| text.try_reserve_exact(bytes));
+    reserved
+        .map_err(|_| Error::new(code::OUT_OF_MEMORY, "out of memory: there is no room for the source text"))
+}
+
 impl Reader {
     /// Moves text from `input` to `text` up to the end of a line.
     /// Returns the bytes used, and whether the line is complete.
     pub fn feed(&mut self, input: &[u8], text: &mut Vec<u8>) -> Result<(usize, bool)> {
         let start: usize = text.len();
-        text.try_reserve(input.len() + 4).map_err(|_| Error::from_code(code::OUT_OF_MEMORY))?;
+        // Two bytes of UTF-16 can become three.
+        reserve(text, input.len() / 2 * 3 + 8)?;
         let progress: (usize, bool) = match self.encoding {
             Encoding::Undecided => self.feed_mark(input[0], text),
             Encoding::Bytes => self.feed_bytes(input, text),
@@ -105,6 +116,8 @@ impl Reader {
                     text.push(b'\n');
                     return (index + 1, true);
                 }
+            } else if !(0xD800..0xDC00).contains(&unit) || self.held.len() > 2 {
+                self.release_utf16(text);
             }
         }
         (input.len(), false)
@@ -115,8 +128,10 @@ impl Reader {
     }
 
     fn release_utf16(&mut self, text: &mut Vec<u8>) {
-        let units: Vec<u16> = self.held.as_chunks().0.iter().map(|&pair| self.unit(pair)).collect();
-        text.extend_from_slice(String::from_utf16_lossy(&units).as_bytes());
+        for character in char::decode_utf16(self.held.as_chunks().0.iter().map(|&pair| self.unit(pair))) {
+            let character: char = character.unwrap_or(char::REPLACEMENT_CHARACTER);
+            text.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
+        }
         self.held.clear();
     }
 

@@ -17,7 +17,7 @@ const FLOATING: &str = ">float d>f f! f* f** f+ f- f. f/ f0< f0= f< f> f= f<= f>
 
 /// Adds a hint if `text` has a character that looks like a blank or a quote but is none.
 pub fn for_text(error: Error, text: &[u8]) -> Error {
-    match lookalike(&String::from_utf8_lossy(text)) {
+    match lookalike(&String::from_utf8_lossy(&text[..text.len().min(4096)])) {
         Some(hint) => error.with_hint(hint.into()),
         None => error,
     }

@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Result, code};
 use crate::machine::Machine;
 use crate::place::abridged;
 use crate::vm::dialect::Rules;
-use crate::vm::dictionary::{Entry, flag};
+use crate::vm::dictionary::{Entry, NAME_LIMIT, flag};
 use crate::vm::encoding::Instruction;
 use crate::vm::layout::Variable;
 use crate::vm::primitives::Op;
@@ -105,7 +105,9 @@ impl Machine {
         let color: bool = self.vm.rules == Rules::Color;
         match (&self.vm.bytes()[word.clone()], self.vm.get(Variable::State)) {
             (_, COMMENT) if color => {}
-            (name, DEFINE) if color => self.begin_definition(Some(&Vec::from(name)))?,
+            (name, DEFINE) if color => {
+                self.begin_definition(Some(&Vec::from(&name[..name.len().min(NAME_LIMIT + 1)])))?
+            }
             (b"(", _) => self.stack_comment()?,
             (b"\\", _) => _ = self.parse(b'\n')?,
             (b":", _) if color && !self.name_follows()? => self.vm.set(Variable::State, DEFINE),

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::source::Mark;
 use crate::error::{Error, Result, code};
 use crate::host::streams::STDERR;
-use crate::host::text::{SOURCE_LIMIT, too_large};
+use crate::host::text::{SOURCE_LIMIT, reserve, too_large};
 use crate::machine::Machine;
 use crate::vm::dialect::Rules;
 use crate::vm::layout::{GUARD, Variable};
@@ -80,7 +80,8 @@ impl Machine {
         loop {
             let word: Range<usize> = self.word()?;
             if !word.is_empty() || self.vm.rules == Rules::Standard || !self.refill(true)? {
-                return Ok(self.vm.bytes()[word].to_vec());
+                // What is cut off is far beyond any limit on a name or a path.
+                return Ok(self.vm.bytes()[word.start..word.end.min(word.start + (1 << 16))].to_vec());
             }
         }
     }
@@ -115,6 +116,7 @@ impl Machine {
         let mut text: Vec<u8> = Vec::new();
         loop {
             let (part, closed): (Range<usize>, bool) = self.parse(b'"')?;
+            reserve(&mut text, part.len())?;
             text.extend_from_slice(&self.vm.bytes()[part]);
             if closed {
                 text.drain(..text.len().min(1));

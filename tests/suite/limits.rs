@@ -28,6 +28,9 @@ fn too_little_memory_is_a_message() {
     let folder = Folder::new();
     folder.shell("ulimit -v 80000; qwc -e '1 .'").fails(2, &["out of memory", "--mem"]);
     folder.shell("ulimit -v 80000; qwc --mem 1M -e '0 3000000 for 1+ next .'").prints("3000000 ");
+    let wide = "{ printf '\\377\\376'; head -c 60000000 /dev/zero | tr '\\0' A; } > wide";
+    folder.shell(&format!("{wide}; ulimit -v 200000; qwc wide")).fails(1, &["out of memory"]);
+    folder.shell("truncate -s 1G big; ulimit -v 200000; qwc big").fails(1, &["64 MiB"]);
     folder.shell("ulimit -v 300000; qwc -d forth2012 -e '500000000 allocate . .'").prints("-59 0 ");
 }
 

@@ -10,7 +10,7 @@ use clap::{CommandFactory, Parser};
 use qwc::{Error, ErrorKind, Interrupter, Machine};
 
 use cli::options::Options;
-use cli::prompt::Session;
+use cli::prompt::Conversation;
 use cli::{screen, signals, terminal};
 
 // Loading the unwinder as a shared library would be a twentieth of the time to start.
@@ -96,8 +96,8 @@ fn run(options: &Options) -> anyhow::Result<()> {
         outcome => outcome?,
     }
     if converses {
-        let session: Session = Session::greet(options.dialect());
-        let ended: Result<(), Error> = machine.interact(session);
+        let conversation: Conversation = Conversation::greet(options.dialect());
+        let ended: Result<(), Error> = machine.interact(conversation);
         screen::end_line();
         ended?;
     } else if reads_input {

@@ -46,7 +46,7 @@ impl Editor {
             .with_partial_completions(true)
             .use_bracketed_paste(true)
             .with_ansi_colors(screen::has_colour());
-        // Without a file, the history lasts for the session.
+        // Without a file, the history lasts until qwc ends.
         Some(Self(Some(match history() {
             Some(history) => editor.with_history(Box::new(history)),
             None => editor,
@@ -60,7 +60,7 @@ impl Editor {
             self.0.insert(editor.with_completer(Box::new(words.clone())).with_highlighter(Box::new(words)));
         keys::expect_events();
         let signal: Signal = terminal::while_editing(|| editor.read_line(&Label(prompt)))?;
-        // Saving each line at once lets sessions share the file, and a kill lose nothing.
+        // Saving each line at once lets several qwc share the file, and a kill lose nothing.
         let _ = editor.sync_history();
         Ok(signal)
     }

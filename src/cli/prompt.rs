@@ -15,7 +15,7 @@ pub const CONTINUED: &str = "| ";
 /// The most cells of the stack that follow `ok`.
 const CELLS: usize = 8;
 
-pub struct Session {
+pub struct Conversation {
     /// None on a terminal that cannot carry one.
     editor: Option<Editor>,
     /// A line has been read, and no error has answered it.
@@ -24,7 +24,7 @@ pub struct Session {
     was_cancelled: bool,
 }
 
-impl Session {
+impl Conversation {
     pub fn greet(dialect: Dialect) -> Self {
         let flavour: String = if dialect == Dialect::Qwc { String::new() } else { format!(" ({dialect})") };
         screen::end_line();
@@ -92,7 +92,7 @@ fn say_ok(stack: &[i64], base: i64) {
     screen::say(&format!("{}{text}\n", if screen::needs_blank() { " " } else { "" }));
 }
 
-impl Prompt for Session {
+impl Prompt for Conversation {
     fn read(&mut self, machine: &mut Machine, continued: bool) -> io::Result<Option<Vec<u8>>> {
         let vocabulary: Arc<Vocabulary> = Arc::new(machine.vocabulary());
         if self.owes_ok && !continued {

@@ -69,7 +69,7 @@ pub fn needs_blank() -> bool {
 
 /// Says something of qwc's own: on the screen, or on standard error if the output goes elsewhere.
 pub fn say(text: &str) {
-    // With no terminal left to complain to, the next read ends the session.
+    // With no terminal left to complain to, the next read ends the prompt.
     let _ = match io::stdout().is_terminal() {
         true => write(text.as_bytes()).and_then(|()| flush()),
         false => io::stderr().write_all(text.as_bytes()),

@@ -32,7 +32,7 @@ fn forth_examples_do_what_they_say() {
 }
 
 #[test]
-fn shell_sessions_are_real() {
+fn shell_examples_are_real() {
     for block in blocks("console") {
         let folder = Folder::new();
         std::os::unix::fs::symlink(project("examples"), folder.path("examples")).unwrap();

@@ -240,12 +240,10 @@ impl Machine {
     /// The `for`s less the `next`s in the open code, which a program's own words may have compiled.
     fn loops_in_code(&self) -> i64 {
         let start: i64 = self.constructs.last().map_or(0, |construct| construct.start);
-        let here: i64 = self.vm.get(Variable::Here);
-        let code = self.vm.instructions(start as usize).take_while(|(number, _)| (*number as i64) < here);
-        code.map(|(_, it)| {
-            i64::from(it == Instruction::Op(Op::For)) - i64::from(it == Instruction::Op(Op::Next))
-        })
-        .sum()
+        self.vm
+            .compiled_since(start as usize)
+            .map(|it| i64::from(it == Instruction::Op(Op::For)) - i64::from(it == Instruction::Op(Op::Next)))
+            .sum()
     }
 
     fn settle_loops(&mut self) {

@@ -38,6 +38,12 @@ impl Vm {
         })
     }
 
+    /// The instructions from `start` up to `here`.
+    pub fn compiled_since(&self, start: usize) -> impl Iterator<Item = Instruction> {
+        let here: i64 = self.get(Variable::Here);
+        self.instructions(start).take_while(move |(number, _)| (*number as i64) < here).map(|(_, it)| it)
+    }
+
     /// Where the code of an execution token starts.
     pub fn start_of(&self, token: i64) -> Result<usize> {
         match self.encoding.primitives.get(token as usize) {
@@ -106,9 +112,8 @@ impl Vm {
     /// Whether the code from `start` to `here` seems to take more from the return stack than it
     /// has put there, or calls a word that does.
     pub fn pries(&self, start: usize) -> bool {
-        let here: i64 = self.get(Variable::Here);
         let mut height: i64 = 0;
-        self.instructions(start).take_while(|(number, _)| (*number as i64) < here).any(|(_, instruction)| {
+        self.compiled_since(start).any(|instruction| {
             let Instruction::Op(op) = instruction else { return false };
             height += i64::from(op == Op::ToR) - i64::from(op == Op::RFrom);
             op == Op::Noop || height < i64::from(op == Op::RFetch)

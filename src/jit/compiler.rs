@@ -4,8 +4,9 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::ir::Function;
 use super::lower::{Backend, Code};
+use super::verify::Verified;
+use crate::interrupt::Interrupter;
 
 /// The processor's back end, and the way into the code that it makes.
 pub struct Tools {
@@ -28,6 +29,7 @@ enum Job {
 
 pub struct Compiler {
     pub tools: Option<Arc<Tools>>,
+    interrupter: Interrupter,
     job: Option<Job>,
     /// No job starts before this.
     rests_until: Instant,
@@ -38,15 +40,16 @@ pub struct Compiler {
 /// How far back unused time counts toward the share.
 const ALLOWANCE: Duration = Duration::from_millis(100);
 
-fn work(tools: Option<Arc<Tools>>, function: &Function, spread: usize) -> Finished {
+fn work(
+    tools: Option<Arc<Tools>>,
+    interrupter: &Interrupter,
+    function: &Verified,
+    spread: usize,
+) -> Finished {
     let started: Instant = Instant::now();
     let make_tools = || {
-        let backend: Backend = Backend::new()?;
-        Some(Arc::new(Tools {
-            trampoline: backend.trampoline()?,
-            stand_in: backend.compile(&super::stand_in::function(), 1)?,
-            backend,
-        }))
+        let backend: Backend = Backend::new(interrupter.clone())?;
+        Some(Arc::new(Tools { trampoline: backend.trampoline()?, stand_in: backend.stand_in()?, backend }))
     };
     let tools: Option<Arc<Tools>> = tools.or_else(make_tools);
     let code: Option<Code> = tools.as_ref().and_then(|tools| tools.backend.compile(function, spread));
@@ -54,9 +57,10 @@ fn work(tools: Option<Arc<Tools>>, function: &Function, spread: usize) -> Finish
 }
 
 impl Compiler {
-    pub fn new() -> Self {
+    pub fn new(interrupter: Interrupter) -> Self {
         Self {
             tools: None,
+            interrupter,
             job: None,
             rests_until: Instant::now().checked_sub(ALLOWANCE).unwrap_or_else(Instant::now),
             has_own_core: thread::available_parallelism().is_ok_and(|cores| cores.get() > 1),
@@ -69,9 +73,10 @@ impl Compiler {
     }
 
     /// Starts a job. With `at_once`, or with no thread to be had, it is finished on return.
-    pub fn start(&mut self, function: Function, spread: usize, at_once: bool) {
-        let (function, tools): (Arc<Function>, Option<Arc<Tools>>) = (Arc::new(function), self.tools.clone());
-        let job = move || work(tools, &function, spread);
+    pub fn start(&mut self, function: Verified, spread: usize, at_once: bool) {
+        let (function, tools): (Arc<Verified>, Option<Arc<Tools>>) = (Arc::new(function), self.tools.clone());
+        let interrupter: Interrupter = self.interrupter.clone();
+        let job = move || work(tools, &interrupter, &function, spread);
         let thread: Option<JoinHandle<Finished>> =
             (self.has_own_core && !at_once).then(|| thread::Builder::new().spawn(job.clone()).ok()).flatten();
         self.job = Some(thread.map_or_else(|| Job::Finished(job()), Job::Running));

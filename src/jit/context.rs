@@ -4,12 +4,12 @@
 
 use std::ops::Range;
 
-use super::ir::{Access, Value};
+use super::ir::{Access, Area, Value};
 use super::{Jit, direct, stand_in};
 use crate::error::Result;
 use crate::vm::Vm;
 use crate::vm::fast::Pause;
-use crate::vm::layout::Stack::{Data, Return};
+use crate::vm::layout::Stack::{self, Data, Return};
 
 /// The fields of the context.
 pub const RUNTIME: usize = 0;
@@ -25,6 +25,7 @@ pub const INTERPRET: usize = 7;
 pub const WATCH: usize = 8;
 /// The first of the functions for `direct::WORDS`.
 pub const DIRECT: usize = 9;
+pub const FIELDS: usize = DIRECT + direct::WORDS.len();
 
 /// In place of a cell to run: the state is in memory, and `Jit::stop` says the rest.
 pub const STOPPED: i64 = 0;
@@ -33,7 +34,7 @@ pub const STOPPED: i64 = 0;
 const NATIVE_STACK: usize = 256 << 10;
 
 pub fn field(number: usize) -> Access {
-    Access { in_machine: true, index: Value::Const(0), offset: 8 * number as i32, bytes: 8 }
+    Access { area: Area::Context, index: Value::Const(0), offset: number as i32, bytes: 8 }
 }
 
 /// The machine around the VM, which runs the instructions that native code does not.
@@ -92,7 +93,7 @@ pub fn run<R: Runtime>(runtime: &mut R, pc: &mut usize) -> Result<bool> {
     let misses: u64 = jit.misses;
     let memory: *mut u8 = vm.host_addresses().0;
     // SAFETY: `trampoline` has this signature, and `code` was built for this memory as it now lies.
-    // The code checks each address against that memory, and is not freed while `depth` is above 0.
+    // `verify` has shown that the code stays in that memory, and it is not freed while `depth` is above 0.
     // It reaches the runtime only through the pointer stored here, and nothing else does meanwhile.
     unsafe {
         memory.cast::<*mut R>().add(RUNTIME).write(runtime);
@@ -129,17 +130,17 @@ pub fn perform_checked<R: Runtime>(runtime: &mut R, pc: &mut usize) -> Result<bo
     jit.settle(vm);
     publish(vm);
     let is_intact: bool = jit.discards == discards && vm.pointer(Return) == rsp && rsp >= vm.floor as i64;
-    Ok(goes_on && is_intact && vm.require(Data, 0, 0).is_ok())
+    Ok(goes_on && is_intact && Stack::ALL.into_iter().all(|stack| vm.require(stack, 0, 0).is_ok()))
 }
 
-/// Returns 1 if native code can go on after the instruction.
-extern "C" fn perform<R: Runtime>(runtime: *mut R, mut pc: usize) -> usize {
+/// Returns the data stack pointer if native code can go on after the instruction, and else -1.
+extern "C" fn perform<R: Runtime>(runtime: *mut R, mut pc: usize) -> i64 {
     // SAFETY: `run` stored this pointer, and is waiting for the native code that calls here.
     let runtime: &mut R = unsafe { &mut *runtime };
     collect(runtime.parts().0);
     match perform_checked(runtime, &mut pc) {
-        Ok(true) => return 1,
+        Ok(true) => return runtime.parts().0.pointer(Data),
         result => runtime.parts().1.stop = (pc, result.map(drop)),
     }
-    0
+    -1
 }

@@ -1,9 +1,12 @@
 //! A small SSA form between cell code and Cranelift.
 //!
 //! It is cheap to build, so the translator can make several passes, and it holds no reference to
-//! the machine, so another thread can compile it. Every value has 64 bits.
+//! the machine, so another thread can compile it. Every value has 64 bits. No instruction can name
+//! a host address, which is what lets `verify` prove where each access and call goes.
 
 use std::collections::VecDeque;
+
+use crate::vm::layout::Stack;
 
 pub type Var = u32;
 pub type BlockId = usize;
@@ -14,7 +17,7 @@ pub enum Value {
     Var(Var),
 }
 
-/// Comparisons give 1 or 0. Shifts and divisions are given only operands for which they are defined.
+/// Comparisons give 1 or 0. Shifts use the low six bits of their count. `Div` needs a `Guard::Divisor`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Binary {
     Add,
@@ -58,14 +61,64 @@ impl Binary {
     }
 }
 
-/// `bytes` bytes at `index + offset`, counted from the machine's memory or from host address 0.
-/// One byte loads unsigned, four signed.
+/// What an access is meant to stay within.
+#[derive(Clone, Copy, Debug)]
+pub enum Area {
+    /// The machine's memory, by address.
+    Memory,
+    /// One stack, by slot number.
+    Stack(Stack),
+    /// The fields that native code shares with its caller, by number.
+    Context,
+    /// The watch map, whose address is this value, by cell.
+    WatchMap(Value),
+}
+
+/// `bytes` bytes at `index + offset` of an area. One byte loads unsigned, four signed.
 #[derive(Clone, Copy, Debug)]
 pub struct Access {
-    pub in_machine: bool,
+    pub area: Area,
     pub index: Value,
     pub offset: i32,
     pub bytes: usize,
+}
+
+/// A condition for going on.
+#[derive(Clone, Copy, Debug)]
+pub enum Guard {
+    /// The value is from the first bound to the second, which is not the lower.
+    Within(Value, i64, i64),
+    Never,
+    /// The return stack may be lowered to this pointer.
+    AboveFloor(Value),
+    /// The value is neither 0 nor -1.
+    Divisor(Value),
+    NoInterrupt,
+    /// There is no interrupt, and the thread's stack has room for more calls.
+    NativeStack,
+}
+
+impl Guard {
+    pub fn within(value: Value, min: i64, max: i64) -> Self {
+        if min <= max { Self::Within(value, min, max) } else { Self::Never }
+    }
+}
+
+/// The functions of the host that native code can call. Each checks its own operands.
+#[derive(Clone, Copy, Debug)]
+pub enum Helper {
+    Perform,
+    /// One of `direct::WORDS`.
+    Direct(usize),
+    DivideDouble,
+}
+
+/// What the translator holds to be true whenever a block is entered.
+#[derive(Clone, Copy, Debug)]
+pub enum Claim {
+    Within(Value, i64, i64),
+    /// This parameter is the return stack pointer that the function was called with, plus so much.
+    ReturnPointer(Var, i64),
 }
 
 /// What native code returns: the data and return stack pointers, the top of the data stack,
@@ -83,22 +136,17 @@ pub enum Inst {
     Select(Var, Value, Value, Value),
     Load(Var, Access),
     Store(Access, Value),
-    /// Reads a host address that another thread writes.
-    Poll(Var, usize),
-    StackPointer(Var),
-    /// Goes to the block unless the value is from `min` to `max`.
-    Check {
-        value: Value,
-        min: i64,
-        max: i64,
-        otherwise: BlockId,
+    /// Goes to the block unless the guard holds.
+    Guard(Guard, BlockId),
+    /// Calls the word that the arguments name. If it gets to its own `exit` with this return
+    /// address, the results are the first three of its outcome. Otherwise the caller returns too.
+    Call {
+        results: [Var; 3],
+        arguments: Arguments,
+        return_address: usize,
+        is_recursive: bool,
     },
-    /// Goes to the block if the value is 0.
-    Require(Value, BlockId),
-    /// Calls the code at an address, or else the function itself.
-    Call([Var; 5], Option<Value>, Arguments),
-    /// Calls a function of the host's that takes and returns integers.
-    CallHost(Var, Value, Vec<Value>),
+    CallHost(Var, Helper, Vec<Value>),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -109,12 +157,14 @@ pub enum End {
     Jump(BlockId, Vec<Value>),
     Branch(Value, BlockId, BlockId),
     Return(Outcome),
-    TailCall(Value, Arguments),
+    TailCall(Arguments),
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Block {
     pub params: Vec<Var>,
+    /// Present where paths join. Nothing else that was known on the way is relied on after that.
+    pub claims: Option<Vec<Claim>>,
     pub insts: Vec<Inst>,
     pub end: End,
     pub is_cold: bool,

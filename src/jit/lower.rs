@@ -16,7 +16,11 @@ use cranelift_codegen::{CompileError, CompiledCode, Context, FinalizedRelocTarge
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use memmap2::{Mmap, MmapMut};
 
-use super::ir::{Access, Binary, BlockId, End, Function, Inst, Value, Var};
+use super::context::{DIRECT, FLOOR, INTERPRET, PERFORM, RUNTIME, STACK_LIMIT, STAND_IN, TABLE};
+use super::direct::divide_double;
+use super::ir::{Access, Area, Arguments, Binary, BlockId, End, Function, Guard, Helper, Inst, Value, Var};
+use super::verify::Verified;
+use crate::interrupt::Interrupter;
 
 const PAGE: usize = 4096;
 
@@ -45,8 +49,11 @@ impl Code {
     }
 }
 
-#[derive(Clone)]
-pub struct Backend(Arc<dyn TargetIsa>);
+pub struct Backend {
+    isa: Arc<dyn TargetIsa>,
+    /// The code polls this, so it must live as long.
+    interrupter: Interrupter,
+}
 
 fn signature(convention: CallConv, params: usize, returns: usize) -> Signature {
     Signature {
@@ -60,9 +67,13 @@ fn native_signature() -> Signature {
     signature(CallConv::Tail, 4, 5)
 }
 
+fn load_field(builder: &mut FunctionBuilder, memory: clif::Value, field: usize) -> clif::Value {
+    builder.ins().load(I64, MemFlagsData::new().with_notrap(), memory, 8 * field as i32)
+}
+
 impl Backend {
     /// None on a processor for which qwc makes no code.
-    pub fn new() -> Option<Self> {
+    pub fn new(interrupter: Interrupter) -> Option<Self> {
         // Others need their instruction caches flushed, which has not been tried.
         if !cfg!(target_arch = "x86_64") {
             return None;
@@ -79,7 +90,10 @@ impl Backend {
         ] {
             flags.set(name, value).ok()?;
         }
-        Some(Self(cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?))
+        Some(Self {
+            isa: cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?,
+            interrupter,
+        })
     }
 
     fn build(
@@ -94,9 +108,9 @@ impl Backend {
         let mut builder: FunctionBuilder = FunctionBuilder::new(&mut context.func, &mut scratch);
         body(&mut builder);
         builder.seal_all_blocks();
-        builder.finalize(self.0.frontend_config());
+        builder.finalize(self.isa.frontend_config());
         let compiled: Result<&CompiledCode, CompileError> =
-            context.compile(&*self.0, &mut ControlPlane::default());
+            context.compile(&*self.isa, &mut ControlPlane::default());
         debug_assert!(compiled.is_ok(), "{:?}", compiled.as_ref().err());
         let compiled: &CompiledCode = compiled.ok()?;
         let mut bytes: Vec<u8> = compiled.code_buffer().to_vec();
@@ -114,7 +128,7 @@ impl Backend {
     /// A C function `(memory, code, cells)` that calls native code with the first four of five
     /// cells, and stores its outcome in all five.
     pub fn trampoline(&self) -> Option<Code> {
-        self.build(signature(self.0.default_call_conv(), 3, 0), 0, |builder| {
+        self.build(signature(self.isa.default_call_conv(), 3, 0), 0, |builder| {
             let entry: clif::Block = builder.create_block();
             builder.append_block_params_for_function_params(entry);
             builder.switch_to_block(entry);
@@ -134,12 +148,32 @@ impl Backend {
         })
     }
 
-    pub fn compile(&self, function: &Function, spread: usize) -> Option<Code> {
+    /// The native code of every word that has none. It has the interpreter run the word.
+    pub fn stand_in(&self) -> Option<Code> {
+        self.build(native_signature(), 1, |builder| {
+            let entry: clif::Block = builder.create_block();
+            builder.append_block_params_for_function_params(entry);
+            builder.switch_to_block(entry);
+            let memory: clif::Value = builder.ins().get_pinned_reg(I64);
+            let [runtime, interpret] = [RUNTIME, INTERPRET].map(|field| load_field(builder, memory, field));
+            let arguments: Vec<clif::Value> = [&[runtime], builder.block_params(entry)].concat();
+            let host: SigRef =
+                builder.import_signature(signature(self.isa.default_call_conv(), arguments.len(), 1));
+            let call: clif::Inst = builder.ins().call_indirect(host, interpret, &arguments);
+            let outcome: clif::Value = builder.inst_results(call)[0];
+            let results: [clif::Value; 5] = std::array::from_fn(|field| load_field(builder, outcome, field));
+            builder.ins().return_(&results);
+        })
+    }
+
+    pub fn compile(&self, function: &Verified, spread: usize) -> Option<Code> {
+        let function: &Function = function.function();
         self.build(native_signature(), spread, |builder| {
-            let calls = |inst: &Inst| matches!(inst, Inst::Call(..) | Inst::CallHost(..));
+            let calls = |inst: &Inst| matches!(inst, Inst::Call { .. } | Inst::CallHost(..));
             let mut lowering: Lowering = Lowering {
                 function,
-                host_convention: self.0.default_call_conv(),
+                host_convention: self.isa.default_call_conv(),
+                interrupt: self.interrupter.address(),
                 values: vec![None; function.vars as usize],
                 blocks: vec![None; function.blocks.len()],
                 waiting: Vec::new(),
@@ -160,6 +194,8 @@ struct Lowering<'a, 'b> {
     builder: &'a mut FunctionBuilder<'b>,
     function: &'a Function,
     host_convention: CallConv,
+    /// The host address of the word to poll.
+    interrupt: usize,
     values: Vec<Option<clif::Value>>,
     blocks: Vec<Option<clif::Block>>,
     waiting: Vec<BlockId>,
@@ -200,13 +236,33 @@ impl Lowering<'_, '_> {
         *self.memory.get_or_insert_with(|| self.builder.ins().get_pinned_reg(I64))
     }
 
-    fn address(&mut self, access: Access) -> clif::Value {
-        let index: clif::Value = self.value(access.index);
-        if !access.in_machine {
-            return index;
-        }
+    fn field(&mut self, field: usize) -> clif::Value {
         let memory: clif::Value = self.memory();
-        self.builder.ins().iadd(memory, index)
+        load_field(self.builder, memory, field)
+    }
+
+    /// A host address, and an offset to add to it.
+    fn address(&mut self, Access { area, index, offset, bytes }: Access) -> (clif::Value, i32) {
+        let (scale, start): (usize, usize) = match area {
+            Area::Memory | Area::WatchMap(_) => (1, 0),
+            Area::Stack(stack) => (bytes, stack.start()),
+            Area::Context => (bytes, 0),
+        };
+        let index: clif::Value = match (index, scale) {
+            (Value::Const(index), _) => self.value(Value::Const(index.wrapping_mul(scale as i64))),
+            (_, 1) => self.value(index),
+            _ => self.binary(Binary::ShiftLeft, index, Value::Const(scale.ilog2().into())),
+        };
+        let base: clif::Value = if let Area::WatchMap(map) = area { self.value(map) } else { self.memory() };
+        (self.builder.ins().iadd(base, index), start as i32 + offset * scale as i32)
+    }
+
+    /// The address of a word's native code, or else of the stand-in that interprets it.
+    fn native_code(&mut self, word: Value) -> clif::Value {
+        let (table, offset) = (self.field(TABLE), self.binary(Binary::ShiftLeft, word, Value::Const(3)));
+        let entry: clif::Value = self.builder.ins().iadd(table, offset);
+        let (distance, stand_in) = (load_field(self.builder, entry, 0), self.field(STAND_IN));
+        self.builder.ins().iadd(stand_in, distance)
     }
 
     fn lower_block(&mut self, id: BlockId) {
@@ -241,27 +297,64 @@ impl Lowering<'_, '_> {
                 let outcome: Vec<clif::Value> = self.all(outcome);
                 self.builder.ins().return_(&outcome);
             }
-            End::TailCall(code, arguments) => {
-                let (code, arguments) = (self.value(*code), self.all(arguments));
+            End::TailCall(arguments @ [.., word]) => {
+                let (code, arguments) = (self.native_code(*word), self.all(arguments));
                 let native: SigRef = self.builder.import_signature(native_signature());
                 self.builder.ins().return_call_indirect(native, code, &arguments);
             }
         }
     }
 
-    fn require(&mut self, condition: clif::Value, otherwise: BlockId, is_cold: bool) {
-        let (next, otherwise): (clif::Block, clif::Block) =
-            (self.builder.create_block(), self.block(otherwise));
+    /// Ends the block with a branch, and returns a new one for when `condition` holds.
+    fn require(&mut self, condition: clif::Value, otherwise: clif::Block, is_cold: bool) -> clif::Block {
+        let next: clif::Block = self.builder.create_block();
         if is_cold {
             self.builder.set_cold_block(next);
         }
         self.builder.ins().brif(condition, next, &[], otherwise, &[]);
-        self.builder.switch_to_block(next);
+        next
     }
 
-    fn call(&mut self, signature: Signature, code: Option<Value>, arguments: &[Value], results: &[Var]) {
-        let (code, arguments) = (code.map(|code| self.value(code)), self.all(arguments));
-        let signature: SigRef = self.builder.import_signature(signature);
+    fn holds(&mut self, guard: Guard) -> clif::Value {
+        let (test, value, bound): (IntCC, clif::Value, clif::Value) = match guard {
+            Guard::Within(value, min, max) if min <= max => {
+                let (test, shift, bound): (IntCC, i64, i64) = match (min, max) {
+                    _ if min == max => (IntCC::Equal, 0, min),
+                    (i64::MIN, _) => (IntCC::SignedLessThanOrEqual, 0, max),
+                    (_, i64::MAX) => (IntCC::SignedGreaterThanOrEqual, 0, min),
+                    _ => (IntCC::UnsignedLessThanOrEqual, -min, max.wrapping_sub(min)),
+                };
+                (test, self.binary(Binary::Add, value, Value::Const(shift)), self.value(Value::Const(bound)))
+            }
+            Guard::Within(..) | Guard::Never => return self.value(Value::Const(0)),
+            Guard::AboveFloor(pointer) => {
+                (IntCC::SignedGreaterThanOrEqual, self.value(pointer), self.field(FLOOR))
+            }
+            Guard::Divisor(divisor) => {
+                let one: Value = Value::Const(1);
+                (IntCC::UnsignedGreaterThan, self.binary(Binary::Add, divisor, one), self.value(one))
+            }
+            Guard::NoInterrupt => (IntCC::Equal, self.poll(), self.value(Value::Const(0))),
+            // A request to stop reads as a limit above every stack address.
+            Guard::NativeStack => {
+                let (request, limit) = (self.poll(), self.field(STACK_LIMIT));
+                let limit: clif::Value = self.builder.ins().bor(request, limit);
+                (IntCC::UnsignedLessThan, limit, self.builder.ins().get_stack_pointer(I64))
+            }
+        };
+        self.builder.ins().icmp(test, value, bound)
+    }
+
+    fn poll(&mut self) -> clif::Value {
+        let address: clif::Value = self.value(Value::Const(self.interrupt as i64));
+        self.builder.ins().atomic_load(I64, MemFlagsData::trusted(), address)
+    }
+
+    /// Gives the outcome.
+    fn call(&mut self, arguments @ [.., word]: Arguments, is_recursive: bool) -> [clif::Value; 5] {
+        let code: Option<clif::Value> = (!is_recursive).then(|| self.native_code(word));
+        let arguments: Vec<clif::Value> = self.all(&arguments);
+        let signature: SigRef = self.builder.import_signature(native_signature());
         let call: clif::Inst = match code {
             Some(code) => self.builder.ins().call_indirect(signature, code, &arguments),
             None => {
@@ -276,10 +369,35 @@ impl Lowering<'_, '_> {
                 self.builder.ins().call(itself, &arguments)
             }
         };
-        for (&var, &result) in results.iter().zip(self.builder.inst_results(call)) {
-            self.values[var as usize] = Some(result);
-        }
         self.memory = None;
+        std::array::from_fn(|number| self.builder.inst_results(call)[number])
+    }
+
+    /// Passes an outcome on to the caller, unless it is the expected return.
+    fn expect_return(&mut self, [sp, rsp, top, pc, returns_to]: [clif::Value; 5], address: usize) {
+        let expected: clif::Value = self.value(Value::Const(address as i64));
+        let is_expected: clif::Value = self.builder.ins().icmp(IntCC::Equal, returns_to, expected);
+        let otherwise: clif::Block = self.builder.create_block();
+        self.builder.set_cold_block(otherwise);
+        let next: clif::Block = self.require(is_expected, otherwise, false);
+        self.builder.switch_to_block(otherwise);
+        let nowhere: clif::Value = self.value(Value::Const(0));
+        self.builder.ins().return_(&[sp, rsp, top, pc, nowhere]);
+        self.builder.switch_to_block(next);
+    }
+
+    fn call_host(&mut self, helper: Helper, operands: &[Value]) -> clif::Value {
+        let (code, mut arguments): (clif::Value, Vec<clif::Value>) = match helper {
+            Helper::Perform => (self.field(PERFORM), vec![self.field(RUNTIME)]),
+            Helper::Direct(number) => (self.field(DIRECT + number), vec![self.field(RUNTIME)]),
+            Helper::DivideDouble => (self.value(Value::Const(divide_double as *const () as i64)), Vec::new()),
+        };
+        arguments.extend(self.all(operands));
+        let signature: SigRef =
+            self.builder.import_signature(signature(self.host_convention, arguments.len(), 1));
+        let call: clif::Inst = self.builder.ins().call_indirect(signature, code, &arguments);
+        self.memory = None;
+        self.builder.inst_results(call)[0]
     }
 
     fn lower(&mut self, inst: &Inst, is_cold: bool) {
@@ -296,58 +414,36 @@ impl Lowering<'_, '_> {
                 (var, self.builder.ins().select(condition, yes, no))
             }
             Inst::Load(var, access) => {
-                let address: clif::Value = self.address(access);
+                let (address, offset) = self.address(access);
                 let loaded: clif::Value = match access.bytes {
-                    1 => self.builder.ins().load(I8, flags, address, access.offset),
-                    4 => self.builder.ins().sload32(flags, address, access.offset),
-                    _ => self.builder.ins().load(I64, flags, address, access.offset),
+                    1 => self.builder.ins().load(I8, flags, address, offset),
+                    4 => self.builder.ins().sload32(flags, address, offset),
+                    _ => self.builder.ins().load(I64, flags, address, offset),
                 };
                 (var, if access.bytes == 1 { self.builder.ins().uextend(I64, loaded) } else { loaded })
             }
-            Inst::Poll(var, address) => {
-                let address: clif::Value = self.value(Value::Const(address as i64));
-                (var, self.builder.ins().atomic_load(I64, MemFlagsData::trusted(), address))
-            }
-            Inst::StackPointer(var) => (var, self.builder.ins().get_stack_pointer(I64)),
             Inst::Store(access, value) => {
-                let (address, value) = (self.address(access), self.value(value));
+                let ((address, offset), value) = (self.address(access), self.value(value));
                 match access.bytes {
-                    1 => self.builder.ins().istore8(flags, value, address, access.offset),
-                    4 => self.builder.ins().istore32(flags, value, address, access.offset),
-                    _ => self.builder.ins().store(flags, value, address, access.offset),
+                    1 => self.builder.ins().istore8(flags, value, address, offset),
+                    4 => self.builder.ins().istore32(flags, value, address, offset),
+                    _ => self.builder.ins().store(flags, value, address, offset),
                 };
                 return;
             }
-            Inst::Check { value, min, max, otherwise } => {
-                let (test, value, bound): (IntCC, clif::Value, i64) = match (min, max) {
-                    _ if min == max => (IntCC::Equal, self.value(value), min),
-                    (i64::MIN, _) => (IntCC::SignedLessThanOrEqual, self.value(value), max),
-                    (_, i64::MAX) => (IntCC::SignedGreaterThanOrEqual, self.value(value), min),
-                    _ => (
-                        IntCC::UnsignedLessThanOrEqual,
-                        self.binary(Binary::Add, value, Value::Const(-min)),
-                        max - min,
-                    ),
-                };
-                let bound: clif::Value = self.value(Value::Const(bound));
-                let holds: clif::Value = self.builder.ins().icmp(test, value, bound);
-                return self.require(holds, otherwise, is_cold);
+            Inst::Guard(guard, otherwise) => {
+                let (holds, otherwise) = (self.holds(guard), self.block(otherwise));
+                let next: clif::Block = self.require(holds, otherwise, is_cold);
+                return self.builder.switch_to_block(next);
             }
-            Inst::Require(condition, otherwise) => {
-                let condition: clif::Value = self.value(condition);
-                return self.require(condition, otherwise, is_cold);
+            Inst::Call { results, arguments, return_address, is_recursive } => {
+                let outcome: [clif::Value; 5] = self.call(arguments, is_recursive);
+                for (var, result) in results.into_iter().zip(outcome) {
+                    self.values[var as usize] = Some(result);
+                }
+                return self.expect_return(outcome, return_address);
             }
-            Inst::Call(results, code, arguments) => {
-                return self.call(native_signature(), code, &arguments, &results);
-            }
-            Inst::CallHost(result, code, ref arguments) => {
-                return self.call(
-                    signature(self.host_convention, arguments.len(), 1),
-                    Some(code),
-                    arguments,
-                    &[result],
-                );
-            }
+            Inst::CallHost(var, helper, ref operands) => (var, self.call_host(helper, operands)),
         };
         self.values[var as usize] = Some(result);
     }

@@ -11,6 +11,7 @@ mod policy;
 mod rate;
 mod stand_in;
 mod translate;
+mod verify;
 
 use std::time::Instant;
 
@@ -55,7 +56,6 @@ struct Workshop {
     compiler: Compiler,
     /// For each code cell, how far its native code lies from the stand-in; so 0 if it has none.
     table: MmapMut,
-    interrupter: Interrupter,
     /// The place being compiled, unless its cells have changed since.
     in_progress: Option<usize>,
 }
@@ -145,8 +145,8 @@ impl Jit {
             return self.mode = Mode::Off;
         };
         vm.reserved()[context::TABLE] = table.as_ptr() as u64;
-        let (compiler, interrupter): (Compiler, Interrupter) = (Compiler::new(), interrupter.clone());
-        self.workshop = Some(Box::new(Workshop { compiler, table, interrupter, in_progress: None }));
+        let compiler: Compiler = Compiler::new(interrupter.clone());
+        self.workshop = Some(Box::new(Workshop { compiler, table, in_progress: None }));
     }
 
     fn compile(&mut self, vm: &mut Vm, pc: usize) {
@@ -157,8 +157,7 @@ impl Jit {
         }
         let Some(shop) = &mut self.workshop else { return };
         vm.reserved()[context::WATCH] = vm.host_addresses().1 as u64;
-        let translation: Option<Translation> =
-            translate::translate(vm, shop.interrupter.address(), &self.executed, pc);
+        let translation: Option<Translation> = translate::translate(vm, &self.executed, pc);
         shop.compiler.charge(started.elapsed(), false);
         let Some(Translation { function, cells, operands, is_substantial, has_loops }) = translation else {
             return self.set_back(pc);

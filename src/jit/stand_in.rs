@@ -1,10 +1,7 @@
 //! Calls from native code to words that have none, which are interpreted without unwinding the caller.
 
 use super::Jit;
-use super::context::{
-    INTERPRET, RUNTIME, Runtime, STOPPED, collect, field, perform_checked, run, set_registers,
-};
-use super::ir::{Access, Block, End, Function, Inst, Value::Var};
+use super::context::{Runtime, STOPPED, collect, perform_checked, run, set_registers};
 use crate::error::Result;
 use crate::vm::Vm;
 use crate::vm::encoding::{EXIT, Instruction};
@@ -12,21 +9,7 @@ use crate::vm::fast::Pause;
 use crate::vm::layout::Stack::{Data, Return};
 use crate::vm::step::Step;
 
-/// The native code of every word that has none. It returns the outcome that `interpret` points to.
-pub fn function() -> Function {
-    let load = |var: u32| {
-        Inst::Load(var, Access { in_machine: false, index: Var(6), offset: 8 * (var as i32 - 7), bytes: 8 })
-    };
-    let mut insts: Vec<Inst> = vec![
-        Inst::Load(4, field(RUNTIME)),
-        Inst::Load(5, field(INTERPRET)),
-        Inst::CallHost(6, Var(5), [4, 0, 1, 2, 3].map(Var).into()),
-    ];
-    insts.extend((7..12).map(load));
-    let end: End = End::Return([7, 8, 9, 10, 11].map(Var));
-    Function { blocks: vec![Block { params: vec![0, 1, 2, 3], insts, end, is_cold: false }], vars: 12 }
-}
-
+/// What the stand-in calls. It returns the outcome that this points to.
 pub extern "C" fn interpret<R: Runtime>(
     runtime: *mut R,
     sp: i64,

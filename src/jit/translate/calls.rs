@@ -6,8 +6,8 @@
 use super::contexts::{Cause, Frame, Point};
 use super::stacks::Model;
 use super::{SIZE_LIMIT, Translator};
-use crate::jit::context::{PERFORM, RUNTIME, STAND_IN, STOPPED, TABLE, field};
-use crate::jit::ir::{Access, Arguments, Binary, BlockId, End, Inst, Value, Value::Const, Var};
+use crate::jit::context::STOPPED;
+use crate::jit::ir::{Arguments, Binary, BlockId, End, Guard, Helper, Inst, Value, Value::Const, Var};
 use crate::vm::encoding::EXIT;
 use crate::vm::layout::Stack::{Data, Return};
 
@@ -164,36 +164,22 @@ impl Translator<'_> {
         match destination {
             Destination::Inlined(context, next) => self.call_native(target, context, next),
             _ => {
-                let (code, arguments): (Value, Arguments) =
-                    (self.native_code(target), self.hand_over(target));
-                self.end(End::TailCall(code, arguments));
+                self.makes_calls = true;
+                let arguments: Arguments = self.hand_over(target);
+                self.end(End::TailCall(arguments));
             }
         }
-    }
-
-    /// The address of a word's native code, or else of the stand-in that interprets it.
-    fn native_code(&mut self, word: Value) -> Value {
-        self.makes_calls = true;
-        let (table, offset): (Value, Value) =
-            (self.load(field(TABLE)), self.binary(Binary::ShiftLeft, word, Const(3)));
-        let index: Value = self.binary(Binary::Add, table, offset);
-        let distance: Value = self.load(Access { in_machine: false, index, offset: 0, bytes: 8 });
-        let stand_in: Value = self.load(field(STAND_IN));
-        self.binary(Binary::Add, stand_in, distance)
     }
 
     /// Calls native code, does its final `exit` for it, and goes on at `next`.
     /// Whatever else it stops at is passed on to this function's own caller.
     fn call_native(&mut self, word: Value, context: usize, next: usize) {
         self.makes_calls = true;
-        let code: Option<Value> =
-            (word != Const(self.frames()[0].start as i64)).then(|| self.native_code(word));
+        let is_recursive: bool = word == Const(self.frames()[0].start as i64);
         let arguments: Arguments = self.hand_over(word);
-        let results: [Var; 5] = std::array::from_fn(|_| self.function.var());
-        self.emit(Inst::Call(results, code, arguments));
-        let [sp, rsp, top, pc, returns_to] = results.map(Value::Var);
-        let otherwise: BlockId = self.aside(|it| it.end(End::Return([sp, rsp, top, pc, Const(0)])));
-        self.emit(Inst::Check { value: returns_to, min: next as i64, max: next as i64, otherwise });
+        let results: [Var; 3] = std::array::from_fn(|_| self.function.var());
+        self.emit(Inst::Call { results, arguments, return_address: next, is_recursive });
+        let [sp, rsp, top] = results.map(Value::Var);
 
         let Model { top: before, valid, .. } = *self.model(Return);
         let returns: Model =
@@ -209,15 +195,17 @@ impl Translator<'_> {
 
     /// Has the interpreter run the current instruction, which must not jump.
     pub fn perform(&mut self) {
+        // A `catch` begun among the caller's cells would raise the floor behind the caller's back.
+        if self.state.point.height < 0 {
+            return self.give_up(Const(0));
+        }
         self.write_all();
         self.charge();
-        let (perform, runtime): (Value, Value) = (self.load(field(PERFORM)), self.load(field(RUNTIME)));
         let pc: Value = Const(self.state.point.pc as i64);
-        let goes_on: Value = self.define(|var| Inst::CallHost(var, perform, vec![runtime, pc]));
+        let sp: Value = self.define(|var| Inst::CallHost(var, Helper::Perform, vec![pc]));
         let stopped: BlockId = self.aside(|it| it.end(End::Return([0, 0, 0, STOPPED, 0].map(Const))));
-        self.emit(Inst::Require(goes_on, stopped));
+        self.emit(Inst::Guard(Guard::Within(sp, 0, Data.capacity() as i64), stopped));
 
-        let sp: Value = self.load(self.pointer_in_memory(Data));
         let Model { base, top, valid, .. } = *self.model(Return);
         // `catch` may have raised the floor up to here.
         let returns: Model =

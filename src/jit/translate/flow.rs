@@ -7,8 +7,8 @@
 use super::contexts::{Cause, Frame, Point};
 use super::stacks::{Model, Slot, State};
 use super::{SIZE_LIMIT, Translator};
-use crate::jit::context::{FUEL, STACK_LIMIT, field};
-use crate::jit::ir::{Binary, BlockId, End, Inst, Value, Value::Const, Var};
+use crate::jit::context::{FUEL, field};
+use crate::jit::ir::{BlockId, Claim, End, Guard, Value, Value::Const, Var};
 use crate::vm::layout::Stack;
 
 /// More than this on the return stack means a loop that pushes, which would never close.
@@ -113,7 +113,7 @@ impl Translator<'_> {
         self.state = at_entry;
         self.switch_to(0);
         if self.makes_calls {
-            self.check_native_stack();
+            self.guard(Guard::NativeStack);
         }
         self.end(End::Jump(body, Vec::new()));
     }
@@ -290,6 +290,7 @@ impl Translator<'_> {
     }
 
     fn take_shape(&mut self, mut shape: Shape, block: BlockId) {
+        let has_new_return_base: bool = shape[Stack::Return as usize].base == Some(OPEN);
         for model in &mut shape {
             let values = model.base.iter_mut().chain(model.slots.values_mut().map(|slot| &mut slot.value));
             for value in values.filter(|value| **value == OPEN) {
@@ -298,6 +299,16 @@ impl Translator<'_> {
                 *value = Value::Var(param);
             }
         }
+        let mut claims: Vec<Claim> = Vec::new();
+        for (stack, model) in Stack::ALL.into_iter().zip(&shape) {
+            if let (Stack::Return, Some(Value::Var(base)), true) = (stack, model.base, has_new_return_base) {
+                claims.push(Claim::ReturnPointer(base, (self.state.point.height - model.top).into()));
+            }
+            if let (Some(base), Some((low, high))) = (model.base, model.valid) {
+                claims.push(Claim::Within(base, (-low).into(), stack.capacity() as i64 - i64::from(high)));
+            }
+        }
+        self.function.blocks[block].claims = Some(claims);
         self.state.stacks = shape;
         self.state.checked.clear();
         self.state.watch = None;
@@ -324,8 +335,7 @@ impl Translator<'_> {
         self.lessons.headers.entry(point).and_modify(|header| header.bases = bases);
         self.has_loops = true;
         self.small_loop = Some((point, self.visited.len()));
-        let request: Value = self.poll();
-        self.check(request, 0, 0);
+        self.guard(Guard::NoInterrupt);
         self.check_fuel();
         block
     }
@@ -352,21 +362,6 @@ impl Translator<'_> {
         if !self.is_stale {
             self.fit(&before, head);
         }
-    }
-
-    fn poll(&mut self) -> Value {
-        let address: usize = self.interrupt;
-        self.define(|var| Inst::Poll(var, address))
-    }
-
-    /// A request to stop reads as a limit above every stack address.
-    fn check_native_stack(&mut self) {
-        let (request, limit): (Value, Value) = (self.poll(), self.load(field(STACK_LIMIT)));
-        let (limit, pointer): (Value, Value) =
-            (self.binary(Binary::Or, request, limit), self.define(Inst::StackPointer));
-        let has_room: Value = self.binary(Binary::Below, limit, pointer);
-        let otherwise: BlockId = self.way_out();
-        self.emit(Inst::Require(has_room, otherwise));
     }
 
     /// The last few steps of a budget are left to the interpreter, which counts each one.

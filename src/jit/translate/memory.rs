@@ -4,7 +4,7 @@ use super::Translator;
 use super::stacks::Model;
 use super::values::Linear;
 use crate::jit::context::{WATCH, field};
-use crate::jit::ir::{Access, Binary, BlockId, End, Inst, Value, Value::Const};
+use crate::jit::ir::{Access, Area, Binary, BlockId, End, Inst, Value, Value::Const};
 use crate::vm::layout::Stack::{self, Data, Return};
 use crate::vm::layout::{GUARD, SLOTS, STACK_BYTES, VARIABLES};
 use crate::vm::memory::watch;
@@ -60,7 +60,7 @@ impl Translator<'_> {
     }
 
     pub fn cell_at(&self, address: Value) -> Access {
-        Access { in_machine: true, index: address, offset: 0, bytes: self.vm.layout.cell }
+        Access { area: Area::Memory, index: address, offset: 0, bytes: self.vm.layout.cell }
     }
 
     /// One check covers the addresses around it too, such as the other fields of a record.
@@ -153,8 +153,8 @@ impl Translator<'_> {
         let number: Value = self.binary(Binary::ShiftRight, address, Const(self.vm.layout.shift().into()));
         let map: Value = self.state.watch.unwrap_or_else(|| self.load(field(WATCH)));
         self.state.watch = Some(map);
-        let index: Value = self.binary(Binary::Add, map, number);
-        let marks: Value = self.load(Access { in_machine: false, index, offset: 0, bytes: 1 });
+        let marks: Value =
+            self.load(Access { area: Area::WatchMap(map), index: number, offset: 0, bytes: 1 });
         let Linear { scale, offset, .. } = self.linear(address);
         if bytes == 1 || (scale % cell, offset % cell) == (0, 0) {
             let own: Value = self.binary(Binary::And, marks, Const(watch::ANY.into()));

@@ -15,6 +15,7 @@ mod values;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ir::{BlockId, Function, Value, Var};
+use super::verify::{Limits, Verified, verify};
 use crate::vm::Vm;
 use contexts::{Contexts, Point};
 use flow::{Arrival, Header};
@@ -30,7 +31,7 @@ const PASS_LIMIT: usize = 12;
 pub type Executed = FxHashMap<usize, Vec<usize>>;
 
 pub struct Translation {
-    pub function: Function,
+    pub function: Verified,
     /// The cells that it was built from, in order, and those of them that are operands of `lit`.
     pub cells: Vec<usize>,
     pub operands: Vec<usize>,
@@ -54,8 +55,6 @@ struct Lessons {
 
 struct Translator<'a> {
     vm: &'a Vm,
-    /// The host address of the word to poll.
-    interrupt: usize,
     executed: &'a Executed,
     lessons: &'a mut Lessons,
     /// Late passes only correct; they no longer improve.
@@ -82,7 +81,7 @@ struct Translator<'a> {
     open_checks: [Option<usize>; 4],
 }
 
-pub fn translate(vm: &Vm, interrupt: usize, executed: &Executed, entry: usize) -> Option<Translation> {
+pub fn translate(vm: &Vm, executed: &Executed, entry: usize) -> Option<Translation> {
     let mut lessons: Lessons = Lessons {
         contexts: Contexts::new(entry),
         sizes: FxHashMap::default(),
@@ -97,7 +96,6 @@ pub fn translate(vm: &Vm, interrupt: usize, executed: &Executed, entry: usize) -
         let params: [Var; 4] = std::array::from_fn(|_| function.var());
         let mut translator: Translator = Translator {
             vm,
-            interrupt,
             executed,
             lessons: &mut lessons,
             is_late: pass >= PASS_LIMIT / 2,
@@ -122,6 +120,14 @@ pub fn translate(vm: &Vm, interrupt: usize, executed: &Executed, entry: usize) -
             let Translator { mut function, mut cells, operands, visited, makes_calls, has_loops, .. } =
                 translator;
             function.remove_short_branches();
+            let verified: Result<Verified, String> = verify(function, Limits::of(vm));
+            // Users get the interpreter in place of a faulty function, but tests must hear of it.
+            if cfg!(any(test, debug_assertions))
+                && let Err(fault) = &verified
+            {
+                panic!("the translation of cell {entry} is unsafe: {fault}");
+            }
+            let function: Verified = verified.ok()?;
             cells.sort_unstable();
             cells.dedup();
             let is_substantial: bool = visited.len() >= 24 || has_loops || makes_calls;

@@ -1,9 +1,8 @@
 //! Each instruction, as `Vm::step` defines it.
 
 use super::Translator;
-use crate::jit::context::{DIRECT, RUNTIME, field};
-use crate::jit::direct::{self, divide_double};
-use crate::jit::ir::{Binary, Inst, Value, Value::Const};
+use crate::jit::direct;
+use crate::jit::ir::{Binary, Guard, Helper, Inst, Value, Value::Const};
 use crate::vm::encoding::Instruction;
 use crate::vm::layout::Stack::{self, Data, Locals, Loop, Return};
 use crate::vm::primitives::Op;
@@ -247,11 +246,9 @@ impl Translator<'_> {
         };
         let (_, takes, gives): (Op, i32, bool) = direct::WORDS[number];
         self.need(Data, takes, 0);
-        let mut arguments: Vec<Value> = vec![self.load(field(RUNTIME))];
-        arguments.extend((0..takes).rev().map(|depth| self.peek(Data, depth)));
-        arguments.resize(5, Const(0));
-        let function: Value = self.load(field(DIRECT + number));
-        let result: Value = self.define(|var| Inst::CallHost(var, function, arguments));
+        let mut arguments: Vec<Value> = (0..takes).rev().map(|depth| self.peek(Data, depth)).collect();
+        arguments.resize(4, Const(0));
+        let result: Value = self.define(|var| Inst::CallHost(var, Helper::Direct(number), arguments));
         self.check(result, direct::REFUSED + 1, i64::MAX);
         // Going back to before the call would do its work twice.
         (self.way_out, self.small_loop) = (None, None);
@@ -283,9 +280,9 @@ impl Translator<'_> {
 
     /// The divisors 0 and -1, which can fail, are left to the interpreter.
     fn divided(&mut self, [dividend, divisor]: [Value; 2]) -> [Value; 2] {
-        let shifted: Value = self.add(divisor, 1);
-        let is_safe: Value = self.binary(Binary::Below, Const(1), shifted);
-        self.check(is_safe, 1, 1);
+        if !matches!(divisor, Const(..-1 | 1..)) {
+            self.guard(Guard::Divisor(divisor));
+        }
         let quotient: Value = self.binary(Binary::Div, dividend, divisor);
         let product: Value = self.binary(Binary::Mul, quotient, divisor);
         [self.binary(Binary::Sub, dividend, product), quotient]
@@ -306,8 +303,7 @@ impl Translator<'_> {
         let fits: Value = self.binary(Binary::Below, high, divisor);
         self.check(fits, 1, 1);
         let arguments: Vec<Value> = vec![low, high, divisor, Const(self.vm.layout.bits().into())];
-        let quotient: Value =
-            self.define(|var| Inst::CallHost(var, Const(divide_double as *const () as i64), arguments));
+        let quotient: Value = self.define(|var| Inst::CallHost(var, Helper::DivideDouble, arguments));
         let product: Value = self.binary(Binary::Mul, quotient, divisor);
         [self.wrapping(Binary::Sub, low, product), self.wrap(quotient)]
     }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::Translator;
 use super::contexts::Point;
 use super::values::Linear;
-use crate::jit::context::{FLOOR, FUEL, field};
-use crate::jit::ir::{Access, Arguments, Binary, BlockId, End, Inst, Value, Value::Const};
+use crate::jit::context::{FUEL, field};
+use crate::jit::ir::{Access, Area, Arguments, BlockId, End, Guard, Inst, Value, Value::Const};
 use crate::vm::layout::Stack::{self, Data, Return};
 
 /// A check for room asks for this much more, so that one serves many pushes.
@@ -96,9 +96,12 @@ impl Translator<'_> {
     }
 
     fn slot_in_memory(&mut self, stack: Stack, number: i32) -> Access {
-        let (base, cell): (Value, usize) = (self.base(stack), self.vm.layout.cell);
-        let index: Value = self.binary(Binary::ShiftLeft, base, Const(self.vm.layout.shift().into()));
-        Access { in_machine: true, index, offset: stack.start() as i32 + number * cell as i32, bytes: cell }
+        Access {
+            area: Area::Stack(stack),
+            index: self.base(stack),
+            offset: number,
+            bytes: self.vm.layout.cell,
+        }
     }
 
     /// Leaves unless the stack holds `cells` and has `room` for more.
@@ -116,23 +119,23 @@ impl Translator<'_> {
         if stack == Return {
             min = i64::MIN;
             if is_short {
-                let (floor, lowest): (Value, Value) = (self.load(field(FLOOR)), self.add(value, low));
-                let is_below: Value = self.binary(Binary::Less, lowest, floor);
-                self.check(is_below, 0, 0);
+                let lowest: Value = self.add(value, low);
+                self.guard(Guard::AboveFloor(lowest));
             }
         }
+        let (min, max): (i64, i64) =
+            (if is_short { min } else { i64::MIN }, if is_cramped { max } else { i64::MAX });
         if let Some(index) = self.open_checks[stack as usize]
-            && let Inst::Check { min: old_min, max: old_max, .. } =
-                &mut self.function.blocks[self.block].insts[index]
+            && let Inst::Guard(guard, _) = &mut self.function.blocks[self.block].insts[index]
         {
-            *old_min = if is_short { min } else { *old_min };
-            *old_max = if is_cramped { max } else { *old_max };
+            // Code that needs more than a stack can hold is left to the interpreter, which says so.
+            if let Guard::Within(checked, old_min, old_max) = *guard {
+                debug_assert_eq!(checked, value, "a new base closes the open check");
+                *guard = Guard::within(value, min.max(old_min), max.min(old_max));
+            }
         } else if is_cramped || stack != Return {
-            let (min, max): (i64, i64) =
-                (if is_short { min } else { i64::MIN }, if is_cramped { max } else { i64::MAX });
-            let otherwise: BlockId = self.way_out();
-            self.open_checks[stack as usize] = Some(self.function.blocks[self.block].insts.len());
-            self.emit(Inst::Check { value, min, max, otherwise });
+            self.guard(Guard::within(value, min, max));
+            self.open_checks[stack as usize] = Some(self.function.blocks[self.block].insts.len() - 1);
         }
         self.model(stack).valid = Some((low, high));
     }
@@ -273,8 +276,13 @@ impl Translator<'_> {
     /// Leaves unless `value` is from `min` to `max`.
     pub fn check(&mut self, value: Value, min: i64, max: i64) {
         if !matches!(value, Const(known) if (min..=max).contains(&known)) {
-            let otherwise: BlockId = self.way_out();
-            self.emit(Inst::Check { value, min, max, otherwise });
+            self.guard(Guard::within(value, min, max));
         }
+    }
+
+    /// Leaves unless the guard holds.
+    pub fn guard(&mut self, guard: Guard) {
+        let otherwise: BlockId = self.way_out();
+        self.emit(Inst::Guard(guard, otherwise));
     }
 }

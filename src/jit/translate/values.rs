@@ -34,7 +34,7 @@ impl Translator<'_> {
     }
 
     pub fn emit(&mut self, inst: Inst) {
-        if matches!(inst, Inst::Store(..) | Inst::Call(..) | Inst::CallHost(..)) {
+        if matches!(inst, Inst::Store(..) | Inst::Call { .. } | Inst::CallHost(..)) {
             self.way_out = None;
         }
         self.function.blocks[self.block].insts.push(inst);

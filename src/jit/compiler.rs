@@ -68,8 +68,8 @@ impl Compiler {
         }
     }
 
-    pub fn is_ready(&self) -> bool {
-        self.job.is_none() && !self.is_broken && Instant::now() >= self.rests_until
+    pub fn is_ready(&self, is_hurried: bool) -> bool {
+        self.job.is_none() && !self.is_broken && (is_hurried || Instant::now() >= self.rests_until)
     }
 
     /// Starts a job. With `at_once`, or with no thread to be had, it is finished on return.
@@ -110,5 +110,12 @@ impl Drop for Compiler {
         if let Some(Job::Running(thread)) = self.job.take() {
             let _ = thread.join();
         }
+    }
+}
+
+#[cfg(test)]
+impl Compiler {
+    pub fn forget_time_spent(&mut self) {
+        self.rests_until = Instant::now();
     }
 }

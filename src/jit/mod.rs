@@ -87,6 +87,8 @@ pub struct Jit {
     misses: u64,
     miss_rate: Rate,
     is_futile: bool,
+    /// Tests set this to have short programs meet the policy: samples are frequent, and jobs are awaited.
+    is_hurried: bool,
 }
 
 impl Default for Jit {
@@ -110,6 +112,7 @@ impl Default for Jit {
             misses: 0,
             miss_rate: Rate::new(),
             is_futile: false,
+            is_hurried: false,
         }
     }
 }
@@ -165,12 +168,14 @@ impl Jit {
         cells.iter().for_each(|&cell| vm.mark(vm.layout.code_address(cell), watch::NATIVE));
         operands.iter().for_each(|&cell| vm.mark(vm.layout.code_address(cell), watch::OPERAND));
         shop.in_progress = Some(pc);
-        shop.compiler.start(function, self.functions.len() * 7, is_forced);
+        shop.compiler.start(function, self.functions.len() * 7, is_forced || self.is_hurried);
         let is_substantial: bool = is_substantial || is_forced;
         let function: Function =
             Function { code: None, cells, is_substantial, has_loops, born: started, visits: Rate::new() };
         self.functions.insert(pc, function);
-        self.install(vm);
+        if !self.is_hurried {
+            self.install(vm);
+        }
     }
 
     /// Puts to use what the compiler has finished.

@@ -42,8 +42,12 @@ impl Jit {
         }
         self.samples = self.samples.wrapping_add(1);
         // An uneven period cannot fall into step with a loop.
-        vm.ticks =
-            if self.is_forced() { 1 } else { vm.ticks + (self.samples.wrapping_mul(0x9E37_79B9) >> 25) };
+        let jitter: u32 = self.samples.wrapping_mul(0x9E37_79B9) >> 25;
+        vm.ticks = match self.mode {
+            Mode::Forced => 1,
+            _ if self.is_hurried => 1 + jitter % 4,
+            _ => vm.ticks + jitter,
+        };
         if self.workshop.is_none() && (self.samples >= WARM_UP || self.is_forced()) {
             self.open_workshop(vm, interrupter);
         }
@@ -65,7 +69,7 @@ impl Jit {
         let is_forced: bool = self.is_forced();
         let heat: &mut Heat = self.heat.entry(pc).or_default();
         heat.samples = heat.samples.saturating_add(1);
-        let hot: u32 = (HOT.start() + self.compiled / 4).min(*HOT.end());
+        let hot: u32 = if self.is_hurried { 3 } else { (HOT.start() + self.compiled / 4).min(*HOT.end()) };
         if heat.samples < hot << (2 * heat.setbacks) && !(is_forced && heat.setbacks < SETBACK_LIMIT) {
             return;
         }
@@ -77,7 +81,11 @@ impl Jit {
                     set_entry(vm, pc, true);
                 }
             }
-            None if self.workshop.as_ref().is_some_and(|shop| is_forced || shop.compiler.is_ready()) => {
+            None if self
+                .workshop
+                .as_ref()
+                .is_some_and(|shop| is_forced || shop.compiler.is_ready(self.is_hurried)) =>
+            {
                 heat.samples = 0;
                 self.compile(vm, pc);
             }

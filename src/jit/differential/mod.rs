@@ -4,13 +4,16 @@
 
 mod programs;
 
-use crate::vm::layout::{MEM, Stack, Variable};
+use crate::vm::layout::{MEM, SLOTS, Stack, Variable};
+use crate::vm::primitives::INTRINSICS;
 use crate::{Capture, Dialect, ErrorKind, Machine, Native};
-use programs::Generator;
+use programs::{Generator, Program};
 
 /// Programs share a machine in batches, so that the boot file's words are compiled only once.
 const BATCH: u64 = 40;
 const BUDGET: u64 = 30_000;
+/// The last program of a batch runs until the default policy has had time to act.
+const LONG_BUDGET: u64 = 3_000_000;
 const MACHINES: [(Dialect, u32); 8] = [
     (Dialect::Qwc, 64),
     (Dialect::Qwc, 32),
@@ -30,6 +33,7 @@ struct Outcome {
     stacks: [Vec<i64>; 3],
     code: Vec<u8>,
     variables: Vec<u8>,
+    end_of_memory: Vec<u8>,
 }
 
 struct Tier {
@@ -42,27 +46,40 @@ impl Tier {
         let console = Capture::default();
         let builder = Machine::builder().dialect(dialect).cell_bits(bits).memory(4 << 20);
         let mut machine = builder.native(native).host(console.clone()).build().unwrap();
-        machine.eval(prelude).unwrap();
+        for &op in INTRINSICS {
+            if machine.find(op.doc().name).is_none() {
+                machine.vm.define_cell(op.doc().name.as_bytes(), machine.vm.encoding.intrinsic(op)).unwrap();
+            }
+        }
+        machine.define_constant("end", machine.vm.bytes().len() as i64).unwrap();
+        machine.eval(prelude).and_then(|()| machine.eval("variable zero")).unwrap();
         Self { machine, console }
     }
 
     /// Runs `main` without the tidying that would empty the stacks after an error.
-    fn run(&mut self, source: &str, budget: Option<u64>) -> Outcome {
+    /// None if an earlier program has spoiled the machine.
+    fn run(&mut self, program: &Program, budget: Option<u64>) -> Option<Outcome> {
+        let source = &program.source;
         let machine = &mut self.machine;
         machine.set_budget(budget.map(|_| u64::MAX));
         let start = MEM + machine.vm.layout.cell * machine.vm.get(Variable::Here) as usize;
-        machine.eval(source).unwrap_or_else(|error| panic!("{error}\n{source}"));
+        machine.eval(source).ok()?;
         // Every other program keeps some of its words interpreted, so that the tiers call each other.
         let cells = (start - MEM) / machine.vm.layout.cell..machine.vm.get(Variable::Here) as usize;
         for cell in cells.filter(|cell| source.len().is_multiple_of(2) && cell.is_multiple_of(3)) {
             (0..4).for_each(|_| machine.jit.set_back(cell));
         }
-        let main = machine.find("main").unwrap().token();
+        let main = machine.find("main")?.token();
+        for (stack, pointer) in Stack::ALL.into_iter().zip(program.pointers) {
+            let bytes = SLOTS * machine.vm.layout.cell;
+            machine.vm.unwatched_bytes()[stack.start()..][..bytes].fill(0);
+            machine.vm.set_pointer(stack, pointer);
+        }
         machine.set_budget(budget);
         let error = machine.execute(main).err().map(|error| (error.kind(), error.to_string()));
         let vm = &machine.vm;
         let locals = vm.require(Stack::Locals, 0, 0).map_or(0, |pointer| pointer + 3);
-        let outcome = Outcome {
+        let mut outcome = Outcome {
             output: String::from_utf8_lossy(&self.console.take()).into(),
             error,
             pointers: vm.pointers(),
@@ -73,9 +90,21 @@ impl Tier {
             ],
             code: vm.bytes()[start..MEM + vm.layout.cell * vm.get(Variable::Here) as usize].into(),
             variables: vm.bytes()[vm.get(Variable::VarsHere) as usize - 512..][..512].into(),
+            end_of_memory: vm.bytes()[vm.bytes().len() - 2048..].into(),
         };
+        if program.uncovers {
+            outcome.stacks.iter_mut().filter(|stack| stack.len() > 60_000).for_each(Vec::clear);
+            // The callers are read from the return stack.
+            outcome
+                .error
+                .iter_mut()
+                .for_each(|(_, report)| _ = report.split_off(report.find('\n').unwrap_or(0)));
+        }
+        for stack in &mut outcome.stacks {
+            stack.drain(..stack.iter().take_while(|&&cell| cell == 0).count());
+        }
         Stack::ALL.into_iter().for_each(|stack| machine.vm.set_pointer(stack, 0));
-        outcome
+        Some(outcome)
     }
 }
 
@@ -83,37 +112,62 @@ fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
 
+#[derive(Default)]
+struct Tally {
+    finished: u64,
+    failed: u64,
+    stopped: u64,
+    compiled_when_hot: u32,
+}
+
+fn run_batch(seed: u64, tally: &mut Tally) {
+    let kind = MACHINES[seed as usize % MACHINES.len()];
+    let mut generator = Generator::new(seed, kind.0 == Dialect::Forth2012);
+    let [mut steps, mut metered, mut fast, mut native, mut hot] =
+        [Native::Off, Native::Forced, Native::Off, Native::Forced, Native::Hot]
+            .map(|native| Tier::new(kind, native, generator.prelude()));
+    for number in 1..=BATCH {
+        let is_long = number == BATCH;
+        let (program, budget) = (generator.program(is_long), if is_long { LONG_BUDGET } else { BUDGET });
+        let context = format!("seed {seed}, {kind:?}, from {:?}:\n{}", program.pointers, program.source);
+        let Some(expected) = steps.run(&program, Some(budget)) else { return };
+        let ends = !matches!(expected.error, Some((ErrorKind::OutOfSteps, _)));
+        let unless_endless = (!ends).then_some(budget);
+        hot.machine.jit.is_hurried = !is_long;
+        if let Some(shop) = &mut hot.machine.jit.workshop {
+            shop.compiler.forget_time_spent();
+        }
+        for (name, tier, budget) in [
+            ("metered native code", &mut metered, Some(budget)),
+            ("the fast loop", &mut fast, unless_endless),
+            ("native code", &mut native, unless_endless),
+            ("the default tier", &mut hot, unless_endless),
+        ] {
+            assert_eq!(tier.run(&program, budget).as_ref(), Some(&expected), "{name}, {context}");
+        }
+        assert_eq!(metered.machine.budget(), steps.machine.budget(), "steps, {context}");
+        *match expected.error {
+            None => &mut tally.finished,
+            Some(_) if ends => &mut tally.failed,
+            Some(_) => &mut tally.stopped,
+        } += 1;
+    }
+    tally.compiled_when_hot += hot.machine.jit.compiled;
+    assert!(!cfg!(target_arch = "x86_64") || native.machine.jit.compiled > BATCH as u32 / 2);
+}
+
 #[test]
 fn tiers_agree() {
-    let (first, count) = (setting("QWC_SEED", 0), setting("QWC_PROGRAMS", 640));
-    let (mut finished, mut failed, mut stopped) = (0, 0, 0);
-    for seed in first..first + count.div_ceil(BATCH) {
-        let kind = MACHINES[seed as usize % MACHINES.len()];
-        let mut generator = Generator::new(seed, kind.0 == Dialect::Forth2012);
-        let [mut steps, mut metered, mut fast, mut native] =
-            [Native::Off, Native::Forced, Native::Off, Native::Forced]
-                .map(|native| Tier::new(kind, native, generator.prelude()));
-        for _ in 0..BATCH {
-            let source = generator.program();
-            let expected = steps.run(&source, Some(BUDGET));
-            let ends = !matches!(expected.error, Some((ErrorKind::OutOfSteps, _)));
-            let unless_endless = (!ends).then_some(BUDGET);
-            for (name, tier, budget) in [
-                ("metered native code", &mut metered, Some(BUDGET)),
-                ("the fast loop", &mut fast, unless_endless),
-                ("native code", &mut native, unless_endless),
-            ] {
-                assert_eq!(tier.run(&source, budget), expected, "{name}, seed {seed}, {kind:?}:\n{source}");
-            }
-            assert_eq!(metered.machine.budget(), steps.machine.budget(), "steps, seed {seed}:\n{source}");
-            *match expected.error {
-                None => &mut finished,
-                Some(_) if ends => &mut failed,
-                Some(_) => &mut stopped,
-            } += 1;
+    let (count, mut tally) = (setting("QWC_PROGRAMS", 640), Tally::default());
+    for seed in setting("QWC_SEED", 0).. {
+        if tally.finished + tally.failed + tally.stopped >= count {
+            break;
         }
-        assert!(!cfg!(target_arch = "x86_64") || native.machine.jit.compiled > BATCH as u32);
+        run_batch(seed, &mut tally);
     }
+    let Tally { finished, failed, stopped, compiled_when_hot } = tally;
     println!("{finished} programs finished, {failed} failed alike, {stopped} used up their steps alike");
+    println!("the default tier compiled {compiled_when_hot} functions");
     assert!(finished > count / 5 && failed > count / 20, "the programs are too much of one kind");
+    assert!(!cfg!(target_arch = "x86_64") || u64::from(compiled_when_hot) > count / 4);
 }

@@ -2,6 +2,8 @@
 
 use fastrand::Rng;
 
+use crate::vm::primitives::{INTRINSICS, Op, PRIMITIVES};
+
 const FAMILY: &str = "
     : skip rdrop ;  : yield r> r> swap >r >r ;  : jump >r ;  : leave-loop -3 (lsp) +! ;
     : drop-loop (lsp) @ 3 - 0 max (lsp) ! ;  val v (val) (v)  variable deferred  256 var buf  256 var spare";
@@ -60,6 +62,35 @@ const WILD: &str = "?dup|/|mod|0 @|stk cell + buf cell cmove|0 1 type|mem -1 0 f
     3 and depth 1- min cells stk + @|9 over 3 and depth 3 - min 1 max cells stk + !|dup 63 and 0= if -5 jump then|\
     deferred @ execute|['] + execute|['] dup deferred !";
 
+/// The edges of cells, shifts, stacks and memory. `end` is the first address past the memory.
+const EXTREMES: &str = "0|1|-1|2|-2|3|7|8|31|32|33|63|64|65|255|256|4095|65533|65535|65536|$7FFFFFFF|$-80000000|\
+    -1 1 rshift|-1 1 rshift invert|-1 1 rshift 1-|1 cell 4 * lshift|end|end 1-|end cell -|end 1032 -|end 1033 -|buf";
+
+/// These wait, read the source or the clock, or must balance when they are compiled.
+const UNTRIED: [Op; 8] = [Op::Exit, Op::For, Op::Next, Op::Find, Op::AddWord, Op::Outer, Op::Ms, Op::Timer];
+
+/// Phrases to repeat until a stack is used up, or a function is full.
+const REPEATED: &str = "255 (-local)|200 (-local)|1 (-local)|-63 (lsp) +!|-63 (tsp) +!|drop|1|dup|+L|-L|unloop|\
+    1 (>local)|0 0 (do)|0 >r|255 (local@) drop|1+|over xor|dup buf !|buf @ +|swap|op 3|dup if 1+ then|2 for 1+ next";
+
+/// Pointers that no stack allows.
+const WILD_POINTERS: &str =
+    "-1|-70000|65600|99999|$7FFFFFFF|$-80000000|-1 1 rshift|-1 1 rshift invert|1 cell 8 * 3 - lshift";
+
+/// Phrases that raise a pointer to the top of its stack. Each fails or lowers it again,
+/// without reading what it has uncovered.
+const RAISING: &str = "65533 (sp) ! 1 2 3|65535 (sp) ! 0|65533 (tsp) ! +L|65530 (tsp) ! +L 9 z! z@ 0 (tsp) !|\
+    65531 (tsp) ! 1 (>local) 2 (>local) 3 (>local)|65534 (tsp) ! x@|65533 (lsp) ! 1 for next|65536 (lsp) ! i|\
+    65532 (lsp) ! 2 for i + next 0 (lsp) !|65535 (rsp) ! 0 >r|65534 (rsp) ! 1 >r 2 >r";
+
+pub struct Program {
+    pub source: String,
+    /// The stack pointers that it starts with.
+    pub pointers: [i64; 4],
+    /// It may end with undefined slots below a pointer.
+    pub uncovers: bool,
+}
+
 pub struct Generator {
     rng: Rng,
     is_standard: bool,
@@ -70,6 +101,7 @@ pub struct Generator {
     depth: usize,
     loops: usize,
     wildness: u32,
+    uncovers: bool,
 }
 
 impl Generator {
@@ -82,6 +114,7 @@ impl Generator {
             depth: 0,
             loops: 0,
             wildness: 0,
+            uncovers: false,
         }
     }
 
@@ -89,10 +122,11 @@ impl Generator {
         if self.is_standard { STANDARD } else { FAMILY }
     }
 
-    pub fn program(&mut self) -> String {
+    /// A long program is tame, and loops until it is hot.
+    pub fn program(&mut self, is_long: bool) -> Program {
         self.text = ": op + ; : k 5 -6 + ; ' 1+ deferred !\n".into();
-        let wildness = self.rng.u32(..4);
-        for word in 0..self.rng.usize(2..5) {
+        let wildness = if is_long { 0 } else { self.rng.u32(..4) };
+        for word in 0..if self.rng.u32(..16) == 0 { 9 } else { self.rng.usize(2..5) } {
             (self.words, self.depth, self.wildness) = (word, 3, if word == 0 { 0 } else { wildness });
             // Patches go to this first cell, where they cannot turn a phrase into one that raises a pointer.
             self.say(&format!(": w{word} swap"));
@@ -103,12 +137,22 @@ impl Generator {
             self.say(";\n");
         }
         (self.words, self.depth) = (self.words + 1, 6);
-        let rounds = self.rng.u32(1..12);
+        let rounds = if is_long { 100_000 } else { self.rng.u32(1..12) };
         let last = self.words - 1;
         self.say(&format!(": main 4 9 -3 70 2 11 {rounds} for w{last}"));
         self.block(1);
         self.say("next ;");
-        std::mem::take(&mut self.text)
+        let pointers = std::array::from_fn(|_| match self.rng.u32(..40) {
+            0 if !is_long => 65535 - self.rng.i64(..).rem_euclid(60),
+            1 => self.rng.i64(0..65000),
+            2..8 => self.rng.i64(0..9),
+            _ => 0,
+        });
+        Program {
+            source: std::mem::take(&mut self.text),
+            pointers,
+            uncovers: std::mem::take(&mut self.uncovers),
+        }
     }
 
     fn say(&mut self, text: &str) {
@@ -205,8 +249,57 @@ impl Generator {
         self.phrase(takes, gives, &text);
     }
 
+    /// An extreme number, which the translator may or may not get to see.
+    fn extreme(&mut self, choices: &str) {
+        let (number, veil) = (self.pick(choices, '|'), self.pick("||zero @ +", '|'));
+        self.phrase(0, 1, &format!("{number} {veil}"));
+    }
+
+    /// Any instruction, with extreme operands.
+    fn instruction(&mut self) {
+        let ops = if self.rng.bool() { INTRINSICS } else { PRIMITIVES };
+        let op = *self.rng.choice(ops).unwrap();
+        if op.has_operand() || UNTRIED.contains(&op) {
+            return;
+        }
+        let (before, after) = op.doc().effect.split_once("--").unwrap();
+        let cells = |names: &str| names.split_whitespace().map(|name| 1 + usize::from(name == "ud")).sum();
+        (0..cells(before)).for_each(|_| self.extreme(EXTREMES));
+        self.phrase(cells(before), cells(after), op.doc().name);
+    }
+
+    fn repeat(&mut self) {
+        let phrase = self.pick(REPEATED, '|');
+        let count = match self.rng.u32(..8) {
+            0 => self.rng.usize(1000..1400) / phrase.split(' ').count().div_ceil(2),
+            1 | 2 if phrase.contains("local") => self.rng.usize(250..340),
+            _ => self.rng.usize(2..70),
+        };
+        self.phrase(2, 2, &format!("{phrase} ").repeat(count));
+    }
+
+    fn wild_pointer(&mut self) {
+        let pointer = self.pick("(sp) (rsp) (lsp) (tsp)", ' ');
+        match self.rng.u32(..4) {
+            0 => {
+                self.uncovers = true;
+                let phrase = self.pick(RAISING, '|');
+                self.phrase(1, 1, phrase);
+            }
+            1 => self.say(&format!("64 {pointer} cell + 2 - c!")),
+            _ => {
+                self.extreme(WILD_POINTERS);
+                self.phrase(1, 0, &format!("{pointer} !"));
+            }
+        }
+    }
+
     fn statement(&mut self, nesting: u32) {
-        match self.rng.u32(..40) {
+        match self.rng.u32(..44) {
+            40.. if self.wildness == 0 => {}
+            40 | 41 => self.instruction(),
+            42 if self.rng.u32(..3) < self.wildness => self.repeat(),
+            43 if self.rng.u32(..6) < self.wildness => self.wild_pointer(),
             roll if roll < self.wildness => {
                 let phrase = self.pick(WILD, '|');
                 self.phrase(1, 1, phrase);

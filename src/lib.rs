@@ -35,6 +35,7 @@ mod boot;
 #[cfg(feature = "capi")]
 mod capi;
 mod error;
+mod headroom;
 mod host;
 mod inspect;
 mod interrupt;

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 use std::ops::Range;
+use std::sync::Arc;
 
 use unicode_width::UnicodeWidthStr;
 
@@ -11,7 +12,8 @@ const CONTEXT: usize = 60;
 /// Where a word stands in source text. `Display` gives `file:line:column`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Place {
-    file: String,
+    /// The places in one source share its name.
+    file: Arc<str>,
     line: usize,
     column: usize,
     before: String,
@@ -21,12 +23,13 @@ pub struct Place {
 
 impl Place {
     /// The place of the bytes `word` within `text`, which is line number `line`.
-    pub(crate) fn new(file: &str, line: usize, text: &[u8], word: Range<usize>) -> Self {
+    /// The file's name must be printable.
+    pub(crate) fn new(file: Arc<str>, line: usize, text: &[u8], word: Range<usize>) -> Self {
         let (before, after): (&[u8], &[u8]) = (&text[..word.start], &text[word.end..]);
         let shown: &[u8] = &before[char_start(before, before.len().saturating_sub(CONTEXT))..];
         let cut: &str = if shown.len() < before.len() { "..." } else { "" };
         Self {
-            file: printable(file.as_bytes()),
+            file,
             line,
             column: before
                 .utf8_chunks()

@@ -40,7 +40,7 @@ impl Machine {
 
     /// Looks a word up as the text interpreter would.
     pub fn find(&mut self, name: impl AsRef<[u8]>) -> Option<Word> {
-        self.vm.refresh_index();
+        self.vm.refresh_index().ok()?;
         self.vm.find(name.as_ref()).map(|entry| Word(entry.token))
     }
 
@@ -73,7 +73,8 @@ impl Machine {
     pub fn new_string(&mut self, text: impl AsRef<[u8]>) -> Result<i64> {
         let text: &[u8] = text.as_ref();
         let address: i64 = self.vm.allocate(text.len() + 1, Owner::Program)? as i64;
-        self.vm.write(address, &[text, &[0]].concat()).map(|()| address)
+        self.vm.write(address, text)?;
+        self.vm.write(address + text.len() as i64, &[0]).map(|()| address)
     }
 
     /// Gives back what [`Machine::new_string`] or standard Forth's `allocate` gave.

@@ -2,12 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use crate::headroom;
 use crate::inspect::help::{Description, Manual};
 use crate::machine::Machine;
 use crate::outer::number::{self, Number};
 use crate::place::printable;
 use crate::vm::dialect::Rules;
 use crate::vm::layout::Variable;
+
+/// The most that the copy of one word takes.
+const WORD_BYTES: usize = 2048;
 
 /// The words and numbers that a machine understood at one moment.
 pub struct Vocabulary {
@@ -21,15 +25,18 @@ pub struct Vocabulary {
 impl Machine {
     /// A copy of the vocabulary, for completing and colouring.
     pub fn vocabulary(&mut self) -> Vocabulary {
-        self.vm.refresh_index();
+        // With too little memory, some words are missing from the copy.
+        let _ = self.vm.refresh_index();
         let manual: Manual = Manual::new(self);
         let transients = (b'0'..=b'9').filter_map(|digit| self.vm.find(&[b't', digit]));
-        let words = self.vm.visible_entries().chain(transients).map(|entry| {
+        let entries = self.vm.visible_entries().chain(transients).enumerate();
+        let mut words: BTreeMap<String, (String, Description)> = BTreeMap::new();
+        for (_, entry) in entries.take_while(|&(count, _)| headroom::allows_item(count, WORD_BYTES)) {
             let name: String = printable(self.vm.name(entry.address));
-            (name.to_ascii_lowercase(), (name, manual.describe(entry)))
-        });
+            words.insert(name.to_ascii_lowercase(), (name, manual.describe(entry)));
+        }
         Vocabulary {
-            words: words.collect(),
+            words,
             base: self.vm.get(Variable::Base),
             bits: self.vm.layout.bits(),
             rules: self.vm.rules,

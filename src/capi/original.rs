@@ -112,7 +112,7 @@ unsafe extern "C" fn add_to_dictionary(name: *const c_char) -> *mut u8 {
 #[unsafe(export_name = "findInDict")]
 unsafe extern "C" fn find_in_dictionary(name: *const c_char) -> *mut u8 {
     entry(|machine| {
-        machine.vm.refresh_index();
+        machine.vm.refresh_index()?;
         // SAFETY: the header asks for a C string.
         Ok(machine.vm.find(unsafe { bytes(name) }?).map(|entry| entry.address))
     })

@@ -4,6 +4,8 @@ use std::collections::VecDeque;
 use std::io::{self, Read, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use crate::headroom;
+
 /// A machine's console. The defaults write to the process's own streams and have no input.
 ///
 /// A read that waits should return [`io::ErrorKind::Interrupted`] now and then:
@@ -87,6 +89,7 @@ impl Host for Capture {
         if output.len() + bytes.len() > CAPTURE_LIMIT {
             return Err(io::Error::other("captured output is limited to 64 MiB"));
         }
+        headroom::reserve(output, bytes.len(), "captured output").map_err(|_| io::ErrorKind::OutOfMemory)?;
         output.write_all(bytes)
     }
 

@@ -12,7 +12,7 @@ use super::clock::NAP;
 use super::text::{Reader, SOURCE_LIMIT, too_large};
 use super::{Access, World, file_error};
 use crate::error::{Error, ErrorKind, Result, code};
-use crate::place::Place;
+use crate::place::{Place, printable};
 
 /// What a file is opened for.
 #[derive(Clone, Copy, Default)]
@@ -102,7 +102,14 @@ impl World {
                 Ok(false) => break Ok(()),
                 Err(error) if error.code() == code::FILE => {
                     let so_far: &[u8] = &text[line_start..];
-                    break Err(error.at(|| Some(Place::new(&name, line, so_far, so_far.len()..so_far.len()))));
+                    break Err(error.at(|| {
+                        Some(Place::new(
+                            printable(name.as_bytes()).into(),
+                            line,
+                            so_far,
+                            so_far.len()..so_far.len(),
+                        ))
+                    }));
                 }
                 Err(error) => break Err(error),
             }

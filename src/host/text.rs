@@ -1,8 +1,7 @@
 //! The one reader of source text. Whatever way it was saved, out comes UTF-8 with line feeds.
 
-use std::collections::TryReserveError;
-
 use crate::error::{Error, Result, code};
+use crate::headroom;
 
 /// The most bytes in a source file, and in a line of a stream.
 pub const SOURCE_LIMIT: usize = 64 << 20;
@@ -39,10 +38,7 @@ pub fn too_large(what: &str) -> Error {
 
 /// Makes room for more text, without ending the process if there is none.
 pub fn reserve(text: &mut Vec<u8>, bytes: usize) -> Result<()> {
-    let reserved: std::result::Result<(), TryReserveError> =
-        text.try_reserve(bytes).or_else(|_| text.try_reserve_exact(bytes));
-    reserved
-        .map_err(|_| Error::new(code::OUT_OF_MEMORY, "out of memory: there is no room for the source text"))
+    headroom::reserve(text, bytes, "the source text")
 }
 
 impl Reader {

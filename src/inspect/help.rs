@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
 use crate::error::Result;
+use crate::headroom;
 use crate::machine::Machine;
 use crate::place::printable;
 use crate::vm::dialect::Rules;
@@ -97,7 +98,7 @@ impl Machine {
     }
 
     pub(crate) fn defined(&mut self, name: &[u8]) -> Result<Entry> {
-        self.vm.refresh_index();
+        self.vm.refresh_index()?;
         self.vm.find(name).ok_or_else(|| self.undefined(name))
     }
 
@@ -128,26 +129,43 @@ impl Machine {
     }
 
     pub(crate) fn list_words(&mut self, count: usize) -> Result<()> {
-        self.vm.refresh_index();
-        let names = self.vm.visible_entries().take(count).map(|entry| printable(self.vm.name(entry.address)));
-        let text: String = fill_lines(names, "", self.world.console.columns());
+        self.vm.refresh_index()?;
+        let mut text: Vec<u8> = Vec::new();
+        let mut filler: Filler = Filler { indent: "", columns: self.world.console.columns(), column: 0 };
+        for entry in self.vm.visible_entries().take(count) {
+            let name: String = printable(self.vm.name(entry.address));
+            headroom::reserve(&mut text, name.len() + 2, "the list of words")?;
+            text.extend(filler.lead(&name).into_iter().chain([&name[..]]).flat_map(str::bytes));
+        }
+        text.extend(filler.end().bytes());
         self.vm.spend(text.len() as u64)?;
-        self.print(text.as_bytes())
+        self.print(&text)
     }
 }
 
-/// Lines of `items` with a blank between them, each line indented and narrower than `columns`.
-pub fn fill_lines(items: impl IntoIterator<Item = String>, indent: &str, columns: usize) -> String {
-    let mut text: String = String::new();
-    let mut column: usize = 0;
-    for item in items {
-        if column > 0 && column + 1 + item.width() >= columns {
-            text.push('\n');
-            column = 0;
-        }
-        let lead: &str = if column == 0 { indent } else { " " };
-        column += lead.len() + item.width();
-        text.extend([lead, &item]);
+/// Breaks a row of items into lines that are indented, and narrower than `columns`.
+struct Filler {
+    indent: &'static str,
+    columns: usize,
+    column: usize,
+}
+
+impl Filler {
+    /// What goes before the next item.
+    fn lead(&mut self, item: &str) -> [&'static str; 2] {
+        let is_full: bool = self.column + 1 + item.width() >= self.columns;
+        let line_end: &str = if is_full { self.end() } else { "" };
+        let blanks: &str = if self.column == 0 { self.indent } else { " " };
+        self.column += blanks.len() + item.width();
+        [line_end, blanks]
     }
-    if column > 0 { text + "\n" } else { text }
+
+    fn end(&mut self) -> &'static str {
+        if std::mem::take(&mut self.column) > 0 { "\n" } else { "" }
+    }
+}
+
+pub fn fill_lines(items: impl IntoIterator<Item = String>, indent: &'static str, columns: usize) -> String {
+    let mut filler: Filler = Filler { indent, columns, column: 0 };
+    items.into_iter().map(|item| filler.lead(&item).concat() + &item).collect::<String>() + filler.end()
 }

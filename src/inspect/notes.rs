@@ -1,5 +1,7 @@
 //! The stack comments of the user's words, for `help` and completion.
 
+use crate::error::Result;
+use crate::headroom;
 use crate::vm::layout::MEM;
 
 const LONGEST: usize = 200;
@@ -13,11 +15,13 @@ pub struct Notes {
 
 impl Notes {
     /// Only an entry's first note counts.
-    pub fn add(&mut self, entry: usize, note: &[u8]) {
+    pub fn add(&mut self, entry: usize, note: &[u8]) -> Result<()> {
         if entry >= MEM && self.starts.last().is_none_or(|&(newest, _)| entry < newest) {
-            self.starts.push((entry, self.text.len()));
+            headroom::reserve(&mut self.text, LONGEST, "stack comments")?;
+            headroom::push(&mut self.starts, (entry, self.text.len()), "stack comments")?;
             self.text.extend_from_slice(note[..note.len().min(LONGEST)].trim_ascii());
         }
+        Ok(())
     }
 
     /// Drops the notes of the entries that a new one at `entry` has taken the place of.

@@ -26,7 +26,7 @@ impl Machine {
         if (pc as i64) < self.booted.here || stubs.contains(&pc) {
             return Ok(());
         }
-        self.vm.refresh_index();
+        self.vm.refresh_index()?;
         let depth: usize = self.vm.pointer(Stack::Return).clamp(1, 12) as usize;
         self.trace("  ".repeat(depth) + &self.show(pc))
     }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::lower::{Backend, Code};
 use super::verify::Verified;
+use crate::headroom;
 use crate::interrupt::Interrupter;
 
 /// The processor's back end, and the way into the code that it makes.
@@ -63,7 +64,8 @@ impl Compiler {
             interrupter,
             job: None,
             rests_until: Instant::now().checked_sub(ALLOWANCE).unwrap_or_else(Instant::now),
-            has_own_core: thread::available_parallelism().is_ok_and(|cores| cores.get() > 1),
+            has_own_core: !headroom::is_limited()
+                && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1),
             is_broken: false,
         }
     }

@@ -102,9 +102,7 @@ pub fn run<R: Runtime>(runtime: &mut R, pc: &mut usize) -> Result<bool> {
     }
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
     jit.depth -= 1;
-    if jit.depth == 0 {
-        jit.retired.clear();
-    }
+    jit.free_retired();
     let [sp, rsp, top, next, returns_to] = cells;
     jit.review(vm, *pc, returns_to != 0, jit.misses != misses);
     if next == STOPPED {

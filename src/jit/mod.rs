@@ -19,6 +19,7 @@ use memmap2::MmapMut;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
+use crate::headroom;
 use crate::interrupt::Interrupter;
 use crate::vm::memory::watch;
 use crate::vm::{Vm, pages};
@@ -29,8 +30,10 @@ use policy::Heat;
 use rate::Rate;
 use translate::{Executed, Translation};
 
-/// With more native code than this, all of it is discarded.
+/// With more native code than this, all of it is discarded. Its lists of cells count too.
 const CODE_LIMIT: usize = 16 << 20;
+/// The most memory that translating and compiling one function is expected to take.
+const WORKING_MEMORY: usize = 48 << 20;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Mode {
@@ -73,6 +76,7 @@ pub struct Jit {
     workshop: Option<Box<Workshop>>,
     /// Discarded code that may still be running.
     retired: Vec<Code>,
+    retired_size: usize,
     /// How often code has been discarded.
     discards: u64,
     /// Entries into native code that have not returned.
@@ -104,6 +108,7 @@ impl Default for Jit {
             is_metered: false,
             workshop: None,
             retired: Vec::new(),
+            retired_size: 0,
             discards: 0,
             depth: 0,
             stop: (0, Ok(())),
@@ -128,6 +133,12 @@ fn set_entry(vm: &mut Vm, pc: usize, is_entry: bool) {
     vm.undecode(pc);
 }
 
+impl Function {
+    fn size(&self) -> usize {
+        self.code.as_ref().map_or(0, |code| code.size() + size_of::<usize>() * self.cells.capacity())
+    }
+}
+
 impl Workshop {
     fn table(&mut self) -> &mut [usize] {
         bytemuck::cast_slice_mut(&mut self.table)
@@ -144,7 +155,8 @@ impl Jit {
     }
 
     fn open_workshop(&mut self, vm: &mut Vm, interrupter: &Interrupter) {
-        let Ok(table) = pages::reserve(vm.layout.code_cells() * size_of::<usize>()) else {
+        let bytes: usize = vm.layout.code_cells() * size_of::<usize>();
+        let Some(Ok(table)) = headroom::allows(bytes + WORKING_MEMORY).then(|| pages::reserve(bytes)) else {
             return self.mode = Mode::Off;
         };
         vm.reserved()[context::TABLE] = table.as_ptr() as u64;
@@ -157,6 +169,10 @@ impl Jit {
         self.compiled = self.compiled.saturating_add(1);
         if self.code_size > CODE_LIMIT {
             self.discard(vm, |_| true);
+        }
+        // Discarded code stays for as long as it may be running.
+        if self.code_size + self.retired_size > CODE_LIMIT || !headroom::allows(WORKING_MEMORY) {
+            return self.set_back(pc);
         }
         let Some(shop) = &mut self.workshop else { return };
         vm.reserved()[context::WATCH] = vm.host_addresses().1 as u64;
@@ -195,9 +211,9 @@ impl Jit {
             (Some(code), Some(function), Some(stand_in)) => {
                 vm.reserved()[context::STAND_IN] = stand_in as u64;
                 shop.table()[pc] = code.address().wrapping_sub(stand_in);
-                self.code_size += code.size();
                 set_entry(vm, pc, function.is_substantial);
                 function.code = Some(code);
+                self.code_size += function.size();
             }
             _ => {
                 self.functions.remove(&pc);
@@ -241,11 +257,18 @@ impl Jit {
             }
             set_entry(vm, pc, false);
             self.note_discard(pc, function.born.elapsed());
-            self.code_size -= function.code.as_ref().map_or(0, Code::size);
+            self.code_size -= function.size();
+            self.retired_size += function.code.as_ref().map_or(0, Code::size);
             self.retired.extend(function.code);
         }
+        self.free_retired();
+    }
+
+    #[inline]
+    fn free_retired(&mut self) {
         if self.depth == 0 {
             self.retired.clear();
+            self.retired_size = 0;
         }
     }
 

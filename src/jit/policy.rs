@@ -28,6 +28,8 @@ const BRIEF_FAILURE: Duration = Duration::from_nanos(800);
 const BRIEF_MISS: Duration = Duration::from_nanos(300);
 /// The most words that an `execute` is expected to run.
 const GUESSES: usize = 4;
+/// The most places of which samples are kept. With more, the count starts again.
+const PLACE_LIMIT: usize = 20_000;
 
 #[derive(Default)]
 pub struct Heat {
@@ -55,6 +57,9 @@ impl Jit {
         if let (Pause::Executed, Ok(site)) =
             (pause, vm.peek(Stack::Return, 0).and_then(|site| vm.target(site)))
         {
+            if self.executed.len() >= PLACE_LIMIT {
+                self.executed.clear();
+            }
             let words: &mut Vec<usize> = self.executed.entry(site).or_default();
             if words.len() < GUESSES && !words.contains(&pc) {
                 words.push(pc);
@@ -66,6 +71,9 @@ impl Jit {
     }
 
     fn warm(&mut self, vm: &mut Vm, pc: usize) {
+        if self.heat.len() >= PLACE_LIMIT {
+            self.heat.clear();
+        }
         let is_forced: bool = self.is_forced();
         let heat: &mut Heat = self.heat.entry(pc).or_default();
         heat.samples = heat.samples.saturating_add(1);

@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::source::Mark;
 use super::strings::Use;
 use crate::error::{Error, Result, code};
+use crate::headroom;
 use crate::machine::Machine;
 use crate::place::abridged;
 use crate::vm::dialect::Rules;
@@ -19,6 +20,14 @@ use crate::vm::primitives::Op;
 
 /// What a definition moves, and an error moves back.
 const POINTERS: [Variable; 3] = [Variable::Here, Variable::Last, Variable::VarsHere];
+
+/// The most definitions and top-level structures that may be open inside each other.
+const CONSTRUCT_LIMIT: usize = 1024;
+/// The most control structures that may be open in all of those.
+const CONTROL_LIMIT: usize = 1 << 16;
+/// What an open one takes once its place has been worked out.
+const CONTROL_BYTES: usize = 1024;
+const OPEN: &str = "open control structures";
 
 enum Kind {
     /// Begun by `:`, with its entry, or by `:noname`.
@@ -39,6 +48,8 @@ pub struct Construct {
     depth: i64,
     pointers: [i64; 3],
     transients: Transients,
+    /// The control structures that are open in the constructs around this one.
+    outer_controls: usize,
     controls: Vec<Control>,
     /// Each open `for`. They leave nothing on the stack, so they are counted apart.
     loops: Vec<Mark>,
@@ -55,6 +66,18 @@ struct Control {
 }
 
 impl Construct {
+    fn all_controls(&self) -> usize {
+        self.outer_controls + self.controls.len() + self.loops.len()
+    }
+
+    fn require_room(&self) -> Result<()> {
+        match self.all_controls() {
+            CONTROL_LIMIT.. => Err(too_many(CONTROL_LIMIT, "control structures")),
+            open if !headroom::allows_item(open, CONTROL_BYTES) => Err(headroom::exhausted(OPEN)),
+            _ => Ok(()),
+        }
+    }
+
     /// Its marks in runs, each newest first.
     pub fn marks(&mut self) -> [Box<dyn Iterator<Item = &mut Mark> + '_>; 3] {
         [
@@ -76,8 +99,15 @@ fn unbalanced(what: String) -> Error {
     Error::new(code::UNBALANCED, format!("unbalanced: {what}"))
 }
 
+fn too_many(limit: usize, what: &str) -> Error {
+    Error::new(code::OUT_OF_MEMORY, format!("out of memory: at most {limit} {what} can be open at once"))
+}
+
 impl Machine {
-    fn begin(&mut self, kind: Kind) {
+    fn begin(&mut self, kind: Kind) -> Result<()> {
+        if self.constructs.len() == CONSTRUCT_LIMIT {
+            return Err(too_many(CONSTRUCT_LIMIT, "definitions and structures outside them"));
+        }
         let depth: i64 = if matches!(kind, Kind::Loose) { 0 } else { self.vm.pointer(Stack::Data) };
         self.constructs.push(Construct {
             kind,
@@ -86,9 +116,11 @@ impl Machine {
             depth,
             pointers: POINTERS.map(|variable| self.vm.get(variable)),
             transients: self.vm.transients(),
+            outer_controls: self.constructs.last().map_or(0, Construct::all_controls),
             controls: Vec::new(),
             loops: Vec::new(),
         });
+        Ok(())
     }
 
     pub(crate) fn in_structure(&self) -> bool {
@@ -120,7 +152,7 @@ impl Machine {
         }
         if standard || !self.is_open() {
             self.constructs.pop();
-            self.begin(Kind::Definition(None));
+            self.begin(Kind::Definition(None))?;
         }
         self.set_compiling(true);
         if let Some(name) = name {
@@ -162,14 +194,14 @@ impl Machine {
             && !self.is_booting
             && self.vm.load(*entry) == self.vm.get(Variable::Here)
         {
-            self.notes.add(*entry, &self.vm.bytes()[text]);
+            self.notes.add(*entry, &self.vm.bytes()[text])?;
         }
         Ok(())
     }
 
     /// Starts compiling a control structure into scratch code, above any that is in use.
-    pub(crate) fn begin_structure(&mut self) {
-        self.begin(Kind::Structure(Vec::new()));
+    pub(crate) fn begin_structure(&mut self) -> Result<()> {
+        self.begin(Kind::Structure(Vec::new()))?;
         let free: i64 = self.scratch_in_use.max((self.vm.layout.scratch() + STUB_CELLS) as i64);
         let start: i64 = self.vm.get(Variable::Here).max(free);
         self.vm.set(Variable::Here, start);
@@ -177,6 +209,7 @@ impl Machine {
         if let Some(construct) = self.constructs.last_mut() {
             construct.start = start;
         }
+        Ok(())
     }
 
     fn run_structure(&mut self) -> Result<()> {
@@ -214,13 +247,9 @@ impl Machine {
         self.execute(entry.token)?;
         let cell: i64 = top(self);
         if let Some(construct) = self.constructs.last_mut().filter(|_| entry.is(flag::OPENS)) {
-            construct.controls.push(Control {
-                opener: entry,
-                mark,
-                depth,
-                cell,
-                loops: construct.loops.len(),
-            });
+            construct.require_room()?;
+            let control: Control = Control { opener: entry, mark, depth, cell, loops: construct.loops.len() };
+            headroom::push(&mut construct.controls, control, OPEN)?;
         }
         Ok(())
     }
@@ -230,7 +259,8 @@ impl Machine {
         let mark: Mark = self.mark();
         let Some(construct) = self.constructs.last_mut() else { return Ok(()) };
         if op == Op::For {
-            construct.loops.push(mark);
+            construct.require_room()?;
+            headroom::push(&mut construct.loops, mark, OPEN)?;
         } else if construct.loops.pop().is_none() && self.loops_in_code() <= 0 {
             return Err(unbalanced("`next` has no `for`".into()));
         }
@@ -259,7 +289,7 @@ impl Machine {
         let (compiling, depth): (bool, i64) = (self.is_compiling(), self.vm.pointer(Stack::Data));
         let Some(construct) = self.constructs.last_mut() else {
             if compiling {
-                self.begin(Kind::Loose);
+                self.begin(Kind::Loose)?;
             }
             return Ok(());
         };

@@ -1,5 +1,7 @@
 //! What the user may have meant by a word that is not defined.
 
+use std::cmp::Reverse;
+
 use crate::boot::Loaded;
 use crate::error::{Error, code};
 use crate::machine::Machine;
@@ -95,15 +97,15 @@ impl Machine {
 
     fn near_spelling(&self, word: &str) -> Option<String> {
         let allowed: usize = (word.chars().count() / 3).min(2);
-        let names: Vec<&[u8]> = self.vm.visible_entries().map(|entry| self.vm.name(entry.address)).collect();
+        let names = self.vm.visible_entries().map(|entry| self.vm.name(entry.address));
         // Among equals the oldest wins, since the basic words are the most used.
-        let (_, name): (usize, &[u8]) = (names.into_iter().rev())
+        let (_, name): (usize, &[u8]) = names
             .filter(|name| name.len().abs_diff(word.len()) <= allowed)
             .map(|name| {
                 (strsim::osa_distance(word, &String::from_utf8_lossy(name).to_ascii_lowercase()), name)
             })
             .filter(|(distance, _)| *distance <= allowed)
-            .min_by_key(|(distance, name)| (*distance, name.first() != word.as_bytes().first()))?;
+            .max_by_key(|(distance, name)| (Reverse(*distance), name.first() == word.as_bytes().first()))?;
         Some(format!("did you mean `{}`?", printable(name)))
     }
 }

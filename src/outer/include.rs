@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::source::Origin;
 use crate::error::Result;
+use crate::headroom;
 use crate::host::Access;
 use crate::machine::Machine;
 use crate::vm::dialect::Rules;
@@ -14,7 +15,7 @@ impl Machine {
     pub(crate) fn include_named(&mut self, name: PathBuf) -> Result<()> {
         let file: PathBuf = self.resolve(&name)?;
         if self.vm.rules == Rules::Standard {
-            self.note_included(&file);
+            self.note_included(&file)?;
         }
         self.include(file)
     }
@@ -55,13 +56,17 @@ impl Machine {
     }
 
     /// Notes that a file is being read. False if it has been, and no marker has undone that since.
-    pub(crate) fn note_included(&mut self, file: &Path) -> bool {
-        let Ok(file) = fs::canonicalize(file) else { return true };
+    pub(crate) fn note_included(&mut self, file: &Path) -> Result<bool> {
+        let Ok(file) = fs::canonicalize(file) else { return Ok(true) };
         let is_new: bool = self.included.iter().all(|(known, _)| *known != file);
         if is_new {
-            self.included.push((file, self.vm.get(Variable::Last)));
+            headroom::push(
+                &mut self.included,
+                (file, self.vm.get(Variable::Last)),
+                "the names of included files",
+            )?;
         }
-        is_new
+        Ok(is_new)
     }
 
     pub(crate) fn forget_included(&mut self) -> Result<()> {

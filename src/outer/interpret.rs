@@ -76,7 +76,7 @@ impl Machine {
         if self.traces && !self.is_compiling() {
             self.trace_text(word.clone())?;
         }
-        self.vm.refresh_index();
+        self.vm.refresh_index()?;
         let text: &[u8] = &self.vm.bytes()[word];
         let as_number = || number::parse(text, self.vm.get(Variable::Base), self.vm.layout.bits(), rules);
         let mut number: Option<Number> = if rules == Rules::Standard { None } else { as_number() };
@@ -131,7 +131,7 @@ impl Machine {
         let opens: bool = entry.is(flag::IMMEDIATE) && entry.is(flag::OPENS);
         if !self.is_compiling() {
             if opens || op == Some(Op::For) {
-                self.begin_structure();
+                self.begin_structure()?;
             } else if entry.is(flag::COMPILE_ONLY)
                 || matches!(op, Some(Op::Exit | Op::ToR | Op::RFetch | Op::RFrom))
             {

@@ -14,19 +14,20 @@ pub enum Number {
 #[inline]
 pub fn parse(word: &[u8], base: i64, bits: u32, rules: Rules) -> Option<Number> {
     let standard: bool = rules == Rules::Standard;
-    let (base, rest): (i64, &[u8]) = match word {
-        [b'\'', character, b'\''] => return Some(Number::Single((*character).into())),
-        [b'%', rest @ ..] => (2, rest),
-        [b'#', rest @ ..] => (10, rest),
-        [b'$', rest @ ..] => (16, rest),
-        [b'-', prefix @ (b'%' | b'#' | b'$'), b'0'..=b'9' | b'a'..=b'f' | b'A'..=b'F', ..] if standard => {
-            return parse(&[&[*prefix, b'-'], &word[2..]].concat(), base, bits, rules);
-        }
-        _ => (base, word),
+    let prefixed = |prefix: u8| match prefix {
+        b'%' => 2,
+        b'#' => 10,
+        _ => 16,
     };
-    let (negative, digits): (bool, &[u8]) = match rest {
-        [b'-', digits @ ..] => (true, digits),
-        _ => (false, rest),
+    let (base, negative, digits): (i64, bool, &[u8]) = match *word {
+        [b'\'', character, b'\''] => return Some(Number::Single(character.into())),
+        [prefix @ (b'%' | b'#' | b'$'), b'-', ref digits @ ..] => (prefixed(prefix), true, digits),
+        [prefix @ (b'%' | b'#' | b'$'), ref digits @ ..] => (prefixed(prefix), false, digits),
+        [b'-', prefix @ (b'%' | b'#' | b'$'), ref digits @ ..] if standard => {
+            (prefixed(prefix), true, digits)
+        }
+        [b'-', ref digits @ ..] => (base, true, digits),
+        _ => (base, false, word),
     };
     let (mut magnitude, mut count, mut dots): (Option<u128>, usize, usize) = (Some(0), 0, 0);
     for &byte in digits {

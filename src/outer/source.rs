@@ -3,12 +3,13 @@
 use std::io;
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::error::{Error, ErrorKind, Result, code};
 use crate::host::file_error;
 use crate::host::text::{Reader, clean};
 use crate::machine::Machine;
-use crate::place::Place;
+use crate::place::{Place, printable};
 use crate::vm::dialect::Rules;
 use crate::vm::heap::Owner;
 use crate::vm::layout::Variable;
@@ -42,6 +43,8 @@ pub enum Origin {
 
 pub struct Source {
     pub origin: Origin,
+    /// What places call it, once one has been made.
+    name: Option<Arc<str>>,
     /// The heap block that holds the text, which is all of a file or the latest line of a stream.
     text: Range<usize>,
     /// The number of the text's first line.
@@ -69,13 +72,19 @@ impl Source {
         matches!(self.origin, Origin::Input(_) | Origin::Prompt)
     }
 
-    fn name(&self) -> String {
-        match &self.origin {
-            Origin::File(path) => path.display().to_string(),
+    fn name(&mut self) -> Arc<str> {
+        let make = || match &self.origin {
+            Origin::File(path) => printable(path.display().to_string().as_bytes()).into(),
             Origin::BuiltIn => "<boot>".into(),
             Origin::Eval | Origin::Memory => "<eval>".into(),
             Origin::Input(_) | Origin::Prompt => "<stdin>".into(),
-        }
+        };
+        self.name.get_or_insert_with(make).clone()
+    }
+
+    /// Whether it is a program's own string that starts within these bytes.
+    pub fn starts_in(&self, block: &Range<usize>) -> bool {
+        matches!(self.origin, Origin::Memory) && block.contains(&self.line.start)
     }
 
     pub fn note_word(&mut self, word: &Range<usize>) {
@@ -101,7 +110,7 @@ impl Source {
         let start: usize = self.text.start + memchr::memrchr(b'\n', before).map_or(0, |at| at + 1);
         let end: usize = line_end(memory, word.end..self.text.end);
         let line: usize = self.first_line + self.counted.1;
-        Some(Place::new(&self.name(), line, &memory[start..end], word.start - start..word.end - start))
+        Some(Place::new(self.name(), line, &memory[start..end], word.start - start..word.end - start))
     }
 }
 
@@ -148,6 +157,7 @@ impl Machine {
         let none = || 0..0;
         self.sources.push(Source {
             origin,
+            name: None,
             text: none(),
             first_line: 1,
             line: none(),
@@ -304,7 +314,7 @@ impl Machine {
     pub(crate) fn replace_source(&mut self, origin: Origin, text: &[u8]) -> Result<()> {
         self.release_text();
         if let Some(source) = self.sources.last_mut() {
-            (source.origin, source.first_line) = (origin, 1);
+            (source.origin, source.name, source.first_line) = (origin, None, 1);
         }
         self.set_text(text)
     }

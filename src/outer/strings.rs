@@ -5,10 +5,11 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use crate::error::Result;
+use crate::headroom;
 use crate::machine::Machine;
 use crate::vm::heap::Owner;
 
-/// How many of each kind stay valid.
+/// How many of each kind stay valid. So does an older one while it is being interpreted.
 const KEPT: usize = 32;
 
 /// Strings that a program gets to hold age apart from those that are used at once.
@@ -33,7 +34,7 @@ impl Machine {
         self.vm.spend_on_bytes(text.len())?;
         let address: usize = self.vm.allocate_string(text)?;
         match self.constructs.last_mut().and_then(|construct| construct.strings()) {
-            Some(strings) => strings.push((address, purpose)),
+            Some(strings) => headroom::push(strings, (address, purpose), "strings")?,
             None => self.age_strings([(address, purpose)]),
         }
         Ok(address as i64)
@@ -43,8 +44,14 @@ impl Machine {
         for (address, purpose) in newer {
             let recent: &mut VecDeque<usize> = &mut self.strings.recent[purpose as usize];
             recent.push_back(address);
-            for oldest in recent.drain(..recent.len().saturating_sub(KEPT)) {
-                self.vm.heap.free(oldest, Owner::Kernel);
+            while recent.len() > KEPT {
+                let is_being_read = |start: usize| {
+                    let size: usize = self.vm.heap.size_of(start, Owner::Kernel).unwrap_or(0);
+                    self.sources.iter().any(|source| source.starts_in(&(start..start + size)))
+                };
+                let mut aged = recent.range(..recent.len() - KEPT);
+                let Some(oldest) = aged.position(|&start| !is_being_read(start)) else { break };
+                self.vm.heap.free(recent.remove(oldest).unwrap_or(0), Owner::Kernel);
             }
         }
     }

@@ -19,10 +19,9 @@ impl Machine {
     /// Names the word at `pc` and those that the return stack leads back to.
     #[cold]
     pub(super) fn add_callers(&mut self, error: &mut Error, pc: usize, floor: usize) {
-        if !self.will_be_reported(error) {
+        if !self.will_be_reported(error) || self.vm.refresh_index().is_err() {
             return;
         }
-        self.vm.refresh_index();
         let mut cells: Vec<i64> = vec![pc as i64];
         for address in self.vm.contents(Stack::Return).skip(floor).collect::<Vec<i64>>().into_iter().rev() {
             // Only what follows a call is a return address. The callee may have left by a tail call.

@@ -1,6 +1,7 @@
 //! `catch`. Its frames are kept apart from the return stack, where a program could spoil them.
 
 use crate::error::{Error, Result, code};
+use crate::headroom;
 use crate::machine::Machine;
 use crate::vm::layout::{SLOTS, Stack};
 use crate::vm::step::Step;
@@ -20,6 +21,7 @@ impl Machine {
         if self.runs.handlers.len() == SLOTS {
             return Err(Error::from_code(code::RETURN_OVERFLOW));
         }
+        headroom::reserve(&mut self.runs.handlers, 1, "`catch`")?;
         let mut pointers: [i64; 4] = self.vm.pointers();
         pointers[Stack::Data as usize] -= 1;
         let floor: usize = std::mem::replace(&mut self.vm.floor, floor);

@@ -77,7 +77,7 @@ impl Vm {
                 self.mark(self.layout.code_address(number), watch::DECODED);
             }
         }
-        if window[0] == Is(Op::Lit) && cells > 1 && !self.variable_operands.contains(&(pc + 1)) {
+        if window[0] == Is(Op::Lit) && cells > 1 && !self.has_variable_operand(pc) {
             self.mark(self.layout.code_address(pc + 1), watch::OPERAND);
         }
         bytemuck::cast_slice_mut(&mut self.decoded)[pc] = decoded;

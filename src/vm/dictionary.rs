@@ -2,10 +2,11 @@
 
 use super::Vm;
 use super::dialect::Rules;
-use super::index::hash;
+use super::index::{self, hash};
 use super::layout::{MEM, ORDER_LIMIT, TRANSIENT_SIZE, TRANSIENTS, Variable};
 use super::memory::watch;
 use crate::error::{Error, Result, code};
+use crate::headroom;
 
 pub const NAME_LIMIT: usize = 200;
 /// The word list of standard Forth's locals, which is searched before all others.
@@ -96,8 +97,9 @@ impl Vm {
         let size: usize = (cell + 3 + name.len() + 1 + list.len()).next_multiple_of(4);
         let address: usize = match self.transient(name) {
             Some(address) => {
-                self.transient_names.split_off(&token);
-                self.transient_names.insert(token, name[1]);
+                self.transient_names
+                    .truncate(self.transient_names.partition_point(|&(older, _)| older < token));
+                headroom::push(&mut self.transient_names, (token, name[1]), index::NAME)?;
                 address
             }
             None => self.make_room(size)?,
@@ -136,13 +138,11 @@ impl Vm {
 
     /// Brings the index up to date with `(l)` and with any entries that were edited.
     #[inline]
-    pub fn refresh_index(&mut self) {
-        if self.index.newest() != Some(self.get(Variable::Last) as usize) {
-            self.reindex();
-        }
+    pub fn refresh_index(&mut self) -> Result<()> {
+        if self.index.newest() == Some(self.get(Variable::Last) as usize) { Ok(()) } else { self.reindex() }
     }
 
-    fn reindex(&mut self) {
+    fn reindex(&mut self) -> Result<()> {
         let (cell, end): (usize, usize) = (self.layout.cell, self.layout.mem_end());
         let mut unindexed: Vec<usize> = std::mem::take(&mut self.unindexed);
         let mut address: usize = self.get(Variable::Last) as usize;
@@ -152,7 +152,7 @@ impl Vm {
             if !readable || self.index.newest() == Some(address) {
                 break;
             }
-            unindexed.push(address);
+            headroom::push(&mut unindexed, address, index::NAME)?;
             // An impossible size ends the chain.
             let size: usize = self.bytes[address + cell].into();
             address = if size < cell + 4 { end } else { address + size };
@@ -160,12 +160,13 @@ impl Vm {
         self.budget = self.budget.map(|left| left.saturating_sub(unindexed.len().saturating_sub(1) as u64));
         while let Some(address) = unindexed.pop() {
             let name_end: usize = address + cell + 3 + self.name(address).len();
-            self.index.add(address..name_end, hash(self.name(address)));
+            self.index.add(address..name_end, hash(self.name(address)))?;
             for byte in (address + cell..name_end).step_by(cell).chain([name_end - 1]) {
                 self.mark(byte, watch::NAME);
             }
         }
         self.unindexed = unindexed;
+        Ok(())
     }
 
     /// The entry that the text interpreter would use. The index must be fresh.
@@ -228,8 +229,8 @@ impl Vm {
         }
         let is_code = |entry: &Entry| (self.encoding.primitives.len() as i64..=number).contains(&entry.token);
         let entry: Option<Entry> = self.entries().filter(is_code).max_by_key(|entry| entry.token);
-        match self.transient_names.range(..=number).next_back() {
-            Some((&token, &digit)) if entry.is_none_or(|entry| entry.token < token) => {
+        match self.transient_names.iter().rfind(|&&(token, _)| token <= number) {
+            Some(&(token, digit)) if entry.is_none_or(|entry| entry.token < token) => {
                 Some((token, vec![b't', digit]))
             }
             _ => entry.map(|entry| (entry.token, self.name(entry.address).to_vec())),

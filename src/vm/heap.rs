@@ -9,10 +9,17 @@ use memmap2::MmapMut;
 
 use super::{Vm, pages};
 use crate::error::{Error, Result, code};
+use crate::headroom;
 
 const ALIGNMENT: usize = 16;
 /// Freed blocks up to this size wait in a list for the next request of their size.
 const SMALL: usize = 512;
+/// A block's size must fit its record.
+const LARGEST: usize = 2 << 30;
+/// What the two trees take for a gap.
+const GAP_BYTES: usize = 64;
+/// Memory is mapped at least so much at a time.
+const LEAST_GROWTH: usize = 1 << 20;
 
 /// A program may free only what it allocated itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,6 +38,8 @@ pub struct Heap {
     /// A `u32` for each place where a block may start: its size plus its owner, or 0.
     records: MmapMut,
     small: [Vec<usize>; SMALL / ALIGNMENT],
+    /// The bytes of the blocks in those lists.
+    waiting: usize,
     gaps_by_address: BTreeMap<usize, usize>,
     gaps_by_size: BTreeSet<(usize, usize)>,
 }
@@ -52,19 +61,27 @@ impl Heap {
             limit: start + size,
             records,
             small,
+            waiting: 0,
             gaps_by_address,
             gaps_by_size,
         })
     }
 
+    fn record_number(&self, address: usize) -> Option<usize> {
+        address
+            .checked_sub(self.start)
+            .filter(|offset| offset.is_multiple_of(ALIGNMENT))
+            .map(|at| at / ALIGNMENT)
+    }
+
     fn record(&mut self, address: usize) -> Option<&mut u32> {
-        let offset: usize =
-            address.checked_sub(self.start).filter(|offset| offset.is_multiple_of(ALIGNMENT))?;
-        bytemuck::cast_slice_mut(&mut self.records).get_mut(offset / ALIGNMENT)
+        let number: usize = self.record_number(address)?;
+        bytemuck::cast_slice_mut(&mut self.records).get_mut(number)
     }
 
     fn reuse(&mut self, size: usize) -> Option<usize> {
         if let Some(address) = self.small.get_mut(size / ALIGNMENT - 1).and_then(Vec::pop) {
+            self.waiting -= size;
             return Some(address);
         }
         let &(gap, address) = self.gaps_by_size.range((size, 0)..).next()?;
@@ -90,15 +107,39 @@ impl Heap {
         }
         if end == self.top {
             self.top = address;
-        } else {
+        } else if headroom::allows_item(self.gaps_by_address.len(), GAP_BYTES) {
+            // A process with no memory left to note a gap does without it.
             self.gaps_by_address.insert(address, end - address);
             self.gaps_by_size.insert((end - address, address));
         }
     }
 
+    /// Turns the waiting blocks into gaps, which join their neighbours.
+    fn merge(&mut self) {
+        for (mut list, size) in
+            std::mem::take(&mut self.small).into_iter().zip((ALIGNMENT..).step_by(ALIGNMENT))
+        {
+            list.sort_unstable();
+            for run in list.chunk_by(|a, b| a + size == *b) {
+                self.add_gap(run[0], run.len() * size);
+            }
+        }
+        self.waiting = 0;
+    }
+
+    /// Freed space of this size, if using it is better than taking more of the `mapped` bytes.
+    fn find(&mut self, size: usize, mapped: usize) -> Option<usize> {
+        self.reuse(size).or_else(|| {
+            let is_wasteful: bool = self.waiting > size.max(self.top - self.start) / 4 + LEAST_GROWTH;
+            (is_wasteful || (self.top + size > mapped && self.waiting > 0)).then(|| self.merge())?;
+            self.reuse(size)
+        })
+    }
+
     /// The size of the block at `address`, if `owner` has one there.
-    pub fn size_of(&mut self, address: usize, owner: Owner) -> Option<usize> {
-        let record: usize = *self.record(address)? as usize;
+    pub fn size_of(&self, address: usize, owner: Owner) -> Option<usize> {
+        let records: &[u32] = bytemuck::cast_slice(&self.records);
+        let record: usize = *records.get(self.record_number(address)?)? as usize;
         (record % ALIGNMENT == owner as usize).then(|| record - owner as usize)
     }
 
@@ -106,9 +147,13 @@ impl Heap {
     pub fn free(&mut self, address: usize, owner: Owner) -> bool {
         let Some(size) = self.size_of(address, owner) else { return false };
         self.record(address).map(std::mem::take);
-        match self.small.get_mut(size / ALIGNMENT - 1) {
-            Some(list) => list.push(address),
-            None => self.add_gap(address, size),
+        match self
+            .small
+            .get_mut(size / ALIGNMENT - 1)
+            .map(|list| headroom::push(list, address, "a free list"))
+        {
+            Some(Ok(())) => self.waiting += size,
+            _ => self.add_gap(address, size),
         }
         true
     }
@@ -117,11 +162,14 @@ impl Heap {
 impl Vm {
     pub fn allocate(&mut self, bytes: usize, owner: Owner) -> Result<usize> {
         let full = || Error::new(code::OUT_OF_MEMORY, "out of memory: the heap is full");
-        if bytes > self.heap.limit.min(i32::MAX as usize) {
-            return Err(full());
+        if bytes >= LARGEST {
+            return Err(Error::new(
+                code::OUT_OF_MEMORY,
+                "out of memory: a block of the heap must be under 2 GiB",
+            ));
         }
         let size: usize = bytes.max(1).next_multiple_of(ALIGNMENT);
-        let address: usize = match self.heap.reuse(size) {
+        let address: usize = match self.heap.find(size, self.bytes.len()) {
             Some(address) => address,
             None => {
                 let end: usize = self.heap.top + size;
@@ -157,14 +205,18 @@ impl Vm {
 
     /// Growing moves memory and so costs all native code: take plenty, if there is plenty.
     fn grow(&mut self, needed: usize) -> bool {
-        let plenty: usize = (needed + 3 * (needed - self.layout.heap())).min(self.heap.limit);
+        let spares = std::iter::successors(Some(3 * (needed - self.layout.heap())), |&spare| {
+            (spare > LEAST_GROWTH).then_some(spare / 2)
+        });
+        let (limit, mapped): (usize, usize) = (self.heap.limit, self.bytes.len());
+        // The watch map and the records take up to half as much again.
+        let fits = |size: &usize| headroom::allows((size - mapped) / 2 * 3);
+        let Some(size) = spares.map(|spare| (needed + spare).min(limit)).find(fits) else { return false };
         self.moved = true;
-        [plenty, needed].into_iter().any(|size| {
-            let marks: usize = self.watch.len().max(size / self.layout.cell + 2);
-            let records: usize = self.heap.records.len().max(records_for(size - self.layout.heap()));
-            pages::grow(&mut self.watch, marks).is_ok()
-                && pages::grow(&mut self.heap.records, records).is_ok()
-                && pages::grow(&mut self.bytes, size).is_ok()
-        })
+        let marks: usize = self.watch.len().max(size / self.layout.cell + 2);
+        let records: usize = self.heap.records.len().max(records_for(size - self.layout.heap()));
+        pages::grow(&mut self.watch, marks).is_ok()
+            && pages::grow(&mut self.heap.records, records).is_ok()
+            && pages::grow(&mut self.bytes, size).is_ok()
     }
 }

@@ -2,7 +2,11 @@
 
 use std::ops::Range;
 
+use crate::error::Result;
+use crate::headroom;
+
 const NONE: u32 = u32::MAX;
+pub const NAME: &str = "the dictionary's index";
 
 #[derive(Clone, Copy)]
 struct Link {
@@ -50,17 +54,21 @@ impl Index {
             .map(|link| link.address)
     }
 
-    pub fn add(&mut self, entry: Range<usize>, hash: u32) {
-        self.links.push(Link { address: entry.start, end: entry.end, hash, older: NONE });
-        let mut unlinked: usize = self.links.len() - 1;
-        if self.links.len() > self.buckets.len() {
-            self.buckets = vec![NONE; self.buckets.len() * 4];
+    pub fn add(&mut self, entry: Range<usize>, hash: u32) -> Result<()> {
+        headroom::reserve(&mut self.links, 1, NAME)?;
+        let (mut unlinked, buckets): (usize, usize) = (self.links.len(), self.buckets.len());
+        if unlinked == buckets {
+            headroom::reserve(&mut self.buckets, 3 * buckets, NAME)?;
+            self.buckets.clear();
+            self.buckets.resize(4 * buckets, NONE);
             unlinked = 0;
         }
+        self.links.push(Link { address: entry.start, end: entry.end, hash, older: NONE });
         for number in unlinked..self.links.len() {
             let bucket: usize = self.bucket(self.links[number].hash);
             self.links[number].older = std::mem::replace(&mut self.buckets[bucket], number as u32);
         }
+        Ok(())
     }
 
     /// Forgets the entries that start below `address`.

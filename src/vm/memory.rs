@@ -21,10 +21,15 @@ pub mod watch {
     pub const ENTRY: u8 = 8;
     /// Part of an indexed dictionary entry.
     pub const NAME: u8 = 16;
+    /// A `lit` whose operand programs use as a variable.
+    pub const VARIABLE: u8 = 32;
     /// The next cell may be marked, so an unaligned store needs a closer look.
     pub const NEIGHBOUR: u8 = 128;
     pub const ANY: u8 = !NEIGHBOUR;
 }
+
+/// The most cells that are listed for native code to look at.
+const REWRITTEN_LIMIT: usize = 1024;
 
 impl Vm {
     /// The bytes `address .. address + length`, if all of them exist. Nothing always exists.
@@ -143,6 +148,11 @@ impl Vm {
         self.watch[address >> self.layout.shift()]
     }
 
+    /// Whether the operand of the `lit` at cell `number` has been written since it first ran.
+    pub fn has_variable_operand(&self, number: usize) -> bool {
+        self.marks(self.layout.code_address(number)) & watch::VARIABLE != 0
+    }
+
     pub fn mark(&mut self, address: usize, marks: u8) {
         let index: usize = address >> self.layout.shift();
         self.watch[index] |= marks;
@@ -184,15 +194,16 @@ impl Vm {
             self.watch[index] &= !marks;
             let number: usize = index - (MEM >> self.layout.shift());
             if marks & watch::OPERAND != 0 {
-                self.variable_operands.insert(number);
+                self.mark(self.layout.code_address(number - 1), watch::VARIABLE);
             }
             if marks & watch::DECODED != 0 {
                 self.undecode(number);
                 // If this was a `lit`, what follows is no longer its operand.
                 self.watch[index + 1] &= !watch::OPERAND;
-                self.variable_operands.remove(&(number + 1));
             }
-            if marks & watch::NATIVE != 0 {
+            if marks & watch::NATIVE != 0 && self.rewritten.len() == REWRITTEN_LIMIT {
+                self.moved = true;
+            } else if marks & watch::NATIVE != 0 {
                 self.rewritten.push(number);
             }
         }

@@ -16,13 +16,12 @@ pub mod primitives;
 mod stacks;
 pub mod step;
 
-use std::collections::BTreeMap;
 use std::io;
 
 use memmap2::MmapMut;
-use rustc_hash::FxHashSet;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::headroom;
 use decode::Decoded;
 use dialect::{Row, Rules};
 use encoding::Encoding;
@@ -51,11 +50,9 @@ pub struct Vm {
     pub ticks: u32,
     /// Whether `drop` on an empty stack does nothing, as the family's boot files expect.
     pub forgives_drop: bool,
-    /// The cell numbers of `lit` operands that programs use as variables.
-    pub variable_operands: FxHashSet<usize>,
     /// Cells that were written after native code had been built from them.
     pub rewritten: Vec<usize>,
-    /// Whether memory has moved since native code was built.
+    /// Whether all native code is stale: memory has moved, or too many cells were written to list.
     pub moved: bool,
     bytes: MmapMut,
     watch: MmapMut,
@@ -65,8 +62,8 @@ pub struct Vm {
     unindexed: Vec<usize>,
     /// The entry that was made last, and `(l)` after that.
     newest: (usize, i64),
-    /// The digit of each transient word that was defined, by token.
-    transient_names: BTreeMap<i64, u8>,
+    /// The token and digit of each transient word that was defined, in order of tokens.
+    transient_names: Vec<(i64, u8)>,
 }
 
 impl Vm {
@@ -82,7 +79,6 @@ impl Vm {
             budget: None,
             ticks: 1,
             forgives_drop: false,
-            variable_operands: FxHashSet::default(),
             rewritten: Vec::new(),
             moved: false,
             bytes: pages::reserve(size)?,
@@ -91,8 +87,11 @@ impl Vm {
             index: Index::new(),
             unindexed: Vec::new(),
             newest: (0, 0),
-            transient_names: BTreeMap::new(),
+            transient_names: Vec::new(),
         };
+        if !headroom::allows(0) {
+            return Err(io::ErrorKind::OutOfMemory.into());
+        }
         for opcode in 0..vm.encoding.primitives.len() {
             vm.put(layout.code_address(layout.scratch() + 2 * opcode), opcode as i64);
         }

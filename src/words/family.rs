@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::{path, table};
 use crate::error::{Error, Result, code};
+use crate::headroom;
 use crate::machine::Machine;
 use crate::outer::strings::Use;
 use crate::vm::heap::Owner;
@@ -40,7 +41,7 @@ fn string(machine: &mut Machine) -> Result<()> {
 fn buffer(machine: &mut Machine) -> Result<()> {
     let size: i64 = machine.vm.pop()?;
     let address: usize = machine.vm.allocate_zeroed(size as usize, Owner::Kernel)?;
-    machine.boot_buffers.push(address);
+    headroom::push(&mut machine.boot_buffers, address, "a buffer")?;
     machine.vm.push(address as i64)
 }
 

@@ -70,7 +70,7 @@ impl Machine {
             self.add_host_word(word.doc.name.as_bytes(), Action::BuiltIn(word.run))?;
         }
         if self.vm.rules == Rules::Standard {
-            self.make_syntax_immediate();
+            self.make_syntax_immediate()?;
         }
         for (doc, value) in self.constants() {
             self.vm.define_constant(doc.name.as_bytes(), value(&self.vm) as i64)?;

@@ -37,7 +37,7 @@ impl Machine {
             }
             Op::Find => {
                 let name: Vec<u8> = self.next_word()?;
-                self.vm.refresh_index();
+                self.vm.refresh_index()?;
                 self.vm.push(self.vm.find(&name).map_or(0, |entry| entry.address as i64))
             }
             Op::AddWord => self.name().and_then(|name| self.add_word(&name)).map(drop),

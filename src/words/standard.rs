@@ -67,13 +67,14 @@ table! {
 
 impl Machine {
     /// The syntax that the family's text interpreter has built in is ordinary words here.
-    pub(super) fn make_syntax_immediate(&mut self) {
-        self.vm.refresh_index();
+    pub(super) fn make_syntax_immediate(&mut self) -> Result<()> {
+        self.vm.refresh_index()?;
         for name in [b";", b"(", b"\\"] {
             if let Some(entry) = self.vm.find(name) {
                 self.vm.set_flags(entry.address, flag::IMMEDIATE);
             }
         }
+        Ok(())
     }
 }
 
@@ -89,7 +90,7 @@ fn transient(machine: &mut Machine) -> Result<()> {
 
 fn find(machine: &mut Machine, list: Option<i64>) -> Result<()> {
     let [address, length] = machine.vm.take()?;
-    machine.vm.refresh_index();
+    machine.vm.refresh_index()?;
     let name: &[u8] = machine.vm.read(address, length)?;
     let entry: Option<Entry> = match list {
         _ if name.len() > usize::from(u8::MAX) => None,

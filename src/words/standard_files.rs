@@ -129,5 +129,5 @@ fn include_file(machine: &mut Machine) -> Result<()> {
 fn required(machine: &mut Machine) -> Result<()> {
     let name: PathBuf = path(machine.pop_text()?);
     let file: PathBuf = machine.resolve(&name)?;
-    if machine.note_included(&file) { machine.include(file) } else { Ok(()) }
+    if machine.note_included(&file)? { machine.include(file) } else { Ok(()) }
 }

@@ -130,6 +130,7 @@ pub fn translate(vm: &Vm, executed: &Executed, entry: usize) -> Option<Translati
             let function: Verified = verified.ok()?;
             cells.sort_unstable();
             cells.dedup();
+            cells.shrink_to_fit();
             let is_substantial: bool = visited.len() >= 24 || has_loops || makes_calls;
             return Some(Translation { function, cells, operands, is_substantial, has_loops });
         }

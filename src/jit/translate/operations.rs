@@ -36,7 +36,7 @@ impl Translator<'_> {
 
     /// An operand is a constant until a program has written to it.
     fn lit(&mut self, number: usize, operand: i64) -> usize {
-        if self.vm.variable_operands.contains(&number) {
+        if self.vm.has_variable_operand(number - 1) {
             self.need(Data, 0, 1);
             let value: Value = self.load(self.cell_at(Const(self.vm.layout.code_address(number) as i64)));
             self.push(Data, value);

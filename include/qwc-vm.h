@@ -44,6 +44,9 @@ typedef struct qwc_config {
 qwc_result qwc_new(const qwc_config *config, qwc_vm **vm);
 qwc_result qwc_free(qwc_vm *vm);
 
+/* Lets `key?` ask whether config's read would return at once. Without ready, it is taken to. */
+qwc_result qwc_set_ready(qwc_vm *vm, int (*ready)(void *user));
+
 enum { QWC_FILES = 1, QWC_SHELL = 2, QWC_ENVIRONMENT = 4 };
 qwc_result qwc_allow(qwc_vm *vm, unsigned access);      /* exactly these; at first none */
 
@@ -67,7 +70,8 @@ qwc_result qwc_read_string(qwc_vm *vm, qwc_cell address, const char **text);
 qwc_result qwc_new_string(qwc_vm *vm, const char *text, qwc_cell *address);
 qwc_result qwc_free_string(qwc_vm *vm, qwc_cell address);
 
-/* A host word may use the machine. What it returns, unless QWC_OK, is thrown. */
+/* A host word may use the machine. What it returns, unless QWC_OK, is thrown: with its
+   message if a call in the word has just failed with that code. Forth's output is flushed first. */
 typedef qwc_result (*qwc_word)(qwc_vm *vm, void *user);
 qwc_result qwc_define(qwc_vm *vm, const char *name, qwc_word action, void *user);
 qwc_result qwc_define_constant(qwc_vm *vm, const char *name, qwc_cell value);

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::inspect::help::documented;
 use crate::machine::Machine;
 use crate::outer::source::Origin;
@@ -113,6 +113,9 @@ impl Machine {
                 self.interpret_text(origin, text, true)
             }
         };
+        if result.as_ref().is_err_and(Error::abandons_run) {
+            return result;
+        }
         (self.traces, self.is_booting, self.vm.forgives_drop) = (traces, false, false);
         self.booted = self.extent();
         result

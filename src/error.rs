@@ -63,10 +63,14 @@ struct Details {
     hint: Option<String>,
     places: Vec<Place>,
     backtrace: Vec<String>,
+    later: Vec<Error>,
+    abandons_run: bool,
 }
 
 /// The most calling words, and the most including files, that a report keeps.
 pub(crate) const CHAIN_LIMIT: usize = 24;
+
+const UNCAUGHT: &str = "uncaught throw";
 
 impl Error {
     /// An error that Forth sees as `code throw`. Host words return these.
@@ -79,6 +83,8 @@ impl Error {
             hint: None,
             places: Vec::new(),
             backtrace: Vec::new(),
+            later: Vec::new(),
+            abandons_run: false,
         }))
     }
 
@@ -105,6 +111,39 @@ impl Error {
     /// The words that were running, innermost first. Very long chains are cut short.
     pub fn backtrace(&self) -> &[String] {
         &self.0.backtrace
+    }
+
+    /// Writes that were found to have failed when the run ended. `Display` shows them too.
+    pub fn later(&self) -> &[Error] {
+        &self.0.later
+    }
+
+    /// Whether it is a program's own code, with no message to go with it.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.message().starts_with(UNCAUGHT)
+    }
+
+    pub(crate) fn followed_by(mut self, later: Self) -> Self {
+        self.0.later.push(later);
+        self
+    }
+
+    /// The run has lost its machine, and must end without touching the one that it now has.
+    #[cold]
+    pub(crate) fn machine_replaced() -> Self {
+        let mut error: Self = Self::new(code::REFUSED, "the machine was replaced while it was running");
+        error.0.abandons_run = true;
+        error
+    }
+
+    pub(crate) fn abandons_run(&self) -> bool {
+        self.0.abandons_run
+    }
+
+    /// The error as the embedding program gets it, which may pass it on in a sound machine.
+    pub(crate) fn delivered(mut self) -> Self {
+        self.0.abandons_run = false;
+        self
     }
 
     /// The error for a code that comes with no message of its own.
@@ -141,7 +180,7 @@ impl Error {
             -59 => "out of memory: `allocate` failed",
             -60 => "`free` of an address that is not allocated",
             -61 => "`resize` failed",
-            _ => return Self::new(code, format!("uncaught throw {code}")),
+            _ => return Self::new(code, format!("{UNCAUGHT} {code}")),
         };
         Self::new(code, message)
     }
@@ -230,10 +269,10 @@ impl fmt::Display for Error {
         for place in includers.iter().skip(1) {
             write!(out, "\n  included from {place}")?;
         }
-        match &self.0.hint {
-            Some(hint) => write!(out, "\n  hint: {hint}"),
-            None => Ok(()),
+        if let Some(hint) = &self.0.hint {
+            write!(out, "\n  hint: {hint}")?;
         }
+        self.later().iter().try_for_each(|later| write!(out, "\n{later}"))
     }
 }
 

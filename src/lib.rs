@@ -43,6 +43,7 @@ mod interrupt;
 mod jit;
 mod machine;
 mod outer;
+mod panics;
 mod place;
 mod run;
 mod vm;

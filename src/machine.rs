@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::boot::Loaded;
 use crate::error::Result;
@@ -11,6 +12,7 @@ use crate::outer::compile::Construct;
 use crate::outer::source::{Prompt, Source};
 use crate::outer::strings::Strings;
 use crate::run::Runs;
+use crate::run::loan::Home;
 use crate::vm::Vm;
 use crate::vm::dialect::Dialect;
 use crate::vm::layout::Variable;
@@ -26,6 +28,9 @@ pub struct Machine {
     pub(crate) jit: crate::jit::Jit,
     pub(crate) dialect: Dialect,
     pub(crate) runs: Runs,
+    pub(crate) home: Arc<Home>,
+    /// How often the runs in progress have been thrown away.
+    pub(crate) resets: u64,
     /// What each host word does, by its number.
     pub(crate) actions: Vec<Action>,
 
@@ -80,6 +85,8 @@ impl Machine {
             jit: crate::jit::Jit::default(),
             dialect,
             runs: Runs::default(),
+            home: Arc::default(),
+            resets: 0,
             actions: Vec::new(),
             sources: Vec::new(),
             prompt: None,

@@ -16,7 +16,7 @@
 : require ( -- ) (name) required ;
 
 \ Run a shell command; `$?` gives its status.
-: system ( a n -- ) (transient) drop system ;
+: system ( a n -- ) (passing) drop system ;
 \ The nth command-line string, or 0 0: 0 is the program, and 1 the script.
 : arg ( n -- a n ) (arg) dup if dup s-len else 0 then ;
 \ Holds the number of arguments that `next-arg` has taken.

@@ -6,14 +6,19 @@
 : space ( -- ) bl emit ;
 \ Print n blanks.
 : spaces ( n -- ) 0 max 0 ?do space loop ;
+\ The text up to the next quote, for a built-in word: it takes the place of none of the program's strings.
+: (message) ( -- a n | )
+    '"' parse  state @ if
+        (here) (scratch) >= if (passing) postpone 2literal else postpone sliteral then
+    then ;
 \ Print the text up to the next quote.
-: ." ( -- ) '"' parse state @ if postpone sliteral postpone type exit then type ; immediate
+: ." ( -- ) (message) state @ if postpone type else type then ; immediate
 \ Print the text up to the next right parenthesis, at once.
 : .( ( -- ) ')' parse type ; immediate
 \ Throw -2 with a message if f is not 0.
 : (abort") ( f a n -- ) rot if (abort) -2 throw then 2drop ;
 \ If f is not 0, fail with the text up to the next quote.
-: abort" ( f -- ) postpone s" state @ if postpone (abort") exit then (abort") ; immediate
+: abort" ( f -- ) (message) state @ if postpone (abort") exit then (abort") ; immediate
 
 \ Read and print numbers in base 10.
 : decimal ( -- ) #10 base ! ;

@@ -52,7 +52,7 @@
         nt wid (in?) if nt xt execute 0= if exit then then  nt (older) to nt
     repeat ;
 \ Define the name that comes next as another for the one after it.
-: synonym ( -- ) (name) (transient) (') >r (header)  r@ @ latest !  r> (flags) c@ (flag) ;
+: synonym ( -- ) (name) (passing) (') >r (header)  r@ @ latest !  r> (flags) c@ (flag) ;
 \ Holds the newest built-in entry.
 variable (fence) ( -- a )
 \ Forget the word named next and all later words; their space is not used again.

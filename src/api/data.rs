@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result, code};
 use crate::machine::Machine;
+use crate::run::loan::Closure;
 use crate::vm::heap::Owner;
 use crate::vm::layout::Stack;
 use crate::words::Action;
@@ -93,14 +94,16 @@ impl Machine {
     }
 
     /// Adds a word that runs `action`, which may use the machine in every way, but not call itself.
-    /// Its errors and panics are throws.
+    /// Its errors and panics are throws. If it leaves another machine in place of this one, the run
+    /// ends with an error, and both machines can be used again.
     pub fn define(
         &mut self,
         name: impl AsRef<[u8]>,
         action: impl FnMut(&mut Machine) -> Result<()> + Send + 'static,
     ) -> Result<()> {
         self.require_no_definition()?;
-        let action: Action = Action::Closure(Some(Box::new(action)));
+        let action: Action =
+            Action::Closure(Some(Closure { action: Box::new(action), home: self.home.clone() }));
         self.add_host_word(name.as_ref(), action).map(|entry| self.notes.forget(entry))
     }
 

@@ -8,6 +8,8 @@ use crate::host::text::{Reader, clean};
 use crate::interrupt::Interrupter;
 use crate::machine::Machine;
 use crate::outer::source::{Origin, Prompt};
+use crate::panics;
+use crate::run::Runs;
 use crate::vm::dialect::Rules;
 use crate::vm::layout::{Stack, Variable};
 
@@ -21,18 +23,18 @@ impl Machine {
     /// definition is gone, and the machine is ready for more. Within a host word, that tidying
     /// is left to whoever handles the error in the end.
     pub fn eval(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
-        let whole: bool = self.is_idle();
-        self.enter(|machine| machine.interpret_text(Origin::Eval, clean(text.as_ref())?, whole))
+        let text: &[u8] = text.as_ref();
+        self.enter(|machine| machine.interpret_text(Origin::Eval, clean(text)?, machine.is_idle()))
     }
 
     /// Interprets a file. That needs no [`Access::Files`](crate::Access::Files).
     pub fn run_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        let (path, whole): (&Path, bool) = (path.as_ref(), self.is_idle());
+        let path: &Path = path.as_ref();
         self.note_script(path.as_os_str().as_encoded_bytes());
         self.enter(|machine| {
             let file: i64 = machine.world.open_own(path)?;
             let text: Vec<u8> = machine.world.drain_source(file)?;
-            machine.interpret_text(Origin::File(path.into()), text, whole)
+            machine.interpret_text(Origin::File(path.into()), text, machine.is_idle())
         })
     }
 
@@ -44,10 +46,15 @@ impl Machine {
 
     /// Interprets what `prompt` supplies, and goes on after an error or an interrupt.
     pub fn interact(&mut self, prompt: impl Prompt + 'static) -> Result<()> {
-        let outer: Option<Box<dyn Prompt>> = self.prompt.replace(Box::new(prompt));
-        let result: Result<()> = self.enter(|machine| machine.with_source(Origin::Prompt, Self::converse));
-        self.prompt = outer;
-        result
+        self.enter(|machine| {
+            let outer: Option<Box<dyn Prompt>> = machine.prompt.replace(Box::new(prompt));
+            let result: Result<()> = machine.with_source(Origin::Prompt, Self::converse);
+            if !result.as_ref().is_err_and(Error::abandons_run) {
+                let finished: Option<Box<dyn Prompt>> = std::mem::replace(&mut machine.prompt, outer);
+                panics::contain(|| drop(finished));
+            }
+            result
+        })
     }
 
     /// Runs a word.
@@ -89,10 +96,16 @@ impl Machine {
 
     /// Every run that the embedding program starts goes through here.
     pub(crate) fn enter(&mut self, work: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        if self.was_abandoned() {
+            self.forget_runs();
+        }
         let outermost: bool = self.is_idle();
         let handlers: usize = self.runs.handlers();
         let reachable: usize = std::mem::replace(&mut self.runs.first_reachable, handlers);
         let mut result: Result<()> = work(self);
+        if result.as_ref().is_err_and(Error::abandons_run) {
+            return result.map_err(Error::delivered);
+        }
         self.runs.first_reachable = reachable;
         if !outermost {
             return result;
@@ -102,12 +115,18 @@ impl Machine {
         {
             result = Ok(());
         }
-        // A failure to write matters more than a wish to end, but less than another error.
-        let is_exit = |error: &Error| matches!(error.kind(), ErrorKind::Exit(_));
-        match (result, self.world.flush()) {
-            (Err(exit), Err(failure)) if is_exit(&exit) && !is_exit(&failure) => Err(failure),
-            (result, flushed) => result.and(flushed),
+        self.world.finish(result)
+    }
+
+    /// Throws away what was running when the machine was taken from under it.
+    #[cold]
+    fn forget_runs(&mut self) {
+        while !self.sources.is_empty() {
+            self.pop_source();
         }
+        (self.runs, self.prompt, self.scratch_in_use, self.vm.floor) = (Runs::default(), None, 0, 0);
+        (self.is_booting, self.vm.forgives_drop, self.error_is_placed) = (false, false, false);
+        self.recover(&Error::machine_replaced());
     }
 
     /// Makes the machine usable after an error. True if that was only `quit`, which keeps the data stack.
@@ -119,6 +138,7 @@ impl Machine {
             self.vm.set_pointer(stack, 0);
         }
         self.vm.set(Variable::OutputFp, 0);
+        self.runs.messages = Default::default();
         is_quit
     }
 
@@ -140,14 +160,14 @@ impl Machine {
 
     fn converse(&mut self) -> Result<()> {
         while let Err(error) = self.interpret_stream() {
-            if !matches!(error.kind(), ErrorKind::Throw | ErrorKind::Interrupted) || self.prompt.is_none() {
+            let is_survivable: bool = matches!(error.kind(), ErrorKind::Throw | ErrorKind::Interrupted);
+            if !is_survivable || error.abandons_run() || self.prompt.is_none() {
                 return Err(error);
             }
             let error: Error = self.locate(error);
             self.recover(&error);
-            let failure: Option<Error> = self.world.flush().err();
-            if let Some(prompt) = &mut self.prompt {
-                std::iter::once(error).chain(failure).for_each(|error| prompt.report(&error));
+            if let (Err(error), Some(prompt)) = (self.world.finish(Err(error)), &mut self.prompt) {
+                panics::contain(|| prompt.report(&error));
             }
         }
         Ok(())

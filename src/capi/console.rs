@@ -2,22 +2,46 @@
 
 use std::ffi::{c_char, c_int, c_void};
 use std::io::{self, Read, Write};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
+use crate::host::clock::NAP;
 use crate::host::console::Host;
+use crate::host::wait::{self, Direction};
 
 const BUFFER: usize = 8 << 10;
 
 pub type WriteCallback = unsafe extern "C" fn(*mut c_void, *const c_char, usize) -> c_int;
 pub type ReadCallback = unsafe extern "C" fn(*mut c_void, *mut c_char, usize) -> isize;
+pub type ReadyCallback = unsafe extern "C" fn(*mut c_void) -> c_int;
+/// It is set after the console has gone into its machine.
+pub type Ready = Arc<Mutex<Option<ReadyCallback>>>;
 
 unsafe extern "C" {
     fn fflush(stream: *mut c_void) -> c_int;
+    #[cfg(not(windows))]
+    #[cfg_attr(any(target_vendor = "apple", target_os = "freebsd"), link_name = "__stdoutp")]
+    static mut stdout: *mut c_void;
+    #[cfg(windows)]
+    fn __acrt_iob_func(number: u32) -> *mut c_void;
+}
+
+/// Only that one stream: to flush them all is to wait for any thread that is reading one.
+fn flush_c_output() {
+    // SAFETY: this is the C library's own standard output.
+    unsafe {
+        #[cfg(not(windows))]
+        fflush(stdout);
+        #[cfg(windows)]
+        fflush(__acrt_iob_func(1));
+    }
 }
 
 #[derive(Default)]
 pub struct Console {
     pub write: Option<WriteCallback>,
     pub read: Option<ReadCallback>,
+    pub ready: Ready,
     /// The callbacks' pointer. Using it from the machine's thread is the C program's business.
     pub user: usize,
     pub reads_standard_input: bool,
@@ -26,31 +50,35 @@ pub struct Console {
 
 impl Console {
     fn send(&self, bytes: &[u8]) -> io::Result<()> {
-        // SAFETY: the callback is the C program's own, and gets one slice. `fflush` accepts null.
-        unsafe {
-            match self.write {
-                Some(write) if write(self.user as *mut c_void, bytes.as_ptr().cast(), bytes.len()) == 0 => {
-                    Ok(())
-                }
-                Some(_) => Err(io::Error::other("the write callback failed")),
-                None => {
-                    // What C has printed so far comes first.
-                    fflush(std::ptr::null_mut());
-                    io::stdout().write_all(bytes).and_then(|()| io::stdout().flush())
-                }
-            }
+        let Some(write) = self.write else {
+            // What C has printed so far comes first.
+            flush_c_output();
+            wait::write_all(io::stdout().lock(), bytes)?;
+            return wait::patiently(&mut io::stdout(), Write::flush);
+        };
+        // SAFETY: the callback is the C program's own, and gets one slice.
+        match unsafe { write(self.user as *mut c_void, bytes.as_ptr().cast(), bytes.len()) } {
+            0 => Ok(()),
+            _ => Err(io::Error::other("the write callback failed")),
         }
+    }
+
+    fn has_standard_input(&self, patience: Duration) -> bool {
+        !self.reads_standard_input || wait::is_ready(&io::stdin(), Direction::Read, patience)
     }
 }
 
 impl Host for Console {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.unwritten.len() + bytes.len() >= BUFFER {
+            return self.flush().and_then(|()| self.send(bytes));
+        }
         self.unwritten.extend_from_slice(bytes);
-        if self.unwritten.len() < BUFFER { Ok(()) } else { self.flush() }
+        Ok(())
     }
 
     fn write_error(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if self.write.is_some() { self.send(bytes) } else { io::stderr().write_all(bytes) }
+        if self.write.is_some() { self.send(bytes) } else { wait::write_all(io::stderr(), bytes) }
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -66,8 +94,18 @@ impl Host for Console {
             Some(read) => unsafe { read(self.user as *mut c_void, buffer.as_mut_ptr().cast(), buffer.len()) }
                 .try_into()
                 .map_err(|_| io::Error::other("the read callback failed")),
+            None if !self.has_standard_input(NAP) => Err(io::ErrorKind::Interrupted.into()),
             None if self.reads_standard_input => io::stdin().read(buffer),
             None => Ok(0),
         }
+    }
+
+    fn has_keys(&mut self) -> io::Result<bool> {
+        let ready: Option<ReadyCallback> = *self.ready.lock().unwrap_or_else(PoisonError::into_inner);
+        // SAFETY: the callback is the C program's own.
+        Ok(ready.map_or_else(
+            || self.has_standard_input(Duration::ZERO),
+            |ready| unsafe { ready(self.user as *mut c_void) } != 0,
+        ))
     }
 }

@@ -2,12 +2,13 @@
 
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, CString, c_char, c_int};
-use std::panic::{self, AssertUnwindSafe};
 use std::ptr;
 
+use super::console::Ready;
 use crate::error::{Error, ErrorKind, Result};
 use crate::interrupt::Interrupter;
 use crate::machine::Machine;
+use crate::panics;
 
 pub const MISUSE: i64 = -258;
 pub const PANIC: i64 = -259;
@@ -39,7 +40,10 @@ pub struct Handle {
     /// Calls that have not returned.
     pub calls: Cell<usize>,
     pub interrupter: Interrupter,
+    pub ready: Ready,
     pub last: RefCell<Option<Kept>>,
+    /// How many errors there have been.
+    failures: Cell<u64>,
 }
 
 pub fn misuse(what: &'static str) -> Error {
@@ -58,11 +62,13 @@ pub fn non_null<T>(pointer: *const T) -> Result<*const T> {
 }
 
 pub fn without_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::new(PANIC, "qwc panicked")))
+    panics::contain(work).unwrap_or_else(|| Err(Error::new(PANIC, "qwc panicked")))
 }
 
 impl Handle {
-    pub fn new(built: Result<Machine>) -> (*mut Self, i64) {
+    pub fn new(build: impl FnOnce(Ready) -> Result<Machine>) -> (*mut Self, i64) {
+        let ready: Ready = Ready::default();
+        let built: Result<Machine> = without_panic(|| build(ready.clone()));
         let (machine, error): (Option<Machine>, Option<Error>) =
             built.map_or_else(|it| (None, Some(it)), |it| (Some(it), None));
         let interrupter: Interrupter = machine.as_ref().map(Machine::interrupter).unwrap_or_default();
@@ -73,7 +79,9 @@ impl Handle {
             available: Cell::new(machine),
             calls: Cell::new(0),
             interrupter,
+            ready,
             last: RefCell::new(None),
+            failures: Cell::new(0),
         };
         let result: i64 = error.map_or(0, |error| handle.keep(error));
         (Box::into_raw(Box::new(handle)), result)
@@ -93,12 +101,22 @@ impl Handle {
         result.map_or_else(|error| self.keep(error), |()| 0)
     }
 
-    /// Lets a host word's C code use the machine.
-    pub fn lend(&self, machine: &mut Machine, work: impl FnOnce() -> i64) -> i64 {
+    /// Lets a host word's C code use the machine, and turns its result code into an error.
+    pub fn lend(&self, machine: &mut Machine, work: impl FnOnce() -> i64) -> Result<()> {
+        // What the word prints must follow what Forth has printed.
+        machine.world.console.flush_quietly()?;
+        let failures: u64 = self.failures.get();
         self.available.set(machine);
-        let result: i64 = work();
+        let code: i64 = work();
         self.available.set(ptr::null_mut());
-        result
+        // An error that the word passes on keeps its kind, so `catch` cannot hold an interrupt.
+        match &*self.last.borrow() {
+            _ if code == 0 => Ok(()),
+            Some(kept) if self.failures.get() != failures && kept.error.code() == code => {
+                Err(kept.error.clone())
+            }
+            _ => Err(Error::from_code(code)),
+        }
     }
 
     fn keep(&self, error: Error) -> i64 {
@@ -122,6 +140,7 @@ impl Handle {
             line,
             column,
         };
+        self.failures.set(self.failures.get() + 1);
         self.last.replace(Some(Kept { error, failure, _texts: texts }));
         code
     }

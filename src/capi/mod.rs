@@ -7,14 +7,15 @@ mod handle;
 mod original;
 
 use std::ffi::{c_char, c_int, c_uint, c_void};
-use std::panic::{self, AssertUnwindSafe};
+use std::sync::PoisonError;
 use std::{ptr, slice};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::host::os_string;
+use crate::panics;
 use crate::{Access, Boot, Builder, Machine, Native, Word};
-use console::{Console, ReadCallback, WriteCallback};
-use handle::{Failure, Handle, MISUSE, PANIC, bytes, misuse, non_null, without_panic};
+use console::{Console, ReadCallback, Ready, ReadyCallback, WriteCallback};
+use handle::{Failure, Handle, MISUSE, PANIC, bytes, misuse, non_null};
 
 /// `qwc_config`.
 #[repr(C)]
@@ -32,10 +33,11 @@ pub struct Config {
 
 type Action = unsafe extern "C" fn(*const Handle, *mut c_void) -> i64;
 
-unsafe fn build(config: Option<&Config>) -> Result<Machine> {
-    let Some(config) = config else { return Machine::builder().host(Console::default()).build() };
+unsafe fn build(config: Option<&Config>, ready: Ready) -> Result<Machine> {
+    let console: Console = Console { ready, ..Console::default() };
+    let Some(config) = config else { return Machine::builder().host(console).build() };
     let console: Console =
-        Console { write: config.write, read: config.read, user: config.user as usize, ..Console::default() };
+        Console { write: config.write, read: config.read, user: config.user as usize, ..console };
     let mut builder: Builder =
         Machine::builder().host(console).native(if config.no_jit == 0 { Native::Hot } else { Native::Off });
     // SAFETY: see the module's comment.
@@ -64,7 +66,7 @@ unsafe extern "C" fn qwc_new(config: *const Config, vm: Option<&mut *mut Handle>
     let Some(vm) = vm else { return MISUSE };
     let result: i64;
     // SAFETY: see the module's comment.
-    (*vm, result) = Handle::new(without_panic(|| unsafe { build(config.as_ref()) }));
+    (*vm, result) = Handle::new(|ready| unsafe { build(config.as_ref(), ready) });
     result
 }
 
@@ -76,7 +78,7 @@ unsafe extern "C" fn qwc_free(vm: *mut Handle) -> i64 {
             return MISUSE;
         }
         let handle: Box<Handle> = Box::from_raw(vm);
-        panic::catch_unwind(AssertUnwindSafe(|| drop(handle))).map_or(PANIC, |()| 0)
+        panics::contain(|| drop(handle)).map_or(PANIC, |()| 0)
     }
 }
 
@@ -94,6 +96,13 @@ unsafe extern "C" fn qwc_interrupt(vm: *const Handle) -> i64 {
 extern "C" fn qwc_last_error(vm: Option<&Handle>) -> *const Failure {
     vm.and_then(|handle| handle.last.borrow().as_ref().map(|kept| &raw const kept.failure))
         .unwrap_or(ptr::null())
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn qwc_set_ready(vm: Option<&Handle>, ready: Option<ReadyCallback>) -> i64 {
+    let Some(handle) = vm else { return MISUSE };
+    *handle.ready.lock().unwrap_or_else(PoisonError::into_inner) = ready;
+    0
 }
 
 /// Functions that work on the machine. One marked `-> name: type` stores its value there.
@@ -158,13 +167,7 @@ unsafe extern "C" fn qwc_define(
         // SAFETY: see the module's comment. The handle outlives its machine, and so this closure.
         machine.define(Vec::from(unsafe { bytes(name) }?), move |machine| unsafe {
             let handle: &Handle = &*(owner as *const Handle);
-            match handle.lend(machine, || action(handle, user as *mut c_void)) {
-                0 => Ok(()),
-                // An error that is passed on keeps its kind, so `catch` cannot hold an interrupt.
-                code => Err((handle.last.take().map(|kept| kept.error))
-                    .filter(|error| error.code() == code)
-                    .unwrap_or_else(|| Error::from_code(code))),
-            }
+            handle.lend(machine, || action(handle, user as *mut c_void))
         })
     })
 }

@@ -6,12 +6,11 @@ use std::ptr;
 use std::sync::Once;
 use std::sync::atomic::{AtomicPtr, Ordering};
 
-use super::console::Console;
-use super::handle::{Handle, bytes, without_panic};
+use super::console::{Console, Ready};
+use super::handle::{Handle, bytes};
 use crate::error::{ErrorKind, Result};
 use crate::host::text::clean;
 use crate::outer::source::Origin;
-use crate::vm::heap::Owner;
 use crate::{Machine, Word};
 
 const HEAP: usize = 256 << 20;
@@ -26,14 +25,13 @@ pub fn is_default(handle: *mut Handle) -> bool {
     DEFAULT.load(Ordering::Acquire) == handle
 }
 
-fn build() -> Result<Machine> {
+fn build(ready: Ready) -> Result<Machine> {
     let mut machine: Machine = Machine::builder()
         .heap(HEAP)
-        .host(Console { reads_standard_input: true, ..Console::default() })
+        .host(Console { ready, reads_standard_input: true, ..Console::default() })
         .build()?;
     // Entries are handed out as pointers, so memory takes its final size now and never moves.
-    let block: usize = machine.vm.allocate(HEAP / 2, Owner::Kernel)?;
-    machine.vm.heap.free(block, Owner::Kernel);
+    machine.vm.pin();
     Ok(machine)
 }
 
@@ -52,7 +50,7 @@ extern "C" fn init() {
     static RELEASE_AT_EXIT: Once = Once::new();
     RELEASE_AT_EXIT.call_once(|| _ = atexit(release));
     release();
-    DEFAULT.store(Handle::new(without_panic(build)).0, Ordering::Release);
+    DEFAULT.store(Handle::new(build).0, Ordering::Release);
 }
 
 #[unsafe(no_mangle)]

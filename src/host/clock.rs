@@ -60,7 +60,7 @@ impl World {
     }
 
     pub fn sleep(&mut self, time: Duration) -> Result<()> {
-        self.flush()?;
+        self.flush_quietly()?;
         let start: Instant = Instant::now();
         while let Some(left) = time.checked_sub(start.elapsed()) {
             self.interrupter.poll()?;

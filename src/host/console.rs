@@ -4,26 +4,28 @@ use std::collections::VecDeque;
 use std::io::{self, Read, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::wait;
 use crate::headroom;
 
 /// A machine's console. The defaults write to the process's own streams and have no input.
 ///
 /// A read that waits should return [`io::ErrorKind::Interrupted`] now and then:
-/// the machine then looks for an interrupt, and reads again.
+/// the machine then looks for an interrupt, and reads again. A write or a flush that gives up
+/// because of an interrupt returns that too. A panic in any method is a failure like another.
 pub trait Host: Send {
     /// Takes the program's output, often a byte at a time.
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        io::stdout().write_all(bytes)
+        wait::write_all(io::stdout().lock(), bytes)
     }
 
     /// Takes warnings, traces, and what the program writes to `stderr`.
     fn write_error(&mut self, bytes: &[u8]) -> io::Result<()> {
-        io::stderr().write_all(bytes)
+        wait::write_all(io::stderr().lock(), bytes)
     }
 
     /// Called before the machine waits for anything, and when a run ends.
     fn flush(&mut self) -> io::Result<()> {
-        io::stdout().flush()
+        wait::patiently(&mut io::stdout(), Write::flush)
     }
 
     /// Reads input, giving 0 at its end.
@@ -43,6 +45,9 @@ pub trait Host: Send {
 
     /// Called before another program is started, which expects a normal terminal.
     fn hand_over(&mut self) {}
+
+    /// Called when that program has ended, with its status as `$?` gives it.
+    fn take_back(&mut self, _status: i64) {}
 
     /// The width that `words` fills.
     fn columns(&self) -> usize {

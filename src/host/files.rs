@@ -1,18 +1,25 @@
 //! Files by name.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use std::thread;
 
-use tempfile::NamedTempFile;
-
+use super::buffered::OpenFile;
 use super::clock::NAP;
+use super::replace::replace;
 use super::text::{Reader, SOURCE_LIMIT, too_large};
-use super::{Access, World, file_error};
+use super::{Access, BUFFER, World, file_error};
 use crate::error::{Error, ErrorKind, Result, code};
+use crate::headroom;
 use crate::place::{Place, printable};
+
+/// Files beyond so many get a small buffer, so that thousands of them take little memory.
+const WELL_BUFFERED: usize = 256;
+const SMALL_BUFFER: usize = 512;
+/// For a thread that only opens a file.
+const SMALL_STACK: usize = 64 << 10;
 
 /// What a file is opened for.
 #[derive(Clone, Copy, Default)]
@@ -46,6 +53,9 @@ impl World {
     }
 
     fn open_granted(&mut self, path: &Path, mode: Mode) -> Result<i64> {
+        if !headroom::allows(2 * BUFFER) {
+            return Err(headroom::exhausted("another open file"));
+        }
         let mut options: OpenOptions = OpenOptions::new();
         options.read(mode.read).write(mode.write || mode.create).append(mode.append);
         options.create(mode.create).truncate(mode.create && !mode.append).create_new(mode.exclusive);
@@ -55,14 +65,26 @@ impl World {
             _ => options.open(path),
         };
         let file: File = opened.map_err(|cause| file_error("open", path.display(), &cause))?;
-        Ok(self.adopt(file, path.display().to_string(), mode.write))
+        let buffer_size: usize = if self.files.len() < WELL_BUFFERED { BUFFER } else { SMALL_BUFFER };
+        let file: OpenFile = OpenFile::new(
+            file,
+            path.display().to_string(),
+            mode.write,
+            buffer_size,
+            self.interrupter.clone(),
+        );
+        self.last_handle += 1;
+        self.files.insert(self.last_handle, file);
+        Ok(self.last_handle)
     }
 
     /// Opening a named pipe waits for its other end, so that is done aside, where it can be left.
     fn open_patiently(&mut self, path: PathBuf, options: OpenOptions) -> Result<io::Result<File>> {
-        self.flush()?;
+        self.flush_quietly()?;
         let (sender, receiver) = mpsc::channel::<io::Result<File>>();
-        if let Err(cause) = thread::Builder::new().spawn(move || sender.send(options.open(path))) {
+        if let Err(cause) =
+            thread::Builder::new().stack_size(SMALL_STACK).spawn(move || sender.send(options.open(path)))
+        {
             return Ok(Err(cause));
         }
         loop {
@@ -91,7 +113,7 @@ impl World {
     /// Reads the rest of a file as source text, and closes it.
     pub fn drain_source(&mut self, handle: i64) -> Result<Vec<u8>> {
         let name: String = self.file(handle)?.name.clone();
-        if self.with_file(handle, |file| file.metadata())?.len() > SOURCE_LIMIT as u64 {
+        if self.file(handle)?.with(|file| file.metadata())?.len() > SOURCE_LIMIT as u64 {
             return self.close(handle).and(Err(too_large(&name)));
         }
         let (mut reader, mut text): (Reader, Vec<u8>) = Default::default();
@@ -124,22 +146,4 @@ impl World {
             Error::new(code::FILE, format!("file error: cannot write {}: {cause}", path.display()))
         })
     }
-}
-
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    // Through a link, it is the target that is replaced.
-    let path: PathBuf = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let mut builder: tempfile::Builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut draft: NamedTempFile = builder.prefix(".qwc-").tempfile_in(path.parent().unwrap_or(&path))?;
-    if let Ok(old) = fs::metadata(&path) {
-        if old.permissions().readonly() {
-            return Err(io::ErrorKind::PermissionDenied.into());
-        }
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    draft.as_file_mut().write_all(contents)?;
-    draft.as_file().sync_all()?;
-    draft.persist(path).map(drop).map_err(|failure| failure.error)
 }

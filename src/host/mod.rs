@@ -1,22 +1,30 @@
 //! The outside world: console, files, clock, shell and environment, and the grants that guard them.
 
+mod buffered;
 pub mod clock;
 pub mod console;
 pub mod files;
+mod guarded;
+mod process_tree;
+mod replace;
 pub mod shell;
 pub mod streams;
 pub mod text;
+pub mod wait;
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::io;
 
-use rustc_hash::FxHashMap;
-
-use crate::error::{Error, ErrorKind, Result, code};
+use crate::error::{Error, Result, code};
 use crate::interrupt::Interrupter;
+use buffered::{OpenFile, ReadAhead};
 use clock::Clock;
 use console::Host;
-use streams::{OpenFile, ReadAhead};
+use guarded::Console;
+
+const BUFFER: usize = 32 << 10;
+const NOT_READ: &str = "nothing was reading it when the program was stopped";
 
 /// Something a program may reach only if the embedding program allows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,28 +39,28 @@ pub enum Access {
 }
 
 pub struct World {
-    pub console: Box<dyn Host>,
+    pub console: Console,
     pub interrupter: Interrupter,
     pub clock: Clock,
     /// The exit status of the last shell command.
     pub shell_status: i64,
     pub grants: Vec<Access>,
     input: ReadAhead,
-    files: FxHashMap<i64, OpenFile>,
+    files: BTreeMap<i64, OpenFile>,
     /// Handles are never used twice, so a stale one is always an error.
     last_handle: i64,
 }
 
 impl World {
-    pub fn new(console: Box<dyn Host>, interrupter: Interrupter, grants: Vec<Access>) -> Self {
+    pub fn new(host: Box<dyn Host>, interrupter: Interrupter, grants: Vec<Access>) -> Self {
         Self {
-            console,
+            console: Console::new(host, interrupter.clone()),
             interrupter,
             clock: Clock::new(),
             shell_status: 0,
             grants,
             input: ReadAhead::default(),
-            files: FxHashMap::default(),
+            files: BTreeMap::new(),
             last_handle: streams::STDERR,
         }
     }
@@ -75,8 +83,9 @@ impl World {
 
 impl Drop for World {
     fn drop(&mut self) {
-        // Every run ends with a flush that reports; this is for a run cut short by a panic.
-        let _ = self.flush();
+        // Every run ends with a flush that reports; this is for a machine that was replaced during one.
+        self.files.values_mut().for_each(|file| _ = file.flush_quietly(true));
+        let _ = self.console.flush_quietly();
     }
 }
 
@@ -93,13 +102,5 @@ pub fn file_error(verb: &str, what: impl std::fmt::Display, cause: &io::Error) -
     match cause.kind() {
         io::ErrorKind::NotFound => Error::new(code::NOT_FOUND, format!("file not found: {what}")),
         _ => Error::new(code::FILE, format!("file error: cannot {verb} {what}: {cause}")),
-    }
-}
-
-/// Nobody reads a closed pipe, so that ends the program quietly.
-fn console_error(cause: io::Error) -> Error {
-    match cause.kind() {
-        io::ErrorKind::BrokenPipe => Error::stop(ErrorKind::Exit(0)),
-        _ => file_error("write", "standard output", &cause),
     }
 }

@@ -6,7 +6,7 @@ use std::process::{Child, Command, ExitStatus};
 use std::time::Duration;
 
 use super::clock::NAP;
-use super::{Access, World, file_error, os_string};
+use super::{Access, World, file_error, os_string, process_tree};
 use crate::error::{Error, Result, code};
 
 #[cfg(not(windows))]
@@ -37,28 +37,36 @@ fn failed(cause: io::Error) -> Error {
 }
 
 impl World {
-    fn start(&mut self, command: &mut Command) -> Result<Child> {
+    /// Runs a command with the terminal handed over to it, and gives its status.
+    fn run(
+        &mut self,
+        command: &mut Command,
+        wait: fn(&Self, &mut Child) -> Result<ExitStatus>,
+    ) -> Result<i64> {
         self.require(Access::Shell)?;
-        self.flush()?;
-        self.console.hand_over();
-        command.spawn().map_err(failed)
+        self.flush_quietly()?;
+        self.console.tell(|host| host.hand_over());
+        let status: Result<i64> =
+            command.spawn().map_err(failed).and_then(|mut child| wait(self, &mut child)).map(status_number);
+        self.console.tell(|host| host.take_back(*status.as_ref().unwrap_or(&-1)));
+        status.and_then(|status| self.interrupter.poll().map(|()| status))
     }
 
-    pub fn system(&mut self, line: &[u8]) -> Result<()> {
-        let mut child: Child = self.start(&mut shell(&os_string(line)))?;
+    fn wait_unless_interrupted(&self, child: &mut Child) -> Result<ExitStatus> {
         let mut nap: Duration = NAP / 64;
         loop {
-            if let Err(interrupt) = self.interrupter.poll() {
-                let _ = child.kill().and_then(|()| child.wait());
-                return Err(interrupt);
-            }
+            self.interrupter.poll().inspect_err(|_| process_tree::end(child))?;
             if let Some(status) = child.try_wait().map_err(failed)? {
-                self.shell_status = status_number(status);
-                return Ok(());
+                return Ok(status);
             }
             std::thread::sleep(nap);
             nap = (nap + nap / 4).min(NAP);
         }
+    }
+
+    pub fn system(&mut self, line: &[u8]) -> Result<()> {
+        self.shell_status = self.run(&mut shell(&os_string(line)), Self::wait_unless_interrupted)?;
+        Ok(())
     }
 
     /// Opens a file in the user's editor, which is never killed, since it may hold unsaved work.
@@ -69,8 +77,9 @@ impl World {
         let mut line: OsString = editors.find(|name| !name.is_empty()).unwrap_or(fallback.into());
         // The name travels in a variable, so the shell never reads it as a command.
         line.push(argument);
-        let mut editor: Child = self.start(shell(&line).env("QWC_FILE", os_string(file)))?;
-        match status_number(editor.wait().map_err(failed)?) {
+        match self
+            .run(shell(&line).env("QWC_FILE", os_string(file)), |_, editor| editor.wait().map_err(failed))?
+        {
             126 | 127 => Err(Error::new(code::NOT_FOUND, "editor not found: set VISUAL or EDITOR")),
             _ => Ok(()),
         }

@@ -1,148 +1,86 @@
 //! Reading and writing by handle: the console's three streams, and open files.
 
-use std::fs::File;
-use std::io::{self, Read, Seek, Write};
+use std::io;
 
+use super::buffered::{OpenFile, ReadAhead};
 use super::text::{Reader, SOURCE_LIMIT, too_large};
-use super::{World, console_error, file_error};
-use crate::error::{Error, Result, code};
-use crate::interrupt::Interrupter;
+use super::{BUFFER, World, file_error};
+use crate::error::{Error, ErrorKind, Result, code};
 
 pub const STDIN: i64 = 1;
 pub const STDOUT: i64 = 2;
 pub const STDERR: i64 = 3;
-const BUFFER: usize = 32 << 10;
 
-/// Bytes that were read but not yet used.
-#[derive(Default)]
-pub struct ReadAhead {
-    buffer: Vec<u8>,
-    start: usize,
-    end: usize,
+fn is_exit(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Exit(_))
 }
 
-impl ReadAhead {
-    fn unread(&self) -> &[u8] {
-        &self.buffer[self.start..self.end]
-    }
-
-    fn refill(&mut self, read: impl FnOnce(&mut [u8]) -> io::Result<usize>) -> io::Result<()> {
-        self.buffer.resize(BUFFER, 0);
-        (self.start, self.end) = (0, read(&mut self.buffer)?.min(BUFFER));
-        Ok(())
-    }
+fn is_stop(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::TimedOut)
 }
 
-/// A file that is buffered in whichever direction it was last used.
-pub struct OpenFile {
-    file: File,
-    pub name: String,
-    writable: bool,
-    ahead: ReadAhead,
-    unwritten: Vec<u8>,
-    interrupter: Interrupter,
-}
-
-impl OpenFile {
-    fn flush(&mut self) -> Result<()> {
-        let written: Result<()> = self.write_out();
-        self.unwritten.clear();
-        written
-    }
-
-    /// Unlike `write_all`, this can be interrupted while a pipe is full.
-    fn write_out(&mut self) -> Result<()> {
-        let mut rest: &[u8] = &self.unwritten;
-        while !rest.is_empty() {
-            match self.file.write(rest) {
-                Ok(0) => return Err(file_error("write", &self.name, &io::ErrorKind::WriteZero.into())),
-                Ok(count) if count == rest.len() => break,
-                Ok(count) => rest = &rest[count..],
-                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-                Err(cause) => return Err(file_error("write", &self.name, &cause)),
-            }
-            self.interrupter.poll()?;
-        }
-        Ok(())
-    }
-
-    /// Moves the file's position back over what was read ahead.
-    fn unread(&mut self) -> Result<()> {
-        let ahead: usize = self.ahead.unread().len();
-        if ahead > 0 {
-            let sought: io::Result<()> = self.file.seek_relative(-(ahead as i64));
-            sought.map_err(|cause| file_error("seek in", &self.name, &cause))?;
-            self.ahead.start = self.ahead.end;
-        }
-        Ok(())
-    }
-
-    fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        if !self.writable {
-            return Err(Error::new(code::FILE, format!("file {} is not open for writing", self.name)));
-        }
-        self.unread()?;
-        for part in bytes.chunks(BUFFER) {
-            self.unwritten.extend_from_slice(part);
-            if self.unwritten.len() >= BUFFER {
-                self.flush()?;
-            }
-        }
-        Ok(())
+/// A failure to write matters more than a wish to end, and follows any other error.
+fn combine(outcome: Result<()>, flushed: Result<()>) -> Result<()> {
+    match (outcome, flushed) {
+        (Err(first), Err(second)) if is_exit(&second) => Err(first),
+        (Err(first), Err(second)) if is_exit(&first) => Err(second),
+        (Err(first), Err(second)) => Err(first.followed_by(second)),
+        (outcome, flushed) => outcome.and(flushed),
     }
 }
 
 impl World {
-    pub(super) fn adopt(&mut self, file: File, name: String, writable: bool) -> i64 {
-        self.last_handle += 1;
-        let (ahead, interrupter): (ReadAhead, Interrupter) = (ReadAhead::default(), self.interrupter.clone());
-        self.files.insert(
-            self.last_handle,
-            OpenFile { file, name, writable, ahead, unwritten: Vec::new(), interrupter },
-        );
-        self.last_handle
-    }
-
     pub fn file(&mut self, handle: i64) -> Result<&mut OpenFile> {
         let bad = || Error::new(code::FILE, format!("bad file handle {handle}"));
         self.files.get_mut(&handle).ok_or_else(bad)
     }
 
-    /// Works on the file itself, with nothing left in its buffers.
-    pub fn with_file<T>(&mut self, handle: i64, work: impl FnOnce(&mut File) -> io::Result<T>) -> Result<T> {
-        let open: &mut OpenFile = self.file(handle)?;
-        open.flush()?;
-        open.unread()?;
-        work(&mut open.file).map_err(|cause| file_error("use", &open.name, &cause))
-    }
-
-    pub fn flush_handle(&mut self, handle: i64) -> Result<()> {
+    /// Gets what was written to a handle to its disk or its reader.
+    pub fn sync(&mut self, handle: i64) -> Result<()> {
         match handle {
-            STDIN..=STDERR => self.console.flush().map_err(console_error),
-            _ => self.file(handle)?.flush(),
+            STDIN..=STDERR => self.console.flush(),
+            _ => self.file(handle)?.sync(),
         }
     }
 
     pub fn close(&mut self, handle: i64) -> Result<()> {
-        let flushed: Result<()> = self.flush_handle(handle);
-        self.files.remove(&handle);
-        flushed
+        if let STDIN..=STDERR = handle {
+            return self.console.flush();
+        }
+        // After an interrupt the file stays open, with the rest of its data.
+        self.file(handle)?.flush_quietly(false)?;
+        self.files.remove(&handle).map_or(Ok(()), |mut file| file.check())
     }
 
-    /// Flushes everything, even after one flush has failed.
-    pub fn flush(&mut self) -> Result<()> {
-        let files: Result<()> = self.files.values_mut().map(OpenFile::flush).fold(Ok(()), Result::and);
-        files.and(self.flush_handle(STDOUT))
+    /// Flushes everything before a wait. Each failure stays with its own handle.
+    pub fn flush_quietly(&mut self) -> Result<()> {
+        self.files.values_mut().try_for_each(|file| file.flush_quietly(false))?;
+        self.console.flush_quietly()
+    }
+
+    /// Flushes everything when a run has ended with `outcome`, and adds each failure not yet reported.
+    #[inline]
+    pub fn finish(&mut self, mut outcome: Result<()>) -> Result<()> {
+        let mut is_stopping: bool = outcome.as_ref().is_err_and(is_stop);
+        for file in self.files.values_mut() {
+            while let Err(stop) = file.flush_quietly(is_stopping) {
+                (outcome, is_stopping) = (combine(outcome, Err(stop)), true);
+            }
+            outcome = combine(outcome, file.check());
+        }
+        if !is_stopping {
+            let flushed: Result<()> = self.console.flush();
+            is_stopping = flushed.as_ref().is_err_and(is_stop);
+            outcome = combine(outcome, flushed);
+        }
+        if is_stopping { combine(outcome, self.console.flush_finally()) } else { outcome }
     }
 
     #[inline]
     pub fn write(&mut self, handle: i64, bytes: &[u8]) -> Result<()> {
         match handle {
-            STDOUT => self.console.write(bytes).map_err(console_error),
-            STDERR => {
-                self.flush_handle(STDOUT)?;
-                self.console.write_error(bytes).map_err(console_error)
-            }
+            STDOUT => self.console.write(bytes),
+            STDERR => self.console.write_error(bytes),
             _ => self.file(handle)?.write(bytes),
         }
     }
@@ -155,11 +93,17 @@ impl World {
     fn fill(&mut self, handle: i64, keys: bool) -> Result<&[u8]> {
         while self.ahead(handle)?.unread().is_empty() {
             self.interrupter.poll()?;
-            self.flush()?;
+            self.flush_quietly()?;
             let (read, name): (io::Result<()>, &str) = match self.files.get_mut(&handle) {
-                Some(open) => (open.ahead.refill(|buffer| open.file.read(buffer)), &open.name),
-                None if keys => (self.input.refill(|buffer| self.console.read_keys(buffer)), "the keyboard"),
-                None => (self.input.refill(|buffer| self.console.read(buffer)), "standard input"),
+                Some(file) => (file.check().map(|()| file.refill())?, &file.name),
+                None if keys => (
+                    self.input.refill(BUFFER, |buffer| self.console.ask(|host| host.read_keys(buffer))),
+                    "the keyboard",
+                ),
+                None => (
+                    self.input.refill(BUFFER, |buffer| self.console.ask(|host| host.read(buffer))),
+                    "standard input",
+                ),
             };
             match read {
                 Ok(()) => break,
@@ -171,7 +115,7 @@ impl World {
     }
 
     fn consume(&mut self, handle: i64, count: usize) -> Result<()> {
-        self.ahead(handle).map(|ahead| ahead.start += count)
+        self.ahead(handle).map(|ahead| ahead.consume(count))
     }
 
     pub fn key(&mut self) -> Result<Option<u8>> {
@@ -183,8 +127,8 @@ impl World {
         if !self.input.unread().is_empty() {
             return Ok(true);
         }
-        self.flush()?;
-        self.console.has_keys().map_err(|cause| file_error("read", "the keyboard", &cause))
+        self.flush_quietly()?;
+        self.console.ask(|host| host.has_keys()).map_err(|cause| file_error("read", "the keyboard", &cause))
     }
 
     /// Fills `buffer` unless the input ends first, and returns the count.

@@ -41,8 +41,9 @@ pub fn field(number: usize) -> Access {
 pub trait Runtime {
     fn parts(&mut self) -> (&mut Vm, &mut Jit);
 
-    /// Runs an instruction that does not jump. False if the interpreter should take over after it.
-    fn perform(&mut self, pc: usize) -> Result<bool>;
+    /// Runs an instruction that does not jump and moves past it, unless it could replace the machine.
+    /// False if the interpreter should take over.
+    fn perform(&mut self, pc: &mut usize) -> Result<bool>;
 
     fn emit(&mut self, byte: u8) -> Result<()>;
 
@@ -122,8 +123,7 @@ pub fn run<R: Runtime>(runtime: &mut R, pc: &mut usize) -> Result<bool> {
 pub fn perform_checked<R: Runtime>(runtime: &mut R, pc: &mut usize) -> Result<bool> {
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
     let (rsp, discards): (i64, u64) = (vm.pointer(Return), jit.discards);
-    let goes_on: bool = runtime.perform(*pc)?;
-    *pc += 1;
+    let goes_on: bool = runtime.perform(pc)?;
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
     jit.settle(vm);
     publish(vm);

@@ -154,6 +154,10 @@ impl Jit {
         self.mode == Mode::Forced
     }
 
+    pub fn is_running(&self) -> bool {
+        self.depth > 0
+    }
+
     fn open_workshop(&mut self, vm: &mut Vm, interrupter: &Interrupter) {
         let bytes: usize = vm.layout.code_cells() * size_of::<usize>();
         let Some(Ok(table)) = headroom::allows(bytes + WORKING_MEMORY).then(|| pages::reserve(bytes)) else {

@@ -223,6 +223,9 @@ impl Machine {
         self.vm.set(Variable::Here, here);
         self.set_compiling(false);
         let result: Result<()> = self.execute(start);
+        if result.as_ref().is_err_and(Error::abandons_run) {
+            return result;
+        }
         self.scratch_in_use = in_use;
         self.age_strings(strings);
         result.and_then(|()| self.after_running())

@@ -166,12 +166,19 @@ impl Machine {
             outer_in,
             id,
         });
-        let result: Result<()> = work(self).map_err(|error| self.locate(error));
+        let result: Result<()> = match work(self) {
+            Err(error) if error.abandons_run() => return Err(error),
+            result => result.map_err(|error| self.locate(error)),
+        };
+        self.pop_source();
+        result
+    }
+
+    pub(crate) fn pop_source(&mut self) {
         self.release_text();
         if let Some(source) = self.sources.pop() {
             self.vm.set(Variable::In, source.outer_in);
         }
-        result
     }
 
     /// Adds the top source's place to an error that is on its way out.
@@ -267,11 +274,12 @@ impl Machine {
     }
 
     fn ask(&mut self, continued: bool) -> Result<Vec<u8>> {
-        self.world.flush()?;
+        self.world.finish(Ok(()))?;
         let Some(mut prompt) = self.prompt.take() else { return Ok(Vec::new()) };
-        let read: io::Result<Option<Vec<u8>>> = prompt.read(self, continued);
+        let read: Option<io::Result<Option<Vec<u8>>>> =
+            self.lend(&self.home.clone(), |machine| prompt.read(machine, continued))?;
         self.prompt = Some(prompt);
-        match read {
+        match read.unwrap_or_else(|| Err(io::Error::other("the prompt panicked"))) {
             Ok(None) => Ok(Vec::new()),
             Ok(Some(lines)) => clean(&[&lines[..], b"\n"].concat()),
             Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {

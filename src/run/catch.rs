@@ -45,12 +45,13 @@ impl Machine {
                 self.vm.set_pointer(stack, pointer);
             }
         }
-        self.vm.push(error.as_ref().map_or(0, Error::code))?;
-        if error.is_some() {
+        let code: i64 = error.as_ref().map_or(0, Error::code);
+        if let Some(error) = error {
             self.abandon_constructs(handler.constructs);
             self.error_is_placed = false;
-            self.runs.last_caught = error;
+            self.runs.messages.remember(&self.vm, error);
         }
+        self.vm.push(code)?;
         self.vm.leave()
     }
 }

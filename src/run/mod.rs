@@ -2,6 +2,8 @@
 
 mod backtrace;
 mod catch;
+pub mod loan;
+mod messages;
 #[cfg(feature = "jit")]
 mod native;
 
@@ -12,6 +14,7 @@ use crate::vm::fast::{Pause, TICKS};
 use crate::vm::layout::Stack;
 use crate::vm::step::Step;
 use catch::Handler;
+use messages::Messages;
 
 /// Host words that call back into Forth nest on the process's own stack, as sources do.
 const RUN_LIMIT: usize = NESTING_LIMIT + 32;
@@ -25,8 +28,7 @@ pub struct Runs {
     first_own: usize,
     /// Handlers before this one lie beyond the embedding program, which sees an error first.
     pub first_reachable: usize,
-    /// The last error that became a code, so that `throw` can give its message back.
-    pub last_caught: Option<Error>,
+    pub messages: Messages,
 }
 
 impl Runs {
@@ -57,7 +59,8 @@ impl Machine {
         }
         let mut result: Result<()> = self.advance(&mut pc);
         // The word under a `catch` has failed, or has ended without returning to it.
-        while self.runs.handlers.len() > self.runs.first_own
+        while !result.as_ref().is_err_and(Error::abandons_run)
+            && self.runs.handlers.len() > self.runs.first_own
             && !result.as_ref().is_err_and(|error| error.kind() != ErrorKind::Throw)
         {
             result = match self.unwind(result.err()) {
@@ -69,6 +72,9 @@ impl Machine {
             };
         }
         if let Err(error) = &mut result {
+            if error.abandons_run() {
+                return result;
+            }
             self.add_callers(error, pc, floor);
         }
         self.runs.depth -= 1;

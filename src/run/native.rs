@@ -16,16 +16,21 @@ impl Runtime for Machine {
     }
 
     #[inline]
-    fn perform(&mut self, pc: usize) -> Result<bool> {
+    fn perform(&mut self, pc: &mut usize) -> Result<bool> {
+        let instruction: Option<Instruction> = self.vm.instruction(*pc);
+        if instruction.is_some_and(|it| self.nests(it)) {
+            return Ok(false);
+        }
         self.vm.spend(1)?;
-        match self.vm.instruction(pc) {
+        match instruction {
             Some(host @ Instruction::Host(_)) => self.serve(host)?,
             _ => {
-                if let Step::Service(instruction) = self.vm.step(pc)? {
+                if let Step::Service(instruction) = self.vm.step(*pc)? {
                     self.serve(instruction)?;
                 }
             }
         }
+        *pc += 1;
         Ok(!self.traces && !self.world.interrupter.is_pending())
     }
 

@@ -203,6 +203,13 @@ impl Vm {
         Ok(address)
     }
 
+    /// Gives the heap as much of its size as can be had now, so that memory never moves again.
+    #[cfg(feature = "capi")]
+    pub fn pin(&mut self) {
+        self.grow(self.layout.heap() + (self.heap.limit - self.layout.heap()) / 4);
+        self.heap.limit = self.bytes.len();
+    }
+
     /// Growing moves memory and so costs all native code: take plenty, if there is plenty.
     fn grow(&mut self, needed: usize) -> bool {
         let spares = std::iter::successors(Some(3 * (needed - self.layout.heap())), |&spare| {
@@ -210,7 +217,7 @@ impl Vm {
         });
         let (limit, mapped): (usize, usize) = (self.heap.limit, self.bytes.len());
         // The watch map and the records take up to half as much again.
-        let fits = |size: &usize| headroom::allows((size - mapped) / 2 * 3);
+        let fits = |size: &usize| headroom::allows(size.saturating_sub(mapped) / 2 * 3);
         let Some(size) = spares.map(|spare| (needed + spare).min(limit)).find(fits) else { return false };
         self.moved = true;
         let marks: usize = self.watch.len().max(size / self.layout.cell + 2);

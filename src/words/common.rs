@@ -1,7 +1,7 @@
 //! The host words of every dialect.
 
 use super::{path, table};
-use crate::error::{Error, ErrorKind, Result, code};
+use crate::error::{Error, ErrorKind, Result};
 use crate::host::streams::STDIN;
 use crate::machine::Machine;
 use crate::vm::dialect::Rules;
@@ -12,7 +12,7 @@ table! {
     "(literal)" "n --"          "Compile code that pushes n."
         |m| m.vm.pop().and_then(|number| m.vm.compile_number(number));
     "(')"       "-- entry"      "Look up the next word of the source, which must be defined."
-        tick;
+        @nests tick;
     "(full)"    "--"            "Fail because the space for variables is used up."
         |_| Err(Error::out_of_memory("variable space"));
     "(catch)"   "xt -- xt"      "Note the state that `catch` returns to."
@@ -30,13 +30,13 @@ table! {
     "(arg)"     "n -- str"      "The nth command-line string, or 0."
         |m| m.vm.pop().and_then(|n| m.vm.push(m.arguments.get(n as usize).map_or(0, |&at| at as i64)));
     "include"   "--"            "Interpret the file named next, from beside this file or the working directory."
-        |m| m.name().and_then(|name| m.include_named(path(name)));
+        @nests |m| m.name().and_then(|name| m.include_named(path(name)));
     "(words)"   "n --"          "List the newest n words, in lines that fit the terminal."
         |m| m.vm.pop().and_then(|count| m.list_words(count as usize));
     "see"       "--"            "Show the code of the word named next."
-        Machine::see;
+        @nests Machine::see;
     "help"      "--"            "Describe the word named next, or give an overview."
-        Machine::help;
+        @nests Machine::help;
 }
 
 fn tick(machine: &mut Machine) -> Result<()> {
@@ -46,7 +46,7 @@ fn tick(machine: &mut Machine) -> Result<()> {
 
 fn abort_message(machine: &mut Machine) -> Result<()> {
     let message: String = String::from_utf8_lossy(&machine.pop_text()?).into_owned();
-    machine.runs.last_caught = Some(Error::new(code::ABORT_MESSAGE, message));
+    machine.runs.messages.set_abort(message);
     Ok(())
 }
 

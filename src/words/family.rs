@@ -11,7 +11,7 @@ use crate::vm::heap::Owner;
 
 table! {
     "(string)"     "held? -- str"    "Read the source up to a quote, into a string that stays valid for a while."
-        string;
+        @nests string;
     "getenv"       "name -- str|0"   "The value of an environment variable."
         |m| m.pop_string().and_then(|name| m.getenv(&name)).and_then(|[at, _]| m.vm.push(at));
     "(newest)"     "-- entry"        "The entry that was made last, be it of a transient word."
@@ -23,9 +23,9 @@ table! {
     "(write-text)" "a size name --"  "Replace a file, whole or not at all, with a buffer's text up to its first 0."
         write_text;
     "(load)"       "name --"         "Interpret a file of the working directory."
-        |m| m.pop_string().and_then(|name| m.load(path(name)));
+        @nests |m| m.pop_string().and_then(|name| m.load(path(name)));
     "(chain)"      "name --"         "Interpret a file in place of the rest of the source."
-        |m| m.pop_string().and_then(|name| m.chain(path(name)));
+        @nests |m| m.pop_string().and_then(|name| m.chain(path(name)));
     "(edit)"       "name --"         "Open a file in the user's editor."
         |m| m.pop_string().and_then(|name| m.world.edit(&name));
     "rb"           "--"              "Forget everything and load the boot file again."

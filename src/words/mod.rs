@@ -7,13 +7,13 @@ mod services;
 mod standard;
 mod standard_files;
 
-use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 
 use crate::error::{Error, Result, code};
 use crate::host::os_string;
 use crate::host::streams::STDOUT;
 use crate::machine::Machine;
+use crate::run::loan::Closure;
 use crate::vm::dialect::Rules;
 use crate::vm::encoding::Instruction;
 use crate::vm::layout::Variable;
@@ -23,14 +23,18 @@ use crate::vm::primitives::{COMMON_INTRINSICS, Doc, INTRINSICS, Op};
 pub struct HostWord {
     pub doc: Doc,
     run: fn(&mut Machine) -> Result<()>,
+    /// It may run Forth or ask the prompt for a line, and so reach the embedding program's code.
+    #[cfg_attr(not(feature = "jit"), allow(dead_code))]
+    nests: bool,
 }
 
 /// A table of host words: name, stack effect and help, then the action.
 macro_rules! table {
-    ($($name:literal $effect:literal $help:literal $run:expr;)*) => {
+    ($($name:literal $effect:literal $help:literal $(@$nests:ident)? $run:expr;)*) => {
         pub static WORDS: &[super::HostWord] = &[$(super::HostWord {
             doc: crate::vm::primitives::Doc { name: $name, effect: $effect, help: $help },
             run: $run,
+            nests: !stringify!($($nests)?).is_empty(),
         },)*];
     };
 }
@@ -39,10 +43,8 @@ use table;
 static FAMILY: [&[HostWord]; 2] = [common::WORDS, family::WORDS];
 static STANDARD: [&[HostWord]; 3] = [common::WORDS, standard::WORDS, standard_files::WORDS];
 
-pub type Closure = Box<dyn FnMut(&mut Machine) -> Result<()> + Send>;
-
 pub enum Action {
-    BuiltIn(fn(&mut Machine) -> Result<()>),
+    BuiltIn(&'static HostWord),
     /// `None` while it is running.
     Closure(Option<Closure>),
 }
@@ -67,7 +69,7 @@ impl Machine {
             self.vm.define_cell(op.doc().name.as_bytes(), self.vm.encoding.intrinsic(op))?;
         }
         for word in host_words(self.vm.rules) {
-            self.add_host_word(word.doc.name.as_bytes(), Action::BuiltIn(word.run))?;
+            self.add_host_word(word.doc.name.as_bytes(), Action::BuiltIn(word))?;
         }
         if self.vm.rules == Rules::Standard {
             self.make_syntax_immediate()?;
@@ -98,17 +100,26 @@ impl Machine {
             Instruction::Host(number) => number,
             Instruction::Literal(_) | Instruction::Call(_) => return Ok(()),
         };
-        let mut closure: Closure = match self.actions.get_mut(number) {
-            Some(Action::BuiltIn(run)) => return run(self),
+        let closure: Closure = match self.actions.get_mut(number) {
+            Some(Action::BuiltIn(word)) => return (word.run)(self),
             Some(Action::Closure(closure)) => closure
                 .take()
                 .ok_or_else(|| Error::new(code::REFUSED, "a host word cannot run inside itself"))?,
             None => return Err(Error::new(code::INVALID_ADDRESS, "invalid address: no such host word")),
         };
-        // A panic must not unwind through native code.
-        let result: std::thread::Result<Result<()>> = panic::catch_unwind(AssertUnwindSafe(|| closure(self)));
-        self.actions[number] = Action::Closure(Some(closure));
-        result.unwrap_or_else(|_| Err(Error::new(code::REFUSED, "a host word panicked")))
+        self.run_closure(number, closure)
+    }
+
+    /// Whether an instruction can reach code of the embedding program's that is given the machine.
+    #[cfg(feature = "jit")]
+    #[inline]
+    pub(crate) fn nests(&self, instruction: Instruction) -> bool {
+        match instruction {
+            Instruction::Host(number) => {
+                !matches!(self.actions.get(number), Some(Action::BuiltIn(word)) if !word.nests)
+            }
+            other => matches!(other, Instruction::Op(Op::Find | Op::AddWord | Op::Outer)),
+        }
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::path;
-use crate::error::{Error, Result, code};
+use crate::error::{Result, code};
 use crate::host::Access;
 use crate::host::files::Mode;
 use crate::machine::Machine;
@@ -51,8 +51,7 @@ impl Machine {
             }
             Op::Throw => {
                 let code: i64 = self.vm.pop()?;
-                let caught: Option<Error> = self.runs.last_caught.take_if(|caught| caught.code() == code);
-                Err(caught.map_or_else(|| Error::from_code(code), Error::unplaced))
+                Err(self.runs.messages.recall(&self.vm, code))
             }
             Op::FOpen => self.fopen(),
             Op::FClose => self.vm.pop().and_then(|handle| self.world.close(handle)),

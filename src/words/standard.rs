@@ -16,7 +16,7 @@ table! {
     ";"             "--"              "End a definition."
         Machine::end_definition;
     "("             "--"              "Skip the source up to the next `)`."
-        Machine::stack_comment;
+        @nests Machine::stack_comment;
     "\\"            "--"              "Skip the rest of the line."
         |m| m.parse(b'\n').map(drop);
     "(noname)"      "--"              "Start a definition that has no name."
@@ -34,7 +34,7 @@ table! {
     "source-id"     "-- id"           "0 for standard input, -1 for a string, and another number for a file."
         |m| m.vm.push(m.sources.last().map_or(0, |source| source.id));
     "refill"        "-- f"            "Move on to the next line of the source, if there is one."
-        |m| m.refill(true).and_then(|more| m.vm.push(-i64::from(more)));
+        @nests |m| m.refill(true).and_then(|more| m.vm.push(-i64::from(more)));
     "parse"         "c -- a n"        "Take the source up to the delimiter c."
         |m| m.vm.pop().and_then(|c| m.parse(c as u8)).and_then(|(text, _)| give_range(m, text));
     "parse-name"    "-- a n"          "Take the next word of the source."
@@ -42,9 +42,11 @@ table! {
     "(reposition)"  "a n -- f"        "Make an earlier `source` the current line again; true if it is gone."
         reposition;
     "evaluate"      "a n --"          "Interpret a string."
-        |m| m.vm.take().and_then(|[at, n]| m.vm.range(at, n)).and_then(|text| m.interpret_memory(text));
+        @nests |m| m.vm.take().and_then(|[at, n]| m.vm.range(at, n)).and_then(|text| m.interpret_memory(text));
     "(transient)"   "a n -- a n"      "Copy a string to where it stays valid for a while."
-        transient;
+        |m| transient(m, Use::Held);
+    "(passing)"     "a n -- a n"      "Like `(transient)`, for a string that a built-in word uses at once."
+        |m| transient(m, Use::Passing);
     "getenv"        "a n -- a n"      "The value of an environment variable, or 0 0."
         |m| m.pop_text().and_then(|name| m.getenv(&name)).and_then(|value| m.vm.give(value));
     "(search)"      "a n a n -- n"    "Where the second string starts in the first, or -1."
@@ -82,9 +84,9 @@ fn give_range(machine: &mut Machine, range: Range<usize>) -> Result<()> {
     machine.vm.give([range.start as i64, range.len() as i64])
 }
 
-fn transient(machine: &mut Machine) -> Result<()> {
+fn transient(machine: &mut Machine, purpose: Use) -> Result<()> {
     let text: Vec<u8> = machine.pop_text()?;
-    let address: i64 = machine.transient_string(&text, Use::Held)?;
+    let address: i64 = machine.transient_string(&text, purpose)?;
     machine.vm.give([address, text.len() as i64])
 }
 

@@ -18,8 +18,8 @@ table! {
         |m| open(m, true);
     "close-file"      "fh -- ior"          "Close a file."
         |m| with_ior(m, |m, [file]| m.world.close(file).map(|()| []));
-    "flush-file"      "fh -- ior"          "Write out what is buffered."
-        |m| with_ior(m, |m, [file]| m.world.flush_handle(file).map(|()| []));
+    "flush-file"      "fh -- ior"          "Write out what is buffered, and wait until the disk has it."
+        |m| with_ior(m, |m, [file]| m.world.sync(file).map(|()| []));
     "read-file"       "a n fh -- n ior"    "Read up to n bytes."
         |m| with_ior(m, |m, [at, n, file]| Ok([m.world.read(file, m.vm.buffer(at, n)?)? as i64]));
     "read-line"       "a n fh -- n f ior"  "Read a line of up to n bytes; f is false at the end of the file."
@@ -41,11 +41,11 @@ table! {
     "file-status"     "a n -- fam ior"     "How a file may be opened, if it exists."
         |m| with_ior(m, status);
     "include-file"    "fh --"              "Interpret the rest of a file, and close it."
-        include_file;
+        @nests include_file;
     "included"        "a n --"             "Interpret the file of that name."
-        |m| m.pop_text().and_then(|name| m.include_named(path(name)));
+        @nests |m| m.pop_text().and_then(|name| m.include_named(path(name)));
     "required"        "a n --"             "Interpret the file of that name, unless that has been done."
-        required;
+        @nests required;
     "(unrequire)"     "--"                 "Let `required` read again the files whose words have been forgotten."
         Machine::forget_included;
 }
@@ -63,7 +63,9 @@ fn with_ior<const N: usize, const M: usize>(
     let (results, ior): ([i64; M], i64) = match work(machine, cells) {
         Ok(results) => (results, 0),
         Err(error) if matches!(error.code(), code::FILE | code::NOT_FOUND) => {
-            ([0; M], machine.runs.last_caught.insert(error).code())
+            let ior: i64 = error.code();
+            machine.runs.messages.remember(&machine.vm, error);
+            ([0; M], ior)
         }
         Err(error) => return Err(error),
     };
@@ -86,7 +88,7 @@ fn read_line(machine: &mut Machine, [address, length, file]: [i64; 3]) -> Result
 }
 
 fn measure(machine: &mut Machine, file: i64, how: fn(&mut fs::File) -> io::Result<u64>) -> Result<[i64; 2]> {
-    Ok(machine.vm.layout.split(machine.world.with_file(file, how)?.into()))
+    Ok(machine.vm.layout.split(machine.world.file(file)?.with(how)?.into()))
 }
 
 fn adjust(
@@ -95,7 +97,7 @@ fn adjust(
     how: fn(&mut fs::File, u64) -> io::Result<()>,
 ) -> Result<[i64; 0]> {
     let amount: u64 = machine.vm.layout.join(low, high).try_into().unwrap_or(u64::MAX);
-    machine.world.with_file(file, |file| how(file, amount)).map(|()| [])
+    machine.world.file(file)?.with(|file| how(file, amount)).map(|()| [])
 }
 
 fn by_name<T>(

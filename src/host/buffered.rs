@@ -1,0 +1,189 @@
+//! An open file and its buffers.
+//!
+//! A write can fail long after the word that asked for it, while some other word waits. Such a
+//! failure stays with its file until a word that uses the file, or the end of the run, reports it.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, Write};
+use std::time::{Duration, Instant};
+
+use super::clock::NAP;
+use super::wait::{self, Direction};
+use super::{NOT_READ, file_error};
+use crate::error::{Error, Result, code};
+use crate::interrupt::Interrupter;
+
+/// A pipe that is ready takes so much without waiting.
+const PIPE_CHUNK: usize = 4096;
+/// How long a run that has been told to stop still waits for a pipe to take anything.
+const LAST_PATIENCE: Duration = Duration::from_millis(500);
+
+/// Bytes that were read but not yet used.
+#[derive(Default)]
+pub struct ReadAhead {
+    buffer: Vec<u8>,
+    start: usize,
+    end: usize,
+}
+
+impl ReadAhead {
+    pub fn unread(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    pub fn consume(&mut self, count: usize) {
+        self.start += count;
+    }
+
+    pub fn refill(
+        &mut self,
+        size: usize,
+        read: impl FnOnce(&mut [u8]) -> io::Result<usize>,
+    ) -> io::Result<()> {
+        self.buffer.resize(size, 0);
+        (self.start, self.end) = (0, read(&mut self.buffer)?.min(size));
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Regular,
+    /// Such as `/dev/null`.
+    Device,
+    /// A pipe, socket or terminal: it has no position, and may keep its user waiting.
+    Stream,
+}
+
+pub struct OpenFile {
+    file: File,
+    pub name: String,
+    kind: Kind,
+    is_writable: bool,
+    buffer_size: usize,
+    pub ahead: ReadAhead,
+    unwritten: Vec<u8>,
+    failure: Option<Error>,
+    interrupter: Interrupter,
+}
+
+impl OpenFile {
+    /// The caller has seen to it that there is memory for two buffers.
+    pub fn new(
+        mut file: File,
+        name: String,
+        is_writable: bool,
+        buffer_size: usize,
+        interrupter: Interrupter,
+    ) -> Self {
+        let kind: Kind = match file.metadata().is_ok_and(|metadata| metadata.is_file()) {
+            true => Kind::Regular,
+            false if file.stream_position().is_ok() => Kind::Device,
+            false => Kind::Stream,
+        };
+        let ahead: ReadAhead = ReadAhead { buffer: Vec::with_capacity(buffer_size), ..ReadAhead::default() };
+        let unwritten: Vec<u8> = Vec::with_capacity(if is_writable { buffer_size } else { 0 });
+        Self { file, name, kind, is_writable, buffer_size, ahead, unwritten, failure: None, interrupter }
+    }
+
+    /// Writes what is buffered, and keeps a failure for later. An interrupt leaves the rest buffered,
+    /// unless the run `is_stopping` already; then a pipe that takes nothing is a failure.
+    pub fn flush_quietly(&mut self, is_stopping: bool) -> Result<()> {
+        while !self.unwritten.is_empty() {
+            let written: io::Result<usize> = match self.kind {
+                Kind::Stream if !self.wait_for_room(is_stopping)? => Err(io::Error::other(NOT_READ)),
+                Kind::Stream => self.file.write(&self.unwritten[..self.unwritten.len().min(PIPE_CHUNK)]),
+                Kind::Regular | Kind::Device => self.file.write(&self.unwritten),
+            };
+            match written {
+                Ok(0) => self.fail(&io::ErrorKind::WriteZero.into()),
+                Ok(count) => _ = self.unwritten.drain(..count),
+                Err(cause)
+                    if matches!(cause.kind(), io::ErrorKind::Interrupted | io::ErrorKind::WouldBlock) => {}
+                Err(cause) => self.fail(&cause),
+            }
+        }
+        Ok(())
+    }
+
+    fn wait_for_room(&self, is_stopping: bool) -> Result<bool> {
+        let started: Instant = Instant::now();
+        while !wait::is_ready(&self.file, Direction::Write, NAP) {
+            if !is_stopping {
+                self.interrupter.poll()?;
+            } else if started.elapsed() > LAST_PATIENCE {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn fail(&mut self, cause: &io::Error) {
+        self.unwritten.clear();
+        self.failure.get_or_insert_with(|| file_error("write", &self.name, cause));
+    }
+
+    /// Reports a failure that was kept.
+    pub fn check(&mut self) -> Result<()> {
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        self.flush_quietly(false).and_then(|()| self.check())
+    }
+
+    /// Flushes, and waits until the disk has the data.
+    pub fn sync(&mut self) -> Result<()> {
+        self.flush()?;
+        match (self.is_writable && self.kind == Kind::Regular).then(|| self.file.sync_data()) {
+            // Some files, such as those under /proc, have no disk.
+            Some(Err(cause))
+                if !matches!(cause.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported) =>
+            {
+                Err(file_error("write", &self.name, &cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Moves the position back over what was read ahead. A stream's two directions are separate.
+    fn unread(&mut self) -> Result<()> {
+        let ahead: usize = self.ahead.unread().len();
+        if ahead > 0 && self.kind != Kind::Stream {
+            let sought: io::Result<()> = self.file.seek_relative(-(ahead as i64));
+            sought.map_err(|cause| file_error("seek in", &self.name, &cause))?;
+            self.ahead.consume(ahead);
+        }
+        Ok(())
+    }
+
+    pub fn write(&mut self, mut bytes: &[u8]) -> Result<()> {
+        if !self.is_writable {
+            return Err(Error::new(code::FILE, format!("file {} is not open for writing", self.name)));
+        }
+        self.check()?;
+        self.unread()?;
+        while let Some((part, rest)) = bytes.split_at_checked(self.buffer_size - self.unwritten.len()) {
+            self.unwritten.extend_from_slice(part);
+            self.flush()?;
+            bytes = rest;
+        }
+        self.unwritten.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    /// Reads ahead. While a stream has nothing, this is interrupted every so often.
+    pub fn refill(&mut self) -> io::Result<()> {
+        if self.kind == Kind::Stream && !wait::is_ready(&self.file, Direction::Read, NAP) {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
+        self.ahead.refill(self.buffer_size, |buffer| self.file.read(buffer))
+    }
+
+    /// Works on the file itself, with nothing left in its buffers.
+    pub fn with<T>(&mut self, work: impl FnOnce(&mut File) -> io::Result<T>) -> Result<T> {
+        self.flush()?;
+        self.unread()?;
+        work(&mut self.file).map_err(|cause| file_error("use", &self.name, &cause))
+    }
+}

@@ -1,0 +1,87 @@
+//! The machine's side of its console: the host's failures and panics become errors.
+
+use std::io;
+
+use super::console::Host;
+use super::{NOT_READ, file_error};
+use crate::error::{Error, ErrorKind, Result};
+use crate::interrupt::Interrupter;
+use crate::panics;
+
+const OUTPUT: &str = "standard output";
+
+pub struct Console {
+    host: Box<dyn Host>,
+    interrupter: Interrupter,
+    /// Of a flush that the program did not ask for. The next write reports it.
+    failure: Option<Error>,
+}
+
+impl Console {
+    pub fn new(host: Box<dyn Host>, interrupter: Interrupter) -> Self {
+        Self { host, interrupter, failure: None }
+    }
+
+    #[inline]
+    pub fn ask<T>(&mut self, request: impl FnOnce(&mut dyn Host) -> io::Result<T>) -> io::Result<T> {
+        panics::contain(|| request(&mut *self.host))
+            .unwrap_or_else(|| Err(io::Error::other("the host panicked")))
+    }
+
+    /// For what cannot fail.
+    pub fn tell(&mut self, news: impl FnOnce(&mut dyn Host)) {
+        panics::contain(|| news(&mut *self.host));
+    }
+
+    pub fn columns(&self) -> usize {
+        panics::contain(|| self.host.columns()).unwrap_or(80)
+    }
+
+    #[cold]
+    fn error(&self, stream: &str, cause: io::Error) -> Error {
+        match cause.kind() {
+            // Nobody reads a closed pipe, so that ends the program quietly.
+            io::ErrorKind::BrokenPipe => Error::stop(ErrorKind::Exit(0)),
+            io::ErrorKind::Interrupted if let Err(stop) = self.interrupter.poll() => stop,
+            _ => file_error("write", stream, &cause),
+        }
+    }
+
+    #[inline]
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        match self.failure.is_some() {
+            true => self.flush(),
+            false => self.ask(|host| host.write(bytes)).map_err(|cause| self.error(OUTPUT, cause)),
+        }
+    }
+
+    pub fn write_error(&mut self, bytes: &[u8]) -> Result<()> {
+        self.flush_quietly()?;
+        self.ask(|host| host.write_error(bytes)).map_err(|cause| self.error("standard error", cause))
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        self.flush_quietly()?;
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
+    /// Keeps a failure for later. What it returns is a reason to stop running.
+    #[inline]
+    pub fn flush_quietly(&mut self) -> Result<()> {
+        match self.ask(|host| host.flush()).map_err(|cause| self.error(OUTPUT, cause)) {
+            Err(failure) if failure.kind() == ErrorKind::Throw => _ = self.failure.get_or_insert(failure),
+            result => result?,
+        }
+        Ok(())
+    }
+
+    /// The last flush of a run that has been told to stop: to be stopped again is to lose output.
+    pub fn flush_finally(&mut self) -> Result<()> {
+        self.flush().map_err(|error| match error.kind() {
+            ErrorKind::Interrupted | ErrorKind::TimedOut => {
+                file_error("write", OUTPUT, &io::Error::other(NOT_READ))
+            }
+            _ => error,
+        })
+    }
+}

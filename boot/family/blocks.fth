@@ -8,15 +8,15 @@
 #blks blk-sz * (buffer) const disk ( -- a )
 
 variable t0                             \ the current block
-16 var t1                               \ its file name
+: t1 ( -- str ) z" block-00.fth" ;      \ its file name, whose digits are changed in place
+6 const t2                              \ where those digits are
 
 \ The number of the current block.
 : blk@ ( -- n ) t0 @ ;
 \ Make a block the current one.
 : blk! ( n -- ) dup #blks u< 0= abort" block number out of range: there are 0 to 63"  t0 ! ;
 \ The name of the current block's file, such as block-01.fth.
-: blk-fn ( -- str )
-    t1 z" block-" s-cpy  blk@ 10 / '0' + s-catc  blk@ 10 mod '0' + s-catc  z" .fth" s-cat ;
+: blk-fn ( -- str ) blk@ 10 /mod  '0' + t1 t2 + c!  '0' + t1 t2 + 1+ c!  t1 ;
 \ The current block's buffer.
 : blk-addr ( -- a ) blk@ blk-sz * disk + ;
 \ Empty the current block's buffer.

@@ -28,9 +28,13 @@ mem mem-sz + const dict-end ( -- a )
 \ A scratch buffer of 4 KiB, which no built-in word uses.
 4 kb var pad ( -- a )
 
-3 cells var t0                          \ what `marker` noted
+\ The state is three pointers, and `marker` keeps a copy of each.
+3 cells var t0   (h) t0 !   (l) t0 cell+ !   (vh) t0 2 cells + !
+3 cells var t1
+: t2 ( n -- pointer copy ) cells dup t0 + @  swap t1 + ;
+: t3 ( from to -- ) swap @ swap ! ;
 
 \ Note the present state for `forget`.
-: marker ( -- ) here t0 !  last t0 cell+ !  vhere t0 2 cells + ! ;
+: marker ( -- ) 3 for  i t2 t3  next ;
 \ Return to the state that `marker` noted, or else to just after booting.
-: forget ( -- ) t0 @ (h) !  t0 cell+ @ (l) !  t0 2 cells + @ (vh) ! ;
+: forget ( -- ) 3 for  i t2 swap t3  next ;

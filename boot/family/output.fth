@@ -42,20 +42,26 @@ variable t3                             \ is the number negative?
 \ Print the cell at an address.
 : ? ( a -- ) @ . ;
 \ Print the stack, bottom first.
-: .s ( -- ) '(' emit space  depth ?dup if for i 1+ cells stk + ? next then  ')' emit ;
-\ Print the name in a dictionary entry.
-: .word ( entry -- ) cell + 3 + ztype ;
+: .s ( -- )
+    '(' emit  (sp) @ 1- cells stk + >r  stk
+    begin  space  dup r@ u< if0 drop rdrop ')' emit exit then  cell+ dup @ (.)  again ;
 
-: t4 ( u digits -- )                    \ prints so many hex digits
-    +L2  y@ for
-        x@ y@ i - 1- 4 * rshift 15 and  dup 9 > 7 * + '0' + emit
-    next -L ;
-: t5 ( a n -- )                         \ prints a line of a dump
-    +L2  x@ 8 t4 space
-    16 for  space  i y@ < if x@ i + c@ 2 t4 else 2 spaces then  next  2 spaces
-    y@ for  c@x+ dup 32 126 btwi if0 drop '.' then emit  next  cr -L ;
+cell 2 + const t4                       \ where an entry has the length of its name, and then the name
+
+\ Print the name in a dictionary entry.
+: .word ( entry -- ) t4 + dup 1+ swap c@ type ;
+
+16 const t4                             \ the bytes in a line of a dump
+: t5 ( u digits -- )                    \ prints so many hex digits, the higher ones first
+    -if0 2drop exit then
+    over 4 rshift swap 1- t5  15 and dup 10 < if '0' else 'A' 10 - then + emit ;
+: t6 ( -- n ) y@ t4 min ;               \ how many of the y bytes at x this line has
+: t7 ( -- ) t6 for  space x@ i + c@ 2 t5  next  t4 t6 - 3 * spaces ;
+: t8 ( -- ) t6 for  x@ i + c@  dup 32 - 95 u< if emit else drop '.' emit then  next ;
 
 \ Print n bytes in hex and as text.
 : dump ( a n -- )
-    dup 0> if0 2drop exit then
-    2dup 16 min t5  16 - swap 16 + swap dump ;
+    +L2  y@ 0> if begin
+        x@ 8 t5 space  t7  2 spaces t8 cr
+        x@ t4 + x!  y@ t4 - y!
+    y@ 0> while then -L ;

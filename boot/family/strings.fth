@@ -27,10 +27,13 @@
 
 \ The text up to the next quote, as a string.
 : z" ( -- str ) t0 0= (string) compiling? if t1 then ; immediate
-\ Print the text up to the next quote.
-: ." ( -- ) 0 (string) compiling? if t1 (ztype) , exit then ztype ; immediate
 
+\ Runs xt on the text up to the next quote, now or when the definition runs.
+: t2 ( xt -- ) >r  0 (string)  compiling? if t1 r> , else r> execute then ;
+
+\ Print the text up to the next quote.
+: ." ( -- ) (ztype) t2 ; immediate
 \ Throw -2 with a message if f is not 0.
 : (abort") ( f str -- ) swap if dup s-len (abort) -2 throw then drop ;
 \ If f is not 0, fail with the text up to the next quote.
-: abort" ( f -- ) 0 (string) compiling? if t1 ['] (abort") , exit then (abort") ; immediate
+: abort" ( f -- ) ['] (abort") t2 ; immediate

@@ -4,7 +4,7 @@
 wordlist constant environment-wordlist ( -- wid )
 \ Answer a question, if it is known.
 : environment? ( a n -- false | ... true )
-    environment-wordlist search-wordlist if execute true else false then ;
+    environment-wordlist find-name-in  dup >r  ?dup if perform then  r> 0<> ;
 
 environment-wordlist set-current
 

@@ -7,7 +7,8 @@
 \ List the words of the search order, newest first.
 : words ( -- ) -1 (words) ;
 \ Print so many hex digits.
-: (.hex) ( u digits -- ) base @ >r hex  0 swap <# 0 do # loop #> type  r> base ! ;
+: (.hex) ( u digits -- )
+    begin dup while  1- 2dup 4 * rshift $F and  s" 0123456789ABCDEF" drop + c@ emit  repeat 2drop ;
 \ Print one line of a dump.
 : (dump) ( a n -- )
     over 8 (.hex) space

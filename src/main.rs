@@ -2,7 +2,7 @@
 
 mod cli;
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::Context;
@@ -10,6 +10,7 @@ use clap::{CommandFactory, Parser};
 use qwc::{Error, ErrorKind, Interrupter, Machine};
 
 use cli::options::Options;
+use cli::output::Stream;
 use cli::prompt::Conversation;
 use cli::{screen, signals, terminal};
 
@@ -42,6 +43,7 @@ fn main() {
             }
         },
     };
+    signals::pass_on();
     terminal::restore();
     std::process::exit(status);
 }
@@ -49,6 +51,10 @@ fn main() {
 fn report(error: &Error) -> i32 {
     let status: i32 = match error.kind() {
         ErrorKind::Exit(status) => return status,
+        ErrorKind::TimedOut if signals::was_terminated() => {
+            error.later().iter().for_each(screen::report_error);
+            return 1;
+        }
         ErrorKind::Interrupted => 130,
         ErrorKind::Setup => 2,
         _ => 1,
@@ -68,19 +74,16 @@ fn describe_or_run(options: &Options) -> anyhow::Result<()> {
     } else {
         return run(options);
     }
-    io::stdout().write_all(&text).and_then(|()| io::stdout().flush()).context(UNWRITABLE)
+    Stream::Output.write_all(&text).context(UNWRITABLE)
 }
 
 fn run(options: &Options) -> anyhow::Result<()> {
     let script: Option<&Path> = options.script().filter(|&script| script != "-");
     let reads_input: bool = options.interactive || (script.is_none() && options.eval.is_empty());
-    let converses: bool = reads_input && io::stdin().is_terminal();
+    let converses: bool = reads_input && terminal::is_present();
 
     let interrupter: Interrupter = Interrupter::default();
-    signals::route(&interrupter, converses).context("cannot handle signals")?;
-    if let Some(limit) = options.timeout {
-        signals::time_out_after(limit, interrupter.clone()).context("cannot start the timer")?;
-    }
+    signals::route(&interrupter, converses, options.timeout).context("cannot handle signals")?;
     // The process is about to end, so taking the machine apart would be wasted time.
     let machine: &mut Machine = Box::leak(Box::new(options.builder().interrupter(interrupter).build()?));
     machine.set_trace(options.trace);

@@ -1,26 +1,27 @@
 //! The process's own streams, as a machine's console.
 
-use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use qwc::Host;
 
-use super::{keys, screen, terminal};
+use super::output::{Buffer, Stream};
+use super::terminal::PATIENCE;
+use super::{keys, screen, signals, terminal};
 
-/// How long a read waits before the machine gets to look for an interrupt.
-pub const PATIENCE: Duration = Duration::from_millis(50);
+const PIPE_BUFFER: usize = 64 << 10;
 
 pub struct Console {
     /// Standard output, unless that is a terminal.
-    pipe: Option<BufWriter<Stdout>>,
+    pipe: Option<Buffer>,
     has_keyboard: bool,
 }
 
 impl Console {
     pub fn new() -> Self {
         Self {
-            pipe: (!io::stdout().is_terminal()).then(|| BufWriter::with_capacity(64 << 10, io::stdout())),
-            has_keyboard: io::stdin().is_terminal(),
+            pipe: (!io::stdout().is_terminal()).then(|| Buffer::new(PIPE_BUFFER)),
+            has_keyboard: terminal::is_present(),
         }
     }
 }
@@ -28,9 +29,13 @@ impl Console {
 impl Host for Console {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         match &mut self.pipe {
-            Some(pipe) => pipe.write_all(bytes),
+            Some(pipe) => pipe.write(bytes),
             None => screen::write(bytes),
         }
+    }
+
+    fn write_error(&mut self, bytes: &[u8]) -> io::Result<()> {
+        Stream::Error.write_all(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -54,6 +59,11 @@ impl Host for Console {
 
     fn hand_over(&mut self) {
         terminal::restore();
+        signals::child_starts();
+    }
+
+    fn take_back(&mut self, status: i64) {
+        signals::child_ended(status);
     }
 
     fn columns(&self) -> usize {

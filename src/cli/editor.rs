@@ -2,30 +2,32 @@
 
 use std::borrow::Cow;
 use std::io;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use nu_ansi_term::{Color, Style};
 use qwc::Vocabulary;
 use reedline::{
-    ColumnarMenu, Completer, CompletionResult, Emacs, FileBackedHistory, Highlighter, KeyCode, KeyModifiers,
-    Keybindings, MenuBuilder, Prompt, PromptEditMode, PromptHistorySearch, PromptHistorySearchStatus,
-    Reedline, ReedlineEvent, ReedlineMenu, Signal, Span, StyledText, Suggestion,
+    ColumnarMenu, Completer, CompletionResult, Emacs, FileBackedHistory, Highlighter, History, HistoryItem,
+    KeyCode, KeyModifiers, Keybindings, MenuBuilder, Prompt, PromptEditMode, PromptHistorySearch,
+    PromptHistorySearchStatus, Reedline, ReedlineEvent, ReedlineMenu, SearchDirection, SearchQuery, Signal,
+    Span, StyledText, Suggestion,
 };
 
-use super::{keys, screen, terminal};
+use super::history::{self, HistoryFile};
+use super::{keys, screen, signals, terminal};
 
-const HISTORY_LINES: usize = 10_000;
+pub const READY: &str = "> ";
+pub const CONTINUED: &str = "| ";
 const MENU: &str = "words";
 /// Words that take the next one as a new name.
 const DEFINERS: &str =
     ": const constant var variable val (val) add-word value create defer 2variable 2constant include require";
 
-pub struct Editor(Option<Reedline>);
-
-fn history() -> Option<FileBackedHistory> {
-    let folder: PathBuf = dirs::state_dir().or_else(dirs::data_local_dir)?;
-    FileBackedHistory::with_file(HISTORY_LINES, folder.join("qwc").join("history")).ok()
+pub struct Editor {
+    /// None only while it is being given a new vocabulary.
+    reedline: Option<Reedline>,
+    /// Without a file, the history lasts until qwc ends.
+    file: Option<HistoryFile>,
 }
 
 impl Editor {
@@ -38,32 +40,63 @@ impl Editor {
         bindings.add_binding(KeyModifiers::NONE, KeyCode::Tab, ReedlineEvent::UntilFound(complete));
         bindings.add_binding(KeyModifiers::SHIFT, KeyCode::BackTab, ReedlineEvent::MenuPrevious);
         bindings.add_binding(KeyModifiers::CONTROL, KeyCode::Char('j'), ReedlineEvent::Enter);
-        let menu: ColumnarMenu = ColumnarMenu::default().with_name(MENU).with_marker(super::prompt::READY);
-        let editor: Reedline = Reedline::create()
+        let suspend: ReedlineEvent = ReedlineEvent::ExecuteHostCommand(String::new());
+        bindings.add_binding(KeyModifiers::CONTROL, KeyCode::Char('z'), suspend);
+        // This is how Ctrl-_ arrives.
+        let undo: ReedlineEvent = ReedlineEvent::Edit(vec![reedline::EditCommand::Undo]);
+        bindings.add_binding(KeyModifiers::CONTROL, KeyCode::Char('7'), undo);
+        let menu: ColumnarMenu = ColumnarMenu::default().with_name(MENU).with_marker(READY);
+        let reedline: Reedline = Reedline::create()
+            .with_history(Box::new(FileBackedHistory::new(history::LINES).ok()?))
             .with_edit_mode(Box::new(Emacs::new(bindings)))
             .with_menu(ReedlineMenu::EngineCompleter(Box::new(menu)))
             .with_quick_completions(true)
             .with_partial_completions(true)
             .use_bracketed_paste(true)
             .with_ansi_colors(screen::has_colour());
-        // Without a file, the history lasts until qwc ends.
-        Some(Self(Some(match history() {
-            Some(history) => editor.with_history(Box::new(history)),
-            None => editor,
-        })))
+        let mut editor: Self = Self { reedline: Some(reedline), file: HistoryFile::new() };
+        editor.share_history(None);
+        Some(editor)
     }
 
     pub fn read(&mut self, prompt: &'static str, vocabulary: Arc<Vocabulary>) -> io::Result<Signal> {
         let words: Words = Words(vocabulary);
-        let editor: Reedline = self.0.take().unwrap_or_else(Reedline::create);
-        let editor: &mut Reedline =
-            self.0.insert(editor.with_completer(Box::new(words.clone())).with_highlighter(Box::new(words)));
+        let reedline: Reedline = self.reedline.take().unwrap_or_else(Reedline::create);
+        let reedline: &mut Reedline = self
+            .reedline
+            .insert(reedline.with_completer(Box::new(words.clone())).with_highlighter(Box::new(words)));
+        let previous: Option<String> = newest(reedline.history());
         keys::expect_events();
-        let signal: Signal = terminal::while_editing(|| editor.read_line(&Label(prompt)))?;
+        let signal: Signal = loop {
+            match terminal::while_editing(|| reedline.read_line(&Label(prompt)))? {
+                Signal::HostCommand(_) => signals::suspend(),
+                signal => break signal,
+            }
+        };
         // Saving each line at once lets several qwc share the file, and a kill lose nothing.
-        let _ = editor.sync_history();
+        let entry: Option<String> =
+            newest(reedline.history()).filter(|entry| Some(entry) != previous.as_ref());
+        self.share_history(entry.as_deref());
         Ok(signal)
     }
+
+    fn share_history(&mut self, entry: Option<&str>) {
+        if let (Some(file), Some(reedline)) = (&mut self.file, &mut self.reedline)
+            && let Ok(Some(entries)) = file.exchange(entry)
+        {
+            // A history in memory cannot fail.
+            let _ = reedline.history_mut().clear();
+            for entry in entries {
+                let _ = reedline.history_mut().save(HistoryItem::from_command_line(entry));
+            }
+        }
+    }
+}
+
+fn newest(history: &dyn History) -> Option<String> {
+    let query: SearchQuery =
+        SearchQuery { limit: Some(1), ..SearchQuery::everything(SearchDirection::Backward, None) };
+    Some(history.search(query).ok()?.pop()?.command_line)
 }
 
 struct Label(&'static str);
@@ -82,7 +115,7 @@ impl Prompt for Label {
     }
 
     fn render_prompt_multiline_indicator(&self) -> Cow<'_, str> {
-        super::prompt::CONTINUED.into()
+        CONTINUED.into()
     }
 
     fn render_prompt_history_search_indicator(&self, search: PromptHistorySearch) -> Cow<'_, str> {

@@ -11,13 +11,16 @@ use std::time::Duration;
 
 use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
-use super::console::PATIENCE;
+use super::terminal::PATIENCE;
 use super::{screen, terminal};
 
 const CTRL_D: u8 = 4;
 const ESCAPE: u8 = 27;
+/// Given no time at all, crossterm does not even look at what it has read.
+const MOMENT: Duration = Duration::from_millis(1);
 
 static HAS_EVENTS: AtomicBool = AtomicBool::new(!cfg!(unix));
+static HOLDS_HALF: AtomicBool = AtomicBool::new(false);
 static TYPED: Mutex<VecDeque<u8>> = Mutex::new(VecDeque::new());
 
 fn typed() -> MutexGuard<'static, VecDeque<u8>> {
@@ -28,9 +31,14 @@ fn typed() -> MutexGuard<'static, VecDeque<u8>> {
 fn wait(patience: Duration) -> io::Result<bool> {
     terminal::read_keys()?;
     while typed().is_empty() && HAS_EVENTS.load(Relaxed) {
-        if !take_event(if cfg!(unix) { Duration::ZERO } else { patience })? {
-            HAS_EVENTS.store(!cfg!(unix), Relaxed);
-            break;
+        // Input that makes no event is half a character, whose other half must go the same way.
+        let had_input: bool = terminal::has_input(Duration::ZERO)?;
+        if !take_event(if had_input || HOLDS_HALF.load(Relaxed) { patience } else { Duration::ZERO })? {
+            if had_input || HOLDS_HALF.load(Relaxed) {
+                HOLDS_HALF.store(true, Relaxed);
+                return Ok(false);
+            }
+            HAS_EVENTS.store(false, Relaxed);
         }
     }
     if cfg!(unix) && typed().is_empty() && terminal::has_input(patience)? {
@@ -49,12 +57,15 @@ fn wait(patience: Duration) -> io::Result<bool> {
 /// The line editor has run, and may have read ahead.
 pub fn expect_events() {
     HAS_EVENTS.store(true, Relaxed);
+    HOLDS_HALF.store(false, Relaxed);
 }
 
 fn take_event(patience: Duration) -> io::Result<bool> {
-    if !event::poll(patience)? {
+    // A moment can pass before crossterm has looked, so it gets a second one.
+    if !terminal::without_waiting(|| Ok(event::poll(patience.max(MOMENT))? || event::poll(MOMENT)?))? {
         return Ok(false);
     }
+    HOLDS_HALF.store(false, Relaxed);
     match event::read()? {
         Event::Key(key) if key.kind != KeyEventKind::Release => typed().extend(bytes_of(key)),
         Event::Paste(text) => typed().extend(text.bytes()),

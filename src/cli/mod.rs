@@ -2,8 +2,10 @@
 
 mod console;
 mod editor;
+mod history;
 mod keys;
 pub mod options;
+pub mod output;
 pub mod prompt;
 pub mod screen;
 pub mod signals;

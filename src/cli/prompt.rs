@@ -7,11 +7,9 @@ use crossterm::style::Stylize;
 use qwc::{Dialect, Error, ErrorKind, Interrupter, Machine, Prompt, Vocabulary};
 use reedline::Signal;
 
-use super::editor::Editor;
-use super::{keys, screen};
+use super::editor::{CONTINUED, Editor, READY};
+use super::{keys, screen, signals};
 
-pub const READY: &str = "> ";
-pub const CONTINUED: &str = "| ";
 /// The most cells of the stack that follow `ok`.
 const CELLS: usize = 8;
 
@@ -33,7 +31,11 @@ impl Conversation {
             env!("CARGO_PKG_VERSION")
         ));
         let is_capable: bool = io::stdout().is_terminal() && io::stderr().is_terminal() && !screen::is_dumb();
-        Self { editor: is_capable.then(Editor::new).flatten(), owes_ok: false, was_cancelled: false }
+        Self {
+            editor: signals::while_idle(|| is_capable.then(Editor::new).flatten()),
+            owes_ok: false,
+            was_cancelled: false,
+        }
     }
 
     fn read_line(
@@ -102,9 +104,12 @@ impl Prompt for Conversation {
         let interrupter: Interrupter = machine.interrupter();
         let line: io::Result<Option<Vec<u8>>> = loop {
             let prompt: &str = if continued { CONTINUED } else { READY };
-            let line: io::Result<Option<Vec<u8>>> = self.read_line(prompt, &vocabulary, &interrupter);
-            // A Ctrl-C that came while nothing ran must not stop the next line.
-            interrupter.withdraw();
+            let line: io::Result<Option<Vec<u8>>> = signals::while_idle(|| {
+                let line: io::Result<Option<Vec<u8>>> = self.read_line(prompt, &vocabulary, &interrupter);
+                // A Ctrl-C that came while nothing ran must not stop the next line.
+                interrupter.withdraw();
+                line
+            });
             // With nothing open, it drops the line and keeps the stack.
             if continued || !line.as_ref().is_err_and(|cause| cause.kind() == io::ErrorKind::Interrupted) {
                 break line;

@@ -2,27 +2,36 @@
 //! and shown after a moment so that a long computation does not hold it back.
 
 use std::env;
-use std::io::{self, IsTerminal, Write};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::io::{self, IsTerminal};
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, OnceLock, TryLockError};
 use std::thread::{self, Thread};
 use std::time::Duration;
 
 use crossterm::style::Stylize;
 
+use super::output::{Buffer, Stream};
+use super::signals;
+
 const DELAY: Duration = Duration::from_millis(15);
-const BUFFER: usize = 16 << 10;
 
-struct Screen {
-    unshown: Vec<u8>,
-    /// The last byte written.
-    last: u8,
-}
-
-static SCREEN: Mutex<Screen> = Mutex::new(Screen { unshown: Vec::new(), last: b'\n' });
+static UNSHOWN: Mutex<Buffer> = Mutex::new(Buffer::new(16 << 10));
+/// The last byte written.
+static LAST: AtomicU8 = AtomicU8::new(b'\n');
 static PAINTER: OnceLock<Option<Thread>> = OnceLock::new();
 
-fn screen() -> MutexGuard<'static, Screen> {
-    SCREEN.lock().unwrap_or_else(PoisonError::into_inner)
+/// The painter holds the buffer for as long as the terminal is blocked, so this wait can be interrupted.
+fn unshown() -> io::Result<MutexGuard<'static, Buffer>> {
+    loop {
+        match UNSHOWN.try_lock() {
+            Ok(buffer) => return Ok(buffer),
+            Err(TryLockError::Poisoned(poisoned)) => return Ok(poisoned.into_inner()),
+            Err(TryLockError::WouldBlock) if signals::is_stop_requested() => {
+                return Err(io::ErrorKind::Interrupted.into());
+            }
+            Err(TryLockError::WouldBlock) => thread::sleep(DELAY / 100),
+        }
+    }
 }
 
 fn start_painter() -> Option<Thread> {
@@ -36,35 +45,25 @@ fn start_painter() -> Option<Thread> {
 }
 
 pub fn write(bytes: &[u8]) -> io::Result<()> {
-    let mut screen: MutexGuard<Screen> = screen();
-    screen.last = bytes.last().copied().unwrap_or(screen.last);
-    screen.unshown.extend_from_slice(bytes);
+    let mut unshown: MutexGuard<Buffer> = unshown()?;
+    let was_empty: bool = unshown.is_empty();
+    bytes.last().into_iter().for_each(|&last| LAST.store(last, Relaxed));
+    unshown.write(bytes)?;
     match PAINTER.get_or_init(start_painter) {
-        Some(painter) if screen.unshown.len() < BUFFER => {
-            if screen.unshown.len() == bytes.len() {
-                painter.unpark();
-            }
-            Ok(())
-        }
-        _ => screen.show(),
+        Some(painter) if was_empty => painter.unpark(),
+        Some(_) => {}
+        None => unshown.flush()?,
     }
+    Ok(())
 }
 
 pub fn flush() -> io::Result<()> {
-    screen().show()
-}
-
-impl Screen {
-    fn show(&mut self) -> io::Result<()> {
-        let shown: io::Result<()> = io::stdout().write_all(&self.unshown).and_then(|()| io::stdout().flush());
-        self.unshown.clear();
-        shown
-    }
+    unshown()?.flush()
 }
 
 /// Whether the next text would run into the last.
 pub fn needs_blank() -> bool {
-    !screen().last.is_ascii_whitespace()
+    !LAST.load(Relaxed).is_ascii_whitespace()
 }
 
 /// Says something of qwc's own: on the screen, or on standard error if the output goes elsewhere.
@@ -72,18 +71,18 @@ pub fn say(text: &str) {
     // With no terminal left to complain to, the next read ends the prompt.
     let _ = match io::stdout().is_terminal() {
         true => write(text.as_bytes()).and_then(|()| flush()),
-        false => io::stderr().write_all(text.as_bytes()),
+        false => Stream::Error.write_all(text.as_bytes()),
     };
 }
 
 /// Notes that the terminal has echoed the end of a line.
 pub fn line_has_ended() {
-    screen().last = b'\n';
+    LAST.store(b'\n', Relaxed);
 }
 
 /// Ends a line that the program left unfinished.
 pub fn end_line() {
-    if screen().last != b'\n' {
+    if LAST.load(Relaxed) != b'\n' {
         say("\n");
     }
 }
@@ -99,7 +98,7 @@ pub fn has_colour() -> bool {
 /// Shows a machine's error. After Ctrl-C the terminal has echoed `^C`.
 pub fn report_error(error: &qwc::Error) {
     if error.kind() == qwc::ErrorKind::Interrupted && io::stdin().is_terminal() {
-        screen().last = b'C';
+        LAST.store(b'C', Relaxed);
     }
     report(&error.to_string());
 }
@@ -111,5 +110,5 @@ pub fn report(text: &str) {
     }
     let label: String = if has_colour() { "error:".red().bold().to_string() } else { "error:".into() };
     // There is nowhere to report a failure to report.
-    let _ = writeln!(io::stderr(), "{}", text.replacen("error:", &label, 1));
+    let _ = Stream::Error.write_all((text.replacen("error:", &label, 1) + "\n").as_bytes());
 }

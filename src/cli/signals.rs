@@ -1,77 +1,248 @@
-//! Ctrl-C, the time limit, and the signals that end the process.
+//! Ctrl-C, Ctrl-Z, the time limit, and the signals that end the process.
+//!
+//! A signal that would end qwc stops the machine instead, so that its output is written. Then qwc
+//! dies of that signal. Meanwhile a timer keeps breaking into any write that is blocked, and in the
+//! end it makes qwc die whatever it is doing.
 
-use std::io::{self, Write};
-use std::thread;
-use std::time::Duration;
+pub use platform::*;
 
-use qwc::Interrupter;
-use signal_hook::consts::SIGINT;
-use signal_hook::low_level;
-
-use super::terminal;
-
-/// How long a machine gets to stop by itself. It cannot while it writes to a pipe that nobody empties.
-const GRACE: Duration = Duration::from_secs(1);
-
-pub fn time_out_after(limit: Duration, interrupter: Interrupter) -> io::Result<()> {
-    let timer = move || {
-        thread::sleep(limit);
-        interrupter.time_out();
-        thread::sleep(GRACE);
-        terminal::restore();
-        let _ = writeln!(io::stderr(), "error: timed out");
-        low_level::exit(1);
-    };
-    thread::Builder::new().spawn(timer).map(drop)
-}
-
-/// Makes Ctrl-C interrupt the machine. With no prompt to return to, it ends the process in any case.
 #[cfg(unix)]
-pub fn route(interrupter: &Interrupter, has_prompt: bool) -> io::Result<()> {
-    let interrupter: Interrupter = interrupter.clone();
-    // SAFETY: the handlers use only atomics and calls that are safe in a signal handler,
-    // and `sigaction` gets back the structure that it filled in, less one flag.
-    unsafe {
-        low_level::register(SIGINT, move || {
-            if !has_prompt && !interrupter.is_pending() {
-                libc::alarm(GRACE.as_secs() as u32);
-            }
-            interrupter.interrupt();
-        })?;
-        low_level::register(libc::SIGALRM, || {
-            terminal::restore();
-            low_level::exit(130);
-        })?;
-        // A file that outgrows its limit is then a failed write like any other.
-        low_level::register(libc::SIGXFSZ, || {})?;
-        // Ctrl-C must end a read that is waiting.
-        let mut action: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(SIGINT, std::ptr::null(), &mut action);
-        action.sa_flags &= !libc::SA_RESTART;
-        libc::sigaction(SIGINT, &action, std::ptr::null_mut());
+mod platform {
+    use std::io;
+    use std::sync::OnceLock;
+    use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, Ordering::SeqCst};
+    use std::time::{Duration, Instant};
+
+    use libc::{SIGALRM, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGXFSZ};
+    use qwc::Interrupter;
+    use signal_hook::low_level;
+
+    use crate::cli::terminal;
+
+    const TICK: Duration = Duration::from_millis(50);
+    /// After so many ticks, output that nothing reads is given up.
+    const PATIENCE: u32 = 20;
+    const LAST_TICK: u32 = 100;
+    /// In place of a signal.
+    const TIMEOUT: i32 = -1;
+
+    static INTERRUPTER: OnceLock<Interrupter> = OnceLock::new();
+    static DEADLINE: OnceLock<Instant> = OnceLock::new();
+    /// Why the process is ending, or 0.
+    static ENDING: AtomicI32 = AtomicI32::new(0);
+    static TICKS: AtomicU32 = AtomicU32::new(0);
+    /// The prompt is waiting, and all output has been written.
+    static IS_IDLE: AtomicBool = AtomicBool::new(false);
+    static CHILD_RUNS: AtomicBool = AtomicBool::new(false);
+    static CHILD_GOT_CTRL_C: AtomicBool = AtomicBool::new(false);
+
+    fn action(signal: i32) -> libc::sigaction {
+        // SAFETY: `sigaction` is plain data, and the call only fills it in.
+        unsafe {
+            let mut action: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &mut action);
+            action
+        }
     }
-    Ok(())
+
+    fn set_action(signal: i32, action: &libc::sigaction) {
+        // SAFETY: the handler is the default, or the one that the signal had.
+        unsafe { libc::sigaction(signal, action, std::ptr::null_mut()) };
+    }
+
+    fn is_ignored(signal: i32) -> bool {
+        action(signal).sa_sigaction == libc::SIG_IGN
+    }
+
+    fn unblock(signal: i32) {
+        // SAFETY: the set is made here, and the calls read or fill in nothing else.
+        unsafe {
+            let mut set: libc::sigset_t = std::mem::zeroed();
+            libc::sigemptyset(&mut set);
+            libc::sigaddset(&mut set, signal);
+            libc::pthread_sigmask(libc::SIG_UNBLOCK, &set, std::ptr::null_mut());
+        }
+    }
+
+    fn set_timer(first: Duration) {
+        let time = |time: Duration| libc::timeval {
+            tv_sec: time.as_secs().min(i32::MAX as u64) as _,
+            tv_usec: time.subsec_micros() as _,
+        };
+        let timer: libc::itimerval =
+            libc::itimerval { it_interval: time(TICK), it_value: time(first + Duration::from_micros(1)) };
+        // SAFETY: the call only reads `timer`.
+        unsafe { libc::setitimer(libc::ITIMER_REAL, &timer, std::ptr::null_mut()) };
+    }
+
+    /// Handles signals from here on. One that qwc was started to ignore stays ignored.
+    pub fn route(interrupter: &Interrupter, has_prompt: bool, limit: Option<Duration>) -> io::Result<()> {
+        INTERRUPTER.get_or_init(|| interrupter.clone());
+        let ignores_alarms: bool = is_ignored(SIGALRM);
+        let handle = move |signal: i32| match signal {
+            SIGINT if CHILD_RUNS.load(SeqCst) => CHILD_GOT_CTRL_C.store(true, SeqCst),
+            SIGINT if has_prompt => INTERRUPTER.get().into_iter().for_each(Interrupter::interrupt),
+            SIGALRM if ENDING.load(SeqCst) != 0 => tick(),
+            SIGALRM if DEADLINE.get().is_some_and(|&deadline| Instant::now() >= deadline) => end(TIMEOUT),
+            SIGALRM if ignores_alarms => {}
+            // A file that outgrows its limit is then a failed write like any other.
+            SIGXFSZ => {}
+            SIGQUIT => die(signal),
+            SIGTSTP => terminal::with_original_modes(stop),
+            SIGCONT => terminal::resume(),
+            _ => end(signal),
+        };
+        let ending: [i32; 4] = [SIGINT, SIGTERM, SIGHUP, SIGALRM];
+        let others: &[i32] =
+            if terminal::is_present() { &[SIGXFSZ, SIGQUIT, SIGTSTP, SIGCONT] } else { &[SIGXFSZ] };
+        for &signal in ending.iter().chain(others).filter(|&&signal| signal == SIGALRM || !is_ignored(signal))
+        {
+            // SAFETY: the handler uses only atomics and calls that are safe in a signal handler.
+            unsafe { low_level::register(signal, move || handle(signal)) }?;
+            if ending.contains(&signal) {
+                let old: libc::sigaction = action(signal);
+                set_action(signal, &libc::sigaction { sa_flags: old.sa_flags & !libc::SA_RESTART, ..old });
+            }
+        }
+        unblock(SIGALRM);
+        if let Some((limit, deadline)) =
+            limit.and_then(|limit| Some((limit, Instant::now().checked_add(limit)?)))
+        {
+            DEADLINE.get_or_init(|| deadline);
+            set_timer(limit);
+        }
+        Ok(())
+    }
+
+    /// The prompt goes on after an interrupt, but not after a timeout.
+    fn stop_machine() {
+        let request =
+            if ENDING.load(SeqCst) == SIGINT { Interrupter::interrupt } else { Interrupter::time_out };
+        INTERRUPTER.get().into_iter().for_each(request);
+    }
+
+    fn end(cause: i32) {
+        if IS_IDLE.load(SeqCst) {
+            die(cause);
+        } else if ENDING.compare_exchange(0, cause, SeqCst, SeqCst).is_ok() {
+            stop_machine();
+            set_timer(TICK);
+        }
+    }
+
+    fn tick() {
+        match TICKS.fetch_add(1, SeqCst) {
+            ..PATIENCE => {}
+            PATIENCE..LAST_TICK => stop_machine(),
+            _ => die(ENDING.load(SeqCst)),
+        }
+    }
+
+    fn die(cause: i32) -> ! {
+        terminal::restore();
+        if cause == TIMEOUT {
+            terminal::write_if_ready(libc::STDERR_FILENO, b"error: timed out\n");
+        } else {
+            let _ = low_level::emulate_default_handler(cause);
+        }
+        low_level::exit(1)
+    }
+
+    /// Does what Ctrl-Z does to a process with no handler.
+    fn stop() {
+        let own: libc::sigaction = action(SIGTSTP);
+        set_action(SIGTSTP, &libc::sigaction { sa_sigaction: libc::SIG_DFL, ..own });
+        unblock(SIGTSTP);
+        let _ = low_level::raise(SIGTSTP);
+        set_action(SIGTSTP, &own);
+    }
+
+    /// Suspends the job, for a Ctrl-Z that came as a key.
+    pub fn suspend() {
+        // SAFETY: `kill` takes only numbers.
+        unsafe { libc::kill(0, SIGTSTP) };
+    }
+
+    /// Whether the machine was stopped by a signal that needs no message.
+    pub fn was_terminated() -> bool {
+        !matches!(ENDING.load(SeqCst), 0 | SIGINT | TIMEOUT)
+    }
+
+    /// Dies of the signal that stopped the machine, if one did, so that the parent knows of it.
+    pub fn pass_on() {
+        if let signal @ 1.. = ENDING.load(SeqCst) {
+            die(signal);
+        }
+    }
+
+    /// Runs `wait`, during which there is no output to lose.
+    pub fn while_idle<T>(wait: impl FnOnce() -> T) -> T {
+        IS_IDLE.store(true, SeqCst);
+        if ENDING.load(SeqCst) != 0 {
+            die(ENDING.load(SeqCst));
+        }
+        let result: T = wait();
+        IS_IDLE.store(false, SeqCst);
+        result
+    }
+
+    /// Whether a blocked write should give up.
+    pub fn is_stop_requested() -> bool {
+        INTERRUPTER.get().is_some_and(Interrupter::is_pending)
+    }
+
+    /// Ctrl-C is now another program's to handle.
+    pub fn child_starts() {
+        CHILD_RUNS.store(true, SeqCst);
+    }
+
+    /// As in a shell, Ctrl-C counts for qwc too if it is what ended that program.
+    pub fn child_ended(status: i64) {
+        CHILD_RUNS.store(false, SeqCst);
+        if CHILD_GOT_CTRL_C.swap(false, SeqCst) && status == 128 + i64::from(SIGINT) {
+            let _ = low_level::raise(SIGINT);
+        }
+    }
 }
 
-/// Makes Ctrl-C interrupt the machine.
+/// Ctrl-C and the time limit interrupt the machine, and that is all.
 #[cfg(not(unix))]
-pub fn route(interrupter: &Interrupter, _has_prompt: bool) -> io::Result<()> {
-    let interrupter: Interrupter = interrupter.clone();
-    // SAFETY: the handler only sets an atomic.
-    unsafe { low_level::register(SIGINT, move || interrupter.interrupt()) }.map(drop)
-}
+mod platform {
+    use std::time::Duration;
+    use std::{io, thread};
 
-/// Restores the terminal before a signal ends the process.
-#[cfg(unix)]
-pub fn guard_terminal() -> io::Result<()> {
-    // SAFETY: the handlers use only atomics and calls that are safe in a signal handler.
-    unsafe {
-        for signal in [libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT] {
-            low_level::register(signal, move || {
-                terminal::restore();
-                let _ = low_level::emulate_default_handler(signal);
+    use qwc::Interrupter;
+    use signal_hook::{consts::SIGINT, low_level};
+
+    pub fn route(interrupter: &Interrupter, _has_prompt: bool, limit: Option<Duration>) -> io::Result<()> {
+        let [for_timer, for_key]: [Interrupter; 2] = [interrupter.clone(), interrupter.clone()];
+        if let Some(limit) = limit {
+            thread::Builder::new().spawn(move || {
+                thread::sleep(limit);
+                for_timer.time_out();
             })?;
         }
-        low_level::register(libc::SIGCONT, terminal::resume).map(drop)
+        // SAFETY: the handler only sets an atomic.
+        unsafe { low_level::register(SIGINT, move || for_key.interrupt()) }.map(drop)
     }
+
+    pub fn suspend() {}
+
+    pub fn was_terminated() -> bool {
+        false
+    }
+
+    pub fn pass_on() {}
+
+    pub fn while_idle<T>(wait: impl FnOnce() -> T) -> T {
+        wait()
+    }
+
+    pub fn is_stop_requested() -> bool {
+        false
+    }
+
+    pub fn child_starts() {}
+
+    pub fn child_ended(_status: i64) {}
 }

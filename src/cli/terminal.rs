@@ -3,13 +3,24 @@
 //! Keys are read with only echo and line editing off. Unlike in raw mode, Ctrl-C is then still a
 //! signal, which can stop a loop that reads nothing, and a line feed still returns the cursor.
 
+use std::io::{self, IsTerminal};
+use std::time::Duration;
+
 pub use platform::*;
+
+/// How long a wait lasts before the machine gets to look for an interrupt.
+pub const PATIENCE: Duration = Duration::from_millis(50);
+
+pub fn is_present() -> bool {
+    io::stdin().is_terminal()
+}
 
 #[cfg(unix)]
 mod platform {
     use std::io;
-    use std::sync::OnceLock;
     use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+    use std::sync::{Once, OnceLock};
+    use std::thread;
     use std::time::Duration;
 
     use libc::{STDIN_FILENO, termios};
@@ -18,23 +29,27 @@ mod platform {
     static READS_KEYS: AtomicBool = AtomicBool::new(false);
     static IS_EDITING: AtomicBool = AtomicBool::new(false);
 
+    const PASTE_ON: &[u8] = b"\x1b[?2004h";
+    const PASTE_OFF_CURSOR_ON: &[u8] = b"\x1b[?2004l\x1b[?25h\r\n";
+
     fn checked(result: isize) -> io::Result<usize> {
         result.try_into().map_err(|_| io::Error::last_os_error())
     }
 
+    fn current() -> io::Result<termios> {
+        // SAFETY: `termios` is plain integers, and the call only fills it in.
+        unsafe {
+            let mut modes: termios = std::mem::zeroed();
+            checked(libc::tcgetattr(STDIN_FILENO, &mut modes) as isize).map(|_| modes)
+        }
+    }
+
     /// The modes as they were before qwc first changed them.
     fn original() -> io::Result<termios> {
-        if let Some(modes) = ORIGINAL.get() {
-            return Ok(*modes);
+        match ORIGINAL.get() {
+            Some(modes) => Ok(*modes),
+            None => current().map(|modes| *ORIGINAL.get_or_init(|| modes)),
         }
-        // SAFETY: `termios` is plain integers, and the call only fills it in.
-        let modes: termios = unsafe {
-            let mut modes: termios = std::mem::zeroed();
-            checked(libc::tcgetattr(STDIN_FILENO, &mut modes) as isize)?;
-            modes
-        };
-        crate::cli::signals::guard_terminal()?;
-        Ok(*ORIGINAL.get_or_init(|| modes))
     }
 
     fn set(modes: &termios) -> io::Result<()> {
@@ -61,8 +76,20 @@ mod platform {
         }
     }
 
+    /// Runs `read`, during which reading the terminal gives nothing instead of waiting.
+    pub fn without_waiting<T>(read: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+        let modes: termios = current()?;
+        let mut impatient: termios = modes;
+        impatient.c_cc[libc::VMIN] = 0;
+        set(&impatient)?;
+        let result: io::Result<T> = read();
+        set(&modes).and(result)
+    }
+
     /// Runs the line editor, which has modes of its own, so that a signal can undo those too.
     pub fn while_editing<T>(edit: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+        static WATCH: Once = Once::new();
+        WATCH.call_once(|| _ = thread::Builder::new().spawn(end_with_the_terminal));
         original()?;
         restore();
         IS_EDITING.store(true, Relaxed);
@@ -71,32 +98,65 @@ mod platform {
         result
     }
 
+    /// The editor would go on reading a terminal that has gone. While it runs, no output is waiting.
+    fn end_with_the_terminal() {
+        const NO_EVENT_BUT_HANG_UP: i16 = 0;
+        loop {
+            if matches!(is_ready(STDIN_FILENO, NO_EVENT_BUT_HANG_UP, Duration::from_secs(3600)), Ok(true))
+                && IS_EDITING.load(Relaxed)
+            {
+                signal_hook::low_level::exit(0);
+            }
+            thread::sleep(super::PATIENCE);
+        }
+    }
+
     /// Safe in a signal handler.
     pub fn restore() {
         let was_editing: bool = IS_EDITING.swap(false, Relaxed);
         if was_editing {
-            const PASTE_OFF_CURSOR_ON: &[u8] = b"\x1b[?2004l\x1b[?25h\r\n";
-            // SAFETY: the pointer and length are those of one slice.
-            unsafe {
-                libc::write(
-                    libc::STDOUT_FILENO,
-                    PASTE_OFF_CURSOR_ON.as_ptr().cast(),
-                    PASTE_OFF_CURSOR_ON.len(),
-                )
-            };
+            write_if_ready(libc::STDOUT_FILENO, PASTE_OFF_CURSOR_ON);
         }
         if let Some(modes) = ORIGINAL.get().filter(|_| READS_KEYS.swap(false, Relaxed) || was_editing) {
             let _ = set(modes);
         }
     }
 
-    pub fn has_input(patience: Duration) -> io::Result<bool> {
-        let mut input: libc::pollfd = libc::pollfd { fd: STDIN_FILENO, events: libc::POLLIN, revents: 0 };
+    /// Leaves the terminal as the shell expects it while `suspend` runs. Safe in a signal handler.
+    pub fn with_original_modes(suspend: fn()) {
+        let (modes, was_editing): (io::Result<termios>, bool) = (current(), IS_EDITING.load(Relaxed));
+        let read_keys: bool = READS_KEYS.load(Relaxed);
+        restore();
+        suspend();
+        if let Some(modes) = modes.ok().filter(|_| was_editing || read_keys) {
+            let _ = set(&modes);
+            IS_EDITING.store(was_editing, Relaxed);
+            READS_KEYS.store(read_keys, Relaxed);
+        }
+        if was_editing {
+            write_if_ready(libc::STDOUT_FILENO, PASTE_ON);
+        }
+    }
+
+    /// Safe in a signal handler.
+    pub fn write_if_ready(descriptor: i32, bytes: &[u8]) {
+        if let Ok(true) = is_ready(descriptor, libc::POLLOUT, Duration::ZERO) {
+            // SAFETY: the pointer and length are those of one slice.
+            unsafe { libc::write(descriptor, bytes.as_ptr().cast(), bytes.len()) };
+        }
+    }
+
+    pub fn is_ready(descriptor: i32, events: i16, patience: Duration) -> io::Result<bool> {
+        let mut wanted: libc::pollfd = libc::pollfd { fd: descriptor, events, revents: 0 };
         // SAFETY: the pointer is to one `pollfd`.
-        match checked(unsafe { libc::poll(&mut input, 1, patience.as_millis() as i32) } as isize) {
+        match checked(unsafe { libc::poll(&mut wanted, 1, patience.as_millis() as i32) } as isize) {
             Err(cause) if cause.kind() == io::ErrorKind::Interrupted => Ok(false),
             ready => Ok(ready? > 0),
         }
+    }
+
+    pub fn has_input(patience: Duration) -> io::Result<bool> {
+        is_ready(STDIN_FILENO, libc::POLLIN, patience)
     }
 
     /// Reads past the standard library's buffer, which would hide input from `has_input`.
@@ -117,6 +177,10 @@ mod platform {
 
     pub fn read_keys() -> io::Result<()> {
         Ok(())
+    }
+
+    pub fn without_waiting<T>(read: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+        read()
     }
 
     pub fn while_editing<T>(edit: impl FnOnce() -> io::Result<T>) -> io::Result<T> {

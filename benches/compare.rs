@@ -1,4 +1,5 @@
-//! Times qwc beside whichever peers are installed: `cargo bench --bench compare [-- PART...]`.
+//! Times qwc beside C and the `gforth-fast` that `GFORTH` names:
+//! `cargo bench --bench compare [-- PART...]`.
 //!
 //! The parts are `speed`, `cliffs`, `start` and `scale`. Each time is the best of several runs of
 //! the whole process, taken in turn, and every figure that matters is a ratio within this one run.

@@ -3,20 +3,33 @@
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
+use std::sync::OnceLock;
 
 use tempfile::TempDir;
 
-use super::process::{Measure, is_installed, race};
+use super::process::{Measure, race};
 
 const QWC: &str = env!("CARGO_BIN_EXE_qwc");
-const GFORTH: &str = "gforth-fast";
+const PEER: &str = "gforth-fast";
 /// The workloads that `limit.c` has too.
 const IN_C: [&str; 6] = ["collatz", "dispatch", "fib", "matrix", "sieve", "sort"];
 const OTHERS: [&str; 5] = ["locals", "objects", "own-boot", "strings", "tiny"];
 
 fn path(name: &str) -> String {
     format!("{}/benches/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The peer's command, from `GFORTH`. There is no default, since the one that Debian installs is far from current.
+fn gforth() -> Option<&'static str> {
+    static COMMAND: OnceLock<Option<String>> = OnceLock::new();
+    let find = || {
+        let command: String = std::env::var("GFORTH").ok()?;
+        let said: Output = Command::new(&command).arg("--version").output().expect("GFORTH cannot be run");
+        println!("{PEER} is {}\n", String::from_utf8_lossy(&[said.stdout, said.stderr].concat()).trim());
+        Some(command)
+    };
+    COMMAND.get_or_init(find).as_deref()
 }
 
 fn header(columns: &[&str]) {
@@ -42,7 +55,8 @@ pub fn speed() {
     let limit: String = folder.path().join("limit").display().to_string();
     let has_c: bool =
         Command::new("cc").args(["-O2", "-o", &limit, &path("programs/limit.c")]).status().is_ok();
-    header(&["seconds", "qwc", "forth2012", "`--no-jit`", GFORTH, "C", "qwc's MiB"]);
+    let gforth: Option<&str> = gforth();
+    header(&["seconds", "qwc", "forth2012", "`--no-jit`", PEER, "C", "qwc's MiB"]);
     let mut rows: Vec<[Option<Measure>; 5]> = Vec::new();
     for name in IN_C.into_iter().chain(OTHERS) {
         let [family, standard] = ["fth", "fs"].map(|extension| path(&format!("programs/{name}.{extension}")));
@@ -54,9 +68,7 @@ pub fn speed() {
                 standard.map(|file| vec![QWC, file]),
                 family.map(|file| vec![QWC, "--no-jit", file]),
                 // Its notes on redefinitions go to standard output unless they are turned off.
-                standard
-                    .filter(|_| is_installed(GFORTH))
-                    .map(|file| vec![GFORTH, "-e", "warnings off", file]),
+                standard.zip(gforth).map(|(file, gforth)| vec![gforth, "-e", "warnings off", file]),
                 (has_c && IN_C.contains(&name)).then(|| vec![&limit[..], name]),
             ],
             5,
@@ -69,7 +81,7 @@ pub fn speed() {
         );
         rows.push(row);
     }
-    for (peer, column) in [("C", 4), (GFORTH, 3)] {
+    for (peer, column) in [("C", 4), (PEER, 3)] {
         let mean = |own: usize| {
             let logarithms: Option<f64> =
                 rows[..IN_C.len()].iter().map(|row| Some(ratio(row[own], row[column])?.ln())).sum();
@@ -109,6 +121,7 @@ fn generate(file: PathBuf, count: usize, line: impl Fn(usize) -> String) -> Stri
 
 pub fn start() {
     let folder: TempDir = TempDir::new().unwrap();
+    let gforth: Option<&str> = gforth();
     header(&[
         "start, load and exit",
         "qwc, ms",
@@ -124,16 +137,12 @@ pub fn start() {
             _ => format!(": w{number} ( n -- n ) dup if {number} + then w{} ;", number / 2),
         };
         let file: String = generate(folder.path().join("words"), count, definition);
-        let gforth: Vec<&str> = if count == 0 {
-            vec![GFORTH, "-e", "bye"]
-        } else {
-            vec![GFORTH, "-m", "64M", &file, "-e", "bye"]
-        };
+        let loading: &[&str] = if count == 0 { &[] } else { &["-m", "64M", &file] };
         let row: [Option<Measure>; 3] = race_some(
             [
                 Some(vec![QWC, &file]),
                 Some(vec![QWC, "-d", "forth2012", &file]),
-                is_installed(GFORTH).then_some(gforth),
+                gforth.map(|gforth| [&[gforth], loading, &["-e", "bye"]].concat()),
             ],
             rounds,
         );

@@ -13,11 +13,6 @@ pub struct Measure {
     pub resident_mib: f64,
 }
 
-pub fn is_installed(program: &str) -> bool {
-    std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
-        .any(|folder| folder.join(program).is_file())
-}
-
 #[allow(clippy::zombie_processes, reason = "wait4 reaps it")]
 fn measure(command: &[&str], input: Option<&Path>, output: &Path) -> Measure {
     let input: Stdio = input.map_or_else(Stdio::null, |file| File::open(file).unwrap().into());

@@ -91,7 +91,7 @@ pub struct Jit {
     misses: u64,
     miss_rate: Rate,
     is_futile: bool,
-    /// Tests set this to have short programs meet the policy: samples are frequent, and jobs are awaited.
+    /// Tests and fuzzers set this to have short programs meet the policy: samples are frequent, and jobs are awaited.
     is_hurried: bool,
 }
 
@@ -117,7 +117,7 @@ impl Default for Jit {
             misses: 0,
             miss_rate: Rate::new(),
             is_futile: false,
-            is_hurried: false,
+            is_hurried: cfg!(fuzzing),
         }
     }
 }

@@ -29,13 +29,13 @@ const TAME: [(usize, usize, &str); 9] = [
     (
         1,
         1,
-        "1+|1-|0=|negate|abs|invert|3 +|5 *|7 and|3 /|4 mod|-7 /|2 lshift|33 rshift|9 <|0 =|31 and cells buf + @|127 and buf + c@|63 and buf + @|stk cell + @ +",
+        "1+|1-|0=|negate|abs|invert|3 +|5 *|7 and|3 /|4 mod|-7 /|2 lshift|33 rshift|9 <|0 =|31 and cells buf + @|127 and buf + c@|63 and buf + @|stk cell + @ +|63 and buf + zero @ xor dup cell + @ swap c@ +",
     ),
     (1, 2, "dup|dup 1+|5 /mod|dup >r r@ r> +|stk (sp) @ 2 - cells + @"),
     (
         2,
         0,
-        "2drop|31 and cells buf + !|127 and buf + c!|63 and buf + !|15 and cells buf + +!|stk (sp) @ 3 - cells + ! 0 drop",
+        "2drop|31 and cells buf + !|127 and buf + c!|63 and buf + !|15 and cells buf + +!|63 and buf + zero @ xor 2dup 9 + c! !|stk (sp) @ 3 - cells + ! 0 drop",
     ),
     (
         2,

@@ -64,13 +64,16 @@ impl Translator<'_> {
     }
 
     /// One check covers the addresses around it too, such as the other fields of a record.
-    fn checked(&mut self, address: Value, bytes: usize) -> Access {
+    fn checked(&mut self, mut address: Value, bytes: usize) -> Access {
         let linear: Linear = self.linear(address);
         let covers = |known: &Linear| {
             (known.root, known.scale) == (linear.root, linear.scale)
                 && known.offset.abs_diff(linear.offset) <= MARGIN as u64
         };
-        if !self.state.checked.iter().rev().take(16).any(covers) {
+        if self.state.checked.iter().rev().take(16).any(covers) {
+            // With narrow cells, that check says something only of the low half.
+            address = self.wrap(address);
+        } else {
             self.check(address, VARIABLES as i64, (self.vm.bytes().len() - MARGIN - 8) as i64);
             self.state.checked.push(linear);
         }
@@ -122,7 +125,7 @@ impl Translator<'_> {
             }
             Target::Memory => {
                 let access: Access = self.checked(address, bytes);
-                self.check_unwatched(address, bytes);
+                self.check_unwatched(access.index, bytes);
                 let value: Value = new(self, &|it| it.load(access));
                 self.emit(Inst::Store(access, value));
             }

@@ -1,8 +1,10 @@
 /* Every function of qwc-vm.h. */
+#define _POSIX_C_SOURCE 200809L
 #include <assert.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "qwc-vm.h"
 
@@ -24,6 +26,27 @@ static ptrdiff_t supply(void *user, char *buffer, size_t size) {
 static qwc_result evaluate(qwc_vm *vm, void *source) {
     assert(qwc_free(vm) == QWC_MISUSE);
     return qwc_eval(vm, (const char *)source);
+}
+
+static qwc_result fail(qwc_vm *vm, void *user) {
+    (void)vm, (void)user;
+    return -9;
+}
+
+static qwc_result print(qwc_vm *vm, void *text) {
+    (void)vm;
+    printf("%s", (const char *)text);
+    return QWC_OK;
+}
+
+static int never(void *user) {
+    assert(user == output);
+    return 0;
+}
+
+static void *read_a_byte(void *unused) {
+    assert(getchar() == 'x');
+    return unused;
 }
 
 static void *interrupt(void *vm) {
@@ -70,6 +93,26 @@ static void stopping(qwc_vm *vm) {
     assert(!pthread_join(thread, NULL));
 }
 
+static void failing_words(qwc_vm *vm) {
+    const qwc_error *error;
+    assert(!qwc_define(vm, "fail", fail, NULL) && qwc_eval(vm, "123 @") == -9 && (error = qwc_last_error(vm)));
+    assert(!qwc_eval(vm, "' fail catch") && pop(vm) == -9);
+    assert(qwc_last_error(vm) == error && !strcmp(error->message, "invalid address 123"));
+    assert(qwc_eval(vm, "fail") == -9 && !strcmp(qwc_last_error(vm)->message, "invalid address"));
+    assert(!qwc_eval(vm, "key?") && pop(vm) == 1 && !qwc_set_ready(vm, never) && !qwc_eval(vm, "key?") && !pop(vm));
+}
+
+/* Standard input is a pipe with nothing in it, on which another thread waits. */
+static void standard_streams(void) {
+    int ends[2];
+    pthread_t thread;
+    qwc_vm *vm = qwc_default();
+    assert(!pipe(ends) && dup2(ends[0], 0) == 0 && !pthread_create(&thread, NULL, read_a_byte, NULL));
+    assert(!qwc_define(vm, "print", print, "host ") && !qwc_eval(vm, "100 ms key? . print 2 ."));
+    assert(write(ends[1], "x", 1) == 1 && !pthread_join(thread, NULL));
+    assert(write(ends[1], "y", 1) == 1 && !qwc_eval(vm, "key? . key emit"));
+}
+
 static void misuse(qwc_vm *vm) {
     qwc_cell value;
     assert(qwc_new(NULL, NULL) == QWC_MISUSE && qwc_free(NULL) == QWC_MISUSE && !qwc_last_error(NULL));
@@ -108,8 +151,10 @@ int main(void) {
     assert(!qwc_new(&config, &current));
     data(current);
     stopping(current);
+    failing_words(current);
     misuse(current);
     assert(!qwc_free(current));
     original();
+    standard_streams();
     return 0;
 }

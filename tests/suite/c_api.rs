@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
 
-use crate::support::{Folder, QWC, finish, project};
+use crate::support::{Folder, QWC, Run, finish, project};
 
 const EXAMPLE_OUTPUT: &str =
     "total: 59999700000\n-10 at column 5: division by zero\nthe budget of steps is used up\n49 \n";
@@ -35,13 +35,17 @@ fn compiled(compiler: &str, source: &str, library: &str) -> Folder {
     folder
 }
 
+/// Runs the program by itself, and under valgrind if that is there.
+fn plain_and_checked(folder: &Folder) -> Vec<Run> {
+    let valgrind = "valgrind -q --fair-sched=try --leak-check=full --error-exitcode=9 ./program";
+    let has_valgrind = folder.shell("command -v valgrind").status == 0;
+    ["./program"].into_iter().chain(has_valgrind.then_some(valgrind)).map(|line| folder.shell(line)).collect()
+}
+
 #[test]
 fn the_example_runs_as_c_and_is_clean_under_valgrind() {
     let folder = compiled("cc -std=c99", "examples/embed.c", "libqwc.a");
-    folder.shell("./program").prints(EXAMPLE_OUTPUT);
-    if folder.shell("command -v valgrind").status == 0 {
-        folder.shell("valgrind -q --leak-check=full --error-exitcode=9 ./program").prints(EXAMPLE_OUTPUT);
-    }
+    plain_and_checked(&folder).iter().for_each(|run| run.prints(EXAMPLE_OUTPUT));
 }
 
 #[test]
@@ -52,7 +56,9 @@ fn the_example_runs_as_cpp_with_the_shared_library() {
 
 #[test]
 fn every_function_works_and_refuses_misuse() {
-    let run = compiled("cc -std=c99", "tests/c/api.c", "libqwc.a").with("f.fth", "6 7 *").shell("./program");
-    assert_eq!((&run.out[..], run.status), ("C 5 -3 9 C", 0), "{}", run.err);
-    assert!(run.err.contains("undefined word `oops`"));
+    for run in plain_and_checked(&compiled("cc -std=c99", "tests/c/api.c", "libqwc.a").with("f.fth", "6 7 *"))
+    {
+        assert_eq!((&run.out[..], run.status), ("C 5 -3 9 C0 host 2 1 y", 0), "{}", run.err);
+        assert!(run.err.contains("undefined word `oops`"));
+    }
 }

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use qwc::{Dialect, Machine};
+
 use crate::support::{Folder, QWC, qwc};
 
 #[test]
@@ -32,6 +34,49 @@ fn too_little_memory_is_a_message() {
     folder.shell(&format!("{wide}; ulimit -v 200000; qwc wide")).fails(1, &["out of memory"]);
     folder.shell("truncate -s 1G big; ulimit -v 200000; qwc big").fails(1, &["64 MiB"]);
     folder.shell("ulimit -v 300000; qwc -d forth2012 -e '500000000 allocate . .'").prints("-59 0 ");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn no_table_aborts_when_memory_is_short() {
+    let programs = [
+        ": t begin s\" s.fs\" r/o open-file throw pad 1 rot read-file 2drop again ; t",
+        ": t 0 begin 16 allocate 0= while tuck ! repeat drop ; t : h 0 9000000 0 do i + loop drop ; h
+         : u begin dup while dup @ dup if @ then swap free throw repeat ; u 99999999 allocate",
+        ": t begin s\" : a ( x -- y ) ;\" evaluate again ; ' t catch words nope",
+    ];
+    for (program, limit) in
+        programs.iter().flat_map(|it| [155_000, 170_000, 240_000].map(|limit| (it, limit)))
+    {
+        let run =
+            Folder::new().with("s.fs", program).shell(&format!("ulimit -v {limit}; qwc s.fs > /dev/null"));
+        assert!((0..=2).contains(&run.status), "{limit} {program} {run:?}");
+    }
+}
+
+#[test]
+fn open_constructs_are_limited() {
+    for opener in ["z\" for [\" outer", "z\" ] for [\" outer"] {
+        qwc(&["-e", &format!(": w begin {opener} 3000 (h) ! again ; w")])
+            .fails(1, &["out of memory", "open at once"]);
+    }
+}
+
+#[test]
+fn small_blocks_merge_and_a_block_has_a_limit() {
+    let program = ": make 0 swap 0 do 256 allocate throw tuck ! loop ;
+        : unmake begin dup while dup @ swap free throw repeat drop ; 30000 make unmake 7000000 allocate nip";
+    let mut forth = Machine::builder().dialect(Dialect::Forth2012).heap(8 << 20).build().unwrap();
+    forth.eval(program).unwrap();
+    assert_eq!(forth.stack(), [0]);
+    qwc(&["--mem", "4G", "-e", "2048 mb (buffer)"]).fails(1, &["under 2 GiB"]);
+}
+
+#[test]
+fn native_code_keeps_a_depth_check_that_can_never_pass() {
+    let program = ": drops 258 0 do 255 postpone literal postpone (-local) loop ; immediate
+        : f if 64 (tsp) 5 + c! drops 7 0 (local!) then ; 0 f 1 f";
+    qwc(&["-d", "forth2012", "--force-jit", "-e", program]).fails(1, &["locals overflow"]);
 }
 
 #[cfg(target_os = "linux")]

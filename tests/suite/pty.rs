@@ -59,8 +59,23 @@ impl Terminal {
     }
 
     pub fn send(&mut self, keys: &str) -> &mut Self {
-        self.master.write_all(keys.as_bytes()).unwrap();
+        self.send_bytes(keys.as_bytes())
+    }
+
+    pub fn send_bytes(&mut self, bytes: &[u8]) -> &mut Self {
+        self.master.write_all(bytes).unwrap();
         self
+    }
+
+    /// Takes the terminal away, and waits for the end.
+    pub fn hang_up(&mut self) -> ExitStatus {
+        self.master = File::open("/dev/null").unwrap();
+        let started = Instant::now();
+        while self.child.try_wait().unwrap().is_none() {
+            assert!(started.elapsed() < PATIENCE, "it outlived its terminal");
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        self.child.wait().unwrap()
     }
 
     /// Takes what has been written, waiting a moment for it; false if there was nothing.

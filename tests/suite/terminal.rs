@@ -1,5 +1,7 @@
 //! The prompt and the keyboard.
 
+use std::fs::{self, File};
+use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::ExitStatusExt;
 
 use crate::pty::Terminal;
@@ -84,6 +86,50 @@ fn history_is_shared_searched_and_optional() {
 }
 
 #[test]
+fn history_is_private_and_survives_a_bad_byte_and_a_held_lock() {
+    let old = [&b"0 drop\n".repeat(10_000)[..], b"caf\xE9\n: a<\\n>7 . ; a"].concat();
+    let folder = Folder::new().with("state/qwc/history", &old);
+    let path = folder.path("state/qwc/history");
+    let lock = File::open(&path).unwrap();
+    lock.lock().unwrap();
+    prompt(&folder).send("\x1b[A\r").ends_with("7 ok\n>").send("8 .\r").ends_with("8 ok\n>");
+    assert_eq!(fs::read(&path).unwrap(), [&old[..], b"\n8 .\n"].concat());
+    assert_eq!(path.metadata().unwrap().mode() & 0o777, 0o600);
+
+    drop(lock);
+    prompt(&folder);
+    assert_eq!(fs::read(&path).unwrap(), [&old[21..], b"\n8 .\n"].concat());
+}
+
+#[test]
+fn a_long_line_may_come_all_at_once() {
+    let folder = Folder::new();
+    prompt(&folder).send(&format!("0 {}.\r", "1+ ".repeat(600))).ends_with("600 ok\n>");
+}
+
+#[test]
+fn half_a_character_blocks_nothing() {
+    let folder = Folder::new();
+    let mut terminal = prompt(&folder);
+    terminal
+        .send("1 . 300 ms key? drop 2 . key . key .\r")
+        .ends_with("\n1")
+        .send_bytes(b"\xC3")
+        .ends_with("\n1 2");
+    terminal.send_bytes(b"\xA9").ends_with("195 169 ok\n>");
+    terminal.send_bytes(b"key? drop 3 . 99999 ms\r\xC3").ends_with("\n3");
+}
+
+#[test]
+fn the_prompt_ends_with_its_terminal() {
+    let folder = Folder::new();
+    let mut command = folder.command("sh");
+    let mut terminal = Terminal::start(command.args(["-c", "trap '' HUP; exec qwc"]).env("TERM", "xterm"));
+    terminal.ends_with(">");
+    assert!(terminal.hang_up().success());
+}
+
+#[test]
 fn an_error_takes_back_the_half_made_definition() {
     for dialect in ["qwc", "dwc", "cf", "forth2012"] {
         let folder = Folder::new();
@@ -115,22 +161,25 @@ fn ctrl_c_stops_any_program_and_keeps_the_dictionary() {
             "begin key? until",
             "90 fib",
             "pad 9 accept",
-            "z\" sleep 99\" system",
+            "z\" printf .; exec sleep 99\" system",
         ];
         for (number, program) in programs.iter().enumerate() {
-            terminal.send(&format!("\x0c{number} 100 + . {program}\r")).ends_with(&format!("\n10{number}"));
+            let started = if program.ends_with("system") { " ." } else { "" };
+            terminal
+                .send(&format!("\x0c{number} 100 + . {program}\r"))
+                .ends_with(&format!("\n10{number}{started}"));
             terminal.send("\x03").shows("interrupted").ends_with(">").send("kept .\r").ends_with("42 ok\n>");
         }
     }
 }
 
 #[test]
-fn ctrl_c_ends_a_script_with_130() {
+fn ctrl_c_ends_a_script_with_its_signal() {
     for program in ["1 . begin again", "1 . key"] {
         let folder = Folder::new();
         assert_eq!(
-            Terminal::qwc(&folder, &["-e", program]).shows("1").send("\x03").status().code(),
-            Some(130)
+            Terminal::qwc(&folder, &["-e", program]).shows("1").send("\x03").status().signal(),
+            Some(libc::SIGINT)
         );
     }
 }

@@ -152,6 +152,7 @@ impl Completer for Words {
 
 impl Highlighter for Words {
     fn highlight(&self, line: &str, _cursor: usize) -> StyledText {
+        keys::gather_burst();
         let (comment, string): (Style, Style) = (Style::new().dimmed(), Color::Yellow.normal());
         let mut styled: StyledText = StyledText::new();
         let mut new_names: Vec<&str> = Vec::new();

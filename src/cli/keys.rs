@@ -60,6 +60,15 @@ pub fn expect_events() {
     HOLDS_HALF.store(false, Relaxed);
 }
 
+/// If more keys have come, lets the editor have them all before it next draws the line.
+///
+/// It looks only at crossterm's queue, and a question to the terminal is what fills that.
+pub fn gather_burst() {
+    if cfg!(unix) && event::poll(MOMENT).unwrap_or(false) {
+        let _ = crossterm::cursor::position();
+    }
+}
+
 fn take_event(patience: Duration) -> io::Result<bool> {
     // A moment can pass before crossterm has looked, so it gets a second one.
     if !terminal::without_waiting(|| Ok(event::poll(patience.max(MOMENT))? || event::poll(MOMENT)?))? {
@@ -84,9 +93,11 @@ pub fn read(buffer: &mut [u8]) -> io::Result<usize> {
 
 /// Reads at most one line, edited and echoed by the terminal itself.
 pub fn read_line(buffer: &mut [u8]) -> io::Result<usize> {
-    if cfg!(unix) && HAS_EVENTS.swap(false, Relaxed) {
+    // What follows the line may be meant for the prompt, so it stays where the editor will find it.
+    let has_line = || typed().iter().any(|byte| matches!(byte, b'\r' | b'\n'));
+    while cfg!(unix) && HAS_EVENTS.load(Relaxed) && !has_line() {
         terminal::read_keys()?;
-        while take_event(Duration::ZERO)? {}
+        HAS_EVENTS.store(take_event(Duration::ZERO)?, Relaxed);
     }
     terminal::restore();
     let count: usize = match typed().pop_front() {

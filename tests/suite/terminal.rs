@@ -104,7 +104,9 @@ fn history_is_private_and_survives_a_bad_byte_and_a_held_lock() {
 #[test]
 fn a_long_line_may_come_all_at_once() {
     let folder = Folder::new();
-    prompt(&folder).send(&format!("0 {}.\r", "1+ ".repeat(600))).ends_with("600 ok\n>");
+    let mut terminal = prompt(&folder);
+    terminal.send(&format!("0 {}.\r", "1+ ".repeat(600))).ends_with("600 ok\n>");
+    assert!(terminal.raw.len() < 500_000, "the line was drawn again for each key");
 }
 
 #[test]
@@ -198,6 +200,7 @@ fn keys_typed_ahead_reach_the_program() {
     let mut terminal = prompt(&folder);
     terminal.send("3 for begin 5 ms key? until key . next\rabc").ends_with("97 98 99 ok\n>");
     terminal.send("key drop pad 9 accept .\rxyz\r").ends_with("2 ok\n>");
+    terminal.send("pad 9 accept .\rhello\r111 111 * .\r").ends_with("12321 ok\n>");
 }
 
 #[test]

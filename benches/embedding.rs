@@ -15,7 +15,7 @@ fn resident() -> Option<f64> {
 }
 
 fn timed(count: u32, work: impl FnOnce() -> Result<(), Error>) -> Result<f64, Error> {
-    let started: Instant = Instant::now();
+    let started = Instant::now();
     work().map(|()| started.elapsed().as_secs_f64() / f64::from(count))
 }
 

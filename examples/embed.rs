@@ -15,7 +15,7 @@ const SCRIPTS: [&str; 4] = [
 fn shots_fired(script: &str) -> Result<i64, Error> {
     let shots: Arc<AtomicI64> = Arc::default();
     let counter: Arc<AtomicI64> = shots.clone();
-    let mut forth: Machine = Machine::builder().memory(1 << 20).budget(10_000).build()?;
+    let mut forth = Machine::builder().memory(1 << 20).budget(10_000).build()?;
     forth.define_constant("range", 50)?;
     forth.define("fire", move |forth| {
         counter.fetch_add(forth.pop()?, Ordering::Relaxed);

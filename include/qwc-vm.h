@@ -13,13 +13,27 @@ extern "C" {
 typedef struct qwc_vm qwc_vm;
 typedef int64_t qwc_cell;
 
-/* QWC_OK, a Forth-2012 throw code such as -4 for stack underflow, or one of these. */
+/* QWC_OK, a Forth-2012 throw code, or one of qwc's own from -256 down. */
 typedef int64_t qwc_result;
 enum {
     QWC_OK = 0,
+    QWC_ABORT = -1,
+    QWC_ABORT_MESSAGE = -2,
+    QWC_STACK_OVERFLOW = -3,
+    QWC_STACK_UNDERFLOW = -4,
+    QWC_RETURN_OVERFLOW = -5,
+    QWC_RETURN_UNDERFLOW = -6,
+    QWC_LOOP_STACK = -7,
+    QWC_OUT_OF_MEMORY = -8,
+    QWC_INVALID_ADDRESS = -9,
+    QWC_DIVISION_BY_ZERO = -10,
+    QWC_OUT_OF_RANGE = -11,
     QWC_UNDEFINED = -13,    /* no word has that name */
     QWC_REFUSED = -21,      /* the program reached for something that is not allowed */
+    QWC_UNBALANCED = -22,
     QWC_STOPPED = -28,      /* by an interrupt or by the budget */
+    QWC_FILE_ERROR = -37,
+    QWC_NOT_FOUND = -38,
     QWC_EXIT = -256,        /* the program ended itself */
     QWC_SETUP = -257,       /* impossible settings, or an unreadable file */
     QWC_MISUSE = -258,      /* a null argument, or a call at a time when none is allowed */
@@ -38,14 +52,19 @@ typedef struct qwc_config {
     int (*write)(void *user, const char *bytes, size_t length);
     ptrdiff_t (*read)(void *user, char *buffer, size_t size);
     void *user;
+    /* For `key?`: would read return at once? Without this, it is taken to. */
+    int (*ready)(void *user);
 } qwc_config;
+
+/* From read: there is no input yet. That pauses a run under qwc_resume, and is a failure in any other. */
+enum { QWC_NO_INPUT_YET = -2 };
 
 /* config may be null. *vm is set even on failure, for qwc_last_error, and must be freed. */
 qwc_result qwc_new(const qwc_config *config, qwc_vm **vm);
+/* qwc_config grows at its end. The macro tells the library how much of it this program knows. */
+qwc_result qwc_new_sized(size_t config_size, const qwc_config *config, qwc_vm **vm);
+#define qwc_new(...) qwc_new_sized(sizeof(qwc_config), __VA_ARGS__)
 qwc_result qwc_free(qwc_vm *vm);
-
-/* Lets `key?` ask whether config's read would return at once. Without ready, it is taken to. */
-qwc_result qwc_set_ready(qwc_vm *vm, int (*ready)(void *user));
 
 enum { QWC_FILES = 1, QWC_SHELL = 2, QWC_ENVIRONMENT = 4 };
 qwc_result qwc_allow(qwc_vm *vm, unsigned access);      /* exactly these; at first none */
@@ -58,9 +77,19 @@ qwc_result qwc_interrupt(qwc_vm *vm);
 qwc_result qwc_set_budget(qwc_vm *vm, int64_t steps);   /* negative: no limit */
 qwc_result qwc_budget(qwc_vm *vm, int64_t *steps);
 
+/* A run in slices. qwc_resume advances it by so many steps, or without limit if they are negative;
+   an error ends it. A host word may call qwc_yield, and qwc_cancel drops a run that is paused. */
+enum { QWC_DONE, QWC_OUT_OF_STEPS, QWC_YIELDED, QWC_AWAITING_INPUT };
+qwc_result qwc_start(qwc_vm *vm, const char *source);
+qwc_result qwc_start_call(qwc_vm *vm, qwc_cell token);
+qwc_result qwc_resume(qwc_vm *vm, int64_t steps, int *progress);
+qwc_result qwc_yield(qwc_vm *vm);
+qwc_result qwc_cancel(qwc_vm *vm);
+
 qwc_result qwc_push(qwc_vm *vm, qwc_cell value);
 qwc_result qwc_pop(qwc_vm *vm, qwc_cell *value);
 qwc_result qwc_depth(qwc_vm *vm, size_t *depth);
+qwc_result qwc_peek(qwc_vm *vm, size_t depth, qwc_cell *value);     /* depth 0 is the top */
 qwc_result qwc_fetch(qwc_vm *vm, qwc_cell address, qwc_cell *value);
 qwc_result qwc_store(qwc_vm *vm, qwc_cell address, qwc_cell value);
 qwc_result qwc_read(qwc_vm *vm, qwc_cell address, void *buffer, size_t length);
@@ -86,6 +115,7 @@ typedef struct qwc_error {
     const char *backtrace;  /* the calling words, innermost first, with blanks between */
     const char *file;       /* empty if there is no place */
     size_t line, column;
+    const char *hint;       /* empty if there is none */
 } qwc_error;
 /* The latest failure, valid until the next one; null if there has been none. */
 const qwc_error *qwc_last_error(qwc_vm *vm);

@@ -1,37 +1,12 @@
-//! The one error type, and the throw codes that the kernel raises.
+//! The one error type.
 
 use std::borrow::Cow;
 use std::fmt;
 
+use crate::code;
 use crate::place::{Place, printable};
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
-
-/// Forth-2012 throw codes.
-pub(crate) mod code {
-    pub const ABORT_MESSAGE: i64 = -2;
-    pub const STACK_OVERFLOW: i64 = -3;
-    pub const STACK_UNDERFLOW: i64 = -4;
-    pub const RETURN_OVERFLOW: i64 = -5;
-    pub const RETURN_UNDERFLOW: i64 = -6;
-    pub const LOOP_STACK: i64 = -7;
-    pub const OUT_OF_MEMORY: i64 = -8;
-    pub const INVALID_ADDRESS: i64 = -9;
-    pub const DIVISION_BY_ZERO: i64 = -10;
-    pub const OUT_OF_RANGE: i64 = -11;
-    pub const UNDEFINED_WORD: i64 = -13;
-    pub const COMPILE_ONLY: i64 = -14;
-    pub const MISSING_NAME: i64 = -16;
-    pub const NAME_TOO_LONG: i64 = -19;
-    pub const REFUSED: i64 = -21;
-    pub const UNBALANCED: i64 = -22;
-    pub const INVALID_ARGUMENT: i64 = -24;
-    pub const INTERRUPTED: i64 = -28;
-    pub const FILE: i64 = -37;
-    pub const NOT_FOUND: i64 = -38;
-    pub const EXIT: i64 = -256;
-    pub const SETUP: i64 = -257;
-}
 
 /// Why a run ended early. Only [`ErrorKind::Throw`] can be held by `catch`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,13 +39,37 @@ struct Details {
     places: Vec<Place>,
     backtrace: Vec<String>,
     later: Vec<Error>,
-    abandons_run: bool,
+    detour: Option<Detour>,
+}
+
+/// What the driver is to do with an error before it unwinds anything.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Detour {
+    /// It is none: the instruction is to run again once the console has input.
+    AwaitInput,
+    /// The same, once the source has its next line.
+    AwaitLine,
+    /// If the error will be read, it deserves a hint about this undefined word.
+    Hint(String),
+    /// It already points into the top source, which need add no place.
+    Placed,
 }
 
 /// The most calling words, and the most including files, that a report keeps.
 pub(crate) const CHAIN_LIMIT: usize = 24;
 
 const UNCAUGHT: &str = "uncaught throw";
+
+/// A program chooses the names and texts in its messages, and several messages may be kept.
+fn shortened(message: Cow<'static, str>) -> Cow<'static, str> {
+    const HALF: usize = 8 << 10;
+    if message.len() <= 2 * HALF {
+        return message;
+    }
+    let (head, tail): (usize, usize) =
+        (message.floor_char_boundary(HALF), message.ceil_char_boundary(message.len() - HALF));
+    format!("{}...{}", &message[..head], &message[tail..]).into()
+}
 
 impl Error {
     /// An error that Forth sees as `code throw`. Host words return these.
@@ -79,12 +78,12 @@ impl Error {
         Self(Box::new(Details {
             kind: ErrorKind::Throw,
             code,
-            message: message.into(),
+            message: shortened(message.into()),
             hint: None,
             places: Vec::new(),
             backtrace: Vec::new(),
             later: Vec::new(),
-            abandons_run: false,
+            detour: None,
         }))
     }
 
@@ -101,6 +100,11 @@ impl Error {
     /// One line, without place or hint.
     pub fn message(&self) -> &str {
         &self.0.message
+    }
+
+    /// What might put it right, if that is known.
+    pub fn hint(&self) -> Option<&str> {
+        self.0.hint.as_deref()
     }
 
     /// The word of source text that was being interpreted, if any was.
@@ -128,61 +132,31 @@ impl Error {
         self
     }
 
-    /// The run has lost its machine, and must end without touching the one that it now has.
-    #[cold]
-    pub(crate) fn machine_replaced() -> Self {
-        let mut error: Self = Self::new(code::REFUSED, "the machine was replaced while it was running");
-        error.0.abandons_run = true;
-        error
+    pub(crate) fn detour(&self) -> Option<&Detour> {
+        self.0.detour.as_ref()
     }
 
-    pub(crate) fn abandons_run(&self) -> bool {
-        self.0.abandons_run
-    }
-
-    /// The error as the embedding program gets it, which may pass it on in a sound machine.
-    pub(crate) fn delivered(mut self) -> Self {
-        self.0.abandons_run = false;
+    pub(crate) fn with_detour(mut self, detour: Detour) -> Self {
+        self.0.detour = Some(detour);
         self
+    }
+
+    pub(crate) fn take_detour(&mut self) -> Option<Detour> {
+        self.0.detour.take()
+    }
+
+    /// Stands in for a result that cannot be had yet.
+    pub(crate) fn waiting(detour: Detour) -> Self {
+        Self::stop(ErrorKind::Interrupted).with_detour(detour)
     }
 
     /// The error for a code that comes with no message of its own.
     #[cold]
     pub(crate) fn from_code(code: i64) -> Self {
-        let message: &'static str = match code {
-            -1 | code::ABORT_MESSAGE => "aborted",
-            code::STACK_OVERFLOW => "stack overflow",
-            code::STACK_UNDERFLOW => "stack underflow",
-            code::RETURN_OVERFLOW => "return stack overflow",
-            code::RETURN_UNDERFLOW => "return stack underflow",
-            code::LOOP_STACK => "loop stack or locals overflow",
-            code::OUT_OF_MEMORY => "out of memory",
-            code::INVALID_ADDRESS => "invalid address",
-            code::DIVISION_BY_ZERO => "division by zero",
-            code::OUT_OF_RANGE => "result out of range",
-            code::UNDEFINED_WORD => "undefined word",
-            code::COMPILE_ONLY => "this word works only inside a definition",
-            code::MISSING_NAME => "missing name",
-            -17 => "pictured number too long",
-            -18 => "string too long",
-            code::NAME_TOO_LONG => "name too long",
-            code::REFUSED => "unsupported operation",
-            code::UNBALANCED => "unbalanced control structure",
-            code::INVALID_ARGUMENT => "invalid numeric argument",
-            code::INTERRUPTED => "interrupted",
-            -31 => "the word was not made by `create`",
-            -32 => "invalid name argument",
-            code::FILE => "file error",
-            code::NOT_FOUND => "file not found",
-            -39 => "unexpected end of file",
-            -49 => "search order overflow",
-            -50 => "search order underflow",
-            -59 => "out of memory: `allocate` failed",
-            -60 => "`free` of an address that is not allocated",
-            -61 => "`resize` failed",
-            _ => return Self::new(code, format!("{UNCAUGHT} {code}")),
-        };
-        Self::new(code, message)
+        match code::message(code) {
+            Some(message) => Self::new(code, message),
+            None => Self::new(code, format!("{UNCAUGHT} {code}")),
+        }
     }
 
     #[cold]
@@ -212,7 +186,7 @@ impl Error {
 
     #[cold]
     pub(crate) fn out_of_memory(area: &str) -> Self {
-        let message: String = format!("out of memory: the {area} is full");
+        let message = format!("out of memory: the {area} is full");
         Self::new(code::OUT_OF_MEMORY, message).with_hint("a larger `--mem` makes more room".into())
     }
 
@@ -226,10 +200,21 @@ impl Error {
         self
     }
 
+    pub(crate) fn with_any_hint(mut self, hint: Option<impl Into<String>>) -> Self {
+        self.0.hint = hint.map(Into::into);
+        self
+    }
+
+    pub(crate) fn with_message(mut self, message: String) -> Self {
+        self.0.message = message.into();
+        self
+    }
+
     /// The error as it is thrown again from somewhere else.
     pub(crate) fn unplaced(mut self) -> Self {
         self.0.places.clear();
         self.0.backtrace.clear();
+        self.0.detour = None;
         self
     }
 

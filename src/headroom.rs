@@ -5,7 +5,8 @@
 
 use memmap2::MmapOptions;
 
-use crate::error::{Error, Result, code};
+use crate::code;
+use crate::error::{Error, Result};
 
 /// What must stay free: for the thread's stack, for messages, and for copies of names and commands.
 const HEADROOM: usize = 8 << 20;

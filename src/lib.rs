@@ -20,7 +20,7 @@
 //! assert_eq!(console.take(), b"0 1 8 27 ");
 //!
 //! // Faults are errors, and so is running for too long.
-//! assert_eq!(forth.eval("0 @").unwrap_err().code(), -9);
+//! assert_eq!(forth.eval("0 @").unwrap_err().code(), qwc::code::INVALID_ADDRESS);
 //! forth.set_budget(Some(100_000));
 //! assert_eq!(forth.eval("begin again").unwrap_err().kind(), ErrorKind::OutOfSteps);
 //! # Ok::<(), qwc::Error>(())
@@ -34,6 +34,10 @@ mod api;
 mod boot;
 #[cfg(feature = "capi")]
 mod capi;
+pub mod code;
+mod dialect;
+#[cfg(all(test, feature = "jit"))]
+mod differential;
 mod error;
 mod headroom;
 mod host;
@@ -41,7 +45,6 @@ mod inspect;
 mod interrupt;
 #[cfg(feature = "jit")]
 mod jit;
-mod machine;
 mod outer;
 mod panics;
 mod place;
@@ -51,12 +54,11 @@ mod words;
 
 pub use api::builder::{Boot, Builder, Native};
 pub use api::data::Word;
+pub use api::machine::{Machine, Progress, Prompt};
 pub use api::vocabulary::Vocabulary;
+pub use dialect::Dialect;
 pub use error::{Error, ErrorKind};
-pub use host::Access;
 pub use host::console::{Capture, Host};
+pub use host::grants::Access;
 pub use interrupt::Interrupter;
-pub use machine::Machine;
-pub use outer::source::Prompt;
 pub use place::Place;
-pub use vm::dialect::Dialect;

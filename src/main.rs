@@ -82,7 +82,7 @@ fn run(options: &Options) -> anyhow::Result<()> {
     let reads_input: bool = options.interactive || (script.is_none() && options.eval.is_empty());
     let converses: bool = reads_input && terminal::is_present();
 
-    let interrupter: Interrupter = Interrupter::default();
+    let interrupter = Interrupter::default();
     signals::route(&interrupter, converses, options.timeout).context("cannot handle signals")?;
     // The process is about to end, so taking the machine apart would be wasted time.
     let machine: &mut Machine = Box::leak(Box::new(options.builder().interrupter(interrupter).build()?));
@@ -99,7 +99,7 @@ fn run(options: &Options) -> anyhow::Result<()> {
         outcome => outcome?,
     }
     if converses {
-        let conversation: Conversation = Conversation::greet(options.dialect());
+        let conversation = Conversation::greet(options.dialect());
         let ended: Result<(), Error> = machine.interact(conversation);
         screen::end_line();
         ended?;

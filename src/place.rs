@@ -1,5 +1,6 @@
 //! A place in source text, and how it is shown without harming the terminal.
 
+use std::borrow::Cow;
 use std::fmt::{self, Write};
 use std::ops::Range;
 use std::sync::Arc;
@@ -8,6 +9,8 @@ use unicode_width::UnicodeWidthStr;
 
 /// Bytes of a long line shown on each side of the marked word, and of a long word.
 const CONTEXT: usize = 60;
+/// Bytes of a text in which look-alike characters are sought.
+const SEARCHED: usize = 4096;
 
 /// Where a word stands in source text. `Display` gives `file:line:column`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,7 +91,7 @@ pub(crate) fn abridged(text: &[u8]) -> String {
 
 /// `text` with control characters, direction overrides and stray bytes spelled out.
 pub(crate) fn printable(text: &[u8]) -> String {
-    let mut shown: String = String::with_capacity(text.len());
+    let mut shown = String::with_capacity(text.len());
     for chunk in text.utf8_chunks() {
         for character in chunk.valid().chars() {
             match character {
@@ -105,4 +108,18 @@ pub(crate) fn printable(text: &[u8]) -> String {
         }
     }
     shown
+}
+
+/// A hint, if `text` starts out with a character that looks like a blank or a quote but is none.
+pub(crate) fn lookalike(text: &[u8]) -> Option<&'static str> {
+    let text: Cow<str> = String::from_utf8_lossy(&text[..text.len().min(SEARCHED)]);
+    if text.contains(['\u{A0}', '\u{2007}', '\u{202F}']) {
+        Some("there is a no-break space in it, perhaps pasted from a web page; type a plain space")
+    } else if text.contains(['“', '”', '„', '‘', '’']) {
+        Some("there is a curly quote in it, perhaps pasted from a web page; type a straight quote")
+    } else if text.contains('\u{FEFF}') {
+        Some("there is a byte-order mark in it, perhaps from joining two files")
+    } else {
+        None
+    }
 }

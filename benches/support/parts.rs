@@ -51,7 +51,7 @@ fn ratio(a: Option<Measure>, b: Option<Measure>) -> Option<f64> {
 }
 
 pub fn speed() {
-    let folder: TempDir = TempDir::new().unwrap();
+    let folder = TempDir::new().unwrap();
     let limit: String = folder.path().join("limit").display().to_string();
     let has_c: bool =
         Command::new("cc").args(["-O2", "-o", &limit, &path("programs/limit.c")]).status().is_ok();
@@ -120,7 +120,7 @@ fn generate(file: PathBuf, count: usize, line: impl Fn(usize) -> String) -> Stri
 }
 
 pub fn start() {
-    let folder: TempDir = TempDir::new().unwrap();
+    let folder = TempDir::new().unwrap();
     let gforth: Option<&str> = gforth();
     header(&[
         "start, load and exit",
@@ -158,7 +158,7 @@ pub fn start() {
 }
 
 pub fn scale() {
-    let folder: TempDir = TempDir::new().unwrap();
+    let folder = TempDir::new().unwrap();
     header(&["source", "seconds", "MiB"]);
     for (name, lines, is_stream) in [
         ("5 MB script", 250_000, false),

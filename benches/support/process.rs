@@ -16,8 +16,8 @@ pub struct Measure {
 #[allow(clippy::zombie_processes, reason = "wait4 reaps it")]
 fn measure(command: &[&str], input: Option<&Path>, output: &Path) -> Measure {
     let input: Stdio = input.map_or_else(Stdio::null, |file| File::open(file).unwrap().into());
-    let output: File = File::create(output).unwrap();
-    let started: Instant = Instant::now();
+    let output = File::create(output).unwrap();
+    let started = Instant::now();
     let child: Child = Command::new(command[0])
         .args(&command[1..])
         .stdin(input)

@@ -2,18 +2,24 @@
 
 use std::path::PathBuf;
 
-use crate::boot::Loaded;
+use super::machine::Machine;
+use crate::dialect::{Dialect, DialectRow};
 use crate::error::{Error, Result};
+use crate::host::World;
 use crate::host::console::{Host, OutputOnly};
+use crate::host::grants::{Access, Grants};
 use crate::host::text::clean;
-use crate::host::{Access, World};
+use crate::inspect::tools;
 use crate::interrupt::Interrupter;
 #[cfg(feature = "jit")]
-use crate::jit::Mode;
-use crate::machine::Machine;
+use crate::jit::Strategy;
+use crate::run::Engine;
 use crate::vm::Vm;
-use crate::vm::dialect::{Dialect, Row};
-use crate::vm::layout::Layout;
+use crate::vm::encoding::Encoding;
+use crate::vm::heap;
+use crate::vm::layout::{Layout, WIDEST_CELL};
+use crate::words::boot_state::BootFile;
+use crate::words::kernel::new_system;
 
 const MIB: usize = 1 << 20;
 const LEAST_MEMORY: usize = 256 << 10;
@@ -59,7 +65,7 @@ pub struct Builder {
     #[cfg_attr(not(feature = "jit"), allow(dead_code))]
     native: Native,
     host: Box<dyn Host>,
-    grants: Vec<Access>,
+    grants: Grants,
     arguments: Vec<Vec<u8>>,
     interrupter: Interrupter,
     budget: Option<u64>,
@@ -77,7 +83,7 @@ impl Machine {
             boot: Boot::default(),
             native: Native::default(),
             host: Box::new(OutputOnly),
-            grants: Vec::new(),
+            grants: Grants::default(),
             arguments: Vec::new(),
             interrupter: Interrupter::default(),
             budget: None,
@@ -124,7 +130,7 @@ impl Builder {
 
     /// Lets programs reach something outside the machine.
     pub fn allow(mut self, access: Access) -> Self {
-        self.grants.push(access);
+        self.grants.set(access, true);
         self
     }
 
@@ -146,38 +152,46 @@ impl Builder {
     /// Makes the machine and runs its boot file.
     pub fn build(self) -> Result<Machine> {
         let (layout, heap): (Layout, usize) = self.sizes()?;
-        let vm: Vm = Vm::new(self.dialect.row(), layout, heap).map_err(|cause| {
+        let encoding = Encoding::new(self.dialect.row().lacks, self.dialect.row().tag, layout.bits());
+        let vm = Vm::new(encoding, layout, heap).map_err(|cause| {
             Error::setup(format!(
                 "out of memory: cannot reserve the machine's memory; try a smaller `--mem` ({cause})"
             ))
         })?;
-        let world: World = World::new(self.host, self.interrupter, self.grants);
-        let mut machine: Machine = Machine::bare(self.dialect, vm, world, &self.arguments)?;
-        machine.boot = match self.boot {
-            Boot::BuiltIn => Loaded::BuiltIn,
-            Boot::Bare => Loaded::Nothing,
-            Boot::File(path) => Loaded::Custom(Some(path), Vec::new()),
-            Boot::Text(text) => Loaded::Custom(None, clean(&text)?),
+        let world = World::new(self.host, self.interrupter, self.grants);
+        let file: BootFile = match self.boot {
+            Boot::BuiltIn => BootFile::BuiltIn,
+            Boot::Bare => BootFile::Nothing,
+            Boot::File(path) => BootFile::Custom(Some(path), Vec::new()),
+            Boot::Text(text) => BootFile::Custom(None, clean(&text)?),
         };
-        let is_custom: bool = matches!(machine.boot, Loaded::Custom(..));
+        let mut machine =
+            Machine::new(new_system(vm, world, self.dialect, file, &self.arguments, tools::WORDS)?);
+        let is_custom: bool = machine.system.boot.is_custom();
         if !is_custom {
-            machine.load_boot()?;
+            // It prints nothing, so the host has nothing to flush.
+            machine.engine().begin_boot();
+            machine.drive(0)??;
         }
         machine.set_budget(self.budget);
         #[cfg(feature = "jit")]
-        machine.jit.set_mode(match self.native {
-            Native::Off => Mode::Off,
-            Native::Hot => Mode::Hot,
-            Native::Forced => Mode::Forced,
+        machine.jit.set_strategy(match self.native {
+            Native::Off => Strategy::Off,
+            Native::Hot if cfg!(fuzzing) => Strategy::Hurried,
+            Native::Hot => Strategy::Hot,
+            Native::Forced => Strategy::Forced,
         });
         if is_custom {
-            machine.enter(Machine::load_boot)?;
+            machine.run(|engine: &mut Engine| {
+                engine.begin_boot();
+                Ok(())
+            })??;
         }
         Ok(machine)
     }
 
     fn sizes(&self) -> Result<(Layout, usize)> {
-        let row: &Row = self.dialect.row();
+        let row: &DialectRow = self.dialect.row();
         let bits: u32 = self.cell_bits.unwrap_or(row.cell_bits[0]);
         if !row.cell_bits.contains(&bits) {
             let sizes: Vec<String> = row.cell_bits.iter().map(u32::to_string).collect();
@@ -189,15 +203,16 @@ impl Builder {
         }
         // Every address must be a positive cell.
         let (most, limit, reach): (u64, &str, usize) = if bits == 32 {
-            (3 << 29, "1536M", i32::MAX as usize)
+            (1536 * MIB as u64, "1536M", i32::MAX as usize)
         } else {
             (16 << 30, "16G", isize::MAX as usize)
         };
         if self.memory < LEAST_MEMORY || self.memory as u64 > most {
             return Err(Error::setup(format!("with {bits}-bit cells, `--mem` can be from 256K to {limit}")));
         }
-        let layout: Layout = Layout { cell: bits as usize / 8, mem_size: self.memory.next_multiple_of(8) };
+        let layout: Layout =
+            Layout { cell: bits as usize / 8, mem_size: self.memory.next_multiple_of(WIDEST_CELL) };
         let heap: usize = self.heap.unwrap_or(self.memory.max(1024 * MIB));
-        Ok((layout, heap.max(LEAST_HEAP).min(reach - layout.heap()) & !15))
+        Ok((layout, heap.max(LEAST_HEAP).min(reach - layout.heap()) / heap::ALIGNMENT * heap::ALIGNMENT))
     }
 }

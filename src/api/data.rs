@@ -1,11 +1,11 @@
 //! Passing data between the embedding program and Forth, and adding words.
 
-use crate::error::{Error, Result, code};
-use crate::machine::Machine;
-use crate::run::loan::Closure;
+use super::machine::Machine;
+use crate::code;
+use crate::error::{Error, Result};
 use crate::vm::heap::Owner;
-use crate::vm::layout::Stack;
-use crate::words::Action;
+use crate::vm::stack::Stack;
+use crate::words::System;
 
 /// A word that [`Machine::call`] can run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,61 +26,72 @@ impl Word {
 impl Machine {
     /// Pushes a cell. A 32-bit machine keeps the low half.
     pub fn push(&mut self, value: i64) -> Result<()> {
-        self.vm.push(value)
+        self.system.vm.push(value)
     }
 
     /// Pops a cell.
     pub fn pop(&mut self) -> Result<i64> {
-        self.vm.pop()
+        self.system.vm.pop()
+    }
+
+    /// The number of cells on the data stack.
+    pub fn depth(&self) -> usize {
+        self.system.vm.require(Stack::Data, 0, 0).unwrap_or(0)
+    }
+
+    /// The cell so far below the top of the data stack; 0 is the top.
+    pub fn peek(&self, depth: usize) -> Result<i64> {
+        self.system.vm.peek(Stack::Data, depth.min(Stack::Data.capacity()))
     }
 
     /// The data stack, bottom first.
     pub fn stack(&self) -> Vec<i64> {
-        self.vm.contents(Stack::Data).collect()
+        self.system.vm.contents(Stack::Data).collect()
     }
 
     /// Looks a word up as the text interpreter would.
     pub fn find(&mut self, name: impl AsRef<[u8]>) -> Option<Word> {
-        self.vm.refresh_index().ok()?;
-        self.vm.find(name.as_ref()).map(|entry| Word(entry.token))
+        self.system
+            .outer
+            .names
+            .look_up(&mut self.system.vm, name.as_ref())
+            .ok()?
+            .map(|entry| Word(entry.token))
     }
 
     /// The cell at an address.
     pub fn fetch(&self, address: i64) -> Result<i64> {
-        self.vm.fetch(address)
+        self.system.vm.fetch(address)
     }
 
     /// Sets the cell at an address.
     pub fn store(&mut self, address: i64, value: i64) -> Result<()> {
-        self.vm.store(address, value)
+        self.system.vm.store(address, value)
     }
 
     /// The bytes at an address.
     pub fn read(&self, address: i64, length: usize) -> Result<&[u8]> {
-        self.vm.read(address, length as i64)
+        self.system.vm.read(address, length as i64)
     }
 
     /// Sets the bytes at an address.
     pub fn write(&mut self, address: i64, bytes: &[u8]) -> Result<()> {
-        self.vm.write(address, bytes)
+        self.system.vm.write(address, bytes)
     }
 
     /// The 0-terminated string at an address, without its 0.
     pub fn read_string(&self, address: i64) -> Result<&[u8]> {
-        self.vm.string(address)
+        self.system.vm.string(address)
     }
 
     /// Copies a string into the machine's heap, adds a 0, and returns its address.
     pub fn new_string(&mut self, text: impl AsRef<[u8]>) -> Result<i64> {
-        let text: &[u8] = text.as_ref();
-        let address: i64 = self.vm.allocate(text.len() + 1, Owner::Program)? as i64;
-        self.vm.write(address, text)?;
-        self.vm.write(address + text.len() as i64, &[0]).map(|()| address)
+        Ok(self.system.vm.allocate_string(text.as_ref(), Owner::Program)? as i64)
     }
 
     /// Gives back what [`Machine::new_string`] or standard Forth's `allocate` gave.
     pub fn free(&mut self, address: i64) -> Result<()> {
-        if self.vm.heap.free(address as usize, Owner::Program) {
+        if self.system.vm.free(address as usize, Owner::Program) {
             Ok(())
         } else {
             Err(Error::invalid_address(address))
@@ -90,7 +101,7 @@ impl Machine {
     /// Adds a word that pushes `value`.
     pub fn define_constant(&mut self, name: impl AsRef<[u8]>, value: i64) -> Result<()> {
         self.require_no_definition()?;
-        self.vm.define_constant(name.as_ref(), value).map(|entry| self.notes.forget(entry))
+        self.system.outer.names.define_constant(&mut self.system.vm, name.as_ref(), value).map(drop)
     }
 
     /// Adds a word that runs `action`, which may use the machine in every way, but not call itself.
@@ -102,14 +113,14 @@ impl Machine {
         action: impl FnMut(&mut Machine) -> Result<()> + Send + 'static,
     ) -> Result<()> {
         self.require_no_definition()?;
-        let action: Action =
-            Action::Closure(Some(Closure { action: Box::new(action), home: self.home.clone() }));
-        self.add_host_word(name.as_ref(), action).map(|entry| self.notes.forget(entry))
+        let System { vm, outer, host_words, .. } = &mut self.system;
+        let cell: i64 = vm.encoding().host_word(host_words.len() + self.callbacks.count());
+        outer.names.define_cell(vm, name.as_ref(), cell).map(|_| self.callbacks.add(Box::new(action)))
     }
 
     /// A new word's code would land in the middle of an open one.
-    fn require_no_definition(&self) -> Result<()> {
-        match self.is_open() {
+    pub(super) fn require_no_definition(&self) -> Result<()> {
+        match self.system.outer.is_open(&self.system.vm) {
             true => Err(Error::new(code::UNBALANCED, "unbalanced: a definition is open")),
             false => Ok(()),
         }

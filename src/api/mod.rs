@@ -1,6 +1,9 @@
 //! What an embedding program sees.
 
 pub mod builder;
+mod callbacks;
 pub mod data;
+pub mod machine;
+pub mod pausing;
 mod running;
 pub mod vocabulary;

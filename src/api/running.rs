@@ -1,20 +1,20 @@
-//! Running Forth from the embedding program, and stopping it.
+//! Running Forth to its end, and what limits a run.
 
 use std::path::Path;
 
 use super::data::Word;
-use crate::error::{Error, ErrorKind, Result};
-use crate::host::text::{Reader, clean};
+use super::machine::{Driven, Machine, Prompt};
+use crate::error::{Error, Result};
+use crate::host::grants::Access;
+use crate::host::text::clean;
 use crate::interrupt::Interrupter;
-use crate::machine::Machine;
-use crate::outer::source::{Origin, Prompt};
-use crate::panics;
-use crate::run::Runs;
-use crate::vm::dialect::Rules;
-use crate::vm::layout::{Stack, Variable};
+use crate::outer::source::{Ending, Origin};
+use crate::run::{Engine, Pace};
+use crate::vm::stack::{PerStack, Stack};
+use crate::{code, panics};
 
-/// What standard Forth's `quit` throws.
-const QUIT: i64 = -56;
+/// Closures that call back into Forth nest on the thread's own stack.
+const NESTING_LIMIT: usize = 288;
 
 impl Machine {
     /// Interprets `text`, which must leave no definition open.
@@ -23,48 +23,42 @@ impl Machine {
     /// definition is gone, and the machine is ready for more. Within a host word, that tidying
     /// is left to whoever handles the error in the end.
     pub fn eval(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
-        let text: &[u8] = text.as_ref();
-        self.enter(|machine| machine.interpret_text(Origin::Eval, clean(text)?, machine.is_idle()))
+        self.interpret(Origin::Eval, clean(text.as_ref()), Ending::Closed)
     }
 
-    /// Interprets a file. That needs no [`Access::Files`](crate::Access::Files).
+    /// Interprets a file. That needs no [`Access::Files`].
     pub fn run_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let path: &Path = path.as_ref();
-        self.note_script(path.as_os_str().as_encoded_bytes());
-        self.enter(|machine| {
-            let file: i64 = machine.world.open_own(path)?;
-            let text: Vec<u8> = machine.world.drain_source(file)?;
-            machine.interpret_text(Origin::File(path.into()), text, machine.is_idle())
-        })
+        self.system.arguments.note_script(&self.system.vm, path.as_os_str().as_encoded_bytes());
+        let text: Result<Vec<u8>> = self.system.world.read_own_source(path);
+        self.interpret(Origin::File(path.into()), text, Ending::Closed)
     }
 
     /// Interprets the console's input line by line as it arrives, up to its end or the first error.
     pub fn run_input(&mut self) -> Result<()> {
-        self.note_script(b"-");
-        self.enter(|machine| machine.with_source(Origin::Input(Reader::default()), Self::interpret_stream))
+        self.system.arguments.note_script(&self.system.vm, b"-");
+        self.system.world.begin_source_stream();
+        self.run(|engine| engine.begin_text(Origin::Input, b"", Ending::Closed))?
     }
 
     /// Interprets what `prompt` supplies, and goes on after an error or an interrupt.
     pub fn interact(&mut self, prompt: impl Prompt + 'static) -> Result<()> {
-        self.enter(|machine| {
-            let outer: Option<Box<dyn Prompt>> = machine.prompt.replace(Box::new(prompt));
-            let result: Result<()> = machine.with_source(Origin::Prompt, Self::converse);
-            if !result.as_ref().is_err_and(Error::abandons_run) {
-                let finished: Option<Box<dyn Prompt>> = std::mem::replace(&mut machine.prompt, outer);
-                panics::contain(|| drop(finished));
-            }
-            result
-        })
+        self.reclaim();
+        let outer: Option<Box<dyn Prompt>> = self.prompt.replace(Box::new(prompt));
+        let result: Result<()> = self.run(|engine| engine.begin_text(Origin::Prompt, b"", Ending::Closed))?;
+        let finished: Option<Box<dyn Prompt>> = std::mem::replace(&mut self.prompt, outer);
+        panics::contain(|| drop(finished));
+        result
     }
 
     /// Runs a word.
     pub fn call(&mut self, word: Word) -> Result<()> {
-        self.enter(|machine| machine.execute(word.token()).and_then(|()| machine.after_running()))
+        self.run(|engine| engine.begin_word(word.token()))?
     }
 
     /// A handle with which another thread can stop this machine.
     pub fn interrupter(&self) -> Interrupter {
-        self.world.interrupter.clone()
+        self.system.world.interrupter().clone()
     }
 
     /// Limits all further running to so many steps, or lifts the limit.
@@ -72,104 +66,75 @@ impl Machine {
     /// A step is an instruction, a word of source, 64 bytes of a bulk operation or a microsecond
     /// of `ms`. The count is the same with native code and without.
     pub fn set_budget(&mut self, steps: Option<u64>) {
-        self.vm.budget = steps.map(|steps| steps.min(i64::MAX as u64));
+        self.system.vm.meter_mut().set_budget(steps);
     }
 
     /// The steps that are left.
     pub fn budget(&self) -> Option<u64> {
-        self.vm.budget
+        self.system.vm.meter().budget()
+    }
+
+    /// Lets programs reach something outside the machine, or no longer. Files that are open stay open.
+    pub fn set_allowed(&mut self, access: Access, is_allowed: bool) {
+        self.system.world.grants_mut().set(access, is_allowed);
     }
 
     /// Whether to write each word, and the stack that it finds, to [`Host::write_error`](crate::Host::write_error).
     pub fn set_trace(&mut self, traces: bool) {
-        self.traces = traces;
+        self.task.set_pace(if traces { Pace::Traced } else { Pace::Free });
     }
 
-    fn note_script(&mut self, name: &[u8]) {
-        self.has_script |=
-            self.arguments.get(1).is_some_and(|&at| self.vm.string(at as i64).is_ok_and(|it| it == name));
+    /// Within a host word, a text may leave a definition open whatever `ending` says.
+    pub(crate) fn interpret(&mut self, origin: Origin, text: Result<Vec<u8>>, ending: Ending) -> Result<()> {
+        self.reclaim();
+        if self.is_paused() {
+            // The text would become part of that definition.
+            self.require_no_definition()?;
+        }
+        let ending: Ending = if self.nesting == 0 { ending } else { Ending::Open };
+        self.run(|engine| engine.begin_text(origin, &text?, ending))?
     }
 
-    fn is_idle(&self) -> bool {
-        self.runs.is_idle() && self.sources.is_empty()
+    /// Runs the frame that `begin` pushes, with no pause.
+    #[inline]
+    pub(super) fn run(&mut self, begin: impl FnOnce(&mut Engine) -> Result<()>) -> Driven<()> {
+        self.reclaim();
+        if self.task.depth() > 0 {
+            return self.run_within(begin);
+        }
+        let result: Result<()> = self.run_above(0, begin)?;
+        Ok(self.conclude(result))
     }
 
-    /// Every run that the embedding program starts goes through here.
-    pub(crate) fn enter(&mut self, work: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        if self.was_abandoned() {
-            self.forget_runs();
+    #[inline]
+    fn run_above(&mut self, base: usize, begin: impl FnOnce(&mut Engine) -> Result<()>) -> Driven<()> {
+        match begin(&mut self.engine()) {
+            Ok(()) => Ok(self.drive(base)?.map(drop)),
+            Err(error) => Ok(Err(error)),
         }
-        let outermost: bool = self.is_idle();
-        let handlers: usize = self.runs.handlers();
-        let reachable: usize = std::mem::replace(&mut self.runs.first_reachable, handlers);
-        let mut result: Result<()> = work(self);
-        if result.as_ref().is_err_and(Error::abandons_run) {
-            return result.map_err(Error::delivered);
-        }
-        self.runs.first_reachable = reachable;
-        if !outermost {
-            return result;
-        }
-        if let Err(error) = &result
-            && self.recover(error)
-        {
-            result = Ok(());
-        }
-        self.world.finish(result)
     }
 
-    /// Throws away what was running when the machine was taken from under it.
-    #[cold]
-    fn forget_runs(&mut self) {
-        while !self.sources.is_empty() {
-            self.pop_source();
+    /// Runs on top of a run that is paused, or whose closure has called.
+    fn run_within(&mut self, begin: impl FnOnce(&mut Engine) -> Result<()>) -> Driven<()> {
+        if self.nesting == NESTING_LIMIT {
+            return Ok(Err(Error::new(code::RETURN_OVERFLOW, "calls from host words are nested too deep")));
         }
-        (self.runs, self.prompt, self.scratch_in_use, self.vm.floor) = (Runs::default(), None, 0, 0);
-        (self.is_booting, self.vm.forgives_drop, self.error_is_placed) = (false, false, false);
-        self.recover(&Error::machine_replaced());
-    }
-
-    /// Makes the machine usable after an error. True if that was only `quit`, which keeps the data stack.
-    fn recover(&mut self, error: &Error) -> bool {
-        let is_quit: bool = self.is_quit(error);
-        self.abandon_constructs(0);
-        self.set_compiling(false);
-        for stack in Stack::ALL.into_iter().skip(is_quit.into()) {
-            self.vm.set_pointer(stack, 0);
+        let (pointers, constructs): (PerStack<i64>, usize) =
+            (self.system.vm.pointers(), self.system.outer.constructs.depth());
+        let could_pause: bool = self.system.vm.meter_mut().set_can_pause(false);
+        let result: Result<()> = self.run_above(self.task.depth(), begin)?;
+        self.system.vm.meter_mut().set_can_pause(could_pause);
+        if !self.is_paused() {
+            return Ok(result);
         }
-        self.vm.set(Variable::OutputFp, 0);
-        self.runs.messages = Default::default();
-        is_quit
-    }
-
-    fn is_quit(&self, error: &Error) -> bool {
-        self.vm.rules == Rules::Standard && error.code() == QUIT
-    }
-
-    fn interpret_stream(&mut self) -> Result<()> {
-        self.skip_text()?;
-        while let Err(error) = self.interpret() {
-            if !self.is_quit(&error) {
-                return Err(error);
-            }
-            self.recover(&error);
-            self.skip_text()?;
+        // The paused run has to go on, so an error takes things back as `catch` does.
+        if result.is_err() {
+            Stack::ALL
+                .into_iter()
+                .zip(pointers)
+                .for_each(|(stack, pointer)| self.system.vm.set_pointer(stack, pointer));
+            self.system.outer.abandon_constructs(&mut self.system.vm, constructs);
         }
-        self.require_closed()
-    }
-
-    fn converse(&mut self) -> Result<()> {
-        while let Err(error) = self.interpret_stream() {
-            let is_survivable: bool = matches!(error.kind(), ErrorKind::Throw | ErrorKind::Interrupted);
-            if !is_survivable || error.abandons_run() || self.prompt.is_none() {
-                return Err(error);
-            }
-            let error: Error = self.locate(error);
-            self.recover(&error);
-            if let (Err(error), Some(prompt)) = (self.world.finish(Err(error)), &mut self.prompt) {
-                panics::contain(|| prompt.report(&error));
-            }
-        }
-        Ok(())
+        Ok(result.and(self.system.world.show_output()))
     }
 }

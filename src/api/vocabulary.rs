@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use super::machine::Machine;
 use crate::headroom;
-use crate::inspect::help::{Description, Manual};
-use crate::machine::Machine;
+use crate::inspect::manual::{Description, Manual};
 use crate::outer::number::{self, Number};
+use crate::outer::rules::Rules;
+use crate::outer::variables::BASE;
 use crate::place::printable;
-use crate::vm::dialect::Rules;
-use crate::vm::layout::Variable;
+use crate::words::System;
 
 /// The most that the copy of one word takes.
 const WORD_BYTES: usize = 2048;
@@ -26,21 +27,17 @@ impl Machine {
     /// A copy of the vocabulary, for completing and colouring.
     pub fn vocabulary(&mut self) -> Vocabulary {
         // With too little memory, some words are missing from the copy.
-        let _ = self.vm.refresh_index();
-        let manual: Manual = Manual::new(self);
-        let transients = (b'0'..=b'9').filter_map(|digit| self.vm.find(&[b't', digit]));
-        let entries = self.vm.visible_entries().chain(transients).enumerate();
+        let _ = self.system.vm.refresh_index();
+        let System { vm, outer, .. } = &self.system;
+        let manual = Manual::new(&self.system);
+        let transients = (b'0'..=b'9').filter_map(|digit| outer.names.find(vm, &[b't', digit]));
+        let entries = outer.names.visible(vm).chain(transients).enumerate();
         let mut words: BTreeMap<String, (String, Description)> = BTreeMap::new();
         for (_, entry) in entries.take_while(|&(count, _)| headroom::allows_item(count, WORD_BYTES)) {
-            let name: String = printable(self.vm.name(entry.address));
+            let name: String = printable(vm.name(entry.address));
             words.insert(name.to_ascii_lowercase(), (name, manual.describe(entry)));
         }
-        Vocabulary {
-            words,
-            base: self.vm.get(Variable::Base),
-            bits: self.vm.layout.bits(),
-            rules: self.vm.rules,
-        }
+        Vocabulary { words, base: vm.get(BASE), bits: vm.layout().bits(), rules: *outer.rules() }
     }
 }
 
@@ -66,8 +63,8 @@ impl Vocabulary {
 
     /// Whether `text` would be read as a number.
     pub fn is_number(&self, text: &str) -> bool {
-        let number: Option<Number> = number::parse(text.as_bytes(), self.base, self.bits, self.rules);
+        let number: Option<Number> = number::parse(text.as_bytes(), self.base, self.bits, &self.rules);
         number.is_some_and(|number| number != Number::OutOfRange)
-            && !(self.rules == Rules::Standard && self.is_word(text))
+            && (self.rules.has_syntax || !self.is_word(text))
     }
 }

@@ -2,7 +2,6 @@
 
 use std::ffi::{c_char, c_int, c_void};
 use std::io::{self, Read, Write};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::host::clock::NAP;
@@ -10,12 +9,11 @@ use crate::host::console::Host;
 use crate::host::wait::{self, Direction};
 
 const BUFFER: usize = 8 << 10;
+const NO_INPUT_YET: isize = -2;
 
 pub type WriteCallback = unsafe extern "C" fn(*mut c_void, *const c_char, usize) -> c_int;
 pub type ReadCallback = unsafe extern "C" fn(*mut c_void, *mut c_char, usize) -> isize;
 pub type ReadyCallback = unsafe extern "C" fn(*mut c_void) -> c_int;
-/// It is set after the console has gone into its machine.
-pub type Ready = Arc<Mutex<Option<ReadyCallback>>>;
 
 unsafe extern "C" {
     fn fflush(stream: *mut c_void) -> c_int;
@@ -38,17 +36,17 @@ fn flush_c_output() {
 }
 
 #[derive(Default)]
-pub struct Console {
+pub struct CConsole {
     pub write: Option<WriteCallback>,
     pub read: Option<ReadCallback>,
-    pub ready: Ready,
+    pub ready: Option<ReadyCallback>,
     /// The callbacks' pointer. Using it from the machine's thread is the C program's business.
     pub user: usize,
     pub reads_standard_input: bool,
     pub unwritten: Vec<u8>,
 }
 
-impl Console {
+impl CConsole {
     fn send(&self, bytes: &[u8]) -> io::Result<()> {
         let Some(write) = self.write else {
             // What C has printed so far comes first.
@@ -68,7 +66,7 @@ impl Console {
     }
 }
 
-impl Host for Console {
+impl Host for CConsole {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         if self.unwritten.len() + bytes.len() >= BUFFER {
             return self.flush().and_then(|()| self.send(bytes));
@@ -91,9 +89,12 @@ impl Host for Console {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self.read {
             // SAFETY: the callback is the C program's own, and gets one slice.
-            Some(read) => unsafe { read(self.user as *mut c_void, buffer.as_mut_ptr().cast(), buffer.len()) }
-                .try_into()
-                .map_err(|_| io::Error::other("the read callback failed")),
+            Some(read) => {
+                match unsafe { read(self.user as *mut c_void, buffer.as_mut_ptr().cast(), buffer.len()) } {
+                    NO_INPUT_YET => Err(io::ErrorKind::WouldBlock.into()),
+                    count => count.try_into().map_err(|_| io::Error::other("the read callback failed")),
+                }
+            }
             None if !self.has_standard_input(NAP) => Err(io::ErrorKind::Interrupted.into()),
             None if self.reads_standard_input => io::stdin().read(buffer),
             None => Ok(0),
@@ -101,9 +102,8 @@ impl Host for Console {
     }
 
     fn has_keys(&mut self) -> io::Result<bool> {
-        let ready: Option<ReadyCallback> = *self.ready.lock().unwrap_or_else(PoisonError::into_inner);
         // SAFETY: the callback is the C program's own.
-        Ok(ready.map_or_else(
+        Ok(self.ready.map_or_else(
             || self.has_standard_input(Duration::ZERO),
             |ready| unsafe { ready(self.user as *mut c_void) } != 0,
         ))

@@ -4,14 +4,22 @@ use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, CString, c_char, c_int};
 use std::ptr;
 
-use super::console::Ready;
+use crate::api::machine::Machine;
 use crate::error::{Error, ErrorKind, Result};
 use crate::interrupt::Interrupter;
-use crate::machine::Machine;
 use crate::panics;
 
 pub const MISUSE: i64 = -258;
 pub const PANIC: i64 = -259;
+
+/// The `QWC_KIND_` constants.
+enum FailureKind {
+    Throw = 1,
+    Interrupted,
+    OutOfSteps,
+    Exit,
+    Setup,
+}
 
 /// `qwc_error`.
 #[repr(C)]
@@ -23,13 +31,14 @@ pub struct Failure {
     texts: [*const c_char; 4],
     line: usize,
     column: usize,
+    hint: *const c_char,
 }
 
 /// An error, and the same as C sees it.
 pub struct Kept {
     pub error: Error,
     pub failure: Failure,
-    _texts: [CString; 4],
+    _texts: [CString; 5],
 }
 
 pub struct Handle {
@@ -40,7 +49,6 @@ pub struct Handle {
     /// Calls that have not returned.
     pub calls: Cell<usize>,
     pub interrupter: Interrupter,
-    pub ready: Ready,
     pub last: RefCell<Option<Kept>>,
     /// How many errors there have been.
     failures: Cell<u64>,
@@ -66,20 +74,18 @@ pub fn without_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 }
 
 impl Handle {
-    pub fn new(build: impl FnOnce(Ready) -> Result<Machine>) -> (*mut Self, i64) {
-        let ready: Ready = Ready::default();
-        let built: Result<Machine> = without_panic(|| build(ready.clone()));
+    pub fn new(build: impl FnOnce() -> Result<Machine>) -> (*mut Self, i64) {
+        let built: Result<Machine> = without_panic(build);
         let (machine, error): (Option<Machine>, Option<Error>) =
             built.map_or_else(|it| (None, Some(it)), |it| (Some(it), None));
         let interrupter: Interrupter = machine.as_ref().map(Machine::interrupter).unwrap_or_default();
         let machine: *mut Machine =
             machine.map_or(ptr::null_mut(), |machine| Box::into_raw(Box::new(machine)));
-        let handle: Self = Self {
+        let handle = Self {
             machine,
             available: Cell::new(machine),
             calls: Cell::new(0),
             interrupter,
-            ready,
             last: RefCell::new(None),
             failures: Cell::new(0),
         };
@@ -104,7 +110,7 @@ impl Handle {
     /// Lets a host word's C code use the machine, and turns its result code into an error.
     pub fn lend(&self, machine: &mut Machine, work: impl FnOnce() -> i64) -> Result<()> {
         // What the word prints must follow what Forth has printed.
-        machine.world.console.flush_quietly()?;
+        machine.system().world.show_output()?;
         let failures: u64 = self.failures.get();
         self.available.set(machine);
         let code: i64 = work();
@@ -120,26 +126,22 @@ impl Handle {
     }
 
     fn keep(&self, error: Error) -> i64 {
-        let (kind, exit_status): (c_int, c_int) = match error.kind() {
-            ErrorKind::Throw => (1, 0),
-            ErrorKind::Interrupted | ErrorKind::TimedOut => (2, 0),
-            ErrorKind::OutOfSteps => (3, 0),
-            ErrorKind::Exit(status) => (4, status),
-            ErrorKind::Setup => (5, 0),
+        let (kind, exit_status): (FailureKind, c_int) = match error.kind() {
+            ErrorKind::Throw => (FailureKind::Throw, 0),
+            ErrorKind::Interrupted | ErrorKind::TimedOut => (FailureKind::Interrupted, 0),
+            ErrorKind::OutOfSteps => (FailureKind::OutOfSteps, 0),
+            ErrorKind::Exit(status) => (FailureKind::Exit, status),
+            ErrorKind::Setup => (FailureKind::Setup, 0),
         };
         let (file, line, column): (&str, usize, usize) =
             error.place().map_or(("", 0, 0), |place| (place.file(), place.line(), place.column()));
-        let texts: [CString; 4] = [error.message(), &error.to_string(), &error.backtrace().join(" "), file]
-            .map(|text| CString::new(text.replace('\0', " ")).unwrap_or_default());
+        let hint: &str = error.hint().unwrap_or_default();
+        let texts: [CString; 5] =
+            [error.message(), &error.to_string(), &error.backtrace().join(" "), file, hint]
+                .map(|text| CString::new(text.replace('\0', " ")).unwrap_or_default());
         let code: i64 = error.code();
-        let failure: Failure = Failure {
-            code,
-            kind,
-            exit_status,
-            texts: texts.each_ref().map(|text| text.as_ptr()),
-            line,
-            column,
-        };
+        let [first @ .., hint] = texts.each_ref().map(|text| text.as_ptr());
+        let failure = Failure { code, kind: kind as c_int, exit_status, texts: first, line, column, hint };
         self.failures.set(self.failures.get() + 1);
         self.last.replace(Some(Kept { error, failure, _texts: texts }));
         code

@@ -2,72 +2,41 @@
 //!
 //! All their `unsafe` rests on what that header asks: each pointer is null, or valid for its stated use.
 
+mod config;
 mod console;
 mod handle;
 mod original;
 
 use std::ffi::{c_char, c_int, c_uint, c_void};
-use std::sync::PoisonError;
 use std::{ptr, slice};
 
+use crate::api::data::Word;
+use crate::api::machine::{Machine, Progress};
 use crate::error::Result;
-use crate::host::os_string;
+use crate::host::grants::Access;
+use crate::host::opening::os_string;
+use crate::inspect::hints;
 use crate::panics;
-use crate::{Access, Boot, Builder, Machine, Native, Word};
-use console::{Console, ReadCallback, Ready, ReadyCallback, WriteCallback};
+use crate::words::System;
+use config::Config;
 use handle::{Failure, Handle, MISUSE, PANIC, bytes, misuse, non_null};
 
-/// `qwc_config`.
-#[repr(C)]
-pub struct Config {
-    dialect: *const c_char,
-    cell_bits: c_uint,
-    memory: usize,
-    heap: usize,
-    boot: *const c_char,
-    no_jit: c_int,
-    write: Option<WriteCallback>,
-    read: Option<ReadCallback>,
-    user: *mut c_void,
-}
-
-type Action = unsafe extern "C" fn(*const Handle, *mut c_void) -> i64;
-
-unsafe fn build(config: Option<&Config>, ready: Ready) -> Result<Machine> {
-    let console: Console = Console { ready, ..Console::default() };
-    let Some(config) = config else { return Machine::builder().host(console).build() };
-    let console: Console =
-        Console { write: config.write, read: config.read, user: config.user as usize, ..console };
-    let mut builder: Builder =
-        Machine::builder().host(console).native(if config.no_jit == 0 { Native::Hot } else { Native::Off });
-    // SAFETY: see the module's comment.
-    let (dialect, boot): (Result<&[u8]>, Result<&[u8]>) =
-        unsafe { (bytes(config.dialect), bytes(config.boot)) };
-    if let Ok(name) = dialect {
-        builder = builder.dialect(String::from_utf8_lossy(name).parse()?);
-    }
-    if let Ok(text) = boot {
-        builder = builder.boot(Boot::Text(text.into()));
-    }
-    if config.cell_bits != 0 {
-        builder = builder.cell_bits(config.cell_bits);
-    }
-    if config.memory != 0 {
-        builder = builder.memory(config.memory);
-    }
-    if config.heap != 0 {
-        builder = builder.heap(config.heap);
-    }
-    builder.build()
-}
+type CWord = unsafe extern "C" fn(*const Handle, *mut c_void) -> i64;
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn qwc_new(config: *const Config, vm: Option<&mut *mut Handle>) -> i64 {
+unsafe extern "C" fn qwc_new_sized(size: usize, config: *const Config, vm: Option<&mut *mut Handle>) -> i64 {
     let Some(vm) = vm else { return MISUSE };
     let result: i64;
     // SAFETY: see the module's comment.
-    (*vm, result) = Handle::new(|ready| unsafe { build(config.as_ref(), ready) });
+    (*vm, result) = Handle::new(|| unsafe { config::build(config, size) });
     result
+}
+
+/// For programs that were compiled before the header passed the size.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn qwc_new(config: *const Config, vm: Option<&mut *mut Handle>) -> i64 {
+    // SAFETY: see the module's comment.
+    unsafe { qwc_new_sized(config::FIRST_SIZE, config, vm) }
 }
 
 #[unsafe(no_mangle)]
@@ -98,13 +67,6 @@ extern "C" fn qwc_last_error(vm: Option<&Handle>) -> *const Failure {
         .unwrap_or(ptr::null())
 }
 
-#[unsafe(no_mangle)]
-extern "C" fn qwc_set_ready(vm: Option<&Handle>, ready: Option<ReadyCallback>) -> i64 {
-    let Some(handle) = vm else { return MISUSE };
-    *handle.ready.lock().unwrap_or_else(PoisonError::into_inner) = ready;
-    0
-}
-
 /// Functions that work on the machine. One marked `-> name: type` stores its value there.
 macro_rules! functions {
     ($($name:ident($machine:ident $(, $argument:ident: $kind:ty)*) $(-> $out:ident: $result:ty)? = $body:expr;)*) => {$(
@@ -125,13 +87,19 @@ functions! {
     qwc_allow(m, access: c_uint) = allow(m, access);
     qwc_eval(m, source: *const c_char) = m.eval(bytes(source)?);
     qwc_run_file(m, path: *const c_char) = m.run_file(os_string(bytes(path)?));
-    qwc_find(m, name: *const c_char) -> token: i64 = m.defined(bytes(name)?).map(|entry| entry.token);
+    qwc_find(m, name: *const c_char) -> token: i64 = find(m.system(), bytes(name)?);
     qwc_call(m, token: i64) = m.call(Word::from_token(token));
+    qwc_start(m, source: *const c_char) = m.start(bytes(source)?);
+    qwc_start_call(m, token: i64) = m.start_call(Word::from_token(token));
+    qwc_resume(m, steps: i64) -> progress: c_int = m.resume(steps.try_into().unwrap_or(u64::MAX)).map(progress_number);
+    qwc_yield(m) = { m.yield_now(); Ok(()) };
+    qwc_cancel(m) = m.cancel();
     qwc_set_budget(m, steps: i64) = { m.set_budget(steps.try_into().ok()); Ok(()) };
     qwc_budget(m) -> steps: i64 = Ok(m.budget().map_or(-1, |steps| steps as i64));
     qwc_push(m, value: i64) = m.push(value);
     qwc_pop(m) -> value: i64 = m.pop();
-    qwc_depth(m) -> depth: usize = Ok(m.stack().len());
+    qwc_depth(m) -> depth: usize = Ok(m.depth());
+    qwc_peek(m, depth: usize) -> value: i64 = m.peek(depth);
     qwc_fetch(m, address: i64) -> value: i64 = m.fetch(address);
     qwc_store(m, address: i64, value: i64) = m.store(address, value);
     qwc_read(m, address: i64, buffer: *mut u8, length: usize) =
@@ -145,25 +113,41 @@ functions! {
 }
 
 fn allow(machine: &mut Machine, bits: c_uint) -> Result<()> {
-    if bits > 7 {
+    // In the order of their bits.
+    const ALL: [Access; 3] = [Access::Files, Access::Shell, Access::Environment];
+    if bits >> ALL.len() != 0 {
         return Err(misuse("unknown access"));
     }
-    let all = [Access::Files, Access::Shell, Access::Environment].into_iter().zip([1, 2, 4]);
-    machine.world.grants = all.filter(|(_, bit)| bits & bit != 0).map(|(access, _)| access).collect();
+    ALL.into_iter().zip(0..).for_each(|(access, bit)| machine.set_allowed(access, bits >> bit & 1 == 1));
     Ok(())
+}
+
+fn find(system: &mut System, name: &[u8]) -> Result<i64> {
+    let found = system.outer.names.require(&mut system.vm, name);
+    found.map(|entry| entry.token).map_err(|error| hints::explain(system, error, true))
+}
+
+/// `QWC_DONE` and its fellows.
+fn progress_number(progress: Progress) -> c_int {
+    match progress {
+        Progress::Done => 0,
+        Progress::OutOfSteps => 1,
+        Progress::Yielded => 2,
+        Progress::AwaitingInput => 3,
+    }
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn qwc_define(
     vm: Option<&Handle>,
     name: *const c_char,
-    action: Option<Action>,
+    action: Option<CWord>,
     user: *mut c_void,
 ) -> i64 {
     let Some(handle) = vm else { return MISUSE };
     let (owner, user): (usize, usize) = (ptr::from_ref(handle) as usize, user as usize);
     handle.with(|machine| {
-        let action: Action = action.ok_or_else(|| misuse("an argument is null"))?;
+        let action: CWord = action.ok_or_else(|| misuse("an argument is null"))?;
         // SAFETY: see the module's comment. The handle outlives its machine, and so this closure.
         machine.define(Vec::from(unsafe { bytes(name) }?), move |machine| unsafe {
             let handle: &Handle = &*(owner as *const Handle);

@@ -6,12 +6,15 @@ use std::ptr;
 use std::sync::Once;
 use std::sync::atomic::{AtomicPtr, Ordering};
 
-use super::console::{Console, Ready};
+use super::console::CConsole;
 use super::handle::{Handle, bytes};
+use crate::api::data::Word;
+use crate::api::machine::Machine;
 use crate::error::{ErrorKind, Result};
 use crate::host::text::clean;
-use crate::outer::source::Origin;
-use crate::{Machine, Word};
+use crate::outer::code_space;
+use crate::outer::source::{Ending, Origin};
+use crate::words::System;
 
 const HEAP: usize = 256 << 20;
 
@@ -25,13 +28,13 @@ pub fn is_default(handle: *mut Handle) -> bool {
     DEFAULT.load(Ordering::Acquire) == handle
 }
 
-fn build(ready: Ready) -> Result<Machine> {
-    let mut machine: Machine = Machine::builder()
+fn build() -> Result<Machine> {
+    let mut machine = Machine::builder()
         .heap(HEAP)
-        .host(Console { ready, reads_standard_input: true, ..Console::default() })
+        .host(CConsole { reads_standard_input: true, ..CConsole::default() })
         .build()?;
     // Entries are handed out as pointers, so memory takes its final size now and never moves.
-    machine.vm.pin();
+    machine.system().vm.pin();
     Ok(machine)
 }
 
@@ -74,11 +77,11 @@ fn reporting(work: impl FnOnce(&mut Machine) -> Result<()>) {
 }
 
 /// Gives the entry whose address `work` finds as a host pointer.
-fn entry(work: impl FnOnce(&mut Machine) -> Result<Option<usize>>) -> *mut u8 {
+fn entry(work: impl FnOnce(&mut System) -> Result<Option<usize>>) -> *mut u8 {
     let mut pointer: *mut u8 = ptr::null_mut();
     reporting(|machine| {
-        pointer =
-            work(machine)?.map_or(pointer, |address| machine.vm.host_addresses().0.wrapping_add(address));
+        let system: &mut System = machine.system();
+        pointer = work(system)?.map_or(pointer, |address| system.vm.host_address().wrapping_add(address));
         Ok(())
     });
     pointer
@@ -89,7 +92,7 @@ unsafe extern "C" fn outer(source: *const c_char) {
     reporting(|machine| {
         // SAFETY: the header asks for a C string.
         let text: Vec<u8> = clean(unsafe { bytes(source) }?)?;
-        machine.enter(|machine| machine.interpret_text(Origin::Eval, text, false))
+        machine.interpret(Origin::Eval, Ok(text), Ending::Open)
     });
 }
 
@@ -100,23 +103,23 @@ extern "C" fn inner(pc: i64) {
 
 #[unsafe(export_name = "addToDict")]
 unsafe extern "C" fn add_to_dictionary(name: *const c_char) -> *mut u8 {
-    entry(|machine| {
+    entry(|System { vm, outer, .. }| {
         // SAFETY: the header asks for a C string.
         let name: Vec<u8> = unsafe { bytes(name) }?.into();
-        machine.add_word(&name).map(Some)
+        outer.names.define_here(vm, &name, 0).map(Some)
     })
 }
 
 #[unsafe(export_name = "findInDict")]
 unsafe extern "C" fn find_in_dictionary(name: *const c_char) -> *mut u8 {
-    entry(|machine| {
-        machine.vm.refresh_index()?;
+    entry(|System { vm, outer, .. }| {
         // SAFETY: the header asks for a C string.
-        Ok(machine.vm.find(unsafe { bytes(name) }?).map(|entry| entry.address))
+        let name: Vec<u8> = unsafe { bytes(name) }?.into();
+        Ok(outer.names.look_up(vm, &name)?.map(|entry| entry.address))
     })
 }
 
 #[unsafe(export_name = "compileNum")]
 extern "C" fn compile_number(number: i64) {
-    reporting(|machine| machine.vm.compile_number(number));
+    reporting(|machine| code_space::compile_number(&mut machine.system().vm, number));
 }

@@ -40,13 +40,13 @@ impl Editor {
         bindings.add_binding(KeyModifiers::NONE, KeyCode::Tab, ReedlineEvent::UntilFound(complete));
         bindings.add_binding(KeyModifiers::SHIFT, KeyCode::BackTab, ReedlineEvent::MenuPrevious);
         bindings.add_binding(KeyModifiers::CONTROL, KeyCode::Char('j'), ReedlineEvent::Enter);
-        let suspend: ReedlineEvent = ReedlineEvent::ExecuteHostCommand(String::new());
+        let suspend = ReedlineEvent::ExecuteHostCommand(String::new());
         bindings.add_binding(KeyModifiers::CONTROL, KeyCode::Char('z'), suspend);
         // This is how Ctrl-_ arrives.
-        let undo: ReedlineEvent = ReedlineEvent::Edit(vec![reedline::EditCommand::Undo]);
+        let undo = ReedlineEvent::Edit(vec![reedline::EditCommand::Undo]);
         bindings.add_binding(KeyModifiers::CONTROL, KeyCode::Char('7'), undo);
-        let menu: ColumnarMenu = ColumnarMenu::default().with_name(MENU).with_marker(READY);
-        let reedline: Reedline = Reedline::create()
+        let menu = ColumnarMenu::default().with_name(MENU).with_marker(READY);
+        let reedline = Reedline::create()
             .with_history(Box::new(FileBackedHistory::new(history::LINES).ok()?))
             .with_edit_mode(Box::new(Emacs::new(bindings)))
             .with_menu(ReedlineMenu::EngineCompleter(Box::new(menu)))
@@ -54,13 +54,13 @@ impl Editor {
             .with_partial_completions(true)
             .use_bracketed_paste(true)
             .with_ansi_colors(screen::has_colour());
-        let mut editor: Self = Self { reedline: Some(reedline), file: HistoryFile::new() };
+        let mut editor = Self { reedline: Some(reedline), file: HistoryFile::new() };
         editor.share_history(None);
         Some(editor)
     }
 
     pub fn read(&mut self, prompt: &'static str, vocabulary: Arc<Vocabulary>) -> io::Result<Signal> {
-        let words: Words = Words(vocabulary);
+        let words = Words(vocabulary);
         let reedline: Reedline = self.reedline.take().unwrap_or_else(Reedline::create);
         let reedline: &mut Reedline = self
             .reedline
@@ -154,7 +154,7 @@ impl Highlighter for Words {
     fn highlight(&self, line: &str, _cursor: usize) -> StyledText {
         keys::gather_burst();
         let (comment, string): (Style, Style) = (Style::new().dimmed(), Color::Yellow.normal());
-        let mut styled: StyledText = StyledText::new();
+        let mut styled = StyledText::new();
         let mut new_names: Vec<&str> = Vec::new();
         let mut expects_name: bool = false;
         // Inside a comment or a string: its style, and the character that ends it.

@@ -22,7 +22,7 @@ pub struct HistoryFile {
 impl HistoryFile {
     pub fn new() -> Option<Self> {
         let folder: PathBuf = dirs::state_dir().or_else(dirs::data_local_dir)?.join("qwc");
-        let mut builder: DirBuilder = DirBuilder::new();
+        let mut builder = DirBuilder::new();
         #[cfg(unix)]
         std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
         builder.recursive(true).create(&folder).ok()?;
@@ -34,7 +34,7 @@ impl HistoryFile {
         if self.path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
             return Err(io::ErrorKind::InvalidInput.into());
         }
-        let mut options: OpenOptions = OpenOptions::new();
+        let mut options = OpenOptions::new();
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         options.read(true).append(true).create(true);
@@ -82,7 +82,7 @@ impl HistoryFile {
 
     fn replace(&self, text: &[u8]) -> io::Result<()> {
         let path: PathBuf = self.path.canonicalize()?;
-        let mut draft: NamedTempFile = NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
+        let mut draft = NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
         draft.write_all(text).and_then(|()| draft.as_file().sync_all())?;
         Ok(draft.persist(path).map(drop)?)
     }

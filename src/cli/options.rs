@@ -56,6 +56,10 @@ pub struct Options {
     #[arg(long, value_name = "SIZE", default_value = "64M", value_parser = size)]
     mem: usize,
 
+    /// The most memory for `allocate` and source text [default: 1G, or --mem if that is more]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    heap: Option<usize>,
+
     /// Refuse files, shell and environment, and look for no boot file
     #[arg(long)]
     sandbox: bool,
@@ -167,6 +171,9 @@ impl Options {
             .arguments([&name].into_iter().chain(&self.rest).map(|it| it.as_encoded_bytes()));
         if let Some(bits) = self.cell {
             builder = builder.cell_bits(bits);
+        }
+        if let Some(bytes) = self.heap {
+            builder = builder.heap(bytes);
         }
         let grants: &[Access] =
             if self.sandbox { &[] } else { &[Access::Files, Access::Shell, Access::Environment] };

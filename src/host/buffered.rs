@@ -8,9 +8,11 @@ use std::io::{self, Read, Seek, Write};
 use std::time::{Duration, Instant};
 
 use super::clock::NAP;
+use super::failure::{NOT_READ, file_error};
+use super::read_ahead::ReadAhead;
 use super::wait::{self, Direction};
-use super::{NOT_READ, file_error};
-use crate::error::{Error, Result, code};
+use crate::code;
+use crate::error::{Error, Result};
 use crate::interrupt::Interrupter;
 
 /// A pipe that is ready takes so much without waiting.
@@ -18,36 +20,8 @@ const PIPE_CHUNK: usize = 4096;
 /// How long a run that has been told to stop still waits for a pipe to take anything.
 const LAST_PATIENCE: Duration = Duration::from_millis(500);
 
-/// Bytes that were read but not yet used.
-#[derive(Default)]
-pub struct ReadAhead {
-    buffer: Vec<u8>,
-    start: usize,
-    end: usize,
-}
-
-impl ReadAhead {
-    pub fn unread(&self) -> &[u8] {
-        &self.buffer[self.start..self.end]
-    }
-
-    pub fn consume(&mut self, count: usize) {
-        self.start += count;
-    }
-
-    pub fn refill(
-        &mut self,
-        size: usize,
-        read: impl FnOnce(&mut [u8]) -> io::Result<usize>,
-    ) -> io::Result<()> {
-        self.buffer.resize(size, 0);
-        (self.start, self.end) = (0, read(&mut self.buffer)?.min(size));
-        Ok(())
-    }
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum FileKind {
     Regular,
     /// Such as `/dev/null`.
     Device,
@@ -57,11 +31,11 @@ enum Kind {
 
 pub struct OpenFile {
     file: File,
-    pub name: String,
-    kind: Kind,
+    name: String,
+    kind: FileKind,
     is_writable: bool,
     buffer_size: usize,
-    pub ahead: ReadAhead,
+    ahead: ReadAhead,
     unwritten: Vec<u8>,
     failure: Option<Error>,
     interrupter: Interrupter,
@@ -76,14 +50,23 @@ impl OpenFile {
         buffer_size: usize,
         interrupter: Interrupter,
     ) -> Self {
-        let kind: Kind = match file.metadata().is_ok_and(|metadata| metadata.is_file()) {
-            true => Kind::Regular,
-            false if file.stream_position().is_ok() => Kind::Device,
-            false => Kind::Stream,
+        let kind: FileKind = match file.metadata().is_ok_and(|metadata| metadata.is_file()) {
+            true => FileKind::Regular,
+            false if file.stream_position().is_ok() => FileKind::Device,
+            false => FileKind::Stream,
         };
-        let ahead: ReadAhead = ReadAhead { buffer: Vec::with_capacity(buffer_size), ..ReadAhead::default() };
+        let ahead = ReadAhead::with_capacity(buffer_size);
         let unwritten: Vec<u8> = Vec::with_capacity(if is_writable { buffer_size } else { 0 });
         Self { file, name, kind, is_writable, buffer_size, ahead, unwritten, failure: None, interrupter }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    #[inline]
+    pub fn ahead(&mut self) -> &mut ReadAhead {
+        &mut self.ahead
     }
 
     /// Writes what is buffered, and keeps a failure for later. An interrupt leaves the rest buffered,
@@ -91,9 +74,9 @@ impl OpenFile {
     pub fn flush_quietly(&mut self, is_stopping: bool) -> Result<()> {
         while !self.unwritten.is_empty() {
             let written: io::Result<usize> = match self.kind {
-                Kind::Stream if !self.wait_for_room(is_stopping)? => Err(io::Error::other(NOT_READ)),
-                Kind::Stream => self.file.write(&self.unwritten[..self.unwritten.len().min(PIPE_CHUNK)]),
-                Kind::Regular | Kind::Device => self.file.write(&self.unwritten),
+                FileKind::Stream if !self.wait_for_room(is_stopping)? => Err(io::Error::other(NOT_READ)),
+                FileKind::Stream => self.file.write(&self.unwritten[..self.unwritten.len().min(PIPE_CHUNK)]),
+                FileKind::Regular | FileKind::Device => self.file.write(&self.unwritten),
             };
             match written {
                 Ok(0) => self.fail(&io::ErrorKind::WriteZero.into()),
@@ -107,7 +90,7 @@ impl OpenFile {
     }
 
     fn wait_for_room(&self, is_stopping: bool) -> Result<bool> {
-        let started: Instant = Instant::now();
+        let started = Instant::now();
         while !wait::is_ready(&self.file, Direction::Write, NAP) {
             if !is_stopping {
                 self.interrupter.poll()?;
@@ -135,7 +118,7 @@ impl OpenFile {
     /// Flushes, and waits until the disk has the data.
     pub fn sync(&mut self) -> Result<()> {
         self.flush()?;
-        match (self.is_writable && self.kind == Kind::Regular).then(|| self.file.sync_data()) {
+        match (self.is_writable && self.kind == FileKind::Regular).then(|| self.file.sync_data()) {
             // Some files, such as those under /proc, have no disk.
             Some(Err(cause))
                 if !matches!(cause.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported) =>
@@ -149,7 +132,7 @@ impl OpenFile {
     /// Moves the position back over what was read ahead. A stream's two directions are separate.
     fn unread(&mut self) -> Result<()> {
         let ahead: usize = self.ahead.unread().len();
-        if ahead > 0 && self.kind != Kind::Stream {
+        if ahead > 0 && self.kind != FileKind::Stream {
             let sought: io::Result<()> = self.file.seek_relative(-(ahead as i64));
             sought.map_err(|cause| file_error("seek in", &self.name, &cause))?;
             self.ahead.consume(ahead);
@@ -173,11 +156,11 @@ impl OpenFile {
     }
 
     /// Reads ahead. While a stream has nothing, this is interrupted every so often.
-    pub fn refill(&mut self) -> io::Result<()> {
-        if self.kind == Kind::Stream && !wait::is_ready(&self.file, Direction::Read, NAP) {
+    pub fn read_ahead(&mut self) -> io::Result<usize> {
+        if self.kind == FileKind::Stream && !wait::is_ready(&self.file, Direction::Read, NAP) {
             return Err(io::ErrorKind::Interrupted.into());
         }
-        self.ahead.refill(self.buffer_size, |buffer| self.file.read(buffer))
+        self.ahead.extend(self.buffer_size, |buffer| self.file.read(buffer))
     }
 
     /// Works on the file itself, with nothing left in its buffers.

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant, SystemTime};
 
-use super::World;
 use crate::error::Result;
+use crate::interrupt::Interrupter;
 
 /// How often a wait looks for an interrupt.
 pub const NAP: Duration = Duration::from_millis(10);
@@ -40,32 +40,31 @@ impl Clock {
     pub fn processor_time(&self) -> [u128; 2] {
         [self.started.elapsed().as_micros(), 0]
     }
-}
 
-impl World {
-    /// Seconds from UTC to local time, which is part of the environment.
-    pub fn zone(&self) -> i64 {
-        #[cfg(unix)]
-        if self.require(super::Access::Environment).is_ok() {
-            let now: libc::time_t = (self.clock.microseconds() / 1_000_000) as libc::time_t;
-            // SAFETY: all zeros are a valid `tm`, and the call only fills it in.
-            let local: libc::tm = unsafe {
-                let mut local: libc::tm = std::mem::zeroed();
-                libc::localtime_r(&now, &mut local);
-                local
-            };
-            return (local.tm_gmtoff as i32).into();
-        }
+    /// Seconds from UTC to local time.
+    #[cfg(unix)]
+    pub(super) fn zone(&self) -> i64 {
+        let now = (self.since_1970 + self.started.elapsed()).as_secs() as libc::time_t;
+        // SAFETY: all zeros are a valid `tm`, and the call only fills it in.
+        let local: libc::tm = unsafe {
+            let mut local: libc::tm = std::mem::zeroed();
+            libc::localtime_r(&now, &mut local);
+            local
+        };
+        (local.tm_gmtoff as i32).into()
+    }
+
+    #[cfg(not(unix))]
+    pub(super) fn zone(&self) -> i64 {
         0
     }
+}
 
-    pub fn sleep(&mut self, time: Duration) -> Result<()> {
-        self.flush_quietly()?;
-        let start: Instant = Instant::now();
-        while let Some(left) = time.checked_sub(start.elapsed()) {
-            self.interrupter.poll()?;
-            std::thread::sleep(left.min(NAP));
-        }
-        Ok(())
+pub(super) fn sleep(time: Duration, interrupter: &Interrupter) -> Result<()> {
+    let start = Instant::now();
+    while let Some(left) = time.checked_sub(start.elapsed()) {
+        interrupter.poll()?;
+        std::thread::sleep(left.min(NAP));
     }
+    Ok(())
 }

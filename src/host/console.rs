@@ -7,6 +7,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::wait;
 use crate::headroom;
 
+pub(super) const COLUMNS: usize = 80;
+
 /// A machine's console. The defaults write to the process's own streams and have no input.
 ///
 /// A read that waits should return [`io::ErrorKind::Interrupted`] now and then:
@@ -28,7 +30,8 @@ pub trait Host: Send {
         wait::patiently(&mut io::stdout(), Write::flush)
     }
 
-    /// Reads input, giving 0 at its end.
+    /// Reads input, giving 0 at its end. [`io::ErrorKind::WouldBlock`] says that there is none yet:
+    /// that pauses a run under [`Machine::resume`](crate::Machine::resume), and is an error in any other.
     fn read(&mut self, _buffer: &mut [u8]) -> io::Result<usize> {
         Ok(0)
     }
@@ -51,7 +54,7 @@ pub trait Host: Send {
 
     /// The width that `words` fills.
     fn columns(&self) -> usize {
-        80
+        COLUMNS
     }
 }
 
@@ -66,6 +69,7 @@ pub struct Capture(Arc<Mutex<Streams>>);
 #[derive(Debug, Default)]
 struct Streams {
     input: VecDeque<u8>,
+    is_open: bool,
     output: Vec<u8>,
 }
 
@@ -76,6 +80,11 @@ impl Capture {
     /// Adds to what the program can read.
     pub fn feed(&self, input: impl AsRef<[u8]>) {
         self.streams().input.extend(input.as_ref());
+    }
+
+    /// Says whether more may yet be fed. While it may, running out of input is a reason to pause, and not its end.
+    pub fn set_open(&self, is_open: bool) {
+        self.streams().is_open = is_open;
     }
 
     /// Takes all that was written so far, warnings included. Past 64 MiB untaken, writes fail.
@@ -107,6 +116,15 @@ impl Host for Capture {
     }
 
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.streams().input.read(buffer)
+        if self.has_keys()? {
+            self.streams().input.read(buffer)
+        } else {
+            Err(io::ErrorKind::WouldBlock.into())
+        }
+    }
+
+    fn has_keys(&mut self) -> io::Result<bool> {
+        let streams: MutexGuard<Streams> = self.streams();
+        Ok(!streams.is_open || !streams.input.is_empty())
     }
 }

@@ -2,22 +2,22 @@
 
 use std::io;
 
-use super::console::Host;
-use super::{NOT_READ, file_error};
+use super::console::{COLUMNS, Host};
+use super::failure::{NOT_READ, file_error};
 use crate::error::{Error, ErrorKind, Result};
 use crate::interrupt::Interrupter;
 use crate::panics;
 
 const OUTPUT: &str = "standard output";
 
-pub struct Console {
+pub struct GuardedHost {
     host: Box<dyn Host>,
     interrupter: Interrupter,
     /// Of a flush that the program did not ask for. The next write reports it.
     failure: Option<Error>,
 }
 
-impl Console {
+impl GuardedHost {
     pub fn new(host: Box<dyn Host>, interrupter: Interrupter) -> Self {
         Self { host, interrupter, failure: None }
     }
@@ -34,7 +34,7 @@ impl Console {
     }
 
     pub fn columns(&self) -> usize {
-        panics::contain(|| self.host.columns()).unwrap_or(80)
+        panics::contain(|| self.host.columns()).unwrap_or(COLUMNS)
     }
 
     #[cold]

@@ -17,7 +17,7 @@ pub fn end(child: &mut Child) {
     const GRACE: Duration = Duration::from_millis(300);
 
     let mut tree: Vec<i32> = linux::signal_tree(vec![child.id() as i32], libc::SIGTERM);
-    let started: Instant = Instant::now();
+    let started = Instant::now();
     while !tree.is_empty() && started.elapsed() < GRACE {
         std::thread::sleep(super::clock::NAP / 4);
         tree.retain(|&process| linux::parent(process).is_some());

@@ -6,19 +6,28 @@ use std::process::{Child, Command, ExitStatus};
 use std::time::Duration;
 
 use super::clock::NAP;
-use super::{Access, World, file_error, os_string, process_tree};
-use crate::error::{Error, Result, code};
+use super::failure::file_error;
+use super::grants::Access;
+use super::opening::os_string;
+use super::process_tree;
+use super::world::World;
+use crate::code;
+use crate::error::{Error, Result};
+
+/// The statuses with which a shell says that it could not run a command.
+const NOT_RUNNABLE: i64 = 126;
+const NOT_FOUND: i64 = 127;
 
 #[cfg(not(windows))]
 fn shell(line: &OsStr) -> Command {
-    let mut command: Command = Command::new("/bin/sh");
+    let mut command = Command::new("/bin/sh");
     command.arg("-c").arg(line);
     command
 }
 
 #[cfg(windows)]
 fn shell(line: &OsStr) -> Command {
-    let mut command: Command = Command::new("cmd");
+    let mut command = Command::new("cmd");
     std::os::windows::process::CommandExt::raw_arg(command.arg("/C"), line);
     command
 }
@@ -43,7 +52,7 @@ impl World {
         command: &mut Command,
         wait: fn(&Self, &mut Child) -> Result<ExitStatus>,
     ) -> Result<i64> {
-        self.require(Access::Shell)?;
+        self.grants.require(Access::Shell)?;
         self.flush_quietly()?;
         self.console.tell(|host| host.hand_over());
         let status: Result<i64> =
@@ -69,6 +78,11 @@ impl World {
         Ok(())
     }
 
+    /// The exit status of the last `system`.
+    pub fn shell_status(&self) -> i64 {
+        self.shell_status
+    }
+
     /// Opens a file in the user's editor, which is never killed, since it may hold unsaved work.
     pub fn edit(&mut self, file: &[u8]) -> Result<()> {
         let (fallback, argument): (&str, &str) =
@@ -80,7 +94,9 @@ impl World {
         match self
             .run(shell(&line).env("QWC_FILE", os_string(file)), |_, editor| editor.wait().map_err(failed))?
         {
-            126 | 127 => Err(Error::new(code::NOT_FOUND, "editor not found: set VISUAL or EDITOR")),
+            NOT_RUNNABLE | NOT_FOUND => {
+                Err(Error::new(code::NOT_FOUND, "editor not found: set VISUAL or EDITOR"))
+            }
             _ => Ok(()),
         }
     }

@@ -1,14 +1,19 @@
 //! The one reader of source text. Whatever way it was saved, out comes UTF-8 with line feeds.
 
-use crate::error::{Error, Result, code};
-use crate::headroom;
+use std::ops::Range;
+
+use crate::error::{Error, Result};
+use crate::{code, headroom};
 
 /// The most bytes in a source file, and in a line of a stream.
 pub const SOURCE_LIMIT: usize = 64 << 20;
 const CTRL_Z: u8 = 0x1A;
+const LINE_FEED: u16 = b'\n' as u16;
+const RETURN: u16 = b'\r' as u16;
+const HIGH_SURROGATES: Range<u16> = 0xD800..0xDC00;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Encoding {
+enum Charset {
     #[default]
     Undecided,
     Bytes,
@@ -16,20 +21,21 @@ enum Encoding {
     Utf16Big,
 }
 
-const MARKS: [(&[u8], Encoding); 3] = [
-    (b"\xEF\xBB\xBF", Encoding::Bytes),
-    (b"\xFF\xFE", Encoding::Utf16Little),
-    (b"\xFE\xFF", Encoding::Utf16Big),
+const MARKS: [(&[u8], Charset); 3] = [
+    (b"\xEF\xBB\xBF", Charset::Bytes),
+    (b"\xFF\xFE", Charset::Utf16Little),
+    (b"\xFE\xFF", Charset::Utf16Big),
 ];
 
 /// Takes no byte beyond the end of a line, so that a program can read what follows its own source.
 #[derive(Default)]
-pub struct Reader {
-    encoding: Encoding,
+pub struct Decoder {
+    encoding: Charset,
     /// The start of a byte-order mark, or of a character of UTF-16.
     held: Vec<u8>,
     after_return: bool,
     after_nul: bool,
+    bytes_read: usize,
 }
 
 pub fn too_large(what: &str) -> Error {
@@ -41,7 +47,7 @@ pub fn reserve(text: &mut Vec<u8>, bytes: usize) -> Result<()> {
     headroom::reserve(text, bytes, "the source text")
 }
 
-impl Reader {
+impl Decoder {
     /// Moves text from `input` to `text` up to the end of a line.
     /// Returns the bytes used, and whether the line is complete.
     pub fn feed(&mut self, input: &[u8], text: &mut Vec<u8>) -> Result<(usize, bool)> {
@@ -49,19 +55,29 @@ impl Reader {
         // Two bytes of UTF-16 can become three.
         reserve(text, input.len() / 2 * 3 + 8)?;
         let progress: (usize, bool) = match self.encoding {
-            Encoding::Undecided => self.feed_mark(input[0], text),
-            Encoding::Bytes => self.feed_bytes(input, text),
-            Encoding::Utf16Little | Encoding::Utf16Big => self.feed_utf16(input, text),
+            Charset::Undecided => self.feed_mark(input[0], text),
+            Charset::Bytes => self.feed_bytes(input, text),
+            Charset::Utf16Little | Charset::Utf16Big => self.feed_utf16(input, text),
         };
+        self.bytes_read += progress.0;
         self.trim_padding(text, start).map(|()| progress)
+    }
+
+    /// What counts against the limit.
+    pub fn bytes_read(&self) -> usize {
+        self.bytes_read
+    }
+
+    pub fn restart_count(&mut self) {
+        self.bytes_read = 0;
     }
 
     /// Adds whatever is still held when the input ends.
     pub fn finish(&mut self, text: &mut Vec<u8>) -> Result<()> {
         let start: usize = text.len();
         match self.encoding {
-            Encoding::Undecided | Encoding::Bytes => text.append(&mut self.held),
-            Encoding::Utf16Little | Encoding::Utf16Big => self.release_utf16(text),
+            Charset::Undecided | Charset::Bytes => text.append(&mut self.held),
+            Charset::Utf16Little | Charset::Utf16Big => self.release_utf16(text),
         }
         self.trim_padding(text, start)?;
         while text.pop_if(|byte| *byte == CTRL_Z).is_some() {}
@@ -73,7 +89,7 @@ impl Reader {
         let Some(&(mark, encoding)) = MARKS.iter().find(|(mark, _)| mark.starts_with(&self.held)) else {
             self.held.pop();
             text.append(&mut self.held);
-            self.encoding = Encoding::Bytes;
+            self.encoding = Charset::Bytes;
             return (0, false);
         };
         if mark == self.held {
@@ -104,15 +120,15 @@ impl Reader {
                 continue;
             };
             let unit: u16 = self.unit(pair);
-            let after_return: bool = std::mem::replace(&mut self.after_return, unit == 13);
-            if unit == 10 || unit == 13 {
+            let after_return: bool = std::mem::replace(&mut self.after_return, unit == RETURN);
+            if unit == LINE_FEED || unit == RETURN {
                 self.held.truncate(self.held.len() - 2);
-                if unit == 13 || !after_return {
+                if unit == RETURN || !after_return {
                     self.release_utf16(text);
                     text.push(b'\n');
                     return (index + 1, true);
                 }
-            } else if !(0xD800..0xDC00).contains(&unit) || self.held.len() > 2 {
+            } else if !HIGH_SURROGATES.contains(&unit) || self.held.len() > 2 {
                 self.release_utf16(text);
             }
         }
@@ -120,7 +136,7 @@ impl Reader {
     }
 
     fn unit(&self, pair: [u8; 2]) -> u16 {
-        if self.encoding == Encoding::Utf16Big { u16::from_be_bytes(pair) } else { u16::from_le_bytes(pair) }
+        if self.encoding == Charset::Utf16Big { u16::from_be_bytes(pair) } else { u16::from_le_bytes(pair) }
     }
 
     fn release_utf16(&mut self, text: &mut Vec<u8>) {
@@ -146,9 +162,9 @@ impl Reader {
 
 /// Reads text that is all at hand.
 pub fn clean(mut raw: &[u8]) -> Result<Vec<u8>> {
-    let (mut reader, mut text): (Reader, Vec<u8>) = Default::default();
+    let (mut decoder, mut text): (Decoder, Vec<u8>) = Default::default();
     while !raw.is_empty() {
-        raw = &raw[reader.feed(raw, &mut text)?.0..];
+        raw = &raw[decoder.feed(raw, &mut text)?.0..];
     }
-    reader.finish(&mut text).map(|()| text)
+    decoder.finish(&mut text).map(|()| text)
 }

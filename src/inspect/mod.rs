@@ -1,6 +1,10 @@
-//! Looking into a machine: `help`, `see`, `words` and the trace.
+//! Looking into a machine: `help`, `see`, `words`, the trace, and the hints and callers of errors.
 
+pub mod callers;
 pub mod help;
-pub mod notes;
+pub mod hints;
+mod listing;
+pub mod manual;
 mod see;
-mod trace;
+pub mod tools;
+pub mod trace;

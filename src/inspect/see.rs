@@ -3,38 +3,57 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::help::{Manual, fill_lines};
+use super::listing::fill_lines;
+use super::manual::Manual;
 use crate::error::Result;
-use crate::machine::Machine;
+use crate::outer::flag;
+use crate::outer::variables::{CODE_END, HERE, VARS_HERE};
 use crate::place::printable;
-use crate::vm::dialect::Rules;
-use crate::vm::dictionary::{Entry, flag};
-use crate::vm::encoding::{EXIT, Instruction};
-use crate::vm::layout::{GUARD, Variable};
-use crate::vm::primitives::Op;
+use crate::vm::Vm;
+use crate::vm::dictionary::Entry;
+use crate::vm::encoding::EXIT;
+use crate::vm::instruction::{Doc, Instruction, Op};
+use crate::vm::layout::GUARD;
+use crate::words::System;
+use crate::words::constants::constants;
+use crate::words::operands::{named_entry, print};
 
-/// The most instructions that are shown.
+/// The most instructions that are shown, and the most bytes of a string.
 const LONGEST: usize = 5000;
+const LONGEST_STRING: usize = 4096;
+/// Each name that is shown took a search of the dictionary.
+const STEPS_PER_BYTE: u64 = 16;
 
-impl Machine {
-    pub(crate) fn see(&mut self) -> Result<()> {
-        let entry: Entry = self.named_entry()?;
-        let name: String = self.name_of(entry);
-        let effect: String = Manual::new(self).describe(entry).effect;
-        let head: String = if effect.is_empty() { name } else { format!("{name} ( {effect} )") };
-        let text: String = match self.vm.encoding.decode(entry.token) {
-            Instruction::Op(_) => format!("{head} is primitive {}\n", entry.token),
-            _ if self.is_host_word(entry) => format!("{head} is a host word\n"),
-            _ => format!(": {head}\n{}", self.decompile(entry)?),
-        };
-        self.vm.spend(text.len() as u64 * 16)?;
-        self.print(text.as_bytes())
+pub(super) fn see(system: &mut System) -> Result<()> {
+    let entry: Entry = named_entry(&mut system.vm, &mut system.outer)?;
+    let decompiler = Decompiler::new(system);
+    let name: String = decompiler.name_of(entry);
+    let effect: String = Manual::new(system).describe(entry).effect;
+    let head: String = if effect.is_empty() { name } else { format!("{name} ( {effect} )") };
+    let text: String = match system.vm.encoding().decode(entry.token) {
+        Instruction::Op(_) => format!("{head} is primitive {}\n", entry.token),
+        _ if decompiler.is_host_word(entry) => format!("{head} is a host word\n"),
+        _ => format!(": {head}\n{}", decompiler.decompile(entry)?),
+    };
+    system.vm.meter_mut().spend(text.len() as u64 * STEPS_PER_BYTE)?;
+    print(&system.vm, &mut system.world, text.as_bytes())
+}
+
+pub(super) struct Decompiler<'a> {
+    system: &'a System,
+    vm: &'a Vm,
+}
+
+impl<'a> Decompiler<'a> {
+    /// The index must be fresh.
+    pub fn new(system: &'a System) -> Self {
+        Self { system, vm: &system.vm }
     }
 
     fn is_host_word(&self, entry: Entry) -> bool {
-        let number: usize = entry.token as usize;
+        let number = entry.token as usize;
         let is_host: bool = match self.vm.instruction(number) {
-            Some(Instruction::Op(op)) => !self.vm.encoding.primitives.contains(&op),
+            Some(Instruction::Op(op)) => !self.vm.encoding().primitives().contains(&op),
             other => matches!(other, Some(Instruction::Host(_))),
         };
         is_host && self.show(number).as_bytes() == self.vm.name(entry.address)
@@ -49,7 +68,7 @@ impl Machine {
             match instruction {
                 Instruction::Op(op) if op.is_jump() => targets.extend(self.vm.code(number + 1)),
                 Instruction::Op(Op::Exit) => {
-                    let here: i64 = self.vm.get(Variable::Here).max(number as i64 + 1);
+                    let here: i64 = self.vm.get(HERE).max(number as i64 + 1);
                     if targets.range(number as i64 + 1..here).next().is_none() {
                         break;
                     }
@@ -61,11 +80,11 @@ impl Machine {
             cells.iter().copied().filter(|&cell| targets.contains(&(cell as i64))).collect();
         let label =
             |cell: i64| labels.binary_search(&(cell as usize)).ok().map(|index| format!("L{}", index + 1));
-        let mut text: String = String::new();
+        let mut text = String::new();
         let mut line: Vec<String> = Vec::new();
         for &cell in &cells {
             if let Some(label) = label(cell as i64) {
-                text += &fill_lines(line.drain(..), "    ", self.world.console.columns());
+                text += &fill_lines(line.drain(..), "    ", self.system.world.columns());
                 text += &format!("{label}:\n");
             }
             line.push(match (self.vm.instruction(cell), self.vm.code(cell + 1).and_then(label)) {
@@ -79,11 +98,11 @@ impl Machine {
         }
         let flags = [(flag::IMMEDIATE, "immediate"), (flag::INLINE, "inline")].into_iter();
         line.extend(flags.filter(|(flag, _)| entry.is(*flag)).map(|(_, name)| name.into()));
-        Ok(text + &fill_lines(line, "    ", self.world.console.columns()))
+        Ok(text + &fill_lines(line, "    ", self.system.world.columns()))
     }
 
-    /// The instruction at cell `number`, as it might have been written. The index must be fresh.
-    pub(super) fn show(&self, number: usize) -> String {
+    /// The instruction at cell `number`, as it might have been written.
+    pub fn show(&self, number: usize) -> String {
         let operand: i64 = self.vm.code(number + 1).unwrap_or(0);
         match self.vm.instruction(number) {
             Some(Instruction::Op(Op::Lit)) => self.show_number(operand, number + 2),
@@ -113,7 +132,7 @@ impl Machine {
     }
 
     fn show_target(&self, cell: i64) -> String {
-        match self.vm.word_around(cell) {
+        match self.system.outer.names.word_around(self.vm, cell) {
             Some((token, name)) if token == cell => printable(&name),
             Some((token, name)) => format!("{}+{}", printable(&name), cell - token),
             None => format!("cell#{cell}"),
@@ -122,9 +141,12 @@ impl Machine {
 
     /// An address shows as the variable or string that is there.
     fn show_number(&self, value: i64, next: usize) -> String {
-        let variables: Range<i64> = self.vm.get(Variable::CodeEnd).max(1)..self.vm.get(Variable::VarsHere);
+        let variables: Range<i64> = self.vm.get(CODE_END).max(1)..self.vm.get(VARS_HERE);
+        // A limit is a plain number that a program may well mean otherwise.
+        let is_it = |&(doc, known): &(Doc, i64)| known == value && !doc.name.starts_with("(max");
         let is_address: bool = variables.contains(&value)
-            || (value >= GUARD as i64 && self.constants().any(|(_, of)| of(&self.vm) as i64 == value));
+            || (value >= GUARD as i64
+                && constants(self.vm, self.system.outer.rules().words).iter().any(is_it));
         match is_address.then(|| self.word_that_is(Some(Instruction::Literal(value)))).flatten() {
             Some(entry) if entry.token + 1 != next as i64 => Some(self.name_of(entry)),
             None if variables.contains(&value) => self.show_string(value, next),
@@ -135,11 +157,12 @@ impl Machine {
 
     fn show_string(&self, address: i64, next: usize) -> Option<String> {
         let (opener, text): (&str, &[u8]) = match self.vm.instruction(next) {
-            _ if self.vm.rules != Rules::Standard => ("z\"", self.vm.string(address).ok()?),
+            _ if self.system.outer.rules().terminates_strings => ("z\"", self.vm.string(address).ok()?),
             Some(Instruction::Literal(length)) => ("s\"", self.vm.read(address, length).ok()?),
             _ => return None,
         };
-        let is_text: bool = (1..=4096).contains(&text.len()) && text.iter().all(|&byte| byte >= b'\t');
+        let is_text: bool =
+            (1..=LONGEST_STRING).contains(&text.len()) && text.iter().all(|&byte| byte >= b'\t');
         is_text.then(|| format!("{opener} {}\"", printable(text)))
     }
 }

@@ -4,22 +4,24 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::lower::{Backend, Code};
+use super::executable::Executable;
+use super::lower::Backend;
+use super::tuning::{TIME_CREDIT, TIME_SHARE};
 use super::verify::Verified;
 use crate::headroom;
 use crate::interrupt::Interrupter;
 
-/// The processor's back end, and the way into the code that it makes.
-pub struct Tools {
+/// The ways into and out of native code, and the back end that made them.
+pub struct Stubs {
     backend: Backend,
-    pub trampoline: Code,
-    pub stand_in: Code,
+    pub trampoline: Executable,
+    pub interpreter: Executable,
 }
 
-/// A finished job. Without tools, this machine can run no native code at all.
-pub struct Finished {
-    tools: Option<Arc<Tools>>,
-    code: Option<Code>,
+/// A finished job. Without stubs, this machine can run no native code at all.
+struct Finished {
+    stubs: Option<Arc<Stubs>>,
+    code: Option<Executable>,
     time: Duration,
 }
 
@@ -29,80 +31,88 @@ enum Job {
 }
 
 pub struct Compiler {
-    pub tools: Option<Arc<Tools>>,
+    stubs: Option<Arc<Stubs>>,
     interrupter: Interrupter,
     job: Option<Job>,
     /// No job starts before this.
     rests_until: Instant,
     has_own_core: bool,
-    pub is_broken: bool,
 }
 
-/// How far back unused time counts toward the share.
-const ALLOWANCE: Duration = Duration::from_millis(100);
-
 fn work(
-    tools: Option<Arc<Tools>>,
+    stubs: Option<Arc<Stubs>>,
     interrupter: &Interrupter,
     function: &Verified,
     spread: usize,
 ) -> Finished {
-    let started: Instant = Instant::now();
-    let make_tools = || {
-        let backend: Backend = Backend::new(interrupter.clone())?;
-        Some(Arc::new(Tools { trampoline: backend.trampoline()?, stand_in: backend.stand_in()?, backend }))
+    let started = Instant::now();
+    let make_stubs = || {
+        let backend = Backend::new(interrupter.clone())?;
+        Some(Arc::new(Stubs {
+            trampoline: backend.trampoline()?,
+            interpreter: backend.interpreter_stub()?,
+            backend,
+        }))
     };
-    let tools: Option<Arc<Tools>> = tools.or_else(make_tools);
-    let code: Option<Code> = tools.as_ref().and_then(|tools| tools.backend.compile(function, spread));
-    Finished { tools, code, time: started.elapsed() }
+    let stubs: Option<Arc<Stubs>> = stubs.or_else(make_stubs);
+    let code: Option<Executable> = stubs.as_ref().and_then(|stubs| stubs.backend.compile(function, spread));
+    Finished { stubs, code, time: started.elapsed() }
 }
 
 impl Compiler {
     pub fn new(interrupter: Interrupter) -> Self {
         Self {
-            tools: None,
+            stubs: None,
             interrupter,
             job: None,
-            rests_until: Instant::now().checked_sub(ALLOWANCE).unwrap_or_else(Instant::now),
+            rests_until: Instant::now().checked_sub(TIME_CREDIT).unwrap_or_else(Instant::now),
             has_own_core: !headroom::is_limited()
                 && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1),
-            is_broken: false,
         }
     }
 
-    pub fn is_ready(&self, is_hurried: bool) -> bool {
-        self.job.is_none() && !self.is_broken && (is_hurried || Instant::now() >= self.rests_until)
+    #[inline]
+    pub fn stubs(&self) -> Option<&Stubs> {
+        self.stubs.as_deref()
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.job.is_none()
+    }
+
+    pub fn is_rested(&self) -> bool {
+        Instant::now() >= self.rests_until
     }
 
     /// Starts a job. With `at_once`, or with no thread to be had, it is finished on return.
     pub fn start(&mut self, function: Verified, spread: usize, at_once: bool) {
-        let (function, tools): (Arc<Verified>, Option<Arc<Tools>>) = (Arc::new(function), self.tools.clone());
+        let (function, stubs): (Arc<Verified>, Option<Arc<Stubs>>) = (Arc::new(function), self.stubs.clone());
         let interrupter: Interrupter = self.interrupter.clone();
-        let job = move || work(tools, &interrupter, &function, spread);
+        let job = move || work(stubs, &interrupter, &function, spread);
         let thread: Option<JoinHandle<Finished>> =
             (self.has_own_core && !at_once).then(|| thread::Builder::new().spawn(job.clone()).ok()).flatten();
         self.job = Some(thread.map_or_else(|| Job::Finished(job()), Job::Running));
     }
 
-    /// Puts off the next job, so that compiling takes at most an eighth of the program's own core.
+    /// Puts off the next job, so that compiling takes at most its share of the program's own core.
     pub fn charge(&mut self, time: Duration, was_beside: bool) {
-        let earliest: Option<Instant> = Instant::now().checked_sub(ALLOWANCE);
+        let earliest: Option<Instant> = Instant::now().checked_sub(TIME_CREDIT);
         self.rests_until = earliest.map_or(self.rests_until, |earliest| earliest.max(self.rests_until));
-        self.rests_until += if was_beside { time } else { time * 8 };
+        self.rests_until += if was_beside { time } else { time * TIME_SHARE };
     }
 
     /// The result of the job, once it has one.
     #[inline]
-    pub fn finished(&mut self) -> Option<Option<Code>> {
+    pub fn finished(&mut self) -> Option<Option<Executable>> {
         let job: Job =
             self.job.take_if(|job| !matches!(job, Job::Running(thread) if !thread.is_finished()))?;
         let (finished, was_beside): (Option<Finished>, bool) = match job {
             Job::Running(thread) => (thread.join().ok(), true),
             Job::Finished(finished) => (Some(finished), false),
         };
-        let Some(Finished { tools, code, time }) = finished else { return Some(None) };
+        let Some(Finished { stubs, code, time }) = finished else { return Some(None) };
         self.charge(time, was_beside);
-        (self.is_broken, self.tools) = (tools.is_none(), tools);
+        self.stubs = stubs;
         Some(code)
     }
 }

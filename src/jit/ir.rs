@@ -6,7 +6,8 @@
 
 use std::collections::VecDeque;
 
-use crate::vm::layout::Stack;
+use super::tuning::{SELECTIONS, SPECULATION};
+use crate::vm::stack::Stack;
 
 pub type Var = u32;
 pub type BlockId = usize;
@@ -76,7 +77,7 @@ pub enum Area {
 
 /// `bytes` bytes at `index + offset` of an area. One byte loads unsigned, four signed.
 #[derive(Clone, Copy, Debug)]
-pub struct Access {
+pub struct Location {
     pub area: Area,
     pub index: Value,
     pub offset: i32,
@@ -107,8 +108,8 @@ impl Guard {
 /// The functions of the host that native code can call. Each checks its own operands.
 #[derive(Clone, Copy, Debug)]
 pub enum Helper {
-    Perform,
-    /// One of `direct::WORDS`.
+    RunInstruction,
+    /// One of `context::DIRECT_WORDS`.
     Direct(usize),
     DivideDouble,
 }
@@ -134,8 +135,8 @@ pub enum Inst {
     /// Sign-extends the low 32 bits.
     Narrow(Var, Value),
     Select(Var, Value, Value, Value),
-    Load(Var, Access),
-    Store(Access, Value),
+    Load(Var, Location),
+    Store(Location, Value),
     /// Goes to the block unless the guard holds.
     Guard(Guard, BlockId),
     /// Calls the word that the arguments name. If it gets to its own `exit` with this return
@@ -177,9 +178,6 @@ pub struct Function {
     pub vars: Var,
 }
 
-/// The most instructions that may be run needlessly to spare a branch.
-const SPECULATION: usize = 5;
-
 impl Function {
     pub fn var(&mut self) -> Var {
         self.vars += 1;
@@ -187,17 +185,21 @@ impl Function {
     }
 
     /// Turns each branch between two short calculations into a selection, which cannot be mispredicted.
-    pub fn remove_short_branches(&mut self) {
+    /// Where the steps are counted, each side has a subtraction from the fuel too.
+    pub fn remove_short_branches(&mut self, is_metered: bool) {
+        let extra = usize::from(is_metered);
         for id in 0..self.blocks.len() {
             let End::Branch(condition, yes, no) = self.blocks[id].end else { continue };
             let (yes, no): (Block, Block) = match (&self.blocks[yes], &self.blocks[no]) {
-                (yes, no) if yes.insts.len() + no.insts.len() <= SPECULATION => (yes.clone(), no.clone()),
+                (yes, no) if yes.insts.len() + no.insts.len() <= SPECULATION + 2 * extra => {
+                    (yes.clone(), no.clone())
+                }
                 _ => continue,
             };
             let (End::Jump(target, if_yes), End::Jump(other, if_no)) = (yes.end, no.end) else { continue };
             let mut insts: Vec<Inst> = [yes.insts, no.insts].concat();
             let differing: usize = if_yes.iter().zip(&if_no).filter(|(a, b)| a != b).count();
-            if target != other || differing > 2 || !insts.iter().all(Inst::is_cheap) {
+            if target != other || differing > SELECTIONS + extra || !insts.iter().all(Inst::is_cheap) {
                 continue;
             }
             let select = |(&a, &b): (&Value, &Value)| {

@@ -1,153 +1,181 @@
-//! What to compile, and when to leave it unused.
+//! What is hot, and what has proved not to pay.
 //!
-//! The interpreter pauses every so many ticks, and the word or loop that it was entering gains heat.
+//! The interpreter stops every so many ticks, and the word or loop that it was entering gains heat.
 
-use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use super::rate::Batch;
-use super::{Jit, Mode, set_entry};
-use crate::interrupt::Interrupter;
-use crate::vm::Vm;
-use crate::vm::fast::{Pause, TICKS};
-use crate::vm::layout::Stack;
-use crate::vm::memory::watch;
+use rustc_hash::FxHashMap;
 
-/// Samples before anything is compiled, so that short scripts never start Cranelift.
-const WARM_UP: u32 = 48;
-/// The samples that make a place hot: few at first, and later about as many as it takes to compile it.
-const HOT: RangeInclusive<u32> = 4..=64;
-/// Each setback multiplies those by 4, up to this many times.
-const SETBACK_LIMIT: u32 = 4;
-/// Code that is discarded sooner than this was a setback.
-const USEFUL_LIFE: Duration = Duration::from_millis(20);
-/// Visits from the interpreter, visits that end by giving up, and calls back to the interpreter
-/// cost more than they gain if they come faster than these.
-const BRIEF_VISIT: Duration = Duration::from_nanos(40);
-const BRIEF_FAILURE: Duration = Duration::from_nanos(800);
-const BRIEF_MISS: Duration = Duration::from_nanos(300);
-/// The most words that an `execute` is expected to run.
-const GUESSES: usize = 4;
-/// The most places of which samples are kept. With more, the count starts again.
-const PLACE_LIMIT: usize = 20_000;
+use super::cache::Unit;
+use super::rate::{Batch, Rate};
+use super::translate::Executed;
+use super::tuning::{
+    BACKOFF_FACTOR, BACKOFF_LIMIT, BRIEF_SIDE_EXIT, BRIEF_STUB_CALL, BRIEF_VISIT, GUESSES, HOT, HOT_GROWTH,
+    JITTER_BITS, PLACE_LIMIT, SAMPLE_TICKS, USEFUL_LIFE, WARM_UP,
+};
 
-#[derive(Default)]
-pub struct Heat {
-    samples: u32,
-    setbacks: u32,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Strategy {
+    Off,
+    Hot,
+    /// Like `Hot`, for the short programs of tests: samples are frequent, and each job is awaited.
+    Hurried,
+    /// Everything, at its first call.
+    Forced,
 }
 
-impl Jit {
-    pub fn sample(&mut self, vm: &mut Vm, interrupter: &Interrupter, pc: usize, pause: Pause) {
-        if self.mode == Mode::Off {
-            return;
-        }
-        self.samples = self.samples.wrapping_add(1);
-        // An uneven period cannot fall into step with a loop.
-        let jitter: u32 = self.samples.wrapping_mul(0x9E37_79B9) >> 25;
-        vm.ticks = match self.mode {
-            Mode::Forced => 1,
-            _ if self.is_hurried => 1 + jitter % 4,
-            _ => vm.ticks + jitter,
-        };
-        if self.workshop.is_none() && (self.samples >= WARM_UP || self.is_forced()) {
-            self.open_workshop(vm, interrupter);
-        }
-        self.install(vm);
-        if let (Pause::Executed, Ok(site)) =
-            (pause, vm.peek(Stack::Return, 0).and_then(|site| vm.target(site)))
-        {
-            if self.executed.len() >= PLACE_LIMIT {
-                self.executed.clear();
-            }
-            let words: &mut Vec<usize> = self.executed.entry(site).or_default();
-            if words.len() < GUESSES && !words.contains(&pc) {
-                words.push(pc);
-            }
-        }
-        if pause != Pause::Returned && pc < vm.layout.code_cells() {
-            self.warm(vm, pc);
+#[derive(Default)]
+struct Heat {
+    samples: u32,
+    backoffs: u32,
+}
+
+pub struct Policy {
+    strategy: Strategy,
+    samples: u32,
+    compiled: u32,
+    heat: FxHashMap<usize, Heat>,
+    executed: Executed,
+    stub_calls: u64,
+    stub_rate: Rate,
+    /// The latest batch of stub calls came too fast, which the visit that made it is to answer for.
+    has_stub_storm: bool,
+}
+
+impl Policy {
+    pub fn new(strategy: Strategy) -> Self {
+        let (heat, executed) = Default::default();
+        Self {
+            strategy,
+            samples: 0,
+            compiled: 0,
+            heat,
+            executed,
+            stub_calls: 0,
+            stub_rate: Rate::new(),
+            has_stub_storm: false,
         }
     }
 
-    fn warm(&mut self, vm: &mut Vm, pc: usize) {
+    #[inline]
+    pub fn strategy(&self) -> Strategy {
+        self.strategy
+    }
+
+    pub fn set_strategy(&mut self, strategy: Strategy) {
+        self.strategy = strategy;
+    }
+
+    #[inline]
+    pub fn is_forced(&self) -> bool {
+        self.strategy == Strategy::Forced
+    }
+
+    /// Counts a sample, and gives the ticks until the next.
+    pub fn count_sample(&mut self) -> u32 {
+        const GOLDEN_RATIO: u32 = 0x9E37_79B9;
+        self.samples = self.samples.wrapping_add(1);
+        let jitter: u32 = self.samples.wrapping_mul(GOLDEN_RATIO) >> (u32::BITS - JITTER_BITS);
+        match self.strategy {
+            Strategy::Forced => 1,
+            Strategy::Hurried => 1 + jitter % 4,
+            Strategy::Off | Strategy::Hot => SAMPLE_TICKS + jitter,
+        }
+    }
+
+    pub fn is_warmed_up(&self) -> bool {
+        self.samples >= WARM_UP || self.is_forced()
+    }
+
+    pub fn executed(&self) -> &Executed {
+        &self.executed
+    }
+
+    /// Notes that the `execute` which returns to `site` has run `word`.
+    pub fn note_execute(&mut self, site: usize, word: usize) {
+        if self.executed.len() >= PLACE_LIMIT {
+            self.executed.clear();
+        }
+        let words: &mut Vec<usize> = self.executed.entry(site).or_default();
+        if words.len() < GUESSES && !words.contains(&word) {
+            words.push(word);
+        }
+    }
+
+    fn heat(&mut self, pc: usize) -> &mut Heat {
         if self.heat.len() >= PLACE_LIMIT {
             self.heat.clear();
         }
-        let is_forced: bool = self.is_forced();
-        let heat: &mut Heat = self.heat.entry(pc).or_default();
+        self.heat.entry(pc).or_default()
+    }
+
+    /// Adds a sample to a place. True if that is hot.
+    pub fn warm(&mut self, pc: usize) -> bool {
+        let growth: u32 = if self.strategy == Strategy::Hurried { 0 } else { self.compiled / HOT_GROWTH };
+        let (threshold, is_forced): (u32, bool) = ((HOT.start() + growth).min(*HOT.end()), self.is_forced());
+        let heat: &mut Heat = self.heat(pc);
         heat.samples = heat.samples.saturating_add(1);
-        let hot: u32 = if self.is_hurried { 3 } else { (HOT.start() + self.compiled / 4).min(*HOT.end()) };
-        if heat.samples < hot << (2 * heat.setbacks) && !(is_forced && heat.setbacks < SETBACK_LIMIT) {
-            return;
-        }
-        match self.functions.get(&pc) {
-            // It was set aside for a while, and gets another chance.
-            Some(function) if function.code.is_some() && function.is_substantial => {
-                heat.samples = 0;
-                if vm.marks(vm.layout.code_address(pc)) & watch::ENTRY == 0 {
-                    set_entry(vm, pc, true);
-                }
-            }
-            None if self
-                .workshop
-                .as_ref()
-                .is_some_and(|shop| is_forced || shop.compiler.is_ready(self.is_hurried)) =>
-            {
-                heat.samples = 0;
-                self.compile(vm, pc);
-            }
-            _ => {}
-        }
+        heat.samples >= threshold * BACKOFF_FACTOR.pow(heat.backoffs)
+            || (is_forced && heat.backoffs < BACKOFF_LIMIT)
     }
 
-    pub(super) fn set_back(&mut self, pc: usize) {
-        let heat: &mut Heat = self.heat.entry(pc).or_default();
-        *heat = Heat { samples: 0, setbacks: (heat.setbacks + 1).min(SETBACK_LIMIT) };
+    pub fn cool(&mut self, pc: usize) {
+        self.heat(pc).samples = 0;
     }
 
-    pub(super) fn note_discard(&mut self, pc: usize, life: Duration) {
+    pub fn note_compile(&mut self) {
+        self.compiled = self.compiled.saturating_add(1);
+    }
+
+    #[cfg(test)]
+    pub fn compiled(&self) -> u32 {
+        self.compiled
+    }
+
+    /// Makes a place need more heat from now on.
+    pub fn back_off(&mut self, pc: usize) {
+        let heat: &mut Heat = self.heat(pc);
+        *heat = Heat { samples: 0, backoffs: (heat.backoffs + 1).min(BACKOFF_LIMIT) };
+    }
+
+    pub fn note_discard(&mut self, pc: usize, life: Duration) {
         if self.is_forced() || life < USEFUL_LIFE {
-            self.set_back(pc);
+            self.back_off(pc);
         } else {
             self.heat.remove(&pc);
         }
     }
 
-    /// Native code has called a word that has none. False if it does that so often that it should stop.
-    #[inline]
-    pub(super) fn note_miss(&mut self, vm: &mut Vm, word: usize) -> bool {
-        self.misses += 1;
-        if self.is_forced() {
-            self.warm(vm, word);
-        } else {
-            self.is_futile = self.miss_rate.count(true).is_some_and(|batch| batch.interval < BRIEF_MISS);
-        }
-        // The call counts as a tick, and the fast loop samples only its own.
-        if vm.ticks > 1 {
-            vm.ticks -= 1;
-        } else {
-            vm.ticks = TICKS;
-            self.install(vm);
-            self.warm(vm, word);
-        }
-        !self.is_futile
+    pub fn forget_heat(&mut self) {
+        self.heat.clear();
     }
 
-    /// After a visit to the code at `pc`: puts an end to visits that do not pay.
     #[inline]
-    pub(super) fn review(&mut self, vm: &mut Vm, pc: usize, returned: bool, missed: bool) {
-        let Some(function) = self.functions.get_mut(&pc).filter(|_| self.mode == Mode::Hot) else { return };
+    pub fn stub_calls(&self) -> u64 {
+        self.stub_calls
+    }
+
+    /// Native code has called a word that has none. False if it does that so often that it should stop.
+    #[inline]
+    pub fn note_stub_call(&mut self) -> bool {
+        self.stub_calls += 1;
+        self.has_stub_storm =
+            !self.is_forced() && self.stub_rate.count(true).is_some_and(|it| it.interval < BRIEF_STUB_CALL);
+        !self.has_stub_storm
+    }
+
+    /// Counts a visit from the interpreter. False if such visits do not pay.
+    #[inline]
+    pub fn review(&mut self, unit: &mut Unit, has_returned: bool, called_stub: bool) -> bool {
         // Without a loop, a function is too short to repay going to and fro.
-        let has_loops: bool = function.has_loops;
+        let has_loops: bool = unit.has_loops;
         let is_poor = |batch: Batch| match batch.often_failed {
-            true => !has_loops || batch.interval < BRIEF_FAILURE,
+            true => !has_loops || batch.interval < BRIEF_SIDE_EXIT,
             false => batch.interval < BRIEF_VISIT,
         };
-        let failed: bool = !returned || (missed && !has_loops);
-        if function.visits.count(failed).is_some_and(is_poor) | std::mem::take(&mut self.is_futile) {
-            set_entry(vm, pc, false);
-            self.set_back(pc);
-        }
+        let has_failed: bool = !has_returned || (called_stub && !has_loops);
+        self.is_forced()
+            || !(unit.visits.count(has_failed).is_some_and(is_poor)
+                | std::mem::take(&mut self.has_stub_storm))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-const BATCH: u32 = 256;
+use super::tuning::{RATE_BATCH, SIDE_EXIT_SHARE};
 
 pub struct Rate {
     events: u32,
@@ -20,8 +20,11 @@ impl Rate {
     pub fn count(&mut self, failed: bool) -> Option<Batch> {
         self.events += 1;
         self.failures += u32::from(failed);
-        let batch: Self = (self.events == BATCH).then(|| std::mem::replace(self, Self::new()))?;
-        Some(Batch { interval: (self.since - batch.since) / BATCH, often_failed: batch.failures > BATCH / 4 })
+        let batch: Self = (self.events == RATE_BATCH).then(|| std::mem::replace(self, Self::new()))?;
+        Some(Batch {
+            interval: (self.since - batch.since) / RATE_BATCH,
+            often_failed: batch.failures > RATE_BATCH / SIDE_EXIT_SHARE,
+        })
     }
 }
 

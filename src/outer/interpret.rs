@@ -1,158 +1,238 @@
 //! The text interpreter's loop: what each word of the source does.
+//!
+//! It goes on by itself until it needs the driver, and is then called again.
 
 use std::ops::Range;
 
+use super::code_space::{compile_entry, compile_number};
+use super::constructs::{Form, unbalanced};
+use super::names::{NAME_LIMIT, undefined};
 use super::number::{self, Number};
-use crate::error::{Error, ErrorKind, Result, code};
-use crate::machine::Machine;
+use super::parts::Outer;
+use super::rules::{Rules, color};
+use super::source::{Ending, Opener, Origin, Unfinished};
+use super::structures::{self, Structure};
+use super::variables::{BASE, HERE, STATE};
+use super::{definitions, flag, parse};
+use crate::code;
+use crate::error::{Error, Result};
+use crate::host::World;
 use crate::place::abridged;
-use crate::vm::dialect::Rules;
-use crate::vm::dictionary::{Entry, NAME_LIMIT, flag};
-use crate::vm::encoding::Instruction;
-use crate::vm::layout::Variable;
-use crate::vm::primitives::Op;
+use crate::vm::Vm;
+use crate::vm::dictionary::Entry;
+use crate::vm::encoding::EXIT;
+use crate::vm::instruction::{Instruction, Op};
+use crate::vm::stack::Stack;
 
-const COMPILE: i64 = 1;
-/// DWC's states.
-const DEFINE: i64 = 2;
-const INTERPRET: i64 = 3;
-const COMMENT: i64 = 4;
-const QUIT: i64 = 999;
+/// What the text interpreter needs of the driver.
+pub enum Need {
+    /// To have a word run, and then to be called with `has_run`.
+    Run(i64),
+    RunStructure(Box<Structure>),
+    /// The stream's next line. `continued` says that something is open.
+    Line {
+        continued: bool,
+    },
+    /// Nothing, but the slice is over.
+    Pause,
+    /// Nothing more: the source is at its end.
+    End,
+}
 
-impl Machine {
-    #[inline]
-    pub(crate) fn is_compiling(&self) -> bool {
-        let state: i64 = self.vm.get(Variable::State);
-        if self.vm.rules == Rules::Color { state == COMPILE } else { state != 0 }
+/// Shows a word that is about to be interpreted.
+pub type Tracer = fn(&Vm, &mut World, Range<usize>) -> Result<()>;
+
+/// Interprets the top source. `has_run` says that the word last asked for has returned.
+#[inline]
+pub fn advance(
+    vm: &mut Vm,
+    outer: &mut Outer,
+    world: &mut World,
+    has_run: bool,
+    tracer: Option<Tracer>,
+) -> Result<Need> {
+    let mut has_acted: bool = has_run;
+    if let Some(source) = outer.sources.top().filter(|it| it.opener.is_some() || it.unfinished.is_some()) {
+        match (source.opener.take(), source.unfinished.as_deref(), outer.constructs.top_mut()) {
+            (Some(opener), _, Some(construct)) => construct.open(vm, opener)?,
+            (_, Some(Unfinished::Colon(_)), _) => definitions::colon(vm, outer)?,
+            (_, Some(Unfinished::Comment(_)), _) => definitions::stack_comment(vm, outer, world)?,
+            _ => {}
+        }
+        has_acted = true;
     }
-
-    /// DWC's `:` leaves the name to whatever word comes next.
-    pub(crate) fn awaits_name(&self) -> bool {
-        self.vm.rules == Rules::Color && self.vm.get(Variable::State) == DEFINE
-    }
-
-    pub(crate) fn set_compiling(&mut self, compiling: bool) {
-        let state: i64 = match (self.vm.rules, compiling) {
-            (Rules::Standard, true) => -1,
-            (_, true) => COMPILE,
-            (Rules::Color, false) => INTERPRET,
-            (_, false) => 0,
-        };
-        self.vm.set(Variable::State, state);
-    }
-
-    /// Interprets the top source to its end.
-    pub(crate) fn interpret(&mut self) -> Result<()> {
-        loop {
-            let word: Range<usize> = self.word()?;
-            if word.is_empty() {
-                if self.refill(self.is_open())? {
-                    continue;
-                }
-                return Ok(());
+    loop {
+        if has_acted && let Some(structure) = follow_constructs(vm, outer)? {
+            return Ok(Need::RunStructure(Box::new(structure)));
+        } else if vm.meter().must_pause() {
+            return Ok(Need::Pause);
+        }
+        let word: Range<usize> = parse::word(vm, &mut outer.sources)?;
+        has_acted = !word.is_empty();
+        if word.is_empty() {
+            match outer.sources.try_refill(vm)? {
+                Some(true) => continue,
+                Some(false) => return Ok(Need::End),
+                None => return Ok(Need::Line { continued: outer.is_open(vm) }),
             }
-            self.world.interrupter.poll()?;
-            self.vm.spend(1)?;
-            self.interpret_word(word)?;
-            self.after_running()?;
-            self.follow_constructs()?;
+        }
+        world.interrupter().poll()?;
+        vm.meter_mut().spend(1)?;
+        if outer.rules().has_syntax && interpret_syntax(vm, outer, world, &word)? {
+            continue;
+        } else if let Some(tracer) = tracer.filter(|_| !outer.is_compiling(vm)) {
+            tracer(vm, world, word.clone())?;
+        }
+        if let Some(token) = interpret_word(vm, outer, word)? {
+            return Ok(Need::Run(token));
         }
     }
+}
 
-    /// Does what a word can only ask for while it is still running.
-    #[inline]
-    pub(crate) fn after_running(&mut self) -> Result<()> {
-        if self.vm.get(Variable::State) == QUIT {
-            return Err(Error::stop(ErrorKind::Exit(0)));
+/// Does what the top source asks for at its end, and goes back to the one around it.
+/// After an error it is still on top.
+#[inline]
+pub fn finish(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
+    let ending: Option<Ending> = outer.sources.top().map(|source| source.ending);
+    if ending == Some(Ending::Closed) {
+        let is_open: bool = outer.is_open(vm);
+        if let Some(construct) = outer.constructs.top_mut().filter(|_| is_open) {
+            return Err(construct.unclosed(vm, &mut outer.sources));
+        } else if outer.rules().has_colors && vm.get(STATE) == color::DEFINE {
+            return Err(Error::from_code(code::MISSING_NAME));
         }
-        if std::mem::take(&mut self.wants_reboot) { self.reboot() } else { Ok(()) }
+        outer.constructs.clear();
     }
+    outer.pop_source(vm);
+    if ending == Some(Ending::Replaces) {
+        // If `>in` is wild, the next word reports that.
+        let _ = parse::skip_text(vm, &mut outer.sources);
+    }
+    Ok(())
+}
 
-    fn interpret_word(&mut self, word: Range<usize>) -> Result<()> {
-        let rules: Rules = self.vm.rules;
-        if rules != Rules::Standard && self.interpret_syntax(&word)? {
-            return Ok(());
+/// Reads a file in place of the rest of the source. True if that took a new source;
+/// a file is simply replaced, so that a chain of them needs no depth.
+pub fn chain(vm: &mut Vm, outer: &mut Outer, origin: Origin, text: &[u8]) -> Result<bool> {
+    if outer.sources.is_stream() || outer.sources.is_in_memory() {
+        return outer.sources.push_text(vm, origin, text, Ending::Replaces).map(|()| true);
+    }
+    outer.constructs.settle_marks(vm, &mut outer.sources);
+    outer.sources.replace(vm, origin, text).map(|()| false)
+}
+
+/// The words that the family's text interpreter knows by itself. False if `word` is none.
+#[inline]
+fn interpret_syntax(vm: &mut Vm, outer: &mut Outer, world: &mut World, word: &Range<usize>) -> Result<bool> {
+    let has_colors: bool = outer.rules().has_colors;
+    match (&vm.bytes()[word.clone()], vm.get(STATE)) {
+        (_, color::COMMENT) if has_colors => {}
+        (name, color::DEFINE) if has_colors => {
+            let name: Vec<u8> = name[..name.len().min(NAME_LIMIT + 1)].into();
+            definitions::begin(vm, outer, Some(&name))?;
         }
-        if self.traces && !self.is_compiling() {
-            self.trace_text(word.clone())?;
+        (b"(", _) => definitions::stack_comment(vm, outer, world)?,
+        (b"\\", _) => _ = parse::until(vm, &outer.sources, b'\n')?,
+        (b":", _) if has_colors && !parse::word_follows(vm, &outer.sources)? => vm.set(STATE, color::DEFINE),
+        (b":", _) => definitions::colon(vm, outer)?,
+        (b";", _) => definitions::end(vm, outer)?,
+        (b"[", _) if has_colors => outer.set_compiling(vm, false),
+        (b"]", _) if has_colors => outer.set_compiling(vm, true),
+        _ => return Ok(false),
+    }
+    Ok(true)
+}
+
+/// Gives the token to run, if there is one.
+#[inline]
+fn interpret_word(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<Option<i64>> {
+    vm.refresh_index()?;
+    let (text, rules): (&[u8], &Rules) = (&vm.bytes()[word], outer.rules());
+    let as_number = || number::parse(text, vm.get(BASE), vm.layout().bits(), rules);
+    let mut number: Option<Number> = if rules.has_syntax { as_number() } else { None };
+    if number.is_none() {
+        if let Some(entry) = outer.names.find(vm, text) {
+            return interpret_entry(vm, outer, entry);
         }
-        self.vm.refresh_index()?;
-        let text: &[u8] = &self.vm.bytes()[word];
-        let as_number = || number::parse(text, self.vm.get(Variable::Base), self.vm.layout.bits(), rules);
-        let mut number: Option<Number> = if rules == Rules::Standard { None } else { as_number() };
-        if number.is_none() {
-            if let Some(entry) = self.vm.find(text) {
-                return self.interpret_entry(entry);
-            }
-            number = as_number();
+        number = as_number();
+    }
+    let act = if outer.is_compiling(vm) { compile_number } else { Vm::push };
+    match number {
+        Some(Number::Single(value)) => act(vm, value)?,
+        Some(Number::Double(value)) => {
+            vm.layout().split(value).into_iter().try_for_each(|half| act(vm, half))?
         }
-        match number {
-            Some(Number::Single(value)) => self.interpret_number(value),
-            Some(Number::Double(value)) => {
-                self.vm.layout.split(value).into_iter().try_for_each(|half| self.interpret_number(half))
-            }
-            Some(Number::OutOfRange) => Err(Error::new(
+        Some(Number::OutOfRange) => {
+            return Err(Error::new(
                 code::OUT_OF_RANGE,
                 format!("the number `{}` is out of range", abridged(text)),
-            )),
-            None => Err(self.undefined(text)),
+            ));
         }
+        None => return Err(undefined(text)),
     }
+    Ok(None)
+}
 
-    /// The words that the family's text interpreter knows by itself. False if `word` is none.
-    #[inline]
-    fn interpret_syntax(&mut self, word: &Range<usize>) -> Result<bool> {
-        let color: bool = self.vm.rules == Rules::Color;
-        match (&self.vm.bytes()[word.clone()], self.vm.get(Variable::State)) {
-            (_, COMMENT) if color => {}
-            (name, DEFINE) if color => {
-                self.begin_definition(Some(&Vec::from(&name[..name.len().min(NAME_LIMIT + 1)])))?
-            }
-            (b"(", _) => self.stack_comment()?,
-            (b"\\", _) => _ = self.parse(b'\n')?,
-            (b":", _) if color && !self.name_follows()? => self.vm.set(Variable::State, DEFINE),
-            (b":", _) => self.colon()?,
-            (b";", _) => self.end_definition()?,
-            (bracket @ (b"[" | b"]"), _) if color => self.set_compiling(bracket == b"]"),
-            _ => return Ok(false),
+#[inline]
+fn interpret_entry(vm: &mut Vm, outer: &mut Outer, entry: Entry) -> Result<Option<i64>> {
+    let op: Option<Op> =
+        if let Instruction::Op(op) = vm.encoding().decode(entry.token) { Some(op) } else { None };
+    let [opens, closes]: [bool; 2] =
+        [flag::OPENS, flag::CLOSES].map(|flag| entry.is(flag::IMMEDIATE) && entry.is(flag));
+    if !outer.is_compiling(vm) {
+        if opens || op == Some(Op::For) {
+            structures::begin(vm, outer)?;
+        } else if entry.is(flag::COMPILE_ONLY)
+            || matches!(op, Some(Op::Exit | Op::ToR | Op::RFetch | Op::RFrom))
+        {
+            let name: String = abridged(vm.name(entry.address));
+            let error = Error::new(code::COMPILE_ONLY, format!("`{name}` works only inside a definition"));
+            return Err(error.with_any_hint((name == "exit").then_some("to leave, use `bye`")));
+        } else if !closes {
+            return Ok(Some(entry.token));
         }
-        Ok(true)
     }
+    if closes && !outer.constructs.top().is_some_and(|construct| construct.awaits(vm, entry)) {
+        return Err(unbalanced(&format!("`{}` has nothing to close", abridged(vm.name(entry.address)))));
+    } else if opens {
+        let opener = Opener { entry, mark: outer.sources.mark(), depth: vm.pointer(Stack::Data) };
+        if let Some(source) = outer.sources.top() {
+            source.opener = Some(opener);
+        }
+    }
+    match (op, outer.constructs.top_mut()) {
+        _ if entry.is(flag::IMMEDIATE) => return Ok(Some(entry.token)),
+        (Some(Op::For), Some(construct)) => construct.open_loop(outer.sources.mark())?,
+        (Some(Op::Next), Some(construct)) => construct.close_loop(vm)?,
+        _ => {}
+    }
+    compile_entry(vm, outer.rules(), entry).map(|()| None)
+}
 
-    fn interpret_number(&mut self, value: i64) -> Result<()> {
-        if self.is_compiling() { self.vm.compile_number(value) } else { self.vm.push(value) }
+/// After each word: sees what it has opened or closed, and gives a structure that is now ready to run.
+#[inline]
+fn follow_constructs(vm: &mut Vm, outer: &mut Outer) -> Result<Option<Structure>> {
+    let (is_compiling, is_sealed): (bool, bool) = (outer.is_compiling(vm), outer.rules().seals_definitions);
+    let Some(construct) = outer.constructs.top_mut() else {
+        if is_compiling {
+            outer.constructs.begin(vm, Form::Loose, outer.sources.mark())?;
+        }
+        return Ok(None);
+    };
+    construct.drop_closed(vm);
+    let is_over: bool = match construct.form {
+        _ if construct.has_open_controls() => false,
+        Form::Structure(_) => return structures::close(vm, outer),
+        _ if is_compiling => false,
+        Form::Loose => true,
+        // A program's own `;` compiles `exit` and stops compiling.
+        Form::Definition(_) => {
+            let here: i64 = vm.get(HERE);
+            !is_sealed && here > construct.start && vm.code((here - 1) as usize) == Some(EXIT)
+        }
+    };
+    if is_over {
+        outer.constructs.close();
     }
-
-    fn interpret_entry(&mut self, entry: Entry) -> Result<()> {
-        let op: Option<Op> = match self.vm.encoding.decode(entry.token) {
-            Instruction::Op(op) => Some(op),
-            _ => None,
-        };
-        let opens: bool = entry.is(flag::IMMEDIATE) && entry.is(flag::OPENS);
-        if !self.is_compiling() {
-            if opens || op == Some(Op::For) {
-                self.begin_structure()?;
-            } else if entry.is(flag::COMPILE_ONLY)
-                || matches!(op, Some(Op::Exit | Op::ToR | Op::RFetch | Op::RFrom))
-            {
-                let name: String = abridged(self.vm.name(entry.address));
-                let error: Error =
-                    Error::new(code::COMPILE_ONLY, format!("`{name}` works only inside a definition"));
-                return Err(if name == "exit" {
-                    error.with_hint("to leave, use `bye`".into())
-                } else {
-                    error
-                });
-            } else if !(entry.is(flag::IMMEDIATE) && entry.is(flag::CLOSES)) {
-                return self.execute(entry.token);
-            }
-        }
-        if entry.is(flag::IMMEDIATE) {
-            return self.run_immediate(entry);
-        }
-        if let Some(op @ (Op::For | Op::Next)) = op {
-            self.count_loop(op)?;
-        }
-        self.vm.compile_entry(entry)
-    }
+    Ok(None)
 }

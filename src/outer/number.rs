@@ -1,19 +1,18 @@
 //! Numbers as they are written.
 
-use crate::vm::dialect::Rules;
+use super::rules::Rules;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Number {
     Single(i64),
-    /// Standard rules only: a number with a dot.
+    /// A number with a dot.
     Double(u128),
     OutOfRange,
 }
 
 /// What `word` means as a number, with cells of `bits` bits.
 #[inline]
-pub fn parse(word: &[u8], base: i64, bits: u32, rules: Rules) -> Option<Number> {
-    let standard: bool = rules == Rules::Standard;
+pub fn parse(word: &[u8], base: i64, bits: u32, rules: &Rules) -> Option<Number> {
     let prefixed = |prefix: u8| match prefix {
         b'%' => 2,
         b'#' => 10,
@@ -23,7 +22,7 @@ pub fn parse(word: &[u8], base: i64, bits: u32, rules: Rules) -> Option<Number> 
         [b'\'', character, b'\''] => return Some(Number::Single(character.into())),
         [prefix @ (b'%' | b'#' | b'$'), b'-', ref digits @ ..] => (prefixed(prefix), true, digits),
         [prefix @ (b'%' | b'#' | b'$'), ref digits @ ..] => (prefixed(prefix), false, digits),
-        [b'-', prefix @ (b'%' | b'#' | b'$'), ref digits @ ..] if standard => {
+        [b'-', prefix @ (b'%' | b'#' | b'$'), ref digits @ ..] if rules.allows_early_minus => {
             (prefixed(prefix), true, digits)
         }
         [b'-', ref digits @ ..] => (base, true, digits),
@@ -31,11 +30,11 @@ pub fn parse(word: &[u8], base: i64, bits: u32, rules: Rules) -> Option<Number> 
     };
     let (mut magnitude, mut count, mut dots): (Option<u128>, usize, usize) = (Some(0), 0, 0);
     for &byte in digits {
-        if byte == b'.' && standard && count > 0 {
+        if byte == b'.' && rules.has_doubles && count > 0 {
             dots += 1;
             continue;
         }
-        let digit: u32 = char::from(byte).to_digit(if standard { 36 } else { 16 })?;
+        let digit: u32 = char::from(byte).to_digit(rules.radix_limit)?;
         if i64::from(digit) >= base {
             return None;
         }

@@ -1,7 +1,6 @@
 //! What a code cell means, for one dialect and cell size.
 
-use super::dialect::{Row, Tag};
-use super::primitives::{INTRINSICS, Op, PRIMITIVES};
+use super::instruction::{INTRINSICS, Instruction, Op, PRIMITIVES};
 
 /// The cell of `exit` in every dialect.
 pub const EXIT: i64 = 0;
@@ -10,37 +9,47 @@ pub const LIT: i64 = 1;
 /// Host word cells have this many low bits for their number.
 const HOST_BITS: u32 = 24;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Instruction {
-    Op(Op),
-    Literal(i64),
-    /// A host word that is no intrinsic, by its number.
-    Host(usize),
-    Call(i64),
+/// How a one-cell literal is told from a call.
+#[derive(Clone, Copy)]
+pub enum Tag {
+    /// A quiet NaN; with 32-bit cells, bit 30.
+    Nan,
+    TopThreeBits,
 }
 
 pub struct Encoding {
-    /// The dialect's primitives, by opcode.
-    pub primitives: Vec<Op>,
+    primitives: Vec<Op>,
     /// The largest one-cell literal, and so the mask that takes one out of its cell.
-    pub payload: i64,
+    payload: i64,
     literal_tag: i64,
     host_tag: i64,
 }
 
 impl Encoding {
-    pub fn new(row: &Row, bits: u32) -> Self {
-        let (literal_tag, payload_bits): (i64, u32) = match (row.tag, bits) {
+    /// Opcodes number the primitives that the dialect does not lack, in QWC's order.
+    pub fn new(lacks: &[Op], tag: Tag, bits: u32) -> Self {
+        let (literal_tag, payload_bits): (i64, u32) = match (tag, bits) {
             (Tag::Nan, 64) => (0x7FF8 << 48, 51),
             (Tag::Nan, _) => (1 << 30, 30),
             (Tag::TopThreeBits, _) => (-1 << (bits - 3), bits - 3),
         };
         Self {
-            primitives: PRIMITIVES.iter().copied().filter(|op| !row.lacks.contains(op)).collect(),
+            primitives: PRIMITIVES.iter().copied().filter(|op| !lacks.contains(op)).collect(),
             payload: (1 << payload_bits) - 1,
             literal_tag,
             host_tag: 1 << (bits - 3),
         }
+    }
+
+    /// The dialect's primitives, by opcode.
+    #[inline]
+    pub fn primitives(&self) -> &[Op] {
+        &self.primitives
+    }
+
+    #[inline]
+    pub fn payload(&self) -> i64 {
+        self.payload
     }
 
     #[inline]
@@ -50,7 +59,7 @@ impl Encoding {
         } else if cell & !self.payload == self.literal_tag {
             Instruction::Literal(cell & self.payload)
         } else if cell >> HOST_BITS == self.host_tag >> HOST_BITS {
-            let number: usize = (cell - self.host_tag) as usize;
+            let number = (cell - self.host_tag) as usize;
             match INTRINSICS.get(number) {
                 Some(&op) => Instruction::Op(op),
                 None => Instruction::Host(number - INTRINSICS.len()),

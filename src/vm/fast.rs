@@ -1,25 +1,24 @@
 //! The fast loop: decoded instructions, with the pointers and the top of the stack in registers.
 //!
 //! It never raises an error. An instruction that would, or that touches the stacks' memory or a
-//! watched cell, is left undone for [`Vm::step`].
+//! watched cell, is left undone for [`Vm::step`]. Each arm names the instructions that it stands
+//! for, and takes its checks, its length and its count of steps from their rows in the table.
 
 use bytemuck::{Contiguous, Pod};
 
-use super::Vm;
-use super::decode::{Decoded, Kind};
-use super::layout::{FIRST_STACK, MEM, SLOTS, STACK_BYTES, Stack, VARIABLES};
-use super::memory::watch;
-
-/// Calls, returns and backward jumps between two looks for an interrupt.
-pub const TICKS: u32 = 1000;
+use super::decoded::{Decoded, Opcode, WINDOW};
+use super::instruction::{Instruction, Op, Sequence};
+use super::layout::{FIRST_STACK, MEM, STACK_BYTES, VARIABLES};
+use super::stack::{FRAME_CELLS, LOOP_CELLS, PerStack, SLOTS, Stack};
+use super::state::Vm;
+use super::watch;
 
 /// Why the loop stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pause {
+pub enum Halt {
     /// The instruction is one for `step`.
-    Step,
-    /// Native code starts here.
-    Native,
+    Slow,
+    Breakpoint,
     /// The ticks ran out on the way into a word or a loop's body.
     Entered,
     /// The ticks ran out on the way into a word that was given by its token.
@@ -46,103 +45,142 @@ impl Cell for i32 {
     }
 }
 
-/// Room asked of the data stack by every instruction that pushes, fused runs included.
-const ROOM: usize = 2;
+/// The loop keeps so many slots of each stack free, for what a superinstruction would have held on its way.
+const SLACK: usize = 2;
+const _: () = assert!(SLOTS == 1 << u16::BITS, "slot numbers are cast to u16");
+
+/// Whether the stacks hold what the instructions take, and have room for what they leave.
+#[inline(always)]
+fn allows(pointers: &PerStack<usize>, floor: usize, sequence: &Sequence) -> bool {
+    let mut fits: bool = true;
+    for stack in Stack::ALL {
+        let (pointer, needs, change) =
+            (pointers[stack as usize], sequence.needs[stack as usize], sequence.change[stack as usize]);
+        fits = fits && (needs == 0 || pointer >= needs + if stack == Stack::Return { floor } else { 0 });
+        fits = fits && (change <= 0 || pointer <= stack.capacity() - SLACK - change as usize);
+    }
+    fits
+}
+
+const fn within_slack(sequence: Sequence) -> Sequence {
+    let mut stack: usize = 0;
+    while stack < Stack::ALL.len() {
+        let left: isize = if sequence.change[stack] > 0 { sequence.change[stack] } else { 0 };
+        assert!(sequence.peak[stack] <= left + SLACK as isize);
+        stack += 1;
+    }
+    sequence
+}
 
 impl Vm {
-    /// Runs from `pc`, counting calls, returns and backward jumps off `self.ticks`.
+    /// Runs from `pc`, counting calls, returns and backward jumps off `ticks`, which must not be 0.
     /// It takes nothing from the return stack's slots up to `floor`.
     #[inline]
-    pub fn run_fast(&mut self, mut pc: usize, floor: usize) -> (usize, Pause) {
+    pub fn run_fast(&mut self, mut pc: usize, floor: usize, ticks: &mut u32) -> (usize, Halt) {
         loop {
-            let pause: Pause;
-            (pc, pause) =
-                if self.layout.cell == 8 { self.spin::<i64>(pc, floor) } else { self.spin::<i32>(pc, floor) };
-            if pause != Pause::Undecoded {
-                return (pc, pause);
+            let halt: Halt;
+            (pc, halt) = match (self.layout.cell == size_of::<i64>(), self.meter.is_on()) {
+                (true, false) => self.dispatch::<i64, false>(pc, floor, ticks),
+                (true, true) => self.dispatch::<i64, true>(pc, floor, ticks),
+                (false, false) => self.dispatch::<i32, false>(pc, floor, ticks),
+                (false, true) => self.dispatch::<i32, true>(pc, floor, ticks),
+            };
+            if halt != Halt::Undecoded {
+                return (pc, halt);
             }
             self.decode(pc);
         }
     }
 
-    /// What the fast loop would have stopped for, when `step` runs every instruction instead.
-    #[inline]
-    pub fn pause_between_steps(&mut self, pc: usize, entering: bool) -> Pause {
-        self.ticks -= u32::from(entering);
-        if self.ticks == 0 {
-            Pause::Entered
-        } else if pc < self.layout.code_cells()
-            && self.marks(self.layout.code_address(pc)) & watch::ENTRY != 0
-        {
-            Pause::Native
-        } else {
-            Pause::Step
-        }
-    }
-
     #[inline(never)]
     #[rustfmt::skip]
-    fn spin<C: Cell>(&mut self, mut pc: usize, floor: usize) -> (usize, Pause) {
+    fn dispatch<C: Cell, const COUNTS: bool>(&mut self, mut pc: usize, floor: usize, ticks_left: &mut u32) -> (usize, Halt) {
         let cell: usize = size_of::<C>();
-        let [sp, rsp, lsp, tsp] = self.pointers();
-        let (mut sp, mut rsp, mut lsp, mut tsp) = (sp as usize, rsp as usize, lsp as usize, tsp as usize);
-        if sp >= SLOTS - ROOM || rsp >= SLOTS - 1 || rsp < floor || lsp >= SLOTS || tsp >= SLOTS - 2 {
-            return (pc, Pause::Step);
-        }
         let table: &[Decoded] = bytemuck::cast_slice(&self.decoded);
         let marks: &[u8] = &self.watch[VARIABLES / cell..];
         let (stacks, memory): (&mut [u8], &mut [u8]) = self.bytes.split_at_mut(VARIABLES);
-        let stacks: &mut [C] = bytemuck::cast_slice_mut(&mut stacks[FIRST_STACK..VARIABLES]);
-        let stacks: &mut [C] = &mut stacks[..4 * STACK_BYTES / cell];
-        let mut ticks: u32 = self.ticks;
+        let (header, stacks): (&mut [u8], &mut [u8]) = stacks.split_at_mut(FIRST_STACK);
+        let stacks: &mut [C] = &mut bytemuck::cast_slice_mut(stacks)[..Stack::ALL.len() * STACK_BYTES / cell];
 
-        // A pointer is always below SLOTS; saying so again spares the bounds check.
-        macro_rules! slot { ($stack:ident, $number:expr) => {
-            stacks[Stack::$stack as usize * (STACK_BYTES / cell) + ($number) as u16 as usize]
+        let mut pointers: PerStack<usize> = [0; _];
+        for stack in Stack::ALL {
+            let pointer: i64 = bytemuck::pod_read_unaligned::<C>(&header[stack.pointer()..][..cell]).into();
+            if pointer as u64 > (stack.capacity() - SLACK) as u64 {
+                return (pc, Halt::Slow);
+            }
+            pointers[stack as usize] = pointer as usize;
+        }
+        let mut ticks: u32 = *ticks_left;
+        let mut fuel: u64 = if COUNTS { self.meter.allowance() } else { 0 };
+
+        macro_rules! at { ($stack:ident) => { pointers[Stack::$stack as usize] } }
+        // The slot so far below the top. Its number always fits a u16, and saying so spares the bounds check.
+        macro_rules! slot { ($stack:ident, $depth:expr) => {
+            stacks[Stack::$stack as usize * (STACK_BYTES / cell) + (at!($stack) + Stack::$stack.overhang() - $depth) as u16 as usize]
         } }
-        macro_rules! get { ($stack:ident, $number:expr) => { Into::<i64>::into(slot!($stack, $number)) } }
-        macro_rules! set { ($stack:ident, $number:expr, $value:expr) => {{
-            let value: C = C::of($value);
-            slot!($stack, $number) = value;
+        macro_rules! get { ($stack:ident, $depth:expr) => { Into::<i64>::into(slot!($stack, $depth)) } }
+        macro_rules! set { ($stack:ident, $depth:expr, $value:expr) => {{
+            let value = C::of($value);
+            slot!($stack, $depth) = value;
         }} }
         macro_rules! wrap { ($value:expr) => { Into::<i64>::into(C::of($value)) } }
 
-        let mut top: i64 = get!(Data, sp);
-        let pause: Pause = 'run: loop {
-            let Some(op) = table.get(pc) else { break Pause::Step };
+        let mut top: i64 = get!(Data, 0);
+        let halt: Halt = 'run: loop {
+            let Some(op) = table.get(pc) else { break Halt::Slow };
+            macro_rules! check { ($fine:expr) => { if !$fine { std::hint::cold_path(); break 'run Halt::Slow; } } }
+            // No decoded instruction stands for more steps than it has cells.
+            check!(!COUNTS || fuel >= WINDOW as u64);
+            macro_rules! charge { ($steps:expr) => { if COUNTS { fuel -= $steps } } }
+            macro_rules! instruction {
+                (N) => { Instruction::Literal(0) };
+                (Call) => { Instruction::Call(0) };
+                ($op:ident) => { Instruction::Op(Op::$op) };
+            }
+            macro_rules! sequence { ($($part:ident)*) => { const { &within_slack(Sequence::of(&[$(instruction!($part)),*])) } } }
+            // Instructions after which `$body` says where to go.
+            macro_rules! control { ([$($part:ident)*] $body:expr) => {{
+                check!(allows(&pointers, floor, sequence!($($part)*)));
+                $body;
+                charge!(sequence!($($part)*).steps);
+            }} }
+            macro_rules! run { ([$($part:ident)*] $body:expr) => {{
+                control!([$($part)*] $body);
+                pc += sequence!($($part)*).length;
+            }} }
             macro_rules! n { () => { i64::from(op.number) } }
-            macro_rules! check { ($fine:expr) => { if !$fine { std::hint::cold_path(); break 'run Pause::Step; } } }
-            macro_rules! need { ($cells:expr) => { check!(sp >= $cells) } }
-            macro_rules! second { () => { get!(Data, sp - 1) } }
+            macro_rules! second { () => { get!(Data, 1) } }
             macro_rules! push { ($value:expr) => {{
-                check!(sp + 1 < SLOTS - ROOM);
                 let value: i64 = $value;
-                set!(Data, sp, top);
-                (sp, top) = (sp + 1, value);
+                set!(Data, 0, top);
+                (at!(Data), top) = (at!(Data) + 1, value);
             }} }
-            macro_rules! pop { ($cells:expr) => {{ sp -= $cells; top = get!(Data, sp); }} }
-            macro_rules! unary { ($span:expr, |$a:ident| $value:expr) => {{
-                need!(1);
-                let $a: i64 = top;
-                top = wrap!($value);
-                pc += $span;
-            }} }
-            macro_rules! binary { (|$a:ident, $b:ident| $value:expr) => {{
-                need!(2);
+            macro_rules! pop { ($cells:expr) => {{ at!(Data) -= $cells; top = get!(Data, 0); }} }
+            macro_rules! push_to { ($stack:ident, $($value:expr),*) => {{ $(let value: i64 = $value; at!($stack) += 1; set!($stack, 0, value);)* }} }
+            macro_rules! unary { ($parts:tt |$a:ident| $value:expr) => { run!($parts { let $a: i64 = top; top = wrap!($value) }) } }
+            macro_rules! binary { ($parts:tt |$a:ident, $b:ident| $value:expr) => { run!($parts {
                 let ($a, $b): (i64, i64) = (second!(), top);
                 top = wrap!($value);
-                (sp, pc) = (sp - 1, pc + 1);
-            }} }
-            macro_rules! tick { ($pause:ident) => {{
+                at!(Data) -= 1;
+            }) } }
+            macro_rules! tick { ($halt:ident) => {{
                 ticks -= 1;
                 if ticks == 0 {
                     std::hint::cold_path();
-                    break 'run Pause::$pause;
+                    break 'run Halt::$halt;
                 }
             }} }
-            macro_rules! jump_on { ($test:expr) => {{
-                if ($test) != (op.shape & 1 == 1) {
-                    pc += usize::from(op.shape >> 1);
+            // A test and a conditional jump. Any `0=` and `negate` between them are in its shape.
+            macro_rules! branch { ([$($part:ident)*] $test:expr) => {{
+                let sequence: &Sequence = sequence!($($part)* Jmpz);
+                check!(allows(&pointers, floor, sequence));
+                let (test, length): (bool, usize) = ($test, usize::from(op.shape >> 1));
+                if sequence.change[Stack::Data as usize] < 0 {
+                    pop!(sequence.change[Stack::Data as usize].unsigned_abs())
+                }
+                charge!(length as u64 - 1);
+                if test != (op.shape & 1 == 1) {
+                    pc += length;
                 } else {
                     pc = pc.wrapping_add_signed(op.small.into());
                     if op.small <= 0 {
@@ -150,24 +188,17 @@ impl Vm {
                     }
                 }
             }} }
-            macro_rules! branch { ($cells:expr, $dropped:expr, $test:expr) => {{
-                need!($cells);
-                let test: bool = $test;
-                if $dropped > 0 {
-                    pop!($dropped)
-                }
-                jump_on!(test);
-            }} }
             macro_rules! is_code { ($number:expr) => { ($number as u64).wrapping_sub(1) < table.len() as u64 - 1 } }
             macro_rules! exit { () => {{
-                check!(rsp > floor && is_code!(get!(Return, rsp)));
-                (pc, rsp) = (get!(Return, rsp) as usize, rsp - 1);
+                control!([Exit] {
+                    check!(at!(Return) > floor && is_code!(get!(Return, 0)));
+                    pc = get!(Return, 0) as usize;
+                    at!(Return) -= 1;
+                });
                 tick!(Returned);
             }} }
             macro_rules! call { () => {{
-                check!(rsp + 2 < SLOTS);
-                set!(Return, rsp + 1, pc as i64 + 1);
-                (pc, rsp) = (op.number as usize, rsp + 1);
+                control!([Call] { push_to!(Return, pc as i64 + 1); pc = op.number as usize });
                 tick!(Entered);
             }} }
             // Offsets are from VARIABLES, so one comparison rules out the guard and the stacks too.
@@ -185,7 +216,7 @@ impl Vm {
                 let offset: usize = offset!($address, cell);
                 let mark: u8 = marks[offset / cell];
                 check!(mark == 0 || (mark == watch::NEIGHBOUR && offset.is_multiple_of(cell)));
-                let value: C = C::of($value);
+                let value = C::of($value);
                 memory[offset..][..cell].copy_from_slice(bytemuck::bytes_of(&value));
             }} }
             macro_rules! store_byte { ($address:expr, $value:expr) => {{
@@ -194,180 +225,161 @@ impl Vm {
                 memory[offset] = $value as u8;
             }} }
             macro_rules! indexed { () => { top.wrapping_mul(op.small.into()).wrapping_add(n!()) } }
-            macro_rules! shift { ($value:expr, $bits:expr) => {
-                if ($bits as u64) < cell as u64 * 8 { $value } else { 0 }
-            } }
-            macro_rules! start_loop { ($cells:expr, $body:expr, $limit:expr, $index:expr) => {{
-                check!(sp >= $cells && lsp + 3 < SLOTS);
-                set!(Loop, lsp + 1, $body);
-                set!(Loop, lsp + 2, $limit);
-                set!(Loop, lsp + 3, $index);
-                pop!($cells);
-                (lsp, pc) = (lsp + 3, pc + 1);
-            }} }
+            macro_rules! shift { ($value:expr, $bits:expr) => { if ($bits as u64) < cell as u64 * 8 { $value } else { 0 } } }
+            macro_rules! reach_local { () => { check!(op.number as usize <= at!(Locals) + Stack::Locals.overhang()) } }
 
-            match Kind::from_integer(op.kind).unwrap_or(Kind::Step) {
-                Kind::Undecoded => break Pause::Undecoded,
-                Kind::Step      => break Pause::Step,
-                Kind::Native    => break Pause::Native,
+            match Opcode::from_integer(op.opcode).unwrap_or(Opcode::Slow) {
+                Opcode::Undecoded  => break Halt::Undecoded,
+                Opcode::Breakpoint => break Halt::Breakpoint,
 
-                Kind::Exit      => exit!(),
-                Kind::Call      => call!(),
-                Kind::TailCall  => { pc = op.number as usize; tick!(Entered) }
-                Kind::CallValue => match table[op.number as usize] {
-                    value if value.kind == Kind::PushExit as u8 => { push!(value.number.into()); pc += 1 }
-                    value if value.kind == Kind::LitExit as u8 => { push!(code!(op.number as usize + 1)); pc += 1 }
+                Opcode::Exit      => exit!(),
+                Opcode::Call      => call!(),
+                Opcode::TailCall  => { control!([Jmp] pc = op.number as usize); tick!(Entered) }
+                // A call of a word that only pushes a number costs that word's steps, but goes nowhere.
+                Opcode::CallValue => match table[op.number as usize] {
+                    value if value.opcode == Opcode::PushExit as u8 => run!([N] { push!(value.number.into()); charge!(2) }),
+                    value if value.opcode == Opcode::LitExit as u8 => run!([N] { push!(code!(op.number as usize + 1)); charge!(2) }),
                     _ => call!(),
                 },
-                Kind::Execute   => { check!(sp >= 1 && is_code!(top)); pc = top as usize; pop!(1); tick!(Executed) }
-                Kind::Push      => { push!(n!()); pc += 1 }
-                Kind::PushWide  => { push!(code!(pc) & self.encoding.payload); pc += 1 }
-                Kind::Lit       => { push!(code!(pc + 1)); pc += 2 }
-                Kind::PushExit  => { push!(n!()); pc += 1; exit!() }
-                Kind::LitExit   => { push!(code!(pc + 1)); pc += 2; exit!() }
+                Opcode::Execute   => { control!([Drop Exit] { check!(is_code!(top)); pc = top as usize; pop!(1) }); tick!(Executed) }
+                Opcode::Push      => run!([N] push!(n!())),
+                Opcode::PushWide  => run!([N] push!(code!(pc) & self.encoding.payload())),
+                Opcode::Lit       => run!([Lit] push!(code!(pc + 1))),
+                Opcode::PushExit  => { run!([N] push!(n!())); exit!() }
+                Opcode::LitExit   => { run!([Lit] push!(code!(pc + 1))); exit!() }
 
-                Kind::Jump => {
-                    let from: usize = std::mem::replace(&mut pc, op.number as usize);
+                Opcode::Jump => {
+                    let from: usize = pc;
+                    control!([Jmp] pc = op.number as usize);
                     if pc <= from { tick!(Entered) }
                 }
-                Kind::If            => branch!(1, 1, top != 0),
-                Kind::DupIf         => branch!(1, 0, top != 0),
-                Kind::IfLess        => branch!(2, 2, second!() < top),
-                Kind::IfEqual       => branch!(2, 2, second!() == top),
-                Kind::IfGreater     => branch!(2, 2, second!() > top),
-                Kind::IfLessN       => branch!(1, 1, top < n!()),
-                Kind::IfEqualN      => branch!(1, 1, top == n!()),
-                Kind::IfGreaterN    => branch!(1, 1, top > n!()),
-                Kind::IfAndN        => branch!(1, 1, top & n!() != 0),
-                Kind::DupIfLessN    => branch!(1, 0, top < n!()),
-                Kind::DupIfEqualN   => branch!(1, 0, top == n!()),
-                Kind::DupIfGreaterN => branch!(1, 0, top > n!()),
+                Opcode::If            => branch!([] top != 0),
+                Opcode::DupIf         => branch!([Dup] top != 0),
+                Opcode::IfLess        => branch!([Less] second!() < top),
+                Opcode::IfEqual       => branch!([Equal] second!() == top),
+                Opcode::IfGreater     => branch!([Greater] second!() > top),
+                Opcode::IfLessN       => branch!([N Less] top < n!()),
+                Opcode::IfEqualN      => branch!([N Equal] top == n!()),
+                Opcode::IfGreaterN    => branch!([N Greater] top > n!()),
+                Opcode::IfAndN        => branch!([N And] top & n!() != 0),
+                Opcode::DupIfLessN    => branch!([Dup N Less] top < n!()),
+                Opcode::DupIfEqualN   => branch!([Dup N Equal] top == n!()),
+                Opcode::DupIfGreaterN => branch!([Dup N Greater] top > n!()),
+                Opcode::IfLoop        => branch!([Loop] { set!(Loop, 0, get!(Loop, 0).wrapping_add(1)); get!(Loop, 0) == get!(Loop, 1) }),
 
-                Kind::Dup     => { need!(1); push!(top); pc += 1 }
-                Kind::Drop    => { need!(1); pop!(1); pc += 1 }
-                Kind::Noop    => pc += 1,
-                Kind::Throw   => { check!(sp >= 1 && top == 0); pop!(1); pc += 1 }
-                Kind::Over    => { need!(2); push!(second!()); pc += 1 }
-                Kind::Nip     => { need!(2); sp -= 1; pc += 2 }
-                Kind::TwoDrop => { need!(2); pop!(2); pc += 2 }
-                Kind::TwoDup  => { need!(2); push!(second!()); pc += 1; push!(second!()); pc += 1 }
-                Kind::Swap    => { need!(2); let a: i64 = second!(); set!(Data, sp - 1, top); top = a; pc += 1 }
-                Kind::Rot => {
-                    need!(3);
-                    let a: i64 = get!(Data, sp - 2);
-                    set!(Data, sp - 2, second!());
-                    set!(Data, sp - 1, top);
-                    (top, pc) = (a, pc + 4);
-                }
-                Kind::ToR    => { check!(sp >= 1 && rsp + 2 < SLOTS); rsp += 1; set!(Return, rsp, top); pop!(1); pc += 1 }
-                Kind::RFetch => { check!(rsp > floor); push!(get!(Return, rsp)); pc += 1 }
-                Kind::RFrom  => { check!(rsp > floor); push!(get!(Return, rsp)); rsp -= 1; pc += 1 }
+                Opcode::Noop    => run!([Noop] {}),
+                Opcode::Dup     => run!([Dup] push!(top)),
+                Opcode::Drop    => run!([Drop] pop!(1)),
+                Opcode::Over    => run!([Over] push!(second!())),
+                Opcode::Swap    => run!([Swap] { let a: i64 = second!(); set!(Data, 1, top); top = a }),
+                Opcode::Throw   => run!([Throw] { check!(top == 0); pop!(1) }),
+                Opcode::Nip     => run!([Swap Drop] at!(Data) -= 1),
+                Opcode::TwoDrop => run!([Drop Drop] pop!(2)),
+                Opcode::TwoDup  => run!([Over Over] { push!(second!()); push!(second!()) }),
+                Opcode::Rot     => run!([ToR Swap RFrom Swap] {
+                    let a: i64 = get!(Data, 2);
+                    set!(Data, 2, second!());
+                    set!(Data, 1, top);
+                    top = a;
+                }),
+                Opcode::ToR     => run!([ToR] { push_to!(Return, top); pop!(1) }),
+                Opcode::RFetch  => run!([RFetch] push!(get!(Return, 0))),
+                Opcode::RFrom   => run!([RFrom] { push!(get!(Return, 0)); at!(Return) -= 1 }),
 
-                Kind::Fetch        => unary!(1, |a| fetch!(a)),
-                Kind::CFetch       => unary!(1, |a| memory[offset!(a, 1)].into()),
-                Kind::OffsetFetch  => unary!(3, |a| fetch!(a.wrapping_add(n!()))),
-                Kind::IndexedFetch => { need!(1); top = fetch!(indexed!()); pc += 5 }
-                Kind::FetchN       => { push!(fetch!(n!())); pc += 2 }
-                Kind::AddCFetch    => { binary!(|a, b| memory[offset!(a.wrapping_add(b), 1)].into()); pc += 1 }
-                Kind::Store        => { need!(2); store!(top, second!()); pop!(2); pc += 1 }
-                Kind::CStore       => { need!(2); store_byte!(top, second!()); pop!(2); pc += 1 }
-                Kind::PlusStore    => { need!(2); store!(top, fetch!(top).wrapping_add(second!())); pop!(2); pc += 1 }
-                Kind::StoreN       => { need!(1); store!(n!(), top); pop!(1); pc += 2 }
-                Kind::OffsetStore  => { need!(2); store!(top.wrapping_add(n!()), second!()); pop!(2); pc += 3 }
-                Kind::IndexedStore => { need!(2); store!(indexed!(), second!()); pop!(2); pc += 5 }
-                Kind::AddCStore    => { need!(3); store_byte!(top.wrapping_add(second!()), get!(Data, sp - 2)); pop!(3); pc += 2 }
+                Opcode::Fetch        => unary!([Fetch] |a| fetch!(a)),
+                Opcode::CFetch       => unary!([CFetch] |a| memory[offset!(a, 1)].into()),
+                Opcode::OffsetFetch  => unary!([N Add Fetch] |a| fetch!(a.wrapping_add(n!()))),
+                Opcode::IndexedFetch => run!([N Mul N Add Fetch] top = fetch!(indexed!())),
+                Opcode::FetchN       => run!([N Fetch] push!(fetch!(n!()))),
+                Opcode::AddCFetch    => binary!([Add CFetch] |a, b| memory[offset!(a.wrapping_add(b), 1)].into()),
+                Opcode::Store        => run!([Store] { store!(top, second!()); pop!(2) }),
+                Opcode::CStore       => run!([CStore] { store_byte!(top, second!()); pop!(2) }),
+                Opcode::PlusStore    => run!([PlusStore] { store!(top, fetch!(top).wrapping_add(second!())); pop!(2) }),
+                Opcode::StoreN       => run!([N Store] { store!(n!(), top); pop!(1) }),
+                Opcode::OffsetStore  => run!([N Add Store] { store!(top.wrapping_add(n!()), second!()); pop!(2) }),
+                Opcode::IndexedStore => run!([N Mul N Add Store] { store!(indexed!(), second!()); pop!(2) }),
+                Opcode::AddCStore    => run!([Add CStore] { store_byte!(top.wrapping_add(second!()), get!(Data, 2)); pop!(3) }),
 
-                Kind::Frame => {
-                    check!(tsp + 5 < SLOTS);
-                    for local in 3..6 { set!(Locals, tsp + local, 0) }
-                    (tsp, pc) = (tsp + 3, pc + 1);
-                }
-                Kind::Unframe   => { check!(tsp >= 3); tsp -= 3; pc += 1 }
-                Kind::Local     => { push!(get!(Locals, tsp + op.number as usize)); pc += 1 }
-                Kind::SetLocal  => { need!(1); set!(Locals, tsp + op.number as usize, top); pop!(1); pc += 1 }
-                Kind::LocalInc  => {
-                    push!(get!(Locals, tsp + op.number as usize));
-                    set!(Locals, tsp + op.number as usize, top.wrapping_add(1));
-                    pc += 1;
-                }
-                Kind::ToLocal   => { check!(sp >= 1 && tsp + 3 < SLOTS); tsp += 1; set!(Locals, tsp + 2, top); pop!(1); pc += 1 }
-                Kind::LocalN    => { check!(op.number as usize <= tsp + 2); push!(get!(Locals, tsp + 2 - op.number as usize)); pc += 2 }
-                Kind::SetLocalN => {
-                    check!(sp >= 1 && op.number as usize <= tsp + 2);
-                    set!(Locals, tsp + 2 - op.number as usize, top);
-                    pop!(1);
-                    pc += 2;
-                }
-                Kind::UnlocalN  => { check!(op.number as usize <= tsp); tsp -= op.number as usize; pc += 2 }
+                // For x, y and z, the small number is the local's depth.
+                Opcode::XFetch | Opcode::YFetch | Opcode::ZFetch => run!([XFetch] push!(get!(Locals, op.small as usize))),
+                Opcode::XStore | Opcode::YStore | Opcode::ZStore => run!([XStore] { set!(Locals, op.small as usize, top); pop!(1) }),
+                Opcode::XFetchInc | Opcode::YFetchInc | Opcode::ZFetchInc => run!([XFetchInc] {
+                    push!(get!(Locals, op.small as usize));
+                    set!(Locals, op.small as usize, top.wrapping_add(1));
+                }),
+                Opcode::Frame     => run!([Frame] push_to!(Locals, 0, 0, 0)),
+                Opcode::Unframe   => run!([Unframe] { check!(at!(Locals) >= FRAME_CELLS); at!(Locals) -= FRAME_CELLS }),
+                Opcode::ToLocal   => run!([ToLocal] { push_to!(Locals, top); pop!(1) }),
+                Opcode::LocalN    => run!([N Local] { reach_local!(); push!(get!(Locals, op.number as usize)) }),
+                Opcode::SetLocalN => run!([N SetLocal] { reach_local!(); set!(Locals, op.number as usize, top); pop!(1) }),
+                Opcode::UnlocalN  => run!([N Unlocal] { check!(op.number as usize <= at!(Locals)); at!(Locals) -= op.number as usize }),
 
-                Kind::Add      => binary!(|a, b| a.wrapping_add(b)),
-                Kind::Sub      => binary!(|a, b| a.wrapping_sub(b)),
-                Kind::Mul      => binary!(|a, b| a.wrapping_mul(b)),
-                Kind::And      => binary!(|a, b| a & b),
-                Kind::Or       => binary!(|a, b| a | b),
-                Kind::Xor      => binary!(|a, b| a ^ b),
-                Kind::Less     => binary!(|a, b| (a < b).into()),
-                Kind::Equal    => binary!(|a, b| (a == b).into()),
-                Kind::Greater  => binary!(|a, b| (a > b).into()),
-                Kind::ULess    => binary!(|a, b| ((a as u64) < b as u64).into()),
-                Kind::Min      => binary!(|a, b| a.min(b)),
-                Kind::Max      => binary!(|a, b| a.max(b)),
-                Kind::LShift   => binary!(|a, b| shift!(a << b, b)),
-                Kind::RShift   => binary!(|a, b| shift!(((a as u64 & u64::MAX >> (64 - cell * 8)) >> b) as i64, b)),
-                Kind::Inc      => unary!(1, |a| a.wrapping_add(1)),
-                Kind::Dec      => unary!(1, |a| a.wrapping_sub(1)),
-                Kind::IsZero   => unary!(1, |a| (a == 0).into()),
-                Kind::Negate   => unary!(1, |a| a.wrapping_neg()),
-                Kind::Halve    => unary!(1, |a| a >> 1),
-                Kind::AddN     => unary!(2, |a| a.wrapping_add(n!())),
-                Kind::MulN     => unary!(2, |a| a.wrapping_mul(n!())),
-                Kind::AndN     => unary!(2, |a| a & n!()),
-                Kind::OrN      => unary!(2, |a| a | n!()),
-                Kind::XorN     => unary!(2, |a| a ^ n!()),
-                Kind::LessN    => unary!(2, |a| (a < n!()).into()),
-                Kind::EqualN   => unary!(2, |a| (a == n!()).into()),
-                Kind::GreaterN => unary!(2, |a| (a > n!()).into()),
-                Kind::DivN     => { check!(op.number > 0); unary!(4, |a| a / n!()) }
-                Kind::ModN     => { check!(op.number > 0); unary!(3, |a| a % n!()) }
-                Kind::Indexed  => { need!(1); top = wrap!(indexed!()); pc += 4 }
-                Kind::OverAdd  => { need!(2); unary!(2, |a| a.wrapping_add(second!())) }
-                Kind::IndexAdd => { check!(lsp >= 1); unary!(2, |a| a.wrapping_add(get!(Loop, lsp))) }
-                Kind::DivMod => {
-                    check!(sp >= 2 && top != 0 && top != -1);
+                Opcode::Add      => binary!([Add] |a, b| a.wrapping_add(b)),
+                Opcode::Sub      => binary!([Sub] |a, b| a.wrapping_sub(b)),
+                Opcode::Mul      => binary!([Mul] |a, b| a.wrapping_mul(b)),
+                Opcode::And      => binary!([And] |a, b| a & b),
+                Opcode::Or       => binary!([Or] |a, b| a | b),
+                Opcode::Xor      => binary!([Xor] |a, b| a ^ b),
+                Opcode::Less     => binary!([Less] |a, b| (a < b).into()),
+                Opcode::Equal    => binary!([Equal] |a, b| (a == b).into()),
+                Opcode::Greater  => binary!([Greater] |a, b| (a > b).into()),
+                Opcode::ULess    => binary!([ULess] |a, b| ((a as u64) < b as u64).into()),
+                Opcode::Min      => binary!([Min] |a, b| a.min(b)),
+                Opcode::Max      => binary!([Max] |a, b| a.max(b)),
+                Opcode::LShift   => binary!([LShift] |a, b| shift!(a << b, b)),
+                Opcode::RShift   => binary!([RShift] |a, b| shift!(((a as u64 & u64::MAX >> (64 - cell * 8)) >> b) as i64, b)),
+                Opcode::Inc      => unary!([Inc] |a| a.wrapping_add(1)),
+                Opcode::Dec      => unary!([Dec] |a| a.wrapping_sub(1)),
+                Opcode::IsZero   => unary!([IsZero] |a| (a == 0).into()),
+                Opcode::Negate   => unary!([Negate] |a| a.wrapping_neg()),
+                Opcode::Halve    => unary!([Halve] |a| a >> 1),
+                Opcode::AddN     => unary!([N Add] |a| a.wrapping_add(n!())),
+                Opcode::MulN     => unary!([N Mul] |a| a.wrapping_mul(n!())),
+                Opcode::AndN     => unary!([N And] |a| a & n!()),
+                Opcode::OrN      => unary!([N Or] |a| a | n!()),
+                Opcode::XorN     => unary!([N Xor] |a| a ^ n!()),
+                Opcode::LessN    => unary!([N Less] |a| (a < n!()).into()),
+                Opcode::EqualN   => unary!([N Equal] |a| (a == n!()).into()),
+                Opcode::GreaterN => unary!([N Greater] |a| (a > n!()).into()),
+                Opcode::DivN     => unary!([N DivMod Swap Drop] |a| { check!(op.number > 0); a / n!() }),
+                Opcode::ModN     => unary!([N DivMod Drop] |a| { check!(op.number > 0); a % n!() }),
+                Opcode::Indexed  => run!([N Mul N Add] top = wrap!(indexed!())),
+                Opcode::OverAdd  => unary!([Over Add] |a| a.wrapping_add(second!())),
+                Opcode::IndexAdd => unary!([Index Add] |a| a.wrapping_add(get!(Loop, 0))),
+                Opcode::DivMod   => run!([DivMod] {
+                    check!(top != 0 && top != -1);
                     let a: i64 = second!();
-                    set!(Data, sp - 1, a % top);
-                    (top, pc) = (a / top, pc + 1);
-                }
+                    set!(Data, 1, a % top);
+                    top = a / top;
+                }),
 
-                Kind::For     => start_loop!(1, pc as i64 + 1, top, 0),
-                Kind::Do      => start_loop!(2, 0, second!(), top),
-                Kind::Index   => { check!(lsp >= 1); push!(get!(Loop, lsp)); pc += 1 }
-                Kind::Outside => { check!(lsp >= 4); push!(get!(Loop, lsp - 3)); pc += 1 }
-                Kind::Unloop  => { check!(lsp >= 3); lsp -= 3; pc += 1 }
-                Kind::Next => {
-                    check!(lsp >= 3);
-                    let index: i64 = wrap!(get!(Loop, lsp).wrapping_add(1));
-                    if index < get!(Loop, lsp - 1) {
-                        check!(is_code!(get!(Loop, lsp - 2)));
-                        set!(Loop, lsp, index);
-                        pc = get!(Loop, lsp - 2) as usize;
+                Opcode::For     => run!([For] { push_to!(Loop, pc as i64 + 1, top, 0); pop!(1) }),
+                Opcode::Do      => run!([Do] { push_to!(Loop, 0, second!(), top); pop!(2) }),
+                Opcode::Index   => run!([Index] push!(get!(Loop, 0))),
+                Opcode::Outside => run!([Outside] push!(get!(Loop, LOOP_CELLS))),
+                Opcode::Unloop  => run!([Unloop] at!(Loop) -= LOOP_CELLS),
+                Opcode::Next => {
+                    check!(allows(&pointers, floor, sequence!(Next)));
+                    let index: i64 = wrap!(get!(Loop, 0).wrapping_add(1));
+                    if index < get!(Loop, 1) {
+                        control!([Next] { check!(is_code!(get!(Loop, 2))); set!(Loop, 0, index); pc = get!(Loop, 2) as usize });
                         tick!(Entered);
                     } else {
-                        (lsp, pc) = (lsp - 3, pc + 1);
+                        run!([Next] at!(Loop) -= LOOP_CELLS);
                     }
                 }
-                Kind::Loop => {
-                    check!(lsp >= 3);
-                    set!(Loop, lsp, get!(Loop, lsp).wrapping_add(1));
-                    jump_on!(get!(Loop, lsp) == get!(Loop, lsp - 1));
-                }
+
+                _ => break Halt::Slow,
             }
         };
-        set!(Data, sp, top);
-        self.ticks = ticks;
-        for (stack, pointer) in Stack::ALL.into_iter().zip([sp, rsp, lsp, tsp]) {
-            self.set_pointer(stack, pointer as i64);
+        set!(Data, 0, top);
+        for stack in Stack::ALL {
+            header[stack.pointer()..][..cell].copy_from_slice(bytemuck::bytes_of(&C::of(pointers[stack as usize] as i64)));
         }
-        (pc, pause)
+        *ticks_left = ticks;
+        if COUNTS {
+            self.meter.settle(fuel);
+        }
+        (pc, halt)
     }
 }

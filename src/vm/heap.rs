@@ -1,25 +1,25 @@
-//! The heap above `mem`, for source text, strings and `allocate`.
+//! The books of the heap, which lies above `mem`.
 //!
-//! Its books are kept outside the machine's memory, where no program can spoil them.
+//! They are kept outside the machine's memory, where no program can spoil them. That rules out the
+//! allocator crates, which keep theirs in the blocks or in vectors that abort when they cannot grow.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 
 use memmap2::MmapMut;
 
-use super::{Vm, pages};
-use crate::error::{Error, Result, code};
+use super::pages;
 use crate::headroom;
 
-const ALIGNMENT: usize = 16;
+pub const ALIGNMENT: usize = 16;
 /// Freed blocks up to this size wait in a list for the next request of their size.
 const SMALL: usize = 512;
 /// A block's size must fit its record.
-const LARGEST: usize = 2 << 30;
+pub(super) const LARGEST: usize = 2 << 30;
 /// What the two trees take for a gap.
 const GAP_BYTES: usize = 64;
 /// Memory is mapped at least so much at a time.
-const LEAST_GROWTH: usize = 1 << 20;
+pub(super) const LEAST_GROWTH: usize = 1 << 20;
 
 /// A program may free only what it allocated itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -136,10 +136,49 @@ impl Heap {
         })
     }
 
+    /// Takes a block from the first `mapped` bytes of memory, or says how many there would have to be.
+    pub(super) fn take(&mut self, bytes: usize, owner: Owner, mapped: usize) -> Result<usize, usize> {
+        let size: usize = bytes.max(1).next_multiple_of(ALIGNMENT);
+        let address: usize = match self.find(size, mapped) {
+            Some(address) => address,
+            None if self.top + size > mapped => return Err(self.top + size),
+            None => {
+                self.top += size;
+                self.highest = self.highest.max(self.top);
+                self.top - size
+            }
+        };
+        if let Some(record) = self.record(address) {
+            *record = size as u32 + owner as u32;
+        }
+        Ok(address)
+    }
+
+    /// Memory from here on has never been in a block, and so is still zero.
+    pub(super) fn untouched(&self) -> usize {
+        self.highest
+    }
+
+    /// The address that the heap must stay below.
+    pub(super) fn limit(&self) -> usize {
+        self.limit
+    }
+
+    #[cfg(feature = "capi")]
+    pub(super) fn set_limit(&mut self, limit: usize) {
+        self.limit = limit;
+    }
+
+    /// Makes room in the books for blocks up to the address `end`.
+    pub(super) fn extend(&mut self, end: usize) -> io::Result<()> {
+        let length: usize = self.records.len().max(records_for(end - self.start));
+        pages::grow(&mut self.records, length)
+    }
+
     /// The size of the block at `address`, if `owner` has one there.
     pub fn size_of(&self, address: usize, owner: Owner) -> Option<usize> {
         let records: &[u32] = bytemuck::cast_slice(&self.records);
-        let record: usize = *records.get(self.record_number(address)?)? as usize;
+        let record = *records.get(self.record_number(address)?)? as usize;
         (record % ALIGNMENT == owner as usize).then(|| record - owner as usize)
     }
 
@@ -159,71 +198,53 @@ impl Heap {
     }
 }
 
-impl Vm {
-    pub fn allocate(&mut self, bytes: usize, owner: Owner) -> Result<usize> {
-        let full = || Error::new(code::OUT_OF_MEMORY, "out of memory: the heap is full");
-        if bytes >= LARGEST {
-            return Err(Error::new(
-                code::OUT_OF_MEMORY,
-                "out of memory: a block of the heap must be under 2 GiB",
-            ));
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const START: usize = 4096;
+    const END: usize = START + (1 << 20);
+
+    fn heap() -> Heap {
+        Heap::new(START, END - START, END - START).unwrap()
+    }
+
+    #[test]
+    fn only_its_owner_frees_a_block_and_only_once() {
+        let mut heap = heap();
+        let block = heap.take(17, Owner::Program, END).unwrap();
+        assert_eq!(heap.size_of(block, Owner::Program), Some(32));
+        for (address, owner) in [
+            (block, Owner::Kernel),
+            (block + 16, Owner::Program),
+            (block + 1, Owner::Program),
+            (0, Owner::Program),
+        ] {
+            assert!(!heap.free(address, owner));
         }
-        let size: usize = bytes.max(1).next_multiple_of(ALIGNMENT);
-        let address: usize = match self.heap.find(size, self.bytes.len()) {
-            Some(address) => address,
-            None => {
-                let end: usize = self.heap.top + size;
-                if end > self.heap.limit || (end > self.bytes.len() && !self.grow(end)) {
-                    return Err(full());
+        assert!(heap.free(block, Owner::Program) && !heap.free(block, Owner::Program));
+        assert_eq!(heap.take(END, Owner::Program, END), Err(START + END));
+    }
+
+    #[test]
+    fn blocks_never_overlap_and_all_space_comes_back() {
+        let (mut heap, mut rng, mut blocks) = (heap(), fastrand::Rng::with_seed(1), Vec::new());
+        for _ in 0..20_000 {
+            let bytes = if rng.u8(..4) == 0 { rng.usize(..20_000) } else { rng.usize(..600) };
+            match heap.take(bytes, Owner::Program, END) {
+                Ok(start) => {
+                    let block = start..start + bytes.max(1);
+                    let overlaps =
+                        |other: &std::ops::Range<usize>| other.start < block.end && block.start < other.end;
+                    assert!(start >= START && block.end <= END && !blocks.iter().any(overlaps));
+                    blocks.push(block);
                 }
-                self.heap.highest = self.heap.highest.max(end);
-                std::mem::replace(&mut self.heap.top, end)
+                Err(_) => (0..blocks.len() / 2).for_each(|_| {
+                    assert!(heap.free(blocks.swap_remove(rng.usize(..blocks.len())).start, Owner::Program));
+                }),
             }
-        };
-        if let Some(record) = self.heap.record(address) {
-            *record = size as u32 + owner as u32;
         }
-        Ok(address)
-    }
-
-    /// Leaves pages that were never used untouched.
-    pub fn allocate_zeroed(&mut self, bytes: usize, owner: Owner) -> Result<usize> {
-        let used: usize = self.heap.highest;
-        let address: usize = self.allocate(bytes, owner)?;
-        self.spend_on_bytes(bytes)?;
-        self.bytes[address..used.clamp(address, address + bytes)].fill(0);
-        Ok(address)
-    }
-
-    /// A 0-terminated copy of `text` in a block of the kernel's.
-    pub fn allocate_string(&mut self, text: &[u8]) -> Result<usize> {
-        let address: usize = self.allocate(text.len() + 1, Owner::Kernel)?;
-        self.bytes[address..address + text.len()].copy_from_slice(text);
-        self.bytes[address + text.len()] = 0;
-        Ok(address)
-    }
-
-    /// Gives the heap as much of its size as can be had now, so that memory never moves again.
-    #[cfg(feature = "capi")]
-    pub fn pin(&mut self) {
-        self.grow(self.layout.heap() + (self.heap.limit - self.layout.heap()) / 4);
-        self.heap.limit = self.bytes.len();
-    }
-
-    /// Growing moves memory and so costs all native code: take plenty, if there is plenty.
-    fn grow(&mut self, needed: usize) -> bool {
-        let spares = std::iter::successors(Some(3 * (needed - self.layout.heap())), |&spare| {
-            (spare > LEAST_GROWTH).then_some(spare / 2)
-        });
-        let (limit, mapped): (usize, usize) = (self.heap.limit, self.bytes.len());
-        // The watch map and the records take up to half as much again.
-        let fits = |size: &usize| headroom::allows(size.saturating_sub(mapped) / 2 * 3);
-        let Some(size) = spares.map(|spare| (needed + spare).min(limit)).find(fits) else { return false };
-        self.moved = true;
-        let marks: usize = self.watch.len().max(size / self.layout.cell + 2);
-        let records: usize = self.heap.records.len().max(records_for(size - self.layout.heap()));
-        pages::grow(&mut self.watch, marks).is_ok()
-            && pages::grow(&mut self.heap.records, records).is_ok()
-            && pages::grow(&mut self.bytes, size).is_ok()
+        assert!(blocks.iter().all(|block| heap.free(block.start, Owner::Program)));
+        assert_eq!(heap.take(END - START, Owner::Program, END), Ok(START));
     }
 }

@@ -2,38 +2,45 @@
 
 use std::ops::Range;
 
+use super::layout::Format;
 use crate::error::Result;
 use crate::headroom;
 
 const NONE: u32 = u32::MAX;
-pub const NAME: &str = "the dictionary's index";
+const FIRST_BUCKETS: usize = 1024;
+/// When there are as many entries as buckets, the buckets grow by this factor.
+const GROWTH: usize = 4;
+pub const WHAT: &str = "the dictionary's index";
 
 #[derive(Clone, Copy)]
 struct Link {
     address: usize,
-    /// The end of the entry's name.
-    end: usize,
+    /// How far the entry's name ends from its start.
+    length: u32,
     hash: u32,
     /// The next older entry of the same bucket.
     older: u32,
 }
 
 /// Entries from oldest to newest, which is from high addresses to low.
-pub struct Index {
+pub struct NameIndex {
     links: Vec<Link>,
     buckets: Vec<u32>,
 }
 
-/// Ignores ASCII case.
+/// FNV-1a, folded so that the low bits pick a bucket. It ignores ASCII case.
 pub fn hash(name: &[u8]) -> u32 {
-    let mix = |hash: u32, byte: &u8| (hash ^ u32::from(byte | 0x20)).wrapping_mul(0x0100_0193);
-    let hash: u32 = name.iter().fold(0x811C_9DC5, mix);
+    const BASIS: u32 = 0x811C_9DC5;
+    const PRIME: u32 = 0x0100_0193;
+    const LOWER_CASE: u8 = b'a' - b'A';
+    let hash: u32 =
+        name.iter().fold(BASIS, |hash, byte| (hash ^ u32::from(byte | LOWER_CASE)).wrapping_mul(PRIME));
     hash ^ (hash >> 16)
 }
 
-impl Index {
+impl NameIndex {
     pub fn new() -> Self {
-        Self { links: Vec::with_capacity(512), buckets: vec![NONE; 1024] }
+        Self { links: Vec::with_capacity(FIRST_BUCKETS / 2), buckets: vec![NONE; FIRST_BUCKETS] }
     }
 
     pub fn newest(&self) -> Option<usize> {
@@ -55,15 +62,15 @@ impl Index {
     }
 
     pub fn add(&mut self, entry: Range<usize>, hash: u32) -> Result<()> {
-        headroom::reserve(&mut self.links, 1, NAME)?;
+        headroom::reserve(&mut self.links, 1, WHAT)?;
         let (mut unlinked, buckets): (usize, usize) = (self.links.len(), self.buckets.len());
         if unlinked == buckets {
-            headroom::reserve(&mut self.buckets, 3 * buckets, NAME)?;
+            headroom::reserve(&mut self.buckets, (GROWTH - 1) * buckets, WHAT)?;
             self.buckets.clear();
-            self.buckets.resize(4 * buckets, NONE);
+            self.buckets.resize(GROWTH * buckets, NONE);
             unlinked = 0;
         }
-        self.links.push(Link { address: entry.start, end: entry.end, hash, older: NONE });
+        self.links.push(Link { address: entry.start, length: entry.len() as u32, hash, older: NONE });
         for number in unlinked..self.links.len() {
             let bucket: usize = self.bucket(self.links[number].hash);
             self.links[number].older = std::mem::replace(&mut self.buckets[bucket], number as u32);
@@ -81,12 +88,13 @@ impl Index {
 
     /// Forgets the entries whose size or name `range` covers, and all newer ones.
     /// Tokens and flags are never cached, so a write to those alone costs nothing.
-    pub fn will_write(&mut self, range: &Range<usize>, cell: usize) {
+    pub fn will_write(&mut self, range: &Range<usize>, format: Format) {
         let first: usize = self.links.partition_point(|link| link.address >= range.end);
-        let nearby = |link: &&Link| link.address + cell + 260 > range.start;
+        let nearby = |link: &&Link| link.address + format.name + usize::from(u8::MAX) > range.start;
         let changed = |link: &&Link| {
-            range.contains(&(link.address + cell))
-                || (range.start < link.end && range.end > link.address + cell + 2)
+            range.contains(&(link.address + format.size))
+                || (range.start < link.address + link.length as usize
+                    && range.end > link.address + format.length)
         };
         if let Some(link) = self.links[first..].iter().take_while(nearby).find(changed) {
             self.forget_below(link.address + 1);
@@ -95,5 +103,44 @@ impl Index {
 
     fn bucket(&self, hash: u32) -> usize {
         hash as usize & (self.buckets.len() - 1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::vm::layout::Layout;
+
+    const TOP: usize = 1 << 20;
+
+    /// Entries of 16 bytes, with a name of three, and one hash for every hundred.
+    fn index_of(count: usize) -> NameIndex {
+        let mut index = NameIndex::new();
+        (1..=count).for_each(|n| index.add(TOP - 16 * n..TOP - 16 * n + 14, n as u32 % 100).unwrap());
+        index
+    }
+
+    #[test]
+    fn candidates_come_newest_first_through_growing_and_forgetting() {
+        let mut index = index_of(5000);
+        let numbers = |index: &NameIndex| index.candidates(7).map(|at| (TOP - at) / 16).collect::<Vec<_>>();
+        assert_eq!(numbers(&index), (0..50).rev().map(|n| n * 100 + 7).collect::<Vec<_>>());
+        index.forget_below(TOP - 16 * 206);
+        assert_eq!((numbers(&index), index.all().count()), (vec![107, 7], 206));
+    }
+
+    #[test]
+    fn only_a_write_to_a_size_or_a_name_forgets_an_entry() {
+        let format = Layout { cell: 8, mem_size: 0 }.entry_format();
+        for (offset, left) in [(0, 5), (7, 5), (8, 2), (9, 5), (10, 2), (13, 2), (14, 5)] {
+            let (mut index, byte) = (index_of(5), TOP - 16 * 3 + offset);
+            index.will_write(&(byte..byte + 1), format);
+            assert_eq!(index.all().count(), left, "{offset}");
+        }
+    }
+
+    #[test]
+    fn the_hash_ignores_case() {
+        assert!(hash(b"Dup") == hash(b"dUP") && hash(b"dup") != hash(b"dip"));
     }
 }

@@ -1,83 +1,63 @@
 //! Where everything lies in the machine's memory, from low addresses to high:
 //! a guard, the stack pointers, the stacks, the variables, `mem`, scratch code, the heap.
 
+use super::instruction::PRIMITIVES;
+use super::stack::{SLOTS, Stack};
+
 /// Addresses below this are invalid.
 pub const GUARD: usize = 4096;
-/// Slots in each stack, the unused slot 0 included.
-pub const SLOTS: usize = 1 << 16;
-/// Room for a stack. The extra keeps the four tops from sharing cache sets.
-pub const STACK_BYTES: usize = SLOTS * 8 + 1024;
-pub const FIRST_STACK: usize = GUARD + 64;
+/// Pointers, variables and stacks have room for the wider cell, so their addresses do not depend on it.
+pub const WIDEST_CELL: usize = 8;
+/// Unused bytes after each stack, which keep the stacks' tops from sharing cache sets.
+pub const STACK_MARGIN: usize = 1024;
+pub const STACK_BYTES: usize = SLOTS * WIDEST_CELL + STACK_MARGIN;
+const CACHE_LINE: usize = 64;
+pub const FIRST_STACK: usize = (GUARD + Stack::ALL.len() * WIDEST_CELL).next_multiple_of(CACHE_LINE);
 /// The first address past the stacks. The fast tiers keep what lies below in registers.
-pub const VARIABLES: usize = FIRST_STACK + 4 * STACK_BYTES;
-/// The most word lists in the search order.
-pub const ORDER_LIMIT: usize = 16;
-/// The entries of `t0` to `t9`.
-pub const TRANSIENTS: usize = VARIABLES + (Variable::Order as usize + ORDER_LIMIT) * 8;
-pub const TRANSIENT_SIZE: usize = 16;
-pub const MEM: usize = (TRANSIENTS + 10 * TRANSIENT_SIZE).next_multiple_of(1024);
-/// Code cells below this belong to the boot file.
-pub const FIRST_CODE: usize = 64;
+pub const VARIABLES: usize = FIRST_STACK + Stack::ALL.len() * STACK_BYTES;
+/// The room for system variables, nearly all of which belong to the layers above.
+const VARIABLE_BYTES: usize = 512;
+pub const MEM: usize = (VARIABLES + VARIABLE_BYTES).next_multiple_of(1024);
 /// Scratch code opens with `opcode exit` for each primitive, so that tokens can run them.
-pub const STUB_CELLS: usize = 2 * 64;
+pub const STUB_LENGTH: usize = 2;
+pub const STUB_CELLS: usize = STUB_LENGTH * PRIMITIVES.len();
 pub const SCRATCH_CELLS: usize = 1 << 16;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stack {
-    Data,
-    Return,
-    Loop,
-    Locals,
-}
-
 impl Stack {
-    pub const ALL: [Self; 4] = [Self::Data, Self::Return, Self::Loop, Self::Locals];
-
     /// The address of the stack's pointer.
     pub const fn pointer(self) -> usize {
-        GUARD + 8 * self as usize
+        GUARD + WIDEST_CELL * self as usize
     }
 
     /// The address of slot 0.
     pub const fn start(self) -> usize {
         FIRST_STACK + self as usize * STACK_BYTES
     }
-
-    /// How far the top slot lies above the pointer: `(tsp)` points at x, two below z.
-    pub const fn overhang(self) -> usize {
-        if matches!(self, Self::Locals) { 2 } else { 0 }
-    }
-
-    /// The highest valid pointer.
-    pub const fn capacity(self) -> usize {
-        SLOTS - 1 - self.overhang()
-    }
 }
 
-/// The system variables.
+/// A system variable, by its number.
 #[derive(Clone, Copy)]
-pub enum Variable {
-    Here,
-    Last,
-    State,
-    Base,
-    In,
-    OutputFp,
-    /// If not 0, the address that code must stay below.
-    CodeEnd,
-    /// The end of the variables, which the dictionary must stay above.
-    VarsHere,
-    /// The word list that new entries join.
-    Current,
-    OrderLength,
-    /// The search order, the list searched first coming last.
-    Order,
-}
+pub struct Variable(pub usize);
+
+/// The address of the newest dictionary entry.
+pub const LAST: Variable = Variable(1);
 
 impl Variable {
     pub const fn address(self) -> usize {
-        VARIABLES + 8 * self as usize
+        VARIABLES + WIDEST_CELL * self.0
     }
+}
+
+/// Where the fields of a dictionary entry lie, after the cell that holds its token.
+#[derive(Clone, Copy)]
+pub struct Format {
+    /// A byte: how far the next older entry is.
+    pub size: usize,
+    pub flags: usize,
+    /// A byte: the length of the name.
+    pub length: usize,
+    /// The name, and then a 0.
+    pub name: usize,
 }
 
 /// The part of the layout that depends on the settings.
@@ -96,6 +76,11 @@ impl Layout {
     /// The shift that turns cells into bytes.
     pub fn shift(self) -> u32 {
         self.cell.trailing_zeros()
+    }
+
+    #[inline]
+    pub fn entry_format(self) -> Format {
+        Format { size: self.cell, flags: self.cell + 1, length: self.cell + 2, name: self.cell + 3 }
     }
 
     pub fn mem_end(self) -> usize {

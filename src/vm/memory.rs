@@ -1,38 +1,17 @@
-//! Checked reads and writes.
-//!
-//! Memory is the truth. What is derived from it (decoded code, native code, the dictionary's
-//! index) marks the cells it was made from in the watch map, and a write to a marked cell undoes it.
+//! Checked reads and writes, and undoing what was derived from the bytes that a write changes.
 
 use std::ops::Range;
 
-use super::Vm;
+use bytemuck::Zeroable;
+
+use super::decoded::{Decoded, WINDOW};
 use super::layout::{GUARD, MEM, Variable};
+use super::state::Vm;
+use super::watch;
 use crate::error::{Error, Result};
 
-/// The marks of the watch map, which has a byte for each cell of memory.
-pub mod watch {
-    /// The fast loop has decoded the cell.
-    pub const DECODED: u8 = 1;
-    /// The operand of a `lit` that has run, and has not been written since.
-    pub const OPERAND: u8 = 2;
-    /// Native code was built from the cell.
-    pub const NATIVE: u8 = 4;
-    /// The interpreter hands over to native code here.
-    pub const ENTRY: u8 = 8;
-    /// Part of an indexed dictionary entry.
-    pub const NAME: u8 = 16;
-    /// A `lit` whose operand programs use as a variable.
-    pub const VARIABLE: u8 = 32;
-    /// The next cell may be marked, so an unaligned store needs a closer look.
-    pub const NEIGHBOUR: u8 = 128;
-    pub const ANY: u8 = !NEIGHBOUR;
-}
-
-/// The most cells that are listed for native code to look at.
-const REWRITTEN_LIMIT: usize = 1024;
-
 impl Vm {
-    /// The bytes `address .. address + length`, if all of them exist. Nothing always exists.
+    /// The bytes `address .. address + length`, if all of them exist. With a length of 0, any address will do.
     #[inline]
     pub fn range(&self, address: i64, length: i64) -> Result<Range<usize>> {
         let (start, size): (u64, u64) = (address as u64, self.bytes.len() as u64);
@@ -71,7 +50,7 @@ impl Vm {
 
     /// The same, for a word that is charged for them.
     pub fn buffer(&mut self, address: i64, length: i64) -> Result<&mut [u8]> {
-        self.spend_on_bytes(self.range(address, length)?.len())?;
+        self.meter.spend_on_bytes(self.range(address, length)?.len())?;
         self.modify(address, length)
     }
 
@@ -83,7 +62,7 @@ impl Vm {
     pub fn copy(&mut self, from: i64, to: i64, length: i64) -> Result<()> {
         let source: Range<usize> = self.range(from, length)?;
         let target: Range<usize> = self.range(to, length)?;
-        self.spend_on_bytes(source.len())?;
+        self.meter.spend_on_bytes(source.len())?;
         self.will_write(&target);
         self.bytes.copy_within(source, target.start);
         Ok(())
@@ -137,14 +116,15 @@ impl Vm {
         &self.bytes
     }
 
-    /// All of memory, for writing to bytes that are not watched.
-    #[cfg(feature = "jit")]
-    pub fn unwatched_bytes(&mut self) -> &mut [u8] {
-        &mut self.bytes
+    /// Where memory lies in the process, until it moves.
+    #[cfg(any(feature = "jit", feature = "capi"))]
+    #[inline]
+    pub fn host_address(&mut self) -> *mut u8 {
+        self.bytes.as_mut_ptr()
     }
 
     /// The marks on the cell that holds `address`.
-    pub fn marks(&self, address: usize) -> u8 {
+    pub(super) fn marks(&self, address: usize) -> u8 {
         self.watch[address >> self.layout.shift()]
     }
 
@@ -153,15 +133,16 @@ impl Vm {
         self.marks(self.layout.code_address(number)) & watch::VARIABLE != 0
     }
 
-    pub fn mark(&mut self, address: usize, marks: u8) {
+    pub(super) fn mark(&mut self, address: usize, marks: u8) {
         let index: usize = address >> self.layout.shift();
         self.watch[index] |= marks;
         self.watch[index - 1] |= watch::NEIGHBOUR;
     }
 
-    #[cfg(feature = "jit")]
-    pub fn unmark(&mut self, address: usize, marks: u8) {
-        self.watch[address >> self.layout.shift()] &= !marks;
+    /// Forgets every decoded instruction that may have been made from the cell `number`.
+    pub(super) fn undecode(&mut self, number: usize) {
+        let table: &mut [Decoded] = bytemuck::cast_slice_mut(&mut self.decoded);
+        table[number.saturating_sub(WINDOW - 1)..=number].fill(Decoded::zeroed());
     }
 
     /// The places in the watch map of the cells that `range` touches.
@@ -185,7 +166,7 @@ impl Vm {
 
     #[cold]
     fn undo_derived(&mut self, range: &Range<usize>) {
-        self.index.will_write(range, self.layout.cell);
+        self.index.will_write(range, self.layout.entry_format());
         for index in self.cells_of(range) {
             let marks: u8 = self.watch[index] & watch::ANY & !watch::NAME;
             if marks == 0 {
@@ -201,10 +182,8 @@ impl Vm {
                 // If this was a `lit`, what follows is no longer its operand.
                 self.watch[index + 1] &= !watch::OPERAND;
             }
-            if marks & watch::NATIVE != 0 && self.rewritten.len() == REWRITTEN_LIMIT {
-                self.moved = true;
-            } else if marks & watch::NATIVE != 0 {
-                self.rewritten.push(number);
+            if marks & watch::OBSERVED != 0 {
+                self.changes.add(number);
             }
         }
     }

@@ -1,29 +1,38 @@
 //! One instruction, with every check. This is the definition of the machine:
 //! the faster tiers do the same when all is well, and come here when it is not.
 
-use super::Vm;
-use super::encoding::{EXIT, Instruction};
-use super::layout::Stack::{Data, Locals, Loop, Return};
-use super::layout::{Layout, SLOTS};
-use super::primitives::Op;
-use crate::error::{Error, Result, code};
+use super::encoding::EXIT;
+use super::instruction::{Instruction, Op};
+use super::layout::Layout;
+use super::stack::Stack::{self, Data, Locals, Loop, Return};
+use super::stack::{FRAME_CELLS, LOOP_CELLS, SLOTS};
+use super::state::Vm;
+use crate::code;
+use crate::error::{Error, Result};
 
 /// What is to happen after an instruction.
 #[derive(Clone, Copy)]
 pub enum Step {
     Next(usize),
-    /// A call, or a jump backward: a place where native code may start.
-    Enter(usize),
-    /// The word that the host started has returned.
+    /// The word that the caller started has returned.
     Done,
-    /// The instruction needs the outside world. The caller runs it, then goes on to the next cell.
-    Service(Instruction),
+    /// The caller is to run this, and then go on to the next cell.
+    Service(Service),
+}
+
+/// An instruction that needs the source or the outside world.
+#[derive(Clone, Copy)]
+pub enum Service {
+    Op(Op),
+    Host(usize),
 }
 
 impl Vm {
     #[inline]
     pub fn step(&mut self, pc: usize) -> Result<Step> {
         match self.encoding.decode(self.operand(pc)?) {
+            Instruction::Op(Op::Exit) => self.leave(),
+            Instruction::Op(op) if op.is_service() => Ok(Step::Service(Service::Op(op))),
             Instruction::Op(op) => self.operate(op, pc),
             Instruction::Literal(number) => self.push(number).map(|()| Step::Next(pc + 1)),
             Instruction::Call(token) => {
@@ -31,18 +40,19 @@ impl Vm {
                 if self.code(pc + 1) != Some(EXIT) {
                     self.push_to(Return, [pc as i64 + 1])?;
                 }
-                Ok(Step::Enter(target))
+                Ok(Step::Next(target))
             }
-            host @ Instruction::Host(_) => Ok(Step::Service(host)),
+            Instruction::Host(number) => Ok(Step::Service(Service::Host(number))),
         }
     }
 
     /// What `exit` does.
+    #[inline]
     pub fn leave(&mut self) -> Result<Step> {
         if self.require(Return, 0, 0)? <= self.floor {
             return Ok(Step::Done);
         }
-        match self.pop_from(Return)? {
+        match self.withdraw(Return) {
             [0] => Ok(Step::Done),
             [address] => Ok(Step::Next(self.target(address)?)),
         }
@@ -53,193 +63,198 @@ impl Vm {
         Ok(self.load(self.layout.code_address(self.target(number as i64)?)))
     }
 
-    fn branch(&self, pc: usize, taken: bool) -> Result<Step> {
-        if !taken {
-            return Ok(Step::Next(pc + 2));
-        }
-        let target: usize = self.target(self.operand(pc + 1)?)?;
-        Ok(if target <= pc { Step::Enter(target) } else { Step::Next(target) })
+    /// Replaces the top `N` cells with `M` made from them.
+    #[inline(always)]
+    fn apply<const N: usize, const M: usize>(&mut self, effect: impl FnOnce([i64; N]) -> [i64; M]) {
+        let taken: [i64; N] = self.withdraw(Data);
+        self.deposit(Data, effect(taken));
     }
 
-    /// Replaces the top `N` cells with `M` made from them.
-    #[inline]
-    fn apply<const N: usize, const M: usize>(
-        &mut self,
-        effect: impl FnOnce([i64; N]) -> [i64; M],
-    ) -> Result<()> {
-        let taken: [i64; N] = self.take()?;
-        self.give(effect(taken))
+    #[inline(always)]
+    fn transfer(&mut self, from: Stack, to: Stack) {
+        let value: [i64; 1] = self.withdraw(from);
+        self.deposit(to, value);
+    }
+
+    #[inline(always)]
+    fn copy_from(&mut self, stack: Stack, depth: usize) -> Result<()> {
+        self.peek(stack, depth).map(|value| self.deposit(Data, [value]))
     }
 
     /// Adds to the innermost loop's index, and returns the limit and the old index.
-    fn advance_index(&mut self, amount: i64) -> Result<[i64; 2]> {
-        let [body, limit, index] = self.pop_from(Loop)?;
-        self.push_to(Loop, [body, limit, index.wrapping_add(amount)])?;
-        Ok([limit, index])
+    fn advance_index(&mut self, amount: i64) -> [i64; 2] {
+        let [limit, index] = self.withdraw(Loop);
+        self.deposit(Loop, [limit, index.wrapping_add(amount)]);
+        [limit, index]
+    }
+
+    /// Pops a depth in the locals stack. One that is absurd stays so, but cannot overflow a sum.
+    fn local_depth(&mut self) -> usize {
+        let [depth] = self.withdraw(Data);
+        (depth as u64).min(2 * SLOTS as u64) as usize
     }
 
     fn operate(&mut self, op: Op, pc: usize) -> Result<Step> {
+        for effect in op.effects() {
+            self.require(effect.stack, effect.takes, effect.room())?;
+        }
         let layout: Layout = self.layout;
         match op {
-            Op::Exit => return self.leave(),
-            Op::Lit => return self.push(self.operand(pc + 1)?).map(|()| Step::Next(pc + 2)),
-            Op::Jmp => return self.branch(pc, true),
-            Op::Jmpz | Op::Jmpnz => {
-                let flag: i64 = self.pop()?;
-                return self.branch(pc, (flag == 0) == (op == Op::Jmpz));
-            }
-            Op::Njmpz | Op::Njmpnz => {
-                return self.branch(pc, (self.peek(Data, 0)? == 0) == (op == Op::Njmpz));
+            Op::Lit => self.deposit(Data, [self.operand(pc + 1)?]),
+            Op::Jmp | Op::Jmpz | Op::Jmpnz | Op::Njmpz | Op::Njmpnz => {
+                let is_taken: bool = match op {
+                    Op::Jmpz | Op::Jmpnz => (self.withdraw(Data) == [0]) == (op == Op::Jmpz),
+                    Op::Njmpz | Op::Njmpnz => (self.peek(Data, 0)? == 0) == (op == Op::Njmpz),
+                    _ => true,
+                };
+                if is_taken {
+                    return Ok(Step::Next(self.target(self.operand(pc + 1)?)?));
+                }
             }
 
             Op::Noop => {}
-            Op::Dup => self.push(self.peek(Data, 0)?)?,
-            Op::Drop if self.forgives_drop && self.pointer(Data) == 0 => {}
-            Op::Drop => self.apply(|[_]| [])?,
-            Op::Swap => self.apply(|[a, b]| [b, a])?,
-            Op::Over => self.push(self.peek(Data, 1)?)?,
-            Op::ToR => self.take::<1>().and_then(|value| self.push_to(Return, value))?,
-            Op::RFetch => self.push(self.peek(Return, 0)?)?,
-            Op::RFrom => self.pop_from::<1>(Return).and_then(|value| self.give(value))?,
+            Op::Dup => self.apply(|[a]| [a, a]),
+            Op::Drop => self.apply(|[_]| []),
+            Op::Swap => self.apply(|[a, b]| [b, a]),
+            Op::Over => self.apply(|[a, b]| [a, b, a]),
+            Op::ToR => self.transfer(Data, Return),
+            Op::RFetch => self.copy_from(Return, 0)?,
+            Op::RFrom => self.transfer(Return, Data),
 
             // The address is still on the stack during a fetch, so `(sp) @` counts it.
-            Op::Fetch => {
-                let value: i64 = self.fetch(self.peek(Data, 0)?)?;
-                self.apply(|[_]| [value])?;
-            }
+            Op::Fetch => self.fetch(self.peek(Data, 0)?).map(|value| self.apply(|[_]| [value]))?,
             Op::CFetch => {
                 let byte: u8 = self.read(self.peek(Data, 0)?, 1)?[0];
-                self.apply(|[_]| [byte.into()])?;
+                self.apply(|[_]| [byte.into()]);
             }
-            Op::Store => self.take().and_then(|[value, address]| self.store(address, value))?,
-            Op::CStore => self.take().and_then(|[byte, address]| self.write(address, &[byte as u8]))?,
+            Op::Store => {
+                let [value, address] = self.withdraw(Data);
+                self.store(address, value)?;
+            }
+            Op::CStore => {
+                let [byte, address] = self.withdraw(Data);
+                self.write(address, &[byte as u8])?;
+            }
             Op::PlusStore => {
-                let [amount, address] = self.take()?;
+                let [amount, address] = self.withdraw(Data);
                 self.store(address, self.fetch(address)?.wrapping_add(amount))?;
             }
-            Op::CMove => self.take().and_then(|[from, to, length]| self.copy(from, to, length))?,
-            Op::Fill => self.take().and_then(|[address, length, byte]| {
-                self.buffer(address, length).map(|it| it.fill(byte as u8))
-            })?,
+            Op::CMove => {
+                let [from, to, length] = self.withdraw(Data);
+                self.copy(from, to, length)?;
+            }
+            Op::Fill => {
+                let [address, length, byte] = self.withdraw(Data);
+                self.buffer(address, length)?.fill(byte as u8);
+            }
             Op::Compare => {
-                let [first, first_length, second, second_length] = self.take()?;
-                self.push(self.read(first, first_length)?.cmp(self.read(second, second_length)?) as i64)?;
-                self.spend_on_bytes(first_length as usize)?;
+                let [first, first_length, second, second_length] = self.withdraw(Data);
+                self.deposit(
+                    Data,
+                    [self.read(first, first_length)?.cmp(self.read(second, second_length)?) as i64],
+                );
+                self.meter.spend_on_bytes(first_length as usize)?;
             }
             Op::SLen => {
                 let length: usize = self.string(self.peek(Data, 0)?)?.len();
-                self.spend_on_bytes(length)?;
-                self.apply(|[_]| [length as i64])?;
+                self.meter.spend_on_bytes(length)?;
+                self.apply(|[_]| [length as i64]);
             }
 
-            Op::Frame => self.push_to(Locals, [0; 3])?,
-            Op::Unframe if self.require(Locals, 0, 0)? < 3 => {}
-            Op::Unframe => _ = self.pop_from::<3>(Locals)?,
-            Op::XStore | Op::YStore | Op::ZStore => {
-                let value: i64 = self.pop()?;
-                self.put(self.below_top(Locals, op.local_depth())?, value);
+            Op::Frame => self.deposit(Locals, [0; FRAME_CELLS]),
+            Op::Unframe if self.pointer(Locals) < FRAME_CELLS as i64 => {}
+            Op::Unframe => _ = self.withdraw::<FRAME_CELLS>(Locals),
+            Op::XStore | Op::YStore | Op::ZStore | Op::SetLocal => {
+                let depth: usize = if op == Op::SetLocal { self.local_depth() } else { op.local_depth() };
+                let [value] = self.withdraw(Data);
+                self.put(self.below_top(Locals, depth)?, value);
             }
-            Op::XFetch | Op::YFetch | Op::ZFetch => self.push(self.peek(Locals, op.local_depth())?)?,
+            Op::XFetch | Op::YFetch | Op::ZFetch => self.copy_from(Locals, op.local_depth())?,
             Op::XFetchInc | Op::YFetchInc | Op::ZFetchInc => {
                 let slot: usize = self.below_top(Locals, op.local_depth())?;
-                self.push(self.load(slot))?;
+                self.deposit(Data, [self.load(slot)]);
                 self.put(slot, self.load(slot).wrapping_add(1));
             }
-            Op::ToLocal => self.take::<1>().and_then(|value| self.push_to(Locals, value))?,
+            Op::ToLocal => self.transfer(Data, Locals),
             Op::Local => {
-                let depth: usize = (self.pop()? as usize).min(2 * SLOTS);
-                self.push(self.peek(Locals, depth)?)?;
-            }
-            Op::SetLocal => {
-                let [value, depth] = self.take()?;
-                self.put(self.below_top(Locals, (depth as usize).min(2 * SLOTS))?, value);
+                let depth: usize = self.local_depth();
+                self.copy_from(Locals, depth)?;
             }
             Op::Unlocal => {
-                let count: usize = (self.pop()? as usize).min(SLOTS);
+                let count: usize = self.local_depth();
                 self.set_pointer(Locals, (self.require(Locals, count, 0)? - count) as i64);
             }
 
-            Op::Mul => self.apply(|[a, b]| [a.wrapping_mul(b)])?,
-            Op::Add => self.apply(|[a, b]| [a.wrapping_add(b)])?,
-            Op::Sub => self.apply(|[a, b]| [a.wrapping_sub(b)])?,
-            Op::Inc => self.apply(|[n]| [n.wrapping_add(1)])?,
-            Op::Dec => self.apply(|[n]| [n.wrapping_sub(1)])?,
-            Op::Negate => self.apply(|[n]| [n.wrapping_neg()])?,
-            Op::Less => self.apply(|[a, b]| [(a < b).into()])?,
-            Op::Equal => self.apply(|[a, b]| [(a == b).into()])?,
-            Op::Greater => self.apply(|[a, b]| [(a > b).into()])?,
-            Op::ULess => self.apply(|[a, b]| [((a as u64) < b as u64).into()])?,
-            Op::IsZero => self.apply(|[n]| [(n == 0).into()])?,
-            Op::Min => self.apply(|[a, b]| [a.min(b)])?,
-            Op::Max => self.apply(|[a, b]| [a.max(b)])?,
-            Op::And => self.apply(|[a, b]| [a & b])?,
-            Op::Or => self.apply(|[a, b]| [a | b])?,
-            Op::Xor => self.apply(|[a, b]| [a ^ b])?,
-            Op::Halve => self.apply(|[n]| [n >> 1])?,
+            Op::Mul => self.apply(|[a, b]| [a.wrapping_mul(b)]),
+            Op::Add => self.apply(|[a, b]| [a.wrapping_add(b)]),
+            Op::Sub => self.apply(|[a, b]| [a.wrapping_sub(b)]),
+            Op::Inc => self.apply(|[n]| [n.wrapping_add(1)]),
+            Op::Dec => self.apply(|[n]| [n.wrapping_sub(1)]),
+            Op::Negate => self.apply(|[n]| [n.wrapping_neg()]),
+            Op::Less => self.apply(|[a, b]| [(a < b).into()]),
+            Op::Equal => self.apply(|[a, b]| [(a == b).into()]),
+            Op::Greater => self.apply(|[a, b]| [(a > b).into()]),
+            Op::ULess => self.apply(|[a, b]| [((a as u64) < b as u64).into()]),
+            Op::IsZero => self.apply(|[n]| [(n == 0).into()]),
+            Op::Min => self.apply(|[a, b]| [a.min(b)]),
+            Op::Max => self.apply(|[a, b]| [a.max(b)]),
+            Op::And => self.apply(|[a, b]| [a & b]),
+            Op::Or => self.apply(|[a, b]| [a | b]),
+            Op::Xor => self.apply(|[a, b]| [a ^ b]),
+            Op::Halve => self.apply(|[n]| [n >> 1]),
             Op::LShift | Op::RShift => self.apply(|[n, bits]| match op {
                 _ if bits as u64 >= layout.bits().into() => [0],
                 Op::LShift => [n << bits],
                 _ => [(layout.unsigned(n) >> bits) as i64],
-            })?,
-            Op::DivMod => match self.take()? {
+            }),
+            Op::DivMod => match self.withdraw(Data) {
                 [_, 0] => return Err(Error::from_code(code::DIVISION_BY_ZERO)),
                 [a, -1] if a == -1 << (layout.bits() - 1) => {
                     return Err(Error::from_code(code::OUT_OF_RANGE));
                 }
-                [a, b] => self.give([a % b, a / b])?,
+                [a, b] => self.deposit(Data, [a % b, a / b]),
             },
-            Op::UMul => self.apply(|[a, b]| layout.split(layout.join(a, 0) * layout.join(b, 0)))?,
-            Op::UDivMod => match self.take()? {
+            Op::UMul => self.apply(|[a, b]| layout.split(layout.join(a, 0) * layout.join(b, 0))),
+            Op::UDivMod => match self.withdraw(Data) {
                 [_, _, 0] => return Err(Error::from_code(code::DIVISION_BY_ZERO)),
                 [_, high, by] if high as u64 >= by as u64 => {
                     return Err(Error::from_code(code::OUT_OF_RANGE));
                 }
                 [low, high, by] => {
                     let (double, by): (u128, u128) = (layout.join(low, high), layout.join(by, 0));
-                    self.give([(double % by) as i64, (double / by) as i64])?;
+                    self.deposit(Data, [(double % by) as i64, (double / by) as i64]);
                 }
             },
 
-            Op::For => self.pop().and_then(|limit| self.push_to(Loop, [pc as i64 + 1, limit, 0]))?,
-            Op::Do => self.take().and_then(|[limit, index]| self.push_to(Loop, [0, limit, index]))?,
-            Op::Index => self.push(self.peek(Loop, 0)?)?,
-            Op::Outside => self.push(self.peek(Loop, 3)?)?,
-            Op::Unloop => _ = self.pop_from::<3>(Loop)?,
+            Op::For => {
+                let [limit] = self.withdraw(Data);
+                self.deposit(Loop, [pc as i64 + 1, limit, 0]);
+            }
+            Op::Do => {
+                let [limit, index] = self.withdraw(Data);
+                self.deposit(Loop, [0, limit, index]);
+            }
+            Op::Index => self.copy_from(Loop, 0)?,
+            Op::Outside => self.copy_from(Loop, LOOP_CELLS)?,
+            Op::Unloop => _ = self.withdraw::<LOOP_CELLS>(Loop),
             Op::Next => {
-                let [limit, index] = self.advance_index(1)?;
+                let [limit, index] = self.advance_index(1);
                 if layout.wrap(index.wrapping_add(1)) < limit {
-                    return Ok(Step::Enter(self.target(self.peek(Loop, 2)?)?));
+                    return Ok(Step::Next(self.target(self.peek(Loop, LOOP_CELLS - 1)?)?));
                 }
-                self.pop_from::<3>(Loop)?;
+                self.withdraw::<LOOP_CELLS>(Loop);
             }
             Op::Loop | Op::PlusLoop => {
-                let amount: i64 = if op == Op::Loop { 1 } else { self.pop()? };
-                let [limit, index] = self.advance_index(amount)?;
+                let [amount] = if op == Op::Loop { [1] } else { self.withdraw(Data) };
+                let [limit, index] = self.advance_index(amount);
                 let before: i64 = layout.wrap(index.wrapping_sub(limit));
                 let after: i64 = layout.wrap(before.wrapping_add(amount));
-                self.push(((before ^ after) & (before ^ amount) < 0).into())?;
+                self.deposit(Data, [((before ^ after) & (before ^ amount) < 0).into()]);
             }
 
-            Op::Throw if self.peek(Data, 0)? == 0 => self.apply(|[_]| [])?,
-            Op::Throw
-            | Op::Type
-            | Op::ZType
-            | Op::Find
-            | Op::Key
-            | Op::KeyReady
-            | Op::Emit
-            | Op::FOpen
-            | Op::FClose
-            | Op::FRead
-            | Op::FWrite
-            | Op::Ms
-            | Op::Timer
-            | Op::AddWord
-            | Op::Outer
-            | Op::System => {
-                return Ok(Step::Service(Instruction::Op(op)));
-            }
+            Op::Throw if self.peek(Data, 0)? == 0 => self.apply(|[_]| []),
+            _ => return Ok(Step::Service(Service::Op(op))),
         }
-        Ok(Step::Next(pc + 1))
+        Ok(Step::Next(pc + op.length()))
     }
 }

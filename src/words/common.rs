@@ -1,67 +1,82 @@
 //! The host words of every dialect.
 
-use super::{path, table};
+use std::path::PathBuf;
+
+use super::operands::{named_entry, path, pop_text};
+use super::system::{Request, System, table};
 use crate::error::{Error, ErrorKind, Result};
-use crate::host::streams::STDIN;
-use crate::machine::Machine;
-use crate::vm::dialect::Rules;
+use crate::host::STDIN;
+use crate::host::grants::Access;
+use crate::outer::code_space::{compile, compile_number};
+use crate::outer::include::resolve;
+use crate::outer::rules::Rules;
+use crate::outer::source::{Ending, Origin};
+use crate::outer::spanning;
 
 table! {
     "(,)"       "x --"          "Append a cell to the code, if there is room."
-        |m| m.vm.pop().and_then(|cell| m.vm.compile(cell));
+        |s| s.vm.pop().and_then(|cell| compile(&mut s.vm, cell));
     "(literal)" "n --"          "Compile code that pushes n."
-        |m| m.vm.pop().and_then(|number| m.vm.compile_number(number));
+        |s| s.vm.pop().and_then(|number| compile_number(&mut s.vm, number));
     "(')"       "-- entry"      "Look up the next word of the source, which must be defined."
-        @nests tick;
+        |s| named_entry(&mut s.vm, &mut s.outer).and_then(|entry| s.vm.push(entry.address as i64));
     "(full)"    "--"            "Fail because the space for variables is used up."
-        |_| Err(Error::out_of_memory("variable space"));
+        |_| Err::<(), _>(Error::out_of_memory("variable space"));
     "(catch)"   "xt -- xt"      "Note the state that `catch` returns to."
-        Machine::begin_catch;
+        |_| Ok(Request::BeginCatch);
     "(uncatch)" "--"            "Forget the state that `(catch)` noted."
-        |m| m.end_catch().map(drop);
+        |_| Ok(Request::EndCatch);
     "(abort)"   "a n --"        "Set the message of the next `-2 throw`."
-        abort_message;
+        |s| pop_text(&mut s.vm).map(|message| s.messages.set_abort(&message));
     "(bye)"     "status --"     "End the program with an exit status."
-        |m| Err(Error::stop(ErrorKind::Exit(m.vm.pop()? as i32)));
+        |s| Err::<(), _>(Error::stop(ErrorKind::Exit(s.vm.pop()? as i32)));
     "accept"    "a max -- n"    "Read a line of standard input without its end; what exceeds max is read next."
         accept;
     "$?"        "-- status"     "The exit status of the last `system`."
-        |m| m.vm.push(m.world.shell_status);
+        |s| s.vm.push(s.world.shell_status());
     "(arg)"     "n -- str"      "The nth command-line string, or 0."
-        |m| m.vm.pop().and_then(|n| m.vm.push(m.arguments.get(n as usize).map_or(0, |&at| at as i64)));
+        |s| s.vm.pop().and_then(|n| s.vm.push(s.arguments.addresses().get(n as usize).copied().unwrap_or(0)));
     "include"   "--"            "Interpret the file named next, from beside this file or the working directory."
-        @nests |m| m.name().and_then(|name| m.include_named(path(name)));
-    "(words)"   "n --"          "List the newest n words, in lines that fit the terminal."
-        |m| m.vm.pop().and_then(|count| m.list_words(count as usize));
-    "see"       "--"            "Show the code of the word named next."
-        @nests Machine::see;
-    "help"      "--"            "Describe the word named next, or give an overview."
-        @nests Machine::help;
+        |s| spanning::name(&mut s.vm, &mut s.outer.sources).and_then(|name| include(s, name, Again::Always));
 }
 
-fn tick(machine: &mut Machine) -> Result<()> {
-    let address: usize = machine.named_entry()?.address;
-    machine.vm.push(address as i64)
+/// Whether to read a file that has been read before.
+#[derive(PartialEq, Eq)]
+pub(super) enum Again {
+    Always,
+    Never,
 }
 
-fn abort_message(machine: &mut Machine) -> Result<()> {
-    let message: String = String::from_utf8_lossy(&machine.pop_text()?).into_owned();
-    machine.runs.messages.set_abort(message);
-    Ok(())
-}
-
-fn accept(machine: &mut Machine) -> Result<()> {
-    let [address, length] = machine.vm.take()?;
-    let family: bool = machine.vm.rules != Rules::Standard;
-    let buffer: &mut [u8] = machine.vm.buffer(address, length)?;
-    let Some(count) = machine.world.read_line(STDIN, buffer)? else {
-        return machine.vm.push(if family { -1 } else { 0 });
-    };
-    if count == buffer.len() {
-        // A line that just fits is not followed by an empty one.
-        _ = machine.world.skip(STDIN, b"\n")? || machine.world.skip(STDIN, b"\r\n")?;
-    } else if family {
-        buffer[count] = 0;
+pub(super) fn include(
+    System { vm, outer, world, .. }: &mut System,
+    name: Vec<u8>,
+    again: Again,
+) -> Result<Request> {
+    world.grants().require(Access::Files)?;
+    let file: PathBuf = resolve(&outer.sources, path(name));
+    if !outer.included.note(vm, &file)? && again == Again::Never {
+        return Ok(Request::Nothing);
     }
-    machine.vm.push(count as i64)
+    let text: Vec<u8> = world.read_source(&file)?;
+    // A file must close what it opens.
+    let ending: Ending = if outer.constructs.depth() == 0 { Ending::Closed } else { Ending::Open };
+    outer.sources.push_text(vm, Origin::File(file), &text, ending).map(|()| Request::Interpret)
+}
+
+/// The address and length of an environment variable's value, or two zeros.
+pub(super) fn getenv(System { vm, outer, world, .. }: &mut System, name: &[u8]) -> Result<[i64; 2]> {
+    let Some(value) = world.getenv(name)? else { return Ok([0, 0]) };
+    let length = value.len() as i64;
+    Ok([outer.strings.lasting(vm, value)?, length])
+}
+
+fn accept(System { vm, outer, world, .. }: &mut System) -> Result<()> {
+    let rules: &Rules = outer.rules();
+    let [address, length] = vm.take()?;
+    let buffer: &mut [u8] = vm.buffer(address, length)?;
+    let Some(count) = world.read_line(STDIN, buffer, true)? else { return vm.push(rules.accept_at_end) };
+    if let Some(end) = buffer.get_mut(count).filter(|_| rules.terminates_strings) {
+        *end = 0;
+    }
+    vm.push(count as i64)
 }

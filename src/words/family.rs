@@ -2,59 +2,72 @@
 
 use std::path::PathBuf;
 
-use super::{path, table};
-use crate::error::{Error, Result, code};
-use crate::headroom;
-use crate::machine::Machine;
-use crate::outer::strings::Use;
-use crate::vm::heap::Owner;
+use super::common::getenv;
+use super::operands::{path, pop_string};
+use super::system::{Request, System, table};
+use crate::code;
+use crate::error::{Error, Result};
+use crate::host::grants::Access;
+use crate::host::replace::replace;
+use crate::outer::source::{Ending, Origin};
+use crate::outer::strings::Lifetime;
+use crate::outer::{interpret, spanning};
 
 table! {
     "(string)"     "held? -- str"    "Read the source up to a quote, into a string that stays valid for a while."
-        @nests string;
+        string;
     "getenv"       "name -- str|0"   "The value of an environment variable."
-        |m| m.pop_string().and_then(|name| m.getenv(&name)).and_then(|[at, _]| m.vm.push(at));
+        |s| pop_string(&mut s.vm).and_then(|name| getenv(s, &name)).and_then(|[at, _]| s.vm.push(at));
     "(newest)"     "-- entry"        "The entry that was made last, be it of a transient word."
-        |m| m.vm.push(m.vm.newest());
+        |s| s.vm.push(s.outer.names.newest(&s.vm));
     "(buffer)"     "n -- a"          "Reserve n zeroed bytes outside `mem` until the next `rb`."
-        buffer;
+        |s| s.vm.pop().and_then(|n| s.boot.buffer(&mut s.vm, n as usize)).and_then(|at| s.vm.push(at as i64));
     "(read-text)"  "a size name --"  "Fill a buffer with a file's text and then zeros; a missing file is empty."
         read_text;
     "(write-text)" "a size name --"  "Replace a file, whole or not at all, with a buffer's text up to its first 0."
         write_text;
     "(load)"       "name --"         "Interpret a file of the working directory."
-        @nests |m| m.pop_string().and_then(|name| m.load(path(name)));
+        load;
     "(chain)"      "name --"         "Interpret a file in place of the rest of the source."
-        @nests |m| m.pop_string().and_then(|name| m.chain(path(name)));
+        chain;
     "(edit)"       "name --"         "Open a file in the user's editor."
-        |m| m.pop_string().and_then(|name| m.world.edit(&name));
+        |s| s.world.edit(&pop_string(&mut s.vm)?);
     "rb"           "--"              "Forget everything and load the boot file again."
-        |m| { m.wants_reboot = true; Ok(()) };
+        |_| Ok(Request::Reboot);
 }
 
-fn string(machine: &mut Machine) -> Result<()> {
-    let purpose: Use = if machine.vm.pop()? == 0 { Use::Passing } else { Use::Held };
-    let text: Vec<u8> = machine.quoted()?;
-    machine.transient_string(&text, purpose).and_then(|address| machine.vm.push(address))
+fn string(System { vm, outer, .. }: &mut System) -> Result<()> {
+    let lifetime: Lifetime = if vm.pop()? == 0 { Lifetime::Passing } else { Lifetime::Held };
+    let text: Vec<u8> = spanning::quoted(vm, &mut outer.sources)?;
+    outer.transient_string(vm, &text, lifetime).and_then(|address| vm.push(address))
 }
 
-fn buffer(machine: &mut Machine) -> Result<()> {
-    let size: i64 = machine.vm.pop()?;
-    let address: usize = machine.vm.allocate_zeroed(size as usize, Owner::Kernel)?;
-    headroom::push(&mut machine.boot_buffers, address, "a buffer")?;
-    machine.vm.push(address as i64)
+/// A block may leave a definition for the next to finish.
+fn load(System { vm, outer, world, .. }: &mut System) -> Result<Request> {
+    let name: PathBuf = path(pop_string(vm)?);
+    let text: Vec<u8> = world.read_source(&name)?;
+    outer.sources.push_text(vm, Origin::File(name), &text, Ending::Open).map(|()| Request::Interpret)
 }
 
-fn read_text(machine: &mut Machine) -> Result<()> {
-    let name: PathBuf = path(machine.pop_string()?);
-    let [address, size] = machine.vm.take()?;
-    let text: Vec<u8> = match machine.world.read_source(&name) {
+fn chain(System { vm, outer, world, .. }: &mut System) -> Result<Request> {
+    let name: PathBuf = path(pop_string(vm)?);
+    let text: Vec<u8> = world.read_source(&name)?;
+    Ok(if interpret::chain(vm, outer, Origin::File(name), &text)? {
+        Request::Interpret
+    } else {
+        Request::Nothing
+    })
+}
+
+fn read_text(System { vm, world, .. }: &mut System) -> Result<()> {
+    let name: PathBuf = path(pop_string(vm)?);
+    let [address, size] = vm.take()?;
+    let text: Vec<u8> = match world.read_source(&name) {
         Err(error) if error.code() == code::NOT_FOUND => Vec::new(),
         read => read?,
     };
-    let buffer: &mut [u8] = machine.vm.buffer(address, size)?;
-    let Some((start, rest)) = buffer.split_at_mut_checked(text.len()) else {
-        let message: String = format!("file {} is too large: a block holds {size} bytes", name.display());
+    let Some((start, rest)) = vm.buffer(address, size)?.split_at_mut_checked(text.len()) else {
+        let message = format!("file {} is too large: a block holds {size} bytes", name.display());
         return Err(Error::new(code::FILE, message));
     };
     start.copy_from_slice(&text);
@@ -62,9 +75,12 @@ fn read_text(machine: &mut Machine) -> Result<()> {
     Ok(())
 }
 
-fn write_text(machine: &mut Machine) -> Result<()> {
-    let name: PathBuf = path(machine.pop_string()?);
-    let [address, size] = machine.vm.take()?;
-    let buffer: &[u8] = machine.vm.read(address, size)?;
-    machine.world.replace(&name, &buffer[..memchr::memchr(0, buffer).unwrap_or(buffer.len())])
+fn write_text(System { vm, world, .. }: &mut System) -> Result<()> {
+    let name: PathBuf = path(pop_string(vm)?);
+    let [address, size] = vm.take()?;
+    let buffer: &[u8] = vm.read(address, size)?;
+    world.grants().require(Access::Files)?;
+    replace(&name, &buffer[..memchr::memchr(0, buffer).unwrap_or(buffer.len())]).map_err(|cause| {
+        Error::new(code::FILE, format!("file error: cannot write {}: {cause}", name.display()))
+    })
 }

@@ -1,88 +1,91 @@
-//! The primitives that reach the source or the outside world.
+//! Running what the VM cannot: host words, and the primitives that reach the source or the outside world.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
-use super::path;
-use crate::error::{Result, code};
-use crate::host::Access;
-use crate::host::files::Mode;
-use crate::machine::Machine;
-use crate::vm::dialect::Rules;
-use crate::vm::layout::Variable;
-use crate::vm::primitives::Op;
+use super::operands::{output, path, pop_string, print, write_from};
+use super::system::{Request, System};
+use crate::error::Result;
+use crate::host::World;
+use crate::host::failure::is_file_error;
+use crate::host::grants::Access;
+use crate::host::opening::OpenMode;
+use crate::outer::rules::Position;
+use crate::outer::spanning;
+use crate::vm::Vm;
+use crate::vm::instruction::Op;
+use crate::vm::step::Service;
 
-/// A budget must bound waiting too.
-const STEPS_PER_MILLISECOND: u64 = 1000;
-
-impl Machine {
-    #[inline]
-    pub(super) fn serve_primitive(&mut self, op: Op) -> Result<()> {
-        match op {
-            Op::Emit => self.vm.pop().and_then(|byte| self.print(&[byte as u8])),
-            Op::ZType => {
-                let address: i64 = self.vm.pop()?;
-                self.write_from(address, self.vm.string(address)?.len() as i64, self.output())
-            }
-            Op::Type => {
-                self.vm.take().and_then(|[address, length]| self.write_from(address, length, self.output()))
-            }
-            Op::Key => self.world.key().and_then(|key| self.vm.push(key.map_or(-1, i64::from))),
-            Op::KeyReady => self.world.has_key().and_then(|ready| self.vm.push(ready.into())),
-            Op::Timer => self.vm.push(self.world.clock.microseconds() as i64),
-            Op::Ms => {
-                let milliseconds: u64 = self.vm.pop()?.max(0) as u64;
-                self.vm.spend(milliseconds.saturating_mul(STEPS_PER_MILLISECOND))?;
-                self.world.sleep(Duration::from_millis(milliseconds))
-            }
-            Op::Find => {
-                let name: Vec<u8> = self.next_word()?;
-                self.vm.refresh_index()?;
-                self.vm.push(self.vm.find(&name).map_or(0, |entry| entry.address as i64))
-            }
-            Op::AddWord => self.name().and_then(|name| self.add_word(&name)).map(drop),
-            Op::Outer => {
-                let address: i64 = self.vm.pop()?;
-                let start: usize = self.vm.range(address, 1)?.start;
-                // Family rules find the end as they go.
-                let is_standard: bool = self.vm.rules == Rules::Standard;
-                let length: usize = if is_standard { self.vm.string(address)?.len() } else { 0 };
-                self.interpret_memory(start..start + length)
-            }
-            Op::Throw => {
-                let code: i64 = self.vm.pop()?;
-                Err(self.runs.messages.recall(&self.vm, code))
-            }
-            Op::FOpen => self.fopen(),
-            Op::FClose => self.vm.pop().and_then(|handle| self.world.close(handle)),
-            Op::FRead => {
-                let [address, length, handle] = self.vm.take()?;
-                let count: usize = self.world.read(handle, self.vm.buffer(address, length)?)?;
-                self.vm.push(count as i64)
-            }
-            Op::FWrite => {
-                let [address, length, handle] = self.vm.take()?;
-                self.write_from(address, length, handle).and_then(|()| self.vm.push(length))
-            }
-            Op::System => self.pop_string().and_then(|line| self.world.system(&line)),
-            _ => Ok(()),
-        }
+#[inline]
+pub fn serve(system: &mut System, service: Service) -> Result<Request> {
+    match service {
+        Service::Op(op) => serve_primitive(system, op),
+        Service::Host(number) => match system.host_words.get(number) {
+            Some(word) => (word.run)(system),
+            None => Ok(Request::Closure(number - system.host_words.len())),
+        },
     }
+}
 
-    pub(crate) fn add_word(&mut self, name: &[u8]) -> Result<usize> {
-        let entry: usize = self.vm.define(name, self.vm.get(Variable::Here), 0)?;
-        self.notes.forget(entry);
-        Ok(entry)
-    }
-
-    fn fopen(&mut self) -> Result<()> {
-        self.world.require(Access::Files)?;
-        let mode: Option<Mode> = Mode::parse(&self.pop_string()?);
-        let name: PathBuf = path(self.pop_string()?);
-        match mode.map(|mode| self.world.open(&name, mode)) {
-            Some(Ok(handle)) => self.vm.push(handle),
-            Some(Err(error)) if !matches!(error.code(), code::FILE | code::NOT_FOUND) => Err(error),
-            _ => self.vm.push(0),
+#[inline]
+fn serve_primitive(System { vm, outer, world, messages, .. }: &mut System, op: Op) -> Result<Request> {
+    match op {
+        Op::Emit => vm.pop().and_then(|byte| print(vm, world, &[byte as u8]))?,
+        Op::ZType => {
+            let address: i64 = vm.pop()?;
+            write_from(vm, world, address, vm.string(address)?.len() as i64, output(vm))?;
         }
+        Op::Type => {
+            vm.take().and_then(|[address, length]| write_from(vm, world, address, length, output(vm)))?
+        }
+        Op::Key => vm.push(world.key()?.map_or(-1, i64::from))?,
+        Op::KeyReady => vm.push(world.has_key()?.into())?,
+        Op::Timer => vm.push(world.clock().microseconds() as i64)?,
+        Op::Ms => {
+            // A microsecond is a step, so that a budget bounds waiting too.
+            let microseconds: u64 = (vm.pop()?.max(0) as u64).saturating_mul(1000);
+            return vm.meter_mut().require(microseconds).map(|()| Request::Sleep(microseconds));
+        }
+        Op::Find => {
+            let name: Vec<u8> = spanning::next_word(vm, &mut outer.sources)?;
+            let address: usize = outer.names.look_up(vm, &name)?.map_or(0, |entry| entry.address);
+            vm.push(address as i64)?;
+        }
+        Op::AddWord => {
+            _ = spanning::name(vm, &mut outer.sources)
+                .and_then(|name| outer.names.define_here(vm, &name, 0))?
+        }
+        Op::Outer => {
+            let address: i64 = vm.pop()?;
+            let start: usize = vm.range(address, 1)?.start;
+            let length: usize =
+                if outer.rules().position == Position::Offset { vm.string(address)?.len() } else { 0 };
+            return outer.sources.push_memory(vm, start..start + length).map(|()| Request::Interpret);
+        }
+        Op::Throw => return vm.pop().and_then(|code| Err(messages.recall(vm, code))),
+        Op::FOpen => fopen(vm, world)?,
+        Op::FClose => world.close(vm.pop()?)?,
+        Op::FRead => {
+            let [address, length, handle] = vm.take()?;
+            let count: usize = world.read(handle, vm.buffer(address, length)?)?;
+            vm.push(count as i64)?;
+        }
+        Op::FWrite => {
+            let [address, length, handle] = vm.take()?;
+            write_from(vm, world, address, length, handle).and_then(|()| vm.push(length))?;
+        }
+        Op::System => world.system(&pop_string(vm)?)?,
+        _ => debug_assert!(false, "`{}` has no arm in `step` or here", op.doc().name),
+    }
+    Ok(Request::Nothing)
+}
+
+fn fopen(vm: &mut Vm, world: &mut World) -> Result<()> {
+    world.grants().require(Access::Files)?;
+    let mode: Option<OpenMode> = OpenMode::parse(&pop_string(vm)?);
+    let name: PathBuf = path(pop_string(vm)?);
+    match mode.map(|mode| world.open(&name, mode)) {
+        Some(Ok(handle)) => vm.push(handle),
+        Some(Err(error)) if !is_file_error(&error) => Err(error),
+        _ => vm.push(0),
     }
 }

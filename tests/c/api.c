@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -10,6 +11,7 @@
 
 static char output[64];
 static qwc_vm *current;
+static int is_starved;
 
 static int collect(void *user, const char *bytes, size_t length) {
     assert(qwc_push(current, 1) == QWC_MISUSE);
@@ -19,6 +21,7 @@ static int collect(void *user, const char *bytes, size_t length) {
 
 static ptrdiff_t supply(void *user, char *buffer, size_t size) {
     (void)user, (void)size;
+    if (is_starved) return QWC_NO_INPUT_YET;
     buffer[0] = 'k';
     return 1;
 }
@@ -37,6 +40,12 @@ static qwc_result print(qwc_vm *vm, void *text) {
     (void)vm;
     printf("%s", (const char *)text);
     return QWC_OK;
+}
+
+static qwc_result yield(qwc_vm *vm, void *user) {
+    (void)user;
+    assert(qwc_cancel(vm) == QWC_REFUSED);
+    return qwc_yield(vm);
 }
 
 static int never(void *user) {
@@ -99,7 +108,42 @@ static void failing_words(qwc_vm *vm) {
     assert(!qwc_eval(vm, "' fail catch") && pop(vm) == -9);
     assert(qwc_last_error(vm) == error && !strcmp(error->message, "invalid address 123"));
     assert(qwc_eval(vm, "fail") == -9 && !strcmp(qwc_last_error(vm)->message, "invalid address"));
-    assert(!qwc_eval(vm, "key?") && pop(vm) == 1 && !qwc_set_ready(vm, never) && !qwc_eval(vm, "key?") && !pop(vm));
+    assert(!qwc_eval(vm, "key?") && !pop(vm));
+    assert(qwc_eval(vm, "dupp") == QWC_UNDEFINED && strstr(qwc_last_error(vm)->hint, "`dup`"));
+}
+
+static int resume(qwc_vm *vm, int64_t steps) {
+    int progress;
+    assert(qwc_resume(vm, steps, &progress) == QWC_OK);
+    return progress;
+}
+
+static void slices(qwc_vm *vm) {
+    qwc_cell value;
+    int progress;
+    is_starved = 1;
+    assert(!qwc_define(vm, "rest", yield, NULL) && !qwc_start(vm, "0 99 for 1+ next rest key +"));
+    assert(resume(vm, 20) == QWC_OUT_OF_STEPS && qwc_start(vm, "") == QWC_REFUSED);
+    assert(resume(vm, -1) == QWC_YIELDED && !qwc_peek(vm, 0, &value) && value == 99);
+    assert(resume(vm, -1) == QWC_AWAITING_INPUT && qwc_peek(vm, 1, &value) == QWC_STACK_UNDERFLOW);
+    is_starved = 0;
+    assert(resume(vm, -1) == QWC_DONE && pop(vm) == 99 + 'k');
+    assert(!qwc_find(vm, "drop", &value) && !qwc_start_call(vm, value));
+    assert(qwc_resume(vm, 9, &progress) == QWC_STACK_UNDERFLOW);
+    assert(!qwc_start(vm, "begin again") && resume(vm, 99) == QWC_OUT_OF_STEPS && !qwc_cancel(vm));
+    assert(resume(vm, 99) == QWC_DONE);
+}
+
+/* A program may know less of qwc_config than the library does, or more. */
+static void other_headers(void) {
+    struct { qwc_config known; void *newer; } longer = {{0}, NULL};
+    qwc_config *shorter = (qwc_config *)calloc(1, offsetof(qwc_config, ready));
+    qwc_vm *vm;
+    assert(!(qwc_new)(shorter, &vm) && !qwc_eval(vm, "key?") && pop(vm) == 1 && !qwc_free(vm));
+    free(shorter);
+    assert(!qwc_new_sized(sizeof longer, &longer.known, &vm) && !qwc_free(vm));
+    longer.newer = &longer;
+    assert(qwc_new_sized(sizeof longer, &longer.known, &vm) == QWC_SETUP && !qwc_free(vm));
 }
 
 /* Standard input is a pipe with nothing in it, on which another thread waits. */
@@ -147,13 +191,15 @@ int main(void) {
     assert(qwc_eval(current, "") == QWC_MISUSE && !qwc_free(current));
 
     config.dialect = "cf", config.cell_bits = 32, config.memory = 1 << 20;
-    config.write = collect, config.read = supply, config.user = output;
+    config.write = collect, config.read = supply, config.ready = never, config.user = output;
     assert(!qwc_new(&config, &current));
     data(current);
     stopping(current);
     failing_words(current);
+    slices(current);
     misuse(current);
     assert(!qwc_free(current));
+    other_headers();
     original();
     standard_streams();
     return 0;

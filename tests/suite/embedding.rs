@@ -43,6 +43,10 @@ fn an_error_says_where_and_leaves_the_machine_usable() {
         assert_eq!((place.file(), place.line(), place.column()), ("<eval>", 2, 15));
         assert_eq!(error.backtrace(), ["a", "b"]);
         assert!(forth.stack().is_empty() && forth.find("half").is_none() && forth.find("b").is_some());
+        assert_eq!(
+            (error.hint(), forth.eval("dupp").unwrap_err().hint()),
+            (None, Some("did you mean `dup`?"))
+        );
         assert_eq!(forth.eval("3 (bye)").unwrap_err().kind(), ErrorKind::Exit(3));
         assert_eq!(forth.call(Word::from_token(-1)).unwrap_err().code(), -9);
         forth.eval("1 2 +").unwrap();
@@ -141,7 +145,10 @@ fn access_must_be_granted() {
         Machine::builder().allow(Access::Files).build().unwrap().eval(program).unwrap_err().code(),
         -21
     );
-    Machine::builder().allow(Access::Environment).build().unwrap().eval(program).unwrap();
+    let mut forth = Machine::builder().allow(Access::Environment).build().unwrap();
+    forth.eval(program).unwrap();
+    forth.set_allowed(Access::Environment, false);
+    assert_eq!(forth.eval(program).unwrap_err().code(), qwc::code::REFUSED);
 }
 
 #[test]

@@ -43,6 +43,8 @@ fn no_table_aborts_when_memory_is_short() {
         ": t begin s\" s.fs\" r/o open-file throw pad 1 rot read-file 2drop again ; t",
         ": t 0 begin 16 allocate 0= while tuck ! repeat drop ; t : h 0 9000000 0 do i + loop drop ; h
          : u begin dup while dup @ dup if @ then swap free throw repeat ; u 99999999 allocate",
+        "1000000 allocate throw constant b  b 1000000 'x' fill
+         : t 99 0 do i 0 <# #s #> b swap move b 1000000 delete-file loop ; t throw",
         ": t begin s\" : a ( x -- y ) ;\" evaluate again ; ' t catch words nope",
     ];
     for (program, limit) in
@@ -69,6 +71,7 @@ fn small_blocks_merge_and_a_block_has_a_limit() {
     let mut forth = Machine::builder().dialect(Dialect::Forth2012).heap(8 << 20).build().unwrap();
     forth.eval(program).unwrap();
     assert_eq!(forth.stack(), [0]);
+    qwc(&["--heap", "8M", "-e", "9 mb (buffer)"]).fails(1, &["the heap is full"]);
     qwc(&["--mem", "4G", "-e", "2048 mb (buffer)"]).fails(1, &["under 2 GiB"]);
 }
 

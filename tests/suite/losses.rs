@@ -101,6 +101,7 @@ fn a_code_that_is_thrown_again_has_its_own_message() {
     assert_eq!(message("['] b catch a"), "cause");
     assert_eq!(message("['] first catch second drop throw"), "file not found: first");
     assert_eq!(message("second drop ['] first catch dup if throw then"), "file not found: first");
+    assert_eq!(message("s\" in\" s\" no/name\" rename-file throw"), "file not found: no/name");
     // Here either could be meant, so the hint has both.
     assert_eq!(message("['] first catch v ! second drop v @ throw"), "file not found");
 }

@@ -3,19 +3,14 @@
 //! Which calls are open is only a prediction. Each `exit` checks it against the return stack,
 //! which programs may change as they like.
 
-use super::contexts::{Cause, Frame, Point};
-use super::stacks::Model;
-use super::{SIZE_LIMIT, Translator};
+use super::contexts::{Cause, Expansion, Point};
+use super::model::Model;
+use super::translator::Translator;
 use crate::jit::context::STOPPED;
 use crate::jit::ir::{Arguments, Binary, BlockId, End, Guard, Helper, Inst, Value, Value::Const, Var};
+use crate::jit::tuning::{INLINING, INLINING_DEPTH, INLINING_IN_LOOPS, NESTED_COPIES};
 use crate::vm::encoding::EXIT;
-use crate::vm::layout::Stack::{Data, Return};
-
-/// A word of up to so many instructions is inlined while the function has fewer than so many.
-/// Compiling a copy repays itself sooner where there is a loop or recursion.
-const INLINING: &[(usize, usize)] = &[(12, SIZE_LIMIT - 200), (20, 100)];
-const INLINING_IN_LOOPS: &[(usize, usize)] = &[(12, SIZE_LIMIT - 200), (40, 400), (100, 150)];
-const DEPTH_LIMIT: usize = 12;
+use crate::vm::stack::Stack::{Data, Return};
 
 /// Where the next `exit` is expected to go.
 enum Destination {
@@ -29,19 +24,19 @@ enum Destination {
 }
 
 impl Translator<'_> {
-    fn frames(&self) -> &[Frame] {
-        self.lessons.contexts.frames(self.state.point.context)
+    fn expansions(&self) -> &[Expansion] {
+        self.findings.contexts.expansions(self.state.point.context)
     }
 
-    fn outer_context(&mut self, frames: usize) -> usize {
-        self.lessons.contexts.shortened(self.state.point.context, frames)
+    fn outer_context(&mut self, expansions: usize) -> usize {
+        self.findings.contexts.shortened(self.state.point.context, expansions)
     }
 
     fn destination(&mut self, height: i32) -> Destination {
-        let is_open = |frame: &Frame| matches!(frame.cause, Cause::Call(at) if at <= height);
-        match self.frames().iter().rposition(is_open).map(|index| (index, self.frames()[index])) {
-            Some((index, frame)) if frame.cause == Cause::Call(height) => {
-                Destination::Inlined(self.outer_context(index), frame.site + 1)
+        let is_open = |expansion: &Expansion| matches!(expansion.cause, Cause::Call(at) if at <= height);
+        match self.expansions().iter().rposition(is_open).map(|index| (index, self.expansions()[index])) {
+            Some((index, expansion)) if expansion.cause == Cause::Call(height) => {
+                Destination::Inlined(self.outer_context(index), expansion.site + 1)
             }
             None if height == 0 => Destination::Caller,
             None if height < 0 => Destination::Unknown,
@@ -51,19 +46,20 @@ impl Translator<'_> {
 
     fn inlines(&mut self, word: usize) -> bool {
         let size: usize = self.outline(word);
-        let calls = || self.frames().iter().filter(|frame| frame.cause != Cause::Lap);
-        let copies: usize = calls().filter(|frame| frame.start == word).count();
+        let calls = || self.expansions().iter().filter(|expansion| expansion.cause != Cause::Iteration);
+        let copies: usize = calls().filter(|expansion| expansion.start == word).count();
         let limits: &[(usize, usize)] =
-            if self.has_loops || self.lessons.has_recursion { INLINING_IN_LOOPS } else { INLINING };
+            if self.has_loops || self.findings.has_recursion { INLINING_IN_LOOPS } else { INLINING };
         let fits: bool = limits.iter().any(|&(largest, total)| size <= largest && self.visited.len() < total);
-        let allowed: bool = fits && copies < if size <= 20 { 3 } else { 2 } && calls().count() < DEPTH_LIMIT;
-        *self.lessons.inlines.entry((self.state.point, word)).or_insert(allowed)
+        let may_nest: bool = NESTED_COPIES.iter().any(|&(largest, most)| size <= largest && copies < most);
+        let allowed: bool = fits && may_nest && calls().count() < INLINING_DEPTH;
+        *self.findings.inlines.entry((self.state.point, word)).or_insert(allowed)
     }
 
     fn inline(&mut self, word: usize, cause: Cause) {
         let Point { context, pc, .. } = self.state.point;
         self.state.point.context =
-            self.lessons.contexts.extended(context, Frame { site: pc, start: word, cause });
+            self.findings.contexts.extended(context, Expansion { site: pc, start: word, cause });
         self.jump(word);
     }
 
@@ -93,7 +89,7 @@ impl Translator<'_> {
             }
             Destination::Caller => {
                 let address: Value = self.peek(Return, 0);
-                self.give_up(address);
+                self.exit_to_caller(address);
             }
             Destination::Pushed => {
                 let seen: &[usize] = match self.destination(self.state.point.height - 1) {
@@ -102,7 +98,7 @@ impl Translator<'_> {
                 };
                 self.execute(seen);
             }
-            Destination::Unknown => self.give_up(Const(0)),
+            Destination::Unknown => self.exit_to_caller(Const(0)),
         }
     }
 
@@ -116,7 +112,7 @@ impl Translator<'_> {
             }
             Some((_, rest)) => self.execute(rest),
             None => {
-                self.check(token, 1, self.vm.layout.code_cells() as i64 - 1);
+                self.check(token, 1, self.vm.layout().code_cells() as i64 - 1);
                 self.go_on_at(token, 1);
             }
         }
@@ -125,13 +121,16 @@ impl Translator<'_> {
     /// A tail call, or an `exit` to a token, which then has a cell `popped` first.
     fn go_on_at(&mut self, target: Value, popped: i32) {
         if let Const(word) = target {
-            let Ok(word) = self.vm.target(word) else { return self.give_up(Const(0)) };
+            let Ok(word) = self.vm.target(word) else { return self.exit_to_caller(Const(0)) };
             // Back to the start of a word that has not returned is a loop.
-            let since_call: usize =
-                self.frames().iter().rposition(|frame| matches!(frame.cause, Cause::Call(_))).unwrap_or(0);
-            if let Some(index) = self.frames()[since_call..]
+            let since_call: usize = self
+                .expansions()
                 .iter()
-                .position(|frame| frame.start == word && frame.cause != Cause::Lap)
+                .rposition(|expansion| matches!(expansion.cause, Cause::Call(_)))
+                .unwrap_or(0);
+            if let Some(index) = self.expansions()[since_call..]
+                .iter()
+                .position(|expansion| expansion.start == word && expansion.cause != Cause::Iteration)
             {
                 self.shift(Return, -popped);
                 self.state.point.context = self.outer_context(since_call + index + 1);
@@ -148,7 +147,7 @@ impl Translator<'_> {
     pub fn continue_elsewhere(&mut self) {
         match self.vm.target(self.state.point.pc as i64) {
             Ok(pc) => self.transfer(Const(pc as i64), 0, 0),
-            Err(_) => self.give_up(Const(0)),
+            Err(_) => self.exit_to_caller(Const(0)),
         }
     }
 
@@ -156,7 +155,7 @@ impl Translator<'_> {
     fn transfer(&mut self, target: Value, popped: i32, steps: i64) {
         let destination: Destination = self.destination(self.state.point.height - popped);
         if matches!(destination, Destination::Pushed | Destination::Unknown) {
-            return self.give_up(Const(0));
+            return self.exit_to_caller(Const(0));
         }
         self.need(Return, popped + 1, 0);
         self.shift(Return, -popped);
@@ -165,7 +164,7 @@ impl Translator<'_> {
             Destination::Inlined(context, next) => self.call_native(target, context, next),
             _ => {
                 self.makes_calls = true;
-                let arguments: Arguments = self.hand_over(target);
+                let arguments: Arguments = self.spill(target);
                 self.end(End::TailCall(arguments));
             }
         }
@@ -175,8 +174,8 @@ impl Translator<'_> {
     /// Whatever else it stops at is passed on to this function's own caller.
     fn call_native(&mut self, word: Value, context: usize, next: usize) {
         self.makes_calls = true;
-        let is_recursive: bool = word == Const(self.frames()[0].start as i64);
-        let arguments: Arguments = self.hand_over(word);
+        let is_recursive: bool = word == Const(self.expansions()[0].start as i64);
+        let arguments: Arguments = self.spill(word);
         let results: [Var; 3] = std::array::from_fn(|_| self.function.var());
         self.emit(Inst::Call { results, arguments, return_address: next, is_recursive });
         let [sp, rsp, top] = results.map(Value::Var);
@@ -194,16 +193,16 @@ impl Translator<'_> {
     }
 
     /// Has the interpreter run the current instruction, which must not jump.
-    pub fn perform(&mut self) {
+    pub fn call_interpreter(&mut self) {
         // A `catch` begun among the caller's cells would raise the floor behind the caller's back.
         if self.state.point.height < 0 {
-            return self.give_up(Const(0));
+            return self.exit_to_caller(Const(0));
         }
         self.write_all();
         self.charge();
         let pc: Value = Const(self.state.point.pc as i64);
-        let sp: Value = self.define(|var| Inst::CallHost(var, Helper::Perform, vec![pc]));
-        let stopped: BlockId = self.aside(|it| it.end(End::Return([0, 0, 0, STOPPED, 0].map(Const))));
+        let sp: Value = self.define(|var| Inst::CallHost(var, Helper::RunInstruction, vec![pc]));
+        let stopped: BlockId = self.cold_block(|it| it.end(End::Return([0, 0, 0, STOPPED, 0].map(Const))));
         self.emit(Inst::Guard(Guard::Within(sp, 0, Data.capacity() as i64), stopped));
 
         let Model { base, top, valid, .. } = *self.model(Return);
@@ -220,7 +219,7 @@ impl Translator<'_> {
     }
 
     fn forget_stacks(&mut self, data: Model, returns: Model) {
-        self.state.stacks = [data, returns, Model::default(), Model::default()];
+        self.state.stacks = Model::all(data, returns);
         (self.state.watch, self.small_loop) = (None, None);
         self.switch_to(self.block);
     }

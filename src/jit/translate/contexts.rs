@@ -13,7 +13,7 @@ pub struct Point {
 
 /// The instruction at `site` has led to a copy of the code at `start`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Frame {
+pub struct Expansion {
     pub site: usize,
     pub start: usize,
     pub cause: Cause,
@@ -25,49 +25,50 @@ pub enum Cause {
     Call(i32),
     TailCall,
     /// One more time round a loop.
-    Lap,
+    Iteration,
 }
 
-/// Chains of frames, by number. Each starts with a frame for the function itself.
-pub struct Contexts(Vec<Vec<Frame>>);
+/// Chains of expansions, by number. Each starts with an expansion for the function itself.
+pub struct Contexts(Vec<Vec<Expansion>>);
 
 impl Contexts {
     pub fn new(entry: usize) -> Self {
-        Self(vec![vec![Frame { site: 0, start: entry, cause: Cause::TailCall }]])
+        Self(vec![vec![Expansion { site: 0, start: entry, cause: Cause::TailCall }]])
     }
 
-    pub fn frames(&self, context: usize) -> &[Frame] {
+    pub fn expansions(&self, context: usize) -> &[Expansion] {
         &self.0[context]
     }
 
-    pub fn extended(&mut self, context: usize, frame: Frame) -> usize {
-        self.number([self.frames(context), &[frame]].concat())
+    pub fn extended(&mut self, context: usize, expansion: Expansion) -> usize {
+        self.number([self.expansions(context), &[expansion]].concat())
     }
 
     pub fn shortened(&mut self, context: usize, length: usize) -> usize {
-        self.number(self.frames(context)[..length].to_vec())
+        self.number(self.expansions(context)[..length].to_vec())
     }
 
-    fn number(&mut self, frames: Vec<Frame>) -> usize {
-        self.0.iter().rposition(|known| *known == frames).unwrap_or_else(|| {
-            self.0.push(frames);
+    fn number(&mut self, expansions: Vec<Expansion>) -> usize {
+        self.0.iter().rposition(|known| *known == expansions).unwrap_or_else(|| {
+            self.0.push(expansions);
             self.0.len() - 1
         })
     }
 
-    /// The laps that a context ends with.
-    pub fn laps(&self, context: usize) -> impl Iterator<Item = &Frame> {
-        self.frames(context).iter().rev().take_while(|frame| frame.cause == Cause::Lap)
+    /// The iterations that a context ends with.
+    pub fn iterations(&self, context: usize) -> impl Iterator<Item = &Expansion> {
+        self.expansions(context).iter().rev().take_while(|expansion| expansion.cause == Cause::Iteration)
     }
 
-    pub fn without_laps(&mut self, context: usize) -> usize {
-        self.shortened(context, self.frames(context).len() - self.laps(context).count())
+    pub fn without_iterations(&mut self, context: usize) -> usize {
+        self.shortened(context, self.expansions(context).len() - self.iterations(context).count())
     }
 
     /// The order of the source, with each copy in the place that led to it.
     pub fn order(&self, a: &Point, b: &Point) -> Ordering {
-        let path =
-            |point: &Point| self.frames(point.context).iter().map(|frame| frame.site).chain([point.pc]);
+        let path = |point: &Point| {
+            self.expansions(point.context).iter().map(|expansion| expansion.site).chain([point.pc])
+        };
         path(a).cmp(path(b))
     }
 }

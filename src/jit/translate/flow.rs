@@ -4,110 +4,25 @@
 //! what follows is translated. Only a loop's head is reached late: it fixes a shape for the stacks,
 //! which every path into it is made to fit, and which improves from pass to pass.
 
-use super::contexts::{Cause, Frame, Point};
-use super::stacks::{Model, Slot, State};
-use super::{SIZE_LIMIT, Translator};
-use crate::jit::context::{FUEL, field};
+use super::contexts::{Cause, Expansion, Point};
+use super::model::{Edge, Header, Model, OPEN, PathState, Shape, travels_in_register};
+use super::translator::Translator;
 use crate::jit::ir::{BlockId, Claim, End, Guard, Value, Value::Const, Var};
-use crate::vm::layout::Stack;
-
-/// More than this on the return stack means a loop that pushes, which would never close.
-const HEIGHT_LIMIT: i32 = 48;
-/// A loop of up to so many instructions is laid down so many times, and its copies share their checks.
-const UNROLLING: [(usize, usize); 2] = [(32, 4), (64, 2)];
-/// The most slots of one stack that stay in registers round a loop.
-const CARRIED: i32 = 12;
-
-pub struct Arrival {
-    block: BlockId,
-    state: State,
-}
-
-/// How a joining point wants the stacks. A value that is `OPEN` is a parameter of its block.
-type Shape = [Model; 4];
-const OPEN: Value = Value::Var(Var::MAX);
-
-pub struct Header {
-    shape: Shape,
-    /// Whether a path has come back yet, and for each stack, whether at another depth.
-    has_looped: bool,
-    varies: [bool; 4],
-    /// The bases of the stacks inside the loop, in this pass.
-    bases: [Option<Value>; 4],
-}
-
-impl Model {
-    /// The same knowledge, counted so that the pointer is at `top`.
-    fn moved_to(&self, top: i32) -> Self {
-        let by: i32 = top - self.top;
-        Self {
-            base: if by == 0 { self.base } else { self.base.map(|_| OPEN) },
-            top,
-            has_moved: self.has_moved,
-            valid: self.valid.map(|(low, high)| (low + by, high + by)),
-            slots: self.slots.iter().map(|(number, slot)| (number + by, *slot)).collect(),
-        }
-    }
-
-    /// Keeps only what `other` has too.
-    fn meet(&mut self, other: &Self) {
-        let other: Self = other.moved_to(self.top);
-        // A path that has made a call holds nothing. It is the slow one anyway, so it does the loading.
-        match (self.base, other.base) {
-            (None, _) => return *self = other.opened(),
-            (_, None) => return *self = self.opened(),
-            _ => {}
-        }
-        self.base = if self.base == other.base { self.base } else { Some(OPEN) };
-        self.has_moved |= other.has_moved;
-        self.valid = self.valid.zip(other.valid).map(|(a, b)| (a.0.max(b.0), a.1.min(b.1)));
-        self.slots
-            .retain(|number, slot| other.slots.get(number).inspect(|other| slot.absorb(other)).is_some());
-    }
-
-    /// Adds what `other` has.
-    fn widen(&mut self, other: &Self) {
-        let other: Self = other.moved_to(self.top);
-        self.base = self.base.or(other.base);
-        self.has_moved |= other.has_moved;
-        self.valid = match (self.valid, other.valid) {
-            (Some(a), Some(b)) => Some((a.0.min(b.0), a.1.max(b.1))),
-            (a, b) => a.or(b),
-        };
-        for (number, slot) in other.slots {
-            self.slots.entry(number).or_insert(slot).absorb(&slot);
-        }
-    }
-
-    /// Without the values, which change as a loop goes round.
-    fn opened(&self) -> Self {
-        let open = |slot: &Slot| if slot.is_code { *slot } else { Slot { value: OPEN, ..*slot } };
-        let carried = self.slots.range(self.top - CARRIED..).map(|(number, slot)| (*number, open(slot)));
-        Self { base: self.base.map(|_| OPEN), slots: carried.collect(), ..*self }
-    }
-}
-
-impl Slot {
-    fn absorb(&mut self, other: &Self) {
-        self.is_dirty |= other.is_dirty;
-        if self.value != other.value {
-            (self.value, self.is_code) = (OPEN, false);
-        }
-    }
-}
+use crate::jit::tuning::{HEIGHT_LIMIT, SIZE_LIMIT, UNROLLING};
+use crate::vm::stack::{PerStack, Stack};
 
 impl Translator<'_> {
     pub fn run(&mut self, entry: usize) {
         self.outline(entry);
-        let (at_entry, body): (State, BlockId) = (self.state.clone(), self.new_block(Vec::new(), false));
+        let (at_entry, body): (PathState, BlockId) = (self.state.clone(), self.new_block(Vec::new(), false));
         self.switch_to(body);
         self.check_fuel();
         self.go_to(entry);
         while let Some(point) =
-            self.pending.iter().map(|it| it.state.point).min_by(|a, b| self.lessons.contexts.order(a, b))
+            self.pending.iter().map(|it| it.state.point).min_by(|a, b| self.findings.contexts.order(a, b))
         {
-            let arrivals: Vec<Arrival> = self.pending.extract_if(.., |it| it.state.point == point).collect();
-            self.join(arrivals);
+            let edges: Vec<Edge> = self.pending.extract_if(.., |it| it.state.point == point).collect();
+            self.join(edges);
             self.follow();
         }
         self.state = at_entry;
@@ -124,7 +39,7 @@ impl Translator<'_> {
         let head: Option<BlockId> = is_head.then(|| self.open_loop());
         self.visited.insert(self.state.point, head);
         if self.state.point.height.abs() > HEIGHT_LIMIT {
-            return self.give_up(Const(0));
+            return self.exit_to_caller(Const(0));
         }
         loop {
             if self.visited.len() > SIZE_LIMIT {
@@ -134,7 +49,7 @@ impl Translator<'_> {
             self.state.steps += 1;
             self.state.point.pc = next;
             let point: Point = self.state.point;
-            if self.leaves_laps(next)
+            if self.leaves_iterations(next)
                 || self.is_head(point)
                 || self.visited.contains_key(&point)
                 || self.pending.iter().any(|it| it.state.point == point)
@@ -146,8 +61,13 @@ impl Translator<'_> {
     }
 
     fn is_head(&self, point: Point) -> bool {
-        self.lessons.loop_heads.contains(&point.pc)
-            && self.lessons.contexts.laps(point.context).next().is_none_or(|lap| lap.start != point.pc)
+        self.findings.loop_heads.contains(&point.pc)
+            && self
+                .findings
+                .contexts
+                .iterations(point.context)
+                .next()
+                .is_none_or(|iteration| iteration.start != point.pc)
     }
 
     /// Counts the current instruction, and ends the path with a jump.
@@ -159,9 +79,9 @@ impl Translator<'_> {
     /// Like `jump`, for the instruction at `site`, which may be the end of a loop.
     pub fn jump_from(&mut self, site: usize, pc: usize) {
         let context: usize = self.state.point.context;
-        let laps: usize = self.lessons.contexts.laps(context).count();
+        let iterations: usize = self.findings.contexts.iterations(context).count();
         let head: Point =
-            Point { context: self.lessons.contexts.without_laps(context), pc, ..self.state.point };
+            Point { context: self.findings.contexts.without_iterations(context), pc, ..self.state.point };
         let size: Option<usize> =
             self.small_loop.filter(|it| it.0 == head).map(|it| self.visited.len() - it.1);
         let fits = |&(largest, _): &(usize, usize)| {
@@ -170,10 +90,12 @@ impl Translator<'_> {
         let copies: usize = UNROLLING.into_iter().find(fits).map_or(1, |(_, copies)| copies);
         if pc <= site
             && size.is_some()
-            && laps + 1 < *self.lessons.copies.entry((head, site)).or_insert(copies)
+            && iterations + 1 < *self.findings.copies.entry((head, site)).or_insert(copies)
         {
-            self.state.point.context =
-                self.lessons.contexts.extended(context, Frame { site, start: pc, cause: Cause::Lap });
+            self.state.point.context = self
+                .findings
+                .contexts
+                .extended(context, Expansion { site, start: pc, cause: Cause::Iteration });
         } else if pc <= site {
             self.state.point.context = head.context;
         }
@@ -181,20 +103,24 @@ impl Translator<'_> {
     }
 
     /// Past the end of an unrolled loop, its copies meet again.
-    fn leaves_laps(&self, pc: usize) -> bool {
-        self.lessons.contexts.laps(self.state.point.context).next().is_some_and(|lap| pc > lap.site)
+    fn leaves_iterations(&self, pc: usize) -> bool {
+        self.findings
+            .contexts
+            .iterations(self.state.point.context)
+            .next()
+            .is_some_and(|iteration| pc > iteration.site)
     }
 
     fn go_to(&mut self, pc: usize) {
-        if self.leaves_laps(pc) {
-            self.state.point.context = self.lessons.contexts.without_laps(self.state.point.context);
+        if self.leaves_iterations(pc) {
+            self.state.point.context = self.findings.contexts.without_iterations(self.state.point.context);
         }
         self.state.point.pc = pc;
         match self.visited.get(&self.state.point) {
-            None => self.pending.push(Arrival { block: self.block, state: self.state.clone() }),
+            None => self.pending.push(Edge { block: self.block, state: self.state.clone() }),
             Some(&Some(head)) => self.close_loop(head),
             Some(None) => {
-                self.lessons.loop_heads.insert(pc);
+                self.findings.loop_heads.insert(pc);
                 self.is_stale = true;
             }
         }
@@ -212,7 +138,7 @@ impl Translator<'_> {
         } else {
             End::Branch(condition, first, second)
         });
-        let state: State = self.state.clone();
+        let state: PathState = self.state.clone();
         self.switch_to(first);
         yes(self);
         self.state = state;
@@ -220,24 +146,24 @@ impl Translator<'_> {
         no(self);
     }
 
-    fn resume(&mut self, arrival: Arrival) {
+    fn resume(&mut self, edge: Edge) {
         // Inlined calls are jumps too, and should not cost the checks that could be shared.
-        if arrival.block != self.block {
-            self.switch_to(arrival.block);
+        if edge.block != self.block {
+            self.switch_to(edge.block);
         }
-        self.state = arrival.state;
+        self.state = edge.state;
     }
 
-    fn join(&mut self, arrivals: Vec<Arrival>) {
-        if arrivals.len() == 1 {
-            return arrivals.into_iter().for_each(|only| self.resume(only));
+    fn join(&mut self, edges: Vec<Edge>) {
+        if edges.len() == 1 {
+            return edges.into_iter().for_each(|only| self.resume(only));
         }
-        let mut shape: Shape = arrivals[0].state.stacks.clone();
-        for arrival in &arrivals[1..] {
-            shape.iter_mut().zip(&arrival.state.stacks).for_each(|(model, other)| model.meet(other));
+        let mut shape: Shape = edges[0].state.stacks.clone();
+        for edge in &edges[1..] {
+            shape.iter_mut().zip(&edge.state.stacks).for_each(|(model, other)| model.meet(other));
         }
         // The return stack is equally high on all paths, so one that made a call can safely reload it.
-        let returns = || arrivals.iter().map(|arrival| &arrival.state.stacks[Stack::Return as usize]);
+        let returns = || edges.iter().map(|edge| &edge.state.stacks[Stack::Return as usize]);
         if let Some(fullest) = returns().max_by_key(|model| model.slots.len())
             && returns().any(|model| model.base != fullest.base)
         {
@@ -246,8 +172,8 @@ impl Translator<'_> {
             same_depth.for_each(|model| shape[Stack::Return as usize].meet(model));
         }
         let block: BlockId = self.new_block(Vec::new(), false);
-        for arrival in arrivals {
-            self.resume(arrival);
+        for edge in edges {
+            self.resume(edge);
             self.fit(&shape, block);
         }
         self.take_shape(shape, block);
@@ -285,7 +211,7 @@ impl Translator<'_> {
                 }
             }
         }
-        self.charge();
+        arguments.extend(self.fuel_left());
         self.end(End::Jump(target, arguments));
     }
 
@@ -298,6 +224,11 @@ impl Translator<'_> {
                 self.function.blocks[block].params.push(param);
                 *value = Value::Var(param);
             }
+        }
+        if self.is_metered() {
+            let fuel: Var = self.function.var();
+            self.function.blocks[block].params.push(fuel);
+            self.state.fuel = Some(Value::Var(fuel));
         }
         let mut claims: Vec<Claim> = Vec::new();
         for (stack, model) in Stack::ALL.into_iter().zip(&shape) {
@@ -318,11 +249,11 @@ impl Translator<'_> {
     fn open_loop(&mut self) -> BlockId {
         let point: Point = self.state.point;
         let fresh: Shape = self.state.stacks.each_ref().map(Model::opened);
-        let header: &mut Header = (self.lessons.headers.entry(point)).or_insert_with(|| Header {
+        let header: &mut Header = (self.findings.headers.entry(point)).or_insert_with(|| Header {
             shape: fresh.clone(),
             has_looped: false,
-            varies: [false; 4],
-            bases: [None; 4],
+            varies: [false; _],
+            bases: [None; _],
         });
         if !header.has_looped {
             header.shape = fresh;
@@ -331,8 +262,8 @@ impl Translator<'_> {
         let block: BlockId = self.new_block(Vec::new(), false);
         self.fit(&shape, block);
         self.take_shape(shape, block);
-        let bases: [Option<Value>; 4] = self.state.stacks.each_ref().map(|model| model.base);
-        self.lessons.headers.entry(point).and_modify(|header| header.bases = bases);
+        let bases: PerStack<Option<Value>> = self.state.stacks.each_ref().map(|model| model.base);
+        self.findings.headers.entry(point).and_modify(|header| header.bases = bases);
         self.has_loops = true;
         self.small_loop = Some((point, self.visited.len()));
         self.guard(Guard::NoInterrupt);
@@ -342,14 +273,18 @@ impl Translator<'_> {
 
     /// A path has come back to a loop's head. What it has at hand is what the loop wants.
     fn close_loop(&mut self, head: BlockId) {
-        let Some(header) = self.lessons.headers.get_mut(&self.state.point) else { return };
+        let Some(header) = self.findings.headers.get_mut(&self.state.point) else { return };
         let before: Shape = header.shape.clone();
         for (index, (shape, model)) in
             header.shape.iter_mut().zip(&self.state.stacks).enumerate().filter(|_| !self.is_late)
         {
             header.varies[index] |= model.base == header.bases[index] && model.top != shape.top;
             if header.varies[index] {
-                *shape = if index < 2 { Model { top: 0, ..Model::at(OPEN) } } else { Model::default() };
+                *shape = if travels_in_register(Stack::ALL[index]) {
+                    Model { top: 0, ..Model::at(OPEN) }
+                } else {
+                    Model::default()
+                };
             } else if header.has_looped {
                 shape.widen(&model.opened());
             } else {
@@ -366,9 +301,10 @@ impl Translator<'_> {
 
     /// The last few steps of a budget are left to the interpreter, which counts each one.
     pub fn check_fuel(&mut self) {
-        if self.vm.budget.is_some() {
-            let fuel: Value = self.load(field(FUEL));
-            self.check(fuel, 2 * SIZE_LIMIT as i64, i64::MAX);
+        if self.is_metered() {
+            let fuel: Value = self.fuel();
+            self.guard(Guard::Within(fuel, i64::MAX, i64::MAX));
+            self.fuel_guards.push((self.block, self.function.blocks[self.block].insts.len() - 1));
         }
     }
 }

@@ -1,19 +1,13 @@
 //! Fetches and stores, including those that reach the stacks and their pointers.
 
-use super::Translator;
-use super::stacks::Model;
-use super::values::Linear;
+use super::model::{Linear, Model};
+use super::translator::Translator;
 use crate::jit::context::{WATCH, field};
-use crate::jit::ir::{Access, Area, Binary, BlockId, End, Inst, Value, Value::Const};
-use crate::vm::layout::Stack::{self, Data, Return};
-use crate::vm::layout::{GUARD, SLOTS, STACK_BYTES, VARIABLES};
-use crate::vm::memory::watch;
-
-/// How far from a stack's top a slot is still followed at compile time.
-const REACH: i64 = 64;
-
-/// So many bytes below the variables belong to no stack's slots.
-const MARGIN: usize = STACK_BYTES - SLOTS * 8;
+use crate::jit::ir::{Area, Binary, BlockId, End, Inst, Location, Value, Value::Const};
+use crate::jit::tuning::{REACH, SHARED_CHECKS};
+use crate::vm::layout::{GUARD, STACK_MARGIN, VARIABLES, WIDEST_CELL};
+use crate::vm::stack::Stack::{self, Data, Return};
+use crate::vm::watch;
 
 /// What an address is known to lead to.
 enum Target {
@@ -28,7 +22,7 @@ enum Target {
 impl Translator<'_> {
     /// `hidden` cells of the data stack are the instruction's own operands.
     fn target(&mut self, address: Value, bytes: usize, hidden: i64) -> Target {
-        let cell: i64 = self.vm.layout.cell as i64;
+        let cell = self.vm.layout().cell as i64;
         let Linear { root, scale, offset } = self.linear(address);
         for stack in Stack::ALL {
             let from_start: i64 = offset.wrapping_sub(stack.start() as i64);
@@ -56,32 +50,36 @@ impl Translator<'_> {
 
     /// Leaves unless the slot `depth` below the top is one that holds something.
     pub fn need_slot(&mut self, stack: Stack, depth: i32) {
-        self.need(stack, if stack == Stack::Locals { (depth - 2).max(0) } else { depth + 1 }, 0);
+        self.need(stack, stack.reaching(depth as usize) as i32, 0);
     }
 
-    pub fn cell_at(&self, address: Value) -> Access {
-        Access { area: Area::Memory, index: address, offset: 0, bytes: self.vm.layout.cell }
+    pub fn cell_at(&self, address: Value) -> Location {
+        Location { area: Area::Memory, index: address, offset: 0, bytes: self.vm.layout().cell }
     }
 
     /// One check covers the addresses around it too, such as the other fields of a record.
-    fn checked(&mut self, mut address: Value, bytes: usize) -> Access {
+    /// Those below the variables lie in the last stack's margin, where nothing is kept in registers.
+    fn checked(&mut self, mut address: Value, bytes: usize) -> Location {
         let linear: Linear = self.linear(address);
         let covers = |known: &Linear| {
             (known.root, known.scale) == (linear.root, linear.scale)
-                && known.offset.abs_diff(linear.offset) <= MARGIN as u64
+                && known.offset.abs_diff(linear.offset) <= STACK_MARGIN as u64
         };
-        if self.state.checked.iter().rev().take(16).any(covers) {
+        if self.state.checked.iter().rev().take(SHARED_CHECKS).any(covers) {
             // With narrow cells, that check says something only of the low half.
             address = self.wrap(address);
         } else {
-            self.check(address, VARIABLES as i64, (self.vm.bytes().len() - MARGIN - 8) as i64);
+            self.check(
+                address,
+                VARIABLES as i64,
+                (self.vm.bytes().len() - STACK_MARGIN - WIDEST_CELL) as i64,
+            );
             self.state.checked.push(linear);
         }
-        Access { bytes, ..self.cell_at(address) }
+        Location { bytes, ..self.cell_at(address) }
     }
 
     pub fn fetch(&mut self, bytes: usize) {
-        self.need(Data, 1, 0);
         let address: Value = self.peek(Data, 0);
         let value: Value = match self.target(address, bytes, 0) {
             Target::Pointer(stack) => self.pointer(stack),
@@ -92,10 +90,10 @@ impl Translator<'_> {
             Target::Stacks => {
                 self.check(address, GUARD as i64, (self.vm.bytes().len() - bytes) as i64);
                 self.write_all();
-                self.load(Access { bytes, ..self.cell_at(address) })
+                self.load(Location { bytes, ..self.cell_at(address) })
             }
             Target::Memory => {
-                let access: Access = self.checked(address, bytes);
+                let access: Location = self.checked(address, bytes);
                 self.load(access)
             }
         };
@@ -104,7 +102,6 @@ impl Translator<'_> {
 
     /// `!`, `c!`, or with `adds`, `+!`. False if the interpreter must do it.
     pub fn store(&mut self, bytes: usize, adds: bool) -> bool {
-        self.need(Data, 2, 0);
         let (operand, address): (Value, Value) = (self.peek(Data, 1), self.peek(Data, 0));
         let new = |it: &mut Self, old: &dyn Fn(&mut Self) -> Value| {
             let old: Value = if adds { old(it) } else { return operand };
@@ -124,7 +121,7 @@ impl Translator<'_> {
                 self.poke(stack, depth, value);
             }
             Target::Memory => {
-                let access: Access = self.checked(address, bytes);
+                let access: Location = self.checked(address, bytes);
                 self.check_unwatched(access.index, bytes);
                 let value: Value = new(self, &|it| it.load(access));
                 self.emit(Inst::Store(access, value));
@@ -152,21 +149,21 @@ impl Translator<'_> {
 
     /// Leaves if anything was derived from the bytes at `address`.
     fn check_unwatched(&mut self, address: Value, bytes: usize) {
-        let cell: i64 = self.vm.layout.cell as i64;
-        let number: Value = self.binary(Binary::ShiftRight, address, Const(self.vm.layout.shift().into()));
+        let cell = self.vm.layout().cell as i64;
+        let number: Value = self.binary(Binary::ShiftRight, address, Const(self.vm.layout().shift().into()));
         let map: Value = self.state.watch.unwrap_or_else(|| self.load(field(WATCH)));
         self.state.watch = Some(map);
         let marks: Value =
-            self.load(Access { area: Area::WatchMap(map), index: number, offset: 0, bytes: 1 });
+            self.load(Location { area: Area::WatchMap(map), index: number, offset: 0, bytes: 1 });
         let Linear { scale, offset, .. } = self.linear(address);
         if bytes == 1 || (scale % cell, offset % cell) == (0, 0) {
             let own: Value = self.binary(Binary::And, marks, Const(watch::ANY.into()));
             return self.check(own, 0, 0);
         }
         // Next to a marked cell, an aligned store is still fine.
-        let (way_out, fine): (BlockId, BlockId) = (self.way_out(), self.new_block(Vec::new(), false));
-        let closer_look: BlockId = self.aside(|it| {
-            it.way_out = Some(way_out);
+        let (side_exit, fine): (BlockId, BlockId) = (self.side_exit(), self.new_block(Vec::new(), false));
+        let closer_look: BlockId = self.cold_block(|it| {
+            it.side_exit = Some(side_exit);
             it.check(marks, watch::NEIGHBOUR.into(), watch::NEIGHBOUR.into());
             let misalignment: Value = it.binary(Binary::And, address, Const(cell - 1));
             it.check(misalignment, 0, 0);

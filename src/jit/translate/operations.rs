@@ -1,78 +1,85 @@
-//! Each instruction, as `Vm::step` defines it.
+//! Each instruction, as `Vm::step` defines it. The stacks are checked by the table, before any arm runs.
 
-use super::Translator;
-use crate::jit::direct;
+use super::translator::Translator;
+use crate::jit::context::{DIRECT_OPERANDS, DIRECT_WORDS, REFUSED};
 use crate::jit::ir::{Binary, Guard, Helper, Inst, Value, Value::Const};
-use crate::vm::encoding::Instruction;
-use crate::vm::layout::Stack::{self, Data, Locals, Loop, Return};
-use crate::vm::primitives::Op;
+use crate::vm::instruction::{Effect, Instruction, Op};
+use crate::vm::stack::Stack::{self, Data, Locals, Loop, Return};
+use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS};
+
+/// How far a loop's body lies below the top of the loop stack.
+const BODY: i32 = LOOP_CELLS as i32 - 1;
 
 impl Translator<'_> {
     /// Translates one instruction, and gives the next cell if the path simply goes on.
     pub fn instruction(&mut self) -> Option<usize> {
         let pc: usize = self.state.point.pc;
-        match self.code(pc).map(|cell| self.vm.encoding.decode(cell)) {
+        let instruction: Option<Instruction> = self.code(pc).map(|cell| self.vm.encoding().decode(cell));
+        if let Some(plain @ (Instruction::Op(_) | Instruction::Literal(_))) = instruction {
+            plain.effects().iter().for_each(|it| self.need(it.stack, it.takes as i32, it.room() as i32));
+        }
+        let next: usize = pc + instruction.map_or(1, Instruction::length);
+        match instruction {
             Some(Instruction::Op(op)) if op.has_operand() => match self.vm.code(pc + 1) {
-                Some(operand) if op == Op::Lit => return Some(self.lit(pc + 1, operand)),
-                Some(operand) if self.vm.target(operand).is_ok() => self.branch_to(op, pc),
-                _ => self.give_up(Const(0)),
+                Some(operand) if op == Op::Lit => {
+                    self.lit(pc + 1, operand);
+                    return Some(next);
+                }
+                Some(operand) if self.vm.target(operand).is_ok() => self.branch_to(op, pc, next),
+                _ => self.exit_to_caller(Const(0)),
             },
             Some(Instruction::Op(Op::Exit)) => self.exit(),
             Some(Instruction::Op(Op::Next)) => self.next(pc),
             Some(Instruction::Op(Op::Throw)) if self.constant().is_some_and(|code| code != 0) => {
-                self.give_up(Const(0))
+                self.exit_to_caller(Const(0))
             }
-            Some(Instruction::Op(op)) if self.operation(op, pc) => return Some(pc + 1),
-            Some(Instruction::Op(_) | Instruction::Host(_)) => self.perform(),
+            Some(Instruction::Op(op)) if self.operation(op, pc) => return Some(next),
+            Some(Instruction::Op(_) | Instruction::Host(_)) => self.call_interpreter(),
             Some(Instruction::Literal(number)) => {
-                self.apply(|_, []| [Const(number)]);
-                return Some(pc + 1);
+                self.push(Data, Const(number));
+                return Some(next);
             }
             Some(Instruction::Call(token)) if self.vm.target(token).is_ok() => self.call(token as usize),
-            Some(Instruction::Call(_)) | None => self.give_up(Const(0)),
+            Some(Instruction::Call(_)) | None => self.exit_to_caller(Const(0)),
         }
         None
     }
 
     /// An operand is a constant until a program has written to it.
-    fn lit(&mut self, number: usize, operand: i64) -> usize {
+    fn lit(&mut self, number: usize, operand: i64) {
         if self.vm.has_variable_operand(number - 1) {
-            self.need(Data, 0, 1);
-            let value: Value = self.load(self.cell_at(Const(self.vm.layout.code_address(number) as i64)));
+            let value: Value = self.load(self.cell_at(Const(self.vm.layout().code_address(number) as i64)));
             self.push(Data, value);
         } else {
             self.code(number);
             self.operands.push(number);
-            self.apply(|_, []| [Const(operand)]);
+            self.push(Data, Const(operand));
         }
-        number + 1
     }
 
-    fn branch_to(&mut self, op: Op, pc: usize) {
-        let target: usize = self.code(pc + 1).unwrap_or(0) as usize;
+    fn branch_to(&mut self, op: Op, pc: usize, next: usize) {
+        let target = self.code(pc + 1).unwrap_or(0) as usize;
         if op == Op::Jmp {
             return self.jump_from(pc, target);
         }
-        self.need(Data, 1, 0);
         let flag: Value =
             if matches!(op, Op::Jmpz | Op::Jmpnz) { self.pop(Data) } else { self.peek(Data, 0) };
         let (yes, no): (usize, usize) =
-            if matches!(op, Op::Jmpz | Op::Njmpz) { (pc + 2, target) } else { (target, pc + 2) };
+            if matches!(op, Op::Jmpz | Op::Njmpz) { (next, target) } else { (target, next) };
         self.branch(flag, |it| it.jump_from(pc, yes), |it| it.jump_from(pc, no));
     }
 
     fn next(&mut self, pc: usize) {
-        self.need(Loop, 3, 0);
-        let body: Option<usize> = match self.peek(Loop, 2) {
+        let body: Option<usize> = match self.peek(Loop, BODY) {
             Const(body) => self.vm.target(body).ok(),
             _ => self.loop_body(pc),
         };
-        let Some(body) = body else { return self.give_up(Const(0)) };
-        self.expect(Loop, 2, body);
+        let Some(body) = body else { return self.exit_to_caller(Const(0)) };
+        self.expect(Loop, BODY, body);
         let [limit, index] = self.advance_index(Const(1));
         let goes_on: Value = self.binary(Binary::Less, index, limit);
         let leave = |it: &mut Self| {
-            it.shift(Loop, -3);
+            it.shift(Loop, -(LOOP_CELLS as i32));
             it.jump(pc + 1);
         };
         self.branch(goes_on, |it| it.jump_from(pc, body), leave);
@@ -91,7 +98,6 @@ impl Translator<'_> {
         &mut self,
         effect: impl FnOnce(&mut Self, [Value; N]) -> [Value; M],
     ) {
-        self.need(Data, N as i32, M.saturating_sub(N) as i32);
         let taken: [Value; N] = std::array::from_fn(|index| self.peek(Data, (N - 1 - index) as i32));
         let given: [Value; M] = effect(self, taken);
         // Cells that stay as they are need not be written again.
@@ -116,18 +122,15 @@ impl Translator<'_> {
     }
 
     fn copy_from(&mut self, stack: Stack, depth: i32) {
-        self.need_slot(stack, depth);
         self.apply(|it, []| [it.peek(stack, depth)]);
     }
 
     fn move_to(&mut self, stack: Stack) {
-        self.need(stack, 0, 1);
         self.consume(|it, [value]| it.push(stack, value));
     }
 
     /// The top of the data stack, if it is known.
     fn constant(&mut self) -> Option<i64> {
-        self.need(Data, 1, 0);
         match self.peek(Data, 0) {
             Const(number) => Some(number),
             Value::Var(_) => None,
@@ -136,11 +139,11 @@ impl Translator<'_> {
 
     /// False, with nothing changed, if the interpreter must do it.
     fn operation(&mut self, op: Op, pc: usize) -> bool {
-        let (cell, bits): (usize, i64) = (self.vm.layout.cell, self.vm.layout.bits().into());
+        let (cell, bits): (usize, i64) = (self.vm.layout().cell, self.vm.layout().bits().into());
         match op {
             Op::Noop => {}
             Op::Dup => self.apply(|_, [a]| [a, a]),
-            Op::Drop => self.drop_cells(Data, 1),
+            Op::Drop => self.shift(Data, -1),
             Op::Swap => self.apply(|_, [a, b]| [b, a]),
             Op::Over => self.apply(|_, [a, b]| [a, b, a]),
             Op::Throw => self.consume(|it, [code]| it.check(code, 0, 0)),
@@ -157,14 +160,13 @@ impl Translator<'_> {
             Op::CStore => return self.store(1, false),
             Op::PlusStore => return self.store(cell, true),
 
-            Op::Frame => {
-                self.need(Locals, 0, 3);
-                (0..3).for_each(|_| self.push(Locals, Const(0)));
+            Op::Frame => (0..FRAME_CELLS).for_each(|_| self.push(Locals, Const(0))),
+            Op::Unframe => {
+                self.need(Locals, FRAME_CELLS as i32, 0);
+                self.shift(Locals, -(FRAME_CELLS as i32));
             }
-            Op::Unframe => self.drop_cells(Locals, 3),
             Op::XFetch | Op::YFetch | Op::ZFetch => self.copy_from(Locals, op.local_depth() as i32),
             Op::XStore | Op::YStore | Op::ZStore => {
-                self.need(Locals, 0, 0);
                 self.consume(|it, [value]| it.poke(Locals, op.local_depth() as i32, value));
             }
             Op::XFetchInc | Op::YFetchInc | Op::ZFetchInc => {
@@ -179,7 +181,11 @@ impl Translator<'_> {
                 else {
                     return false;
                 };
-                self.need(Locals, if op == Op::Unlocal { count } else { (count - 2).max(0) }, 0);
+                self.need(
+                    Locals,
+                    if op == Op::Unlocal { count } else { Locals.reaching(count as usize) as i32 },
+                    0,
+                );
                 match op {
                     Op::Local => self.apply(|it, [_]| [it.peek(Locals, count)]),
                     Op::SetLocal => self.consume(|it, [value, _]| it.poke(Locals, count, value)),
@@ -210,8 +216,6 @@ impl Translator<'_> {
             Op::UDivMod => self.apply(Self::divided_wide),
 
             Op::For | Op::Do => {
-                self.need(Loop, 0, 3);
-                self.need(Data, if op == Op::For { 1 } else { 2 }, 0);
                 let index: Value = if op == Op::For { Const(0) } else { self.pop(Data) };
                 let limit: Value = self.pop(Data);
                 self.push_code(Loop, if op == Op::For { pc + 1 } else { 0 });
@@ -219,17 +223,15 @@ impl Translator<'_> {
                 self.push(Loop, index);
             }
             Op::Index => self.copy_from(Loop, 0),
-            Op::Outside => self.copy_from(Loop, 3),
-            Op::Unloop => self.drop_cells(Loop, 3),
+            Op::Outside => self.copy_from(Loop, LOOP_CELLS as i32),
+            Op::Unloop => self.shift(Loop, -(LOOP_CELLS as i32)),
             Op::Loop => {
-                self.need(Loop, 3, 0);
                 self.apply(|it, []| {
                     let [limit, index] = it.advance_index(Const(1));
                     [it.binary(Binary::Equal, index, limit)]
                 });
             }
             Op::PlusLoop => {
-                self.need(Loop, 3, 0);
                 self.apply(|it, [amount]| [it.crosses_limit(amount)]);
             }
             _ => return self.call_directly(op),
@@ -237,31 +239,27 @@ impl Translator<'_> {
         true
     }
 
-    /// Such a call counts no steps, so it is not for a machine with a budget.
     fn call_directly(&mut self, op: Op) -> bool {
-        let Some(number) =
-            direct::WORDS.iter().position(|word| word.0 == op).filter(|_| self.vm.budget.is_none())
+        let (Some(number), &[Effect { takes, gives, .. }]) =
+            (DIRECT_WORDS.iter().position(|&it| it == op), op.effects())
         else {
             return false;
         };
-        let (_, takes, gives): (Op, i32, bool) = direct::WORDS[number];
-        self.need(Data, takes, 0);
-        let mut arguments: Vec<Value> = (0..takes).rev().map(|depth| self.peek(Data, depth)).collect();
-        arguments.resize(4, Const(0));
+        let mut arguments: Vec<Value> = (0..takes as i32).rev().map(|depth| self.peek(Data, depth)).collect();
+        arguments.resize(DIRECT_OPERANDS, Const(0));
+        // The helper takes the fuel for the bytes that it handles.
+        self.charge();
+        // A failed write is raised wherever the side exit leads, so that must be this very instruction.
+        self.side_exit = None;
         let result: Value = self.define(|var| Inst::CallHost(var, Helper::Direct(number), arguments));
-        self.check(result, direct::REFUSED + 1, i64::MAX);
+        self.check(result, REFUSED + 1, i64::MAX);
         // Going back to before the call would do its work twice.
-        (self.way_out, self.small_loop) = (None, None);
-        self.shift(Data, -takes);
-        if gives {
+        (self.side_exit, self.small_loop) = (None, None);
+        self.shift(Data, -(takes as i32));
+        if gives > 0 {
             self.push(Data, result);
         }
         true
-    }
-
-    fn drop_cells(&mut self, stack: Stack, cells: i32) {
-        self.need(stack, cells, 0);
-        self.shift(stack, -cells);
     }
 
     fn shifted(&mut self, op: Op, value: Value, by: Value, bits: i64) -> Value {
@@ -291,7 +289,7 @@ impl Translator<'_> {
     fn multiplied_wide(&mut self, factors: [Value; 2]) -> [Value; 2] {
         let [a, b] = factors.map(|factor| self.unsigned(factor));
         let low: Value = self.binary(Binary::Mul, a, b);
-        let high: Value = match self.vm.layout.cell {
+        let high: Value = match self.vm.layout().cell {
             8 => self.binary(Binary::MulHigh, a, b),
             _ => self.binary(Binary::ShiftSigned, low, Const(32)),
         };
@@ -302,7 +300,7 @@ impl Translator<'_> {
         let [low, high, divisor] = cells.map(|cell| self.unsigned(cell));
         let fits: Value = self.binary(Binary::Below, high, divisor);
         self.check(fits, 1, 1);
-        let arguments: Vec<Value> = vec![low, high, divisor, Const(self.vm.layout.bits().into())];
+        let arguments: Vec<Value> = vec![low, high, divisor, Const(self.vm.layout().bits().into())];
         let quotient: Value = self.define(|var| Inst::CallHost(var, Helper::DivideDouble, arguments));
         let product: Value = self.binary(Binary::Mul, quotient, divisor);
         [self.wrapping(Binary::Sub, low, product), self.wrap(quotient)]

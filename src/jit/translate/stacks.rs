@@ -1,84 +1,19 @@
-//! The four stacks at compile time: which slots are in registers, and what is known of the depth.
+//! The stacks at compile time: which slots are in registers, and what is known of the depth.
 
-use std::collections::BTreeMap;
-
-use super::Translator;
-use super::contexts::Point;
-use super::values::Linear;
+use super::model::{Model, PathState, Slot, travels_in_register};
+use super::translator::Translator;
 use crate::jit::context::{FUEL, field};
-use crate::jit::ir::{Access, Area, Arguments, BlockId, End, Guard, Inst, Value, Value::Const};
-use crate::vm::layout::Stack::{self, Data, Return};
-
-/// A check for room asks for this much more, so that one serves many pushes.
-const SPARE_ROOM: i32 = 32;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Slot {
-    pub value: Value,
-    /// Memory does not hold the value yet.
-    pub is_dirty: bool,
-    /// The value is a place to jump to, and worth keeping constant round a loop.
-    pub is_code: bool,
-}
-
-/// One stack. Its pointer is `base + top`, and all other numbers count from `base` too.
-#[derive(Clone, Default, PartialEq, Eq)]
-pub struct Model {
-    /// None while the pointer is only in memory, which the data and return stacks' never is.
-    pub base: Option<Value>,
-    pub top: i32,
-    /// The pointer in memory is out of date.
-    pub has_moved: bool,
-    /// The lowest and highest places that the pointer is known to be allowed.
-    pub valid: Option<(i32, i32)>,
-    pub slots: BTreeMap<i32, Slot>,
-}
-
-#[derive(Clone)]
-pub struct State {
-    pub point: Point,
-    pub stacks: [Model; 4],
-    /// Instructions run since the fuel was last charged.
-    pub steps: i64,
-    /// Addresses that have passed their check on every path to here.
-    pub checked: Vec<Linear>,
-    /// The address of the watch map, if it is at hand.
-    pub watch: Option<Value>,
-}
-
-impl Model {
-    /// A stack of which nothing is known but that its pointer is valid.
-    pub fn at(pointer: Value) -> Self {
-        Self { base: Some(pointer), has_moved: true, valid: Some((0, 0)), ..Self::default() }
-    }
-
-    /// The data stack as calls pass it. When it is empty, `top` is the unused slot 0.
-    pub fn passed(pointer: Value, top: Value) -> Self {
-        Self { slots: [(0, Slot { value: top, is_dirty: true, is_code: false })].into(), ..Self::at(pointer) }
-    }
-}
-
-impl State {
-    /// The caller has seen to it that there is a return address.
-    pub fn at_entry(pc: usize, [sp, rsp, top, _]: Arguments) -> Self {
-        let returns: Model = Model { valid: Some((-1, 0)), ..Model::at(rsp) };
-        let stacks: [Model; 4] = [Model::passed(sp, top), returns, Model::default(), Model::default()];
-        Self {
-            point: Point { context: 0, pc, height: 0 },
-            stacks,
-            steps: 0,
-            checked: Vec::new(),
-            watch: None,
-        }
-    }
-}
+use crate::jit::ir::{Area, Arguments, BlockId, End, Guard, Inst, Location, Value, Value::Const};
+use crate::jit::tuning::SPARE_ROOM;
+use crate::vm::stack::PerStack;
+use crate::vm::stack::Stack::{self, Data, Return};
 
 impl Translator<'_> {
     pub fn model(&mut self, stack: Stack) -> &mut Model {
         &mut self.state.stacks[stack as usize]
     }
 
-    pub fn pointer_in_memory(&self, stack: Stack) -> Access {
+    pub fn pointer_in_memory(&self, stack: Stack) -> Location {
         self.cell_at(Const(stack.pointer() as i64))
     }
 
@@ -95,12 +30,12 @@ impl Translator<'_> {
         self.add(base, top)
     }
 
-    fn slot_in_memory(&mut self, stack: Stack, number: i32) -> Access {
-        Access {
+    fn slot_in_memory(&mut self, stack: Stack, number: i32) -> Location {
+        Location {
             area: Area::Stack(stack),
             index: self.base(stack),
             offset: number,
-            bytes: self.vm.layout.cell,
+            bytes: self.vm.layout().cell,
         }
     }
 
@@ -145,7 +80,7 @@ impl Translator<'_> {
         if let Some(slot) = self.model(stack).slots.get(&number) {
             return slot.value;
         }
-        let access: Access = self.slot_in_memory(stack, number);
+        let access: Location = self.slot_in_memory(stack, number);
         let value: Value = self.load(access);
         self.model(stack).slots.insert(number, Slot { value, is_dirty: false, is_code: false });
         value
@@ -204,7 +139,7 @@ impl Translator<'_> {
             && std::mem::take(&mut slot.is_dirty)
         {
             let value: Value = slot.value;
-            let access: Access = self.slot_in_memory(stack, number);
+            let access: Location = self.slot_in_memory(stack, number);
             self.emit(Inst::Store(access, value));
         }
     }
@@ -230,47 +165,61 @@ impl Translator<'_> {
     }
 
     /// Writes all that does not travel in registers, and returns what does.
-    pub fn hand_over(&mut self, word: Value) -> Arguments {
+    pub fn spill(&mut self, word: Value) -> Arguments {
         let (top, number): (Value, i32) = (self.peek(Data, 0), self.number_of(Data, 0));
         self.model(Data).slots.remove(&number);
         Stack::ALL.into_iter().for_each(|stack| self.write_slots(stack));
-        self.write_pointer(Stack::Loop);
-        self.write_pointer(Stack::Locals);
+        Stack::ALL
+            .into_iter()
+            .filter(|&stack| !travels_in_register(stack))
+            .for_each(|stack| self.write_pointer(stack));
         self.charge();
         [self.pointer(Data), self.pointer(Return), top, word]
     }
 
-    /// Takes the steps run so far from the fuel, if there is a budget.
-    pub fn charge(&mut self) {
+    /// The fuel as it was before the steps that have yet to be charged.
+    pub fn fuel(&mut self) -> Value {
+        let fuel: Value = self.state.fuel.unwrap_or_else(|| self.load(field(FUEL)));
+        *self.state.fuel.insert(fuel)
+    }
+
+    /// The fuel less those steps, if steps are counted.
+    pub fn fuel_left(&mut self) -> Option<Value> {
         let steps: i64 = std::mem::take(&mut self.state.steps);
-        if steps != 0 && self.vm.budget.is_some() {
-            let fuel: Value = self.load(field(FUEL));
-            let left: Value = self.add(fuel, -steps);
+        let fuel: Value = self.is_metered().then(|| self.fuel())?;
+        Some(self.add(fuel, -steps))
+    }
+
+    /// Puts that into memory, for whoever runs next.
+    pub fn charge(&mut self) {
+        if let Some(left) = self.fuel_left() {
             self.emit(Inst::Store(field(FUEL), left));
+            self.state.fuel = None;
         }
     }
 
     /// Ends the block by giving the current instruction to whoever called.
-    pub fn give_up(&mut self, returns_to: Value) {
-        let [sp, rsp, top, pc] = self.hand_over(Const(!self.state.point.pc as i64));
+    pub fn exit_to_caller(&mut self, returns_to: Value) {
+        let [sp, rsp, top, pc] = self.spill(Const(!self.state.point.pc as i64));
         self.end(End::Return([sp, rsp, top, pc, returns_to]));
     }
 
     /// Fills a new cold block, and leaves the current one as it was.
-    pub fn aside(&mut self, fill: impl FnOnce(&mut Self)) -> BlockId {
-        let saved: (BlockId, State, Option<BlockId>, [Option<usize>; 4]) =
-            (self.block, self.state.clone(), self.way_out, self.open_checks);
+    pub fn cold_block(&mut self, fill: impl FnOnce(&mut Self)) -> BlockId {
+        let saved: (BlockId, PathState, Option<BlockId>, PerStack<Option<usize>>) =
+            (self.block, self.state.clone(), self.side_exit, self.open_checks);
         let block: BlockId = self.new_block(Vec::new(), true);
         self.switch_to(block);
         fill(self);
-        (self.block, self.state, self.way_out, self.open_checks) = saved;
+        (self.block, self.state, self.side_exit, self.open_checks) = saved;
         block
     }
 
     /// A block that hands over to the interpreter, here or at an instruction shortly before.
-    pub fn way_out(&mut self) -> BlockId {
-        let block: BlockId = self.way_out.unwrap_or_else(|| self.aside(|it| it.give_up(Const(0))));
-        *self.way_out.insert(block)
+    pub fn side_exit(&mut self) -> BlockId {
+        let block: BlockId =
+            self.side_exit.unwrap_or_else(|| self.cold_block(|it| it.exit_to_caller(Const(0))));
+        *self.side_exit.insert(block)
     }
 
     /// Leaves unless `value` is from `min` to `max`.
@@ -282,7 +231,7 @@ impl Translator<'_> {
 
     /// Leaves unless the guard holds.
     pub fn guard(&mut self, guard: Guard) {
-        let otherwise: BlockId = self.way_out();
+        let otherwise: BlockId = self.side_exit();
         self.emit(Inst::Guard(guard, otherwise));
     }
 }

@@ -1,23 +1,8 @@
 //! Making values: constants are folded, and sums are remembered so that addresses can be recognised.
 
-use super::Translator;
-use crate::jit::ir::{Access, Binary, Block, BlockId, End, Inst, Value, Value::Const, Var};
-
-/// What a variable is known to be.
-#[derive(Clone, Copy)]
-pub enum Origin {
-    Linear(Linear),
-    /// Not 0 exactly when the value is 0.
-    Not(Value),
-}
-
-/// `root * scale + offset`, as far as a cell reaches.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Linear {
-    pub root: Value,
-    pub scale: i64,
-    pub offset: i64,
-}
+use super::model::{Derivation, Linear};
+use super::translator::Translator;
+use crate::jit::ir::{Binary, Block, BlockId, End, Inst, Location, Value, Value::Const, Var};
 
 impl Translator<'_> {
     pub fn new_block(&mut self, params: Vec<Var>, is_cold: bool) -> BlockId {
@@ -26,7 +11,7 @@ impl Translator<'_> {
     }
 
     pub fn switch_to(&mut self, block: BlockId) {
-        (self.block, self.way_out, self.open_checks) = (block, None, [None; 4]);
+        (self.block, self.side_exit, self.open_checks) = (block, None, [None; _]);
     }
 
     pub fn end(&mut self, end: End) {
@@ -35,7 +20,7 @@ impl Translator<'_> {
 
     pub fn emit(&mut self, inst: Inst) {
         if matches!(inst, Inst::Store(..) | Inst::Call { .. } | Inst::CallHost(..)) {
-            self.way_out = None;
+            self.side_exit = None;
         }
         self.function.blocks[self.block].insts.push(inst);
     }
@@ -46,30 +31,30 @@ impl Translator<'_> {
         Value::Var(var)
     }
 
-    pub fn load(&mut self, access: Access) -> Value {
+    pub fn load(&mut self, access: Location) -> Value {
         self.define(|var| Inst::Load(var, access))
     }
 
     pub fn linear(&self, value: Value) -> Linear {
-        match (value, self.origin(value)) {
+        match (value, self.derivation(value)) {
             (Const(offset), _) => Linear { root: Const(0), scale: 0, offset },
-            (_, Some(Origin::Linear(linear))) => linear,
+            (_, Some(Derivation::Linear(linear))) => linear,
             _ => Linear { root: value, scale: 1, offset: 0 },
         }
     }
 
-    fn origin(&self, value: Value) -> Option<Origin> {
+    fn derivation(&self, value: Value) -> Option<Derivation> {
         match value {
-            Value::Var(var) => self.origins.get(&var).copied(),
+            Value::Var(var) => self.derivations.get(&var).copied(),
             Const(_) => None,
         }
     }
 
     /// The simplest value that tells whether `value` is 0, and whether it tells the opposite.
     pub fn truth(&self, value: Value) -> (Value, bool) {
-        match self.origin(value) {
-            Some(Origin::Linear(Linear { root, scale: -1, offset: 0 })) => self.truth(root),
-            Some(Origin::Not(inner)) => {
+        match self.derivation(value) {
+            Some(Derivation::Linear(Linear { root, scale: -1, offset: 0 })) => self.truth(root),
+            Some(Derivation::Not(inner)) => {
                 let (inner, inverted): (Value, bool) = self.truth(inner);
                 (inner, !inverted)
             }
@@ -80,13 +65,13 @@ impl Translator<'_> {
     /// A 64-bit operation.
     pub fn binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
         let linear: Linear = self.linear(a);
-        let origin: Option<Origin> = match (op, a, b) {
+        let derivation: Option<Derivation> = match (op, a, b) {
             (_, Const(a), Const(b)) => return Const(op.fold(a, b)),
             (Binary::Add | Binary::Mul | Binary::Equal, Const(_), _) => return self.binary(op, b, a),
             (Binary::Sub, _, Const(n)) => return self.binary(Binary::Add, a, Const(n.wrapping_neg())),
             (Binary::Sub, Const(n), _) => {
                 let Linear { root, scale, offset } = self.linear(b);
-                Some(Origin::Linear(Linear {
+                Some(Derivation::Linear(Linear {
                     root,
                     scale: scale.wrapping_neg(),
                     offset: n.wrapping_sub(offset),
@@ -94,23 +79,23 @@ impl Translator<'_> {
             }
             (Binary::Add, _, Const(0)) | (Binary::Mul, _, Const(1)) => return a,
             (Binary::Add, _, Const(n)) => {
-                Some(Origin::Linear(Linear { offset: linear.offset.wrapping_add(n), ..linear }))
+                Some(Derivation::Linear(Linear { offset: linear.offset.wrapping_add(n), ..linear }))
             }
             (Binary::Mul, _, Const(n)) => {
                 let [scale, offset]: [i64; 2] =
                     [linear.scale, linear.offset].map(|part| part.wrapping_mul(n));
-                Some(Origin::Linear(Linear { scale, offset, ..linear }))
+                Some(Derivation::Linear(Linear { scale, offset, ..linear }))
             }
-            (Binary::Equal, _, Const(0)) => Some(Origin::Not(a)),
+            (Binary::Equal, _, Const(0)) => Some(Derivation::Not(a)),
             _ => None,
         };
-        self.derive(origin, |var| Inst::Binary(var, op, a, b))
+        self.derive(derivation, |var| Inst::Binary(var, op, a, b))
     }
 
-    fn derive(&mut self, origin: Option<Origin>, inst: impl FnOnce(Var) -> Inst) -> Value {
+    fn derive(&mut self, derivation: Option<Derivation>, inst: impl FnOnce(Var) -> Inst) -> Value {
         let var: Var = self.function.var();
         self.emit(inst(var));
-        self.origins.extend(origin.map(|origin| (var, origin)));
+        self.derivations.extend(derivation.map(|derivation| (var, derivation)));
         Value::Var(var)
     }
 
@@ -126,14 +111,18 @@ impl Translator<'_> {
 
     pub fn wrap(&mut self, value: Value) -> Value {
         match value {
-            Const(number) => Const(self.vm.layout.wrap(number)),
-            _ if self.vm.layout.cell == 8 => value,
-            _ => self.derive(self.origin(value), |var| Inst::Narrow(var, value)),
+            Const(number) => Const(self.vm.layout().wrap(number)),
+            _ if self.vm.layout().cell == 8 => value,
+            _ => self.derive(self.derivation(value), |var| Inst::Narrow(var, value)),
         }
     }
 
     /// The cell without its sign extension.
     pub fn unsigned(&mut self, value: Value) -> Value {
-        if self.vm.layout.cell == 8 { value } else { self.binary(Binary::And, value, Const(u32::MAX.into())) }
+        if self.vm.layout().cell == 8 {
+            value
+        } else {
+            self.binary(Binary::And, value, Const(u32::MAX.into()))
+        }
     }
 }

@@ -23,14 +23,14 @@ mod tests;
 
 use rustc_hash::FxHashSet;
 
-use super::context::{FIELDS, FUEL, WATCH};
-use super::direct;
+use super::context::{DIRECT_WORDS, FIELDS, FUEL, WATCH};
 use super::ir::{
-    Access, Area, Arguments, Binary, Block, BlockId, Claim, End, Function, Guard, Helper, Inst, Value, Var,
+    Area, Arguments, Binary, Block, BlockId, Claim, End, Function, Guard, Helper, Inst, Location, Value, Var,
 };
 use crate::vm::Vm;
-use crate::vm::layout::Stack::{Data, Return};
-use crate::vm::layout::{GUARD, SLOTS};
+use crate::vm::layout::GUARD;
+use crate::vm::stack::SLOTS;
+use crate::vm::stack::Stack::{Data, Return};
 use knowledge::{Facts, Interval, Knowledge, Term};
 
 const DATA_POINTERS: Interval = Interval::new(0, Data.capacity() as i64);
@@ -41,14 +41,14 @@ const CALLED_POINTERS: Interval = Interval::new(1, Return.capacity() as i64);
 /// The sizes of the machine that the code is for.
 #[derive(Clone, Copy)]
 pub struct Limits {
-    cell: usize,
-    memory: usize,
-    code_cells: usize,
+    pub cell: usize,
+    pub memory: usize,
+    pub code_cells: usize,
 }
 
 impl Limits {
     pub fn of(vm: &Vm) -> Self {
-        Self { cell: vm.layout.cell, memory: vm.bytes().len(), code_cells: vm.layout.code_cells() }
+        Self { cell: vm.layout().cell, memory: vm.bytes().len(), code_cells: vm.layout().code_cells() }
     }
 }
 
@@ -70,7 +70,7 @@ fn require(holds: bool, otherwise: &'static str) -> Proof {
 
 pub fn verify(function: Function, limits: Limits) -> Result<Verified, String> {
     let [sp, rsp, _, _] = function.blocks[0].params[..] else { return Err("a wrong signature".into()) };
-    let mut verifier: Verifier = Verifier {
+    let mut verifier = Verifier {
         function: &function,
         limits,
         knowledge: Knowledge::new(function.vars),
@@ -237,7 +237,7 @@ impl Verifier<'_> {
                 );
             }
             Inst::CallHost(_, Helper::Direct(number), _) => {
-                require(number < direct::WORDS.len(), "no such helper")?
+                require(number < DIRECT_WORDS.len(), "no such helper")?
             }
             Inst::CallHost(..) | Inst::Guard(..) => {}
         }
@@ -252,7 +252,7 @@ impl Verifier<'_> {
         )
     }
 
-    fn access(&self, Access { area, index, offset, bytes }: Access) -> Proof {
+    fn access(&self, Location { area, index, offset, bytes }: Location) -> Proof {
         let Limits { cell, memory, .. } = self.limits;
         let (is_well_formed, first, last): (bool, usize, usize) = match area {
             Area::Memory => (bytes == 1 || bytes == cell, GUARD, memory - bytes),
@@ -271,6 +271,6 @@ impl Verifier<'_> {
     }
 }
 
-fn names_field(access: Access, field: usize) -> bool {
-    matches!(access, Access { area: Area::Context, index: Value::Const(0), offset, .. } if offset == field as i32)
+fn names_field(access: Location, field: usize) -> bool {
+    matches!(access, Location { area: Area::Context, index: Value::Const(0), offset, .. } if offset == field as i32)
 }

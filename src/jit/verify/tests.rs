@@ -3,7 +3,7 @@
 use super::*;
 use crate::jit::context::{RUNTIME, field};
 use crate::jit::ir::Value::{Const, Var as V};
-use crate::vm::layout::Stack;
+use crate::vm::stack::Stack;
 
 const MEMORY: i64 = 1 << 24;
 const LIMITS: Limits = Limits { cell: 8, memory: MEMORY as usize, code_cells: 1000 };
@@ -35,7 +35,7 @@ fn within(value: Value, min: i64, max: i64) -> Inst {
 }
 
 fn store(area: Area, index: Value, offset: i32) -> Inst {
-    Inst::Store(Access { area, index, offset, bytes: 8 }, TOP)
+    Inst::Store(Location { area, index, offset, bytes: 8 }, TOP)
 }
 
 const OUT_OF_BOUNDS: Option<&str> = Some("an access out of bounds");
@@ -65,7 +65,7 @@ fn an_address_needs_a_check_of_it_or_of_a_neighbour() {
 fn the_books_are_out_of_reach() {
     gives(None, &[Inst::Store(field(FUEL), TOP)]);
     gives(Some("a store to the machine's own books"), &[Inst::Store(field(RUNTIME), TOP)]);
-    let mark = |map, index| Inst::Load(5, Access { area: Area::WatchMap(map), index, offset: 0, bytes: 1 });
+    let mark = |map, index| Inst::Load(5, Location { area: Area::WatchMap(map), index, offset: 0, bytes: 1 });
     gives(None, &[Inst::Load(4, field(WATCH)), mark(V(4), SP)]);
     gives(OUT_OF_BOUNDS, &[Inst::Load(4, field(WATCH)), mark(V(4), TOP)]);
     gives(Some("a malformed access"), &[mark(TOP, SP)]);

@@ -1,0 +1,206 @@
+//! The machine, and the loop that calls the embedding program's code between stretches of the driver.
+
+use std::{fmt, io};
+
+use super::callbacks::{Callbacks, Closure, Receipt};
+use crate::error::{Error, ErrorKind, Result};
+use crate::host::failure::file_error;
+use crate::host::text::clean;
+#[cfg(feature = "jit")]
+use crate::jit::Jit;
+use crate::run::{Engine, Event, Suspension, Task};
+use crate::words::System;
+use crate::{code, panics};
+
+/// A Forth system: memory, stacks, dictionary and text interpreter.
+///
+/// Machines share nothing, and may be sent to other threads.
+pub struct Machine {
+    pub(super) system: System,
+    pub(super) task: Task,
+    #[cfg(feature = "jit")]
+    pub(super) jit: Jit,
+    pub(super) callbacks: Callbacks<Self>,
+    /// None while it is being asked for a line, and once it has failed.
+    pub(super) prompt: Option<Box<dyn Prompt>>,
+    /// How many calls from the embedding program are driving the task, one inside the other.
+    pub(super) nesting: usize,
+    pub(super) wants_yield: bool,
+}
+
+/// Where [`Machine::interact`] gets its lines and sends its errors.
+pub trait Prompt: Send {
+    /// The next line or lines, or `None` at the end. `continued` says that a definition or other
+    /// construct is open; [`io::ErrorKind::Interrupted`] abandons it.
+    fn read(&mut self, machine: &mut Machine, continued: bool) -> io::Result<Option<Vec<u8>>>;
+
+    /// Shows an error, from which the machine has already recovered.
+    fn report(&mut self, error: &Error);
+}
+
+/// How far [`Machine::resume`] has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// The run has ended, or there was none.
+    Done,
+    /// The steps that it was given are used up.
+    OutOfSteps,
+    /// A host word has called [`Machine::yield_now`].
+    Yielded,
+    /// The program wants input, and the host has none yet.
+    AwaitingInput,
+}
+
+/// The embedding program has put another machine in this one's place, and the run must not touch it.
+pub(super) struct Replaced;
+
+impl From<Replaced> for Error {
+    fn from(_: Replaced) -> Self {
+        Self::new(code::REFUSED, "the machine was replaced while it was running")
+    }
+}
+
+pub(super) type Driven<T> = std::result::Result<Result<T>, Replaced>;
+
+impl fmt::Debug for Machine {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Machine").field("dialect", &self.system.boot.dialect()).finish_non_exhaustive()
+    }
+}
+
+impl Machine {
+    pub(super) fn new(system: System) -> Self {
+        Self {
+            #[cfg(feature = "jit")]
+            jit: Jit::new(system.world.interrupter().clone()),
+            system,
+            task: Task::new(),
+            callbacks: Callbacks::new(),
+            prompt: None,
+            nesting: 0,
+            wants_yield: false,
+        }
+    }
+
+    #[inline]
+    pub(super) fn engine(&mut self) -> Engine<'_> {
+        Engine::new(
+            &mut self.system,
+            &mut self.task,
+            #[cfg(feature = "jit")]
+            &mut self.jit,
+        )
+    }
+
+    #[cfg(any(feature = "capi", all(test, feature = "jit")))]
+    pub(crate) fn system(&mut self) -> &mut System {
+        &mut self.system
+    }
+
+    /// Whether a run has been started, and waits to be resumed.
+    pub fn is_paused(&self) -> bool {
+        self.nesting == 0 && self.task.depth() > 0
+    }
+
+    /// Throws away what was running when the machine was taken from under it.
+    #[inline]
+    pub(super) fn reclaim(&mut self) {
+        if self.callbacks.reclaim() {
+            (self.prompt, self.nesting) = (None, 0);
+            self.system.vm.meter_mut().end_slice();
+            self.engine().drop_run();
+        }
+    }
+
+    /// Drives the frames from `base` up until they are done or pause.
+    #[inline]
+    pub(super) fn drive(&mut self, base: usize) -> Driven<Progress> {
+        self.nesting += 1;
+        let (mut event, mut unreported): (Event, Option<Error>) = (Event::Run, None);
+        let progress: Result<Progress> = loop {
+            let answer: Result<()> = match self.engine().drive(base, event) {
+                Ok(Suspension::Closure(number)) => self.call_closure(number)?,
+                Ok(Suspension::Prompt { continued }) => self.ask(continued)?,
+                Ok(Suspension::Report(error)) => {
+                    unreported = self.report(error).or(unreported);
+                    event = Event::Run;
+                    continue;
+                }
+                Ok(Suspension::Done) => break unreported.map_or(Ok(Progress::Done), Err),
+                Ok(Suspension::OutOfSteps) => break Ok(Progress::OutOfSteps),
+                Ok(Suspension::AwaitingInput) => break Ok(Progress::AwaitingInput),
+                Err(error) => break Err(error),
+            };
+            event = match answer {
+                Ok(()) if self.wants_yield && self.system.vm.meter().can_pause() => {
+                    self.task.finish_instruction();
+                    break Ok(Progress::Yielded);
+                }
+                Ok(()) => Event::Returned,
+                Err(error) => Event::Failed(error),
+            };
+        };
+        self.nesting -= 1;
+        Ok(progress)
+    }
+
+    #[inline]
+    fn call_closure(&mut self, number: usize) -> Driven<()> {
+        let mut closure: Closure<Self> = match self.callbacks.take(number) {
+            Ok(closure) => closure,
+            Err(error) => return Ok(Err(error)),
+        };
+        let result: Option<Result<()>> = panics::contain(|| (closure.callback)(self));
+        if !self.callbacks.honours(&closure.receipt) {
+            closure.receipt.abandon(Some((number, closure.callback)));
+            return Err(Replaced);
+        }
+        self.callbacks.put_back(number, closure);
+        Ok(result.unwrap_or_else(|| Err(Error::new(code::REFUSED, "a host word panicked"))))
+    }
+
+    /// Has the prompt supply the source's next line. With no prompt, the source has ended.
+    fn ask(&mut self, continued: bool) -> Driven<()> {
+        let (mut prompt, receipt): (Option<Box<dyn Prompt>>, Receipt<Self>) =
+            (self.prompt.take(), self.callbacks.receipt());
+        let read =
+            panics::contain(|| prompt.as_mut().map_or(Ok(None), |prompt| prompt.read(self, continued)));
+        if !self.callbacks.honours(&receipt) {
+            receipt.abandon(None);
+            return Err(Replaced);
+        }
+        let line: Result<Vec<u8>> = match read.unwrap_or_else(|| Err(io::Error::other("the prompt panicked")))
+        {
+            Ok(None) => Ok(Vec::new()),
+            Ok(Some(lines)) => clean(&[&lines[..], b"\n"].concat()),
+            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {
+                Err(Error::stop(ErrorKind::Interrupted))
+            }
+            // A prompt that cannot read would report the same error for ever, so it is let go.
+            Err(cause) => {
+                panics::contain(|| drop(prompt));
+                return Ok(Err(file_error("read", "the terminal", &cause)));
+            }
+        };
+        self.prompt = prompt;
+        Ok(line.map(|line| self.system.outer.supply_line(&self.system.vm, line)))
+    }
+
+    /// Gives the error back if there is no prompt left to show it.
+    fn report(&mut self, error: Error) -> Option<Error> {
+        let error: Error = self.system.world.finish(Err(error)).err()?;
+        let Some(prompt) = &mut self.prompt else { return Some(error) };
+        panics::contain(|| prompt.report(&error));
+        None
+    }
+
+    /// Ends an outermost run: tidies up after an error, and flushes.
+    #[inline]
+    pub(super) fn conclude(&mut self, result: Result<()>) -> Result<()> {
+        self.wants_yield = false;
+        let result: Result<()> =
+            result.or_else(|error| if self.engine().recover(&error) { Ok(()) } else { Err(error) });
+        self.system.world.finish(result)
+    }
+}

@@ -1,0 +1,71 @@
+//! `qwc_config`, which may be older or newer than this library.
+
+use std::ffi::{c_char, c_int, c_uint, c_void};
+use std::{mem, slice};
+
+use super::console::{CConsole, ReadCallback, ReadyCallback, WriteCallback};
+use super::handle::bytes;
+use crate::api::builder::{Boot, Builder, Native};
+use crate::api::machine::Machine;
+use crate::error::{Error, Result};
+
+/// Fields are only ever added at the end, and all zeros mean the default.
+#[repr(C)]
+pub struct Config {
+    dialect: *const c_char,
+    cell_bits: c_uint,
+    memory: usize,
+    heap: usize,
+    boot: *const c_char,
+    no_jit: c_int,
+    write: Option<WriteCallback>,
+    read: Option<ReadCallback>,
+    user: *mut c_void,
+    ready: Option<ReadyCallback>,
+}
+
+/// The size that it had before programs said theirs.
+pub const FIRST_SIZE: usize = mem::offset_of!(Config, ready);
+
+/// # Safety
+/// `given` is null, or points to `size` bytes of a `qwc_config` whose pointers are valid.
+pub unsafe fn build(given: *const Config, size: usize) -> Result<Machine> {
+    let size: usize = if given.is_null() { 0 } else { size };
+    let known: usize = size.min(size_of::<Config>()) / align_of::<Config>() * align_of::<Config>();
+    // SAFETY: as the caller promises. All zeros are a valid `Config`, and only whole fields are copied.
+    let (config, newer): (Config, &[u8]) = unsafe {
+        let mut config: Config = mem::zeroed();
+        if size == 0 {
+            (config, &[])
+        } else {
+            (&raw mut config).cast::<u8>().copy_from(given.cast(), known);
+            (config, slice::from_raw_parts(given.cast::<u8>().add(known), size - known))
+        }
+    };
+    if newer.iter().any(|&byte| byte != 0) {
+        return Err(Error::setup("the configuration has a setting that this qwc is too old to know".into()));
+    }
+    let Config { write, read, ready, user, .. } = config;
+    let console = CConsole { write, read, ready, user: user as usize, ..CConsole::default() };
+    let mut builder: Builder =
+        Machine::builder().host(console).native(if config.no_jit == 0 { Native::Hot } else { Native::Off });
+    // SAFETY: as the caller promises.
+    let (dialect, boot): (Result<&[u8]>, Result<&[u8]>) =
+        unsafe { (bytes(config.dialect), bytes(config.boot)) };
+    if let Ok(name) = dialect {
+        builder = builder.dialect(String::from_utf8_lossy(name).parse()?);
+    }
+    if let Ok(text) = boot {
+        builder = builder.boot(Boot::Text(text.into()));
+    }
+    if config.cell_bits != 0 {
+        builder = builder.cell_bits(config.cell_bits);
+    }
+    if config.memory != 0 {
+        builder = builder.memory(config.memory);
+    }
+    if config.heap != 0 {
+        builder = builder.heap(config.heap);
+    }
+    builder.build()
+}

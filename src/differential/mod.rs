@@ -1,0 +1,206 @@
+//! Random programs must do the same in every tier, whole or in slices: output, stacks, memory, error and steps.
+//!
+//! `QWC_PROGRAMS` sets how many are tried, and `QWC_SEED` the first seed.
+
+mod programs;
+
+use fastrand::Rng;
+
+use crate::jit::Strategy;
+use crate::outer::variables::{HERE, VARS_HERE};
+use crate::run::Pace;
+use crate::vm::instruction::INTRINSICS;
+use crate::vm::stack::{PerStack, SLOTS, Stack};
+use crate::words::System;
+use crate::{Capture, Dialect, ErrorKind, Machine, Native};
+use programs::{Generator, Program};
+
+/// Programs share a machine in batches, so that the boot file's words are compiled only once.
+const BATCH: u64 = 40;
+const BUDGET: u64 = 30_000;
+/// The last program of a batch runs until the default policy has had time to act.
+const LONG_BUDGET: u64 = 3_000_000;
+const MACHINES: [(Dialect, u32); 8] = [
+    (Dialect::Qwc, 64),
+    (Dialect::Qwc, 32),
+    (Dialect::Forth2012, 64),
+    (Dialect::Dwc, 32),
+    (Dialect::Qwc, 64),
+    (Dialect::Cf, 64),
+    (Dialect::Forth2012, 32),
+    (Dialect::Qwc62, 32),
+];
+
+#[derive(Debug, PartialEq)]
+struct Observation {
+    output: String,
+    error: Option<(ErrorKind, String)>,
+    pointers: PerStack<i64>,
+    stacks: [Vec<i64>; 3],
+    code: Vec<u8>,
+    variables: Vec<u8>,
+    end_of_memory: Vec<u8>,
+}
+
+struct Tier {
+    machine: Machine,
+    console: Capture,
+}
+
+impl Tier {
+    fn new((dialect, bits): (Dialect, u32), native: Native, prelude: &str) -> Self {
+        let console = Capture::default();
+        let builder = Machine::builder().dialect(dialect).cell_bits(bits).memory(4 << 20);
+        let mut machine = builder.native(native).host(console.clone()).build().unwrap();
+        let System { vm, outer, .. } = machine.system();
+        for &op in INTRINSICS {
+            let (name, cell) = (op.doc().name.as_bytes(), vm.encoding().intrinsic(op));
+            if outer.names.look_up(vm, name).unwrap().is_none() {
+                outer.names.define_cell(vm, name, cell).unwrap();
+            }
+        }
+        let end = vm.bytes().len() as i64;
+        machine.define_constant("end", end).unwrap();
+        machine.eval(prelude).and_then(|()| machine.eval("variable zero")).unwrap();
+        Self { machine, console }
+    }
+
+    /// Runs `main`, in slices of random size if `slices` is given. None if an earlier program has spoiled the machine.
+    fn run(
+        &mut self,
+        program: &Program,
+        budget: Option<u64>,
+        mut slices: Option<Rng>,
+    ) -> Option<Observation> {
+        let (source, machine) = (&program.source, &mut self.machine);
+        machine.set_budget(budget.map(|_| u64::MAX));
+        let start = machine.system().vm.get(HERE) as usize;
+        machine.eval(source).ok()?;
+        // Every other program keeps some of its words interpreted, so that the tiers call each other.
+        let cells = start..machine.system().vm.get(HERE) as usize;
+        for cell in cells.filter(|cell| source.len().is_multiple_of(2) && cell.is_multiple_of(3)) {
+            machine.tiers().1.exclude(cell);
+        }
+        let main = machine.find("main")?;
+        for (stack, pointer) in Stack::ALL.into_iter().zip(program.pointers) {
+            let vm = &mut machine.system().vm;
+            let bytes = SLOTS * vm.layout().cell;
+            vm.unwatched_bytes()[stack.start()..][..bytes].fill(0);
+            vm.set_pointer(stack, pointer);
+        }
+        machine.set_budget(budget);
+        let slice = || slices.as_mut().map(|rng| rng.u64(..4096) >> rng.u32(..10));
+        let error = machine.call_untidied(main, slice).err().map(|error| (error.kind(), error.to_string()));
+        let vm = &mut machine.system().vm;
+        let locals = vm.require(Stack::Locals, 0, 0).map_or(0, |pointer| pointer + 3);
+        let mut outcome = Observation {
+            output: String::from_utf8_lossy(&self.console.take()).into(),
+            error,
+            pointers: vm.pointers(),
+            stacks: [
+                vm.contents(Stack::Data).collect(),
+                vm.contents(Stack::Loop).collect(),
+                (0..locals).map(|slot| vm.load(vm.slot(Stack::Locals, slot))).collect(),
+            ],
+            code: vm.bytes()
+                [vm.layout().code_address(start)..vm.layout().code_address(vm.get(HERE) as usize)]
+                .into(),
+            variables: vm.bytes()[vm.get(VARS_HERE) as usize - 512..][..512].into(),
+            end_of_memory: vm.bytes()[vm.bytes().len() - 2048..].into(),
+        };
+        if program.uncovers {
+            outcome.stacks.iter_mut().filter(|stack| stack.len() > 60_000).for_each(Vec::clear);
+            // The callers are read from the return stack.
+            outcome
+                .error
+                .iter_mut()
+                .for_each(|(_, report)| _ = report.split_off(report.find('\n').unwrap_or(0)));
+        }
+        for stack in &mut outcome.stacks {
+            stack.drain(..stack.iter().take_while(|&&cell| cell == 0).count());
+        }
+        Stack::ALL.into_iter().for_each(|stack| vm.set_pointer(stack, 0));
+        Some(outcome)
+    }
+}
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
+#[derive(Default)]
+struct Tally {
+    finished: u64,
+    failed: u64,
+    stopped: u64,
+    compiled_when_hot: u32,
+}
+
+fn run_batch(seed: u64, tally: &mut Tally) {
+    let kind = MACHINES[seed as usize % MACHINES.len()];
+    let mut generator = Generator::new(seed, kind.0 == Dialect::Forth2012);
+    let [mut steps, mut metered, mut fast, mut native, mut hot] =
+        [Native::Off, Native::Forced, Native::Off, Native::Forced, Native::Hot]
+            .map(|native| Tier::new(kind, native, generator.prelude()));
+    steps.machine.tiers().0.set_pace(Pace::Stepped);
+    // Starting or ceasing to count steps discards all native code, so the default tier is sliced in whole batches.
+    let (mut rng, slices_hot) = (Rng::with_seed(seed), seed.is_multiple_of(3));
+    for number in 1..=BATCH {
+        let is_long = number == BATCH;
+        let (program, budget) = (generator.program(is_long), if is_long { LONG_BUDGET } else { BUDGET });
+        let context = format!("seed {seed}, {kind:?}, from {:?}:\n{}", program.pointers, program.source);
+        let Some(expected) = steps.run(&program, Some(budget), None) else { return };
+        let ends = !matches!(expected.error, Some((ErrorKind::OutOfSteps, _)));
+        let unless_endless = (!ends).then_some(budget);
+        hot.machine.tiers().1.set_strategy(if is_long { Strategy::Hot } else { Strategy::Hurried });
+        hot.machine.tiers().1.forget_time_spent();
+        let counts_fast = rng.bool();
+        for (name, tier, budget, is_sliced) in [
+            ("metered native code", &mut metered, Some(budget), rng.bool()),
+            (
+                "the fast loop",
+                &mut fast,
+                if counts_fast { Some(budget) } else { unless_endless },
+                counts_fast && rng.bool(),
+            ),
+            ("native code", &mut native, unless_endless, false),
+            (
+                "the default tier",
+                &mut hot,
+                if slices_hot { Some(budget) } else { unless_endless },
+                slices_hot,
+            ),
+        ] {
+            let outcome = tier.run(&program, budget, is_sliced.then(|| rng.fork()));
+            assert_eq!(outcome.as_ref(), Some(&expected), "{name}, sliced: {is_sliced}, {context}");
+            assert_eq!(
+                tier.machine.budget(),
+                budget.and(steps.machine.budget()),
+                "steps of {name}, {context}"
+            );
+        }
+        *match expected.error {
+            None => &mut tally.finished,
+            Some(_) if ends => &mut tally.failed,
+            Some(_) => &mut tally.stopped,
+        } += 1;
+    }
+    tally.compiled_when_hot += hot.machine.tiers().1.compiled();
+    assert!(!cfg!(target_arch = "x86_64") || native.machine.tiers().1.compiled() > BATCH as u32 / 2);
+}
+
+#[test]
+fn tiers_agree() {
+    let (count, mut tally) = (setting("QWC_PROGRAMS", 640), Tally::default());
+    for seed in setting("QWC_SEED", 0).. {
+        if tally.finished + tally.failed + tally.stopped >= count {
+            break;
+        }
+        run_batch(seed, &mut tally);
+    }
+    let Tally { finished, failed, stopped, compiled_when_hot } = tally;
+    println!("{finished} programs finished, {failed} failed alike, {stopped} used up their steps alike");
+    println!("the default tier compiled {compiled_when_hot} functions");
+    assert!(finished > count / 5 && failed > count / 20, "the programs are too much of one kind");
+    assert!(!cfg!(target_arch = "x86_64") || u64::from(compiled_when_hot) > count / 4);
+}

@@ -1,0 +1,322 @@
+//! Random programs. They may do anything but read a slot above a stack's pointer, which is undefined.
+
+use fastrand::Rng;
+
+use crate::vm::instruction::{INTRINSICS, Op, PRIMITIVES};
+use crate::vm::stack::{PerStack, Stack};
+
+const FAMILY: &str = "
+    : skip rdrop ;  : yield r> r> swap >r >r ;  : jump >r ;  : leave-loop -3 (lsp) +! ;
+    : drop-loop (lsp) @ 3 - 0 max (lsp) ! ;  val v (val) (v)  variable deferred  256 var buf  256 var spare";
+const STANDARD: &str = "
+    : skip rdrop ;  : yield r> r> swap >r >r ;  : jump >r ;  : leave-loop -3 (lsp) +! ;
+    : drop-loop (lsp) @ 3 - 0 max (lsp) ! ;  : code! (code!) ;  : 0sp 0 (sp) ! ;  0 value v  ' v >body constant (v)
+    : giver create , does> @ + ;  7 giver seven+  variable deferred  256 buffer: buf  256 buffer: spare";
+
+const NUMBERS: &str = "0 1 2 3 5 7 8 31 32 63 64 100 255 -1 -2 -9 $7FFFFFFF $-80000000 $40000000 123456789";
+
+/// Phrases that take `.0` cells and give `.1`, and stay within their own frames.
+const TAME: [(usize, usize, &str); 9] = [
+    (
+        0,
+        1,
+        "x@|y@|z@|x@+|z@+|v|depth|buf @|buf 9 + c@|(tsp) @|(lsp) @|(rsp) @|base @|spare 3 + @|tstk (tsp) @ 1+ cells + @",
+    ),
+    (
+        1,
+        0,
+        "drop|x!|y!|z!|(v) !|(v) +!|buf !|buf 5 + c!|spare 3 + +!|.|63 and 48 + emit|3 and buf swap type|tstk (tsp) @ cells + !",
+    ),
+    (
+        1,
+        1,
+        "1+|1-|0=|negate|abs|invert|3 +|5 *|7 and|3 /|4 mod|-7 /|2 lshift|33 rshift|9 <|0 =|31 and cells buf + @|127 and buf + c@|63 and buf + @|stk cell + @ +|63 and buf + zero @ xor dup cell + @ swap c@ +",
+    ),
+    (1, 2, "dup|dup 1+|5 /mod|dup >r r@ r> +|stk (sp) @ 2 - cells + @"),
+    (
+        2,
+        0,
+        "2drop|31 and cells buf + !|127 and buf + c!|63 and buf + !|15 and cells buf + +!|63 and buf + zero @ xor 2dup 9 + c! !|stk (sp) @ 3 - cells + ! 0 drop",
+    ),
+    (
+        2,
+        1,
+        "+|-|*|and|or|xor|<|=|>|min|max|u<|lshift|rshift|nip|<>|1 or /|over + nip|15 and over buf 9 + -rot fill|255 and over spare -rot fill|255 and spare buf rot cmove|drop buf s-len +|7 and buf over + buf rot cmove",
+    ),
+    (2, 2, "swap|1 or /mod|>r 1+ r>|over +"),
+    (2, 4, "2dup"),
+    (3, 3, "rot|-rot"),
+];
+const STANDARD_TAME: [(usize, usize, &str); 5] = [
+    (1, 1, "2/|7 and buf swap spare 4 compare|seven+|0<>|to v v"),
+    (2, 2, "um*|m*|dnegate|d2/|1 swap 2 or um/mod"),
+    (3, 4, "2 pick|dup 1 and pick"),
+    (3, 3, "2 roll"),
+    (4, 2, "d+|d-|dmax"),
+];
+
+/// Phrases that may fail, change the depth, or disturb their callers.
+const WILD: &str = "?dup|/|mod|0 @|stk cell + buf cell cmove|0 1 type|mem -1 0 fill|buf (v) 2 cmove|dup 7 and 0= if -8 c@ then|dup 3 and 0= if 1 0 ! then|dup 15 and 9 = throw|\
+    skip|yield|>r|r>|r@|rdrop|i|j|unloop|leave-loop|drop-loop|+L|-L|exit|drop drop|1 2 3|0sp 1 2|\
+    depth 1- (sp) !|-1 (sp) +!|dup 1 and if exit then|99999 (lsp) !|-1 (tsp) !|(rsp) @ 1- (rsp) !|\
+    rstk (rsp) @ cells + @|0 rstk (rsp) @ cells + !|(lsp) @ if 2 lstk (lsp) @ 1- cells + ! then|\
+    3 and depth 1- min cells stk + @|9 over 3 and depth 3 - min 1 max cells stk + !|dup 63 and 0= if -5 jump then|\
+    deferred @ execute|['] + execute|['] dup deferred !";
+
+/// The edges of cells, shifts, stacks and memory. `end` is the first address past the memory.
+const EXTREMES: &str = "0|1|-1|2|-2|3|7|8|31|32|33|63|64|65|255|256|4095|65533|65535|65536|$7FFFFFFF|$-80000000|\
+    -1 1 rshift|-1 1 rshift invert|-1 1 rshift 1-|1 cell 4 * lshift|end|end 1-|end cell -|end 1032 -|end 1033 -|buf";
+
+/// These wait, read the source or the clock, or must balance when they are compiled.
+const UNTRIED: [Op; 8] = [Op::Exit, Op::For, Op::Next, Op::Find, Op::AddWord, Op::Outer, Op::Ms, Op::Timer];
+
+/// Phrases to repeat until a stack is used up, or a function is full.
+const REPEATED: &str = "255 (-local)|200 (-local)|1 (-local)|-63 (lsp) +!|-63 (tsp) +!|drop|1|dup|+L|-L|unloop|\
+    1 (>local)|0 0 (do)|0 >r|255 (local@) drop|1+|over xor|dup buf !|buf @ +|swap|op 3|dup if 1+ then|2 for 1+ next";
+
+/// Pointers that no stack allows.
+const WILD_POINTERS: &str =
+    "-1|-70000|65600|99999|$7FFFFFFF|$-80000000|-1 1 rshift|-1 1 rshift invert|1 cell 8 * 3 - lshift";
+
+/// Phrases that raise a pointer to the top of its stack. Each fails or lowers it again,
+/// without reading what it has uncovered.
+const RAISING: &str = "65533 (sp) ! 1 2 3|65535 (sp) ! 0|65533 (tsp) ! +L|65530 (tsp) ! +L 9 z! z@ 0 (tsp) !|\
+    65531 (tsp) ! 1 (>local) 2 (>local) 3 (>local)|65534 (tsp) ! x@|65533 (lsp) ! 1 for next|65536 (lsp) ! i|\
+    65532 (lsp) ! 2 for i + next 0 (lsp) !|65535 (rsp) ! 0 >r|65534 (rsp) ! 1 >r 2 >r";
+
+pub struct Program {
+    pub source: String,
+    /// The stack pointers that it starts with.
+    pub pointers: PerStack<i64>,
+    /// It may end with undefined slots below a pointer.
+    pub uncovers: bool,
+}
+
+pub struct Generator {
+    rng: Rng,
+    is_standard: bool,
+    text: String,
+    /// The words defined so far in this program. Word 0 is tame, and the only one run under `catch`.
+    words: usize,
+    /// A guess at the depth of the stack, which keeps most programs from failing at once.
+    depth: usize,
+    loops: usize,
+    wildness: u32,
+    uncovers: bool,
+}
+
+impl Generator {
+    pub fn new(seed: u64, is_standard: bool) -> Self {
+        Self {
+            rng: Rng::with_seed(seed),
+            is_standard,
+            text: String::new(),
+            words: 0,
+            depth: 0,
+            loops: 0,
+            wildness: 0,
+            uncovers: false,
+        }
+    }
+
+    pub fn prelude(&self) -> &'static str {
+        if self.is_standard { STANDARD } else { FAMILY }
+    }
+
+    /// A long program is tame, and loops until it is hot.
+    pub fn program(&mut self, is_long: bool) -> Program {
+        self.text = ": op + ; : k 5 -6 + ; ' 1+ deferred !\n".into();
+        let wildness = if is_long { 0 } else { self.rng.u32(..4) };
+        for word in 0..if self.rng.u32(..16) == 0 { 9 } else { self.rng.usize(2..5) } {
+            (self.words, self.depth, self.wildness) = (word, 3, if word == 0 { 0 } else { wildness });
+            // Patches go to this first cell, where they cannot turn a phrase into one that raises a pointer.
+            self.say(&format!(": w{word} swap"));
+            if self.is_standard && self.rng.u32(..4) == 0 {
+                self.say("{: a b | c :} a b to c c a + to b b");
+            }
+            self.block(2);
+            self.say(";\n");
+        }
+        (self.words, self.depth) = (self.words + 1, 6);
+        let rounds = if is_long { 100_000 } else { self.rng.u32(1..12) };
+        let last = self.words - 1;
+        self.say(&format!(": main 4 9 -3 70 2 11 {rounds} for w{last}"));
+        self.block(1);
+        self.say("next ;");
+        let pointers = std::array::from_fn(|_| match self.rng.u32(..40) {
+            0 if !is_long => 65535 - self.rng.i64(..).rem_euclid(60),
+            1 => self.rng.i64(0..65000),
+            2..8 => self.rng.i64(0..9),
+            _ => 0,
+        });
+        Program {
+            source: std::mem::take(&mut self.text),
+            pointers,
+            uncovers: std::mem::take(&mut self.uncovers),
+        }
+    }
+
+    fn say(&mut self, text: &str) {
+        self.text.extend([text, " "]);
+    }
+
+    fn pick<'a>(&mut self, choices: &'a str, separator: char) -> &'a str {
+        self.rng.choice(choices.split(separator).collect::<Vec<_>>()).unwrap()
+    }
+
+    fn need(&mut self, cells: usize) {
+        while self.depth < cells {
+            let number = self.pick(NUMBERS, ' ');
+            self.say(number);
+            self.depth += 1;
+        }
+    }
+
+    fn phrase(&mut self, takes: usize, gives: usize, text: &str) {
+        self.need(takes);
+        self.say(text);
+        self.depth = self.depth - takes + gives;
+    }
+
+    /// Some phrases that leave the depth as it was.
+    fn block(&mut self, nesting: u32) {
+        let depth = self.depth;
+        for _ in 0..self.rng.u32(1..7) {
+            self.statement(nesting);
+        }
+        self.need(depth);
+        while self.depth > depth {
+            self.phrase(
+                2.min(self.depth),
+                1.min(self.depth - 1),
+                if self.depth > 1 { "xor" } else { "drop" },
+            );
+        }
+    }
+
+    fn around(&mut self, takes: usize, opener: &str, closer: &str, nesting: u32) {
+        self.phrase(takes, 0, opener);
+        self.block(nesting - 1);
+        self.say(closer);
+    }
+
+    fn structure(&mut self, nesting: u32) {
+        match self.rng.u32(..if self.is_standard { 9 } else { 8 }) {
+            0 => self.around(1, "if", "then", nesting),
+            1 => {
+                self.around(2, "< if", "", nesting);
+                self.around(0, "else", "then", nesting);
+            }
+            2 | 3 => {
+                self.loops += 1;
+                self.around(1, "7 and for", "next", nesting);
+                self.loops -= 1;
+            }
+            4 => self.around(1, "3 and 1+ begin >r", "r> 1- dup 0= until drop", nesting),
+            5 => self.around(1, "+L x!", "-L", nesting),
+            6 => self.around(1, ">r", "r> x!", nesting),
+            7 if self.is_standard => self.around(1, "7 and 0 ?do i 5 = if leave then", "loop", nesting),
+            7 => self.around(0, "x@ -if", "then drop", 1.max(nesting)),
+            _ => self.around(1, "7 and -4 swap do i y!", "-3 +loop", nesting),
+        }
+    }
+
+    fn call(&mut self) {
+        let word = format!("w{}", self.rng.usize(..self.words));
+        let text = match self.rng.u32(..9) {
+            0 => format!("['] {word} execute"),
+            1 => format!("['] {word} deferred ! deferred @ execute"),
+            2 => format!("['] {word} jump"),
+            3 => "['] w0 catch ?dup if . 0sp 1 2 3 4 5 6 then".into(),
+            4 if self.wildness > 0 && !self.text.contains("main") => {
+                "x@ 3 and if x@ 1- x! recurse then".into()
+            }
+            _ => word,
+        };
+        self.phrase(3, 3, &text);
+    }
+
+    fn patch(&mut self) {
+        let op = self.pick("+ xor swap dup drop and -", ' ');
+        let (takes, gives, text) = match self.rng.u32(..6) {
+            0 => (0, 0, format!("['] {} ['] op code!", self.pick("+ xor and -", ' '))),
+            1 => (1, 0, "['] k 2 + code!".into()),
+            2 if self.words > 1 && self.wildness > 0 => {
+                (0, 0, format!("['] {op} ['] w{} code!", self.rng.usize(1..self.words)))
+            }
+            3 => (0, 1, "k".into()),
+            _ => (2, 1, "op".into()),
+        };
+        self.phrase(takes, gives, &text);
+    }
+
+    /// An extreme number, which the translator may or may not get to see.
+    fn extreme(&mut self, choices: &str) {
+        let (number, veil) = (self.pick(choices, '|'), self.pick("||zero @ +", '|'));
+        self.phrase(0, 1, &format!("{number} {veil}"));
+    }
+
+    /// Any instruction, with extreme operands.
+    fn instruction(&mut self) {
+        let ops = if self.rng.bool() { INTRINSICS } else { PRIMITIVES };
+        let op = *self.rng.choice(ops).unwrap();
+        if op.has_operand() || UNTRIED.contains(&op) {
+            return;
+        }
+        let data = op.effects().iter().find(|effect| effect.stack == Stack::Data);
+        let (takes, gives) = data.map_or((0, 0), |effect| (effect.takes, effect.gives));
+        (0..takes).for_each(|_| self.extreme(EXTREMES));
+        self.phrase(takes, gives, op.doc().name);
+    }
+
+    fn repeat(&mut self) {
+        let phrase = self.pick(REPEATED, '|');
+        let count = match self.rng.u32(..8) {
+            0 => self.rng.usize(1000..1400) / phrase.split(' ').count().div_ceil(2),
+            1 | 2 if phrase.contains("local") => self.rng.usize(250..340),
+            _ => self.rng.usize(2..70),
+        };
+        self.phrase(2, 2, &format!("{phrase} ").repeat(count));
+    }
+
+    fn wild_pointer(&mut self) {
+        let pointer = self.rng.choice(Stack::ALL).unwrap().row().pointer;
+        match self.rng.u32(..4) {
+            0 => {
+                self.uncovers = true;
+                let phrase = self.pick(RAISING, '|');
+                self.phrase(1, 1, phrase);
+            }
+            1 => self.say(&format!("64 {pointer} cell + 2 - c!")),
+            _ => {
+                self.extreme(WILD_POINTERS);
+                self.phrase(1, 0, &format!("{pointer} !"));
+            }
+        }
+    }
+
+    fn statement(&mut self, nesting: u32) {
+        match self.rng.u32(..44) {
+            40.. if self.wildness == 0 => {}
+            40 | 41 => self.instruction(),
+            42 if self.rng.u32(..3) < self.wildness => self.repeat(),
+            43 if self.rng.u32(..6) < self.wildness => self.wild_pointer(),
+            roll if roll < self.wildness => {
+                let phrase = self.pick(WILD, '|');
+                self.phrase(1, 1, phrase);
+            }
+            4..12 if nesting > 0 => self.structure(nesting),
+            12..17 if self.words > 0 => self.call(),
+            17..19 => self.patch(),
+            19 if self.words == 0 => self.phrase(1, 1, "dup 7 and 3 = throw"),
+            20..23 if self.loops > 0 => self.phrase(0, 1, if self.loops > 1 { "j i +" } else { "i" }),
+            23..26 => self.need(self.depth + 1),
+            roll => {
+                let table: &[_] = if roll > 36 && self.is_standard { &STANDARD_TAME } else { &TAME };
+                let (takes, gives, phrases) = table[self.rng.usize(..table.len())];
+                let phrase = self.pick(phrases, '|');
+                self.phrase(takes, gives, phrase);
+            }
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! What a program may reach.
+
+use crate::code;
+use crate::error::{Error, Result};
+
+/// Something a program may reach only if the embedding program allows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Access {
+    /// Every file that the process can reach.
+    Files,
+    /// `system` and `ed`.
+    Shell,
+    /// `getenv`.
+    Environment,
+}
+
+#[derive(Default)]
+pub struct Grants(Vec<Access>);
+
+impl Grants {
+    pub fn set(&mut self, access: Access, is_allowed: bool) {
+        self.0.retain(|&granted| granted != access);
+        self.0.extend(is_allowed.then_some(access));
+    }
+
+    pub fn require(&self, access: Access) -> Result<()> {
+        let what: &str = match access {
+            _ if self.0.contains(&access) => return Ok(()),
+            Access::Files => "files",
+            Access::Shell => "the shell",
+            Access::Environment => "the environment",
+        };
+        Err(Error::new(code::REFUSED, format!("the sandbox allows no access to {what}")))
+    }
+}

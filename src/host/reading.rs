@@ -1,0 +1,148 @@
+//! Reading by handle.
+//!
+//! A read of standard input uses up nothing until it has all that it needs. So when the host has no
+//! input yet, the run can pause, and the same read can be made again later.
+
+use std::io;
+
+use super::failure::file_error;
+use super::files::BUFFER;
+use super::read_ahead::ReadAhead;
+use super::world::{STDIN, World};
+use crate::error::{Detour, Error, Result};
+use crate::headroom;
+
+/// What the host is asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Data,
+    Keys,
+}
+
+fn read_error(name: &str, cause: &io::Error) -> Error {
+    if cause.kind() == io::ErrorKind::OutOfMemory {
+        headroom::exhausted("input")
+    } else {
+        file_error("read", name, cause)
+    }
+}
+
+impl World {
+    #[inline]
+    pub(super) fn ahead(&mut self, handle: i64) -> Result<&mut ReadAhead> {
+        if handle == STDIN { Ok(&mut self.input.ahead) } else { Ok(self.files.get(handle)?.ahead()) }
+    }
+
+    /// Waits for more input than there is. False at its end.
+    fn read_more(&mut self, handle: i64, wanted: Wanted) -> Result<bool> {
+        loop {
+            if let Some(shortage) =
+                self.input.shortage.take().filter(|_| std::mem::take(&mut self.input.gives_up))
+            {
+                return Err(shortage);
+            }
+            self.interrupter.poll()?;
+            self.flush_quietly()?;
+            let (console, ahead) = (&mut self.console, &mut self.input.ahead);
+            let (read, name): (io::Result<usize>, &str) = match (handle, wanted) {
+                (STDIN, Wanted::Keys) => {
+                    (ahead.extend(BUFFER, |space| console.ask(|host| host.read_keys(space))), "the keyboard")
+                }
+                (STDIN, Wanted::Data) => {
+                    (ahead.extend(BUFFER, |space| console.ask(|host| host.read(space))), "standard input")
+                }
+                _ => self
+                    .files
+                    .get(handle)
+                    .and_then(|file| file.check().map(|()| (file.read_ahead(), file.name())))?,
+            };
+            match read {
+                Ok(count) => return Ok(count > 0),
+                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+                Err(cause) if cause.kind() == io::ErrorKind::WouldBlock && handle == STDIN => {
+                    self.input.shortage = Some(read_error(name, &cause));
+                    return Err(Error::waiting(Detour::AwaitInput));
+                }
+                Err(cause) => return Err(read_error(name, &cause)),
+            }
+        }
+    }
+
+    /// Makes the read that has just found no input fail when it is made again.
+    pub fn give_up_on_input(&mut self) {
+        self.input.gives_up = true;
+    }
+
+    /// Waits until so many bytes are at hand. False if the input ends first.
+    #[inline]
+    pub(super) fn gather(&mut self, handle: i64, count: usize) -> Result<bool> {
+        while self.ahead(handle)?.unread().len() < count {
+            if !self.read_more(handle, Wanted::Data)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    pub fn key(&mut self) -> Result<Option<u8>> {
+        if self.input.ahead.unread().is_empty() {
+            self.read_more(STDIN, Wanted::Keys)?;
+        }
+        Ok(self.input.ahead.unread().first().copied().inspect(|_| self.input.ahead.consume(1)))
+    }
+
+    pub fn has_key(&mut self) -> Result<bool> {
+        if !self.input.ahead.unread().is_empty() {
+            return Ok(true);
+        }
+        self.flush_quietly()?;
+        self.console.ask(|host| host.has_keys()).map_err(|cause| file_error("read", "the keyboard", &cause))
+    }
+
+    /// Fills `buffer` unless the input ends first, and returns the count.
+    pub fn read(&mut self, handle: i64, buffer: &mut [u8]) -> Result<usize> {
+        let mut count: usize = 0;
+        loop {
+            let missing: usize = buffer.len() - count;
+            let goes_on: bool =
+                self.gather(handle, if handle == STDIN { missing } else { missing.min(1) })?;
+            let ahead: &mut ReadAhead = self.ahead(handle)?;
+            let taken: usize = ahead.unread().len().min(missing);
+            buffer[count..count + taken].copy_from_slice(&ahead.unread()[..taken]);
+            ahead.consume(taken);
+            count += taken;
+            if !goes_on || count == buffer.len() {
+                return Ok(count);
+            }
+        }
+    }
+
+    /// Reads data up to LF or CRLF, or until `buffer` is full; `None` at the end of input.
+    /// A line that just fits leaves its end unread, unless it `takes_end`.
+    pub fn read_line(&mut self, handle: i64, buffer: &mut [u8], takes_end: bool) -> Result<Option<usize>> {
+        // A line end counts if it starts below this.
+        let limit: usize = buffer.len() + usize::from(takes_end);
+        let (mut scanned, mut has_ended): (usize, bool) = (0, false);
+        loop {
+            let ahead: &mut ReadAhead = self.ahead(handle)?;
+            let text: &[u8] = &ahead.unread()[..ahead.unread().len().min(limit + 1)];
+            let line_feed: Option<usize> = memchr::memchr(b'\n', &text[scanned..]).map(|at| scanned + at);
+            let line = line_feed.map(|at| (at - usize::from(text[..at].ends_with(b"\r")), at + 1));
+            let is_full: bool = text.len() > buffer.len() && (text.len() > limit || !text.ends_with(b"\r"));
+            let (count, used): (usize, usize) = match line.filter(|&(length, _)| length < limit) {
+                Some(line) => line,
+                None if has_ended && text.is_empty() => return Ok(None),
+                None if has_ended || is_full => (text.len().min(buffer.len()), text.len().min(buffer.len())),
+                None => {
+                    scanned = text.len();
+                    has_ended = !self.read_more(handle, Wanted::Data)?;
+                    continue;
+                }
+            };
+            buffer[..count].copy_from_slice(&text[..count]);
+            ahead.consume(used);
+            return Ok(Some(count));
+        }
+    }
+}

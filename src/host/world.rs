@@ -1,0 +1,107 @@
+//! The parts of the outside world that one machine has.
+
+use std::ffi::OsString;
+use std::time::Duration;
+
+use super::clock::{self, Clock};
+use super::console::Host;
+use super::files::Files;
+use super::grants::{Access, Grants};
+use super::guarded::GuardedHost;
+use super::opening::os_string;
+use super::read_ahead::ReadAhead;
+use super::text::Decoder;
+use crate::error::{Error, Result};
+use crate::interrupt::Interrupter;
+
+pub const STDIN: i64 = 1;
+pub const STDOUT: i64 = 2;
+pub const STDERR: i64 = 3;
+
+/// Standard input, as far as it has been read.
+#[derive(Default)]
+pub(super) struct Input {
+    pub ahead: ReadAhead,
+    /// The host has had no input yet, and this is what that means if the run cannot wait.
+    pub shortage: Option<Error>,
+    pub gives_up: bool,
+    /// For input that is source text: its encoding, and the part of a line that has come.
+    pub decoder: Decoder,
+    pub line: Vec<u8>,
+}
+
+pub struct World {
+    pub(super) console: GuardedHost,
+    pub(super) input: Input,
+    pub(super) files: Files,
+    pub(super) grants: Grants,
+    pub(super) interrupter: Interrupter,
+    clock: Clock,
+    /// The exit status of the last shell command.
+    pub(super) shell_status: i64,
+}
+
+impl World {
+    pub fn new(host: Box<dyn Host>, interrupter: Interrupter, grants: Grants) -> Self {
+        Self {
+            console: GuardedHost::new(host, interrupter.clone()),
+            input: Input::default(),
+            files: Files::new(STDERR + 1),
+            grants,
+            interrupter,
+            clock: Clock::new(),
+            shell_status: 0,
+        }
+    }
+
+    #[inline]
+    pub fn interrupter(&self) -> &Interrupter {
+        &self.interrupter
+    }
+
+    pub fn clock(&self) -> &Clock {
+        &self.clock
+    }
+
+    pub fn grants(&self) -> &Grants {
+        &self.grants
+    }
+
+    pub fn grants_mut(&mut self) -> &mut Grants {
+        &mut self.grants
+    }
+
+    /// The width that listings fill.
+    pub fn columns(&self) -> usize {
+        self.console.columns()
+    }
+
+    pub fn getenv(&self, name: &[u8]) -> Result<Option<Vec<u8>>> {
+        self.grants.require(Access::Environment)?;
+        Ok(std::env::var_os(os_string(name)).map(OsString::into_encoded_bytes))
+    }
+
+    /// Seconds from UTC to local time, which is part of the environment.
+    pub fn zone(&self) -> i64 {
+        self.grants.require(Access::Environment).map_or(0, |()| self.clock.zone())
+    }
+
+    /// Flushes everything before a wait. Each failure stays with its own handle.
+    pub fn flush_quietly(&mut self) -> Result<()> {
+        self.files.all().try_for_each(|file| file.flush_quietly(false))?;
+        self.console.flush_quietly()
+    }
+
+    pub fn sleep(&mut self, time: Duration) -> Result<()> {
+        self.flush_quietly()?;
+        clock::sleep(time, &self.interrupter)
+    }
+}
+
+impl Drop for World {
+    fn drop(&mut self) {
+        // A run that ends does so with a flush that reports. This is for one that never did.
+        self.files.all().for_each(|file| _ = file.flush_quietly(true));
+        let _ = self.console.flush_quietly();
+    }
+}

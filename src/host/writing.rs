@@ -1,0 +1,98 @@
+//! Opening, writing, flushing and closing by handle.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+use super::files::Files;
+use super::grants::Access;
+use super::opening::{self, OpenMode};
+use super::world::{STDERR, STDIN, STDOUT, World};
+use crate::error::{Error, ErrorKind, Result};
+
+fn is_exit(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Exit(_))
+}
+
+fn is_stop(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::TimedOut)
+}
+
+/// A failure to write matters more than a wish to end, and follows any other error.
+fn combine(outcome: Result<()>, flushed: Result<()>) -> Result<()> {
+    match (outcome, flushed) {
+        (Err(first), Err(second)) if is_exit(&second) => Err(first),
+        (Err(first), Err(second)) if is_exit(&first) => Err(second),
+        (Err(first), Err(second)) => Err(first.followed_by(second)),
+        (outcome, flushed) => outcome.and(flushed),
+    }
+}
+
+impl World {
+    pub fn open(&mut self, path: &Path, mode: OpenMode) -> Result<i64> {
+        self.grants.require(Access::Files)?;
+        self.open_granted(path, mode)
+    }
+
+    pub(super) fn open_granted(&mut self, path: &Path, mode: OpenMode) -> Result<i64> {
+        Files::require_room()?;
+        let file: File = opening::open(path, mode, &self.interrupter.clone(), || self.flush_quietly())?;
+        Ok(self.files.add(file, path.display().to_string(), mode.write, self.interrupter.clone()))
+    }
+
+    pub fn file_name(&mut self, handle: i64) -> Result<&str> {
+        Ok(self.files.get(handle)?.name())
+    }
+
+    /// Works on a file itself, with nothing left in its buffers.
+    pub fn with_file<T>(&mut self, handle: i64, work: impl FnOnce(&mut File) -> io::Result<T>) -> Result<T> {
+        self.files.get(handle)?.with(work)
+    }
+
+    /// Gets what was written to a handle to its disk or its reader.
+    pub fn sync(&mut self, handle: i64) -> Result<()> {
+        match handle {
+            STDIN..=STDERR => self.console.flush(),
+            _ => self.files.get(handle)?.sync(),
+        }
+    }
+
+    pub fn close(&mut self, handle: i64) -> Result<()> {
+        match handle {
+            STDIN..=STDERR => self.console.flush(),
+            _ => self.files.close(handle),
+        }
+    }
+
+    /// Lets the host see what has been printed. A failure is kept for the next write.
+    pub fn show_output(&mut self) -> Result<()> {
+        self.console.flush_quietly()
+    }
+
+    /// Flushes everything when a run has ended with `outcome`, and adds each failure not yet reported.
+    #[inline]
+    pub fn finish(&mut self, mut outcome: Result<()>) -> Result<()> {
+        let mut is_stopping: bool = outcome.as_ref().is_err_and(is_stop);
+        for file in self.files.all() {
+            while let Err(stop) = file.flush_quietly(is_stopping) {
+                (outcome, is_stopping) = (combine(outcome, Err(stop)), true);
+            }
+            outcome = combine(outcome, file.check());
+        }
+        if !is_stopping {
+            let flushed: Result<()> = self.console.flush();
+            is_stopping = flushed.as_ref().is_err_and(is_stop);
+            outcome = combine(outcome, flushed);
+        }
+        if is_stopping { combine(outcome, self.console.flush_finally()) } else { outcome }
+    }
+
+    #[inline]
+    pub fn write(&mut self, handle: i64, bytes: &[u8]) -> Result<()> {
+        match handle {
+            STDOUT => self.console.write(bytes),
+            STDERR => self.console.write_error(bytes),
+            _ => self.files.get(handle)?.write(bytes),
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Entering native code from the interpreter.
+
+use super::context::{RUNTIME, STACK_LIMIT, STOPPED};
+use super::helpers;
+use super::runtime::{Runtime, collect, publish, store_registers};
+use super::tier::{Jit, Visit};
+use super::tuning::NATIVE_STACK;
+use crate::vm::Vm;
+use crate::vm::stack::Stack::{Data, Return};
+
+/// Runs the native code for `pc`, if there is any, and tells the runtime where it ended.
+/// True if that is the word's own `exit`.
+pub fn enter<R: Runtime>(runtime: &mut R, pc: usize) -> bool {
+    let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
+    let (Ok(sp), Ok(rsp)) = (vm.require(Data, 0, 0), vm.require(Return, 1, 0)) else { return false };
+    let Some(visit) = jit.begin_visit(vm, pc) else { return false };
+    let Visit { trampoline, code, is_outermost, .. } = visit;
+    let mut cells: [i64; 5] = [sp as i64, rsp as i64, vm.load(vm.slot(Data, sp)), pc as i64, 0];
+    publish(vm);
+    if is_outermost {
+        vm.reserved()[STACK_LIMIT] = (cells.as_ptr() as usize).saturating_sub(NATIVE_STACK) as u64;
+    }
+    helpers::install::<R>(vm.reserved());
+    let memory: *mut u8 = vm.host_address();
+    // SAFETY: `trampoline` has this signature, and `code` was built for this memory as it now lies.
+    // `verify` has shown that the code stays in that memory, and it is not freed until the visit ends.
+    // It reaches the runtime only through the pointer stored here, and nothing else does meanwhile:
+    // the only visits within this one are that runtime's own.
+    unsafe {
+        memory.cast::<*mut R>().add(RUNTIME).write(runtime);
+        let trampoline: extern "C" fn(*mut u8, usize, *mut [i64; 5]) = std::mem::transmute(trampoline);
+        trampoline(memory, code, &mut cells);
+    }
+    let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
+    let [sp, rsp, top, next, returns_to] = cells;
+    if next != STOPPED {
+        collect(vm);
+        store_registers(vm, sp, rsp, top);
+    }
+    jit.end_visit(vm, visit, returns_to != 0);
+    if next != STOPPED {
+        runtime.resume_at(!next as usize);
+    }
+    returns_to != 0
+}

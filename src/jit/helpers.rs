@@ -1,0 +1,162 @@
+//! The functions that native code calls. Each checks its own operands, and the state that it returns.
+
+use std::ops::Range;
+
+use super::context::{
+    DIRECT, DIRECT_WORDS, DIVIDE_DOUBLE, FUEL, REFUSED, RUN_CALLEE, RUN_INSTRUCTION, STOPPED,
+};
+use super::runtime::{Runtime, collect, publish, store_registers};
+use super::tier::Jit;
+use super::tuning::SIZE_LIMIT;
+use crate::vm::Vm;
+use crate::vm::instruction::Op;
+use crate::vm::layout::VARIABLES;
+use crate::vm::meter::steps_for;
+use crate::vm::stack::Stack::{self, Data, Return};
+
+/// Puts the helpers' addresses into the context, once.
+#[inline]
+pub fn install<R: Runtime>(context: &mut [u64]) {
+    macro_rules! direct {
+        ($($number:literal)*) => { [$(run_directly::<R, $number> as *const () as u64),*] };
+    }
+    if context[RUN_INSTRUCTION] == 0 {
+        context[RUN_INSTRUCTION] = run_instruction::<R> as *const () as u64;
+        context[RUN_CALLEE] = run_callee::<R> as *const () as u64;
+        context[DIVIDE_DOUBLE] = divide_double as *const () as u64;
+        let direct: [u64; DIRECT_WORDS.len()] = direct!(0 1 2 3 4 5 6);
+        context[DIRECT..][..direct.len()].copy_from_slice(&direct);
+    }
+}
+
+/// Whether all that the waiting native code assumes still holds, now that the interpreter has run.
+#[inline(always)]
+fn is_intact(vm: &mut Vm, jit: &mut Jit, rsp: i64, discards: u64) -> bool {
+    jit.settle(vm);
+    publish(vm);
+    let has_valid_pointers: bool =
+        Stack::ALL.into_iter().all(|stack| vm.pointer(stack) as u64 <= stack.capacity() as u64);
+    jit.discards() == discards && vm.pointer(Return) == rsp && rsp >= vm.floor() as i64 && has_valid_pointers
+}
+
+/// Returns the data stack pointer if native code can go on after the instruction, and else -1.
+extern "C" fn run_instruction<R: Runtime>(runtime: *mut R, pc: usize) -> i64 {
+    // SAFETY: `enter` stored this pointer, and is waiting for the native code that calls here.
+    let runtime: &mut R = unsafe { &mut *runtime };
+    let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
+    collect(vm);
+    let (rsp, discards): (i64, u64) = (vm.pointer(Return), jit.discards());
+    let goes_on: bool = runtime.run_instruction(pc);
+    let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
+    if goes_on && is_intact(vm, jit, rsp, discards) { vm.pointer(Data) } else { -1 }
+}
+
+/// Runs a word that has no native code, without unwinding its native caller. Points to the outcome.
+extern "C" fn run_callee<R: Runtime>(
+    runtime: *mut R,
+    sp: i64,
+    rsp: i64,
+    top: i64,
+    pc: usize,
+) -> *const [i64; 5] {
+    // SAFETY: as above.
+    let runtime: &mut R = unsafe { &mut *runtime };
+    let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
+    collect(vm);
+    store_registers(vm, sp, rsp, top);
+    let discards: u64 = jit.discards();
+    let exit: Option<usize> = runtime.run_callee(pc, rsp);
+    let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
+    // The caller does that `exit`, so there must be a step left for it.
+    let outcome: [i64; 5] = match (exit, vm.peek(Return, 0)) {
+        (Some(exit), Ok(returns_to)) if is_intact(vm, jit, rsp, discards) && vm.meter().allowance() > 0 => {
+            let sp: i64 = vm.pointer(Data);
+            [sp, rsp, vm.load(vm.slot(Data, sp as usize)), !exit as i64, returns_to]
+        }
+        _ => [0, 0, 0, STOPPED, 0],
+    };
+    jit.keep_outcome(outcome)
+}
+
+/// Does the work of a direct word if that is plain: no fault, no stack memory, no watched cell.
+extern "C" fn run_directly<R: Runtime, const WORD: usize>(
+    runtime: *mut R,
+    a: i64,
+    b: i64,
+    c: i64,
+    d: i64,
+) -> i64 {
+    // SAFETY: as above.
+    attempt(unsafe { &mut *runtime }, DIRECT_WORDS[WORD], [a, b, c, d]).unwrap_or(REFUSED)
+}
+
+#[inline(always)]
+fn readable(vm: &Vm, address: i64, length: i64) -> Option<Range<usize>> {
+    let end: usize = (address as usize).checked_add(length as usize)?;
+    (address as usize >= VARIABLES && end <= vm.bytes().len()).then_some(address as usize..end)
+}
+
+#[inline(always)]
+fn writable(vm: &Vm, address: i64, length: i64) -> Option<Range<usize>> {
+    readable(vm, address, length).filter(|range| !vm.is_watched(range))
+}
+
+#[inline(always)]
+fn string(vm: &Vm, address: i64) -> Option<Range<usize>> {
+    let start: usize = readable(vm, address, 0)?.start;
+    Some(start..start + memchr::memchr(0, &vm.bytes()[start..])?)
+}
+
+/// Takes the fuel for so many bytes, if that leaves enough for the rest of any function.
+#[inline(always)]
+fn paid(vm: &mut Vm, range: Range<usize>) -> Option<Range<usize>> {
+    let steps: u64 = steps_for(range.len());
+    if steps > 0 && vm.meter().is_on() {
+        let fuel: &mut u64 = &mut vm.reserved()[FUEL];
+        *fuel = fuel.checked_sub(steps).filter(|&left| left >= 2 * SIZE_LIMIT as u64)?;
+    }
+    Some(range)
+}
+
+/// A write cannot be tried twice. So one that fails takes its own step, and the runtime keeps the
+/// failure for the interpreter to raise.
+#[inline(always)]
+fn write<R: Runtime>(runtime: &mut R, succeeds: impl FnOnce(&mut R) -> bool) -> Option<()> {
+    if succeeds(runtime) {
+        return Some(());
+    }
+    let fuel: &mut u64 = &mut runtime.parts().0.reserved()[FUEL];
+    *fuel = fuel.saturating_sub(1);
+    None
+}
+
+#[inline(always)]
+fn attempt<R: Runtime>(runtime: &mut R, op: Op, [a, b, c, d]: [i64; 4]) -> Option<i64> {
+    let vm: &mut Vm = runtime.parts().0;
+    match op {
+        Op::CMove => {
+            let (to, from): (Range<usize>, Range<usize>) =
+                (writable(vm, b, c)?, paid(vm, readable(vm, a, c)?)?);
+            vm.unwatched_bytes().copy_within(from, to.start);
+        }
+        Op::Fill => paid(vm, writable(vm, a, b)?).map(|range| vm.unwatched_bytes()[range].fill(c as u8))?,
+        Op::SLen => return Some(paid(vm, string(vm, a)?)?.len() as i64),
+        Op::Compare => {
+            let (second, first): (Range<usize>, Range<usize>) =
+                (readable(vm, c, d)?, paid(vm, readable(vm, a, b)?)?);
+            return Some(vm.bytes()[first].cmp(&vm.bytes()[second]) as i64);
+        }
+        Op::Emit => write(runtime, |runtime| runtime.emit(a as u8))?,
+        _ => {
+            let range: Range<usize> =
+                paid(vm, if op == Op::Type { readable(vm, a, b)? } else { string(vm, a)? })?;
+            write(runtime, |runtime| runtime.print_memory(range))?;
+        }
+    }
+    Some(0)
+}
+
+/// The quotient of `um/mod`, which the caller knows to fit.
+extern "C" fn divide_double(low: u64, high: u64, divisor: u64, bits: u64) -> u64 {
+    (u128::from(high) << bits | u128::from(low)).checked_div(divisor.into()).unwrap_or(0) as u64
+}

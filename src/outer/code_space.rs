@@ -1,0 +1,84 @@
+//! Appending to the code at `here`.
+
+use super::flag;
+use super::rules::Rules;
+use super::variables::{CODE_END, HERE};
+use crate::code;
+use crate::error::{Error, Result};
+use crate::vm::Vm;
+use crate::vm::dictionary::Entry;
+use crate::vm::encoding::{EXIT, LIT};
+use crate::vm::instruction::{Instruction, Op};
+use crate::vm::layout::{LAST, Layout, SCRATCH_CELLS};
+
+pub fn compile(vm: &mut Vm, cell: i64) -> Result<()> {
+    let (here, layout): (i64, Layout) = (vm.get(HERE), vm.layout());
+    if here == layout.code_cells() as i64 {
+        let message =
+            format!("out of memory: a structure outside a definition may have {SCRATCH_CELLS} cells");
+        return Err(Error::new(code::OUT_OF_MEMORY, message));
+    }
+    let address: usize = layout.code_address(vm.target(here)?);
+    let end: i64 = match vm.get(CODE_END) {
+        0 => vm.get(LAST),
+        end => end.min(vm.get(LAST)),
+    };
+    if address <= layout.mem_end() && (address + layout.cell) as i64 > end {
+        return Err(Error::out_of_memory("code space"));
+    }
+    vm.store(address as i64, cell)?;
+    vm.set(HERE, here + 1);
+    Ok(())
+}
+
+pub fn compile_number(vm: &mut Vm, number: i64) -> Result<()> {
+    match vm.encoding().literal(number) {
+        Some(cell) => compile(vm, cell),
+        None => compile(vm, LIT).and_then(|()| compile(vm, number)),
+    }
+}
+
+/// Compiles a use of a word: a copy if it is inline, else its token.
+pub fn compile_entry(vm: &mut Vm, rules: &Rules, entry: Entry) -> Result<()> {
+    let Some(end) = inline_end(vm, entry) else {
+        compile(vm, entry.token)?;
+        let keeps_call: bool = rules.seals_definitions && entry.is(flag::NO_TAIL_CALL);
+        return if keeps_call { compile(vm, vm.encoding().intrinsic(Op::Noop)) } else { Ok(()) };
+    };
+    let bytes: usize = (end - entry.token as usize) * vm.layout().cell;
+    vm.meter_mut().spend_on_bytes(bytes)?;
+    (entry.token as usize..end).try_for_each(|number| compile(vm, vm.code(number).unwrap_or(EXIT)))
+}
+
+/// Where the copy of an inline word ends. A word with jumps is called instead,
+/// since its copy would jump into the original.
+fn inline_end(vm: &Vm, entry: Entry) -> Option<usize> {
+    if !entry.is(flag::INLINE) || entry.token < vm.encoding().primitives().len() as i64 {
+        return None;
+    }
+    for (number, instruction) in vm.instructions(entry.token as usize) {
+        match instruction {
+            Instruction::Op(Op::Exit) => return Some(number),
+            Instruction::Op(op) if op.is_jump() => break,
+            _ => {}
+        }
+    }
+    None
+}
+
+/// The instructions from `start` up to `here`.
+pub fn compiled_since(vm: &Vm, start: usize) -> impl Iterator<Item = Instruction> {
+    let here: i64 = vm.get(HERE);
+    vm.instructions(start).take_while(move |(number, _)| (*number as i64) < here).map(|(_, it)| it)
+}
+
+/// Whether the code from `start` to `here` seems to take more from the return stack than it
+/// has put there, or calls a word that does.
+pub fn takes_return_addresses(vm: &Vm, start: usize) -> bool {
+    let mut height: i64 = 0;
+    compiled_since(vm, start).any(|instruction| {
+        let Instruction::Op(op) = instruction else { return false };
+        height += i64::from(op == Op::ToR) - i64::from(op == Op::RFrom);
+        op == Op::Noop || height < i64::from(op == Op::RFetch)
+    })
+}

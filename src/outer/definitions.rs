@@ -1,0 +1,97 @@
+//! Starting and ending definitions.
+
+use std::ops::Range;
+
+use super::code_space::{compile, takes_return_addresses};
+use super::constructs::{Construct, Form, unbalanced};
+use super::parts::Outer;
+use super::source::{Mark, Origin, Unfinished};
+use super::variables::HERE;
+use super::{flag, parse, spanning};
+use crate::error::{Detour, Result};
+use crate::host::World;
+use crate::vm::Vm;
+use crate::vm::encoding::EXIT;
+use crate::vm::stack::Stack;
+
+/// The family's `:`, whose name may be on a later line.
+pub(super) fn colon(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
+    let mut colon: Mark = match spanning::take_unfinished(&mut outer.sources) {
+        Some(Unfinished::Colon(mark)) => mark,
+        _ => outer.sources.mark(),
+    };
+    if !parse::word_follows(vm, &outer.sources)? {
+        outer.sources.settle(vm, &mut colon);
+    }
+    let name: Vec<u8> = match spanning::name(vm, &mut outer.sources) {
+        Err(wait) if wait.detour() == Some(&Detour::AwaitLine) => {
+            return Err(spanning::await_line(vm, &mut outer.sources, Unfinished::Colon(colon)));
+        }
+        name => name?,
+    };
+    let falls_in: bool = outer.is_compiling(vm) && outer.constructs.depth() > 0;
+    begin(vm, outer, Some(&name))?;
+    if let Some(construct) = outer.constructs.top_mut().filter(|_| !falls_in) {
+        construct.mark = colon;
+    }
+    Ok(())
+}
+
+/// Starts a definition. Unless definitions are sealed, one that is open falls into it.
+pub fn begin(vm: &mut Vm, outer: &mut Outer, name: Option<&[u8]>) -> Result<()> {
+    let (is_sealed, is_compiling): (bool, bool) = (outer.rules().seals_definitions, outer.is_compiling(vm));
+    if outer.constructs.is_in_structure() {
+        return Err(unbalanced("a definition cannot start inside a control structure"));
+    } else if let Some(open) = outer.constructs.top_mut().filter(|_| is_sealed && is_compiling) {
+        return Err(open.unclosed(vm, &mut outer.sources));
+    } else if is_sealed || !outer.is_open(vm) {
+        outer.constructs.close();
+        outer.constructs.begin(vm, Form::Definition(None), outer.sources.mark())?;
+    }
+    outer.set_compiling(vm, true);
+    if let (Some(name), Some(construct)) = (name, outer.constructs.top_mut()) {
+        let entry: usize = outer.names.define_here(vm, name, if is_sealed { flag::HIDDEN } else { 0 })?;
+        construct.form = Form::Definition(Some(entry));
+    }
+    Ok(())
+}
+
+pub fn end(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
+    let is_sealed: bool = outer.rules().seals_definitions;
+    if let Some(construct) = outer.constructs.top_mut() {
+        construct.settle_loops(vm);
+        if matches!(construct.form, Form::Structure(_)) || construct.has_open_controls() {
+            return Err(construct.unclosed(vm, &mut outer.sources));
+        } else if is_sealed {
+            seal(vm, construct)?;
+        }
+    }
+    compile(vm, EXIT)?;
+    outer.constructs.close();
+    outer.set_compiling(vm, false);
+    Ok(())
+}
+
+fn seal(vm: &mut Vm, construct: &Construct) -> Result<()> {
+    let Form::Definition(entry) = construct.form else { return Ok(()) };
+    if vm.pointer(Stack::Data) > construct.depth {
+        return Err(unbalanced("a control structure is still open at `;`"));
+    } else if let Some(entry) = entry {
+        let added: u8 =
+            if takes_return_addresses(vm, construct.start as usize) { flag::NO_TAIL_CALL } else { 0 };
+        vm.set_flags(entry, vm.entry_at(entry).flags & !flag::HIDDEN | added);
+    }
+    Ok(())
+}
+
+/// Skips a comment, keeping it for `help` if it comes right after the name of a user's definition.
+pub fn stack_comment(vm: &mut Vm, outer: &mut Outer, world: &mut World) -> Result<()> {
+    let text: Range<usize> = spanning::comment(vm, &mut outer.sources, world)?;
+    match outer.constructs.top().map(|construct| &construct.form) {
+        _ if matches!(outer.sources.origin(), Some(Origin::BuiltIn)) => Ok(()),
+        Some(&Form::Definition(Some(entry))) if vm.load(entry) == vm.get(HERE) => {
+            outer.names.add_note(entry, &vm.bytes()[text])
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,119 @@
+//! The parts of the text interpreter, and the operations that concern several of them.
+
+use super::constructs::{Construct, Constructs, Form};
+use super::include::Included;
+use super::names::Names;
+use super::rules::Rules;
+use super::sources::Sources;
+use super::strings::{Lifetime, Strings};
+use super::variables::{self, FIRST_CODE, HERE};
+use crate::error::Result;
+use crate::headroom;
+use crate::vm::Vm;
+use crate::vm::heap::Owner;
+
+pub struct Outer {
+    pub sources: Sources,
+    pub names: Names,
+    pub constructs: Constructs,
+    pub strings: Strings,
+    pub included: Included,
+    /// Scratch code below this cell number belongs to structures that are running.
+    pub(super) scratch_in_use: i64,
+}
+
+impl Outer {
+    pub fn new(vm: &mut Vm, rules: Rules) -> Self {
+        variables::reset(vm);
+        variables::set_compiling(vm, &rules, false);
+        vm.set(HERE, FIRST_CODE);
+        Self {
+            sources: Sources::new(rules),
+            names: Names::new(rules),
+            constructs: Constructs::default(),
+            strings: Strings::default(),
+            included: Included::default(),
+            scratch_in_use: 0,
+        }
+    }
+
+    #[inline]
+    pub fn rules(&self) -> &Rules {
+        self.sources.rules()
+    }
+
+    #[inline]
+    pub(super) fn is_compiling(&self, vm: &Vm) -> bool {
+        variables::is_compiling(vm, self.rules())
+    }
+
+    pub fn set_compiling(&self, vm: &mut Vm, is_compiling: bool) {
+        variables::set_compiling(vm, self.rules(), is_compiling);
+    }
+
+    /// Whether something is being compiled. With colours, a change of colour ends a definition as well.
+    pub fn is_open(&self, vm: &Vm) -> bool {
+        let counts = |construct: &Construct| {
+            !self.rules().has_colors || self.is_compiling(vm) || construct.has_open_controls()
+        };
+        self.constructs.top().is_some_and(counts)
+    }
+
+    /// Takes back every construct but the first `kept`.
+    #[inline]
+    pub fn abandon_constructs(&mut self, vm: &mut Vm, kept: usize) {
+        while self.constructs.depth() > kept
+            && let Some(construct) = self.constructs.pop()
+        {
+            construct.take_back(vm);
+            if let Form::Structure(strings) = construct.form {
+                self.strings.age(vm, &self.sources, strings);
+            }
+            self.set_compiling(vm, false);
+        }
+    }
+
+    /// A 0-terminated copy of `text` that stays valid for a while. One that is compiled into a
+    /// structure outside a definition starts to age only when that has run.
+    pub fn transient_string(&mut self, vm: &mut Vm, text: &[u8], lifetime: Lifetime) -> Result<i64> {
+        vm.meter_mut().spend_on_bytes(text.len())?;
+        let address: usize = vm.allocate_string(text, Owner::Kernel)?;
+        match self.constructs.top_mut().map(|construct| &mut construct.form) {
+            Some(Form::Structure(strings)) => headroom::push(strings, (address, lifetime), "strings")?,
+            _ => self.strings.age(vm, &self.sources, [(address, lifetime)]),
+        }
+        Ok(address as i64)
+    }
+
+    /// Gives a stream the line that it is waiting for, which is empty at its end.
+    pub fn supply_line(&mut self, vm: &Vm, line: Vec<u8>) {
+        self.constructs.settle_marks(vm, &mut self.sources);
+        if let Some(source) = self.sources.top() {
+            source.next_line = Some(line);
+        }
+    }
+
+    /// Makes a line that could not be read the current one, so that its error points there.
+    pub fn show_bad_line(&mut self, vm: &mut Vm, mut line: Vec<u8>) -> Result<()> {
+        const SHOWN: usize = 256;
+        line.truncate(SHOWN);
+        line.push(b'\n');
+        self.constructs.settle_marks(vm, &mut self.sources);
+        self.sources.set_text(vm, &line)
+    }
+
+    /// Ends a stream's wait for a line that will not come.
+    pub fn abandon_line(&mut self) {
+        if let Some(source) = self.sources.top() {
+            source.unfinished = None;
+        }
+    }
+
+    #[inline]
+    pub fn pop_source(&mut self, vm: &mut Vm) {
+        if self.sources.owns_text() {
+            self.constructs.settle_marks(vm, &mut self.sources);
+        }
+        self.sources.pop(vm);
+    }
+}

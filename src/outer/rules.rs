@@ -1,0 +1,99 @@
+//! Everything in which the dialects' text interpreters differ. All other code asks this table.
+
+/// What `>in` holds, and so where a text ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Position {
+    /// An address. The text is all of a file, and ends at a 0.
+    Address,
+    /// An offset into the current line, which is all that words see of a file.
+    Offset,
+}
+
+/// Which host words, constants and boot file a dialect has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum WordSet {
+    Family,
+    Standard,
+}
+
+#[derive(Clone, Copy)]
+pub struct Rules {
+    pub words: WordSet,
+    pub position: Position,
+    /// `(`, `\`, `:` and `;` are known before all else, then numbers, then the dictionary.
+    /// Otherwise those four are words, and the dictionary comes first.
+    pub has_syntax: bool,
+    /// A comment ends at any `)`, and not only at one that stands alone.
+    pub has_tight_comments: bool,
+    /// The control characters 1 to 4 set the state, and only state 1 compiles.
+    pub has_colors: bool,
+    /// What is stored in `state` to compile and to interpret.
+    pub compile_state: i64,
+    pub interpret_state: i64,
+    /// The digits that a number may have.
+    pub radix_limit: u32,
+    /// A dot in a number makes it a double.
+    pub has_doubles: bool,
+    /// A minus may come before a number's prefix as well as after it.
+    pub allows_early_minus: bool,
+    /// Entries belong to word lists, and look-up follows the search order.
+    pub has_word_lists: bool,
+    /// `t0` to `t9` have their entries outside the dictionary.
+    pub has_transients: bool,
+    /// A definition is hidden until its `;`, must balance, and cannot fall into another.
+    /// Only `;` ends it, and it is not tail-called if it takes its caller's return address.
+    pub seals_definitions: bool,
+    /// Strings end with a 0, so `accept` adds one.
+    pub terminates_strings: bool,
+    /// What `accept` gives at the end of input.
+    pub accept_at_end: i64,
+    /// Throwing -56 is `quit`, and no error.
+    pub has_quit: bool,
+}
+
+pub const FAMILY: Rules = Rules {
+    words: WordSet::Family,
+    position: Position::Address,
+    has_syntax: true,
+    has_tight_comments: false,
+    has_colors: false,
+    compile_state: 1,
+    interpret_state: 0,
+    radix_limit: 16,
+    has_doubles: false,
+    allows_early_minus: false,
+    has_word_lists: false,
+    has_transients: true,
+    seals_definitions: false,
+    terminates_strings: true,
+    accept_at_end: -1,
+    has_quit: false,
+};
+
+pub const COLOR: Rules = Rules { has_colors: true, interpret_state: color::INTERPRET, ..FAMILY };
+
+pub const STANDARD: Rules = Rules {
+    words: WordSet::Standard,
+    position: Position::Offset,
+    has_syntax: false,
+    has_tight_comments: true,
+    has_colors: false,
+    compile_state: -1,
+    interpret_state: 0,
+    radix_limit: 36,
+    has_doubles: true,
+    allows_early_minus: true,
+    has_word_lists: true,
+    has_transients: false,
+    seals_definitions: true,
+    terminates_strings: false,
+    accept_at_end: 0,
+    has_quit: true,
+};
+
+/// DWC's other states, numbered as the characters that set them.
+pub mod color {
+    pub const DEFINE: i64 = 2;
+    pub const INTERPRET: i64 = 3;
+    pub const COMMENT: i64 = 4;
+}

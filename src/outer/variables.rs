@@ -1,0 +1,59 @@
+//! The system variables of the text interpreter.
+
+use super::rules::Rules;
+use crate::error::{Error, ErrorKind, Result};
+use crate::vm::Vm;
+use crate::vm::layout::Variable;
+
+/// The number of the next free code cell.
+pub const HERE: Variable = Variable(0);
+pub const STATE: Variable = Variable(2);
+pub const BASE: Variable = Variable(3);
+pub const IN: Variable = Variable(4);
+pub const OUTPUT_FP: Variable = Variable(5);
+/// If not 0, the address that code must stay below.
+pub const CODE_END: Variable = Variable(6);
+/// The end of the variables, which the dictionary must stay above.
+pub const VARS_HERE: Variable = Variable(7);
+/// The word list that new entries join.
+pub const CURRENT: Variable = Variable(8);
+pub const ORDER_LENGTH: Variable = Variable(9);
+/// The search order, the list searched first coming last.
+pub const ORDER: Variable = Variable(10);
+/// The most word lists in the search order.
+pub const ORDER_LIMIT: usize = 16;
+/// The entries of `t0` to `t9`.
+pub const TRANSIENTS: Variable = Variable(ORDER.0 + ORDER_LIMIT);
+
+/// Code cells below this belong to the boot file.
+pub const FIRST_CODE: i64 = 64;
+const FORTH_WORDLIST: i64 = 1;
+/// The state that ends the program.
+const END_STATE: i64 = 999;
+
+/// Sets the variables to what a boot file starts from.
+pub fn reset(vm: &mut Vm) {
+    for variable in [OUTPUT_FP, CODE_END, VARS_HERE] {
+        vm.set(variable, 0);
+    }
+    for (variable, value) in
+        [(CURRENT, FORTH_WORDLIST), (ORDER, FORTH_WORDLIST), (ORDER_LENGTH, 1), (BASE, 10)]
+    {
+        vm.set(variable, value);
+    }
+}
+
+#[inline]
+pub fn is_compiling(vm: &Vm, rules: &Rules) -> bool {
+    if rules.has_colors { vm.get(STATE) == rules.compile_state } else { vm.get(STATE) != 0 }
+}
+
+pub fn set_compiling(vm: &mut Vm, rules: &Rules, is_compiling: bool) {
+    vm.set(STATE, if is_compiling { rules.compile_state } else { rules.interpret_state });
+}
+
+/// Ends the program if a word has asked for that through `state`.
+#[inline]
+pub fn require_going_on(vm: &Vm) -> Result<()> {
+    if vm.get(STATE) == END_STATE { Err(Error::stop(ErrorKind::Exit(0))) } else { Ok(()) }
+}

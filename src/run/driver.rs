@@ -1,0 +1,173 @@
+//! The driver. It runs the top frame until that has something to say: it is done, it needs another
+//! frame or the embedding program, it must pause, or it has failed.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::time::Duration;
+
+use super::engine::{Engine, Event, Stop, Suspension};
+use super::task::{Frame, Pace};
+use super::unwind::Landing;
+use crate::error::{Detour, ErrorKind, Result};
+use crate::inspect::trace;
+use crate::outer::interpret::{self, Need, Tracer};
+use crate::outer::source::Origin;
+use crate::outer::variables;
+use crate::vm::meter::Meter;
+use crate::words::{Request, System};
+
+/// What the driver does next: return, or tell the top frame this.
+type Next = ControlFlow<Suspension, Event>;
+
+const RUN: Result<Next> = Ok(Continue(Event::Run));
+
+impl Engine<'_> {
+    /// Drives the frames from `base` up. Those below belong to a run whose closure has started this one.
+    pub fn drive(&mut self, base: usize, mut event: Event) -> Result<Suspension> {
+        loop {
+            let next: Result<Next> = match event {
+                Event::Failed(ref error)
+                    if let Some(wait @ (Detour::AwaitInput | Detour::AwaitLine)) = error.detour() =>
+                {
+                    Ok(self.wait(wait))
+                }
+                Event::Failed(error) => match self.unwind(base, error)? {
+                    Landing::Catch(error) => self
+                        .leave_catch(Some(error))
+                        .and_then(|goes_on| if goes_on { RUN } else { self.end_word() }),
+                    Landing::Stream => RUN,
+                    Landing::Prompt(error) => return Ok(Suspension::Report(error)),
+                },
+                _ if self.task.depth() == base => return Ok(Suspension::Done),
+                Event::Run => self.run_top(false),
+                Event::Returned => self.run_top(true),
+            };
+            event = match next {
+                Ok(Continue(event)) => event,
+                Ok(Break(suspension)) => return Ok(suspension),
+                Err(error) => Event::Failed(error),
+            };
+        }
+    }
+
+    /// The top frame lacks something, and will be run again from where it was.
+    fn wait(&mut self, what: &Detour) -> Next {
+        match what {
+            Detour::AwaitLine => self.task.frames.push(Frame::Line { continued: true }),
+            _ if self.system.vm.meter().can_pause() => return Break(Suspension::AwaitingInput),
+            _ => self.system.world.give_up_on_input(),
+        }
+        Continue(Event::Run)
+    }
+
+    #[inline]
+    fn run_top(&mut self, has_returned: bool) -> Result<Next> {
+        let System { vm, outer, world, boot, .. } = self.system;
+        match self.task.frames.last_mut() {
+            Some(Frame::Word { .. } | Frame::Catch(_)) => {
+                self.task.pc += usize::from(has_returned);
+                self.run_word()
+            }
+            Some(Frame::Text) => self.run_text(has_returned),
+            Some(Frame::Boot { part }) if boot.open_part(vm, outer, world, *part)? => {
+                *part += 1;
+                self.task.frames.push(Frame::Text);
+                RUN
+            }
+            Some(&mut Frame::Line { continued }) if !has_returned => self.fetch_line(continued),
+            // The structure's text goes on with its next word, and whatever needed the line tries again.
+            Some(Frame::Structure(_) | Frame::Line { .. }) => {
+                self.pop_frame();
+                RUN
+            }
+            Some(Frame::Sleep(left)) if *left > 0 && vm.meter().must_pause() => {
+                Ok(Break(Suspension::OutOfSteps))
+            }
+            Some(Frame::Sleep(left)) => {
+                let meter: &mut Meter = vm.meter_mut();
+                let now: u64 = if meter.can_pause() { meter.allowance().max(1).min(*left) } else { *left };
+                meter.spend(now)?;
+                *left -= now;
+                let is_over: bool = *left == 0;
+                world.sleep(Duration::from_micros(now))?;
+                if is_over { self.finish_frame() } else { RUN }
+            }
+            Some(Frame::Boot { .. }) | None => self.finish_frame(),
+        }
+    }
+
+    #[inline]
+    fn finish_frame(&mut self) -> Result<Next> {
+        self.pop_frame();
+        Ok(Continue(Event::Returned))
+    }
+
+    #[inline]
+    fn run_word(&mut self) -> Result<Next> {
+        let frame: Frame = match self.run_tiers()? {
+            Stop::Returned => return self.end_word(),
+            Stop::OutOfSteps => return Ok(Break(Suspension::OutOfSteps)),
+            Stop::Request(Request::Closure(number)) => return Ok(Break(Suspension::Closure(number))),
+            Stop::Request(Request::Sleep(microseconds)) => Frame::Sleep(microseconds),
+            Stop::Request(_) => Frame::Text,
+        };
+        self.task.frames.push(frame);
+        RUN
+    }
+
+    /// The word has returned. Then comes what it could only ask for while it was running.
+    #[inline]
+    fn end_word(&mut self) -> Result<Next> {
+        // A word under `catch` may end without returning to it.
+        while let Some(Frame::Catch(_)) = self.task.frames.last() {
+            if self.leave_catch(None)? {
+                return RUN;
+            }
+        }
+        self.pop_frame();
+        variables::require_going_on(&self.system.vm)?;
+        if std::mem::take(&mut self.task.wants_reboot) {
+            self.system.boot.forget(&mut self.system.vm, &mut self.system.outer);
+            self.begin_boot();
+        }
+        Ok(Continue(Event::Returned))
+    }
+
+    #[inline]
+    fn run_text(&mut self, has_run: bool) -> Result<Next> {
+        let System { vm, outer, world, .. } = self.system;
+        let tracer: Option<Tracer> = (self.task.pace() == Pace::Traced).then_some(trace::text);
+        match interpret::advance(vm, outer, world, has_run, tracer)? {
+            Need::Run(token) => self.begin_word(token)?,
+            Need::RunStructure(structure) => {
+                let token: i64 = structure.token();
+                self.task.frames.push(Frame::Structure(structure));
+                self.begin_word(token)?;
+            }
+            Need::Line { continued } => self.task.frames.push(Frame::Line { continued }),
+            Need::Pause => return Ok(Break(Suspension::OutOfSteps)),
+            Need::End => {
+                interpret::finish(vm, outer)?;
+                self.task.frames.pop();
+                return Ok(Continue(Event::Returned));
+            }
+        }
+        RUN
+    }
+
+    fn fetch_line(&mut self, continued: bool) -> Result<Next> {
+        let System { vm, outer, world, .. } = self.system;
+        if let Some(Origin::Prompt) = outer.sources.origin() {
+            return world.finish(Ok(())).map(|()| Break(Suspension::Prompt { continued }));
+        }
+        match world.read_source_line() {
+            Ok(()) => outer.supply_line(vm, world.take_source_line()),
+            // The fault is in the line that was being read, not in the one before.
+            Err(error) if error.kind() == ErrorKind::Throw => {
+                return outer.show_bad_line(vm, world.take_source_line()).and(Err(error));
+            }
+            Err(error) => return Err(error),
+        }
+        self.task.frames.pop();
+        RUN
+    }
+}

@@ -1,0 +1,82 @@
+//! What native code asks of the driver. Whatever needs more than the tiers is deferred until it has returned.
+
+use std::ops::Range;
+
+use super::engine::{Engine, Stop};
+use crate::error::Result;
+use crate::jit::{Jit, Runtime};
+use crate::vm::Vm;
+use crate::vm::encoding::EXIT;
+use crate::vm::stack::Stack;
+use crate::words::operands::{output, print};
+
+impl Engine<'_> {
+    /// True if there was nothing to defer.
+    #[inline(always)]
+    fn defer(&mut self, outcome: Result<Option<Stop>>) -> bool {
+        if let Ok(None) = outcome {
+            return true;
+        }
+        self.deferred = outcome.transpose();
+        false
+    }
+
+    /// True if the word got to its `exit`.
+    #[inline]
+    fn run_to_exit(&mut self, rsp: i64) -> bool {
+        loop {
+            let is_smooth: bool = match self.run_quickly(self.system.vm.floor().max(rsp as usize)) {
+                Ok(is_smooth) => is_smooth,
+                Err(error) => return self.defer(Err(error)),
+            };
+            let vm: &Vm = &self.system.vm;
+            let height: i64 = vm.pointer(Stack::Return).saturating_sub(rsp);
+            if !is_smooth || height < 0 || (height == 0 && vm.code(self.task.pc) == Some(EXIT)) {
+                return is_smooth && height == 0;
+            }
+            let outcome: Result<Option<Stop>> = self.step();
+            if !self.defer(outcome) {
+                return false;
+            }
+        }
+    }
+}
+
+impl Runtime for Engine<'_> {
+    #[inline(always)]
+    fn parts(&mut self) -> (&mut Vm, &mut Jit) {
+        (&mut self.system.vm, self.jit)
+    }
+
+    #[inline]
+    fn resume_at(&mut self, pc: usize) {
+        self.task.pc = pc;
+    }
+
+    #[inline]
+    fn run_instruction(&mut self, pc: usize) -> bool {
+        self.task.pc = pc;
+        let outcome: Result<Option<Stop>> = self.step();
+        self.defer(outcome)
+    }
+
+    #[inline]
+    fn run_callee(&mut self, pc: usize, rsp: i64) -> Option<usize> {
+        self.task.pc = pc;
+        let pays: bool = self.jit.note_stub_call(&mut self.system.vm, pc, &mut self.task.ticks);
+        (pays && self.run_to_exit(rsp)).then_some(self.task.pc)
+    }
+
+    #[inline]
+    fn emit(&mut self, byte: u8) -> bool {
+        let printed: Result<()> = print(&self.system.vm, &mut self.system.world, &[byte]);
+        self.defer(printed.map(|()| None))
+    }
+
+    #[inline]
+    fn print_memory(&mut self, range: Range<usize>) -> bool {
+        let printed: Result<()> =
+            self.system.world.write(output(&self.system.vm), &self.system.vm.bytes()[range]);
+        self.defer(printed.map(|()| None))
+    }
+}

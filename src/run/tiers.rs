@@ -1,0 +1,114 @@
+//! Running the innermost word: passing it between native code, the fast loop and `step`.
+
+use super::engine::{Engine, Stop};
+use super::task::{Pace, TICKS};
+use crate::code;
+use crate::error::{Detour, Error, Result};
+use crate::inspect::trace;
+use crate::vm::Vm;
+use crate::vm::fast::Halt;
+use crate::vm::instruction::{Instruction, Op};
+use crate::vm::meter::Meter;
+use crate::vm::stack::Stack;
+use crate::vm::step::{Service, Step};
+use crate::words::{self, Request};
+
+impl Engine<'_> {
+    /// Runs from `pc` until the driver is needed. An error leaves `pc` at the instruction that failed.
+    #[inline]
+    pub(super) fn run_tiers(&mut self) -> Result<Stop> {
+        loop {
+            match self.task.pace() {
+                Pace::Free => _ = self.run_quickly(self.system.vm.floor())?,
+                _ if self.system.vm.meter().must_pause() => {}
+                Pace::Traced => trace::instruction(self.system, self.task.pc)?,
+                #[cfg(all(test, feature = "jit"))]
+                Pace::Stepped => {}
+            }
+            if let Some(stop) = self.step()? {
+                return Ok(stop);
+            }
+        }
+    }
+
+    /// Runs the faster tiers up to an instruction that they leave to `step`, taking nothing from the
+    /// return stack up to `floor`. False if native code got there by a side exit.
+    #[inline(always)]
+    pub(super) fn run_quickly(&mut self, floor: usize) -> Result<bool> {
+        loop {
+            let halt: Halt;
+            (self.task.pc, halt) = self.system.vm.run_fast(self.task.pc, floor, &mut self.task.ticks);
+            match halt {
+                Halt::Entered | Halt::Executed | Halt::Returned => {
+                    self.task.ticks = TICKS;
+                    #[cfg(feature = "jit")]
+                    self.jit.sample(&mut self.system.vm, self.task.pc, halt, &mut self.task.ticks);
+                    self.system.world.interrupter().poll()?;
+                }
+                #[cfg(feature = "jit")]
+                Halt::Breakpoint => return Ok(crate::jit::enter(self, self.task.pc)),
+                _ => return Ok(true),
+            }
+        }
+    }
+
+    /// Runs one instruction, unless something has come up that the driver must see to first.
+    #[inline(always)]
+    pub(super) fn step(&mut self) -> Result<Option<Stop>> {
+        #[cfg(feature = "jit")]
+        if self.deferred.is_some() {
+            return self.deferred.take().transpose();
+        }
+        let vm: &mut Vm = &mut self.system.vm;
+        if vm.meter().must_pause() {
+            return Ok(Some(Stop::OutOfSteps));
+        }
+        self.system.world.interrupter().poll()?;
+        let meter: Meter = *vm.meter();
+        vm.meter_mut().spend(1)?;
+        match vm.step(self.task.pc) {
+            Ok(Step::Next(pc)) => self.task.pc = pc,
+            Ok(Step::Done) => return Ok(Some(Stop::Returned)),
+            Ok(Step::Service(service)) => return self.serve(service, meter),
+            Err(error) if self.is_forgiven(&error) => self.task.pc += 1,
+            Err(error) => return Err(error),
+        }
+        Ok(None)
+    }
+
+    /// `meter` is as it was before the instruction.
+    #[inline(always)]
+    fn serve(&mut self, service: Service, meter: Meter) -> Result<Option<Stop>> {
+        let depth: i64 = self.system.vm.pointer(Stack::Data);
+        match words::serve(self.system, service) {
+            Ok(Request::Nothing) => {}
+            Ok(Request::BeginCatch) => self.begin_catch()?,
+            Ok(Request::EndCatch) => _ = self.end_catch()?,
+            Ok(Request::Reboot) => self.task.wants_reboot = true,
+            Ok(request) => return Ok(Some(Stop::Request(request))),
+            Err(error) => {
+                // An instruction that must wait is run again, so it gets its operands back.
+                // How often it waits for input depends on the host, so that costs no steps.
+                if let Some(wait @ (Detour::AwaitInput | Detour::AwaitLine)) = error.detour() {
+                    self.system.vm.set_pointer(Stack::Data, depth);
+                    if *wait == Detour::AwaitInput {
+                        *self.system.vm.meter_mut() = meter;
+                    }
+                }
+                return Err(error);
+            }
+        }
+        self.task.pc += 1;
+        Ok(None)
+    }
+
+    /// The family's own boot files `drop` from an empty stack, which the originals ignore.
+    #[cold]
+    fn is_forgiven(&self, error: &Error) -> bool {
+        let vm: &Vm = &self.system.vm;
+        let is_stray_drop: bool = error.code() == code::STACK_UNDERFLOW
+            && vm.instruction(self.task.pc) == Some(Instruction::Op(Op::Drop))
+            && vm.pointer(Stack::Data) == 0;
+        is_stray_drop && self.task.boots > 0 && self.system.boot.is_custom()
+    }
+}

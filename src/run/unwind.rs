@@ -1,0 +1,171 @@
+//! Taking frames off: at their end, for `catch`, and after an error.
+
+use super::engine::Engine;
+use super::task::{Frame, Handler};
+use crate::error::{Error, ErrorKind, Result};
+use crate::inspect::{callers, hints};
+use crate::outer::parse;
+use crate::outer::source::Origin;
+use crate::outer::variables::OUTPUT_FP;
+use crate::vm::Vm;
+use crate::vm::stack::{PerStack, SLOTS, Stack};
+use crate::vm::step::Step;
+use crate::words::System;
+use crate::{code, headroom};
+
+/// The most frames, nearly all of which can be `catch`.
+const FRAME_LIMIT: usize = SLOTS + 1024;
+
+/// Where an error has stopped.
+pub(super) enum Landing {
+    Catch(Error),
+    /// It was `quit`, and the stream goes on with its next line.
+    Stream,
+    Prompt(Error),
+}
+
+impl Engine<'_> {
+    /// Takes the top frame off, and undoes what it set up.
+    #[inline(always)]
+    pub(super) fn pop_frame(&mut self) {
+        let System { vm, outer, boot, .. } = self.system;
+        match self.task.frames.pop() {
+            Some(Frame::Word { floor, outer_floor, outer_pc }) => {
+                vm.replace_floor(outer_floor);
+                vm.set_pointer(Stack::Return, floor as i64);
+                self.task.pc = outer_pc;
+            }
+            Some(Frame::Text) => outer.pop_source(vm),
+            Some(Frame::Structure(structure)) => structure.release(vm, outer),
+            Some(Frame::Boot { .. }) => {
+                self.task.boots -= 1;
+                boot.finish(vm);
+            }
+            Some(Frame::Catch(_) | Frame::Line { .. } | Frame::Sleep(_)) | None => {}
+        }
+    }
+
+    /// Starts a `catch` whose token is on the stack. What it runs cannot reach below this point.
+    #[inline]
+    pub(super) fn begin_catch(&mut self) -> Result<()> {
+        let System { vm, outer, .. } = self.system;
+        vm.require(Stack::Data, 1, 0)?;
+        let floor: usize = vm.require(Stack::Return, 1, 0)?;
+        if self.task.depth() >= FRAME_LIMIT {
+            return Err(Stack::Return.overflow());
+        }
+        headroom::reserve(&mut self.task.frames, 1, "`catch`")?;
+        let mut pointers: PerStack<i64> = vm.pointers();
+        pointers[Stack::Data as usize] -= 1;
+        let handler =
+            Handler { pointers, outer_floor: vm.replace_floor(floor), constructs: outer.constructs.depth() };
+        self.task.frames.push(Frame::Catch(handler));
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn end_catch(&mut self) -> Result<Handler> {
+        let Some(Frame::Catch(handler)) = self.task.frames.pop_if(|frame| matches!(frame, Frame::Catch(_)))
+        else {
+            return Err(Stack::Return.underflow());
+        };
+        self.system.vm.replace_floor(handler.outer_floor);
+        Ok(handler)
+    }
+
+    /// Returns from the `catch` on top. False if that ends the word around it too.
+    pub(super) fn leave_catch(&mut self, error: Option<Error>) -> Result<bool> {
+        let handler: Handler = self.end_catch()?;
+        let System { vm, outer, messages, .. } = self.system;
+        for (stack, pointer) in Stack::ALL.into_iter().zip(handler.pointers) {
+            if error.is_some() || stack == Stack::Return {
+                vm.set_pointer(stack, pointer);
+            }
+        }
+        let code: i64 = error.as_ref().map_or(0, Error::code);
+        if let Some(error) = error {
+            outer.abandon_constructs(vm, handler.constructs);
+            messages.remember(vm, error);
+        }
+        vm.push(code)?;
+        let Step::Next(pc) = vm.leave()? else { return Ok(false) };
+        self.task.pc = pc;
+        Ok(true)
+    }
+
+    /// Takes frames off until one stops the error. One that gets to `base` is returned.
+    pub(super) fn unwind(&mut self, base: usize, error: Error) -> Result<Landing> {
+        let is_throw: bool = error.kind() == ErrorKind::Throw;
+        let is_caught: bool =
+            is_throw && self.task.frames[base..].iter().rev().any(|it| matches!(it, Frame::Catch(_)));
+        // Saying where an error happened takes time, which is wasted unless someone reads it.
+        let will_be_read: bool = !is_caught && !matches!(error.kind(), ErrorKind::Exit(_));
+        let mut error: Error = hints::explain(self.system, error, will_be_read);
+        loop {
+            match self.task.frames[base..].last() {
+                None => return Err(error),
+                Some(Frame::Catch(_)) if is_throw => return Ok(Landing::Catch(error)),
+                Some(&Frame::Word { floor, .. }) if will_be_read => {
+                    callers::add(self.system, &mut error, self.task.pc, floor)
+                }
+                Some(Frame::Line { .. }) => self.system.outer.abandon_line(),
+                Some(Frame::Text) if will_be_read => {
+                    error = self.system.outer.sources.locate(&self.system.vm, error);
+                    let is_survivable: bool = is_throw || error.kind() == ErrorKind::Interrupted;
+                    match self.system.outer.sources.origin() {
+                        Some(Origin::Input | Origin::Prompt) if self.is_quit(&error) => {
+                            return self.start_over(&error).map(|()| Landing::Stream);
+                        }
+                        Some(Origin::Prompt) if is_survivable => {
+                            return self.start_over(&error).map(|()| Landing::Prompt(error));
+                        }
+                        _ => {}
+                    }
+                }
+                _ => {}
+            }
+            self.pop_frame();
+        }
+    }
+
+    /// Readies a stream for its next line.
+    fn start_over(&mut self, error: &Error) -> Result<()> {
+        self.recover(error);
+        parse::skip_text(&mut self.system.vm, &mut self.system.outer.sources)
+    }
+
+    fn is_quit(&self, error: &Error) -> bool {
+        self.system.outer.rules().has_quit && error.code() == code::QUIT
+    }
+
+    /// Makes the machine usable after an error. True if that was only `quit`, which keeps the data stack.
+    pub fn recover(&mut self, error: &Error) -> bool {
+        let is_quit: bool = self.is_quit(error);
+        self.tidy(is_quit);
+        is_quit
+    }
+
+    fn tidy(&mut self, keeps_data: bool) {
+        let System { vm, outer, messages, .. } = self.system;
+        outer.abandon_constructs(vm, 0);
+        outer.set_compiling(vm, false);
+        empty_stacks(vm, keeps_data);
+        vm.set(OUTPUT_FP, 0);
+        *messages = Default::default();
+    }
+
+    /// Throws away all that is in progress.
+    pub fn drop_run(&mut self) {
+        while self.task.depth() > 0 {
+            self.pop_frame();
+        }
+        self.task.wants_reboot = false;
+        self.tidy(false);
+    }
+}
+
+fn empty_stacks(vm: &mut Vm, keeps_data: bool) {
+    for stack in Stack::ALL.into_iter().filter(|&stack| stack != Stack::Data || !keeps_data) {
+        vm.set_pointer(stack, 0);
+    }
+}

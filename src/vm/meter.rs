@@ -1,0 +1,109 @@
+//! Counting steps: against a budget, whose end is an error, and against a slice, whose end is a pause.
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// Bulk operations cost one step for this many bytes.
+const BYTES_PER_STEP: usize = 64;
+/// The faster tiers count in an `i64`.
+const MOST: u64 = i64::MAX as u64;
+
+#[derive(Clone, Copy, Default)]
+pub struct Meter {
+    budget: Option<u64>,
+    /// The steps left in the slice. One instruction may cost more, and then it ends there.
+    slice: u64,
+    can_pause: bool,
+    /// It stays on after a slice, since a change costs all the native code.
+    is_on: bool,
+}
+
+impl Meter {
+    pub fn budget(&self) -> Option<u64> {
+        self.budget
+    }
+
+    pub fn set_budget(&mut self, steps: Option<u64>) {
+        if self.budget.is_some() || steps.is_some() {
+            self.is_on = steps.is_some() || self.slice > 0 || self.can_pause;
+        }
+        self.budget = steps.map(|steps| steps.min(MOST));
+    }
+
+    pub fn begin_slice(&mut self, steps: u64) {
+        (self.slice, self.can_pause, self.is_on) = (steps.min(MOST), true, true);
+    }
+
+    pub fn end_slice(&mut self) {
+        (self.slice, self.can_pause) = (0, false);
+    }
+
+    pub fn can_pause(&self) -> bool {
+        self.can_pause
+    }
+
+    /// Says whether the end of the slice counts, and returns whether it did. Steps come off it either way.
+    pub fn set_can_pause(&mut self, can_pause: bool) -> bool {
+        self.is_on |= can_pause;
+        std::mem::replace(&mut self.can_pause, can_pause)
+    }
+
+    /// Whether the tiers must count.
+    #[inline]
+    pub fn is_on(&self) -> bool {
+        self.is_on
+    }
+
+    #[inline]
+    pub fn must_pause(&self) -> bool {
+        self.can_pause && self.slice == 0
+    }
+
+    /// The steps that a faster tier may take.
+    #[inline]
+    pub fn allowance(&self) -> u64 {
+        self.budget.unwrap_or(MOST).min(if self.can_pause { self.slice } else { MOST })
+    }
+
+    /// Notes that so much of the allowance is left.
+    #[inline]
+    pub fn settle(&mut self, left: u64) {
+        if self.is_on {
+            self.take(self.allowance().saturating_sub(left));
+        }
+    }
+
+    #[inline]
+    fn take(&mut self, steps: u64) {
+        self.slice = self.slice.saturating_sub(steps);
+        self.budget = self.budget.map(|left| left.saturating_sub(steps));
+    }
+
+    /// Counts work that is done whether or not the budget covers it.
+    pub fn note(&mut self, steps: u64) {
+        self.take(steps);
+    }
+
+    /// Fails, and uses up the budget, unless that covers so many steps.
+    #[inline]
+    pub fn require(&mut self, steps: u64) -> Result<()> {
+        if self.budget.is_some_and(|left| left < steps) {
+            self.budget = Some(0);
+            return Err(Error::stop(ErrorKind::OutOfSteps));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn spend(&mut self, steps: u64) -> Result<()> {
+        if self.is_on { self.require(steps).map(|()| self.take(steps)) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub fn spend_on_bytes(&mut self, bytes: usize) -> Result<()> {
+        self.spend(steps_for(bytes))
+    }
+}
+
+pub fn steps_for(bytes: usize) -> u64 {
+    (bytes / BYTES_PER_STEP) as u64
+}

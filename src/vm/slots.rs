@@ -1,0 +1,123 @@
+//! Pushing and popping. Programs may write the stacks' pointers, so each use checks them.
+
+use super::stack::{PerStack, Stack};
+use super::state::Vm;
+use crate::error::Result;
+
+impl Vm {
+    /// The stack's pointer as it reads, valid or not.
+    #[inline(always)]
+    pub fn pointer(&self, stack: Stack) -> i64 {
+        self.load(stack.pointer())
+    }
+
+    #[inline(always)]
+    pub fn pointers(&self) -> PerStack<i64> {
+        let mut pointers: PerStack<i64> = [0; _];
+        for stack in Stack::ALL {
+            pointers[stack as usize] = self.pointer(stack);
+        }
+        pointers
+    }
+
+    /// Return stack slots up to this one belong to whoever started the running word.
+    #[inline(always)]
+    pub fn floor(&self) -> usize {
+        self.floor
+    }
+
+    /// Sets the floor to a valid pointer, and returns the old one.
+    #[inline(always)]
+    pub fn replace_floor(&mut self, floor: usize) -> usize {
+        std::mem::replace(&mut self.floor, floor)
+    }
+
+    #[inline(always)]
+    pub fn set_pointer(&mut self, stack: Stack, value: i64) {
+        self.put(stack.pointer(), value);
+    }
+
+    /// The pointer, if the stack holds `cells` and has `room` for more.
+    #[inline(always)]
+    pub fn require(&self, stack: Stack, cells: usize, room: usize) -> Result<usize> {
+        let pointer: i64 = self.pointer(stack);
+        let floor: usize = if stack == Stack::Return && cells > 0 { self.floor } else { 0 };
+        if pointer < (floor + cells) as i64 {
+            Err(stack.underflow())
+        } else if pointer > (stack.capacity() - room) as i64 {
+            Err(stack.overflow())
+        } else {
+            Ok(pointer as usize)
+        }
+    }
+
+    /// The address of a slot.
+    #[inline(always)]
+    pub fn slot(&self, stack: Stack, number: usize) -> usize {
+        stack.start() + number * self.layout.cell
+    }
+
+    /// The address of the cell `depth` below the top.
+    #[inline(always)]
+    pub(super) fn below_top(&self, stack: Stack, depth: usize) -> Result<usize> {
+        Ok(self.slot(stack, self.require(stack, stack.reaching(depth), 0)? + stack.overhang() - depth))
+    }
+
+    #[inline(always)]
+    pub fn peek(&self, stack: Stack, depth: usize) -> Result<i64> {
+        Ok(self.load(self.below_top(stack, depth)?))
+    }
+
+    /// Pushes cells for which there is known to be room.
+    #[inline(always)]
+    pub(super) fn deposit<const N: usize>(&mut self, stack: Stack, values: [i64; N]) {
+        let pointer = self.pointer(stack) as usize;
+        for (offset, value) in values.into_iter().enumerate() {
+            self.put(self.slot(stack, pointer + stack.overhang() + 1 + offset), value);
+        }
+        self.set_pointer(stack, (pointer + N) as i64);
+    }
+
+    /// Pops cells that are known to be there, deepest first.
+    #[inline(always)]
+    pub(super) fn withdraw<const N: usize>(&mut self, stack: Stack) -> [i64; N] {
+        let rest: usize = self.pointer(stack) as usize - N;
+        self.set_pointer(stack, rest as i64);
+        std::array::from_fn(|offset| self.load(self.slot(stack, rest + stack.overhang() + 1 + offset)))
+    }
+
+    #[inline(always)]
+    pub fn push_to<const N: usize>(&mut self, stack: Stack, values: [i64; N]) -> Result<()> {
+        self.require(stack, 0, N)?;
+        self.deposit(stack, values);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, value: i64) -> Result<()> {
+        self.push_to(Stack::Data, [value])
+    }
+
+    #[inline(always)]
+    pub fn give<const N: usize>(&mut self, values: [i64; N]) -> Result<()> {
+        self.push_to(Stack::Data, values)
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Result<i64> {
+        Ok(self.take::<1>()?[0])
+    }
+
+    /// Takes the top cells, deepest first, or none of them.
+    #[inline(always)]
+    pub fn take<const N: usize>(&mut self) -> Result<[i64; N]> {
+        self.require(Stack::Data, N, 0)?;
+        Ok(self.withdraw(Stack::Data))
+    }
+
+    /// What the stack holds, bottom first; nothing if its pointer is wild.
+    pub fn contents(&self, stack: Stack) -> impl DoubleEndedIterator<Item = i64> {
+        let depth: usize = self.require(stack, 0, 0).unwrap_or(0);
+        (1..=depth).map(move |number| self.load(self.slot(stack, number)))
+    }
+}

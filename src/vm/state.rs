@@ -1,0 +1,86 @@
+//! What a VM consists of.
+
+use std::io;
+
+use memmap2::MmapMut;
+
+use super::decoded::Decoded;
+use super::encoding::Encoding;
+use super::heap::Heap;
+use super::index::NameIndex;
+use super::layout::{LAST, Layout, STUB_LENGTH};
+use super::meter::Meter;
+use super::pages;
+use super::watch::Changes;
+use crate::headroom;
+
+/// The heap that is mapped from the start.
+const FIRST_HEAP: usize = 4 << 20;
+
+pub struct Vm {
+    pub(super) layout: Layout,
+    pub(super) encoding: Encoding,
+    pub(super) bytes: MmapMut,
+    pub(super) heap: Heap,
+    /// Return stack slots up to this one belong to whoever started the running word.
+    pub(super) floor: usize,
+    pub(super) meter: Meter,
+
+    // What is derived from `bytes`, and the map of what it was derived from.
+    pub(super) watch: MmapMut,
+    pub(super) decoded: MmapMut,
+    pub(super) index: NameIndex,
+    pub(super) changes: Changes,
+}
+
+/// The length of the watch map for so much memory. A store may look one cell past the last.
+pub(super) fn watch_length(layout: Layout, memory: usize) -> usize {
+    memory / layout.cell + 2
+}
+
+impl Vm {
+    /// A machine with an empty dictionary. Its heap may grow to `heap_size`.
+    pub fn new(encoding: Encoding, layout: Layout, heap_size: usize) -> io::Result<Self> {
+        let size: usize = layout.heap() + FIRST_HEAP.min(heap_size);
+        let mut vm = Self {
+            layout,
+            encoding,
+            bytes: pages::reserve(size)?,
+            heap: Heap::new(layout.heap(), size - layout.heap(), heap_size)?,
+            floor: 0,
+            meter: Meter::default(),
+            watch: pages::reserve(watch_length(layout, size))?,
+            decoded: pages::reserve(layout.code_cells() * size_of::<Decoded>())?,
+            index: NameIndex::new(),
+            changes: Changes::None,
+        };
+        if !headroom::allows(0) {
+            return Err(io::ErrorKind::OutOfMemory.into());
+        }
+        for opcode in 0..vm.encoding.primitives().len() {
+            vm.put(layout.code_address(layout.scratch() + STUB_LENGTH * opcode), opcode as i64);
+        }
+        vm.set(LAST, layout.mem_end() as i64);
+        Ok(vm)
+    }
+
+    #[inline(always)]
+    pub fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    #[inline(always)]
+    pub fn encoding(&self) -> &Encoding {
+        &self.encoding
+    }
+
+    #[inline(always)]
+    pub fn meter(&self) -> &Meter {
+        &self.meter
+    }
+
+    #[inline(always)]
+    pub fn meter_mut(&mut self) -> &mut Meter {
+        &mut self.meter
+    }
+}

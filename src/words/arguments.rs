@@ -1,0 +1,32 @@
+//! The command line's strings.
+
+use crate::error::Result;
+use crate::vm::Vm;
+use crate::vm::heap::Owner;
+
+#[derive(Default)]
+pub struct CommandLine {
+    addresses: Vec<i64>,
+    /// The first after the program's name is a script, which `next-arg` skips.
+    has_script: bool,
+}
+
+impl CommandLine {
+    pub fn new(vm: &mut Vm, strings: &[Vec<u8>]) -> Result<Self> {
+        let copy = |text: &Vec<u8>| Ok(vm.allocate_string(text, Owner::Kernel)? as i64);
+        Ok(Self { addresses: strings.iter().map(copy).collect::<Result<_>>()?, has_script: false })
+    }
+
+    pub fn addresses(&self) -> &[i64] {
+        &self.addresses
+    }
+
+    pub fn has_script(&self) -> bool {
+        self.has_script
+    }
+
+    /// Notes that a script of this name is being run.
+    pub fn note_script(&mut self, vm: &Vm, name: &[u8]) {
+        self.has_script |= self.addresses.get(1).is_some_and(|&at| vm.string(at).is_ok_and(|it| it == name));
+    }
+}

@@ -1,0 +1,128 @@
+//! The boot file that a machine has, and how to get back to before it ran.
+
+use std::path::PathBuf;
+
+use crate::dialect::Dialect;
+use crate::error::Result;
+use crate::headroom;
+use crate::host::World;
+use crate::outer::source::{Ending, Origin};
+use crate::outer::variables::{self, HERE};
+use crate::outer::{Outer, transients};
+use crate::vm::Vm;
+use crate::vm::heap::Owner;
+use crate::vm::layout::LAST;
+
+pub enum BootFile {
+    Nothing,
+    BuiltIn,
+    /// The file's path, if it is one, and its text.
+    Custom(Option<PathBuf>, Vec<u8>),
+}
+
+/// How far the code and the dictionary had grown at some moment.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    pub here: i64,
+    pub last: i64,
+}
+
+impl Extent {
+    fn of(vm: &Vm) -> Self {
+        Self { here: vm.get(HERE), last: vm.get(LAST) }
+    }
+}
+
+pub struct BootState {
+    dialect: Dialect,
+    file: BootFile,
+    kernel: Extent,
+    booted: Extent,
+    /// Heap blocks that the boot file asked for.
+    buffers: Vec<usize>,
+}
+
+impl BootState {
+    /// `vm` has the kernel's words and no others.
+    pub fn new(vm: &Vm, dialect: Dialect, file: BootFile) -> Self {
+        Self { dialect, file, kernel: Extent::of(vm), booted: Extent::of(vm), buffers: Vec::new() }
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    pub fn file(&self) -> &BootFile {
+        &self.file
+    }
+
+    pub fn is_custom(&self) -> bool {
+        matches!(self.file, BootFile::Custom(..))
+    }
+
+    /// Where the kernel's own words end.
+    pub fn kernel(&self) -> Extent {
+        self.kernel
+    }
+
+    /// Where the boot file's words end.
+    pub fn booted(&self) -> Extent {
+        self.booted
+    }
+
+    /// The source of the boot file in use, in parts.
+    pub fn texts(&self) -> Vec<&str> {
+        match &self.file {
+            BootFile::Nothing => Vec::new(),
+            BootFile::BuiltIn => self.dialect.boot_parts(),
+            BootFile::Custom(_, text) => text.utf8_chunks().map(|chunk| chunk.valid()).collect(),
+        }
+    }
+
+    /// So many zeroed bytes, which last until the next reboot.
+    pub fn buffer(&mut self, vm: &mut Vm, bytes: usize) -> Result<usize> {
+        let address: usize = vm.allocate_zeroed(bytes, Owner::Kernel)?;
+        headroom::push(&mut self.buffers, address, "a buffer").map(|()| address)
+    }
+
+    /// Forgets all but the kernel.
+    pub fn forget(&mut self, vm: &mut Vm, outer: &mut Outer) {
+        outer.abandon_constructs(vm, 0);
+        self.buffers.drain(..).for_each(|buffer| _ = vm.free(buffer, Owner::Kernel));
+        vm.set(HERE, self.kernel.here);
+        vm.set(LAST, self.kernel.last);
+        variables::reset(vm);
+        transients::restore(vm, &transients::NONE);
+    }
+
+    /// Pushes this part of the boot file as a source. False if there are no more parts.
+    pub fn open_part(
+        &mut self,
+        vm: &mut Vm,
+        outer: &mut Outer,
+        world: &mut World,
+        part: usize,
+    ) -> Result<bool> {
+        let (origin, text): (Origin, &[u8]) = match &mut self.file {
+            BootFile::BuiltIn if let Some(text) = self.dialect.boot_parts().get(part) => {
+                (Origin::BuiltIn, text.as_bytes())
+            }
+            BootFile::BuiltIn => {
+                transients::restore(vm, &transients::NONE);
+                return Ok(false);
+            }
+            BootFile::Custom(Some(path), text) if part == 0 => {
+                *text = world.read_own_source(path)?;
+                (Origin::File(path.clone()), text)
+            }
+            BootFile::Custom(None, text) if part == 0 => (Origin::Eval, text),
+            _ => return Ok(false),
+        };
+        outer.sources.push_text(vm, origin, text, Ending::Closed).map(|()| true)
+    }
+
+    /// Notes that the boot file has ended, well or not.
+    pub fn finish(&mut self, vm: &Vm) {
+        self.booted = Extent::of(vm);
+    }
+}

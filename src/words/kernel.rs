@@ -1,0 +1,72 @@
+//! The words that a machine has before any boot file has run.
+
+use super::arguments::CommandLine;
+use super::boot_state::{BootFile, BootState};
+use super::constants::constants;
+use super::messages::Messages;
+use super::system::{HostWord, System};
+use super::{common, family, standard, standard_files};
+use crate::dialect::Dialect;
+use crate::error::Result;
+use crate::host::World;
+use crate::outer::rules::{Rules, WordSet};
+use crate::outer::{Outer, flag};
+use crate::vm::Vm;
+use crate::vm::instruction::{INTRINSICS, Op};
+
+/// The host words of a dialect, with `tools` after those that all have.
+pub fn host_words(words: WordSet, tools: &'static [HostWord]) -> Vec<&'static HostWord> {
+    let own: &[&[HostWord]] = match words {
+        WordSet::Family => &[family::WORDS],
+        WordSet::Standard => &[standard::WORDS, standard_files::WORDS],
+    };
+    [common::WORDS, tools].iter().chain(own).copied().flatten().collect()
+}
+
+/// The intrinsics that have names. Those after `type` belong to standard Forth.
+pub fn intrinsics(words: WordSet) -> &'static [Op] {
+    match words {
+        WordSet::Family => &INTRINSICS[..=Op::Type as usize - INTRINSICS[0] as usize],
+        WordSet::Standard => INTRINSICS,
+    }
+}
+
+pub fn new_system(
+    mut vm: Vm,
+    world: World,
+    dialect: Dialect,
+    file: BootFile,
+    arguments: &[Vec<u8>],
+    tools: &'static [HostWord],
+) -> Result<System> {
+    let rules: Rules = dialect.row().rules;
+    let mut outer = Outer::new(&mut vm, rules);
+    let (host_words, arguments) = (host_words(rules.words, tools), CommandLine::new(&mut vm, arguments)?);
+    let names = &mut outer.names;
+    for (opcode, op) in
+        vm.encoding().primitives().to_vec().into_iter().enumerate().filter(|(_, op)| !op.has_operand())
+    {
+        names.define(&mut vm, op.doc().name.as_bytes(), opcode as i64, 0)?;
+    }
+    for &op in intrinsics(rules.words) {
+        let cell: i64 = vm.encoding().intrinsic(op);
+        names.define_cell(&mut vm, op.doc().name.as_bytes(), cell)?;
+    }
+    for (number, word) in host_words.iter().enumerate() {
+        let cell: i64 = vm.encoding().host_word(number);
+        let entry: usize = names.define_cell(&mut vm, word.doc.name.as_bytes(), cell)?;
+        // What the family's text interpreter has built in is ordinary words in standard Forth.
+        if matches!(word.doc.name, ";" | "(" | "\\") {
+            vm.set_flags(entry, flag::IMMEDIATE);
+        }
+    }
+    for (doc, value) in constants(&vm, rules.words) {
+        names.define_constant(&mut vm, doc.name.as_bytes(), value)?;
+    }
+    names.define_constant(&mut vm, b"argc", arguments.addresses().len() as i64)?;
+    for (number, &address) in arguments.addresses().iter().enumerate() {
+        names.define_constant(&mut vm, format!("arg{number}").as_bytes(), address)?;
+    }
+    let boot = BootState::new(&vm, dialect, file);
+    Ok(System { vm, outer, world, messages: Messages::default(), arguments, boot, host_words })
+}

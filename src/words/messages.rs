@@ -1,0 +1,90 @@
+//! The messages of errors that a program holds as mere codes, so that `throw` can give them back.
+//!
+//! Several errors may have one code. They are told apart by counting the copies of that code which
+//! the program holds: an error's own copy cannot be among those that were there before it came.
+
+use crate::code;
+use crate::error::Error;
+use crate::outer::variables::{CODE_END, VARS_HERE};
+use crate::place::printable;
+use crate::vm::Vm;
+use crate::vm::stack::Stack;
+
+/// The most errors that are remembered.
+const KEPT: usize = 16;
+/// Copies are looked for in so many bytes at the top of each stack, and of the variables.
+const STACK_REACH: usize = 4 << 10;
+const VARIABLES_REACH: usize = 64 << 10;
+
+struct Held {
+    error: Error,
+    /// The copies of its code that the program had before it got this one.
+    older_copies: usize,
+}
+
+#[derive(Default)]
+pub struct Messages {
+    /// Oldest first.
+    held: Vec<Held>,
+    /// What `abort"` is about to throw.
+    abort: Option<Error>,
+}
+
+fn copies(vm: &Vm, code: i64) -> usize {
+    let cell: &[u8] = &code.to_le_bytes()[..vm.layout().cell];
+    let count = |start: usize, end: usize, reach: usize| {
+        let bytes: Option<&[u8]> = vm.bytes().get(start.max(end.saturating_sub(reach))..end);
+        memchr::memmem::find_iter(bytes.unwrap_or_default(), cell).count()
+    };
+    let on_stack = |stack: Stack| {
+        let top: usize = vm.require(stack, 0, 0).unwrap_or(0) + stack.overhang();
+        count(vm.slot(stack, stack.reaching(0)), vm.slot(stack, top + 1), STACK_REACH)
+    };
+    let [start, end] = [CODE_END, VARS_HERE].map(|bound| vm.get(bound) as usize);
+    [Stack::Data, Stack::Return, Stack::Locals].map(on_stack).iter().sum::<usize>()
+        + count(start, end, VARIABLES_REACH)
+}
+
+impl Messages {
+    pub fn set_abort(&mut self, message: &[u8]) {
+        self.abort = Some(Error::new(code::ABORT_MESSAGE, String::from_utf8_lossy(message).into_owned()));
+    }
+
+    fn with_code(&self, code: i64) -> impl DoubleEndedIterator<Item = &Held> {
+        self.held.iter().filter(move |held| held.error.code() == code)
+    }
+
+    /// Notes an error whose code the program is about to get.
+    pub fn remember(&mut self, vm: &Vm, error: Error) {
+        let code: i64 = error.code();
+        // A loop that fails in one way again and again is spared the counting.
+        if self.with_code(code).next_back().is_some_and(|newest| newest.error.message() == error.message()) {
+            return;
+        }
+        let older_copies: usize = if error.is_plain() { 0 } else { copies(vm, code) };
+        self.held.retain(|held| held.error.code() != code || held.older_copies < older_copies);
+        self.held.drain(..self.held.len().saturating_sub(KEPT - 1));
+        self.held.push(Held { error, older_copies });
+    }
+
+    /// The error for a code that has just been taken from the stack to be thrown.
+    pub fn recall(&mut self, vm: &Vm, code: i64) -> Error {
+        if let Some(abort) = self.abort.take().filter(|abort| abort.code() == code) {
+            return abort;
+        }
+        let mut candidates = self.with_code(code).peekable();
+        let Some(oldest) = candidates.next() else { return Error::from_code(code) };
+        let left: usize = if candidates.peek().is_some() { copies(vm, code) } else { 0 };
+        let others: Vec<&Held> = candidates.filter(|held| held.older_copies <= left).collect();
+        if others.is_empty() {
+            return oldest.error.clone().unplaced();
+        }
+        let messages: Vec<String> = [oldest]
+            .into_iter()
+            .chain(others)
+            .map(|held| printable(held.error.message().as_bytes()))
+            .collect();
+        Error::from_code(code)
+            .with_hint(format!("this code stood for each of these: {}", messages.join("; ")))
+    }
+}

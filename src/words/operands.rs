@@ -1,0 +1,74 @@
+//! What many words do with their operands.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use crate::code;
+use crate::error::{Error, Result};
+use crate::host::opening::os_string;
+use crate::host::{STDOUT, World};
+use crate::outer::variables::OUTPUT_FP;
+use crate::outer::{Outer, spanning};
+use crate::vm::Vm;
+use crate::vm::dictionary::Entry;
+
+/// Names, paths and commands are short, and this limit keeps a wild length from costing much.
+const LONGEST: usize = 1 << 20;
+
+/// The handle that `output-fp` points to.
+#[inline]
+pub fn output(vm: &Vm) -> i64 {
+    match vm.get(OUTPUT_FP) {
+        0 => STDOUT,
+        handle => handle,
+    }
+}
+
+#[inline]
+pub fn print(vm: &Vm, world: &mut World, bytes: &[u8]) -> Result<()> {
+    world.write(output(vm), bytes)
+}
+
+/// Writes a range of the machine's memory.
+#[inline]
+pub(super) fn write_from(
+    vm: &mut Vm,
+    world: &mut World,
+    address: i64,
+    length: i64,
+    handle: i64,
+) -> Result<()> {
+    let range: Range<usize> = vm.range(address, length)?;
+    vm.meter_mut().spend_on_bytes(range.len())?;
+    world.write(handle, &vm.bytes()[range])
+}
+
+/// Pops a 0-terminated string.
+pub(super) fn pop_string(vm: &mut Vm) -> Result<Vec<u8>> {
+    let address: i64 = vm.pop()?;
+    copy_out(vm, address, vm.string(address)?.len() as i64)
+}
+
+/// Pops an address and a length.
+pub(super) fn pop_text(vm: &mut Vm) -> Result<Vec<u8>> {
+    let [address, length] = vm.take()?;
+    copy_out(vm, address, length)
+}
+
+pub(super) fn copy_out(vm: &mut Vm, address: i64, length: i64) -> Result<Vec<u8>> {
+    if vm.range(address, length)?.len() > LONGEST {
+        return Err(Error::new(code::STRING_TOO_LONG, "string too long: a name or command may have 1 MiB"));
+    }
+    vm.meter_mut().spend_on_bytes(length as usize)?;
+    Ok(vm.read(address, length)?.to_vec())
+}
+
+pub(super) fn path(bytes: Vec<u8>) -> PathBuf {
+    os_string(&bytes).into()
+}
+
+/// The entry of the word that the source names next.
+pub fn named_entry(vm: &mut Vm, outer: &mut Outer) -> Result<Entry> {
+    let name: Vec<u8> = spanning::name(vm, &mut outer.sources)?;
+    outer.names.require(vm, &name)
+}

@@ -7,13 +7,13 @@
 \ The address of the newest dictionary entry.
 : last ( -- entry ) (l) @ ;
 \ Add bits to the flags of the newest word.
-: (flag) ( bits -- ) (newest) cell + 1 + swap over c@ or swap c! ;
+: (flag) ( bits -- ) (newest) (flags-offset) + swap over c@ or swap c! ;
 \ Make the newest word run while compiling.
-: immediate ( -- ) $80 (flag) ;
+: immediate ( -- ) (immediate-bit) (flag) ;
 \ Make the newest word be copied into its callers.
-: inline ( -- ) $40 (flag) ;
+: inline ( -- ) (inline-bit) (flag) ;
 \ Make it an error to use the newest word outside a definition.
-: compile-only ( -- ) $04 (flag) ;
+: compile-only ( -- ) (compile-only-bit) (flag) ;
 
 \ The bytes in n cells.
 : cells ( n -- bytes ) cell * ; inline
@@ -40,7 +40,7 @@
 : literal ( n -- ) (literal) ; immediate compile-only
 
 \ Define a word that pushes n.
-: const ( n -- ) add-word (literal) 0 , inline ;
+: const ( n -- ) add-word (literal) [ find exit @ ] literal , inline ;
 \ Define a word that pushes n.
 : constant ( n -- ) const ;
 

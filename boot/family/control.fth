@@ -4,11 +4,11 @@
 \ stack, and `begin` leaves its target. The flags tell the text interpreter which
 \ words open and close, so that it can run them outside a definition too.
 
-: t0 ( -- ) $A0 (flag) ;                \ opens a forward jump
-: t1 ( -- ) $90 (flag) ;                \ closes one
-: t2 ( -- ) $A8 (flag) ;                \ opens a loop
-: t3 ( -- ) $98 (flag) ;                \ closes one
-: t4 ( op -- k ) , here 0 , ;           \ compiles a jump whose target is to come
+: t0 ( -- ) immediate (opens-bit) (flag) ;      \ opens a forward jump
+: t1 ( -- ) immediate (closes-bit) (flag) ;     \ closes one
+: t2 ( -- ) t0 (loops-bit) (flag) ;             \ opens a loop
+: t3 ( -- ) t1 (loops-bit) (flag) ;             \ closes one
+: t4 ( op -- k ) , here 0 , ;                   \ compiles a jump whose target is to come
 
 \ Run what follows, up to `else` or `then`, if f is not 0.
 : if ( f -- ) (jmpz) t4 ; t0
@@ -40,9 +40,11 @@
 : ]] ( -- ) drop ; t3
 
 \ Call the word that is being defined.
-: recurse ( -- ) here (scratch) < if0 -14 throw then  (newest) @ , ; immediate compile-only
+: recurse ( -- ) here (scratch) < if0 (e-compile-only) throw then  (newest) @ , ; immediate compile-only
 \ Compile the execution token of the word named next.
 : ['] ( -- xt ) ' compiling? if (literal) then ; immediate
+\ A primitive is run through its two cells of scratch code.
+
 \ Run a word or a primitive by its token; 0 does nothing.
 : execute ( xt -- ) dup (#ops) u< if 2 * (scratch) + then >r ;
 \ Run a word; give 0, or the code of its error with the stack at its old depth.

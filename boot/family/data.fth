@@ -1,10 +1,10 @@
 \ Variables.
 \
-\ Code has the first quarter of `mem`. Variables grow up from there, toward the
-\ dictionary, which grows down from the end.
+\ Code has the first quarter of `mem`. Variables grow up from the multiple of 8
+\ there, toward the dictionary, which grows down from the end.
 
 \ The start of the space for variables.
-mem-sz 32 / 8 * mem + const vars ( -- a )
+mem-sz 4 / -8 and mem + const vars ( -- a )
 vars (code-end) !   vars (vh) !
 
 \ The end of `mem`, where the dictionary starts.
@@ -14,7 +14,7 @@ mem mem-sz + const dict-end ( -- a )
 \ Reserve n bytes for variables, or give them back if n is negative.
 : allot ( n -- )
     dup last vhere - > if (full) then
-    dup vars vhere - < if -9 throw then  (vh) +! ;
+    dup vars vhere - < if (e-address) throw then  (vh) +! ;
 \ Define a word that gives the address of n new bytes.
 : var ( n -- ) vhere swap allot const ;
 \ Define a word that gives the address of a new cell, which holds 0.

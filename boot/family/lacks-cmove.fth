@@ -16,7 +16,7 @@
 \ Copy n bytes; the ranges may overlap.
 : cmove ( from to n -- )
     -if0 drop drop drop exit then
-    dup 0 < if -9 throw then
+    dup 0 < if (e-address) throw then
     >r  over r@ t0  dup r@ t0
     over over < if  r@ for r@ 1- i - t1 next  else  r@ for i t1 next  then
     r> drop drop drop ;

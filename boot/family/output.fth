@@ -21,11 +21,11 @@ variable t2   t1 t2 !   0 t1 c!         \ its first character
 variable t3                             \ is the number negative?
 
 \ Put a character before the picture.
-: hold ( c -- ) t2 @ 1-  dup t0 < if -17 throw then  dup t2 ! c! ;
+: hold ( c -- ) t2 @ 1-  dup t0 < if (e-picture) throw then  dup t2 ! c! ;
 \ Start a picture of n, noting its sign.
 : <# ( n -- u ) t1 t2 !  dup 0< t3 !  abs ;
 \ Put a digit before the picture.
-: #n ( digit -- ) dup 9 > 7 * + '0' + hold ;
+: #n ( digit -- ) dup 9 > [ 'A' '9' - 1- ] literal * + '0' + hold ;
 \ Put a dot before the picture.
 : #. ( -- ) '.' hold ;
 \ Move the last digit of u into the picture.
@@ -46,10 +46,8 @@ variable t3                             \ is the number negative?
     '(' emit  (sp) @ 1- cells stk + >r  stk
     begin  space  dup r@ u< if0 drop rdrop ')' emit exit then  cell+ dup @ (.)  again ;
 
-cell 2 + const t4                       \ where an entry has the length of its name, and then the name
-
 \ Print the name in a dictionary entry.
-: .word ( entry -- ) t4 + dup 1+ swap c@ type ;
+: .word ( entry -- ) (name-offset) + dup 1+ swap c@ type ;
 
 16 const t4                             \ the bytes in a line of a dump
 : t5 ( u digits -- )                    \ prints so many hex digits, the higher ones first
@@ -57,7 +55,7 @@ cell 2 + const t4                       \ where an entry has the length of its n
     over 4 rshift swap 1- t5  15 and dup 10 < if '0' else 'A' 10 - then + emit ;
 : t6 ( -- n ) y@ t4 min ;               \ how many of the y bytes at x this line has
 : t7 ( -- ) t6 for  space x@ i + c@ 2 t5  next  t4 t6 - 3 * spaces ;
-: t8 ( -- ) t6 for  x@ i + c@  dup 32 - 95 u< if emit else drop '.' emit then  next ;
+: t8 ( -- ) t6 for  x@ i + c@  dup 32 '~' btwi if emit else drop '.' emit then  next ;
 
 \ Print n bytes in hex and as text.
 : dump ( a n -- )

@@ -34,6 +34,6 @@
 \ Print the text up to the next quote.
 : ." ( -- ) (ztype) t2 ; immediate
 \ Throw -2 with a message if f is not 0.
-: (abort") ( f str -- ) swap if dup s-len (abort) -2 throw then drop ;
+: (abort") ( f str -- ) swap if dup s-len (abort) (e-abort") throw then drop ;
 \ If f is not 0, fail with the text up to the next quote.
 : abort" ( f -- ) ['] (abort") t2 ; immediate

@@ -8,20 +8,20 @@
 \ The name token of the newest word.
 : latest ( -- nt ) (l) @ ;
 \ The address of a word's flags.
-: (flags) ( nt -- a ) cell + 1+ ;
+: (flags) ( nt -- a ) (flags-offset) + ;
 \ Add bits to the flags of the newest word.
 : (flag) ( bits -- ) latest (flags) swap over c@ or swap c! ;
 \ Make the newest word run while compiling.
-: immediate ( -- ) $80 (flag) ;
+: immediate ( -- ) (immediate-bit) (flag) ;
 \ Make the newest word be copied into its callers.
-: inline ( -- ) $40 (flag) ;
+: inline ( -- ) (inline-bit) (flag) ;
 \ Make it an error to use the newest word outside a definition.
-: compile-only ( -- ) $04 (flag) ;
+: compile-only ( -- ) (compile-only-bit) (flag) ;
 \ Make the newest word immediate, and an error outside a definition.
 : (compiler) ( -- ) immediate compile-only ;
 
 \ Make the newest word immediate. Outside a definition, what it compiles runs as soon as it can.
-: (opens) ( -- ) $A0 (flag) ;
+: (opens) ( -- ) immediate (opens-bit) (flag) ;
 
 \ The bytes in n cells.
 : cells ( n -- bytes ) cell * ; inline
@@ -46,8 +46,10 @@
 : ['] ( -- xt ) ' (literal) ; (opens)
 \ Compile a call of the word named next, even if it is immediate.
 : [compile] ( -- ) ' compile, ; (compiler)
+\ Compile the primitive `exit`.
+: (exit,) ( -- ) ['] exit compile, ; inline
 \ Define a word that pushes x.
-: constant ( x -- ) add-word (literal) 0 (,) inline ;
+: constant ( x -- ) add-word (literal) (exit,) inline ;
 
 \ The opcode that pushes the next cell.
 1 constant (lit) ( -- op )
@@ -67,7 +69,7 @@
 \ Run a word; give 0, or the code of its error with the stack at its old depth.
 : catch ( xt -- code ) (catch) execute (uncatch) 0 ;
 \ Is the word immediate?
-: (immediate?) ( nt -- f ) (flags) c@ $7F > negate ;
+: (immediate?) ( nt -- f ) (flags) c@ (immediate-bit) and 0 > negate ;
 \ How to compile a word: run xt on x.
 : name>compile ( nt -- x xt )
     dup (immediate?) [ (jmpz) (forward) ] @ ['] execute exit [ (resolve) ] ['] (compile) ;
@@ -77,8 +79,8 @@
     (literal) ['] (compile) compile, ; (compiler)
 
 \ Throw -1.
-: abort ( -- ) -1 throw ;
+: abort ( -- ) (e-abort) throw ;
 \ Leave every running word and the rest of the source, keeping the data stack.
-: quit ( -- ) -56 throw ;
+: quit ( -- ) (e-quit) throw ;
 \ End the program.
 : bye ( -- ) 0 (bye) ;

@@ -2,8 +2,19 @@
 \
 \ While compiling, each is a cell number and a tag on the data stack. The tag has
 \ the number of locals in its low byte, since those declared inside a structure
-\ end with it. Above that is $7A1 for a forward jump, $7A2 for a backward one,
-\ $7A3 for `do`, $7A4 for `case` and $7A5 for `of`.
+\ end with it. Above that is its kind: an arbitrary number that stands out from
+\ those that a program may leave there.
+
+\ The kind of a forward jump.
+$7A1 constant (orig) ( -- kind )
+\ The kind of a backward jump.
+$7A2 constant (dest) ( -- kind )
+\ The kind of a `do` loop.
+$7A3 constant (do-sys) ( -- kind )
+\ The kind of a `case`.
+$7A4 constant (case-sys) ( -- kind )
+\ The kind of an `of` clause.
+$7A5 constant (of-sys) ( -- kind )
 
 \ Holds the number of locals in scope; it is a code cell.
 mem constant (#locals) ( -- a )
@@ -11,11 +22,15 @@ mem constant (#locals) ( -- a )
 mem cell + constant (leaves) ( -- a )
 
 \ Make the newest word continue or close a control structure.
-: (closes) ( -- ) $90 (flag) ;
+: (closes) ( -- ) immediate (closes-bit) (flag) ;
 \ The tag for a structure that starts here.
 : (tag) ( kind -- tag ) 8 lshift (#locals) @ or ;
+\ The kind in a tag.
+: (kind) ( tag -- kind ) 8 rshift ; inline
+\ The number of locals in a tag.
+: (tag-locals) ( tag -- n ) $FF and ; inline
 \ The number of locals in a tag, which must be of that kind.
-: (untag) ( tag kind -- n ) over 8 rshift <> -22 and throw $FF and ;
+: (untag) ( tag kind -- n ) over (kind) <> (e-unbalanced) and throw (tag-locals) ;
 \ Compile dropping n locals.
 : (drop-locals) ( n -- )
     dup [ (jmpz) (forward) ] (literal) postpone (-local) exit [ (resolve) ] drop ;
@@ -23,7 +38,7 @@ mem cell + constant (leaves) ( -- a )
 : (scope) ( n -- )
     (#locals) @ swap - 0 max  dup (drop-locals)  dup negate (#locals) +!
     [ (here) ] dup [ (jmpz) (forward) swap ]
-        latest cell + c@ (l) +!  1-
+        latest (size-offset) + c@ (l) +!  1-
     [ (jmp) (,) (,) (resolve) ] drop ;
 \ Make a jump lead here, which was made with n locals in scope.
 : (join) ( k n -- )
@@ -32,23 +47,24 @@ mem cell + constant (leaves) ( -- a )
     [ (resolve) ] drop (resolve) ;
 
 \ Run what follows, up to `else` or `then`, if f is not 0.
-: if ( f -- ) (jmpz) (forward) $7A1 (tag) ; (opens)
+: if ( f -- ) (jmpz) (forward) (orig) (tag) ; (opens)
 \ Jump to `then`.
-: ahead ( -- ) (jmp) (forward) $7A1 (tag) ; (opens)
+: ahead ( -- ) (jmp) (forward) (orig) (tag) ; (opens)
 \ End an `if` or `ahead`.
-: then ( -- ) $7A1 (untag) (join) ; (closes)
+: then ( -- ) (orig) (untag) (join) ; (closes)
 \ The same as `then`.
 : endif ( -- ) postpone then ; (closes)
 \ Start the part of an `if` that runs otherwise.
-: else ( -- ) dup $FF and (scope)  postpone ahead 2swap postpone then ; (closes)
+: else ( -- ) dup (tag-locals) (scope)  postpone ahead 2swap postpone then ; (closes)
 \ Start a loop.
-: begin ( -- ) (here) $7A2 (tag) ; (opens)
+: begin ( -- ) (here) (dest) (tag) ; (opens)
 \ Jump back to `begin`.
-: again ( -- ) $7A2 (untag) (scope) (jmp) (,) (,) ; (closes)
+: again ( -- ) (dest) (untag) (scope) (jmp) (,) (,) ; (closes)
 \ Jump back to `begin` if f is 0.
-: until ( f -- ) $7A2 (untag) (scope) (jmpz) (,) (,) ; (closes)
+: until ( f -- ) (dest) (untag) (scope) (jmpz) (,) (,) ; (closes)
 \ Leave the loop if f is 0.
-: while ( f -- ) dup $100 or $7A3 (untag) drop  postpone if 2swap ; (closes)
+: while ( f -- ) dup (kind) dup (dest) <> swap (do-sys) <> and (e-unbalanced) and throw
+    postpone if 2swap ; (closes)
 \ Jump back to `begin`, and end the `while`.
 : repeat ( -- ) postpone again postpone then ; (closes)
 
@@ -60,41 +76,43 @@ mem cell + constant (leaves) ( -- a )
 : (leave) ( op -- ) (leaves) @ swap (link) (leaves) ! ;
 \ End a `do` with the word that steps and tests its index.
 : (end-do) ( k tag nt -- )
-    >r $7A3 (untag) (scope) r> (compile)  (jmpz) (,) dup (,)
+    >r (do-sys) (untag) (scope) r> (compile)  (jmpz) (,) dup (,)
     1- (leaves) @ swap (resolve-from) (leaves) !  postpone unloop ;
 \ The number of locals at the innermost `do`, whose tag is somewhere on the stack.
 : (do-locals) ( -- n )
-    depth begin dup 0= -22 and throw  dup cells stk + @ 8 rshift $7A3 <> while 1- repeat
-    cells stk + @ $FF and ;
+    depth begin dup 0= (e-unbalanced) and throw  dup cells stk + @ (kind) (do-sys) <> while 1- repeat
+    cells stk + @ (tag-locals) ;
 
 \ Start a loop that counts from index up to limit.
-: do ( limit index -- ) postpone (do) (here) $7A3 (tag) ; (opens)
+: do ( limit index -- ) postpone (do) (here) (do-sys) (tag) ; (opens)
 \ Like `do`, but skip the loop if index and limit are equal.
 : ?do ( limit index -- )
-    postpone 2dup postpone (do) postpone = (jmpnz) (leave)  (here) $7A3 (tag) ; (opens)
+    postpone 2dup postpone (do) postpone = (jmpnz) (leave)  (here) (do-sys) (tag) ; (opens)
 \ Add 1 to the index, and repeat unless it has reached the limit.
 : loop ( -- ) [ (') (loop) ] literal (end-do) ; (closes)
 \ Add n to the index, and repeat unless it has crossed the limit.
 : +loop ( n -- ) [ (') (+loop) ] literal (end-do) ; (closes)
 \ Leave the innermost `do` loop.
 : leave ( -- ) (do-locals) (#locals) @ swap - (drop-locals)  (jmp) (leave) ; (compiler)
+\ Each loop has three cells of the loop stack.
+
 \ Push the index of the third loop from the inside.
-: k ( -- n ) (lsp) @ 6 - cells lstk + @ ;
+: k ( -- n ) (lsp) @ [ 2 3 * ] literal - cells lstk + @ ;
 
 \ Start a choice between `of` clauses.
-: case ( x -- x ) 0 $7A4 (tag) ; (opens)
+: case ( x -- x ) 0 (case-sys) (tag) ; (opens)
 \ If x equals the selector, drop both and run up to `endof`.
 : of ( selector x -- | selector )
-    dup $7A4 (untag) (scope)  postpone over postpone = (jmpz) (forward) $7A5 (tag)  postpone drop ; (closes)
+    dup (case-sys) (untag) (scope)  postpone over postpone = (jmpz) (forward) (of-sys) (tag)  postpone drop ; (closes)
 \ End an `of` clause.
-: endof ( -- ) $7A5 (untag) (scope)  >r >r (jmp) (link) r> r> (resolve) ; (closes)
+: endof ( -- ) (of-sys) (untag) (scope)  >r >r (jmp) (link) r> r> (resolve) ; (closes)
 \ End a `case`, dropping the selector if no clause took it.
-: endcase ( selector -- ) $7A4 (untag) (scope)  postpone drop 1 (resolve-from) drop ; (closes)
+: endcase ( selector -- ) (case-sys) (untag) (scope)  postpone drop 1 (resolve-from) drop ; (closes)
 
 \ Copy x unless it is 0.
 : ?dup ( x -- x x | 0 ) dup if dup then ;
 \ Copy the nth cell from the top, counting from 0.
-: pick ( ... n -- ... x ) depth 1- over u<= -4 and throw  (sp) @ swap - 2 - cells stk + @ ;
+: pick ( ... n -- ... x ) depth 1- over u<= (e-underflow) and throw  (sp) @ swap - 2 - cells stk + @ ;
 \ Bring the nth cell from the top to the top.
 : roll ( ... n -- ... x ) dup if swap >r 1- [ latest @ compile, ] r> swap exit then drop ;
 \ Copy the nth open control structure.

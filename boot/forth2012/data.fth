@@ -1,9 +1,9 @@
 \ Data space, and the words that define data.
 \
-\ Code has the first quarter of `mem`. Data grows up from there, toward the
-\ dictionary, which grows down from the end.
+\ Code has the first quarter of `mem`. Data grows up from the multiple of 8
+\ there, toward the dictionary, which grows down from the end.
 
-mem-sz 32 / 8 * mem +  dup (code-end) !  (vh) !
+mem-sz 4 / -8 and mem +  dup (code-end) !  (vh) !
 
 \ The address of the next cell.
 : cell+ ( a -- a ) cell + ; inline
@@ -33,7 +33,7 @@ mem-sz 32 / 8 * mem +  dup (code-end) !  (vh) !
 \ The bytes of data space that are left.
 : unused ( -- n ) latest here - ;
 \ Reserve n bytes, or give them back if n is negative.
-: allot ( n -- ) dup unused > if (full) then  dup (code-end) @ here - < -9 and throw  (vh) +! ;
+: allot ( n -- ) dup unused > if (full) then  dup (code-end) @ here - < (e-address) and throw  (vh) +! ;
 \ Round an address up to a cell boundary.
 : aligned ( a -- a ) cell 1- + cell negate and ; inline
 \ Round `here` up to a cell boundary.
@@ -43,17 +43,19 @@ mem-sz 32 / 8 * mem +  dup (code-end) !  (vh) !
 \ Append a byte to data space.
 : c, ( c -- ) here 1 allot c! ;
 
+\ The code of a created word is `lit address exit exit`, and `does>` makes the last two a jump.
+
 \ Define a word that gives the address of the data that follows.
-: create ( -- ) align  add-word (lit) (,) here (,) 0 (,) 0 (,) ;
+: create ( -- ) align  add-word (lit) (,) here (,) (exit,) (exit,) ;
 \ The number that a word starts by pushing, and the code cell after that.
 : (pushed) ( xt -- x k )
     dup (code@) (lit) = if dup 1+ (code@) swap 2 + exit then
-    dup (code@) [ cell 8 = 21 and 30 + 1 swap lshift 1- ] literal and swap 1+ ;
+    dup (code@) (payload) and swap 1+ ;
 \ The address of a word's data.
 : >body ( xt -- a ) (pushed) drop ;
 \ Make the newest word, which `create` made, go on at code cell k.
 : (does) ( k -- )
-    latest @ (code@) (lit) <>  latest (flags) c@ $40 and or  0<> -31 and throw
+    latest @ (code@) (lit) <>  latest (flags) c@ (inline-bit) and or  0<> (e-not-created) and throw
     latest @ tuck 3 + (code!)  (jmp) swap 2 + (code!) ;
 
 \ Define a word that gives the address of n new bytes.
@@ -63,9 +65,9 @@ mem-sz 32 / 8 * mem +  dup (code-end) !  (vh) !
 \ Define a word that gives the address of a new pair of cells.
 : 2variable ( -- ) variable 0 , ;
 \ Define a word that pushes a pair.
-: 2constant ( x y -- ) add-word swap (literal) (literal) 0 (,) inline ;
+: 2constant ( x y -- ) add-word swap (literal) (literal) (exit,) inline ;
 \ Define a word that runs xt on the address of the data that follows.
-: (accessor) ( xt -- ) align  add-word here (literal) compile, 0 (,) inline ;
+: (accessor) ( xt -- ) align  add-word here (literal) compile, (exit,) inline ;
 \ Define a word that pushes x until `to` changes it.
 : value ( x -- ) ['] @ (accessor) , ;
 \ Define a word that pushes a pair until `to` changes it.
@@ -74,11 +76,11 @@ mem-sz 32 / 8 * mem +  dup (code-end) !  (vh) !
 4096 buffer: pad ( -- a )
 
 \ What a deferred word does until it is set.
-: (unset) ( -- ) -21 throw ;
+: (unset) ( -- ) (e-unsupported) throw ;
 \ Define a word that runs whatever `is` sets.
 : defer ( -- ) ['] perform (accessor) ['] (unset) , ;
 \ The address of a deferred word's token.
-: (deferred) ( xt -- a ) (pushed) (code@) ['] perform <> -32 and throw ;
+: (deferred) ( xt -- a ) (pushed) (code@) ['] perform <> (e-name) and throw ;
 \ The word that a deferred word runs.
 : defer@ ( xt -- xt ) (deferred) @ ;
 \ Set the word that a deferred word runs.
@@ -91,11 +93,11 @@ mem-sz 32 / 8 * mem +  dup (code-end) !  (vh) !
 : action-of ( -- xt ) ' (deferred) ['] @ (apply) ; immediate
 
 \ Start a structure, and define a word that gives its size.
-: begin-structure ( -- k 0 ) add-word (lit) (forward) 0 (,) inline 0 ;
+: begin-structure ( -- k 0 ) add-word (lit) (forward) (exit,) inline 0 ;
 \ End a structure.
 : end-structure ( k size -- ) swap (code!) ;
 \ Define a word that adds the offset of a field of n bytes.
-: +field ( offset n -- offset ) add-word over (literal) postpone + 0 (,) inline + ;
+: +field ( offset n -- offset ) add-word over (literal) postpone + (exit,) inline + ;
 \ Define a field of one aligned cell.
 : field: ( offset -- offset ) aligned cell +field ;
 \ Define a field of one byte.

@@ -45,7 +45,7 @@
 \ Multiply to a double.
 : m* ( n n -- d ) 2dup 0< and >r  2dup swap 0< and >r  um* r> - r> - ;
 \ Give u the sign of n, or throw -11 if it does not fit.
-: (signed) ( u n -- n ) 0< if negate dup 0> else dup 0< then -11 and throw ;
+: (signed) ( u n -- n ) 0< if negate dup 0> else dup 0< then (e-range) and throw ;
 \ Divide a double, truncating toward zero.
 : sm/rem ( d n -- rem quot )
     2dup xor >r over >r  abs >r dabs r> um/mod  swap r> (signed) swap r> (signed) ;

@@ -8,13 +8,14 @@ wordlist constant environment-wordlist ( -- wid )
 
 environment-wordlist set-current
 
-255 constant /counted-string         256 constant /hold
-4096 constant /pad                   8 constant address-unit-bits
-false constant floored               255 constant max-char
+(max-counted) constant /counted-string
+(/picture) constant /hold            4096 constant /pad
+8 constant address-unit-bits         255 constant max-char
+false constant floored
 -1 1 rshift constant max-n           -1 -1 1 rshift 2constant max-d
 -1 constant max-u                    -1 -1 2constant max-ud
-65535 constant stack-cells           65535 constant return-stack-cells
-(max-locals) constant #locals        16 constant wordlists
+(max-depth) constant stack-cells     (max-depth) constant return-stack-cells
+(max-locals) constant #locals        (max-order) constant wordlists
 
 true constant core                   true constant core-ext
 true constant double                 true constant double-ext

@@ -64,6 +64,12 @@ $2000 constant k-alt-mask ( -- u )
 \ The bit of a special key that says Ctrl was held.
 $4000 constant k-ctrl-mask ( -- u )
 
+\ The Escape key.
+27 constant (esc) ( -- c )
+\ What is added to the last byte of a special key's sequence.
+$100 constant (by-letter) ( -- u )
+\ What is added to a special key's number.
+$200 constant (by-number) ( -- u )
 \ Holds 1 more than a key that was read too early, or 0.
 variable (early) ( -- a )
 \ Read the digits of an escape sequence, and the byte after them.
@@ -73,14 +79,17 @@ variable (early) ( -- a )
 \ Read a character or a special key.
 : ekey ( -- x )
     (early) @ if (early) @ 1- (early) off exit then
-    key dup 27 <> if exit then  key? 0= if exit then
+    key dup (esc) <> if exit then  key? 0= if exit then
     key dup '[' <> over 'O' <> and if 1+ (early) ! exit then  2drop
-    (parameter) dup ';' = if drop (parameter) swap 1- 7 and 12 lshift else 0 then >r
-    dup '~' = if drop $200 else nip $100 then + r> or ;
+    (parameter) dup ';' = if drop (parameter) swap 1- 7 and k-shift-mask * else 0 then >r
+    dup '~' = if drop (by-number) else nip (by-letter) then + r> or ;
 \ Is it a character?
-: ekey>char ( x -- x f ) dup $100 u< ;
+: ekey>char ( x -- x f ) dup (by-letter) u< ;
 \ Is it a special key?
-: ekey>fkey ( x -- x f ) dup $FF > ;
+: ekey>fkey ( x -- x f ) dup (by-letter) >= ;
+
+\ There are 719468 days from March of year 0 to 1970, 146097 in four centuries,
+\ 1461 in four years, and 153 in five months.
 
 \ The date so many days after 1970, reckoned in years that start in March.
 : (date) ( days -- day month year )

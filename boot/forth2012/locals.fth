@@ -15,8 +15,10 @@ variable (self) ( -- a )
 \ Compile a fetch of local k.
 : (fetch-local) ( k -- ) (local-depth) postpone (local@) ;
 \ Lay down `k (fetch-local) exit` for each k, and give the first token.
-: (local-tokens) ( -- xt ) (here) (max-locals) 0 do i (literal) postpone (fetch-local) 0 (,) loop ;
-\ The token of local 0; the others follow at every third cell.
+: (local-tokens) ( -- xt ) (here) (max-locals) 0 do i (literal) postpone (fetch-local) (exit,) loop ;
+\ The cells of each of those.
+3 constant (/local) ( -- n )
+\ The token of local 0.
 (local-tokens) constant (local-0) ( -- xt )
 
 \ Name the next local.
@@ -24,7 +26,7 @@ variable (self) ( -- a )
     (#locals) @ (#named) @ +  dup (max-locals) = abort" too many locals: the limit is 64"  >r
     2dup + 1- c@ ':' = abort" locals have no types: each is one cell"
     (current) @ >r  0 (current) !  ['] (header) catch  r> (current) !  throw
-    r> 3 * (local-0) + latest !  (compiler)  1 (#named) +! ;
+    r> (/local) * (local-0) + latest !  (compiler)  1 (#named) +! ;
 \ Compile taking the locals that were named from the stack, the last from the top.
 : (fill-locals) ( -- )
     (#named) @ 0 ?do postpone >r loop  (#named) @ 0 ?do postpone r> postpone (>local) loop
@@ -33,7 +35,7 @@ variable (self) ( -- a )
 : (local) ( a n -- ) dup if (name-local) (fill-locals) else 2drop then ;
 
 \ The next word of a declaration, which may go on over several lines.
-: (declared) ( -- a n ) begin parse-name dup 0= while 2drop refill 0= -22 and throw repeat ;
+: (declared) ( -- a n ) begin parse-name dup 0= while 2drop refill 0= (e-unbalanced) and throw repeat ;
 \ Is the text equal to the string?
 : (is?) ( a n a n -- a n f ) 2over compare 0= ;
 \ Name locals up to the closing text, and compile taking them from the stack.
@@ -54,17 +56,19 @@ variable (self) ( -- a )
 
 \ Change the value, pair or local named next.
 : to ( x -- )
-    ' dup (local-0) - (max-locals) 3 * u< if (local-0) - 3 / (local-depth) postpone (local!) exit then
+    ' dup (local-0) - (max-locals) (/local) * u< if
+        (local-0) - (/local) / (local-depth) postpone (local!) exit
+    then
     (pushed) (code@) case
-        ['] @ of ['] ! endof  ['] 2@ of ['] 2! endof  ['] perform of ['] ! endof  -32 throw
+        ['] @ of ['] ! endof  ['] 2@ of ['] 2! endof  ['] perform of ['] ! endof  (e-name) throw
     endcase (apply) ; immediate
 
 \ Call the word that is being defined.
-: recurse ( -- ) (here) (scratch) >= -14 and throw  (self) @ compile, ; (compiler)
+: recurse ( -- ) (here) (scratch) >= (e-compile-only) and throw  (self) @ compile, ; (compiler)
 \ Make the newest word push its address and run the code that follows.
-: does> ( -- a ) 0 (scope) (lit) (forward) postpone (does) 0 (,) (resolve) ; (compiler)
+: does> ( -- a ) 0 (scope) (lit) (forward) postpone (does) (exit,) (resolve) ; (compiler)
 \ Return to the caller.
-: exit ( -- ) (#locals) @ (drop-locals) 0 (,) ; (compiler)
+: exit ( -- ) (#locals) @ (drop-locals) (exit,) ; (compiler)
 \ Note that a definition starts here.
 : (start) ( -- ) (#locals) off (#named) off (leaves) off (here) (self) ! ;
 \ Start a definition that has no name.

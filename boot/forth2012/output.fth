@@ -16,7 +16,7 @@
 \ Print the text up to the next right parenthesis, at once.
 : .( ( -- ) ')' parse type ; immediate
 \ Throw -2 with a message if f is not 0.
-: (abort") ( f a n -- ) rot if (abort) -2 throw then 2drop ;
+: (abort") ( f a n -- ) rot if (abort) (e-abort") throw then 2drop ;
 \ If f is not 0, fail with the text up to the next quote.
 : abort" ( f -- ) (message) state @ if postpone (abort") exit then (abort") ; immediate
 
@@ -25,21 +25,23 @@
 \ Read and print numbers in base 16.
 : hex ( -- ) #16 base ! ;
 
-\ The end of the picture, which has room for 256 characters.
-256 allot here constant (picture) ( -- a )
+\ The most characters in a picture.
+256 constant (/picture) ( -- n )
+\ The end of the picture.
+(/picture) allot here constant (picture) ( -- a )
 \ Holds the address of the picture's first character.
 variable (held) ( -- a )
 
 \ Start a picture.
 : <# ( -- ) (picture) (held) ! ;
 \ Put a character before the picture.
-: hold ( c -- ) (held) @ 1-  dup (picture) 256 - < -17 and throw  dup (held) ! c! ;
+: hold ( c -- ) (held) @ 1-  dup [ (picture) (/picture) - ] literal < (e-picture) and throw  dup (held) ! c! ;
 \ Put a string before the picture.
 : holds ( a n -- ) begin dup while 1- 2dup + c@ hold repeat 2drop ;
 \ Put a minus before the picture if n is negative.
 : sign ( n -- ) 0< if '-' hold then ;
 \ Move the last digit of a double into the picture.
-: # ( ud -- ud ) base @ ud/mod rot  dup 9 > 7 and + '0' + hold ;
+: # ( ud -- ud ) base @ ud/mod rot  dup 9 > [ 'A' '9' - 1- ] literal and + '0' + hold ;
 \ Move all the digits of a double into the picture.
 : #s ( ud -- 0 0 ) begin # 2dup d0= until ;
 \ Give the picture.

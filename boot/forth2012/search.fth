@@ -4,8 +4,10 @@
 1 constant forth-wordlist ( -- wid )
 \ Holds the newest word list.
 variable (lists) ( -- a )   forth-wordlist (lists) !
+\ The most word lists: an entry has two bytes for its own.
+$FFFF constant (max-lists) ( -- n )
 \ Make an empty word list.
-: wordlist ( -- wid ) (lists) @ $FFFF = -49 and throw  1 (lists) +! (lists) @ ;
+: wordlist ( -- wid ) (lists) @ (max-lists) = (e-order-full) and throw  1 (lists) +! (lists) @ ;
 \ The word list that new definitions join.
 : get-current ( -- wid ) (current) @ ;
 \ Set the word list that new definitions join.
@@ -16,10 +18,10 @@ variable (lists) ( -- a )   forth-wordlist (lists) !
 \ Set the search order; -1 sets the least.
 : set-order ( ... n -- )
     dup -1 = if drop forth-wordlist dup 2 then
-    dup 16 u> -49 and throw  dup depth 1- >= -4 and throw
+    dup (max-order) u> (e-order-full) and throw  dup depth 1- >= (e-underflow) and throw
     dup (#order) !  begin dup while 1- tuck cells (order) + ! repeat drop ;
 \ The search order, which must not be empty.
-: (some-order) ( -- ... n ) get-order dup 0= -50 and throw ;
+: (some-order) ( -- ... n ) get-order dup 0= (e-order-empty) and throw ;
 \ Search a word list first in place of the present first.
 : (replace-first) ( wid -- ) >r get-order dup if nip else 1+ then r> swap set-order ;
 \ Search the built-in words alone.

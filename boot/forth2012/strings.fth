@@ -14,7 +14,7 @@
 : search ( a n a n -- a n f ) 2over 2swap (search) dup 0< if drop false exit then /string true ;
 \ Append to a counted string.
 : +place ( a n str -- )
-    2dup c@ + dup 255 u> -18 and throw  over 2>r count + swap move 2r> c! ;
+    2dup c@ + dup (max-counted) u> (e-too-long) and throw  over 2>r count + swap move 2r> c! ;
 \ Are two names equal, whatever their case?
 : (same?) ( a n a n -- f )
     {: a n b m :} n m <> if false exit then
@@ -42,7 +42,7 @@ variable (substitutions) ( -- a )
 \ Copy a string, replacing each name between percent signs; k counts them, or is negative.
 : substitute ( a n buffer size -- buffer n k )
     {: a n buffer size | k name :}
-    a buffer size + u<  buffer a n + u<  and if buffer 0 -78 exit then
+    a buffer size + u<  buffer a n + u<  and if buffer 0 (e-substitute) exit then
     buffer size 0 begin n while
         a c@ '%' = if a 1+ n 1- s" %" (search) else -1 then to name
         name 0> if
@@ -50,7 +50,7 @@ variable (substitutions) ( -- a )
         else a 1 then (append)
         a n name 2 + /string to n to a
     repeat
-    tuck u< if drop 0 -78 else k then ;
+    tuck u< if drop 0 (e-substitute) else k then ;
 \ Copy a string, doubling each percent sign.
 : unescape ( a n buffer -- buffer n )
     dup 2swap bounds ?do

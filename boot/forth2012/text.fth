@@ -6,10 +6,12 @@
 : count ( str -- a n ) dup 1+ swap c@ ; inline
 \ Drop the first k characters.
 : /string ( a n k -- a n ) tuck - >r + r> ; inline
+\ The most characters in a counted string.
+255 constant (max-counted) ( -- n )
 \ Store a counted string.
-: place ( a n str -- ) over 255 u> -18 and throw  2dup 2>r 1+ swap move 2r> c! ;
+: place ( a n str -- ) over (max-counted) u> (e-too-long) and throw  2dup 2>r 1+ swap move 2r> c! ;
 \ The next word of the source, which must be there.
-: (name) ( -- a n ) parse-name dup 0= -16 and throw ;
+: (name) ( -- a n ) parse-name dup 0= (e-no-name) and throw ;
 \ The first character of the next word.
 : char ( -- c ) (name) drop c@ ;
 \ Compile the first character of the next word.
@@ -18,7 +20,7 @@
 : (rest) ( -- a n ) source >in @ over min /string ;
 
 \ Where `word` puts its string.
-258 buffer: (word) ( -- a )
+(max-counted) 3 + buffer: (word) ( -- a )
 \ Skip any c, then take the source up to the next, as a counted string.
 : word ( c -- str )
     dup bl = if drop parse-name else
@@ -36,8 +38,10 @@
 \ The text up to the next quote.
 : s" ( -- a n ) '"' parse (string) ; immediate
 
+\ The size of `(text)`.
+4096 constant (/text) ( -- n )
 \ Where strings are put together.
-4096 buffer: (text) ( -- a )
+(/text) buffer: (text) ( -- a )
 \ Compile the text up to the next quote as a counted string.
 : c" ( -- str ) '"' parse (text) place  (text) dup c@ 1+ (keep) drop (literal) ; (opens)
 
@@ -56,9 +60,9 @@
 \ Take one character of the source; a quote at the end of the line.
 : (char) ( -- c ) (rest) if c@ 1 >in +! else drop '"' then ;
 \ Add a character to the n in `(text)`.
-: (text+) ( n c -- n ) over 4096 u>= -18 and throw  over (text) + c! 1+ ;
+: (text+) ( n c -- n ) over (/text) u>= (e-too-long) and throw  over (text) + c! 1+ ;
 \ Take a hex digit of the source.
-: (nibble) ( -- u ) (char) (digit) dup 16 u>= -24 and throw ;
+: (nibble) ( -- u ) (char) (digit) dup 16 u>= (e-number) and throw ;
 \ The last character that a backslash and c stand for.
 : (escape) ( n c -- n c )
     case

@@ -9,13 +9,15 @@
 \ Print so many hex digits.
 : (.hex) ( u digits -- )
     begin dup while  1- 2dup 4 * rshift $F and  s" 0123456789ABCDEF" drop + c@ emit  repeat 2drop ;
+\ The bytes in a line of a dump.
+16 constant (/dump) ( -- n )
 \ Print one line of a dump.
 : (dump) ( a n -- )
     over 8 (.hex) space
-    16 0 do  space  i over < if over i + c@ 2 (.hex) else 2 spaces then  loop  2 spaces
-    bounds do i c@ dup bl 127 within 0= if drop '.' then emit loop cr ;
+    (/dump) 0 do  space  i over < if over i + c@ 2 (.hex) else 2 spaces then  loop  2 spaces
+    bounds do i c@ dup bl '~' 1+ within 0= if drop '.' then emit loop cr ;
 \ Print n bytes in hex and as text.
-: dump ( a n -- ) begin dup 0> while 2dup 16 min (dump) 16 /string repeat 2drop ;
+: dump ( a n -- ) begin dup 0> while 2dup (/dump) min (dump) (/dump) /string repeat 2drop ;
 
 \ Is the word named next defined?
 : [defined] ( -- f ) (name) find-name 0<> ; immediate
@@ -38,14 +40,14 @@
 : nr> ( -- ... n ) r> r> dup 0 ?do r> -rot loop swap >r ; compile-only
 
 \ A word's name.
-: name>string ( nt -- a n ) cell + 2 + count ;
+: name>string ( nt -- a n ) (name-offset) + count ;
 \ A word's token, or 0 if it works only inside a definition.
-: name>interpret ( nt -- xt|0 ) dup @ swap (flags) c@ $04 and 0= and ;
+: name>interpret ( nt -- xt|0 ) dup @ swap (flags) c@ (compile-only-bit) and 0= and ;
 \ The entry that was made before this one.
-: (older) ( nt -- nt ) dup cell + c@ + ;
+: (older) ( nt -- nt ) dup (size-offset) + c@ + ;
 \ Can the word be found in that word list?
 : (in?) ( nt wid -- f )
-    over name>string + 1+ count swap c@ 8 lshift or =  swap (flags) c@ $02 and 0= and ;
+    over name>string + 1+ count swap c@ 8 lshift or =  swap (flags) c@ (hidden-bit) and 0= and ;
 \ Run xt on each name token of a word list, newest first, until it gives false.
 : traverse-wordlist ( ... xt wid -- ... )
     latest {: xt wid nt :}

@@ -7,7 +7,7 @@
 //!     \ input: text   its standard input
 //!     \ only: qwc/64  the dialects and cell sizes that it is for
 
-use crate::support::{Folder, TIERS};
+use crate::support::{Folder, Run, TIERS};
 
 fn unescaped(text: &str) -> String {
     text.replace("\\n", "\n").replace("\\t", "\t").replace("\\e", "\x1b")
@@ -17,22 +17,33 @@ fn words(text: &str) -> Vec<&str> {
     text.split_whitespace().collect()
 }
 
+fn setting<'a>(case: &'a str, name: &str) -> Option<&'a str> {
+    case.lines().find_map(|line| line.split_once(&format!("\\ {name}: "))).map(|it| it.1)
+}
+
+fn source(case: &str) -> Vec<&str> {
+    case.lines().filter(|line| !line.starts_with("\\ ")).collect()
+}
+
+/// Runs a case as a script, after a prefix on its first line.
+pub fn run_case(case: &str, prefix: &str, options: &[&str]) -> Run {
+    let script = if options.contains(&"forth2012") { "case.fs" } else { "case.fth" };
+    let folder = Folder::new().with(script, prefix.to_owned() + &source(case).join("\n"));
+    folder.qwc(&[options, &[script]].concat(), unescaped(setting(case, "input").unwrap_or("")))
+}
+
 /// Runs a case in every tier, on a machine such as `qwc/64`.
 pub fn check(case: &str, machine: &str) {
-    let setting =
-        |name: &str| case.lines().find_map(|line| line.split_once(&format!("\\ {name}: "))).map(|it| it.1);
+    let setting = |name: &str| setting(case, name);
     if setting("only").is_some_and(|machines| !words(machines).contains(&machine)) {
         return;
     }
     let (dialect, bits) = machine.split_once('/').unwrap();
-    let script = if dialect == "forth2012" { "case.fs" } else { "case.fth" };
-    let source: Vec<&str> = case.lines().filter(|line| !line.starts_with("\\ ")).collect();
     let expected: Vec<&str> =
         case.lines().filter_map(|line| line.split_once("\\ => ")).flat_map(|it| words(it.1)).collect();
     for tier in TIERS {
-        let folder = Folder::new().with(script, source.join("\n"));
         let options = ["-d", dialect, "--cell", bits, tier];
-        let run = folder.qwc(&[&options[..], &[script]].concat(), unescaped(setting("input").unwrap_or("")));
+        let run = run_case(case, "", &options);
         let context = format!("{machine} {tier}\n{case}\n{}", run.err);
         match setting("exactly") {
             Some(text) => assert_eq!(run.out, unescaped(text), "{context}"),
@@ -46,8 +57,8 @@ pub fn check(case: &str, machine: &str) {
             None => assert!(run.status == 0 && run.err.is_empty(), "{context}"),
         }
         if let Some(code) = setting("throws") {
-            let caught = folder.qwc(
-                &[&options[..], &["-e", ": try arg1 outer ; ' try catch .", "--", source[0]]].concat(),
+            let caught = Folder::new().qwc(
+                &[&options[..], &["-e", ": try arg1 outer ; ' try catch .", "--", source(case)[0]]].concat(),
                 "",
             );
             assert_eq!(caught.out.trim(), code, "{context}{}", caught.err);

@@ -1,11 +1,10 @@
 //! The files under tests/forth, in every dialect and cell size.
 
-use std::collections::HashSet;
 use std::fs;
 
 use qwc::{Dialect, Machine};
 
-use crate::cases::check_file;
+use crate::cases::{check_file, run_case};
 use crate::support::{Folder, TIERS, files_in, qwc, read};
 
 fn texts(folder: &str) -> Vec<String> {
@@ -36,22 +35,43 @@ machines! {
 }
 
 #[test]
-fn every_word_is_tested_and_described() {
-    let all = [texts("family"), texts("standard")].concat().join("\n").to_ascii_lowercase();
-    let used: HashSet<&str> = all.split_whitespace().collect();
+fn every_word_is_described() {
     for &dialect in Dialect::ALL {
         let vocabulary = Machine::builder().dialect(dialect).build().unwrap().vocabulary();
         for (name, effect, help) in vocabulary.starting_with("") {
-            // A word in parentheses is a part of others, and is tested through them.
-            assert!(
-                name.starts_with('(') || used.contains(&name.to_ascii_lowercase()[..]),
-                "{dialect}: `{name}` has no test"
-            );
             assert!(
                 effect.contains("--") && help.ends_with(['.', '?']),
                 "{dialect}: `{name}` has no description"
             );
         }
+    }
+}
+
+/// Each word is redefined as a trap that springs when the text interpreter meets it, which a
+/// comment or a string cannot make it do. Some case must then spring it.
+#[test]
+fn every_word_is_tested() {
+    const SPRUNG: i32 = 77;
+    for (dialect, folder) in [(Dialect::Qwc, "family"), (Dialect::Forth2012, "standard")] {
+        let cases: Vec<String> =
+            texts(folder).iter().flat_map(|text| text.split("\n\n").map(String::from)).collect();
+        let vocabulary = Machine::builder().dialect(dialect).build().unwrap().vocabulary();
+        let family = Machine::builder().build().unwrap().vocabulary();
+        let springs = |name: &str, case: &String| {
+            let trap = format!(": {name} {SPRUNG} (bye) ; (immediate-bit) (flag) ");
+            case.split_whitespace().any(|word| word.eq_ignore_ascii_case(name))
+                && run_case(case, &trap, &["-d", dialect.name(), "--no-jit"]).status == SPRUNG
+        };
+        // A word in parentheses is a part of others, and is tested through them.
+        // One that the family has too, with the same description, is tested there.
+        let is_part = |word: &(&str, &str, &str)| {
+            word.0.starts_with('(')
+                || (dialect != Dialect::Qwc && family.starting_with(word.0).next() == Some(*word))
+        };
+        let words = vocabulary.starting_with("").filter(|word| !is_part(word)).map(|word| word.0);
+        let untested: Vec<&str> =
+            words.filter(|name| !cases.iter().any(|case| springs(name, case))).collect();
+        assert!(untested.is_empty(), "{dialect} has no test of {untested:?}");
     }
 }
 

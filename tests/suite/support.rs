@@ -98,14 +98,15 @@ pub fn qwc(arguments: &[&str]) -> Run {
 
 pub fn finish(command: &mut Command, input: &[u8]) -> Run {
     let (reader, mut stdin) = std::io::pipe().unwrap();
-    // What a pipe can hold is there from the start, so that `key?` does not race with it.
+    // What a pipe can hold is there from the start, with its end, so that `key?` does not race with it.
     let (first, rest) = input.split_at(input.len().min(4096));
     stdin.write_all(first).unwrap();
+    let stdin = (!rest.is_empty()).then_some(stdin);
     let child = command.stdin(reader).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     command.stdin(Stdio::null());
     let output = std::thread::scope(|scope| {
         // A program may end without reading all of its input.
-        scope.spawn(move || stdin.write_all(rest));
+        scope.spawn(move || stdin.map(|mut stdin| stdin.write_all(rest)));
         child.wait_with_output().unwrap()
     });
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();

@@ -2,6 +2,7 @@
 
 0 [if] 1 . 1 [IF] 2 . [then]
 [else] 3 . [then]                                       \ => 3
+1 [if] 4 . [else] 5 . [then]                            \ => 4
 [defined] dup . [undefined] dup .                       \ => -1 0
 : a ahead 1 . then 2 . ; a                              \ => 2
 : b 0 begin 1+ dup 3 < if [ 1 cs-roll ] again then . ; b                \ => 3

@@ -15,6 +15,7 @@ mod hostile;
 mod language;
 mod limits;
 mod losses;
+mod pausing;
 mod pty;
 mod signals;
 mod sources;

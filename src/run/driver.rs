@@ -38,8 +38,7 @@ impl Engine<'_> {
                     Landing::Prompt(error) => return Ok(Suspension::Report(error)),
                 },
                 _ if self.task.depth() == base => return Ok(Suspension::Done),
-                Event::Run => self.run_top(false),
-                Event::Returned => self.run_top(true),
+                Event::Run | Event::Returned => self.run_top(matches!(event, Event::Returned)),
             };
             event = match next {
                 Ok(Continue(event)) => event,
@@ -59,7 +58,7 @@ impl Engine<'_> {
         Continue(Event::Run)
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_top(&mut self, has_returned: bool) -> Result<Next> {
         let System { vm, outer, world, boot, .. } = self.system;
         match self.task.frames.last_mut() {
@@ -95,13 +94,13 @@ impl Engine<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn finish_frame(&mut self) -> Result<Next> {
         self.pop_frame();
         Ok(Continue(Event::Returned))
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_word(&mut self) -> Result<Next> {
         let frame: Frame = match self.run_tiers()? {
             Stop::Returned => return self.end_word(),
@@ -115,7 +114,7 @@ impl Engine<'_> {
     }
 
     /// The word has returned. Then comes what it could only ask for while it was running.
-    #[inline]
+    #[inline(always)]
     fn end_word(&mut self) -> Result<Next> {
         // A word under `catch` may end without returning to it.
         while let Some(Frame::Catch(_)) = self.task.frames.last() {
@@ -132,26 +131,38 @@ impl Engine<'_> {
         Ok(Continue(Event::Returned))
     }
 
-    #[inline]
-    fn run_text(&mut self, has_run: bool) -> Result<Next> {
-        let System { vm, outer, world, .. } = self.system;
-        let tracer: Option<Tracer> = (self.task.pace() == Pace::Traced).then_some(trace::text);
-        match interpret::advance(vm, outer, world, has_run, tracer)? {
-            Need::Run(token) => self.begin_word(token)?,
-            Need::RunStructure(structure) => {
-                let token: i64 = structure.token();
-                self.task.frames.push(Frame::Structure(structure));
-                self.begin_word(token)?;
-            }
-            Need::Line { continued } => self.task.frames.push(Frame::Line { continued }),
-            Need::Pause => return Ok(Break(Suspension::OutOfSteps)),
-            Need::End => {
-                interpret::finish(vm, outer)?;
-                self.task.frames.pop();
-                return Ok(Continue(Event::Returned));
+    #[inline(always)]
+    fn run_text(&mut self, mut has_run: bool) -> Result<Next> {
+        let depth: usize = self.task.depth();
+        loop {
+            let System { vm, outer, world, .. } = self.system;
+            let tracer: Option<Tracer> = (self.task.pace() == Pace::Traced).then_some(trace::text);
+            match interpret::advance(vm, outer, world, has_run, tracer)? {
+                // Most words just return, and those are spared the way round the driver's loop.
+                Need::Run(token) => {
+                    self.begin_word(token)?;
+                    match self.run_word()? {
+                        Continue(Event::Returned) if self.task.depth() == depth => has_run = true,
+                        next => return Ok(next),
+                    }
+                }
+                Need::RunStructure(structure) => {
+                    let token: i64 = structure.token();
+                    self.task.frames.push(Frame::Structure(structure));
+                    return self.begin_word(token).and(RUN);
+                }
+                Need::Line { continued } => {
+                    self.task.frames.push(Frame::Line { continued });
+                    return RUN;
+                }
+                Need::Pause => return Ok(Break(Suspension::OutOfSteps)),
+                Need::End => {
+                    interpret::finish(vm, outer)?;
+                    self.task.frames.pop();
+                    return Ok(Continue(Event::Returned));
+                }
             }
         }
-        RUN
     }
 
     fn fetch_line(&mut self, continued: bool) -> Result<Next> {

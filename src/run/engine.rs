@@ -65,7 +65,7 @@ impl<'a> Engine<'a> {
     }
 
     /// Pushes a frame for a word, which will return to a 0 that is pushed for it.
-    #[inline]
+    #[inline(always)]
     pub fn begin_word(&mut self, token: i64) -> Result<()> {
         let vm: &mut Vm = &mut self.system.vm;
         let (pc, floor): (usize, usize) = (vm.start_of(token)?, vm.require(Stack::Return, 0, 1)?);

@@ -115,7 +115,7 @@ impl Vm {
     #[inline]
     pub fn named(&self, name: &[u8]) -> impl Iterator<Item = Entry> {
         (self.index.candidates(hash(name)))
-            .filter(move |&address| self.name(address).eq_ignore_ascii_case(name))
+            .filter(move |&address| is_same_name(self.name(address), name))
             .map(|address| self.entry_at(address))
     }
 
@@ -123,4 +123,10 @@ impl Vm {
     pub fn entries(&self) -> impl Iterator<Item = Entry> {
         self.index.all().map(|address| self.entry_at(address))
     }
+}
+
+/// Names are short and mostly in the same case, which suits this better than the library's comparison.
+#[inline(always)]
+fn is_same_name(one: &[u8], other: &[u8]) -> bool {
+    one.len() == other.len() && one.iter().zip(other).all(|(a, b)| a == b || a.eq_ignore_ascii_case(b))
 }

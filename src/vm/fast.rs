@@ -53,12 +53,15 @@ const _: () = assert!(SLOTS == 1 << u16::BITS, "slot numbers are cast to u16");
 #[inline(always)]
 fn allows(pointers: &PerStack<usize>, floor: usize, sequence: &Sequence) -> bool {
     let mut fits: bool = true;
-    for stack in Stack::ALL {
-        let (pointer, needs, change) =
-            (pointers[stack as usize], sequence.needs[stack as usize], sequence.change[stack as usize]);
-        fits = fits && (needs == 0 || pointer >= needs + if stack == Stack::Return { floor } else { 0 });
-        fits = fits && (change <= 0 || pointer <= stack.capacity() - SLACK - change as usize);
-    }
+    Stack::for_each(
+        #[inline(always)]
+        |stack| {
+            let (pointer, needs, change) =
+                (pointers[stack as usize], sequence.needs[stack as usize], sequence.change[stack as usize]);
+            fits = fits && (needs == 0 || pointer >= needs + if stack == Stack::Return { floor } else { 0 });
+            fits = fits && (change <= 0 || pointer <= stack.capacity() - SLACK - change as usize);
+        },
+    );
     fits
 }
 
@@ -102,13 +105,14 @@ impl Vm {
         let (header, stacks): (&mut [u8], &mut [u8]) = stacks.split_at_mut(FIRST_STACK);
         let stacks: &mut [C] = &mut bytemuck::cast_slice_mut(stacks)[..Stack::ALL.len() * STACK_BYTES / cell];
 
-        let mut pointers: PerStack<usize> = [0; _];
-        for stack in Stack::ALL {
+        let (mut pointers, mut are_valid): (PerStack<usize>, bool) = ([0; _], true);
+        Stack::for_each(|stack| {
             let pointer: i64 = bytemuck::pod_read_unaligned::<C>(&header[stack.pointer()..][..cell]).into();
-            if pointer as u64 > (stack.capacity() - SLACK) as u64 {
-                return (pc, Halt::Slow);
-            }
+            are_valid = are_valid && pointer as u64 <= (stack.capacity() - SLACK) as u64;
             pointers[stack as usize] = pointer as usize;
+        });
+        if !are_valid {
+            return (pc, Halt::Slow);
         }
         let mut ticks: u32 = *ticks_left;
         let mut fuel: u64 = if COUNTS { self.meter.allowance() } else { 0 };
@@ -308,7 +312,7 @@ impl Vm {
                     set!(Locals, op.small as usize, top.wrapping_add(1));
                 }),
                 Opcode::Frame     => run!([Frame] push_to!(Locals, 0, 0, 0)),
-                Opcode::Unframe   => run!([Unframe] { check!(at!(Locals) >= FRAME_CELLS); at!(Locals) -= FRAME_CELLS }),
+                Opcode::Unframe   => run!([Unframe] at!(Locals) = at!(Locals).checked_sub(FRAME_CELLS).unwrap_or(at!(Locals))),
                 Opcode::ToLocal   => run!([ToLocal] { push_to!(Locals, top); pop!(1) }),
                 Opcode::LocalN    => run!([N Local] { reach_local!(); push!(get!(Locals, op.number as usize)) }),
                 Opcode::SetLocalN => run!([N SetLocal] { reach_local!(); set!(Locals, op.number as usize, top); pop!(1) }),
@@ -373,9 +377,9 @@ impl Vm {
             }
         };
         set!(Data, 0, top);
-        for stack in Stack::ALL {
+        Stack::for_each(|stack| {
             header[stack.pointer()..][..cell].copy_from_slice(bytemuck::bytes_of(&C::of(pointers[stack as usize] as i64)));
-        }
+        });
         *ticks_left = ticks;
         if COUNTS {
             self.meter.settle(fuel);

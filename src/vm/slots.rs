@@ -14,9 +14,7 @@ impl Vm {
     #[inline(always)]
     pub fn pointers(&self) -> PerStack<i64> {
         let mut pointers: PerStack<i64> = [0; _];
-        for stack in Stack::ALL {
-            pointers[stack as usize] = self.pointer(stack);
-        }
+        Stack::for_each(|stack| pointers[stack as usize] = self.pointer(stack));
         pointers
     }
 

@@ -31,6 +31,12 @@ macro_rules! stacks {
         impl Stack {
             pub const ALL: [Self; [$($array),*].len()] = [$(Self::$stack),*];
 
+            /// Unlike a loop over `ALL`, this is unrolled early enough for a `PerStack` to live in registers.
+            #[inline(always)]
+            pub fn for_each(mut visit: impl FnMut(Self)) {
+                $(visit(Self::$stack);)*
+            }
+
             #[inline(always)]
             pub const fn row(self) -> &'static StackRow {
                 match self {

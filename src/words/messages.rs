@@ -72,6 +72,12 @@ impl Messages {
         if let Some(abort) = self.abort.take().filter(|abort| abort.code() == code) {
             return abort;
         }
+        // A program's own code has no message to lose, so its error can be used again and not copied.
+        if self.with_code(code).nth(1).is_none()
+            && let Some(held) = self.held.pop_if(|held| held.error.code() == code && held.error.is_plain())
+        {
+            return held.error.unplaced();
+        }
         let mut candidates = self.with_code(code).peekable();
         let Some(oldest) = candidates.next() else { return Error::from_code(code) };
         let left: usize = if candidates.peek().is_some() { copies(vm, code) } else { 0 };

@@ -249,8 +249,6 @@ impl Translator<'_> {
         arguments.resize(DIRECT_OPERANDS, Const(0));
         // The helper takes the fuel for the bytes that it handles.
         self.charge();
-        // A failed write is raised wherever the side exit leads, so that must be this very instruction.
-        self.side_exit = None;
         let result: Value = self.define(|var| Inst::CallHost(var, Helper::Direct(number), arguments));
         self.check(result, REFUSED + 1, i64::MAX);
         // Going back to before the call would do its work twice.

@@ -82,7 +82,7 @@ impl Machine {
             heap: None,
             boot: Boot::default(),
             native: Native::default(),
-            host: Box::new(OutputOnly),
+            host: Box::new(OutputOnly::default()),
             grants: Grants::default(),
             arguments: Vec::new(),
             interrupter: Interrupter::default(),

@@ -63,9 +63,7 @@ impl<M> Callbacks<M> {
     /// Whether this is the machine that was lent, with its runs as they were.
     #[inline]
     pub fn honours(&self, receipt: &Receipt<M>) -> bool {
-        Arc::ptr_eq(&receipt.home, &self.home)
-            && receipt.resets == self.resets
-            && !self.home.is_abandoned.load(Relaxed)
+        Arc::ptr_eq(&receipt.home, &self.home) && receipt.resets == self.resets && !self.is_abandoned()
     }
 
     pub fn add(&mut self, callback: Callback<M>) {
@@ -76,29 +74,28 @@ impl<M> Callbacks<M> {
     pub fn take(&mut self, number: usize) -> Result<Closure<M>> {
         let missing = || Error::new(code::INVALID_ADDRESS, "invalid address: no such host word");
         let closure: Option<Closure<M>> = self.closures.get_mut(number).ok_or_else(missing)?.take();
-        let mut closure =
-            closure.ok_or_else(|| Error::new(code::REFUSED, "a host word cannot run inside itself"))?;
-        closure.receipt.resets = self.resets;
-        Ok(closure)
+        closure.ok_or_else(|| Error::new(code::REFUSED, "a host word cannot run inside itself"))
     }
 
     #[inline]
     pub fn put_back(&mut self, number: usize, closure: Closure<M>) {
-        self.closures[number] = Some(closure);
+        self.closures[number].get_or_insert(closure);
     }
 
-    /// Whether a run has lost this machine. If so, the machine gets its closures back.
+    /// Whether a run has lost this machine.
     #[inline]
-    pub fn reclaim(&mut self) -> bool {
-        if !self.home.is_abandoned.load(Relaxed) {
-            return false;
-        }
+    pub fn is_abandoned(&self) -> bool {
+        self.home.is_abandoned.load(Relaxed)
+    }
+
+    /// Takes back the closures that such a run had, and voids the receipts that are still out.
+    pub fn reclaim(&mut self) {
         self.home.is_abandoned.store(false, Relaxed);
         self.resets += 1;
+        self.closures.iter_mut().flatten().for_each(|closure| closure.receipt.resets = self.resets);
         for (number, callback) in self.home.returned.lock().unwrap_or_else(PoisonError::into_inner).drain(..)
         {
             self.closures[number] = Some(Closure { callback, receipt: self.receipt() });
         }
-        true
     }
 }

@@ -25,11 +25,13 @@ impl Word {
 
 impl Machine {
     /// Pushes a cell. A 32-bit machine keeps the low half.
+    #[inline]
     pub fn push(&mut self, value: i64) -> Result<()> {
         self.system.vm.push(value)
     }
 
     /// Pops a cell.
+    #[inline]
     pub fn pop(&mut self) -> Result<i64> {
         self.system.vm.pop()
     }

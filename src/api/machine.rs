@@ -106,11 +106,17 @@ impl Machine {
     /// Throws away what was running when the machine was taken from under it.
     #[inline]
     pub(super) fn reclaim(&mut self) {
-        if self.callbacks.reclaim() {
-            (self.prompt, self.nesting) = (None, 0);
-            self.system.vm.meter_mut().end_slice();
-            self.engine().drop_run();
+        if self.callbacks.is_abandoned() {
+            self.drop_lost_run();
         }
+    }
+
+    #[cold]
+    fn drop_lost_run(&mut self) {
+        self.callbacks.reclaim();
+        (self.prompt, self.nesting) = (None, 0);
+        self.system.vm.meter_mut().end_slice();
+        self.engine().drop_run();
     }
 
     /// Drives the frames from `base` up until they are done or pause.
@@ -161,6 +167,7 @@ impl Machine {
     }
 
     /// Has the prompt supply the source's next line. With no prompt, the source has ended.
+    #[inline(never)]
     fn ask(&mut self, continued: bool) -> Driven<()> {
         let (mut prompt, receipt): (Option<Box<dyn Prompt>>, Receipt<Self>) =
             (self.prompt.take(), self.callbacks.receipt());

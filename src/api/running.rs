@@ -106,7 +106,7 @@ impl Machine {
         Ok(self.conclude(result))
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_above(&mut self, base: usize, begin: impl FnOnce(&mut Engine) -> Result<()>) -> Driven<()> {
         match begin(&mut self.engine()) {
             Ok(()) => Ok(self.drive(base)?.map(drop)),
@@ -115,6 +115,7 @@ impl Machine {
     }
 
     /// Runs on top of a run that is paused, or whose closure has called.
+    #[inline(never)]
     fn run_within(&mut self, begin: impl FnOnce(&mut Engine) -> Result<()>) -> Driven<()> {
         if self.nesting == NESTING_LIMIT {
             return Ok(Err(Error::new(code::RETURN_OVERFLOW, "calls from host words are nested too deep")));

@@ -58,9 +58,27 @@ pub trait Host: Send {
     }
 }
 
-pub(crate) struct OutputOnly;
+/// The console of a machine that was given none.
+#[derive(Default)]
+pub(crate) struct OutputOnly {
+    /// Most calls from the embedding program print nothing, and need not take the stream's lock.
+    has_written: bool,
+}
 
-impl Host for OutputOnly {}
+impl Host for OutputOnly {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.has_written = true;
+        wait::write_all(io::stdout().lock(), bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if self.has_written {
+            wait::patiently(&mut io::stdout(), Write::flush)?;
+        }
+        self.has_written = false;
+        Ok(())
+    }
+}
 
 /// A console in memory. Give one clone to the machine and keep another.
 #[derive(Clone, Debug, Default)]

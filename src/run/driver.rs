@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::engine::{Engine, Event, Stop, Suspension};
 use super::task::{Frame, Pace};
 use super::unwind::Landing;
-use crate::error::{Detour, ErrorKind, Result};
+use crate::error::{Detour, Error, ErrorKind, Result};
 use crate::inspect::trace;
 use crate::outer::interpret::{self, Need, Tracer};
 use crate::outer::source::Origin;
@@ -22,23 +22,21 @@ const RUN: Result<Next> = Ok(Continue(Event::Run));
 
 impl Engine<'_> {
     /// Drives the frames from `base` up. Those below belong to a run whose closure has started this one.
+    ///
+    /// Only the way in and out of a word is inlined, since every call from or to the embedding program takes it.
+    #[inline(always)]
     pub fn drive(&mut self, base: usize, mut event: Event) -> Result<Suspension> {
         loop {
-            let next: Result<Next> = match event {
-                Event::Failed(ref error)
-                    if let Some(wait @ (Detour::AwaitInput | Detour::AwaitLine)) = error.detour() =>
-                {
-                    Ok(self.wait(wait))
+            let has_returned: bool = matches!(event, Event::Returned);
+            let next: Result<Next> = match (event, self.task.frames[base..].last()) {
+                (Event::Failed(error), _) => self.fail(base, error)?,
+                (_, None) => return Ok(Suspension::Done),
+                (_, Some(Frame::Word { .. } | Frame::Catch(_))) => {
+                    self.task.pc += usize::from(has_returned);
+                    self.run_word()
                 }
-                Event::Failed(error) => match self.unwind(base, error)? {
-                    Landing::Catch(error) => self
-                        .leave_catch(Some(error))
-                        .and_then(|goes_on| if goes_on { RUN } else { self.end_word() }),
-                    Landing::Stream => RUN,
-                    Landing::Prompt(error) => return Ok(Suspension::Report(error)),
-                },
-                _ if self.task.depth() == base => return Ok(Suspension::Done),
-                Event::Run | Event::Returned => self.run_top(matches!(event, Event::Returned)),
+                (_, Some(Frame::Text)) => self.run_text(has_returned),
+                _ => self.run_other_frame(has_returned),
             };
             event = match next {
                 Ok(Continue(event)) => event,
@@ -46,6 +44,21 @@ impl Engine<'_> {
                 Err(error) => Event::Failed(error),
             };
         }
+    }
+
+    /// The outer error is one that no frame has stopped. The inner one has come up in stopping it.
+    #[inline(never)]
+    fn fail(&mut self, base: usize, error: Error) -> Result<Result<Next>> {
+        if let Some(wait @ (Detour::AwaitInput | Detour::AwaitLine)) = error.detour() {
+            return Ok(Ok(self.wait(wait)));
+        }
+        Ok(match self.unwind(base, error)? {
+            Landing::Catch(error) => {
+                self.leave_catch(Some(error)).and_then(|goes_on| if goes_on { RUN } else { self.end_word() })
+            }
+            Landing::Stream => RUN,
+            Landing::Prompt(error) => Ok(Break(Suspension::Report(error))),
+        })
     }
 
     /// The top frame lacks something, and will be run again from where it was.
@@ -58,15 +71,10 @@ impl Engine<'_> {
         Continue(Event::Run)
     }
 
-    #[inline(always)]
-    fn run_top(&mut self, has_returned: bool) -> Result<Next> {
+    #[inline(never)]
+    fn run_other_frame(&mut self, has_returned: bool) -> Result<Next> {
         let System { vm, outer, world, boot, .. } = self.system;
         match self.task.frames.last_mut() {
-            Some(Frame::Word { .. } | Frame::Catch(_)) => {
-                self.task.pc += usize::from(has_returned);
-                self.run_word()
-            }
-            Some(Frame::Text) => self.run_text(has_returned),
             Some(Frame::Boot { part }) if boot.open_part(vm, outer, world, *part)? => {
                 *part += 1;
                 self.task.frames.push(Frame::Text);
@@ -90,11 +98,10 @@ impl Engine<'_> {
                 world.sleep(Duration::from_micros(now))?;
                 if is_over { self.finish_frame() } else { RUN }
             }
-            Some(Frame::Boot { .. }) | None => self.finish_frame(),
+            _ => self.finish_frame(),
         }
     }
 
-    #[inline(always)]
     fn finish_frame(&mut self) -> Result<Next> {
         self.pop_frame();
         Ok(Continue(Event::Returned))
@@ -131,7 +138,7 @@ impl Engine<'_> {
         Ok(Continue(Event::Returned))
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn run_text(&mut self, mut has_run: bool) -> Result<Next> {
         let depth: usize = self.task.depth();
         loop {

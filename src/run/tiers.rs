@@ -15,7 +15,7 @@ use crate::words::{self, Request};
 
 impl Engine<'_> {
     /// Runs from `pc` until the driver is needed. An error leaves `pc` at the instruction that failed.
-    #[inline]
+    #[inline(always)]
     pub(super) fn run_tiers(&mut self) -> Result<Stop> {
         loop {
             match self.task.pace() {

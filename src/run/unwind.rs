@@ -28,20 +28,26 @@ impl Engine<'_> {
     /// Takes the top frame off, and undoes what it set up.
     #[inline(always)]
     pub(super) fn pop_frame(&mut self) {
+        let Some(&Frame::Word { floor, outer_floor, outer_pc }) = self.task.frames.last() else {
+            return self.pop_other_frame();
+        };
+        self.task.frames.pop();
+        self.system.vm.replace_floor(outer_floor);
+        self.system.vm.set_pointer(Stack::Return, floor as i64);
+        self.task.pc = outer_pc;
+    }
+
+    #[inline(never)]
+    fn pop_other_frame(&mut self) {
         let System { vm, outer, boot, .. } = self.system;
         match self.task.frames.pop() {
-            Some(Frame::Word { floor, outer_floor, outer_pc }) => {
-                vm.replace_floor(outer_floor);
-                vm.set_pointer(Stack::Return, floor as i64);
-                self.task.pc = outer_pc;
-            }
             Some(Frame::Text) => outer.pop_source(vm),
             Some(Frame::Structure(structure)) => structure.release(vm, outer),
             Some(Frame::Boot { .. }) => {
                 self.task.boots -= 1;
                 boot.finish(vm);
             }
-            Some(Frame::Catch(_) | Frame::Line { .. } | Frame::Sleep(_)) | None => {}
+            _ => {}
         }
     }
 

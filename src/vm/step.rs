@@ -28,7 +28,7 @@ pub enum Service {
 }
 
 impl Vm {
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, pc: usize) -> Result<Step> {
         match self.encoding.decode(self.operand(pc)?) {
             Instruction::Op(Op::Exit) => self.leave(),
@@ -47,7 +47,7 @@ impl Vm {
     }
 
     /// What `exit` does.
-    #[inline]
+    #[inline(always)]
     pub fn leave(&mut self) -> Result<Step> {
         if self.require(Return, 0, 0)? <= self.floor {
             return Ok(Step::Done);

@@ -15,7 +15,7 @@ use crate::vm::Vm;
 use crate::vm::instruction::Op;
 use crate::vm::step::Service;
 
-#[inline]
+#[inline(always)]
 pub fn serve(system: &mut System, service: Service) -> Result<Request> {
     match service {
         Service::Op(op) => serve_primitive(system, op),
@@ -26,7 +26,7 @@ pub fn serve(system: &mut System, service: Service) -> Result<Request> {
     }
 }
 
-#[inline]
+#[inline(never)]
 fn serve_primitive(System { vm, outer, world, messages, .. }: &mut System, op: Op) -> Result<Request> {
     match op {
         Op::Emit => vm.pop().and_then(|byte| print(vm, world, &[byte as u8]))?,

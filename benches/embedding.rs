@@ -1,12 +1,31 @@
-//! What a machine costs to make, and a call in each direction: `cargo bench --bench embedding`.
+//! What a machine, a call in each direction, a budget and slices cost: `cargo bench --bench embedding`.
 
 use std::hint::black_box;
 use std::time::Instant;
 
-use qwc::{Dialect, Error, Machine, Word};
+use qwc::{Capture, Dialect, Error, ErrorKind, Machine, Native, Progress, Word};
 
 const MACHINES: u32 = 1000;
 const CALLS: u32 = 5_000_000;
+const KERNELS: [&str; 6] = ["collatz", "dispatch", "fib", "matrix", "sieve", "sort"];
+const SLICE: u64 = 100_000;
+const ROUNDS: usize = 3;
+
+type Runner = fn(&mut Machine, &str) -> Result<(), Error>;
+
+/// Free, under a budget, and in slices.
+const RUNNERS: [Runner; 3] = [
+    |forth, text| forth.eval(text),
+    |forth, text| {
+        forth.set_budget(Some(u64::MAX));
+        forth.eval(text)
+    },
+    |forth, text| {
+        forth.start(text)?;
+        while forth.resume(SLICE)? != Progress::Done {}
+        Ok(())
+    },
+];
 
 /// This process's resident KiB, where Linux says.
 fn resident() -> Option<f64> {
@@ -19,7 +38,34 @@ fn timed(count: u32, work: impl FnOnce() -> Result<(), Error>) -> Result<f64, Er
     work().map(|()| started.elapsed().as_secs_f64() / f64::from(count))
 }
 
+/// The best time under a budget, and in slices, over that of a free run.
+fn cost_of_counting(text: &str, native: Native) -> Result<[f64; 2], Error> {
+    let mut best: [f64; 3] = [f64::MAX; 3];
+    for (run, number) in RUNNERS.iter().zip(0..).cycle().take(ROUNDS * RUNNERS.len()) {
+        let mut forth = Machine::builder().native(native).host(Capture::default()).build()?;
+        let up_to_bye = |error: Error| if error.kind() == ErrorKind::Exit(0) { Ok(()) } else { Err(error) };
+        best[number] = timed(1, || run(&mut forth, text).or_else(up_to_bye))?.min(best[number]);
+    }
+    Ok([best[1] / best[0], best[2] / best[0]])
+}
+
+fn counting() -> Result<(), Error> {
+    println!("\n| over a free run | budget | slices | budget, `Native::Off` | slices, `Native::Off` |");
+    println!("|---|---|---|---|---|");
+    for name in KERNELS {
+        let path = format!("{}/benches/programs/{name}.fth", env!("CARGO_MANIFEST_DIR"));
+        let text: String = std::fs::read_to_string(path).expect("the kernels are part of the project");
+        let ([a, b], [c, d]) = (cost_of_counting(&text, Native::Hot)?, cost_of_counting(&text, Native::Off)?);
+        println!("| {name} | {a:.2} | {b:.2} | {c:.2} | {d:.2} |");
+    }
+    Ok(())
+}
+
 fn main() -> Result<(), Error> {
+    machines_and_calls().and_then(|()| counting())
+}
+
+fn machines_and_calls() -> Result<(), Error> {
     println!("| | cost |\n|---|---|");
     let mut machines: Vec<Machine> = Vec::new();
     for dialect in [Dialect::Qwc, Dialect::Forth2012] {

@@ -46,11 +46,11 @@ fn shell_examples_are_real() {
 
 #[test]
 fn rust_and_c_examples_are_excerpts_of_tested_programs() {
-    for (language, file) in [("rust", "examples/embed.rs"), ("c", "examples/embed.c")] {
-        let program = read(file);
+    let (rust, c) = (read("examples/embed.rs") + &read("examples/crowd.rs"), read("examples/embed.c"));
+    for (language, program) in [("rust", rust), ("c", c)] {
         let lines: Vec<&str> = program.lines().map(str::trim).collect();
         for block in blocks(language) {
-            assert!(block.lines().all(|line| lines.contains(&line.trim())), "not in {file}:\n{block}");
+            assert!(block.lines().all(|line| lines.contains(&line.trim())), "not in an example:\n{block}");
         }
     }
 }

@@ -118,7 +118,7 @@ impl<'a> Case<'a> {
         };
     }
 
-    /// The fast loop runs only without a budget, so some cases are stopped by an interrupt instead.
+    /// The tiers run other code without a budget, so some cases are stopped by an interrupt instead.
     fn limited(&mut self, work: impl FnOnce(&mut Machine) -> Result<(), Error>) {
         self.machine.set_budget(self.is_metered.then_some(30_000 * u64::from(self.stretch)));
         let patience = Duration::from_millis(3) * self.stretch;

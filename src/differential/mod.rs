@@ -10,7 +10,7 @@ use crate::jit::Strategy;
 use crate::outer::variables::{HERE, VARS_HERE};
 use crate::run::Pace;
 use crate::vm::instruction::INTRINSICS;
-use crate::vm::stack::{PerStack, SLOTS, Stack};
+use crate::vm::stack::{FRAME_CELLS, PerStack, SLOTS, Stack};
 use crate::words::System;
 use crate::{Capture, Dialect, ErrorKind, Machine, Native};
 use programs::{Generator, Program};
@@ -108,6 +108,10 @@ impl Tier {
             variables: vm.bytes()[vm.get(VARS_HERE) as usize - 512..][..512].into(),
             end_of_memory: vm.bytes()[vm.bytes().len() - 2048..].into(),
         };
+        // Where `+L` is written in Forth, a budget can end between its raising the pointer and filling the frame.
+        if outcome.error.as_ref().is_some_and(|(_, report)| report.contains("`+L`")) {
+            outcome.stacks[2].truncate(locals.saturating_sub(FRAME_CELLS));
+        }
         if program.uncovers {
             outcome.stacks.iter_mut().filter(|stack| stack.len() > 60_000).for_each(Vec::clear);
             // The callers are read from the return stack.

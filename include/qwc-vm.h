@@ -29,14 +29,14 @@ enum {
     QWC_DIVISION_BY_ZERO = -10,
     QWC_OUT_OF_RANGE = -11,
     QWC_UNDEFINED = -13,    /* no word has that name */
-    QWC_REFUSED = -21,      /* the program reached for something that is not allowed */
+    QWC_REFUSED = -21,      /* something that is not allowed, or not while a run is in progress */
     QWC_UNBALANCED = -22,
     QWC_STOPPED = -28,      /* by an interrupt or by the budget */
     QWC_FILE_ERROR = -37,
     QWC_NOT_FOUND = -38,
     QWC_EXIT = -256,        /* the program ended itself */
     QWC_SETUP = -257,       /* impossible settings, or an unreadable file */
-    QWC_MISUSE = -258,      /* a null argument, or a call at a time when none is allowed */
+    QWC_MISUSE = -258,      /* a null argument, or a call from a console callback */
     QWC_PANIC = -259        /* a bug in qwc; free the machine */
 };
 

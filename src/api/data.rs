@@ -1,5 +1,6 @@
 //! Passing data between the embedding program and Forth, and adding words.
 
+use super::interlude::cannot_define;
 use super::machine::Machine;
 use crate::code;
 use crate::error::{Error, Result};
@@ -102,7 +103,7 @@ impl Machine {
 
     /// Adds a word that pushes `value`.
     pub fn define_constant(&mut self, name: impl AsRef<[u8]>, value: i64) -> Result<()> {
-        self.require_no_definition()?;
+        self.require_free_dictionary()?;
         self.system.outer.names.define_constant(&mut self.system.vm, name.as_ref(), value).map(drop)
     }
 
@@ -114,10 +115,15 @@ impl Machine {
         name: impl AsRef<[u8]>,
         action: impl FnMut(&mut Machine) -> Result<()> + Send + 'static,
     ) -> Result<()> {
-        self.require_no_definition()?;
+        self.require_free_dictionary()?;
         let System { vm, outer, host_words, .. } = &mut self.system;
         let cell: i64 = vm.encoding().host_word(host_words.len() + self.callbacks.count());
         outer.names.define_cell(vm, name.as_ref(), cell).map(|_| self.callbacks.add(Box::new(action)))
+    }
+
+    fn require_free_dictionary(&self) -> Result<()> {
+        self.require_no_definition()?;
+        if self.is_paused() && !self.has_yielded { Err(cannot_define()) } else { Ok(()) }
     }
 
     /// A new word's code would land in the middle of an open one.

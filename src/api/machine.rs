@@ -26,6 +26,8 @@ pub struct Machine {
     /// How many calls from the embedding program are driving the task, one inside the other.
     pub(super) nesting: usize,
     pub(super) wants_yield: bool,
+    /// The paused run is at its start or at a yield, and so not halfway through a built-in word.
+    pub(super) has_yielded: bool,
 }
 
 /// Where [`Machine::interact`] gets its lines and sends its errors.
@@ -80,6 +82,7 @@ impl Machine {
             prompt: None,
             nesting: 0,
             wants_yield: false,
+            has_yielded: false,
         }
     }
 
@@ -144,7 +147,10 @@ impl Machine {
                     break Ok(Progress::Yielded);
                 }
                 Ok(()) => Event::Returned,
-                Err(error) => Event::Failed(error),
+                Err(error) => {
+                    self.wants_yield = false;
+                    Event::Failed(error)
+                }
             };
         };
         self.nesting -= 1;

@@ -5,6 +5,7 @@ use super::machine::{Machine, Progress};
 use crate::code;
 use crate::error::{Error, Result};
 use crate::host::text::clean;
+use crate::outer::definitions;
 use crate::outer::source::{Ending, Origin};
 
 impl Machine {
@@ -24,12 +25,14 @@ impl Machine {
     pub fn start(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
         let text: Vec<u8> = clean(text.as_ref())?;
         self.require_no_run()?;
+        self.has_yielded = true;
         self.engine().begin_text(Origin::Eval, &text, Ending::Closed)
     }
 
     /// Makes a call of `word` the run that [`Machine::resume`] advances.
     pub fn start_call(&mut self, word: Word) -> Result<()> {
         self.require_no_run()?;
+        self.has_yielded = true;
         self.engine().begin_word(word.token())
     }
 
@@ -38,13 +41,15 @@ impl Machine {
     ///
     /// A slice ends between two instructions, so it can overrun by the cost of one; that includes
     /// whatever a host word runs by calling back. While a run is paused, the machine can be looked
-    /// at and changed, and can run other things to their end.
+    /// at and changed, and can run other things to their end. Those share its data stack, and may
+    /// define words only if the run has yielded.
     pub fn resume(&mut self, steps: u64) -> Result<Progress> {
         self.require_no_host_word()?;
         self.wants_yield = false;
         self.system.vm.meter_mut().begin_slice(steps);
         let progress: Result<Progress> = self.drive(0)?;
         self.system.vm.meter_mut().end_slice();
+        self.has_yielded = matches!(progress, Ok(Progress::Yielded));
         let result: Result<()> = match progress {
             Ok(Progress::Done) => Ok(()),
             Ok(paused) => match self.system.world.show_output() {
@@ -64,6 +69,8 @@ impl Machine {
         self.require_no_host_word()?;
         if self.is_paused() {
             self.engine().drop_run();
+            definitions::drop_unfinished(&mut self.system.vm);
+            self.system.world.interrupter().withdraw();
         }
         self.conclude(Ok(()))
     }
@@ -83,7 +90,11 @@ impl Machine {
     }
 
     fn require_no_run(&mut self) -> Result<()> {
-        self.require_no_host_word()?;
+        self.require_no_host_word().and_then(|()| self.require_no_pause())
+    }
+
+    pub(super) fn require_no_pause(&mut self) -> Result<()> {
+        self.reclaim();
         match self.is_paused() {
             true => Err(Error::new(code::REFUSED, "a run is paused: resume or cancel it first")),
             false => Ok(()),

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::data::Word;
+use super::interlude::Interlude;
 use super::machine::{Driven, Machine, Prompt};
 use crate::error::{Error, Result};
 use crate::host::grants::Access;
@@ -10,7 +11,6 @@ use crate::host::text::clean;
 use crate::interrupt::Interrupter;
 use crate::outer::source::{Ending, Origin};
 use crate::run::{Engine, Pace};
-use crate::vm::stack::{PerStack, Stack};
 use crate::{code, panics};
 
 /// Closures that call back into Forth nest on the thread's own stack.
@@ -21,7 +21,8 @@ impl Machine {
     ///
     /// After an error, from this or any other way of running, the stacks are empty, a half-made
     /// definition is gone, and the machine is ready for more. Within a host word, that tidying
-    /// is left to whoever handles the error in the end.
+    /// is left to whoever handles the error in the end. While a run is paused, the stacks are put
+    /// back as they were.
     pub fn eval(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
         self.interpret(Origin::Eval, clean(text.as_ref()), Ending::Closed)
     }
@@ -36,6 +37,7 @@ impl Machine {
 
     /// Interprets the console's input line by line as it arrives, up to its end or the first error.
     pub fn run_input(&mut self) -> Result<()> {
+        self.require_no_pause()?;
         self.system.arguments.note_script(&self.system.vm, b"-");
         self.system.world.begin_source_stream();
         self.run(|engine| engine.begin_text(Origin::Input, b"", Ending::Closed))?
@@ -43,7 +45,7 @@ impl Machine {
 
     /// Interprets what `prompt` supplies, and goes on after an error or an interrupt.
     pub fn interact(&mut self, prompt: impl Prompt + 'static) -> Result<()> {
-        self.reclaim();
+        self.require_no_pause()?;
         let outer: Option<Box<dyn Prompt>> = self.prompt.replace(Box::new(prompt));
         let result: Result<()> = self.run(|engine| engine.begin_text(Origin::Prompt, b"", Ending::Closed))?;
         let finished: Option<Box<dyn Prompt>> = std::mem::replace(&mut self.prompt, outer);
@@ -87,11 +89,12 @@ impl Machine {
     /// Within a host word, a text may leave a definition open whatever `ending` says.
     pub(crate) fn interpret(&mut self, origin: Origin, text: Result<Vec<u8>>, ending: Ending) -> Result<()> {
         self.reclaim();
-        if self.is_paused() {
-            // The text would become part of that definition.
-            self.require_no_definition()?;
-        }
-        let ending: Ending = if self.nesting == 0 { ending } else { Ending::Open };
+        let ending: Ending = match self.nesting {
+            // The text would become part of the paused run's definition.
+            0 if self.is_paused() => self.require_no_definition().map(|()| Ending::Closed)?,
+            0 => ending,
+            _ => Ending::Open,
+        };
         self.run(|engine| engine.begin_text(origin, &text?, ending))?
     }
 
@@ -120,22 +123,14 @@ impl Machine {
         if self.nesting == NESTING_LIMIT {
             return Ok(Err(Error::new(code::RETURN_OVERFLOW, "calls from host words are nested too deep")));
         }
-        let (pointers, constructs): (PerStack<i64>, usize) =
-            (self.system.vm.pointers(), self.system.outer.constructs.depth());
+        let interlude: Option<Interlude> =
+            self.is_paused().then(|| Interlude::begin(&self.system, self.has_yielded));
         let could_pause: bool = self.system.vm.meter_mut().set_can_pause(false);
         let result: Result<()> = self.run_above(self.task.depth(), begin)?;
         self.system.vm.meter_mut().set_can_pause(could_pause);
-        if !self.is_paused() {
-            return Ok(result);
-        }
-        // The paused run has to go on, so an error takes things back as `catch` does.
-        if result.is_err() {
-            Stack::ALL
-                .into_iter()
-                .zip(pointers)
-                .for_each(|(stack, pointer)| self.system.vm.set_pointer(stack, pointer));
-            self.system.outer.abandon_constructs(&mut self.system.vm, constructs);
-        }
-        Ok(result.and(self.system.world.show_output()))
+        Ok(match interlude {
+            Some(interlude) => interlude.end(&mut self.system, result).and(self.system.world.show_output()),
+            None => result,
+        })
     }
 }

@@ -9,18 +9,15 @@ use super::source::{Mark, Opener};
 use super::sources::Sources;
 use super::strings::HeapString;
 use super::transients::{self, Transients};
-use super::variables::{HERE, VARS_HERE};
+use super::variables::{HERE, POINTERS};
 use crate::error::{CHAIN_LIMIT, Error, Result};
 use crate::place::abridged;
 use crate::vm::Vm;
 use crate::vm::dictionary::Entry;
 use crate::vm::instruction::{Instruction, Op};
-use crate::vm::layout::{LAST, Variable};
 use crate::vm::stack::Stack;
 use crate::{code, headroom};
 
-/// What a definition moves, and an error moves back.
-const POINTERS: [Variable; 3] = [HERE, LAST, VARS_HERE];
 /// The most definitions and top-level structures that may be open inside each other.
 const CONSTRUCT_LIMIT: usize = 1024;
 /// The most control structures that may be open in all of those.

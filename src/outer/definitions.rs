@@ -2,16 +2,18 @@
 
 use std::ops::Range;
 
-use super::code_space::{compile, takes_return_addresses};
+use super::code_space::{compile, compiled_since, takes_return_addresses};
 use super::constructs::{Construct, Form, unbalanced};
 use super::parts::Outer;
 use super::source::{Mark, Origin, Unfinished};
-use super::variables::HERE;
+use super::variables::{FIRST_CODE, HERE};
 use super::{flag, parse, spanning};
 use crate::error::{Detour, Result};
 use crate::host::World;
 use crate::vm::Vm;
 use crate::vm::encoding::EXIT;
+use crate::vm::instruction::{Instruction, Op};
+use crate::vm::layout::LAST;
 use crate::vm::stack::Stack;
 
 /// The family's `:`, whose name may be on a later line.
@@ -70,6 +72,19 @@ pub fn end(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
     outer.constructs.close();
     outer.set_compiling(vm, false);
     Ok(())
+}
+
+/// Takes back the newest word if its code has no end, as when a word such as `constant` was stopped halfway.
+pub fn drop_unfinished(vm: &mut Vm) {
+    let Some(entry) = vm.refresh_index().ok().and_then(|()| vm.entries().next()) else { return };
+    let ends = |instruction: Instruction| matches!(instruction, Instruction::Op(Op::Exit | Op::Jmp));
+    if (FIRST_CODE..=vm.get(HERE)).contains(&entry.token)
+        && !compiled_since(vm, entry.token as usize).any(ends)
+    {
+        let size: u8 = vm.bytes()[entry.address + vm.layout().entry_format().size];
+        vm.set(LAST, entry.address as i64 + i64::from(size));
+        vm.set(HERE, entry.token);
+    }
 }
 
 fn seal(vm: &mut Vm, construct: &Construct) -> Result<()> {

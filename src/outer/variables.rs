@@ -3,7 +3,7 @@
 use super::rules::Rules;
 use crate::error::{Error, ErrorKind, Result};
 use crate::vm::Vm;
-use crate::vm::layout::Variable;
+use crate::vm::layout::{LAST, Variable};
 
 /// The number of the next free code cell.
 pub const HERE: Variable = Variable(0);
@@ -24,6 +24,9 @@ pub const ORDER: Variable = Variable(10);
 pub const ORDER_LIMIT: usize = 16;
 /// The entries of `t0` to `t9`.
 pub const TRANSIENTS: Variable = Variable(ORDER.0 + ORDER_LIMIT);
+
+/// What a definition moves, and an error moves back.
+pub const POINTERS: [Variable; 3] = [HERE, LAST, VARS_HERE];
 
 /// Code cells below this belong to the boot file.
 pub const FIRST_CODE: i64 = 64;

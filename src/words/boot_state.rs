@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::headroom;
 use crate::host::World;
 use crate::outer::source::{Ending, Origin};
-use crate::outer::variables::{self, HERE};
+use crate::outer::variables::{self, HERE, VARS_HERE};
 use crate::outer::{Outer, transients};
 use crate::vm::Vm;
 use crate::vm::heap::Owner;
@@ -20,16 +20,17 @@ pub enum BootFile {
     Custom(Option<PathBuf>, Vec<u8>),
 }
 
-/// How far the code and the dictionary had grown at some moment.
+/// How far the code, the dictionary and the variables had grown at some moment.
 #[derive(Clone, Copy, Default)]
 pub struct Extent {
     pub here: i64,
     pub last: i64,
+    pub variables: i64,
 }
 
 impl Extent {
     fn of(vm: &Vm) -> Self {
-        Self { here: vm.get(HERE), last: vm.get(LAST) }
+        Self { here: vm.get(HERE), last: vm.get(LAST), variables: vm.get(VARS_HERE) }
     }
 }
 

@@ -192,3 +192,63 @@ mod example {
         assert_eq!(play().unwrap(), ([18, 10, 20, 7].repeat(25), 50));
     }
 }
+
+/// Calls `between` at each place where `script` can pause, and gives all that is then printed.
+fn at_every_pause(dialect: Dialect, script: &str, between: impl Fn(&mut Machine, &Capture)) -> Vec<String> {
+    let mut outputs = Vec::new();
+    for steps in 1.. {
+        let (mut forth, console) = machine(dialect, Native::Off);
+        forth.start(script).unwrap();
+        if forth.resume(steps).unwrap() == Progress::Done {
+            break;
+        }
+        let before = console.take();
+        between(&mut forth, &console);
+        assert_eq!(forth.resume(u64::MAX).unwrap(), Progress::Done);
+        outputs.push(String::from_utf8([before, console.take()].concat()).unwrap());
+    }
+    outputs
+}
+
+#[test]
+fn what_runs_between_slices_cannot_spoil_a_built_in_word() {
+    for dialect in [Dialect::Qwc, Dialect::Forth2012] {
+        let outputs =
+            at_every_pause(dialect, "5 constant k  variable v  123 v !  v @ k + .", |forth, console| {
+                assert_eq!(forth.define_constant("a", 9).unwrap_err().code(), code::REFUSED);
+                for text in [": b 9 ;", "variable c", "drop 1 0 /", "999 state !"] {
+                    forth.eval(text).unwrap_err();
+                }
+                assert_eq!(forth.run_input().unwrap_err().code(), code::REFUSED);
+                forth.eval("hex 987 .").unwrap();
+                assert_eq!(console.take(), b"987 ");
+            });
+        assert!(outputs.len() > 50 && outputs.iter().all(|output| output == "128 "), "{outputs:?}");
+    }
+}
+
+#[test]
+fn a_cancelled_run_leaves_no_word_half_made() {
+    for dialect in [Dialect::Qwc, Dialect::Forth2012] {
+        let outputs = at_every_pause(dialect, "5 constant five", |forth, console| {
+            forth.interrupter().interrupt();
+            forth.cancel().and_then(|()| forth.eval(": other 42 . ;")).unwrap();
+            assert!(forth.eval("five .").is_err() || console.take() == b"5 ");
+        });
+        assert!(outputs.len() > 5);
+    }
+}
+
+#[test]
+fn words_can_be_defined_at_a_yield_and_a_failed_word_does_not_yield() {
+    let (mut forth, console) = machine(Dialect::Qwc, Native::Off);
+    let yielding = |forth: &mut Machine| {
+        forth.yield_now();
+        forth.pop().map(drop)
+    };
+    forth.define("wait", yielding).and_then(|()| forth.define("nothing", |_| Ok(()))).unwrap();
+    forth.start("' wait catch . nothing 0 wait later").unwrap();
+    assert_eq!(forth.resume(999).unwrap(), Progress::Yielded);
+    forth.eval(": later 7 . ;").unwrap();
+    assert_eq!((forth.resume(999).unwrap(), console.take()), (Progress::Done, b"-4 7 ".into()));
+}

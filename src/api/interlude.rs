@@ -1,0 +1,59 @@
+//! Running something else while a run is paused.
+//!
+//! A slice can end anywhere, even halfway through `.` or `constant`. So what such words keep in
+//! variables is put back afterwards, and the dictionary must stay where the paused run has it.
+
+use std::ops::Range;
+
+use crate::code;
+use crate::error::{Error, Result};
+use crate::outer::variables::{self, CODE_END};
+use crate::vm::layout::{MEM, VARIABLES};
+use crate::vm::stack::{PerStack, Stack};
+use crate::words::System;
+
+/// What the paused run relies on.
+pub(super) struct Interlude {
+    pointers: PerStack<i64>,
+    cells: Vec<i64>,
+    constructs: usize,
+    extent: [i64; variables::POINTERS.len()],
+    /// The system's variables and the built-in words' own, by address; none if the run has chosen where to pause.
+    variables: Vec<(usize, Vec<u8>)>,
+}
+
+pub(super) fn cannot_define() -> Error {
+    Error::new(code::REFUSED, "nothing can be defined while a run is paused, unless it has yielded")
+}
+
+impl Interlude {
+    pub fn begin(System { vm, outer, boot, .. }: &System, has_yielded: bool) -> Self {
+        // The variables of a user's boot file may be the program's own.
+        let built_in: Range<i64> =
+            if boot.is_custom() { 0..0 } else { vm.get(CODE_END)..boot.booted().variables };
+        let areas = [VARIABLES as i64..MEM as i64, built_in].into_iter().filter(|_| !has_yielded);
+        let copy = |area: Range<i64>| {
+            Some((area.start as usize, vm.read(area.start, area.end.checked_sub(area.start)?).ok()?.to_vec()))
+        };
+        Self {
+            pointers: vm.pointers(),
+            cells: vm.contents(Stack::Data).collect(),
+            constructs: outer.constructs.depth(),
+            extent: variables::POINTERS.map(|pointer| vm.get(pointer)),
+            variables: areas.filter_map(copy).collect(),
+        }
+    }
+
+    /// After an error the stacks are as they were, since the paused run has to go on.
+    pub fn end(self, System { vm, outer, .. }: &mut System, mut result: Result<()>) -> Result<()> {
+        if !self.variables.is_empty() && variables::POINTERS.map(|pointer| vm.get(pointer)) != self.extent {
+            result = result.and(Err(cannot_define()));
+        }
+        if result.is_err() {
+            Stack::for_each(|stack| vm.set_pointer(stack, self.pointers[stack as usize]));
+            (1..).zip(self.cells).for_each(|(number, cell)| vm.put(vm.slot(Stack::Data, number), cell));
+            outer.abandon_constructs(vm, self.constructs);
+        }
+        self.variables.iter().try_for_each(|(address, bytes)| vm.write(*address as i64, bytes)).and(result)
+    }
+}

@@ -109,7 +109,11 @@ impl Tier {
             end_of_memory: vm.bytes()[vm.bytes().len() - 2048..].into(),
         };
         // Where `+L` is written in Forth, a budget can end between its raising the pointer and filling the frame.
-        if outcome.error.as_ref().is_some_and(|(_, report)| report.contains("`+L`")) {
+        if outcome
+            .error
+            .as_ref()
+            .is_some_and(|(kind, report)| *kind == ErrorKind::OutOfSteps && report.contains("`+L`"))
+        {
             outcome.stacks[2].truncate(locals.saturating_sub(FRAME_CELLS));
         }
         if program.uncovers {

@@ -111,7 +111,8 @@ impl Vm {
             are_valid = are_valid && pointer as u64 <= (stack.capacity() - SLACK) as u64;
             pointers[stack as usize] = pointer as usize;
         });
-        if !are_valid {
+        // Below the floor, even what a superinstruction pushes for itself could not be taken back.
+        if !are_valid || pointers[Stack::Return as usize] < floor {
             return (pc, Halt::Slow);
         }
         let mut ticks: u32 = *ticks_left;

@@ -34,6 +34,8 @@ enum {
     QWC_STOPPED = -28,      /* by an interrupt or by the budget */
     QWC_FILE_ERROR = -37,
     QWC_NOT_FOUND = -38,
+    QWC_FLOAT_OVERFLOW = -44,
+    QWC_FLOAT_UNDERFLOW = -45,
     QWC_EXIT = -256,        /* the program ended itself */
     QWC_SETUP = -257,       /* impossible settings, or an unreadable file */
     QWC_MISUSE = -258,      /* a null argument, or a call from a console callback */
@@ -90,6 +92,9 @@ qwc_result qwc_push(qwc_vm *vm, qwc_cell value);
 qwc_result qwc_pop(qwc_vm *vm, qwc_cell *value);
 qwc_result qwc_depth(qwc_vm *vm, size_t *depth);
 qwc_result qwc_peek(qwc_vm *vm, size_t depth, qwc_cell *value);     /* depth 0 is the top */
+qwc_result qwc_push_float(qwc_vm *vm, double value);
+qwc_result qwc_pop_float(qwc_vm *vm, double *value);
+qwc_result qwc_float_depth(qwc_vm *vm, size_t *depth);
 qwc_result qwc_fetch(qwc_vm *vm, qwc_cell address, qwc_cell *value);
 qwc_result qwc_store(qwc_vm *vm, qwc_cell address, qwc_cell value);
 qwc_result qwc_read(qwc_vm *vm, qwc_cell address, void *buffer, size_t length);

@@ -52,6 +52,21 @@ impl Machine {
         self.system.vm.contents(Stack::Data).collect()
     }
 
+    /// Pushes onto the float stack.
+    pub fn push_float(&mut self, value: f64) -> Result<()> {
+        self.system.vm.push_float(value)
+    }
+
+    /// Pops from the float stack.
+    pub fn pop_float(&mut self) -> Result<f64> {
+        self.system.vm.pop_float()
+    }
+
+    /// The float stack, bottom first.
+    pub fn floats(&self) -> Vec<f64> {
+        self.system.vm.contents(Stack::Float).map(|bits| f64::from_bits(bits as u64)).collect()
+    }
+
     /// Looks a word up as the text interpreter would.
     pub fn find(&mut self, name: impl AsRef<[u8]>) -> Option<Word> {
         self.system

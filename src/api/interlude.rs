@@ -16,6 +16,7 @@ use crate::words::System;
 pub(super) struct Interlude {
     pointers: PerStack<i64>,
     cells: Vec<i64>,
+    floats: Vec<i64>,
     constructs: usize,
     extent: [i64; variables::POINTERS.len()],
     /// The system's variables and the built-in words' own, by address; none if the run has chosen where to pause.
@@ -38,6 +39,7 @@ impl Interlude {
         Self {
             pointers: vm.pointers(),
             cells: vm.contents(Stack::Data).collect(),
+            floats: vm.contents(Stack::Float).collect(),
             constructs: outer.constructs.depth(),
             extent: variables::POINTERS.map(|pointer| vm.get(pointer)),
             variables: areas.filter_map(copy).collect(),
@@ -50,8 +52,11 @@ impl Interlude {
             result = result.and(Err(cannot_define()));
         }
         if result.is_err() {
+            for (stack, contents) in [(Stack::Data, self.cells), (Stack::Float, self.floats)] {
+                vm.set_pointer(stack, 0);
+                contents.into_iter().try_for_each(|value| vm.push_to(stack, [value]))?;
+            }
             Stack::for_each(|stack| vm.set_pointer(stack, self.pointers[stack as usize]));
-            (1..).zip(self.cells).for_each(|(number, cell)| vm.put(vm.slot(Stack::Data, number), cell));
             outer.abandon_constructs(vm, self.constructs);
         }
         self.variables.iter().try_for_each(|(address, bytes)| vm.write(*address as i64, bytes)).and(result)

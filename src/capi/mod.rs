@@ -100,6 +100,9 @@ functions! {
     qwc_pop(m) -> value: i64 = m.pop();
     qwc_depth(m) -> depth: usize = Ok(m.depth());
     qwc_peek(m, depth: usize) -> value: i64 = m.peek(depth);
+    qwc_push_float(m, value: f64) = m.push_float(value);
+    qwc_pop_float(m) -> value: f64 = m.pop_float();
+    qwc_float_depth(m) -> depth: usize = Ok(m.floats().len());
     qwc_fetch(m, address: i64) -> value: i64 = m.fetch(address);
     qwc_store(m, address: i64, value: i64) = m.store(address, value);
     qwc_read(m, address: i64, buffer: *mut u8, length: usize) =

@@ -82,14 +82,20 @@ fn in_base(number: i64, base: i64) -> String {
     }
 }
 
-fn say_ok(stack: &[i64], base: i64) {
+/// The top of a stack, or nothing if it is empty.
+fn shown<T: Copy>(label: &str, stack: &[T], show: impl Fn(T) -> String) -> String {
     let hidden: usize = stack.len().saturating_sub(CELLS);
-    let cells: String = stack[hidden..].iter().map(|&cell| in_base(cell, base)).collect();
-    let text: String = match (stack.len(), hidden) {
-        (0, _) => "ok".into(),
-        (_, 0) => format!("ok ({cells} )"),
-        _ => format!("ok ( {hidden} more ...{cells} )"),
-    };
+    let items: String = stack[hidden..].iter().copied().map(show).collect();
+    match (stack.len(), hidden) {
+        (0, _) => String::new(),
+        (_, 0) => format!(" ({label}{items} )"),
+        _ => format!(" ({label} {hidden} more ...{items} )"),
+    }
+}
+
+fn say_ok(machine: &Machine, base: i64) {
+    let cells: String = shown("", &machine.stack(), |cell| in_base(cell, base));
+    let text = format!("ok{cells}{}", shown(" F:", &machine.floats(), |float| format!(" {float:?}")));
     let text: String = if screen::has_colour() { text.dim().to_string() } else { text };
     screen::say(&format!("{}{text}\n", if screen::needs_blank() { " " } else { "" }));
 }
@@ -98,7 +104,7 @@ impl Prompt for Conversation {
     fn read(&mut self, machine: &mut Machine, continued: bool) -> io::Result<Option<Vec<u8>>> {
         let vocabulary: Arc<Vocabulary> = Arc::new(machine.vocabulary());
         if self.owes_ok && !continued {
-            say_ok(&machine.stack(), vocabulary.base());
+            say_ok(machine, vocabulary.base());
         }
         screen::end_line();
         let interrupter: Interrupter = machine.interrupter();

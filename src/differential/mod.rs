@@ -36,7 +36,7 @@ struct Observation {
     output: String,
     error: Option<(ErrorKind, String)>,
     pointers: PerStack<i64>,
-    stacks: [Vec<i64>; 3],
+    stacks: [Vec<i64>; 4],
     code: Vec<u8>,
     variables: Vec<u8>,
     end_of_memory: Vec<u8>,
@@ -84,7 +84,7 @@ impl Tier {
         let main = machine.find("main")?;
         for (stack, pointer) in Stack::ALL.into_iter().zip(program.pointers) {
             let vm = &mut machine.system().vm;
-            let bytes = SLOTS * vm.layout().cell;
+            let bytes = SLOTS * stack.slot_bytes(vm.layout().cell);
             vm.unwatched_bytes()[stack.start()..][..bytes].fill(0);
             vm.set_pointer(stack, pointer);
         }
@@ -101,6 +101,7 @@ impl Tier {
                 vm.contents(Stack::Data).collect(),
                 vm.contents(Stack::Loop).collect(),
                 (0..locals).map(|slot| vm.load(vm.slot(Stack::Locals, slot))).collect(),
+                vm.contents(Stack::Float).collect(),
             ],
             code: vm.bytes()
                 [vm.layout().code_address(start)..vm.layout().code_address(vm.get(HERE) as usize)]

@@ -55,12 +55,30 @@ const STANDARD_TAME: [(usize, usize, &str); 5] = [
     (4, 2, "d+|d-|dmax"),
 ];
 
+/// Phrases that take `.0` floats and `.1` cells, and give `.2` floats and `.3` cells.
+const FLOATING: [(usize, usize, usize, usize, &str); 8] = [
+    (0, 0, 1, 0, "buf f@|buf 3 + f@|spare zero @ + f@|stk 8 + f@|3 s>f|$7FFFFFFF 0 (bits>f)|-1 0 (bits>f)"),
+    (0, 1, 1, 0, "s>f|dup (bits>f)|63 and buf + f@|s>f 7 s>f f/"),
+    (1, 0, 0, 0, "fdrop|buf f!|buf 13 + f!|spare zero @ + f!"),
+    (1, 0, 0, 1, "f>s|(f>bits) xor|fdup f="),
+    (1, 0, 1, 0, "fnegate|fabs|fsqrt|fdup f*|fsin|floor|fln|(f>bits) (bits>f)|buf f@ fswap f+|buf f@ f*"),
+    (2, 0, 0, 1, "f<|f<=|f="),
+    (2, 0, 1, 0, "f+|f-|f*|f/|f**|fswap f+|fnegate fswap fnegate f*|fover f* f+"),
+    (3, 0, 3, 0, "frot|fswap|fswap frot"),
+];
+
+/// Zeros, infinities, NaNs of both signs, one that signals, the least and the greatest, and the edges of cells.
+const EXTREME_FLOATS: &str = "0 s>f|0 s>f fnegate|1 s>f|-1 s>f|1 s>f 0 s>f f/|-1 s>f 0 s>f f/|0 s>f fdup f/|\
+    0 s>f fdup f/ fabs|-1 -1 (bits>f)|$7FF00000 32 lshift 5 + $7FF00000 (bits>f)|1 0 (bits>f)|\
+    $7FE00000 32 lshift $7FE00000 (bits>f)|-1 1 rshift s>f|-1 1 rshift invert s>f|5 s>f 2 s>f f/";
+
 /// Phrases that may fail, change the depth, or disturb their callers.
 const WILD: &str = "?dup|/|mod|0 @|stk cell + buf cell cmove|0 1 type|mem -1 0 fill|buf (v) 2 cmove|dup 7 and 0= if -8 c@ then|dup 3 and 0= if 1 0 ! then|dup 15 and 9 = throw|\
     skip|yield|>r|r>|r@|rdrop|i|j|unloop|leave-loop|drop-loop|+L|-L|exit|drop drop|1 2 3|0sp 1 2|\
     depth 1- (sp) !|-1 (sp) +!|dup 1 and if exit then|99999 (lsp) !|-1 (tsp) !|(rsp) @ 1- (rsp) !|\
     rstk (rsp) @ cells + @|0 rstk (rsp) @ cells + !|(lsp) @ if 2 lstk (lsp) @ 1- cells + ! then|\
     3 and depth 1- min cells stk + @|9 over 3 and depth 3 - min 1 max cells stk + !|dup 63 and 0= if -5 jump then|\
+    fdrop|fdup f+|0 f@|0 s>f (v) f!|1 s>f end 4 - f!|fstk (fsp) @ 8 * + @|fstk (fsp) @ 8 * + f@ f>s|\
     deferred @ execute|['] + execute|['] dup deferred !";
 
 /// The edges of cells, shifts, stacks and memory. `end` is the first address past the memory.
@@ -71,7 +89,7 @@ const EXTREMES: &str = "0|1|-1|2|-2|3|7|8|31|32|33|63|64|65|255|256|4095|65533|6
 const UNTRIED: [Op; 8] = [Op::Exit, Op::For, Op::Next, Op::Find, Op::AddWord, Op::Outer, Op::Ms, Op::Timer];
 
 /// Phrases to repeat until a stack is used up, or a function is full.
-const REPEATED: &str = "255 (-local)|200 (-local)|1 (-local)|-63 (lsp) +!|-63 (tsp) +!|drop|1|dup|+L|-L|unloop|\
+const REPEATED: &str = "fdrop|1 s>f|255 (-local)|200 (-local)|1 (-local)|-63 (lsp) +!|-63 (tsp) +!|drop|1|dup|+L|-L|unloop|\
     1 (>local)|0 0 (do)|0 >r|255 (local@) drop|1+|over xor|dup buf !|buf @ +|swap|op 3|dup if 1+ then|2 for 1+ next";
 
 /// Pointers that no stack allows.
@@ -100,6 +118,8 @@ pub struct Generator {
     words: usize,
     /// A guess at the depth of the stack, which keeps most programs from failing at once.
     depth: usize,
+    /// The same for the float stack.
+    floats: usize,
     loops: usize,
     wildness: u32,
     uncovers: bool,
@@ -113,6 +133,7 @@ impl Generator {
             text: String::new(),
             words: 0,
             depth: 0,
+            floats: 0,
             loops: 0,
             wildness: 0,
             uncovers: false,
@@ -172,6 +193,24 @@ impl Generator {
         }
     }
 
+    /// Each may or may not be known to the translator.
+    fn need_floats(&mut self, floats: usize) {
+        while self.floats < floats {
+            let (float, veil) =
+                (self.pick(EXTREME_FLOATS, '|'), self.pick("|(f>bits) swap zero @ + swap (bits>f)", '|'));
+            self.say(&format!("{float} {veil}"));
+            self.floats += 1;
+        }
+    }
+
+    fn floating(&mut self) {
+        let (takes_floats, takes, gives_floats, gives, phrases) = FLOATING[self.rng.usize(..FLOATING.len())];
+        let phrase = self.pick(phrases, '|');
+        self.need_floats(takes_floats);
+        self.phrase(takes, gives, phrase);
+        self.floats = self.floats - takes_floats + gives_floats;
+    }
+
     fn phrase(&mut self, takes: usize, gives: usize, text: &str) {
         self.need(takes);
         self.say(text);
@@ -180,9 +219,14 @@ impl Generator {
 
     /// Some phrases that leave the depth as it was.
     fn block(&mut self, nesting: u32) {
-        let depth = self.depth;
+        let (depth, floats) = (self.depth, self.floats);
         for _ in 0..self.rng.u32(1..7) {
             self.statement(nesting);
+        }
+        self.need_floats(floats);
+        while self.floats > floats {
+            self.floats -= 1;
+            self.phrase(1, 1, "(f>bits) xor xor");
         }
         self.need(depth);
         while self.depth > depth {
@@ -263,8 +307,13 @@ impl Generator {
         if op.has_operand() || UNTRIED.contains(&op) {
             return;
         }
-        let data = op.effects().iter().find(|effect| effect.stack == Stack::Data);
-        let (takes, gives) = data.map_or((0, 0), |effect| (effect.takes, effect.gives));
+        let effect_on = |stack| {
+            op.effects().iter().find(|it| it.stack == stack).map_or((0, 0), |it| (it.takes, it.gives))
+        };
+        let ((takes, gives), (takes_floats, gives_floats)) =
+            (effect_on(Stack::Data), effect_on(Stack::Float));
+        self.need_floats(self.floats + takes_floats);
+        self.floats = self.floats - takes_floats + gives_floats;
         (0..takes).for_each(|_| self.extreme(EXTREMES));
         self.phrase(takes, gives, op.doc().name);
     }
@@ -296,7 +345,8 @@ impl Generator {
     }
 
     fn statement(&mut self, nesting: u32) {
-        match self.rng.u32(..44) {
+        match self.rng.u32(..52) {
+            44.. => self.floating(),
             40.. if self.wildness == 0 => {}
             40 | 41 => self.instruction(),
             42 if self.rng.u32(..3) < self.wildness => self.repeat(),

@@ -19,8 +19,9 @@ pub const INTERPRETER_STUB: usize = 6;
 pub const RUN_CALLEE: usize = 7;
 pub const WATCH: usize = 8;
 pub const DIVIDE_DOUBLE: usize = 9;
+pub const COMPUTE: usize = 10;
 /// The first of the helpers for `DIRECT_WORDS`.
-pub const DIRECT: usize = 10;
+pub const DIRECT: usize = 11;
 pub const FIELDS: usize = DIRECT + DIRECT_WORDS.len();
 
 /// Words that native code calls with their operands in registers, and the stacks left where they are.

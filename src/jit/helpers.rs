@@ -3,13 +3,14 @@
 use std::ops::Range;
 
 use super::context::{
-    DIRECT, DIRECT_WORDS, DIVIDE_DOUBLE, FUEL, REFUSED, RUN_CALLEE, RUN_INSTRUCTION, STOPPED,
+    COMPUTE, DIRECT, DIRECT_WORDS, DIVIDE_DOUBLE, FUEL, REFUSED, RUN_CALLEE, RUN_INSTRUCTION, STOPPED,
 };
 use super::runtime::{Runtime, collect, publish, store_registers};
 use super::tier::Jit;
 use super::tuning::SIZE_LIMIT;
 use crate::vm::Vm;
-use crate::vm::instruction::Op;
+use crate::vm::float;
+use crate::vm::instruction::{Op, numbered};
 use crate::vm::layout::VARIABLES;
 use crate::vm::meter::steps_for;
 use crate::vm::stack::Stack::{self, Data, Return};
@@ -24,6 +25,7 @@ pub fn install<R: Runtime>(context: &mut [u64]) {
         context[RUN_INSTRUCTION] = run_instruction::<R> as *const () as u64;
         context[RUN_CALLEE] = run_callee::<R> as *const () as u64;
         context[DIVIDE_DOUBLE] = divide_double as *const () as u64;
+        context[COMPUTE] = compute as *const () as u64;
         let direct: [u64; DIRECT_WORDS.len()] = direct!(0 1 2 3 4 5 6);
         context[DIRECT..][..direct.len()].copy_from_slice(&direct);
     }
@@ -159,4 +161,8 @@ fn attempt<R: Runtime>(runtime: &mut R, op: Op, [a, b, c, d]: [i64; 4]) -> Optio
 /// The quotient of `um/mod`, which the caller knows to fit.
 extern "C" fn divide_double(low: u64, high: u64, divisor: u64, bits: u64) -> u64 {
     (u128::from(high) << bits | u128::from(low)).checked_div(divisor.into()).unwrap_or(0) as u64
+}
+
+extern "C" fn compute(op: usize, first: i64, second: i64) -> i64 {
+    numbered(op).map_or(0, |op| float::compute(op, first, second))
 }

@@ -6,7 +6,10 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashSet;
+
 use super::tuning::{SELECTIONS, SPECULATION};
+use crate::vm::instruction::Op;
 use crate::vm::stack::Stack;
 
 pub type Var = u32;
@@ -62,6 +65,12 @@ impl Binary {
     }
 }
 
+/// The numeric instructions that the processor has too.
+pub const MACHINE_FLOATS: [Op; 12] = {
+    use Op::*;
+    [FromInt, ToInt, FLess, FAtMost, FEqual, FAdd, FSub, FMul, FDiv, FNegate, FAbs, FSqrt]
+};
+
 /// What an access is meant to stay within.
 #[derive(Clone, Copy, Debug)]
 pub enum Area {
@@ -112,6 +121,8 @@ pub enum Helper {
     /// One of `context::DIRECT_WORDS`.
     Direct(usize),
     DivideDouble,
+    /// `float::compute`, given an instruction's number.
+    Compute,
 }
 
 /// What the translator holds to be true whenever a block is entered.
@@ -134,6 +145,8 @@ pub enum Inst {
     Binary(Var, Binary, Value, Value),
     /// Sign-extends the low 32 bits.
     Narrow(Var, Value),
+    /// One of `MACHINE_FLOATS`, as `float::compute` defines it.
+    Float(Var, Op, Value, Value),
     Select(Var, Value, Value, Value),
     Load(Var, Location),
     Store(Location, Value),
@@ -176,6 +189,8 @@ pub struct Block {
 pub struct Function {
     pub blocks: Vec<Block>,
     pub vars: Var,
+    /// The parameters that are best kept in float registers.
+    pub float_params: FxHashSet<Var>,
 }
 
 impl Function {

@@ -25,6 +25,7 @@ macro_rules! opcodes {
             Nip, Rot, TwoDup, TwoDrop,
             FetchN, StoreN, OffsetFetch, OffsetStore, IndexedFetch, IndexedStore, AddCFetch, AddCStore,
             LocalN, SetLocalN, UnlocalN,
+            FloatLit, FFetchN, FStoreN,
             AddN, MulN, AndN, OrN, XorN, LessN, EqualN, GreaterN, DivN, ModN, Indexed, OverAdd, IndexAdd,
         }
 

@@ -7,6 +7,7 @@
 use bytemuck::{Contiguous, Pod};
 
 use super::decoded::{Decoded, Opcode, WINDOW};
+use super::float::{FLOAT_BYTES, compute};
 use super::instruction::{Instruction, Op, Sequence};
 use super::layout::{FIRST_STACK, MEM, STACK_BYTES, VARIABLES};
 use super::stack::{FRAME_CELLS, LOOP_CELLS, PerStack, SLOTS, Stack};
@@ -31,6 +32,16 @@ pub enum Halt {
 /// A cell as it is stored. The loop computes in 64 bits, and wraps.
 trait Cell: Pod + Into<i64> {
     fn of(value: i64) -> Self;
+
+    /// The low 64 bits of a double.
+    fn join(low: i64, high: i64) -> i64 {
+        if size_of::<Self>() == size_of::<i64>() { low } else { high << u32::BITS | i64::from(low as u32) }
+    }
+
+    /// The high cell of the double that has these 64 bits.
+    fn high_half(bits: i64) -> i64 {
+        if size_of::<Self>() == size_of::<i64>() { 0 } else { bits >> u32::BITS }
+    }
 }
 
 impl Cell for i64 {
@@ -103,7 +114,9 @@ impl Vm {
         let marks: &[u8] = &self.watch[VARIABLES / cell..];
         let (stacks, memory): (&mut [u8], &mut [u8]) = self.bytes.split_at_mut(VARIABLES);
         let (header, stacks): (&mut [u8], &mut [u8]) = stacks.split_at_mut(FIRST_STACK);
-        let stacks: &mut [C] = &mut bytemuck::cast_slice_mut(stacks)[..Stack::ALL.len() * STACK_BYTES / cell];
+        let (stacks, floats): (&mut [u8], &mut [u8]) = stacks.split_at_mut(Stack::Float.start() - FIRST_STACK);
+        let stacks: &mut [C] = &mut bytemuck::cast_slice_mut(stacks)[..Stack::Float as usize * STACK_BYTES / cell];
+        let floats: &mut [i64] = &mut bytemuck::cast_slice_mut(floats)[..SLOTS];
 
         let (mut pointers, mut are_valid): (PerStack<usize>, bool) = ([0; _], true);
         Stack::for_each(|stack| {
@@ -231,6 +244,22 @@ impl Vm {
             }} }
             macro_rules! indexed { () => { top.wrapping_mul(op.small.into()).wrapping_add(n!()) } }
             macro_rules! shift { ($value:expr, $bits:expr) => { if ($bits as u64) < cell as u64 * 8 { $value } else { 0 } } }
+            macro_rules! float { ($depth:expr) => { floats[(at!(Float) - $depth) as u16 as usize] } }
+            macro_rules! push_float { ($bits:expr) => {{ let bits: i64 = $bits; at!(Float) += 1; float!(0) = bits; }} }
+            macro_rules! fetch_float { ($address:expr) => {{
+                let offset: usize = offset!($address, FLOAT_BYTES);
+                push_float!(bytemuck::pod_read_unaligned(&memory[offset..][..FLOAT_BYTES]));
+            }} }
+            macro_rules! store_float { ($address:expr) => {{
+                let offset: usize = offset!($address, FLOAT_BYTES);
+                let [first, middle, last] = [0, FLOAT_BYTES / 2, FLOAT_BYTES - 1];
+                check!((marks[(offset + first) / cell] | marks[(offset + middle) / cell] | marks[(offset + last) / cell]) & watch::ANY == 0);
+                memory[offset..][..FLOAT_BYTES].copy_from_slice(&float!(0).to_le_bytes());
+                at!(Float) -= 1;
+            }} }
+            macro_rules! float_unary { ($op:ident) => { run!([$op] float!(0) = compute(Op::$op, float!(0), float!(0))) } }
+            macro_rules! float_binary { ($op:ident) => { run!([$op] { float!(1) = compute(Op::$op, float!(1), float!(0)); at!(Float) -= 1 }) } }
+            macro_rules! float_test { ($op:ident) => { run!([$op] { push!(compute(Op::$op, float!(1), float!(0))); at!(Float) -= 2 }) } }
             macro_rules! reach_local { () => { check!(op.number as usize <= at!(Locals) + Stack::Locals.overhang()) } }
 
             match Opcode::from_integer(op.opcode).unwrap_or(Opcode::Slow) {
@@ -373,6 +402,31 @@ impl Vm {
                         run!([Next] at!(Loop) -= LOOP_CELLS);
                     }
                 }
+
+                Opcode::FDup     => run!([FDup] push_float!(float!(0))),
+                Opcode::FDrop    => run!([FDrop] at!(Float) -= 1),
+                Opcode::FOver    => run!([FOver] push_float!(float!(1))),
+                Opcode::FSwap    => run!([FSwap] (float!(1), float!(0)) = (float!(0), float!(1))),
+                Opcode::FRot     => run!([FRot] (float!(2), float!(1), float!(0)) = (float!(1), float!(0), float!(2))),
+                Opcode::FFetch   => run!([FFetch] { fetch_float!(top); pop!(1) }),
+                Opcode::FStore   => run!([FStore] { store_float!(top); pop!(1) }),
+                Opcode::FFetchN  => run!([N FFetch] fetch_float!(n!())),
+                Opcode::FStoreN  => run!([N FStore] store_float!(n!())),
+                Opcode::FloatLit => run!([Lit N FromBits] push_float!(C::join(code!(pc + 1), 0))),
+                Opcode::FromBits => run!([FromBits] { push_float!(C::join(second!(), top)); pop!(2) }),
+                Opcode::ToBits   => run!([ToBits] { push!(wrap!(float!(0))); push!(C::high_half(float!(0))); at!(Float) -= 1 }),
+                Opcode::FromInt  => run!([FromInt] { push_float!(compute(Op::FromInt, top, top)); pop!(1) }),
+                Opcode::ToInt    => run!([ToInt] { push!(wrap!(compute(Op::ToInt, float!(0), 0))); at!(Float) -= 1 }),
+                Opcode::FLess    => float_test!(FLess),
+                Opcode::FAtMost  => float_test!(FAtMost),
+                Opcode::FEqual   => float_test!(FEqual),
+                Opcode::FAdd     => float_binary!(FAdd),
+                Opcode::FSub     => float_binary!(FSub),
+                Opcode::FMul     => float_binary!(FMul),
+                Opcode::FDiv     => float_binary!(FDiv),
+                Opcode::FNegate  => float_unary!(FNegate),
+                Opcode::FAbs     => float_unary!(FAbs),
+                Opcode::FSqrt    => float_unary!(FSqrt),
 
                 _ => break Halt::Slow,
             }

@@ -97,6 +97,51 @@ macro_rules! with_instructions {
             Local     "(local@)" Plain   [Data 1 1]              "n -- x"           "Fetch the nth cell from the top of the locals stack.",
             SetLocal  "(local!)" Plain   [Data 2 0]              "x n --"           "Store to the nth cell from the top of the locals stack.",
             Unlocal   "(-local)" Plain   [Data 1 0]              "n --"             "Drop n cells from the locals stack.",
+
+            FFetch    "f@"       Plain   [Data 1 0, Float 0 1]   "a -- ; F: -- r"   "Fetch the float at address a.",
+            FStore    "f!"       Plain   [Data 1 0, Float 1 0]   "a -- ; F: r --"   "Store a float at address a.",
+            FDup      "fdup"     Plain   [Float 1 2]             "F: r -- r r"      "Copy the top float.",
+            FDrop     "fdrop"    Plain   [Float 1 0]             "F: r --"          "Discard the top float.",
+            FSwap     "fswap"    Plain   [Float 2 2]             "F: a b -- b a"    "Exchange the top two floats.",
+            FOver     "fover"    Plain   [Float 2 3]             "F: a b -- a b a"  "Copy the second float to the top.",
+            FRot      "frot"     Plain   [Float 3 3]             "F: a b c -- b c a" "Bring the third float to the top.",
+            FromBits  "(bits>f)" Plain   [Data 2 0, Float 0 1]   "ud -- ; F: -- r"  "The float whose bits are the low 64 of a double.",
+            ToBits    "(f>bits)" Plain   [Float 1 0, Data 0 2]   "-- ud ; F: r --"  "The bits of a float.",
+            FromInt   "s>f"      Numeric [Data 1 0, Float 0 1]   "n -- ; F: -- r"   "The float nearest to n.",
+            ToInt     "f>s"      Numeric [Float 1 0, Data 0 1]   "-- n ; F: r --"   "The whole part of a float.",
+            FLess     "f<"       Numeric [Float 2 0, Data 0 1]   "-- f ; F: a b --" "Is a less than b?",
+            FAtMost   "f<="      Numeric [Float 2 0, Data 0 1]   "-- f ; F: a b --" "Is a at most b?",
+            FEqual    "f="       Numeric [Float 2 0, Data 0 1]   "-- f ; F: a b --" "Are a and b equal?",
+            FAdd      "f+"       Numeric [Float 2 1]             "F: a b -- a+b"    "Add floats.",
+            FSub      "f-"       Numeric [Float 2 1]             "F: a b -- a-b"    "Subtract floats.",
+            FMul      "f*"       Numeric [Float 2 1]             "F: a b -- a*b"    "Multiply floats.",
+            FDiv      "f/"       Numeric [Float 2 1]             "F: a b -- a/b"    "Divide floats.",
+            FPower    "f**"      Numeric [Float 2 1]             "F: a b -- a^b"    "Raise a to the power b.",
+            FRemainder "(frem)"   Numeric [Float 2 1]             "F: a b -- rem"    "The remainder, which has the sign of a.",
+            FAtan2    "fatan2"   Numeric [Float 2 1]             "F: y x -- r"      "The angle of the point x y, from -pi to pi.",
+            FNegate   "fnegate"  Numeric [Float 1 1]             "F: r -- r"        "Change a float's sign.",
+            FAbs      "fabs"     Numeric [Float 1 1]             "F: r -- r"        "Drop a float's sign.",
+            FSqrt     "fsqrt"    Numeric [Float 1 1]             "F: r -- r"        "The square root.",
+            FFloor    "floor"    Numeric [Float 1 1]             "F: r -- r"        "Round down.",
+            FRound    "fround"   Numeric [Float 1 1]             "F: r -- r"        "Round to the nearest whole number, or the even one of two.",
+            FTrunc    "ftrunc"   Numeric [Float 1 1]             "F: r -- r"        "Round toward zero.",
+            FExp      "fexp"     Numeric [Float 1 1]             "F: r -- r"        "e to the power r.",
+            FExpm1    "fexpm1"   Numeric [Float 1 1]             "F: r -- r"        "e to the power r, less 1.",
+            FLn       "fln"      Numeric [Float 1 1]             "F: r -- r"        "The natural logarithm.",
+            FLnp1     "flnp1"    Numeric [Float 1 1]             "F: r -- r"        "The natural logarithm of 1 more.",
+            FLog      "flog"     Numeric [Float 1 1]             "F: r -- r"        "The logarithm to base 10.",
+            FSin      "fsin"     Numeric [Float 1 1]             "F: r -- r"        "The sine of an angle in radians.",
+            FCos      "fcos"     Numeric [Float 1 1]             "F: r -- r"        "The cosine.",
+            FTan      "ftan"     Numeric [Float 1 1]             "F: r -- r"        "The tangent.",
+            FAsin     "fasin"    Numeric [Float 1 1]             "F: r -- r"        "The angle with this sine.",
+            FAcos     "facos"    Numeric [Float 1 1]             "F: r -- r"        "The angle with this cosine.",
+            FAtan     "fatan"    Numeric [Float 1 1]             "F: r -- r"        "The angle with this tangent.",
+            FSinh     "fsinh"    Numeric [Float 1 1]             "F: r -- r"        "The hyperbolic sine.",
+            FCosh     "fcosh"    Numeric [Float 1 1]             "F: r -- r"        "The hyperbolic cosine.",
+            FTanh     "ftanh"    Numeric [Float 1 1]             "F: r -- r"        "The hyperbolic tangent.",
+            FAsinh    "fasinh"   Numeric [Float 1 1]             "F: r -- r"        "The inverse of `fsinh`.",
+            FAcosh    "facosh"   Numeric [Float 1 1]             "F: r -- r"        "The inverse of `fcosh`.",
+            FAtanh    "fatanh"   Numeric [Float 1 1]             "F: r -- r"        "The inverse of `ftanh`.",
         }
     };
 }
@@ -119,6 +164,8 @@ enum Class {
     Jump,
     /// It needs the source or the outside world, so the VM leaves it to its caller.
     Service,
+    /// It takes numbers from its first stack, and gives its last the one that `float::compute` makes of them.
+    Numeric,
 }
 
 /// What an instruction does to one stack.
@@ -164,7 +211,14 @@ with_instructions!(operations);
 
 pub const PRIMITIVES: &[Op] = ALL.split_at(Op::Negate as usize).0;
 pub const INTRINSICS: &[Op] = ALL.split_at(Op::Negate as usize).1;
+pub const FLOAT_INTRINSICS: &[Op] = ALL.split_at(Op::FFetch as usize).1;
 const _: () = assert!(PRIMITIVES.len() == 64);
+
+/// The instruction whose place in the table this is.
+#[cfg(feature = "jit")]
+pub fn numbered(number: usize) -> Option<Op> {
+    ALL.get(number).copied()
+}
 
 impl Op {
     /// `lit` and the jumps are followed by an operand, and have no dictionary entry.
@@ -180,6 +234,13 @@ impl Op {
     #[inline]
     pub fn is_service(self) -> bool {
         self.class() == Class::Service
+    }
+
+    /// For a numeric instruction: the stack of its operands, their count, and the stack of its result.
+    #[inline]
+    pub fn numeric_shape(self) -> Option<(Stack, usize, Stack)> {
+        let effects: &[Effect] = (self.class() == Class::Numeric).then(|| self.effects())?;
+        effects.first().zip(effects.last()).map(|(from, to)| (from.stack, from.takes, to.stack))
     }
 
     /// In cells.

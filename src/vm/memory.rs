@@ -84,7 +84,13 @@ impl Vm {
     /// The cell at an address that is known to be valid.
     #[inline(always)]
     pub fn load(&self, address: usize) -> i64 {
-        if self.layout.cell == 8 {
+        self.load_sized(address, self.layout.cell)
+    }
+
+    /// The same for 4 or 8 bytes.
+    #[inline(always)]
+    pub(super) fn load_sized(&self, address: usize, bytes: usize) -> i64 {
+        if bytes == 8 {
             bytemuck::pod_read_unaligned(&self.bytes[address..address + 8])
         } else {
             bytemuck::pod_read_unaligned::<i32>(&self.bytes[address..address + 4]).into()
@@ -94,7 +100,13 @@ impl Vm {
     /// Sets a cell that is known to be valid and never watched.
     #[inline(always)]
     pub fn put(&mut self, address: usize, value: i64) {
-        if self.layout.cell == 8 {
+        self.put_sized(address, self.layout.cell, value);
+    }
+
+    /// The same for 4 or 8 bytes.
+    #[inline(always)]
+    pub(super) fn put_sized(&mut self, address: usize, bytes: usize, value: i64) {
+        if bytes == 8 {
             self.bytes[address..address + 8].copy_from_slice(&value.to_le_bytes());
         } else {
             self.bytes[address..address + 4].copy_from_slice(&(value as i32).to_le_bytes());

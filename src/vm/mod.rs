@@ -8,6 +8,7 @@ mod decoded;
 pub mod dictionary;
 pub mod encoding;
 pub mod fast;
+pub mod float;
 pub mod heap;
 mod index;
 pub mod instruction;

@@ -52,7 +52,13 @@ impl Vm {
     /// The address of a slot.
     #[inline(always)]
     pub fn slot(&self, stack: Stack, number: usize) -> usize {
-        stack.start() + number * self.layout.cell
+        stack.start() + number * stack.slot_bytes(self.layout.cell)
+    }
+
+    /// What the slot at `address` holds.
+    #[inline(always)]
+    fn load_slot(&self, stack: Stack, address: usize) -> i64 {
+        self.load_sized(address, stack.slot_bytes(self.layout.cell))
     }
 
     /// The address of the cell `depth` below the top.
@@ -63,7 +69,7 @@ impl Vm {
 
     #[inline(always)]
     pub fn peek(&self, stack: Stack, depth: usize) -> Result<i64> {
-        Ok(self.load(self.below_top(stack, depth)?))
+        Ok(self.load_slot(stack, self.below_top(stack, depth)?))
     }
 
     /// Pushes cells for which there is known to be room.
@@ -71,7 +77,8 @@ impl Vm {
     pub(super) fn deposit<const N: usize>(&mut self, stack: Stack, values: [i64; N]) {
         let pointer = self.pointer(stack) as usize;
         for (offset, value) in values.into_iter().enumerate() {
-            self.put(self.slot(stack, pointer + stack.overhang() + 1 + offset), value);
+            let address: usize = self.slot(stack, pointer + stack.overhang() + 1 + offset);
+            self.put_sized(address, stack.slot_bytes(self.layout.cell), value);
         }
         self.set_pointer(stack, (pointer + N) as i64);
     }
@@ -81,7 +88,9 @@ impl Vm {
     pub(super) fn withdraw<const N: usize>(&mut self, stack: Stack) -> [i64; N] {
         let rest: usize = self.pointer(stack) as usize - N;
         self.set_pointer(stack, rest as i64);
-        std::array::from_fn(|offset| self.load(self.slot(stack, rest + stack.overhang() + 1 + offset)))
+        std::array::from_fn(|offset| {
+            self.load_slot(stack, self.slot(stack, rest + stack.overhang() + 1 + offset))
+        })
     }
 
     #[inline(always)]
@@ -113,9 +122,19 @@ impl Vm {
         Ok(self.withdraw(Stack::Data))
     }
 
+    pub fn push_float(&mut self, value: f64) -> Result<()> {
+        self.push_to(Stack::Float, [value.to_bits() as i64])
+    }
+
+    pub fn pop_float(&mut self) -> Result<f64> {
+        self.require(Stack::Float, 1, 0)?;
+        let [bits] = self.withdraw(Stack::Float);
+        Ok(f64::from_bits(bits as u64))
+    }
+
     /// What the stack holds, bottom first; nothing if its pointer is wild.
     pub fn contents(&self, stack: Stack) -> impl DoubleEndedIterator<Item = i64> {
         let depth: usize = self.require(stack, 0, 0).unwrap_or(0);
-        (1..=depth).map(move |number| self.load(self.slot(stack, number)))
+        (1..=depth).map(move |number| self.load_slot(stack, self.slot(stack, number)))
     }
 }

@@ -18,12 +18,14 @@ pub struct StackRow {
     pub pointer_help: &'static str,
     /// How far the top slot lies above the pointer.
     overhang: usize,
+    /// Its slots have 64 bits whatever the size of a cell.
+    is_wide: bool,
     overflow: (i64, &'static str),
     underflow: (i64, &'static str),
 }
 
 macro_rules! stacks {
-    ($($stack:ident $array:literal $pointer:literal $overhang:literal $array_help:literal $pointer_help:literal
+    ($($stack:ident $array:literal $pointer:literal $overhang:literal $is_wide:literal $array_help:literal $pointer_help:literal
         $over:ident $overflow:literal $under:ident $underflow:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Stack { $($stack,)* }
@@ -46,6 +48,7 @@ macro_rules! stacks {
                         array_help: $array_help,
                         pointer_help: $pointer_help,
                         overhang: $overhang,
+                        is_wide: $is_wide,
                         overflow: (code::$over, $overflow),
                         underflow: (code::$under, $underflow),
                     },)*
@@ -56,14 +59,16 @@ macro_rules! stacks {
 }
 
 stacks! {
-    Data   "stk"  "(sp)"  0 "The data stack." "Holds the number of the data stack's top slot."
+    Data   "stk"  "(sp)"  0 false "The data stack." "Holds the number of the data stack's top slot."
         STACK_OVERFLOW "stack overflow" STACK_UNDERFLOW "stack underflow",
-    Return "rstk" "(rsp)" 0 "The return stack." "Holds the number of the return stack's top slot."
+    Return "rstk" "(rsp)" 0 false "The return stack." "Holds the number of the return stack's top slot."
         RETURN_OVERFLOW "return stack overflow" RETURN_UNDERFLOW "return stack underflow",
-    Loop   "lstk" "(lsp)" 0 "The loop stack: body, limit and index of each loop." "Holds the number of the loop stack's top slot."
+    Loop   "lstk" "(lsp)" 0 false "The loop stack: body, limit and index of each loop." "Holds the number of the loop stack's top slot."
         LOOP_STACK "loop stack overflow" LOOP_STACK "loop stack underflow: no loop is running",
-    Locals "tstk" "(tsp)" 2 "The locals stack." "Holds the number of the slot of x; y and z follow it."
+    Locals "tstk" "(tsp)" 2 false "The locals stack." "Holds the number of the slot of x; y and z follow it."
         LOOP_STACK "locals overflow" LOOP_STACK "locals underflow",
+    Float  "fstk" "(fsp)" 0 true "The float stack, with 8 bytes to a slot." "Holds the number of the float stack's top slot."
+        FLOAT_OVERFLOW "float stack overflow" FLOAT_UNDERFLOW "float stack underflow",
 }
 
 /// The cells of a counted loop: its body, its limit and its index.
@@ -76,6 +81,12 @@ impl Stack {
     #[inline(always)]
     pub const fn overhang(self) -> usize {
         self.row().overhang
+    }
+
+    /// The bytes in a slot, given those in a cell.
+    #[inline(always)]
+    pub const fn slot_bytes(self, cell: usize) -> usize {
+        if self.row().is_wide { size_of::<i64>() } else { cell }
     }
 
     /// The highest valid pointer.

@@ -2,9 +2,10 @@
 //! the faster tiers do the same when all is well, and come here when it is not.
 
 use super::encoding::EXIT;
+use super::float::{self, FLOAT_BYTES};
 use super::instruction::{Instruction, Op};
 use super::layout::Layout;
-use super::stack::Stack::{self, Data, Locals, Loop, Return};
+use super::stack::Stack::{self, Data, Float, Locals, Loop, Return};
 use super::stack::{FRAME_CELLS, LOOP_CELLS, SLOTS};
 use super::state::Vm;
 use crate::code;
@@ -68,6 +69,12 @@ impl Vm {
     fn apply<const N: usize, const M: usize>(&mut self, effect: impl FnOnce([i64; N]) -> [i64; M]) {
         let taken: [i64; N] = self.withdraw(Data);
         self.deposit(Data, effect(taken));
+    }
+
+    #[inline(always)]
+    fn shuffle_floats<const N: usize, const M: usize>(&mut self, effect: impl FnOnce([i64; N]) -> [i64; M]) {
+        let taken: [i64; N] = self.withdraw(Float);
+        self.deposit(Float, effect(taken));
     }
 
     #[inline(always)]
@@ -250,6 +257,33 @@ impl Vm {
                 let before: i64 = layout.wrap(index.wrapping_sub(limit));
                 let after: i64 = layout.wrap(before.wrapping_add(amount));
                 self.deposit(Data, [((before ^ after) & (before ^ amount) < 0).into()]);
+            }
+
+            Op::FDup => self.shuffle_floats(|[a]| [a, a]),
+            Op::FDrop => self.shuffle_floats(|[_]| []),
+            Op::FSwap => self.shuffle_floats(|[a, b]| [b, a]),
+            Op::FOver => self.shuffle_floats(|[a, b]| [a, b, a]),
+            Op::FRot => self.shuffle_floats(|[a, b, c]| [b, c, a]),
+            Op::FFetch => {
+                let [address] = self.withdraw(Data);
+                self.deposit(Float, [bytemuck::pod_read_unaligned(self.read(address, FLOAT_BYTES as i64)?)]);
+            }
+            Op::FStore => {
+                let ([address], [bits]) = (self.withdraw(Data), self.withdraw(Float));
+                self.write(address, &bits.to_le_bytes())?;
+            }
+            Op::FromBits => {
+                let [low, high] = self.withdraw(Data);
+                self.deposit(Float, [layout.join(low, high) as i64]);
+            }
+            Op::ToBits => {
+                let [bits] = self.withdraw(Float);
+                self.deposit(Data, layout.split((bits as u64).into()));
+            }
+            _ if let Some((from, count, to)) = op.numeric_shape() => {
+                let [second] = self.withdraw(from);
+                let [first] = if count == 2 { self.withdraw(from) } else { [second] };
+                self.deposit(to, [float::compute(op, first, second)]);
             }
 
             Op::Throw if self.peek(Data, 0)? == 0 => self.apply(|[_]| []),

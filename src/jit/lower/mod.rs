@@ -1,11 +1,13 @@
 //! The small SSA form, through Cranelift, to executable memory.
 
+mod floats;
+
 use std::sync::Arc;
 
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I8, I32, I64};
+use cranelift_codegen::ir::types::{F64, I8, I32, I64};
 use cranelift_codegen::ir::{
     self as clif, AbiParam, BlockArg, ExtFuncData, ExternalName, FuncRef, InstBuilder, MemFlagsData, SigRef,
     Signature,
@@ -16,7 +18,8 @@ use cranelift_codegen::{CompileError, CompiledCode, Context, FinalizedRelocTarge
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
 use super::context::{
-    DIRECT, DIVIDE_DOUBLE, FLOOR, INTERPRETER_STUB, RUN_CALLEE, RUN_INSTRUCTION, RUNTIME, STACK_LIMIT, TABLE,
+    COMPUTE, DIRECT, DIVIDE_DOUBLE, FLOOR, INTERPRETER_STUB, RUN_CALLEE, RUN_INSTRUCTION, RUNTIME,
+    STACK_LIMIT, TABLE,
 };
 use super::executable::Executable;
 use super::ir::{Area, Arguments, Binary, BlockId, End, Function, Guard, Helper, Inst, Location, Value, Var};
@@ -186,7 +189,8 @@ impl Lowering<'_, '_> {
         }
         let block: clif::Block = self.builder.create_block();
         for &param in &self.function.blocks[id].params {
-            self.values[param as usize] = Some(self.builder.append_block_param(block, I64));
+            let kind: clif::Type = if self.function.float_params.contains(&param) { F64 } else { I64 };
+            self.values[param as usize] = Some(self.builder.append_block_param(block, kind));
         }
         if self.function.blocks[id].is_cold {
             self.builder.set_cold_block(block);
@@ -195,7 +199,13 @@ impl Lowering<'_, '_> {
         *self.blocks[id].insert(block)
     }
 
+    /// As an integer.
     fn value(&mut self, value: Value) -> clif::Value {
+        self.value_as(value, I64)
+    }
+
+    /// In the kind of register that it is in.
+    fn held(&mut self, value: Value) -> clif::Value {
         match value {
             Value::Const(number) => self.builder.ins().iconst(I64, number),
             Value::Var(var) => self.values[var as usize].expect("a definition precedes its uses"),
@@ -253,8 +263,10 @@ impl Lowering<'_, '_> {
         match &self.function.blocks[id].end {
             End::Open => _ = self.builder.ins().trap(clif::TrapCode::unwrap_user(1)),
             End::Jump(target, arguments) => {
-                let arguments: Vec<BlockArg> = self.all(arguments).into_iter().map(BlockArg::Value).collect();
                 let target: clif::Block = self.block(*target);
+                let kinds: Vec<clif::Type> = self.builder.func.dfg.block_param_types(target).collect();
+                let pass = |(&value, kind): (&Value, clif::Type)| BlockArg::Value(self.value_as(value, kind));
+                let arguments: Vec<BlockArg> = arguments.iter().zip(kinds).map(pass).collect();
                 self.builder.ins().jump(target, &arguments);
             }
             &End::Branch(condition, yes, no) => {
@@ -365,6 +377,7 @@ impl Lowering<'_, '_> {
             Helper::RunInstruction => (self.field(RUN_INSTRUCTION), vec![self.field(RUNTIME)]),
             Helper::Direct(number) => (self.field(DIRECT + number), vec![self.field(RUNTIME)]),
             Helper::DivideDouble => (self.field(DIVIDE_DOUBLE), Vec::new()),
+            Helper::Compute => (self.field(COMPUTE), Vec::new()),
         };
         arguments.extend(self.all(operands));
         let signature: SigRef =
@@ -378,6 +391,7 @@ impl Lowering<'_, '_> {
         let flags = MemFlagsData::new().with_notrap();
         let (var, result): (Var, clif::Value) = match *inst {
             Inst::Binary(var, op, a, b) => (var, self.binary(op, a, b)),
+            Inst::Float(var, op, a, b) => (var, self.float(op, a, b)),
             Inst::Narrow(var, value) => {
                 let wide: clif::Value = self.value(value);
                 let narrow: clif::Value = self.builder.ins().ireduce(I32, wide);
@@ -397,7 +411,8 @@ impl Lowering<'_, '_> {
                 (var, if access.bytes == 1 { self.builder.ins().uextend(I64, loaded) } else { loaded })
             }
             Inst::Store(access, value) => {
-                let ((address, offset), value) = (self.address(access), self.value(value));
+                let (address, offset) = self.address(access);
+                let value: clif::Value = if access.bytes == 8 { self.held(value) } else { self.value(value) };
                 match access.bytes {
                     1 => self.builder.ins().istore8(flags, value, address, offset),
                     4 => self.builder.ins().istore32(flags, value, address, offset),

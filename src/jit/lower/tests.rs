@@ -41,6 +41,7 @@ impl Bench {
         let function = Function {
             blocks: vec![entry, Block { end: returning(Const(LEFT)), ..Block::default() }],
             vars: 5,
+            ..Function::default()
         };
         self.backend
             .compile(&verify(function, Limits { cell: 8, memory: MEMORY, code_cells: 1 }).unwrap(), 0)

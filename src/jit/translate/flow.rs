@@ -217,10 +217,12 @@ impl Translator<'_> {
 
     fn take_shape(&mut self, mut shape: Shape, block: BlockId) {
         let has_new_return_base: bool = shape[Stack::Return as usize].base == Some(OPEN);
-        for model in &mut shape {
-            let values = model.base.iter_mut().chain(model.slots.values_mut().map(|slot| &mut slot.value));
-            for value in values.filter(|value| **value == OPEN) {
+        for (stack, model) in Stack::ALL.into_iter().zip(&mut shape) {
+            let slots = model.slots.values_mut().map(|slot| (&mut slot.value, stack == Stack::Float));
+            let values = model.base.iter_mut().map(|base| (base, false)).chain(slots);
+            for (value, is_float) in values.filter(|(value, _)| **value == OPEN) {
                 let param: Var = self.function.var();
+                self.function.float_params.extend(is_float.then_some(param));
                 self.function.blocks[block].params.push(param);
                 *value = Value::Var(param);
             }

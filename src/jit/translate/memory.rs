@@ -5,8 +5,9 @@ use super::translator::Translator;
 use crate::jit::context::{WATCH, field};
 use crate::jit::ir::{Area, Binary, BlockId, End, Inst, Location, Value, Value::Const};
 use crate::jit::tuning::{REACH, SHARED_CHECKS};
+use crate::vm::float::FLOAT_BYTES;
 use crate::vm::layout::{GUARD, STACK_MARGIN, VARIABLES, WIDEST_CELL};
-use crate::vm::stack::Stack::{self, Data, Return};
+use crate::vm::stack::Stack::{self, Data, Float, Return};
 use crate::vm::watch;
 
 /// What an address is known to lead to.
@@ -34,6 +35,7 @@ impl Translator<'_> {
             if let Some(base) = self.model(stack).base.map(|base| self.linear(base))
                 && (base.root, base.scale.wrapping_mul(cell), bytes as i64, from_start % cell)
                     == (root, scale, cell, 0)
+                && stack.slot_bytes(bytes) == bytes
             {
                 let depth: i64 =
                     base.offset.wrapping_add(i64::from(self.number_of(stack, 0)) - from_start / cell);
@@ -128,6 +130,34 @@ impl Translator<'_> {
             }
         }
         self.shift(Data, -2);
+        true
+    }
+
+    /// The checked place of the float whose address is on the stack, unless that seems to be in a stack.
+    fn float_location(&mut self) -> Option<Location> {
+        let address: Value = self.peek(Data, 0);
+        matches!(self.target(address, FLOAT_BYTES, 0), Target::Memory)
+            .then(|| self.checked(address, FLOAT_BYTES))
+    }
+
+    pub fn fetch_float(&mut self) -> bool {
+        let Some(access) = self.float_location() else { return false };
+        let bits: Value = self.load(access);
+        self.shift(Data, -1);
+        self.push(Float, bits);
+        true
+    }
+
+    pub fn store_float(&mut self) -> bool {
+        let Some(access) = self.float_location() else { return false };
+        let cell: usize = self.vm.layout().cell;
+        for offset in (0..FLOAT_BYTES as i64).step_by(cell) {
+            let address: Value = self.add(access.index, offset);
+            self.check_unwatched(address, cell);
+        }
+        let bits: Value = self.pop(Float);
+        self.shift(Data, -1);
+        self.emit(Inst::Store(access, bits));
         true
     }
 

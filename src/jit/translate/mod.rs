@@ -5,6 +5,7 @@
 
 mod calls;
 mod contexts;
+mod floats;
 mod flow;
 mod memory;
 mod model;

@@ -93,17 +93,25 @@ impl Translator<'_> {
         [self.peek(Loop, 1), index]
     }
 
-    /// Replaces the top `N` cells with `M` made from them. `effect` may still leave.
+    /// Replaces the top `N` slots with `M` made from them. `effect` may still leave.
+    pub fn apply_to<const N: usize, const M: usize>(
+        &mut self,
+        stack: Stack,
+        effect: impl FnOnce(&mut Self, [Value; N]) -> [Value; M],
+    ) {
+        let taken: [Value; N] = std::array::from_fn(|index| self.peek(stack, (N - 1 - index) as i32));
+        let given: [Value; M] = effect(self, taken);
+        // Slots that stay as they are need not be written again.
+        let kept: usize = taken.iter().zip(&given).take_while(|(old, new)| old == new).count();
+        self.shift(stack, kept as i32 - N as i32);
+        given[kept..].iter().for_each(|&value| self.push(stack, value));
+    }
+
     fn apply<const N: usize, const M: usize>(
         &mut self,
         effect: impl FnOnce(&mut Self, [Value; N]) -> [Value; M],
     ) {
-        let taken: [Value; N] = std::array::from_fn(|index| self.peek(Data, (N - 1 - index) as i32));
-        let given: [Value; M] = effect(self, taken);
-        // Cells that stay as they are need not be written again.
-        let kept: usize = taken.iter().zip(&given).take_while(|(old, new)| old == new).count();
-        self.shift(Data, kept as i32 - N as i32);
-        given[kept..].iter().for_each(|&value| self.push(Data, value));
+        self.apply_to(Data, effect);
     }
 
     fn consume<const N: usize>(&mut self, effect: impl FnOnce(&mut Self, [Value; N])) {
@@ -234,7 +242,7 @@ impl Translator<'_> {
             Op::PlusLoop => {
                 self.apply(|it, [amount]| [it.crosses_limit(amount)]);
             }
-            _ => return self.call_directly(op),
+            _ => return self.float_operation(op) || self.call_directly(op),
         }
         true
     }

@@ -35,7 +35,7 @@ impl Translator<'_> {
             area: Area::Stack(stack),
             index: self.base(stack),
             offset: number,
-            bytes: self.vm.layout().cell,
+            bytes: stack.slot_bytes(self.vm.layout().cell),
         }
     }
 

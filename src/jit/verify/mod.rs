@@ -28,6 +28,7 @@ use super::ir::{
     Area, Arguments, Binary, Block, BlockId, Claim, End, Function, Guard, Helper, Inst, Location, Value, Var,
 };
 use crate::vm::Vm;
+use crate::vm::float::FLOAT_BYTES;
 use crate::vm::layout::GUARD;
 use crate::vm::stack::SLOTS;
 use crate::vm::stack::Stack::{Data, Return};
@@ -239,7 +240,7 @@ impl Verifier<'_> {
             Inst::CallHost(_, Helper::Direct(number), _) => {
                 require(number < DIRECT_WORDS.len(), "no such helper")?
             }
-            Inst::CallHost(..) | Inst::Guard(..) => {}
+            Inst::CallHost(..) | Inst::Guard(..) | Inst::Float(..) => {}
         }
         Ok(())
     }
@@ -255,8 +256,8 @@ impl Verifier<'_> {
     fn access(&self, Location { area, index, offset, bytes }: Location) -> Proof {
         let Limits { cell, memory, .. } = self.limits;
         let (is_well_formed, first, last): (bool, usize, usize) = match area {
-            Area::Memory => (bytes == 1 || bytes == cell, GUARD, memory - bytes),
-            Area::Stack(_) => (bytes == cell, 0, SLOTS - 1),
+            Area::Memory => ([1, cell, FLOAT_BYTES].contains(&bytes), GUARD, memory - bytes),
+            Area::Stack(stack) => (bytes == stack.slot_bytes(cell), 0, SLOTS - 1),
             Area::Context => (bytes == 8, 0, FIELDS - 1),
             Area::WatchMap(map) => (
                 bytes == 1 && matches!(map, Value::Var(map) if self.watch_maps.contains(&map)),

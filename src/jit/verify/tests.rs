@@ -20,7 +20,7 @@ fn leave() -> End {
 fn fault_of(insts: Vec<Inst>, end: End, more: Vec<Block>) -> Option<String> {
     let entry = Block { params: vec![0, 1, 2, 3], insts, end, ..Block::default() };
     let blocks = [vec![entry, Block { end: leave(), ..Block::default() }], more].concat();
-    verify(Function { blocks, vars: 20 }, LIMITS)
+    verify(Function { blocks, vars: 20, ..Function::default() }, LIMITS)
         .err()
         .map(|fault| fault.split(" in block").next().unwrap().into())
 }

@@ -1,0 +1,71 @@
+//! What the numeric instructions compute. Floats are passed as their bits, as the stacks hold them.
+//!
+//! The functions come from the `libm` crate, so that they give the same bits on every system.
+
+use super::instruction::Op;
+
+pub const FLOAT_BYTES: usize = size_of::<f64>();
+pub const SIGN: i64 = i64::MIN;
+/// The bit that makes a NaN quiet.
+const QUIET: i64 = 1 << 51;
+/// The NaN that comes of operands which are none, as on x86-64.
+const INVALID: i64 = -QUIET;
+
+/// Which NaN comes out is up to the processor and the optimiser, so it is settled here: the first that went in.
+#[cold]
+#[inline(always)]
+fn nan_of(operands: [i64; 2]) -> i64 {
+    operands.into_iter().find(|&bits| f64::from_bits(bits as u64).is_nan()).map_or(INVALID, |nan| nan | QUIET)
+}
+
+/// An instruction with one operand has it twice.
+#[inline(always)]
+pub fn compute(op: Op, first: i64, second: i64) -> i64 {
+    let (a, b): (f64, f64) = (f64::from_bits(first as u64), f64::from_bits(second as u64));
+    let result: f64 = match op {
+        Op::ToInt => return a as i64,
+        Op::FLess => return (a < b).into(),
+        Op::FAtMost => return (a <= b).into(),
+        Op::FEqual => return (a == b).into(),
+        Op::FNegate => return first ^ SIGN,
+        Op::FAbs => return first & !SIGN,
+        Op::FromInt => first as f64,
+        Op::FAdd => a + b,
+        Op::FSub => a - b,
+        Op::FMul => a * b,
+        Op::FDiv => a / b,
+        Op::FSqrt => a.sqrt(),
+        _ => function(op, a, b),
+    };
+    if result.is_nan() { nan_of([first, second]) } else { result.to_bits() as i64 }
+}
+
+#[inline(never)]
+fn function(op: Op, a: f64, b: f64) -> f64 {
+    match op {
+        Op::FPower => libm::pow(a, b),
+        Op::FRemainder => libm::fmod(a, b),
+        Op::FAtan2 => libm::atan2(a, b),
+        Op::FFloor => libm::floor(a),
+        Op::FRound => libm::rint(a),
+        Op::FTrunc => libm::trunc(a),
+        Op::FExp => libm::exp(a),
+        Op::FExpm1 => libm::expm1(a),
+        Op::FLn => libm::log(a),
+        Op::FLnp1 => libm::log1p(a),
+        Op::FLog => libm::log10(a),
+        Op::FSin => libm::sin(a),
+        Op::FCos => libm::cos(a),
+        Op::FTan => libm::tan(a),
+        Op::FAsin => libm::asin(a),
+        Op::FAcos => libm::acos(a),
+        Op::FAtan => libm::atan(a),
+        Op::FSinh => libm::sinh(a),
+        Op::FCosh => libm::cosh(a),
+        Op::FTanh => libm::tanh(a),
+        Op::FAsinh => libm::asinh(a),
+        Op::FAcosh => libm::acosh(a),
+        Op::FAtanh => libm::atanh(a),
+        _ => f64::NAN,
+    }
+}

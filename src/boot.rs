@@ -26,20 +26,34 @@ static FAMILY: [(&str, Option<Op>); 12] = [
     (part!("family/blocks"), None),
 ];
 
-static STANDARD: [&str; 14] = [
+static STANDARD: [&str; 28] = [
     part!("forth2012/compiler"),
     part!("forth2012/stack"),
     part!("forth2012/control"),
     part!("forth2012/data"),
     part!("forth2012/double"),
+    part!("forth2012/utf8"),
     part!("forth2012/text"),
     part!("forth2012/output"),
+    part!("forth2012/deferred"),
+    part!("forth2012/blocks"),
+    part!("forth2012/input"),
+    part!("forth2012/names"),
+    part!("floats"),
     part!("forth2012/locals"),
+    part!("forth2012/quotations"),
     part!("forth2012/search"),
     part!("forth2012/strings"),
+    part!("forth2012/floats"),
     part!("forth2012/files"),
     part!("forth2012/facility"),
+    part!("forth2012/xchars"),
     part!("forth2012/tools"),
+    part!("forth2012/macros"),
+    part!("forth2012/loops"),
+    part!("forth2012/errors"),
+    part!("forth2012/structs"),
+    part!("forth2012/interpreting"),
     part!("forth2012/environment"),
 ];
 

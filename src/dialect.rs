@@ -104,7 +104,8 @@ impl FromStr for Dialect {
 
     fn from_str(name: &str) -> Result<Self, Error> {
         let mut all = Self::ALL.iter().copied();
-        all.find(|dialect| dialect.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+        let full: &str = if name.eq_ignore_ascii_case("std") { FORTH2012.name } else { name };
+        all.find(|dialect| dialect.name().eq_ignore_ascii_case(full)).ok_or_else(|| {
             let names: Vec<&str> = Self::ALL.iter().map(|dialect| dialect.name()).collect();
             Error::setup(format!("no dialect is called `{name}`; there are {}", names.join(", ")))
         })

@@ -205,11 +205,6 @@ impl Error {
         self
     }
 
-    pub(crate) fn with_message(mut self, message: String) -> Self {
-        self.0.message = message.into();
-        self
-    }
-
     /// The error as it is thrown again from somewhere else.
     pub(crate) fn unplaced(mut self) -> Self {
         self.0.places.clear();

@@ -45,6 +45,7 @@ mod inspect;
 mod interrupt;
 #[cfg(feature = "jit")]
 mod jit;
+mod library;
 mod outer;
 mod panics;
 mod place;

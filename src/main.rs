@@ -88,10 +88,11 @@ fn run(options: &Options) -> anyhow::Result<()> {
     let machine: &mut Machine = Box::leak(Box::new(options.builder().interrupter(interrupter).build()?));
     machine.set_trace(options.trace);
 
-    let outcome: Result<(), Error> = match script {
+    let required = options.require.iter().try_for_each(|name| machine.require(name.as_encoded_bytes()));
+    let outcome: Result<(), Error> = required.and_then(|()| match script {
         Some(script) => machine.run_file(script),
         None => options.eval.iter().try_for_each(|code| machine.eval(code.as_encoded_bytes())),
-    };
+    });
     match outcome {
         Err(error) if converses && matches!(error.kind(), ErrorKind::Throw | ErrorKind::Interrupted) => {
             report(&error);

@@ -38,8 +38,8 @@
 : ] ( -- ) -1 state ! ;
 \ Compile code that pushes x.
 : literal ( x -- ) (literal) ; (compiler)
-\ Compile a call.
-: compile, ( xt -- ) (,) ;
+\ Compile a use of a word.
+: compile, ( xt -- ) (compile-token) ;
 \ The execution token of the word named next.
 : ' ( -- xt ) (') @ ;
 \ Compile the execution token of the word named next.
@@ -47,7 +47,7 @@
 \ Compile a call of the word named next, even if it is immediate.
 : [compile] ( -- ) ' compile, ; (compiler)
 \ Compile the primitive `exit`.
-: (exit,) ( -- ) ['] exit compile, ; inline
+: (exit,) ( -- ) ['] exit (,) ; inline
 \ Define a word that pushes x.
 : constant ( x -- ) add-word (literal) (exit,) inline ;
 
@@ -64,8 +64,10 @@
 \ Make that jump lead here.
 : (resolve) ( k -- ) (here) swap (code!) ;
 
+\ The code that runs a primitive. 0 is no token, and fails as an address.
+: (stub) ( op -- k ) dup 0= [ (jmpz) (forward) ] @ [ (resolve) ] 2 * (scratch) + ;
 \ Run a word or a primitive by its token.
-: execute ( xt -- ) dup (#ops) u< [ (jmpz) (forward) ] 2 * (scratch) + [ (resolve) ] >r ;
+: execute ( xt -- ) dup (#ops) u< [ (jmpz) (forward) ] (stub) [ (resolve) ] >r ;
 \ Run a word; give 0, or the code of its error with the stack at its old depth.
 : catch ( xt -- code ) (catch) execute (uncatch) 0 ;
 \ Is the word immediate?
@@ -73,10 +75,12 @@
 \ How to compile a word: run xt on x.
 : name>compile ( nt -- x xt )
     dup (immediate?) [ (jmpz) (forward) ] @ ['] execute exit [ (resolve) ] ['] (compile) ;
+\ Put off compiling a word until the word being defined runs.
+: (postpone) ( nt -- )
+    dup (immediate?) [ (jmpz) (forward) ] @ compile, exit [ (resolve) ]
+    (literal) ['] (compile) compile, ;
 \ Put off compiling the word named next until the word being defined runs.
-: postpone ( -- )
-    (') dup (immediate?) [ (jmpz) (forward) ] @ compile, exit [ (resolve) ]
-    (literal) ['] (compile) compile, ; (compiler)
+: postpone ( -- ) (') (postpone) ; (compiler)
 
 \ Throw -1.
 : abort ( -- ) (e-abort) throw ;

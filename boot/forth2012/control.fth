@@ -2,19 +2,23 @@
 \
 \ While compiling, each is a cell number and a tag on the data stack. The tag has
 \ the number of locals in its low byte, since those declared inside a structure
-\ end with it. Above that is its kind: an arbitrary number that stands out from
-\ those that a program may leave there.
+\ end with it. The rest is its kind: a negative number, as no cell number is, and
+\ one that stands out from those that a program may leave there.
 
 \ The kind of a forward jump.
-$7A1 constant (orig) ( -- kind )
+-$7A100 constant (orig) ( -- kind )
 \ The kind of a backward jump.
-$7A2 constant (dest) ( -- kind )
+-$7A200 constant (dest) ( -- kind )
 \ The kind of a `do` loop.
-$7A3 constant (do-sys) ( -- kind )
+-$7A300 constant (do-sys) ( -- kind )
 \ The kind of a `case`.
-$7A4 constant (case-sys) ( -- kind )
+-$7A400 constant (case-sys) ( -- kind )
 \ The kind of an `of` clause.
-$7A5 constant (of-sys) ( -- kind )
+-$7A500 constant (of-sys) ( -- kind )
+\ The kind of a quotation.
+-$7A600 constant (quote-sys) ( -- kind )
+\ The kind of a `try`.
+-$7A700 constant (try-sys) ( -- kind )
 
 \ Holds the number of locals in scope; it is a code cell.
 mem constant (#locals) ( -- a )
@@ -24,9 +28,9 @@ mem cell + constant (leaves) ( -- a )
 \ Make the newest word continue or close a control structure.
 : (closes) ( -- ) immediate (closes-bit) (flag) ;
 \ The tag for a structure that starts here.
-: (tag) ( kind -- tag ) 8 lshift (#locals) @ or ;
+: (tag) ( kind -- tag ) (#locals) @ or ;
 \ The kind in a tag.
-: (kind) ( tag -- kind ) 8 rshift ; inline
+: (kind) ( tag -- kind ) $FF invert and ; inline
 \ The number of locals in a tag.
 : (tag-locals) ( tag -- n ) $FF and ; inline
 \ The number of locals in a tag, which must be of that kind.
@@ -94,20 +98,31 @@ mem cell + constant (leaves) ( -- a )
 : +loop ( n -- ) [ (') (+loop) ] literal (end-do) ; (closes)
 \ Leave the innermost `do` loop.
 : leave ( -- ) (do-locals) (#locals) @ swap - (drop-locals)  (jmp) (leave) ; (compiler)
+\ Leave the innermost `do` loop if f is not 0.
+: ?leave ( f -- ) postpone if postpone leave postpone then ; (compiler)
+
 \ Each loop has three cells of the loop stack.
 
+\ Push the limit of the innermost loop.
+: i' ( -- n ) (lsp) @ 1- cells lstk + @ ; inline
 \ Push the index of the third loop from the inside.
 : k ( -- n ) (lsp) @ [ 2 3 * ] literal - cells lstk + @ ;
 
 \ Start a choice between `of` clauses.
-: case ( x -- x ) 0 (case-sys) (tag) ; (opens)
+: case ( x -- x ) (here) 0 (case-sys) (tag) ; (opens)
 \ If x equals the selector, drop both and run up to `endof`.
 : of ( selector x -- | selector )
     dup (case-sys) (untag) (scope)  postpone over postpone = (jmpz) (forward) (of-sys) (tag)  postpone drop ; (closes)
 \ End an `of` clause.
 : endof ( -- ) (of-sys) (untag) (scope)  >r >r (jmp) (link) r> r> (resolve) ; (closes)
 \ End a `case`, dropping the selector if no clause took it.
-: endcase ( selector -- ) (case-sys) (untag) (scope)  postpone drop 1 (resolve-from) drop ; (closes)
+: endcase ( selector -- ) (case-sys) (untag) (scope)  postpone drop 1 (resolve-from) 2drop ; (closes)
+\ Like `of`, for a flag.
+: ?of ( f -- ) dup (case-sys) (untag) (scope)  (jmpz) (forward) (of-sys) (tag) ; (closes)
+\ End an `of` clause by going back to `case`.
+: contof ( -- ) (of-sys) (untag) (scope)  (jmp) (,) fourth (,)  (resolve) ; (closes)
+\ End a `case` by going back to its start.
+: next-case ( -- ) (case-sys) (untag) (scope)  (jmp) (,) swap (,)  1 (resolve-from) drop ; (closes)
 
 \ Copy x unless it is 0.
 : ?dup ( x -- x x | 0 ) dup if dup then ;
@@ -119,3 +134,10 @@ mem cell + constant (leaves) ( -- a )
 : cs-pick ( n -- ) 2* 1+ dup >r pick r> pick ;
 \ Bring the nth open control structure to the top.
 : cs-roll ( n -- ) 2* 1+ dup >r roll r> roll ;
+\ Forget the innermost open control structure.
+: cs-drop ( -- ) 2drop ;
+
+\ The number of the highest bit that is set, or -1.
+: log2 ( u -- n ) -1 begin over while 1+ swap 1 rshift swap repeat nip ;
+\ The number of zeros below the lowest bit that is set.
+: ctz ( u -- n ) dup negate and 1- log2 1+ ;

@@ -1,9 +1,9 @@
 \ Data space, and the words that define data.
 \
-\ Code has the first quarter of `mem`. Data grows up from the multiple of 8
-\ there, toward the dictionary, which grows down from the end.
+\ Code has the first quarter of `mem`, and 8192 cells more for this file's own.
+\ Data grows up from there, toward the dictionary, which grows down from the end.
 
-mem-sz 4 / -8 and mem +  dup (code-end) !  (vh) !
+mem-sz 4 / -8 and  8192 cells +  mem +  dup (code-end) !  (vh) !
 
 \ The address of the next cell.
 : cell+ ( a -- a ) cell + ; inline
@@ -17,6 +17,32 @@ mem-sz 4 / -8 and mem +  dup (code-end) !  (vh) !
 : 2@ ( a -- x y ) dup cell+ @ swap @ ; inline
 \ Store a pair.
 : 2! ( x y a -- ) tuck ! cell+ ! ; inline
+\ The address of cell n of an array.
+: th ( a n -- a ) cells + ; inline
+\ Fetch cell n of an array.
+: th@ ( a n -- x ) th @ ; inline
+\ Store in cell n of an array.
+: th! ( x a n -- ) th ! ; inline
+\ Fetch a cell, and step past it.
+: @+ ( a -- a x ) dup cell+ swap @ ; inline
+\ The whole cells in n bytes.
+: cell/ ( n -- n ) [ cell log2 ] literal arshift ;
+\ Fetch 16 bits.
+: uw@ ( a -- u ) dup c@ swap 1+ c@ 8 lshift or ;
+\ The same as `uw@`.
+: w@ ( a -- u ) uw@ ;
+\ Fetch 16 bits, with their sign.
+: sw@ ( a -- n ) uw@ $8000 xor $8000 - ;
+\ Store 16 bits.
+: w! ( x a -- ) over 8 rshift over 1+ c! c! ;
+\ Fetch 32 bits.
+: ul@ ( a -- u ) dup uw@ swap 2 + uw@ 16 lshift or ;
+\ The same as `ul@`.
+: l@ ( a -- u ) ul@ ;
+\ Fetch 32 bits, with their sign.
+: sl@ ( a -- n ) ul@ $80000000 xor $80000000 - ;
+\ Store 32 bits.
+: l! ( x a -- ) over 16 rshift over 2 + w! w! ;
 \ Store true.
 : on ( a -- ) true swap ! ; inline
 \ Store false.
@@ -42,6 +68,14 @@ mem-sz 4 / -8 and mem +  dup (code-end) !  (vh) !
 : , ( x -- ) here cell allot ! ;
 \ Append a byte to data space.
 : c, ( c -- ) here 1 allot c! ;
+\ Append a pair to data space, as `2@` reads it.
+: 2, ( x y -- ) , , ;
+\ Append 16 bits to data space.
+: w, ( x -- ) here 2 allot w! ;
+\ Append 32 bits to data space.
+: l, ( x -- ) here 4 allot l! ;
+\ Append n bytes to data space.
+: mem, ( a n -- ) here swap dup allot move ;
 
 \ The code of a created word is `lit address exit exit`, and `does>` makes the last two a jump.
 
@@ -56,12 +90,15 @@ mem-sz 4 / -8 and mem +  dup (code-end) !  (vh) !
 \ Make the newest word, which `create` made, go on at code cell k.
 : (does) ( k -- )
     latest @ (code@) (lit) <>  latest (flags) c@ (inline-bit) and or  0<> (e-not-created) and throw
+    dup (takes-returns?) (no-tail-bit) and (flag)
     latest @ tuck 3 + (code!)  (jmp) swap 2 + (code!) ;
 
 \ Define a word that gives the address of n new bytes.
 : buffer: ( n -- ) align here swap allot constant ;
 \ Define a word that gives the address of a new cell, which holds 0.
 : variable ( -- ) align here 0 , constant ;
+\ The same as `variable`, since there is one task.
+: user ( -- ) variable ;
 \ Define a word that gives the address of a new pair of cells.
 : 2variable ( -- ) variable 0 , ;
 \ Define a word that pushes a pair.
@@ -74,31 +111,3 @@ mem-sz 4 / -8 and mem +  dup (code-end) !  (vh) !
 : 2value ( x y -- ) ['] 2@ (accessor) , , ;
 \ A scratch buffer of 4 KiB, which no built-in word uses.
 4096 buffer: pad ( -- a )
-
-\ What a deferred word does until it is set.
-: (unset) ( -- ) (e-unsupported) throw ;
-\ Define a word that runs whatever `is` sets.
-: defer ( -- ) ['] perform (accessor) ['] (unset) , ;
-\ The address of a deferred word's token.
-: (deferred) ( xt -- a ) (pushed) (code@) ['] perform <> (e-name) and throw ;
-\ The word that a deferred word runs.
-: defer@ ( xt -- xt ) (deferred) @ ;
-\ Set the word that a deferred word runs.
-: defer! ( xt xt -- ) (deferred) ! ;
-\ Run xt on an address, or compile that.
-: (apply) ( a xt -- ) state @ if swap (literal) compile, exit then execute ;
-\ Set the deferred word named next.
-: is ( xt -- ) ' (deferred) ['] ! (apply) ; immediate
-\ The word that the deferred word named next runs.
-: action-of ( -- xt ) ' (deferred) ['] @ (apply) ; immediate
-
-\ Start a structure, and define a word that gives its size.
-: begin-structure ( -- k 0 ) add-word (lit) (forward) (exit,) inline 0 ;
-\ End a structure.
-: end-structure ( k size -- ) swap (code!) ;
-\ Define a word that adds the offset of a field of n bytes.
-: +field ( offset n -- offset ) add-word over (literal) postpone + (exit,) inline + ;
-\ Define a field of one aligned cell.
-: field: ( offset -- offset ) aligned cell +field ;
-\ Define a field of one byte.
-: cfield: ( offset -- offset ) 1 +field ;

@@ -33,6 +33,14 @@
 : d< ( d d -- f ) rot 2dup = if 2drop u< exit then > nip nip ;
 \ Is the first double greater?
 : d> ( d d -- f ) 2swap d< ;
+\ Is the first double at most the second?
+: d<= ( d d -- f ) d> 0= ;
+\ Is the first double at least the second?
+: d>= ( d d -- f ) d< 0= ;
+\ Is the double positive?
+: d0> ( d -- f ) 0. d> ;
+\ Is the double other than 0?
+: d0<> ( d -- f ) or 0<> ; inline
 \ Is the first double less, both unsigned?
 : du< ( ud ud -- f ) rot 2dup = if 2drop u< exit then u> nip nip ;
 \ Keep the greater double.
@@ -51,7 +59,7 @@
     2dup xor >r over >r  abs >r dabs r> um/mod  swap r> (signed) swap r> (signed) ;
 \ Divide a double, rounding down.
 : fm/mod ( d n -- rem quot )
-    dup >r sm/rem  over dup r@ xor 0< and if 1- swap r@ + swap then  rdrop ;
+    dup >r sm/rem  over dup r@ xor 0< and if 1- dup 0>= (e-range) and throw  swap r@ + swap then  rdrop ;
 \ Multiply to a double, then divide.
 : */mod ( a b c -- rem quot ) >r m* r> sm/rem ;
 \ Multiply to a double, then divide.

@@ -27,7 +27,12 @@ true constant memory-alloc           true constant memory-alloc-ext
 true constant search-order           true constant search-order-ext
 true constant string                 true constant string-ext
 true constant tools                  false constant tools-ext
-false constant block                 false constant block-ext
-false constant floating              false constant floating-ext
+true constant block                  true constant block-ext
+true constant floating               true constant floating-ext
+true constant xchar                  true constant xchar-ext
+
+(max-depth) constant floating-stack  1.7976931348623157e308 fconstant max-float
+$10FFFF constant max-xchar           4 constant xchar-maxmem
+: xchar-encoding ( -- a n ) s" UTF-8" ;
 
 forth-wordlist set-current   align   latest (fence) !

@@ -4,10 +4,12 @@
 : key? ( -- f ) key? negate ;
 \ Would `emit` return at once?
 : emit? ( -- f ) true ;
-\ Print a number in decimal, with nothing after it.
-: (.decimal) ( n -- ) base @ swap decimal 0 .r base ! ;
 \ Move the cursor; the top left corner is 0 0.
-: at-xy ( column row -- ) s\" \e[" type 1+ (.decimal) ';' emit 1+ (.decimal) 'H' emit ;
+: at-xy ( column row -- ) s\" \e[" type 1+ 0 dec.r ';' emit 1+ 0 dec.r 'H' emit ;
+\ The width of the terminal.
+: cols ( -- n ) form nip ;
+\ The height of the terminal.
+: rows ( -- n ) form drop ;
 \ Clear the screen.
 : page ( -- ) s\" \e[2J\e[H" type ;
 
@@ -64,8 +66,6 @@ $2000 constant k-alt-mask ( -- u )
 \ The bit of a special key that says Ctrl was held.
 $4000 constant k-ctrl-mask ( -- u )
 
-\ The Escape key.
-27 constant (esc) ( -- c )
 \ What is added to the last byte of a special key's sequence.
 $100 constant (by-letter) ( -- u )
 \ What is added to a special key's number.
@@ -74,15 +74,21 @@ $200 constant (by-number) ( -- u )
 variable (early) ( -- a )
 \ Read the digits of an escape sequence, and the byte after them.
 : (parameter) ( -- n c ) 0 begin key dup '0' - 10 u< while '0' - swap 10 * + repeat ;
+\ The key that a number stands for; terminals differ in those for Home and End.
+: (numbered-key) ( n -- u )
+    case  1 of k-home endof  7 of k-home endof  4 of k-end endof  8 of k-end endof  (by-number) + 0  endcase ;
+\ The key that a last byte stands for. The Linux console sends `[` and a letter for F1 to F5.
+: (lettered-key) ( c -- u )
+    dup '[' <> if (by-letter) + exit then  drop key dup 'E' = if drop k-f5 else 'A' - k-f1 + then ;
 \ Would `ekey` return at once?
 : ekey? ( -- f ) (early) @ 0<> key? or ;
 \ Read a character or a special key.
 : ekey ( -- x )
     (early) @ if (early) @ 1- (early) off exit then
-    key dup (esc) <> if exit then  key? 0= if exit then
+    key dup #esc <> if exit then  key? 0= if exit then
     key dup '[' <> over 'O' <> and if 1+ (early) ! exit then  2drop
     (parameter) dup ';' = if drop (parameter) swap 1- 7 and k-shift-mask * else 0 then >r
-    dup '~' = if drop (by-number) else nip (by-letter) then + r> or ;
+    dup '~' = if drop (numbered-key) else nip (lettered-key) then r> or ;
 \ Is it a character?
 : ekey>char ( x -- x f ) dup (by-letter) u< ;
 \ Is it a special key?

@@ -9,14 +9,24 @@
 \ Mark an access method as binary, which changes nothing.
 : bin ( fam -- fam ) ;
 \ Write a string and a line feed.
-: write-line ( a n fh -- ior ) dup >r write-file ?dup 0= if s\" \n" r@ write-file then rdrop ;
+: write-line ( a n fh -- ior ) dup >r write-file ?dup 0= if newline r@ write-file then rdrop ;
 \ Write a byte.
 : emit-file ( c fh -- ior ) swap (text) c! (text) 1 rot write-file ;
-\ Interpret the file named next, unless that has been done.
-: require ( -- ) (name) required ;
+\ The same as `require`.
+: needs ( -- ) require ;
+\ Read the rest of a file to the heap.
+: slurp-fid ( fh -- a n )
+    0 0 (/text) {: fh a n size :}
+    begin
+        a size resize throw to a  a n + size n - fh read-file throw +to n
+    n size = while  size +to size  repeat a n ;
+\ Read a whole file to the heap.
+: slurp-file ( a n -- a n ) r/o open-file throw >r  r@ ['] slurp-fid catch  r> close-file  swap throw throw ;
 
 \ Run a shell command; `$?` gives its status.
 : system ( a n -- ) (passing) drop system ;
+\ Run the rest of the line as a shell command.
+: sh ( -- ) #lf parse system ;
 \ The nth command-line string, or 0 0: 0 is the program, and 1 the script.
 : arg ( n -- a n ) (arg) dup if dup s-len else 0 then ;
 \ Holds the number of arguments that `next-arg` has taken.

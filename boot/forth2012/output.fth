@@ -1,7 +1,7 @@
 \ Output, and numbers as text.
 
 \ Start a new line.
-: cr ( -- ) 10 emit ;
+: cr ( -- ) #lf emit ;
 \ Print a blank.
 : space ( -- ) bl emit ;
 \ Print n blanks.
@@ -13,6 +13,8 @@
     then ;
 \ Print the text up to the next quote.
 : ." ( -- ) (message) state @ if postpone type else type then ; immediate
+\ Like `."`, with backslash escapes.
+: .\" ( -- ) (escaped-text) state @ if postpone sliteral postpone type else type then ; immediate
 \ Print the text up to the next right parenthesis, at once.
 : .( ( -- ) ')' parse type ; immediate
 \ Throw -2 with a message if f is not 0.
@@ -27,15 +29,27 @@
 
 \ The most characters in a picture.
 256 constant (/picture) ( -- n )
-\ The end of the picture.
-(/picture) allot here constant (picture) ( -- a )
-\ Holds the address of the picture's first character.
+\ The room for pictures inside each other.
+(/picture) 4 * constant (/pictures) ( -- n )
+\ The end of that room.
+(/pictures) allot here constant (picture) ( -- a )
+\ Holds the address of the innermost picture's first character.
 variable (held) ( -- a )
+\ Holds the address of its end.
+variable (hold-end) ( -- a )
 
-\ Start a picture.
-: <# ( -- ) (picture) (held) ! ;
+\ Start a picture, and drop all others.
+: <# ( -- ) (picture) dup (held) ! (hold-end) ! ;
+\ Make room for n bytes before the picture.
+: (hold) ( n -- a )
+    (held) @ swap -  dup (hold-end) @ (/picture) -  [ (picture) (/pictures) - ] literal max <
+    if <# (e-picture) throw then  dup (held) ! ;
+\ Start a picture inside another, to be ended by `#>>`.
+: <<# ( -- ) (hold-end) @  (held) @ (hold-end) !  cell (hold) dup (hold-end) !  ! ;
+\ Go back to the picture around this one.
+: #>> ( -- ) (hold-end) @ dup (picture) = if (held) ! exit then  @+ (hold-end) ! (held) ! ;
 \ Put a character before the picture.
-: hold ( c -- ) (held) @ 1-  dup [ (picture) (/picture) - ] literal < (e-picture) and throw  dup (held) ! c! ;
+: hold ( c -- ) 1 (hold) c! ;
 \ Put a string before the picture.
 : holds ( a n -- ) begin dup while 1- 2dup + c@ hold repeat 2drop ;
 \ Put a minus before the picture if n is negative.
@@ -45,22 +59,37 @@ variable (held) ( -- a )
 \ Move all the digits of a double into the picture.
 : #s ( ud -- 0 0 ) begin # 2dup d0= until ;
 \ Give the picture.
-: #> ( ud -- a n ) 2drop (held) @ (picture) over - ;
+: #> ( ud -- a n ) 2drop (held) @ (hold-end) @ over - ;
 <#
 
 \ The digits and sign of a double.
-: (d.) ( d -- a n ) tuck dabs <# #s rot sign #> ;
+: (d.) ( d -- a n ) tuck dabs <<# #s rot sign #> #>> ;
 \ Print a double, right-aligned in a field.
 : d.r ( d width -- ) >r (d.) r> over - spaces type ;
+\ Print an unsigned double, right-aligned in a field.
+: ud.r ( ud width -- ) >r <<# #s #> #>> r> over - spaces type ;
 \ Print a number, right-aligned in a field.
 : .r ( n width -- ) >r s>d r> d.r ;
 \ Print an unsigned number, right-aligned in a field.
 : u.r ( u width -- ) 0 swap d.r ;
+\ Print a number.
+: (.) ( n -- ) 0 .r ;
 \ Print a double and a blank.
 : d. ( d -- ) (d.) type space ;
 \ Print an unsigned double and a blank.
-: ud. ( ud -- ) <# #s #> type space ;
+: ud. ( ud -- ) 0 ud.r space ;
 \ Print a number and a blank.
 : . ( n -- ) s>d d. ;
 \ Print an unsigned number and a blank.
 : u. ( u -- ) 0 d. ;
+
+\ Run a word with `base` set to n.
+: base-execute ( ... xt n -- ... ) base @ >r base !  catch  r> base !  throw ;
+\ Print a number in decimal, and a blank.
+: dec. ( n -- ) ['] . #10 base-execute ;
+\ Print a number in decimal, right-aligned in a field.
+: dec.r ( n width -- ) ['] .r #10 base-execute ;
+\ Print a dollar sign, an unsigned number in hex, and a blank.
+: hex. ( u -- ) '$' emit ['] u. #16 base-execute ;
+\ The same as `hex.`.
+: h. ( u -- ) hex. ;

@@ -4,10 +4,14 @@
 1 constant forth-wordlist ( -- wid )
 \ Holds the newest word list.
 variable (lists) ( -- a )   forth-wordlist (lists) !
-\ The most word lists: an entry has two bytes for its own.
+\ The most word lists: an entry has two bytes for its own. Tables are numbered down from there.
 $FFFF constant (max-lists) ( -- n )
+\ The highest number that is free for a word list, if one is.
+: (free-list) ( -- wid ) (tables) @ ?dup if 1- else (max-lists) then  dup (lists) @ = (e-order-full) and throw ;
 \ Make an empty word list.
-: wordlist ( -- wid ) (lists) @ (max-lists) = (e-order-full) and throw  1 (lists) +! (lists) @ ;
+: wordlist ( -- wid ) (free-list) drop  1 (lists) +! (lists) @ ;
+\ Make an empty word list that tells upper case from lower.
+: table ( -- wid ) (free-list) dup (tables) ! ;
 \ The word list that new definitions join.
 : get-current ( -- wid ) (current) @ ;
 \ Set the word list that new definitions join.
@@ -38,6 +42,8 @@ $FFFF constant (max-lists) ( -- n )
 : definitions ( -- ) (some-order) over set-current 0 do drop loop ;
 \ Define a word that acts as `forth` does, for a new word list.
 : vocabulary ( -- ) create wordlist , does> @ (replace-first) ;
+\ Search the first list of the search order alone.
+: seal ( -- ) (some-order) over >r 0 do drop loop r> 1 set-order ;
 \ Print the name of a word list.
 : (.list) ( wid -- ) dup forth-wordlist = if drop ." forth " exit then . ;
 \ Print the search order and the list that new definitions join.
@@ -53,6 +59,6 @@ only
 
 \ Define a word that forgets itself and all later words, and restores the search order.
 : marker ( -- )
-    (here) latest here create , , ,  get-current ,  get-order dup , 0 ?do , loop
-    does> dup @ (vh) !  cell+ dup 2@ (l) ! (h) !  2 cells + dup @ set-current
-        cell+ dup @ >r  r@ cells + r@ 0 ?do dup @ swap cell- loop drop r> set-order  (unrequire) ;
+    (here) latest here create , , ,  (lists) @ (tables) @ 2,  get-current ,  get-order dup , 0 ?do , loop
+    does> dup @ (vh) !  cell+ dup 2@ (l) ! (h) !  2 cells + dup 2@ (tables) ! (lists) !
+        2 cells + dup @ set-current  cell+ dup @ >r  r@ cells + r@ 0 ?do dup @ swap cell- loop drop r> set-order  (unrequire) ;

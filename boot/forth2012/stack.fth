@@ -20,6 +20,14 @@
 : 2rot ( a b c d e f -- c d e f a b ) >r >r 2swap r> r> 2swap ;
 \ Discard the second pair.
 : 2nip ( a b c d -- c d ) 2swap 2drop ;
+\ Copy the top pair under the second.
+: 2tuck ( a b c d -- c d a b c d ) 2swap 2over ;
+\ Copy the third cell to the top.
+: third ( a b c -- a b c a ) >r over r> swap ; inline
+\ Copy the fourth cell to the top.
+: fourth ( a b c d -- a b c d a ) >r third r> swap ; inline
+\ Empty the stack.
+: clearstack ( ... -- ) 0 (sp) ! ;
 \ The number of cells on the stack.
 : depth ( -- n ) (sp) @ 1- ;
 
@@ -38,6 +46,8 @@
 -1 constant true ( -- f )
 \ A flag with no bit set.
 0 constant false ( -- f )
+\ The address of nothing.
+0 constant nil ( -- 0 )
 
 \ The primitives give 1 for true, so each of these ends with `negate`.
 
@@ -61,10 +71,18 @@
 : > ( a b -- f ) > negate ; inline
 \ Is a less than b, both unsigned?
 : u< ( a b -- f ) u< negate ; inline
+\ Is a less than b?
+: f< ( -- f ; F: a b -- ) f< negate ; inline
+\ Is a at most b?
+: f<= ( -- f ; F: a b -- ) f<= negate ; inline
+\ Are a and b equal?
+: f= ( -- f ; F: a b -- ) f= negate ; inline
 \ Is a greater than b, both unsigned?
 : u> ( a b -- f ) swap u< ; inline
 \ Is a at most b, both unsigned?
 : u<= ( a b -- f ) swap u>= ; inline
+\ The same as `<>`.
+: u<> ( a b -- f ) <> ; inline
 \ Is n negative?
 : 0< ( n -- f ) 0 < ; inline
 \ Is n positive?
@@ -88,3 +106,21 @@
 : mod ( a b -- rem ) /mod drop ; inline
 \ Turn a range into the limit and index of a loop.
 : bounds ( a n -- a+n a ) over + swap ; inline
+\ Add the top cell to the third.
+: under+ ( a b c -- a+c b ) rot + swap ; inline
+\ Keep the lesser, both unsigned.
+: umin ( a b -- u ) 2dup u< >r over xor r> invert and xor ;
+\ Keep the greater, both unsigned.
+: umax ( a b -- u ) 2dup u> >r over xor r> invert and xor ;
+\ The sign of n: -1, 0 or 1.
+: sgn ( n -- n ) -1 max 1 min ; inline
+\ Shift right, keeping the sign.
+: arshift ( n bits -- n ) over 0< >r swap r@ xor swap rshift r> xor ;
+\ Divide unsigned cells.
+: u/mod ( u u -- rem quot ) 0 swap um/mod ; inline
+\ Divide unsigned cells.
+: u/ ( u u -- quot ) u/mod nip ; inline
+\ The remainder of unsigned cells.
+: umod ( u u -- rem ) u/mod drop ; inline
+\ Is exactly one bit set?
+: pow2? ( u -- f ) dup dup 1- and 0= swap 0<> and ;

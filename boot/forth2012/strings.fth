@@ -12,6 +12,28 @@
     >r 2dup - r@ u< if 0 r@ 1- do over i + c@ over i + c! -1 +loop 2drop else r@ move then rdrop ;
 \ Find the second string in the first, and give the rest of the first from there.
 : search ( a n a n -- a n f ) 2over 2swap (search) dup 0< if drop false exit then /string true ;
+\ Are two strings equal?
+: str= ( a n a n -- f ) compare 0= ;
+\ Does the first string come before the second?
+: str< ( a n a n -- f ) compare 0< ;
+\ Does the first string start with the second?
+: string-prefix? ( a n a n -- f ) rot over min -rot str= ;
+\ Does the first string end with the second?
+: string-suffix? ( a n a n -- f ) 2swap dup fourth - 0 max /string str= ;
+\ Drop characters up to the first c.
+: scan ( a n c -- a n ) >r begin dup 0> while over c@ r@ <> while 1 /string repeat then rdrop ;
+\ Drop each c from the start.
+: skip ( a n c -- a n ) >r begin dup 0> while over c@ r@ = while 1 /string repeat then rdrop ;
+\ What comes before the first c, and what comes after it.
+: $split ( a n c -- a n a n ) >r 2dup r> scan  dup >r dup 1 min /string  rot r> - -rot ;
+\ The text of a string that ends with a 0.
+: cstring>sstring ( str -- a n ) dup s-len ;
+\ Copy a string to the heap.
+: save-mem ( a n -- a n ) dup allocate throw swap 2dup 2>r move 2r> ;
+\ Add the second string to the first, which is on the heap and may move.
+: append ( a n a n -- a n ) {: a n b m :} a n m + resize throw  b over n + m move  n m + ;
+\ Both strings, one after the other, on the heap.
+: s+ ( a n a n -- a n ) 2swap save-mem 2swap append ;
 \ Append to a counted string.
 : +place ( a n str -- )
     2dup c@ + dup (max-counted) u> (e-too-long) and throw  over 2>r count + swap move 2r> c! ;
@@ -20,10 +42,39 @@
     {: a n b m :} n m <> if false exit then
     n 0 ?do a i + c@ toupper b i + c@ toupper <> if unloop false exit then loop true ;
 
+\ The text of a string variable, which holds 0 or the address of a length and its bytes on the heap.
+: $@ ( var -- a n ) @ dup if @+ else 0 then ;
+\ Empty a string variable.
+: $free ( var -- ) dup @ ?dup if free throw then off ;
+\ Store both strings, one after the other, in a string variable.
+: ($!) ( a n a n var -- )
+    {: a n b m var :} n m + cell+ allocate throw {: new :}
+    n m + new !  a new cell+ n move  b new cell+ n + m move  var $free  new var ! ;
+\ Store a copy of a string in a string variable.
+: $! ( a n var -- ) 0 0 rot ($!) ;
+\ Append to a string variable.
+: $+! ( a n var -- ) dup >r $@ 2swap r> ($!) ;
+
+\ Take a minus from the start of a string.
+: (minus) ( a n -- a n f ) 2dup s" -" string-prefix? dup >r negate /string r> ;
+\ Take a prefix from the start of a number, and give the base that it stands for.
+: (prefix) ( a n -- a n base )
+    2dup s" 0x" string-prefix? if 2 /string #16 exit then
+    dup 0> if over c@ else 0 then case
+        '$' of #16 endof  '#' of #10 endof  '&' of #10 endof  '%' of 2 endof
+        drop base @ exit
+    endcase >r 1 /string r> ;
+\ Read digits, and any dots among them.
+: (digits>) ( a n -- ud f )
+    dup 0= if 2drop 0. false exit then
+    0. 2swap begin >number 2dup s" ." string-prefix? while 1 /string repeat nip 0= ;
+\ Read a string as a double; f says whether all of it is a number.
+: s>number? ( a n -- d f ) (minus) >r (prefix) >r (minus) r> swap >r  ['] (digits>) swap base-execute  -rot 2r> or (?dnegate) rot ;
+\ Read as much of a string as is a number.
+: s>number ( a n -- d ) s>number? drop ;
+
 \ Holds the newest substitution: the next older, its name and its text.
 variable (substitutions) ( -- a )
-\ Copy a string to the heap.
-: (saved) ( a n -- a n ) dup allocate throw swap 2dup 2>r move 2r> ;
 \ The address of the text of a substitution, or 0.
 : (substitution) ( a n -- a|0 )
     (substitutions) begin @ dup while
@@ -32,9 +83,9 @@ variable (substitutions) ( -- a )
 \ Set the text that `substitute` puts for a name.
 : replaces ( a n name n -- )
     2dup (substitution) ?dup if nip nip dup cell+ @ >r else
-        (saved) 5 cells allocate throw  (substitutions) @ over !  dup (substitutions) !
+        save-mem 5 cells allocate throw  (substitutions) @ over !  dup (substitutions) !
         dup >r cell+ 2! r> 3 cells +  0 >r
-    then  >r (saved) r> 2!  r> ?dup if free throw then ;
+    then  >r save-mem r> 2!  r> ?dup if free throw then ;
 \ Add text to a buffer; its count goes past its size if there is no room.
 : (append) ( buffer size count a n -- buffer size count )
     {: buffer size count a n :}

@@ -10,10 +10,18 @@
 255 constant (max-counted) ( -- n )
 \ Store a counted string.
 : place ( a n str -- ) over (max-counted) u> (e-too-long) and throw  2dup 2>r 1+ swap move 2r> c! ;
+\ Append a counted string to data space.
+: string, ( a n -- ) here over 1+ allot place ;
+\ The same, and then align.
+: s, ( a n -- ) string, align ;
+\ Append the text up to the next quote to data space, as a counted string.
+: ," ( -- ) '"' parse string, ;
+\ The same as `parse-name`.
+: parse-word ( -- a n ) parse-name ;
 \ The next word of the source, which must be there.
 : (name) ( -- a n ) parse-name dup 0= (e-no-name) and throw ;
 \ The first character of the next word.
-: char ( -- c ) (name) drop c@ ;
+: char ( -- c ) (name) drop xc@+ nip ;
 \ Compile the first character of the next word.
 : [char] ( -- c ) char (literal) ; (opens)
 \ What is left of the source line.
@@ -50,6 +58,8 @@
 \ The value of a digit, or a very large number.
 : (digit) ( c -- u )
     toupper dup '0' - 10 u< if '0' - exit then  'A' - dup 26 u< if 10 + exit then  drop -1 ;
+\ The value of a digit, if it is one in this base.
+: digit? ( c -- n true | false ) (digit) dup base @ u< if true else drop false then ;
 \ Add digits to a double for as long as the string has them.
 : >number ( ud a n -- ud a n )
     begin dup while
@@ -61,27 +71,51 @@
 : (char) ( -- c ) (rest) if c@ 1 >in +! else drop '"' then ;
 \ Add a character to the n in `(text)`.
 : (text+) ( n c -- n ) over (/text) u>= (e-too-long) and throw  over (text) + c! 1+ ;
-\ Take a hex digit of the source.
-: (nibble) ( -- u ) (char) (digit) dup 16 u>= (e-number) and throw ;
-\ The last character that a backslash and c stand for.
-: (escape) ( n c -- n c )
+\ Take so many hex digits of the source.
+: (hex) ( n -- u ) 0 swap 0 do  16 * (char) (digit) dup 16 u>= (e-number) and throw +  loop ;
+\ Add up to two more octal digits of the source to a first.
+: (octal) ( u -- u )
+    2 0 do  (rest) if c@ (digit) else drop -1 then  dup 8 u< if swap 8 * + 1 >in +! else drop leave then  loop ;
+\ Add a character to the n bytes in `(text)`, as UTF-8.
+: (text-xc+) ( n xc -- n )
+    2dup xc-size + (/text) u> (e-too-long) and throw  swap (text) + xc!+ (text) - ;
+\ The byte that a backslash and c stand for.
+: (escaped) ( c -- c )
     case
         'a' of 7 endof     'b' of 8 endof     'e' of 27 endof    'f' of 12 endof
         'l' of 10 endof    'n' of 10 endof    'q' of '"' endof   'r' of 13 endof
-        't' of 9 endof     'v' of 11 endof    'z' of 0 endof
-        'm' of 13 (text+) 10 endof
-        'x' of (nibble) 16 * (nibble) + endof
+        't' of 9 endof     'v' of 11 endof    'z' of 0 endof     'x' of 2 (hex) endof
+        dup '0' - 8 u< ?of '0' - (octal) endof
         dup
     endcase ;
-\ Like `s"`, with backslash escapes.
-: s\" ( -- a n )
+\ Add what follows a backslash to the n bytes in `(text)`.
+: (escape) ( n -- n )
+    (char) case
+        'm' of 13 (text+) 10 (text+) endof
+        'u' of 4 (hex) (text-xc+) endof
+        'U' of 8 (hex) (text-xc+) endof
+        (escaped) (text+) 0
+    endcase ;
+\ The text up to the next quote, with its backslash escapes worked out.
+: (escaped-text) ( -- a n )
     0 begin (char) dup '"' <> while
-        dup '\' = if drop (char) (escape) then (text+)
-    repeat drop (text) swap (string) ; immediate
+        dup '\' = if drop (escape) else (text+) then
+    repeat drop (text) swap ;
+\ Like `s"`, with backslash escapes.
+: s\" ( -- a n ) (escaped-text) (string) ; immediate
+' s\" (quote) !
 
-\ Note the position in the source.
-: save-input ( -- a n k 3 ) source >in @ 3 ;
-\ Go back to a noted position; true if that is impossible.
-: restore-input ( ... n -- f )
-    dup 3 <> if 0 ?do drop loop true exit then
-    drop >r (reposition) r> over if drop else >in ! then ;
+\ The bell.
+7 constant #bell ( -- c )
+\ The backspace.
+8 constant #bs ( -- c )
+\ The tab.
+9 constant #tab ( -- c )
+\ The line feed.
+10 constant #lf ( -- c )
+\ The carriage return.
+13 constant #cr ( -- c )
+\ The escape.
+27 constant #esc ( -- c )
+\ What ends a line.
+: newline ( -- a n ) s\" \n" ;

@@ -4,6 +4,8 @@
 : ? ( a -- ) @ . ;
 \ Print the depth of the stack and its cells, bottom first.
 : .s ( -- ) '<' emit depth 0 .r ." > "  depth 0 ?do i 1+ cells stk + ? loop ;
+\ Print an address.
+: .addr. ( a -- ) hex. ;
 \ List the words of the search order, newest first.
 : words ( -- ) -1 (words) ;
 \ Print so many hex digits.
@@ -23,35 +25,47 @@
 : [defined] ( -- f ) (name) find-name 0<> ; immediate
 \ Is the word named next undefined?
 : [undefined] ( -- f ) postpone [defined] 0= ; immediate
+\ Like `[defined]`, but when it runs.
+: defined ( -- f ) postpone [defined] ;
 \ End an `[if]`.
 : [then] ( -- ) ; immediate
+\ The same as `[then]`.
+: [endif] ( -- ) ; immediate
+\ How a word that is skipped changes the depth of `[if]`.
+: (nesting) ( depth a n -- depth )
+    {: a n :} a c@ '[' <> if exit then
+    a n s" [if]" (same?) -  a n s" [ifdef]" (same?) -  a n s" [ifundef]" (same?) -
+    a n s" [then]" (same?) +  a n s" [endif]" (same?) +
+    a n s" [else]" (same?) over 1 = and + ;
+\ Fail because what was opened on this line is never closed.
+: (unclosed) ( line -- )
+    decimal 0 <# s"  has no `[then]`" holds #s s" unbalanced: the `[if]` or `[else]` of line " holds #>
+    (e-unbalanced) -rot (fail) ;
 \ Skip the source up to the matching `[else]` or `[then]`.
 : [else] ( -- )
-    1 begin (declared) 2>r
-        2r@ s" [if]" (same?) -  2r@ s" [then]" (same?) +
-        2r> s" [else]" (same?) over 1 = and +
-    ?dup 0= until ; immediate
+    sourceline# 1 begin  (next-word) dup 0= if fourth (unclosed) then  (nesting) ?dup 0= until drop ; immediate
 \ If f is 0, skip the source up to the matching `[else]` or `[then]`.
 : [if] ( f -- ) 0= if postpone [else] then ; immediate
+\ The same as `[defined] name [if]`.
+: [ifdef] ( -- ) defined postpone [if] ; immediate
+\ The same as `[undefined] name [if]`.
+: [ifundef] ( -- ) defined 0= postpone [if] ; immediate
+\ The same as a backslash; Gforth takes the line as documentation.
+: \g ( -- ) postpone \ ; immediate
+\ Programs store false here to silence Gforth. Nothing reads it.
+variable warnings ( -- a )
 
 \ Move n cells and n to the return stack.
 : n>r ( ... n -- ) r> swap dup 0 ?do rot >r loop >r >r ; compile-only
 \ Take back what `n>r` moved.
 : nr> ( -- ... n ) r> r> dup 0 ?do r> -rot loop swap >r ; compile-only
 
-\ A word's name.
-: name>string ( nt -- a n ) (name-offset) + count ;
-\ A word's token, or 0 if it works only inside a definition.
-: name>interpret ( nt -- xt|0 ) dup @ swap (flags) c@ (compile-only-bit) and 0= and ;
-\ The entry that was made before this one.
-: (older) ( nt -- nt ) dup (size-offset) + c@ + ;
 \ Can the word be found in that word list?
-: (in?) ( nt wid -- f )
-    over name>string + 1+ count swap c@ 8 lshift or =  swap (flags) c@ (hidden-bit) and 0= and ;
+: (in?) ( nt wid -- f ) over (list) =  swap (flags) c@ (hidden-bit) and 0= and ;
 \ Run xt on each name token of a word list, newest first, until it gives false.
 : traverse-wordlist ( ... xt wid -- ... )
     latest {: xt wid nt :}
-    begin nt mem mem-sz + u< while
+    begin nt (entry?) while
         nt wid (in?) if nt xt execute 0= if exit then then  nt (older) to nt
     repeat ;
 \ Define the name that comes next as another for the one after it.

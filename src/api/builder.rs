@@ -67,6 +67,7 @@ pub struct Builder {
     host: Box<dyn Host>,
     grants: Grants,
     arguments: Vec<Vec<u8>>,
+    library_folders: Vec<PathBuf>,
     interrupter: Interrupter,
     budget: Option<u64>,
 }
@@ -85,6 +86,7 @@ impl Machine {
             host: Box::new(OutputOnly::default()),
             grants: Grants::default(),
             arguments: Vec::new(),
+            library_folders: Vec::new(),
             interrupter: Interrupter::default(),
             budget: None,
         }
@@ -139,6 +141,12 @@ impl Builder {
         Self { arguments: arguments.into_iter().map(Into::into).collect(), ..self }
     }
 
+    /// Adds a folder in which `require` and `include` look, given [`Access::Files`].
+    pub fn library_folder(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.library_folders.push(folder.into());
+        self
+    }
+
     /// An interrupter made beforehand, which can therefore stop the boot file too.
     pub fn interrupter(self, interrupter: Interrupter) -> Self {
         Self { interrupter, ..self }
@@ -167,6 +175,7 @@ impl Builder {
         };
         let mut machine =
             Machine::new(new_system(vm, world, self.dialect, file, &self.arguments, tools::WORDS)?);
+        machine.system.outer.included.set_folders(self.library_folders);
         let is_custom: bool = machine.system.boot.is_custom();
         if !is_custom {
             // It prints nothing, so the host has nothing to flush.

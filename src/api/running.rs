@@ -31,8 +31,14 @@ impl Machine {
     pub fn run_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let path: &Path = path.as_ref();
         self.system.arguments.note_script(&self.system.vm, path.as_os_str().as_encoded_bytes());
+        self.system.outer.included.note_file(&self.system.vm, path)?;
         let text: Result<Vec<u8>> = self.system.world.read_own_source(path);
         self.interpret(Origin::File(path.into()), text, Ending::Closed)
+    }
+
+    /// Does what `require` does: interprets a file or a bundled library, unless that has been done.
+    pub fn require(&mut self, name: impl AsRef<[u8]>) -> Result<()> {
+        self.run(|engine| engine.begin_library(name.as_ref()))?
     }
 
     /// Interprets the console's input line by line as it arrives, up to its end or the first error.

@@ -20,6 +20,7 @@ pub struct Vocabulary {
     words: BTreeMap<String, (String, Description)>,
     base: i64,
     bits: u32,
+    reads_floats: bool,
     rules: Rules,
 }
 
@@ -37,7 +38,13 @@ impl Machine {
             let name: String = printable(vm.name(entry.address));
             words.insert(name.to_ascii_lowercase(), (name, manual.describe(entry)));
         }
-        Vocabulary { words, base: vm.get(BASE), bits: vm.layout().bits(), rules: *outer.rules() }
+        Vocabulary {
+            words,
+            base: vm.get(BASE),
+            bits: vm.layout().bits(),
+            reads_floats: number::float_literal(vm, b"1e").is_some(),
+            rules: *outer.rules(),
+        }
     }
 }
 
@@ -64,7 +71,10 @@ impl Vocabulary {
     /// Whether `text` would be read as a number.
     pub fn is_number(&self, text: &str) -> bool {
         let number: Option<Number> = number::parse(text.as_bytes(), self.base, self.bits, &self.rules);
-        number.is_some_and(|number| number != Number::OutOfRange)
+        let is_float = || {
+            self.reads_floats && text.contains(['e', 'E']) && number::parse_float(text.as_bytes()).is_some()
+        };
+        number.map_or_else(is_float, |number| number != Number::OutOfRange)
             && (self.rules.has_syntax || !self.is_word(text))
     }
 }

@@ -11,6 +11,9 @@ use super::{keys, screen, signals, terminal};
 
 const PIPE_BUFFER: usize = 64 << 10;
 
+/// The columns and rows of output that goes to no terminal.
+const PLAIN_SIZE: (u16, u16) = (80, 24);
+
 pub struct Console {
     /// Standard output, unless that is a terminal.
     pipe: Option<Buffer>,
@@ -23,6 +26,12 @@ impl Console {
             pipe: (!io::stdout().is_terminal()).then(|| Buffer::new(PIPE_BUFFER)),
             has_keyboard: terminal::is_present(),
         }
+    }
+
+    fn size(&self) -> (u16, u16) {
+        let size: Option<(u16, u16)> =
+            self.pipe.is_none().then(crossterm::terminal::size).and_then(Result::ok);
+        size.filter(|&(columns, _)| columns > 0).unwrap_or(PLAIN_SIZE)
     }
 }
 
@@ -67,8 +76,10 @@ impl Host for Console {
     }
 
     fn columns(&self) -> usize {
-        let size: Option<(u16, u16)> =
-            self.pipe.is_none().then(crossterm::terminal::size).and_then(Result::ok);
-        size.filter(|&(columns, _)| columns > 0).map_or(80, |(columns, _)| columns.into())
+        self.size().0.into()
+    }
+
+    fn rows(&self) -> usize {
+        self.size().1.into()
     }
 }

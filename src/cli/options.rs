@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Parser;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use qwc::{Access, Boot, Builder, Dialect, Machine, Native};
 
 use super::console::Console;
 
-const STANDARD_EXTENSIONS: [&str; 5] = ["fs", "4th", "f", "fr", "frt"];
+const STANDARD_EXTENSIONS: [&str; 6] = ["fs", "4th", "f", "fr", "frt", "forth"];
 
 const MORE: &str = "\
 The boot file is the first of: --boot, the dialect's boot file (such as qwc-boot.fth) in the
@@ -31,6 +31,14 @@ pub struct Options {
     /// Go on to the prompt after the script or -e
     #[arg(short, long)]
     pub interactive: bool,
+
+    /// Load this file or bundled library first; may be repeated
+    #[arg(short, long, value_name = "NAME")]
+    pub require: Vec<OsString>,
+
+    /// Look in this folder for what is required or included, before those in $QWC_PATH; may be repeated
+    #[arg(short = 'I', value_name = "DIR")]
+    library_folders: Vec<PathBuf>,
 
     /// Use this boot file
     #[arg(short, long, value_name = "FILE")]
@@ -94,7 +102,10 @@ pub struct Options {
 }
 
 fn dialects() -> impl TypedValueParser<Value = Dialect> {
-    PossibleValuesParser::new(Dialect::ALL.iter().map(|dialect| dialect.name())).try_map(|name| name.parse())
+    let value = |&dialect: &Dialect| {
+        PossibleValue::new(dialect.name()).aliases((dialect == Dialect::Forth2012).then_some("std"))
+    };
+    PossibleValuesParser::new(Dialect::ALL.iter().map(value)).try_map(|name| name.parse())
 }
 
 fn size(text: &str) -> Result<usize, &'static str> {
@@ -175,6 +186,9 @@ impl Options {
         if let Some(bytes) = self.heap {
             builder = builder.heap(bytes);
         }
+        let path: Option<OsString> = env::var_os("QWC_PATH");
+        let folders = self.library_folders.iter().cloned().chain(path.iter().flat_map(env::split_paths));
+        builder = folders.fold(builder, Builder::library_folder);
         let grants: &[Access] =
             if self.sandbox { &[] } else { &[Access::Files, Access::Shell, Access::Environment] };
         grants.iter().copied().fold(builder, Builder::allow)

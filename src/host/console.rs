@@ -8,6 +8,7 @@ use super::wait;
 use crate::headroom;
 
 pub(super) const COLUMNS: usize = 80;
+pub(super) const ROWS: usize = 24;
 
 /// A machine's console. The defaults write to the process's own streams and have no input.
 ///
@@ -55,6 +56,11 @@ pub trait Host: Send {
     /// The width that `words` fills.
     fn columns(&self) -> usize {
         COLUMNS
+    }
+
+    /// The height that `form` gives.
+    fn rows(&self) -> usize {
+        ROWS
     }
 }
 

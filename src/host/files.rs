@@ -31,7 +31,12 @@ impl Files {
 
     pub fn add(&mut self, file: File, name: String, is_writable: bool, interrupter: Interrupter) -> i64 {
         let buffer_size: usize = if self.open.len() < WELL_BUFFERED { BUFFER } else { SMALL_BUFFER };
-        self.open.insert(self.next_handle, OpenFile::new(file, name, is_writable, buffer_size, interrupter));
+        let handle: i64 = self.new_handle();
+        self.open.insert(handle, OpenFile::new(file, name, is_writable, buffer_size, interrupter));
+        handle
+    }
+
+    pub fn new_handle(&mut self) -> i64 {
         self.next_handle += 1;
         self.next_handle - 1
     }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::console::{COLUMNS, Host};
+use super::console::{COLUMNS, Host, ROWS};
 use super::failure::{NOT_READ, file_error};
 use crate::error::{Error, ErrorKind, Result};
 use crate::interrupt::Interrupter;
@@ -35,6 +35,10 @@ impl GuardedHost {
 
     pub fn columns(&self) -> usize {
         panics::contain(|| self.host.columns()).unwrap_or(COLUMNS)
+    }
+
+    pub fn rows(&self) -> usize {
+        panics::contain(|| self.host.rows()).unwrap_or(ROWS)
     }
 
     #[cold]

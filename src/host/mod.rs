@@ -1,8 +1,10 @@
 //! The outside world: console, files, clock, shell and environment, and the grants that guard them.
 
+pub mod blocks;
 mod buffered;
 pub mod clock;
 pub mod console;
+mod directories;
 pub mod failure;
 mod files;
 pub mod grants;
@@ -10,7 +12,7 @@ mod guarded;
 pub mod opening;
 mod process_tree;
 mod read_ahead;
-mod reading;
+pub mod reading;
 pub mod replace;
 mod shell;
 mod source_files;

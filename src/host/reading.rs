@@ -19,6 +19,15 @@ enum Wanted {
     Keys,
 }
 
+/// The word that a line is read for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reader {
+    /// A line ends with LF or CRLF.
+    Accept,
+    /// A lone CR ends a line too, and one that just fits leaves its end unread.
+    ReadLine,
+}
+
 fn read_error(name: &str, cause: &io::Error) -> Error {
     if cause.kind() == io::ErrorKind::OutOfMemory {
         headroom::exhausted("input")
@@ -118,24 +127,31 @@ impl World {
         }
     }
 
-    /// Reads data up to LF or CRLF, or until `buffer` is full; `None` at the end of input.
-    /// A line that just fits leaves its end unread, unless it `takes_end`.
-    pub fn read_line(&mut self, handle: i64, buffer: &mut [u8], takes_end: bool) -> Result<Option<usize>> {
+    /// Reads data up to the end of a line, or until `buffer` is full; `None` at the end of input.
+    pub fn read_line(&mut self, handle: i64, buffer: &mut [u8], reader: Reader) -> Result<Option<usize>> {
         // A line end counts if it starts below this.
-        let limit: usize = buffer.len() + usize::from(takes_end);
+        let limit: usize = buffer.len() + usize::from(reader == Reader::Accept);
         let (mut scanned, mut has_ended): (usize, bool) = (0, false);
         loop {
             let ahead: &mut ReadAhead = self.ahead(handle)?;
             let text: &[u8] = &ahead.unread()[..ahead.unread().len().min(limit + 1)];
-            let line_feed: Option<usize> = memchr::memchr(b'\n', &text[scanned..]).map(|at| scanned + at);
-            let line = line_feed.map(|at| (at - usize::from(text[..at].ends_with(b"\r")), at + 1));
+            let line: Option<(usize, usize)> = match reader {
+                Reader::Accept => memchr::memchr(b'\n', &text[scanned..])
+                    .map(|at| scanned + at)
+                    .map(|at| (at - usize::from(text[..at].ends_with(b"\r")), at + 1)),
+                Reader::ReadLine => memchr::memchr2(b'\n', b'\r', &text[scanned..])
+                    .map(|at| scanned + at)
+                    .filter(|&at| has_ended || &text[at..] != b"\r")
+                    .map(|at| (at, at + 1 + usize::from(text[at..].starts_with(b"\r\n")))),
+            };
             let is_full: bool = text.len() > buffer.len() && (text.len() > limit || !text.ends_with(b"\r"));
             let (count, used): (usize, usize) = match line.filter(|&(length, _)| length < limit) {
                 Some(line) => line,
                 None if has_ended && text.is_empty() => return Ok(None),
                 None if has_ended || is_full => (text.len().min(buffer.len()), text.len().min(buffer.len())),
                 None => {
-                    scanned = text.len();
+                    // What a return means depends on the byte after it.
+                    scanned = text.len().saturating_sub(1);
                     has_ended = !self.read_more(handle, Wanted::Data)?;
                     continue;
                 }

@@ -1,10 +1,12 @@
 //! The parts of the outside world that one machine has.
 
 use std::ffi::OsString;
+use std::path::Path;
 use std::time::Duration;
 
 use super::clock::{self, Clock};
 use super::console::Host;
+use super::directories::Directories;
 use super::files::Files;
 use super::grants::{Access, Grants};
 use super::guarded::GuardedHost;
@@ -34,6 +36,7 @@ pub struct World {
     pub(super) console: GuardedHost,
     pub(super) input: Input,
     pub(super) files: Files,
+    directories: Directories,
     pub(super) grants: Grants,
     pub(super) interrupter: Interrupter,
     clock: Clock,
@@ -47,6 +50,7 @@ impl World {
             console: GuardedHost::new(host, interrupter.clone()),
             input: Input::default(),
             files: Files::new(STDERR + 1),
+            directories: Directories::default(),
             grants,
             interrupter,
             clock: Clock::new(),
@@ -74,6 +78,20 @@ impl World {
     /// The width that listings fill.
     pub fn columns(&self) -> usize {
         self.console.columns()
+    }
+
+    pub fn rows(&self) -> usize {
+        self.console.rows()
+    }
+
+    pub fn open_directory(&mut self, path: &Path) -> Result<i64> {
+        self.grants.require(Access::Files)?;
+        let handle: i64 = self.files.new_handle();
+        self.directories.open(path, handle).map(|()| handle)
+    }
+
+    pub fn directories(&mut self) -> &mut Directories {
+        &mut self.directories
     }
 
     pub fn getenv(&self, name: &[u8]) -> Result<Option<Vec<u8>>> {

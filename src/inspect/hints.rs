@@ -5,35 +5,35 @@ use std::cmp::Reverse;
 use super::manual::documented;
 use crate::dialect::Dialect;
 use crate::error::{Detour, Error};
+use crate::library::{LIBRARIES, Library};
+use crate::outer::number::parse_float;
 use crate::outer::rules::WordSet;
 use crate::outer::transients;
 use crate::outer::variables::BASE;
 use crate::place::{lookalike, printable};
+use crate::vm::instruction::FLOAT_INTRINSICS;
 use crate::words::System;
 use crate::words::boot_state::BootFile;
 use crate::words::kernel::{host_words, intrinsics};
 
-/// The Floating-Point word set, and what its users commonly add.
-const FLOATING: &str = ">float d>f f! f* f** f+ f- f. f/ f0< f0= f< f> f= f<= f>= f<> f>d f>s f@ f, fabs \
-    facos facosh falign faligned falog fasin fasinh fatan fatan2 fatanh fconstant fcos fcosh fdepth \
-    fdrop fdup fe. fexp fexpm1 ffield: fliteral fln flnp1 float float+ floats flog floor fmax fmin \
-    fnegate fover frot fround fs. fsin fsincos fsinh fsqrt fswap ftan ftanh ftrunc fvalue fvariable \
-    f~ df! df@ dfalign dfaligned dffield: dfloat+ dfloats sf! sf@ sfalign sfaligned sffield: sfloat+ \
-    sfloats precision set-precision represent s>f";
-
-fn is_float(word: &str) -> bool {
-    let literal = |(digits, exponent): (&str, &str)| {
-        digits.contains(|digit: char| digit.is_ascii_digit())
-            && format!("{digits}e{exponent}0").parse::<f64>().is_ok()
+/// The bundled library that defines this lower-case name, or that would make it a number.
+fn library_with(words: WordSet, name: &str) -> Option<&'static str> {
+    let is_float: bool = (name.contains('e') && parse_float(name.as_bytes()).is_some())
+        || FLOAT_INTRINSICS.iter().any(|op| op.doc().name == name);
+    let has_it = |library: &&Library| {
+        let parts = library.parts(words).unwrap_or_default().iter().copied();
+        parts.flat_map(documented).any(|(word, ..)| word == name)
     };
-    word.split_once('e').is_some_and(literal) || FLOATING.split_whitespace().any(|name| name == word)
+    let found = || LIBRARIES.iter().find(has_it).map(|library| library.name);
+    if is_float && words == WordSet::Family { Some("floats") } else { found() }
 }
 
 /// Whether a dialect's built-in boot file or its own host words have this lower-case name.
 fn has_word(dialect: Dialect, name: &str) -> bool {
     let words: WordSet = dialect.row().rules.words;
+    let (host_words, named) = host_words(words, &[]);
     dialect.boot_parts().into_iter().flat_map(documented).any(|(word, ..)| word == name)
-        || host_words(words, &[]).iter().any(|word| word.doc.name == name)
+        || host_words[..named].iter().any(|word| word.doc.name == name)
         || intrinsics(words).iter().any(|op| op.doc().name == name)
 }
 
@@ -43,10 +43,6 @@ pub fn explain(system: &System, mut error: Error, will_be_read: bool) -> Error {
     let Some(Detour::Hint(word)) = error.detour() else { return error };
     let word: String = word.to_ascii_lowercase();
     error.take_detour();
-    if system.outer.rules().words == WordSet::Standard && is_float(&word) {
-        let message = format!("{}: floating point is not supported", error.message());
-        return error.with_message(message);
-    }
     error.with_any_hint(will_be_read.then(|| hint(system, &word)).flatten())
 }
 
@@ -54,7 +50,7 @@ fn hint(system: &System, word: &str) -> Option<String> {
     let (rules, dialect) = (system.outer.rules(), system.boot.dialect());
     let is_built_in: bool = has_word(dialect, word);
     Some(match system.boot.file() {
-        _ if let Some(hint) = lookalike(word.as_bytes()) => hint.into(),
+        _ if let Some(hint) = lookalike(word.as_bytes()).or(system.outer.constructs.hint()) => hint.into(),
         _ if matches!(word, "quit" | "exit()" | "q" | ":q") => "to leave, use `bye`".into(),
         _ if word == ")" => "no comment is open here".into(),
         _ if word.starts_with('(') && !word.ends_with(')') => {
@@ -69,6 +65,9 @@ fn hint(system: &System, word: &str) -> Option<String> {
         }
         BootFile::Custom(None, _) | BootFile::Nothing if is_built_in => {
             format!("the built-in boot file defines `{word}`, but it is not loaded")
+        }
+        _ if let Some(library) = library_with(rules.words, word).filter(|_| !is_built_in) => {
+            format!("`{word}` needs `require {library}`")
         }
         _ if !is_built_in && has_word(Dialect::Forth2012, word) => {
             let near: String =

@@ -1,13 +1,16 @@
 //! Descriptions of words, from the kernel's tables and from the boot file's comments.
 
+use std::path::Path;
+
 use rustc_hash::FxHashMap;
 
+use crate::library::LIBRARIES;
+use crate::outer::flag;
 use crate::place::printable;
 use crate::vm::dictionary::Entry;
-use crate::vm::instruction::Doc;
+use crate::vm::instruction::{Doc, INTRINSICS, Instruction};
 use crate::words::System;
 use crate::words::constants::{ARG, ARGC, constants};
-use crate::words::kernel::intrinsics;
 
 /// The stack effect and description of a word. Either may be empty.
 #[derive(Default)]
@@ -31,20 +34,44 @@ pub struct Manual<'a> {
     system: &'a System,
     kernel: FxHashMap<&'a str, Doc>,
     boot: FxHashMap<&'a str, (&'a str, &'a str)>,
+    /// The same for the libraries that are loaded, with `(l)` as it was before each.
+    libraries: FxHashMap<&'a str, (&'a str, &'a str, i64)>,
 }
 
 impl<'a> Manual<'a> {
     pub fn new(system: &'a System) -> Self {
         let words = system.outer.rules().words;
-        let ops = system.vm.encoding().primitives().iter().chain(intrinsics(words)).map(|op| op.doc());
+        let ops = system.vm.encoding().primitives().iter().chain(INTRINSICS).map(|op| op.doc());
         let constants = constants(&system.vm, words).into_iter().map(|(doc, _)| doc);
         let tables = system.host_words.iter().map(|word| word.doc).chain(constants).chain([ARGC]);
         let boot = system.boot.texts().into_iter().flat_map(documented);
+        let libraries = LIBRARIES.iter().filter_map(|library| {
+            let before: i64 = system.outer.included.when(Path::new(library.name))?;
+            let all = library.parts(words)?.iter().copied().flat_map(documented);
+            Some(all.map(move |(name, effect, help)| (name, (effect, help, before))))
+        });
         Self {
             system,
+            libraries: libraries.flatten().collect(),
             kernel: ops.chain(tables).map(|doc| (doc.name, doc)).collect(),
             boot: boot.map(|(name, effect, help)| (name, (effect, help))).collect(),
         }
+    }
+
+    /// A word of a library, unless the program seems to have defined its own.
+    fn describe_loaded(&self, entry: Entry, name: &str) -> Option<(&'a str, &'a str)> {
+        let imported: Option<Doc> = match self.system.vm.instruction(entry.token as usize) {
+            Some(Instruction::Op(op)) => Some(op.doc()),
+            Some(Instruction::Host(number)) => self.system.host_words.get(number).map(|word| word.doc),
+            _ => None,
+        };
+        if let Some(doc) = imported.filter(|doc| doc.name == name && entry.is(flag::INLINE)) {
+            return Some((doc.effect, doc.help));
+        }
+        let &(effect, help, before) = self.libraries.get(name)?;
+        let note: Option<&[u8]> = self.system.outer.names.note(entry.address);
+        ((entry.address as i64) < before && note.is_none_or(|note| note.trim_ascii() == effect.as_bytes()))
+            .then_some((effect, help))
     }
 
     pub fn describe(&self, entry: Entry) -> Description {
@@ -58,7 +85,7 @@ impl<'a> Manual<'a> {
         } else if entry.address as i64 >= boot.booted().last {
             self.boot.get(name).copied()
         } else {
-            None
+            self.describe_loaded(entry, name)
         };
         if let Some((effect, help)) = built_in {
             return Description { effect: effect.into(), help: help.into() };

@@ -82,7 +82,11 @@ impl<'a> Decompiler<'a> {
             |cell: i64| labels.binary_search(&(cell as usize)).ok().map(|index| format!("L{}", index + 1));
         let mut text = String::new();
         let mut line: Vec<String> = Vec::new();
+        let mut shown_to: usize = start;
         for &cell in &cells {
+            if cell < shown_to {
+                continue;
+            }
             if let Some(label) = label(cell as i64) {
                 text += &fill_lines(line.drain(..), "    ", self.system.world.columns());
                 text += &format!("{label}:\n");
@@ -90,6 +94,10 @@ impl<'a> Decompiler<'a> {
             line.push(match (self.vm.instruction(cell), self.vm.code(cell + 1).and_then(label)) {
                 (Some(Instruction::Op(op)), Some(label)) if op.is_jump() => {
                     format!("{} {label}", op.doc().name)
+                }
+                _ if let Some((float, next)) = self.float_at(cell) => {
+                    shown_to = next;
+                    format!("{float:e}")
                 }
                 _ if Some(&cell) != cells.last() => self.show(cell),
                 (Some(Instruction::Op(Op::Exit)), _) => ";".into(),
@@ -99,6 +107,19 @@ impl<'a> Decompiler<'a> {
         let flags = [(flag::IMMEDIATE, "immediate"), (flag::INLINE, "inline")].into_iter();
         line.extend(flags.filter(|(flag, _)| entry.is(*flag)).map(|(_, name)| name.into()));
         Ok(text + &fill_lines(line, "    ", self.system.world.columns()))
+    }
+
+    /// The float that the code at cell `number` pushes, and the cell after that code.
+    fn float_at(&self, number: usize) -> Option<(f64, usize)> {
+        let pushed = |number: usize| match self.vm.instruction(number)? {
+            Instruction::Literal(value) => Some((value, number + 1)),
+            Instruction::Op(Op::Lit) => Some((self.vm.code(number + 1)?, number + 2)),
+            _ => None,
+        };
+        let (low, next): (i64, usize) = pushed(number)?;
+        let (high, next): (i64, usize) = pushed(next)?;
+        let float = f64::from_bits(self.vm.layout().join(low, high) as u64);
+        (self.vm.instruction(next) == Some(Instruction::Op(Op::FromBits))).then_some((float, next + 1))
     }
 
     /// The instruction at cell `number`, as it might have been written.

@@ -38,6 +38,30 @@ pub fn compile_number(vm: &mut Vm, number: i64) -> Result<()> {
     }
 }
 
+pub fn compile_float(vm: &mut Vm, value: f64) -> Result<()> {
+    vm.layout().split(value.to_bits().into()).into_iter().try_for_each(|half| compile_number(vm, half))?;
+    compile(vm, vm.encoding().intrinsic(Op::FromBits))
+}
+
+/// Compiles a use of a word that is known by its token. One that works on the return stack must be
+/// compiled as it would be by name. The index must be fresh.
+pub fn compile_token(vm: &mut Vm, rules: &Rules, token: i64) -> Result<()> {
+    if token == EXIT {
+        return Err(Error::invalid_address(token));
+    } else if token < vm.encoding().primitives().len() as i64 {
+        return compile(vm, token);
+    }
+    let takes: bool = takes_return_addresses(body(vm, token as usize));
+    let is_straight =
+        || !body(vm, token as usize).any(|it| matches!(it, Instruction::Op(op) if op.is_jump()));
+    let is_unbalanced = || takes || body(vm, token as usize).map(return_stack_change).sum::<i64>() != 0;
+    let is_it = |entry: &Entry| entry.token == token && entry.is(flag::INLINE);
+    let inline: Option<Entry> =
+        (is_unbalanced() && is_straight()).then(|| vm.entries().find(is_it)).flatten();
+    let flags: u8 = if takes { flag::NO_TAIL_CALL } else { 0 };
+    compile_entry(vm, rules, inline.unwrap_or(Entry { address: 0, token, flags }))
+}
+
 /// Compiles a use of a word: a copy if it is inline, else its token.
 pub fn compile_entry(vm: &mut Vm, rules: &Rules, entry: Entry) -> Result<()> {
     let Some(end) = inline_end(vm, entry) else {
@@ -72,13 +96,37 @@ pub fn compiled_since(vm: &Vm, start: usize) -> impl Iterator<Item = Instruction
     vm.instructions(start).take_while(move |(number, _)| (*number as i64) < here).map(|(_, it)| it)
 }
 
-/// Whether the code from `start` to `here` seems to take more from the return stack than it
-/// has put there, or calls a word that does.
-pub fn takes_return_addresses(vm: &Vm, start: usize) -> bool {
+/// The instructions of a finished word, or the first so many. A created word goes on in its `does>` part.
+pub fn body(vm: &Vm, start: usize) -> impl Iterator<Item = Instruction> {
+    const LONGEST: usize = 256;
+    let mut reach: usize = start;
+    let next = move |&number: &usize| {
+        let instruction: Instruction = vm.instruction(number)?;
+        let target = vm.code(number + 1).unwrap_or(0) as usize;
+        match instruction {
+            Instruction::Op(Op::Jmp) if number == start + Op::Lit.length() && target < start => {
+                reach = target;
+                return Some(target);
+            }
+            Instruction::Op(op) if op.is_jump() => reach = reach.max(target),
+            Instruction::Op(Op::Exit) if number >= reach => return None,
+            _ => {}
+        }
+        Some(number + instruction.length())
+    };
+    std::iter::successors(Some(start), next).map_while(|number| vm.instruction(number)).take(LONGEST)
+}
+
+fn return_stack_change(instruction: Instruction) -> i64 {
+    i64::from(instruction == Instruction::Op(Op::ToR)) - i64::from(instruction == Instruction::Op(Op::RFrom))
+}
+
+/// Whether the code seems to take more from the return stack than it has put there, or calls a word that does.
+pub fn takes_return_addresses(mut code: impl Iterator<Item = Instruction>) -> bool {
     let mut height: i64 = 0;
-    compiled_since(vm, start).any(|instruction| {
-        let Instruction::Op(op) = instruction else { return false };
-        height += i64::from(op == Op::ToR) - i64::from(op == Op::RFrom);
-        op == Op::Noop || height < i64::from(op == Op::RFetch)
+    code.any(|instruction| {
+        height += return_stack_change(instruction);
+        instruction == Instruction::Op(Op::Noop)
+            || height < i64::from(instruction == Instruction::Op(Op::RFetch))
     })
 }

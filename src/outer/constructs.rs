@@ -11,7 +11,7 @@ use super::strings::HeapString;
 use super::transients::{self, Transients};
 use super::variables::{HERE, POINTERS};
 use crate::error::{CHAIN_LIMIT, Error, Result};
-use crate::place::abridged;
+use crate::place::{abridged, lookalike};
 use crate::vm::Vm;
 use crate::vm::dictionary::Entry;
 use crate::vm::instruction::{Instruction, Op};
@@ -42,6 +42,8 @@ pub struct Construct {
     pub start: i64,
     /// The depth of the data stack when it began.
     pub depth: i64,
+    /// What may be wrong with a string in it that ran to the end of its line.
+    hint: Option<&'static str>,
     pointers: [i64; POINTERS.len()],
     transients: Transients,
     /// The control structures that are open in the constructs around this one.
@@ -161,7 +163,7 @@ impl Construct {
             };
             (format!("{name} has no `;`"), std::mem::replace(&mut self.mark, Mark::Settled(None)))
         };
-        sources.blame(vm, unbalanced(&what), mark)
+        sources.blame(vm, unbalanced(&what).with_any_hint(self.hint), mark)
     }
 
     /// Puts back what it has moved.
@@ -200,6 +202,15 @@ impl Constructs {
         self.0.truncate(self.0.len().saturating_sub(1));
     }
 
+    /// Notes a string that has run to the end of its line, and may have swallowed the end of a definition.
+    pub fn note_open_string(&mut self, text: &[u8]) {
+        self.top_mut().into_iter().for_each(|construct| construct.hint = construct.hint.or(lookalike(text)));
+    }
+
+    pub fn hint(&self) -> Option<&'static str> {
+        self.top()?.hint
+    }
+
     pub(super) fn clear(&mut self) {
         self.0.clear();
     }
@@ -219,6 +230,7 @@ impl Constructs {
             form,
             mark,
             start: vm.get(HERE),
+            hint: None,
             pointers: POINTERS.map(|variable| vm.get(variable)),
             transients: transients::save(vm),
             outer_controls,

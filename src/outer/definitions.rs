@@ -6,7 +6,7 @@ use super::code_space::{compile, compiled_since, takes_return_addresses};
 use super::constructs::{Construct, Form, unbalanced};
 use super::parts::Outer;
 use super::source::{Mark, Origin, Unfinished};
-use super::variables::{FIRST_CODE, HERE};
+use super::variables::{FIRST_CODE, HERE, NEXT_NAME};
 use super::{flag, parse, spanning};
 use crate::error::{Detour, Result};
 use crate::host::World;
@@ -37,6 +37,17 @@ pub(super) fn colon(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
         construct.mark = colon;
     }
     Ok(())
+}
+
+/// The name of a new word: the one that `nextname` has set, or else the next word of the source.
+pub fn new_name(vm: &mut Vm, outer: &mut Outer) -> Result<Vec<u8>> {
+    let counted: i64 = vm.get(NEXT_NAME);
+    if counted == 0 {
+        return spanning::name(vm, &mut outer.sources);
+    }
+    vm.set(NEXT_NAME, 0);
+    let length: u8 = vm.read(counted, 1)?[0];
+    Ok(vm.read(counted + 1, length.into())?.into())
 }
 
 /// Starts a definition. Unless definitions are sealed, one that is open falls into it.
@@ -92,8 +103,11 @@ fn seal(vm: &mut Vm, construct: &Construct) -> Result<()> {
     if vm.pointer(Stack::Data) > construct.depth {
         return Err(unbalanced("a control structure is still open at `;`"));
     } else if let Some(entry) = entry {
-        let added: u8 =
-            if takes_return_addresses(vm, construct.start as usize) { flag::NO_TAIL_CALL } else { 0 };
+        let added: u8 = if takes_return_addresses(compiled_since(vm, construct.start as usize)) {
+            flag::NO_TAIL_CALL
+        } else {
+            0
+        };
         vm.set_flags(entry, vm.entry_at(entry).flags & !flag::HIDDEN | added);
     }
     Ok(())

@@ -4,16 +4,16 @@
 
 use std::ops::Range;
 
-use super::code_space::{compile_entry, compile_number};
+use super::code_space::{compile_entry, compile_float, compile_number};
 use super::constructs::{Form, unbalanced};
 use super::names::{NAME_LIMIT, undefined};
 use super::number::{self, Number};
 use super::parts::Outer;
 use super::rules::{Rules, color};
-use super::source::{Ending, Opener, Origin, Unfinished};
+use super::source::{Ending, Opener, Origin, Parser, Source, Unfinished};
 use super::structures::{self, Structure};
-use super::variables::{BASE, HERE, STATE};
-use super::{definitions, flag, parse};
+use super::variables::{BASE, HERE, QUOTE, STATE, SUBSTITUTES};
+use super::{definitions, flag, parse, search_order};
 use crate::code;
 use crate::error::{Error, Result};
 use crate::host::World;
@@ -52,7 +52,17 @@ pub fn advance(
     tracer: Option<Tracer>,
 ) -> Result<Need> {
     let mut has_acted: bool = has_run;
-    if let Some(source) = outer.sources.top().filter(|it| it.opener.is_some() || it.unfinished.is_some()) {
+    let has_business =
+        |it: &&mut Source| it.opener.is_some() || it.unfinished.is_some() || it.parser != Parser::Interpreter;
+    if let Some(source) = outer.sources.top().filter(has_business) {
+        match source.parser {
+            Parser::Interpreter => {}
+            Parser::Word(token) => {
+                source.parser = Parser::Started;
+                return Ok(Need::Run(token));
+            }
+            Parser::Started => return Ok(Need::End),
+        }
         match (source.opener.take(), source.unfinished.as_deref(), outer.constructs.top_mut()) {
             (Some(opener), _, Some(construct)) => construct.open(vm, opener)?,
             (_, Some(Unfinished::Colon(_)), _) => definitions::colon(vm, outer)?,
@@ -147,7 +157,7 @@ fn interpret_syntax(vm: &mut Vm, outer: &mut Outer, world: &mut World, word: &Ra
 #[inline]
 fn interpret_word(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<Option<i64>> {
     vm.refresh_index()?;
-    let (text, rules): (&[u8], &Rules) = (&vm.bytes()[word], outer.rules());
+    let (text, rules): (&[u8], &Rules) = (&vm.bytes()[word.clone()], outer.rules());
     let as_number = || number::parse(text, vm.get(BASE), vm.layout().bits(), rules);
     let mut number: Option<Number> = if rules.has_syntax { as_number() } else { None };
     if number.is_none() {
@@ -168,9 +178,24 @@ fn interpret_word(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<
                 format!("the number `{}` is out of range", abridged(text)),
             ));
         }
-        None => return Err(undefined(text)),
+        None => return interpret_unknown(vm, outer, word),
     }
     Ok(None)
+}
+
+/// A word that is neither a name nor an integer.
+#[cold]
+fn interpret_unknown(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<Option<i64>> {
+    let text: &[u8] = &vm.bytes()[word.clone()];
+    match number::float_literal(vm, text) {
+        Some(value) if outer.is_compiling(vm) => compile_float(vm, value).map(|()| None),
+        Some(value) => vm.push_float(value).map(|()| None),
+        None if text.starts_with(b"\"") && vm.get(QUOTE) != 0 => {
+            outer.sources.seek(vm, word.start + 1);
+            Ok(Some(vm.get(QUOTE)))
+        }
+        None => Err(undefined(text)),
+    }
 }
 
 #[inline]
@@ -185,6 +210,12 @@ fn interpret_entry(vm: &mut Vm, outer: &mut Outer, entry: Entry) -> Result<Optio
         } else if entry.is(flag::COMPILE_ONLY)
             || matches!(op, Some(Op::Exit | Op::ToR | Op::RFetch | Op::RFrom))
         {
+            let list: Option<i64> = Some(vm.get(SUBSTITUTES)).filter(|&list| list != 0);
+            if let Some(substitute) =
+                list.and_then(|list| search_order::find_in(vm, vm.name(entry.address), list))
+            {
+                return Ok(Some(substitute.token));
+            }
             let name: String = abridged(vm.name(entry.address));
             let error = Error::new(code::COMPILE_ONLY, format!("`{name}` works only inside a definition"));
             return Err(error.with_any_hint((name == "exit").then_some("to leave, use `bye`")));

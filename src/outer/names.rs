@@ -15,6 +15,9 @@ use crate::{code, headroom};
 
 pub const NAME_LIMIT: usize = 200;
 
+/// The name of an entry that has none, since no word of the source can be this.
+const NAMELESS: &[u8] = b" ";
+
 pub struct Names {
     rules: Rules,
     /// The entry that was made last, and `(l)` after that.
@@ -136,7 +139,8 @@ impl Names {
     /// The entries that look-up can reach, newest first. The index must be fresh.
     pub fn visible(&self, vm: &Vm) -> impl Iterator<Item = Entry> {
         let is_found = |entry: &Entry| {
-            self.find(vm, vm.name(entry.address)).is_some_and(|it| it.address == entry.address)
+            let name: &[u8] = vm.name(entry.address);
+            name != NAMELESS && self.find(vm, name).is_some_and(|it| it.address == entry.address)
         };
         vm.entries().filter(is_found)
     }

@@ -1,6 +1,13 @@
 //! Numbers as they are written.
 
+use std::str::Chars;
+
 use super::rules::Rules;
+use super::variables::{BASE, READS_FLOATS};
+use crate::vm::Vm;
+
+/// No float needs more digits to be written exactly.
+pub const LONGEST_FLOAT: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Number {
@@ -10,23 +17,52 @@ pub enum Number {
     OutOfRange,
 }
 
+#[inline]
+fn strip_minus(text: &[u8]) -> (bool, &[u8]) {
+    if let [b'-', rest @ ..] = text { (true, rest) } else { (false, text) }
+}
+
+/// The base that a prefix stands for, and what follows it.
+#[inline]
+fn strip_prefix<'a>(text: &'a [u8], base: i64, rules: &Rules) -> Option<(i64, &'a [u8])> {
+    /// In a higher base, `x` is a digit.
+    const X: i64 = 33;
+    match text {
+        [b'%', rest @ ..] => Some((2, rest)),
+        [b'#', rest @ ..] => Some((10, rest)),
+        [b'$', rest @ ..] => Some((16, rest)),
+        [b'&', rest @ ..] if rules.has_gforth_numbers => Some((10, rest)),
+        [b'0', b'x' | b'X', rest @ ..] if rules.has_gforth_numbers && base <= X => Some((16, rest)),
+        _ => None,
+    }
+}
+
+/// The code of the character that follows a quote.
+fn character(text: &[u8], rules: &Rules) -> Option<i64> {
+    match *text {
+        [byte, b'\''] => Some(byte.into()),
+        _ if rules.has_gforth_numbers => {
+            let mut characters: Chars = str::from_utf8(text).ok()?.chars();
+            characters
+                .next()
+                .filter(|_| matches!(characters.as_str(), "" | "'"))
+                .map(|it| u32::from(it).into())
+        }
+        _ => None,
+    }
+}
+
 /// What `word` means as a number, with cells of `bits` bits.
 #[inline]
 pub fn parse(word: &[u8], base: i64, bits: u32, rules: &Rules) -> Option<Number> {
-    let prefixed = |prefix: u8| match prefix {
-        b'%' => 2,
-        b'#' => 10,
-        _ => 16,
-    };
-    let (base, negative, digits): (i64, bool, &[u8]) = match *word {
-        [b'\'', character, b'\''] => return Some(Number::Single(character.into())),
-        [prefix @ (b'%' | b'#' | b'$'), b'-', ref digits @ ..] => (prefixed(prefix), true, digits),
-        [prefix @ (b'%' | b'#' | b'$'), ref digits @ ..] => (prefixed(prefix), false, digits),
-        [b'-', prefix @ (b'%' | b'#' | b'$'), ref digits @ ..] if rules.allows_early_minus => {
-            (prefixed(prefix), true, digits)
-        }
-        [b'-', ref digits @ ..] => (base, true, digits),
-        _ => (base, false, word),
+    if let [b'\'', quoted @ ..] = word {
+        return character(quoted, rules).map(Number::Single);
+    }
+    let (is_early, unsigned): (bool, &[u8]) = strip_minus(word);
+    let (base, negative, digits): (i64, bool, &[u8]) = match strip_prefix(unsigned, base, rules) {
+        None => (base, is_early, unsigned),
+        Some((base, digits)) if is_early => rules.allows_early_minus.then_some((base, true, digits))?,
+        Some((base, signed)) => (base, strip_minus(signed).0, strip_minus(signed).1),
     };
     let (mut magnitude, mut count, mut dots): (Option<u128>, usize, usize) = (Some(0), 0, 0);
     for &byte in digits {
@@ -55,4 +91,22 @@ pub fn parse(word: &[u8], base: i64, bits: u32, rules: &Rules) -> Option<Number>
     } else {
         Number::Double(value)
     })
+}
+
+/// A float as `>float` takes it: the exponent may be left out, or marked by `d` or by its sign alone.
+pub fn parse_float(text: &[u8]) -> Option<f64> {
+    let text: &str = str::from_utf8(text).ok()?;
+    let unsigned: &str = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let exponent: &str = unsigned.trim_start_matches(|it: char| it.is_ascii_digit() || it == '.');
+    let significand: &str = &text[..text.len() - exponent.len()];
+    let signed: &str = exponent.strip_prefix(['e', 'E', 'd', 'D']).unwrap_or(exponent);
+    let digits: &str = signed.strip_prefix(['+', '-']).unwrap_or(signed);
+    let sign: &str = &signed[..signed.len() - digits.len()];
+    format!("{significand}e{sign}0{digits}").parse().ok()
+}
+
+/// A float in source text, which needs its `e`.
+pub fn float_literal(vm: &Vm, word: &[u8]) -> Option<f64> {
+    let may_be: bool = vm.get(READS_FLOATS) != 0 && vm.get(BASE) == 10 && word.len() <= LONGEST_FLOAT;
+    (may_be && word.iter().any(|byte| b"eE".contains(byte))).then(|| parse_float(word))?
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::rules::{Position, color};
+use super::source::{BLOCK_LINE, Origin};
 use super::sources::Sources;
 use super::variables::STATE;
 use crate::error::Result;
@@ -50,6 +51,37 @@ pub fn until(vm: &mut Vm, sources: &Sources, delimiter: u8) -> Result<(Range<usi
     vm.meter_mut().spend_on_bytes(end - unread.start)?;
     sources.seek(vm, end + usize::from(is_found));
     Ok((unread.start..end, is_found))
+}
+
+/// The same for standard Forth's `parse`. A blank stands for any white space, and a character may be UTF-8.
+pub fn delimited(vm: &mut Vm, sources: &Sources, delimiter: i64) -> Result<(Range<usize>, bool)> {
+    let unread: Range<usize> = sources.unread(vm)?;
+    let text: &[u8] = &vm.bytes()[unread.clone()];
+    let found: Option<(usize, usize)> = match u32::try_from(delimiter).ok().and_then(char::from_u32) {
+        Some(' ') => text.iter().position(|&byte| byte <= b' ').map(|at| (at, 1)),
+        Some(wide) if !wide.is_ascii() => {
+            memchr::memmem::find(text, wide.encode_utf8(&mut [0; 4]).as_bytes())
+                .map(|at| (at, wide.len_utf8()))
+        }
+        _ => None,
+    };
+    let Some((length, skipped)) = found else {
+        return until(vm, sources, u8::try_from(delimiter).unwrap_or(b'\n'));
+    };
+    vm.meter_mut().spend_on_bytes(length)?;
+    sources.seek(vm, unread.start + length + skipped);
+    Ok((unread.start..unread.start + length, true))
+}
+
+/// Passes over the rest of the line, which in a block has a fixed length.
+#[inline]
+pub fn skip_line(vm: &mut Vm, sources: &Sources) -> Result<()> {
+    let Some(Origin::Block(_)) = sources.origin() else { return until(vm, sources, b'\n').map(drop) };
+    let (block, position): (Range<usize>, usize) = (sources.line(), sources.unread(vm)?.start);
+    // The blank after the backslash may already belong to the next line.
+    let line: usize = (position - block.start).saturating_sub(2) / BLOCK_LINE;
+    sources.seek(vm, (block.start + (line + 1) * BLOCK_LINE).max(position).min(block.end));
+    Ok(())
 }
 
 /// Whether only spaces and tabs lie before another word.

@@ -24,9 +24,12 @@ pub struct Outer {
 
 impl Outer {
     pub fn new(vm: &mut Vm, rules: Rules) -> Self {
-        variables::reset(vm);
+        variables::reset(vm, &rules);
         variables::set_compiling(vm, &rules, false);
         vm.set(HERE, FIRST_CODE);
+        if rules.has_word_lists {
+            vm.use_suffixes();
+        }
         Self {
             sources: Sources::new(rules),
             names: Names::new(rules),

@@ -36,6 +36,8 @@ pub struct Rules {
     pub has_doubles: bool,
     /// A minus may come before a number's prefix as well as after it.
     pub allows_early_minus: bool,
+    /// `0x` and `&` are prefixes too, and a character needs no closing quote.
+    pub has_gforth_numbers: bool,
     /// Entries belong to word lists, and look-up follows the search order.
     pub has_word_lists: bool,
     /// `t0` to `t9` have their entries outside the dictionary.
@@ -62,6 +64,7 @@ pub const FAMILY: Rules = Rules {
     radix_limit: 16,
     has_doubles: false,
     allows_early_minus: false,
+    has_gforth_numbers: false,
     has_word_lists: false,
     has_transients: true,
     seals_definitions: false,
@@ -83,6 +86,7 @@ pub const STANDARD: Rules = Rules {
     radix_limit: 36,
     has_doubles: true,
     allows_early_minus: true,
+    has_gforth_numbers: true,
     has_word_lists: true,
     has_transients: false,
     seals_definitions: true,

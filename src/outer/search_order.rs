@@ -1,7 +1,7 @@
 //! Standard Forth's word lists. The two bytes after an entry's name say which one it is in.
 
 use super::flag;
-use super::variables::{CURRENT, ORDER, ORDER_LENGTH, ORDER_LIMIT};
+use super::variables::{CURRENT, ORDER, ORDER_LENGTH, ORDER_LIMIT, TABLES};
 use crate::vm::Vm;
 use crate::vm::dictionary::Entry;
 
@@ -13,34 +13,28 @@ pub(super) fn suffix(vm: &Vm) -> [u8; 2] {
     (vm.get(CURRENT) as u16).to_le_bytes()
 }
 
-fn word_list(vm: &Vm, entry: Entry) -> Option<i64> {
-    (!entry.is(flag::HIDDEN)).then(|| u16::from_le_bytes(vm.suffix(entry.address)).into())
+/// The newest entry of that name in the first of the lists that has one.
+#[inline]
+fn search(vm: &Vm, name: &[u8], lists: impl Iterator<Item = i64>) -> Option<Entry> {
+    let is_found = |entry: Entry, list: u16| {
+        let minds_case: bool = (1..=list.into()).contains(&vm.get(TABLES));
+        !entry.is(flag::HIDDEN) && (!minds_case || vm.name(entry.address) == name)
+    };
+    vm.named_in(name, lists.filter_map(|list| list.try_into().ok()), is_found)
 }
 
 /// The newest entry of that name in one word list. The index must be fresh.
 pub fn find_in(vm: &Vm, name: &[u8], list: i64) -> Option<Entry> {
-    vm.named(name).find(|&entry| word_list(vm, entry) == Some(list))
+    search(vm, name, std::iter::once(list))
 }
 
 /// The entry of that name which the search order reaches first. The index must be fresh.
 #[inline]
 pub(super) fn find(vm: &Vm, name: &[u8]) -> Option<Entry> {
-    let mut best: Option<(usize, Entry)> = None;
-    for entry in vm.named(name) {
-        match rank(vm, entry) {
-            // Locals are newer than all else, so nothing older can come before one of these.
-            Some(0 | 1) => return Some(entry),
-            Some(rank) if best.is_none_or(|best| rank < best.0) => best = Some((rank, entry)),
-            _ => {}
-        }
-    }
-    best.map(|best| best.1)
-}
-
-/// How early the search order reaches the entry, if it does.
-fn rank(vm: &Vm, entry: Entry) -> Option<usize> {
-    let list: i64 = word_list(vm, entry)?;
     let length: usize = (vm.get(ORDER_LENGTH) as usize).min(ORDER_LIMIT);
-    let order = (0..length).rev().map(|n| vm.load(ORDER.address() + n * vm.layout().cell));
-    std::iter::once(LOCALS_LIST).chain(order).position(|searched| searched == list)
+    let list = |rank: usize| match rank {
+        0 => LOCALS_LIST,
+        _ => vm.load(ORDER.address() + (length - rank) * vm.layout().cell),
+    };
+    search(vm, name, (0..length + 1).map(list))
 }

@@ -7,10 +7,17 @@ use std::sync::Arc;
 use crate::place::{Place, printable};
 use crate::vm::dictionary::Entry;
 
+/// The characters in a line of a block. Those lines are numbered from 0.
+pub const BLOCK_LINE: usize = 64;
+
 pub enum Origin {
     /// Part of the built-in boot file.
     BuiltIn,
+    /// A bundled library, by its name.
+    Library(&'static str),
     File(PathBuf),
+    /// A block of standard Forth, by its number.
+    Block(i64),
     /// Text from the embedding program.
     Eval,
     /// Standard input, a line at a time.
@@ -38,6 +45,15 @@ pub enum Mark {
     Settled(Option<Box<Place>>),
 }
 
+/// Who reads a source.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Parser {
+    Interpreter,
+    /// This word, which has yet to be started.
+    Word(i64),
+    Started,
+}
+
 /// Something that began on an earlier line of a stream, and is waiting for the next.
 pub(super) enum Unfinished {
     Colon(Mark),
@@ -62,6 +78,7 @@ pub(super) struct Opener {
 pub(super) struct Source {
     pub origin: Origin,
     pub ending: Ending,
+    pub parser: Parser,
     /// What places call it, once one has been made.
     pub name: Option<Arc<str>>,
     /// The heap block that holds the text, which is all of a file or the latest line of a stream.
@@ -70,6 +87,10 @@ pub(super) struct Source {
     pub first_line: usize,
     /// Where `>in` is an offset, the line that it counts from.
     pub line: Range<usize>,
+    /// The bytes after that line that the program has read as data.
+    pub taken: usize,
+    /// What `source-id` gives.
+    pub id: i64,
     /// The word last read from the text.
     pub word: Range<usize>,
     /// An address and the line feeds before it, so that finding places stays linear.
@@ -92,14 +113,17 @@ pub(super) fn line_end(memory: &[u8], within: Range<usize>) -> usize {
 }
 
 impl Source {
-    pub fn new(origin: Origin, ending: Ending, outer_in: i64) -> Self {
+    pub fn new(origin: Origin, ending: Ending, outer_in: i64, id: i64) -> Self {
         Self {
             origin,
             ending,
+            parser: Parser::Interpreter,
             name: None,
             text: 0..0,
             first_line: 1,
             line: 0..0,
+            taken: 0,
+            id,
             word: 0..0,
             counted: (0, 0),
             outer_in,
@@ -118,9 +142,17 @@ impl Source {
         self.text.start <= bytes.start && bytes.start <= bytes.end && bytes.end <= self.text.end
     }
 
-    fn name(&mut self) -> Arc<str> {
+    /// Where the text goes on after the current line.
+    #[inline]
+    pub fn after_line(&self) -> usize {
+        self.line.end + 1 + self.taken
+    }
+
+    pub fn name(&mut self) -> Arc<str> {
         let make = || match &self.origin {
             Origin::File(path) => printable(path.display().to_string().as_bytes()).into(),
+            Origin::Library(name) => format!("<{name}>").into(),
+            Origin::Block(number) => format!("<block {number}>").into(),
             Origin::BuiltIn => "<boot>".into(),
             Origin::Eval | Origin::Memory => "<eval>".into(),
             Origin::Input | Origin::Prompt => "<stdin>".into(),
@@ -128,17 +160,26 @@ impl Source {
         self.name.get_or_insert_with(make).clone()
     }
 
+    /// The number of the line that holds an address in the text.
+    pub fn line_number(&mut self, memory: &[u8], address: usize) -> usize {
+        let (from, lines): (usize, usize) =
+            if self.counted.0 <= address { self.counted } else { (self.text.start, 0) };
+        self.counted = (address, lines + line_feeds(&memory[from..address]));
+        self.first_line + self.counted.1
+    }
+
     pub fn place(&mut self, memory: &[u8], word: Range<usize>) -> Option<Place> {
         if self.text.is_empty() || !self.holds(&word) {
             return None;
         }
-        let (from, lines): (usize, usize) =
-            if self.counted.0 <= word.start { self.counted } else { (self.text.start, 0) };
-        self.counted = (word.start, lines + line_feeds(&memory[from..word.start]));
         let before: &[u8] = &memory[self.text.start..word.start];
-        let start: usize = self.text.start + memchr::memrchr(b'\n', before).map_or(0, |at| at + 1);
-        let end: usize = line_end(memory, word.end..self.text.end);
-        let line: usize = self.first_line + self.counted.1;
+        let (line, start, end): (usize, usize, usize) = if let Origin::Block(_) = self.origin {
+            let start: usize = word.start - before.len() % BLOCK_LINE;
+            (before.len() / BLOCK_LINE, start, (start + BLOCK_LINE).clamp(word.end, self.text.end))
+        } else {
+            let start: usize = self.text.start + memchr::memrchr(b'\n', before).map_or(0, |at| at + 1);
+            (self.line_number(memory, word.start), start, line_end(memory, word.end..self.text.end))
+        };
         Some(Place::new(self.name(), line, &memory[start..end], word.start - start..word.end - start))
     }
 }

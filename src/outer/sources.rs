@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::rules::{Position, Rules};
-use super::source::{Ending, Mark, Origin, Source, line_end, line_feeds};
-use super::variables::IN;
+use super::source::{Ending, Mark, Origin, Parser, Source, line_end, line_feeds};
+use super::variables::{BLOCK, IN};
 use crate::code;
 use crate::error::{Detour, Error, Result};
 use crate::place::Place;
@@ -19,6 +20,11 @@ const NESTING_LIMIT: usize = 256;
 pub struct Sources {
     rules: Rules,
     stack: Vec<Source>,
+}
+
+#[inline]
+fn note_block(vm: &mut Vm, origin: Option<&Origin>) {
+    vm.set(BLOCK, if let Some(&Origin::Block(number)) = origin { number } else { 0 });
 }
 
 impl Sources {
@@ -55,11 +61,38 @@ impl Sources {
 
     /// What `source-id` gives.
     pub fn id(&self) -> i64 {
-        match self.origin() {
-            Some(Origin::Memory) => -1,
-            None | Some(Origin::Input | Origin::Prompt) => 0,
-            Some(_) => i64::from(i32::MAX) + 1 - self.stack.len() as i64,
-        }
+        self.stack.last().map_or(0, |source| source.id)
+    }
+
+    /// Makes the handle that the top source was read from its id.
+    pub fn set_id(&mut self, id: i64) {
+        self.top().into_iter().for_each(|source| source.id = id);
+    }
+
+    /// Takes data from after the current line of the file with this id, if there is one.
+    /// `measure` is given all that is left, and says how much it wants and how much that uses up.
+    #[inline]
+    pub fn take_data(
+        &mut self,
+        vm: &Vm,
+        id: i64,
+        measure: impl FnOnce(&[u8]) -> (usize, usize),
+    ) -> Option<(Range<usize>, usize)> {
+        let source: &mut Source =
+            self.stack.iter_mut().find(|it| it.id == id && matches!(it.origin, Origin::File(_)))?;
+        let start: usize = source.after_line().min(source.text.end);
+        let (wanted, used): (usize, usize) = measure(&vm.bytes()[start..source.text.end]);
+        source.taken += used;
+        Some((start..start + wanted, source.text.end - start))
+    }
+
+    /// The name of the innermost source that has text of its own, and the number of its current line.
+    pub fn whereabouts(&mut self, vm: &Vm) -> Option<(Arc<str>, usize)> {
+        let source: &mut Source = self.stack.iter_mut().rfind(|source| !source.text.is_empty())?;
+        Some((
+            source.name(),
+            source.line_number(vm.bytes(), source.line.start.clamp(source.text.start, source.text.end)),
+        ))
     }
 
     /// The folder of the innermost file.
@@ -78,18 +111,25 @@ impl Sources {
     }
 
     #[inline]
-    fn push(&mut self, vm: &Vm, origin: Origin, ending: Ending) -> Result<&mut Source> {
+    fn push(&mut self, vm: &mut Vm, origin: Origin, ending: Ending) -> Result<&mut Source> {
         if self.stack.len() > NESTING_LIMIT {
             let message = format!("`outer` and `include` are nested too deep: the limit is {NESTING_LIMIT}");
             return Err(Error::new(code::RETURN_OVERFLOW, message));
         }
-        Ok(self.stack.push_mut(Source::new(origin, ending, vm.get(IN))))
+        let id: i64 = match origin {
+            Origin::Memory | Origin::Block(_) => -1,
+            Origin::Input | Origin::Prompt => 0,
+            // No handle gets as high as these.
+            _ => i64::from(i32::MAX) - self.stack.len() as i64,
+        };
+        note_block(vm, Some(&origin));
+        Ok(self.stack.push_mut(Source::new(origin, ending, vm.get(IN), id)))
     }
 
     /// Starts on a copy of `text`. A stream starts with none.
     pub fn push_text(&mut self, vm: &mut Vm, origin: Origin, text: &[u8], ending: Ending) -> Result<()> {
         self.push(vm, origin, ending)?;
-        self.set_text(vm, text).inspect_err(|_| _ = self.stack.pop())
+        self.set_text(vm, text).inspect_err(|_| self.pop(vm))
     }
 
     /// Starts on a program's own string. Where `>in` is an address, only its start matters.
@@ -99,12 +139,20 @@ impl Sources {
         Ok(())
     }
 
+    /// The same, to have the word `token` parse it in place of the text interpreter.
+    pub fn push_for_parser(&mut self, vm: &mut Vm, text: Range<usize>, token: i64) -> Result<()> {
+        self.push_memory(vm, text)?;
+        self.top().into_iter().for_each(|source| source.parser = Parser::Word(token));
+        Ok(())
+    }
+
     /// Marks into the top source must have been settled, here and wherever else its text changes.
     pub(super) fn pop(&mut self, vm: &mut Vm) {
         self.release_text(vm);
         if let Some(source) = self.stack.last() {
             vm.set(IN, source.outer_in);
             self.stack.truncate(self.stack.len() - 1);
+            note_block(vm, self.origin());
         }
     }
 
@@ -128,7 +176,10 @@ impl Sources {
         self.release_text(vm);
         let Some(source) = self.stack.last_mut() else { return Ok(()) };
         source.text = start..start + text.len();
-        source.line = start..line_end(vm.bytes(), source.text.clone());
+        let is_block: bool = matches!(source.origin, Origin::Block(_));
+        source.line =
+            start..if is_block { source.text.end } else { line_end(vm.bytes(), source.text.clone()) };
+        source.taken = 0;
         (source.word, source.counted) = (start..start, (start, 0));
         let skipped: usize =
             if source.first_line == 1 && text.starts_with(b"#!") { source.line.len() } else { 0 };
@@ -136,10 +187,11 @@ impl Sources {
         Ok(())
     }
 
-    /// Makes the top source another file.
+    /// Makes the top source another file or block.
     pub(super) fn replace(&mut self, vm: &mut Vm, origin: Origin, text: &[u8]) -> Result<()> {
         self.release_text(vm);
         if let Some(source) = self.stack.last_mut() {
+            note_block(vm, Some(&origin));
             (source.origin, source.name, source.first_line) = (origin, None, 1);
         }
         self.set_text(vm, text)
@@ -149,9 +201,9 @@ impl Sources {
     #[inline]
     pub(super) fn try_refill(&mut self, vm: &mut Vm) -> Result<Option<bool>> {
         let Some(source) = self.stack.last_mut() else { return Ok(Some(false)) };
-        if self.rules.position == Position::Offset && source.line.end + 1 < source.text.end {
-            let start: usize = source.line.end + 1;
-            source.line = start..line_end(vm.bytes(), start..source.text.end);
+        if self.rules.position == Position::Offset && source.after_line() < source.text.end {
+            let start: usize = source.after_line();
+            (source.line, source.taken) = (start..line_end(vm.bytes(), start..source.text.end), 0);
             vm.set(IN, 0);
             return Ok(Some(true));
         } else if !source.is_stream() {
@@ -180,7 +232,7 @@ impl Sources {
         let Some(source) = self.top().filter(|source| line == source.line || source.holds(&line)) else {
             return false;
         };
-        source.line = line;
+        (source.line, source.taken) = (line, 0);
         vm.set(IN, 0);
         true
     }

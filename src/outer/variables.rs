@@ -1,6 +1,6 @@
 //! The system variables of the text interpreter.
 
-use super::rules::Rules;
+use super::rules::{Rules, WordSet};
 use crate::error::{Error, ErrorKind, Result};
 use crate::vm::Vm;
 use crate::vm::layout::{LAST, Variable};
@@ -22,8 +22,22 @@ pub const ORDER_LENGTH: Variable = Variable(9);
 pub const ORDER: Variable = Variable(10);
 /// The most word lists in the search order.
 pub const ORDER_LIMIT: usize = 16;
+/// If not 0, word lists from this one up tell upper case from lower.
+pub const TABLES: Variable = Variable(ORDER.0 + ORDER_LIMIT);
+/// If not 0, a word such as `1.5e` is a float.
+pub const READS_FLOATS: Variable = Variable(TABLES.0 + 1);
+/// If not 0, the counted string that is the next definition's name.
+pub const NEXT_NAME: Variable = Variable(TABLES.0 + 2);
+/// If not 0, the token that reads a string whose quote has no blank after it.
+pub const QUOTE: Variable = Variable(TABLES.0 + 3);
+/// If not 0, the word list of what stands in for compile-only words outside a definition.
+pub const SUBSTITUTES: Variable = Variable(TABLES.0 + 4);
+/// How many cells the substitutes for `>r` and its fellows hold. An error drops them.
+pub const PARKED: Variable = Variable(TABLES.0 + 5);
+/// The block that is being interpreted, or 0.
+pub const BLOCK: Variable = Variable(TABLES.0 + 6);
 /// The entries of `t0` to `t9`.
-pub const TRANSIENTS: Variable = Variable(ORDER.0 + ORDER_LIMIT);
+pub const TRANSIENTS: Variable = Variable(TABLES.0 + 7);
 
 /// What a definition moves, and an error moves back.
 pub const POINTERS: [Variable; 3] = [HERE, LAST, VARS_HERE];
@@ -35,8 +49,9 @@ const FORTH_WORDLIST: i64 = 1;
 const END_STATE: i64 = 999;
 
 /// Sets the variables to what a boot file starts from.
-pub fn reset(vm: &mut Vm) {
-    for variable in [OUTPUT_FP, CODE_END, VARS_HERE] {
+pub fn reset(vm: &mut Vm, rules: &Rules) {
+    vm.set(READS_FLOATS, (rules.words == WordSet::Standard).into());
+    for variable in [OUTPUT_FP, CODE_END, VARS_HERE, TABLES, NEXT_NAME, QUOTE, SUBSTITUTES, PARKED] {
         vm.set(variable, 0);
     }
     for (variable, value) in

@@ -7,6 +7,7 @@ use crate::jit::Jit;
 use crate::outer::source::{Ending, Origin};
 use crate::vm::Vm;
 use crate::vm::stack::Stack;
+use crate::words::including::{Again, include};
 use crate::words::{Request, System};
 
 pub struct Engine<'a> {
@@ -80,6 +81,14 @@ impl<'a> Engine<'a> {
     pub fn begin_text(&mut self, origin: Origin, text: &[u8], ending: Ending) -> Result<()> {
         self.system.outer.sources.push_text(&mut self.system.vm, origin, text, ending)?;
         self.task.frames.push(Frame::Text);
+        Ok(())
+    }
+
+    /// Pushes no frame if it has been loaded.
+    pub fn begin_library(&mut self, name: &[u8]) -> Result<()> {
+        if let Request::Interpret = include(self.system, name.into(), Again::Never)? {
+            self.task.frames.push(Frame::Text);
+        }
         Ok(())
     }
 

@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::inspect::{callers, hints};
 use crate::outer::parse;
 use crate::outer::source::Origin;
-use crate::outer::variables::OUTPUT_FP;
+use crate::outer::variables::{NEXT_NAME, OUTPUT_FP, PARKED};
 use crate::vm::Vm;
 use crate::vm::stack::{PerStack, SLOTS, Stack};
 use crate::vm::step::Step;
@@ -144,7 +144,7 @@ impl Engine<'_> {
         self.system.outer.rules().has_quit && error.code() == code::QUIT
     }
 
-    /// Makes the machine usable after an error. True if that was only `quit`, which keeps the data stack.
+    /// Makes the machine usable after an error. True if that was only `quit`, which keeps the data and float stacks.
     pub fn recover(&mut self, error: &Error) -> bool {
         let is_quit: bool = self.is_quit(error);
         self.tidy(is_quit);
@@ -156,8 +156,8 @@ impl Engine<'_> {
         outer.abandon_constructs(vm, 0);
         outer.set_compiling(vm, false);
         empty_stacks(vm, keeps_data);
-        vm.set(OUTPUT_FP, 0);
-        *messages = Default::default();
+        [OUTPUT_FP, NEXT_NAME, PARKED].into_iter().for_each(|variable| vm.set(variable, 0));
+        messages.forget_held();
     }
 
     /// Throws away all that is in progress.
@@ -171,7 +171,9 @@ impl Engine<'_> {
 }
 
 fn empty_stacks(vm: &mut Vm, keeps_data: bool) {
-    for stack in Stack::ALL.into_iter().filter(|&stack| stack != Stack::Data || !keeps_data) {
+    for stack in
+        Stack::ALL.into_iter().filter(|stack| !keeps_data || !matches!(stack, Stack::Data | Stack::Float))
+    {
         vm.set_pointer(stack, 0);
     }
 }

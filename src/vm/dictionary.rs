@@ -1,6 +1,6 @@
 //! The dictionary's format: entries that grow down from the end of `mem`, and finding them by name.
 
-use super::index::{self, hash};
+use super::index::{self, hash, with_suffix};
 use super::layout::{Format, LAST, MEM};
 use super::state::Vm;
 use super::watch;
@@ -48,11 +48,19 @@ impl Vm {
             .unwrap_or_default()
     }
 
-    /// The bytes after the 0 that ends an entry's name.
+    /// Makes the two bytes after the 0 that ends a name part of what entries are found by. There must be none yet.
+    pub fn use_suffixes(&mut self) {
+        self.has_suffixes = true;
+    }
+
     #[inline]
-    pub fn suffix<const N: usize>(&self, entry: usize) -> [u8; N] {
-        let start: usize = entry + self.layout.entry_format().name + self.name(entry).len() + 1;
-        std::array::from_fn(|offset| self.bytes[start + offset])
+    fn suffix_start(&self, entry: usize) -> usize {
+        entry + self.layout.entry_format().name + self.name(entry).len() + 1
+    }
+
+    #[inline]
+    fn suffix(&self, entry: usize) -> u16 {
+        bytemuck::pod_read_unaligned(&self.bytes[self.suffix_start(entry)..][..size_of::<u16>()])
     }
 
     pub fn set_flags(&mut self, entry: usize, flags: u8) {
@@ -102,8 +110,12 @@ impl Vm {
         }
         self.meter.note(newer.len() as u64);
         for address in oldest.into_iter().chain(newer.into_iter().rev()) {
-            let name_end: usize = address + format.name + self.name(address).len();
-            self.index.add(address..name_end, hash(self.name(address)))?;
+            let (mut name_end, mut key): (usize, u32) =
+                (self.suffix_start(address) - 1, hash(self.name(address)));
+            if self.has_suffixes {
+                (name_end, key) = (name_end + 1 + size_of::<u16>(), with_suffix(key, self.suffix(address)));
+            }
+            self.index.add(address..name_end, key)?;
             for byte in (address + format.size..name_end).step_by(self.layout.cell).chain([name_end - 1]) {
                 self.mark(byte, watch::NAME);
             }
@@ -117,6 +129,25 @@ impl Vm {
         (self.index.candidates(hash(name)))
             .filter(move |&address| is_same_name(self.name(address), name))
             .map(|address| self.entry_at(address))
+    }
+
+    /// The first such entry that `is_wanted`, trying each suffix in turn. Equal names with equal keys have equal suffixes.
+    #[inline]
+    pub fn named_in(
+        &self,
+        name: &[u8],
+        suffixes: impl Iterator<Item = u16>,
+        is_wanted: impl Fn(Entry, u16) -> bool,
+    ) -> Option<Entry> {
+        let hash: u32 = hash(name);
+        for suffix in suffixes {
+            for address in self.index.candidates(with_suffix(hash, suffix)) {
+                if is_same_name(self.name(address), name) && is_wanted(self.entry_at(address), suffix) {
+                    return Some(self.entry_at(address));
+                }
+            }
+        }
+        None
     }
 
     /// Every entry, newest first. The index must be fresh.

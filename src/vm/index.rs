@@ -10,16 +10,20 @@ const NONE: u32 = u32::MAX;
 const FIRST_BUCKETS: usize = 1024;
 /// When there are as many entries as buckets, the buckets grow by this factor.
 const GROWTH: usize = 4;
+/// A name, its 0 and a suffix.
+const LONGEST_KEY: usize = u8::MAX as usize + 1 + size_of::<u16>();
 pub const WHAT: &str = "the dictionary's index";
 
 #[derive(Clone, Copy)]
 struct Link {
     address: usize,
-    /// How far the entry's name ends from its start.
+    /// How far the entry's name, or its suffix, ends from its start.
     length: u32,
     hash: u32,
     /// The next older entry of the same bucket.
     older: u32,
+    /// The next of those that has another hash, so that an often redefined name is passed in one step.
+    other: u32,
 }
 
 /// Entries from oldest to newest, which is from high addresses to low.
@@ -36,6 +40,13 @@ pub fn hash(name: &[u8]) -> u32 {
     let hash: u32 =
         name.iter().fold(BASIS, |hash, byte| (hash ^ u32::from(byte | LOWER_CASE)).wrapping_mul(PRIME));
     hash ^ (hash >> 16)
+}
+
+/// The hash of a name together with a suffix.
+#[inline]
+pub fn with_suffix(hash: u32, suffix: u16) -> u32 {
+    const GOLDEN_RATIO: u32 = 0x9E37_79B9;
+    hash ^ u32::from(suffix).wrapping_mul(GOLDEN_RATIO)
 }
 
 impl NameIndex {
@@ -56,9 +67,10 @@ impl NameIndex {
     #[inline]
     pub fn candidates(&self, hash: u32) -> impl Iterator<Item = usize> {
         let first: Option<&Link> = self.links.get(self.buckets[self.bucket(hash)] as usize);
-        std::iter::successors(first, |link| self.links.get(link.older as usize))
-            .filter(move |link| link.hash == hash)
-            .map(|link| link.address)
+        let next = move |link: &&Link| {
+            self.links.get(if link.hash == hash { link.older } else { link.other } as usize)
+        };
+        std::iter::successors(first, next).filter(move |link| link.hash == hash).map(|link| link.address)
     }
 
     pub fn add(&mut self, entry: Range<usize>, hash: u32) -> Result<()> {
@@ -70,10 +82,20 @@ impl NameIndex {
             self.buckets.resize(GROWTH * buckets, NONE);
             unlinked = 0;
         }
-        self.links.push(Link { address: entry.start, length: entry.len() as u32, hash, older: NONE });
+        self.links.push(Link {
+            address: entry.start,
+            length: entry.len() as u32,
+            hash,
+            older: NONE,
+            other: NONE,
+        });
         for number in unlinked..self.links.len() {
             let bucket: usize = self.bucket(self.links[number].hash);
-            self.links[number].older = std::mem::replace(&mut self.buckets[bucket], number as u32);
+            let older: u32 = std::mem::replace(&mut self.buckets[bucket], number as u32);
+            let twin: Option<&Link> =
+                self.links.get(older as usize).filter(|it| it.hash == self.links[number].hash);
+            let other: u32 = twin.map_or(older, |twin| twin.other);
+            (self.links[number].older, self.links[number].other) = (older, other);
         }
         Ok(())
     }
@@ -90,7 +112,7 @@ impl NameIndex {
     /// Tokens and flags are never cached, so a write to those alone costs nothing.
     pub fn will_write(&mut self, range: &Range<usize>, format: Format) {
         let first: usize = self.links.partition_point(|link| link.address >= range.end);
-        let nearby = |link: &&Link| link.address + format.name + usize::from(u8::MAX) > range.start;
+        let nearby = |link: &&Link| link.address + format.name + LONGEST_KEY > range.start;
         let changed = |link: &&Link| {
             range.contains(&(link.address + format.size))
                 || (range.start < link.address + link.length as usize

@@ -25,6 +25,7 @@ pub struct Vm {
     /// Return stack slots up to this one belong to whoever started the running word.
     pub(super) floor: usize,
     pub(super) meter: Meter,
+    pub(super) has_suffixes: bool,
 
     // What is derived from `bytes`, and the map of what it was derived from.
     pub(super) watch: MmapMut,
@@ -49,6 +50,7 @@ impl Vm {
             heap: Heap::new(layout.heap(), size - layout.heap(), heap_size)?,
             floor: 0,
             meter: Meter::default(),
+            has_suffixes: false,
             watch: pages::reserve(watch_length(layout, size))?,
             decoded: pages::reserve(layout.code_cells() * size_of::<Decoded>())?,
             index: NameIndex::new(),

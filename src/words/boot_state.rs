@@ -92,7 +92,8 @@ impl BootState {
         self.buffers.drain(..).for_each(|buffer| _ = vm.free(buffer, Owner::Kernel));
         vm.set(HERE, self.kernel.here);
         vm.set(LAST, self.kernel.last);
-        variables::reset(vm);
+        variables::reset(vm, outer.rules());
+        outer.included.forget_from(self.kernel.last);
         transients::restore(vm, &transients::NONE);
     }
 

@@ -1,16 +1,13 @@
 //! The host words of every dialect.
 
-use std::path::PathBuf;
-
-use super::operands::{named_entry, path, pop_text};
+use super::including::{Again, include};
+use super::operands::{named_entry, pop_text};
 use super::system::{Request, System, table};
 use crate::error::{Error, ErrorKind, Result};
 use crate::host::STDIN;
-use crate::host::grants::Access;
+use crate::host::reading::Reader;
 use crate::outer::code_space::{compile, compile_number};
-use crate::outer::include::resolve;
 use crate::outer::rules::Rules;
-use crate::outer::source::{Ending, Origin};
 use crate::outer::spanning;
 
 table! {
@@ -36,31 +33,10 @@ table! {
         |s| s.vm.push(s.world.shell_status());
     "(arg)"     "n -- str"      "The nth command-line string, or 0."
         |s| s.vm.pop().and_then(|n| s.vm.push(s.arguments.addresses().get(n as usize).copied().unwrap_or(0)));
-    "include"   "--"            "Interpret the file named next, from beside this file or the working directory."
+    "require"   "--"            "Like `include`, unless that has been done."
+        |s| spanning::name(&mut s.vm, &mut s.outer.sources).and_then(|name| include(s, name, Again::Never));
+    "include"   "--"            "Interpret the file or library named next."
         |s| spanning::name(&mut s.vm, &mut s.outer.sources).and_then(|name| include(s, name, Again::Always));
-}
-
-/// Whether to read a file that has been read before.
-#[derive(PartialEq, Eq)]
-pub(super) enum Again {
-    Always,
-    Never,
-}
-
-pub(super) fn include(
-    System { vm, outer, world, .. }: &mut System,
-    name: Vec<u8>,
-    again: Again,
-) -> Result<Request> {
-    world.grants().require(Access::Files)?;
-    let file: PathBuf = resolve(&outer.sources, path(name));
-    if !outer.included.note(vm, &file)? && again == Again::Never {
-        return Ok(Request::Nothing);
-    }
-    let text: Vec<u8> = world.read_source(&file)?;
-    // A file must close what it opens.
-    let ending: Ending = if outer.constructs.depth() == 0 { Ending::Closed } else { Ending::Open };
-    outer.sources.push_text(vm, Origin::File(file), &text, ending).map(|()| Request::Interpret)
 }
 
 /// The address and length of an environment variable's value, or two zeros.
@@ -74,7 +50,9 @@ fn accept(System { vm, outer, world, .. }: &mut System) -> Result<()> {
     let rules: &Rules = outer.rules();
     let [address, length] = vm.take()?;
     let buffer: &mut [u8] = vm.buffer(address, length)?;
-    let Some(count) = world.read_line(STDIN, buffer, true)? else { return vm.push(rules.accept_at_end) };
+    let Some(count) = world.read_line(STDIN, buffer, Reader::Accept)? else {
+        return vm.push(rules.accept_at_end);
+    };
     if let Some(end) = buffer.get_mut(count).filter(|_| rules.terminates_strings) {
         *end = 0;
     }

@@ -1,11 +1,14 @@
 //! The built-in constants: the addresses of the machine's own structures, and the numbers that boot files need.
 
 use crate::code;
+use crate::host::blocks::{BLOCK_BYTES, BLOCKS};
 use crate::host::{STDERR, STDIN, STDOUT};
 use crate::outer::flag;
 use crate::outer::rules::WordSet;
+use crate::outer::source::BLOCK_LINE;
 use crate::outer::variables::{
-    BASE, CODE_END, CURRENT, HERE, IN, ORDER, ORDER_LENGTH, ORDER_LIMIT, OUTPUT_FP, STATE, VARS_HERE,
+    BASE, BLOCK, CODE_END, CURRENT, HERE, IN, NEXT_NAME, ORDER, ORDER_LENGTH, ORDER_LIMIT, OUTPUT_FP, PARKED,
+    QUOTE, STATE, SUBSTITUTES, TABLES, VARS_HERE,
 };
 use crate::vm::Vm;
 use crate::vm::instruction::Doc;
@@ -66,6 +69,16 @@ pub fn constants(vm: &Vm, words: WordSet) -> Vec<(Doc, i64)> {
             "(current)"        "-- a"    "Holds the word list that new definitions join."       CURRENT.address();
             "(#order)"         "-- a"    "Holds the length of the search order."                ORDER_LENGTH.address();
             "(order)"          "-- a"    "The search order; the list searched first comes last." ORDER.address();
+            "(tables)"         "-- a"    "Holds the lowest word list that minds case, or 0."    TABLES.address();
+            "(next-name)"      "-- a"    "Holds the counted name of the next definition, or 0." NEXT_NAME.address();
+            "(quote)"          "-- a"    "Holds the word that reads a string such as `\"a b\"`." QUOTE.address();
+            "(substitutes)"    "-- a"    "Holds the word list that serves for compile-only words outside a definition." SUBSTITUTES.address();
+            "(#parked)"        "-- a"    "Holds the number of cells that `>r` keeps outside a definition." PARKED.address();
+            "blk"              "-- a"    "Holds the number of the block that is being interpreted, or 0." BLOCK.address();
+            "(/block)"         "-- n"    "The bytes in a block."                                BLOCK_BYTES;
+            "(/line)"          "-- n"    "The characters in a line of a block."                 BLOCK_LINE;
+            "(#blocks)"        "-- n"    "The number of blocks."                                BLOCKS;
+            "(no-tail-bit)"    "-- bit"  "The flag of a word that must not be tail-called."     flag::NO_TAIL_CALL;
             "(max-order)"      "-- n"    "The most word lists in the search order."             ORDER_LIMIT;
             "(max-depth)"      "-- n"    "The most cells on a stack."                           Stack::Data.capacity();
             "(payload)"        "-- mask" "The bits of a one-cell literal that hold its number." vm.encoding().payload();
@@ -73,6 +86,10 @@ pub fn constants(vm: &Vm, words: WordSet) -> Vec<(Doc, i64)> {
             "(hidden-bit)"     "-- bit"  "The flag of a word that cannot be found."             flag::HIDDEN;
             "(e-abort)"        "-- code" "The code that `abort` throws."                        code::ABORT;
             "(e-underflow)"    "-- code" "The code for stack underflow."                        code::STACK_UNDERFLOW;
+            "(e-return-full)"  "-- code" "The code for return stack overflow."                  code::RETURN_OVERFLOW;
+            "(e-return-empty)" "-- code" "The code for return stack underflow."                 code::RETURN_UNDERFLOW;
+            "(e-undefined)"    "-- code" "The code for an undefined word."                      code::UNDEFINED_WORD;
+            "(e-block)"        "-- code" "The code for an invalid block number."                code::INVALID_BLOCK;
             "(e-range)"        "-- code" "The code for a result that is out of range."          code::OUT_OF_RANGE;
             "(e-no-name)"      "-- code" "The code for a missing name."                         code::MISSING_NAME;
             "(e-too-long)"     "-- code" "The code for a string that is too long."              code::STRING_TOO_LONG;

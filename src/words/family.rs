@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::common::getenv;
+use super::groups::import;
 use super::operands::{path, pop_string};
 use super::system::{Request, System, table};
 use crate::code;
@@ -12,6 +13,7 @@ use crate::host::replace::replace;
 use crate::outer::source::{Ending, Origin};
 use crate::outer::strings::Lifetime;
 use crate::outer::{interpret, spanning};
+use crate::vm::layout::LAST;
 
 table! {
     "(string)"     "held? -- str"    "Read the source up to a quote, into a string that stays valid for a while."
@@ -32,6 +34,10 @@ table! {
         chain;
     "(edit)"       "name --"         "Open a file in the user's editor."
         |s| s.world.edit(&pop_string(&mut s.vm)?);
+    "(import)"     "--"              "Define the kernel's words of the group named next: `compare`, `floats`, `heap` or `reading`."
+        import;
+    "(unrequire)"  "--"              "Let `require` read again the files whose words have been forgotten."
+        |s| { s.outer.included.forget_from(s.vm.get(LAST)); Ok(()) };
     "rb"           "--"              "Forget everything and load the boot file again."
         |_| Ok(Request::Reboot);
 }

@@ -3,9 +3,10 @@
 use super::arguments::CommandLine;
 use super::boot_state::{BootFile, BootState};
 use super::constants::constants;
+use super::groups::GROUPS;
 use super::messages::Messages;
 use super::system::{HostWord, System};
-use super::{common, family, standard, standard_files};
+use super::{blocks, common, family, standard, standard_files};
 use crate::dialect::Dialect;
 use crate::error::Result;
 use crate::host::World;
@@ -14,13 +15,17 @@ use crate::outer::{Outer, flag};
 use crate::vm::Vm;
 use crate::vm::instruction::{INTRINSICS, Op};
 
-/// The host words of a dialect, with `tools` after those that all have.
-pub fn host_words(words: WordSet, tools: &'static [HostWord]) -> Vec<&'static HostWord> {
+/// The host words of a dialect, with `tools` after those that all have, and how many of them start with names.
+pub fn host_words(words: WordSet, tools: &'static [HostWord]) -> (Vec<&'static HostWord>, usize) {
     let own: &[&[HostWord]] = match words {
         WordSet::Family => &[family::WORDS],
-        WordSet::Standard => &[standard::WORDS, standard_files::WORDS],
+        WordSet::Standard => &[standard::WORDS, standard_files::WORDS, blocks::WORDS],
     };
-    [common::WORDS, tools].iter().chain(own).copied().flatten().collect()
+    let mut all: Vec<&HostWord> = [common::WORDS, tools].iter().chain(own).copied().flatten().collect();
+    let ungrouped: usize = all.len();
+    all.extend(GROUPS.iter().flat_map(|group| group.words));
+    let named: usize = if words == WordSet::Family { ungrouped } else { all.len() };
+    (all, named)
 }
 
 /// The intrinsics that have names. Those after `type` belong to standard Forth.
@@ -41,7 +46,8 @@ pub fn new_system(
 ) -> Result<System> {
     let rules: Rules = dialect.row().rules;
     let mut outer = Outer::new(&mut vm, rules);
-    let (host_words, arguments) = (host_words(rules.words, tools), CommandLine::new(&mut vm, arguments)?);
+    let ((host_words, named), arguments) =
+        (host_words(rules.words, tools), CommandLine::new(&mut vm, arguments)?);
     let names = &mut outer.names;
     for (opcode, op) in
         vm.encoding().primitives().to_vec().into_iter().enumerate().filter(|(_, op)| !op.has_operand())
@@ -52,7 +58,7 @@ pub fn new_system(
         let cell: i64 = vm.encoding().intrinsic(op);
         names.define_cell(&mut vm, op.doc().name.as_bytes(), cell)?;
     }
-    for (number, word) in host_words.iter().enumerate() {
+    for (number, word) in host_words[..named].iter().enumerate() {
         let cell: i64 = vm.encoding().host_word(number);
         let entry: usize = names.define_cell(&mut vm, word.doc.name.as_bytes(), cell)?;
         // What the family's text interpreter has built in is ordinary words in standard Forth.

@@ -3,8 +3,10 @@
 //! Several errors may have one code. They are told apart by counting the copies of that code which
 //! the program holds: an error's own copy cannot be among those that were there before it came.
 
+use std::ops::RangeInclusive;
+
 use crate::code;
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::outer::variables::{CODE_END, VARS_HERE};
 use crate::place::printable;
 use crate::vm::Vm;
@@ -15,6 +17,10 @@ const KEPT: usize = 16;
 /// Copies are looked for in so many bytes at the top of each stack, and of the variables.
 const STACK_REACH: usize = 4 << 10;
 const VARIABLES_REACH: usize = 64 << 10;
+
+/// The codes that `exception` gives out, downward.
+const DECLARED: RangeInclusive<i64> = -4095..=-1024;
+const LONGEST_DECLARED: usize = 1024;
 
 struct Held {
     error: Error,
@@ -28,6 +34,8 @@ pub struct Messages {
     held: Vec<Held>,
     /// What `abort"` is about to throw.
     abort: Option<Error>,
+    /// The messages of the codes that `exception` has given out.
+    declared: Vec<String>,
 }
 
 fn copies(vm: &Vm, code: i64) -> usize {
@@ -50,6 +58,24 @@ impl Messages {
         self.abort = Some(Error::new(code::ABORT_MESSAGE, String::from_utf8_lossy(message).into_owned()));
     }
 
+    pub fn forget_held(&mut self) {
+        (self.held, self.abort) = (Vec::new(), None);
+    }
+
+    /// A new code that has this message.
+    pub fn declare(&mut self, message: &[u8]) -> Result<i64> {
+        let code: i64 = DECLARED.end() - self.declared.len() as i64;
+        if !DECLARED.contains(&code) {
+            return Err(Error::new(code::OUT_OF_MEMORY, "out of memory: `exception` has no codes left"));
+        }
+        self.declared.push(String::from_utf8_lossy(&message[..message.len().min(LONGEST_DECLARED)]).into());
+        Ok(code)
+    }
+
+    fn declared(&self, code: i64) -> Option<&String> {
+        self.declared.get(DECLARED.end().wrapping_sub(code) as usize)
+    }
+
     fn with_code(&self, code: i64) -> impl DoubleEndedIterator<Item = &Held> {
         self.held.iter().filter(move |held| held.error.code() == code)
     }
@@ -61,7 +87,8 @@ impl Messages {
         if self.with_code(code).next_back().is_some_and(|newest| newest.error.message() == error.message()) {
             return;
         }
-        let older_copies: usize = if error.is_plain() { 0 } else { copies(vm, code) };
+        let older_copies: usize =
+            if error.is_plain() || self.declared(code).is_some() { 0 } else { copies(vm, code) };
         self.held.retain(|held| held.error.code() != code || held.older_copies < older_copies);
         self.held.drain(..self.held.len().saturating_sub(KEPT - 1));
         self.held.push(Held { error, older_copies });
@@ -73,13 +100,19 @@ impl Messages {
             return abort;
         }
         // A program's own code has no message to lose, so its error can be used again and not copied.
+        let is_declared: bool = self.declared(code).is_some();
         if self.with_code(code).nth(1).is_none()
-            && let Some(held) = self.held.pop_if(|held| held.error.code() == code && held.error.is_plain())
+            && let Some(held) =
+                self.held.pop_if(|held| held.error.code() == code && (is_declared || held.error.is_plain()))
         {
             return held.error.unplaced();
         }
         let mut candidates = self.with_code(code).peekable();
-        let Some(oldest) = candidates.next() else { return Error::from_code(code) };
+        let Some(oldest) = candidates.next() else {
+            return self
+                .declared(code)
+                .map_or_else(|| Error::from_code(code), |message| Error::new(code, message.clone()));
+        };
         let left: usize = if candidates.peek().is_some() { copies(vm, code) } else { 0 };
         let others: Vec<&Held> = candidates.filter(|held| held.older_copies <= left).collect();
         if others.is_empty() {

@@ -1,13 +1,19 @@
 //! The kernel's vocabulary: the primitives that reach outside, built-in constants, and host words.
 
 pub mod arguments;
+mod blocks;
 pub mod boot_state;
 mod common;
 pub mod constants;
 mod family;
+mod floats;
+mod groups;
+mod heap;
+pub mod including;
 pub mod kernel;
 mod messages;
 pub mod operands;
+mod reading;
 mod services;
 mod standard;
 mod standard_files;

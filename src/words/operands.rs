@@ -3,8 +3,10 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
+use super::system::System;
 use crate::code;
 use crate::error::{Error, Result};
+use crate::host::failure::is_file_error;
 use crate::host::opening::os_string;
 use crate::host::{STDOUT, World};
 use crate::outer::variables::OUTPUT_FP;
@@ -71,4 +73,23 @@ pub(super) fn path(bytes: Vec<u8>) -> PathBuf {
 pub fn named_entry(vm: &mut Vm, outer: &mut Outer) -> Result<Entry> {
     let name: Vec<u8> = spanning::name(vm, &mut outer.sources)?;
     outer.names.require(vm, &name)
+}
+
+/// Runs `work` on the top cells. A file error becomes the last result, after zeros for the others.
+pub(super) fn with_ior<const N: usize, const M: usize>(
+    system: &mut System,
+    work: impl FnOnce(&mut System, [i64; N]) -> Result<[i64; M]>,
+) -> Result<()> {
+    let cells: [i64; N] = system.vm.take()?;
+    let (results, ior): ([i64; M], i64) = match work(system, cells) {
+        Ok(results) => (results, 0),
+        Err(error) if is_file_error(&error) => {
+            let ior: i64 = error.code();
+            system.messages.remember(&system.vm, error);
+            ([0; M], ior)
+        }
+        Err(error) => return Err(error),
+    };
+    system.vm.give(results)?;
+    system.vm.push(ior)
 }

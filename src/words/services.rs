@@ -10,7 +10,7 @@ use crate::host::failure::is_file_error;
 use crate::host::grants::Access;
 use crate::host::opening::OpenMode;
 use crate::outer::rules::Position;
-use crate::outer::spanning;
+use crate::outer::{definitions, spanning};
 use crate::vm::Vm;
 use crate::vm::instruction::Op;
 use crate::vm::step::Service;
@@ -51,8 +51,7 @@ fn serve_primitive(System { vm, outer, world, messages, .. }: &mut System, op: O
             vm.push(address as i64)?;
         }
         Op::AddWord => {
-            _ = spanning::name(vm, &mut outer.sources)
-                .and_then(|name| outer.names.define_here(vm, &name, 0))?
+            _ = definitions::new_name(vm, outer).and_then(|name| outer.names.define_here(vm, &name, 0))?
         }
         Op::Outer => {
             let address: i64 = vm.pop()?;

@@ -1,34 +1,46 @@
-//! The host words that standard Forth builds on: the source, the compiler, strings and the heap.
+//! The host words that standard Forth builds on: the source, the compiler, strings and time.
 
 use std::ops::Range;
+
+use unicode_width::UnicodeWidthChar;
 
 use super::common::getenv;
 use super::operands::pop_text;
 use super::system::{Request, System, table};
-use crate::code::{ALLOCATE_FAILED, FREE_FAILED, RESIZE_FAILED};
-use crate::error::Result;
-use crate::outer::code_space::compile_entry;
+use crate::error::{Error, Result};
+use crate::outer::code_space::{body, compile_entry, compile_token, takes_return_addresses};
+use crate::outer::number::{self, Number};
 use crate::outer::strings::Lifetime;
-use crate::outer::{definitions, parse, search_order, spanning};
+use crate::outer::variables::BASE;
+use crate::outer::{definitions, parse, search_order};
 use crate::vm::Vm;
 use crate::vm::dictionary::Entry;
-use crate::vm::heap::Owner;
 
 table! {
     ":"             "--"              "Start a definition, which is hidden until `;`."
-        |s| spanning::name(&mut s.vm, &mut s.outer.sources).and_then(|name| definitions::begin(&mut s.vm, &mut s.outer, Some(&name)));
+        |s| definitions::new_name(&mut s.vm, &mut s.outer).and_then(|name| definitions::begin(&mut s.vm, &mut s.outer, Some(&name)));
     ";"             "--"              "End a definition."
         |s| definitions::end(&mut s.vm, &mut s.outer);
     "("             "--"              "Skip the source up to the next `)`."
         |s| definitions::stack_comment(&mut s.vm, &mut s.outer, &mut s.world);
     "\\"            "--"              "Skip the rest of the line."
-        |s| parse::until(&mut s.vm, &s.outer.sources, b'\n').map(drop);
+        |s| parse::skip_line(&mut s.vm, &s.outer.sources);
     "(noname)"      "--"              "Start a definition that has no name."
         |s| definitions::begin(&mut s.vm, &mut s.outer, None);
     "(header)"      "a n --"          "Make an entry of that name, with its code at the next free cell."
         |s| pop_text(&mut s.vm).and_then(|name| s.outer.names.define_here(&mut s.vm, &name, 0)).map(drop);
     "(compile)"     "nt --"           "Compile a use of a word, copying it if it is inline."
         |s| s.vm.pop().and_then(|at| s.vm.entry(at)).and_then(|entry| compile_entry(&mut s.vm, s.outer.rules(), entry));
+    "(compile-token)" "xt --"         "Compile a use of a word, copying it if it works only so."
+        |s| s.vm.refresh_index().and_then(|()| s.vm.pop()).and_then(|token| compile_token(&mut s.vm, s.outer.rules(), token));
+    "(takes-returns?)" "k -- f"       "Does the code at cell k seem to take its caller's return address?"
+        |s| s.vm.pop().and_then(|start| s.vm.push(-i64::from(takes_return_addresses(body(&s.vm, start as usize)))));
+    "(number)"      "a n -- ... k"    "Read a string as the text interpreter would: k is 1 for a cell, 2 for a double, -1 for a float, or else 0."
+        read_number;
+    "(fail)"        "code a n --"     "Throw a code with a message."
+        |s| pop_text(&mut s.vm).and_then(|text| Err::<(), _>(Error::new(s.vm.pop()?, String::from_utf8_lossy(&text).into_owned())));
+    "exception"     "a n -- code"     "A new code to throw, which has this message."
+        |s| pop_text(&mut s.vm).and_then(|message| s.messages.declare(&message)).and_then(|code| s.vm.push(code));
     "find-name"     "a n -- nt|0"     "Look a name up in the search order."
         |s| find(s, None);
     "find-name-in"  "a n wid -- nt|0" "Look a name up in one word list."
@@ -40,13 +52,23 @@ table! {
     "refill"        "-- f"            "Move on to the next line of the source, if there is one."
         |s| s.outer.sources.refill(&mut s.vm).and_then(|more| s.vm.push(-i64::from(more)));
     "parse"         "c -- a n"        "Take the source up to the delimiter c."
-        |s| s.vm.pop().and_then(|c| parse::until(&mut s.vm, &s.outer.sources, c as u8)).and_then(|(text, _)| give_range(&mut s.vm, text));
+        parse_delimited;
     "parse-name"    "-- a n"          "Take the next word of the source."
         |s| parse::word(&mut s.vm, &mut s.outer.sources).and_then(|word| give_range(&mut s.vm, word));
     "(reposition)"  "a n -- f"        "Make an earlier `source` the current line again; true if it is gone."
         reposition;
     "evaluate"      "a n --"          "Interpret a string."
         evaluate;
+    "execute-parsing" "... a n xt -- ..." "Run a word with a string as its source."
+        execute_parsing;
+    "sourceline#"   "-- n"            "The number of the line that is being interpreted."
+        |s| s.outer.sources.whereabouts(&s.vm).map_or(Ok(0), |(_, line)| Ok(line as i64)).and_then(|line| s.vm.push(line));
+    "sourcefilename" "-- a n"         "The name of the file that is being interpreted."
+        source_name;
+    "form"          "-- rows columns" "The size of the terminal."
+        |s| s.vm.give([s.world.rows() as i64, s.world.columns() as i64]);
+    "xc-width"      "xc -- n"         "The columns that a character takes."
+        |s| s.vm.pop().and_then(|code| s.vm.push(char::from_u32(code as u32).and_then(UnicodeWidthChar::width).unwrap_or(1) as i64));
     "(transient)"   "a n -- a n"      "Copy a string to where it stays valid for a while."
         |s| transient(s, Lifetime::Held);
     "(passing)"     "a n -- a n"      "Like `(transient)`, for a string that a built-in word uses at once."
@@ -55,12 +77,6 @@ table! {
         |s| pop_text(&mut s.vm).and_then(|name| getenv(s, &name)).and_then(|value| s.vm.give(value));
     "(search)"      "a n a n -- n"    "Where the second string starts in the first, or -1."
         |s| search(&mut s.vm);
-    "allocate"      "n -- a ior"      "Take n bytes from the heap."
-        |s| allocate(&mut s.vm);
-    "free"          "a -- ior"        "Give back what `allocate` or `resize` gave."
-        |s| free(&mut s.vm);
-    "resize"        "a n -- a ior"    "Change the size of a block, which may move."
-        |s| resize(&mut s.vm);
     "utime"         "-- ud"           "The microseconds since 1970."
         |s| s.vm.give(s.vm.layout().split(s.world.clock().microseconds()));
     "(zone)"        "-- seconds"      "How far local time is ahead of UTC."
@@ -78,6 +94,38 @@ fn give_range(vm: &mut Vm, range: Range<usize>) -> Result<()> {
 fn evaluate(System { vm, outer, .. }: &mut System) -> Result<Request> {
     let [address, length] = vm.take()?;
     outer.sources.push_memory(vm, vm.range(address, length)?).map(|()| Request::Interpret)
+}
+
+fn execute_parsing(System { vm, outer, .. }: &mut System) -> Result<Request> {
+    let [address, length, token] = vm.take()?;
+    outer.sources.push_for_parser(vm, vm.range(address, length)?, token).map(|()| Request::Interpret)
+}
+
+fn parse_delimited(System { vm, outer, .. }: &mut System) -> Result<()> {
+    let delimiter: i64 = vm.pop()?;
+    let (text, is_closed): (Range<usize>, bool) = parse::delimited(vm, &outer.sources, delimiter)?;
+    if !is_closed && delimiter == i64::from(b'"') {
+        outer.constructs.note_open_string(&vm.bytes()[text.clone()]);
+    }
+    give_range(vm, text)
+}
+
+fn read_number(System { vm, outer, .. }: &mut System) -> Result<()> {
+    let text: Vec<u8> = pop_text(vm)?;
+    match number::parse(&text, vm.get(BASE), vm.layout().bits(), outer.rules()) {
+        Some(Number::Single(value)) => vm.give([value, 1]),
+        Some(Number::Double(value)) => vm.give(vm.layout().split(value)).and_then(|()| vm.push(2)),
+        _ if let Some(value) = number::float_literal(vm, &text) => {
+            vm.push_float(value).and_then(|()| vm.push(-1))
+        }
+        _ => vm.push(0),
+    }
+}
+
+fn source_name(System { vm, outer, .. }: &mut System) -> Result<()> {
+    let name: Vec<u8> = outer.sources.whereabouts(vm).map_or(Vec::new(), |(name, _)| name.as_bytes().into());
+    let length = name.len() as i64;
+    outer.strings.lasting(vm, name).and_then(|address| vm.give([address, length]))
 }
 
 fn transient(System { vm, outer, .. }: &mut System, lifetime: Lifetime) -> Result<()> {
@@ -110,35 +158,4 @@ fn search(vm: &mut Vm) -> Result<()> {
     let found: Option<usize> = memchr::memmem::find(vm.read(text, text_length)?, vm.read(part, part_length)?);
     vm.meter_mut().spend_on_bytes(text_length as usize)?;
     vm.push(found.map_or(-1, |at| at as i64))
-}
-
-fn allocate(vm: &mut Vm) -> Result<()> {
-    let size: i64 = vm.pop()?;
-    let block: Result<usize> = vm.allocate(size as usize, Owner::Program);
-    vm.give(block.map_or([0, ALLOCATE_FAILED], |address| [address as i64, 0]))
-}
-
-fn free(vm: &mut Vm) -> Result<()> {
-    let address: i64 = vm.pop()?;
-    let is_freed: bool = vm.free(address as usize, Owner::Program);
-    vm.push(if is_freed { 0 } else { FREE_FAILED })
-}
-
-fn resize(vm: &mut Vm) -> Result<()> {
-    let [old, size] = vm.take()?;
-    let Some(old_size) = vm.block_size(old as usize, Owner::Program).or((old == 0).then_some(0)) else {
-        return vm.give([old, RESIZE_FAILED]);
-    };
-    let size = size as usize;
-    if (old_size / 2..=old_size).contains(&size) && old != 0 {
-        return vm.give([old, 0]);
-    }
-    // Room to spare keeps a block that grows by little steps from being copied each time.
-    let mut sizes = [size.saturating_add(size / 4), size].into_iter();
-    let Some(new) = sizes.find_map(|size| vm.allocate(size, Owner::Program).ok()) else {
-        return vm.give([old, RESIZE_FAILED]);
-    };
-    vm.copy(old, new as i64, old_size.min(size) as i64)?;
-    vm.free(old as usize, Owner::Program);
-    vm.give([new as i64, 0])
 }

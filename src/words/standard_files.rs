@@ -4,14 +4,17 @@ use std::fs::{self, Metadata};
 use std::io::{self, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use super::common::{Again, include};
-use super::operands::{copy_out, path, pop_text, write_from};
+use super::including::{Again, include};
+use super::operands::{copy_out, path, pop_text, with_ior, write_from};
 use super::system::{Request, System, table};
-use crate::error::Result;
-use crate::host::failure::{file_error, is_file_error};
+use crate::code;
+use crate::error::{Error, Result};
+use crate::host::failure::file_error;
 use crate::host::grants::Access;
 use crate::host::opening::OpenMode;
 use crate::outer::source::{Ending, Origin};
+use crate::place::printable;
+use crate::vm::layout::LAST;
 
 table! {
     "open-file"       "a n fam -- fh ior"  "Open a file."
@@ -22,10 +25,6 @@ table! {
         |s| with_ior(s, |s, [file]| s.world.close(file).map(|()| []));
     "flush-file"      "fh -- ior"          "Write out what is buffered, and wait until the disk has it."
         |s| with_ior(s, |s, [file]| s.world.sync(file).map(|()| []));
-    "read-file"       "a n fh -- n ior"    "Read up to n bytes."
-        |s| with_ior(s, |s, [at, n, file]| Ok([s.world.read(file, s.vm.buffer(at, n)?)? as i64]));
-    "read-line"       "a n fh -- n f ior"  "Read a line of up to n bytes; f is false at the end of the file."
-        |s| with_ior(s, read_line);
     "write-file"      "a n fh -- ior"      "Write n bytes."
         |s| with_ior(s, |s, [at, n, file]| write_from(&mut s.vm, &mut s.world, at, n, file).map(|()| []));
     "file-position"   "fh -- ud ior"       "The position in a file."
@@ -42,6 +41,12 @@ table! {
         |s| with_ior(s, rename);
     "file-status"     "a n -- fam ior"     "How a file may be opened, if it exists."
         |s| with_ior(s, status);
+    "open-dir"        "a n -- dh ior"      "Open a folder, to read its names."
+        |s| with_ior(s, |s, [at, n]| Ok([s.world.open_directory(&path(copy_out(&mut s.vm, at, n)?))?]));
+    "read-dir"        "a n dh -- n f ior"  "Read the next name in a folder; f is false if there is none."
+        |s| with_ior(s, read_directory);
+    "close-dir"       "dh -- ior"          "Close a folder."
+        |s| with_ior(s, |s, [folder]| s.world.directories().close(folder).map(|()| []));
     "include-file"    "fh --"              "Interpret the rest of a file, and close it."
         include_file;
     "included"        "a n --"             "Interpret the file of that name."
@@ -49,31 +54,12 @@ table! {
     "required"        "a n --"             "Interpret the file of that name, unless that has been done."
         |s| pop_text(&mut s.vm).and_then(|name| include(s, name, Again::Never));
     "(unrequire)"     "--"                 "Let `required` read again the files whose words have been forgotten."
-        |s| { s.outer.included.forget(&s.vm); Ok(()) };
+        |s| { s.outer.included.forget_from(s.vm.get(LAST).wrapping_sub(1)); Ok(()) };
 }
 
 /// The bits of a file access method.
 const READ: i64 = 1;
 const WRITE: i64 = 2;
-
-/// Runs `work` on the top cells. A file error becomes the last result, after zeros for the others.
-fn with_ior<const N: usize, const M: usize>(
-    system: &mut System,
-    work: impl FnOnce(&mut System, [i64; N]) -> Result<[i64; M]>,
-) -> Result<()> {
-    let cells: [i64; N] = system.vm.take()?;
-    let (results, ior): ([i64; M], i64) = match work(system, cells) {
-        Ok(results) => (results, 0),
-        Err(error) if is_file_error(&error) => {
-            let ior: i64 = error.code();
-            system.messages.remember(&system.vm, error);
-            ([0; M], ior)
-        }
-        Err(error) => return Err(error),
-    };
-    system.vm.give(results)?;
-    system.vm.push(ior)
-}
 
 fn open(system: &mut System, create: bool) -> Result<()> {
     with_ior(system, |system, [address, length, method]| {
@@ -84,9 +70,13 @@ fn open(system: &mut System, create: bool) -> Result<()> {
     })
 }
 
-fn read_line(system: &mut System, [address, length, file]: [i64; 3]) -> Result<[i64; 2]> {
-    let count: Option<usize> = system.world.read_line(file, system.vm.buffer(address, length)?, false)?;
-    Ok(count.map_or([0, 0], |count| [count as i64, -1]))
+fn read_directory(system: &mut System, [address, size, handle]: [i64; 3]) -> Result<[i64; 2]> {
+    let buffer: &mut [u8] = system.vm.buffer(address, size)?;
+    let Some(name) = system.world.directories().read(handle)? else { return Ok([0, 0]) };
+    let too_long =
+        || Error::new(code::FILE, format!("the name {} does not fit in {size} bytes", printable(&name)));
+    buffer.get_mut(..name.len()).ok_or_else(too_long)?.copy_from_slice(&name);
+    Ok([name.len() as i64, -1])
 }
 
 fn measure(system: &mut System, file: i64, how: fn(&mut fs::File) -> io::Result<u64>) -> Result<[i64; 2]> {
@@ -133,5 +123,7 @@ fn include_file(System { vm, outer, world, .. }: &mut System) -> Result<Request>
     let handle: i64 = vm.pop()?;
     let name: PathBuf = world.file_name(handle)?.into();
     let text: Vec<u8> = world.drain_source(handle)?;
-    outer.sources.push_text(vm, Origin::File(name), &text, Ending::Open).map(|()| Request::Interpret)
+    outer.sources.push_text(vm, Origin::File(name), &text, Ending::Open)?;
+    outer.sources.set_id(handle);
+    Ok(Request::Interpret)
 }

@@ -1,0 +1,64 @@
+\ Blocks, which are the kilobytes of one file.
+\
+\ A buffer has the number of its block or -1, a flag that says it has changed, and the text.
+
+\ The number of buffers.
+8 constant (#buffers) ( -- n )
+\ The bytes in a buffer.
+2 cells (/block) + constant (/buffer) ( -- n )
+\ The first buffer.
+(#buffers) (/buffer) * allocate throw constant (buffers) ( -- a )
+\ Holds the buffer that was asked for last.
+variable (buffer) ( -- a )
+\ Holds the number of buffers that have been given a block.
+variable (#assigned) ( -- a )
+\ The name of the file, as a counted string.
+(max-counted) 1+ buffer: (block-file) ( -- str )   s" blocks.fb" (block-file) place
+\ Holds the block that was listed last.
+variable scr ( -- a )
+
+\ Buffer n.
+: (nth-buffer) ( n -- buffer ) (/buffer) * (buffers) + ;
+\ The address of a buffer's flag.
+: (changed) ( buffer -- a ) cell+ ;
+\ A buffer's text.
+: (contents) ( buffer -- a ) 2 cells + ;
+\ Write a buffer to the file, if it has changed.
+: (save) ( buffer -- )
+    dup (changed) @ if  dup (contents) over @ (block-file) count (write-block)  then  (changed) off ;
+\ Write the blocks that have changed, and wait until the disk has them.
+: save-buffers ( -- ) (#buffers) 0 do i (nth-buffer) (save) loop ;
+\ Forget the blocks in the buffers, and any changes to them.
+: empty-buffers ( -- ) (#buffers) 0 do false -1 i (nth-buffer) 2! loop  (buffer) off ;
+\ Save the buffers, and then empty them.
+: flush ( -- ) save-buffers empty-buffers ;
+empty-buffers
+
+\ The buffer that has block u, or 0.
+: (assigned) ( u -- buffer|0 )
+    (#buffers) 0 do  dup i (nth-buffer) @ = if drop i (nth-buffer) unloop exit then  loop drop 0 ;
+\ Read block u into the buffer whose turn it is.
+: (assign) ( u -- buffer )
+    1 (#assigned) +!  (#assigned) @ (#buffers) umod (nth-buffer) >r  r@ (save)
+    r@ (contents) over (block-file) count (read-block)  r@ !  r> ;
+\ The text of block u.
+: block ( u -- a )
+    dup (#blocks) u>= (e-block) and throw
+    dup (assigned) ?dup if nip else (assign) then  dup (buffer) ! (contents) ;
+\ The same as `block`.
+: buffer ( u -- a ) block ;
+\ Note that the block which was asked for last has changed.
+: update ( -- ) (buffer) @ dup 0= (e-block) and throw  (changed) on ;
+\ Flush, and take blocks from the file of that name.
+: open-blocks ( a n -- ) flush (block-file) place ;
+
+\ Interpret block u.
+: load ( ... u -- ... ) dup 0= (e-block) and throw  dup block swap (load-block) ;
+\ Interpret the blocks from the first to the last.
+: thru ( ... first last -- ... ) 1+ over max swap ?do i load loop ;
+\ Print block u.
+: list ( u -- )
+    dup block  over scr !  cr ." Screen " swap dec.
+    (/block) (/line) / 0 do  cr i 2 dec.r space  dup (/line) type (/line) +  loop drop cr ;
+\ Save the buffers, and end the program.
+: bye ( -- ) save-buffers bye ;

@@ -1,0 +1,6 @@
+\ The heap.
+
+(import) heap
+
+\ Copy n bytes; the ranges may overlap.
+: move ( from to n -- ) cmove ; inline

@@ -1,0 +1,3 @@
+\ Comparing strings.
+
+(import) compare

@@ -1,0 +1,42 @@
+//! Interpreting a file or a bundled library by its name.
+
+use std::path::PathBuf;
+
+use super::operands::path;
+use super::system::{Request, System};
+use crate::error::Result;
+use crate::host::grants::Access;
+use crate::library;
+use crate::outer::source::{Ending, Origin};
+
+/// Whether to read a file that has been read before.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Again {
+    Always,
+    Never,
+}
+
+/// A file comes before a library of the same name, except for another library.
+pub fn include(System { vm, outer, world, .. }: &mut System, name: Vec<u8>, again: Again) -> Result<Request> {
+    let (grant, wanted): (Result<()>, PathBuf) = (world.grants().require(Access::Files), path(name.clone()));
+    let looks: bool = grant.is_ok() && !matches!(outer.sources.origin(), Some(Origin::Library(_)));
+    let file: Option<PathBuf> = looks.then(|| outer.included.resolve(&outer.sources, &wanted)).flatten();
+    let (origin, text): (Origin, Vec<u8>) = if file.is_none()
+        && let Some((name, text)) = library::find(&name, outer.rules().words)
+    {
+        if !outer.included.note(vm, name.into())? && again == Again::Never {
+            return Ok(Request::Nothing);
+        }
+        (Origin::Library(name), text.into())
+    } else {
+        let file: PathBuf = grant.map(|()| file.unwrap_or(wanted))?;
+        if !outer.included.note_file(vm, &file)? && again == Again::Never {
+            return Ok(Request::Nothing);
+        }
+        let text: Vec<u8> = world.read_source(&file)?;
+        (Origin::File(file), text)
+    };
+    // A file must close what it opens.
+    let ending: Ending = if outer.constructs.depth() == 0 { Ending::Closed } else { Ending::Open };
+    outer.sources.push_text(vm, origin, &text, ending).map(|()| Request::Interpret)
+}

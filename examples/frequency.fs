@@ -1,38 +1,27 @@
 \ Standard Forth: the ten most frequent words of standard input.  qwc frequency.fs < file
 
-begin-structure /tally
-    field: tally.next   field: tally.count   field: tally.name
-end-structure
+require array   require sort
 
-wordlist constant seen                  \ the dictionary serves as the hash table
-variable tallies
+table constant seen                     \ each word is a variable in here, which holds its count
+array-new constant tallies              \ their name tokens
 
-: new-tally ( a n -- tally )
-    {: a n :}  align here {: tally :}  /tally allot
-    tallies @ tally tally.next !  tally tallies !  0 tally tally.count !
-    here tally tally.name !  a n here place  n 1+ allot
-    get-current seen set-current
-    s" constant " pad place  a n pad +place  tally pad count evaluate
-    set-current  tally ;
-: count-word ( a n -- )
-    2dup seen search-wordlist if nip nip execute else new-tally then  1 swap tally.count +! ;
+: tally ( nt -- a ) name>int execute ;
+: new-word ( a n -- nt )
+    get-current >r seen set-current  nextname variable  r> set-current
+    latest dup tallies array-push ;
+: count-word ( a n -- ) 2dup seen find-name-in ?dup-if nip nip else new-word then  1 swap tally +! ;
 
-create letters 101 allot                \ the word being read, as a counted string
-: letter? ( c -- f ) 32 or 'a' 'z' 1+ within ;
-: add-letter ( c -- ) letters c@ 100 < if 32 or letters count + c!  letters c@ 1+ letters c! else drop then ;
+100 constant longest
+create letters longest 1+ allot         \ the word being read, as a counted string
+: letter? ( c -- f ) bl or 'a' 'z' 1+ within ;
+: add-letter ( c -- ) letters c@ longest < if bl or letters count + c!  letters c@ 1+ letters c! else drop then ;
 : end-word ( -- ) letters c@ if letters count count-word  0 letters c! then ;
 : read-all ( -- )
     0 letters c!
     begin key dup 0>= while dup letter? if add-letter else drop end-word then repeat drop end-word ;
 
-: commonest ( -- tally|0 )
-    0 {: best :}  0 tallies begin @ dup while
-        2dup tally.count @ < if nip dup to best dup tally.count @ swap then
-    repeat 2drop best ;
 : report ( -- )
-    10 0 do
-        commonest dup 0= if drop leave then
-        dup tally.count @ 6 .r space  dup tally.name @ count type cr  0 swap tally.count !
-    loop ;
+    tallies array-cells [: tally @ swap tally @ < ;] sort
+    tallies array-size 10 min 0 +do  i tallies array@  dup tally @ 6 .r space  name>string type cr  loop ;
 
 read-all report

@@ -64,8 +64,8 @@ fn reference(dialect: Dialect, title: &str) -> String {
     };
     let mut words: Vec<_> = vocabulary.starting_with("").filter(|word| is_public(word.0)).collect();
     let folder = if dialect == Dialect::Forth2012 { "boot/forth2012" } else { "boot/family" };
-    let mut parts: Vec<String> =
-        files_in(folder).iter().map(|file| fs::read_to_string(file).unwrap()).collect();
+    let files = files_in(folder).into_iter().chain([project("boot/floats.fth")]);
+    let mut parts: Vec<String> = files.map(|file| fs::read_to_string(file).unwrap()).collect();
     parts.retain(|part| source.contains(part));
     parts.sort_by_key(|part| source.find(part));
     let mut sections = Vec::new();
@@ -78,10 +78,16 @@ fn reference(dialect: Dialect, title: &str) -> String {
         sections.push((part[2..].split(['.', '\n']).next().unwrap(), own));
     }
     sections.insert(0, ("The kernel: primitives, constants and host words", words));
+    page(title, sections)
+}
+
+type Row<'a> = (&'a str, &'a str, &'a str);
+
+fn page<'a>(title: &str, sections: impl IntoIterator<Item = (&'a str, Vec<Row<'a>>)>) -> String {
     let mut page = format!(
         "# {title}\n\n`help name` shows the same text. `QWC_BLESS=1 cargo test docs` writes this page from the source.\n"
     );
-    for (heading, words) in sections {
+    for (heading, words) in sections.into_iter().filter(|(_, words)| !words.is_empty()) {
         write!(page, "\n## {heading}\n\n| word | stack | what it does |\n|---|---|---|\n").unwrap();
         for (name, effect, help) in words {
             let [name, effect, help] = [name, effect, help].map(|text| text.replace('|', "\\|"));
@@ -91,13 +97,34 @@ fn reference(dialect: Dialect, title: &str) -> String {
     page
 }
 
+/// One table for each library, of the words that it adds to those before it. `floats` adds those of standard Forth.
+fn library_reference() -> String {
+    let family = ["loops", "heap", "random", "array", "map", "sort", "strings"];
+    let loaded =
+        [(Dialect::Qwc, &family[..]), (Dialect::Forth2012, &["random", "gforth"])].map(|(dialect, names)| {
+            let mut forth = Machine::builder().dialect(dialect).build().unwrap();
+            let load = |&name| {
+                let before = forth.vocabulary();
+                forth.require(name).unwrap();
+                (name, before, forth.vocabulary())
+            };
+            names.iter().map(load).collect::<Vec<_>>()
+        });
+    let sections = loaded[0].iter().chain(loaded[1].last()).map(|(name, before, after)| {
+        let is_new =
+            |word: &Row| !word.0.starts_with('(') && before.starting_with(word.0).next() != Some(*word);
+        (*name, after.starting_with("").filter(is_new).collect())
+    });
+    page("The words of the libraries", sections)
+}
+
 #[test]
 fn the_lists_of_words_are_current() {
-    for (dialect, file, title) in [
-        (Dialect::Qwc, "docs/words.md", "The words of the family's dialects"),
-        (Dialect::Forth2012, "docs/words-forth2012.md", "The words of forth2012"),
+    for (file, page) in [
+        ("docs/words.md", reference(Dialect::Qwc, "The words of the family's dialects")),
+        ("docs/words-forth2012.md", reference(Dialect::Forth2012, "The words of forth2012")),
+        ("docs/words-libraries.md", library_reference()),
     ] {
-        let page = reference(dialect, title);
         if std::env::var_os("QWC_BLESS").is_some() {
             fs::write(project(file), &page).unwrap();
         }

@@ -48,3 +48,17 @@ fn life() {
 fn frequency() {
     example("frequency.fs", &[], "The cat, the dog; THE dog.").prints("     3 the\n     2 dog\n     1 cat\n");
 }
+
+#[test]
+fn column() {
+    let table = "name,price\r\ntea, 3\r\n\r\ncake,-1\r\nbun,40";
+    example("column.fth", &["2"], table).prints("42\n");
+    example("column.fth", &[], "1,2\n3,4\n").prints("4\n");
+    example("column.fth", &["x"], table).fails(1, &["expected a column number"]);
+}
+
+#[test]
+fn tally() {
+    example("tally.fth", &[], "The cat\n\tthe  bat").prints("1 bat\n1 cat\n2 the\n");
+    example("tally.fth", &[], "").prints("");
+}

@@ -13,6 +13,7 @@ mod examples;
 mod fuzz;
 mod hostile;
 mod language;
+mod libraries;
 mod limits;
 mod losses;
 mod pausing;

@@ -52,7 +52,7 @@ pad 9 accept .  key .  key? .                                           \ => 0 -
 \ exactly: n=-0.5   1  2  3 \n
 
 s" max-n" environment? . -1 1 rshift = .  s" nothing" environment? .    \ => -1 -1 0
-s" floating" environment-wordlist search-wordlist drop execute .        \ => 0
+s" floating" environment-wordlist search-wordlist drop execute .        \ => -1
 utime d0< .  cputime d+ d0< .  s" PATH" getenv nip 0> .                 \ => 0 0 -1
 s" exit 4" system $? .  1 arg type space next-arg . .                   \ => 4 case.fs 0 0
 1 . quit 2 .                                                            \ => 1

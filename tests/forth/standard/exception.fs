@@ -10,12 +10,6 @@ defer d  ' d catch .  :noname s" 1 to dup" evaluate ; catch .           \ => -21
 : a 0 / ;  : b a 1+ ;  1 b
 \ error: case.fs:2:26|division by zero|in `a`, called by `b`
 
-1.5e0
-\ error: floating point
-
-f+
-\ error: floating point
-
 : a do then ;
 \ error: unbalanced
 

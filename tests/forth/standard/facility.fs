@@ -18,3 +18,6 @@ k-up k-shift-mask or k-alt-mask or k-ctrl-mask or is? space             \ => 1
 k-f1 is? k-f2 is? k-f3 is? k-f4 is? k-f5 is? k-f6 is?
 k-f7 is? k-f8 is? k-f9 is? k-f10 is? k-f11 is? k-f12 is? space          \ => 111111111111
 ekey . ekey .                                                           \ => 27 120
+
+ekey k-home = . ekey k-end = . ekey k-f2 = . ekey k-f5 = .              \ => -1 -1 -1 -1
+\ input: \e[1~\e[4~\e[[B\e[[E

@@ -16,5 +16,5 @@
 : d { n } begin n 1- { m } m while m to n repeat n . ; 4 d                      \ => 1
 : e 3 begin { n } n . n 1- dup 0= until drop ; e  (tsp) ?                       \ => 3 2 1 0
 
-: a { w: x } ;
-\ error: no types
+: a { q: x } ;
+\ error: no such type

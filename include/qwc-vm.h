@@ -75,6 +75,7 @@ qwc_result qwc_eval(qwc_vm *vm, const char *source);
 qwc_result qwc_run_file(qwc_vm *vm, const char *path);
 qwc_result qwc_find(qwc_vm *vm, const char *name, qwc_cell *token);
 qwc_result qwc_call(qwc_vm *vm, qwc_cell token);
+qwc_result qwc_finish(qwc_vm *vm);                      /* at the end: saves standard Forth's blocks */
 qwc_result qwc_interrupt(qwc_vm *vm);
 qwc_result qwc_set_budget(qwc_vm *vm, int64_t steps);   /* negative: no limit */
 qwc_result qwc_budget(qwc_vm *vm, int64_t *steps);

@@ -32,6 +32,7 @@ libraries! {
     // Programs for Gforth ask for these.
     "assert"  none                                 [],
     "float"   none                                 [],
+    "string"  none                                 [],
     "struct"  none                                 [],
 }
 

@@ -88,24 +88,33 @@ fn run(options: &Options) -> anyhow::Result<()> {
     let machine: &mut Machine = Box::leak(Box::new(options.builder().interrupter(interrupter).build()?));
     machine.set_trace(options.trace);
 
-    let required = options.require.iter().try_for_each(|name| machine.require(name.as_encoded_bytes()));
-    let outcome: Result<(), Error> = required.and_then(|()| match script {
+    let mut outcome: Result<(), Error> = run_program(machine, options, script);
+    if converses && outcome.as_ref().err().is_none_or(is_survivable) {
+        outcome.err().iter().for_each(screen::report_error);
+        outcome = machine.interact(Conversation::greet(options.dialect()));
+        screen::end_line();
+    } else if reads_input {
+        outcome = outcome.and_then(|()| machine.run_input());
+    }
+    // A program that was stopped from outside gets no more time.
+    if outcome.as_ref().is_err_and(|error| !matches!(error.kind(), ErrorKind::Throw | ErrorKind::Exit(_))) {
+        return Ok(outcome?);
+    }
+    machine
+        .finish()
+        .inspect_err(|_| outcome.as_ref().err().into_iter().for_each(|first| _ = report(first)))?;
+    Ok(outcome?)
+}
+
+fn is_survivable(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Throw | ErrorKind::Interrupted)
+}
+
+/// The libraries, and then the script or the code that the command line names.
+fn run_program(machine: &mut Machine, options: &Options, script: Option<&Path>) -> Result<(), Error> {
+    options.require.iter().try_for_each(|name| machine.require(name.as_encoded_bytes()))?;
+    match script {
         Some(script) => machine.run_file(script),
         None => options.eval.iter().try_for_each(|code| machine.eval(code.as_encoded_bytes())),
-    });
-    match outcome {
-        Err(error) if converses && matches!(error.kind(), ErrorKind::Throw | ErrorKind::Interrupted) => {
-            report(&error);
-        }
-        outcome => outcome?,
     }
-    if converses {
-        let conversation = Conversation::greet(options.dialect());
-        let ended: Result<(), Error> = machine.interact(conversation);
-        screen::end_line();
-        ended?;
-    } else if reads_input {
-        machine.run_input()?;
-    }
-    Ok(())
 }

@@ -47,10 +47,12 @@ empty-buffers
     dup (assigned) ?dup if nip else (assign) then  dup (buffer) ! (contents) ;
 \ The same as `block`.
 : buffer ( u -- a ) block ;
-\ Note that the block which was asked for last has changed.
-: update ( -- ) (buffer) @ dup 0= (e-block) and throw  (changed) on ;
+\ Note that the block which was asked for last has changed, so that it is saved at the end at the latest.
+: update ( -- ) (buffer) @ dup 0= (e-block) and throw  (changed) on  ['] save-buffers (at-end) ! ;
 \ Flush, and take blocks from the file of that name.
 : open-blocks ( a n -- ) flush (block-file) place ;
+\ The same for the file named next.
+: use ( -- ) (name) open-blocks ;
 
 \ Interpret block u.
 : load ( ... u -- ... ) dup 0= (e-block) and throw  dup block swap (load-block) ;
@@ -60,5 +62,3 @@ empty-buffers
 : list ( u -- )
     dup block  over scr !  cr ." Screen " swap dec.
     (/block) (/line) / 0 do  cr i 2 dec.r space  dup (/line) type (/line) +  loop drop cr ;
-\ Save the buffers, and end the program.
-: bye ( -- ) save-buffers bye ;

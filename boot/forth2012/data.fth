@@ -43,6 +43,8 @@ mem-sz 4 / -8 and  8192 cells +  mem +  dup (code-end) !  (vh) !
 : sl@ ( a -- n ) ul@ $80000000 xor $80000000 - ;
 \ Store 32 bits.
 : l! ( x a -- ) over 16 rshift over 2 + w! w! ;
+\ Add to the byte at an address.
+: c+! ( n a -- ) tuck c@ + swap c! ; inline
 \ Store true.
 : on ( a -- ) true swap ! ; inline
 \ Store false.

@@ -16,5 +16,7 @@
 : is ( xt -- ) ' (deferred) ['] ! (apply) ; immediate
 \ The word that the deferred word named next runs.
 : action-of ( -- xt ) ' (deferred) ['] @ (apply) ; immediate
+\ The same as `action-of`.
+: what's ( -- xt ) postpone action-of ; immediate
 \ Compile a call of what the deferred word named next runs now.
 : defers ( -- ) ' defer@ compile, ; (compiler)

@@ -12,6 +12,10 @@
 : write-line ( a n fh -- ior ) dup >r write-file ?dup 0= if newline r@ write-file then rdrop ;
 \ Write a byte.
 : emit-file ( c fh -- ior ) swap (text) c! (text) 1 rot write-file ;
+\ Read a byte, or give -1 at the end of the file.
+: key-file ( fh -- c ) (text) 1 rot read-file throw if (text) c@ else -1 then ;
+\ Is the position at the end of the file?
+: file-eof? ( fh -- f ) dup file-position throw rot file-size throw d>= ;
 \ The same as `require`.
 : needs ( -- ) require ;
 \ Read the rest of a file to the heap.

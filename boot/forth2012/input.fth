@@ -4,6 +4,8 @@
 : (goto-block) ( u -- ) dup block swap (chain-block) ;
 \ Move on to the next line or block of the source, if there is one.
 : refill ( -- f ) blk @ 0= if refill exit then  blk @ 1+ (#blocks) u< dup if blk @ 1+ (goto-block) then ;
+\ Go on with the next block.
+: --> ( -- ) refill drop ; immediate
 \ The next word, which may be on a later line; at the end of the source it is empty.
 : (next-word) ( -- a n ) begin parse-name dup 0= while refill while 2drop repeat then ;
 

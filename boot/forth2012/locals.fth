@@ -70,7 +70,8 @@ variable (self) ( -- a )
     r> (/local) * (local-0) + latest !  (compiler)  1 (#named) +! ;
 \ Name the next local.
 : (name-local) ( a n bits -- )
-    >r 2dup + 1- c@ ':' = abort" no such type of local: there are w: d: f: c: xt: w^ d^ f^ c^"
+    >r over c@ ':' = third 1+ c@ '}' = and abort" a closure's locals end with `:}d`; no other kind is supported"
+    2dup + 1- c@ ':' = abort" no such type of local: there are w: d: f: c: xt: w^ d^ f^ c^"
     r@ (two-cells) and if (nameless) r@ (starts-empty) and (name-cell) then  r> (name-cell) ;
 \ Compile taking the locals that were named from the stacks, the last from the top.
 : (fill-locals) ( -- )
@@ -155,6 +156,8 @@ variable (self) ( -- a )
 : does> ( -- a ) (end-scope) (lit) (forward) postpone (does) (exit,) (resolve) ; (compiler)
 \ Return to the caller.
 : exit ( -- ) (#locals) @ (#outer) @ - (drop-locals) (exit,) ; (compiler)
+\ Return to the caller if f is not 0.
+: ?exit ( f -- ) postpone if postpone exit postpone then ; (compiler)
 \ The token of the newest word, with a name or without.
 : latestxt ( -- xt ) latestnt @  (self) @ dup (here) <= and  max ;
 \ The same as `latestxt`.

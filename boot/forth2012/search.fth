@@ -14,6 +14,8 @@ $FFFF constant (max-lists) ( -- n )
 : table ( -- wid ) (free-list) dup (tables) ! ;
 \ The word list that new definitions join.
 : get-current ( -- wid ) (current) @ ;
+\ Holds the word list that new definitions join.
+(current) constant current ( -- a )
 \ Set the word list that new definitions join.
 : set-current ( wid -- ) (current) ! ;
 
@@ -26,6 +28,8 @@ $FFFF constant (max-lists) ( -- n )
     dup (#order) !  begin dup while 1- tuck cells (order) + ! repeat drop ;
 \ The search order, which must not be empty.
 : (some-order) ( -- ... n ) get-order dup 0= (e-order-empty) and throw ;
+\ Holds the word list that is searched first.
+: context ( -- a ) (order) (#order) @ 1 max 1- th ;
 \ Search a word list first in place of the present first.
 : (replace-first) ( wid -- ) >r get-order dup if nip else 1+ then r> swap set-order ;
 \ Search the built-in words alone.

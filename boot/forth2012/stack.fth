@@ -116,6 +116,10 @@
 : sgn ( n -- n ) -1 max 1 min ; inline
 \ Shift right, keeping the sign.
 : arshift ( n bits -- n ) over 0< >r swap r@ xor swap rshift r> xor ;
+\ Rotate left.
+: rol ( x bits -- x ) [ 8 cells 1- ] literal and  over over lshift -rot [ 8 cells ] literal swap - rshift or ;
+\ Rotate right.
+: ror ( x bits -- x ) negate rol ;
 \ Divide unsigned cells.
 : u/mod ( u u -- rem quot ) 0 swap um/mod ; inline
 \ Divide unsigned cells.

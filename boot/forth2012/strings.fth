@@ -37,15 +37,20 @@
 \ Append to a counted string.
 : +place ( a n str -- )
     2dup c@ + dup (max-counted) u> (e-too-long) and throw  over 2>r count + swap move 2r> c! ;
+\ Like `compare`, whatever the ASCII case.
+: capscompare ( a n a n -- n )
+    {: a n b m :} n m min 0 ?do  a i + c@ toupper b i + c@ toupper - ?dup if sgn unloop exit then  loop n m - sgn ;
 \ Are two names equal, whatever their case?
-: (same?) ( a n a n -- f )
-    {: a n b m :} n m <> if false exit then
-    n 0 ?do a i + c@ toupper b i + c@ toupper <> if unloop false exit then loop true ;
+: (same?) ( a n a n -- f ) third over = if capscompare 0= else 2drop 2drop false then ;
 
 \ The text of a string variable, which holds 0 or the address of a length and its bytes on the heap.
 : $@ ( var -- a n ) @ dup if @+ else 0 then ;
 \ Empty a string variable.
 : $free ( var -- ) dup @ ?dup if free throw then off ;
+\ The same as `$free`.
+: $off ( var -- ) $free ;
+\ The length of a string variable.
+: $@len ( var -- n ) $@ nip ;
 \ Store both strings, one after the other, in a string variable.
 : ($!) ( a n a n var -- )
     {: a n b m var :} n m + cell+ allocate throw {: new :}
@@ -54,6 +59,14 @@
 : $! ( a n var -- ) 0 0 rot ($!) ;
 \ Append to a string variable.
 : $+! ( a n var -- ) dup >r $@ 2swap r> ($!) ;
+\ Append a character to a string variable.
+: c$+! ( c var -- ) {: c^ c var :} c 1 var $+! ;
+\ Delete n bytes of a string variable, from byte k on.
+: $del ( var k n -- )
+    {: var k n :} var $@ k umin  var $@ k over umin /string  n over umin /string  var ($!) ;
+\ Insert a string in a string variable, before byte k.
+: $ins ( a n var k -- )
+    {: a n var k :} var $@ k umin a n s+  over swap  var $@ k over umin /string  var ($!)  free throw ;
 
 \ Take a minus from the start of a string.
 : (minus) ( a n -- a n f ) 2dup s" -" string-prefix? dup >r negate /string r> ;
@@ -64,12 +77,18 @@
         '$' of #16 endof  '#' of #10 endof  '&' of #10 endof  '%' of 2 endof
         drop base @ exit
     endcase >r 1 /string r> ;
+\ Holds the number of digits after the dot of the string that `s>number?` read last, or -1.
+variable dpl ( -- a )
 \ Read digits, and any dots among them.
 : (digits>) ( a n -- ud f )
-    dup 0= if 2drop 0. false exit then
-    0. 2swap begin >number 2dup s" ." string-prefix? while 1 /string repeat nip 0= ;
+    dpl on  2dup '.' skip nip 0= if 2drop 0. false exit then
+    0. 2swap begin >number 2dup s" ." string-prefix? while 1 /string dup dpl ! repeat nip 0= ;
 \ Read a string as a double; f says whether all of it is a number.
-: s>number? ( a n -- d f ) (minus) >r (prefix) >r (minus) r> swap >r  ['] (digits>) swap base-execute  -rot 2r> or (?dnegate) rot ;
+: s>number? ( a n -- d f )
+    2dup s" '" string-prefix? if dpl on (number) if 0 true else 0. false then exit then
+    (minus) >r (prefix) >r (minus) r> swap >r  ['] (digits>) swap base-execute  -rot 2r> or (?dnegate) rot ;
+\ Read a string as a cell, giving -1, or as a double, giving a positive number; or give 0.
+: snumber? ( a n -- 0 | n -1 | d k ) s>number? 0= if 2drop 0 exit then  dpl @ dup 0< if nip else 1+ then ;
 \ Read as much of a string as is a number.
 : s>number ( a n -- d ) s>number? drop ;
 

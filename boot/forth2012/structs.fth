@@ -11,6 +11,8 @@
 \ Define a field of one byte.
 : cfield: ( offset -- offset ) 1 +field ;
 
+\ Define a field of two aligned cells.
+: 2field: ( offset -- offset ) aligned 2 cells +field ;
 \ Define a field of one aligned float.
 : ffield: ( offset -- offset ) faligned float +field ;
 \ Define a field of one aligned float of 64 bits.

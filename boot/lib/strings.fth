@@ -26,7 +26,7 @@ require heap   require loops   require array
 \ Run xt on each word of a string.
 : each-word ( a n xt -- )
     >r begin  trim-left dup 0= if 2drop rdrop exit then
-        2dup (word-length) (cut) 2swap r@ -rot >r >r execute r> r>
+        2dup (word-length) (cut) 2swap r@ -rot >r >r +L execute -L r> r>
     again ;
 \ A new array with the address and the length of each field.
 : split ( a n c -- array )

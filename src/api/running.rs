@@ -10,6 +10,7 @@ use crate::host::grants::Access;
 use crate::host::text::clean;
 use crate::interrupt::Interrupter;
 use crate::outer::source::{Ending, Origin};
+use crate::outer::variables::AT_END;
 use crate::run::{Engine, Pace};
 use crate::{code, panics};
 
@@ -62,6 +63,14 @@ impl Machine {
     /// Runs a word.
     pub fn call(&mut self, word: Word) -> Result<()> {
         self.run(|engine| engine.begin_word(word.token()))?
+    }
+
+    /// Does what is due when a program has ended: standard Forth saves the blocks that have changed.
+    pub fn finish(&mut self) -> Result<()> {
+        match self.system.vm.get(AT_END) {
+            0 => Ok(()),
+            token => self.call(Word::from_token(token)),
+        }
     }
 
     /// A handle with which another thread can stop this machine.

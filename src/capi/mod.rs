@@ -89,6 +89,7 @@ functions! {
     qwc_run_file(m, path: *const c_char) = m.run_file(os_string(bytes(path)?));
     qwc_find(m, name: *const c_char) -> token: i64 = find(m.system(), bytes(name)?);
     qwc_call(m, token: i64) = m.call(Word::from_token(token));
+    qwc_finish(m) = m.finish();
     qwc_start(m, source: *const c_char) = m.start(bytes(source)?);
     qwc_start_call(m, token: i64) = m.start_call(Word::from_token(token));
     qwc_resume(m, steps: i64) -> progress: c_int = m.resume(steps.try_into().unwrap_or(u64::MAX)).map(progress_number);

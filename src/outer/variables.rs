@@ -36,8 +36,10 @@ pub const SUBSTITUTES: Variable = Variable(TABLES.0 + 4);
 pub const PARKED: Variable = Variable(TABLES.0 + 5);
 /// The block that is being interpreted, or 0.
 pub const BLOCK: Variable = Variable(TABLES.0 + 6);
+/// If not 0, the token to run when the program has ended.
+pub const AT_END: Variable = Variable(TABLES.0 + 7);
 /// The entries of `t0` to `t9`.
-pub const TRANSIENTS: Variable = Variable(TABLES.0 + 7);
+pub const TRANSIENTS: Variable = Variable(TABLES.0 + 8);
 
 /// What a definition moves, and an error moves back.
 pub const POINTERS: [Variable; 3] = [HERE, LAST, VARS_HERE];
@@ -51,7 +53,7 @@ const END_STATE: i64 = 999;
 /// Sets the variables to what a boot file starts from.
 pub fn reset(vm: &mut Vm, rules: &Rules) {
     vm.set(READS_FLOATS, (rules.words == WordSet::Standard).into());
-    for variable in [OUTPUT_FP, CODE_END, VARS_HERE, TABLES, NEXT_NAME, QUOTE, SUBSTITUTES, PARKED] {
+    for variable in [OUTPUT_FP, CODE_END, VARS_HERE, TABLES, NEXT_NAME, QUOTE, SUBSTITUTES, PARKED, AT_END] {
         vm.set(variable, 0);
     }
     for (variable, value) in

@@ -7,8 +7,8 @@ use crate::outer::flag;
 use crate::outer::rules::WordSet;
 use crate::outer::source::BLOCK_LINE;
 use crate::outer::variables::{
-    BASE, BLOCK, CODE_END, CURRENT, HERE, IN, NEXT_NAME, ORDER, ORDER_LENGTH, ORDER_LIMIT, OUTPUT_FP, PARKED,
-    QUOTE, STATE, SUBSTITUTES, TABLES, VARS_HERE,
+    AT_END, BASE, BLOCK, CODE_END, CURRENT, HERE, IN, NEXT_NAME, ORDER, ORDER_LENGTH, ORDER_LIMIT, OUTPUT_FP,
+    PARKED, QUOTE, STATE, SUBSTITUTES, TABLES, VARS_HERE,
 };
 use crate::vm::Vm;
 use crate::vm::instruction::Doc;
@@ -74,6 +74,7 @@ pub fn constants(vm: &Vm, words: WordSet) -> Vec<(Doc, i64)> {
             "(quote)"          "-- a"    "Holds the word that reads a string such as `\"a b\"`." QUOTE.address();
             "(substitutes)"    "-- a"    "Holds the word list that serves for compile-only words outside a definition." SUBSTITUTES.address();
             "(#parked)"        "-- a"    "Holds the number of cells that `>r` keeps outside a definition." PARKED.address();
+            "(at-end)"         "-- a"    "Holds the word to run when the program has ended, or 0." AT_END.address();
             "blk"              "-- a"    "Holds the number of the block that is being interpreted, or 0." BLOCK.address();
             "(/block)"         "-- n"    "The bytes in a block."                                BLOCK_BYTES;
             "(/line)"          "-- n"    "The characters in a line of a block."                 BLOCK_LINE;

@@ -98,7 +98,8 @@ fn scientific(value: f64, width: usize) -> Option<String> {
         let (digits, power): (String, i64) = significant(value, count);
         format!("{sign}{}.{}E{power}", &digits[..1], &digits[1..])
     };
-    (1..width.min(MOST_DIGITS)).rev().map(with_digits).find(|text| text.len() <= width)
+    let pointless: String = with_digits(1).replace('.', "");
+    (1..width.min(MOST_DIGITS)).rev().map(with_digits).chain([pointless]).find(|text| text.len() <= width)
 }
 
 fn write_in_field(vm: &mut Vm) -> Result<()> {

@@ -128,6 +128,11 @@ static void slices(qwc_vm *vm) {
     assert(resume(vm, -1) == QWC_AWAITING_INPUT && qwc_peek(vm, 1, &value) == QWC_STACK_UNDERFLOW);
     is_starved = 0;
     assert(resume(vm, -1) == QWC_DONE && pop(vm) == 99 + 'k');
+    double real;
+    size_t floats;
+    assert(!qwc_push_float(vm, 1.5) && !qwc_eval(vm, "require floats fdup f*") && !qwc_finish(vm));
+    assert(!qwc_float_depth(vm, &floats) && floats == 1 && !qwc_pop_float(vm, &real) && real == 2.25);
+    assert(qwc_pop_float(vm, &real) == QWC_FLOAT_UNDERFLOW);
     assert(!qwc_find(vm, "drop", &value) && !qwc_start_call(vm, value));
     assert(qwc_resume(vm, 9, &progress) == QWC_STACK_UNDERFLOW);
     assert(!qwc_start(vm, "begin again") && resume(vm, 99) == QWC_OUT_OF_STEPS && !qwc_cancel(vm));

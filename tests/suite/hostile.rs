@@ -11,8 +11,8 @@ use arbitrary::Unstructured;
 use arbitrary::unstructured::Int;
 use qwc::{Capture, Dialect, Error, Machine, Native, Word};
 
-const VARIABLES: &str = "(h) (l) base state >in (sp) (rsp) (lsp) (tsp) (vh) (code-end) output-fp";
-const PLACES: &str = "mem stk rstk lstk tstk mem-sz (scratch)";
+const VARIABLES: &str = "(h) (l) base state >in (sp) (rsp) (lsp) (tsp) (fsp) (vh) (code-end) output-fp";
+const PLACES: &str = "mem stk rstk lstk tstk fstk mem-sz (scratch)";
 const SYNTAX: &str =
     ": ; ( ) \\ \n [ ] \" t0 t1 w w w 'a' $ff -1. 1e0 \u{1} \u{2} \u{3} \u{4} é \u{a0} \t \r ! @ c! dup over";
 

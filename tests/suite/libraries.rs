@@ -1,7 +1,5 @@
 //! Where `require` looks, and the block file.
 
-use std::fs;
-
 use qwc::{Dialect, Machine};
 
 use crate::support::{Folder, qwc};
@@ -52,15 +50,15 @@ fn an_embedder_requires_a_library_and_passes_floats() {
 }
 
 #[test]
-fn blocks_are_saved_at_bye_and_the_rest_of_the_file_is_kept() {
+fn blocks_are_saved_however_a_program_ends_and_the_rest_of_the_file_is_kept() {
     let folder = Folder::new().with("blocks.fb", "old");
-    folder.qwc(&["-d", "std", "-e", "'x' 2 block c! update bye"], "").prints("");
-    let expected = format!("{:2048}{:1024}", "old", "x");
-    assert_eq!(fs::read_to_string(folder.path("blocks.fb")).unwrap(), expected);
-    folder
-        .shell("ulimit -f 2; qwc -d std -e '9 block drop update flush'")
-        .fails(1, &["cannot write block 9"]);
-    assert_eq!(fs::read_to_string(folder.path("blocks.fb")).unwrap(), expected);
+    for (offset, ending) in ["bye", "", "oops"].iter().enumerate() {
+        folder.qwc(&["-d", "std", "-e", &format!("'x' 2 block {offset} + c! update {ending}")], "");
+    }
+    let expected = format!("{:2048}{:1024}", "old", "xxx");
+    assert_eq!(folder.read("blocks.fb"), expected);
+    folder.shell("ulimit -f 2; qwc -d std -e '9 block drop update'").fails(1, &["cannot write block 9"]);
+    assert_eq!(folder.read("blocks.fb"), expected);
     folder.qwc(&["-d", "std", "--sandbox", "-e", "1 block"], "").fails(1, &["files"]);
 }
 

@@ -34,7 +34,8 @@ fn lines_can_be_edited_and_pasted() {
     let mut terminal = prompt(&folder);
     terminal.send("2 4\x7f3 .\x1b[D* \x011\r").ends_with("> 12 3 * .\n36 ok\n>");
     terminal.send("\x1b[200~: a \\ note\r  7 ;\ra a\x1b[201~\r").ends_with("ok ( 7 7 )\n>");
-    terminal.send("hex 3 +\r").ends_with("ok ( $7 $A )\n>");
+    terminal.send("require floats 2.5e\r").ends_with("ok ( 7 7 ) ( F: 2.5 )\n>");
+    terminal.send("fdrop hex 3 +\r").ends_with("ok ( $7 $A )\n>");
     terminal
         .send("never")
         .ends_with("never")

@@ -17,4 +17,6 @@ s" oops" 1 block 130 + swap move 1 load
 \ error: <block 1>:2:3: error: undefined word `oops`
 
 s" ." open-blocks  1 ' block catch . drop                               \ => -33
-s" missing/b.fb" open-blocks  7 1 block c! update  ' flush catch .  1 block c@ . \ => -34 7
+s" missing/b.fb" open-blocks  7 1 block c! update  ' flush catch .  1 block c@ . empty-buffers \ => -34 7
+
+use a.fb  s" 1 . --> 2 ." 1 block swap move  s" 3 ." 2 block swap move  1 load \ => 1 3

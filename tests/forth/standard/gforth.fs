@@ -104,3 +104,21 @@ s" ." open-dir throw constant d  : a 0 begin pad 99 d read-dir throw nip while 1
 d close-dir . d close-dir . s" none" open-dir nip .                     \ => 0 -37 -38
 sh exit 3
 $? .                                                                    \ => 3
+
+: a 1 . dup ?exit 2 . ; 0 a 5 a 2drop  1 4 rol . 1 1 ror 0< . 5 0 rol . \ => 1 2 1 16 -1 5
+7 pad c! 250 pad c+! pad c@ .  1 2field: f . 0 f 2 cells + .            \ => 1 24 24
+defer d ' + is d  what's d ' + = .  current @ get-current = . context @ . \ => -1 -1 1
+s" ab" s" AB" capscompare . s" a" s" B" capscompare . s" ab" s" A" capscompare . \ => 0 -1 1
+variable v  s" ace" v $! 'f' v c$+! s" b" v 1 $ins v 2 1 $del v $@ type space v $@len . v $off \ => abef 4
+s" 1.25" snumber? . d. dpl ? s" -7" snumber? . . s" ." snumber? . s" 'a'" s>number? . d. \ => 3 125 2 -1 -7 0 -1 97
+s" case.fs" r/o open-file throw constant f  f key-file emit space f file-eof? . f slurp-fid f file-eof? . f key-file . \ => : 0 -1 -1
+\ only: forth2012/64
+
+3 1 [do] 2 0 [do]
+[i] . [loop] [i] . [loop]                                               \ => 0 1 1 0 1 2
+: a [ 0 4 ] [do] [i] . [ -2 ] [+loop] ; a                               \ => 4 2 0
+
+: a [{: n :}h n ;] ;
+\ error: `:}d`
+
+outfile-id stdout = .                                                   \ => -1

@@ -77,8 +77,8 @@
     dup (immediate?) [ (jmpz) (forward) ] @ ['] execute exit [ (resolve) ] ['] (compile) ;
 \ Put off compiling a word until the word being defined runs.
 : (postpone) ( nt -- )
-    dup (immediate?) [ (jmpz) (forward) ] @ compile, exit [ (resolve) ]
-    (literal) ['] (compile) compile, ;
+    dup (immediate?) [ (jmpz) (forward) ] (compile) exit [ (resolve) ]
+    (literal) ['] (compile) (,) ;
 \ Put off compiling the word named next until the word being defined runs.
 : postpone ( -- ) (') (postpone) ; (compiler)
 

@@ -1,9 +1,9 @@
 \ Data space, and the words that define data.
 \
-\ Code has the first quarter of `mem`, and 8192 cells more for this file's own.
+\ Code has the first quarter of `mem`, and 5120 cells more for this file's own.
 \ Data grows up from there, toward the dictionary, which grows down from the end.
 
-mem-sz 4 / -8 and  8192 cells +  mem +  dup (code-end) !  (vh) !
+mem-sz 4 / -8 and  5120 cells +  mem +  dup (code-end) !  (vh) !
 
 \ The address of the next cell.
 : cell+ ( a -- a ) cell + ; inline

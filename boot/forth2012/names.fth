@@ -19,15 +19,18 @@
 \ The newest entry that is not a local's.
 : latestnt ( -- nt ) latest begin dup (list) 0= while (older) repeat ;
 
-\ The oldest entry for which xt gives true on x and its token, or 0.
-: (oldest) ( x xt -- nt|0 )
-    2>r 0 latest begin dup (entry?) while  2r@ third @ swap execute if nip dup then  (older) repeat drop 2rdrop ;
+\ Holds the newest built-in entry.
+variable (fence) ( -- a )
+
+\ The oldest entry, from nt back, for which xt gives true on x and its token; or 0.
+: (oldest) ( nt x xt -- nt|0 )
+    2>r 0 swap begin dup (entry?) while  2r@ third @ swap execute if nip dup then  (older) repeat drop 2rdrop ;
 \ The name token of a word, or 0.
-: >name ( xt -- nt|0 ) ['] = (oldest) ;
+: >name ( xt -- nt|0 ) latest swap ['] = (oldest) ;
 \ Is this the body of that word?
 : (body?) ( a xt -- f ) dup (#ops) (here) within if >body = else 2drop false then ;
 \ The word whose data is at an address, or 0.
-: body> ( a -- xt|0 ) ['] (body?) (oldest) dup if @ then ;
+: body> ( a -- xt|0 ) latest swap ['] (body?) (oldest) dup if @ then ;
 
 \ Where `nextname` keeps its string.
 (max-counted) 1+ buffer: (name-buffer) ( -- str )
@@ -37,9 +40,11 @@
 : (nameless) ( -- a n ) s"  " ;
 \ Give the next definition no name; `latestxt` gives its token.
 : noname ( -- ) (nameless) nextname ;
+\ The flags that say how a token is compiled. Only the built-in words are searched, to keep that quick.
+: (token-flags) ( xt -- bits )
+    dup (takes-returns?) (no-tail-bit) and  swap (fence) @ swap ['] = (oldest)
+    dup if (flags) c@ (inline-bit) and then  or ;
 \ Define a word that has this token.
-: alias ( xt -- )
-    dup >name dup if (flags) c@ [ (inline-bit) (no-tail-bit) or ] literal and then
-    add-word (flag) latest ! ;
+: alias ( xt -- ) dup (token-flags) add-word (flag) latest ! ;
 \ Let the word that is being defined be found, so that it can call itself by name.
 : recursive ( -- ) latestnt (flags) dup c@ (hidden-bit) invert and swap c! ; (compiler)

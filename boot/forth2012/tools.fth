@@ -70,8 +70,6 @@ variable warnings ( -- a )
     repeat ;
 \ Define the name that comes next as another for the one after it.
 : synonym ( -- ) (name) (passing) (') >r (header)  r@ @ latest !  r> (flags) c@ (flag) ;
-\ Holds the newest built-in entry.
-variable (fence) ( -- a )
 \ Forget the word named next and all later words; their space is not used again.
 : forget ( -- )
     (') dup (fence) @ u>= abort" a built-in word cannot be forgotten"  (older) (l) ! (unrequire) ;

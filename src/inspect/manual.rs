@@ -70,8 +70,9 @@ impl<'a> Manual<'a> {
         }
         let &(effect, help, before) = self.libraries.get(name)?;
         let note: Option<&[u8]> = self.system.outer.names.note(entry.address);
-        ((entry.address as i64) < before && note.is_none_or(|note| note.trim_ascii() == effect.as_bytes()))
-            .then_some((effect, help))
+        ((entry.address as i64) < before
+            && note.map_or(entry.is(flag::INLINE), |note| note.trim_ascii() == effect.as_bytes()))
+        .then_some((effect, help))
     }
 
     pub fn describe(&self, entry: Entry) -> Description {

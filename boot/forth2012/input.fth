@@ -8,6 +8,14 @@
 : --> ( -- ) refill drop ; immediate
 \ The next word, which may be on a later line; at the end of the source it is empty.
 : (next-word) ( -- a n ) begin parse-name dup 0= while refill while 2drop repeat then ;
+\ Is the text equal to the string?
+: (is?) ( a n a n -- a n f ) 2over compare 0= ;
+\ The same as `(next-word)`, passing over comments.
+: (next-code) ( -- a n )
+    case (next-word)
+        s" (" (is?) ?of 2drop postpone ( contof
+        s" \" (is?) ?of 2drop postpone \ contof
+    0 endcase ;
 
 \ Note the position in the source.
 : save-input ( -- a n line block k 5 ) source sourceline# blk @ >in @ 5 ;

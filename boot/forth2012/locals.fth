@@ -84,15 +84,10 @@ variable (self) ( -- a )
 \ Name a local and compile taking it from the stack; an empty name ends a group.
 : (local) ( a n -- ) dup if 0 (name-local) (fill-locals) else 2drop then ;
 
-\ Is the text equal to the string?
-: (is?) ( a n a n -- a n f ) 2over compare 0= ;
-\ The next word of a declaration, which may go on over several lines and have comments.
+\ The next word of a declaration, which may go on over several lines.
 : (declared) ( -- a n )
-    case (next-word)
-        s" (" (is?) ?of 2drop postpone ( contof
-        s" \" (is?) ?of 2drop postpone \ contof
-        s" ;" (is?) over 0= or if (e-unbalanced) s" unbalanced: these locals have no closing `:}`, `}` or `|`" (fail) then
-    0 endcase ;
+    (next-code)  s" ;" (is?) over 0= or
+    if (e-unbalanced) s" unbalanced: these locals have no closing `:}`, `}` or `|`" (fail) then ;
 \ The bits that a type's letter stands for, or -1.
 : (type-letter) ( c -- bits )
     toupper case

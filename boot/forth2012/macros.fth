@@ -9,7 +9,7 @@
 \ Put off compiling a word of the source, which may be a number or a string.
 : (postpone-word) ( a n -- )
     {: a n :} a n find-name ?dup if (postpone-name) exit then
-    a c@ '"' = if a 1+ source drop - >in !  postpone s\" ['] sliteral compile, exit then
+    a c@ '"' = if a 1+ source drop - >in !  (quoted) ['] sliteral compile, exit then
     a n (number) case
         1 of (literal) postpone (literal) endof
         2 of postpone 2literal ['] 2literal compile, endof
@@ -18,13 +18,9 @@
     endcase ;
 \ Postpone each word up to `[[`.
 : ]] ( -- )
-    case (next-word)
-        dup 0= if (e-unbalanced) s" unbalanced: `]]` has no `[[`" (fail) then
-        s" (" (is?) ?of 2drop postpone ( contof
-        s" \" (is?) ?of 2drop postpone \ contof
-        s" [[" (is?) ?of 2drop endof
-        (postpone-word)
-    next-case ; (compiler)
+    begin (next-code) s" [[" (is?) 0= while
+        dup 0= if (e-unbalanced) s" unbalanced: `]]` has no `[[`" (fail) then  (postpone-word)
+    repeat 2drop ; (compiler)
 \ End what `]]` began.
 : [[ ( -- ) (e-unbalanced) s" unbalanced: `[[` has no `]]`" (fail) ; immediate
 \ Go on compiling, with code that pushes x.

@@ -14,7 +14,7 @@
 \ Print the text up to the next quote.
 : ." ( -- ) (message) state @ if postpone type else type then ; immediate
 \ Like `."`, with backslash escapes.
-: .\" ( -- ) (escaped-text) state @ if postpone sliteral postpone type else type then ; immediate
+: .\" ( -- ) (escaped-text) drop state @ if postpone sliteral postpone type else type then ; immediate
 \ Print the text up to the next right parenthesis, at once.
 : .( ( -- ) ')' parse type ; immediate
 \ Throw -2 with a message if f is not 0.

@@ -96,14 +96,18 @@
         'U' of 8 (hex) (text-xc+) endof
         (escaped) (text+) 0
     endcase ;
-\ The text up to the next quote, with its backslash escapes worked out.
-: (escaped-text) ( -- a n )
-    0 begin (char) dup '"' <> while
+\ The text up to the next quote, with its backslash escapes worked out; false if the line ends first.
+: (escaped-text) ( -- a n f )
+    (text) 0 begin (rest) nip while
+        (char) dup '"' = if drop true exit then
         dup '\' = if drop (escape) else (text+) then
-    repeat drop (text) swap ;
+    repeat false ;
 \ Like `s"`, with backslash escapes.
-: s\" ( -- a n ) (escaped-text) (string) ; immediate
-' s\" (quote) !
+: s\" ( -- a n ) (escaped-text) drop (string) ; immediate
+\ Read the rest of a word that starts with a quote, as `s\"` would; but the string must end.
+: (quoted) ( -- a n )
+    (escaped-text) 0= if (e-unbalanced) s\" unbalanced: this string has no closing `\"`" (fail) then  (string) ;
+' (quoted) (quote) !
 
 \ The bell.
 7 constant #bell ( -- c )

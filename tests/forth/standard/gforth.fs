@@ -122,3 +122,6 @@ s" case.fs" r/o open-file throw constant f  f key-file emit space f file-eof? . 
 \ error: `:}d`
 
 outfile-id stdout = .                                                   \ => -1
+
+: a "b c type ;
+\ error: this string has no closing `"`

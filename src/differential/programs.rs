@@ -57,7 +57,13 @@ const STANDARD_TAME: [(usize, usize, &str); 5] = [
 
 /// Phrases that take `.0` floats and `.1` cells, and give `.2` floats and `.3` cells.
 const FLOATING: [(usize, usize, usize, usize, &str); 8] = [
-    (0, 0, 1, 0, "buf f@|buf 3 + f@|spare zero @ + f@|stk 8 + f@|3 s>f|$7FFFFFFF 0 (bits>f)|-1 0 (bits>f)"),
+    (
+        0,
+        0,
+        1,
+        0,
+        "buf f@|buf 3 + f@|spare zero @ + f@|1 2 3 stk 8 + f@ drop 2drop|3 s>f|$7FFFFFFF 0 (bits>f)|-1 0 (bits>f)",
+    ),
     (0, 1, 1, 0, "s>f|dup (bits>f)|63 and buf + f@|s>f 7 s>f f/"),
     (1, 0, 0, 0, "fdrop|buf f!|buf 13 + f!|spare zero @ + f!"),
     (1, 0, 0, 1, "f>s|(f>bits) xor|fdup f="),

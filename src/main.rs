@@ -100,10 +100,11 @@ fn run(options: &Options) -> anyhow::Result<()> {
     if outcome.as_ref().is_err_and(|error| !matches!(error.kind(), ErrorKind::Throw | ErrorKind::Exit(_))) {
         return Ok(outcome?);
     }
-    machine
-        .finish()
-        .inspect_err(|_| outcome.as_ref().err().into_iter().for_each(|first| _ = report(first)))?;
-    Ok(outcome?)
+    let finished: Result<(), Error> = machine.finish();
+    if let (Err(first), Err(_)) = (&outcome, &finished) {
+        report(first);
+    }
+    Ok(finished.and(outcome)?)
 }
 
 fn is_survivable(error: &Error) -> bool {

@@ -51,7 +51,7 @@ pub fn allows_item(length: usize, item_bytes: usize) -> bool {
     !(length + 1).is_multiple_of(BATCH) || allows(BATCH * item_bytes)
 }
 
-/// Whether the process has a limit on its memory, under which a second thread could use it up unseen.
+/// Whether the process has a limit on its memory, which is quicker to find out than how much is left.
 #[cfg(feature = "jit")]
 pub fn is_limited() -> bool {
     #[cfg(unix)]

@@ -150,7 +150,7 @@ fn run_batch(seed: u64, tally: &mut Tally) {
     let mut generator = Generator::new(seed, kind.0 == Dialect::Forth2012);
     let [mut steps, mut metered, mut fast, mut native, mut hot] =
         [Native::Off, Native::Forced, Native::Off, Native::Forced, Native::Hot]
-            .map(|native| Tier::new(kind, native, generator.prelude()));
+            .map(|native| Tier::new(kind, native, &generator.prelude()));
     steps.machine.tiers().0.set_pace(Pace::Stepped);
     // Starting or ceasing to count steps discards all native code, so the default tier is sliced in whole batches.
     let (mut rng, slices_hot) = (Rng::with_seed(seed), seed.is_multiple_of(3));
@@ -162,7 +162,6 @@ fn run_batch(seed: u64, tally: &mut Tally) {
         let ends = !matches!(expected.error, Some((ErrorKind::OutOfSteps, _)));
         let unless_endless = (!ends).then_some(budget);
         hot.machine.tiers().1.set_strategy(if is_long { Strategy::Hot } else { Strategy::Hurried });
-        hot.machine.tiers().1.forget_time_spent();
         let counts_fast = rng.bool();
         for (name, tier, budget, is_sliced) in [
             ("metered native code", &mut metered, Some(budget), rng.bool()),

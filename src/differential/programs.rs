@@ -16,7 +16,7 @@ const STANDARD: &str = "
 const NUMBERS: &str = "0 1 2 3 5 7 8 31 32 63 64 100 255 -1 -2 -9 $7FFFFFFF $-80000000 $40000000 123456789";
 
 /// Phrases that take `.0` cells and give `.1`, and stay within their own frames.
-const TAME: [(usize, usize, &str); 9] = [
+const TAME: [(usize, usize, &str); 10] = [
     (
         0,
         1,
@@ -30,25 +30,35 @@ const TAME: [(usize, usize, &str); 9] = [
     (
         1,
         1,
-        "1+|1-|0=|negate|abs|invert|3 +|5 *|7 and|3 /|4 mod|-7 /|2 lshift|33 rshift|9 <|0 =|31 and cells buf + @|127 and buf + c@|63 and buf + @|stk cell + @ +|63 and buf + zero @ xor dup cell + @ swap c@ +",
+        "1+|1-|0=|negate|abs|invert|3 +|5 *|7 and|3 /|4 mod|2 /|1000 /|$7FFFFFFF mod|24 * 7 +|16 * 3 +|0< invert|-7 /|2 lshift|33 rshift|9 <|0 =|31 and cells buf + @|127 and buf + c@|63 and buf + @|stk cell + @ +|63 and buf + zero @ xor dup cell + @ swap c@ +",
     ),
     (1, 2, "dup|dup 1+|5 /mod|dup >r r@ r> +|stk (sp) @ 2 - cells + @"),
     (
         2,
         0,
-        "2drop|31 and cells buf + !|127 and buf + c!|63 and buf + !|15 and cells buf + +!|63 and buf + zero @ xor 2dup 9 + c! !|stk (sp) @ 3 - cells + ! 0 drop",
+        "2drop|31 and cells buf + !|127 and buf + c!|63 and buf + !|15 and cells buf + +!|63 and buf + zero @ xor 2dup 9 + c! !|stk (sp) @ 3 - cells + ! 0 drop|7 and negate cells spare + 128 + !",
     ),
     (
         2,
         1,
-        "+|-|*|and|or|xor|<|=|>|min|max|u<|lshift|rshift|nip|<>|1 or /|over + nip|15 and over buf 9 + -rot fill|255 and over spare -rot fill|255 and spare buf rot cmove|drop buf s-len +|7 and buf over + buf rot cmove",
+        "+|-|*|and|or|xor|<|=|>|min|max|u<|lshift|rshift|nip|<>|1 or /|over + nip|1+ swap 2 + 4 * +|2dup < -rot = or|0< swap 0= and|15 and over buf 9 + -rot fill|255 and over spare -rot fill|255 and spare buf rot cmove|drop buf s-len +|7 and buf over + buf rot cmove",
     ),
     (2, 2, "swap|1 or /mod|>r 1+ r>|over +"),
+    // What was loaded or stored must not be taken to be there still.
+    (
+        2,
+        2,
+        "buf ! 7 and buf + 9 swap c! buf @ buf 1+ c@|buf @ >r 15 and buf + ! buf @ r>|spare zero @ + tuck ! tuck 3 + ! dup @ swap 8 + @|spare ! buf @ swap if 5 buf ! then buf @ + spare @|buf ! buf @ swap buf 3 rot fill buf @",
+    ),
     (2, 4, "2dup"),
     (3, 3, "rot|-rot"),
 ];
 const STANDARD_TAME: [(usize, usize, &str); 5] = [
-    (1, 1, "2/|7 and buf swap spare 4 compare|seven+|0<>|to v v"),
+    (
+        1,
+        1,
+        "2/|7 and buf swap spare 4 compare|seven+|0<>|to v v|0 10 um/mod xor|0 16 um/mod +|try picky endtry-iferror nip then|63 and allocate drop 2dup ! dup @ swap free + nip",
+    ),
     (2, 2, "um*|m*|dnegate|d2/|1 swap 2 or um/mod"),
     (3, 4, "2 pick|dup 1 and pick"),
     (3, 3, "2 roll"),
@@ -92,7 +102,17 @@ const EXTREMES: &str = "0|1|-1|2|-2|3|7|8|31|32|33|63|64|65|255|256|4095|65533|6
     -1 1 rshift|-1 1 rshift invert|-1 1 rshift 1-|1 cell 4 * lshift|end|end 1-|end cell -|end 1032 -|end 1033 -|buf";
 
 /// These wait, read the source or the clock, or must balance when they are compiled.
-const UNTRIED: [Op; 8] = [Op::Exit, Op::For, Op::Next, Op::Find, Op::AddWord, Op::Outer, Op::Ms, Op::Timer];
+/// `allocate` could move the end of memory.
+const UNTRIED: [Op; 9] =
+    [Op::Exit, Op::For, Op::Next, Op::Find, Op::AddWord, Op::Outer, Op::Ms, Op::Timer, Op::Allocate];
+
+/// Phrases that take a cell and give one, and catch what they throw. They use nothing that a `throw` has uncovered.
+const CATCHING: &str = "['] picky catch if drop 7 then|['] picky catch dup if nip else drop then|['] nested catch ?dup if nip then|\
+    ['] chatty catch ?dup if nip then|['] looping catch ?dup if nip then|['] framed catch ?dup if nip x@ + then|\
+    ['] picky deferred ! deferred @ catch ?dup if nip then";
+const THROWERS: &str = "
+    : picky dup 3 and 1- throw 1+ ;  : nested ['] picky catch 1 = 5 and throw drop 3 ;
+    : chatty dup 1 and if 42 emit then picky noop ;  : looping 3 for picky next ;  : framed +L dup x! 8 >r picky r> + -L ;";
 
 /// Phrases to repeat until a stack is used up, or a function is full.
 const REPEATED: &str = "fdrop|1 s>f|255 (-local)|200 (-local)|1 (-local)|-63 (lsp) +!|-63 (tsp) +!|drop|1|dup|+L|-L|unloop|\
@@ -146,8 +166,8 @@ impl Generator {
         }
     }
 
-    pub fn prelude(&self) -> &'static str {
-        if self.is_standard { STANDARD } else { FAMILY }
+    pub fn prelude(&self) -> String {
+        [if self.is_standard { STANDARD } else { FAMILY }, THROWERS].concat()
     }
 
     /// A long program is tame, and loops until it is hot.
@@ -251,7 +271,7 @@ impl Generator {
     }
 
     fn structure(&mut self, nesting: u32) {
-        match self.rng.u32(..if self.is_standard { 9 } else { 8 }) {
+        match self.rng.u32(..if self.is_standard { 10 } else { 8 }) {
             0 => self.around(1, "if", "then", nesting),
             1 => {
                 self.around(2, "< if", "", nesting);
@@ -267,7 +287,8 @@ impl Generator {
             6 => self.around(1, ">r", "r> x!", nesting),
             7 if self.is_standard => self.around(1, "7 and 0 ?do i 5 = if leave then", "loop", nesting),
             7 => self.around(0, "x@ -if", "then drop", 1.max(nesting)),
-            _ => self.around(1, "7 and -4 swap do i y!", "-3 +loop", nesting),
+            8 => self.around(1, "7 and -4 swap do i y!", "-3 +loop", nesting),
+            _ => self.around(1, "7 and 9 swap do", "4 +loop", nesting),
         }
     }
 
@@ -334,6 +355,15 @@ impl Generator {
         self.phrase(2, 2, &format!("{phrase} ").repeat(count));
     }
 
+    /// More values than there are registers, which must outlast whatever is done among them.
+    fn crowd(&mut self, nesting: u32) {
+        let (cells, floats) = (self.rng.usize(6..20), self.rng.usize(..20));
+        (0..cells).for_each(|n| self.phrase(1, 2, &format!("dup {} xor", n * 37 + 1)));
+        (0..floats).for_each(|_| self.phrase(1, 1, "dup s>f"));
+        self.floats += floats;
+        self.structure(nesting);
+    }
+
     fn wild_pointer(&mut self) {
         let pointer = self.rng.choice(Stack::ALL).unwrap().row().pointer;
         match self.rng.u32(..4) {
@@ -351,7 +381,12 @@ impl Generator {
     }
 
     fn statement(&mut self, nesting: u32) {
-        match self.rng.u32(..52) {
+        match self.rng.u32(..55) {
+            54 if nesting > 0 => self.crowd(nesting),
+            52.. => {
+                let phrase = self.pick(CATCHING, '|');
+                self.phrase(1, 1, phrase);
+            }
             44.. => self.floating(),
             40.. if self.wildness == 0 => {}
             40 | 41 => self.instruction(),

@@ -93,12 +93,18 @@ impl World {
         Ok(true)
     }
 
+    /// The next byte of standard input, if it has been read already.
+    #[inline]
+    pub fn key_at_hand(&mut self) -> Option<u8> {
+        self.input.ahead.unread().first().copied().inspect(|_| self.input.ahead.consume(1))
+    }
+
     #[inline]
     pub fn key(&mut self) -> Result<Option<u8>> {
         if self.input.ahead.unread().is_empty() {
             self.read_more(STDIN, Wanted::Keys)?;
         }
-        Ok(self.input.ahead.unread().first().copied().inspect(|_| self.input.ahead.consume(1)))
+        Ok(self.key_at_hand())
     }
 
     pub fn has_key(&mut self) -> Result<bool> {

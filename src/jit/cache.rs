@@ -1,70 +1,68 @@
 //! The native code that a machine has, by the cell that it starts at.
 
-use std::time::Instant;
-
 use memmap2::MmapMut;
 use rustc_hash::FxHashMap;
 
-use super::context::{INTERPRETER_STUB, TABLE};
-use super::executable::Executable;
-use super::rate::Rate;
+use super::arena::{ARENA_BYTES, Arena, link};
+use super::context::{INTERPRETER_STUB, TABLE, WATCH};
+use super::lower::{IS_SUPPORTED, Setting, Stubs, lower};
+use super::translate::Translation;
 use super::tuning::{CODE_LIMIT, WORKING_MEMORY};
 use crate::headroom;
+use crate::interrupt::Interrupter;
 use crate::vm::{Vm, pages};
 
 /// What is known of one compiled function.
 pub struct Unit {
-    /// None while it is being compiled.
-    pub code: Option<Executable>,
+    /// Where its code lies in the arena.
+    place: usize,
     /// The cells that it was built from, in order.
-    pub cells: Vec<usize>,
+    pub cells: Box<[u32]>,
     /// Whether it does enough to repay an entry from the interpreter.
     pub is_substantial: bool,
-    pub has_loops: bool,
-    pub born: Instant,
-    /// Those from the interpreter.
-    pub visits: Rate,
-}
-
-impl Unit {
-    fn size(&self) -> usize {
-        self.code.as_ref().map_or(0, |code| code.size() + size_of::<usize>() * self.cells.capacity())
-    }
 }
 
 pub struct CodeCache {
     units: FxHashMap<usize, Unit>,
+    /// The units that are not in use yet, since their code is only staged.
+    staged: Vec<usize>,
+    arena: Arena,
+    stubs: Stubs,
     /// What `context::TABLE` points to.
     table: MmapMut,
-    size: usize,
-    /// Discarded code that may still be running.
-    retired: Vec<Executable>,
+    /// For each word that is called by name, its link in the arena.
+    links: FxHashMap<usize, usize>,
+    /// The bytes of the units' lists of cells.
+    listed: usize,
+    /// The code polls this, so it must live as long.
+    _interrupter: Interrupter,
 }
 
 impl CodeCache {
-    pub fn new(vm: &mut Vm) -> Option<Self> {
-        let bytes: usize = vm.layout().code_cells() * size_of::<usize>();
-        let table: MmapMut = headroom::allows(bytes + WORKING_MEMORY).then(|| pages::reserve(bytes))?.ok()?;
+    /// None if this machine can run no native code.
+    pub fn new(vm: &mut Vm, interrupter: &Interrupter) -> Option<Self> {
+        let bytes: usize = vm.layout().code_cells() * size_of::<u32>();
+        let is_possible: bool = IS_SUPPORTED && u32::try_from(vm.layout().code_cells()).is_ok();
+        (is_possible && headroom::allows(bytes + ARENA_BYTES + WORKING_MEMORY)).then_some(())?;
+        let (table, mut arena): (MmapMut, Arena) = (pages::reserve(bytes).ok()?, Arena::new()?);
+        let (stubs, code): (Stubs, Vec<u8>) = Stubs::new(arena.end(), interrupter.address())?;
+        (arena.stage(&code) && arena.commit()).then(|| arena.keep())?;
         vm.reserved()[TABLE] = table.as_ptr() as u64;
-        Some(Self { units: FxHashMap::default(), table, size: 0, retired: Vec::new() })
+        vm.reserved()[INTERPRETER_STUB] = arena.address(stubs.interpreter) as u64;
+        let (units, staged, links) = Default::default();
+        Some(Self { units, staged, arena, stubs, table, links, listed: 0, _interrupter: interrupter.clone() })
     }
 
-    fn table(&mut self) -> &mut [usize] {
-        bytemuck::cast_slice_mut(&mut self.table)
-    }
-
-    /// How far the code that starts at `pc` lies from the interpreter stub, if there is any.
+    /// The addresses of the trampoline and of the code that starts at `pc`, if there is any.
     #[inline]
-    pub fn distance(&mut self, pc: usize) -> Option<usize> {
-        Some(self.table()[pc]).filter(|&distance| distance != 0)
-    }
-
-    pub fn count(&self) -> usize {
-        self.units.len()
+    pub fn entry(&self, pc: usize) -> Option<(usize, usize)> {
+        let distance = bytemuck::cast_slice::<u8, u32>(&self.table)[pc] as usize;
+        let places: [usize; 2] = [self.stubs.trampoline, self.stubs.interpreter + distance];
+        (distance != 0).then(|| places.map(|place| self.arena.address(place)).into())
     }
 
     pub fn is_full(&self) -> bool {
-        self.size + self.retired.iter().map(Executable::size).sum::<usize>() > CODE_LIMIT
+        self.arena.used() + self.listed > CODE_LIMIT - CODE_LIMIT / 16
     }
 
     #[inline]
@@ -72,37 +70,78 @@ impl CodeCache {
         self.units.get_mut(&pc)
     }
 
-    pub fn add(&mut self, pc: usize, unit: Unit) {
-        self.units.insert(pc, unit);
+    pub fn staged(&self) -> &[usize] {
+        &self.staged
     }
 
-    /// Puts a unit's code to use.
-    pub fn install(&mut self, vm: &mut Vm, pc: usize, code: Executable, interpreter_stub: usize) {
-        let distance: usize = code.address().wrapping_sub(interpreter_stub);
-        let Some(unit) = self.units.get_mut(&pc) else { return };
-        vm.reserved()[INTERPRETER_STUB] = interpreter_stub as u64;
-        vm.set_breakpoint(pc, unit.is_substantial);
-        unit.code = Some(code);
-        self.size += unit.size();
-        self.table()[pc] = distance;
-    }
-
-    /// Retires the units that are stale, and gives the place and birth of each.
-    pub fn discard(&mut self, vm: &mut Vm, is_stale: impl Fn(usize, &Unit) -> bool) -> Vec<(usize, Instant)> {
-        let stale: Vec<(usize, Unit)> = self.units.extract_if(|&pc, unit| is_stale(pc, unit)).collect();
-        let retire = |(pc, unit): (usize, Unit)| {
-            self.table()[pc] = 0;
-            vm.set_breakpoint(pc, false);
-            self.size -= unit.size();
-            self.retired.extend(unit.code);
-            (pc, unit.born)
+    /// Makes machine code of a translation, and stages it. False if that cannot be done.
+    pub fn add(&mut self, vm: &mut Vm, pc: usize, translation: Translation) -> bool {
+        let Self { arena, stubs, links, table, .. } = self;
+        let place: usize = arena.end();
+        let mut find_link = |word: usize| {
+            links.get(&word).copied().or_else(|| {
+                let (new, distances): (usize, &[u32]) = (link(links.len())?, bytemuck::cast_slice(table));
+                arena.set_link(new, stubs.interpreter + *distances.get(word)? as usize);
+                links.insert(word, new);
+                Some(new)
+            })
         };
-        stale.into_iter().map(retire).collect()
+        let setting =
+            Setting { origin: place, stubs, entry: pc, cell: vm.layout().cell, link: &mut find_link };
+        let code: Option<Vec<u8>> = lower(&translation.function, setting);
+        debug_assert!(code.is_some(), "cell {pc} cannot be lowered: {:?}", translation.function.function());
+        if !code.is_some_and(|code| self.arena.stage(&code)) {
+            return false;
+        }
+        let Translation { cells, operands, unwatched, is_substantial, .. } = translation;
+        vm.reserved()[WATCH] = vm.watch_address() as u64;
+        // This comes first, since the function's own cells may lie in what it takes to be unwatched.
+        unwatched.into_iter().for_each(|range| vm.rely_on_unwatched(range));
+        cells.iter().for_each(|&cell| vm.observe(cell as usize));
+        operands.into_iter().for_each(|cell| vm.observe_operand(cell));
+        self.listed += size_of_val(&*cells);
+        self.units.insert(pc, Unit { place, cells, is_substantial });
+        self.staged.push(pc);
+        true
     }
 
-    /// No native code may be running.
-    #[inline]
-    pub fn free_retired(&mut self) {
-        self.retired.clear();
+    /// Puts the staged code to use. False if the system has refused, and no code can be run any more.
+    pub fn commit(&mut self, vm: &mut Vm) -> bool {
+        if !self.arena.commit() {
+            return false;
+        }
+        while let Some(pc) = self.staged.pop() {
+            let Unit { place, is_substantial, .. } = self.units[&pc];
+            self.lead(pc, place);
+            vm.set_breakpoint(pc, is_substantial);
+        }
+        true
+    }
+
+    /// Makes calls of a word go to a place in the arena.
+    fn lead(&mut self, word: usize, place: usize) {
+        bytemuck::cast_slice_mut(&mut self.table)[word] = (place - self.stubs.interpreter) as u32;
+        if let Some(&link) = self.links.get(&word) {
+            self.arena.set_link(link, place);
+        }
+    }
+
+    /// Takes the stale units out of use, and gives the cell of each. Their code stays until all is discarded.
+    pub fn discard(&mut self, vm: &mut Vm, is_stale: impl Fn(usize, &Unit) -> bool) -> Vec<usize> {
+        let mut stale: Vec<usize> = Vec::new();
+        for (pc, unit) in self.units.extract_if(|&pc, unit| is_stale(pc, unit)) {
+            self.listed -= size_of_val(&*unit.cells);
+            stale.push(pc);
+        }
+        for &pc in &stale {
+            self.lead(pc, self.stubs.interpreter);
+            vm.set_breakpoint(pc, false);
+        }
+        self.staged.retain(|pc| self.units.contains_key(pc));
+        if self.units.is_empty() {
+            self.arena.clear();
+            self.links.clear();
+        }
+        stale
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! They lie in the first bytes of the machine's memory, which Forth cannot address.
 
-use super::ir::{Area, Location, Value};
+use super::ir::{Area, Location, Sum};
 use crate::vm::instruction::Op;
 
 pub const RUNTIME: usize = 0;
@@ -12,28 +12,33 @@ pub const STACK_LIMIT: usize = 2;
 pub const FLOOR: usize = 3;
 /// The steps that native code may still take.
 pub const FUEL: usize = 4;
-/// For each code cell, how far its native code lies from the interpreter stub; so 0 if it has none.
+/// For each code cell, a `u32`: how far its native code lies from the interpreter stub; so 0 if it has none.
 pub const TABLE: usize = 5;
 pub const INTERPRETER_STUB: usize = 6;
 /// The helper that the interpreter stub calls.
 pub const RUN_CALLEE: usize = 7;
+/// The address of the watch map.
 pub const WATCH: usize = 8;
-pub const DIVIDE_DOUBLE: usize = 9;
-pub const COMPUTE: usize = 10;
+pub const COMPUTE: usize = 9;
+pub const BEGIN_CATCH: usize = 10;
 /// The first of the helpers for `DIRECT_WORDS`.
 pub const DIRECT: usize = 11;
 pub const FIELDS: usize = DIRECT + DIRECT_WORDS.len();
 
 /// Words that native code calls with their operands in registers, and the stacks left where they are.
-pub const DIRECT_WORDS: [Op; 7] = [Op::CMove, Op::Fill, Op::SLen, Op::Compare, Op::Emit, Op::Type, Op::ZType];
-/// The operands that each of their helpers is passed.
-pub const DIRECT_OPERANDS: usize = 4;
+pub const DIRECT_WORDS: [Op; 11] = {
+    use Op::*;
+    [CMove, Fill, SLen, Compare, Emit, Type, ZType, Key, Allocate, Free, Uncatch]
+};
 /// What such a helper returns when it leaves the word to the interpreter. Every other result is greater.
 pub const REFUSED: i64 = -2;
 
 /// In place of the cell to run next: the state is in memory, and the runtime knows where to go on.
-pub const STOPPED: i64 = 0;
+pub const STOPPED: i64 = -1;
+
+/// The free slots that the return stack has whenever a function is called, so that few need check for room.
+pub const RETURN_ROOM: i32 = 64;
 
 pub fn field(number: usize) -> Location {
-    Location { area: Area::Context, index: Value::Const(0), offset: number as i32, bytes: size_of::<u64>() }
+    Location { area: Area::Context, index: Sum::constant(number as i64), bytes: size_of::<u64>() as u8 }
 }

@@ -1,6 +1,6 @@
 //! Entering native code from the interpreter.
 
-use super::context::{RUNTIME, STACK_LIMIT, STOPPED};
+use super::context::{RETURN_ROOM, RUNTIME, STACK_LIMIT, STOPPED};
 use super::helpers;
 use super::runtime::{Runtime, collect, publish, store_registers};
 use super::tier::{Jit, Visit};
@@ -12,9 +12,11 @@ use crate::vm::stack::Stack::{Data, Return};
 /// True if that is the word's own `exit`.
 pub fn enter<R: Runtime>(runtime: &mut R, pc: usize) -> bool {
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
-    let (Ok(sp), Ok(rsp)) = (vm.require(Data, 0, 0), vm.require(Return, 1, 0)) else { return false };
+    let (Ok(sp), Ok(rsp)) = (vm.require(Data, 0, 0), vm.require(Return, 1, RETURN_ROOM as usize)) else {
+        return false;
+    };
     let Some(visit) = jit.begin_visit(vm, pc) else { return false };
-    let Visit { trampoline, code, is_outermost, .. } = visit;
+    let Visit { trampoline, code, is_outermost } = visit;
     let mut cells: [i64; 5] = [sp as i64, rsp as i64, vm.load(vm.slot(Data, sp)), pc as i64, 0];
     publish(vm);
     if is_outermost {
@@ -23,7 +25,7 @@ pub fn enter<R: Runtime>(runtime: &mut R, pc: usize) -> bool {
     helpers::install::<R>(vm.reserved());
     let memory: *mut u8 = vm.host_address();
     // SAFETY: `trampoline` has this signature, and `code` was built for this memory as it now lies.
-    // `verify` has shown that the code stays in that memory, and it is not freed until the visit ends.
+    // `verify` has shown that the code stays in that memory, and once discarded it is not returned to.
     // It reaches the runtime only through the pointer stored here, and nothing else does meanwhile:
     // the only visits within this one are that runtime's own.
     unsafe {
@@ -37,9 +39,9 @@ pub fn enter<R: Runtime>(runtime: &mut R, pc: usize) -> bool {
         collect(vm);
         store_registers(vm, sp, rsp, top);
     }
-    jit.end_visit(vm, visit, returns_to != 0);
+    jit.end_visit(visit);
     if next != STOPPED {
-        runtime.resume_at(!next as usize);
+        runtime.resume_at(next as usize);
     }
     returns_to != 0
 }

@@ -3,13 +3,14 @@
 use std::ops::Range;
 
 use super::context::{
-    COMPUTE, DIRECT, DIRECT_WORDS, DIVIDE_DOUBLE, FUEL, REFUSED, RUN_CALLEE, RUN_INSTRUCTION, STOPPED,
+    BEGIN_CATCH, COMPUTE, DIRECT, DIRECT_WORDS, FUEL, REFUSED, RUN_CALLEE, RUN_INSTRUCTION,
 };
-use super::runtime::{Runtime, collect, publish, store_registers};
+use super::runtime::{Runtime, collect, publish, publish_floor, store_registers};
 use super::tier::Jit;
 use super::tuning::SIZE_LIMIT;
 use crate::vm::Vm;
 use crate::vm::float;
+use crate::vm::heap::Owner;
 use crate::vm::instruction::{Op, numbered};
 use crate::vm::layout::VARIABLES;
 use crate::vm::meter::steps_for;
@@ -24,9 +25,9 @@ pub fn install<R: Runtime>(context: &mut [u64]) {
     if context[RUN_INSTRUCTION] == 0 {
         context[RUN_INSTRUCTION] = run_instruction::<R> as *const () as u64;
         context[RUN_CALLEE] = run_callee::<R> as *const () as u64;
-        context[DIVIDE_DOUBLE] = divide_double as *const () as u64;
+        context[BEGIN_CATCH] = begin_catch::<R> as *const () as u64;
         context[COMPUTE] = compute as *const () as u64;
-        let direct: [u64; DIRECT_WORDS.len()] = direct!(0 1 2 3 4 5 6);
+        let direct: [u64; DIRECT_WORDS.len()] = direct!(0 1 2 3 4 5 6 7 8 9 10);
         context[DIRECT..][..direct.len()].copy_from_slice(&direct);
     }
 }
@@ -53,7 +54,8 @@ extern "C" fn run_instruction<R: Runtime>(runtime: *mut R, pc: usize) -> i64 {
     if goes_on && is_intact(vm, jit, rsp, discards) { vm.pointer(Data) } else { -1 }
 }
 
-/// Runs a word that has no native code, without unwinding its native caller. Points to the outcome.
+/// Runs a word that has no native code, without unwinding its native caller. Points to the outcome,
+/// unless native code cannot go on.
 extern "C" fn run_callee<R: Runtime>(
     runtime: *mut R,
     sp: i64,
@@ -70,14 +72,31 @@ extern "C" fn run_callee<R: Runtime>(
     let exit: Option<usize> = runtime.run_callee(pc, rsp);
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
     // The caller does that `exit`, so there must be a step left for it.
-    let outcome: [i64; 5] = match (exit, vm.peek(Return, 0)) {
+    match (exit, vm.peek(Return, 0)) {
         (Some(exit), Ok(returns_to)) if is_intact(vm, jit, rsp, discards) && vm.meter().allowance() > 0 => {
             let sp: i64 = vm.pointer(Data);
-            [sp, rsp, vm.load(vm.slot(Data, sp as usize)), !exit as i64, returns_to]
+            jit.keep_outcome([sp, rsp, vm.load(vm.slot(Data, sp as usize)), exit as i64, returns_to])
         }
-        _ => [0, 0, 0, STOPPED, 0],
-    };
-    jit.keep_outcome(outcome)
+        _ => std::ptr::null(),
+    }
+}
+
+/// Starts a `catch` that is to restore these pointers.
+extern "C" fn begin_catch<R: Runtime>(
+    runtime: *mut R,
+    data: i64,
+    returns: i64,
+    loops: i64,
+    locals: i64,
+    floats: i64,
+) {
+    // SAFETY: as above.
+    let runtime: &mut R = unsafe { &mut *runtime };
+    // It becomes the floor, which must stay valid.
+    if returns as u64 <= Return.capacity() as u64 {
+        runtime.begin_catch([data, returns, loops, locals, floats]);
+        publish_floor(runtime.parts().0);
+    }
 }
 
 /// Does the work of a direct word if that is plain: no fault, no stack memory, no watched cell.
@@ -148,6 +167,12 @@ fn attempt<R: Runtime>(runtime: &mut R, op: Op, [a, b, c, d]: [i64; 4]) -> Optio
                 (readable(vm, c, d)?, paid(vm, readable(vm, a, b)?)?);
             return Some(vm.bytes()[first].cmp(&vm.bytes()[second]) as i64);
         }
+        Op::Allocate => {
+            return vm.allocate_in_place(a as usize, Owner::Program).map(|address| address as i64);
+        }
+        Op::Free => vm.free(a as usize, Owner::Program).then_some(())?,
+        Op::Key => return runtime.key_at_hand().map(i64::from),
+        Op::Uncatch => runtime.end_catch().then(|| publish_floor(runtime.parts().0))?,
         Op::Emit => write(runtime, |runtime| runtime.emit(a as u8))?,
         _ => {
             let range: Range<usize> =
@@ -156,11 +181,6 @@ fn attempt<R: Runtime>(runtime: &mut R, op: Op, [a, b, c, d]: [i64; 4]) -> Optio
         }
     }
     Some(0)
-}
-
-/// The quotient of `um/mod`, which the caller knows to fit.
-extern "C" fn divide_double(low: u64, high: u64, divisor: u64, bits: u64) -> u64 {
-    (u128::from(high) << bits | u128::from(low)).checked_div(divisor.into()).unwrap_or(0) as u64
 }
 
 extern "C" fn compute(op: usize, first: i64, second: i64) -> i64 {

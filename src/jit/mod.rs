@@ -1,15 +1,13 @@
 //! Native code for hot words. It knows the VM, and of the rest only what `Runtime` offers.
 
+mod arena;
 mod cache;
-mod compiler;
 mod context;
 mod entry;
-mod executable;
 mod helpers;
 mod ir;
 mod lower;
 mod policy;
-mod rate;
 mod runtime;
 mod tier;
 mod translate;

@@ -1,69 +1,41 @@
-//! What is hot, and what has proved not to pay.
+//! What is hot, and what has proved not to pay. It goes by counts alone, so a program compiles the same each time.
 //!
-//! The interpreter stops every so many ticks, and the word or loop that it was entering gains heat.
-
-use std::time::Duration;
+//! A place's heat is an estimate of how often it has been reached. The interpreter stops every so
+//! many ticks, and the place that it has come to is given them all.
 
 use rustc_hash::FxHashMap;
 
-use super::cache::Unit;
-use super::rate::{Batch, Rate};
-use super::translate::Executed;
 use super::tuning::{
-    BACKOFF_FACTOR, BACKOFF_LIMIT, BRIEF_SIDE_EXIT, BRIEF_STUB_CALL, BRIEF_VISIT, GUESSES, HOT, HOT_GROWTH,
-    JITTER_BITS, PLACE_LIMIT, SAMPLE_TICKS, USEFUL_LIFE, WARM_UP,
+    BACKOFF_FACTOR, BACKOFF_LIMIT, HOT_LOOP, HOT_RETURN, HOT_WORD, JITTER_BITS, PLACE_LIMIT, SAMPLE_TICKS,
+    STUB_CALL_HEAT, WARM_UP,
 };
+use crate::vm::fast::Halt;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Strategy {
     Off,
     Hot,
-    /// Like `Hot`, for the short programs of tests: samples are frequent, and each job is awaited.
+    /// Like `Hot`, for the short programs of tests: samples are frequent.
     Hurried,
     /// Everything, at its first call.
     Forced,
 }
 
 #[derive(Default)]
-struct Heat {
-    samples: u32,
+struct Place {
+    heat: u32,
     backoffs: u32,
 }
 
 pub struct Policy {
-    strategy: Strategy,
+    pub strategy: Strategy,
     samples: u32,
-    compiled: u32,
-    heat: FxHashMap<usize, Heat>,
-    executed: Executed,
-    stub_calls: u64,
-    stub_rate: Rate,
-    /// The latest batch of stub calls came too fast, which the visit that made it is to answer for.
-    has_stub_storm: bool,
+    places: FxHashMap<usize, Place>,
 }
 
 impl Policy {
     pub fn new(strategy: Strategy) -> Self {
-        let (heat, executed) = Default::default();
-        Self {
-            strategy,
-            samples: 0,
-            compiled: 0,
-            heat,
-            executed,
-            stub_calls: 0,
-            stub_rate: Rate::new(),
-            has_stub_storm: false,
-        }
-    }
-
-    #[inline]
-    pub fn strategy(&self) -> Strategy {
-        self.strategy
-    }
-
-    pub fn set_strategy(&mut self, strategy: Strategy) {
-        self.strategy = strategy;
+        Self { strategy, samples: 0, places: FxHashMap::default() }
     }
 
     #[inline]
@@ -74,7 +46,7 @@ impl Policy {
     /// Counts a sample, and gives the ticks until the next.
     pub fn count_sample(&mut self) -> u32 {
         const GOLDEN_RATIO: u32 = 0x9E37_79B9;
-        self.samples = self.samples.wrapping_add(1);
+        self.samples = self.samples.checked_add(1).unwrap_or(WARM_UP);
         let jitter: u32 = self.samples.wrapping_mul(GOLDEN_RATIO) >> (u32::BITS - JITTER_BITS);
         match self.strategy {
             Strategy::Forced => 1,
@@ -84,98 +56,45 @@ impl Policy {
     }
 
     pub fn is_warmed_up(&self) -> bool {
-        self.samples >= WARM_UP || self.is_forced()
+        self.samples >= WARM_UP || self.strategy != Strategy::Hot
     }
 
-    pub fn executed(&self) -> &Executed {
-        &self.executed
-    }
-
-    /// Notes that the `execute` which returns to `site` has run `word`.
-    pub fn note_execute(&mut self, site: usize, word: usize) {
-        if self.executed.len() >= PLACE_LIMIT {
-            self.executed.clear();
+    fn place(&mut self, pc: usize) -> &mut Place {
+        if self.places.len() >= PLACE_LIMIT {
+            self.places.clear();
         }
-        let words: &mut Vec<usize> = self.executed.entry(site).or_default();
-        if words.len() < GUESSES && !words.contains(&word) {
-            words.push(word);
+        self.places.entry(pc).or_default()
+    }
+
+    /// The interpreter has stopped at a place. True if that is hot.
+    pub fn note_sample(&mut self, pc: usize, halt: Halt) -> bool {
+        match halt {
+            // The rest of a word needs code of its own only if its start is not returned to natively.
+            Halt::Returned => !self.is_forced() && self.warm(pc, SAMPLE_TICKS, HOT_RETURN),
+            Halt::Looped => self.warm(pc, SAMPLE_TICKS, HOT_LOOP),
+            _ => self.warm(pc, SAMPLE_TICKS, HOT_WORD),
         }
     }
 
-    fn heat(&mut self, pc: usize) -> &mut Heat {
-        if self.heat.len() >= PLACE_LIMIT {
-            self.heat.clear();
-        }
-        self.heat.entry(pc).or_default()
+    /// Native code has called a word that has none. True if that is hot.
+    pub fn note_stub_call(&mut self, word: usize) -> bool {
+        self.warm(word, if self.strategy == Strategy::Hot { STUB_CALL_HEAT } else { SAMPLE_TICKS }, HOT_WORD)
     }
 
-    /// Adds a sample to a place. True if that is hot.
-    pub fn warm(&mut self, pc: usize) -> bool {
-        let growth: u32 = if self.strategy == Strategy::Hurried { 0 } else { self.compiled / HOT_GROWTH };
-        let (threshold, is_forced): (u32, bool) = ((HOT.start() + growth).min(*HOT.end()), self.is_forced());
-        let heat: &mut Heat = self.heat(pc);
-        heat.samples = heat.samples.saturating_add(1);
-        heat.samples >= threshold * BACKOFF_FACTOR.pow(heat.backoffs)
-            || (is_forced && heat.backoffs < BACKOFF_LIMIT)
-    }
-
-    pub fn cool(&mut self, pc: usize) {
-        self.heat(pc).samples = 0;
-    }
-
-    pub fn note_compile(&mut self) {
-        self.compiled = self.compiled.saturating_add(1);
-    }
-
-    #[cfg(test)]
-    pub fn compiled(&self) -> u32 {
-        self.compiled
+    fn warm(&mut self, pc: usize, heat: u32, threshold: u32) -> bool {
+        let (is_forced, place): (bool, &mut Place) = (self.is_forced(), self.place(pc));
+        place.heat = place.heat.saturating_add(heat);
+        place.heat >= threshold * BACKOFF_FACTOR.pow(place.backoffs)
+            || (is_forced && place.backoffs < BACKOFF_LIMIT)
     }
 
     /// Makes a place need more heat from now on.
     pub fn back_off(&mut self, pc: usize) {
-        let heat: &mut Heat = self.heat(pc);
-        *heat = Heat { samples: 0, backoffs: (heat.backoffs + 1).min(BACKOFF_LIMIT) };
-    }
-
-    pub fn note_discard(&mut self, pc: usize, life: Duration) {
-        if self.is_forced() || life < USEFUL_LIFE {
-            self.back_off(pc);
-        } else {
-            self.heat.remove(&pc);
-        }
+        let place: &mut Place = self.place(pc);
+        *place = Place { heat: 0, backoffs: (place.backoffs + 1).min(BACKOFF_LIMIT) };
     }
 
     pub fn forget_heat(&mut self) {
-        self.heat.clear();
-    }
-
-    #[inline]
-    pub fn stub_calls(&self) -> u64 {
-        self.stub_calls
-    }
-
-    /// Native code has called a word that has none. False if it does that so often that it should stop.
-    #[inline]
-    pub fn note_stub_call(&mut self) -> bool {
-        self.stub_calls += 1;
-        self.has_stub_storm =
-            !self.is_forced() && self.stub_rate.count(true).is_some_and(|it| it.interval < BRIEF_STUB_CALL);
-        !self.has_stub_storm
-    }
-
-    /// Counts a visit from the interpreter. False if such visits do not pay.
-    #[inline]
-    pub fn review(&mut self, unit: &mut Unit, has_returned: bool, called_stub: bool) -> bool {
-        // Without a loop, a function is too short to repay going to and fro.
-        let has_loops: bool = unit.has_loops;
-        let is_poor = |batch: Batch| match batch.often_failed {
-            true => !has_loops || batch.interval < BRIEF_SIDE_EXIT,
-            false => batch.interval < BRIEF_VISIT,
-        };
-        let has_failed: bool = !has_returned || (called_stub && !has_loops);
-        self.is_forced()
-            || !(unit.visits.count(has_failed).is_some_and(is_poor)
-                | std::mem::take(&mut self.has_stub_storm))
+        self.places.clear();
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::context::{FLOOR, FUEL};
 use super::tier::Jit;
 use crate::vm::Vm;
+use crate::vm::stack::PerStack;
 use crate::vm::stack::Stack::{Data, Return};
 
 /// No method may run code that could replace the machine. One that gives false or None has noted
@@ -21,6 +22,15 @@ pub trait Runtime {
     /// Runs the word whose return address is in slot `rsp`, and gives the cell of its `exit`.
     fn run_callee(&mut self, pc: usize, rsp: i64) -> Option<usize>;
 
+    /// Starts a `catch` that is to restore these pointers. A failure is raised by the next instruction that is interpreted.
+    fn begin_catch(&mut self, pointers: PerStack<i64>);
+
+    /// False, with nothing done, if the interpreter must do it.
+    fn end_catch(&mut self) -> bool;
+
+    /// The next byte of input, if there is no need to wait for it.
+    fn key_at_hand(&mut self) -> Option<u8>;
+
     fn emit(&mut self, byte: u8) -> bool;
 
     fn print_memory(&mut self, range: Range<usize>) -> bool;
@@ -29,9 +39,13 @@ pub trait Runtime {
 /// Tells native code what the interpreter may have changed.
 #[inline]
 pub(super) fn publish(vm: &mut Vm) {
-    let (floor, fuel): (u64, u64) = (vm.floor() as u64, vm.meter().allowance());
-    let context: &mut [u64] = vm.reserved();
-    (context[FLOOR], context[FUEL]) = (floor, fuel);
+    vm.reserved()[FUEL] = vm.meter().allowance();
+    publish_floor(vm);
+}
+
+#[inline]
+pub(super) fn publish_floor(vm: &mut Vm) {
+    vm.reserved()[FLOOR] = vm.floor() as u64;
 }
 
 /// Takes the steps that native code has counted.

@@ -1,39 +1,30 @@
 //! Every value that the native tier is tuned by. None of them affects what a program does.
 
-use std::ops::RangeInclusive;
-use std::time::Duration;
-
 macro_rules! tuning {
     ($($name:ident: $kind:ty = $value:expr, $meaning:literal;)*) => { $(#[doc = $meaning] pub const $name: $kind = $value;)* };
 }
 
 tuning! {
     // What to compile.
-    SAMPLE_TICKS: u32 = 1000,                "calls, returns and backward jumps from one sample to the next";
-    JITTER_BITS: u32 = 7,                    "up to this many bits are added to that, so that sampling cannot fall into step with a loop";
-    WARM_UP: u32 = 48,                       "samples before anything is compiled, so that short scripts never start Cranelift";
-    HOT: RangeInclusive<u32> = 4..=64,       "samples that make a place hot: few at first, later about what compiling it costs";
-    HOT_GROWTH: u32 = 4,                     "that rises by one for so many functions compiled";
-    BACKOFF_FACTOR: u32 = 4,                 "each backoff multiplies a place's threshold by this";
-    BACKOFF_LIMIT: u32 = 4,                  "the most backoffs that count";
-    GUESSES: usize = 4,                      "the most words that one `execute` is expected to run";
-    PLACE_LIMIT: usize = 20_000,             "the most places of which samples are kept; with more, the count starts again";
-
-    // When native code does not pay.
-    USEFUL_LIFE: Duration = Duration::from_millis(20),      "code that is discarded sooner than this earns a backoff";
-    BRIEF_VISIT: Duration = Duration::from_nanos(40),       "entries from the interpreter that come faster cost more than they gain";
-    BRIEF_SIDE_EXIT: Duration = Duration::from_nanos(800),  "so do entries that mostly end in a side exit";
-    BRIEF_STUB_CALL: Duration = Duration::from_nanos(300),  "so do calls from native code to the interpreter stub";
-    RATE_BATCH: u32 = 256,                   "those events are timed so many at a time, so that the clock is seldom read";
-    SIDE_EXIT_SHARE: u32 = 4,                "a batch mostly ends in side exits if more than one in so many does";
+    SAMPLE_TICKS: u32 = 200,                 "calls, returns and backward jumps from one sample to the next";
+    JITTER_BITS: u32 = 6,                    "up to this many bits are added to that, so that sampling cannot fall into step with a loop";
+    WARM_UP: u32 = 200,                      "samples before anything is compiled, so that short scripts never set up for it";
+    HOT_WORD: u32 = 400,                     "the heat at which a word is compiled: about the calls that cost as much to interpret";
+    HOT_LOOP: u32 = 1200,                    "the same for a loop, whose function takes in the rest of its word";
+    HOT_RETURN: u32 = 4000,                  "the same for the rest of a word after a call";
+    STUB_CALL_HEAT: u32 = 4,                 "what a call through the interpreter stub adds, which is slow and counted exactly";
+    BACKOFF_FACTOR: u32 = 4,                 "each time that its code is discarded, a place needs so many times the heat";
+    BACKOFF_LIMIT: u32 = 5,                  "the most backoffs that count";
+    STAGING: usize = 16,                     "the most functions that wait to be made executable together";
+    GUESSES: usize = 4,                      "an `execute` that was seen to run at most so many words tries them in line";
+    PLACE_LIMIT: usize = 100_000,            "the most places whose heat is kept; with more, the count starts again";
     SUBSTANTIAL: usize = 24,                 "instructions that repay an entry, in a function with no loop or call";
     LEAST_FUEL: u64 = 64,                    "with fewer steps left in a budget or a slice, native code is not entered";
 
-    // What compiling may cost.
-    TIME_SHARE: u32 = 8,                     "compiling takes at most one part in so many of the program's own core";
-    TIME_CREDIT: Duration = Duration::from_millis(100),     "how far back unused time counts toward that share";
+    // What it may take.
     CODE_LIMIT: usize = 16 << 20,            "bytes of native code and its lists of cells; with more, all of it is discarded";
-    WORKING_MEMORY: usize = 48 << 20,        "bytes that must be free for translating and compiling one function";
+    LINKS: usize = 1 << 16,                  "words that can be called through a link; others are looked up in the table";
+    WORKING_MEMORY: usize = 8 << 20,         "bytes that must be free for translating and compiling one function";
     NATIVE_STACK: usize = 256 << 10,         "bytes of the thread's stack for native calls; deeper recursion starts afresh";
 
     // The shape of a function.
@@ -54,7 +45,8 @@ tuning! {
     CARRIED: i32 = 12,                       "slots of one stack that stay in registers round a loop";
     SPARE_ROOM: i32 = 32,                    "a check for room asks for this much more, so that one serves many pushes";
     REACH: i64 = 64,                         "how far from a stack's top a slot is still followed at compile time";
-    SHARED_CHECKS: usize = 16,               "how many of the latest address checks are tried for covering another";
+    RECALL: usize = 24,                      "how many of the latest checks, loads and calculations are tried for serving again";
+    LOOP_TEMPORARIES: usize = 3,             "registers of each class that a loop's parameters must leave free";
     SPECULATION: usize = 5,                  "instructions that may be run needlessly to spare a branch";
     SELECTIONS: usize = 2,                   "values that may then be selected";
 }

@@ -53,9 +53,9 @@ impl Engine<'_> {
             return Ok(Ok(self.wait(wait)));
         }
         Ok(match self.unwind(base, error)? {
-            Landing::Catch(error) => {
-                self.leave_catch(Some(error)).and_then(|goes_on| if goes_on { RUN } else { self.end_word() })
-            }
+            Landing::Catch(error) => self
+                .leave_catch(error.code(), Some(error))
+                .and_then(|goes_on| if goes_on { RUN } else { self.end_word() }),
             Landing::Stream => RUN,
             Landing::Prompt(error) => Ok(Break(Suspension::Report(error))),
         })
@@ -125,7 +125,7 @@ impl Engine<'_> {
     fn end_word(&mut self) -> Result<Next> {
         // A word under `catch` may end without returning to it.
         while let Some(Frame::Catch(_)) = self.task.frames.last() {
-            if self.leave_catch(None)? {
+            if self.leave_catch(0, None)? {
                 return RUN;
             }
         }

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::jit::{Jit, Runtime};
 use crate::vm::Vm;
 use crate::vm::encoding::EXIT;
-use crate::vm::stack::Stack;
+use crate::vm::stack::{PerStack, Stack};
 use crate::words::operands::{output, print};
 
 impl Engine<'_> {
@@ -63,8 +63,24 @@ impl Runtime for Engine<'_> {
     #[inline]
     fn run_callee(&mut self, pc: usize, rsp: i64) -> Option<usize> {
         self.task.pc = pc;
-        let pays: bool = self.jit.note_stub_call(&mut self.system.vm, pc, &mut self.task.ticks);
-        (pays && self.run_to_exit(rsp)).then_some(self.task.pc)
+        self.jit.note_stub_call(&mut self.system.vm, pc);
+        self.run_to_exit(rsp).then_some(self.task.pc)
+    }
+
+    #[inline]
+    fn begin_catch(&mut self, pointers: PerStack<i64>) {
+        let begun: Result<()> = self.push_handler(pointers);
+        self.defer(begun.map(|()| None));
+    }
+
+    #[inline]
+    fn end_catch(&mut self) -> bool {
+        self.deferred.is_none() && self.pop_handler().is_some()
+    }
+
+    #[inline]
+    fn key_at_hand(&mut self) -> Option<u8> {
+        self.system.world.key_at_hand()
     }
 
     #[inline]

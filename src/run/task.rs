@@ -25,6 +25,7 @@ pub(super) enum Frame {
 }
 
 /// What `catch` goes back to.
+#[derive(Clone, Copy)]
 pub(super) struct Handler {
     pub pointers: PerStack<i64>,
     pub outer_floor: usize,

@@ -39,7 +39,7 @@ impl Engine<'_> {
             let halt: Halt;
             (self.task.pc, halt) = self.system.vm.run_fast(self.task.pc, floor, &mut self.task.ticks);
             match halt {
-                Halt::Entered | Halt::Executed | Halt::Returned => {
+                Halt::Entered | Halt::Looped | Halt::Returned => {
                     self.task.ticks = TICKS;
                     #[cfg(feature = "jit")]
                     self.jit.sample(&mut self.system.vm, self.task.pc, halt, &mut self.task.ticks);
@@ -69,6 +69,9 @@ impl Engine<'_> {
         match vm.step(self.task.pc) {
             Ok(Step::Next(pc)) => self.task.pc = pc,
             Ok(Step::Done) => return Ok(Some(Stop::Returned)),
+            Ok(Step::Service(Service::Op(Op::Throw))) if let Some(code) = self.plain_throw() => {
+                return Ok((!self.leave_catch(code, None)?).then_some(Stop::Returned));
+            }
             Ok(Step::Service(service)) => return self.serve(service, meter),
             Err(error) if self.is_forgiven(&error) => self.task.pc += 1,
             Err(error) => return Err(error),

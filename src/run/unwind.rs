@@ -51,46 +51,64 @@ impl Engine<'_> {
         }
     }
 
-    /// Starts a `catch` whose token is on the stack. What it runs cannot reach below this point.
+    /// Starts a `catch` whose token is on the stack.
     #[inline]
     pub(super) fn begin_catch(&mut self) -> Result<()> {
-        let System { vm, outer, .. } = self.system;
+        let vm: &Vm = &self.system.vm;
         vm.require(Stack::Data, 1, 0)?;
-        let floor: usize = vm.require(Stack::Return, 1, 0)?;
+        vm.require(Stack::Return, 1, 0)?;
+        let mut pointers: PerStack<i64> = vm.pointers();
+        pointers[Stack::Data as usize] -= 1;
+        self.push_handler(pointers)
+    }
+
+    /// What runs from now on cannot reach below the return stack's pointer that is given here.
+    #[inline]
+    pub(super) fn push_handler(&mut self, pointers: PerStack<i64>) -> Result<()> {
         if self.task.depth() >= FRAME_LIMIT {
             return Err(Stack::Return.overflow());
         }
         headroom::reserve(&mut self.task.frames, 1, "`catch`")?;
-        let mut pointers: PerStack<i64> = vm.pointers();
-        pointers[Stack::Data as usize] -= 1;
-        let handler =
-            Handler { pointers, outer_floor: vm.replace_floor(floor), constructs: outer.constructs.depth() };
-        self.task.frames.push(Frame::Catch(handler));
+        let outer_floor: usize = self.system.vm.replace_floor(pointers[Stack::Return as usize] as usize);
+        let constructs: usize = self.system.outer.constructs.depth();
+        self.task.frames.push(Frame::Catch(Handler { pointers, outer_floor, constructs }));
         Ok(())
+    }
+
+    /// None unless the top frame is a `catch`.
+    #[inline]
+    pub(super) fn pop_handler(&mut self) -> Option<Handler> {
+        let &Frame::Catch(handler) = self.task.frames.last()? else { return None };
+        self.task.frames.pop();
+        self.system.vm.replace_floor(handler.outer_floor);
+        Some(handler)
     }
 
     #[inline]
     pub(super) fn end_catch(&mut self) -> Result<Handler> {
-        let Some(Frame::Catch(handler)) = self.task.frames.pop_if(|frame| matches!(frame, Frame::Catch(_)))
-        else {
-            return Err(Stack::Return.underflow());
-        };
-        self.system.vm.replace_floor(handler.outer_floor);
-        Ok(handler)
+        self.pop_handler().ok_or_else(|| Stack::Return.underflow())
     }
 
-    /// Returns from the `catch` on top. False if that ends the word around it too.
-    pub(super) fn leave_catch(&mut self, error: Option<Error>) -> Result<bool> {
+    /// The code that is about to be thrown, if it needs no error made for it: a `catch` is next, and
+    /// the code is the program's own, with no message to keep.
+    #[inline]
+    pub(super) fn plain_throw(&self) -> Option<i64> {
+        let is_caught: bool = matches!(self.task.frames.last(), Some(Frame::Catch(_)));
+        self.system.vm.peek(Stack::Data, 0).ok().filter(|&code| is_caught && code > 0)
+    }
+
+    /// Returns from the `catch` on top with an error's code, or with 0. False if that ends the word around it too.
+    #[inline]
+    pub(super) fn leave_catch(&mut self, code: i64, error: Option<Error>) -> Result<bool> {
         let handler: Handler = self.end_catch()?;
         let System { vm, outer, messages, .. } = self.system;
-        for (stack, pointer) in Stack::ALL.into_iter().zip(handler.pointers) {
-            if error.is_some() || stack == Stack::Return {
-                vm.set_pointer(stack, pointer);
-            }
-        }
-        let code: i64 = error.as_ref().map_or(0, Error::code);
-        if let Some(error) = error {
+        if code != 0 || error.is_some() {
+            Stack::for_each(|stack| vm.set_pointer(stack, handler.pointers[stack as usize]));
             outer.abandon_constructs(vm, handler.constructs);
+        } else {
+            vm.set_pointer(Stack::Return, handler.pointers[Stack::Return as usize]);
+        }
+        if let Some(error) = error {
             messages.remember(vm, error);
         }
         vm.push(code)?;

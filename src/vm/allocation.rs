@@ -28,6 +28,13 @@ impl Vm {
         }
     }
 
+    /// None if memory would have to grow, and so perhaps move.
+    #[cfg(feature = "jit")]
+    #[inline]
+    pub fn allocate_in_place(&mut self, bytes: usize, owner: Owner) -> Option<usize> {
+        (bytes < LARGEST).then(|| self.heap.take(bytes, owner, self.bytes.len()).ok())?
+    }
+
     /// Leaves pages that were never used untouched.
     pub fn allocate_zeroed(&mut self, bytes: usize, owner: Owner) -> Result<usize> {
         let used: usize = self.heap.untouched();

@@ -20,10 +20,10 @@ pub enum Halt {
     /// The instruction is one for `step`.
     Slow,
     Breakpoint,
-    /// The ticks ran out on the way into a word or a loop's body.
+    /// The ticks ran out on the way into a word.
     Entered,
-    /// The ticks ran out on the way into a word that was given by its token.
-    Executed,
+    /// The ticks ran out on the way back to a loop's head.
+    Looped,
     /// The ticks ran out on a return.
     Returned,
     Undecoded,
@@ -202,7 +202,7 @@ impl Vm {
                 } else {
                     pc = pc.wrapping_add_signed(op.small.into());
                     if op.small <= 0 {
-                        tick!(Entered)
+                        tick!(Looped)
                     }
                 }
             }} }
@@ -275,7 +275,12 @@ impl Vm {
                     value if value.opcode == Opcode::LitExit as u8 => run!([N] { push!(code!(op.number as usize + 1)); charge!(2) }),
                     _ => call!(),
                 },
-                Opcode::Execute   => { control!([Drop Exit] { check!(is_code!(top)); pc = top as usize; pop!(1) }); tick!(Executed) }
+                Opcode::Execute   => {
+                    control!([Drop Exit] { check!(is_code!(top)); pc = top as usize; pop!(1) });
+                    #[cfg(feature = "jit")]
+                    self.executions.note(get!(Return, 0), pc);
+                    tick!(Entered);
+                }
                 Opcode::Push      => run!([N] push!(n!())),
                 Opcode::PushWide  => run!([N] push!(code!(pc) & self.encoding.payload())),
                 Opcode::Lit       => run!([Lit] push!(code!(pc + 1))),
@@ -285,7 +290,7 @@ impl Vm {
                 Opcode::Jump => {
                     let from: usize = pc;
                     control!([Jmp] pc = op.number as usize);
-                    if pc <= from { tick!(Entered) }
+                    if pc <= from { tick!(Looped) }
                 }
                 Opcode::If            => branch!([] top != 0),
                 Opcode::DupIf         => branch!([Dup] top != 0),
@@ -397,7 +402,7 @@ impl Vm {
                     let index: i64 = wrap!(get!(Loop, 0).wrapping_add(1));
                     if index < get!(Loop, 1) {
                         control!([Next] { check!(is_code!(get!(Loop, 2))); set!(Loop, 0, index); pc = get!(Loop, 2) as usize });
-                        tick!(Entered);
+                        tick!(Looped);
                     } else {
                         run!([Next] at!(Loop) -= LOOP_CELLS);
                     }

@@ -83,6 +83,8 @@ macro_rules! with_instructions {
             Outside   "j"        Plain   [Loop 4 4, Data 0 1]    "-- n"             "Push the index of the loop around the innermost.",
             Unloop    "unloop"   Plain   [Loop 3 0]              "--"               "Drop the innermost loop, so that `exit` may follow.",
             Throw     "throw"    Plain   [Data 1 0]              "code --"          "Unless code is 0, return from the innermost `catch`, or fail.",
+            Catch     "(catch)"  Service [Data 1 1, Return 1 1]  "xt -- xt"         "Note the state that `catch` returns to.",
+            Uncatch   "(uncatch)" Service []                     "--"               "Forget the state that `(catch)` noted.",
             Fill      "fill"     Plain   [Data 3 0]              "a n c --"         "Set n bytes to c.",
             Type      "type"     Service [Data 2 0]              "a n --"           "Print n bytes.",
             Compare   "compare"  Plain   [Data 4 1]              "a n a n -- n"     "Compare two strings: -1, 0 or 1.",
@@ -97,6 +99,8 @@ macro_rules! with_instructions {
             Local     "(local@)" Plain   [Data 1 1]              "n -- x"           "Fetch the nth cell from the top of the locals stack.",
             SetLocal  "(local!)" Plain   [Data 2 0]              "x n --"           "Store to the nth cell from the top of the locals stack.",
             Unlocal   "(-local)" Plain   [Data 1 0]              "n --"             "Drop n cells from the locals stack.",
+            Allocate  "allocate" Plain   [Data 1 2]              "n -- a ior"       "Take n bytes from the heap.",
+            Free      "free"     Plain   [Data 1 1]              "a -- ior"         "Give back what `allocate` or `resize` gave.",
 
             FFetch    "f@"       Plain   [Data 1 0, Float 0 1]   "a -- ; F: -- r"   "Fetch the float at address a.",
             FStore    "f!"       Plain   [Data 1 0, Float 1 0]   "a -- ; F: r --"   "Store a float at address a.",

@@ -149,6 +149,10 @@ impl Vm {
         let index: usize = address >> self.layout.shift();
         self.watch[index] |= marks;
         self.watch[index - 1] |= watch::NEIGHBOUR;
+        #[cfg(feature = "jit")]
+        if self.unwatched.exclude(address) {
+            self.changes = watch::Changes::Everything;
+        }
     }
 
     /// Forgets every decoded instruction that may have been made from the cell `number`.

@@ -7,6 +7,8 @@ mod decode;
 mod decoded;
 pub mod dictionary;
 pub mod encoding;
+#[cfg(feature = "jit")]
+mod executions;
 pub mod fast;
 pub mod float;
 pub mod heap;
@@ -22,6 +24,8 @@ mod slots;
 pub mod stack;
 mod state;
 pub mod step;
+#[cfg(feature = "jit")]
+mod unwatched;
 pub mod watch;
 
 pub use state::Vm;

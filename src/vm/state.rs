@@ -6,11 +6,15 @@ use memmap2::MmapMut;
 
 use super::decoded::Decoded;
 use super::encoding::Encoding;
+#[cfg(feature = "jit")]
+use super::executions::Executions;
 use super::heap::Heap;
 use super::index::NameIndex;
 use super::layout::{LAST, Layout, STUB_LENGTH};
 use super::meter::Meter;
 use super::pages;
+#[cfg(feature = "jit")]
+use super::unwatched::Unwatched;
 use super::watch::Changes;
 use crate::headroom;
 
@@ -32,6 +36,10 @@ pub struct Vm {
     pub(super) decoded: MmapMut,
     pub(super) index: NameIndex,
     pub(super) changes: Changes,
+    #[cfg(feature = "jit")]
+    pub(super) unwatched: Unwatched,
+    #[cfg(feature = "jit")]
+    pub(super) executions: Executions,
 }
 
 /// The length of the watch map for so much memory. A store may look one cell past the last.
@@ -55,6 +63,10 @@ impl Vm {
             decoded: pages::reserve(layout.code_cells() * size_of::<Decoded>())?,
             index: NameIndex::new(),
             changes: Changes::None,
+            #[cfg(feature = "jit")]
+            unwatched: Unwatched::new(layout),
+            #[cfg(feature = "jit")]
+            executions: Executions::new(),
         };
         if !headroom::allows(0) {
             return Err(io::ErrorKind::OutOfMemory.into());

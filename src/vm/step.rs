@@ -3,6 +3,7 @@
 
 use super::encoding::EXIT;
 use super::float::{self, FLOAT_BYTES};
+use super::heap::Owner;
 use super::instruction::{Instruction, Op};
 use super::layout::Layout;
 use super::stack::Stack::{self, Data, Float, Locals, Loop, Return};
@@ -166,6 +167,17 @@ impl Vm {
                 let length: usize = self.string(self.peek(Data, 0)?)?.len();
                 self.meter.spend_on_bytes(length)?;
                 self.apply(|[_]| [length as i64]);
+            }
+
+            Op::Allocate => {
+                let [size] = self.withdraw(Data);
+                let block: Result<usize> = self.allocate(size as usize, Owner::Program);
+                self.deposit(Data, block.map_or([0, code::ALLOCATE_FAILED], |address| [address as i64, 0]));
+            }
+            Op::Free => {
+                let [address] = self.withdraw(Data);
+                let is_freed: bool = self.free(address as usize, Owner::Program);
+                self.deposit(Data, [if is_freed { 0 } else { code::FREE_FAILED }]);
             }
 
             Op::Frame => self.deposit(Locals, [0; FRAME_CELLS]),

@@ -29,7 +29,7 @@ pub enum Changes {
     None,
     /// These code cells were written.
     Cells(Vec<usize>),
-    /// Memory has moved, or too many cells were written to list.
+    /// Memory has moved, a cell that was taken to be unwatched is not, or too many were written to list.
     Everything,
 }
 

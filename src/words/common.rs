@@ -2,7 +2,7 @@
 
 use super::including::{Again, include};
 use super::operands::{named_entry, pop_text};
-use super::system::{Request, System, table};
+use super::system::{System, table};
 use crate::error::{Error, ErrorKind, Result};
 use crate::host::STDIN;
 use crate::host::reading::Reader;
@@ -19,10 +19,6 @@ table! {
         |s| named_entry(&mut s.vm, &mut s.outer).and_then(|entry| s.vm.push(entry.address as i64));
     "(full)"    "--"            "Fail because the space for variables is used up."
         |_| Err::<(), _>(Error::out_of_memory("variable space"));
-    "(catch)"   "xt -- xt"      "Note the state that `catch` returns to."
-        |_| Ok(Request::BeginCatch);
-    "(uncatch)" "--"            "Forget the state that `(catch)` noted."
-        |_| Ok(Request::EndCatch);
     "(abort)"   "a n --"        "Set the message of the next `-2 throw`."
         |s| pop_text(&mut s.vm).map(|message| s.messages.set_abort(&message));
     "(bye)"     "status --"     "End the program with an exit status."

@@ -17,7 +17,7 @@ pub struct Group {
 pub static GROUPS: [Group; 4] = [
     Group { name: "compare", intrinsics: &[Op::Compare], words: &[] },
     Group { name: "floats", intrinsics: FLOAT_INTRINSICS, words: floats::WORDS },
-    Group { name: "heap", intrinsics: &[], words: heap::WORDS },
+    Group { name: "heap", intrinsics: &[Op::Allocate, Op::Free], words: heap::WORDS },
     Group { name: "reading", intrinsics: &[], words: reading::WORDS },
 ];
 

@@ -1,30 +1,14 @@
-//! The words of the heap.
+//! The word of the heap that is no intrinsic.
 
 use super::system::table;
-use crate::code::{ALLOCATE_FAILED, FREE_FAILED, RESIZE_FAILED};
+use crate::code::RESIZE_FAILED;
 use crate::error::Result;
 use crate::vm::Vm;
 use crate::vm::heap::Owner;
 
 table! {
-    "allocate" "n -- a ior"   "Take n bytes from the heap."
-        |s| allocate(&mut s.vm);
-    "free"     "a -- ior"     "Give back what `allocate` or `resize` gave."
-        |s| free(&mut s.vm);
-    "resize"   "a n -- a ior" "Change the size of a block, which may move."
+    "resize" "a n -- a ior" "Change the size of a block, which may move."
         |s| resize(&mut s.vm);
-}
-
-fn allocate(vm: &mut Vm) -> Result<()> {
-    let size: i64 = vm.pop()?;
-    let block: Result<usize> = vm.allocate(size as usize, Owner::Program);
-    vm.give(block.map_or([0, ALLOCATE_FAILED], |address| [address as i64, 0]))
-}
-
-fn free(vm: &mut Vm) -> Result<()> {
-    let address: i64 = vm.pop()?;
-    let is_freed: bool = vm.free(address as usize, Owner::Program);
-    vm.push(if is_freed { 0 } else { FREE_FAILED })
 }
 
 fn resize(vm: &mut Vm) -> Result<()> {

@@ -60,6 +60,8 @@ fn serve_primitive(System { vm, outer, world, messages, .. }: &mut System, op: O
                 if outer.rules().position == Position::Offset { vm.string(address)?.len() } else { 0 };
             return outer.sources.push_memory(vm, start..start + length).map(|()| Request::Interpret);
         }
+        Op::Catch => return Ok(Request::BeginCatch),
+        Op::Uncatch => return Ok(Request::EndCatch),
         Op::Throw => return vm.pop().and_then(|code| Err(messages.recall(vm, code))),
         Op::FOpen => fopen(vm, world)?,
         Op::FClose => world.close(vm.pop()?)?,

@@ -3,19 +3,20 @@
 //! Which calls are open is only a prediction. Each `exit` checks it against the return stack,
 //! which programs may change as they like.
 
-use super::contexts::{Cause, Expansion, Point};
-use super::model::Model;
+use super::contexts::{Cause, Context, Expansion, Point};
+use super::history::Moment;
+use super::model::{Model, Slot};
 use super::translator::Translator;
-use crate::jit::context::STOPPED;
-use crate::jit::ir::{Arguments, Binary, BlockId, End, Guard, Helper, Inst, Value, Value::Const, Var};
-use crate::jit::tuning::{INLINING, INLINING_DEPTH, INLINING_IN_LOOPS, NESTED_COPIES};
+use crate::jit::context::RETURN_ROOM;
+use crate::jit::ir::{Arguments, Class, Condition, End, Inst, Test, Value, Value::Const, Var};
+use crate::jit::tuning::{GUESSES, INLINING, INLINING_DEPTH, INLINING_IN_LOOPS, NESTED_COPIES};
 use crate::vm::encoding::EXIT;
-use crate::vm::stack::Stack::{Data, Return};
+use crate::vm::stack::Stack::Return;
 
 /// Where the next `exit` is expected to go.
-enum Destination {
+pub enum Destination {
     /// To this cell in this context, after an inlined call.
-    Inlined(usize, usize),
+    Inlined(Context, usize),
     /// To the function's caller.
     Caller,
     /// To a cell that the program has pushed.
@@ -24,19 +25,15 @@ enum Destination {
 }
 
 impl Translator<'_> {
-    fn expansions(&self) -> &[Expansion] {
-        self.findings.contexts.expansions(self.state.point.context)
+    /// The copies that the current instruction lies in, from the inside out.
+    fn expansions(&self) -> impl Iterator<Item = (Context, &Expansion)> {
+        self.findings.contexts.chain(self.state.point.context)
     }
 
-    fn outer_context(&mut self, expansions: usize) -> usize {
-        self.findings.contexts.shortened(self.state.point.context, expansions)
-    }
-
-    fn destination(&mut self, height: i32) -> Destination {
-        let is_open = |expansion: &Expansion| matches!(expansion.cause, Cause::Call(at) if at <= height);
-        match self.expansions().iter().rposition(is_open).map(|index| (index, self.expansions()[index])) {
-            Some((index, expansion)) if expansion.cause == Cause::Call(height) => {
-                Destination::Inlined(self.outer_context(index), expansion.site + 1)
+    pub fn destination(&self, height: i32) -> Destination {
+        match self.expansions().find(|(_, it)| matches!(it.cause, Cause::Call(at) if at <= height)) {
+            Some((_, open)) if open.cause == Cause::Call(height) => {
+                Destination::Inlined(open.outer, open.site + 1)
             }
             None if height == 0 => Destination::Caller,
             None if height < 0 => Destination::Unknown,
@@ -45,21 +42,25 @@ impl Translator<'_> {
     }
 
     fn inlines(&mut self, word: usize) -> bool {
+        if let Some(&decided) = self.findings.inlines.get(&(self.state.point, word)) {
+            return decided;
+        }
         let size: usize = self.outline(word);
-        let calls = || self.expansions().iter().filter(|expansion| expansion.cause != Cause::Iteration);
-        let copies: usize = calls().filter(|expansion| expansion.start == word).count();
+        let calls = || self.expansions().filter(|(_, expansion)| expansion.cause != Cause::Iteration);
+        let copies: usize = calls().filter(|(_, expansion)| expansion.start == word).count();
         let limits: &[(usize, usize)] =
             if self.has_loops || self.findings.has_recursion { INLINING_IN_LOOPS } else { INLINING };
         let fits: bool = limits.iter().any(|&(largest, total)| size <= largest && self.visited.len() < total);
         let may_nest: bool = NESTED_COPIES.iter().any(|&(largest, most)| size <= largest && copies < most);
         let allowed: bool = fits && may_nest && calls().count() < INLINING_DEPTH;
-        *self.findings.inlines.entry((self.state.point, word)).or_insert(allowed)
+        self.findings.inlines.insert((self.state.point, word), allowed);
+        allowed
     }
 
     fn inline(&mut self, word: usize, cause: Cause) {
         let Point { context, pc, .. } = self.state.point;
         self.state.point.context =
-            self.findings.contexts.extended(context, Expansion { site: pc, start: word, cause });
+            self.findings.contexts.number(Expansion { outer: context, site: pc, start: word, cause });
         self.jump(word);
     }
 
@@ -68,11 +69,12 @@ impl Translator<'_> {
         if self.code(next) == Some(EXIT) {
             return self.go_on_at(Const(word as i64), 0);
         }
-        self.need(Return, 0, 1);
         if self.inlines(word) {
+            self.need(Return, 0, 1);
             self.push_code(Return, next);
             return self.inline(word, Cause::Call(self.state.point.height));
         }
+        self.need(Return, 0, 1 + RETURN_ROOM);
         self.push_code(Return, next);
         self.state.steps += 1;
         self.call_native(Const(word as i64), self.state.point.context, next);
@@ -82,23 +84,33 @@ impl Translator<'_> {
         self.need(Return, 1, 0);
         match self.destination(self.state.point.height) {
             Destination::Inlined(context, next) => {
-                self.expect(Return, 0, next);
-                self.shift(Return, -1);
-                self.state.point.context = context;
-                self.jump(next);
+                let go_back = |it: &mut Self| {
+                    it.shift(Return, -1);
+                    it.state.point.context = context;
+                    it.jump(next);
+                };
+                let top: i32 = self.model(Return).top;
+                // A word that has put something in the place of its return address is likely to mean it.
+                if let Some(&Slot { value, is_dirty: true, .. }) = self.model(Return).slot(top) {
+                    let is_expected = Condition::new(Test::Equal, value, Const(next as i64));
+                    self.branch(is_expected, go_back, |it| it.execute(&[]));
+                } else {
+                    self.expect(Return, 0, next);
+                    go_back(self);
+                }
             }
             Destination::Caller => {
                 let address: Value = self.peek(Return, 0);
                 self.exit_to_caller(address);
             }
             Destination::Pushed => {
-                let seen: &[usize] = match self.destination(self.state.point.height - 1) {
-                    Destination::Inlined(_, next) => self.executed.get(&next).map_or(&[], |words| words),
-                    _ => &[],
+                let seen: Vec<usize> = match self.destination(self.state.point.height - 1) {
+                    Destination::Inlined(_, next) => self.vm.executed_for(next).collect(),
+                    _ => Vec::new(),
                 };
-                self.execute(seen);
+                self.execute(if seen.len() <= GUESSES { &seen } else { &[] });
             }
-            Destination::Unknown => self.exit_to_caller(Const(0)),
+            Destination::Unknown => self.give_up(),
         }
     }
 
@@ -107,7 +119,7 @@ impl Translator<'_> {
         let token: Value = self.peek(Return, 0);
         match seen.split_first().filter(|_| matches!(token, Value::Var(_))) {
             Some((&word, rest)) if word != 0 && self.inlines(word) => {
-                let is_it: Value = self.binary(Binary::Equal, token, Const(word as i64));
+                let is_it = Condition::new(Test::Equal, token, Const(word as i64));
                 self.branch(is_it, |it| it.go_on_at(Const(word as i64), 1), |it| it.execute(rest));
             }
             Some((_, rest)) => self.execute(rest),
@@ -121,19 +133,10 @@ impl Translator<'_> {
     /// A tail call, or an `exit` to a token, which then has a cell `popped` first.
     fn go_on_at(&mut self, target: Value, popped: i32) {
         if let Const(word) = target {
-            let Ok(word) = self.vm.target(word) else { return self.exit_to_caller(Const(0)) };
-            // Back to the start of a word that has not returned is a loop.
-            let since_call: usize = self
-                .expansions()
-                .iter()
-                .rposition(|expansion| matches!(expansion.cause, Cause::Call(_)))
-                .unwrap_or(0);
-            if let Some(index) = self.expansions()[since_call..]
-                .iter()
-                .position(|expansion| expansion.start == word && expansion.cause != Cause::Iteration)
-            {
+            let Ok(word) = self.vm.target(word) else { return self.give_up() };
+            if let Some(context) = self.unreturned(word) {
                 self.shift(Return, -popped);
-                self.state.point.context = self.outer_context(since_call + index + 1);
+                self.state.point.context = context;
                 return self.jump(word);
             } else if self.inlines(word) {
                 self.shift(Return, -popped);
@@ -143,11 +146,22 @@ impl Translator<'_> {
         self.transfer(target, popped, 1);
     }
 
+    /// The copy of `word` that has led here by tail calls alone. Going back to its start is a loop.
+    fn unreturned(&self, word: usize) -> Option<Context> {
+        let mut has_passed_call: bool = false;
+        let mut since_call = self.expansions().take_while(|(_, expansion)| {
+            !std::mem::replace(&mut has_passed_call, matches!(expansion.cause, Cause::Call(_)))
+        });
+        since_call
+            .find(|(_, it)| it.start == word && it.cause != Cause::Iteration)
+            .map(|(context, _)| context)
+    }
+
     /// The function is full, so another takes over at this instruction.
     pub fn continue_elsewhere(&mut self) {
         match self.vm.target(self.state.point.pc as i64) {
             Ok(pc) => self.transfer(Const(pc as i64), 0, 0),
-            Err(_) => self.exit_to_caller(Const(0)),
+            Err(_) => self.give_up(),
         }
     }
 
@@ -155,9 +169,9 @@ impl Translator<'_> {
     fn transfer(&mut self, target: Value, popped: i32, steps: i64) {
         let destination: Destination = self.destination(self.state.point.height - popped);
         if matches!(destination, Destination::Pushed | Destination::Unknown) {
-            return self.exit_to_caller(Const(0));
+            return self.give_up();
         }
-        self.need(Return, popped + 1, 0);
+        self.need(Return, popped + 1, RETURN_ROOM - popped);
         self.shift(Return, -popped);
         self.state.steps += steps;
         match destination {
@@ -172,18 +186,17 @@ impl Translator<'_> {
 
     /// Calls native code, does its final `exit` for it, and goes on at `next`.
     /// Whatever else it stops at is passed on to this function's own caller.
-    fn call_native(&mut self, word: Value, context: usize, next: usize) {
+    fn call_native(&mut self, word: Value, context: Context, next: usize) {
         self.makes_calls = true;
-        let is_recursive: bool = word == Const(self.expansions()[0].start as i64);
         let arguments: Arguments = self.spill(word);
-        let results: [Var; 3] = std::array::from_fn(|_| self.function.var());
-        self.emit(Inst::Call { results, arguments, return_address: next, is_recursive });
+        let results: [Var; 3] = std::array::from_fn(|_| self.var(Class::Integer));
+        self.emit(Inst::Call { results, arguments, return_address: next as u32 });
         let [sp, rsp, top] = results.map(Value::Var);
 
         let Model { top: before, valid, .. } = *self.model(Return);
         let returns: Model =
             Model { valid: valid.map(|(low, high)| (low - before, high - before)), ..Model::at(rsp) };
-        self.forget_stacks(Model::passed(sp, top), returns);
+        self.forget_all_but(Model::passed(sp, top), returns);
         self.shift(Return, -1);
         self.state.point = Point { context, pc: next, ..self.state.point };
         self.state.steps = 1;
@@ -194,33 +207,28 @@ impl Translator<'_> {
 
     /// Has the interpreter run the current instruction, which must not jump.
     pub fn call_interpreter(&mut self) {
-        // A `catch` begun among the caller's cells would raise the floor behind the caller's back.
-        if self.state.point.height < 0 {
-            return self.exit_to_caller(Const(0));
-        }
+        self.write_catches();
         self.write_all();
         self.charge();
-        let pc: Value = Const(self.state.point.pc as i64);
-        let sp: Value = self.define(|var| Inst::CallHost(var, Helper::RunInstruction, vec![pc]));
-        let stopped: BlockId = self.cold_block(|it| it.end(End::Return([0, 0, 0, STOPPED, 0].map(Const))));
-        self.emit(Inst::Guard(Guard::Within(sp, 0, Data.capacity() as i64), stopped));
+        let pc: usize = self.state.point.pc;
+        let sp: Value = self.define(Class::Integer, |var| Inst::Interpret(var, pc));
 
         let Model { base, top, valid, .. } = *self.model(Return);
-        // `catch` may have raised the floor up to here.
-        let returns: Model =
-            Model { base, top, valid: valid.map(|(_, high)| (top, high)), ..Model::default() };
-        self.forget_stacks(Model { has_moved: false, ..Model::at(sp) }, returns);
-        let next: usize = self.state.point.pc + 1;
-        self.state.point.pc = next;
+        self.forget_all_but(
+            Model { has_moved: false, ..Model::at(sp) },
+            Model { base, top, valid, ..Model::default() },
+        );
+        self.state.point.pc = pc + 1;
         self.check_fuel();
         // The interpreter has counted the instruction.
         self.state.steps = -1;
-        self.jump(next);
+        self.jump(pc + 1);
     }
 
-    fn forget_stacks(&mut self, data: Model, returns: Model) {
+    fn forget_all_but(&mut self, data: Model, returns: Model) {
         self.state.stacks = Model::all(data, returns);
-        (self.state.watch, self.small_loop) = (None, None);
+        self.state.catches.clear();
+        (self.state.moment, self.state.fuel, self.small_loop) = (Moment::default(), None, None);
         self.switch_to(self.block);
     }
 }

@@ -2,24 +2,30 @@
 
 use std::cmp::Ordering;
 
+use rustc_hash::FxHashMap;
+
+/// One copy of some code, by number. The function's own is 0.
+pub type Context = u32;
+
 /// An instruction, told apart by the copy that it is in and by the cells that the function has
 /// put on the return stack.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Point {
-    pub context: usize,
+    pub context: Context,
     pub pc: usize,
     pub height: i32,
 }
 
-/// The instruction at `site` has led to a copy of the code at `start`.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// The instruction at `site` of the copy `outer` has led to a copy of the code at `start`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Expansion {
+    pub outer: Context,
     pub site: usize,
     pub start: usize,
     pub cause: Cause,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Cause {
     /// A call, whose return address is at this height.
     Call(i32),
@@ -28,47 +34,58 @@ pub enum Cause {
     Iteration,
 }
 
-/// Chains of expansions, by number. Each starts with an expansion for the function itself.
-pub struct Contexts(Vec<Vec<Expansion>>);
+/// A tree of expansions, in which each has a higher number than the one that it lies in.
+pub struct Contexts {
+    expansions: Vec<Expansion>,
+    numbers: FxHashMap<Expansion, Context>,
+}
 
 impl Contexts {
     pub fn new(entry: usize) -> Self {
-        Self(vec![vec![Expansion { site: 0, start: entry, cause: Cause::TailCall }]])
+        let root = Expansion { outer: 0, site: 0, start: entry, cause: Cause::TailCall };
+        Self { expansions: vec![root], numbers: FxHashMap::default() }
     }
 
-    pub fn expansions(&self, context: usize) -> &[Expansion] {
-        &self.0[context]
+    pub fn expansion(&self, context: Context) -> &Expansion {
+        &self.expansions[context as usize]
     }
 
-    pub fn extended(&mut self, context: usize, expansion: Expansion) -> usize {
-        self.number([self.expansions(context), &[expansion]].concat())
+    /// A context and those that it lies in, from the inside out.
+    pub fn chain(&self, context: Context) -> impl Iterator<Item = (Context, &Expansion)> {
+        std::iter::successors(Some(context), |&inner| (inner != 0).then(|| self.expansion(inner).outer))
+            .map(|context| (context, self.expansion(context)))
     }
 
-    pub fn shortened(&mut self, context: usize, length: usize) -> usize {
-        self.number(self.expansions(context)[..length].to_vec())
-    }
-
-    fn number(&mut self, expansions: Vec<Expansion>) -> usize {
-        self.0.iter().rposition(|known| *known == expansions).unwrap_or_else(|| {
-            self.0.push(expansions);
-            self.0.len() - 1
+    pub fn number(&mut self, expansion: Expansion) -> Context {
+        *self.numbers.entry(expansion).or_insert_with(|| {
+            self.expansions.push(expansion);
+            self.expansions.len() as Context - 1
         })
     }
 
-    /// The iterations that a context ends with.
-    pub fn iterations(&self, context: usize) -> impl Iterator<Item = &Expansion> {
-        self.expansions(context).iter().rev().take_while(|expansion| expansion.cause == Cause::Iteration)
+    /// The iteration that a context is, if it is one.
+    pub fn iteration(&self, context: Context) -> Option<&Expansion> {
+        Some(self.expansion(context)).filter(|expansion| expansion.cause == Cause::Iteration)
     }
 
-    pub fn without_iterations(&mut self, context: usize) -> usize {
-        self.shortened(context, self.expansions(context).len() - self.iterations(context).count())
+    /// The context of a loop's first copy, and how many copies later this one is.
+    pub fn without_iterations(&self, mut context: Context) -> (Context, usize) {
+        let mut count: usize = 0;
+        while let Some(iteration) = self.iteration(context) {
+            (context, count) = (iteration.outer, count + 1);
+        }
+        (context, count)
     }
 
     /// The order of the source, with each copy in the place that led to it.
     pub fn order(&self, a: &Point, b: &Point) -> Ordering {
-        let path = |point: &Point| {
-            self.expansions(point.context).iter().map(|expansion| expansion.site).chain([point.pc])
-        };
-        path(a).cmp(path(b))
+        // Each is followed out to the context that they share. It notes the one that it came from.
+        let [mut a, mut b]: [(Context, usize, Context); 2] = [a, b].map(|it| (it.context, it.pc, 0));
+        while a.0 != b.0 {
+            let inner: &mut (Context, usize, Context) = if a.0 > b.0 { &mut a } else { &mut b };
+            let expansion: &Expansion = self.expansion(inner.0);
+            *inner = (expansion.outer, expansion.site, inner.0);
+        }
+        a.cmp(&b)
     }
 }

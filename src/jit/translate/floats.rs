@@ -1,15 +1,15 @@
 //! The instructions of the float stack.
 
 use super::translator::Translator;
-use crate::jit::ir::{Binary, Helper, Inst, MACHINE_FLOATS, Value, Value::Const};
-use crate::vm::float::{FLOAT_BYTES, compute};
+use crate::jit::ir::{Binary, Class, Helper, Inst, MACHINE_FLOATS, Test, Value, Value::Const};
+use crate::vm::float::compute;
 use crate::vm::instruction::Op;
 use crate::vm::stack::Stack::{Data, Float};
 
 impl Translator<'_> {
     /// False, with nothing changed, if the interpreter must do it.
     pub fn float_operation(&mut self, op: Op) -> bool {
-        let is_one_cell: bool = self.vm.layout().cell == FLOAT_BYTES;
+        let is_one_cell: bool = self.has_wide_cells();
         let half = Const(u32::BITS.into());
         match op {
             Op::FDup => self.apply_to(Float, |_, [a]| [a, a]),
@@ -36,10 +36,9 @@ impl Translator<'_> {
             }
             _ => {
                 let Some((from, count, to)) = op.numeric_shape() else { return false };
-                let second: Value = self.pop(from);
-                let first: Value = if count == 2 { self.pop(from) } else { second };
+                let (first, second): (Value, Value) = (self.peek(from, count as i32 - 1), self.peek(from, 0));
                 let result: Value = self.computed(op, first, second);
-                let result: Value = if op == Op::ToInt { self.wrap(result) } else { result };
+                self.shift(from, -(count as i32));
                 self.push(to, result);
             }
         }
@@ -47,11 +46,23 @@ impl Translator<'_> {
     }
 
     fn computed(&mut self, op: Op, first: Value, second: Value) -> Value {
-        match (first, second) {
-            (Const(first), Const(second)) => Const(compute(op, first, second)),
-            _ if MACHINE_FLOATS.contains(&op) => self.define(|var| Inst::Float(var, op, first, second)),
+        match (op, first, second) {
+            (Op::ToInt, Const(bits), _) => self.wrap(Const(compute(op, bits, bits))),
+            (_, Const(first), Const(second)) => Const(compute(op, first, second)),
+            (Op::FLess, ..) => self.compare(Test::FloatLess, first, second),
+            (Op::FAtMost, ..) => self.compare(Test::FloatAtMost, first, second),
+            (Op::FEqual, ..) => self.compare(Test::FloatEqual, first, second),
+            (Op::ToInt, ..) => {
+                let whole: Value = self.define(Class::Integer, |var| Inst::Float(var, op, first, second));
+                self.check(whole, i64::MIN + 1, i64::MAX - 1);
+                self.wrap(whole)
+            }
+            _ if MACHINE_FLOATS.contains(&op) => {
+                self.define(Class::Float, |var| Inst::Float(var, op, first, second))
+            }
             _ => {
-                self.define(|var| Inst::CallHost(var, Helper::Compute, vec![Const(op as i64), first, second]))
+                let operands = [Some(Const(op as i64)), Some(first), Some(second), None, None];
+                self.define(Class::Integer, |var| Inst::CallHost(var, Helper::Compute, operands))
             }
         }
     }

@@ -1,14 +1,15 @@
 //! Fetches and stores, including those that reach the stacks and their pointers.
 
-use super::model::{Linear, Model};
+use std::ops::Range;
+
+use super::history::Event;
+use super::model::Model;
 use super::translator::Translator;
-use crate::jit::context::{WATCH, field};
-use crate::jit::ir::{Area, Binary, BlockId, End, Inst, Location, Value, Value::Const};
-use crate::jit::tuning::{REACH, SHARED_CHECKS};
+use crate::jit::ir::{Area, Class, Guard, Inst, Location, Sum, Value, Value::Const};
+use crate::jit::tuning::REACH;
 use crate::vm::float::FLOAT_BYTES;
 use crate::vm::layout::{GUARD, STACK_MARGIN, VARIABLES, WIDEST_CELL};
 use crate::vm::stack::Stack::{self, Data, Float, Return};
-use crate::vm::watch;
 
 /// What an address is known to lead to.
 enum Target {
@@ -24,18 +25,17 @@ impl Translator<'_> {
     /// `hidden` cells of the data stack are the instruction's own operands.
     fn target(&mut self, address: Value, bytes: usize, hidden: i64) -> Target {
         let cell = self.vm.layout().cell as i64;
-        let Linear { root, scale, offset } = self.linear(address);
+        let sum: Sum = self.linear(address);
         for stack in Stack::ALL {
-            let from_start: i64 = offset.wrapping_sub(stack.start() as i64);
+            let from_start: i64 = sum.offset.wrapping_sub(stack.start() as i64);
             if address == Const(stack.pointer() as i64) && bytes as i64 == cell {
                 return Target::Pointer(stack);
             } else if !(-REACH * cell..REACH * cell).contains(&from_start) {
                 continue;
             }
             if let Some(base) = self.model(stack).base.map(|base| self.linear(base))
-                && (base.root, base.scale.wrapping_mul(cell), bytes as i64, from_start % cell)
-                    == (root, scale, cell, 0)
-                && stack.slot_bytes(bytes) == bytes
+                && base.shifted(self.vm.layout().shift() as u8).is_some_and(|it| it.above(sum).is_some())
+                && (bytes as i64, from_start % cell, stack.slot_bytes(bytes)) == (cell, 0, bytes)
             {
                 let depth: i64 =
                     base.offset.wrapping_add(i64::from(self.number_of(stack, 0)) - from_start / cell);
@@ -43,11 +43,11 @@ impl Translator<'_> {
                     return Target::Slot(stack, depth as i32);
                 }
             }
-            if scale != 0 {
+            if sum.root.is_some() {
                 return Target::Stacks;
             }
         }
-        if scale == 0 && offset < VARIABLES as i64 { Target::Stacks } else { Target::Memory }
+        if sum.root.is_none() && sum.offset < VARIABLES as i64 { Target::Stacks } else { Target::Memory }
     }
 
     /// Leaves unless the slot `depth` below the top is one that holds something.
@@ -55,30 +55,114 @@ impl Translator<'_> {
         self.need(stack, stack.reaching(depth as usize) as i32, 0);
     }
 
-    pub fn cell_at(&self, address: Value) -> Location {
-        Location { area: Area::Memory, index: address, offset: 0, bytes: self.vm.layout().cell }
+    fn bytes_at(&self, address: Value, bytes: usize) -> Location {
+        Location { area: Area::Memory, index: self.exact(address), bytes: bytes as u8 }
     }
 
+    pub fn cell_at(&self, address: Value) -> Location {
+        self.bytes_at(address, self.vm.layout().cell)
+    }
+
+    /// Whether an address near this one has passed its check, and if so, whether one is known to be unwatched.
     /// One check covers the addresses around it too, such as the other fields of a record.
-    /// Those below the variables lie in the last stack's margin, where nothing is kept in registers.
-    fn checked(&mut self, mut address: Value, bytes: usize) -> Location {
-        let linear: Linear = self.linear(address);
-        let covers = |known: &Linear| {
-            (known.root, known.scale) == (linear.root, linear.scale)
-                && known.offset.abs_diff(linear.offset) <= STACK_MARGIN as u64
-        };
-        if self.state.checked.iter().rev().take(SHARED_CHECKS).any(covers) {
-            // With narrow cells, that check says something only of the low half.
-            address = self.wrap(address);
-        } else {
-            self.check(
-                address,
-                VARIABLES as i64,
-                (self.vm.bytes().len() - STACK_MARGIN - WIDEST_CELL) as i64,
-            );
-            self.state.checked.push(linear);
+    fn coverage(&self, address: Value) -> Option<bool> {
+        let sum: Sum = self.linear(address);
+        let covering = self.history.recent(self.state.moment).filter_map(|event| match *event {
+            Event::Checked { address, is_unwatched } => {
+                (sum.above(address)?.unsigned_abs() <= STACK_MARGIN as u64).then_some(is_unwatched)
+            }
+            _ => None,
+        });
+        covering.max()
+    }
+
+    /// Leaves unless the address is in `range`, and far enough from its end to cover the addresses above.
+    fn check_address(&mut self, address: Value, range: Range<usize>, is_unwatched: bool) {
+        self.check(address, range.start as i64, (range.end - STACK_MARGIN - WIDEST_CELL) as i64);
+        if address.var().is_some() {
+            self.note(Event::Checked { address: self.linear(address), is_unwatched });
         }
-        Location { bytes, ..self.cell_at(address) }
+    }
+
+    /// The addresses below the variables that a check covers lie in the last stack's margin, where
+    /// nothing is kept in registers.
+    fn readable(&mut self, address: Value, bytes: usize) -> Location {
+        if self.coverage(address).is_none() {
+            self.check_address(address, VARIABLES..self.vm.bytes().len(), false);
+            return self.bytes_at(address, bytes);
+        }
+        // With narrow cells, that check says something only of the low half.
+        let address: Value = self.wrap(address);
+        self.bytes_at(address, bytes)
+    }
+
+    /// Leaves too if anything was derived from the bytes.
+    fn writable(&mut self, address: Value, bytes: usize) -> Location {
+        let (sum, cell): (Sum, usize) = (self.linear(address), self.vm.layout().cell);
+        if self.coverage(address) == Some(true) {
+            return self.readable(address, bytes);
+        }
+        // A variable, or an element of an array, is most likely where nothing is watched.
+        let margin: usize = if sum.root.is_some() { STACK_MARGIN } else { 0 };
+        if let Some(window) = self.vm.unwatched_around(sum.offset as usize)
+            && (window.start + margin..window.end - margin - WIDEST_CELL).contains(&(sum.offset as usize))
+        {
+            self.unwatched.push(window.clone());
+            if sum.root.is_none() {
+                return self.readable(address, bytes);
+            }
+            self.check_address(address, window.start + margin..window.end, true);
+            return self.bytes_at(address, bytes);
+        }
+        let access: Location = self.readable(address, bytes);
+        let is_aligned: bool =
+            (sum.root.is_none() || 1 << sum.shift >= cell) && sum.offset % cell as i64 == 0;
+        for offset in (0..bytes as i64).step_by(cell) {
+            self.guard(Guard::Unwatched {
+                address: access.index.plus(offset),
+                may_straddle: bytes > 1 && !is_aligned,
+            });
+        }
+        access
+    }
+
+    /// What the path has itself loaded from these bytes or stored in them, if that must still be there.
+    fn recalled(&self, address: Sum, bytes: u8) -> Option<Value> {
+        for event in self.history.recent(self.state.moment) {
+            match *event {
+                Event::Loaded { address: known, bytes: size, value } if (known, size) == (address, bytes) => {
+                    return Some(value);
+                }
+                Event::Stored { address: known, bytes: size, value } => {
+                    match self.vm.layout().wrap(address.above(known)?) {
+                        0 if size == bytes && bytes > 1 => return Some(value),
+                        above if above >= size.into() || above <= -i64::from(bytes) => {}
+                        _ => return None,
+                    }
+                }
+                Event::Overwritten => return None,
+                _ => {}
+            }
+        }
+        None
+    }
+
+    pub fn read(&mut self, address: Value, bytes: usize, class: Class) -> Value {
+        let sum: Sum = self.linear(address);
+        self.recalled(sum, bytes as u8).unwrap_or_else(|| {
+            let access: Location = self.readable(address, bytes);
+            let value: Value = self.load(class, access);
+            self.note(Event::Loaded { address: sum, bytes: access.bytes, value });
+            value
+        })
+    }
+
+    /// Stores what `value` gives, once nothing can fail.
+    fn write(&mut self, address: Value, bytes: usize, value: impl FnOnce(&mut Self) -> Value) {
+        let access: Location = self.writable(address, bytes);
+        let value: Value = value(self);
+        self.emit(Inst::Store(access, value));
+        self.note(Event::Stored { address: self.linear(address), bytes: access.bytes, value });
     }
 
     pub fn fetch(&mut self, bytes: usize) {
@@ -92,12 +176,9 @@ impl Translator<'_> {
             Target::Stacks => {
                 self.check(address, GUARD as i64, (self.vm.bytes().len() - bytes) as i64);
                 self.write_all();
-                self.load(Location { bytes, ..self.cell_at(address) })
+                self.load(Class::Integer, self.bytes_at(address, bytes))
             }
-            Target::Memory => {
-                let access: Location = self.checked(address, bytes);
-                self.load(access)
-            }
+            Target::Memory => self.read(address, bytes, Class::Integer),
         };
         self.poke(Data, 0, value);
     }
@@ -107,7 +188,7 @@ impl Translator<'_> {
         let (operand, address): (Value, Value) = (self.peek(Data, 1), self.peek(Data, 0));
         let new = |it: &mut Self, old: &dyn Fn(&mut Self) -> Value| {
             let old: Value = if adds { old(it) } else { return operand };
-            it.wrapping(Binary::Add, old, operand)
+            it.wrapping_add(old, operand)
         };
         match self.target(address, bytes, 2) {
             Target::Stacks | Target::Pointer(Return) => return false,
@@ -123,83 +204,47 @@ impl Translator<'_> {
                 self.poke(stack, depth, value);
             }
             Target::Memory => {
-                let access: Location = self.checked(address, bytes);
-                self.check_unwatched(access.index, bytes);
-                let value: Value = new(self, &|it| it.load(access));
-                self.emit(Inst::Store(access, value));
+                self.write(address, bytes, |it| new(it, &|it| it.read(address, bytes, Class::Integer)))
             }
         }
         self.shift(Data, -2);
         true
     }
 
-    /// The checked place of the float whose address is on the stack, unless that seems to be in a stack.
-    fn float_location(&mut self) -> Option<Location> {
+    /// The address of the float that is to be fetched or stored, unless that seems to be in a stack.
+    fn float_address(&mut self) -> Option<Value> {
         let address: Value = self.peek(Data, 0);
-        matches!(self.target(address, FLOAT_BYTES, 0), Target::Memory)
-            .then(|| self.checked(address, FLOAT_BYTES))
+        matches!(self.target(address, FLOAT_BYTES, 0), Target::Memory).then_some(address)
     }
 
     pub fn fetch_float(&mut self) -> bool {
-        let Some(access) = self.float_location() else { return false };
-        let bits: Value = self.load(access);
+        let Some(address) = self.float_address() else { return false };
+        let bits: Value = self.read(address, FLOAT_BYTES, Class::Float);
         self.shift(Data, -1);
         self.push(Float, bits);
         true
     }
 
     pub fn store_float(&mut self) -> bool {
-        let Some(access) = self.float_location() else { return false };
-        let cell: usize = self.vm.layout().cell;
-        for offset in (0..FLOAT_BYTES as i64).step_by(cell) {
-            let address: Value = self.add(access.index, offset);
-            self.check_unwatched(address, cell);
-        }
-        let bits: Value = self.pop(Float);
+        let Some(address) = self.float_address() else { return false };
+        self.write(address, FLOAT_BYTES, |it| it.pop(Float));
         self.shift(Data, -1);
-        self.emit(Inst::Store(access, bits));
         true
     }
 
     fn set_pointer(&mut self, stack: Stack, pointer: Value) {
         let old: Value = self.pointer(stack);
-        let (old, new): (Linear, Linear) = (self.linear(old), self.linear(pointer));
-        let by: i64 = new.offset.wrapping_sub(old.offset);
-        if stack != Data && (old.root, old.scale) == (new.root, new.scale) && (-REACH..REACH).contains(&by) {
+        let by: Option<i64> = self.linear(pointer).above(self.linear(old));
+        if let Some(by) = by.filter(|by| stack != Data && (-REACH..REACH).contains(by)) {
             self.need(stack, -by.min(0) as i32, by.max(0) as i32);
             self.shift(stack, by as i32);
             return self.shift(Data, -2);
         }
+        self.write_catches();
         self.check(pointer, 0, stack.capacity() as i64);
         self.shift(Data, -2);
-        self.write_slots(stack);
+        self.write_slots_but(stack, |_| false);
         *self.model(stack) = Model::at(pointer);
         self.open_checks[stack as usize] = None;
-    }
-
-    /// Leaves if anything was derived from the bytes at `address`.
-    fn check_unwatched(&mut self, address: Value, bytes: usize) {
-        let cell = self.vm.layout().cell as i64;
-        let number: Value = self.binary(Binary::ShiftRight, address, Const(self.vm.layout().shift().into()));
-        let map: Value = self.state.watch.unwrap_or_else(|| self.load(field(WATCH)));
-        self.state.watch = Some(map);
-        let marks: Value =
-            self.load(Location { area: Area::WatchMap(map), index: number, offset: 0, bytes: 1 });
-        let Linear { scale, offset, .. } = self.linear(address);
-        if bytes == 1 || (scale % cell, offset % cell) == (0, 0) {
-            let own: Value = self.binary(Binary::And, marks, Const(watch::ANY.into()));
-            return self.check(own, 0, 0);
-        }
-        // Next to a marked cell, an aligned store is still fine.
-        let (side_exit, fine): (BlockId, BlockId) = (self.side_exit(), self.new_block(Vec::new(), false));
-        let closer_look: BlockId = self.cold_block(|it| {
-            it.side_exit = Some(side_exit);
-            it.check(marks, watch::NEIGHBOUR.into(), watch::NEIGHBOUR.into());
-            let misalignment: Value = it.binary(Binary::And, address, Const(cell - 1));
-            it.check(misalignment, 0, 0);
-            it.end(End::Jump(fine, Vec::new()));
-        });
-        self.end(End::Branch(marks, closer_look, fine));
-        self.switch_to(fine);
     }
 }

@@ -1,30 +1,16 @@
-//! What the translator knows on a path: of the stacks, and of values. And how that is merged where paths join.
+//! What the translator knows on a path: of the stacks, above all. And how that is merged where paths join.
 
-use std::collections::BTreeMap;
-
+use super::catches::OpenCatch;
 use super::contexts::Point;
-use crate::jit::ir::{Arguments, BlockId, Value, Var};
+use super::history::Moment;
+use crate::jit::context::RETURN_ROOM;
+use crate::jit::ir::{BlockId, Class, Value, Var};
 use crate::jit::tuning::CARRIED;
 use crate::vm::stack::{PerStack, Stack};
 
-/// What a variable is known to be.
-#[derive(Clone, Copy)]
-pub enum Derivation {
-    Linear(Linear),
-    /// Not 0 exactly when the value is 0.
-    Not(Value),
-}
-
-/// `root * scale + offset`, as far as a cell reaches.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Linear {
-    pub root: Value,
-    pub scale: i64,
-    pub offset: i64,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Slot {
+    pub number: i32,
     pub value: Value,
     /// Memory does not hold the value yet.
     pub is_dirty: bool,
@@ -42,10 +28,11 @@ pub struct Model {
     pub has_moved: bool,
     /// The lowest and highest places that the pointer is known to be allowed.
     pub valid: Option<(i32, i32)>,
-    pub slots: BTreeMap<i32, Slot>,
+    /// The slots whose values are at hand, lowest first.
+    pub slots: Vec<Slot>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct PathState {
     pub point: Point,
     pub stacks: PerStack<Model>,
@@ -53,10 +40,9 @@ pub struct PathState {
     pub steps: i64,
     /// The fuel as it was then, unless it is only in memory.
     pub fuel: Option<Value>,
-    /// Addresses that have passed their check on every path to here.
-    pub checked: Vec<Linear>,
-    /// The address of the watch map, if it is at hand.
-    pub watch: Option<Value>,
+    pub moment: Moment,
+    /// The catches that the driver has not been told of, outermost first.
+    pub catches: Vec<OpenCatch>,
 }
 
 impl Model {
@@ -74,21 +60,43 @@ impl Model {
 
     /// The data stack as calls pass it. When it is empty, `top` is the unused slot 0.
     pub fn passed(pointer: Value, top: Value) -> Self {
-        Self { slots: [(0, Slot { value: top, is_dirty: true, is_code: false })].into(), ..Self::at(pointer) }
+        Self {
+            slots: vec![Slot { number: 0, value: top, is_dirty: true, is_code: false }],
+            ..Self::at(pointer)
+        }
+    }
+
+    #[inline]
+    pub fn slot(&self, number: i32) -> Option<&Slot> {
+        self.slots.iter().rev().find(|slot| slot.number <= number).filter(|slot| slot.number == number)
+    }
+
+    pub fn slot_mut(&mut self, number: i32) -> Option<&mut Slot> {
+        self.slots.iter_mut().rev().find(|slot| slot.number == number)
+    }
+
+    /// The value so far above the pointer, if it is at hand.
+    pub fn value_above(&self, cells: i32) -> Option<Value> {
+        self.slot(self.top + cells).map(|slot| slot.value)
+    }
+
+    #[inline]
+    pub fn set(&mut self, slot: Slot) {
+        match self.slots.iter().rposition(|known| known.number <= slot.number) {
+            Some(at) if self.slots[at].number == slot.number => self.slots[at] = slot,
+            below => self.slots.insert(below.map_or(0, |at| at + 1), slot),
+        }
     }
 }
 
 impl PathState {
-    /// The caller has seen to it that there is a return address.
-    pub fn at_entry(pc: usize, [sp, rsp, top, _]: Arguments) -> Self {
-        let returns = Model { valid: Some((-1, 0)), ..Model::at(rsp) };
+    /// The caller has seen to it that there is a return address, and room for more.
+    pub fn at_entry(pc: usize, [sp, rsp, top]: [Value; 3]) -> Self {
+        let returns = Model { valid: Some((-1, RETURN_ROOM)), ..Model::at(rsp) };
         Self {
             point: Point { context: 0, pc, height: 0 },
             stacks: Model::all(Model::passed(sp, top), returns),
-            fuel: None,
-            steps: 0,
-            checked: Vec::new(),
-            watch: None,
+            ..Self::default()
         }
     }
 }
@@ -107,41 +115,44 @@ pub struct Header {
     /// Whether a path has come back yet, and for each stack, whether at another depth.
     pub has_looped: bool,
     pub varies: PerStack<bool>,
-    /// The bases of the stacks inside the loop, in this pass.
-    pub bases: PerStack<Option<Value>>,
+    /// The constants that no lap is known to change, each by its stack and its place above the pointer.
+    pub steady: Vec<(Stack, i32)>,
+    /// In this pass: the shape with those constants, which the head was made for, and the stacks inside the loop.
+    pub made_for: Shape,
+    pub inside: Shape,
 }
 
 impl Model {
     /// The same knowledge, counted so that the pointer is at `top`.
-    pub fn moved_to(&self, top: i32) -> Self {
+    pub fn moved_to(mut self, top: i32) -> Self {
         let by: i32 = top - self.top;
+        self.slots.iter_mut().for_each(|slot| slot.number += by);
         Self {
             base: if by == 0 { self.base } else { self.base.map(|_| OPEN) },
             top,
-            has_moved: self.has_moved,
             valid: self.valid.map(|(low, high)| (low + by, high + by)),
-            slots: self.slots.iter().map(|(number, slot)| (number + by, *slot)).collect(),
+            ..self
         }
     }
 
     /// Keeps only what `other` has too.
     pub fn meet(&mut self, other: &Self) {
-        let other: Self = other.moved_to(self.top);
         // A path that has made a call holds nothing. It is the slow one anyway, so it does the loading.
         match (self.base, other.base) {
-            (None, _) => return *self = other.opened(),
+            (None, _) => return *self = other.opened().moved_to(self.top),
             (_, None) => return *self = self.opened(),
             _ => {}
         }
-        self.base = if self.base == other.base { self.base } else { Some(OPEN) };
+        let by: i32 = self.top - other.top;
+        self.base = if self.base == other.base && by == 0 { self.base } else { Some(OPEN) };
         self.has_moved |= other.has_moved;
-        self.valid = self.valid.zip(other.valid).map(|(a, b)| (a.0.max(b.0), a.1.min(b.1)));
+        self.valid = self.valid.zip(other.valid).map(|(a, b)| (a.0.max(b.0 + by), a.1.min(b.1 + by)));
         self.slots
-            .retain(|number, slot| other.slots.get(number).inspect(|other| slot.absorb(other)).is_some());
+            .retain_mut(|slot| other.slot(slot.number - by).inspect(|other| slot.absorb(other)).is_some());
     }
 
     /// Adds what `other` has.
-    pub fn widen(&mut self, other: &Self) {
+    pub fn widen(&mut self, other: Self) {
         let other: Self = other.moved_to(self.top);
         self.base = self.base.or(other.base);
         self.has_moved |= other.has_moved;
@@ -149,15 +160,18 @@ impl Model {
             (Some(a), Some(b)) => Some((a.0.min(b.0), a.1.max(b.1))),
             (a, b) => a.or(b),
         };
-        for (number, slot) in other.slots {
-            self.slots.entry(number).or_insert(slot).absorb(&slot);
+        for slot in other.slots {
+            match self.slot_mut(slot.number) {
+                Some(known) => known.absorb(&slot),
+                None => self.set(slot),
+            }
         }
     }
 
     /// Without the values, which change as a loop goes round.
     pub fn opened(&self) -> Self {
         let open = |slot: &Slot| if slot.is_code { *slot } else { Slot { value: OPEN, ..*slot } };
-        let carried = self.slots.range(self.top - CARRIED..).map(|(number, slot)| (*number, open(slot)));
+        let carried = self.slots.iter().filter(|slot| slot.number >= self.top - CARRIED).map(open);
         Self { base: self.base.map(|_| OPEN), slots: carried.collect(), ..*self }
     }
 }
@@ -173,4 +187,8 @@ impl Slot {
 
 pub fn travels_in_register(stack: Stack) -> bool {
     matches!(stack, Stack::Data | Stack::Return)
+}
+
+pub fn class_of(stack: Stack) -> Class {
+    if stack == Stack::Float { Class::Float } else { Class::Integer }
 }

@@ -1,9 +1,10 @@
 //! Each instruction, as `Vm::step` defines it. The stacks are checked by the table, before any arm runs.
 
+use super::history::Event;
 use super::translator::Translator;
-use crate::jit::context::{DIRECT_OPERANDS, DIRECT_WORDS, REFUSED};
-use crate::jit::ir::{Binary, Guard, Helper, Inst, Value, Value::Const};
-use crate::vm::instruction::{Effect, Instruction, Op};
+use crate::jit::context::{DIRECT_WORDS, REFUSED};
+use crate::jit::ir::{Binary, Class, Condition, Helper, Inst, Test, Value, Value::Const};
+use crate::vm::instruction::{Instruction, Op};
 use crate::vm::stack::Stack::{self, Data, Locals, Loop, Return};
 use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS};
 
@@ -26,13 +27,12 @@ impl Translator<'_> {
                     return Some(next);
                 }
                 Some(operand) if self.vm.target(operand).is_ok() => self.branch_to(op, pc, next),
-                _ => self.exit_to_caller(Const(0)),
+                _ => self.give_up(),
             },
             Some(Instruction::Op(Op::Exit)) => self.exit(),
             Some(Instruction::Op(Op::Next)) => self.next(pc),
-            Some(Instruction::Op(Op::Throw)) if self.constant().is_some_and(|code| code != 0) => {
-                self.exit_to_caller(Const(0))
-            }
+            Some(Instruction::Op(Op::Catch)) => return self.begin_catch(),
+            Some(Instruction::Op(Op::Throw)) => return self.throw(),
             Some(Instruction::Op(op)) if self.operation(op, pc) => return Some(next),
             Some(Instruction::Op(_) | Instruction::Host(_)) => self.call_interpreter(),
             Some(Instruction::Literal(number)) => {
@@ -40,7 +40,7 @@ impl Translator<'_> {
                 return Some(next);
             }
             Some(Instruction::Call(token)) if self.vm.target(token).is_ok() => self.call(token as usize),
-            Some(Instruction::Call(_)) | None => self.exit_to_caller(Const(0)),
+            Some(Instruction::Call(_)) | None => self.give_up(),
         }
         None
     }
@@ -48,7 +48,8 @@ impl Translator<'_> {
     /// An operand is a constant until a program has written to it.
     fn lit(&mut self, number: usize, operand: i64) {
         if self.vm.has_variable_operand(number - 1) {
-            let value: Value = self.load(self.cell_at(Const(self.vm.layout().code_address(number) as i64)));
+            let address = Const(self.vm.layout().code_address(number) as i64);
+            let value: Value = self.read(address, self.vm.layout().cell, Class::Integer);
             self.push(Data, value);
         } else {
             self.code(number);
@@ -64,9 +65,12 @@ impl Translator<'_> {
         }
         let flag: Value =
             if matches!(op, Op::Jmpz | Op::Jmpnz) { self.pop(Data) } else { self.peek(Data, 0) };
-        let (yes, no): (usize, usize) =
-            if matches!(op, Op::Jmpz | Op::Njmpz) { (next, target) } else { (target, next) };
-        self.branch(flag, |it| it.jump_from(pc, yes), |it| it.jump_from(pc, no));
+        let is_true: Condition = self.truth(flag);
+        let is_taken: Condition =
+            if matches!(op, Op::Jmpz | Op::Njmpz) { is_true.negated() } else { is_true };
+        let (condition, first, second): (Condition, usize, usize) =
+            if target <= pc { (is_taken, target, next) } else { (is_taken.negated(), next, target) };
+        self.branch(condition, |it| it.jump_from(pc, first), |it| it.jump_from(pc, second));
     }
 
     fn next(&mut self, pc: usize) {
@@ -74,10 +78,10 @@ impl Translator<'_> {
             Const(body) => self.vm.target(body).ok(),
             _ => self.loop_body(pc),
         };
-        let Some(body) = body else { return self.exit_to_caller(Const(0)) };
+        let Some(body) = body else { return self.give_up() };
         self.expect(Loop, BODY, body);
         let [limit, index] = self.advance_index(Const(1));
-        let goes_on: Value = self.binary(Binary::Less, index, limit);
+        let goes_on = Condition::new(Test::Less, index, limit);
         let leave = |it: &mut Self| {
             it.shift(Loop, -(LOOP_CELLS as i32));
             it.jump(pc + 1);
@@ -88,7 +92,7 @@ impl Translator<'_> {
     /// Returns the limit and the new index.
     fn advance_index(&mut self, amount: Value) -> [Value; 2] {
         let old: Value = self.peek(Loop, 0);
-        let index: Value = self.wrapping(Binary::Add, old, amount);
+        let index: Value = self.wrapping_add(old, amount);
         self.poke(Loop, 0, index);
         [self.peek(Loop, 1), index]
     }
@@ -121,8 +125,12 @@ impl Translator<'_> {
         });
     }
 
-    fn exact(&mut self, op: Binary) {
+    fn bitwise(&mut self, op: Binary) {
         self.apply(|it, [a, b]| [it.binary(op, a, b)]);
+    }
+
+    fn comparing(&mut self, test: Test) {
+        self.apply(|it, [a, b]| [it.compare(test, a, b)]);
     }
 
     fn overflowing(&mut self, op: Binary) {
@@ -147,14 +155,14 @@ impl Translator<'_> {
 
     /// False, with nothing changed, if the interpreter must do it.
     fn operation(&mut self, op: Op, pc: usize) -> bool {
-        let (cell, bits): (usize, i64) = (self.vm.layout().cell, self.vm.layout().bits().into());
+        let cell: usize = self.vm.layout().cell;
         match op {
             Op::Noop => {}
             Op::Dup => self.apply(|_, [a]| [a, a]),
             Op::Drop => self.shift(Data, -1),
             Op::Swap => self.apply(|_, [a, b]| [b, a]),
             Op::Over => self.apply(|_, [a, b]| [a, b, a]),
-            Op::Throw => self.consume(|it, [code]| it.check(code, 0, 0)),
+            Op::Uncatch if self.end_catch() => {}
             Op::ToR => self.move_to(Return),
             Op::RFetch => self.copy_from(Return, 0),
             Op::RFrom => {
@@ -180,7 +188,7 @@ impl Translator<'_> {
             Op::XFetchInc | Op::YFetchInc | Op::ZFetchInc => {
                 self.copy_from(Locals, op.local_depth() as i32);
                 let old: Value = self.peek(Data, 0);
-                let new: Value = self.wrapping(Binary::Add, old, Const(1));
+                let new: Value = self.wrapping_add(old, Const(1));
                 self.poke(Locals, op.local_depth() as i32, new);
             }
             Op::ToLocal => self.move_to(Locals),
@@ -201,24 +209,24 @@ impl Translator<'_> {
                 }
             }
 
-            Op::Add => self.overflowing(Binary::Add),
+            Op::Add => self.apply(|it, [a, b]| [it.wrapping_add(a, b)]),
             Op::Sub => self.overflowing(Binary::Sub),
             Op::Mul => self.overflowing(Binary::Mul),
-            Op::And => self.exact(Binary::And),
-            Op::Or => self.exact(Binary::Or),
-            Op::Xor => self.exact(Binary::Xor),
-            Op::Min => self.exact(Binary::Min),
-            Op::Max => self.exact(Binary::Max),
-            Op::Less => self.exact(Binary::Less),
-            Op::ULess => self.exact(Binary::Below),
-            Op::Equal => self.exact(Binary::Equal),
-            Op::Greater => self.apply(|it, [a, b]| [it.binary(Binary::Less, b, a)]),
-            Op::IsZero => self.apply(|it, [n]| [it.binary(Binary::Equal, n, Const(0))]),
-            Op::Inc => self.apply(|it, [n]| [it.wrapping(Binary::Add, n, Const(1))]),
-            Op::Dec => self.apply(|it, [n]| [it.wrapping(Binary::Add, n, Const(-1))]),
+            Op::And => self.bitwise(Binary::And),
+            Op::Or => self.bitwise(Binary::Or),
+            Op::Xor => self.bitwise(Binary::Xor),
+            Op::Min => self.apply(|it, [a, b]| [it.select(Condition::new(Test::Less, a, b), a, b)]),
+            Op::Max => self.apply(|it, [a, b]| [it.select(Condition::new(Test::Less, a, b), b, a)]),
+            Op::Less => self.comparing(Test::Less),
+            Op::ULess => self.comparing(Test::Below),
+            Op::Equal => self.comparing(Test::Equal),
+            Op::Greater => self.apply(|it, [a, b]| [it.compare(Test::Less, b, a)]),
+            Op::IsZero => self.apply(|it, [n]| [it.compare(Test::Equal, n, Const(0))]),
+            Op::Inc => self.apply(|it, [n]| [it.wrapping_add(n, Const(1))]),
+            Op::Dec => self.apply(|it, [n]| [it.wrapping_add(n, Const(-1))]),
             Op::Negate => self.apply(|it, [n]| [it.wrapping(Binary::Sub, Const(0), n)]),
             Op::Halve => self.apply(|it, [n]| [it.binary(Binary::ShiftSigned, n, Const(1))]),
-            Op::LShift | Op::RShift => self.apply(|it, [n, by]| [it.shifted(op, n, by, bits)]),
+            Op::LShift | Op::RShift => self.apply(|it, [n, by]| [it.shifted(op, n, by)]),
             Op::DivMod => self.apply(Self::divided),
             Op::UMul => self.apply(Self::multiplied_wide),
             Op::UDivMod => self.apply(Self::divided_wide),
@@ -236,11 +244,16 @@ impl Translator<'_> {
             Op::Loop => {
                 self.apply(|it, []| {
                     let [limit, index] = it.advance_index(Const(1));
-                    [it.binary(Binary::Equal, index, limit)]
+                    [it.compare(Test::Equal, index, limit)]
                 });
             }
             Op::PlusLoop => {
-                self.apply(|it, [amount]| [it.crosses_limit(amount)]);
+                self.apply(|it, [amount]| {
+                    let old: Value = it.peek(Loop, 0);
+                    let [limit, _] = it.advance_index(amount);
+                    let before: Value = it.wrapping(Binary::Sub, old, limit);
+                    [it.crosses_limit(before, amount)]
+                });
             }
             _ => return self.float_operation(op) || self.call_directly(op),
         }
@@ -248,77 +261,22 @@ impl Translator<'_> {
     }
 
     fn call_directly(&mut self, op: Op) -> bool {
-        let (Some(number), &[Effect { takes, gives, .. }]) =
-            (DIRECT_WORDS.iter().position(|&it| it == op), op.effects())
-        else {
-            return false;
-        };
-        let mut arguments: Vec<Value> = (0..takes as i32).rev().map(|depth| self.peek(Data, depth)).collect();
-        arguments.resize(DIRECT_OPERANDS, Const(0));
+        let Some(number) = DIRECT_WORDS.iter().position(|&it| it == op) else { return false };
+        let (takes, gives): (i32, usize) =
+            op.effects().first().map_or((0, 0), |it| (it.takes as i32, it.gives));
+        let operands =
+            std::array::from_fn(|at| (takes > at as i32).then(|| self.peek(Data, takes - 1 - at as i32)));
         // The helper takes the fuel for the bytes that it handles.
         self.charge();
-        let result: Value = self.define(|var| Inst::CallHost(var, Helper::Direct(number), arguments));
+        let result: Value =
+            self.define(Class::Integer, |var| Inst::CallHost(var, Helper::Direct(number), operands));
         self.check(result, REFUSED + 1, i64::MAX);
         // Going back to before the call would do its work twice.
         (self.side_exit, self.small_loop) = (None, None);
-        self.shift(Data, -(takes as i32));
-        if gives > 0 {
-            self.push(Data, result);
-        }
+        self.note(Event::Overwritten);
+        self.shift(Data, -takes);
+        // A second result is an error code, and a word that would fail is refused.
+        [result, Const(0)].into_iter().take(gives).for_each(|value| self.push(Data, value));
         true
-    }
-
-    fn shifted(&mut self, op: Op, value: Value, by: Value, bits: i64) -> Value {
-        let shifted: Value = if op == Op::LShift {
-            self.wrapping(Binary::ShiftLeft, value, by)
-        } else {
-            let unsigned: Value = self.unsigned(value);
-            self.wrapping(Binary::ShiftRight, unsigned, by)
-        };
-        match self.binary(Binary::Below, by, Const(bits)) {
-            Const(0) => Const(0),
-            Const(_) => shifted,
-            in_range => self.define(|var| Inst::Select(var, in_range, shifted, Const(0))),
-        }
-    }
-
-    /// The divisors 0 and -1, which can fail, are left to the interpreter.
-    fn divided(&mut self, [dividend, divisor]: [Value; 2]) -> [Value; 2] {
-        if !matches!(divisor, Const(..-1 | 1..)) {
-            self.guard(Guard::Divisor(divisor));
-        }
-        let quotient: Value = self.binary(Binary::Div, dividend, divisor);
-        let product: Value = self.binary(Binary::Mul, quotient, divisor);
-        [self.binary(Binary::Sub, dividend, product), quotient]
-    }
-
-    fn multiplied_wide(&mut self, factors: [Value; 2]) -> [Value; 2] {
-        let [a, b] = factors.map(|factor| self.unsigned(factor));
-        let low: Value = self.binary(Binary::Mul, a, b);
-        let high: Value = match self.vm.layout().cell {
-            8 => self.binary(Binary::MulHigh, a, b),
-            _ => self.binary(Binary::ShiftSigned, low, Const(32)),
-        };
-        [self.wrap(low), high]
-    }
-
-    fn divided_wide(&mut self, cells: [Value; 3]) -> [Value; 2] {
-        let [low, high, divisor] = cells.map(|cell| self.unsigned(cell));
-        let fits: Value = self.binary(Binary::Below, high, divisor);
-        self.check(fits, 1, 1);
-        let arguments: Vec<Value> = vec![low, high, divisor, Const(self.vm.layout().bits().into())];
-        let quotient: Value = self.define(|var| Inst::CallHost(var, Helper::DivideDouble, arguments));
-        let product: Value = self.binary(Binary::Mul, quotient, divisor);
-        [self.wrapping(Binary::Sub, low, product), self.wrap(quotient)]
-    }
-
-    fn crosses_limit(&mut self, amount: Value) -> Value {
-        let old: Value = self.peek(Loop, 0);
-        let [limit, _] = self.advance_index(amount);
-        let before: Value = self.wrapping(Binary::Sub, old, limit);
-        let after: Value = self.wrapping(Binary::Add, before, amount);
-        let [changed, toward] = [after, amount].map(|other| self.binary(Binary::Xor, before, other));
-        let both: Value = self.binary(Binary::And, changed, toward);
-        self.binary(Binary::Less, both, Const(0))
     }
 }

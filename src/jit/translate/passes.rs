@@ -1,6 +1,8 @@
 //! Translating a function again and again, until what was assumed of its loops holds.
 
-use super::translator::{Executed, Findings, Translator};
+use std::ops::Range;
+
+use super::translator::{Findings, Translator};
 use crate::jit::ir::{Guard, Inst};
 use crate::jit::tuning::{PASS_LIMIT, SUBSTANTIAL};
 use crate::jit::verify::{Limits, Verified, verify};
@@ -9,17 +11,18 @@ use crate::vm::Vm;
 pub struct Translation {
     pub function: Verified,
     /// The cells that it was built from, in order, and those of them that are operands of `lit`.
-    pub cells: Vec<usize>,
+    pub cells: Box<[u32]>,
     pub operands: Vec<usize>,
+    /// The addresses that it takes to be unwatched.
+    pub unwatched: Vec<Range<usize>>,
     /// Whether it does enough to repay a visit from the interpreter.
     pub is_substantial: bool,
-    pub has_loops: bool,
 }
 
-pub fn translate(vm: &Vm, executed: &Executed, entry: usize) -> Option<Translation> {
+pub fn translate(vm: &Vm, entry: usize) -> Option<Translation> {
     let mut findings = Findings::new(entry);
     for pass in 0..PASS_LIMIT {
-        let mut translator = Translator::new(vm, executed, &mut findings, entry, pass >= PASS_LIMIT / 2);
+        let mut translator = Translator::new(vm, &mut findings, entry, pass >= PASS_LIMIT / 2);
         translator.run(entry);
         if !translator.is_stale {
             return finish(translator, entry);
@@ -34,6 +37,7 @@ fn finish(translator: Translator, entry: usize) -> Option<Translation> {
         mut function,
         mut cells,
         operands,
+        unwatched,
         fuel_guards,
         visited,
         makes_calls,
@@ -46,7 +50,7 @@ fn finish(translator: Translator, entry: usize) -> Option<Translation> {
             *least = visited.len() as i64 + 1;
         }
     }
-    function.remove_short_branches(vm.meter().is_on());
+    function.simplify(vm.meter().is_on());
     let verified: Result<Verified, String> = verify(function, Limits::of(vm));
     // Users get the interpreter in place of a faulty function, but tests must hear of it.
     if cfg!(any(test, debug_assertions))
@@ -56,7 +60,6 @@ fn finish(translator: Translator, entry: usize) -> Option<Translation> {
     }
     cells.sort_unstable();
     cells.dedup();
-    cells.shrink_to_fit();
     let is_substantial: bool = visited.len() >= SUBSTANTIAL || has_loops || makes_calls;
-    Some(Translation { function: verified.ok()?, cells, operands, is_substantial, has_loops })
+    Some(Translation { function: verified.ok()?, cells: cells.into(), operands, unwatched, is_substantial })
 }

@@ -1,15 +1,16 @@
 //! The state of a translation.
 
+use std::ops::Range;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contexts::{Contexts, Point};
-use super::model::{Derivation, Edge, Header, PathState};
-use crate::jit::ir::{Block, BlockId, Function, Value, Var};
+use super::history::History;
+use super::model::{Edge, Header, PathState};
+use super::values::Derivation;
+use crate::jit::ir::{Block, BlockId, Class, Function, Value, Var};
 use crate::vm::Vm;
 use crate::vm::stack::PerStack;
-
-/// For each return address, the words that were seen to return there from an `execute`.
-pub type Executed = FxHashMap<usize, Vec<usize>>;
 
 /// What one pass learns for the next.
 pub struct Findings {
@@ -26,7 +27,6 @@ pub struct Findings {
 
 pub struct Translator<'a> {
     pub vm: &'a Vm,
-    pub executed: &'a Executed,
     pub findings: &'a mut Findings,
     /// Late passes only correct; they no longer improve.
     pub is_late: bool,
@@ -34,9 +34,13 @@ pub struct Translator<'a> {
     pub makes_calls: bool,
     pub has_loops: bool,
     pub function: Function,
-    pub derivations: FxHashMap<Var, Derivation>,
-    pub cells: Vec<usize>,
+    /// One for each variable.
+    pub derivations: Vec<Derivation>,
+    pub history: History,
+    pub cells: Vec<u32>,
     pub operands: Vec<usize>,
+    /// The addresses that are stored to without a look at the watch map.
+    pub unwatched: Vec<Range<usize>>,
     /// The guards on the fuel, whose bound is known only at the end.
     pub fuel_guards: Vec<(BlockId, usize)>,
     /// Each translated instruction, with its block if it heads a loop.
@@ -70,28 +74,23 @@ impl Findings {
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(
-        vm: &'a Vm,
-        executed: &'a Executed,
-        findings: &'a mut Findings,
-        entry: usize,
-        is_late: bool,
-    ) -> Self {
+    pub fn new(vm: &'a Vm, findings: &'a mut Findings, entry: usize, is_late: bool) -> Self {
         let mut function = Function::default();
-        let params: [Var; 4] = std::array::from_fn(|_| function.var());
+        let params: [Var; 3] = std::array::from_fn(|_| function.var(Class::Integer));
         function.blocks.push(Block { params: params.into(), ..Block::default() });
         Self {
             vm,
-            executed,
             findings,
             is_late,
             is_stale: false,
             makes_calls: false,
             has_loops: false,
             function,
-            derivations: FxHashMap::default(),
+            derivations: vec![Derivation::Unknown; params.len()],
+            history: History::default(),
             cells: Vec::new(),
             operands: Vec::new(),
+            unwatched: Vec::new(),
             fuel_guards: Vec::new(),
             visited: FxHashMap::default(),
             pending: Vec::new(),
@@ -105,10 +104,14 @@ impl<'a> Translator<'a> {
 
     /// A code cell, on which the function then depends.
     pub fn code(&mut self, number: usize) -> Option<i64> {
-        self.vm.code(number).inspect(|_| self.cells.push(number))
+        self.vm.code(number).inspect(|_| self.cells.push(number as u32))
     }
 
     pub fn is_metered(&self) -> bool {
         self.vm.meter().is_on()
+    }
+
+    pub fn has_wide_cells(&self) -> bool {
+        self.vm.layout().cell == size_of::<i64>()
     }
 }

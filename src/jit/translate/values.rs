@@ -1,12 +1,31 @@
-//! Making values: constants are folded, and sums are remembered so that addresses can be recognised.
+//! Making values: constants are folded, nothing is worked out twice, and sums and flags are remembered
+//! so that the instructions which use them can take them apart.
 
-use super::model::{Derivation, Linear};
+use super::history::{Calculation, Event};
 use super::translator::Translator;
-use crate::jit::ir::{Binary, Block, BlockId, End, Inst, Location, Value, Value::Const, Var};
+use crate::jit::ir::Value::Const;
+use crate::jit::ir::{
+    Binary, Block, BlockId, Class, Condition, End, Inst, Location, Role, Sum, Test, Value, Var,
+};
+
+/// What a variable is known to be.
+#[derive(Clone, Copy)]
+pub enum Derivation {
+    Unknown,
+    /// This sum, as far as a cell reaches.
+    Sum(Sum),
+    /// 0 unless the condition holds, and then 1 or -1. `unit` is the same with 1.
+    Flag {
+        condition: Condition,
+        unit: Value,
+    },
+    /// The bits that are set in both.
+    Masked(Value, Value),
+}
 
 impl Translator<'_> {
-    pub fn new_block(&mut self, params: Vec<Var>, is_cold: bool) -> BlockId {
-        self.function.blocks.push(Block { params, is_cold, ..Block::default() });
+    pub fn new_block(&mut self, role: Role) -> BlockId {
+        self.function.blocks.push(Block { role, ..Block::default() });
         self.function.blocks.len() - 1
     }
 
@@ -18,89 +37,205 @@ impl Translator<'_> {
         self.function.blocks[self.block].end = end;
     }
 
+    #[inline]
     pub fn emit(&mut self, inst: Inst) {
-        if matches!(inst, Inst::Store(..) | Inst::Call { .. } | Inst::CallHost(..)) {
+        if inst.has_effect() && !matches!(inst, Inst::Guard(..)) {
             self.side_exit = None;
         }
         self.function.blocks[self.block].insts.push(inst);
     }
 
-    pub fn define(&mut self, inst: impl FnOnce(Var) -> Inst) -> Value {
-        let var: Var = self.function.var();
+    pub fn var(&mut self, class: Class) -> Var {
+        self.derivations.push(Derivation::Unknown);
+        self.function.var(class)
+    }
+
+    #[inline]
+    pub fn define(&mut self, class: Class, inst: impl FnOnce(Var) -> Inst) -> Value {
+        let var: Var = self.var(class);
         self.emit(inst(var));
         Value::Var(var)
     }
 
-    pub fn load(&mut self, access: Location) -> Value {
-        self.define(|var| Inst::Load(var, access))
+    #[inline]
+    fn derive(&mut self, derivation: Derivation, inst: impl FnOnce(Var) -> Inst) -> Value {
+        let value: Value = self.define(Class::Integer, inst);
+        self.derivations.pop();
+        self.derivations.push(derivation);
+        value
     }
 
-    pub fn linear(&self, value: Value) -> Linear {
-        match (value, self.derivation(value)) {
-            (Const(offset), _) => Linear { root: Const(0), scale: 0, offset },
-            (_, Some(Derivation::Linear(linear))) => linear,
-            _ => Linear { root: value, scale: 1, offset: 0 },
+    pub fn load(&mut self, class: Class, access: Location) -> Value {
+        self.define(class, |var| Inst::Load(var, access))
+    }
+
+    pub fn note(&mut self, event: Event) {
+        self.history.add(&mut self.state.moment, event);
+    }
+
+    fn calculate(&mut self, calculation: Calculation, derivation: Derivation) -> Value {
+        let earlier: Option<Value> = self.history.recent(self.state.moment).find_map(|event| match *event {
+            Event::Calculated(known, value) if known == calculation => Some(value),
+            _ => None,
+        });
+        earlier.unwrap_or_else(|| {
+            let value: Value = self.derive(derivation, |var| match calculation {
+                Calculation::Add(other, sum) => Inst::Add(var, Some(other), sum),
+                Calculation::Binary(op, a, b) => Inst::Binary(var, op, a, b),
+                Calculation::Narrow(wide) => Inst::Narrow(var, wide),
+            });
+            self.note(Event::Calculated(calculation, value));
+            value
+        })
+    }
+
+    fn derivation(&self, value: Value) -> Derivation {
+        value.var().map_or(Derivation::Unknown, |var| self.derivations[var as usize])
+    }
+
+    /// The value as a sum, as far as a cell reaches.
+    pub fn linear(&self, value: Value) -> Sum {
+        if let Derivation::Sum(sum) = self.derivation(value) { sum } else { Sum::of(value) }
+    }
+
+    /// The same in all 64 bits.
+    pub fn exact(&self, value: Value) -> Sum {
+        if self.has_wide_cells() { self.linear(value) } else { Sum::of(value) }
+    }
+
+    /// The value of `exact`, which as far as a cell reaches is `linear`.
+    fn total(&mut self, exact: Sum, linear: Option<Sum>) -> Value {
+        match exact {
+            Sum { root: None, offset, .. } => Const(offset),
+            Sum { root: Some(root), shift: 0, offset: 0 } => Value::Var(root),
+            _ => self.derive(linear.map_or(Derivation::Unknown, Derivation::Sum), |var| {
+                Inst::Add(var, None, exact)
+            }),
         }
     }
 
-    fn derivation(&self, value: Value) -> Option<Derivation> {
-        match value {
-            Value::Var(var) => self.derivations.get(&var).copied(),
-            Const(_) => None,
+    pub fn add(&mut self, value: Value, amount: impl Into<i64>) -> Value {
+        match amount.into() {
+            0 => value,
+            amount => self.total(self.exact(value).plus(amount), Some(self.linear(value).plus(amount))),
         }
     }
 
-    /// The simplest value that tells whether `value` is 0, and whether it tells the opposite.
-    pub fn truth(&self, value: Value) -> (Value, bool) {
-        match self.derivation(value) {
-            Some(Derivation::Linear(Linear { root, scale: -1, offset: 0 })) => self.truth(root),
-            Some(Derivation::Not(inner)) => {
-                let (inner, inverted): (Value, bool) = self.truth(inner);
-                (inner, !inverted)
-            }
-            _ => (value, false),
+    /// The constant parts are kept apart, so that neighbouring addresses are seen to be so.
+    pub fn plus(&mut self, a: Value, b: Value) -> Value {
+        let (other, sum): (Sum, Sum) = match (a, b) {
+            (value, Const(amount)) | (Const(amount), value) => return self.add(value, amount),
+            _ if self.exact(a).shift == 0 => (self.exact(a), self.exact(b)),
+            _ if self.exact(b).shift == 0 => (self.exact(b), self.exact(a)),
+            _ => (Sum::of(a), self.exact(b)),
+        };
+        let Some(root) = other.root else { return self.add(b, other.offset) };
+        let bare: Value =
+            self.calculate(Calculation::Add(root, Sum { offset: 0, ..sum }), Derivation::Unknown);
+        match sum.plus(other.offset) {
+            Sum { offset: 0, .. } => bare,
+            whole => self.derive(Derivation::Sum(Sum::of(bare).plus(whole.offset)), |var| {
+                Inst::Add(var, Some(root), whole)
+            }),
         }
+    }
+
+    fn times(&mut self, value: Value, factor: i64) -> Value {
+        let power: Option<u8> = (factor as u64).is_power_of_two().then(|| factor.trailing_zeros() as u8);
+        let sum @ Sum { root: Some(root), shift, offset } = self.exact(value) else { return Const(0) };
+        if let Some(power) = power
+            && let Some(shifted) = sum.shifted(power)
+        {
+            return self.total(shifted, self.linear(value).shifted(power));
+        }
+        let (op, by): (Binary, i64) = match factor << shift {
+            scale if (scale as u64).is_power_of_two() => (Binary::ShiftLeft, scale.trailing_zeros().into()),
+            scale => (Binary::Mul, scale),
+        };
+        let product: Value =
+            self.calculate(Calculation::Binary(op, Value::Var(root), Const(by)), Derivation::Unknown);
+        self.add(product, offset.wrapping_mul(factor))
     }
 
     /// A 64-bit operation.
     pub fn binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
-        let linear: Linear = self.linear(a);
-        let derivation: Option<Derivation> = match (op, a, b) {
+        use Binary::*;
+        let derivation: Derivation = match (op, a, b) {
             (_, Const(a), Const(b)) => return Const(op.fold(a, b)),
-            (Binary::Add | Binary::Mul | Binary::Equal, Const(_), _) => return self.binary(op, b, a),
-            (Binary::Sub, _, Const(n)) => return self.binary(Binary::Add, a, Const(n.wrapping_neg())),
-            (Binary::Sub, Const(n), _) => {
-                let Linear { root, scale, offset } = self.linear(b);
-                Some(Derivation::Linear(Linear {
-                    root,
-                    scale: scale.wrapping_neg(),
-                    offset: n.wrapping_sub(offset),
-                }))
-            }
-            (Binary::Add, _, Const(0)) | (Binary::Mul, _, Const(1)) => return a,
-            (Binary::Add, _, Const(n)) => {
-                Some(Derivation::Linear(Linear { offset: linear.offset.wrapping_add(n), ..linear }))
-            }
-            (Binary::Mul, _, Const(n)) => {
-                let [scale, offset]: [i64; 2] =
-                    [linear.scale, linear.offset].map(|part| part.wrapping_mul(n));
-                Some(Derivation::Linear(Linear { scale, offset, ..linear }))
-            }
-            (Binary::Equal, _, Const(0)) => Some(Derivation::Not(a)),
-            _ => None,
+            (_, Const(_), _) if op.commutes() => return self.binary(op, b, a),
+            (Mul | And, _, Const(0)) => return b,
+            (Or | Xor | ShiftLeft | ShiftRight | ShiftSigned, _, Const(0)) | (And, _, Const(-1)) => return a,
+            (Sub, _, Const(amount)) => return self.add(a, amount.wrapping_neg()),
+            (Mul, _, Const(factor)) => return self.times(a, factor),
+            (ShiftLeft, _, Const(bits)) => return self.times(a, ShiftLeft.fold(1, bits)),
+            _ if let Some(flag) = self.of_flags(op, a, b) => return flag,
+            (And, ..) => Derivation::Masked(a, b),
+            _ => Derivation::Unknown,
         };
-        self.derive(derivation, |var| Inst::Binary(var, op, a, b))
+        self.calculate(Calculation::Binary(op, a, b), derivation)
     }
 
-    fn derive(&mut self, derivation: Option<Derivation>, inst: impl FnOnce(Var) -> Inst) -> Value {
-        let var: Var = self.function.var();
-        self.emit(inst(var));
-        self.derivations.extend(derivation.map(|derivation| (var, derivation)));
-        Value::Var(var)
+    /// The result as a flag, if the operands are flags and it is one too.
+    fn of_flags(&mut self, op: Binary, a: Value, b: Value) -> Option<Value> {
+        let (flag, is_unit): (Value, bool) = match (op, self.derivation(a), self.derivation(b)) {
+            (Binary::Sub, _, Derivation::Flag { unit, .. }) if a == Const(0) => (unit, b != unit),
+            (Binary::Xor, Derivation::Flag { condition, unit }, _)
+                if b == Const(if a == unit { 1 } else { -1 }) =>
+            {
+                (self.flag(condition.negated()), a == unit)
+            }
+            (
+                Binary::And | Binary::Or | Binary::Xor,
+                Derivation::Flag { unit: first, .. },
+                Derivation::Flag { unit: second, .. },
+            ) if (a == first) == (b == second) => {
+                let unit: Value = self.define(Class::Integer, |var| Inst::Binary(var, op, first, second));
+                let condition: Condition = Condition::new(Test::Equal, unit, Const(0)).negated();
+                self.derivations[unit.var()? as usize] = Derivation::Flag { condition, unit };
+                (unit, a == first)
+            }
+            _ => return None,
+        };
+        let derivation @ Derivation::Flag { condition, .. } = self.derivation(flag) else { return None };
+        Some(match condition {
+            _ if is_unit => flag,
+            Condition { test: Test::Less, a, b: Const(0), is_negated: false } => {
+                self.derive(derivation, |var| Inst::Binary(var, Binary::ShiftSigned, a, Const(63)))
+            }
+            _ => self.derive(derivation, |var| Inst::Binary(var, Binary::Sub, Const(0), flag)),
+        })
     }
 
-    pub fn add(&mut self, value: Value, amount: impl Into<i64>) -> Value {
-        self.binary(Binary::Add, value, Const(amount.into()))
+    /// The simplest condition that holds unless `value` is 0.
+    pub fn truth(&self, value: Value) -> Condition {
+        match self.derivation(value) {
+            Derivation::Flag { condition, .. } => condition,
+            Derivation::Masked(a, b) => Condition::new(Test::Disjoint, a, b).negated(),
+            _ => Condition::new(Test::Equal, value, Const(0)).negated(),
+        }
+    }
+
+    /// 1 if the test passes, and else 0.
+    pub fn compare(&mut self, test: Test, a: Value, b: Value) -> Value {
+        self.flag(match (test, a, b) {
+            (Test::Equal, value, Const(0)) | (Test::Equal, Const(0), value) => self.truth(value).negated(),
+            _ => Condition::new(test, a, b),
+        })
+    }
+
+    fn flag(&mut self, condition: Condition) -> Value {
+        if let Some(holds) = condition.fold() {
+            return Const(holds.into());
+        }
+        let unit = Value::Var(self.function.classes.len() as Var);
+        self.derive(Derivation::Flag { condition, unit }, |var| Inst::Flag(var, condition))
+    }
+
+    pub fn select(&mut self, condition: Condition, yes: Value, no: Value) -> Value {
+        match condition.fold() {
+            Some(holds) => [no, yes][usize::from(holds)],
+            None => self.define(Class::Integer, |var| Inst::Select(var, condition, yes, no)),
+        }
     }
 
     /// An operation whose result may not fit a cell.
@@ -109,20 +244,23 @@ impl Translator<'_> {
         self.wrap(wide)
     }
 
+    pub fn wrapping_add(&mut self, a: Value, b: Value) -> Value {
+        let wide: Value = self.plus(a, b);
+        self.wrap(wide)
+    }
+
     pub fn wrap(&mut self, value: Value) -> Value {
-        match value {
-            Const(number) => Const(self.vm.layout().wrap(number)),
-            _ if self.vm.layout().cell == 8 => value,
-            _ => self.derive(self.derivation(value), |var| Inst::Narrow(var, value)),
+        match (value, self.derivation(value)) {
+            _ if self.has_wide_cells() => value,
+            (Const(number), _) => Const(self.vm.layout().wrap(number)),
+            (_, Derivation::Flag { .. }) => value,
+            (_, sum @ Derivation::Sum(_)) => self.calculate(Calculation::Narrow(value), sum),
+            _ => self.calculate(Calculation::Narrow(value), Derivation::Unknown),
         }
     }
 
     /// The cell without its sign extension.
     pub fn unsigned(&mut self, value: Value) -> Value {
-        if self.vm.layout().cell == 8 {
-            value
-        } else {
-            self.binary(Binary::And, value, Const(u32::MAX.into()))
-        }
+        if self.has_wide_cells() { value } else { self.binary(Binary::And, value, Const(u32::MAX.into())) }
     }
 }

@@ -1,6 +1,6 @@
 //! What the verifier knows of values: from their definitions, and from the guards on the way.
 
-use crate::jit::ir::{Binary, Value, Var};
+use crate::jit::ir::{Condition, Sum, Value, Var};
 
 /// The numbers from `min` to `max`; none if those are the wrong way round.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,32 +65,36 @@ impl Term {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Fact {
     Within(Term, Interval),
-    Divisor(Value),
+    Divisor(Var),
+    Holds(Condition),
 }
 
 /// The facts that hold at some point: the newest, which is linked to the older ones.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Facts(Option<usize>);
 
 pub struct Knowledge {
     /// For each variable, what it is and where it lies whenever it is defined.
     definitions: Vec<(Term, Interval)>,
+    /// For each variable, whether any fact is about it, since most have none to search for.
+    has_facts: Vec<bool>,
     links: Vec<(Fact, Facts)>,
     pub facts: Facts,
 }
 
 impl Knowledge {
-    pub fn new(vars: Var) -> Self {
+    pub fn new(vars: usize) -> Self {
         let definitions: Vec<(Term, Interval)> =
-            (0..vars).map(|var| (Term::of(var), Interval::ALL)).collect();
-        Self { definitions, links: Vec::new(), facts: Facts::default() }
+            (0..vars as Var).map(|var| (Term::of(var), Interval::ALL)).collect();
+        Self { definitions, has_facts: vec![false; vars], links: Vec::new(), facts: Facts::default() }
     }
 
-    fn chain(&self) -> impl Iterator<Item = usize> {
-        std::iter::successors(self.facts.0, |&link| self.links[link].1.0)
+    /// Newest first.
+    fn chain(&self) -> impl Iterator<Item = &Fact> {
+        std::iter::successors(self.facts.0, |&link| self.links[link].1.0).map(|link| &self.links[link].0)
     }
 
     fn learn(&mut self, fact: Fact) {
@@ -98,53 +102,77 @@ impl Knowledge {
         self.facts = Facts(Some(self.links.len() - 1));
     }
 
-    /// Whether all of `earlier` still holds.
-    pub fn includes(&self, earlier: Facts) -> bool {
-        earlier.0.is_none_or(|wanted| self.chain().any(|link| link == wanted))
+    /// The facts that hold now, and that are among `other` too.
+    pub fn shared(&self, mut other: Facts) -> Facts {
+        let mut own: Facts = self.facts;
+        while own != other {
+            let newer: &mut Facts = if own > other { &mut own } else { &mut other };
+            *newer = newer.0.map_or(Facts::default(), |link| self.links[link].1);
+        }
+        own
     }
 
     pub fn term(&self, value: Value) -> Option<Term> {
-        match value {
-            Value::Const(_) => None,
-            Value::Var(var) => Some(self.definitions[var as usize].0),
-        }
+        value.var().map(|var| self.definitions[var as usize].0)
     }
 
-    pub fn range(&self, value: Value) -> Interval {
-        let (term, mut range): (Term, Interval) = match value {
-            Value::Const(number) => return Interval::new(number, number),
-            Value::Var(var) => self.definitions[var as usize],
+    /// What a sum is, and where it lies by the definition of its root.
+    fn definition(&self, Sum { root, shift, offset }: Sum) -> (Option<Term>, Interval) {
+        let Some((term, range)) = root.map(|root| self.definitions[root as usize]) else {
+            return (None, Interval::new(offset, offset));
         };
-        for link in self.chain() {
-            if let Fact::Within(known, bounds) = self.links[link].0
-                && (known.root, known.scale) == (term.root, term.scale)
-            {
-                let bounds: Interval = bounds.plus(term.offset.wrapping_sub(known.offset));
-                // Two numbers of 32 bits that agree in those bits are equal.
-                if (known.is_exact && term.is_exact) || bounds.hull(range).is_within(Interval::NARROW) {
-                    range = range.intersection(bounds);
-                }
-            }
-        }
-        range
+        (
+            Some(term.times(1 << shift).plus(offset)),
+            if shift == 0 { range.plus(offset) } else { Interval::ALL },
+        )
     }
 
-    /// Notes that `value` is within `bounds` from here on. False if it cannot be.
-    pub fn assume(&mut self, value: Value, bounds: Interval) -> bool {
-        let range: Interval = self.range(value).intersection(bounds);
-        if let Some(term) = self.term(value).filter(|_| !range.is_empty()) {
+    pub fn range(&self, sum: Sum) -> Interval {
+        let (term, range): (Option<Term>, Interval) = self.definition(sum);
+        let Some(term) = term.filter(|term| self.has_facts[term.root as usize]) else { return range };
+        if !term.is_exact && sum.shift == 0 && sum.offset != 0 {
+            return self.range(Sum { offset: 0, ..sum }).plus(sum.offset);
+        }
+        // A fact takes in the older ones that applied to it, so the newest that applies is enough.
+        let narrowed = |fact: &Fact| {
+            let Fact::Within(known, bounds) = *fact else { return None };
+            ((known.root, known.scale) == (term.root, term.scale)).then_some(())?;
+            let bounds: Interval = bounds.plus(term.offset.wrapping_sub(known.offset));
+            // Two numbers of 32 bits that agree in those bits are equal.
+            let applies: bool =
+                (known.is_exact && term.is_exact) || bounds.hull(range).is_within(Interval::NARROW);
+            (applies && bounds != Interval::ALL).then(|| range.intersection(bounds))
+        };
+        self.chain().find_map(narrowed).unwrap_or(range)
+    }
+
+    /// Notes that `sum` is within `bounds` from here on. False if it cannot be.
+    pub fn assume(&mut self, sum: Sum, bounds: Interval) -> bool {
+        let range: Interval = self.range(sum).intersection(bounds);
+        if let Some(term) = self.definition(sum).0.filter(|_| !range.is_empty()) {
+            self.has_facts[term.root as usize] = true;
             self.learn(Fact::Within(term, range));
         }
         !range.is_empty()
     }
 
-    pub fn assume_divisor(&mut self, value: Value) {
-        self.learn(Fact::Divisor(value));
+    pub fn assume_divisor(&mut self, var: Var) {
+        self.learn(Fact::Divisor(var));
     }
 
     pub fn is_divisor(&self, value: Value) -> bool {
-        matches!(value, Value::Const(..-1 | 1..))
-            || self.chain().any(|link| matches!(self.links[link].0, Fact::Divisor(known) if known == value))
+        match value {
+            Value::Const(number) => !matches!(number, -1 | 0),
+            Value::Var(var) => self.chain().any(|fact| *fact == Fact::Divisor(var)),
+        }
+    }
+
+    pub fn assume_holds(&mut self, condition: Condition) {
+        self.learn(Fact::Holds(condition));
+    }
+
+    pub fn holds(&self, condition: Condition) -> bool {
+        condition.fold().unwrap_or_else(|| self.chain().any(|fact| *fact == Fact::Holds(condition)))
     }
 
     pub fn define(&mut self, var: Var, term: Option<Term>, range: Interval) {
@@ -155,17 +183,7 @@ impl Knowledge {
         self.define(var, self.term(wide).map(|term| Term { is_exact: false, ..term }), Interval::NARROW);
     }
 
-    pub fn define_binary(&mut self, var: Var, op: Binary, a: Value, b: Value) {
-        let (term, range): (Option<Term>, Interval) = match (op, a, b) {
-            (Binary::Add, _, Value::Const(n)) => (self.term(a).map(|it| it.plus(n)), self.range(a).plus(n)),
-            (Binary::Mul, _, Value::Const(n)) => (self.term(a).map(|it| it.times(n)), Interval::ALL),
-            (Binary::Sub, Value::Const(n), _) => (self.term(b).map(|it| it.times(-1).plus(n)), Interval::ALL),
-            (Binary::ShiftRight, _, Value::Const(bits @ 0..64)) => match self.range(a) {
-                Interval { min: min @ 0.., max } => (None, Interval::new(min >> bits, max >> bits)),
-                _ => return,
-            },
-            _ => return,
-        };
-        self.define(var, term, range);
+    pub fn define_sum(&mut self, var: Var, sum: Sum) {
+        self.define(var, self.definition(sum).0, self.range(sum));
     }
 }

@@ -1,7 +1,8 @@
 //! Each slip that a translator could make is refused, and the same function without it is not.
 
 use super::*;
-use crate::jit::context::{RUNTIME, field};
+use crate::jit::context::RUNTIME;
+use crate::jit::ir::Class;
 use crate::jit::ir::Value::{Const, Var as V};
 use crate::vm::stack::Stack;
 
@@ -13,14 +14,15 @@ const TOP: Value = V(2);
 const EXIT: BlockId = 1;
 
 fn leave() -> End {
-    End::Return([SP, RSP, TOP, Const(-1), Const(0)])
+    End::Return([SP, RSP, TOP, Const(0), Const(0)])
 }
 
 /// Verifies an entry block, a side exit and any further blocks, and gives the fault.
 fn fault_of(insts: Vec<Inst>, end: End, more: Vec<Block>) -> Option<String> {
-    let entry = Block { params: vec![0, 1, 2, 3], insts, end, ..Block::default() };
-    let blocks = [vec![entry, Block { end: leave(), ..Block::default() }], more].concat();
-    verify(Function { blocks, vars: 20, ..Function::default() }, LIMITS)
+    let entry = Block { params: vec![0, 1, 2], insts, end, ..Block::default() };
+    let blocks =
+        [vec![entry, Block { role: Role::SideExit, end: leave(), ..Block::default() }], more].concat();
+    verify(Function { blocks, classes: vec![Class::Integer; 20] }, LIMITS)
         .err()
         .map(|fault| fault.split(" in block").next().unwrap().into())
 }
@@ -31,11 +33,15 @@ fn gives(fault: Option<&str>, insts: &[Inst]) {
 }
 
 fn within(value: Value, min: i64, max: i64) -> Inst {
-    Inst::Guard(Guard::Within(value, min, max), EXIT)
+    Inst::Guard(Guard::Within(Sum::of(value), min, max), EXIT)
 }
 
-fn store(area: Area, index: Value, offset: i32) -> Inst {
-    Inst::Store(Location { area, index, offset, bytes: 8 }, TOP)
+fn store(area: Area, index: Value, offset: i64) -> Inst {
+    Inst::Store(Location { area, index: Sum::of(index).plus(offset), bytes: 8 }, TOP)
+}
+
+fn add(var: Var, value: Value, amount: i64) -> Inst {
+    Inst::Add(var, None, Sum::of(value).plus(amount))
 }
 
 const OUT_OF_BOUNDS: Option<&str> = Some("an access out of bounds");
@@ -53,8 +59,8 @@ fn a_slot_needs_its_depth_check() {
 
 #[test]
 fn an_address_needs_a_check_of_it_or_of_a_neighbour() {
-    let near = Inst::Binary(4, Binary::Add, TOP, Const(8));
-    gives(None, &[within(TOP, 4096, MEMORY - 16), near.clone(), store(Area::Memory, V(4), 0)]);
+    let near = add(4, TOP, 8);
+    gives(None, &[within(TOP, 4096, MEMORY - 16), near, store(Area::Memory, V(4), 0)]);
     gives(OUT_OF_BOUNDS, &[within(TOP, 4096, MEMORY - 15), near, store(Area::Memory, V(4), 0)]);
     gives(OUT_OF_BOUNDS, &[within(TOP, 4095, 5000), store(Area::Memory, TOP, 0)]);
     // The low half of a value says nothing of the whole.
@@ -62,32 +68,54 @@ fn an_address_needs_a_check_of_it_or_of_a_neighbour() {
 }
 
 #[test]
+fn a_check_of_an_element_says_nothing_of_its_index() {
+    let element = Sum { root: TOP.var(), shift: 3, offset: 8000 };
+    let (check, load) = (Inst::Guard(Guard::Within(element, 4096, 9000), EXIT), |area, index| {
+        Inst::Load(4, Location { area, index, bytes: 8 })
+    });
+    gives(None, &[check, load(Area::Memory, element.plus(8))]);
+    gives(OUT_OF_BOUNDS, &[check, load(Area::Memory, Sum { shift: 2, ..element })]);
+    gives(Some("a malformed access"), &[check, load(Area::Stack(Stack::Data), element)]);
+}
+
+#[test]
+fn a_variable_is_defined_once() {
+    gives(
+        Some("a second definition"),
+        &[within(TOP, 4096, 5000), add(2, SP, 0), store(Area::Memory, TOP, 0)],
+    );
+}
+
+#[test]
 fn the_books_are_out_of_reach() {
     gives(None, &[Inst::Store(field(FUEL), TOP)]);
     gives(Some("a store to the machine's own books"), &[Inst::Store(field(RUNTIME), TOP)]);
-    let mark = |map, index| Inst::Load(5, Location { area: Area::WatchMap(map), index, offset: 0, bytes: 1 });
-    gives(None, &[Inst::Load(4, field(WATCH)), mark(V(4), SP)]);
-    gives(OUT_OF_BOUNDS, &[Inst::Load(4, field(WATCH)), mark(V(4), TOP)]);
-    gives(Some("a malformed access"), &[mark(TOP, SP)]);
+    let marks = |value| Inst::Guard(Guard::Unwatched { address: Sum::of(value), may_straddle: true }, EXIT);
+    gives(None, &[within(TOP, 4096, MEMORY - 1), marks(TOP)]);
+    gives(OUT_OF_BOUNDS, &[marks(TOP)]);
 }
 
 #[test]
 fn a_division_needs_its_guard() {
     let divide = |by| Inst::Binary(4, Binary::Div, SP, by);
-    gives(None, &[Inst::Guard(Guard::Divisor(TOP), EXIT), divide(TOP), divide(Const(-2))]);
+    gives(None, &[Inst::Guard(Guard::Divisor(2), EXIT), divide(TOP)]);
+    gives(None, &[divide(Const(-2))]);
     [TOP, Const(0), Const(-1)].into_iter().for_each(|by| gives(Some("an unguarded division"), &[divide(by)]));
+    let fits = Inst::Guard(Guard::Holds(Condition::new(Test::Below, SP, TOP)), EXIT);
+    gives(None, &[fits, Inst::DivideWide(4, [RSP, SP, TOP])]);
+    gives(Some("an unguarded division"), &[fits, Inst::DivideWide(4, [SP, RSP, TOP])]);
 }
 
 #[test]
 fn calls_and_returns_keep_the_convention() {
-    let call =
-        |arguments| Inst::Call { results: [4, 5, 6], arguments, return_address: 7, is_recursive: false };
+    let call = |arguments| Inst::Call { results: [4, 5, 6], arguments, return_address: 7 };
     let room = Inst::Guard(Guard::NativeStack, EXIT);
-    gives(None, &[room.clone(), call([SP, RSP, TOP, Const(999)])]);
+    gives(None, &[room, call([SP, RSP, TOP, Const(999)])]);
     gives(Some("unbounded recursion"), &[call([SP, RSP, TOP, Const(999)])]);
-    gives(Some("a call to no code"), &[room.clone(), call([SP, RSP, TOP, Const(1000)])]);
+    gives(Some("a call to no code"), &[room, call([SP, RSP, TOP, Const(1000)])]);
     gives(Some("a wild pointer"), &[room, call([TOP, RSP, TOP, Const(999)])]);
-    let lower = vec![Inst::Binary(4, Binary::Add, RSP, Const(-1))];
+    gives(Some("a wild pointer"), &[room, add(3, RSP, 1), call([SP, V(3), TOP, Const(999)])]);
+    let lower = vec![add(4, RSP, -1)];
     let ending = |end| fault_of(lower.clone(), end, Vec::new());
     assert_eq!(ending(End::Return([SP, V(4), TOP, TOP, Const(0)])), None);
     assert_eq!(ending(End::Return([SP, V(4), TOP, TOP, TOP])).unwrap(), "a return from another height");
@@ -100,14 +128,10 @@ fn a_loop_must_keep_its_claims() {
     let pushing = |limit| {
         let head = Block {
             params: vec![4],
-            claims: Some(vec![Claim::Within(V(4), 0, 65535)]),
-            insts: vec![
-                store(Area::Stack(Stack::Data), V(4), 0),
-                within(V(4), 0, limit),
-                Inst::Binary(5, Binary::Add, V(4), Const(1)),
-            ],
+            claims: vec![Claim::Within(V(4), 0, 65535)],
+            insts: vec![store(Area::Stack(Stack::Data), V(4), 0), within(V(4), 0, limit), add(5, V(4), 1)],
             end: End::Jump(2, vec![V(5)]),
-            is_cold: false,
+            role: Role::LoopHead,
         };
         fault_of(Vec::new(), End::Jump(2, vec![SP]), vec![head])
     };
@@ -121,6 +145,8 @@ fn a_check_on_one_path_does_not_serve_another() {
     let join = Block { insts: vec![store(Area::Memory, TOP, 0)], end: leave(), ..Block::default() };
     for (yes, no) in [(2, 3), (3, 2)] {
         let blocks = vec![path(vec![within(TOP, 4096, 5000)]), path(Vec::new()), join.clone()];
-        assert!(fault_of(Vec::new(), End::Branch(SP, yes, no), blocks).is_some());
+        let branch = End::Branch(Condition::new(Test::Equal, SP, RSP), yes, no);
+        assert_eq!(fault_of(Vec::new(), branch.clone(), blocks.clone()).as_deref(), OUT_OF_BOUNDS);
+        assert_eq!(fault_of(vec![within(TOP, 4096, 6000)], branch, blocks), None);
     }
 }

@@ -1,0 +1,155 @@
+//! What each instruction reads and defines.
+
+use super::{Binary, BlockId, Condition, End, Guard, Inst, Sum, Value, Var};
+
+/// Something that reads variables.
+pub trait Reads {
+    fn visit(&mut self, visit: &mut impl FnMut(&mut Var));
+}
+
+impl Reads for Value {
+    #[inline]
+    fn visit(&mut self, visit: &mut impl FnMut(&mut Var)) {
+        if let Self::Var(var) = self {
+            visit(var);
+        }
+    }
+}
+
+impl Reads for [Value] {
+    #[inline]
+    fn visit(&mut self, visit: &mut impl FnMut(&mut Var)) {
+        self.iter_mut().for_each(|value| value.visit(visit));
+    }
+}
+
+impl Reads for Sum {
+    #[inline]
+    fn visit(&mut self, visit: &mut impl FnMut(&mut Var)) {
+        self.root.iter_mut().for_each(visit);
+    }
+}
+
+impl Reads for Condition {
+    #[inline]
+    fn visit(&mut self, visit: &mut impl FnMut(&mut Var)) {
+        self.a.visit(visit);
+        self.b.visit(visit);
+    }
+}
+
+impl Reads for Inst {
+    #[inline(always)]
+    fn visit(&mut self, visit: &mut impl FnMut(&mut Var)) {
+        match self {
+            Self::Add(_, other, sum) => {
+                other.iter_mut().for_each(&mut *visit);
+                sum.visit(visit);
+            }
+            Self::Binary(_, _, a, b) | Self::Float(_, _, a, b) => {
+                a.visit(visit);
+                b.visit(visit);
+            }
+            Self::DivideWide(_, values) => values.visit(visit),
+            Self::Flag(_, condition) | Self::Guard(Guard::Holds(condition), _) => condition.visit(visit),
+            Self::Select(_, condition, yes, no) => {
+                condition.visit(visit);
+                yes.visit(visit);
+                no.visit(visit);
+            }
+            Self::Narrow(_, value) => value.visit(visit),
+            Self::Load(_, location) => location.index.visit(visit),
+            Self::Store(location, value) => {
+                location.index.visit(visit);
+                value.visit(visit);
+            }
+            Self::Guard(
+                Guard::Within(sum, ..) | Guard::AboveFloor(sum) | Guard::Unwatched { address: sum, .. },
+                _,
+            ) => sum.visit(visit),
+            Self::Guard(Guard::Divisor(var), _) => visit(var),
+            Self::Call { arguments, .. } => arguments.visit(visit),
+            Self::CallHost(_, _, operands) => operands.iter_mut().flatten().for_each(|it| it.visit(visit)),
+            Self::Guard(Guard::Never | Guard::NoInterrupt | Guard::NativeStack, _) | Self::Interpret(..) => {}
+        }
+    }
+}
+
+impl Reads for End {
+    fn visit(&mut self, visit: &mut impl FnMut(&mut Var)) {
+        match self {
+            Self::Open => {}
+            Self::Jump(_, arguments) => arguments.visit(visit),
+            Self::Branch(condition, ..) => condition.visit(visit),
+            Self::Return(outcome) => outcome.visit(visit),
+            Self::TailCall(arguments) => arguments.visit(visit),
+        }
+    }
+}
+
+impl Inst {
+    #[inline(always)]
+    pub fn for_each_operand(mut self, mut visit: impl FnMut(Var)) {
+        self.visit(&mut |var| visit(*var));
+    }
+
+    #[inline]
+    pub fn results(&self) -> &[Var] {
+        match self {
+            Self::Add(var, ..)
+            | Self::Binary(var, ..)
+            | Self::DivideWide(var, _)
+            | Self::Flag(var, _)
+            | Self::Select(var, ..)
+            | Self::Narrow(var, _)
+            | Self::Float(var, ..)
+            | Self::Load(var, _)
+            | Self::Interpret(var, _)
+            | Self::CallHost(var, ..) => std::slice::from_ref(var),
+            Self::Call { results, .. } => results,
+            Self::Store(..) | Self::Guard(..) => &[],
+        }
+    }
+
+    /// Whether it matters even if its results do not.
+    #[inline]
+    pub fn has_effect(&self) -> bool {
+        matches!(
+            self,
+            Self::Store(..) | Self::Guard(..) | Self::Call { .. } | Self::Interpret(..) | Self::CallHost(..)
+        )
+    }
+
+    /// Whether it is quick, and gives the same wherever it is put.
+    pub fn is_cheap(&self) -> bool {
+        match self {
+            Self::Binary(_, op, ..) => *op != Binary::Div,
+            Self::Add(..) | Self::Flag(..) | Self::Select(..) | Self::Narrow(..) => true,
+            _ => false,
+        }
+    }
+}
+
+impl End {
+    #[inline]
+    pub fn for_each_operand(&self, mut visit: impl FnMut(Var)) {
+        let values: &[Value] = match self {
+            Self::Open => &[],
+            Self::Jump(_, arguments) => arguments,
+            Self::Branch(condition, ..) => &[condition.a, condition.b],
+            Self::Return(outcome) => outcome,
+            Self::TailCall(arguments) => arguments,
+        };
+        values.iter().filter_map(|value| value.var()).for_each(&mut visit);
+    }
+
+    #[inline]
+    pub fn successors(&self) -> impl DoubleEndedIterator<Item = BlockId> + use<> {
+        let pair: [Option<BlockId>; 2] = match *self {
+            Self::Jump(target, _) => [Some(target), None],
+            Self::Branch(_, first, second) => [Some(first), Some(second)],
+            _ => [None, None],
+        };
+        pair.into_iter().flatten()
+    }
+}

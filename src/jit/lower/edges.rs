@@ -1,0 +1,168 @@
+//! Going from block to block, and moving the values to where each wants them.
+
+use super::registers::Placement;
+use super::target::{Label, Register, SCRATCH, allocatable};
+use super::{Aside, Lowering};
+use crate::jit::ir::{Block, BlockId, Class, Condition, End, Role, Value, Var};
+use crate::jit::tuning::LOOP_TEMPORARIES;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    Register(Register),
+    Slot(u16),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    At(Place),
+    Const(i64),
+}
+
+#[derive(Clone, Copy)]
+pub struct Move {
+    pub to: Place,
+    pub from: Source,
+}
+
+impl<'a> Lowering<'a, '_> {
+    /// Makes moves that are meant to happen all at once.
+    pub(super) fn make_moves(&mut self, mut moves: Vec<Move>) {
+        moves.retain(|it| it.from != Source::At(it.to));
+        while let Some(&Move { to: first, .. }) = moves.first() {
+            let is_read = |place: Place| moves.iter().any(|other| other.from == Source::At(place));
+            if let Some(ready) = moves.iter().position(|it| !is_read(it.to)) {
+                let Move { to, from } = moves.swap_remove(ready);
+                self.asm.transfer(to, from);
+            } else {
+                // Only cycles are left.
+                let scratch = Place::Register(SCRATCH);
+                self.asm.transfer(scratch, Source::At(first));
+                moves
+                    .iter_mut()
+                    .filter(|it| it.from == Source::At(first))
+                    .for_each(|it| it.from = Source::At(scratch));
+            }
+        }
+    }
+
+    /// Has a block take its values where they now are, as far as that can be done.
+    fn first_placement(&mut self, id: BlockId, arguments: &[Value]) -> Placement {
+        let (block, mut placement): (&Block, Placement) = (&self.function.blocks[id], Placement::EMPTY);
+        for (register, var) in self.placement.all().filter(|&(_, var)| self.liveness.is_live(id, var)) {
+            placement.put(register, var);
+        }
+        if block.params.is_empty() {
+            return placement;
+        }
+        let mut params: Vec<(Var, Value)> =
+            block.params.iter().copied().zip(arguments.iter().copied()).collect();
+        let is_head: bool = block.role == Role::LoopHead;
+        if is_head {
+            self.leave_out_idle(&mut params);
+        }
+        // Within a loop it matters where a value is wanted, and elsewhere where it is.
+        for goes_by_wish in [is_head, !is_head] {
+            params.retain(|&(param, argument)| {
+                let choice: Option<Register> = if goes_by_wish {
+                    self.wish(param)
+                } else {
+                    argument.var().and_then(|it| self.register_of(it))
+                };
+                let choice = choice.filter(|it| it.class() == self.class_of(param) && placement.is_free(*it));
+                choice.inspect(|&register| placement.put(register, param)).is_none()
+            });
+        }
+        for (param, _) in params {
+            placement.free_register(self.class_of(param), None, 0).inspect(|&it| placement.put(it, param));
+        }
+        for (register, var) in placement.all().filter(|(_, var)| block.params.contains(var)) {
+            self.last_registers[var as usize] = Some(register);
+        }
+        placement
+    }
+
+    /// Leaves a loop some registers to work with, by keeping its least used parameters in their slots.
+    fn leave_out_idle(&self, params: &mut Vec<(Var, Value)>) {
+        params.sort_by_key(|&(param, _)| !self.liveness.uses[param as usize]);
+        let mut taken: [usize; 2] = [LOOP_TEMPORARIES; 2];
+        params.retain(|&(param, _)| {
+            let class: Class = self.class_of(param);
+            taken[class as usize] += 1;
+            taken[class as usize] <= allocatable(class).len()
+        });
+    }
+
+    /// What must be moved on the way to a block.
+    fn moves_to(&mut self, id: BlockId, arguments: &[Value]) -> Vec<Move> {
+        let wanted: Placement = match self.placements[id] {
+            Some(wanted) => wanted,
+            None => self.first_placement(id, arguments),
+        };
+        self.placements[id] = Some(wanted);
+        let (params, mut moves): (&[Var], Vec<Move>) = (&self.function.blocks[id].params, Vec::new());
+        let register_for = |var: Var| wanted.all().find(|it| it.1 == var).map(|it| Place::Register(it.0));
+        for (&param, &argument) in params.iter().zip(arguments) {
+            let to: Place = register_for(param).unwrap_or_else(|| self.slot_of(param));
+            moves.extend(
+                Some(Move { to, from: self.source(argument) }).filter(|it| it.from != Source::At(to)),
+            );
+        }
+        for (register, var) in wanted.all() {
+            if !self.placement.holds(register, var) && !params.contains(&var) {
+                moves.push(Move { to: Place::Register(register), from: self.source(Value::Var(var)) });
+            }
+        }
+        for (register, var) in { self.placement }.all() {
+            let is_wanted_in_slot: bool = !wanted.holds(register, var)
+                && self.liveness.is_live(id, var)
+                && !params.contains(&var)
+                && register_for(var).is_none();
+            if is_wanted_in_slot && !self.placement.is_saved(register) {
+                moves.push(Move { to: self.slot_of(var), from: Source::At(Place::Register(register)) });
+            }
+        }
+        moves
+    }
+
+    pub(super) fn jump(&mut self, id: BlockId, arguments: &[Value]) {
+        let moves: Vec<Move> = self.moves_to(id, arguments);
+        self.make_moves(moves);
+        self.pending_jump = Some(Label::of_block(id));
+    }
+
+    /// Where a block leads, if all that it does is jump.
+    fn through(&self, id: BlockId) -> (BlockId, &'a [Value]) {
+        match &self.function.blocks[id] {
+            Block { insts, end: End::Jump(target, arguments), role: Role::Plain, .. } if insts.is_empty() => {
+                (*target, arguments)
+            }
+            _ => (id, &[]),
+        }
+    }
+
+    /// A label that leads from here to a block. This makes no code yet, so it keeps the flags.
+    pub(super) fn way_to(&mut self, id: BlockId) -> Label {
+        let (id, arguments): (BlockId, &[Value]) = self.through(id);
+        let (moves, target): (Vec<Move>, Label) = (self.moves_to(id, arguments), Label::of_block(id));
+        if moves.is_empty() {
+            return target;
+        }
+        let label: Label = self.asm.label();
+        self.asides.push(Aside::Moves { label, moves, target });
+        label
+    }
+
+    pub(super) fn branch(&mut self, condition: Condition, first: BlockId, second: BlockId) {
+        let holds = self.test(condition);
+        let (head, arguments): (BlockId, &[Value]) = self.through(first);
+        let goes_back: bool =
+            self.function.blocks[head].role == Role::LoopHead && self.placements[head].is_some();
+        if goes_back && self.moves_to(head, arguments).is_empty() {
+            self.asm.jump_if(holds, Label::of_block(head));
+            return self.jump(second, &[]);
+        }
+        let otherwise: Label = self.way_to(second);
+        self.asm.jump_if(holds.negated(), otherwise);
+        self.jump(first, &[]);
+    }
+}

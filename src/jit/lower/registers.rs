@@ -1,0 +1,265 @@
+//! Which variable is in which register. A live variable that is in none is in its spill slot.
+
+use super::Lowering;
+use super::edges::{Place, Source};
+use super::liveness::Hint;
+use super::target::{REGISTERS, Register, allocatable};
+use crate::jit::arena::SPILL_SLOTS;
+use crate::jit::ir::{BlockId, Class, Inst, Value, Var};
+
+/// How many instructions are searched for the next use of a variable that might be spilled.
+const FORESIGHT: usize = 24;
+/// How many parameters a hint is followed through.
+const HINT_DEPTH: usize = 4;
+
+#[derive(Clone, Copy)]
+pub struct Placement {
+    holders: [Var; REGISTERS],
+    /// The registers that hold a variable, and those whose variable is in its slot as well.
+    taken: u32,
+    saved: u32,
+}
+
+impl Placement {
+    pub const EMPTY: Self = Self { holders: [0; _], taken: 0, saved: 0 };
+
+    /// The variables in those registers whose bits are set.
+    #[inline]
+    pub fn among(&self, registers: u32) -> impl Iterator<Item = (Register, Var)> {
+        let mut left: u32 = self.taken & registers;
+        std::iter::from_fn(move || {
+            let number: u32 = (left != 0).then(|| left.trailing_zeros())?;
+            left &= left - 1;
+            Some((Register(number as u8), self.holders[number as usize]))
+        })
+    }
+
+    #[inline]
+    pub fn all(&self) -> impl Iterator<Item = (Register, Var)> {
+        self.among(u32::MAX)
+    }
+
+    #[inline]
+    pub fn holds(&self, register: Register, var: Var) -> bool {
+        !self.is_free(register) && self.holders[usize::from(register.0)] == var
+    }
+
+    #[inline]
+    pub fn is_free(&self, register: Register) -> bool {
+        self.taken & register.bit() == 0
+    }
+
+    pub fn is_saved(&self, register: Register) -> bool {
+        self.saved & register.bit() != 0
+    }
+
+    #[inline]
+    pub fn put(&mut self, register: Register, var: Var) {
+        self.holders[usize::from(register.0)] = var;
+        (self.taken, self.saved) = (self.taken | register.bit(), self.saved & !register.bit());
+    }
+
+    #[inline]
+    fn clear(&mut self, register: Register) {
+        self.taken &= !register.bit();
+    }
+
+    /// The most fitting register that is neither taken nor `barred`.
+    #[inline]
+    pub fn free_register(&self, class: Class, wish: Option<Register>, barred: u32) -> Option<Register> {
+        let is_open = |register: &Register| (self.taken | barred) & register.bit() == 0;
+        wish.filter(|it| it.class() == class && is_open(it))
+            .or_else(|| allocatable(class).iter().copied().find(is_open))
+    }
+}
+
+impl Lowering<'_, '_> {
+    #[inline]
+    pub(super) fn class_of(&self, var: Var) -> Class {
+        self.function.classes[var as usize]
+    }
+
+    #[inline]
+    pub(super) fn assign(&mut self, register: Register, var: Var) {
+        self.placement.put(register, var);
+        self.last_registers[var as usize] = Some(register);
+    }
+
+    /// Goes on from the start of a block.
+    pub(super) fn adopt(&mut self, placement: Placement, block: BlockId) {
+        self.placement = Placement::EMPTY;
+        for (register, var) in placement.all() {
+            if self.liveness.is_live(block, var) {
+                self.assign(register, var);
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn register_of(&self, var: Var) -> Option<Register> {
+        self.last_registers[var as usize].filter(|&register| self.placement.holds(register, var))
+    }
+
+    pub(super) fn slot_of(&mut self, var: Var) -> Place {
+        let slot: u16 = *self.slots[var as usize].get_or_insert(self.slots_taken);
+        self.slots_taken = self.slots_taken.max(slot + 1).min(SPILL_SLOTS - 1);
+        self.is_refused |= slot == SPILL_SLOTS - 1;
+        Place::Slot(slot)
+    }
+
+    #[inline]
+    pub(super) fn source(&mut self, value: Value) -> Source {
+        match value {
+            Value::Const(number) => Source::Const(number),
+            Value::Var(var) => {
+                Source::At(self.register_of(var).map_or_else(|| self.slot_of(var), Place::Register))
+            }
+        }
+    }
+
+    /// Whether the current instruction is the last to need a value.
+    #[inline]
+    pub(super) fn dies(&self, value: Value) -> bool {
+        value
+            .var()
+            .is_some_and(|var| !self.ahead.is_empty() && self.liveness.dying(self.position).contains(&var))
+    }
+
+    #[inline]
+    pub(super) fn release_dying(&mut self) {
+        for &var in self.liveness.dying(self.position) {
+            if let Some(register) = self.register_of(var) {
+                self.placement.clear(register);
+                self.pinned &= !register.bit();
+            }
+        }
+    }
+
+    /// The register that a variable will be wanted in.
+    pub(super) fn wish(&self, mut var: Var) -> Option<Register> {
+        for _ in 0..HINT_DEPTH {
+            match self.liveness.hints[var as usize]? {
+                Hint::Register(register) => return Some(register),
+                Hint::Param(param) if let Some(register) = self.last_registers[param as usize] => {
+                    return Some(register);
+                }
+                Hint::Param(param) => var = param,
+            }
+        }
+        None
+    }
+
+    /// A register for the current instruction alone, which may have to be spilled first.
+    #[inline]
+    pub(super) fn temporary(&mut self, class: Class, wish: Option<Register>) -> Register {
+        let register: Register =
+            self.placement.free_register(class, wish, self.pinned).unwrap_or_else(|| self.evict(class));
+        self.pinned |= register.bit();
+        register
+    }
+
+    /// Spills the variable that is needed last, or least.
+    #[cold]
+    fn evict(&mut self, class: Class) -> Register {
+        let reads = |inst: &Inst, var: Var| {
+            let mut is_read: bool = false;
+            inst.for_each_operand(|operand| is_read |= operand == var);
+            is_read
+        };
+        let idleness = |&(register, var): &(Register, Var)| {
+            let next_use: Option<usize> = self.ahead.iter().take(FORESIGHT).position(|inst| reads(inst, var));
+            (
+                next_use.unwrap_or(FORESIGHT),
+                self.placement.is_saved(register),
+                !self.liveness.uses[var as usize],
+            )
+        };
+        let candidates = self.placement.among(!self.pinned).filter(|(register, _)| register.class() == class);
+        let Some((register, var)) = candidates.max_by_key(idleness) else {
+            self.is_refused = true;
+            return allocatable(class)[0];
+        };
+        self.spill(register, var);
+        register
+    }
+
+    fn spill(&mut self, register: Register, var: Var) {
+        if !self.placement.is_saved(register) {
+            let slot: Place = self.slot_of(var);
+            self.asm.transfer(slot, Source::At(Place::Register(register)));
+        }
+        self.placement.clear(register);
+    }
+
+    /// Takes from some registers what must outlive the current instruction. They keep their contents.
+    pub(super) fn vacate(&mut self, registers: u32) {
+        for (register, var) in { self.placement }.among(registers) {
+            if self.dies(Value::Var(var)) {
+                continue;
+            }
+            match self.placement.free_register(register.class(), None, self.pinned | registers) {
+                Some(other) => {
+                    self.asm.transfer(Place::Register(other), Source::At(Place::Register(register)));
+                    self.placement.clear(register);
+                    self.assign(other, var);
+                }
+                None => self.spill(register, var),
+            }
+        }
+    }
+
+    /// A register of this class that holds the value for the rest of the instruction.
+    #[inline]
+    pub(super) fn register(&mut self, value: Value, class: Class) -> Register {
+        if let Some(register) =
+            value.var().and_then(|var| self.register_of(var)).filter(|it| it.class() == class)
+        {
+            self.pinned |= register.bit();
+            return register;
+        }
+        let register: Register = self.temporary(class, value.var().and_then(|var| self.wish(var)));
+        let source: Source = self.source(value);
+        self.asm.transfer(Place::Register(register), source);
+        if let (Value::Var(var), Source::At(Place::Slot(_))) = (value, source)
+            && self.class_of(var) == class
+        {
+            self.assign(register, var);
+            self.placement.saved |= register.bit();
+        }
+        register
+    }
+
+    /// The register for a result that is written after all operands have been read.
+    #[inline]
+    pub(super) fn result(&mut self, var: Var) -> Register {
+        self.release_dying();
+        let register: Register = self.temporary(self.class_of(var), self.wish(var));
+        self.assign(register, var);
+        register
+    }
+
+    /// The register for a result that starts out as `first`, and is then changed in place.
+    #[inline]
+    pub(super) fn result_from(&mut self, var: Var, first: Value) -> Register {
+        let class: Class = self.class_of(var);
+        let own: Option<Register> = first.var().and_then(|first| self.register_of(first));
+        let register: Register = match own {
+            Some(own) if own.class() == class && self.pinned & own.bit() == 0 && self.dies(first) => own,
+            _ => {
+                let register: Register = self.temporary(class, self.wish(var));
+                let source: Source = self.source(first);
+                self.asm.transfer(Place::Register(register), source);
+                register
+            }
+        };
+        self.pinned |= register.bit();
+        self.assign(register, var);
+        register
+    }
+
+    /// Notes that a result has come in a register which was vacated for it.
+    pub(super) fn result_in(&mut self, var: Var, register: Register) {
+        self.release_dying();
+        self.assign(register, var);
+    }
+}

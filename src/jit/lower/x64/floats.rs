@@ -1,0 +1,64 @@
+//! Floats. Of two NaNs, the processor keeps the first, as the interpreter does. So no operands are exchanged.
+
+use super::assembler::{Flags, Operand, emit};
+use super::{FLOAT_SCRATCH, Register, SCRATCH};
+use crate::jit::ir::{Class, Test, Value, Var};
+use crate::jit::lower::Lowering;
+use crate::vm::float::SIGN;
+use crate::vm::instruction::Op;
+
+impl Lowering<'_, '_> {
+    pub(super) fn float(&mut self, var: Var, op: Op, a: Value, b: Value) {
+        self.is_refused |= (self.class_of(var) == Class::Integer) != (op == Op::ToInt);
+        match op {
+            Op::FromInt => {
+                let (from, to): (Operand, u8) = (self.operand(a, Class::Integer), self.result(var).number());
+                // The conversion keeps half of the register, and would wait for whatever last wrote it.
+                emit!(self.asm, xorps_a, to, to);
+                emit!(self.asm, cvtsi2sdq_a, to, from);
+            }
+            Op::ToInt => {
+                let (from, to): (Operand, u8) = (self.operand(a, Class::Float), self.result(var).number());
+                emit!(self.asm, cvttsd2si_aq, to, from);
+            }
+            Op::FSqrt => {
+                let to: u8 = self.result_from(var, a).number();
+                emit!(self.asm, sqrtsd_a, to, to);
+            }
+            Op::FNegate | Op::FAbs => {
+                let (to, mask): (u8, u8) = (self.result_from(var, a).number(), FLOAT_SCRATCH.number());
+                self.asm.load_number(FLOAT_SCRATCH, if op == Op::FAbs { !SIGN } else { SIGN });
+                if op == Op::FAbs {
+                    emit!(self.asm, andps_a, to, mask)
+                } else {
+                    emit!(self.asm, xorps_a, to, mask)
+                }
+            }
+            _ => {
+                let by: Operand = self.operand(b, Class::Float);
+                let to: u8 = self.result_from(var, a).number();
+                match op {
+                    Op::FAdd => emit!(self.asm, addsd_a, to, by),
+                    Op::FSub => emit!(self.asm, subsd_a, to, by),
+                    Op::FMul => emit!(self.asm, mulsd_a, to, by),
+                    _ => emit!(self.asm, divsd_a, to, by),
+                }
+            }
+        }
+    }
+
+    /// A NaN sets the flags as for "below", so the operands are compared the other way round.
+    pub(super) fn test_floats(&mut self, test: Test, a: Value, b: Value) -> Flags {
+        let (a, b): (Operand, Register) = (self.operand(a, Class::Float), self.register(b, Class::Float));
+        if test != Test::FloatEqual {
+            emit!(self.asm, ucomisd_a, b.number(), a);
+            return if test == Test::FloatLess { Flags::Above } else { Flags::NotBelow };
+        }
+        const EQUAL: u8 = 0;
+        self.asm.load(FLOAT_SCRATCH, Operand::Register(b));
+        emit!(self.asm, cmpsd_a, FLOAT_SCRATCH.number(), a, EQUAL);
+        self.asm.load(SCRATCH, Operand::Register(FLOAT_SCRATCH));
+        emit!(self.asm, testq_mr, SCRATCH.0, SCRATCH.0);
+        Flags::NotEqual
+    }
+}

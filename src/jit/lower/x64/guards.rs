@@ -1,0 +1,163 @@
+//! Guards. Where a quick test covers the usual case, the whole one is put aside.
+
+use super::assembler::{Address, Flags, Input, Label, Operand, emit};
+use super::operands::field;
+use super::{INTERRUPT, RSP, Register, SCRATCH};
+use crate::jit::context::{FLOOR, STACK_LIMIT, WATCH};
+use crate::jit::ir::{BlockId, Guard, Sum, Value, Value::Const};
+use crate::jit::lower::{Aside, Lowering};
+use crate::vm::watch;
+
+/// A sum whose root is in a register.
+#[derive(Clone, Copy)]
+struct Held {
+    root: Option<Register>,
+    shift: u8,
+    offset: i64,
+}
+
+enum Doubt {
+    /// The sum may yet be within these bounds.
+    Within(i64, i64),
+    /// The cell at this address has a mark, which the scratch register points to. It may only be that
+    /// of a neighbour, which does not matter to an aligned store.
+    Marked,
+}
+
+/// A closer look, after a quick test has failed.
+pub struct Recheck {
+    label: Label,
+    sum: Held,
+    doubt: Doubt,
+    passed: Label,
+    failed: Label,
+}
+
+impl Lowering<'_, '_> {
+    pub(super) fn guard(&mut self, guard: Guard, exit: BlockId) {
+        let fails: Flags = match guard {
+            Guard::Within(sum, min, max) => return self.guard_range(sum, min, max, exit),
+            Guard::Unwatched { address, may_straddle } => {
+                return self.guard_store(address, may_straddle, exit);
+            }
+            Guard::Holds(condition) => self.test(condition).negated(),
+            Guard::Divisor(divisor) => {
+                let sum: Held = self.hold(Sum::of(Value::Var(divisor)));
+                self.test_range(sum, -1, 0).negated()
+            }
+            Guard::AboveFloor(pointer) => {
+                let pointer: Held = self.hold(pointer);
+                let pointer: Register = self.total(pointer);
+                self.asm.compare(pointer, field(FLOOR));
+                Flags::Less
+            }
+            Guard::NoInterrupt => {
+                emit!(self.asm, cmpq_mi_sxb, Operand::Memory(Address::Based(INTERRUPT, None, 0)), 0);
+                Flags::NotEqual
+            }
+            Guard::NativeStack => {
+                self.asm.compare(RSP, field(STACK_LIMIT));
+                Flags::Below
+            }
+            Guard::Never => self.compare(Flags::Equal, Const(0), Const(0)),
+        };
+        self.leave_if(fails, exit);
+    }
+
+    fn leave_if(&mut self, fails: Flags, exit: BlockId) {
+        let exit: Label = self.way_to(exit);
+        self.asm.jump_if(fails, exit);
+    }
+
+    fn doubt_if(&mut self, fails: Flags, sum: Held, doubt: Doubt, exit: BlockId) {
+        let (label, passed, failed): (Label, Label, Label) =
+            (self.asm.label(), self.asm.label(), self.way_to(exit));
+        self.asm.jump_if(fails, label);
+        self.asm.bind(passed);
+        self.asides.push(Aside::Check(Recheck { label, sum, doubt, passed, failed }));
+    }
+
+    fn hold(&mut self, Sum { root, shift, offset }: Sum) -> Held {
+        Held { root: root.map(|root| self.integer(Value::Var(root))), shift, offset }
+    }
+
+    /// The sum in its root's register, if that is all there is to it, and else in the scratch register.
+    fn total(&mut self, sum: Held) -> Register {
+        match (sum.root, sum.shift, i32::try_from(sum.offset)) {
+            (None, ..) => self.asm.load_number(SCRATCH, sum.offset),
+            (Some(root), 0, Ok(0)) => return root,
+            (Some(root), 0, Ok(offset)) => {
+                emit!(self.asm, leaq_rm, SCRATCH.0, Address::Based(root, None, offset))
+            }
+            (Some(root), shift, _) => {
+                self.asm.load_number(SCRATCH, sum.offset);
+                emit!(self.asm, leaq_rm, SCRATCH.0, Address::Based(SCRATCH, Some((root, shift)), 0));
+            }
+        }
+        SCRATCH
+    }
+
+    /// Sets the flags, and tells what they say if the sum is out of range.
+    fn test_range(&mut self, sum: Held, min: i64, max: i64) -> Flags {
+        let (start, bound, fails): (i64, i64, Flags) = match (min, max) {
+            _ if min == max => (0, min, Flags::NotEqual),
+            (i64::MIN, _) => (0, max, Flags::Greater),
+            (_, i64::MAX) => (0, min, Flags::Less),
+            _ => (min, max.wrapping_sub(min), Flags::Above),
+        };
+        let total: Register = self.total(Held { offset: sum.offset.wrapping_sub(start), ..sum });
+        let bound: Input = self.asm.number(bound);
+        self.asm.compare(total, bound);
+        fails
+    }
+
+    fn guard_range(&mut self, sum: Sum, min: i64, max: i64, exit: BlockId) {
+        let sum: Held = self.hold(sum);
+        // The root is most likely an index into an array that starts at the offset.
+        if let (Some(root), true) = (sum.root, sum.offset > 0 && (min..max).contains(&sum.offset)) {
+            let last: Input = self.asm.number((max - sum.offset) >> sum.shift);
+            self.asm.compare(root, last);
+            return self.doubt_if(Flags::Above, sum, Doubt::Within(min, max), exit);
+        }
+        let fails: Flags = self.test_range(sum, min, max);
+        self.leave_if(fails, exit);
+    }
+
+    fn guard_store(&mut self, address: Sum, may_straddle: bool, exit: BlockId) {
+        let (address, shift): (Held, u8) = (self.hold(address), self.setting.cell.ilog2() as u8);
+        if address.root.is_none() {
+            self.asm.load_number(SCRATCH, address.offset >> shift);
+        } else {
+            let total: Register = self.total(address);
+            self.asm.load(SCRATCH, Operand::Register(total));
+            emit!(self.asm, shrq_mi, SCRATCH.0, shift);
+        }
+        self.asm.add(SCRATCH, field(WATCH));
+        self.test_marks(if may_straddle { u8::MAX } else { watch::ANY });
+        if may_straddle {
+            self.doubt_if(Flags::NotEqual, address, Doubt::Marked, exit);
+        } else {
+            self.leave_if(Flags::NotEqual, exit);
+        }
+    }
+
+    fn test_marks(&mut self, marks: u8) {
+        emit!(self.asm, testb_mi, Operand::Memory(Address::Based(SCRATCH, None, 0)), marks);
+    }
+
+    pub(in crate::jit::lower) fn recheck(&mut self, Recheck { label, sum, doubt, passed, failed }: Recheck) {
+        self.place_label(label, false);
+        let fails: Flags = match doubt {
+            Doubt::Within(min, max) => self.test_range(sum, min, max),
+            Doubt::Marked => {
+                self.test_marks(watch::ANY);
+                self.asm.jump_if(Flags::NotEqual, failed);
+                let address: Register = self.total(sum);
+                emit!(self.asm, testb_mi, address.0, self.setting.cell as u8 - 1);
+                Flags::NotEqual
+            }
+        };
+        self.asm.jump_if(fails.negated(), passed);
+        self.pending_jump = Some(failed);
+    }
+}

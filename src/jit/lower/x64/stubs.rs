@@ -1,0 +1,92 @@
+//! The code that all functions share: the ways into and out of native code.
+
+use super::assembler::{Address, Assembler, Flags, Label, Operand, emit};
+use super::calls::STACK_ALIGNMENT;
+use super::operands::field;
+use super::{
+    CONVENTION, HOST_ARGUMENTS, HOST_KEEPS, INTERRUPT, MEMORY, RAX, RBP, RCX, RDX, RSP, Register, SCRATCH,
+};
+use crate::jit::context::{RUN_CALLEE, RUNTIME, STOPPED};
+
+const WORD: i32 = size_of::<u64>() as i32;
+
+/// Where each lies in the arena.
+pub struct Stubs {
+    /// A C function `(memory, code, cells)` that calls native code with the first four of five
+    /// cells, and stores its outcome in all five.
+    pub trampoline: usize,
+    /// The native code of every word that has none. It has the interpreter run the word.
+    pub interpreter: usize,
+    /// Returns a callee's outcome as one that is no return.
+    pub(super) pass_on: usize,
+    /// Returns `STOPPED` to the trampoline.
+    pub(super) stopped: usize,
+}
+
+fn cells_at(base: Register) -> impl DoubleEndedIterator<Item = (Register, Address)> {
+    CONVENTION.into_iter().enumerate().map(move |(at, it)| (it, Address::Based(base, None, at as i32 * WORD)))
+}
+
+impl Stubs {
+    /// With their code. `interrupt` is the address of the word that native code polls.
+    pub fn new(origin: usize, interrupt: usize) -> Option<(Self, Vec<u8>)> {
+        let mut asm = Assembler::new(origin, 0);
+        let (trampoline, returned): (usize, Label) = (asm.here(), Self::trampoline(&mut asm, interrupt));
+        let pass_on: usize = asm.here();
+        emit!(asm, xorl_rm, RDX.0, RDX.0);
+        asm.ret();
+        let stopped: usize = asm.here();
+        Self::stopped(&mut asm, returned);
+        asm.align();
+        let interpreter: usize = asm.here();
+        Self::interpreter(&mut asm, stopped);
+        Some((Self { trampoline, interpreter, pass_on, stopped }, asm.finish()?))
+    }
+
+    /// Gives the place that native code returns to.
+    fn trampoline(asm: &mut Assembler, interrupt: usize) -> Label {
+        let [memory, code, cells, ..] = HOST_ARGUMENTS;
+        HOST_KEEPS.into_iter().chain([cells]).for_each(|register| emit!(asm, pushq_o, register.0));
+        asm.load(MEMORY, Operand::Register(memory));
+        asm.load_number(INTERRUPT, interrupt as i64);
+        cells_at(cells).take(CONVENTION.len() - 1).for_each(|(to, from)| asm.load(to, Operand::Memory(from)));
+        emit!(asm, callq_m, code.0);
+        let returned: Label = asm.label_at(asm.here());
+        emit!(asm, popq_o, SCRATCH.0);
+        cells_at(SCRATCH).for_each(|(from, to)| asm.store(to, from));
+        HOST_KEEPS.into_iter().rev().for_each(|register| emit!(asm, popq_o, register.0));
+        asm.ret();
+        returned
+    }
+
+    /// The waiting functions may have been discarded, so none is returned to. All that they have on the
+    /// stack is their return addresses.
+    fn stopped(asm: &mut Assembler, returned: Label) {
+        asm.load_number(RCX, STOPPED);
+        emit!(asm, xorl_rm, RDX.0, RDX.0);
+        emit!(asm, leaq_rm, SCRATCH.0, Address::Label(returned));
+        asm.subtract(RSP, WORD);
+        let next: Label = asm.label_at(asm.here());
+        asm.add(RSP, WORD);
+        asm.compare(SCRATCH, Address::Based(RSP, None, 0));
+        asm.jump_if(Flags::NotEqual, next);
+        asm.ret();
+    }
+
+    fn interpreter(asm: &mut Assembler, stopped: usize) {
+        let arguments = HOST_ARGUMENTS[1..].iter().zip(&CONVENTION[..CONVENTION.len() - 1]);
+        // In this order, none is overwritten before it is read.
+        arguments.rev().for_each(|(&to, &from)| asm.load(to, Operand::Register(from)));
+        asm.load(HOST_ARGUMENTS[0], Operand::Memory(field(RUNTIME)));
+        asm.load(RBP, Operand::Register(RSP));
+        asm.and(RSP, -STACK_ALIGNMENT);
+        emit!(asm, callq_m, Operand::Memory(field(RUN_CALLEE)));
+        asm.load(RSP, Operand::Register(RBP));
+        let stopped: Label = asm.label_at(stopped);
+        emit!(asm, testq_mr, RAX.0, RAX.0);
+        asm.jump_if(Flags::Equal, stopped);
+        asm.load(SCRATCH, Operand::Register(RAX));
+        cells_at(SCRATCH).for_each(|(to, from)| asm.load(to, Operand::Memory(from)));
+        asm.ret();
+    }
+}

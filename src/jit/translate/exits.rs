@@ -1,0 +1,113 @@
+//! Leaving a function: by a side exit when a guard fails, by a return, or by a call.
+
+use super::model::{Model, Slot, travels_in_register};
+use super::translator::Translator;
+use crate::jit::context::{FUEL, field};
+use crate::jit::ir::{Arguments, BlockId, Class, End, Guard, Inst, Location, Role, Value, Value::Const};
+use crate::vm::stack::Stack::{self, Data, Return};
+
+impl Translator<'_> {
+    /// Writes all that does not travel in registers, and returns what does. What is known of the
+    /// path stays as it was, so that a side exit can do this too.
+    pub fn spill(&mut self, word: Value) -> Arguments {
+        self.announce_catches();
+        let top_number: i32 = self.number_of(Data, 0);
+        for stack in Stack::ALL {
+            for index in 0..self.model(stack).slots.len() {
+                let Slot { number, value, is_dirty, .. } = self.model(stack).slots[index];
+                if is_dirty && (stack, number) != (Data, top_number) {
+                    let access: Location = self.slot_in_memory(stack, number);
+                    self.emit(Inst::Store(access, value));
+                }
+            }
+            if !travels_in_register(stack) && self.model(stack).has_moved {
+                let pointer: Value = self.pointer_plus(stack, 0);
+                self.emit(Inst::Store(self.pointer_in_memory(stack), pointer));
+            }
+        }
+        if self.is_metered() {
+            let fuel: Value = self.state.fuel.unwrap_or_else(|| self.load(Class::Integer, field(FUEL)));
+            let left: Value = self.add(fuel, -self.state.steps);
+            self.emit(Inst::Store(field(FUEL), left));
+        }
+        let top: Value = self.model(Data).value_above(0).unwrap_or_else(|| {
+            let access: Location = self.slot_in_memory(Data, top_number);
+            self.load(Class::Integer, access)
+        });
+        [self.pointer_plus(Data, 0), self.pointer_plus(Return, 0), top, word]
+    }
+
+    /// Unlike `pointer`, this notes nothing of what it loads.
+    pub fn pointer_plus(&mut self, stack: Stack, cells: i32) -> Value {
+        let Model { base, top, .. } = *self.model(stack);
+        let base: Value = base.unwrap_or_else(|| self.load(Class::Integer, self.pointer_in_memory(stack)));
+        self.add(base, top + cells)
+    }
+
+    /// The fuel as it was before the steps that have yet to be charged.
+    fn fuel(&mut self) -> Value {
+        let fuel: Value = self.state.fuel.unwrap_or_else(|| self.load(Class::Integer, field(FUEL)));
+        *self.state.fuel.insert(fuel)
+    }
+
+    /// The fuel less those steps, if steps are counted.
+    pub fn fuel_left(&mut self) -> Option<Value> {
+        let steps: i64 = std::mem::take(&mut self.state.steps);
+        let fuel: Value = self.is_metered().then(|| self.fuel())?;
+        Some(self.add(fuel, -steps))
+    }
+
+    /// Puts that into memory, for whoever runs next.
+    pub fn charge(&mut self) {
+        if let Some(left) = self.fuel_left() {
+            self.emit(Inst::Store(field(FUEL), left));
+            self.state.fuel = None;
+        }
+    }
+
+    /// The last few steps of a budget are left to the interpreter, which counts each one.
+    pub fn check_fuel(&mut self) {
+        if self.is_metered() {
+            let fuel: Value = self.fuel();
+            self.guard(Guard::Within(self.exact(fuel), i64::MAX, i64::MAX));
+            self.fuel_guards.push((self.block, self.function.blocks[self.block].insts.len() - 1));
+        }
+    }
+
+    /// Ends the block by giving the current instruction to whoever called.
+    pub fn exit_to_caller(&mut self, returns_to: Value) {
+        let [sp, rsp, top, pc] = self.spill(Const(self.state.point.pc as i64));
+        self.end(End::Return([sp, rsp, top, pc, returns_to]));
+    }
+
+    /// The same, for an instruction that native code does not do.
+    pub fn give_up(&mut self) {
+        self.exit_to_caller(Const(0));
+    }
+
+    /// A block that hands over to the interpreter, here or at an instruction shortly before.
+    fn side_exit(&mut self) -> BlockId {
+        let exit: BlockId = self.side_exit.unwrap_or_else(|| {
+            let exit: BlockId = self.new_block(Role::SideExit);
+            let current: BlockId = std::mem::replace(&mut self.block, exit);
+            self.give_up();
+            std::mem::replace(&mut self.block, current)
+        });
+        *self.side_exit.insert(exit)
+    }
+
+    /// Leaves unless `value` is from `min` to `max`.
+    pub fn check(&mut self, value: Value, min: i64, max: i64) {
+        match value {
+            Const(known) if (min..=max).contains(&known) => {}
+            Const(_) => self.guard(Guard::Never),
+            Value::Var(_) => self.guard(Guard::within(self.exact(value), min, max)),
+        }
+    }
+
+    /// Leaves unless the guard holds.
+    pub fn guard(&mut self, guard: Guard) {
+        let otherwise: BlockId = self.side_exit();
+        self.emit(Inst::Guard(guard, otherwise));
+    }
+}

@@ -1,0 +1,144 @@
+//! Loops. A loop's head fixes a shape for the stacks, which every path into it is made to fit, and
+//! which improves from pass to pass.
+
+use super::contexts::{Cause, Context, Expansion, Point};
+use super::history::Moment;
+use super::model::{Header, Model, OPEN, Shape, travels_in_register};
+use super::translator::Translator;
+use crate::jit::ir::{BlockId, Guard, Role, Value, Value::Const};
+use crate::jit::tuning::{SIZE_LIMIT, UNROLLING};
+use crate::vm::stack::Stack;
+
+impl Header {
+    fn new(stacks: &Shape) -> Self {
+        let constants = Stack::ALL.into_iter().zip(stacks).flat_map(|(stack, model)| {
+            let slots = model.slots.iter().filter(|slot| matches!(slot.value, Const(_)) && !slot.is_code);
+            slots.map(move |slot| (stack, slot.number - model.top))
+        });
+        Self {
+            shape: stacks.each_ref().map(Model::opened),
+            has_looped: false,
+            varies: [false; _],
+            steady: constants.collect(),
+            made_for: Shape::default(),
+            inside: Shape::default(),
+        }
+    }
+
+    /// The shape for a path that comes from outside, with those of its constants that stay so.
+    fn shape_for(&self, stacks: &Shape) -> Shape {
+        let mut shape: Shape = self.shape.clone();
+        for &(stack, cells) in self.steady.iter().filter(|_| self.has_looped) {
+            let model: &mut Model = &mut shape[stack as usize];
+            if let Some(constant @ Const(_)) = stacks[stack as usize].value_above(cells)
+                && let Some(slot) = model.slot_mut(model.top + cells).filter(|slot| !slot.is_code)
+            {
+                slot.value = constant;
+            }
+        }
+        shape
+    }
+
+    /// Learns from a path that has come back. True if the head should have been made otherwise.
+    fn learn(&mut self, stacks: &Shape, is_late: bool) -> bool {
+        let hoped: usize = if self.has_looped { self.steady.len() } else { 0 };
+        self.steady.retain(|&(stack, cells)| {
+            let value: Option<Value> = stacks[stack as usize].value_above(cells);
+            value.is_some() && value == self.inside[stack as usize].value_above(cells)
+        });
+        let mut has_changed: bool = self.steady.len() != hoped;
+        for (index, (shape, model)) in self.shape.iter_mut().zip(stacks).enumerate().filter(|_| !is_late) {
+            let before: Model = shape.clone();
+            self.varies[index] |= model.base == self.inside[index].base && model.top != shape.top;
+            if self.varies[index] {
+                *shape = match travels_in_register(Stack::ALL[index]) {
+                    true => Model::at(OPEN),
+                    false => Model::default(),
+                };
+            } else if self.has_looped {
+                shape.widen(model.opened());
+            } else {
+                *shape = model.opened().moved_to(shape.top);
+            }
+            has_changed |= *shape != before;
+        }
+        self.has_looped = true;
+        has_changed
+    }
+}
+
+impl Translator<'_> {
+    #[inline]
+    pub fn is_head(&self, point: Point) -> bool {
+        self.findings.loop_heads.contains(&point.pc)
+            && self
+                .findings
+                .contexts
+                .iteration(point.context)
+                .is_none_or(|iteration| iteration.start != point.pc)
+    }
+
+    /// Past the end of an unrolled loop, its copies meet again.
+    #[inline]
+    pub fn leaves_iterations(&self, pc: usize) -> bool {
+        self.findings
+            .contexts
+            .iteration(self.state.point.context)
+            .is_some_and(|iteration| pc > iteration.site)
+    }
+
+    /// Like `jump`, for the instruction at `site`, which may be the end of a loop.
+    pub fn jump_from(&mut self, site: usize, pc: usize) {
+        if pc > site {
+            return self.jump(pc);
+        }
+        let outer: Context = self.state.point.context;
+        let (context, iterations): (Context, usize) = self.findings.contexts.without_iterations(outer);
+        let head = Point { context, pc, ..self.state.point };
+        let size: Option<usize> =
+            self.small_loop.filter(|it| it.0 == head).map(|it| self.visited.len() - it.1);
+        let fits = |&(largest, _): &(usize, usize)| {
+            size.is_some_and(|size| size <= largest && self.visited.len() < SIZE_LIMIT / 2)
+        };
+        let copies: usize = UNROLLING.into_iter().find(fits).map_or(1, |(_, copies)| copies);
+        self.state.point.context = if size.is_some()
+            && iterations + 1 < *self.findings.copies.entry((head, site)).or_insert(copies)
+        {
+            self.findings.contexts.number(Expansion { outer, site, start: pc, cause: Cause::Iteration })
+        } else {
+            context
+        };
+        self.jump(pc);
+    }
+
+    pub fn open_loop(&mut self) -> BlockId {
+        self.write_catches();
+        let point: Point = self.state.point;
+        let mut header: Header = match self.findings.headers.remove(&point) {
+            Some(header) if header.has_looped => header,
+            _ => Header::new(&self.state.stacks),
+        };
+        header.made_for = header.shape_for(&self.state.stacks);
+        let block: BlockId = self.new_block(Role::LoopHead);
+        self.fit(&header.made_for, block);
+        self.take_shape(header.made_for.clone(), block, Moment::default());
+        header.inside = self.state.stacks.clone();
+        self.findings.headers.insert(point, header);
+        self.has_loops = true;
+        self.small_loop = Some((point, self.visited.len()));
+        self.guard(Guard::NoInterrupt);
+        self.check_fuel();
+        block
+    }
+
+    /// A path has come back to a loop's head. What it has at hand is what the loop wants.
+    pub fn close_loop(&mut self, head: BlockId) {
+        self.write_catches();
+        let Some(header) = self.findings.headers.get_mut(&self.state.point) else { return };
+        self.is_stale |= header.learn(&self.state.stacks, self.is_late);
+        if !self.is_stale {
+            let shape: Shape = header.made_for.clone();
+            self.fit(&shape, head);
+        }
+    }
+}

@@ -56,6 +56,7 @@
 : (signed) ( u n -- n ) 0< if negate dup 0> else dup 0< then (e-range) and throw ;
 \ Divide a double, truncating toward zero.
 : sm/rem ( d n -- rem quot )
+    >r  over 0< over = if drop r> /mod exit then  r>        \ most dividends fit a cell
     2dup xor >r over >r  abs >r dabs r> um/mod  swap r> (signed) swap r> (signed) ;
 \ Divide a double, rounding down.
 : fm/mod ( d n -- rem quot )

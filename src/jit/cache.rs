@@ -20,6 +20,7 @@ pub struct Unit {
     pub cells: Box<[u32]>,
     /// Whether it does enough to repay an entry from the interpreter.
     pub is_substantial: bool,
+    pub side_exits: u32,
 }
 
 pub struct CodeCache {
@@ -42,7 +43,7 @@ impl CodeCache {
     /// None if this machine can run no native code.
     pub fn new(vm: &mut Vm, interrupter: &Interrupter) -> Option<Self> {
         let bytes: usize = vm.layout().code_cells() * size_of::<u32>();
-        let is_possible: bool = IS_SUPPORTED && u32::try_from(vm.layout().code_cells()).is_ok();
+        let is_possible: bool = IS_SUPPORTED && i32::try_from(vm.layout().code_cells()).is_ok();
         (is_possible && headroom::allows(bytes + ARENA_BYTES + WORKING_MEMORY)).then_some(())?;
         let (table, mut arena): (MmapMut, Arena) = (pages::reserve(bytes).ok()?, Arena::new()?);
         let (stubs, code): (Stubs, Vec<u8>) = Stubs::new(arena.end(), interrupter.address())?;
@@ -100,7 +101,7 @@ impl CodeCache {
         cells.iter().for_each(|&cell| vm.observe(cell as usize));
         operands.into_iter().for_each(|cell| vm.observe_operand(cell));
         self.listed += size_of_val(&*cells);
-        self.units.insert(pc, Unit { place, cells, is_substantial });
+        self.units.insert(pc, Unit { place, cells, is_substantial, side_exits: 0 });
         self.staged.push(pc);
         true
     }

@@ -33,7 +33,29 @@ pub const DIRECT_WORDS: [Op; 11] = {
 /// What such a helper returns when it leaves the word to the interpreter. Every other result is greater.
 pub const REFUSED: i64 = -2;
 
-/// In place of the cell to run next: the state is in memory, and the runtime knows where to go on.
+/// Where native code has left off. It is returned in one register.
+pub struct Departure {
+    /// The cell to run next.
+    pub pc: usize,
+    /// After a side exit, the cell that its function starts at.
+    pub culprit: Option<usize>,
+}
+
+impl Departure {
+    pub fn pack(self) -> i64 {
+        (self.culprit.unwrap_or(0) as i64) << u32::BITS | self.pc as i64
+    }
+
+    #[inline]
+    pub fn unpack(bits: i64) -> Self {
+        Self {
+            pc: bits as u32 as usize,
+            culprit: Some((bits >> u32::BITS) as usize).filter(|&cell| cell != 0),
+        }
+    }
+}
+
+/// In place of a `Departure`: the state is in memory, and the runtime knows where to go on.
 pub const STOPPED: i64 = -1;
 
 /// The free slots that the return stack has whenever a function is called, so that few need check for room.

@@ -1,6 +1,6 @@
 //! Entering native code from the interpreter.
 
-use super::context::{RETURN_ROOM, RUNTIME, STACK_LIMIT, STOPPED};
+use super::context::{Departure, RETURN_ROOM, RUNTIME, STACK_LIMIT, STOPPED};
 use super::helpers;
 use super::runtime::{Runtime, collect, publish, store_registers};
 use super::tier::{Jit, Visit};
@@ -35,13 +35,15 @@ pub fn enter<R: Runtime>(runtime: &mut R, pc: usize) -> bool {
     }
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
     let [sp, rsp, top, next, returns_to] = cells;
+    jit.end_visit(visit);
     if next != STOPPED {
         collect(vm);
         store_registers(vm, sp, rsp, top);
-    }
-    jit.end_visit(visit);
-    if next != STOPPED {
-        runtime.resume_at(next as usize);
+        let Departure { pc, culprit } = Departure::unpack(next);
+        if let Some(culprit) = culprit {
+            jit.note_side_exit(vm, culprit);
+        }
+        runtime.resume_at(pc);
     }
     returns_to != 0
 }

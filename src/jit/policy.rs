@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::tuning::{
-    BACKOFF_FACTOR, BACKOFF_LIMIT, HOT_LOOP, HOT_RETURN, HOT_WORD, JITTER_BITS, PLACE_LIMIT, SAMPLE_TICKS,
-    STUB_CALL_HEAT, WARM_UP,
+    BACKOFF_FACTOR, BACKOFF_LIMIT, HOT_LOOP, HOT_RETURN, HOT_WORD, JITTER_BITS, PLACE_LIMIT, RETRIES,
+    SAMPLE_TICKS, STUB_CALL_HEAT, WARM_UP,
 };
 use crate::vm::fast::Halt;
 
@@ -25,6 +25,8 @@ pub enum Strategy {
 struct Place {
     heat: u32,
     backoffs: u32,
+    /// How often it was compiled anew because of its side exits.
+    retries: u32,
 }
 
 pub struct Policy {
@@ -91,7 +93,17 @@ impl Policy {
     /// Makes a place need more heat from now on.
     pub fn back_off(&mut self, pc: usize) {
         let place: &mut Place = self.place(pc);
-        *place = Place { heat: 0, backoffs: (place.backoffs + 1).min(BACKOFF_LIMIT) };
+        (place.heat, place.backoffs) = (0, (place.backoffs + 1).min(BACKOFF_LIMIT));
+    }
+
+    /// Whether a place's code should go by what is only likely.
+    pub fn speculates(&mut self, pc: usize) -> bool {
+        self.place(pc).retries < RETRIES
+    }
+
+    /// A place's code is often left by side exits. True if it is worth another try.
+    pub fn try_again(&mut self, pc: usize) -> bool {
+        self.speculates(pc).then(|| self.place(pc).retries += 1).is_some()
     }
 
     pub fn forget_heat(&mut self) {

@@ -3,7 +3,7 @@
 use super::cache::{CodeCache, Unit};
 use super::policy::{Policy, Strategy};
 use super::translate::translate;
-use super::tuning::{LEAST_FUEL, STAGING, WORKING_MEMORY};
+use super::tuning::{LEAST_FUEL, SIDE_EXITS, SIZE_LIMIT, STAGING, WORKING_MEMORY};
 use crate::headroom;
 use crate::interrupt::Interrupter;
 use crate::vm::Vm;
@@ -79,6 +79,20 @@ impl Jit {
         }
     }
 
+    /// The function for `pc` has been left by a side exit. If that is frequent, it is compiled anew.
+    pub(super) fn note_side_exit(&mut self, vm: &mut Vm, pc: usize) {
+        // The end of a slice is no fault of the code's.
+        let is_out_of_fuel: bool = self.is_metered && vm.meter().allowance() <= SIZE_LIMIT as u64;
+        let Some(unit) = self.cache.as_mut().and_then(|cache| cache.unit(pc)).filter(|_| !is_out_of_fuel)
+        else {
+            return;
+        };
+        unit.side_exits = unit.side_exits.saturating_add(1);
+        if unit.side_exits == SIDE_EXITS && self.policy.try_again(pc) {
+            self.retire(vm, |place, _| place == pc);
+        }
+    }
+
     /// Takes a hot place one step further: it is compiled, and put to use when it is next wanted.
     fn promote(&mut self, vm: &mut Vm, pc: usize) {
         self.settle(vm);
@@ -107,10 +121,12 @@ impl Jit {
         self.compiled = self.compiled.saturating_add(1);
         let has_memory: bool = !headroom::is_limited() || headroom::allows(WORKING_MEMORY);
         let is_added: bool = has_memory
-            && translate(vm, pc).zip(self.cache.as_mut()).is_some_and(|(mut translation, cache)| {
-                translation.is_substantial |= self.policy.is_forced();
-                cache.add(vm, pc, translation)
-            });
+            && translate(vm, pc, self.policy.speculates(pc)).zip(self.cache.as_mut()).is_some_and(
+                |(mut translation, cache)| {
+                    translation.is_substantial |= self.policy.is_forced();
+                    cache.add(vm, pc, translation)
+                },
+            );
         if !is_added {
             self.policy.back_off(pc);
         }
@@ -141,12 +157,17 @@ impl Jit {
         }
     }
 
-    #[cold]
+    /// Code that keeps changing needs ever more heat to be compiled again.
     fn discard(&mut self, vm: &mut Vm, is_stale: impl Fn(usize, &Unit) -> bool) {
-        for pc in self.cache.as_mut().map(|cache| cache.discard(vm, is_stale)).unwrap_or_default() {
-            self.discards += 1;
-            self.policy.back_off(pc);
-        }
+        self.retire(vm, is_stale).into_iter().for_each(|pc| self.policy.back_off(pc));
+    }
+
+    #[cold]
+    fn retire(&mut self, vm: &mut Vm, is_stale: impl Fn(usize, &Unit) -> bool) -> Vec<usize> {
+        let retired: Vec<usize> =
+            self.cache.as_mut().map(|cache| cache.discard(vm, is_stale)).unwrap_or_default();
+        self.discards += retired.len() as u64;
+        retired
     }
 
     /// Native code that sees this change must not go on, since it may be among what was discarded.

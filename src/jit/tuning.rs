@@ -15,6 +15,8 @@ tuning! {
     STUB_CALL_HEAT: u32 = 4,                 "what a call through the interpreter stub adds, which is slow and counted exactly";
     BACKOFF_FACTOR: u32 = 4,                 "each time that its code is discarded, a place needs so many times the heat";
     BACKOFF_LIMIT: u32 = 5,                  "the most backoffs that count";
+    SIDE_EXITS: u32 = 40,                    "after so many side exits, a function is compiled again with what was learnt meanwhile";
+    RETRIES: u32 = 3,                        "the most times that is done; the last time, nothing is guessed";
     STAGING: usize = 16,                     "the most functions that wait to be made executable together";
     GUESSES: usize = 4,                      "an `execute` that was seen to run at most so many words tries them in line";
     PLACE_LIMIT: usize = 100_000,            "the most places whose heat is kept; with more, the count starts again";
@@ -47,6 +49,7 @@ tuning! {
     REACH: i64 = 64,                         "how far from a stack's top a slot is still followed at compile time";
     RECALL: usize = 24,                      "how many of the latest checks, loads and calculations are tried for serving again";
     LOOP_TEMPORARIES: usize = 3,             "registers of each class that a loop's parameters must leave free";
+    THREADED_PATHS: usize = 6,               "up to so many paths each get their own copy of a test that follows their joining";
     SPECULATION: usize = 5,                  "instructions that may be run needlessly to spare a branch";
     SELECTIONS: usize = 2,                   "values that may then be selected";
 }

@@ -2,27 +2,35 @@
 
 use super::state::Vm;
 
-const ENTRY_BITS: u32 = 9;
+const BUCKETS: usize = 127;
+const BUCKET_SIZE: usize = 8;
 
-/// A hash table of return addresses and words, in which a newcomer takes the place of whatever is there.
-pub struct Executions(Box<[[u32; 2]; 1 << ENTRY_BITS]>);
+/// A return address and a word.
+type Execution = [u32; 2];
+
+/// A hash table by return address. Each bucket has its newest first.
+pub struct Executions(Box<[[Execution; BUCKET_SIZE]; BUCKETS]>);
 
 impl Executions {
     pub fn new() -> Self {
-        Self(Box::new([[0; 2]; _]))
+        Self(Box::new([[[0; _]; _]; _]))
     }
 
     #[inline(always)]
     pub fn note(&mut self, return_address: i64, word: usize) {
-        const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
-        let hash: u64 = ((return_address as u64) << u32::BITS ^ word as u64).wrapping_mul(GOLDEN_RATIO);
-        self.0[(hash >> (u64::BITS - ENTRY_BITS)) as usize] = [return_address as u32, word as u32];
+        let execution: Execution = [return_address as u32, word as u32];
+        let bucket: &mut [Execution; BUCKET_SIZE] = &mut self.0[execution[0] as usize % BUCKETS];
+        if !bucket.contains(&execution) {
+            bucket.copy_within(..BUCKET_SIZE - 1, 1);
+            bucket[0] = execution;
+        }
     }
 }
 
 impl Vm {
-    /// The words that were executed and were to return to this cell.
+    /// The words that were executed and were to return to this cell, in the order that they first came.
     pub fn executed_for(&self, return_address: usize) -> impl Iterator<Item = usize> {
-        self.executions.0.iter().filter(move |it| it[0] as usize == return_address).map(|it| it[1] as usize)
+        let bucket = self.executions.0[return_address % BUCKETS].iter().rev();
+        bucket.filter(move |it| it[0] as usize == return_address).map(|it| it[1] as usize)
     }
 }

@@ -95,7 +95,7 @@ pub enum Claim {
 /// What native code is called with: the data and return stack pointers, the top of the data stack,
 /// and the cell that it starts at.
 pub type Arguments = [Value; 4];
-/// What it returns: the same for the cell to run next, and, if that is the word's own `exit`, where
+/// What it returns: the same with a `Departure` for the cell, and, if that is the word's own `exit`, where
 /// it will return to.
 pub type Outcome = [Value; 5];
 

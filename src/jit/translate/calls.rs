@@ -41,11 +41,16 @@ impl Translator<'_> {
         }
     }
 
+    /// Where the inlined calls that are open are expected to return, from the inside out.
+    pub fn return_addresses(&self) -> impl Iterator<Item = usize> {
+        self.expansions().filter(|(_, it)| matches!(it.cause, Cause::Call(_))).map(|(_, it)| it.site + 1)
+    }
+
     fn inlines(&mut self, word: usize) -> bool {
         if let Some(&decided) = self.findings.inlines.get(&(self.state.point, word)) {
             return decided;
         }
-        let size: usize = self.outline(word);
+        let size: usize = self.outline(word).size;
         let calls = || self.expansions().filter(|(_, expansion)| expansion.cause != Cause::Iteration);
         let copies: usize = calls().filter(|(_, expansion)| expansion.start == word).count();
         let limits: &[(usize, usize)] =
@@ -93,7 +98,7 @@ impl Translator<'_> {
                 // A word that has put something in the place of its return address is likely to mean it.
                 if let Some(&Slot { value, is_dirty: true, .. }) = self.model(Return).slot(top) {
                     let is_expected = Condition::new(Test::Equal, value, Const(next as i64));
-                    self.branch(is_expected, go_back, |it| it.execute(&[]));
+                    self.branch(is_expected, go_back, |it| it.execute(&[], false));
                 } else {
                     self.expect(Return, 0, next);
                     go_back(self);
@@ -103,26 +108,33 @@ impl Translator<'_> {
                 let address: Value = self.peek(Return, 0);
                 self.exit_to_caller(address);
             }
-            Destination::Pushed => {
-                let seen: Vec<usize> = match self.destination(self.state.point.height - 1) {
-                    Destination::Inlined(_, next) => self.vm.executed_for(next).collect(),
-                    _ => Vec::new(),
-                };
-                self.execute(if seen.len() <= GUESSES { &seen } else { &[] });
-            }
+            Destination::Pushed => match self.destination(self.state.point.height - 1) {
+                Destination::Inlined(_, next) => {
+                    let seen: Vec<usize> = self.vm.executed_for(next).collect();
+                    let are_few: bool = seen.len() <= GUESSES;
+                    self.execute(if are_few { &seen } else { &[] }, are_few && self.findings.speculates);
+                }
+                _ => self.execute(&[], false),
+            },
             Destination::Unknown => self.give_up(),
         }
     }
 
     /// Goes to the token on the return stack. Words that were `seen` to run here are tried first, in line.
-    fn execute(&mut self, seen: &[usize]) {
+    /// If those are `taken_for_all`, any other is left to the interpreter, which notes it for another try.
+    fn execute(&mut self, seen: &[usize], taken_for_all: bool) {
         let token: Value = self.peek(Return, 0);
         match seen.split_first().filter(|_| matches!(token, Value::Var(_))) {
             Some((&word, rest)) if word != 0 && self.inlines(word) => {
                 let is_it = Condition::new(Test::Equal, token, Const(word as i64));
-                self.branch(is_it, |it| it.go_on_at(Const(word as i64), 1), |it| it.execute(rest));
+                self.branch(
+                    is_it,
+                    |it| it.go_on_at(Const(word as i64), 1),
+                    |it| it.execute(rest, taken_for_all),
+                );
             }
-            Some((_, rest)) => self.execute(rest),
+            Some((_, rest)) => self.execute(rest, false),
+            None if taken_for_all && matches!(token, Value::Var(_)) => self.guess_wrong(),
             None => {
                 self.check(token, 1, self.vm.layout().code_cells() as i64 - 1);
                 self.go_on_at(token, 1);
@@ -131,7 +143,7 @@ impl Translator<'_> {
     }
 
     /// A tail call, or an `exit` to a token, which then has a cell `popped` first.
-    fn go_on_at(&mut self, target: Value, popped: i32) {
+    pub fn go_on_at(&mut self, target: Value, popped: i32) {
         if let Const(word) = target {
             let Ok(word) = self.vm.target(word) else { return self.give_up() };
             if let Some(context) = self.unreturned(word) {

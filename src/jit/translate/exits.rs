@@ -2,7 +2,7 @@
 
 use super::model::{Model, Slot, travels_in_register};
 use super::translator::Translator;
-use crate::jit::context::{FUEL, field};
+use crate::jit::context::{Departure, FUEL, field};
 use crate::jit::ir::{Arguments, BlockId, Class, End, Guard, Inst, Location, Role, Value, Value::Const};
 use crate::vm::stack::Stack::{self, Data, Return};
 
@@ -76,11 +76,20 @@ impl Translator<'_> {
 
     /// Ends the block by giving the current instruction to whoever called.
     pub fn exit_to_caller(&mut self, returns_to: Value) {
-        let [sp, rsp, top, pc] = self.spill(Const(self.state.point.pc as i64));
+        self.leave(Departure { pc: self.state.point.pc, culprit: None }, returns_to);
+    }
+
+    fn leave(&mut self, departure: Departure, returns_to: Value) {
+        let [sp, rsp, top, pc] = self.spill(Const(departure.pack()));
         self.end(End::Return([sp, rsp, top, pc, returns_to]));
     }
 
-    /// The same, for an instruction that native code does not do.
+    /// Gives up because of something that was taken to be unlikely.
+    pub fn guess_wrong(&mut self) {
+        self.leave(Departure { pc: self.state.point.pc, culprit: Some(self.findings.entry) }, Const(0));
+    }
+
+    /// Leaves an instruction that native code does not do.
     pub fn give_up(&mut self) {
         self.exit_to_caller(Const(0));
     }
@@ -90,7 +99,7 @@ impl Translator<'_> {
         let exit: BlockId = self.side_exit.unwrap_or_else(|| {
             let exit: BlockId = self.new_block(Role::SideExit);
             let current: BlockId = std::mem::replace(&mut self.block, exit);
-            self.give_up();
+            self.guess_wrong();
             std::mem::replace(&mut self.block, current)
         });
         *self.side_exit.insert(exit)

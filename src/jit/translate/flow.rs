@@ -10,7 +10,7 @@ use super::history::Moment;
 use super::model::{Edge, Model, OPEN, PathState, Shape, class_of};
 use super::translator::Translator;
 use crate::jit::ir::{BlockId, Claim, Class, Condition, End, Guard, Role, Value, Value::Const, Var};
-use crate::jit::tuning::{HEIGHT_LIMIT, SIZE_LIMIT};
+use crate::jit::tuning::{HEIGHT_LIMIT, SIZE_LIMIT, THREADED_PATHS};
 use crate::vm::stack::Stack;
 
 impl Translator<'_> {
@@ -23,7 +23,18 @@ impl Translator<'_> {
         while let Some(point) =
             self.pending.iter().map(|it| it.state.point).min_by(|a, b| self.findings.contexts.order(a, b))
         {
-            self.join(point);
+            let Some(first) = self.pending.iter().position(|it| it.state.point == point) else { break };
+            let first: Edge = self.pending.remove(first);
+            let others: Vec<Edge> = self.pending.extract_if(.., |it| it.state.point == point).collect();
+            if others.is_empty() {
+                self.resume(first);
+            } else if self.is_better_apart(&first, &others) {
+                self.visited.insert(point, None);
+                [first].into_iter().chain(others).for_each(|edge| self.step_alone(edge));
+                continue;
+            } else {
+                self.join(first, others);
+            }
             self.follow();
         }
         self.state = at_entry;
@@ -109,14 +120,27 @@ impl Translator<'_> {
         self.state = edge.state;
     }
 
-    /// Makes one path of those that wait at `point`.
-    fn join(&mut self, point: Point) {
-        let Some(first) = self.pending.iter().position(|it| it.state.point == point) else { return };
-        let first: Edge = self.pending.remove(first);
-        let others: Vec<Edge> = self.pending.extract_if(.., |it| it.state.point == point).collect();
-        if others.is_empty() {
-            return self.resume(first);
+    /// Whether paths should not join yet, since each has a flag that is about to be tested, and one knows it.
+    fn is_better_apart(&mut self, first: &Edge, others: &[Edge]) -> bool {
+        let knows_flag =
+            |edge: &Edge| matches!(edge.state.stacks[Stack::Data as usize].value_above(0), Some(Const(_)));
+        self.state.point = first.state.point;
+        others.len() < THREADED_PATHS
+            && self.visited.len() < SIZE_LIMIT
+            && (knows_flag(first) || others.iter().any(knows_flag))
+            && !self.is_head(first.state.point)
+            && self.leads_to_test(first.state.point.pc)
+    }
+
+    /// Translates the next instruction for one path alone.
+    fn step_alone(&mut self, edge: Edge) {
+        self.resume(edge);
+        if let Some(next) = self.instruction() {
+            self.jump(next);
         }
+    }
+
+    fn join(&mut self, first: Edge, others: Vec<Edge>) {
         let mut shape: Shape = first.state.stacks.clone();
         let mut moment: Moment = first.state.moment;
         for edge in &others {

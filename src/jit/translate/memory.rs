@@ -105,6 +105,7 @@ impl Translator<'_> {
         // A variable, or an element of an array, is most likely where nothing is watched.
         let margin: usize = if sum.root.is_some() { STACK_MARGIN } else { 0 };
         if let Some(window) = self.vm.unwatched_around(sum.offset as usize)
+            && (sum.root.is_none() || self.findings.speculates)
             && (window.start + margin..window.end - margin - WIDEST_CELL).contains(&(sum.offset as usize))
         {
             self.unwatched.push(window.clone());

@@ -4,28 +4,63 @@ use super::translator::Translator;
 use crate::jit::tuning::{LOOP_SEARCH, OUTLINE_LIMIT};
 use crate::vm::instruction::{Instruction, Op};
 
+#[derive(Clone, Copy)]
+pub struct Outline {
+    /// In instructions.
+    pub size: usize,
+    /// The cell of the last, or the greatest number if the word is too long to tell.
+    last: usize,
+}
+
 impl Translator<'_> {
-    /// Notes the loops of the word at `start`, and counts its instructions.
-    pub fn outline(&mut self, start: usize) -> usize {
-        if let Some(&size) = self.findings.sizes.get(&start) {
-            return size;
+    /// Measures the word at `start`, and notes its loops.
+    pub fn outline(&mut self, start: usize) -> Outline {
+        if let Some(&outline) = self.findings.outlines.get(&start) {
+            return outline;
         }
-        let (mut size, mut furthest): (usize, usize) = (0, start);
+        let (mut outline, mut furthest): (Outline, usize) = (Outline { size: 0, last: usize::MAX }, start);
         for (number, instruction) in self.vm.instructions(start).take(OUTLINE_LIMIT) {
-            size += 1;
+            outline.size += 1;
             self.findings.has_recursion |= instruction == Instruction::Call(start as i64);
             let Instruction::Op(op) = instruction else { continue };
-            match self.vm.code(number + 1).map(|target| target as usize).filter(|_| op.is_jump()) {
+            match op.is_jump().then(|| self.vm.code(number + 1)).flatten().map(|target| target as usize) {
+                Some(target) if target < start && op == Op::Jmp => {}
                 Some(target) if target <= number => _ = self.findings.loop_heads.insert(target),
                 Some(target) => furthest = furthest.max(target),
                 None if op == Op::For => _ = self.findings.loop_heads.insert(number + 1),
                 None => {}
             }
             if matches!(op, Op::Exit | Op::Jmp) && number >= furthest {
+                outline.last = number;
                 break;
             }
         }
-        *self.findings.sizes.entry(start).or_insert(size)
+        *self.findings.outlines.entry(start).or_insert(outline)
+    }
+
+    /// Whether a jump from `site` leads to another word, as those that `does>` makes do.
+    pub fn leaves_word(&mut self, site: usize, target: usize) -> bool {
+        target < site && self.outline(target).last < site
+    }
+
+    /// Whether the instruction at `pc` only leads on to a test of the top of the stack.
+    pub fn leads_to_test(&self, mut pc: usize) -> bool {
+        const STEPS: usize = 5;
+        let mut returns = self.return_addresses();
+        for _ in 0..STEPS {
+            let next: Option<usize> = match self.vm.instruction(pc) {
+                Some(Instruction::Op(Op::Jmpz | Op::Jmpnz)) => return true,
+                Some(Instruction::Op(Op::IsZero | Op::Negate)) => Some(pc + 1),
+                Some(Instruction::Op(Op::Jmp)) => {
+                    self.vm.code(pc + 1).map(|it| it as usize).filter(|&it| it > pc)
+                }
+                Some(Instruction::Op(Op::Exit)) => returns.next(),
+                _ => None,
+            };
+            let Some(next) = next else { return false };
+            pc = next;
+        }
+        false
     }
 
     /// The body of the loop that the `next` at `pc` seems to close.

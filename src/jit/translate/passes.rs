@@ -19,10 +19,10 @@ pub struct Translation {
     pub is_substantial: bool,
 }
 
-pub fn translate(vm: &Vm, entry: usize) -> Option<Translation> {
-    let mut findings = Findings::new(entry);
+pub fn translate(vm: &Vm, entry: usize, speculates: bool) -> Option<Translation> {
+    let mut findings = Findings::new(entry, speculates);
     for pass in 0..PASS_LIMIT {
-        let mut translator = Translator::new(vm, &mut findings, entry, pass >= PASS_LIMIT / 2);
+        let mut translator = Translator::new(vm, &mut findings, pass >= PASS_LIMIT / 2);
         translator.run(entry);
         if !translator.is_stale {
             return finish(translator, entry);

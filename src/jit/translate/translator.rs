@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::contexts::{Contexts, Point};
 use super::history::History;
 use super::model::{Edge, Header, PathState};
+use super::outline::Outline;
 use super::values::Derivation;
 use crate::jit::ir::{Block, BlockId, Class, Function, Value, Var};
 use crate::vm::Vm;
@@ -14,8 +15,11 @@ use crate::vm::stack::PerStack;
 
 /// What one pass learns for the next.
 pub struct Findings {
+    pub entry: usize,
+    /// Whether to go by what is only likely, at the price of a side exit when it is not so.
+    pub speculates: bool,
     pub contexts: Contexts,
-    pub sizes: FxHashMap<usize, usize>,
+    pub outlines: FxHashMap<usize, Outline>,
     /// Cells that a loop is expected to jump back to.
     pub loop_heads: FxHashSet<usize>,
     pub headers: FxHashMap<Point, Header>,
@@ -59,11 +63,13 @@ pub struct Translator<'a> {
 }
 
 impl Findings {
-    pub fn new(entry: usize) -> Self {
-        let (sizes, loop_heads, headers, inlines, copies) = Default::default();
+    pub fn new(entry: usize, speculates: bool) -> Self {
+        let (outlines, loop_heads, headers, inlines, copies) = Default::default();
         Self {
+            entry,
+            speculates,
             contexts: Contexts::new(entry),
-            sizes,
+            outlines,
             loop_heads,
             headers,
             inlines,
@@ -74,7 +80,8 @@ impl Findings {
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(vm: &'a Vm, findings: &'a mut Findings, entry: usize, is_late: bool) -> Self {
+    pub fn new(vm: &'a Vm, findings: &'a mut Findings, is_late: bool) -> Self {
+        let entry: usize = findings.entry;
         let mut function = Function::default();
         let params: [Var; 3] = std::array::from_fn(|_| function.var(Class::Integer));
         function.blocks.push(Block { params: params.into(), ..Block::default() });

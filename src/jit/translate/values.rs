@@ -223,8 +223,20 @@ impl Translator<'_> {
         })
     }
 
+    /// Whether a condition holds, if that follows from how its values were made.
+    fn outcome(&self, condition: Condition) -> Option<bool> {
+        match (condition.test, self.derivation(condition.a), condition.b) {
+            (Test::Less | Test::Below, Derivation::Masked(_, Const(mask @ 0..)), Const(bound))
+                if mask < bound =>
+            {
+                Some(!condition.is_negated)
+            }
+            _ => condition.fold(),
+        }
+    }
+
     fn flag(&mut self, condition: Condition) -> Value {
-        if let Some(holds) = condition.fold() {
+        if let Some(holds) = self.outcome(condition) {
             return Const(holds.into());
         }
         let unit = Value::Var(self.function.classes.len() as Var);
@@ -232,7 +244,7 @@ impl Translator<'_> {
     }
 
     pub fn select(&mut self, condition: Condition, yes: Value, no: Value) -> Value {
-        match condition.fold() {
+        match self.outcome(condition) {
             Some(holds) => [no, yes][usize::from(holds)],
             None => self.define(Class::Integer, |var| Inst::Select(var, condition, yes, no)),
         }

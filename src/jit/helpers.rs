@@ -14,7 +14,7 @@ use crate::vm::heap::Owner;
 use crate::vm::instruction::{Op, numbered};
 use crate::vm::layout::VARIABLES;
 use crate::vm::meter::steps_for;
-use crate::vm::stack::Stack::{self, Data, Return};
+use crate::vm::stack::Stack::{Data, Return};
 
 /// Puts the helpers' addresses into the context, once.
 #[inline]
@@ -37,19 +37,19 @@ pub fn install<R: Runtime>(context: &mut [u64]) {
 fn is_intact(vm: &mut Vm, jit: &mut Jit, rsp: i64, discards: u64) -> bool {
     jit.settle(vm);
     publish(vm);
-    let has_valid_pointers: bool =
-        Stack::ALL.into_iter().all(|stack| vm.pointer(stack) as u64 <= stack.capacity() as u64);
-    jit.discards() == discards && vm.pointer(Return) == rsp && rsp >= vm.floor() as i64 && has_valid_pointers
+    // Native code checks the other pointers whenever it loads them.
+    let is_valid: bool = vm.pointer(Data) as u64 <= Data.capacity() as u64;
+    jit.discards() == discards && vm.pointer(Return) == rsp && rsp >= vm.floor() as i64 && is_valid
 }
 
 /// Returns the data stack pointer if native code can go on after the instruction, and else -1.
-extern "C" fn run_instruction<R: Runtime>(runtime: *mut R, pc: usize) -> i64 {
+extern "C" fn run_instruction<R: Runtime>(runtime: *mut R, pc: usize, host_word: usize) -> i64 {
     // SAFETY: `enter` stored this pointer, and is waiting for the native code that calls here.
     let runtime: &mut R = unsafe { &mut *runtime };
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
     collect(vm);
     let (rsp, discards): (i64, u64) = (vm.pointer(Return), jit.discards());
-    let goes_on: bool = runtime.run_instruction(pc);
+    let goes_on: bool = runtime.run_instruction(pc, host_word);
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
     if goes_on && is_intact(vm, jit, rsp, discards) { vm.pointer(Data) } else { -1 }
 }

@@ -16,8 +16,8 @@ pub trait Runtime {
     /// Notes where the interpreter is to go on.
     fn resume_at(&mut self, pc: usize);
 
-    /// Runs an instruction that does not jump.
-    fn run_instruction(&mut self, pc: usize) -> bool;
+    /// Runs an instruction that does not jump. If `host_word` is the number of one, that is the instruction.
+    fn run_instruction(&mut self, pc: usize, host_word: usize) -> bool;
 
     /// Runs the word whose return address is in slot `rsp`, and gives the cell of its `exit`.
     fn run_callee(&mut self, pc: usize, rsp: i64) -> Option<usize>;
@@ -37,9 +37,11 @@ pub trait Runtime {
 }
 
 /// Tells native code what the interpreter may have changed.
-#[inline]
+#[inline(always)]
 pub(super) fn publish(vm: &mut Vm) {
-    vm.reserved()[FUEL] = vm.meter().allowance();
+    if vm.meter().is_on() {
+        vm.reserved()[FUEL] = vm.meter().allowance();
+    }
     publish_floor(vm);
 }
 
@@ -51,12 +53,14 @@ pub(super) fn publish_floor(vm: &mut Vm) {
 /// Takes the steps that native code has counted.
 #[inline]
 pub(super) fn collect(vm: &mut Vm) {
-    let fuel: u64 = vm.reserved()[FUEL];
-    vm.meter_mut().settle(fuel);
+    if vm.meter().is_on() {
+        let fuel: u64 = vm.reserved()[FUEL];
+        vm.meter_mut().settle(fuel);
+    }
 }
 
 /// Puts into memory what native code has in registers.
-#[inline]
+#[inline(always)]
 pub(super) fn store_registers(vm: &mut Vm, sp: i64, rsp: i64, top: i64) {
     vm.set_pointer(Data, sp);
     vm.set_pointer(Return, rsp);

@@ -7,7 +7,9 @@ use crate::error::Result;
 use crate::jit::{Jit, Runtime};
 use crate::vm::Vm;
 use crate::vm::encoding::EXIT;
+use crate::vm::meter::Meter;
 use crate::vm::stack::{PerStack, Stack};
+use crate::vm::step::Service;
 use crate::words::operands::{output, print};
 
 impl Engine<'_> {
@@ -19,6 +21,12 @@ impl Engine<'_> {
         }
         self.deferred = outcome.transpose();
         false
+    }
+
+    /// `step` is large, and would slow down the usual case if it were inlined here.
+    #[inline(never)]
+    fn step_apart(&mut self) -> Result<Option<Stop>> {
+        self.step()
     }
 
     /// True if the word got to its `exit`.
@@ -34,7 +42,7 @@ impl Engine<'_> {
             if !is_smooth || height < 0 || (height == 0 && vm.code(self.task.pc) == Some(EXIT)) {
                 return is_smooth && height == 0;
             }
-            let outcome: Result<Option<Stop>> = self.step();
+            let outcome: Result<Option<Stop>> = self.step_apart();
             if !self.defer(outcome) {
                 return false;
             }
@@ -54,9 +62,14 @@ impl Runtime for Engine<'_> {
     }
 
     #[inline]
-    fn run_instruction(&mut self, pc: usize) -> bool {
+    fn run_instruction(&mut self, pc: usize, host_word: usize) -> bool {
         self.task.pc = pc;
-        let outcome: Result<Option<Stop>> = self.step();
+        let (meter, is_host_word): (Meter, bool) =
+            (*self.system.vm.meter(), host_word < self.system.host_words.len());
+        let outcome: Result<Option<Stop>> = match is_host_word && !meter.is_on() && self.deferred.is_none() {
+            true => self.serve(Service::Host(host_word), meter),
+            false => self.step_apart(),
+        };
         self.defer(outcome)
     }
 

@@ -81,7 +81,7 @@ impl Engine<'_> {
 
     /// `meter` is as it was before the instruction.
     #[inline(always)]
-    fn serve(&mut self, service: Service, meter: Meter) -> Result<Option<Stop>> {
+    pub(super) fn serve(&mut self, service: Service, meter: Meter) -> Result<Option<Stop>> {
         let depth: i64 = self.system.vm.pointer(Stack::Data);
         match words::serve(self.system, service) {
             Ok(Request::Nothing) => {}

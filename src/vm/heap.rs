@@ -67,6 +67,7 @@ impl Heap {
         })
     }
 
+    #[inline]
     fn record_number(&self, address: usize) -> Option<usize> {
         address
             .checked_sub(self.start)
@@ -74,16 +75,18 @@ impl Heap {
             .map(|at| at / ALIGNMENT)
     }
 
+    #[inline]
     fn record(&mut self, address: usize) -> Option<&mut u32> {
         let number: usize = self.record_number(address)?;
         bytemuck::cast_slice_mut(&mut self.records).get_mut(number)
     }
 
-    fn reuse(&mut self, size: usize) -> Option<usize> {
-        if let Some(address) = self.small.get_mut(size / ALIGNMENT - 1).and_then(Vec::pop) {
-            self.waiting -= size;
-            return Some(address);
-        }
+    #[inline]
+    fn take_waiting(&mut self, size: usize) -> Option<usize> {
+        self.small.get_mut(size / ALIGNMENT - 1)?.pop().inspect(|_| self.waiting -= size)
+    }
+
+    fn take_from_gap(&mut self, size: usize) -> Option<usize> {
         let &(gap, address) = self.gaps_by_size.range((size, 0)..).next()?;
         self.take_gap(address);
         if gap > size {
@@ -98,6 +101,7 @@ impl Heap {
         size
     }
 
+    #[inline(never)]
     fn add_gap(&mut self, mut address: usize, size: usize) {
         let end: usize = address + size + self.take_gap(address + size);
         if let Some((&before, &gap)) = self.gaps_by_address.range(..address).next_back()
@@ -127,19 +131,21 @@ impl Heap {
         self.waiting = 0;
     }
 
-    /// Freed space of this size, if using it is better than taking more of the `mapped` bytes.
+    /// A gap of this size, if using it is better than taking more of the `mapped` bytes.
+    #[inline(never)]
     fn find(&mut self, size: usize, mapped: usize) -> Option<usize> {
-        self.reuse(size).or_else(|| {
+        self.take_from_gap(size).or_else(|| {
             let is_wasteful: bool = self.waiting > size.max(self.top - self.start) / 4 + LEAST_GROWTH;
             (is_wasteful || (self.top + size > mapped && self.waiting > 0)).then(|| self.merge())?;
-            self.reuse(size)
+            self.take_from_gap(size)
         })
     }
 
     /// Takes a block from the first `mapped` bytes of memory, or says how many there would have to be.
+    #[inline(always)]
     pub(super) fn take(&mut self, bytes: usize, owner: Owner, mapped: usize) -> Result<usize, usize> {
         let size: usize = bytes.max(1).next_multiple_of(ALIGNMENT);
-        let address: usize = match self.find(size, mapped) {
+        let address: usize = match self.take_waiting(size).or_else(|| self.find(size, mapped)) {
             Some(address) => address,
             None if self.top + size > mapped => return Err(self.top + size),
             None => {
@@ -176,6 +182,7 @@ impl Heap {
     }
 
     /// The size of the block at `address`, if `owner` has one there.
+    #[inline]
     pub fn size_of(&self, address: usize, owner: Owner) -> Option<usize> {
         let records: &[u32] = bytemuck::cast_slice(&self.records);
         let record = *records.get(self.record_number(address)?)? as usize;
@@ -183,6 +190,7 @@ impl Heap {
     }
 
     /// Gives a block back; false if `owner` has none at `address`.
+    #[inline(always)]
     pub fn free(&mut self, address: usize, owner: Owner) -> bool {
         let Some(size) = self.size_of(address, owner) else { return false };
         self.record(address).map(std::mem::take);

@@ -88,9 +88,11 @@ impl Vm {
     pub(super) fn withdraw<const N: usize>(&mut self, stack: Stack) -> [i64; N] {
         let rest: usize = self.pointer(stack) as usize - N;
         self.set_pointer(stack, rest as i64);
-        std::array::from_fn(|offset| {
-            self.load_slot(stack, self.slot(stack, rest + stack.overhang() + 1 + offset))
-        })
+        let mut values: [i64; N] = [0; N];
+        for (offset, value) in values.iter_mut().enumerate() {
+            *value = self.load_slot(stack, self.slot(stack, rest + stack.overhang() + 1 + offset));
+        }
+        values
     }
 
     #[inline(always)]

@@ -125,9 +125,9 @@ pub enum Inst {
         arguments: Arguments,
         return_address: u32,
     },
-    /// Has the interpreter run the instruction at this cell, on the state in memory. The result is
-    /// the data stack's pointer. If native code cannot go on after that, the function returns.
-    Interpret(Var, usize),
+    /// Has the interpreter run the instruction at this cell, which may be known to be this host word, on
+    /// the state in memory. The result is the data stack's pointer, unless native code is stopped there.
+    Interpret(Var, usize, Option<usize>),
     CallHost(Var, Helper, [Option<Value>; HELPER_OPERANDS]),
 }
 

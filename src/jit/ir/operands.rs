@@ -104,7 +104,7 @@ impl Inst {
             | Self::Narrow(var, _)
             | Self::Float(var, ..)
             | Self::Load(var, _)
-            | Self::Interpret(var, _)
+            | Self::Interpret(var, ..)
             | Self::CallHost(var, ..) => std::slice::from_ref(var),
             Self::Call { results, .. } => results,
             Self::Store(..) | Self::Guard(..) => &[],

@@ -218,12 +218,12 @@ impl Translator<'_> {
     }
 
     /// Has the interpreter run the current instruction, which must not jump.
-    pub fn call_interpreter(&mut self) {
+    pub fn call_interpreter(&mut self, host_word: Option<usize>) {
         self.write_catches();
         self.write_all();
         self.charge();
         let pc: usize = self.state.point.pc;
-        let sp: Value = self.define(Class::Integer, |var| Inst::Interpret(var, pc));
+        let sp: Value = self.define(Class::Integer, |var| Inst::Interpret(var, pc, host_word));
 
         let Model { base, top, valid, .. } = *self.model(Return);
         self.forget_all_but(

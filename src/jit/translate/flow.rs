@@ -147,15 +147,19 @@ impl Translator<'_> {
             shape.iter_mut().zip(&edge.state.stacks).for_each(|(model, other)| model.meet(other));
             moment = self.history.shared(moment, edge.state.moment);
         }
-        // The return stack is equally high on all paths, so one that made a call can safely reload it.
-        let returns =
-            || [&first].into_iter().chain(&others).map(|edge| &edge.state.stacks[Stack::Return as usize]);
-        if let Some(fullest) = returns().max_by_key(|model| model.slots.len())
-            && returns().any(|model| model.base != fullest.base)
+        // A path that has made a call is slow anyway, so it reloads what the others have at hand. The return
+        // stack is equally high on all paths, and the data stack is likely to be.
+        for stack in [Stack::Return, Stack::Data].into_iter().take(1 + usize::from(self.findings.speculates))
         {
-            let same_depth = returns().filter(|model| model.slots.len() == fullest.slots.len());
-            shape[Stack::Return as usize] = fullest.opened();
-            same_depth.for_each(|model| shape[Stack::Return as usize].meet(model));
+            let models =
+                || [&first].into_iter().chain(&others).map(|edge| &edge.state.stacks[stack as usize]);
+            if let Some(fullest) = models().max_by_key(|model| model.slots.len())
+                && models().any(|model| model.base != fullest.base)
+            {
+                shape[stack as usize] = fullest.opened();
+                let as_full = models().filter(|model| model.slots.len() == fullest.slots.len());
+                as_full.for_each(|model| shape[stack as usize].meet(model));
+            }
         }
         let have_same_catches: bool = others.iter().all(|edge| edge.state.catches == first.state.catches);
         let block: BlockId = self.new_block(Role::Plain);

@@ -34,7 +34,8 @@ impl Translator<'_> {
             Some(Instruction::Op(Op::Catch)) => return self.begin_catch(),
             Some(Instruction::Op(Op::Throw)) => return self.throw(),
             Some(Instruction::Op(op)) if self.operation(op, pc) => return Some(next),
-            Some(Instruction::Op(_) | Instruction::Host(_)) => self.call_interpreter(),
+            Some(Instruction::Op(_)) => self.call_interpreter(None),
+            Some(Instruction::Host(number)) => self.call_interpreter(Some(number)),
             Some(Instruction::Literal(number)) => {
                 self.push(Data, Const(number));
                 return Some(next);

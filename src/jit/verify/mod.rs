@@ -258,7 +258,7 @@ impl Verifier<'_> {
                 self.knowledge.define(sp, None, DATA_POINTERS);
                 self.knowledge.define_sum(rsp, Sum::of(arguments[1]));
             }
-            Inst::Interpret(sp, _) => self.knowledge.define(sp, None, DATA_POINTERS),
+            Inst::Interpret(sp, ..) => self.knowledge.define(sp, None, DATA_POINTERS),
             Inst::CallHost(_, Helper::Direct(number), _) => {
                 require(number < DIRECT_WORDS.len(), "no such helper")?
             }

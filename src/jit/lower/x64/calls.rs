@@ -88,8 +88,13 @@ impl Lowering<'_, '_> {
         self.result_in(var, RAX);
     }
 
-    pub(super) fn interpret(&mut self, var: Var, pc: usize) {
-        self.call_host(var, RUN_INSTRUCTION, true, &[Const(pc as i64)]);
+    pub(super) fn interpret(&mut self, var: Var, pc: usize, host_word: Option<usize>) {
+        self.call_host(
+            var,
+            RUN_INSTRUCTION,
+            true,
+            &[Const(pc as i64), Const(host_word.map_or(-1, |it| it as i64))],
+        );
         let stopped: Label = self.asm.label_at(self.setting.stubs.stopped);
         emit!(self.asm, testq_mr, RAX.0, RAX.0);
         self.asm.jump_if(Flags::Less, stopped);

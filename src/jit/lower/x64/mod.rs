@@ -99,7 +99,7 @@ impl Lowering<'_, '_> {
             Inst::Call { results, arguments, return_address } => {
                 self.call(results, arguments, return_address)
             }
-            Inst::Interpret(var, pc) => self.interpret(var, pc),
+            Inst::Interpret(var, pc, host_word) => self.interpret(var, pc, host_word),
             Inst::CallHost(var, helper, operands) => self.call_helper(var, helper, operands),
         }
     }

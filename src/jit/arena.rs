@@ -1,13 +1,14 @@
-//! The memory that all of a machine's native code lies in, with the data that the code reaches by its own address.
+//! The memory that all of a machine's native code lies in, after the spill slots that it shares.
 //!
-//! From low to high: the spill slots, the links, and the code. No page is ever both writable and
-//! executable. Changing that costs as much as compiling a small word, so code is staged, and
-//! several functions may then be committed together.
+//! No page is ever both writable and executable. Changing that costs as much as compiling a small
+//! word, so code and patches are staged, and many may then be committed together.
+
+use std::ops::Range;
 
 use memmap2::MmapMut;
 use region::{Protection, page};
 
-use super::tuning::{CODE_LIMIT, LINKS};
+use super::tuning::{CODE_LIMIT, PATCH_GAP};
 use crate::vm::pages;
 
 const WORD: usize = size_of::<u64>();
@@ -20,17 +21,17 @@ pub const CODE_ALIGNMENT: usize = 16;
 pub const SAVED_STACK: usize = 0;
 /// No value outlives a call, so all functions can share the slots.
 pub const SPILL_SLOTS: u16 = 8000;
-const FIRST_LINK: usize = spill_slot(SPILL_SLOTS);
-const FIRST_CODE: usize = (FIRST_LINK + LINKS * WORD).next_multiple_of(LARGEST_PAGE);
+const FIRST_CODE: usize = spill_slot(SPILL_SLOTS).next_multiple_of(LARGEST_PAGE);
 pub const ARENA_BYTES: usize = FIRST_CODE + CODE_LIMIT;
 
 pub const fn spill_slot(slot: u16) -> usize {
     SAVED_STACK + WORD * (1 + slot as usize)
 }
 
-/// The place of a link, which holds the address that calls of one word go to.
-pub fn link(number: usize) -> Option<usize> {
-    (number < LINKS).then_some(FIRST_LINK + number * WORD)
+/// New bytes for a place in code that has been staged or committed.
+pub struct Patch {
+    pub place: usize,
+    pub bytes: [u8; 4],
 }
 
 /// Places in it are counted from its start.
@@ -42,6 +43,7 @@ pub struct Arena {
     /// The pages from `FIRST_CODE` up to here are executable.
     executable: usize,
     staged: Vec<u8>,
+    patches: Vec<Patch>,
 }
 
 impl Arena {
@@ -53,18 +55,13 @@ impl Arena {
             committed: FIRST_CODE,
             executable: FIRST_CODE,
             staged: Vec::new(),
+            patches: Vec::new(),
         })
     }
 
     #[inline]
     pub fn address(&self, place: usize) -> usize {
         self.pages.as_ptr() as usize + place
-    }
-
-    pub fn set_link(&mut self, link: usize, target: usize) {
-        let address = self.address(target) as u64;
-        self.pages[FIRST_LINK..FIRST_CODE][link - FIRST_LINK..][..WORD]
-            .copy_from_slice(&address.to_ne_bytes());
     }
 
     /// Where the next code will lie.
@@ -87,24 +84,45 @@ impl Arena {
         fits
     }
 
-    /// Makes the staged code executable. If the system refuses, only the code that is kept may still be run.
-    pub fn commit(&mut self) -> bool {
-        let (start, end): (usize, usize) = (self.committed, self.end());
-        let (first_page, pages_end): (usize, usize) =
-            (start - start % page::size(), end.next_multiple_of(page::size()));
-        if first_page < self.executable && !self.protect(first_page, pages_end, Protection::READ_WRITE) {
-            return false;
-        }
-        self.pages[start..end].copy_from_slice(&self.staged);
-        self.staged.clear();
-        (self.committed, self.executable) = (end, self.executable.max(pages_end));
-        self.protect(first_page, pages_end, Protection::READ_EXECUTE)
+    pub fn stage_patch(&mut self, patch: Patch) {
+        self.patches.push(patch);
     }
 
-    fn protect(&mut self, start: usize, end: usize, protection: Protection) -> bool {
+    /// Carries out what was staged. If the system refuses, only the code that is kept may still be run.
+    pub fn commit(&mut self) -> bool {
+        let (new, runs): (Range<usize>, Vec<Range<usize>>) =
+            (self.committed..self.end(), self.pages_to_write());
+        if !runs.iter().all(|run| run.start >= self.executable || self.protect(run, Protection::READ_WRITE)) {
+            return false;
+        }
+        self.pages[new.clone()].copy_from_slice(&self.staged);
+        for Patch { place, bytes } in self.patches.drain(..) {
+            self.pages[place..][..bytes.len()].copy_from_slice(&bytes);
+        }
+        self.staged.clear();
+        (self.committed, self.executable) =
+            (new.end, self.executable.max(new.end.next_multiple_of(page::size())));
+        runs.iter().all(|run| self.protect(run, Protection::READ_EXECUTE))
+    }
+
+    fn pages_to_write(&self) -> Vec<Range<usize>> {
+        let patched = self.patches.iter().map(|patch| patch.place..patch.place + patch.bytes.len());
+        let mut changes: Vec<Range<usize>> = patched.chain([self.committed..self.end()]).collect();
+        changes.retain(|bytes| !bytes.is_empty());
+        changes.sort_unstable_by_key(|bytes| bytes.start);
+        let (mut runs, page): (Vec<Range<usize>>, usize) = (Vec::new(), page::size());
+        for Range { start, end } in changes {
+            match runs.last_mut() {
+                Some(run) if start < run.end + PATCH_GAP => run.end = run.end.max(end.next_multiple_of(page)),
+                _ => runs.push(start - start % page..end.next_multiple_of(page)),
+            }
+        }
+        runs
+    }
+
+    fn protect(&self, run: &Range<usize>, protection: Protection) -> bool {
         // SAFETY: the pages are this arena's own and stay readable, and `commit` writes only those that are writable.
-        start == end
-            || unsafe { region::protect(self.pages[start..end].as_ptr(), end - start, protection).is_ok() }
+        unsafe { region::protect(self.pages[run.clone()].as_ptr(), run.len(), protection).is_ok() }
     }
 
     /// Keeps what has been committed for good, on pages that will not be written again.
@@ -115,6 +133,7 @@ impl Arena {
     /// Lets all other code be overwritten.
     pub fn clear(&mut self) {
         self.committed = self.kept;
+        self.patches.clear();
         self.staged.clear();
     }
 }

@@ -3,9 +3,9 @@
 use memmap2::MmapMut;
 use rustc_hash::FxHashMap;
 
-use super::arena::{ARENA_BYTES, Arena, link};
+use super::arena::{ARENA_BYTES, Arena};
 use super::context::{INTERPRETER_STUB, TABLE, WATCH};
-use super::lower::{IS_SUPPORTED, Setting, Stubs, lower};
+use super::lower::{IS_SUPPORTED, Lowered, Setting, Stubs, aim_call, lower};
 use super::translate::Translation;
 use super::tuning::{CODE_LIMIT, WORKING_MEMORY};
 use crate::headroom;
@@ -31,9 +31,11 @@ pub struct CodeCache {
     stubs: Stubs,
     /// What `context::TABLE` points to.
     table: MmapMut,
-    /// For each word that is called by name, its link in the arena.
-    links: FxHashMap<usize, usize>,
-    /// The bytes of the units' lists of cells.
+    /// For each word that is called by name, the places of those calls.
+    callers: FxHashMap<usize, Vec<u32>>,
+    /// Code that was discarded is still called, so no code may run before the next commit.
+    must_commit: bool,
+    /// The bytes of the lists of cells and of calls.
     listed: usize,
     /// The code polls this, so it must live as long.
     _interrupter: Interrupter,
@@ -50,8 +52,18 @@ impl CodeCache {
         (arena.stage(&code) && arena.commit()).then(|| arena.keep())?;
         vm.reserved()[TABLE] = table.as_ptr() as u64;
         vm.reserved()[INTERPRETER_STUB] = arena.address(stubs.interpreter) as u64;
-        let (units, staged, links) = Default::default();
-        Some(Self { units, staged, arena, stubs, table, links, listed: 0, _interrupter: interrupter.clone() })
+        let (units, staged, callers) = Default::default();
+        Some(Self {
+            units,
+            staged,
+            arena,
+            stubs,
+            table,
+            callers,
+            must_commit: false,
+            listed: 0,
+            _interrupter: interrupter.clone(),
+        })
     }
 
     /// The addresses of the trampoline and of the code that starts at `pc`, if there is any.
@@ -77,23 +89,21 @@ impl CodeCache {
 
     /// Makes machine code of a translation, and stages it. False if that cannot be done.
     pub fn add(&mut self, vm: &mut Vm, pc: usize, translation: Translation) -> bool {
-        let Self { arena, stubs, links, table, .. } = self;
-        let place: usize = arena.end();
-        let mut find_link = |word: usize| {
-            links.get(&word).copied().or_else(|| {
-                let (new, distances): (usize, &[u32]) = (link(links.len())?, bytemuck::cast_slice(table));
-                arena.set_link(new, stubs.interpreter + *distances.get(word)? as usize);
-                links.insert(word, new);
-                Some(new)
-            })
-        };
-        let setting =
-            Setting { origin: place, stubs, entry: pc, cell: vm.layout().cell, link: &mut find_link };
-        let code: Option<Vec<u8>> = lower(&translation.function, setting);
-        debug_assert!(code.is_some(), "cell {pc} cannot be lowered: {:?}", translation.function.function());
-        if !code.is_some_and(|code| self.arena.stage(&code)) {
+        let (place, stubs): (usize, &Stubs) = (self.arena.end(), &self.stubs);
+        let callee = |word: usize| self.units.get(&word).map_or(stubs.interpreter, |unit| unit.place);
+        let setting = Setting { origin: place, stubs, entry: pc, cell: vm.layout().cell, callee: &callee };
+        let lowered: Option<Lowered> = lower(&translation.function, setting);
+        debug_assert!(
+            lowered.is_some(),
+            "cell {pc} cannot be lowered: {:?}",
+            translation.function.function()
+        );
+        let Some(Lowered { calls, .. }) = lowered.filter(|it| self.arena.stage(&it.code)) else {
             return false;
-        }
+        };
+        self.listed += size_of_val(&*calls);
+        calls.into_iter().for_each(|(word, site)| self.callers.entry(word).or_default().push(site as u32));
+        self.aim_calls(pc, place);
         let Translation { cells, operands, unwatched, is_substantial, .. } = translation;
         vm.reserved()[WATCH] = vm.watch_address() as u64;
         // This comes first, since the function's own cells may lie in what it takes to be unwatched.
@@ -106,6 +116,11 @@ impl CodeCache {
         true
     }
 
+    #[inline]
+    pub fn must_commit(&self) -> bool {
+        self.must_commit
+    }
+
     /// Puts the staged code to use. False if the system has refused, and no code can be run any more.
     pub fn commit(&mut self, vm: &mut Vm) -> bool {
         if !self.arena.commit() {
@@ -113,18 +128,22 @@ impl CodeCache {
         }
         while let Some(pc) = self.staged.pop() {
             let Unit { place, is_substantial, .. } = self.units[&pc];
-            self.lead(pc, place);
+            self.set_entry(pc, place);
             vm.set_breakpoint(pc, is_substantial);
         }
+        self.must_commit = false;
         true
     }
 
-    /// Makes calls of a word go to a place in the arena.
-    fn lead(&mut self, word: usize, place: usize) {
+    fn set_entry(&mut self, word: usize, place: usize) {
         bytemuck::cast_slice_mut(&mut self.table)[word] = (place - self.stubs.interpreter) as u32;
-        if let Some(&link) = self.links.get(&word) {
-            self.arena.set_link(link, place);
-        }
+    }
+
+    /// Stages the patches that make the calls of a word go to a place. False if there are none.
+    fn aim_calls(&mut self, word: usize, place: usize) -> bool {
+        let Some(sites) = self.callers.get(&word) else { return false };
+        sites.iter().for_each(|&site| self.arena.stage_patch(aim_call(site as usize, place)));
+        true
     }
 
     /// Takes the stale units out of use, and gives the cell of each. Their code stays until all is discarded.
@@ -135,13 +154,15 @@ impl CodeCache {
             stale.push(pc);
         }
         for &pc in &stale {
-            self.lead(pc, self.stubs.interpreter);
+            self.set_entry(pc, self.stubs.interpreter);
+            self.must_commit |= !self.units.is_empty() && self.aim_calls(pc, self.stubs.interpreter);
             vm.set_breakpoint(pc, false);
         }
         self.staged.retain(|pc| self.units.contains_key(pc));
         if self.units.is_empty() {
             self.arena.clear();
-            self.links.clear();
+            self.callers.clear();
+            (self.listed, self.must_commit) = (0, false);
         }
         stale
     }

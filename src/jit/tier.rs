@@ -104,7 +104,14 @@ impl Jit {
             Some(_) => cache.staged().contains(&pc),
             None => self.compile(vm, pc) && (self.policy.is_forced() || self.staged() >= STAGING),
         };
-        if must_commit && self.cache.as_mut().is_some_and(|cache| !cache.commit(vm)) {
+        if must_commit {
+            self.commit(vm);
+        }
+    }
+
+    #[cold]
+    fn commit(&mut self, vm: &mut Vm) {
+        if self.cache.as_mut().is_some_and(|cache| !cache.commit(vm)) {
             self.discard(vm, |_, _| true);
             self.set_strategy(Strategy::Off);
         }
@@ -180,6 +187,9 @@ impl Jit {
     #[inline]
     pub(super) fn begin_visit(&mut self, vm: &mut Vm, pc: usize) -> Option<Visit> {
         self.settle(vm);
+        if self.cache.as_ref().is_some_and(|cache| cache.must_commit()) {
+            self.commit(vm);
+        }
         let has_fuel: bool = !self.is_metered || vm.meter().allowance() >= LEAST_FUEL;
         let (trampoline, code): (usize, usize) = self.cache.as_ref().filter(|_| has_fuel)?.entry(pc)?;
         Some(Visit { trampoline, code, is_outermost: !std::mem::replace(&mut self.is_entered, true) })

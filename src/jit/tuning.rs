@@ -25,7 +25,7 @@ tuning! {
 
     // What it may take.
     CODE_LIMIT: usize = 16 << 20,            "bytes of native code and its lists of cells; with more, all of it is discarded";
-    LINKS: usize = 1 << 16,                  "words that can be called through a link; others are looked up in the table";
+    PATCH_GAP: usize = 128 << 10,            "patches that lie closer than this are made writable by one system call";
     WORKING_MEMORY: usize = 8 << 20,         "bytes that must be free for translating and compiling one function";
     NATIVE_STACK: usize = 256 << 10,         "bytes of the thread's stack for native calls; deeper recursion starts afresh";
 

@@ -17,7 +17,7 @@ use registers::Placement;
 use x64 as target;
 use x64::{Assembler, Label, Register};
 
-pub use target::{IS_SUPPORTED, Stubs};
+pub use target::{IS_SUPPORTED, Stubs, aim_call};
 
 /// What a function is compiled for. Places are counted from the start of the arena.
 pub struct Setting<'a> {
@@ -28,8 +28,14 @@ pub struct Setting<'a> {
     pub entry: usize,
     /// The bytes in a cell.
     pub cell: usize,
-    /// The place that holds the address of a word's code, if there is room for one.
-    pub link: &'a mut dyn FnMut(usize) -> Option<usize>,
+    /// Where a call of a word is to go for now.
+    pub callee: &'a dyn Fn(usize) -> usize,
+}
+
+pub struct Lowered {
+    pub code: Vec<u8>,
+    /// The words that it calls by name, each with the place to give `aim_call`.
+    pub calls: Vec<(usize, usize)>,
 }
 
 /// Code that seldom runs, and so is put after the rest.
@@ -51,6 +57,7 @@ struct Lowering<'a, 'b> {
     /// For each block, where it wants its values. The first way into it decides that.
     placements: Vec<Option<Placement>>,
     asides: Vec<Aside>,
+    calls: Vec<(usize, usize)>,
     /// A jump that is not needed if its target comes next.
     pending_jump: Option<Label>,
     /// The function asks for something that cannot be done.
@@ -69,7 +76,7 @@ struct Lowering<'a, 'b> {
 }
 
 /// None if the function uses a value that it has not got, or is too large.
-pub fn lower(verified: &Verified, setting: Setting) -> Option<Vec<u8>> {
+pub fn lower(verified: &Verified, setting: Setting) -> Option<Lowered> {
     let function: &Function = verified.function();
     let mut lowering = Lowering {
         function,
@@ -79,6 +86,7 @@ pub fn lower(verified: &Verified, setting: Setting) -> Option<Vec<u8>> {
         setting,
         placements: vec![None; function.blocks.len()],
         asides: Vec::new(),
+        calls: Vec::new(),
         pending_jump: None,
         is_refused: false,
         placement: Placement::EMPTY,
@@ -137,7 +145,7 @@ impl<'a> Lowering<'a, '_> {
         self.asm.bind(label);
     }
 
-    fn finish(mut self) -> Option<Vec<u8>> {
+    fn finish(mut self) -> Option<Lowered> {
         for aside in std::mem::take(&mut self.asides) {
             match aside {
                 Aside::Moves { label, moves, target } => {
@@ -151,6 +159,6 @@ impl<'a> Lowering<'a, '_> {
         if let Some(target) = self.pending_jump {
             self.asm.jump(target);
         }
-        self.asm.finish().filter(|_| !self.is_refused)
+        Some(Lowered { code: self.asm.finish().filter(|_| !self.is_refused)?, calls: self.calls })
     }
 }

@@ -76,8 +76,8 @@ impl Bench {
     fn try_lowering(&mut self, function: &Verified) -> Option<usize> {
         let origin = self.arena.end();
         let code =
-            lower(function, Setting { origin, stubs: &self.stubs, entry: 0, cell: 8, link: &mut |_| None })?;
-        assert!(self.arena.stage(&code) && self.arena.commit());
+            lower(function, Setting { origin, stubs: &self.stubs, entry: 0, cell: 8, callee: &|_| 0 })?;
+        assert!(self.arena.stage(&code.code) && self.arena.commit());
         Some(self.arena.address(origin))
     }
 

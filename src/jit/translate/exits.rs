@@ -3,7 +3,7 @@
 use super::model::{Model, Slot, travels_in_register};
 use super::translator::Translator;
 use crate::jit::context::{Departure, FUEL, field};
-use crate::jit::ir::{Arguments, BlockId, Class, End, Guard, Inst, Location, Role, Value, Value::Const};
+use crate::jit::ir::{Arguments, BlockId, Class, End, Guard, Inst, Location, Role, Sum, Value, Value::Const};
 use crate::vm::stack::Stack::{self, Data, Return};
 
 impl Translator<'_> {
@@ -107,10 +107,12 @@ impl Translator<'_> {
 
     /// Leaves unless `value` is from `min` to `max`.
     pub fn check(&mut self, value: Value, min: i64, max: i64) {
-        match value {
-            Const(known) if (min..=max).contains(&known) => {}
-            Const(_) => self.guard(Guard::Never),
-            Value::Var(_) => self.guard(Guard::within(self.exact(value), min, max)),
+        let sum: Sum = self.exact(value);
+        let spread: Option<i64> =
+            sum.root.map_or(Some(0), |root| Some(self.greatest(Value::Var(root))? << sum.shift));
+        let greatest: Option<i64> = spread.and_then(|spread| sum.offset.checked_add(spread));
+        if !greatest.is_some_and(|greatest| min <= sum.offset && greatest <= max) {
+            self.guard(if sum.root.is_some() { Guard::within(sum, min, max) } else { Guard::Never });
         }
     }
 

@@ -84,38 +84,45 @@ impl Translator<'_> {
         }
     }
 
+    /// A variable, or an element of an array, is most likely where nothing is watched. If this address
+    /// seems to be one, this leaves unless it is there, and gives true.
+    fn check_unwatched(&mut self, address: Value) -> bool {
+        let Sum { root, offset, .. } = self.linear(address);
+        let margin: usize = if root.is_some() { STACK_MARGIN } else { 0 };
+        let has_margins = |window: &Range<usize>| {
+            (window.start + margin..window.end - margin - WIDEST_CELL).contains(&(offset as usize))
+        };
+        let window: Option<Range<usize>> = self.vm.unwatched_around(offset as usize).filter(has_margins);
+        let Some(window) = window.filter(|_| root.is_none() || self.findings.speculates) else {
+            return false;
+        };
+        if root.is_some() {
+            self.check_address(address, window.start + margin..window.end, true);
+        }
+        self.unwatched.push(window);
+        true
+    }
+
     /// The addresses below the variables that a check covers lie in the last stack's margin, where
     /// nothing is kept in registers.
-    fn readable(&mut self, address: Value, bytes: usize) -> Location {
-        if self.coverage(address).is_none() {
+    fn readable(&mut self, mut address: Value, bytes: usize) -> Location {
+        if self.coverage(address).is_some() {
+            // With narrow cells, that check says something only of the low half.
+            address = self.wrap(address);
+        } else if address.var().is_none() || !self.check_unwatched(address) {
             self.check_address(address, VARIABLES..self.vm.bytes().len(), false);
-            return self.bytes_at(address, bytes);
         }
-        // With narrow cells, that check says something only of the low half.
-        let address: Value = self.wrap(address);
         self.bytes_at(address, bytes)
     }
 
     /// Leaves too if anything was derived from the bytes.
     fn writable(&mut self, address: Value, bytes: usize) -> Location {
         let (sum, cell): (Sum, usize) = (self.linear(address), self.vm.layout().cell);
-        if self.coverage(address) == Some(true) {
-            return self.readable(address, bytes);
-        }
-        // A variable, or an element of an array, is most likely where nothing is watched.
-        let margin: usize = if sum.root.is_some() { STACK_MARGIN } else { 0 };
-        if let Some(window) = self.vm.unwatched_around(sum.offset as usize)
-            && (sum.root.is_none() || self.findings.speculates)
-            && (window.start + margin..window.end - margin - WIDEST_CELL).contains(&(sum.offset as usize))
-        {
-            self.unwatched.push(window.clone());
-            if sum.root.is_none() {
-                return self.readable(address, bytes);
-            }
-            self.check_address(address, window.start + margin..window.end, true);
-            return self.bytes_at(address, bytes);
-        }
+        let is_unwatched: bool = self.coverage(address) == Some(true) || self.check_unwatched(address);
         let access: Location = self.readable(address, bytes);
+        if is_unwatched {
+            return access;
+        }
         let is_aligned: bool =
             (sum.root.is_none() || 1 << sum.shift >= cell) && sum.offset % cell as i64 == 0;
         for offset in (0..bytes as i64).step_by(cell) {

@@ -21,6 +21,8 @@ pub enum Derivation {
     },
     /// The bits that are set in both.
     Masked(Value, Value),
+    /// From 0 to 255.
+    Byte,
 }
 
 impl Translator<'_> {
@@ -66,7 +68,10 @@ impl Translator<'_> {
     }
 
     pub fn load(&mut self, class: Class, access: Location) -> Value {
-        self.define(class, |var| Inst::Load(var, access))
+        match access.bytes {
+            1 => self.derive(Derivation::Byte, |var| Inst::Load(var, access)),
+            _ => self.define(class, |var| Inst::Load(var, access)),
+        }
     }
 
     pub fn note(&mut self, event: Event) {
@@ -223,12 +228,19 @@ impl Translator<'_> {
         })
     }
 
+    /// The most that a value can be, if it is known to be small and not negative.
+    pub fn greatest(&self, value: Value) -> Option<i64> {
+        match self.derivation(value) {
+            Derivation::Masked(_, Const(mask)) => u32::try_from(mask).ok().map(i64::from),
+            Derivation::Byte => Some(u8::MAX.into()),
+            _ => None,
+        }
+    }
+
     /// Whether a condition holds, if that follows from how its values were made.
     fn outcome(&self, condition: Condition) -> Option<bool> {
-        match (condition.test, self.derivation(condition.a), condition.b) {
-            (Test::Less | Test::Below, Derivation::Masked(_, Const(mask @ 0..)), Const(bound))
-                if mask < bound =>
-            {
+        match (condition.test, self.greatest(condition.a), condition.b) {
+            (Test::Less | Test::Below, Some(greatest), Const(bound)) if greatest < bound => {
                 Some(!condition.is_negated)
             }
             _ => condition.fold(),

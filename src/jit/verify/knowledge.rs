@@ -33,6 +33,12 @@ impl Interval {
             .map_or(Self::ALL, |(min, max)| Self { min, max })
     }
 
+    /// The same for a shift to the left.
+    fn shifted(self, by: u8) -> Self {
+        let [min, max]: [Option<i64>; 2] = [self.min, self.max].map(|bound| bound.checked_mul(1 << by));
+        min.zip(max).map_or(Self::ALL, |(min, max)| Self { min, max })
+    }
+
     fn intersection(self, other: Self) -> Self {
         Self::new(self.min.max(other.min), self.max.min(other.max))
     }
@@ -121,10 +127,7 @@ impl Knowledge {
         let Some((term, range)) = root.map(|root| self.definitions[root as usize]) else {
             return (None, Interval::new(offset, offset));
         };
-        (
-            Some(term.times(1 << shift).plus(offset)),
-            if shift == 0 { range.plus(offset) } else { Interval::ALL },
-        )
+        (Some(term.times(1 << shift).plus(offset)), range.shifted(shift).plus(offset))
     }
 
     pub fn range(&self, sum: Sum) -> Interval {

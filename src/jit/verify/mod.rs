@@ -222,6 +222,9 @@ impl Verifier<'_> {
             Inst::DivideWide(_, [_, high, by]) => {
                 require(self.knowledge.holds(Condition::new(Test::Below, high, by)), "an unguarded division")?
             }
+            Inst::Binary(var, Binary::And, _, Value::Const(mask @ 0..)) => {
+                self.knowledge.define(var, None, Interval::new(0, mask))
+            }
             Inst::Add(var, None, sum) => self.knowledge.define_sum(var, sum),
             Inst::Narrow(var, wide) => self.knowledge.define_narrow(var, wide),
             Inst::Select(var, _, a, b) => {
@@ -232,8 +235,10 @@ impl Verifier<'_> {
             }
             Inst::Load(var, access) => {
                 self.access(access)?;
-                if access.bytes < 8 {
-                    self.knowledge.define(var, None, Interval::NARROW);
+                match access.bytes {
+                    1 => self.knowledge.define(var, None, Interval::new(0, u8::MAX.into())),
+                    4 => self.knowledge.define(var, None, Interval::NARROW),
+                    _ => {}
                 }
             }
             Inst::Store(access, _) => {

@@ -332,6 +332,10 @@ impl Assembler {
         if let Some(distance) = self.short_distance(label) {
             return x64::inst::jmp_d8::new(distance).encode(&mut self.code);
         }
+        self.jump_far(label);
+    }
+
+    pub(super) fn jump_far(&mut self, label: Label) {
         x64::inst::jmp_d32::new(0).encode(&mut self.code);
         self.aim_at(label);
     }

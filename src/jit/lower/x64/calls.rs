@@ -3,7 +3,7 @@
 use super::assembler::{Address, Flags, Input, Label, Operand, emit};
 use super::operands::field;
 use super::{CONVENTION, HOST_ARGUMENTS, HOST_KEEPS, RAX, RCX, RDX, RSP, Register, SCRATCH};
-use crate::jit::arena::SAVED_STACK;
+use crate::jit::arena::{Patch, SAVED_STACK};
 use crate::jit::context::{BEGIN_CATCH, COMPUTE, DIRECT, INTERPRETER_STUB, RUN_INSTRUCTION, RUNTIME, TABLE};
 use crate::jit::ir::{Arguments, HELPER_OPERANDS, Helper, Outcome, Value, Value::Const, Var};
 use crate::jit::lower::Lowering;
@@ -11,6 +11,11 @@ use crate::jit::lower::edges::{Move, Place};
 
 /// The host wants its stack aligned to so many bytes.
 pub const STACK_ALIGNMENT: i32 = 16;
+
+/// What makes the call that ends at `site` go to `target`.
+pub fn aim_call(site: usize, target: usize) -> Patch {
+    Patch { place: site - size_of::<i32>(), bytes: (target.wrapping_sub(site) as i32).to_le_bytes() }
+}
 
 impl Lowering<'_, '_> {
     fn moves_into(&mut self, registers: &[Register], values: &[Value]) -> Vec<Move> {
@@ -34,37 +39,40 @@ impl Lowering<'_, '_> {
         self.asm.ret();
     }
 
-    /// Passes the arguments, and tells where the callee's address is. None if it is this function.
-    fn prepare_call(&mut self, arguments @ [.., word]: Arguments) -> Option<Operand> {
-        if word == Const(self.setting.entry as i64) {
-            self.pass(&arguments[..arguments.len() - 1]);
-            return None;
+    /// Calls a word, or with `is_tail` jumps to it.
+    fn transfer(&mut self, arguments @ [.., word]: Arguments, is_tail: bool) {
+        // Only the interpreter stub needs to be told the word.
+        let is_recursive: bool = word == Const(self.setting.entry as i64);
+        self.pass(&arguments[..arguments.len() - usize::from(is_recursive)]);
+        let Const(word) = word else { return self.transfer_by_table(is_tail) };
+        let callee: Label = match is_recursive {
+            true => Label::of_block(0),
+            false => self.asm.label_at((self.setting.callee)(word as usize)),
+        };
+        if is_tail {
+            self.asm.jump_far(callee)
+        } else {
+            self.asm.call(callee)
         }
-        self.pass(&arguments);
-        if let Const(word) = word
-            && let Some(link) = (self.setting.link)(word as usize)
-        {
-            return Some(Operand::Memory(Address::Arena(link)));
+        if !is_recursive {
+            self.calls.push((word as usize, self.asm.here()));
         }
+    }
+
+    fn transfer_by_table(&mut self, is_tail: bool) {
         self.asm.load(SCRATCH, Operand::Memory(field(TABLE)));
         let entry = Address::Based(SCRATCH, Some((RCX, size_of::<u32>().ilog2() as u8)), 0);
         emit!(self.asm, movl_rm, SCRATCH.0, Operand::Memory(entry));
         self.asm.add(SCRATCH, field(INTERPRETER_STUB));
-        Some(Operand::Register(SCRATCH))
+        if is_tail { emit!(self.asm, jmpq_m, SCRATCH.0) } else { emit!(self.asm, callq_m, SCRATCH.0) }
     }
 
     pub(in crate::jit::lower) fn tail_call(&mut self, arguments: Arguments) {
-        match self.prepare_call(arguments) {
-            Some(callee) => emit!(self.asm, jmpq_m, callee),
-            None => self.asm.jump(Label::of_block(0)),
-        }
+        self.transfer(arguments, true);
     }
 
     pub(super) fn call(&mut self, results: [Var; 3], arguments: Arguments, return_address: u32) {
-        match self.prepare_call(arguments) {
-            Some(callee) => emit!(self.asm, callq_m, callee),
-            None => self.asm.call(Label::of_block(0)),
-        }
+        self.transfer(arguments, false);
         let (expected, pass_on): (Input, Label) =
             (self.asm.number(return_address.into()), self.asm.label_at(self.setting.stubs.pass_on));
         self.asm.compare(RDX, expected);

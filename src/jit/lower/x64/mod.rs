@@ -11,6 +11,7 @@ mod operands;
 mod stubs;
 
 pub use assembler::{Assembler, Label};
+pub use calls::aim_call;
 pub use guards::Recheck;
 pub use stubs::Stubs;
 

@@ -5,10 +5,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::error::{Error, ErrorKind, Result};
 
-// Both lie above any stack address, so that native code tests for a request
-// and for a deep native stack with one comparison.
-const INTERRUPT: usize = usize::MAX - 1;
-const TIME_OUT: usize = usize::MAX;
+// The greater request wins.
+const INTERRUPT: usize = 1;
+const TIME_OUT: usize = 2;
 
 /// Stops a running machine. Cheap to clone, and safe to use in a signal handler.
 ///

@@ -162,6 +162,7 @@ fn run_batch(seed: u64, tally: &mut Tally) {
         let ends = !matches!(expected.error, Some((ErrorKind::OutOfSteps, _)));
         let unless_endless = (!ends).then_some(budget);
         hot.machine.tiers().1.set_strategy(if is_long { Strategy::Hot } else { Strategy::Hurried });
+        hot.machine.tiers().1.forget_costs();
         let counts_fast = rng.bool();
         for (name, tier, budget, is_sliced) in [
             ("metered native code", &mut metered, Some(budget), rng.bool()),

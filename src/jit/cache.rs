@@ -17,10 +17,26 @@ pub struct Unit {
     /// Where its code lies in the arena.
     place: usize,
     /// The cells that it was built from, in order.
-    pub cells: Box<[u32]>,
+    cells: Box<[u32]>,
     /// Whether it does enough to repay an entry from the interpreter.
-    pub is_substantial: bool,
+    is_substantial: bool,
+    /// What its latest entries from the interpreter have saved.
+    pub balance: i64,
     pub side_exits: u32,
+}
+
+impl Unit {
+    pub fn is_built_from(&self, cell: usize) -> bool {
+        self.cells.binary_search(&(cell as u32)).is_ok()
+    }
+
+    /// Has the interpreter enter it again, if it was set aside.
+    pub fn welcome_again(&mut self, vm: &mut Vm, pc: usize) {
+        if self.is_substantial && !vm.has_breakpoint(pc) {
+            self.balance = 0;
+            vm.set_breakpoint(pc, true);
+        }
+    }
 }
 
 pub struct CodeCache {
@@ -87,8 +103,8 @@ impl CodeCache {
         &self.staged
     }
 
-    /// Makes machine code of a translation, and stages it. False if that cannot be done.
-    pub fn add(&mut self, vm: &mut Vm, pc: usize, translation: Translation) -> bool {
+    /// Makes machine code of a translation, and stages it. Gives the words that it calls by name.
+    pub fn add(&mut self, vm: &mut Vm, pc: usize, translation: Translation) -> Option<Vec<usize>> {
         let (place, stubs): (usize, &Stubs) = (self.arena.end(), &self.stubs);
         let callee = |word: usize| self.units.get(&word).map_or(stubs.interpreter, |unit| unit.place);
         let setting = Setting { origin: place, stubs, entry: pc, cell: vm.layout().cell, callee: &callee };
@@ -98,11 +114,9 @@ impl CodeCache {
             "cell {pc} cannot be lowered: {:?}",
             translation.function.function()
         );
-        let Some(Lowered { calls, .. }) = lowered.filter(|it| self.arena.stage(&it.code)) else {
-            return false;
-        };
+        let Lowered { calls, .. } = lowered.filter(|it| self.arena.stage(&it.code))?;
         self.listed += size_of_val(&*calls);
-        calls.into_iter().for_each(|(word, site)| self.callers.entry(word).or_default().push(site as u32));
+        calls.iter().for_each(|&(word, site)| self.callers.entry(word).or_default().push(site as u32));
         self.aim_calls(pc, place);
         let Translation { cells, operands, unwatched, is_substantial, .. } = translation;
         vm.reserved()[WATCH] = vm.watch_address() as u64;
@@ -111,9 +125,9 @@ impl CodeCache {
         cells.iter().for_each(|&cell| vm.observe(cell as usize));
         operands.into_iter().for_each(|cell| vm.observe_operand(cell));
         self.listed += size_of_val(&*cells);
-        self.units.insert(pc, Unit { place, cells, is_substantial, side_exits: 0 });
+        self.units.insert(pc, Unit { place, cells, is_substantial, balance: 0, side_exits: 0 });
         self.staged.push(pc);
-        true
+        Some(calls.into_iter().map(|(word, _)| word).collect())
     }
 
     #[inline]

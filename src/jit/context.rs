@@ -21,8 +21,10 @@ pub const RUN_CALLEE: usize = 7;
 pub const WATCH: usize = 8;
 pub const COMPUTE: usize = 9;
 pub const BEGIN_CATCH: usize = 10;
+/// How often native code has polled for an interrupt.
+pub const POLLS: usize = 11;
 /// The first of the helpers for `DIRECT_WORDS`.
-pub const DIRECT: usize = 11;
+pub const DIRECT: usize = 12;
 pub const FIELDS: usize = DIRECT + DIRECT_WORDS.len();
 
 /// Words that native code calls with their operands in registers, and the stacks left where they are.
@@ -57,6 +59,9 @@ impl Departure {
 
 /// In place of a `Departure`: the state is in memory, and the runtime knows where to go on.
 pub const STOPPED: i64 = -1;
+
+/// Native code keeps a rough count of its steps, and polls for an interrupt after so many.
+pub const STEPS_PER_POLL: i64 = 1 << 14;
 
 /// The free slots that the return stack has whenever a function is called, so that few need check for room.
 pub const RETURN_ROOM: i32 = 64;

@@ -1,6 +1,6 @@
 //! Entering native code from the interpreter.
 
-use super::context::{Departure, RETURN_ROOM, RUNTIME, STACK_LIMIT, STOPPED};
+use super::context::{Departure, RETURN_ROOM, RUNTIME, STACK_LIMIT, STEPS_PER_POLL, STOPPED};
 use super::helpers;
 use super::runtime::{Runtime, collect, publish, store_registers};
 use super::tier::{Jit, Visit};
@@ -16,8 +16,8 @@ pub fn enter<R: Runtime>(runtime: &mut R, pc: usize) -> bool {
         return false;
     };
     let Some(visit) = jit.begin_visit(vm, pc) else { return false };
-    let Visit { trampoline, code, is_outermost } = visit;
-    let mut cells: [i64; 5] = [sp as i64, rsp as i64, vm.load(vm.slot(Data, sp)), pc as i64, 0];
+    let Visit { trampoline, code, is_outermost, .. } = visit;
+    let mut cells: [i64; 6] = [sp as i64, rsp as i64, vm.load(vm.slot(Data, sp)), pc as i64, 0, 0];
     publish(vm);
     if is_outermost {
         vm.reserved()[STACK_LIMIT] = (cells.as_ptr() as usize).saturating_sub(NATIVE_STACK) as u64;
@@ -30,19 +30,19 @@ pub fn enter<R: Runtime>(runtime: &mut R, pc: usize) -> bool {
     // the only visits within this one are that runtime's own.
     unsafe {
         memory.cast::<*mut R>().add(RUNTIME).write(runtime);
-        let trampoline: extern "C" fn(*mut u8, usize, *mut [i64; 5]) = std::mem::transmute(trampoline);
+        let trampoline: extern "C" fn(*mut u8, usize, *mut [i64; 6]) = std::mem::transmute(trampoline);
         trampoline(memory, code, &mut cells);
     }
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
-    let [sp, rsp, top, next, returns_to] = cells;
-    jit.end_visit(visit);
-    if next != STOPPED {
+    let [sp, rsp, top, next, returns_to, steps_to_poll] = cells;
+    let departure: Option<Departure> = (next != STOPPED).then(|| Departure::unpack(next));
+    if departure.is_some() {
         collect(vm);
         store_registers(vm, sp, rsp, top);
-        let Departure { pc, culprit } = Departure::unpack(next);
-        if let Some(culprit) = culprit {
-            jit.note_side_exit(vm, culprit);
-        }
+    }
+    let culprit: Option<usize> = departure.as_ref().and_then(|it| it.culprit);
+    jit.end_visit(vm, visit, STEPS_PER_POLL - steps_to_poll, returns_to != 0, culprit);
+    if let Some(Departure { pc, .. }) = departure {
         runtime.resume_at(pc);
     }
     returns_to != 0

@@ -39,7 +39,11 @@ fn is_intact(vm: &mut Vm, jit: &mut Jit, rsp: i64, discards: u64) -> bool {
     publish(vm);
     // Native code checks the other pointers whenever it loads them.
     let is_valid: bool = vm.pointer(Data) as u64 <= Data.capacity() as u64;
-    jit.discards() == discards && vm.pointer(Return) == rsp && rsp >= vm.floor() as i64 && is_valid
+    !jit.is_interrupted()
+        && jit.discards() == discards
+        && vm.pointer(Return) == rsp
+        && rsp >= vm.floor() as i64
+        && is_valid
 }
 
 /// Returns the data stack pointer if native code can go on after the instruction, and else -1.
@@ -108,7 +112,12 @@ extern "C" fn run_directly<R: Runtime, const WORD: usize>(
     d: i64,
 ) -> i64 {
     // SAFETY: as above.
-    attempt(unsafe { &mut *runtime }, DIRECT_WORDS[WORD], [a, b, c, d]).unwrap_or(REFUSED)
+    let runtime: &mut R = unsafe { &mut *runtime };
+    // One of these may take as long as many steps, so native code's own polls could be far apart.
+    if runtime.parts().1.is_interrupted() {
+        return REFUSED;
+    }
+    attempt(runtime, DIRECT_WORDS[WORD], [a, b, c, d]).unwrap_or(REFUSED)
 }
 
 #[inline(always)]

@@ -1,6 +1,7 @@
 //! Native code for hot words. It knows the VM, and of the rest only what `Runtime` offers.
 
 mod arena;
+mod budget;
 mod cache;
 mod context;
 mod entry;

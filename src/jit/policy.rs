@@ -5,11 +5,15 @@
 
 use rustc_hash::FxHashMap;
 
+use super::translate::Caution;
 use super::tuning::{
-    BACKOFF_FACTOR, BACKOFF_LIMIT, HOT_LOOP, HOT_RETURN, HOT_WORD, JITTER_BITS, PLACE_LIMIT, RETRIES,
-    SAMPLE_TICKS, STUB_CALL_HEAT, WARM_UP,
+    BACKOFF_FACTOR, BACKOFF_LIMIT, FEW_CALLS, FEW_LAPS, HOT_LOOP, HOT_RETURN, HOT_WORD, IDLE_TICKS,
+    JITTER_BITS, PLACE_LIMIT, RETRIES, SAMPLE_TICKS, STUB_CALL_HEAT, WORD_SEARCH,
 };
+use crate::vm::Vm;
 use crate::vm::fast::Halt;
+use crate::vm::instruction::Instruction;
+use crate::vm::stack::Stack;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Strategy {
@@ -24,6 +28,7 @@ pub enum Strategy {
 #[derive(Default)]
 struct Place {
     heat: u32,
+    is_called: bool,
     backoffs: u32,
     /// How often it was compiled anew because of its side exits.
     retries: u32,
@@ -45,20 +50,17 @@ impl Policy {
         self.strategy == Strategy::Forced
     }
 
-    /// Counts a sample, and gives the ticks until the next.
-    pub fn count_sample(&mut self) -> u32 {
+    /// The ticks until the next sample.
+    pub fn next_sample(&mut self, can_compile: bool) -> u32 {
         const GOLDEN_RATIO: u32 = 0x9E37_79B9;
-        self.samples = self.samples.checked_add(1).unwrap_or(WARM_UP);
+        self.samples = self.samples.wrapping_add(1);
         let jitter: u32 = self.samples.wrapping_mul(GOLDEN_RATIO) >> (u32::BITS - JITTER_BITS);
         match self.strategy {
             Strategy::Forced => 1,
             Strategy::Hurried => 1 + jitter % 4,
-            Strategy::Off | Strategy::Hot => SAMPLE_TICKS + jitter,
+            _ if can_compile => SAMPLE_TICKS + jitter,
+            _ => IDLE_TICKS + jitter,
         }
-    }
-
-    pub fn is_warmed_up(&self) -> bool {
-        self.samples >= WARM_UP || self.strategy != Strategy::Hot
     }
 
     fn place(&mut self, pc: usize) -> &mut Place {
@@ -86,8 +88,13 @@ impl Policy {
     fn warm(&mut self, pc: usize, heat: u32, threshold: u32) -> bool {
         let (is_forced, place): (bool, &mut Place) = (self.is_forced(), self.place(pc));
         place.heat = place.heat.saturating_add(heat);
+        place.is_called |= threshold == HOT_WORD;
         place.heat >= threshold * BACKOFF_FACTOR.pow(place.backoffs)
             || (is_forced && place.backoffs < BACKOFF_LIMIT)
+    }
+
+    pub fn cool(&mut self, pc: usize) {
+        self.place(pc).heat = 0;
     }
 
     /// Makes a place need more heat from now on.
@@ -96,14 +103,40 @@ impl Policy {
         (place.heat, place.backoffs) = (0, (place.backoffs + 1).min(BACKOFF_LIMIT));
     }
 
-    /// Whether a place's code should go by what is only likely.
-    pub fn speculates(&mut self, pc: usize) -> bool {
-        self.place(pc).retries < RETRIES
+    pub fn caution(&mut self, pc: usize) -> Caution {
+        match self.place(pc).retries.saturating_sub(RETRIES) {
+            0 => Caution::Low,
+            1 => Caution::Middling,
+            _ => Caution::High,
+        }
     }
 
     /// A place's code is often left by side exits. True if it is worth another try.
     pub fn try_again(&mut self, pc: usize) -> bool {
-        self.speculates(pc).then(|| self.place(pc).retries += 1).is_some()
+        (self.caution(pc) < Caution::High).then(|| self.place(pc).retries += 1).is_some()
+    }
+
+    /// Whether a word has been seen to run, and has never been a disappointment.
+    pub fn is_warm(&self, word: usize) -> bool {
+        self.places.get(&word).is_some_and(|place| place.heat > 0 && place.backoffs == 0)
+    }
+
+    /// A word that should be compiled rather than a hot place, since it is run nearly as often and takes that
+    /// in: the word that a loop seems to be in, or the caller of a word.
+    pub fn better_start(&self, vm: &Vm, pc: usize, halt: Halt) -> Option<usize> {
+        let (inside, runs): (usize, u32) = match halt {
+            Halt::Looped => (pc, FEW_LAPS),
+            Halt::Entered if self.strategy == Strategy::Hot => {
+                let site: usize = (vm.peek(Stack::Return, 0).ok()? as usize).checked_sub(1)?;
+                (vm.instruction(site)? == Instruction::Call(pc as i64)).then_some((site + 1, FEW_CALLS))?
+            }
+            _ => return None,
+        };
+        let mut before = (inside.saturating_sub(WORD_SEARCH)..inside).rev();
+        let start: usize =
+            before.find(|start| self.places.get(start).is_some_and(|place| place.is_called))?;
+        (self.is_warm(start) && self.places[&start].heat >= self.places.get(&pc)?.heat / runs)
+            .then_some(start)
     }
 
     pub fn forget_heat(&mut self) {

@@ -1,9 +1,13 @@
 //! The native tier as the driver sees it: it is given samples, compiles what is hot, and drops what is stale.
 
+use super::budget::{Budget, gain, saving};
 use super::cache::{CodeCache, Unit};
+use super::context::{POLLS, STEPS_PER_POLL};
 use super::policy::{Policy, Strategy};
-use super::translate::translate;
-use super::tuning::{LEAST_FUEL, SIDE_EXITS, SIZE_LIMIT, STAGING, WORKING_MEMORY};
+use super::translate::{Effort, Translation, translate};
+use super::tuning::{
+    LEAST_FUEL, LOSS_LIMIT, SIDE_EXITS, SIZE_LIMIT, STAGING, STUB_CALL_COST, STUB_CALLS, WORKING_MEMORY,
+};
 use crate::headroom;
 use crate::interrupt::Interrupter;
 use crate::vm::Vm;
@@ -12,14 +16,19 @@ use crate::vm::watch::Changes;
 
 pub struct Jit {
     policy: Policy,
+    budget: Budget,
     interrupter: Interrupter,
     /// It exists only once something has become hot.
     cache: Option<Box<CodeCache>>,
-    /// Whether the code counts its steps.
+    /// Whether the code counts its steps exactly.
     is_metered: bool,
     compiled: u32,
     /// How often code has been discarded.
     discards: u64,
+    /// The calls through the interpreter stub for whose callees there was no budget.
+    vain_calls: u64,
+    /// About how many steps native code has taken, as far as that has been collected.
+    steps: i64,
     /// Whether native code is waiting for the interpreter.
     is_entered: bool,
     /// What the interpreter stub is to return.
@@ -31,18 +40,24 @@ pub(super) struct Visit {
     pub trampoline: usize,
     pub code: usize,
     pub is_outermost: bool,
+    pc: usize,
+    /// These two counts as they were at its start.
+    vain_calls: u64,
+    steps: i64,
 }
 
 impl Jit {
     pub fn new(interrupter: Interrupter) -> Self {
-        let policy = Policy::new(Strategy::Off);
         Self {
-            policy,
+            policy: Policy::new(Strategy::Off),
+            budget: Budget::new(),
             interrupter,
             cache: None,
             is_metered: false,
             compiled: 0,
             discards: 0,
+            vain_calls: 0,
+            steps: 0,
             is_entered: false,
             outcome: [0; _],
         }
@@ -65,55 +80,64 @@ impl Jit {
         if self.policy.strategy == Strategy::Off {
             return;
         }
-        *ticks = self.policy.count_sample();
-        if pc < vm.layout().code_cells() && self.policy.note_sample(pc, halt) && self.policy.is_warmed_up() {
-            self.promote(vm, pc);
+        *ticks = self.policy.next_sample(self.can_compile());
+        self.budget.note_interpreted(vm, pc, *ticks);
+        if pc < vm.layout().code_cells() && self.policy.note_sample(pc, halt) {
+            let outer: Option<usize> =
+                self.can_compile().then(|| self.policy.better_start(vm, pc, halt)).flatten();
+            let is_new = |word: &usize| self.cache.as_ref().is_none_or(|cache| cache.entry(*word).is_none());
+            self.promote(vm, outer.filter(is_new).unwrap_or(pc));
         }
     }
 
-    /// Native code has called a word that has none.
+    /// Native code has called a word that has none. False if it should stop, since that does not pay.
     #[inline]
-    pub fn note_stub_call(&mut self, vm: &mut Vm, word: usize) {
+    pub fn note_stub_call(&mut self, vm: &mut Vm, word: usize) -> bool {
+        self.collect_steps(vm, 0);
+        self.budget.add(-STUB_CALL_COST);
+        if !self.can_compile() {
+            self.vain_calls += 1;
+            return !self.vain_calls.is_multiple_of(STUB_CALLS);
+        }
         if self.policy.strategy != Strategy::Off && self.policy.note_stub_call(word) {
             self.promote(vm, word);
         }
+        true
     }
 
-    /// The function for `pc` has been left by a side exit. If that is frequent, it is compiled anew.
-    pub(super) fn note_side_exit(&mut self, vm: &mut Vm, pc: usize) {
-        // The end of a slice is no fault of the code's.
-        let is_out_of_fuel: bool = self.is_metered && vm.meter().allowance() <= SIZE_LIMIT as u64;
-        let Some(unit) = self.cache.as_mut().and_then(|cache| cache.unit(pc)).filter(|_| !is_out_of_fuel)
-        else {
-            return;
-        };
-        unit.side_exits = unit.side_exits.saturating_add(1);
-        if unit.side_exits == SIDE_EXITS && self.policy.try_again(pc) {
-            self.retire(vm, |place, _| place == pc);
-        }
+    #[inline]
+    fn can_compile(&self) -> bool {
+        !self.budget.is_spent() || self.policy.strategy != Strategy::Hot
+    }
+
+    /// Adds up the steps that native code has counted: those before its latest poll, and so many since.
+    #[inline]
+    fn collect_steps(&mut self, vm: &mut Vm, since_poll: i64) {
+        let steps: i64 = std::mem::take(&mut vm.reserved()[POLLS]) as i64 * STEPS_PER_POLL + since_poll;
+        self.steps = self.steps.wrapping_add(steps);
+        self.budget.add(saving(steps));
     }
 
     /// Takes a hot place one step further: it is compiled, and put to use when it is next wanted.
     fn promote(&mut self, vm: &mut Vm, pc: usize) {
         self.settle(vm);
-        if self.cache.is_none() {
+        let can_compile: bool = self.can_compile();
+        if self.cache.is_none() && can_compile {
             self.cache = CodeCache::new(vm, &self.interrupter).map(Box::new);
+            self.cache.is_none().then(|| self.set_strategy(Strategy::Off));
         }
-        let Some(cache) = &mut self.cache else { return self.set_strategy(Strategy::Off) };
-        let must_commit: bool = match cache.unit(pc) {
-            Some(_) => cache.staged().contains(&pc),
-            None => self.compile(vm, pc) && (self.policy.is_forced() || self.staged() >= STAGING),
+        let Some(cache) = &mut self.cache else { return };
+        let must_commit: bool = match (cache.staged().contains(&pc), cache.unit(pc)) {
+            (true, _) => true,
+            (_, Some(unit)) if can_compile => return unit.welcome_again(vm, pc),
+            _ if can_compile => {
+                self.compile_with_callees(vm, pc);
+                self.staged() >= if self.policy.is_forced() { 1 } else { STAGING }
+            }
+            _ => false,
         };
         if must_commit {
             self.commit(vm);
-        }
-    }
-
-    #[cold]
-    fn commit(&mut self, vm: &mut Vm) {
-        if self.cache.as_mut().is_some_and(|cache| !cache.commit(vm)) {
-            self.discard(vm, |_, _| true);
-            self.set_strategy(Strategy::Off);
         }
     }
 
@@ -121,23 +145,48 @@ impl Jit {
         self.cache.as_ref().map_or(0, |cache| cache.staged().len())
     }
 
-    fn compile(&mut self, vm: &mut Vm, pc: usize) -> bool {
+    /// Little is saved until a word and those that it calls are all native, so that is worth some debt.
+    fn compile_with_callees(&mut self, vm: &mut Vm, pc: usize) {
+        let mut waiting: Vec<usize> = self.compile(vm, pc);
+        while let Some(word) = waiting.pop().filter(|_| self.budget.can_borrow()) {
+            if self.policy.is_warm(word)
+                && self.cache.as_mut().is_some_and(|cache| cache.unit(word).is_none())
+            {
+                waiting.extend(self.compile(vm, word));
+            }
+        }
+    }
+
+    /// Gives the words that the new code calls.
+    fn compile(&mut self, vm: &mut Vm, pc: usize) -> Vec<usize> {
         if self.cache.as_ref().is_some_and(|cache| cache.is_full()) {
             self.discard(vm, |_, _| true);
         }
         self.compiled = self.compiled.saturating_add(1);
-        let has_memory: bool = !headroom::is_limited() || headroom::allows(WORKING_MEMORY);
-        let is_added: bool = has_memory
-            && translate(vm, pc, self.policy.speculates(pc)).zip(self.cache.as_mut()).is_some_and(
-                |(mut translation, cache)| {
-                    translation.is_substantial |= self.policy.is_forced();
-                    cache.add(vm, pc, translation)
-                },
-            );
-        if !is_added {
+        let (translation, effort): (Option<Translation>, Effort) =
+            match !headroom::is_limited() || headroom::allows(WORKING_MEMORY) {
+                true => translate(vm, pc, self.policy.caution(pc)),
+                false => (None, Effort::default()),
+            };
+        self.budget.pay_for_compiling(effort);
+        let callees: Option<Vec<usize>> =
+            translation.zip(self.cache.as_mut()).and_then(|(mut translation, cache)| {
+                translation.is_substantial |= self.policy.is_forced();
+                cache.add(vm, pc, translation)
+            });
+        if callees.is_none() {
             self.policy.back_off(pc);
         }
-        is_added
+        callees.unwrap_or_default()
+    }
+
+    #[cold]
+    fn commit(&mut self, vm: &mut Vm) {
+        self.budget.pay_for_commit();
+        if self.cache.as_mut().is_some_and(|cache| !cache.commit(vm)) {
+            self.discard(vm, |_, _| true);
+            self.set_strategy(Strategy::Off);
+        }
     }
 
     /// Discards the code that no longer fits the machine.
@@ -153,9 +202,7 @@ impl Jit {
         let was_metered: bool = std::mem::replace(&mut self.is_metered, vm.meter().is_on());
         match vm.take_changes() {
             Changes::Cells(cells) if was_metered == self.is_metered => {
-                self.discard(vm, |_, unit| {
-                    cells.iter().any(|&cell| unit.cells.binary_search(&(cell as u32)).is_ok())
-                });
+                self.discard(vm, |_, unit| cells.iter().any(|&cell| unit.is_built_from(cell)));
             }
             _ => {
                 self.discard(vm, |_, _| true);
@@ -183,6 +230,11 @@ impl Jit {
         self.discards
     }
 
+    #[inline]
+    pub(super) fn is_interrupted(&self) -> bool {
+        self.interrupter.is_pending()
+    }
+
     /// None if there is no code for `pc`, or too little fuel to be worth it.
     #[inline]
     pub(super) fn begin_visit(&mut self, vm: &mut Vm, pc: usize) -> Option<Visit> {
@@ -192,12 +244,49 @@ impl Jit {
         }
         let has_fuel: bool = !self.is_metered || vm.meter().allowance() >= LEAST_FUEL;
         let (trampoline, code): (usize, usize) = self.cache.as_ref().filter(|_| has_fuel)?.entry(pc)?;
-        Some(Visit { trampoline, code, is_outermost: !std::mem::replace(&mut self.is_entered, true) })
+        let is_outermost: bool = !std::mem::replace(&mut self.is_entered, true);
+        Some(Visit { trampoline, code, is_outermost, pc, vain_calls: self.vain_calls, steps: self.steps })
     }
 
+    /// Sets the code aside if visits like this one do not pay. `culprit` has had a side exit.
     #[inline]
-    pub(super) fn end_visit(&mut self, visit: Visit) {
+    pub(super) fn end_visit(
+        &mut self,
+        vm: &mut Vm,
+        visit: Visit,
+        steps_since_poll: i64,
+        has_returned: bool,
+        culprit: Option<usize>,
+    ) {
         self.is_entered = !visit.is_outermost;
+        self.collect_steps(vm, steps_since_poll);
+        self.budget.add(gain(0, has_returned, 0));
+        // The end of a slice is no fault of the code's.
+        if self.is_metered && vm.meter().allowance() <= SIZE_LIMIT as u64 {
+            return;
+        }
+        let vain_calls: u64 = self.vain_calls - visit.vain_calls;
+        let gain: i64 = gain(self.steps.wrapping_sub(visit.steps), has_returned, vain_calls);
+        if let Some(unit) = self.cache.as_mut().and_then(|cache| cache.unit(visit.pc)) {
+            unit.balance = (unit.balance + gain).min(LOSS_LIMIT);
+            if unit.balance < -LOSS_LIMIT && !self.policy.is_forced() {
+                vm.set_breakpoint(visit.pc, false);
+                // Its callees may have code by the next try.
+                if vain_calls > 0 { self.policy.cool(visit.pc) } else { self.policy.back_off(visit.pc) }
+            }
+        }
+        if let Some(culprit) = culprit {
+            self.note_side_exit(vm, culprit);
+        }
+    }
+
+    /// A function that is often left by side exits is compiled anew.
+    fn note_side_exit(&mut self, vm: &mut Vm, pc: usize) {
+        let Some(unit) = self.cache.as_mut().and_then(|cache| cache.unit(pc)) else { return };
+        unit.side_exits = unit.side_exits.saturating_add(1);
+        if unit.side_exits == SIDE_EXITS && self.policy.try_again(pc) {
+            self.retire(vm, |place, _| place == pc);
+        }
     }
 
     /// Keeps the outcome of a stub call for as long as it takes the stub to read it.
@@ -217,5 +306,9 @@ impl Jit {
     /// Keeps a place interpreted, even when native code is forced.
     pub fn exclude(&mut self, pc: usize) {
         (0..super::tuning::BACKOFF_LIMIT).for_each(|_| self.policy.back_off(pc));
+    }
+
+    pub fn forget_costs(&mut self) {
+        self.budget = Budget::new();
     }
 }

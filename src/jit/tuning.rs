@@ -7,21 +7,41 @@ macro_rules! tuning {
 tuning! {
     // What to compile.
     SAMPLE_TICKS: u32 = 200,                 "calls, returns and backward jumps from one sample to the next";
+    IDLE_TICKS: u32 = 600,                   "the same while there is nothing to spend on compiling";
     JITTER_BITS: u32 = 6,                    "up to this many bits are added to that, so that sampling cannot fall into step with a loop";
-    WARM_UP: u32 = 200,                      "samples before anything is compiled, so that short scripts never set up for it";
     HOT_WORD: u32 = 400,                     "the heat at which a word is compiled: about the calls that cost as much to interpret";
     HOT_LOOP: u32 = 1200,                    "the same for a loop, whose function takes in the rest of its word";
     HOT_RETURN: u32 = 4000,                  "the same for the rest of a word after a call";
+    FEW_LAPS: u32 = 16,                      "a loop that makes no more laps than this for each call of its word is compiled with that";
+    FEW_CALLS: u32 = 4,                      "the same for a word and its caller";
+    WORD_SEARCH: usize = 64,                 "the cells before a loop or a call that are searched for its word's start";
     STUB_CALL_HEAT: u32 = 4,                 "what a call through the interpreter stub adds, which is slow and counted exactly";
     BACKOFF_FACTOR: u32 = 4,                 "each time that its code is discarded, a place needs so many times the heat";
     BACKOFF_LIMIT: u32 = 5,                  "the most backoffs that count";
     SIDE_EXITS: u32 = 40,                    "after so many side exits, a function is compiled again with what was learnt meanwhile";
-    RETRIES: u32 = 3,                        "the most times that is done; the last time, nothing is guessed";
+    RETRIES: u32 = 2,                        "so many times it is as bold as before; then it grows cautious";
     STAGING: usize = 16,                     "the most functions that wait to be made executable together";
     GUESSES: usize = 4,                      "an `execute` that was seen to run at most so many words tries them in line";
     PLACE_LIMIT: usize = 100_000,            "the most places whose heat is kept; with more, the count starts again";
     SUBSTANTIAL: usize = 24,                 "instructions that repay an entry, in a function with no loop or call";
     LEAST_FUEL: u64 = 64,                    "with fewer steps left in a budget or a slice, native code is not entered";
+
+    // What it costs, in the time that the interpreter takes for a step.
+    INTERPRETED_SHARE: i64 = 7,              "native code may cost one part in so many of what is interpreted, beyond what it saves";
+    NATIVE_SHARE: i64 = 4,                   "at worst, a step of native code takes one part in so many of that time";
+    ALLOWANCE: i64 = 2_000_000,              "what there is to spend at the start: about what starting the process has cost";
+    DEBT_LIMIT: i64 = 600_000,               "the most that may be owed for a function's callees";
+    FUNCTION_COST: i64 = 1000,               "compiling a function, apart from what follows";
+    INSTRUCTION_COST: i64 = 65,              "translating an instruction, in each pass";
+    BLOCK_COST: i64 = 300,                   "making a block, in each pass";
+    LOWERING_COST: i64 = 600,                "verifying and lowering a block";
+    COMMIT_COST: i64 = 6000,                 "making code executable";
+    TICK_COST: i64 = 2,                      "what a call, a return or a jump back takes the interpreter more than another step";
+    ENTRY_COST: i64 = 12,                    "going into native code and back";
+    SIDE_EXIT_COST: i64 = 30,                "what it costs more to come back other than by a return";
+    STUB_CALL_COST: i64 = 28,                "a call through the interpreter stub";
+    LOSS_LIMIT: i64 = 1500,                  "a function whose entries have lost this much is set aside for a while";
+    STUB_CALLS: u64 = 128,                   "with nothing left to spend, native code is stopped for review after so many of those calls";
 
     // What it may take.
     CODE_LIMIT: usize = 16 << 20,            "bytes of native code and its lists of cells; with more, all of it is discarded";
@@ -31,7 +51,8 @@ tuning! {
 
     // The shape of a function.
     SIZE_LIMIT: usize = 1200,                "instructions in one function; longer code goes on in another";
-    PASS_LIMIT: usize = 12,                  "passes for the loops' shapes to settle; in the later half they only correct";
+    PASS_LIMIT: usize = 12,                  "the most passes for one function";
+    SETTLING_PASSES: usize = 4,              "a stack whose shape in a loop has not settled after so many stays in memory there";
     OUTLINE_LIMIT: usize = 2000,             "instructions that are looked at to size a word";
     LOOP_SEARCH: usize = 32_000,             "cells that are searched for the `for` of a `next`";
     INLINING: &[(usize, usize)] = &[(12, SIZE_LIMIT - 200), (20, 100)],

@@ -76,8 +76,7 @@ impl Runtime for Engine<'_> {
     #[inline]
     fn run_callee(&mut self, pc: usize, rsp: i64) -> Option<usize> {
         self.task.pc = pc;
-        self.jit.note_stub_call(&mut self.system.vm, pc);
-        self.run_to_exit(rsp).then_some(self.task.pc)
+        (self.jit.note_stub_call(&mut self.system.vm, pc) && self.run_to_exit(rsp)).then_some(self.task.pc)
     }
 
     #[inline]

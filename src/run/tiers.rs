@@ -46,7 +46,14 @@ impl Engine<'_> {
                     self.system.world.interrupter().poll()?;
                 }
                 #[cfg(feature = "jit")]
-                Halt::Breakpoint => return Ok(crate::jit::enter(self, self.task.pc)),
+                Halt::Breakpoint => {
+                    let has_returned: bool = crate::jit::enter(self, self.task.pc);
+                    // The fast loop does the word's `exit`, unless it would stop there again.
+                    if !has_returned || self.deferred.is_some() || self.system.vm.has_breakpoint(self.task.pc)
+                    {
+                        return Ok(has_returned);
+                    }
+                }
                 _ => return Ok(true),
             }
         }

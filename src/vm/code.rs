@@ -18,20 +18,27 @@ impl Vm {
     }
 
     /// Code cell `number`, if there is one.
-    #[inline]
+    #[inline(always)]
     pub fn code(&self, number: usize) -> Option<i64> {
         (number < self.layout.code_cells()).then(|| self.load(self.layout.code_address(number)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn instruction(&self, number: usize) -> Option<Instruction> {
         self.code(number).map(|cell| self.encoding.decode(cell))
     }
 
     /// The instructions from `start` on with their cell numbers, stepping over operands.
-    pub fn instructions(&self, start: usize) -> impl Iterator<Item = (usize, Instruction)> {
-        let at = |number: usize| Some((number, self.instruction(number)?));
-        std::iter::successors(at(start), move |&(number, instruction)| at(number + instruction.length()))
+    #[inline]
+    pub fn instructions(&self, mut start: usize) -> impl Iterator<Item = (usize, Instruction)> {
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                let (number, instruction): (usize, Instruction) = (start, self.instruction(start)?);
+                start += instruction.length();
+                Some((number, instruction))
+            },
+        )
     }
 
     /// Where the code of an execution token starts.

@@ -24,6 +24,10 @@ impl Vm {
         std::mem::take(&mut self.changes)
     }
 
+    pub fn has_breakpoint(&self, number: usize) -> bool {
+        self.marks(self.layout.code_address(number)) & watch::BREAKPOINT != 0
+    }
+
     /// Makes the fast loop stop before a code cell, or no longer. A write to the cell ends that too.
     pub fn set_breakpoint(&mut self, number: usize, is_set: bool) {
         let address: usize = self.layout.code_address(number);

@@ -59,7 +59,8 @@ pub enum Guard {
         address: Sum,
         may_straddle: bool,
     },
-    NoInterrupt,
+    /// Counts about so many steps, like `Inst::Count`. If it is time to poll, there is no interrupt.
+    NoInterrupt(i32),
     /// The thread's stack has room for more calls.
     NativeStack,
 }
@@ -116,6 +117,8 @@ pub enum Inst {
     Float(Var, Op, Value, Value),
     Load(Var, Location),
     Store(Location, Value),
+    /// About so many steps are being taken, which tells what native code saves.
+    Count(i32),
     /// Goes to a side exit unless the guard holds.
     Guard(Guard, BlockId),
     /// Calls the word that the arguments name. If it gets to its own `exit` with this return

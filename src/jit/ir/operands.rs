@@ -70,7 +70,9 @@ impl Reads for Inst {
             Self::Guard(Guard::Divisor(var), _) => visit(var),
             Self::Call { arguments, .. } => arguments.visit(visit),
             Self::CallHost(_, _, operands) => operands.iter_mut().flatten().for_each(|it| it.visit(visit)),
-            Self::Guard(Guard::Never | Guard::NoInterrupt | Guard::NativeStack, _) | Self::Interpret(..) => {}
+            Self::Guard(Guard::Never | Guard::NoInterrupt(_) | Guard::NativeStack, _)
+            | Self::Interpret(..)
+            | Self::Count(_) => {}
         }
     }
 }
@@ -107,7 +109,7 @@ impl Inst {
             | Self::Interpret(var, ..)
             | Self::CallHost(var, ..) => std::slice::from_ref(var),
             Self::Call { results, .. } => results,
-            Self::Store(..) | Self::Guard(..) => &[],
+            Self::Store(..) | Self::Guard(..) | Self::Count(_) => &[],
         }
     }
 
@@ -116,7 +118,12 @@ impl Inst {
     pub fn has_effect(&self) -> bool {
         matches!(
             self,
-            Self::Store(..) | Self::Guard(..) | Self::Call { .. } | Self::Interpret(..) | Self::CallHost(..)
+            Self::Store(..)
+                | Self::Count(_)
+                | Self::Guard(..)
+                | Self::Call { .. }
+                | Self::Interpret(..)
+                | Self::CallHost(..)
         )
     }
 

@@ -86,11 +86,11 @@ impl Bench {
     }
 
     fn run(&mut self, code: usize, a: i64, b: i64) -> i64 {
-        let mut cells = [7, 1, a, 0, 0];
+        let mut cells = [7, 1, a, 0, 0, 0];
         self.memory[SECOND / 8] = b as u64;
         // SAFETY: the code was verified for a memory of this size, and calls nothing.
         unsafe {
-            let trampoline: extern "C" fn(*mut u64, usize, *mut [i64; 5]) =
+            let trampoline: extern "C" fn(*mut u64, usize, *mut [i64; 6]) =
                 std::mem::transmute(self.arena.address(self.stubs.trampoline));
             trampoline(self.memory.as_mut_ptr(), code, &mut cells);
         }

@@ -106,13 +106,14 @@ impl Translator<'_> {
             }
             Destination::Caller => {
                 let address: Value = self.peek(Return, 0);
+                self.lengths.push(self.state.length);
                 self.exit_to_caller(address);
             }
             Destination::Pushed => match self.destination(self.state.point.height - 1) {
                 Destination::Inlined(_, next) => {
                     let seen: Vec<usize> = self.vm.executed_for(next).collect();
                     let are_few: bool = seen.len() <= GUESSES;
-                    self.execute(if are_few { &seen } else { &[] }, are_few && self.findings.speculates);
+                    self.execute(if are_few { &seen } else { &[] }, are_few && self.speculates());
                 }
                 _ => self.execute(&[], false),
             },
@@ -190,6 +191,7 @@ impl Translator<'_> {
             Destination::Inlined(context, next) => self.call_native(target, context, next),
             _ => {
                 self.makes_calls = true;
+                self.lengths.push(self.state.length);
                 let arguments: Arguments = self.spill(target);
                 self.end(End::TailCall(arguments));
             }

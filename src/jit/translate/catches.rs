@@ -77,12 +77,11 @@ impl Translator<'_> {
                 },
                 |it| it.throw_to(handler, code),
             ),
-            None if is_thrown.fold() == Some(true) => self.give_up(),
-            None => {
-                self.require(is_thrown.negated());
+            None if self.hope_for(is_thrown.negated()) => {
                 self.shift(Data, -1);
                 return Some(next);
             }
+            None => {}
         }
         None
     }
@@ -96,7 +95,9 @@ impl Translator<'_> {
 
     fn throw_to(&mut self, handler: usize, code: Value) {
         // Other codes may have a message to keep.
-        self.require(Condition::new(Test::Less, Const(0), code));
+        if !self.hope_for(Condition::new(Test::Less, Const(0), code)) {
+            return;
+        }
         let Some(&OpenCatch { pushed, context, .. }) = self.state.catches.last() else { return };
         self.end_catch();
         for stack in Stack::ALL.into_iter().filter(|&stack| pushed[stack as usize] != 0) {

@@ -3,7 +3,9 @@
 use super::model::{Model, Slot, travels_in_register};
 use super::translator::Translator;
 use crate::jit::context::{Departure, FUEL, field};
-use crate::jit::ir::{Arguments, BlockId, Class, End, Guard, Inst, Location, Role, Sum, Value, Value::Const};
+use crate::jit::ir::{
+    Arguments, BlockId, Class, Condition, End, Guard, Inst, Location, Role, Sum, Value, Value::Const,
+};
 use crate::vm::stack::Stack::{self, Data, Return};
 
 impl Translator<'_> {
@@ -94,15 +96,26 @@ impl Translator<'_> {
         self.exit_to_caller(Const(0));
     }
 
-    /// A block that hands over to the interpreter, here or at an instruction shortly before.
-    fn side_exit(&mut self) -> BlockId {
-        let exit: BlockId = self.side_exit.unwrap_or_else(|| {
-            let exit: BlockId = self.new_block(Role::SideExit);
-            let current: BlockId = std::mem::replace(&mut self.block, exit);
-            self.guess_wrong();
-            std::mem::replace(&mut self.block, current)
-        });
-        *self.side_exit.insert(exit)
+    /// A block in which `leave` hands the current instruction to the interpreter.
+    fn new_side_exit(&mut self, leave: fn(&mut Self)) -> BlockId {
+        let exit: BlockId = self.new_block(Role::SideExit);
+        let current: BlockId = std::mem::replace(&mut self.block, exit);
+        leave(self);
+        std::mem::replace(&mut self.block, current)
+    }
+
+    /// Gives up unless the condition holds, which is nothing that compiling again could mend.
+    /// False if the path has ended.
+    pub fn hope_for(&mut self, condition: Condition) -> bool {
+        match condition.fold() {
+            Some(true) => {}
+            Some(false) => self.give_up(),
+            None => {
+                let otherwise: BlockId = self.new_side_exit(Self::give_up);
+                self.emit(Inst::Guard(Guard::Holds(condition), otherwise));
+            }
+        }
+        condition.fold() != Some(false)
     }
 
     /// Leaves unless `value` is from `min` to `max`.
@@ -116,9 +129,10 @@ impl Translator<'_> {
         }
     }
 
-    /// Leaves unless the guard holds.
+    /// Leaves unless the guard holds, here or at an instruction shortly before.
     pub fn guard(&mut self, guard: Guard) {
-        let otherwise: BlockId = self.side_exit();
+        let otherwise: BlockId = self.side_exit.unwrap_or_else(|| self.new_side_exit(Self::guess_wrong));
+        self.side_exit = Some(otherwise);
         self.emit(Inst::Guard(guard, otherwise));
     }
 }

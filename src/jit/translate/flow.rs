@@ -9,7 +9,7 @@ use super::contexts::Point;
 use super::history::Moment;
 use super::model::{Edge, Model, OPEN, PathState, Shape, class_of};
 use super::translator::Translator;
-use crate::jit::ir::{BlockId, Claim, Class, Condition, End, Guard, Role, Value, Value::Const, Var};
+use crate::jit::ir::{BlockId, Claim, Class, Condition, End, Guard, Inst, Role, Value, Value::Const, Var};
 use crate::jit::tuning::{HEIGHT_LIMIT, SIZE_LIMIT, THREADED_PATHS};
 use crate::vm::stack::Stack;
 
@@ -39,9 +39,12 @@ impl Translator<'_> {
         }
         self.state = at_entry;
         self.switch_to(0);
+        let steps: i32 = (self.lengths.iter().sum::<i32>() / self.lengths.len().max(1) as i32).max(1);
         if self.makes_calls {
             self.guard(Guard::NativeStack);
-            self.guard(Guard::NoInterrupt);
+            self.guard(Guard::NoInterrupt(steps));
+        } else {
+            self.emit(Inst::Count(steps));
         }
         self.end(End::Jump(body, Vec::new()));
     }
@@ -149,8 +152,7 @@ impl Translator<'_> {
         }
         // A path that has made a call is slow anyway, so it reloads what the others have at hand. The return
         // stack is equally high on all paths, and the data stack is likely to be.
-        for stack in [Stack::Return, Stack::Data].into_iter().take(1 + usize::from(self.findings.speculates))
-        {
+        for stack in [Stack::Return, Stack::Data].into_iter().take(1 + usize::from(self.speculates())) {
             let models =
                 || [&first].into_iter().chain(&others).map(|edge| &edge.state.stacks[stack as usize]);
             if let Some(fullest) = models().max_by_key(|model| model.slots.len())
@@ -161,6 +163,8 @@ impl Translator<'_> {
                 as_full.for_each(|model| shape[stack as usize].meet(model));
             }
         }
+        let length: i32 = (first.state.length + others.iter().map(|edge| edge.state.length).sum::<i32>())
+            / (others.len() as i32 + 1);
         let have_same_catches: bool = others.iter().all(|edge| edge.state.catches == first.state.catches);
         let block: BlockId = self.new_block(Role::Plain);
         for edge in [first].into_iter().chain(others) {
@@ -171,6 +175,7 @@ impl Translator<'_> {
             self.fit(&shape, block);
         }
         self.take_shape(shape, block, moment);
+        self.state.length = length;
     }
 
     /// Ends the block with a jump, having loaded, stored and checked whatever `shape` calls for.

@@ -36,10 +36,13 @@ pub enum Event {
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Moment(u32);
 
-#[derive(Default)]
 pub struct History(Vec<(Event, Moment)>);
 
 impl History {
+    pub fn with_capacity(events: usize) -> Self {
+        Self(Vec::with_capacity(events))
+    }
+
     fn link(&self, moment: Moment) -> Option<&(Event, Moment)> {
         self.0.get((moment.0 as usize).wrapping_sub(1))
     }

@@ -4,24 +4,34 @@
 use super::contexts::{Cause, Context, Expansion, Point};
 use super::history::Moment;
 use super::model::{Header, Model, OPEN, Shape, travels_in_register};
-use super::translator::Translator;
-use crate::jit::ir::{BlockId, Guard, Role, Value, Value::Const};
-use crate::jit::tuning::{SIZE_LIMIT, UNROLLING};
-use crate::vm::stack::Stack;
+use super::translator::{Caution, Translator};
+use crate::jit::ir::{BlockId, Guard, Inst, Role, Value, Value::Const};
+use crate::jit::tuning::{SETTLING_PASSES, SIZE_LIMIT, UNROLLING};
+use crate::vm::stack::{PerStack, Stack};
+
+/// The shape that asks nothing of a stack.
+fn bare(stack: Stack) -> Model {
+    if travels_in_register(stack) { Model::at(OPEN) } else { Model::default() }
+}
 
 impl Header {
-    fn new(stacks: &Shape) -> Self {
+    fn new(stacks: &Shape, caution: Caution) -> Self {
+        let varies: PerStack<bool> =
+            Stack::ALL.map(|stack| caution == Caution::High && stack != Stack::Return);
         let constants = Stack::ALL.into_iter().zip(stacks).flat_map(|(stack, model)| {
             let slots = model.slots.iter().filter(|slot| matches!(slot.value, Const(_)) && !slot.is_code);
             slots.map(move |slot| (stack, slot.number - model.top))
         });
         Self {
-            shape: stacks.each_ref().map(Model::opened),
+            shape: Stack::ALL
+                .map(|it| if varies[it as usize] { bare(it) } else { stacks[it as usize].opened() }),
             has_looped: false,
-            varies: [false; _],
+            varies,
             steady: constants.collect(),
             made_for: Shape::default(),
             inside: Shape::default(),
+            distance: 0,
+            lap: 0,
         }
     }
 
@@ -47,20 +57,23 @@ impl Header {
             value.is_some() && value == self.inside[stack as usize].value_above(cells)
         });
         let mut has_changed: bool = self.steady.len() != hoped;
-        for (index, (shape, model)) in self.shape.iter_mut().zip(stacks).enumerate().filter(|_| !is_late) {
-            let before: Model = shape.clone();
-            self.varies[index] |= model.base == self.inside[index].base && model.top != shape.top;
+        for (index, (shape, model)) in self.shape.iter_mut().zip(stacks).enumerate() {
             if self.varies[index] {
-                *shape = match travels_in_register(Stack::ALL[index]) {
-                    true => Model::at(OPEN),
-                    false => Model::default(),
-                };
-            } else if self.has_looped {
-                shape.widen(model.opened());
-            } else {
-                *shape = model.opened().moved_to(shape.top);
+                continue;
             }
-            has_changed |= *shape != before;
+            let mut wanted: Model = shape.clone();
+            match self.has_looped {
+                true => wanted.widen(model.opened()),
+                false => wanted = model.opened().moved_to(shape.top),
+            }
+            // A depth that drifts by way of an inner loop shows only in a shape that never settles.
+            if (model.base == self.inside[index].base && model.top != shape.top)
+                || (is_late && wanted != *shape)
+            {
+                (self.varies[index], wanted) = (true, bare(Stack::ALL[index]));
+            }
+            has_changed |= wanted != *shape;
+            *shape = wanted;
         }
         self.has_looped = true;
         has_changed
@@ -116,17 +129,18 @@ impl Translator<'_> {
         let point: Point = self.state.point;
         let mut header: Header = match self.findings.headers.remove(&point) {
             Some(header) if header.has_looped => header,
-            _ => Header::new(&self.state.stacks),
+            _ => Header::new(&self.state.stacks, self.findings.caution),
         };
         header.made_for = header.shape_for(&self.state.stacks);
         let block: BlockId = self.new_block(Role::LoopHead);
         self.fit(&header.made_for, block);
         self.take_shape(header.made_for.clone(), block, Moment::default());
-        header.inside = self.state.stacks.clone();
+        (header.inside, header.distance, header.lap) =
+            (self.state.stacks.clone(), self.state.length, i32::MAX);
         self.findings.headers.insert(point, header);
         self.has_loops = true;
         self.small_loop = Some((point, self.visited.len()));
-        self.guard(Guard::NoInterrupt);
+        self.guard(Guard::NoInterrupt(1));
         self.check_fuel();
         block
     }
@@ -135,8 +149,14 @@ impl Translator<'_> {
     pub fn close_loop(&mut self, head: BlockId) {
         self.write_catches();
         let Some(header) = self.findings.headers.get_mut(&self.state.point) else { return };
-        self.is_stale |= header.learn(&self.state.stacks, self.is_late);
+        self.is_stale |= header.learn(&self.state.stacks, self.pass >= SETTLING_PASSES);
         if !self.is_stale {
+            header.lap = header.lap.min(self.state.length - header.distance).max(1);
+            if let Some(Inst::Guard(Guard::NoInterrupt(steps), _)) =
+                self.function.blocks[head].insts.first_mut()
+            {
+                *steps = header.lap;
+            }
             let shape: Shape = header.made_for.clone();
             self.fit(&shape, head);
         }

@@ -93,7 +93,7 @@ impl Translator<'_> {
             (window.start + margin..window.end - margin - WIDEST_CELL).contains(&(offset as usize))
         };
         let window: Option<Range<usize>> = self.vm.unwatched_around(offset as usize).filter(has_margins);
-        let Some(window) = window.filter(|_| root.is_none() || self.findings.speculates) else {
+        let Some(window) = window.filter(|_| root.is_none() || self.speculates()) else {
             return false;
         };
         if root.is_some() {

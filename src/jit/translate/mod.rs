@@ -21,4 +21,5 @@ mod stacks;
 mod translator;
 mod values;
 
-pub use passes::{Translation, translate};
+pub use passes::{Effort, Translation, translate};
+pub use translator::Caution;

@@ -38,6 +38,8 @@ pub struct PathState {
     pub stacks: PerStack<Model>,
     /// Instructions run since the fuel was last charged.
     pub steps: i64,
+    /// The instructions that have run since the function's start; where paths have joined, their mean.
+    pub length: i32,
     /// The fuel as it was then, unless it is only in memory.
     pub fuel: Option<Value>,
     pub moment: Moment,
@@ -120,6 +122,9 @@ pub struct Header {
     /// In this pass: the shape with those constants, which the head was made for, and the stacks inside the loop.
     pub made_for: Shape,
     pub inside: Shape,
+    /// Also in this pass: the length of the path to the head, and that of the shortest lap.
+    pub distance: i32,
+    pub lap: i32,
 }
 
 impl Model {

@@ -15,6 +15,7 @@ impl Translator<'_> {
     /// Translates one instruction, and gives the next cell if the path simply goes on.
     pub fn instruction(&mut self) -> Option<usize> {
         let pc: usize = self.state.point.pc;
+        self.state.length += 1;
         let instruction: Option<Instruction> = self.code(pc).map(|cell| self.vm.encoding().decode(cell));
         if let Some(plain @ (Instruction::Op(_) | Instruction::Literal(_))) = instruction {
             plain.effects().iter().for_each(|it| self.need(it.stack, it.takes as i32, it.room() as i32));
@@ -180,6 +181,10 @@ impl Translator<'_> {
             Op::PlusStore => return self.store(cell, true),
 
             Op::Frame => (0..FRAME_CELLS).for_each(|_| self.push(Locals, Const(0))),
+            // With no frame open it does nothing, which is taken to be rare.
+            Op::Unframe if !self.speculates() && !self.is_known_to_hold(Locals, FRAME_CELLS as i32) => {
+                return false;
+            }
             Op::Unframe => {
                 self.need(Locals, FRAME_CELLS as i32, 0);
                 self.shift(Locals, -(FRAME_CELLS as i32));
@@ -273,7 +278,7 @@ impl Translator<'_> {
         self.charge();
         let result: Value =
             self.define(Class::Integer, |var| Inst::CallHost(var, Helper::Direct(number), operands));
-        self.check(result, REFUSED + 1, i64::MAX);
+        self.hope_for(Condition::new(Test::Less, Const(REFUSED), result));
         // Going back to before the call would do its work twice.
         (self.side_exit, self.small_loop) = (None, None);
         self.note(Event::Overwritten);

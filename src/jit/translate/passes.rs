@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::translator::{Findings, Translator};
+use super::translator::{Caution, Findings, Translator};
 use crate::jit::ir::{Guard, Inst};
 use crate::jit::tuning::{PASS_LIMIT, SUBSTANTIAL};
 use crate::jit::verify::{Limits, Verified, verify};
@@ -19,30 +19,32 @@ pub struct Translation {
     pub is_substantial: bool,
 }
 
-pub fn translate(vm: &Vm, entry: usize, speculates: bool) -> Option<Translation> {
-    let mut findings = Findings::new(entry, speculates);
+/// The instructions and blocks of all passes, and the blocks of the last.
+#[derive(Clone, Copy, Default)]
+pub struct Effort {
+    pub instructions: usize,
+    pub blocks: usize,
+    pub kept_blocks: usize,
+}
+
+pub fn translate(vm: &Vm, entry: usize, caution: Caution) -> (Option<Translation>, Effort) {
+    let (mut findings, mut effort): (Findings, Effort) = (Findings::new(entry, caution), Effort::default());
     for pass in 0..PASS_LIMIT {
-        let mut translator = Translator::new(vm, &mut findings, pass >= PASS_LIMIT / 2);
+        let mut translator = Translator::new(vm, &mut findings, pass);
         translator.run(entry);
+        effort.instructions += translator.visited.len();
+        effort.blocks += translator.function.blocks.len();
         if !translator.is_stale {
-            return finish(translator, entry);
+            effort.kept_blocks = translator.function.blocks.len();
+            return (finish(translator, entry), effort);
         }
     }
-    None
+    (None, effort)
 }
 
 fn finish(translator: Translator, entry: usize) -> Option<Translation> {
     let Translator {
-        vm,
-        mut function,
-        mut cells,
-        operands,
-        unwatched,
-        fuel_guards,
-        visited,
-        makes_calls,
-        has_loops,
-        ..
+        vm, mut function, mut cells, operands, unwatched, fuel_guards, visited, has_loops, ..
     } = translator;
     // From one guard to the next, no instruction runs twice. A callee's `exit` may be owed as well.
     for (block, index) in fuel_guards {
@@ -51,6 +53,9 @@ fn finish(translator: Translator, entry: usize) -> Option<Translation> {
         }
     }
     function.simplify(vm.meter().is_on());
+    let insts = || function.blocks.iter().flat_map(|block| &block.insts);
+    let is_substantial: bool =
+        visited.len() >= SUBSTANTIAL || has_loops || insts().any(|it| matches!(it, Inst::Call { .. }));
     let verified: Result<Verified, String> = verify(function, Limits::of(vm));
     // Users get the interpreter in place of a faulty function, but tests must hear of it.
     if cfg!(any(test, debug_assertions))
@@ -60,6 +65,5 @@ fn finish(translator: Translator, entry: usize) -> Option<Translation> {
     }
     cells.sort_unstable();
     cells.dedup();
-    let is_substantial: bool = visited.len() >= SUBSTANTIAL || has_loops || makes_calls;
     Some(Translation { function: verified.ok()?, cells: cells.into(), operands, unwatched, is_substantial })
 }

@@ -46,6 +46,11 @@ impl Translator<'_> {
         }
     }
 
+    pub fn is_known_to_hold(&mut self, stack: Stack, cells: i32) -> bool {
+        let Model { top, valid, .. } = *self.model(stack);
+        valid.is_some_and(|(low, _)| top - cells >= low)
+    }
+
     fn check_depth(&mut self, stack: Stack, cells: i32, room: i32) {
         let Model { top, valid, .. } = *self.model(stack);
         let (mut low, mut high): (i32, i32) = valid.unwrap_or((i32::MAX, i32::MIN));

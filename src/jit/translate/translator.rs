@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::contexts::{Contexts, Point};
 use super::history::History;
@@ -13,11 +13,23 @@ use crate::jit::ir::{Block, BlockId, Class, Function, Value, Var};
 use crate::vm::Vm;
 use crate::vm::stack::PerStack;
 
+/// The instructions that room is made for at the start.
+const USUAL_SIZE: usize = 100;
+
+/// How little a function takes for granted. Whatever it does costs a side exit when it is not so.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Caution {
+    /// It goes by what is likely: which words are executed, where an array lies, how deep the stack is after a call.
+    Low,
+    /// It takes only a loop to need of the stacks what any of its laps has needed.
+    Middling,
+    High,
+}
+
 /// What one pass learns for the next.
 pub struct Findings {
     pub entry: usize,
-    /// Whether to go by what is only likely, at the price of a side exit when it is not so.
-    pub speculates: bool,
+    pub caution: Caution,
     pub contexts: Contexts,
     pub outlines: FxHashMap<usize, Outline>,
     /// Cells that a loop is expected to jump back to.
@@ -32,11 +44,12 @@ pub struct Findings {
 pub struct Translator<'a> {
     pub vm: &'a Vm,
     pub findings: &'a mut Findings,
-    /// Late passes only correct; they no longer improve.
-    pub is_late: bool,
+    pub pass: usize,
     pub is_stale: bool,
     pub makes_calls: bool,
     pub has_loops: bool,
+    /// The length of each path to a return or a tail call.
+    pub lengths: Vec<i32>,
     pub function: Function,
     /// One for each variable.
     pub derivations: Vec<Derivation>,
@@ -63,11 +76,11 @@ pub struct Translator<'a> {
 }
 
 impl Findings {
-    pub fn new(entry: usize, speculates: bool) -> Self {
+    pub fn new(entry: usize, caution: Caution) -> Self {
         let (outlines, loop_heads, headers, inlines, copies) = Default::default();
         Self {
             entry,
-            speculates,
+            caution,
             contexts: Contexts::new(entry),
             outlines,
             loop_heads,
@@ -80,26 +93,30 @@ impl Findings {
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(vm: &'a Vm, findings: &'a mut Findings, is_late: bool) -> Self {
+    pub fn new(vm: &'a Vm, findings: &'a mut Findings, pass: usize) -> Self {
         let entry: usize = findings.entry;
-        let mut function = Function::default();
+        let mut function =
+            Function { blocks: Vec::with_capacity(USUAL_SIZE / 4), classes: Vec::with_capacity(USUAL_SIZE) };
         let params: [Var; 3] = std::array::from_fn(|_| function.var(Class::Integer));
         function.blocks.push(Block { params: params.into(), ..Block::default() });
+        let mut derivations: Vec<Derivation> = Vec::with_capacity(USUAL_SIZE);
+        derivations.resize(params.len(), Derivation::Unknown);
         Self {
             vm,
             findings,
-            is_late,
+            pass,
             is_stale: false,
             makes_calls: false,
             has_loops: false,
+            lengths: Vec::new(),
             function,
-            derivations: vec![Derivation::Unknown; params.len()],
-            history: History::default(),
-            cells: Vec::new(),
+            derivations,
+            history: History::with_capacity(USUAL_SIZE / 4),
+            cells: Vec::with_capacity(USUAL_SIZE),
             operands: Vec::new(),
             unwatched: Vec::new(),
             fuel_guards: Vec::new(),
-            visited: FxHashMap::default(),
+            visited: FxHashMap::with_capacity_and_hasher(USUAL_SIZE, FxBuildHasher),
             pending: Vec::new(),
             small_loop: None,
             block: 0,
@@ -110,8 +127,13 @@ impl<'a> Translator<'a> {
     }
 
     /// A code cell, on which the function then depends.
+    #[inline]
     pub fn code(&mut self, number: usize) -> Option<i64> {
         self.vm.code(number).inspect(|_| self.cells.push(number as u32))
+    }
+
+    pub fn speculates(&self) -> bool {
+        self.findings.caution == Caution::Low
     }
 
     pub fn is_metered(&self) -> bool {

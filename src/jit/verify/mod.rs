@@ -209,7 +209,7 @@ impl Verifier<'_> {
             Guard::Never => return false,
             Guard::Divisor(divisor) => self.knowledge.assume_divisor(divisor),
             Guard::Holds(condition) => self.knowledge.assume_holds(condition),
-            Guard::Unwatched { .. } | Guard::NoInterrupt | Guard::NativeStack => {}
+            Guard::Unwatched { .. } | Guard::NoInterrupt(_) | Guard::NativeStack => {}
         }
         true
     }

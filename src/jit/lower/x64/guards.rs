@@ -2,7 +2,7 @@
 
 use super::assembler::{Address, Flags, Input, Label, Operand, emit};
 use super::operands::field;
-use super::{INTERRUPT, RSP, Register, SCRATCH};
+use super::{COUNTDOWN, RSP, Register, SCRATCH};
 use crate::jit::context::{FLOOR, STACK_LIMIT, WATCH};
 use crate::jit::ir::{BlockId, Guard, Sum, Value, Value::Const};
 use crate::jit::lower::{Aside, Lowering};
@@ -18,16 +18,17 @@ struct Held {
 
 enum Doubt {
     /// The sum may yet be within these bounds.
-    Within(i64, i64),
+    Within(Held, i64, i64),
     /// The cell at this address has a mark, which the scratch register points to. It may only be that
     /// of a neighbour, which does not matter to an aligned store.
-    Marked,
+    Marked(Held),
+    /// It is time to poll.
+    Interrupted,
 }
 
 /// A closer look, after a quick test has failed.
 pub struct Recheck {
     label: Label,
-    sum: Held,
     doubt: Doubt,
     passed: Label,
     failed: Label,
@@ -51,9 +52,9 @@ impl Lowering<'_, '_> {
                 self.asm.compare(pointer, field(FLOOR));
                 Flags::Less
             }
-            Guard::NoInterrupt => {
-                emit!(self.asm, cmpq_mi_sxb, Operand::Memory(Address::Based(INTERRUPT, None, 0)), 0);
-                Flags::NotEqual
+            Guard::NoInterrupt(steps) => {
+                self.asm.subtract(COUNTDOWN, steps);
+                return self.doubt_if(Flags::Less, Doubt::Interrupted, exit);
             }
             Guard::NativeStack => {
                 self.asm.compare(RSP, field(STACK_LIMIT));
@@ -69,12 +70,12 @@ impl Lowering<'_, '_> {
         self.asm.jump_if(fails, exit);
     }
 
-    fn doubt_if(&mut self, fails: Flags, sum: Held, doubt: Doubt, exit: BlockId) {
+    fn doubt_if(&mut self, fails: Flags, doubt: Doubt, exit: BlockId) {
         let (label, passed, failed): (Label, Label, Label) =
             (self.asm.label(), self.asm.label(), self.way_to(exit));
         self.asm.jump_if(fails, label);
         self.asm.bind(passed);
-        self.asides.push(Aside::Check(Recheck { label, sum, doubt, passed, failed }));
+        self.asides.push(Aside::Check(Recheck { label, doubt, passed, failed }));
     }
 
     fn hold(&mut self, Sum { root, shift, offset }: Sum) -> Held {
@@ -117,7 +118,7 @@ impl Lowering<'_, '_> {
         if let (Some(root), true) = (sum.root, sum.offset > 0 && (min..max).contains(&sum.offset)) {
             let last: Input = self.asm.number((max - sum.offset) >> sum.shift);
             self.asm.compare(root, last);
-            return self.doubt_if(Flags::Above, sum, Doubt::Within(min, max), exit);
+            return self.doubt_if(Flags::Above, Doubt::Within(sum, min, max), exit);
         }
         let fails: Flags = self.test_range(sum, min, max);
         self.leave_if(fails, exit);
@@ -135,7 +136,7 @@ impl Lowering<'_, '_> {
         self.asm.add(SCRATCH, field(WATCH));
         self.test_marks(if may_straddle { u8::MAX } else { watch::ANY });
         if may_straddle {
-            self.doubt_if(Flags::NotEqual, address, Doubt::Marked, exit);
+            self.doubt_if(Flags::NotEqual, Doubt::Marked(address), exit);
         } else {
             self.leave_if(Flags::NotEqual, exit);
         }
@@ -145,11 +146,16 @@ impl Lowering<'_, '_> {
         emit!(self.asm, testb_mi, Operand::Memory(Address::Based(SCRATCH, None, 0)), marks);
     }
 
-    pub(in crate::jit::lower) fn recheck(&mut self, Recheck { label, sum, doubt, passed, failed }: Recheck) {
+    pub(in crate::jit::lower) fn recheck(&mut self, Recheck { label, doubt, passed, failed }: Recheck) {
         self.place_label(label, false);
         let fails: Flags = match doubt {
-            Doubt::Within(min, max) => self.test_range(sum, min, max),
-            Doubt::Marked => {
+            Doubt::Interrupted => {
+                let poll: Label = self.asm.label_at(self.setting.stubs.poll);
+                self.asm.call(poll);
+                Flags::NotEqual
+            }
+            Doubt::Within(sum, min, max) => self.test_range(sum, min, max),
+            Doubt::Marked(sum) => {
                 self.test_marks(watch::ANY);
                 self.asm.jump_if(Flags::NotEqual, failed);
                 let address: Register = self.total(sum);

@@ -1,6 +1,6 @@
 //! x86-64: its registers, and the convention by which native code calls native code.
 //!
-//! A function has no frame, and keeps no register for its caller but the two that never change.
+//! A function has no frame, and keeps no register for its caller but those of the memory and the countdown.
 
 mod assembler;
 mod calls;
@@ -44,8 +44,8 @@ const R13: Register = Register(13);
 /// These two hold nothing from one instruction of the SSA form to the next.
 pub const SCRATCH: Register = Register(11);
 const FLOAT_SCRATCH: Register = Register(31);
-/// The address of the word that tells of an interrupt.
-const INTERRUPT: Register = Register(14);
+/// The steps until the next poll for an interrupt.
+const COUNTDOWN: Register = Register(14);
 /// The start of the machine's memory.
 const MEMORY: Register = Register(15);
 
@@ -53,7 +53,7 @@ const MEMORY: Register = Register(15);
 pub const CONVENTION: [Register; 5] = [RBX, RBP, RAX, RCX, RDX];
 /// The registers of a helper's arguments, and those that it keeps.
 const HOST_ARGUMENTS: [Register; 6] = [RDI, RSI, RDX, RCX, R8, R9];
-const HOST_KEEPS: [Register; 6] = [RBX, RBP, R12, R13, INTERRUPT, MEMORY];
+const HOST_KEEPS: [Register; 6] = [RBX, RBP, R12, R13, COUNTDOWN, MEMORY];
 
 impl Register {
     #[inline]
@@ -96,6 +96,7 @@ impl Lowering<'_, '_> {
             Inst::Float(var, op, a, b) => self.float(var, op, a, b),
             Inst::Load(var, location) => self.load(var, location),
             Inst::Store(location, value) => self.store(location, value),
+            Inst::Count(steps) => self.asm.subtract(COUNTDOWN, steps),
             Inst::Guard(guard, exit) => self.guard(guard, exit),
             Inst::Call { results, arguments, return_address } => {
                 self.call(results, arguments, return_address)

@@ -4,21 +4,23 @@ use super::assembler::{Address, Assembler, Flags, Label, Operand, emit};
 use super::calls::STACK_ALIGNMENT;
 use super::operands::field;
 use super::{
-    CONVENTION, HOST_ARGUMENTS, HOST_KEEPS, INTERRUPT, MEMORY, RAX, RBP, RCX, RDX, RSP, Register, SCRATCH,
+    CONVENTION, COUNTDOWN, HOST_ARGUMENTS, HOST_KEEPS, MEMORY, RAX, RBP, RCX, RDX, RSP, Register, SCRATCH,
 };
-use crate::jit::context::{RUN_CALLEE, RUNTIME, STOPPED};
+use crate::jit::context::{POLLS, RUN_CALLEE, RUNTIME, STEPS_PER_POLL, STOPPED};
 
 const WORD: i32 = size_of::<u64>() as i32;
 
 /// Where each lies in the arena.
 pub struct Stubs {
-    /// A C function `(memory, code, cells)` that calls native code with the first four of five
-    /// cells, and stores its outcome in all five.
+    /// A C function `(memory, code, cells)` that calls native code with the first four of six
+    /// cells. It stores the outcome in five, and the steps until the next poll in the last.
     pub trampoline: usize,
     /// The native code of every word that has none. It has the interpreter run the word.
     pub interpreter: usize,
     /// Returns a callee's outcome as one that is no return.
     pub(super) pass_on: usize,
+    /// Starts the countdown again, and compares the interrupt's word with 0.
+    pub(super) poll: usize,
     /// Returns `STOPPED` to the trampoline.
     pub(super) stopped: usize,
 }
@@ -31,32 +33,43 @@ impl Stubs {
     /// With their code. `interrupt` is the address of the word that native code polls.
     pub fn new(origin: usize, interrupt: usize) -> Option<(Self, Vec<u8>)> {
         let mut asm = Assembler::new(origin, 0);
-        let (trampoline, returned): (usize, Label) = (asm.here(), Self::trampoline(&mut asm, interrupt));
+        let (trampoline, returned): (usize, Label) = (asm.here(), Self::trampoline(&mut asm));
         let pass_on: usize = asm.here();
         emit!(asm, xorl_rm, RDX.0, RDX.0);
         asm.ret();
+        let poll: usize = asm.here();
+        Self::poll(&mut asm, interrupt);
         let stopped: usize = asm.here();
         Self::stopped(&mut asm, returned);
         asm.align();
         let interpreter: usize = asm.here();
         Self::interpreter(&mut asm, stopped);
-        Some((Self { trampoline, interpreter, pass_on, stopped }, asm.finish()?))
+        Some((Self { trampoline, interpreter, pass_on, poll, stopped }, asm.finish()?))
     }
 
     /// Gives the place that native code returns to.
-    fn trampoline(asm: &mut Assembler, interrupt: usize) -> Label {
+    fn trampoline(asm: &mut Assembler) -> Label {
         let [memory, code, cells, ..] = HOST_ARGUMENTS;
         HOST_KEEPS.into_iter().chain([cells]).for_each(|register| emit!(asm, pushq_o, register.0));
         asm.load(MEMORY, Operand::Register(memory));
-        asm.load_number(INTERRUPT, interrupt as i64);
+        asm.load_number(COUNTDOWN, STEPS_PER_POLL);
         cells_at(cells).take(CONVENTION.len() - 1).for_each(|(to, from)| asm.load(to, Operand::Memory(from)));
         emit!(asm, callq_m, code.0);
         let returned: Label = asm.label_at(asm.here());
         emit!(asm, popq_o, SCRATCH.0);
         cells_at(SCRATCH).for_each(|(from, to)| asm.store(to, from));
+        asm.store(Address::Based(SCRATCH, None, CONVENTION.len() as i32 * WORD), COUNTDOWN);
         HOST_KEEPS.into_iter().rev().for_each(|register| emit!(asm, popq_o, register.0));
         asm.ret();
         returned
+    }
+
+    fn poll(asm: &mut Assembler, interrupt: usize) {
+        asm.load_number(COUNTDOWN, STEPS_PER_POLL);
+        emit!(asm, addq_mi_sxb, Operand::Memory(field(POLLS)), 1);
+        asm.load_number(SCRATCH, interrupt as i64);
+        emit!(asm, cmpq_mi_sxb, Operand::Memory(Address::Based(SCRATCH, None, 0)), 0);
+        asm.ret();
     }
 
     /// The waiting functions may have been discarded, so none is returned to. All that they have on the

@@ -19,7 +19,8 @@ use crate::vm::encoding::Encoding;
 use crate::vm::heap;
 use crate::vm::layout::{Layout, WIDEST_CELL};
 use crate::words::boot_state::BootFile;
-use crate::words::kernel::new_system;
+use crate::words::kernel::{define_arguments, new_system};
+use crate::words::{System, snapshot};
 
 const MIB: usize = 1 << 20;
 const LEAST_MEMORY: usize = 256 << 10;
@@ -93,6 +94,19 @@ impl Machine {
     }
 }
 
+impl Machine {
+    /// Runs a built-in boot file. It prints nothing, so the host has nothing to flush.
+    fn boot_quietly(&mut self) -> Result<()> {
+        let System { vm, boot, .. } = &mut self.system;
+        if matches!(boot.file(), BootFile::BuiltIn) && snapshot::restore(vm, boot.dialect()) {
+            boot.finish(vm);
+            return Ok(());
+        }
+        self.engine().begin_boot();
+        self.drive(0)?.map(drop)
+    }
+}
+
 impl Builder {
     /// The dialect.
     pub fn dialect(self, dialect: Dialect) -> Self {
@@ -158,7 +172,40 @@ impl Builder {
     }
 
     /// Makes the machine and runs its boot file.
-    pub fn build(self) -> Result<Machine> {
+    pub fn build(mut self) -> Result<Machine> {
+        let (arguments, budget): (Vec<Vec<u8>>, Option<u64>) =
+            (std::mem::take(&mut self.arguments), self.budget);
+        #[cfg(feature = "jit")]
+        let native: Native = self.native;
+        let mut machine: Machine = self.build_kernel()?;
+        let is_custom: bool = machine.system.boot.is_custom();
+        // The standard boot file does not need the arguments, and its snapshot must not depend on them.
+        let boots_first: bool = !is_custom && machine.system.boot.dialect() == Dialect::Forth2012;
+        if boots_first {
+            machine.boot_quietly()?;
+        }
+        define_arguments(&mut machine.system, &arguments)?;
+        if !is_custom && !boots_first {
+            machine.boot_quietly()?;
+        }
+        machine.set_budget(budget);
+        #[cfg(feature = "jit")]
+        machine.jit.set_strategy(match native {
+            Native::Off => Strategy::Off,
+            Native::Hot if cfg!(fuzzing) => Strategy::Hurried,
+            Native::Hot => Strategy::Hot,
+            Native::Forced => Strategy::Forced,
+        });
+        if is_custom {
+            machine.run(|engine: &mut Engine| {
+                engine.begin_boot();
+                Ok(())
+            })??;
+        }
+        Ok(machine)
+    }
+
+    fn build_kernel(self) -> Result<Machine> {
         let (layout, heap): (Layout, usize) = self.sizes()?;
         let encoding = Encoding::new(self.dialect.row().lacks, self.dialect.row().tag, layout.bits());
         let vm = Vm::new(encoding, layout, heap).map_err(|cause| {
@@ -173,29 +220,8 @@ impl Builder {
             Boot::File(path) => BootFile::Custom(Some(path), Vec::new()),
             Boot::Text(text) => BootFile::Custom(None, clean(&text)?),
         };
-        let mut machine =
-            Machine::new(new_system(vm, world, self.dialect, file, &self.arguments, tools::WORDS)?);
+        let mut machine = Machine::new(new_system(vm, world, self.dialect, file, tools::WORDS)?);
         machine.system.outer.included.set_folders(self.library_folders);
-        let is_custom: bool = machine.system.boot.is_custom();
-        if !is_custom {
-            // It prints nothing, so the host has nothing to flush.
-            machine.engine().begin_boot();
-            machine.drive(0)??;
-        }
-        machine.set_budget(self.budget);
-        #[cfg(feature = "jit")]
-        machine.jit.set_strategy(match self.native {
-            Native::Off => Strategy::Off,
-            Native::Hot if cfg!(fuzzing) => Strategy::Hurried,
-            Native::Hot => Strategy::Hot,
-            Native::Forced => Strategy::Forced,
-        });
-        if is_custom {
-            machine.run(|engine: &mut Engine| {
-                engine.begin_boot();
-                Ok(())
-            })??;
-        }
         Ok(machine)
     }
 
@@ -223,5 +249,27 @@ impl Builder {
             Layout { cell: bits as usize / 8, mem_size: self.memory.next_multiple_of(WIDEST_CELL) };
         let heap: usize = self.heap.unwrap_or(self.memory.max(1024 * MIB));
         Ok((layout, heap.max(LEAST_HEAP).min(reach - layout.heap()) / heap::ALIGNMENT * heap::ALIGNMENT))
+    }
+}
+
+#[cfg(all(test, target_pointer_width = "64"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_snapshot_is_what_the_standard_boot_file_makes() {
+        let mut machine = Machine::builder().dialect(Dialect::Forth2012).build_kernel().unwrap();
+        let fingerprint = snapshot::fingerprint(&machine.system.vm, Dialect::Forth2012);
+        machine.engine().begin_boot();
+        assert!(matches!(machine.drive(0), Ok(Ok(_))));
+        let taken = snapshot::take(&machine.system.vm, fingerprint);
+        if std::env::var_os("QWC_BLESS").is_some() {
+            return std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/boot/forth2012.snapshot"), taken)
+                .unwrap();
+        }
+        let mut restored = Machine::builder().dialect(Dialect::Forth2012).build_kernel().unwrap();
+        let is_current = snapshot::restore(&mut restored.system.vm, Dialect::Forth2012)
+            && snapshot::take(&restored.system.vm, fingerprint) == taken;
+        assert!(is_current, "the snapshot is out of date: run `QWC_BLESS=1 cargo test snapshot`");
     }
 }

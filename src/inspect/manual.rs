@@ -78,13 +78,17 @@ impl<'a> Manual<'a> {
     pub fn describe(&self, entry: Entry) -> Description {
         let System { vm, outer, boot, .. } = self.system;
         let name: &str = std::str::from_utf8(vm.name(entry.address)).unwrap_or_default();
-        let built_in: Option<(&str, &str)> = if entry.address as i64 >= boot.kernel().last {
+        let in_kernel = || {
             self.kernel
                 .get(name)
                 .or(name.starts_with("arg").then_some(&ARG))
                 .map(|doc| (doc.effect, doc.help))
+        };
+        let built_in: Option<(&str, &str)> = if entry.address as i64 >= boot.kernel().last {
+            in_kernel()
         } else if entry.address as i64 >= boot.booted().last {
-            self.boot.get(name).copied()
+            // The words for the arguments may come after the boot file's.
+            self.boot.get(name).copied().or_else(|| in_kernel().filter(|_| name.starts_with("arg")))
         } else {
             self.describe_loaded(entry, name)
         };

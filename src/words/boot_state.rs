@@ -127,4 +127,12 @@ impl BootState {
     pub fn finish(&mut self, vm: &Vm) {
         self.booted = Extent::of(vm);
     }
+
+    /// Counts the newest words among the boot file's if that has run, and else among the kernel's.
+    pub fn take_in_new_words(&mut self, vm: &Vm) {
+        if self.booted.last == self.kernel.last {
+            self.kernel = Extent::of(vm);
+        }
+        self.booted = Extent::of(vm);
+    }
 }

@@ -41,13 +41,11 @@ pub fn new_system(
     world: World,
     dialect: Dialect,
     file: BootFile,
-    arguments: &[Vec<u8>],
     tools: &'static [HostWord],
 ) -> Result<System> {
     let rules: Rules = dialect.row().rules;
     let mut outer = Outer::new(&mut vm, rules);
-    let ((host_words, named), arguments) =
-        (host_words(rules.words, tools), CommandLine::new(&mut vm, arguments)?);
+    let (host_words, named): (Vec<&HostWord>, usize) = host_words(rules.words, tools);
     let names = &mut outer.names;
     for (opcode, op) in
         vm.encoding().primitives().to_vec().into_iter().enumerate().filter(|(_, op)| !op.has_operand())
@@ -69,10 +67,21 @@ pub fn new_system(
     for (doc, value) in constants(&vm, rules.words) {
         names.define_constant(&mut vm, doc.name.as_bytes(), value)?;
     }
-    names.define_constant(&mut vm, b"argc", arguments.addresses().len() as i64)?;
-    for (number, &address) in arguments.addresses().iter().enumerate() {
-        names.define_constant(&mut vm, format!("arg{number}").as_bytes(), address)?;
-    }
-    let boot = BootState::new(&vm, dialect, file);
+    let (boot, arguments): (BootState, CommandLine) =
+        (BootState::new(&vm, dialect, file), CommandLine::default());
     Ok(System { vm, outer, world, messages: Messages::default(), arguments, boot, host_words })
+}
+
+/// Gives a machine its command line, with the words that name that. They count among those that it starts with.
+pub fn define_arguments(
+    System { vm, outer, arguments, boot, .. }: &mut System,
+    strings: &[Vec<u8>],
+) -> Result<()> {
+    *arguments = CommandLine::new(vm, strings)?;
+    outer.names.define_constant(vm, b"argc", arguments.addresses().len() as i64)?;
+    for (number, &address) in arguments.addresses().iter().enumerate() {
+        outer.names.define_constant(vm, format!("arg{number}").as_bytes(), address)?;
+    }
+    boot.take_in_new_words(vm);
+    Ok(())
 }

@@ -15,6 +15,7 @@ mod messages;
 pub mod operands;
 mod reading;
 mod services;
+pub mod snapshot;
 mod standard;
 mod standard_files;
 mod system;

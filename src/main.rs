@@ -22,13 +22,13 @@ unsafe extern "C" {}
 const UNWRITABLE: &str = "cannot write to standard output";
 
 fn main() {
-    let outcome: anyhow::Result<()> = match Options::try_parse() {
+    let outcome: anyhow::Result<i32> = match Options::try_parse() {
         Ok(options) => describe_or_run(&options),
         Err(usage) if usage.use_stderr() => usage.exit(),
-        Err(help) => help.print().and_then(|()| io::stdout().flush()).context(UNWRITABLE),
+        Err(help) => help.print().and_then(|()| io::stdout().flush()).context(UNWRITABLE).map(|()| 0),
     };
     let status: i32 = match outcome {
-        Ok(()) => 0,
+        Ok(status) => status,
         Err(error) => match error.downcast_ref::<Error>() {
             Some(error) => report(error),
             None if error
@@ -63,7 +63,8 @@ fn report(error: &Error) -> i32 {
     status
 }
 
-fn describe_or_run(options: &Options) -> anyhow::Result<()> {
+/// Gives the exit status.
+fn describe_or_run(options: &Options) -> anyhow::Result<i32> {
     let mut text: Vec<u8> = Vec::new();
     if let Some(shell) = options.completions {
         clap_complete::generate(shell, &mut Options::command(), "qwc", &mut text);
@@ -74,10 +75,10 @@ fn describe_or_run(options: &Options) -> anyhow::Result<()> {
     } else {
         return run(options);
     }
-    Stream::Output.write_all(&text).context(UNWRITABLE)
+    Stream::Output.write_all(&text).context(UNWRITABLE).map(|()| 0)
 }
 
-fn run(options: &Options) -> anyhow::Result<()> {
+fn run(options: &Options) -> anyhow::Result<i32> {
     let script: Option<&Path> = options.script().filter(|&script| script != "-");
     let reads_input: bool = options.interactive || (script.is_none() && options.eval.is_empty());
     let converses: bool = reads_input && terminal::is_present();
@@ -98,13 +99,18 @@ fn run(options: &Options) -> anyhow::Result<()> {
     }
     // A program that was stopped from outside gets no more time.
     if outcome.as_ref().is_err_and(|error| !matches!(error.kind(), ErrorKind::Throw | ErrorKind::Exit(_))) {
-        return Ok(outcome?);
+        return Ok(status_of(outcome));
     }
     let finished: Result<(), Error> = machine.finish();
     if let (Err(first), Err(_)) = (&outcome, &finished) {
         report(first);
     }
-    Ok(finished.and(outcome)?)
+    Ok(status_of(finished.and(outcome)))
+}
+
+/// `bye` is an error too, and `anyhow` might take the time for a backtrace of it.
+fn status_of(outcome: Result<(), Error>) -> i32 {
+    outcome.map_or_else(|error| report(&error), |()| 0)
 }
 
 fn is_survivable(error: &Error) -> bool {

@@ -107,7 +107,8 @@ impl Arena {
 
     fn pages_to_write(&self) -> Vec<Range<usize>> {
         let patched = self.patches.iter().map(|patch| patch.place..patch.place + patch.bytes.len());
-        let mut changes: Vec<Range<usize>> = patched.chain([self.committed..self.end()]).collect();
+        let mut changes: Vec<Range<usize>> =
+            patched.chain(std::iter::once(self.committed..self.end())).collect();
         changes.retain(|bytes| !bytes.is_empty());
         changes.sort_unstable_by_key(|bytes| bytes.start);
         let (mut runs, page): (Vec<Range<usize>>, usize) = (Vec::new(), page::size());

@@ -59,6 +59,8 @@ tuning! {
         "a word of up to so many instructions is inlined while the function has fewer than so many";
     INLINING_IN_LOOPS: &[(usize, usize)] = &[(12, SIZE_LIMIT - 200), (40, 400), (100, 150)],
         "the same where there is a loop or recursion, in which a copy repays itself sooner";
+    INLINING_FOR_CONSTANTS: (usize, usize) = (28, 600),
+        "the same for a word whose last argument is a small constant";
     INLINING_DEPTH: usize = 12,              "the most inlined calls inside each other";
     NESTED_COPIES: [(usize, usize); 2] = [(20, 3), (usize::MAX, 2)],
         "a word of up to so many instructions may be inlined in itself until there are so many copies";

@@ -8,6 +8,9 @@ use super::state::Vm;
 /// Data that lies closer than this to watched cells is likely to be mixed with them.
 const CLEARANCE: usize = 16 << 10;
 
+/// Code is expected to grow by this much, or to double.
+const ROOM_FOR_CODE: usize = 256 << 10;
+
 /// Code grows up from the start of `mem` and names grow down from its end, with the variables between.
 pub struct Unwatched {
     /// What is left between them.
@@ -43,6 +46,13 @@ impl Vm {
         [VARIABLES..MEM, self.layout.heap()..self.bytes.len()]
             .into_iter()
             .find(|never| never.contains(&address))
+    }
+
+    /// The same for where data is likely to lie, if nothing else is known of it.
+    pub fn unwatched_data(&self) -> Option<Range<usize>> {
+        let code_end: usize = self.unwatched.gap.start;
+        let guess: usize = code_end + 2 * (code_end - MEM).max(ROOM_FOR_CODE);
+        self.unwatched_around(guess).filter(|_| guess < self.layout.mem_end())
     }
 
     /// Asks to hear, as a change of everything, if a cell of `range` comes to be watched.

@@ -58,6 +58,8 @@ pub enum Guard {
     Unwatched {
         address: Sum,
         may_straddle: bool,
+        /// If there are any: every address from the first on passes, but for those from the second to the third.
+        shortcut: Option<[u32; 3]>,
     },
     /// Counts about so many steps, like `Inst::Count`. If it is time to poll, there is no interrupt.
     NoInterrupt(i32),

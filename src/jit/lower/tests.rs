@@ -200,8 +200,13 @@ fn a_store_may_lie_next_to_a_watched_cell_but_not_reach_into_it() {
     (marks[watched / 8 - 1], marks[watched / 8]) = (watch::NEIGHBOUR, watch::DECODED);
     bench.memory[WATCH] = marks.as_ptr() as u64;
     let (address, is_valid) = (Sum::of(A), Guard::Within(Sum::of(A), VARIABLES as i64, MEMORY as i64 - 8));
-    for (may_straddle, first_refused) in [(true, watched - 7), (false, watched)] {
-        let guards = [is_valid, Guard::Unwatched { address, may_straddle }];
+    let [below, inside] =
+        [[10, 99, 100], [-99, -10, 10]].map(|it| Some(it.map(|by| (watched as i32 + by) as u32)));
+    let kinds = [(true, watched - 7), (false, watched)].into_iter();
+    for ((may_straddle, first_refused), shortcut) in
+        kinds.flat_map(|it| [(it, None), (it, below), (it, inside)])
+    {
+        let guards = [is_valid, Guard::Unwatched { address, may_straddle, shortcut }];
         let code = bench.compile(&guards.map(|guard| Inst::Guard(guard, 1)), Const(0));
         let refused: Vec<usize> =
             (watched - 20..watched + 20).filter(|&at| bench.run(code, at as i64, 0) == LEFT).collect();

@@ -9,9 +9,11 @@ use super::model::{Model, Slot};
 use super::translator::Translator;
 use crate::jit::context::RETURN_ROOM;
 use crate::jit::ir::{Arguments, Class, Condition, End, Inst, Test, Value, Value::Const, Var};
-use crate::jit::tuning::{GUESSES, INLINING, INLINING_DEPTH, INLINING_IN_LOOPS, NESTED_COPIES};
+use crate::jit::tuning::{
+    GUESSES, INLINING, INLINING_DEPTH, INLINING_FOR_CONSTANTS, INLINING_IN_LOOPS, NESTED_COPIES, REACH,
+};
 use crate::vm::encoding::EXIT;
-use crate::vm::stack::Stack::Return;
+use crate::vm::stack::Stack::{Data, Return};
 
 /// Where the next `exit` is expected to go.
 pub enum Destination {
@@ -55,7 +57,12 @@ impl Translator<'_> {
         let copies: usize = calls().filter(|(_, expansion)| expansion.start == word).count();
         let limits: &[(usize, usize)] =
             if self.has_loops || self.findings.has_recursion { INLINING_IN_LOOPS } else { INLINING };
-        let fits: bool = limits.iter().any(|&(largest, total)| size <= largest && self.visited.len() < total);
+        // Much of a word may fold away if it is given a small constant, as `pick` does.
+        let is_given_constant: bool =
+            matches!(self.state.stacks[Data as usize].value_above(0), Some(Const(0..REACH)));
+        let limits = limits.iter().chain(is_given_constant.then_some(&INLINING_FOR_CONSTANTS));
+        let fits: bool =
+            limits.into_iter().any(|&(largest, total)| size <= largest && self.visited.len() < total);
         let may_nest: bool = NESTED_COPIES.iter().any(|&(largest, most)| size <= largest && copies < most);
         let allowed: bool = fits && may_nest && calls().count() < INLINING_DEPTH;
         self.findings.inlines.insert((self.state.point, word), allowed);
@@ -170,7 +177,7 @@ impl Translator<'_> {
             .map(|(context, _)| context)
     }
 
-    /// The function is full, so another takes over at this instruction.
+    /// Has another function take over at this instruction.
     pub fn continue_elsewhere(&mut self) {
         match self.vm.target(self.state.point.pc as i64) {
             Ok(pc) => self.transfer(Const(pc as i64), 0, 0),

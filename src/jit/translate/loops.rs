@@ -107,6 +107,12 @@ impl Translator<'_> {
         }
         let outer: Context = self.state.point.context;
         let (context, iterations): (Context, usize) = self.findings.contexts.without_iterations(outer);
+        // A loop around the function's start is better off in a function of its own, entered at its head.
+        if context == 0 && pc < self.findings.entry && self.state.point.height == 0 {
+            self.state.steps += 1;
+            self.state.point.pc = pc;
+            return self.continue_elsewhere();
+        }
         let head = Point { context, pc, ..self.state.point };
         let size: Option<usize> =
             self.small_loop.filter(|it| it.0 == head).map(|it| self.visited.len() - it.1);

@@ -115,6 +115,14 @@ impl Translator<'_> {
         self.bytes_at(address, bytes)
     }
 
+    /// Nearly all stores go to the data between the code and the names, or to the heap.
+    fn shortcut(&mut self) -> Option<[u32; 3]> {
+        let data: Range<usize> = self.vm.unwatched_data()?;
+        let heap: u32 = i32::try_from(self.vm.layout().heap()).ok()? as u32;
+        self.unwatched.push(data.clone());
+        Some([data.start as u32, (data.end - WIDEST_CELL) as u32, heap])
+    }
+
     /// Leaves too if anything was derived from the bytes.
     fn writable(&mut self, address: Value, bytes: usize) -> Location {
         let (sum, cell): (Sum, usize) = (self.linear(address), self.vm.layout().cell);
@@ -125,10 +133,12 @@ impl Translator<'_> {
         }
         let is_aligned: bool =
             (sum.root.is_none() || 1 << sum.shift >= cell) && sum.offset % cell as i64 == 0;
+        let shortcut: Option<[u32; 3]> = sum.root.and_then(|_| self.shortcut());
         for offset in (0..bytes as i64).step_by(cell) {
             self.guard(Guard::Unwatched {
                 address: access.index.plus(offset),
                 may_straddle: bytes > 1 && !is_aligned,
+                shortcut,
             });
         }
         access

@@ -90,7 +90,9 @@ fn a_variable_is_defined_once() {
 fn the_books_are_out_of_reach() {
     gives(None, &[Inst::Store(field(FUEL), TOP)]);
     gives(Some("a store to the machine's own books"), &[Inst::Store(field(RUNTIME), TOP)]);
-    let marks = |value| Inst::Guard(Guard::Unwatched { address: Sum::of(value), may_straddle: true }, EXIT);
+    let marks = |value| {
+        Inst::Guard(Guard::Unwatched { address: Sum::of(value), may_straddle: true, shortcut: None }, EXIT)
+    };
     gives(None, &[within(TOP, 4096, MEMORY - 1), marks(TOP)]);
     gives(OUT_OF_BOUNDS, &[marks(TOP)]);
 }

@@ -19,9 +19,8 @@ struct Held {
 enum Doubt {
     /// The sum may yet be within these bounds.
     Within(Held, i64, i64),
-    /// The cell at this address has a mark, which the scratch register points to. It may only be that
-    /// of a neighbour, which does not matter to an aligned store.
-    Marked(Held),
+    /// The watch map must be looked at for this address, which may not be aligned if the flag says so.
+    Watched(Held, bool),
     /// It is time to poll.
     Interrupted,
 }
@@ -38,8 +37,8 @@ impl Lowering<'_, '_> {
     pub(super) fn guard(&mut self, guard: Guard, exit: BlockId) {
         let fails: Flags = match guard {
             Guard::Within(sum, min, max) => return self.guard_range(sum, min, max, exit),
-            Guard::Unwatched { address, may_straddle } => {
-                return self.guard_store(address, may_straddle, exit);
+            Guard::Unwatched { address, may_straddle, shortcut } => {
+                return self.guard_store(address, may_straddle, shortcut, exit);
             }
             Guard::Holds(condition) => self.test(condition).negated(),
             Guard::Divisor(divisor) => {
@@ -71,8 +70,12 @@ impl Lowering<'_, '_> {
     }
 
     fn doubt_if(&mut self, fails: Flags, doubt: Doubt, exit: BlockId) {
-        let (label, passed, failed): (Label, Label, Label) =
-            (self.asm.label(), self.asm.label(), self.way_to(exit));
+        let label: Label = self.asm.label();
+        self.doubt_at(label, fails, doubt, exit);
+    }
+
+    fn doubt_at(&mut self, label: Label, fails: Flags, doubt: Doubt, exit: BlockId) {
+        let (passed, failed): (Label, Label) = (self.asm.label(), self.way_to(exit));
         self.asm.jump_if(fails, label);
         self.asm.bind(passed);
         self.asides.push(Aside::Check(Recheck { label, doubt, passed, failed }));
@@ -124,8 +127,24 @@ impl Lowering<'_, '_> {
         self.leave_if(fails, exit);
     }
 
-    fn guard_store(&mut self, address: Sum, may_straddle: bool, exit: BlockId) {
-        let (address, shift): (Held, u8) = (self.hold(address), self.setting.cell.ilog2() as u8);
+    fn guard_store(&mut self, address: Sum, may_straddle: bool, shortcut: Option<[u32; 3]>, exit: BlockId) {
+        let address: Held = self.hold(address);
+        let doubt = Doubt::Watched(address, may_straddle);
+        let Some([first, gap, gap_end]) = shortcut.map(|bounds| bounds.map(i64::from)) else {
+            self.find_marks(address);
+            self.test_marks(if may_straddle { u8::MAX } else { watch::ANY });
+            return self.doubt_if(Flags::NotEqual, doubt, exit);
+        };
+        let is_below: Flags = self.test_range(address, first, i64::MAX);
+        let label: Label = self.asm.label();
+        self.asm.jump_if(is_below, label);
+        let is_in_gap: Flags = self.test_range(address, gap, gap_end - 1).negated();
+        self.doubt_at(label, is_in_gap, doubt, exit);
+    }
+
+    /// Points the scratch register at the marks of the cell that holds an address.
+    fn find_marks(&mut self, address: Held) {
+        let shift = self.setting.cell.ilog2() as u8;
         if address.root.is_none() {
             self.asm.load_number(SCRATCH, address.offset >> shift);
         } else {
@@ -134,12 +153,6 @@ impl Lowering<'_, '_> {
             emit!(self.asm, shrq_mi, SCRATCH.0, shift);
         }
         self.asm.add(SCRATCH, field(WATCH));
-        self.test_marks(if may_straddle { u8::MAX } else { watch::ANY });
-        if may_straddle {
-            self.doubt_if(Flags::NotEqual, Doubt::Marked(address), exit);
-        } else {
-            self.leave_if(Flags::NotEqual, exit);
-        }
     }
 
     fn test_marks(&mut self, marks: u8) {
@@ -155,11 +168,17 @@ impl Lowering<'_, '_> {
                 Flags::NotEqual
             }
             Doubt::Within(sum, min, max) => self.test_range(sum, min, max),
-            Doubt::Marked(sum) => {
+            Doubt::Watched(address, may_straddle) => {
+                self.find_marks(address);
                 self.test_marks(watch::ANY);
-                self.asm.jump_if(Flags::NotEqual, failed);
-                let address: Register = self.total(sum);
-                emit!(self.asm, testb_mi, address.0, self.setting.cell as u8 - 1);
+                if may_straddle {
+                    // A mark on the next cell matters only to a store that is not aligned.
+                    self.asm.jump_if(Flags::NotEqual, failed);
+                    self.test_marks(watch::NEIGHBOUR);
+                    self.asm.jump_if(Flags::Equal, passed);
+                    let address: Register = self.total(address);
+                    emit!(self.asm, testb_mi, address.0, self.setting.cell as u8 - 1);
+                }
                 Flags::NotEqual
             }
         };

@@ -1,31 +1,41 @@
-//! Times qwc beside C and the `gforth-fast` that `GFORTH` names:
-//! `cargo bench --bench compare [-- PART...]`.
+//! Times qwc beside other systems: `cargo bench --bench compare [-- PART...]`.
 //!
-//! The parts are `speed`, `cliffs`, `start` and `scale`. Each time is the best of several runs of
-//! the whole process, taken in turn, and every figure that matters is a ratio within this one run.
+//! `GFORTH` names the `gforth-fast` to compare with, and `APPBENCH` the folder of that suite. Each time
+//! is the best of several runs of the whole process, taken in turn, and every figure that matters is a
+//! ratio within this one run.
 
 #[cfg(unix)]
 mod support {
-    pub mod parts;
+    pub mod cliffs;
+    pub mod kernels;
+    pub mod loading;
+    pub mod peers;
     mod process;
+    pub mod programs;
+    mod table;
 }
 
 fn main() {
     #[cfg(unix)]
     {
-        use support::parts;
+        use support::{cliffs, kernels, loading, peers, programs};
         let chosen: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
-        let all: [(&str, fn()); 4] = [
-            ("speed", parts::speed),
-            ("cliffs", parts::cliffs),
-            ("start", parts::start),
-            ("scale", parts::scale),
+        let all: [(&str, fn()); 8] = [
+            ("appbench", programs::appbench),
+            ("shapes", programs::shapes),
+            ("kernels", kernels::integers),
+            ("floats", kernels::floats),
+            ("filter", programs::filter),
+            ("cliffs", cliffs::cliffs),
+            ("start", loading::start),
+            ("scale", loading::scale),
         ];
+        peers::print_versions();
         for (_, part) in
             all.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|it| it == name))
         {
-            part();
             println!();
+            part();
         }
     }
 }

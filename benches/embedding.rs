@@ -53,7 +53,7 @@ fn counting() -> Result<(), Error> {
     println!("\n| over a free run | budget | slices | budget, `Native::Off` | slices, `Native::Off` |");
     println!("|---|---|---|---|---|");
     for name in KERNELS {
-        let path = format!("{}/benches/programs/{name}.fth", env!("CARGO_MANIFEST_DIR"));
+        let path = format!("{}/benches/kernels/{name}.fth", env!("CARGO_MANIFEST_DIR"));
         let text: String = std::fs::read_to_string(path).expect("the kernels are part of the project");
         let ([a, b], [c, d]) = (cost_of_counting(&text, Native::Hot)?, cost_of_counting(&text, Native::Off)?);
         println!("| {name} | {a:.2} | {b:.2} | {c:.2} | {d:.2} |");

@@ -6,8 +6,8 @@
 8 constant (#buffers) ( -- n )
 \ The bytes in a buffer.
 2 cells (/block) + constant (/buffer) ( -- n )
-\ The first buffer.
-(#buffers) (/buffer) * allocate throw constant (buffers) ( -- a )
+\ Holds the first buffer, or 0 until one is needed.
+variable (buffers) ( -- a )
 \ Holds the buffer that was asked for last.
 variable (buffer) ( -- a )
 \ Holds the number of buffers that have been given a block.
@@ -17,8 +17,12 @@ variable (#assigned) ( -- a )
 \ Holds the block that was listed last.
 variable scr ( -- a )
 
+\ Make the buffers from an address on empty.
+: (empty) ( a -- ) (#buffers) 0 do  false -1 third 2!  (/buffer) +  loop drop ;
 \ Buffer n.
-: (nth-buffer) ( n -- buffer ) (/buffer) * (buffers) + ;
+: (nth-buffer) ( n -- buffer )
+    (buffers) @ 0= if  (#buffers) (/buffer) * allocate throw  dup (empty) (buffers) !  then
+    (/buffer) * (buffers) @ + ;
 \ The address of a buffer's flag.
 : (changed) ( buffer -- a ) cell+ ;
 \ A buffer's text.
@@ -29,10 +33,9 @@ variable scr ( -- a )
 \ Write the blocks that have changed, and wait until the disk has them.
 : save-buffers ( -- ) (#buffers) 0 do i (nth-buffer) (save) loop ;
 \ Forget the blocks in the buffers, and any changes to them.
-: empty-buffers ( -- ) (#buffers) 0 do false -1 i (nth-buffer) 2! loop  (buffer) off ;
+: empty-buffers ( -- ) 0 (nth-buffer) (empty)  (buffer) off ;
 \ Save the buffers, and then empty them.
 : flush ( -- ) save-buffers empty-buffers ;
-empty-buffers
 
 \ The buffer that has block u, or 0.
 : (assigned) ( u -- buffer|0 )

@@ -47,7 +47,10 @@ pub fn restore(vm: &mut Vm, dialect: Dialect) -> bool {
 #[cfg(test)]
 pub fn take(vm: &Vm, fingerprint: u64) -> Vec<u8> {
     use crate::outer::variables::{CODE_END, VARS_HERE};
+    use crate::vm::heap::Owner;
     let [here, data, data_end, last] = [HERE, CODE_END, VARS_HERE, LAST].map(|it| vm.get(it) as usize);
+    let mut heap = vm.layout().heap()..vm.bytes().len();
+    assert!(heap.all(|at| vm.block_size(at, Owner::Program).is_none()), "a snapshot has no heap");
     let mut snapshot = fingerprint.to_le_bytes().to_vec();
     for stretch in [VARIABLES..vm.layout().code_address(here), data..data_end, last..vm.layout().mem_end()] {
         snapshot.extend([stretch.start, stretch.len()].map(|number| (number as u64).to_le_bytes()).concat());

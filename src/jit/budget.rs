@@ -6,14 +6,17 @@
 
 use super::translate::Effort;
 use super::tuning::{
-    ALLOWANCE, BLOCK_COST, COMMIT_COST, DEBT_LIMIT, ENTRY_COST, FUNCTION_COST, INSTRUCTION_COST,
+    ALLOWANCE, BATCH, BLOCK_COST, COMMIT_COST, DEBT_LIMIT, ENTRY_COST, FUNCTION_COST, INSTRUCTION_COST,
     INTERPRETED_SHARE, LOWERING_COST, NATIVE_SHARE, SIDE_EXIT_COST, STUB_CALL_COST, TICK_COST,
 };
 
 use crate::vm::Vm;
 use crate::vm::instruction::{Instruction, Op};
 
-pub struct Budget(i64);
+pub struct Budget {
+    balance: i64,
+    is_spent: bool,
+}
 
 /// What so many steps of native code save.
 #[inline]
@@ -42,21 +45,22 @@ fn steps_to_tick(vm: &Vm, pc: usize) -> i64 {
 
 impl Budget {
     pub fn new() -> Self {
-        Self(ALLOWANCE)
+        Self { balance: ALLOWANCE, is_spent: false }
     }
 
     #[inline]
     pub fn is_spent(&self) -> bool {
-        self.0 < 0
+        self.is_spent
     }
 
     pub fn can_borrow(&self) -> bool {
-        self.0 > -DEBT_LIMIT
+        self.balance > -DEBT_LIMIT
     }
 
     #[inline]
     pub fn add(&mut self, steps: i64) {
-        self.0 = self.0.saturating_add(steps);
+        self.balance = self.balance.saturating_add(steps);
+        self.is_spent = self.balance < if self.is_spent { BATCH } else { 0 };
     }
 
     /// The interpreter has taken so many ticks, and the next may be taken to be like them.

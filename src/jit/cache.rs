@@ -169,7 +169,9 @@ impl CodeCache {
         }
         for &pc in &stale {
             self.set_entry(pc, self.stubs.interpreter);
-            self.must_commit |= !self.units.is_empty() && self.aim_calls(pc, self.stubs.interpreter);
+            if !self.units.is_empty() {
+                self.must_commit |= self.aim_calls(pc, self.stubs.interpreter);
+            }
             vm.set_breakpoint(pc, false);
         }
         self.staged.retain(|pc| self.units.contains_key(pc));

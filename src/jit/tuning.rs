@@ -27,9 +27,10 @@ tuning! {
     LEAST_FUEL: u64 = 64,                    "with fewer steps left in a budget or a slice, native code is not entered";
 
     // What it costs, in the time that the interpreter takes for a step.
-    INTERPRETED_SHARE: i64 = 7,              "native code may cost one part in so many of what is interpreted, beyond what it saves";
+    INTERPRETED_SHARE: i64 = 8,              "native code may cost one part in so many of what is interpreted, beyond what it saves";
     NATIVE_SHARE: i64 = 4,                   "at worst, a step of native code takes one part in so many of that time";
     ALLOWANCE: i64 = 2_000_000,              "what there is to spend at the start: about what starting the process has cost";
+    BATCH: i64 = 300_000,                    "once all is spent, so much is saved up, since the compiler is slow while it is out of the caches";
     DEBT_LIMIT: i64 = 600_000,               "the most that may be owed for a function's callees";
     FUNCTION_COST: i64 = 1000,               "compiling a function, apart from what follows";
     INSTRUCTION_COST: i64 = 65,              "translating an instruction, in each pass";
@@ -37,7 +38,7 @@ tuning! {
     LOWERING_COST: i64 = 600,                "verifying and lowering a block";
     COMMIT_COST: i64 = 6000,                 "making code executable";
     TICK_COST: i64 = 2,                      "what a call, a return or a jump back takes the interpreter more than another step";
-    ENTRY_COST: i64 = 12,                    "going into native code and back";
+    ENTRY_COST: i64 = 24,                    "going into native code and back";
     SIDE_EXIT_COST: i64 = 30,                "what it costs more to come back other than by a return";
     STUB_CALL_COST: i64 = 28,                "a call through the interpreter stub";
     LOSS_LIMIT: i64 = 1500,                  "a function whose entries have lost this much is set aside for a while";

@@ -31,7 +31,11 @@ impl Unwatched {
         if self.gap.contains(&address) {
             self.gap = if address - start < end - address { address + 1..end } else { start..address };
         }
-        self.relied_on.contains(&address) && !std::mem::take(&mut self.relied_on).is_empty()
+        let was_relied_on: bool = self.relied_on.contains(&address);
+        if was_relied_on {
+            self.relied_on = 0..0;
+        }
+        was_relied_on
     }
 }
 

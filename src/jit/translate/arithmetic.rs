@@ -75,6 +75,7 @@ impl Translator<'_> {
             _ => {
                 let high: Value = self.binary(Binary::ShiftLeft, high, Const(32));
                 let whole: Value = self.binary(Binary::Or, high, low);
+                // This follows from the test of the high half, but the verifier does not see that.
                 self.require(Condition::new(Test::Below, Const(0), divisor));
                 self.define(Class::Integer, |var| Inst::DivideWide(var, [whole, Const(0), divisor]))
             }

@@ -29,6 +29,7 @@ impl Translator<'_> {
         };
         let top: i32 = self.model(Return).top;
         self.model(Return).valid = Some((top, high));
+        // The token is still on the stack, and a throw does not put it back.
         let mut pushed: PerStack<i32> = [0; _];
         pushed[Data as usize] = 1;
         self.state.catches.push(OpenCatch {

@@ -158,6 +158,7 @@ impl Translator<'_> {
         self.is_stale |= header.learn(&self.state.stacks, self.pass >= SETTLING_PASSES);
         if !self.is_stale {
             header.lap = header.lap.min(self.state.length - header.distance).max(1);
+            // A loop's head starts with its poll, which can now be told how long a lap is.
             if let Some(Inst::Guard(Guard::NoInterrupt(steps), _)) =
                 self.function.blocks[head].insts.first_mut()
             {

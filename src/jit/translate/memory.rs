@@ -21,6 +21,14 @@ enum Target {
     Memory,
 }
 
+/// What is known of an address. Each implies those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Coverage {
+    Unchecked,
+    Valid,
+    Unwatched,
+}
+
 impl Translator<'_> {
     /// `hidden` cells of the data stack are the instruction's own operands.
     fn target(&mut self, address: Value, bytes: usize, hidden: i64) -> Target {
@@ -63,17 +71,18 @@ impl Translator<'_> {
         self.bytes_at(address, self.vm.layout().cell)
     }
 
-    /// Whether an address near this one has passed its check, and if so, whether one is known to be unwatched.
+    /// What the checks of addresses near this one have shown.
     /// One check covers the addresses around it too, such as the other fields of a record.
-    fn coverage(&self, address: Value) -> Option<bool> {
+    fn coverage(&self, address: Value) -> Coverage {
         let sum: Sum = self.linear(address);
         let covering = self.history.recent(self.state.moment).filter_map(|event| match *event {
             Event::Checked { address, is_unwatched } => {
-                (sum.above(address)?.unsigned_abs() <= STACK_MARGIN as u64).then_some(is_unwatched)
+                let shown: Coverage = if is_unwatched { Coverage::Unwatched } else { Coverage::Valid };
+                (sum.above(address)?.unsigned_abs() <= STACK_MARGIN as u64).then_some(shown)
             }
             _ => None,
         });
-        covering.max()
+        covering.max().unwrap_or(Coverage::Unchecked)
     }
 
     /// Leaves unless the address is in `range`, and far enough from its end to cover the addresses above.
@@ -106,7 +115,7 @@ impl Translator<'_> {
     /// The addresses below the variables that a check covers lie in the last stack's margin, where
     /// nothing is kept in registers.
     fn readable(&mut self, mut address: Value, bytes: usize) -> Location {
-        if self.coverage(address).is_some() {
+        if self.coverage(address) >= Coverage::Valid {
             // With narrow cells, that check says something only of the low half.
             address = self.wrap(address);
         } else if address.var().is_none() || !self.check_unwatched(address) {
@@ -126,7 +135,8 @@ impl Translator<'_> {
     /// Leaves too if anything was derived from the bytes.
     fn writable(&mut self, address: Value, bytes: usize) -> Location {
         let (sum, cell): (Sum, usize) = (self.linear(address), self.vm.layout().cell);
-        let is_unwatched: bool = self.coverage(address) == Some(true) || self.check_unwatched(address);
+        let is_unwatched: bool =
+            self.coverage(address) == Coverage::Unwatched || self.check_unwatched(address);
         let access: Location = self.readable(address, bytes);
         if is_unwatched {
             return access;

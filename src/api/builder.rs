@@ -48,7 +48,7 @@ pub enum Boot {
 pub enum Native {
     /// Never.
     Off,
-    /// When it has proved hot, on a thread of its own.
+    /// When it has proved hot.
     #[default]
     Hot,
     /// At its first call. This is slow, and meant for testing.

@@ -102,14 +102,24 @@ const EXTREMES: &str = "0|1|-1|2|-2|3|7|8|31|32|33|63|64|65|255|256|4095|65533|6
     -1 1 rshift|-1 1 rshift invert|-1 1 rshift 1-|1 cell 4 * lshift|end|end 1-|end cell -|end 1032 -|end 1033 -|buf";
 
 /// These wait, read the source or the clock, or must balance when they are compiled.
-/// `allocate` could move the end of memory.
-const UNTRIED: [Op; 9] =
-    [Op::Exit, Op::For, Op::Next, Op::Find, Op::AddWord, Op::Outer, Op::Ms, Op::Timer, Op::Allocate];
+/// `allocate` could move the end of memory, and a lone `(catch)` lets a `throw` uncover slots.
+const UNTRIED: [Op; 10] = [
+    Op::Catch,
+    Op::Exit,
+    Op::For,
+    Op::Next,
+    Op::Find,
+    Op::AddWord,
+    Op::Outer,
+    Op::Ms,
+    Op::Timer,
+    Op::Allocate,
+];
 
 /// Phrases that take a cell and give one, and catch what they throw. They use nothing that a `throw` has uncovered.
 const CATCHING: &str = "['] picky catch if drop 7 then|['] picky catch dup if nip else drop then|['] nested catch ?dup if nip then|\
     ['] chatty catch ?dup if nip then|['] looping catch ?dup if nip then|['] framed catch ?dup if nip x@ + then|\
-    ['] picky deferred ! deferred @ catch ?dup if nip then";
+    ['] picky deferred ! deferred @ catch ?dup if nip then|dup (catch) drop 1+ (uncatch)";
 const THROWERS: &str = "
     : picky dup 3 and 1- throw 1+ ;  : nested ['] picky catch 1 = 5 and throw drop 3 ;
     : chatty dup 1 and if 42 emit then picky noop ;  : looping 3 for picky next ;  : framed +L dup x! 8 >r picky r> + -L ;";

@@ -11,6 +11,7 @@ use crate::vm::encoding::{EXIT, LIT};
 use crate::vm::instruction::{Instruction, Op};
 use crate::vm::layout::{LAST, Layout, SCRATCH_CELLS};
 
+#[inline]
 pub fn compile(vm: &mut Vm, cell: i64) -> Result<()> {
     let (here, layout): (i64, Layout) = (vm.get(HERE), vm.layout());
     if here == layout.code_cells() as i64 {

@@ -76,7 +76,10 @@ impl Vm {
     #[inline]
     pub fn store(&mut self, address: i64, value: i64) -> Result<()> {
         let range: Range<usize> = self.range(address, self.layout.cell as i64)?;
-        self.will_write(&range);
+        // A cell touches at most two places in the watch map.
+        if (self.marks(range.start) | self.marks(range.end - 1)) & watch::ANY != 0 {
+            self.undo_derived(&range);
+        }
         self.put(range.start, value);
         Ok(())
     }

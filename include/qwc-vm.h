@@ -77,6 +77,7 @@ qwc_result qwc_find(qwc_vm *vm, const char *name, qwc_cell *token);
 qwc_result qwc_call(qwc_vm *vm, qwc_cell token);
 qwc_result qwc_finish(qwc_vm *vm);                      /* at the end: saves standard Forth's blocks */
 qwc_result qwc_interrupt(qwc_vm *vm);
+qwc_result qwc_set_warnings(qwc_vm *vm, int warns);     /* the stack checker; at first off */
 qwc_result qwc_set_budget(qwc_vm *vm, int64_t steps);   /* negative: no limit */
 qwc_result qwc_budget(qwc_vm *vm, int64_t *steps);
 
@@ -112,6 +113,13 @@ qwc_result qwc_define(qwc_vm *vm, const char *name, qwc_word action, void *user)
 qwc_result qwc_define_constant(qwc_vm *vm, const char *name, qwc_cell value);
 
 enum { QWC_KIND_THROW = 1, QWC_KIND_INTERRUPTED, QWC_KIND_OUT_OF_STEPS, QWC_KIND_EXIT, QWC_KIND_SETUP };
+/* A word or a source that was in progress. */
+typedef struct qwc_frame {
+    const char *word;       /* empty outside a definition */
+    const char *file;       /* empty if the code has no source */
+    size_t line, column;
+    size_t count;           /* the calls that were waiting here: more than 1 in recursion */
+} qwc_frame;
 typedef struct qwc_error {
     qwc_result code;
     int kind;
@@ -122,6 +130,10 @@ typedef struct qwc_error {
     const char *file;       /* empty if there is no place */
     size_t line, column;
     const char *hint;       /* empty if there is none */
+    const qwc_frame *frames;    /* innermost first; file, line and column above are the text interpreter's */
+    size_t frame_count;
+    const qwc_cell *stack;      /* the top of the data stack as the failing word found it, bottom first */
+    size_t stack_count;
 } qwc_error;
 /* The latest failure, valid until the next one; null if there has been none. */
 const qwc_error *qwc_last_error(qwc_vm *vm);

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::fmt;
 
 use crate::code;
-use crate::place::{Place, printable};
+use crate::frame::{Chain, Frame, Role};
+use crate::place::{Place, heading, printable};
+use crate::stacks::Stacks;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
@@ -26,7 +28,8 @@ pub enum ErrorKind {
     Setup,
 }
 
-/// What went wrong, and where. `Display` gives the whole report.
+/// What went wrong, and where. `Display` gives the whole report; with a width, as in `{error:80}`,
+/// its excerpt of the source fits so many columns.
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 
@@ -36,7 +39,8 @@ struct Details {
     code: i64,
     message: Cow<'static, str>,
     hint: Option<String>,
-    places: Vec<Place>,
+    chain: Chain,
+    stacks: Option<Box<Stacks>>,
     backtrace: Vec<String>,
     later: Vec<Error>,
     detour: Option<Detour>,
@@ -53,10 +57,15 @@ pub(crate) enum Detour {
     Hint(String),
     /// It already points into the top source, which need add no place.
     Placed,
+    /// The debugger has stopped for it already.
+    Examined,
 }
 
-/// The most calling words, and the most including files, that a report keeps.
+/// The most words that a backtrace keeps.
 pub(crate) const CHAIN_LIMIT: usize = 24;
+
+/// The width of a report that is given none.
+const COLUMNS: usize = 100;
 
 const UNCAUGHT: &str = "uncaught throw";
 
@@ -80,7 +89,8 @@ impl Error {
             code,
             message: shortened(message.into()),
             hint: None,
-            places: Vec::new(),
+            chain: Chain::default(),
+            stacks: None,
             backtrace: Vec::new(),
             later: Vec::new(),
             detour: None,
@@ -109,12 +119,28 @@ impl Error {
 
     /// The word of source text that was being interpreted, if any was.
     pub fn place(&self) -> Option<&Place> {
-        self.0.places.first()
+        self.0.chain.text_place()
     }
 
     /// The words that were running, innermost first. Very long chains are cut short.
     pub fn backtrace(&self) -> &[String] {
         &self.0.backtrace
+    }
+
+    /// The innermost place in the program's own code, inside a word or outside. The report points there.
+    pub fn origin(&self) -> Option<&Place> {
+        self.0.chain.origin()
+    }
+
+    /// The words and sources that were in progress, innermost first, each with its place.
+    pub fn frames(&self) -> &[Frame] {
+        self.0.chain.frames()
+    }
+
+    /// Up to 64 cells from the top of the data stack as the failing word found it, bottom first.
+    /// It is empty if no word was running.
+    pub fn stack(&self) -> &[i64] {
+        self.0.stacks.as_ref().map_or(&[], |stacks| &stacks.cells.items)
     }
 
     /// Writes that were found to have failed when the run ended. `Display` shows them too.
@@ -207,18 +233,27 @@ impl Error {
 
     /// The error as it is thrown again from somewhere else.
     pub(crate) fn unplaced(mut self) -> Self {
-        self.0.places.clear();
+        (self.0.chain, self.0.stacks) = Default::default();
         self.0.backtrace.clear();
         self.0.detour = None;
         self
     }
 
-    /// Adds a place further out than those already known.
-    pub(crate) fn at(mut self, place: impl FnOnce() -> Option<Place>) -> Self {
-        if self.0.places.len() < CHAIN_LIMIT {
-            self.0.places.extend(place());
+    /// Adds a place of the text interpreter's, further out than the frames already known.
+    pub(crate) fn at(mut self, place: Option<Place>) -> Self {
+        if place.is_some() {
+            self.0.chain.add(Frame::new(Role::Text, None, place, 1));
         }
         self
+    }
+
+    pub(crate) fn chain_mut(&mut self) -> &mut Chain {
+        &mut self.0.chain
+    }
+
+    /// Only the innermost run's stacks count.
+    pub(crate) fn note_stacks(&mut self, stacks: Stacks) {
+        self.0.stacks.get_or_insert_with(|| Box::new(stacks));
     }
 
     /// Adds a caller. Direct recursion shows once.
@@ -232,27 +267,17 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let message: String = printable(self.message().as_bytes());
-        match self.place() {
-            Some(place) => write!(out, "{place}: error: {message}\n{}", place.excerpt())?,
-            None => write!(out, "error: {message}")?,
-        }
-        for (index, name) in self.backtrace().iter().enumerate() {
-            let lead: &str = if index == 0 { "\n  in" } else { ", called by" };
-            write!(out, "{lead} `{name}`")?;
-        }
-        if self.backtrace().len() == CHAIN_LIMIT {
-            write!(out, ", ...")?;
-        }
-        let mut includers: Vec<String> = self.0.places.iter().map(Place::to_string).collect();
-        includers.dedup();
-        for place in includers.iter().skip(1) {
-            write!(out, "\n  included from {place}")?;
+        let message = format!("error: {}", printable(self.message().as_bytes()));
+        let columns: usize = out.width().unwrap_or(COLUMNS);
+        write!(out, "{}{}", heading(self.origin(), &message, columns), self.0.chain.notes())?;
+        let is_in_word: bool = self.frames().first().is_some_and(|frame| frame.word().is_some());
+        if let Some(stacks) = self.0.stacks.as_ref().filter(|stacks| is_in_word || !stacks.is_empty()) {
+            write!(out, "\n  stack: {stacks}")?;
         }
         if let Some(hint) = &self.0.hint {
             write!(out, "\n  hint: {hint}")?;
         }
-        self.later().iter().try_for_each(|later| write!(out, "\n{later}"))
+        self.later().iter().try_for_each(|later| write!(out, "\n{later:columns$}"))
     }
 }
 

@@ -39,6 +39,7 @@ mod dialect;
 #[cfg(all(test, feature = "jit"))]
 mod differential;
 mod error;
+mod frame;
 mod headroom;
 mod host;
 mod inspect;
@@ -50,6 +51,7 @@ mod outer;
 mod panics;
 mod place;
 mod run;
+mod stacks;
 mod vm;
 mod words;
 
@@ -59,7 +61,10 @@ pub use api::machine::{Machine, Progress, Prompt};
 pub use api::vocabulary::Vocabulary;
 pub use dialect::Dialect;
 pub use error::{Error, ErrorKind};
+pub use frame::Frame;
 pub use host::console::{Capture, Host};
 pub use host::grants::Access;
+pub use inspect::manual::Rank;
+pub use inspect::profile::Profile;
 pub use interrupt::Interrupter;
 pub use place::Place;

@@ -28,6 +28,7 @@ libraries! {
     "map"     ["lib/family/map" "lib/map"]         ["lib/map"],
     "sort"    ["lib/sort"]                         ["lib/sort"],
     "strings" ["lib/family/strings" "lib/strings"] ["lib/strings"],
+    "tester"  ["lib/tester"]                       ["lib/tester"],
     "gforth"  none                                 ["lib/forth2012/gforth"],
     // Programs for Gforth ask for these.
     "assert"  none                                 [],

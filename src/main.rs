@@ -2,8 +2,9 @@
 
 mod cli;
 
+use std::fs::File;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::PathBuf;
 
 use anyhow::Context;
 use clap::{CommandFactory, Parser};
@@ -79,8 +80,8 @@ fn describe_or_run(options: &Options) -> anyhow::Result<i32> {
 }
 
 fn run(options: &Options) -> anyhow::Result<i32> {
-    let script: Option<&Path> = options.script().filter(|&script| script != "-");
-    let reads_input: bool = options.interactive || (script.is_none() && options.eval.is_empty());
+    let reads_input: bool =
+        options.interactive || (options.script_file().is_none() && options.eval.is_empty());
     let converses: bool = reads_input && terminal::is_present();
 
     let interrupter = Interrupter::default();
@@ -88,24 +89,47 @@ fn run(options: &Options) -> anyhow::Result<i32> {
     // The process is about to end, so taking the machine apart would be wasted time.
     let machine: &mut Machine = Box::leak(Box::new(options.builder().interrupter(interrupter).build()?));
     machine.set_trace(options.trace);
+    machine.set_warnings(options.warn);
+    // A file that cannot be written is better found before a long run.
+    let create =
+        |path: &PathBuf| File::create(path).with_context(|| format!("cannot write {}", path.display()));
+    let stacks: Option<File> = options.profile_stacks.as_ref().map(create).transpose()?;
+    if options.profile || stacks.is_some() {
+        machine.start_profile()?;
+    }
+    let status: i32 = run_to_end(machine, options, reads_input, converses);
+    if let Some(profile) = machine.end_profile() {
+        if options.profile {
+            screen::report(&profile.to_string());
+        }
+        stacks
+            .map(|mut file| file.write_all(profile.folded().as_bytes()))
+            .transpose()
+            .context("cannot write the profile's stacks")?;
+    }
+    Ok(status)
+}
 
-    let mut outcome: Result<(), Error> = run_program(machine, options, script);
+fn run_to_end(machine: &mut Machine, options: &Options, reads_input: bool, converses: bool) -> i32 {
+    let mut outcome: Result<(), Error> = run_program(machine, options);
     if converses && outcome.as_ref().err().is_none_or(is_survivable) {
         outcome.err().iter().for_each(screen::report_error);
-        outcome = machine.interact(Conversation::greet(options.dialect()));
+        machine.set_warnings(true);
+        let conversation = Conversation::greet(machine);
+        outcome = machine.interact(conversation);
         screen::end_line();
     } else if reads_input {
         outcome = outcome.and_then(|()| machine.run_input());
     }
     // A program that was stopped from outside gets no more time.
     if outcome.as_ref().is_err_and(|error| !matches!(error.kind(), ErrorKind::Throw | ErrorKind::Exit(_))) {
-        return Ok(status_of(outcome));
+        return status_of(outcome);
     }
     let finished: Result<(), Error> = machine.finish();
     if let (Err(first), Err(_)) = (&outcome, &finished) {
         report(first);
     }
-    Ok(status_of(finished.and(outcome)))
+    status_of(finished.and(outcome))
 }
 
 /// `bye` is an error too, and `anyhow` might take the time for a backtrace of it.
@@ -118,9 +142,10 @@ fn is_survivable(error: &Error) -> bool {
 }
 
 /// The libraries, and then the script or the code that the command line names.
-fn run_program(machine: &mut Machine, options: &Options, script: Option<&Path>) -> Result<(), Error> {
+fn run_program(machine: &mut Machine, options: &Options) -> Result<(), Error> {
     options.require.iter().try_for_each(|name| machine.require(name.as_encoded_bytes()))?;
-    match script {
+    machine.set_debug(options.debug);
+    match options.script_file() {
         Some(script) => machine.run_file(script),
         None => options.eval.iter().try_for_each(|code| machine.eval(code.as_encoded_bytes())),
     }

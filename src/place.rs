@@ -5,10 +5,16 @@ use std::fmt::{self, Write};
 use std::ops::Range;
 use std::sync::Arc;
 
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-/// Bytes of a long line shown on each side of the marked word, and of a long word.
-const CONTEXT: usize = 60;
+/// Bytes of a long line that are kept on each side of the marked word.
+const CONTEXT: usize = 240;
+/// Bytes of a long word that are shown.
+const LONGEST_WORD: usize = 60;
+const INDENT: &str = "    ";
+const CUT: &str = "...";
+/// No excerpt is made narrower than this.
+const LEAST_COLUMNS: usize = 24;
 /// Bytes of a text in which look-alike characters are sought.
 const SEARCHED: usize = 4096;
 
@@ -30,7 +36,7 @@ impl Place {
     pub(crate) fn new(file: Arc<str>, line: usize, text: &[u8], word: Range<usize>) -> Self {
         let (before, after): (&[u8], &[u8]) = (&text[..word.start], &text[word.end..]);
         let shown: &[u8] = &before[char_start(before, before.len().saturating_sub(CONTEXT))..];
-        let cut: &str = if shown.len() < before.len() { "..." } else { "" };
+        let cut: &str = if shown.len() < before.len() { CUT } else { "" };
         Self {
             file,
             line,
@@ -41,7 +47,7 @@ impl Place {
                 + 1,
             before: format!("{cut}{}", printable(shown)),
             word: abridged(&text[word]),
-            after: abridged(after),
+            after: start_of(after, CONTEXT),
         }
     }
 
@@ -60,13 +66,52 @@ impl Place {
         self.column
     }
 
-    /// The source line, and under it the marks that point at the word.
-    pub(crate) fn excerpt(&self) -> String {
-        let Self { before, word, after, .. } = self;
-        let indent: String = " ".repeat(before.width());
-        let marks: String = "^".repeat(word.width().max(1));
-        format!("    {before}{word}{after}\n    {indent}{marks}")
+    /// As much of the source line as fits, and under it the marks that point at the word.
+    fn excerpt(&self, columns: usize) -> String {
+        let room: usize = columns.max(LEAST_COLUMNS) - INDENT.len() - 1;
+        let word: String = head(&self.word, room - 2 * CUT.len());
+        let room: usize = room.saturating_sub(word.width()).max(2 * CUT.len());
+        // What one side does not need goes to the other.
+        let after: String =
+            head(&self.after, room - self.before.width().min(room - room / 3).min(room - CUT.len()));
+        let before: String = tail(&self.before, room.saturating_sub(after.width()));
+        let marks: String = " ".repeat(before.width()) + &"^".repeat(word.width().max(1));
+        format!("{INDENT}{before}{word}{after}\n{INDENT}{marks}")
     }
+}
+
+/// A message's first line, and the excerpt if it has a place.
+pub(crate) fn heading(place: Option<&Place>, message: &str, columns: usize) -> String {
+    match place {
+        Some(place) => format!("{place}: {message}\n{}", place.excerpt(columns)),
+        None => message.into(),
+    }
+}
+
+/// The first characters that leave room for a mark of the cut.
+fn fitting(characters: impl Iterator<Item = char>, columns: usize) -> impl Iterator<Item = char> {
+    let mut used: usize = CUT.len();
+    characters.take_while(move |character| {
+        used += character.width().unwrap_or(0);
+        used <= columns
+    })
+}
+
+/// As much of the start of `text` as fits.
+pub(crate) fn head(text: &str, columns: usize) -> String {
+    if text.width() <= columns {
+        text.into()
+    } else {
+        fitting(text.chars(), columns).chain(CUT.chars()).collect()
+    }
+}
+
+fn tail(text: &str, columns: usize) -> String {
+    if text.width() <= columns {
+        return text.into();
+    }
+    let kept: usize = fitting(text.chars().rev(), columns).map(char::len_utf8).sum();
+    [CUT, &text[text.len() - kept..]].concat()
 }
 
 impl fmt::Display for Place {
@@ -81,12 +126,13 @@ fn char_start(text: &[u8], index: usize) -> usize {
     (index.saturating_sub(3)..=index).rev().find(|at| !continues(at)).unwrap_or(index)
 }
 
-/// The start of `text`, made printable.
-pub(crate) fn abridged(text: &[u8]) -> String {
-    if text.len() <= CONTEXT {
-        return printable(text);
-    }
-    printable(&text[..char_start(text, CONTEXT)]) + "..."
+fn start_of(text: &[u8], bytes: usize) -> String {
+    if text.len() <= bytes { printable(text) } else { printable(&text[..char_start(text, bytes)]) + CUT }
+}
+
+/// The start of a word, made printable.
+pub(crate) fn abridged(word: &[u8]) -> String {
+    start_of(word, LONGEST_WORD)
 }
 
 /// `text` with control characters, direction overrides and stray bytes spelled out.

@@ -65,7 +65,7 @@ find ztype @ const (ztype) ( -- op )
 : ' ( -- xt ) (') @ ;
 \ End the program.
 : bye ( -- ) 0 (bye) ;
-\ List every word, newest first.
+\ List every word: your own, then the common ones, then the internal ones.
 : words ( -- ) -1 (words) ;
 \ List the newest n words.
 : words-n ( n -- ) (words) ;

@@ -36,5 +36,5 @@ mem mem-sz + const dict-end ( -- a )
 
 \ Note the present state for `forget`.
 : marker ( -- ) 3 for  i t2 t3  next ;
-\ Return to the state that `marker` noted, or else to just after booting.
-: forget ( -- ) 3 for  i t2 swap t3  next  (unrequire) ;
+\ Return to the state that `marker` noted, or else to just after booting. It takes no name.
+: forget ( -- ) t1 cell+ @ (spare-name)  3 for  i t2 swap t3  next  (unrequire) ;

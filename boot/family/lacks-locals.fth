@@ -22,6 +22,6 @@
 \ Set the local z.
 : z! ( n -- ) 2 t0 ! ;
 \ Open a frame with a new x, y and z, all 0.
-: +L ( -- ) (tsp) @ 3 + (max-tsp) > if (e-locals) throw then  3 (tsp) +!  0 x! 0 y! 0 z! ;
+: +L ( -- ) ( L: -- x y z ) (tsp) @ 3 + (max-tsp) > if (e-locals) throw then  3 (tsp) +!  0 x! 0 y! 0 z! ;
 \ Close the frame, if one is open.
 : -L ( -- ) (tsp) @ 2 > if -3 (tsp) +! then ;

@@ -131,11 +131,11 @@ mem cell + constant (leaves) ( -- a )
 \ Bring the nth cell from the top to the top.
 : roll ( ... n -- ... x ) dup if swap >r 1- [ latest @ compile, ] r> swap exit then drop ;
 \ Copy the nth open control structure.
-: cs-pick ( n -- ) 2* 1+ dup >r pick r> pick ;
+: cs-pick ( ... n -- ... ) 2* 1+ dup >r pick r> pick ;
 \ Bring the nth open control structure to the top.
-: cs-roll ( n -- ) 2* 1+ dup >r roll r> roll ;
+: cs-roll ( ... n -- ... ) 2* 1+ dup >r roll r> roll ;
 \ Forget the innermost open control structure.
-: cs-drop ( -- ) 2drop ;
+: cs-drop ( dest -- ) 2drop ;
 
 \ The number of the highest bit that is set, or -1.
 : log2 ( u -- n ) -1 begin over while 1+ swap 1 rshift swap repeat nip ;

@@ -6,7 +6,7 @@
 : .s ( -- ) '<' emit depth 0 .r ." > "  depth 0 ?do i 1+ cells stk + ? loop ;
 \ Print an address.
 : .addr. ( a -- ) hex. ;
-\ List the words of the search order, newest first.
+\ List the words of the search order: your own, then the common ones, then the internal ones.
 : words ( -- ) -1 (words) ;
 \ Print so many hex digits.
 : (.hex) ( u digits -- )

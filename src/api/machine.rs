@@ -125,6 +125,9 @@ impl Machine {
     /// Drives the frames from `base` up until they are done or pause.
     #[inline]
     pub(super) fn drive(&mut self, base: usize) -> Driven<Progress> {
+        if self.nesting == 0 {
+            self.task.skip_time();
+        }
         self.nesting += 1;
         let (mut event, mut unreported): (Event, Option<Error>) = (Event::Run, None);
         let progress: Result<Progress> = loop {
@@ -197,6 +200,7 @@ impl Machine {
             }
         };
         self.prompt = prompt;
+        self.task.skip_time();
         Ok(line.map(|line| self.system.outer.supply_line(&self.system.vm, line)))
     }
 

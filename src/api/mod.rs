@@ -3,6 +3,7 @@
 pub mod builder;
 mod callbacks;
 pub mod data;
+mod insight;
 mod interlude;
 pub mod machine;
 pub mod pausing;

@@ -11,7 +11,7 @@ use crate::host::text::clean;
 use crate::interrupt::Interrupter;
 use crate::outer::source::{Ending, Origin};
 use crate::outer::variables::AT_END;
-use crate::run::{Engine, Pace};
+use crate::run::Engine;
 use crate::{code, panics};
 
 /// Closures that call back into Forth nest on the thread's own stack.
@@ -66,11 +66,13 @@ impl Machine {
     }
 
     /// Does what is due when a program has ended: standard Forth saves the blocks that have changed.
+    /// It fails, too, if a test of the library `tester` has.
     pub fn finish(&mut self) -> Result<()> {
-        match self.system.vm.get(AT_END) {
+        let saved: Result<()> = match self.system.vm.get(AT_END) {
             0 => Ok(()),
             token => self.call(Word::from_token(token)),
-        }
+        };
+        saved.and(self.system.tester.verdict())
     }
 
     /// A handle with which another thread can stop this machine.
@@ -94,11 +96,6 @@ impl Machine {
     /// Lets programs reach something outside the machine, or no longer. Files that are open stay open.
     pub fn set_allowed(&mut self, access: Access, is_allowed: bool) {
         self.system.world.grants_mut().set(access, is_allowed);
-    }
-
-    /// Whether to write each word, and the stack that it finds, to [`Host::write_error`](crate::Host::write_error).
-    pub fn set_trace(&mut self, traces: bool) {
-        self.task.set_pace(if traces { Pace::Traced } else { Pace::Free });
     }
 
     /// Within a host word, a text may leave a definition open whatever `ending` says.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::machine::Machine;
 use crate::headroom;
-use crate::inspect::manual::{Description, Manual};
+use crate::inspect::manual::{Description, Manual, Rank, rank};
 use crate::outer::number::{self, Number};
 use crate::outer::rules::Rules;
 use crate::outer::variables::BASE;
@@ -16,8 +16,8 @@ const WORD_BYTES: usize = 2048;
 
 /// The words and numbers that a machine understood at one moment.
 pub struct Vocabulary {
-    /// Name and description, by lower-case name.
-    words: BTreeMap<String, (String, Description)>,
+    /// Name, description and rank, by lower-case name.
+    words: BTreeMap<String, (String, Description, Rank)>,
     base: i64,
     bits: u32,
     reads_floats: bool,
@@ -33,10 +33,11 @@ impl Machine {
         let manual = Manual::new(&self.system);
         let transients = (b'0'..=b'9').filter_map(|digit| outer.names.find(vm, &[b't', digit]));
         let entries = outer.names.visible(vm).chain(transients).enumerate();
-        let mut words: BTreeMap<String, (String, Description)> = BTreeMap::new();
+        let mut words: BTreeMap<String, (String, Description, Rank)> = BTreeMap::new();
         for (_, entry) in entries.take_while(|&(count, _)| headroom::allows_item(count, WORD_BYTES)) {
             let name: String = printable(vm.name(entry.address));
-            words.insert(name.to_ascii_lowercase(), (name, manual.describe(entry)));
+            words
+                .insert(name.to_ascii_lowercase(), (name, manual.describe(entry), rank(&self.system, entry)));
         }
         Vocabulary {
             words,
@@ -55,7 +56,12 @@ impl Vocabulary {
         let prefix: String = prefix.to_ascii_lowercase();
         (self.words.range(prefix.clone()..))
             .take_while(move |(key, _)| key.starts_with(&prefix))
-            .map(|(_, (name, description))| (&name[..], &description.effect[..], &description.help[..]))
+            .map(|(_, (name, description, _))| (&name[..], &description.effect[..], &description.help[..]))
+    }
+
+    /// Whether a word is the user's own, a common one or an internal one.
+    pub fn rank(&self, name: &str) -> Option<Rank> {
+        self.words.get(&name.to_ascii_lowercase()).map(|word| word.2)
     }
 
     /// What `base` held.

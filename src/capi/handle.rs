@@ -6,8 +6,10 @@ use std::ptr;
 
 use crate::api::machine::Machine;
 use crate::error::{Error, ErrorKind, Result};
+use crate::frame::Frame;
 use crate::interrupt::Interrupter;
 use crate::panics;
+use crate::place::Place;
 
 pub const MISUSE: i64 = -258;
 pub const PANIC: i64 = -259;
@@ -32,13 +34,28 @@ pub struct Failure {
     line: usize,
     column: usize,
     hint: *const c_char,
+    frames: *const CFrame,
+    frame_count: usize,
+    stack: *const i64,
+    stack_count: usize,
+}
+
+/// `qwc_frame`.
+#[repr(C)]
+struct CFrame {
+    word: *const c_char,
+    file: *const c_char,
+    line: usize,
+    column: usize,
+    count: usize,
 }
 
 /// An error, and the same as C sees it.
 pub struct Kept {
     pub error: Error,
     pub failure: Failure,
-    _texts: [CString; 5],
+    _texts: Vec<CString>,
+    _frames: Vec<CFrame>,
 }
 
 pub struct Handle {
@@ -52,6 +69,10 @@ pub struct Handle {
     pub last: RefCell<Option<Kept>>,
     /// How many errors there have been.
     failures: Cell<u64>,
+}
+
+fn parts(place: Option<&Place>) -> (&str, usize, usize) {
+    place.map_or(("", 0, 0), |place| (place.file(), place.line(), place.column()))
 }
 
 pub fn misuse(what: &'static str) -> Error {
@@ -133,17 +154,36 @@ impl Handle {
             ErrorKind::Exit(status) => (FailureKind::Exit, status),
             ErrorKind::Setup => (FailureKind::Setup, 0),
         };
-        let (file, line, column): (&str, usize, usize) =
-            error.place().map_or(("", 0, 0), |place| (place.file(), place.line(), place.column()));
-        let hint: &str = error.hint().unwrap_or_default();
-        let texts: [CString; 5] =
-            [error.message(), &error.to_string(), &error.backtrace().join(" "), file, hint]
-                .map(|text| CString::new(text.replace('\0', " ")).unwrap_or_default());
-        let code: i64 = error.code();
-        let [first @ .., hint] = texts.each_ref().map(|text| text.as_ptr());
-        let failure = Failure { code, kind: kind as c_int, exit_status, texts: first, line, column, hint };
+        let mut texts: Vec<CString> = Vec::new();
+        let mut text =
+            |text: &str| texts.push_mut(CString::new(text.replace('\0', " ")).unwrap_or_default()).as_ptr();
+        let mut frame = |frame: &Frame| {
+            let (file, line, column): (&str, usize, usize) = parts(frame.place());
+            CFrame {
+                word: text(frame.word().unwrap_or_default()),
+                file: text(file),
+                line,
+                column,
+                count: frame.count(),
+            }
+        };
+        let frames: Vec<CFrame> = error.frames().iter().map(&mut frame).collect();
+        let (code, (file, line, column)) = (error.code(), parts(error.place()));
+        let failure = Failure {
+            code,
+            kind: kind as c_int,
+            exit_status,
+            texts: [error.message(), &error.to_string(), &error.backtrace().join(" "), file].map(&mut text),
+            line,
+            column,
+            hint: text(error.hint().unwrap_or_default()),
+            frames: frames.as_ptr(),
+            frame_count: frames.len(),
+            stack: error.stack().as_ptr(),
+            stack_count: error.stack().len(),
+        };
         self.failures.set(self.failures.get() + 1);
-        self.last.replace(Some(Kept { error, failure, _texts: texts }));
+        self.last.replace(Some(Kept { error, failure, _texts: texts, _frames: frames }));
         code
     }
 }

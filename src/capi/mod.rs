@@ -95,6 +95,7 @@ functions! {
     qwc_resume(m, steps: i64) -> progress: c_int = m.resume(steps.try_into().unwrap_or(u64::MAX)).map(progress_number);
     qwc_yield(m) = { m.yield_now(); Ok(()) };
     qwc_cancel(m) = m.cancel();
+    qwc_set_warnings(m, warns: c_int) = { m.set_warnings(warns != 0); Ok(()) };
     qwc_set_budget(m, steps: i64) = { m.set_budget(steps.try_into().ok()); Ok(()) };
     qwc_budget(m) -> steps: i64 = Ok(m.budget().map_or(-1, |steps| steps as i64));
     qwc_push(m, value: i64) = m.push(value);

@@ -47,6 +47,10 @@ impl Host for Console {
         Stream::Error.write_all(bytes)
     }
 
+    fn begin_message(&mut self) {
+        screen::begin_report();
+    }
+
     fn flush(&mut self) -> io::Result<()> {
         match &mut self.pipe {
             Some(pipe) => pipe.flush(),

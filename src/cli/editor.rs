@@ -1,7 +1,9 @@
 //! The line editor: history, completion and colours.
 
 use std::borrow::Cow;
+use std::fs::DirEntry;
 use std::io;
+use std::path::{self, Path};
 use std::sync::Arc;
 
 use nu_ansi_term::{Color, Style};
@@ -23,11 +25,15 @@ const MENU: &str = "words";
 const DEFINERS: &str =
     ": const constant var variable val (val) add-word value create defer 2variable 2constant include require";
 
+const TAKING_FILES: [&str; 2] = ["include", "require"];
+
 pub struct Editor {
     /// None only while it is being given a new vocabulary.
     reedline: Option<Reedline>,
     /// Without a file, the history lasts until qwc ends.
     file: Option<HistoryFile>,
+    /// The lines since nothing was open.
+    lines: Vec<String>,
 }
 
 impl Editor {
@@ -54,12 +60,15 @@ impl Editor {
             .with_partial_completions(true)
             .use_bracketed_paste(true)
             .with_ansi_colors(screen::has_colour());
-        let mut editor = Self { reedline: Some(reedline), file: HistoryFile::new() };
+        let mut editor = Self { reedline: Some(reedline), file: HistoryFile::new(), lines: Vec::new() };
         editor.share_history(None);
         Some(editor)
     }
 
     pub fn read(&mut self, prompt: &'static str, vocabulary: Arc<Vocabulary>) -> io::Result<Signal> {
+        if prompt == READY {
+            self.remember_whole();
+        }
         let words = Words(vocabulary);
         let reedline: Reedline = self.reedline.take().unwrap_or_else(Reedline::create);
         let reedline: &mut Reedline = self
@@ -77,7 +86,21 @@ impl Editor {
         let entry: Option<String> =
             newest(reedline.history()).filter(|entry| Some(entry) != previous.as_ref());
         self.share_history(entry.as_deref());
+        if let Signal::Success(line) = &signal {
+            self.lines.push(line.clone());
+        }
         Ok(signal)
+    }
+
+    /// Makes what was typed over several lines an entry too, so that Up recalls a whole definition.
+    fn remember_whole(&mut self) {
+        if let (lines @ [_, _, ..], Some(reedline)) =
+            (&std::mem::take(&mut self.lines)[..], &mut self.reedline)
+        {
+            let entry: String = lines.join("\n");
+            let _ = reedline.history_mut().save(HistoryItem::from_command_line(&entry));
+            self.share_history(Some(&entry));
+        }
     }
 
     fn share_history(&mut self, entry: Option<&str>) {
@@ -132,10 +155,35 @@ fn is_blank(character: char) -> bool {
     character <= ' '
 }
 
+/// The files and folders whose paths start so. Hidden ones need their dot.
+fn files(start: &str, span: Span) -> Vec<Suggestion> {
+    let (folder, prefix): (&str, &str) =
+        start.split_at(start.rfind(path::is_separator).map_or(0, |at| at + 1));
+    let suggest = |entry: DirEntry| {
+        let name: String = entry.file_name().into_string().ok()?;
+        let fits: bool = name.starts_with(prefix)
+            && !name.contains(is_blank)
+            && !(prefix.is_empty() && name.starts_with('.'));
+        let is_folder: bool = fits && entry.path().is_dir();
+        let value = format!("{folder}{name}{}", if is_folder { "/" } else { "" });
+        fits.then(|| Suggestion { value, span, append_whitespace: !is_folder, ..Suggestion::default() })
+    };
+    let entries = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten();
+    let mut suggestions: Vec<Suggestion> = entries.filter_map(suggest).collect();
+    suggestions.sort_by(|a, b| a.value.cmp(&b.value));
+    suggestions
+}
+
 impl Completer for Words {
     fn complete(&mut self, line: &str, cursor: usize) -> CompletionResult {
         let start: usize = line[..cursor].rfind(is_blank).map_or(0, |blank| blank + 1);
-        let suggestions = self.0.starting_with(&line[start..cursor]).map(|(name, effect, help)| Suggestion {
+        let previous: &str = line[..start].split_whitespace().next_back().unwrap_or_default();
+        if TAKING_FILES.iter().any(|word| word.eq_ignore_ascii_case(previous)) {
+            return CompletionResult::fresh(files(&line[start..cursor], Span::new(start, cursor)));
+        }
+        let mut words: Vec<(&str, &str, &str)> = self.0.starting_with(&line[start..cursor]).collect();
+        words.sort_by_cached_key(|(name, ..)| self.0.rank(name));
+        let suggestions = words.into_iter().map(|(name, effect, help)| Suggestion {
             value: name.into(),
             description: Some(if effect.is_empty() {
                 String::new()

@@ -76,6 +76,22 @@ pub struct Options {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
 
+    /// Warn of stack mistakes and redefinitions, as the prompt does
+    #[arg(short = 'W', long)]
+    pub warn: bool,
+
+    /// Run the program in the debugger, which stops at its first word and at an error
+    #[arg(long)]
+    pub debug: bool,
+
+    /// Print each word's share of the time on standard error
+    #[arg(long)]
+    pub profile: bool,
+
+    /// Write the profile's folded stacks to FILE, for flame-graph tools
+    #[arg(long, value_name = "FILE")]
+    pub profile_stacks: Option<PathBuf>,
+
     /// Print each word and the stack on standard error as the program runs
     #[arg(long)]
     pub trace: bool,
@@ -134,7 +150,12 @@ fn program() -> PathBuf {
 }
 
 impl Options {
-    pub fn script(&self) -> Option<&Path> {
+    /// The script, unless that is standard input.
+    pub fn script_file(&self) -> Option<&Path> {
+        self.script().filter(|&script| script != "-")
+    }
+
+    fn script(&self) -> Option<&Path> {
         self.rest.first().filter(|_| self.eval.is_empty()).map(Path::new)
     }
 

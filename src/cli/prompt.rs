@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::sync::Arc;
 
 use crossterm::style::Stylize;
-use qwc::{Dialect, Error, ErrorKind, Interrupter, Machine, Prompt, Vocabulary};
+use qwc::{Error, ErrorKind, Interrupter, Machine, Prompt, Vocabulary};
 use reedline::Signal;
 
 use super::editor::{CONTINUED, Editor, READY};
@@ -23,12 +23,12 @@ pub struct Conversation {
 }
 
 impl Conversation {
-    pub fn greet(dialect: Dialect) -> Self {
-        let flavour: String = if dialect == Dialect::Qwc { String::new() } else { format!(" ({dialect})") };
+    pub fn greet(machine: &Machine) -> Self {
         screen::end_line();
         screen::say(&format!(
-            "qwc {}{flavour}. Type help for help, bye to leave.\n",
-            env!("CARGO_PKG_VERSION")
+            "qwc {}. Type help for help, bye to leave.\n{}\n",
+            env!("CARGO_PKG_VERSION"),
+            machine.introduction()
         ));
         let is_capable: bool = io::stdout().is_terminal() && io::stderr().is_terminal() && !screen::is_dumb();
         Self {

@@ -100,14 +100,24 @@ pub fn report_error(error: &qwc::Error) {
     if error.kind() == qwc::ErrorKind::Interrupted && io::stdin().is_terminal() {
         LAST.store(b'C', Relaxed);
     }
-    report(&error.to_string());
+    let size: Option<(u16, u16)> =
+        io::stderr().is_terminal().then(crossterm::terminal::size).and_then(Result::ok);
+    report(&match size {
+        Some((columns @ 1.., _)) => format!("{error:0$}", usize::from(columns)),
+        _ => error.to_string(),
+    });
+}
+
+/// Makes what is next written to standard error start a line.
+pub fn begin_report() {
+    if io::stderr().is_terminal() {
+        end_line();
+    }
 }
 
 /// Shows a message, on a line of its own.
 pub fn report(text: &str) {
-    if io::stderr().is_terminal() {
-        end_line();
-    }
+    begin_report();
     let label: String = if has_colour() { "error:".red().bold().to_string() } else { "error:".into() };
     // There is nowhere to report a failure to report.
     let _ = Stream::Error.write_all((text.replacen("error:", &label, 1) + "\n").as_bytes());

@@ -8,7 +8,6 @@ use fastrand::Rng;
 
 use crate::jit::Strategy;
 use crate::outer::variables::{HERE, VARS_HERE};
-use crate::run::Pace;
 use crate::vm::instruction::INTRINSICS;
 use crate::vm::stack::{FRAME_CELLS, PerStack, SLOTS, Stack};
 use crate::words::System;
@@ -151,7 +150,7 @@ fn run_batch(seed: u64, tally: &mut Tally) {
     let [mut steps, mut metered, mut fast, mut native, mut hot] =
         [Native::Off, Native::Forced, Native::Off, Native::Forced, Native::Hot]
             .map(|native| Tier::new(kind, native, &generator.prelude()));
-    steps.machine.tiers().0.set_pace(Pace::Stepped);
+    steps.machine.tiers().0.watch(|it| it.steps = true);
     // Starting or ceasing to count steps discards all native code, so the default tier is sliced in whole batches.
     let (mut rng, slices_hot) = (Rng::with_seed(seed), seed.is_multiple_of(3));
     for number in 1..=BATCH {

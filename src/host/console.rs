@@ -26,6 +26,9 @@ pub trait Host: Send {
         wait::write_all(io::stderr().lock(), bytes)
     }
 
+    /// Called before the machine writes a message of its own, such as a warning, which should start a line.
+    fn begin_message(&mut self) {}
+
     /// Called before the machine waits for anything, and when a run ends.
     fn flush(&mut self) -> io::Result<()> {
         wait::patiently(&mut io::stdout(), Write::flush)

@@ -2,6 +2,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::io;
+use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
 use std::time::Duration;
 
@@ -39,6 +40,18 @@ fn status_number(status: ExitStatus) -> i64 {
         return 128 + i64::from(signal);
     }
     status.code().unwrap_or(-1).into()
+}
+
+/// What follows an editor's command, so that it opens a file at a line.
+fn editor_arguments(command: &str, file: &str, line: Option<usize>) -> String {
+    let program: Option<&OsStr> =
+        command.split_whitespace().next().and_then(|first| Path::new(first).file_stem());
+    match (program.and_then(OsStr::to_str), line) {
+        (Some("notepad"), _) | (_, None) => format!(" {file}"),
+        (Some("code" | "codium"), Some(line)) => format!(" -g {file}:{line}"),
+        (Some("subl" | "zed"), Some(line)) => format!(" {file}:{line}"),
+        (_, Some(line)) => format!(" +{line} {file}"),
+    }
 }
 
 fn failed(cause: io::Error) -> Error {
@@ -84,13 +97,13 @@ impl World {
     }
 
     /// Opens a file in the user's editor, which is never killed, since it may hold unsaved work.
-    pub fn edit(&mut self, file: &[u8]) -> Result<()> {
-        let (fallback, argument): (&str, &str) =
-            if cfg!(windows) { ("notepad", " \"%QWC_FILE%\"") } else { ("vi", " \"$QWC_FILE\"") };
+    pub fn edit(&mut self, file: &[u8], line_number: Option<usize>) -> Result<()> {
+        let (fallback, variable): (&str, &str) =
+            if cfg!(windows) { ("notepad", "\"%QWC_FILE%\"") } else { ("vi", "\"$QWC_FILE\"") };
         let mut editors = ["VISUAL", "EDITOR"].into_iter().filter_map(std::env::var_os);
         let mut line: OsString = editors.find(|name| !name.is_empty()).unwrap_or(fallback.into());
         // The name travels in a variable, so the shell never reads it as a command.
-        line.push(argument);
+        line.push(editor_arguments(&line.to_string_lossy(), variable, line_number));
         match self
             .run(shell(&line).env("QWC_FILE", os_string(file)), |_, editor| editor.wait().map_err(failed))?
         {

@@ -34,9 +34,8 @@ impl World {
             let so_far: &[u8] = text.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
             let (line, end): (usize, usize) = (memchr::memchr_iter(b'\n', &text).count() + 1, so_far.len());
             let is_in_text: bool = error.code() == code::FILE;
-            error.at(|| {
-                is_in_text.then(|| Place::new(printable(name.as_bytes()).into(), line, so_far, end..end))
-            })
+            error
+                .at(is_in_text.then(|| Place::new(printable(name.as_bytes()).into(), line, so_far, end..end)))
         });
         read.and(self.close(handle)).map(|()| text)
     }

@@ -9,6 +9,7 @@ use super::grants::Access;
 use super::opening::{self, OpenMode};
 use super::world::{STDERR, STDIN, STDOUT, World};
 use crate::error::{Error, ErrorKind, Result};
+use crate::place::{Place, heading};
 
 fn is_exit(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::Exit(_))
@@ -67,6 +68,18 @@ impl World {
     /// Lets the host see what has been printed. A failure is kept for the next write.
     pub fn show_output(&mut self) -> Result<()> {
         self.console.flush_quietly()
+    }
+
+    /// Writes a message of qwc's own to standard error.
+    pub fn say(&mut self, text: &str) -> Result<()> {
+        self.console.tell(|host| host.begin_message());
+        self.console.write_error(text.as_bytes())
+    }
+
+    /// The same for one that is about a place. Each note gets a line.
+    pub fn say_at(&mut self, place: Option<&Place>, message: &str, notes: &[String]) -> Result<()> {
+        let notes: String = notes.iter().map(|note| format!("\n  {note}")).collect();
+        self.say(&format!("{}{notes}\n", heading(place, message, self.columns())))
     }
 
     /// Flushes everything when a run has ended with `outcome`, and adds each failure not yet reported.

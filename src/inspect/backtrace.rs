@@ -1,4 +1,4 @@
-//! Naming the words that were running when an error came.
+//! An error's backtrace: the bare names of the words that were running, the boot file's too.
 
 use crate::error::{CHAIN_LIMIT, Error};
 use crate::place::printable;

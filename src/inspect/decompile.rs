@@ -1,4 +1,4 @@
-//! `see`: code back into words, with labels for the jumps.
+//! `see-code`: code back into words, with labels for the jumps.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -16,7 +16,7 @@ use crate::vm::instruction::{Doc, Instruction, Op};
 use crate::vm::layout::GUARD;
 use crate::words::System;
 use crate::words::constants::constants;
-use crate::words::operands::{named_entry, print};
+use crate::words::operands::print;
 
 /// The most instructions that are shown, and the most bytes of a string.
 const LONGEST: usize = 5000;
@@ -24,8 +24,7 @@ const LONGEST_STRING: usize = 4096;
 /// Each name that is shown took a search of the dictionary.
 const STEPS_PER_BYTE: u64 = 16;
 
-pub(super) fn see(system: &mut System) -> Result<()> {
-    let entry: Entry = named_entry(&mut system.vm, &mut system.outer)?;
+pub(super) fn see_code(system: &mut System, entry: Entry) -> Result<()> {
     let decompiler = Decompiler::new(system);
     let name: String = decompiler.name_of(entry);
     let effect: String = Manual::new(system).describe(entry).effect;

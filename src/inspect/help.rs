@@ -1,47 +1,35 @@
-//! `help` and `words`.
+//! `help`, `apropos` and `words`.
 
 use super::listing::Filler;
-use super::manual::{Description, Manual};
+use super::manual::{Description, Manual, Rank, rank};
+use super::topics;
 use crate::error::Result;
 use crate::headroom;
-use crate::outer::rules::WordSet;
+use crate::outer::names::undefined;
 use crate::outer::{flag, parse, spanning};
-use crate::place::printable;
+use crate::place::{abridged, head, printable};
 use crate::vm::dictionary::Entry;
 use crate::words::System;
 use crate::words::operands::print;
 
-const OVERVIEW: &str = "\
-Words are separated by blanks. A number goes on the stack; any other word runs.
-
-  2 3 + .                           add, then print
-  : square ( n -- n ) dup * ;       define a word
-  LOOP
-  .s                                show the stack
-  words                             list every word
-  help dup                          describe a word
-  see square                        show a word's code
-  include lib.fth                   run a file
-  bye                               leave (or Ctrl-D)
-
-Tab completes a word, Ctrl-R searches the history, and Ctrl-C stops a program.
-";
-const FAMILY_LOOP: &str = "10 for i . next                   count from 0 to 9";
-const STANDARD_LOOP: &str = "10 0 do i . loop                  count from 0 to 9";
+const LIST: &str = "the list of words";
 
 pub(super) fn help(system: &mut System) -> Result<()> {
     let System { vm, outer, .. } = system;
     let has_name: bool = parse::word_follows(vm, &outer.sources)?;
     let name: Vec<u8> = if has_name { spanning::name(vm, &mut outer.sources)? } else { Vec::new() };
     let has_syntax: bool = outer.rules().has_syntax;
-    let text: String = match (&name[..], outer.rules().words) {
-        (b"", WordSet::Family) => OVERVIEW.replace("LOOP", FAMILY_LOOP),
-        (b"", WordSet::Standard) => OVERVIEW.replace("LOOP", STANDARD_LOOP),
-        (b":", _) if has_syntax => ": ( -- )\n  Start a definition with the name that comes next.\n".into(),
-        (b";", _) if has_syntax => "; ( -- )\n  End a definition.\n".into(),
-        (b"(", _) if has_syntax => "( ( -- )\n  Skip the source up to a `)` that stands alone.\n".into(),
-        (b"\\", _) if has_syntax => "\\ ( -- )\n  Skip the rest of the line.\n".into(),
-        (name, _) => outer.names.require(vm, name).map(|entry| describe(system, entry))?,
+    let text: String = match &name[..] {
+        b"" => topics::overview(system),
+        b":" if has_syntax => ": ( -- )\n  Start a definition with the name that comes next.\n".into(),
+        b";" if has_syntax => "; ( -- )\n  End a definition.\n".into(),
+        b"(" if has_syntax => "( ( -- )\n  Skip the source up to a `)` that stands alone.\n".into(),
+        b"\\" if has_syntax => "\\ ( -- )\n  Skip the rest of the line.\n".into(),
+        name => {
+            let word: Option<String> = outer.names.look_up(vm, name)?.map(|entry| describe(system, entry));
+            let parts: Vec<String> = word.into_iter().chain(topics::topic(system, name)).collect();
+            Some(parts.join("\n")).filter(|text| !text.is_empty()).ok_or_else(|| undefined(name))?
+        }
     };
     print(&system.vm, &mut system.world, text.as_bytes())
 }
@@ -57,16 +45,53 @@ fn describe(system: &System, entry: Entry) -> String {
     }
 }
 
-pub(super) fn list_words(System { vm, outer, world, .. }: &mut System) -> Result<()> {
-    let count = vm.pop()? as usize;
-    vm.refresh_index()?;
-    let (mut text, mut filler): (Vec<u8>, Filler) = (Vec::new(), Filler::new("", world.columns()));
-    for entry in outer.names.visible(vm).take(count) {
-        let name: String = printable(vm.name(entry.address));
-        headroom::reserve(&mut text, name.len() + 2, "the list of words")?;
+/// The newest words that can be found: the user's own, then the common ones, then the internal ones.
+fn ranked(system: &System, count: usize) -> impl Iterator<Item = Entry> {
+    [Rank::Own, Rank::Common, Rank::Internal].into_iter().flat_map(move |wanted| {
+        system.outer.names.visible(&system.vm).take(count).filter(move |&entry| rank(system, entry) == wanted)
+    })
+}
+
+fn print_list(System { vm, world, .. }: &mut System, text: &[u8]) -> Result<()> {
+    vm.meter_mut().spend(text.len() as u64)?;
+    print(vm, world, text)
+}
+
+pub(super) fn list_words(system: &mut System) -> Result<()> {
+    let count = system.vm.pop()? as usize;
+    system.vm.refresh_index()?;
+    let (mut text, mut filler): (Vec<u8>, Filler) = (Vec::new(), Filler::new("", system.world.columns()));
+    for entry in ranked(system, count) {
+        let name: String = printable(system.vm.name(entry.address));
+        headroom::reserve(&mut text, name.len() + 2, LIST)?;
         text.extend(filler.lead(&name).into_iter().chain([&name[..]]).flat_map(str::bytes));
     }
     text.extend(filler.end().bytes());
-    vm.meter_mut().spend(text.len() as u64)?;
-    print(vm, world, &text)
+    print_list(system, &text)
+}
+
+pub(super) fn apropos(system: &mut System) -> Result<()> {
+    let wanted: Vec<u8> = spanning::name(&mut system.vm, &mut system.outer.sources)?;
+    system.vm.refresh_index()?;
+    let searched: u64 = system.vm.entries().count() as u64;
+    system.vm.meter_mut().spend(searched)?;
+    let (manual, part) = (Manual::new(system), String::from_utf8_lossy(&wanted).to_lowercase());
+    let mut text: Vec<u8> = Vec::new();
+    for entry in ranked(system, usize::MAX) {
+        let (name, Description { effect, help }) =
+            (printable(system.vm.name(entry.address)), manual.describe(entry));
+        // An internal word's description would match nearly any search for what it is a part of.
+        let is_described: bool = rank(system, entry) != Rank::Internal && help.to_lowercase().contains(&part);
+        if is_described || name.to_lowercase().contains(&part) {
+            let effect: String = if effect.is_empty() { effect } else { format!("( {effect} )") };
+            let line: String =
+                head(format!("{name} {effect}  {help}").trim_end(), system.world.columns().saturating_sub(1));
+            headroom::reserve(&mut text, line.len() + 1, LIST)?;
+            text.extend(line.bytes().chain([b'\n']));
+        }
+    }
+    if text.is_empty() {
+        text = format!("No word has `{}` in its name or description.\n", abridged(&wanted)).into();
+    }
+    print_list(system, &text)
 }

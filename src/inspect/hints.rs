@@ -6,11 +6,12 @@ use super::manual::documented;
 use crate::dialect::Dialect;
 use crate::error::{Detour, Error};
 use crate::library::{LIBRARIES, Library};
-use crate::outer::number::parse_float;
+use crate::outer::number::{self, parse_float};
 use crate::outer::rules::WordSet;
-use crate::outer::transients;
-use crate::outer::variables::BASE;
-use crate::place::{lookalike, printable};
+use crate::outer::variables::{BASE, READS_FLOATS};
+use crate::outer::{Outer, transients};
+use crate::place::{abridged, lookalike, printable};
+use crate::vm::Vm;
 use crate::vm::instruction::FLOAT_INTRINSICS;
 use crate::words::System;
 use crate::words::boot_state::BootFile;
@@ -20,6 +21,9 @@ use crate::words::kernel::{host_words, intrinsics};
 fn library_with(words: WordSet, name: &str) -> Option<&'static str> {
     let is_float: bool = (name.contains('e') && parse_float(name.as_bytes()).is_some())
         || FLOAT_INTRINSICS.iter().any(|op| op.doc().name == name);
+    if matches!(name, "t{" | "}t") {
+        return Some("tester");
+    }
     let has_it = |library: &&Library| {
         let parts = library.parts(words).unwrap_or_default().iter().copied();
         parts.flat_map(documented).any(|(word, ..)| word == name)
@@ -70,12 +74,13 @@ fn hint(system: &System, word: &str) -> Option<String> {
             format!("`{word}` needs `require {library}`")
         }
         _ if !is_built_in && has_word(Dialect::Forth2012, word) => {
-            let near: String =
-                near_spelling(system, word).map_or_else(String::new, |near| format!("; or {near}"));
+            let near: String = near_spelling(&system.vm, &system.outer, word)
+                .map_or_else(String::new, |near| format!("; or {near}"));
             format!("`{word}` is standard Forth, which needs `--dialect forth2012`{near}")
         }
         _ if word.parse::<i128>().is_ok() => format!("`base` is {}", system.vm.get(BASE)),
-        _ if let Some(near) = near_spelling(system, word) => near,
+        _ if let Some(hint) = misread(system, word) => hint,
+        _ if let Some(near) = near_spelling(&system.vm, &system.outer, word) => near,
         _ if system.outer.constructs.is_in_structure() => {
             "inside a control structure, a word such as `const` or `include` cannot take the name after it"
                 .into()
@@ -84,7 +89,51 @@ fn hint(system: &System, word: &str) -> Option<String> {
     })
 }
 
-fn near_spelling(System { vm, outer, .. }: &System, word: &str) -> Option<String> {
+/// For a word that is written as it would be in another language.
+fn misread(System { vm, outer, arguments, .. }: &System, word: &str) -> Option<String> {
+    let is_known = |part: &str| {
+        outer.names.find(vm, part.as_bytes()).is_some()
+            || number::parse(part.as_bytes(), vm.get(BASE), vm.layout().bits(), outer.rules()).is_some()
+    };
+    let infix = || {
+        let (left, rest): (&str, &str) = word.split_at(word.rfind(['+', '-', '*', '/'])?);
+        let (operator, right): (&str, &str) = rest.split_at(1);
+        let is_number = |part: &str| part.parse::<i64>().is_ok();
+        (is_number(left) && is_number(right)).then(|| {
+            format!("an operator comes after its operands, with blanks between: `{left} {right} {operator}`")
+        })
+    };
+    Some(match word {
+        _ if let Some(number) = word.strip_prefix("arg").and_then(|digits| digits.parse::<usize>().ok()) => {
+            let given: usize = arguments.addresses().len();
+            (number >= given).then(|| format!("the command line has no such argument: `argc` is {given}, and the first after the script is `arg2`"))?
+        }
+        _ if word.contains('.') && word.parse::<f64>().is_ok() && vm.get(BASE) == 10 => {
+            let library: &str = if vm.get(READS_FLOATS) == 0 { ", after `require floats`" } else { "" };
+            format!("a float is written `{word}e`{library}")
+        }
+        _ if let Some(hint) = infix() => hint,
+        _ if let Some(rest) = word.strip_suffix(';').filter(|rest| is_known(rest)) => {
+            format!("`;` is a word, and needs a blank before it: `{} ;`", abridged(rest.as_bytes()))
+        }
+        _ if let Some((opener, rest)) = word.find('"').map(|at| word.split_at(at + 1))
+            && !rest.is_empty()
+            && is_known(opener) =>
+        {
+            format!("`{opener}` is a word, and needs a blank after it, which is no part of the string")
+        }
+        _ if word.len() > 1
+            && word.starts_with(':')
+            && !outer.is_compiling(vm)
+            && near_spelling(vm, outer, word).is_none_or(|near| !near.contains("`:")) =>
+        {
+            "`:` is a word, and needs a blank after it".into()
+        }
+        _ => return None,
+    })
+}
+
+fn near_spelling(vm: &Vm, outer: &Outer, word: &str) -> Option<String> {
     let allowed: usize = (word.chars().count() / 3).min(2);
     // Among equals the oldest wins, since the basic words are the most used.
     let (_, name): (usize, &[u8]) = (outer.names.visible(vm).map(|entry| vm.name(entry.address)))

@@ -9,6 +9,7 @@ use crate::outer::flag;
 use crate::place::printable;
 use crate::vm::dictionary::Entry;
 use crate::vm::instruction::{Doc, INTRINSICS, Instruction};
+use crate::vm::stack::Stack;
 use crate::words::System;
 use crate::words::constants::{ARG, ARGC, constants};
 
@@ -22,11 +23,47 @@ pub struct Description {
 /// The name, stack effect and description of each word that a boot file documents:
 /// a `\` line, then a line with the name and its stack comment.
 pub fn documented(text: &str) -> impl Iterator<Item = (&str, &str, &str)> {
-    text.lines().zip(text.lines().skip(1)).filter_map(|(comment, line)| {
-        let help: &str = comment.strip_prefix("\\ ").filter(|_| !line.starts_with('\\'))?;
-        let (head, rest): (&str, &str) = line.split_once(" ( ")?;
-        Some((head.split_whitespace().last()?, rest.split_once(" )")?.0, help))
-    })
+    text.lines().zip(text.lines().skip(1)).filter_map(read_pair)
+}
+
+fn read_pair<'a>((comment, line): (&'a str, &'a str)) -> Option<(&'a str, &'a str, &'a str)> {
+    let help: &str = comment.strip_prefix("\\ ").filter(|_| !line.starts_with('\\'))?;
+    let (head, rest): (&str, &str) = line.split_once(" ( ")?;
+    Some((head.split_whitespace().last()?, rest.split_once(" )")?.0, help))
+}
+
+/// The last line that documents a word of this name, counted from 0.
+pub fn documented_line(text: &str, name: &[u8]) -> Option<usize> {
+    let pairs = text.lines().zip(text.lines().skip(1)).zip(1..);
+    pairs
+        .filter(|&(pair, _)| read_pair(pair).is_some_and(|it| it.0.as_bytes() == name))
+        .last()
+        .map(|(_, line)| line)
+}
+
+/// Which words a list has first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Rank {
+    /// Defined since the machine started.
+    Own,
+    /// Built in, and meant for programs.
+    Common,
+    /// A part of other words, or of the machine.
+    Internal,
+}
+
+pub fn rank(System { vm, boot, .. }: &System, entry: Entry) -> Rank {
+    /// In parentheses, and yet for programs.
+    const PUBLIC: [&str; 4] = ["(.)", "(bye)", "(local)", "(val)"];
+    let name: &str = str::from_utf8(vm.name(entry.address)).unwrap_or_default();
+    let is_built_in: bool = entry.address as i64 >= boot.booted().last;
+    let is_part: bool = name.starts_with('(') && name.ends_with(')') && !PUBLIC.contains(&name);
+    match is_part || (is_built_in && Stack::ALL.iter().any(|stack| stack.row().array == name)) {
+        true => Rank::Internal,
+        false if is_built_in => Rank::Common,
+        false => Rank::Own,
+    }
 }
 
 /// Finds descriptions, having read the tables and the boot file once.

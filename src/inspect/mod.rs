@@ -1,10 +1,18 @@
-//! Looking into a machine: `help`, `see`, `words`, the trace, and the hints and callers of errors.
+//! Looking into a machine: help, source and listings, the reports of errors, the checker, the trace, the debugger and the profiler.
 
-pub mod callers;
+pub mod backtrace;
+pub mod calls;
+pub mod check;
+pub mod debugger;
+mod decompile;
+pub mod frames;
 pub mod help;
 pub mod hints;
 mod listing;
 pub mod manual;
-mod see;
+pub mod profile;
+pub mod profiler;
+pub mod see;
 pub mod tools;
+pub mod topics;
 pub mod trace;

@@ -1,13 +1,39 @@
 //! The host words for looking into a machine.
 
-use super::{help, see};
-use crate::words::table;
+use super::{decompile, help, see};
+use crate::error::Result;
+use crate::place::Place;
+use crate::vm::dictionary::Entry;
+use crate::words::operands::named_entry;
+use crate::words::{Request, System, table};
 
 table! {
-    "(words)" "n --" "List the newest n words, in lines that fit the terminal."
+    "(words)"  "n --"       "List the newest n words, in lines that fit the terminal."
         help::list_words;
-    "see"     "--"   "Show the code of the word named next."
-        see::see;
-    "help"    "--"   "Describe the word named next, or give an overview."
+    "help"     "--"         "Describe the word or topic named next, or give an overview."
         help::help;
+    "apropos"  "--"         "List the words whose names or descriptions contain the text that comes next."
+        help::apropos;
+    "see"      "--"         "Show the source of the word named next, or its code if it has none."
+        |s| on_named(s, see::see);
+    "see-code" "--"         "Show the code that the word named next was compiled to."
+        |s| on_named(s, decompile::see_code);
+    "locate"   "--"         "Show where the word named next was defined."
+        |s| on_named(s, see::locate);
+    "edit"     "--"         "Open $VISUAL or $EDITOR where the word named next was defined."
+        |s| on_named(s, see::edit);
+    "~~"       "--"         "Print this place and the stack on standard error."
+        |_| Ok(Request::AtPlace(show_stacks));
+    "break:"   "--"         "Stop in the debugger."
+        |_| Ok(Request::Break);
+    "dbg"      "... -- ..." "Run the word named next in the debugger."
+        |s| named_entry(&mut s.vm, &mut s.outer).map(|entry| Request::Debug(entry.token));
+}
+
+fn on_named(system: &mut System, action: fn(&mut System, Entry) -> Result<()>) -> Result<()> {
+    named_entry(&mut system.vm, &mut system.outer).and_then(|entry| action(system, entry))
+}
+
+fn show_stacks(System { vm, world, .. }: &mut System, place: Option<Place>) -> Result<()> {
+    world.say(&format!("{}: {}\n", place.map_or("~~".into(), |place| place.to_string()), vm.stacks()))
 }

@@ -1,45 +1,51 @@
 //! The trace: each word of the user's program, and the stack that it finds.
 
-use std::fmt::Write;
 use std::ops::Range;
 
-use super::see::Decompiler;
+use super::decompile::Decompiler;
+use super::frames;
 use crate::error::Result;
-use crate::host::{STDERR, World};
+use crate::frame::Role;
+use crate::host::STDERR;
 use crate::place::abridged;
-use crate::vm::Vm;
-use crate::vm::layout::STUB_CELLS;
 use crate::vm::stack::Stack;
 use crate::words::System;
 
-/// The most cells of the stack that are shown, and the most levels of indentation.
-const CELLS: usize = 8;
+/// The most levels of indentation.
 const LEVELS: i64 = 12;
 
 /// A word that the text interpreter is about to run.
 #[cold]
-pub fn text(vm: &Vm, world: &mut World, word: Range<usize>) -> Result<()> {
-    show(vm, world, &abridged(&vm.bytes()[word]))
+pub fn text(system: &mut System, word: Range<usize>) -> Result<()> {
+    show(system, &abridged(&system.vm.bytes()[word]))
 }
 
-/// An instruction, unless it belongs to the kernel or the boot file.
+/// An instruction, if it starts a word of the user's source. Code that has no source is shown as `see-code` would.
 #[cold]
 pub fn instruction(system: &mut System, pc: usize) -> Result<()> {
-    let scratch: usize = system.vm.layout().scratch();
-    if (pc as i64) < system.boot.booted().here || (scratch..scratch + STUB_CELLS).contains(&pc) {
+    if !matches!(frames::role(system, pc), Some(Role::Own | Role::Structure)) {
         return Ok(());
     }
-    system.vm.refresh_index()?;
+    let word: String = match system.outer.map.word_at(pc) {
+        Some((position, cells)) if cells.start == pc => abridged(system.outer.map.archive.word(position)),
+        Some(_) => return Ok(()),
+        None if is_in_data_word(system, pc)? => return Ok(()),
+        None => Decompiler::new(system).show(pc),
+    };
     let indent: String = "  ".repeat(system.vm.pointer(Stack::Return).clamp(1, LEVELS) as usize);
-    let word: String = indent + &Decompiler::new(system).show(pc);
-    show(&system.vm, &mut system.world, &word)
+    show(system, &(indent + &word))
 }
 
-fn show(vm: &Vm, world: &mut World, word: &str) -> Result<()> {
-    let top: Vec<i64> = vm.contents(Stack::Data).rev().take(CELLS + 1).collect();
-    let mut line = format!("{word:<24} ({}", if top.len() > CELLS { " ..." } else { "" });
-    for cell in top.iter().take(CELLS).rev() {
-        _ = write!(line, " {cell}");
-    }
-    world.write(STDERR, (line + " )\n").as_bytes())
+/// Whether a word such as `create` has made this code, for the name that follows it in the source.
+fn is_in_data_word(system: &mut System, pc: usize) -> Result<bool> {
+    system.vm.refresh_index()?;
+    let (System { vm, outer, .. }, archive) = (&*system, &system.outer.map.archive);
+    let is_named = |(token, name): (i64, Vec<u8>)| {
+        Some(archive.word(archive.next_word(outer.map.definer_of_code(token as usize)?)?) == name)
+    };
+    Ok(outer.names.word_around(vm, pc as i64).and_then(is_named) == Some(true))
+}
+
+fn show(System { vm, world, .. }: &mut System, word: &str) -> Result<()> {
+    world.write(STDERR, format!("{word:<24} {}\n", vm.stacks()).as_bytes())
 }

@@ -232,7 +232,7 @@ impl Jit {
 
     #[inline]
     pub(super) fn is_interrupted(&self) -> bool {
-        self.interrupter.is_pending()
+        self.interrupter.wants_attention()
     }
 
     /// None if there is no code for `pc`, or too little fuel to be worth it.
@@ -261,8 +261,8 @@ impl Jit {
         self.is_entered = !visit.is_outermost;
         self.collect_steps(vm, steps_since_poll);
         self.budget.add(gain(0, has_returned, 0));
-        // The end of a slice is no fault of the code's.
-        if self.is_metered && vm.meter().allowance() <= SIZE_LIMIT as u64 {
+        // An interrupt, or the end of a slice, is no fault of the code's.
+        if self.is_interrupted() || (self.is_metered && vm.meter().allowance() <= SIZE_LIMIT as u64) {
             return;
         }
         let vain_calls: u64 = self.vain_calls - visit.vain_calls;

@@ -42,6 +42,8 @@ pub struct Construct {
     pub start: i64,
     /// The depth of the data stack when it began.
     pub depth: i64,
+    /// For the checker, the comments that come before its code.
+    pub comments: Vec<Vec<u8>>,
     /// What may be wrong with a string in it that ran to the end of its line.
     hint: Option<&'static str>,
     pointers: [i64; POINTERS.len()],
@@ -230,6 +232,7 @@ impl Constructs {
             form,
             mark,
             start: vm.get(HERE),
+            comments: Vec::new(),
             hint: None,
             pointers: POINTERS.map(|variable| vm.get(variable)),
             transients: transients::save(vm),

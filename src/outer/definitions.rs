@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::code_space::{compile, compiled_since, takes_return_addresses};
 use super::constructs::{Construct, Form, unbalanced};
 use super::parts::Outer;
+use super::recorder::Notice;
 use super::source::{Mark, Origin, Unfinished};
 use super::variables::{FIRST_CODE, HERE, NEXT_NAME};
 use super::{flag, parse, spanning};
@@ -65,6 +66,7 @@ pub fn begin(vm: &mut Vm, outer: &mut Outer, name: Option<&[u8]>) -> Result<()> 
     if let (Some(name), Some(construct)) = (name, outer.constructs.top_mut()) {
         let entry: usize = outer.names.define_here(vm, name, if is_sealed { flag::HIDDEN } else { 0 })?;
         construct.form = Form::Definition(Some(entry));
+        construct.comments.clear();
     }
     Ok(())
 }
@@ -80,9 +82,22 @@ pub fn end(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
         }
     }
     compile(vm, EXIT)?;
-    outer.constructs.close();
+    close(vm, outer);
     outer.set_compiling(vm, false);
     Ok(())
+}
+
+/// Ends the innermost construct, whose code is complete.
+#[inline]
+pub(super) fn close(vm: &Vm, outer: &mut Outer) {
+    if !outer.wants_notices() {
+        return outer.constructs.close();
+    }
+    if let Some(Construct { form: Form::Definition(entry), start, comments, .. }) = outer.constructs.pop() {
+        // Where one definition falls into another, the comments are the last one's.
+        let start: i64 = entry.map_or(start, |entry| vm.load(entry));
+        outer.notice(Notice::Closed { entry, start: start as usize, comments });
+    }
 }
 
 /// Takes back the newest word if its code has no end, as when a word such as `constant` was stopped halfway.
@@ -113,14 +128,22 @@ fn seal(vm: &mut Vm, construct: &Construct) -> Result<()> {
     Ok(())
 }
 
-/// Skips a comment, keeping it for `help` if it comes right after the name of a user's definition.
+/// Skips a comment. One that comes right after the name of a user's definition is kept for `help` and the checker.
 pub fn stack_comment(vm: &mut Vm, outer: &mut Outer, world: &mut World) -> Result<()> {
+    const MOST_COMMENTS: usize = 8;
+    const LONGEST_COMMENT: usize = 1024;
     let text: Range<usize> = spanning::comment(vm, &mut outer.sources, world)?;
-    match outer.constructs.top().map(|construct| &construct.form) {
-        _ if matches!(outer.sources.origin(), Some(Origin::BuiltIn)) => Ok(()),
-        Some(&Form::Definition(Some(entry))) if vm.load(entry) == vm.get(HERE) => {
-            outer.names.add_note(entry, &vm.bytes()[text])
-        }
-        _ => Ok(()),
+    let (text, is_checked): (&[u8], bool) = (&vm.bytes()[text], outer.wants_notices());
+    let Some(Construct { form: Form::Definition(entry), start, comments, .. }) = outer.constructs.top_mut()
+    else {
+        return Ok(());
+    };
+    if entry.map_or(*start, |entry| vm.load(entry)) != vm.get(HERE)
+        || matches!(outer.sources.origin(), Some(Origin::BuiltIn))
+    {
+        return Ok(());
+    } else if is_checked && comments.len() < MOST_COMMENTS && text.len() <= LONGEST_COMMENT {
+        comments.push(text.into());
     }
+    entry.map_or(Ok(()), |entry| outer.names.add_note(entry, text))
 }

@@ -9,6 +9,7 @@ use super::constructs::{Form, unbalanced};
 use super::names::{NAME_LIMIT, undefined};
 use super::number::{self, Number};
 use super::parts::Outer;
+use super::recorder::Notice;
 use super::rules::{Rules, color};
 use super::source::{Ending, Opener, Origin, Parser, Source, Unfinished};
 use super::structures::{self, Structure};
@@ -17,7 +18,7 @@ use super::{definitions, flag, parse, search_order};
 use crate::code;
 use crate::error::{Error, Result};
 use crate::host::World;
-use crate::place::abridged;
+use crate::place::{Place, abridged};
 use crate::vm::Vm;
 use crate::vm::dictionary::Entry;
 use crate::vm::encoding::EXIT;
@@ -33,23 +34,25 @@ pub enum Need {
     Line {
         continued: bool,
     },
+    /// To have this word shown, which is interpreted at the next call.
+    Show(Range<usize>),
+    /// To have the notices taken.
+    Check,
     /// Nothing, but the slice is over.
     Pause,
     /// Nothing more: the source is at its end.
     End,
 }
 
-/// Shows a word that is about to be interpreted.
-pub type Tracer = fn(&Vm, &mut World, Range<usize>) -> Result<()>;
-
 /// Interprets the top source. `has_run` says that the word last asked for has returned.
+/// If it `is_watched`, each word that is to be run rather than compiled is shown first.
 #[inline]
 pub fn advance(
     vm: &mut Vm,
     outer: &mut Outer,
     world: &mut World,
     has_run: bool,
-    tracer: Option<Tracer>,
+    is_watched: bool,
 ) -> Result<Need> {
     let mut has_acted: bool = has_run;
     let has_business =
@@ -74,6 +77,8 @@ pub fn advance(
     loop {
         if has_acted && let Some(structure) = follow_constructs(vm, outer)? {
             return Ok(Need::RunStructure(Box::new(structure)));
+        } else if outer.is_checked && has_notices(vm, outer) {
+            return Ok(Need::Check);
         } else if vm.meter().must_pause() {
             return Ok(Need::Pause);
         }
@@ -86,17 +91,36 @@ pub fn advance(
                 None => return Ok(Need::Line { continued: outer.is_open(vm) }),
             }
         }
+        outer.begin_word(vm);
         world.interrupter().poll()?;
+        if is_watched && must_show(vm, outer, &word) {
+            outer.sources.seek(vm, word.start);
+            return Ok(Need::Show(word));
+        }
         vm.meter_mut().spend(1)?;
         if outer.rules().has_syntax && interpret_syntax(vm, outer, world, &word)? {
             continue;
-        } else if let Some(tracer) = tracer.filter(|_| !outer.is_compiling(vm)) {
-            tracer(vm, world, word.clone())?;
         }
         if let Some(token) = interpret_word(vm, outer, word)? {
             return Ok(Need::Run(token));
         }
     }
+}
+
+fn has_notices(vm: &Vm, outer: &mut Outer) -> bool {
+    outer.record(vm);
+    !outer.notices.is_empty()
+}
+
+#[cold]
+fn must_show(vm: &Vm, outer: &mut Outer, word: &Range<usize>) -> bool {
+    let is_inert: bool = outer.is_compiling(vm)
+        || matches!(&vm.bytes()[word.clone()], b":" | b"(" | b"\\")
+        || (outer.rules().has_colors && matches!(vm.get(STATE), color::DEFINE | color::COMMENT));
+    let Some(source) = outer.sources.top() else { return false };
+    source.has_shown_word =
+        !source.has_shown_word && !is_inert && !matches!(source.origin, Origin::Library(_));
+    source.has_shown_word
 }
 
 /// Does what the top source asks for at its end, and goes back to the one around it.
@@ -127,7 +151,7 @@ pub fn chain(vm: &mut Vm, outer: &mut Outer, origin: Origin, text: &[u8]) -> Res
     if outer.sources.is_stream() || outer.sources.is_in_memory() {
         return outer.sources.push_text(vm, origin, text, Ending::Replaces).map(|()| true);
     }
-    outer.constructs.settle_marks(vm, &mut outer.sources);
+    outer.release_text(vm);
     outer.sources.replace(vm, origin, text).map(|()| false)
 }
 
@@ -170,6 +194,10 @@ fn interpret_word(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<
     match number {
         Some(Number::Single(value)) => act(vm, value)?,
         Some(Number::Double(value)) => {
+            if outer.wants_notices() && !text.ends_with(b".") && !outer.sources.is_in_memory() {
+                let place: Option<Place> = outer.sources.place(vm);
+                outer.notice(Notice::Fraction(place));
+            }
             vm.layout().split(value).into_iter().try_for_each(|half| act(vm, half))?
         }
         Some(Number::OutOfRange) => {
@@ -263,7 +291,7 @@ fn follow_constructs(vm: &mut Vm, outer: &mut Outer) -> Result<Option<Structure>
         }
     };
     if is_over {
-        outer.constructs.close();
+        definitions::close(vm, outer);
     }
     Ok(None)
 }

@@ -16,12 +16,14 @@ use crate::{code, headroom};
 pub const NAME_LIMIT: usize = 200;
 
 /// The name of an entry that has none, since no word of the source can be this.
-const NAMELESS: &[u8] = b" ";
+pub const NAMELESS: &[u8] = b" ";
 
 pub struct Names {
     rules: Rules,
     /// The entry that was made last, and `(l)` after that.
     newest: (usize, i64),
+    /// How many entries have been made.
+    count: u64,
     /// The token and digit of each transient word that was defined, in order of tokens.
     transient_words: Vec<(i64, u8)>,
     notes: Notes,
@@ -51,7 +53,7 @@ fn make_room(vm: &mut Vm, size: usize) -> Result<usize> {
 
 impl Names {
     pub fn new(rules: Rules) -> Self {
-        Self { rules, newest: (0, 0), transient_words: Vec::new(), notes: Notes::default() }
+        Self { rules, newest: (0, 0), count: 0, transient_words: Vec::new(), notes: Notes::default() }
     }
 
     #[inline]
@@ -80,6 +82,7 @@ impl Names {
             None => make_room(vm, vm.entry_size(name, suffix))?,
         };
         self.newest = (address, vm.get(LAST));
+        self.count += 1;
         self.notes.forget(address);
         vm.write_entry(Entry { address, token, flags }, name, suffix).map(|()| address)
     }
@@ -114,6 +117,15 @@ impl Names {
     pub fn newest(&self, vm: &Vm) -> i64 {
         let last: i64 = vm.get(LAST);
         if self.newest.1 == last { self.newest.0 as i64 } else { last }
+    }
+
+    #[inline]
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    pub(super) fn is_newest_made(&self, entry: Entry) -> bool {
+        self.newest.0 == entry.address
     }
 
     /// The entry that the text interpreter would use. The index must be fresh.

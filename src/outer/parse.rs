@@ -21,7 +21,7 @@ fn scan(vm: &Vm, sources: &Sources, within: Range<usize>, delimiter: u8) -> usiz
 }
 
 /// The next word, which is empty at the end of the text.
-#[inline]
+#[inline(always)]
 pub fn word(vm: &mut Vm, sources: &mut Sources) -> Result<Range<usize>> {
     let unread: Range<usize> = sources.unread(vm)?;
     let has_lines: bool = sources.rules().position == Position::Offset;
@@ -88,6 +88,25 @@ pub fn skip_line(vm: &mut Vm, sources: &Sources) -> Result<()> {
 pub fn word_follows(vm: &Vm, sources: &Sources) -> Result<bool> {
     let mut unread = vm.bytes()[sources.unread(vm)?].iter();
     Ok(unread.find(|byte| !b" \t".contains(byte)).is_some_and(|&byte| byte > b' '))
+}
+
+/// The next word of the text at hand, which stays unread. It may be on a later line of a file.
+pub fn peek<'a>(vm: &'a Vm, sources: &mut Sources) -> Result<&'a [u8]> {
+    let unread: Range<usize> = sources.unread(vm)?;
+    let end: usize = sources.top().map_or(0, |source| source.text.end).max(unread.end);
+    let text: &[u8] = &vm.bytes()[unread.start..end];
+    let blank: usize = text.iter().take_while(|&&byte| (1..=b' ').contains(&byte)).count();
+    Ok(text[blank..].split(|&byte| byte <= b' ').next().unwrap_or_default())
+}
+
+/// Whether the source has just been read up to the end of this word.
+pub fn has_just_read(vm: &Vm, sources: &Sources, word: &[u8]) -> Result<bool> {
+    let before: &[u8] = &vm.bytes()[..sources.unread(vm)?.start];
+    let last: Option<&[u8]> = before[before.len().saturating_sub(word.len() + 2)..]
+        .trim_ascii_end()
+        .rsplit(|&byte| byte <= b' ')
+        .next();
+    Ok(last.is_some_and(|last| last.eq_ignore_ascii_case(word)))
 }
 
 /// Passes over all the text that the top source has, and forgets what was waiting for more.

@@ -3,7 +3,9 @@
 use super::constructs::{Construct, Constructs, Form};
 use super::include::Included;
 use super::names::Names;
+use super::recorder::{Notice, Recorder};
 use super::rules::Rules;
+use super::source_map::SourceMap;
 use super::sources::Sources;
 use super::strings::{Lifetime, Strings};
 use super::variables::{self, FIRST_CODE, HERE};
@@ -18,6 +20,11 @@ pub struct Outer {
     pub constructs: Constructs,
     pub strings: Strings,
     pub included: Included,
+    pub map: SourceMap,
+    pub(super) recorder: Recorder,
+    /// Whether to collect notices.
+    pub is_checked: bool,
+    pub notices: Vec<Notice>,
     /// Scratch code below this cell number belongs to structures that are running.
     pub(super) scratch_in_use: i64,
 }
@@ -36,6 +43,10 @@ impl Outer {
             constructs: Constructs::default(),
             strings: Strings::default(),
             included: Included::default(),
+            map: SourceMap::new(vm.layout()),
+            recorder: Recorder::default(),
+            is_checked: false,
+            notices: Vec::new(),
             scratch_in_use: 0,
         }
     }
@@ -46,7 +57,7 @@ impl Outer {
     }
 
     #[inline]
-    pub(super) fn is_compiling(&self, vm: &Vm) -> bool {
+    pub fn is_compiling(&self, vm: &Vm) -> bool {
         variables::is_compiling(vm, self.rules())
     }
 
@@ -69,6 +80,7 @@ impl Outer {
             && let Some(construct) = self.constructs.pop()
         {
             construct.take_back(vm);
+            self.record(vm);
             if let Form::Structure(strings) = construct.form {
                 self.strings.age(vm, &self.sources, strings);
             }
@@ -90,7 +102,7 @@ impl Outer {
 
     /// Gives a stream the line that it is waiting for, which is empty at its end.
     pub fn supply_line(&mut self, vm: &Vm, line: Vec<u8>) {
-        self.constructs.settle_marks(vm, &mut self.sources);
+        self.release_text(vm);
         if let Some(source) = self.sources.top() {
             source.next_line = Some(line);
         }
@@ -101,7 +113,7 @@ impl Outer {
         const SHOWN: usize = 256;
         line.truncate(SHOWN);
         line.push(b'\n');
-        self.constructs.settle_marks(vm, &mut self.sources);
+        self.release_text(vm);
         self.sources.set_text(vm, &line)
     }
 
@@ -114,9 +126,11 @@ impl Outer {
 
     #[inline]
     pub fn pop_source(&mut self, vm: &mut Vm) {
-        if self.sources.owns_text() {
-            self.constructs.settle_marks(vm, &mut self.sources);
+        if !self.sources.owns_text() {
+            return self.sources.pop(vm);
         }
+        self.release_text(vm);
         self.sources.pop(vm);
+        self.resume_word();
     }
 }

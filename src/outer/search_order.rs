@@ -38,3 +38,12 @@ pub(super) fn find(vm: &Vm, name: &[u8]) -> Option<Entry> {
     };
     search(vm, name, (0..length + 1).map(list))
 }
+
+/// The word list that an entry is in.
+pub fn list_of(vm: &Vm, entry: Entry) -> Option<i64> {
+    vm.suffix(entry.address).map(i64::from)
+}
+
+pub(super) fn is_local(vm: &Vm, entry: Entry) -> bool {
+    list_of(vm, entry) == Some(LOCALS_LIST) && entry.address < vm.layout().mem_end()
+}

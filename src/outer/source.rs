@@ -77,6 +77,8 @@ pub(super) struct Opener {
 
 pub(super) struct Source {
     pub origin: Origin,
+    /// How many sources were begun before it.
+    pub reading: u32,
     pub ending: Ending,
     pub parser: Parser,
     /// What places call it, once one has been made.
@@ -102,6 +104,8 @@ pub(super) struct Source {
     pub unfinished: Option<Box<Unfinished>>,
     /// The running word, if it opens a control structure.
     pub opener: Option<Opener>,
+    /// The next word has been shown, and is now to be interpreted.
+    pub has_shown_word: bool,
 }
 
 pub(super) fn line_feeds(text: &[u8]) -> usize {
@@ -113,9 +117,10 @@ pub(super) fn line_end(memory: &[u8], within: Range<usize>) -> usize {
 }
 
 impl Source {
-    pub fn new(origin: Origin, ending: Ending, outer_in: i64, id: i64) -> Self {
+    pub fn new(origin: Origin, reading: u32, ending: Ending, outer_in: i64, id: i64) -> Self {
         Self {
             origin,
+            reading,
             ending,
             parser: Parser::Interpreter,
             name: None,
@@ -130,6 +135,7 @@ impl Source {
             next_line: None,
             unfinished: None,
             opener: None,
+            has_shown_word: false,
         }
     }
 

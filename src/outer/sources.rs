@@ -20,6 +20,7 @@ const NESTING_LIMIT: usize = 256;
 pub struct Sources {
     rules: Rules,
     stack: Vec<Source>,
+    readings: u32,
 }
 
 #[inline]
@@ -29,7 +30,7 @@ fn note_block(vm: &mut Vm, origin: Option<&Origin>) {
 
 impl Sources {
     pub(super) fn new(rules: Rules) -> Self {
-        Self { rules, stack: Vec::new() }
+        Self { rules, stack: Vec::new(), readings: 0 }
     }
 
     #[inline]
@@ -42,7 +43,12 @@ impl Sources {
         self.stack.last_mut()
     }
 
-    pub(super) fn depth(&self) -> usize {
+    #[inline]
+    pub(super) fn get(&mut self, number: usize) -> Option<&mut Source> {
+        self.stack.get_mut(number)
+    }
+
+    pub fn depth(&self) -> usize {
         self.stack.len()
     }
 
@@ -123,7 +129,8 @@ impl Sources {
             _ => i64::from(i32::MAX) - self.stack.len() as i64,
         };
         note_block(vm, Some(&origin));
-        Ok(self.stack.push_mut(Source::new(origin, ending, vm.get(IN), id)))
+        self.readings = self.readings.wrapping_add(1);
+        Ok(self.stack.push_mut(Source::new(origin, self.readings, ending, vm.get(IN), id)))
     }
 
     /// Starts on a copy of `text`. A stream starts with none.
@@ -193,6 +200,8 @@ impl Sources {
         if let Some(source) = self.stack.last_mut() {
             note_block(vm, Some(&origin));
             (source.origin, source.name, source.first_line) = (origin, None, 1);
+            self.readings = self.readings.wrapping_add(1);
+            source.reading = self.readings;
         }
         self.set_text(vm, text)
     }
@@ -278,15 +287,23 @@ impl Sources {
         if error.take_detour() == Some(Detour::Placed) {
             return error;
         }
-        error.at(|| self.top().and_then(|source| source.place(vm.bytes(), source.word.clone())))
+        error.at(self.place_in(vm, self.depth().wrapping_sub(1)))
+    }
+
+    /// The current word of a source, counted from the outermost, if it has text of its own.
+    pub fn place_in(&mut self, vm: &Vm, number: usize) -> Option<Place> {
+        self.get(number).and_then(|source| source.place(vm.bytes(), source.word.clone()))
+    }
+
+    /// The current word of the innermost source that has text of its own.
+    pub fn place(&mut self, vm: &Vm) -> Option<Place> {
+        self.settle(vm, &mut self.mark()).cloned()
     }
 
     /// Points an error at `mark` instead of at the current word.
     pub(super) fn blame(&mut self, vm: &Vm, error: Error, mut mark: Mark) -> Error {
         match self.settle(vm, &mut mark) {
-            Some(place) if !self.is_in_memory() => {
-                error.at(|| Some(place.clone())).with_detour(Detour::Placed)
-            }
+            Some(place) if !self.is_in_memory() => error.at(Some(place.clone())).with_detour(Detour::Placed),
             _ => error,
         }
     }

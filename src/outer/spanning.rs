@@ -7,13 +7,13 @@ use std::ops::Range;
 
 use super::parse;
 use super::rules::Position;
-use super::source::{Mark, OpenComment, Unfinished};
+use super::source::{Mark, OpenComment, Origin, Unfinished};
 use super::sources::Sources;
 use crate::code;
 use crate::error::{Detour, Error, Result};
+use crate::host::World;
 use crate::host::text::{SOURCE_LIMIT, reserve, too_large};
-use crate::host::{STDERR, World};
-use crate::place::lookalike;
+use crate::place::{Place, lookalike};
 use crate::vm::Vm;
 
 /// What is cut off a longer word is far beyond any limit on a name or a path.
@@ -81,6 +81,11 @@ pub fn quoted(vm: &mut Vm, sources: &mut Sources) -> Result<Vec<u8>> {
     }
 }
 
+fn unclosed_comment(has_tight_closer: bool) -> Error {
+    Error::new(code::UNBALANCED, "unbalanced: this comment has no closing `)`")
+        .with_any_hint(has_tight_closer.then_some(TIGHT))
+}
+
 /// Skips what follows `(`, and returns where its last line lay.
 pub(super) fn comment(vm: &mut Vm, sources: &mut Sources, world: &mut World) -> Result<Range<usize>> {
     let mut open: OpenComment = match take_unfinished(sources) {
@@ -100,12 +105,7 @@ pub(super) fn comment(vm: &mut Vm, sources: &mut Sources, world: &mut World) -> 
             Some(true) => {}
             Some(false) if sources.is_in_memory() => return Ok(text),
             Some(false) => {
-                let error = Error::new(code::UNBALANCED, "unbalanced: this comment has no closing `)`");
-                return Err(sources.blame(
-                    vm,
-                    error.with_any_hint(open.has_tight_closer.then_some(TIGHT)),
-                    open.start,
-                ));
+                return Err(sources.blame(vm, unclosed_comment(open.has_tight_closer), open.start));
             }
         }
     }
@@ -129,12 +129,13 @@ fn until_lone_closer(
             open.has_tight_closer |= closers > depth && text.ends_with(b")");
             depth = depth.saturating_sub(closers);
         } else if std::mem::take(&mut open.is_on_first_line) && open.has_tight_closer {
-            let message: &str = "warning: this comment runs past its line";
-            let warning: String = match sources.settle(vm, &mut open.start) {
-                Some(place) => format!("{place}: {message}\n{}\n  hint: {TIGHT}\n", place.excerpt()),
-                None => format!("{message}\n  hint: {TIGHT}\n"),
-            };
-            world.write(STDERR, warning.as_bytes())?;
+            // At the prompt, nobody would see why the next lines do nothing.
+            if let Some(Origin::Prompt) = sources.origin() {
+                let start: Mark = std::mem::replace(&mut open.start, Mark::Settled(None));
+                return Err(sources.blame(vm, unclosed_comment(true), start));
+            }
+            let place: Option<&Place> = sources.settle(vm, &mut open.start);
+            world.say_at(place, "warning: this comment runs past its line", &[format!("hint: {TIGHT}")])?;
         }
         if text == b")" || text.is_empty() {
             return Ok((from..word.start, !text.is_empty()));

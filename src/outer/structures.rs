@@ -22,8 +22,9 @@ pub(super) fn begin(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
     let free: i64 = outer.scratch_in_use.max((vm.layout().scratch() + STUB_CELLS) as i64);
     let construct: &mut Construct =
         outer.constructs.begin(vm, Form::Structure(Vec::new()), outer.sources.mark())?;
-    construct.start = construct.start.max(free);
-    vm.set(HERE, construct.start);
+    let start: i64 = construct.start.max(free);
+    construct.start = start;
+    outer.move_here(vm, start, true);
     outer.set_compiling(vm, true);
     Ok(())
 }
@@ -33,7 +34,7 @@ pub(super) fn close(vm: &mut Vm, outer: &mut Outer) -> Result<Option<Structure>>
     compile(vm, EXIT)?;
     let Some(construct) = outer.constructs.pop() else { return Ok(None) };
     let outer_scratch: i64 = std::mem::replace(&mut outer.scratch_in_use, vm.get(HERE));
-    vm.set(HERE, construct.outer_here());
+    outer.move_here(vm, construct.outer_here(), outer.constructs.depth() > 0);
     outer.set_compiling(vm, false);
     let Form::Structure(strings) = construct.form else { return Ok(None) };
     Ok(Some(Structure { start: construct.start, strings, outer_scratch }))
@@ -47,6 +48,7 @@ impl Structure {
     /// Gives back its code and its strings, however it has ended.
     pub fn release(self, vm: &mut Vm, outer: &mut Outer) {
         outer.scratch_in_use = self.outer_scratch;
+        outer.map.forget_code((self.start as usize).max(vm.layout().scratch()));
         outer.strings.age(vm, &outer.sources, self.strings);
     }
 }

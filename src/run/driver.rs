@@ -1,24 +1,18 @@
 //! The driver. It runs the top frame until that has something to say: it is done, it needs another
 //! frame or the embedding program, it must pause, or it has failed.
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow::{Break, Continue};
 use std::time::Duration;
 
-use super::engine::{Engine, Event, Stop, Suspension};
-use super::task::{Frame, Pace};
+use super::engine::{Engine, Event, Next, RUN, Stop, Suspension};
+use super::task::Frame;
 use super::unwind::Landing;
 use crate::error::{Detour, Error, ErrorKind, Result};
-use crate::inspect::trace;
-use crate::outer::interpret::{self, Need, Tracer};
+use crate::outer::interpret::{self, Need};
 use crate::outer::source::Origin;
 use crate::outer::variables;
 use crate::vm::meter::Meter;
 use crate::words::{Request, System};
-
-/// What the driver does next: return, or tell the top frame this.
-type Next = ControlFlow<Suspension, Event>;
-
-const RUN: Result<Next> = Ok(Continue(Event::Run));
 
 impl Engine<'_> {
     /// Drives the frames from `base` up. Those below belong to a run whose closure has started this one.
@@ -56,7 +50,8 @@ impl Engine<'_> {
             Landing::Catch(error) => self
                 .leave_catch(error.code(), Some(error))
                 .and_then(|goes_on| if goes_on { RUN } else { self.end_word() }),
-            Landing::Stream => RUN,
+            Landing::Again => RUN,
+            Landing::Debugger(error) => self.recover_pause(&error),
             Landing::Prompt(error) => Ok(Break(Suspension::Report(error))),
         })
     }
@@ -80,6 +75,7 @@ impl Engine<'_> {
                 self.task.frames.push(Frame::Text);
                 RUN
             }
+            Some(Frame::Debugger(_)) => self.run_pause(),
             Some(&mut Frame::Line { continued }) if !has_returned => self.fetch_line(continued),
             // The structure's text goes on with its next word, and whatever needed the line tries again.
             Some(Frame::Structure(_) | Frame::Line { .. }) => {
@@ -96,6 +92,7 @@ impl Engine<'_> {
                 *left -= now;
                 let is_over: bool = *left == 0;
                 world.sleep(Duration::from_micros(now))?;
+                self.sample_if_due(false);
                 if is_over { self.finish_frame() } else { RUN }
             }
             _ => self.finish_frame(),
@@ -114,7 +111,13 @@ impl Engine<'_> {
             Stop::OutOfSteps => return Ok(Break(Suspension::OutOfSteps)),
             Stop::Request(Request::Closure(number)) => return Ok(Break(Suspension::Closure(number))),
             Stop::Request(Request::Sleep(microseconds)) => Frame::Sleep(microseconds),
-            Stop::Request(_) => Frame::Text,
+            Stop::Request(Request::Interpret) => Frame::Text,
+            Stop::Request(request) => return self.serve_watchers(request),
+            Stop::Watch => return RUN,
+            Stop::Debugger => {
+                self.begin_pause(None);
+                return RUN;
+            }
         };
         self.task.frames.push(frame);
         RUN
@@ -143,8 +146,10 @@ impl Engine<'_> {
         let depth: usize = self.task.depth();
         loop {
             let System { vm, outer, world, .. } = self.system;
-            let tracer: Option<Tracer> = (self.task.pace() == Pace::Traced).then_some(trace::text);
-            match interpret::advance(vm, outer, world, has_run, tracer)? {
+            let need: Need =
+                interpret::advance(vm, outer, world, std::mem::take(&mut has_run), self.task.is_watched)?;
+            self.sample_if_due(true);
+            match need {
                 // Most words just return, and those are spared the way round the driver's loop.
                 Need::Run(token) => {
                     self.begin_word(token)?;
@@ -162,9 +167,15 @@ impl Engine<'_> {
                     self.task.frames.push(Frame::Line { continued });
                     return RUN;
                 }
+                Need::Show(word) => {
+                    if self.watch_text(word)? {
+                        return RUN;
+                    }
+                }
+                Need::Check => self.task.watchers.checker.check(self.system)?,
                 Need::Pause => return Ok(Break(Suspension::OutOfSteps)),
                 Need::End => {
-                    interpret::finish(vm, outer)?;
+                    interpret::finish(&mut self.system.vm, &mut self.system.outer)?;
                     self.task.frames.pop();
                     return Ok(Continue(Event::Returned));
                 }
@@ -186,6 +197,7 @@ impl Engine<'_> {
             Err(error) => return Err(error),
         }
         self.task.frames.pop();
+        self.task.skip_time();
         RUN
     }
 }

@@ -1,5 +1,7 @@
 //! The parts that a run works on, how one is begun, and what the driver says to its caller.
 
+use std::ops::ControlFlow;
+
 use super::task::{Frame, Task};
 use crate::error::{Error, Result};
 #[cfg(feature = "jit")]
@@ -29,6 +31,11 @@ pub enum Event {
     Failed(Error),
 }
 
+/// What the driver does next: return, or tell the top frame this.
+pub(super) type Next = ControlFlow<Suspension, Event>;
+
+pub(super) const RUN: Result<Next> = Ok(ControlFlow::Continue(Event::Run));
+
 /// Why the driver has returned. Unless the run is done, its frames stay, and it can be driven on.
 pub enum Suspension {
     Done,
@@ -50,6 +57,9 @@ pub(super) enum Stop {
     Returned,
     OutOfSteps,
     Request(Request),
+    /// The watchers want to go on from here, with no native code waiting.
+    Watch,
+    Debugger,
 }
 
 impl<'a> Engine<'a> {
@@ -72,7 +82,12 @@ impl<'a> Engine<'a> {
         let (pc, floor): (usize, usize) = (vm.start_of(token)?, vm.require(Stack::Return, 0, 1)?);
         vm.push_to(Stack::Return, [0])?;
         let outer_pc: usize = std::mem::replace(&mut self.task.pc, pc);
-        self.task.frames.push(Frame::Word { floor, outer_floor: vm.replace_floor(floor), outer_pc });
+        self.task.frames.push(Frame::Word {
+            start: pc,
+            floor,
+            outer_floor: vm.replace_floor(floor),
+            outer_pc,
+        });
         #[cfg(feature = "jit")]
         self.jit.note_start(vm, pc, &mut self.task.ticks);
         Ok(())
@@ -95,5 +110,6 @@ impl<'a> Engine<'a> {
     pub fn begin_boot(&mut self) {
         self.task.frames.push(Frame::Boot { part: 0 });
         self.task.boots += 1;
+        self.task.watch(|_| ());
     }
 }

@@ -1,5 +1,6 @@
 //! Running: the task, which is all that is in progress, and the one loop that drives it.
 
+mod debugging;
 mod driver;
 mod engine;
 #[cfg(feature = "jit")]
@@ -7,6 +8,7 @@ mod runtime;
 mod task;
 mod tiers;
 mod unwind;
+mod watching;
 
 pub use engine::{Engine, Event, Suspension};
-pub use task::{Pace, Task};
+pub use task::Task;

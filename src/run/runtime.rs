@@ -66,7 +66,9 @@ impl Runtime for Engine<'_> {
         self.task.pc = pc;
         let (meter, is_host_word): (Meter, bool) =
             (*self.system.vm.meter(), host_word < self.system.host_words.len());
-        let outcome: Result<Option<Stop>> = match is_host_word && !meter.is_on() && self.deferred.is_none() {
+        let is_plain: bool =
+            !meter.is_on() && self.deferred.is_none() && !self.system.world.interrupter().wants_attention();
+        let outcome: Result<Option<Stop>> = match is_host_word && is_plain {
             true => self.serve(Service::Host(host_word), meter),
             false => self.step_apart(),
         };

@@ -1,10 +1,9 @@
 //! Running the innermost word: passing it between native code, the fast loop and `step`.
 
 use super::engine::{Engine, Stop};
-use super::task::{Pace, TICKS};
+use super::task::TICKS;
 use crate::code;
 use crate::error::{Detour, Error, Result};
-use crate::inspect::trace;
 use crate::vm::Vm;
 use crate::vm::fast::Halt;
 use crate::vm::instruction::{Instruction, Op};
@@ -18,12 +17,10 @@ impl Engine<'_> {
     #[inline(always)]
     pub(super) fn run_tiers(&mut self) -> Result<Stop> {
         loop {
-            match self.task.pace() {
-                Pace::Free => _ = self.run_quickly(self.system.vm.floor())?,
-                _ if self.system.vm.meter().must_pause() => {}
-                Pace::Traced => trace::instruction(self.system, self.task.pc)?,
-                #[cfg(all(test, feature = "jit"))]
-                Pace::Stepped => {}
+            if !self.task.is_watched {
+                self.run_quickly(self.system.vm.floor())?;
+            } else if let Some(stop) = self.watch_instruction()? {
+                return Ok(stop);
             }
             if let Some(stop) = self.step()? {
                 return Ok(stop);
@@ -32,7 +29,7 @@ impl Engine<'_> {
     }
 
     /// Runs the faster tiers up to an instruction that they leave to `step`, taking nothing from the
-    /// return stack up to `floor`. False if native code got there by a side exit.
+    /// return stack up to `floor`. False if they have stopped early, as native code does by a side exit.
     #[inline(always)]
     pub(super) fn run_quickly(&mut self, floor: usize) -> Result<bool> {
         loop {
@@ -43,7 +40,9 @@ impl Engine<'_> {
                     self.task.ticks = TICKS;
                     #[cfg(feature = "jit")]
                     self.jit.sample(&mut self.system.vm, self.task.pc, halt, &mut self.task.ticks);
-                    self.system.world.interrupter().poll()?;
+                    if self.system.world.interrupter().wants_attention() {
+                        return self.system.world.interrupter().poll().map(|()| false);
+                    }
                 }
                 #[cfg(feature = "jit")]
                 Halt::Breakpoint => {
@@ -69,9 +68,10 @@ impl Engine<'_> {
         let vm: &mut Vm = &mut self.system.vm;
         if vm.meter().must_pause() {
             return Ok(Some(Stop::OutOfSteps));
+        } else if self.system.world.interrupter().wants_attention() {
+            return self.attend();
         }
-        self.system.world.interrupter().poll()?;
-        let meter: Meter = *vm.meter();
+        let (meter, depths): (Meter, [i64; 2]) = (*vm.meter(), vm.depths());
         vm.meter_mut().spend(1)?;
         match vm.step(self.task.pc) {
             Ok(Step::Next(pc)) => self.task.pc = pc,
@@ -81,7 +81,10 @@ impl Engine<'_> {
             }
             Ok(Step::Service(service)) => return self.serve(service, meter),
             Err(error) if self.is_forgiven(&error) => self.task.pc += 1,
-            Err(error) => return Err(error),
+            Err(error) => {
+                self.task.fault = Some(depths);
+                return Err(error);
+            }
         }
         Ok(None)
     }
@@ -89,9 +92,9 @@ impl Engine<'_> {
     /// `meter` is as it was before the instruction.
     #[inline(always)]
     pub(super) fn serve(&mut self, service: Service, meter: Meter) -> Result<Option<Stop>> {
-        let depth: i64 = self.system.vm.pointer(Stack::Data);
+        let depths @ [depth, _]: [i64; 2] = self.system.vm.depths();
         match words::serve(self.system, service) {
-            Ok(Request::Nothing) => {}
+            Ok(Request::Nothing) => self.sample_if_due(false),
             Ok(Request::BeginCatch) => self.begin_catch()?,
             Ok(Request::EndCatch) => _ = self.end_catch()?,
             Ok(Request::Reboot) => self.task.wants_reboot = true,
@@ -104,12 +107,21 @@ impl Engine<'_> {
                     if *wait == Detour::AwaitInput {
                         *self.system.vm.meter_mut() = meter;
                     }
+                } else if self.shows_operands(service) {
+                    self.task.fault = Some(depths);
                 }
                 return Err(error);
             }
         }
         self.task.pc += 1;
         Ok(None)
+    }
+
+    /// What a `throw` takes is in the message, and what a part of a built-in word takes means nothing to the user.
+    #[cold]
+    fn shows_operands(&self, service: Service) -> bool {
+        let boot_code = self.system.boot.kernel().here..self.system.boot.booted().here;
+        !matches!(service, Service::Op(Op::Throw)) && !boot_code.contains(&(self.task.pc as i64))
     }
 
     /// The family's own boot files `drop` from an empty stack, which the originals ignore.

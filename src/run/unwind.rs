@@ -1,9 +1,9 @@
 //! Taking frames off: at their end, for `catch`, and after an error.
 
 use super::engine::Engine;
-use super::task::{Frame, Handler};
-use crate::error::{Error, ErrorKind, Result};
-use crate::inspect::{callers, hints};
+use super::task::{Frame, Handler, Pause, Stage};
+use crate::error::{Detour, Error, ErrorKind, Result};
+use crate::inspect::{backtrace, frames, hints};
 use crate::outer::parse;
 use crate::outer::source::Origin;
 use crate::outer::variables::{NEXT_NAME, OUTPUT_FP, PARKED};
@@ -19,8 +19,10 @@ const FRAME_LIMIT: usize = SLOTS + 1024;
 /// Where an error has stopped.
 pub(super) enum Landing {
     Catch(Error),
-    /// It was `quit`, and the stream goes on with its next line.
-    Stream,
+    /// The top frame goes on: a stream after `quit`, or the debugger, which has the error for now.
+    Again,
+    /// It has come from a line that was typed in the debugger.
+    Debugger(Error),
     Prompt(Error),
 }
 
@@ -28,7 +30,7 @@ impl Engine<'_> {
     /// Takes the top frame off, and undoes what it set up.
     #[inline(always)]
     pub(super) fn pop_frame(&mut self) {
-        let Some(&Frame::Word { floor, outer_floor, outer_pc }) = self.task.frames.last() else {
+        let Some(&Frame::Word { floor, outer_floor, outer_pc, .. }) = self.task.frames.last() else {
             return self.pop_other_frame();
         };
         self.task.frames.pop();
@@ -46,6 +48,11 @@ impl Engine<'_> {
             Some(Frame::Boot { .. }) => {
                 self.task.boots -= 1;
                 boot.finish(vm);
+                self.task.watch(|_| ());
+            }
+            Some(Frame::Debugger(_)) => {
+                self.task.pauses -= 1;
+                self.task.watch(|_| ());
             }
             _ => {}
         }
@@ -120,25 +127,49 @@ impl Engine<'_> {
     /// Takes frames off until one stops the error. One that gets to `base` is returned.
     pub(super) fn unwind(&mut self, base: usize, error: Error) -> Result<Landing> {
         let is_throw: bool = error.kind() == ErrorKind::Throw;
-        let is_caught: bool =
-            is_throw && self.task.frames[base..].iter().rev().any(|it| matches!(it, Frame::Catch(_)));
+        let is_survivable: bool = is_throw || error.kind() == ErrorKind::Interrupted;
+        let mut barriers = self.task.frames[base..]
+            .iter()
+            .rev()
+            .filter(|it| matches!(it, Frame::Catch(_) | Frame::Debugger(_)));
+        let is_caught: bool = is_throw && matches!(barriers.next(), Some(Frame::Catch(_)));
         // Saying where an error happened takes time, which is wasted unless someone reads it.
         let will_be_read: bool = !is_caught && !matches!(error.kind(), ErrorKind::Exit(_));
         let mut error: Error = hints::explain(self.system, error, will_be_read);
+        let fault: Option<[i64; 2]> = self.task.fault.take();
+        if will_be_read && error.detour() == Some(&Detour::Examined) {
+            error.take_detour();
+        } else if will_be_read && self.examines(&error) && !self.is_quit(&error) {
+            self.note_stacks(&mut error, fault);
+            let depths = [Stack::Data, Stack::Float].into_iter().zip(fault.into_iter().flatten());
+            depths.for_each(|(stack, depth)| self.system.vm.set_pointer(stack, depth));
+            self.begin_pause(Some(error));
+            return Ok(Landing::Again);
+        } else if will_be_read {
+            self.note_stacks(&mut error, fault);
+        }
         loop {
             match self.task.frames[base..].last() {
                 None => return Err(error),
                 Some(Frame::Catch(_)) if is_throw => return Ok(Landing::Catch(error)),
                 Some(&Frame::Word { floor, .. }) if will_be_read => {
-                    callers::add(self.system, &mut error, self.task.pc, floor)
+                    backtrace::add(self.system, &mut error, self.task.pc, floor);
+                    let innermost = self.task.activations(&self.system.vm).next();
+                    innermost
+                        .into_iter()
+                        .for_each(|(_, it)| frames::add(self.system, error.chain_mut(), &it));
+                }
+                Some(Frame::Debugger(pause))
+                    if is_survivable && matches!(**pause, Pause { stage: Stage::Evaluating(_), .. }) =>
+                {
+                    return Ok(Landing::Debugger(error));
                 }
                 Some(Frame::Line { .. }) => self.system.outer.abandon_line(),
                 Some(Frame::Text) if will_be_read => {
                     error = self.system.outer.sources.locate(&self.system.vm, error);
-                    let is_survivable: bool = is_throw || error.kind() == ErrorKind::Interrupted;
                     match self.system.outer.sources.origin() {
                         Some(Origin::Input | Origin::Prompt) if self.is_quit(&error) => {
-                            return self.start_over(&error).map(|()| Landing::Stream);
+                            return self.start_over(&error).map(|()| Landing::Again);
                         }
                         Some(Origin::Prompt) if is_survivable => {
                             return self.start_over(&error).map(|()| Landing::Prompt(error));
@@ -149,6 +180,16 @@ impl Engine<'_> {
                 _ => {}
             }
             self.pop_frame();
+        }
+    }
+
+    /// While a definition is being compiled, the stack holds nothing that a user would know.
+    fn note_stacks(&self, error: &mut Error, fault: Option<[i64; 2]>) {
+        let System { vm, outer, .. } = &*self.system;
+        if matches!(self.task.frames.last(), Some(Frame::Word { .. } | Frame::Catch(_)))
+            && !outer.is_compiling(vm)
+        {
+            error.note_stacks(vm.stacks_at(fault.unwrap_or(vm.depths())));
         }
     }
 
@@ -176,6 +217,8 @@ impl Engine<'_> {
         empty_stacks(vm, keeps_data);
         [OUTPUT_FP, NEXT_NAME, PARKED].into_iter().for_each(|variable| vm.set(variable, 0));
         messages.forget_held();
+        outer.notices.clear();
+        self.task.watch(|it| it.debugger.stop_stepping());
     }
 
     /// Throws away all that is in progress.

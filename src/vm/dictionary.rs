@@ -59,8 +59,15 @@ impl Vm {
     }
 
     #[inline]
-    fn suffix(&self, entry: usize) -> u16 {
-        bytemuck::pod_read_unaligned(&self.bytes[self.suffix_start(entry)..][..size_of::<u16>()])
+    pub fn suffix(&self, entry: usize) -> Option<u16> {
+        Some(u16::from_le_bytes(*self.bytes.get(self.suffix_start(entry)..)?.first_chunk()?))
+    }
+
+    /// The entry that was made before this one.
+    pub fn older(&self, entry: Entry) -> Option<Entry> {
+        let address: usize =
+            entry.address + usize::from(self.bytes[entry.address + self.layout.entry_format().size]);
+        (entry.address < address && address < self.layout.mem_end()).then(|| self.entry_at(address))
     }
 
     pub fn set_flags(&mut self, entry: usize, flags: u8) {
@@ -113,7 +120,8 @@ impl Vm {
             let (mut name_end, mut key): (usize, u32) =
                 (self.suffix_start(address) - 1, hash(self.name(address)));
             if self.has_suffixes {
-                (name_end, key) = (name_end + 1 + size_of::<u16>(), with_suffix(key, self.suffix(address)));
+                (name_end, key) =
+                    (name_end + 1 + size_of::<u16>(), with_suffix(key, self.suffix(address).unwrap_or(0)));
             }
             self.index.add(address..name_end, key)?;
             for byte in (address + format.size..name_end).step_by(self.layout.cell).chain([name_end - 1]) {

@@ -3,6 +3,7 @@
 use super::stack::{PerStack, Stack};
 use super::state::Vm;
 use crate::error::Result;
+use crate::stacks::{COPIED, Stacks, Top};
 
 impl Vm {
     /// The stack's pointer as it reads, valid or not.
@@ -132,6 +133,30 @@ impl Vm {
         self.require(Stack::Float, 1, 0)?;
         let [bits] = self.withdraw(Stack::Float);
         Ok(f64::from_bits(bits as u64))
+    }
+
+    /// A copy of the top of a stack, if its pointer were this.
+    pub fn top_at(&self, stack: Stack, pointer: i64) -> Top<i64> {
+        let depth: usize = if pointer as u64 <= stack.capacity() as u64 { pointer as usize } else { 0 };
+        let slots = depth.saturating_sub(COPIED) + 1..=depth;
+        Top { items: slots.map(|number| self.load_slot(stack, self.slot(stack, number))).collect(), depth }
+    }
+
+    /// The same for the data and float stacks.
+    pub fn stacks_at(&self, [cells, floats]: [i64; 2]) -> Stacks {
+        let Top { items, depth } = self.top_at(Stack::Float, floats);
+        let items: Vec<f64> = items.into_iter().map(|bits| f64::from_bits(bits as u64)).collect();
+        Stacks { cells: self.top_at(Stack::Data, cells), floats: Top { items, depth } }
+    }
+
+    /// The pointers of the data and float stacks.
+    #[inline(always)]
+    pub fn depths(&self) -> [i64; 2] {
+        [self.pointer(Stack::Data), self.pointer(Stack::Float)]
+    }
+
+    pub fn stacks(&self) -> Stacks {
+        self.stacks_at(self.depths())
     }
 
     /// What the stack holds, bottom first; nothing if its pointer is wild.

@@ -17,9 +17,9 @@ table! {
         read;
     "(write-block)" "a u name n --" "Replace a file, whole or not at all, with one that has the block at an address as block u."
         write;
-    "(load-block)"  "a u --"        "Interpret a copy of the text at an address, as block u."
+    "(load-block)"  "... a u -- ..." "Interpret a copy of the text at an address, as block u."
         |s| pop_block(&mut s.vm).and_then(|(origin, text)| s.outer.sources.push_text(&mut s.vm, origin, &text, Ending::Open)).map(|()| Request::Interpret);
-    "(chain-block)" "a u --"        "The same, in place of the block that is being interpreted."
+    "(chain-block)" "... a u -- ..." "The same, in place of the block that is being interpreted."
         chain;
 }
 

@@ -1,5 +1,6 @@
 //! The host words of every dialect.
 
+use super::groups::import;
 use super::including::{Again, include};
 use super::operands::{named_entry, pop_text};
 use super::system::{System, table};
@@ -29,9 +30,11 @@ table! {
         |s| s.vm.push(s.world.shell_status());
     "(arg)"     "n -- str"      "The nth command-line string, or 0."
         |s| s.vm.pop().and_then(|n| s.vm.push(s.arguments.addresses().get(n as usize).copied().unwrap_or(0)));
-    "require"   "--"            "Like `include`, unless that has been done."
+    "(import)"  "--"            "Define the kernel's words of the group named next: `compare`, `floats`, `heap`, `reading` or `tester`."
+        import;
+    "require"   "... -- ..."    "Like `include`, unless that has been done."
         |s| spanning::name(&mut s.vm, &mut s.outer.sources).and_then(|name| include(s, name, Again::Never));
-    "include"   "--"            "Interpret the file or library named next."
+    "include"   "... -- ..."    "Interpret the file or library named next."
         |s| spanning::name(&mut s.vm, &mut s.outer.sources).and_then(|name| include(s, name, Again::Always));
 }
 

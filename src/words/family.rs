@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use super::common::getenv;
-use super::groups::import;
 use super::operands::{path, pop_string};
 use super::system::{Request, System, table};
 use crate::code;
@@ -12,7 +11,9 @@ use crate::host::grants::Access;
 use crate::host::replace::replace;
 use crate::outer::source::{Ending, Origin};
 use crate::outer::strings::Lifetime;
-use crate::outer::{interpret, spanning};
+use crate::outer::variables::BASE;
+use crate::outer::{interpret, number, parse, spanning, transients};
+use crate::place::abridged;
 use crate::vm::layout::LAST;
 
 table! {
@@ -28,16 +29,16 @@ table! {
         read_text;
     "(write-text)" "a size name --"  "Replace a file, whole or not at all, with a buffer's text up to its first 0."
         write_text;
-    "(load)"       "name --"         "Interpret a file of the working directory."
+    "(load)"       "... name -- ..." "Interpret a file of the working directory."
         load;
-    "(chain)"      "name --"         "Interpret a file in place of the rest of the source."
+    "(chain)"      "... name -- ..." "Interpret a file in place of the rest of the source."
         chain;
     "(edit)"       "name --"         "Open a file in the user's editor."
-        |s| s.world.edit(&pop_string(&mut s.vm)?);
-    "(import)"     "--"              "Define the kernel's words of the group named next: `compare`, `floats`, `heap` or `reading`."
-        import;
+        |s| s.world.edit(&pop_string(&mut s.vm)?, None);
     "(unrequire)"  "--"              "Let `require` read again the files whose words have been forgotten."
         |s| { s.outer.included.forget_from(s.vm.get(LAST)); Ok(()) };
+    "(spare-name)" "entry --"        "Fail if `forget` has just been read, and going back to this entry would leave the next word undefined."
+        spare_name;
     "rb"           "--"              "Forget everything and load the boot file again."
         |_| Ok(Request::Reboot);
 }
@@ -46,6 +47,26 @@ fn string(System { vm, outer, .. }: &mut System) -> Result<()> {
     let lifetime: Lifetime = if vm.pop()? == 0 { Lifetime::Passing } else { Lifetime::Held };
     let text: Vec<u8> = spanning::quoted(vm, &mut outer.sources)?;
     outer.transient_string(vm, &text, lifetime).and_then(|address| vm.push(address))
+}
+
+/// In other Forths `forget` takes a name. Here that would erase all the user's words, and only then fail.
+fn spare_name(System { vm, outer, .. }: &mut System) -> Result<()> {
+    let kept = vm.pop()? as usize;
+    vm.refresh_index()?;
+    let next: &[u8] = parse::peek(vm, &mut outer.sources)?;
+    let is_spared: bool = matches!(next, b"" | b":" | b"(" | b"\\")
+        || number::parse(next, vm.get(BASE), vm.layout().bits(), outer.rules()).is_some()
+        || number::float_literal(vm, next).is_some()
+        || outer.rules().has_colors && !parse::word_follows(vm, &outer.sources)?
+        || transients::address(next).is_some()
+        || vm.named(next).any(|entry| entry.address >= kept);
+    if is_spared || !parse::has_just_read(vm, &outer.sources, b"forget")? {
+        return Ok(());
+    }
+    let message =
+        format!("`forget` takes no name, and would leave `{}` undefined; nothing was erased", abridged(next));
+    Err(Error::new(code::REFUSED, message)
+        .with_hint("`forget` alone erases every word since `marker`, or since the start".into()))
 }
 
 /// A block may leave a definition for the next to finish.

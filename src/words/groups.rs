@@ -1,7 +1,7 @@
-//! Kernel words that standard Forth always has, and that the family's libraries name on request.
+//! Kernel words that libraries name on request. Standard Forth always has all but the last group.
 
 use super::system::{HostWord, System};
-use super::{floats, heap, reading};
+use super::{floats, heap, reading, tester};
 use crate::code;
 use crate::error::{Error, Result};
 use crate::outer::spanning;
@@ -14,11 +14,12 @@ pub struct Group {
     pub words: &'static [HostWord],
 }
 
-pub static GROUPS: [Group; 4] = [
+pub static GROUPS: [Group; 5] = [
     Group { name: "compare", intrinsics: &[Op::Compare], words: &[] },
     Group { name: "floats", intrinsics: FLOAT_INTRINSICS, words: floats::WORDS },
     Group { name: "heap", intrinsics: &[Op::Allocate, Op::Free], words: heap::WORDS },
     Group { name: "reading", intrinsics: &[], words: reading::WORDS },
+    Group { name: "tester", intrinsics: &[], words: tester::WORDS },
 ];
 
 /// Defines the words of the group that the source names next. With the floats come their literals.

@@ -6,7 +6,8 @@ use super::constants::constants;
 use super::groups::GROUPS;
 use super::messages::Messages;
 use super::system::{HostWord, System};
-use super::{blocks, common, family, standard, standard_files};
+use super::tester::Tester;
+use super::{blocks, common, family, standard, standard_files, tester};
 use crate::dialect::Dialect;
 use crate::error::Result;
 use crate::host::World;
@@ -24,7 +25,7 @@ pub fn host_words(words: WordSet, tools: &'static [HostWord]) -> (Vec<&'static H
     let mut all: Vec<&HostWord> = [common::WORDS, tools].iter().chain(own).copied().flatten().collect();
     let ungrouped: usize = all.len();
     all.extend(GROUPS.iter().flat_map(|group| group.words));
-    let named: usize = if words == WordSet::Family { ungrouped } else { all.len() };
+    let named: usize = if words == WordSet::Family { ungrouped } else { all.len() - tester::WORDS.len() };
     (all, named)
 }
 
@@ -69,7 +70,16 @@ pub fn new_system(
     }
     let (boot, arguments): (BootState, CommandLine) =
         (BootState::new(&vm, dialect, file), CommandLine::default());
-    Ok(System { vm, outer, world, messages: Messages::default(), arguments, boot, host_words })
+    Ok(System {
+        vm,
+        outer,
+        world,
+        messages: Messages::default(),
+        arguments,
+        boot,
+        tester: Tester::default(),
+        host_words,
+    })
 }
 
 /// Gives a machine its command line, with the words that name that. They count among those that it starts with.

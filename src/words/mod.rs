@@ -19,6 +19,7 @@ pub mod snapshot;
 mod standard;
 mod standard_files;
 mod system;
+mod tester;
 
 pub use services::serve;
 pub(crate) use system::table;

@@ -57,7 +57,7 @@ table! {
         |s| parse::word(&mut s.vm, &mut s.outer.sources).and_then(|word| give_range(&mut s.vm, word));
     "(reposition)"  "a n -- f"        "Make an earlier `source` the current line again; true if it is gone."
         reposition;
-    "evaluate"      "a n --"          "Interpret a string."
+    "evaluate"      "... a n -- ..."  "Interpret a string."
         evaluate;
     "execute-parsing" "... a n xt -- ..." "Run a word with a string as its source."
         execute_parsing;

@@ -47,11 +47,11 @@ table! {
         |s| with_ior(s, read_directory);
     "close-dir"       "dh -- ior"          "Close a folder."
         |s| with_ior(s, |s, [folder]| s.world.directories().close(folder).map(|()| []));
-    "include-file"    "fh --"              "Interpret the rest of a file, and close it."
+    "include-file"    "... fh -- ..."      "Interpret the rest of a file, and close it."
         include_file;
-    "included"        "a n --"             "Interpret the file of that name."
+    "included"        "... a n -- ..."     "Interpret the file of that name."
         |s| pop_text(&mut s.vm).and_then(|name| include(s, name, Again::Always));
-    "required"        "a n --"             "Interpret the file of that name, unless that has been done."
+    "required"        "... a n -- ..."     "Interpret the file of that name, unless that has been done."
         |s| pop_text(&mut s.vm).and_then(|name| include(s, name, Again::Never));
     "(unrequire)"     "--"                 "Let `required` read again the files whose words have been forgotten."
         |s| { s.outer.included.forget_from(s.vm.get(LAST).wrapping_sub(1)); Ok(()) };

@@ -3,9 +3,11 @@
 use super::arguments::CommandLine;
 use super::boot_state::BootState;
 use super::messages::Messages;
+use super::tester::Tester;
 use crate::error::Result;
 use crate::host::World;
 use crate::outer::Outer;
+use crate::place::Place;
 use crate::vm::Vm;
 use crate::vm::instruction::Doc;
 
@@ -17,6 +19,7 @@ pub struct System {
     pub messages: Messages,
     pub arguments: CommandLine,
     pub boot: BootState,
+    pub tester: Tester,
     /// The built-in host words, by number. The embedding program's own come after them.
     pub host_words: Vec<&'static HostWord>,
 }
@@ -35,6 +38,12 @@ pub enum Request {
     Reboot,
     /// Call this one of the embedding program's closures.
     Closure(usize),
+    /// Do this with the place of the word that asks.
+    AtPlace(fn(&mut System, Option<Place>) -> Result<()>),
+    /// Stop in the debugger at the next word.
+    Break,
+    /// Run this token in the debugger.
+    Debug(i64),
 }
 
 impl From<()> for Request {

@@ -93,6 +93,9 @@ static void stopping(qwc_vm *vm) {
     assert(qwc_eval(vm, ": a 0 @ ; : b a 1 ;\n b") == -9 && (error = qwc_last_error(vm)));
     assert(error->kind == QWC_KIND_THROW && error->line == 2 && error->column == 2);
     assert(!strcmp(error->backtrace, "a b") && !strcmp(error->file, "<eval>"));
+    assert(error->frame_count == 3 && !strcmp(error->frames[1].word, "b") && error->frames[1].column == 15);
+    assert(!*error->frames[2].word && error->frames[2].line == 2 && error->frames[0].count == 1);
+    assert(error->stack_count == 1 && error->stack[0] == 0 && !qwc_set_warnings(vm, 0));
     assert(qwc_eval(vm, "5 (bye)") == QWC_EXIT && qwc_last_error(vm)->exit_status == 5);
     assert(!qwc_define(vm, "spin", evaluate, "begin again") && !qwc_set_budget(vm, 999));
     assert(qwc_eval(vm, "' spin catch") == QWC_STOPPED && qwc_last_error(vm)->kind == QWC_KIND_OUT_OF_STEPS);

@@ -162,7 +162,7 @@ fn the_trace_shows_the_users_words_only() {
     let run = qwc(&["--trace", "-e", ": sq dup * ; 3 sq ."]);
     let lines: Vec<String> =
         run.err.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
-    assert_eq!(lines, ["3 ( )", "sq ( 3 )", "dup ( 3 )", "* ( 3 3 )", "exit ( 9 )", ". ( 9 )"]);
+    assert_eq!(lines, ["3 ( )", "sq ( 3 )", "dup ( 3 )", "* ( 3 3 )", "; ( 9 )", ". ( 9 )"]);
     assert_eq!(run.out, "9 ");
 }
 
@@ -170,5 +170,5 @@ fn the_trace_shows_the_users_words_only() {
 fn qwc_describes_itself() {
     assert!(qwc(&["--man"]).out.contains(".TH qwc"));
     assert!(qwc(&["--completions", "bash"]).out.contains("--dialect"));
-    assert!(qwc(&["-e", "help\n1 ."]).out.ends_with("stops a program.\n1 "));
+    assert!(qwc(&["-e", "help\n1 ."]).out.ends_with("dialects.\n1 "));
 }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::fs;
 
-use qwc::{Dialect, Machine};
+use qwc::{Dialect, Machine, Rank};
 
 use crate::cases::check;
 use crate::support::{Folder, files_in, project, read};
@@ -55,14 +55,14 @@ fn rust_and_c_examples_are_excerpts_of_tested_programs() {
     }
 }
 
+const TOOLS: [&str; 9] = ["help", "apropos", "see", "see-code", "locate", "edit", "~~", "break:", "dbg"];
+
 /// One table of the kernel's words, and one for each part of the boot file.
 fn reference(dialect: Dialect, title: &str) -> String {
     let vocabulary = Machine::builder().dialect(dialect).arguments(["qwc"]).build().unwrap().vocabulary();
     let source = dialect.boot_source();
-    let is_public = |name: &str| {
-        dialect != Dialect::Forth2012 || !name.starts_with('(') || ["(", "(bye)", "(local)"].contains(&name)
-    };
-    let mut words: Vec<_> = vocabulary.starting_with("").filter(|word| is_public(word.0)).collect();
+    let (internal, mut words): (Vec<Row>, Vec<Row>) =
+        vocabulary.starting_with("").partition(|word| vocabulary.rank(word.0) == Some(Rank::Internal));
     let folder = if dialect == Dialect::Forth2012 { "boot/forth2012" } else { "boot/family" };
     let files = files_in(folder).into_iter().chain([project("boot/floats.fth")]);
     let mut parts: Vec<String> = files.map(|file| fs::read_to_string(file).unwrap()).collect();
@@ -77,16 +77,23 @@ fn reference(dialect: Dialect, title: &str) -> String {
         own.sort_by_key(position);
         sections.push((part[2..].split(['.', '\n']).next().unwrap(), own));
     }
-    sections.insert(0, ("The kernel: primitives, constants and host words", words));
+    // The words for compiling are the first to be defined, and the last that a reader looks for.
+    sections.rotate_left(1);
+    let tools = words.extract_if(.., |word| TOOLS.contains(&word.0)).collect();
+    sections.splice(
+        0..0,
+        [("The kernel: primitives, constants and host words", words), ("Finding mistakes", tools)],
+    );
+    if dialect != Dialect::Forth2012 {
+        sections.push(("Internal words, for boot files", internal));
+    }
     page(title, sections)
 }
 
 type Row<'a> = (&'a str, &'a str, &'a str);
 
 fn page<'a>(title: &str, sections: impl IntoIterator<Item = (&'a str, Vec<Row<'a>>)>) -> String {
-    let mut page = format!(
-        "# {title}\n\n`help name` shows the same text. `QWC_BLESS=1 cargo test docs` writes this page from the source.\n"
-    );
+    let mut page = format!("# {title}\n\n`help name` shows the same text.\n");
     for (heading, words) in sections.into_iter().filter(|(_, words)| !words.is_empty()) {
         write!(page, "\n## {heading}\n\n| word | stack | what it does |\n|---|---|---|\n").unwrap();
         for (name, effect, help) in words {
@@ -99,7 +106,7 @@ fn page<'a>(title: &str, sections: impl IntoIterator<Item = (&'a str, Vec<Row<'a
 
 /// One table for each library, of the words that it adds to those before it. `floats` adds those of standard Forth.
 fn library_reference() -> String {
-    let family = ["loops", "heap", "random", "array", "map", "sort", "strings"];
+    let family = ["loops", "heap", "random", "array", "map", "sort", "strings", "tester"];
     let loaded =
         [(Dialect::Qwc, &family[..]), (Dialect::Forth2012, &["random", "gforth"])].map(|(dialect, names)| {
             let mut forth = Machine::builder().dialect(dialect).build().unwrap();

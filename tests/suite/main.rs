@@ -5,7 +5,9 @@
 
 mod c_api;
 mod cases;
+mod checker;
 mod command_line;
+mod debugger;
 mod docs;
 mod embedders;
 mod embedding;
@@ -17,8 +19,11 @@ mod libraries;
 mod limits;
 mod losses;
 mod pausing;
+mod places;
+mod profiler;
 mod pty;
 mod signals;
 mod sources;
 mod support;
 mod terminal;
+mod tools;

@@ -29,7 +29,7 @@ impl Terminal {
 
     pub fn start(command: &mut Command) -> Self {
         let (mut master, mut slave) = (0, 0);
-        let mut size = libc::winsize { ws_row: 40, ws_col: 70, ws_xpixel: 0, ws_ypixel: 0 };
+        let mut size = libc::winsize { ws_row: 40, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 };
         // SAFETY: the descriptors are new, and the child makes only calls that are safe after a fork.
         let (master, slave) = unsafe {
             assert_eq!(
@@ -52,7 +52,7 @@ impl Terminal {
             child,
             master,
             slave,
-            emulator: vt100::Parser::new(40.try_into().unwrap(), 70.try_into().unwrap(), 0),
+            emulator: vt100::Parser::new(40.try_into().unwrap(), 80.try_into().unwrap(), 0),
             raw: Vec::new(),
             answers_queries: true,
         }
@@ -103,7 +103,7 @@ impl Terminal {
     }
 
     pub fn text(&self) -> String {
-        let rows: Vec<String> = self.screen().rows(0, 70).map(|row| row.trim_end().into()).collect();
+        let rows: Vec<String> = self.screen().rows(0, 80).map(|row| row.trim_end().into()).collect();
         rows.join("\n").trim_end().into()
     }
 

@@ -118,7 +118,7 @@ fn ctrl_c_stops_a_shell_loop() {
 fn ctrl_z_suspends_and_the_terminal_is_restored_both_ways() {
     let folder = Folder::new();
     let mut terminal = shell(&folder);
-    terminal.send("qwc\r").ends_with("leave.\n>").send("1 2").ends_with("> 1 2").send("\x1a");
+    terminal.send("qwc\r").ends_with("std.\n>").send("1 2").ends_with("> 1 2").send("\x1a");
     assert!(terminal.shows("Stopped").ends_with("sh$").is_normal() && !terminal.screen().bracketed_paste());
     terminal.send("fg\r").ends_with("> 1 2").send(" + . key .\r").ends_with("\n3").reads_keys().send("\x1a");
     assert!(terminal.ends_with("sh$").is_normal());

@@ -9,7 +9,7 @@ use crate::support::{Folder, QWC, TIERS, project, read};
 
 fn prompt(folder: &Folder) -> Terminal {
     let mut terminal = Terminal::qwc(folder, &[]);
-    terminal.ends_with("Type help for help, bye to leave.\n>");
+    terminal.ends_with("For standard Forth, run qwc -d std.\n>");
     terminal
 }
 
@@ -61,7 +61,7 @@ fn numbers_known_and_unknown_words_differ_in_colour() {
     let mut terminal = prompt(&folder);
     terminal.send("12 dup nonsense").ends_with("nonsense");
     let [number, known, unknown] =
-        [2, 5, 9].map(|column| terminal.screen().cell(1, column).unwrap().fgcolor());
+        [2, 5, 9].map(|column| terminal.screen().cell(2, column).unwrap().fgcolor());
     assert!(number != known && known != unknown && unknown != number);
 
     let mut plain = Terminal::start(folder.command(QWC).env("TERM", "xterm").env("NO_COLOR", "1"));
@@ -83,7 +83,7 @@ fn history_is_shared_searched_and_optional() {
     third.send("\x1b[A").ends_with("> 222 .").send("\r").ends_with("222 ok\n>");
     third.send("\x1211").shows("111 .").send("\r").ends_with("> 111 .").send("\r").ends_with("111 ok\n>");
 
-    prompt(&Folder::new().with("state", "not a folder")).send("3 .\r").ends_with("leave.\n> 3 .\n3 ok\n>");
+    prompt(&Folder::new().with("state", "not a folder")).send("3 .\r").ends_with("std.\n> 3 .\n3 ok\n>");
 }
 
 #[test]
@@ -239,7 +239,7 @@ fn simple_terminals_get_a_plain_prompt() {
 
     let mut silent = Terminal::qwc(&folder, &[]);
     silent.answers_queries = false;
-    silent.shows("leave.").send("1 2 + .\r").ends_with("3 ok\n>").send("4 .\r").ends_with("4 ok\n>");
+    silent.shows("-d std.").send("1 2 + .\r").ends_with("3 ok\n>").send("4 .\r").ends_with("4 ok\n>");
     assert!(silent.send("bye\r").status().success());
 }
 
@@ -259,4 +259,61 @@ fn snake_can_be_played() {
     terminal.shows("[][][]").send("\x1b[A");
     terminal.until("the snake to reach the top", |it| it.text().lines().nth(1).unwrap().contains("[]"));
     assert!(terminal.status().success() && terminal.text().contains("Game over"));
+}
+
+#[test]
+fn the_greeting_names_the_dialect_and_a_boot_file_from_disk() {
+    let folder = Folder::new().with("qwc-boot.fth", ": one 1 ;");
+    Terminal::qwc(&folder, &[])
+        .ends_with("run qwc -d std.\nIts words come from the boot file qwc-boot.fth.\n>");
+    Terminal::qwc(&folder, &["-d", "std"]).ends_with("This is standard Forth, the forth2012 dialect.\n>");
+}
+
+#[test]
+fn a_tight_comment_does_not_swallow_the_next_lines() {
+    let folder = Folder::new();
+    let mut terminal = prompt(&folder);
+    terminal.send(": twice ( a -- b) 2 * ;\r").shows("no closing `)`").ends_with("before it\n>");
+    terminal.send("7 .\r").ends_with("7 ok\n>");
+}
+
+#[test]
+fn the_prompt_warns_and_fits_its_excerpts_to_the_terminal() {
+    let folder = Folder::new();
+    let mut terminal = prompt(&folder);
+    terminal
+        .send("1 . : f ( -- ) 1 ;\r")
+        .shows("\n1\n<stdin>:1:7: warning: `f` leaves 1 cell more")
+        .ends_with("ok\n>");
+    let padding = "0 drop ".repeat(12);
+    terminal.send(&format!("{padding}oops {padding}\r")).shows("undefined word `oops`").ends_with(">");
+    let text = terminal.text();
+    let lines: Vec<&str> = text.lines().skip_while(|line| !line.contains("undefined")).collect();
+    assert!(lines[1].starts_with("    ...") && lines[1].ends_with("..."), "{text}");
+    assert_eq!(lines[1].find("oops"), lines[2].find("^^^^"));
+}
+
+#[test]
+fn up_recalls_a_whole_definition() {
+    let folder = Folder::new();
+    let mut terminal = prompt(&folder);
+    terminal.send(": nine\r").ends_with("|").send("9 ;\r").ends_with("ok\n>");
+    terminal.send("\x1b[A").ends_with("ok\n> : nine\n| 9 ;");
+    assert!(folder.read("state/qwc/history").ends_with(": nine<\\n>9 ;\n"));
+}
+
+#[test]
+fn tab_completes_files_after_include_and_offers_own_words_first() {
+    let folder = Folder::new().with("parts/seven.fth", "7 .");
+    let mut terminal = prompt(&folder);
+    terminal.send("include pa\t").ends_with("> include parts/").send("\t").ends_with("parts/seven.fth");
+    terminal
+        .send("\r")
+        .ends_with("7 ok\n>")
+        .send(": spz ;\r")
+        .ends_with("ok\n>")
+        .send("sp\t")
+        .shows("spaces");
+    let text = terminal.text();
+    assert!(text.rfind("spz") < text.rfind("spaces"), "{text}");
 }

@@ -214,10 +214,10 @@ include nothing
 1 .                                     \ => 1
 : inner 0 / 1+ ;  : tail inner ;  : middle tail 1+ ;
 5 middle
-\ error: case.fth:3:3|5 middle\n      ^^^^^^|in `inner`, called by `tail`, called by `middle`
+\ error: case.fth:2:11|in `inner`\n  called by `tail` at case.fth:2:26\n  called by `middle` at case.fth:2:44\n  run from case.fth:3:3
 
 : t3 0 @ 1+ ;  : a t3 1+ ;  : b z" a" outer 1+ ;  b
-\ error: case.fth:1:51|in `t3`, called by `a`, called by `b`
+\ error: in `t3`\n  called by `a` at case.fth:1:20\n  called by `b` at case.fth:1:39\n  run from case.fth:1:51
 
 : a 1 if
   2 for

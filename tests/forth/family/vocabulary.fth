@@ -83,9 +83,9 @@ blk-clr blk-addr c@ .  blk-read blk-addr ztype space                            
 : mine ; hex rb  find mine . 10 .  1 2 nip .            \ => 0 10 2
 
 : sign ( n -- s ) -if 0< if ." minus" exit then 1 then ; inline
-see sign        \ => : sign ( n -- s ) njmpz L2 0 < jmpz L1 z" minus" ztype exit L1: 1 L2: ; inline
+see-code sign        \ => : sign ( n -- s ) njmpz L2 0 < jmpz L1 z" minus" ztype exit L1: 1 L2: ; inline
 variable v  : t1 ;  : bump v @ -7 t1 1 lshift . ; immediate
-see bump        \ => : bump v @ -7 t1 1 lshift . ; immediate
+see-code bump        \ => : bump v @ -7 t1 1 lshift . ; immediate
 z" f" fopen-w ->file see v ->stdout!  z" grep -c v f" system        \ => 1
 see dup         \ => dup ( n -- n n ) is primitive 7
 see lshift      \ => lshift ( n bits -- n ) is a host word
@@ -93,3 +93,14 @@ help sign       \ => sign ( n -- s )
 help swap       \ => swap ( a b -- b a ) Exchange the top two cells.
 help nip        \ => nip ( a b -- b ) Discard the second cell.
 : a ; compile-only  : b a ;  a  \ error: inside a definition
+
+apropos xyzzy                                   \ => No word has `xyzzy` in its name or description.
+
+locate dup
+\ error: source not found
+
+edit dup
+\ error: source not found
+
+: f 7 ~~ break: 0 @ ;  dbg f
+\ error: case.fth:1:5: stopped in `f`|case.fth:1:7: ( 7 )

@@ -8,7 +8,7 @@ defer d  ' d catch .  :noname s" 1 to dup" evaluate ; catch .           \ => -21
 
 1 .                                     \ => 1
 : a 0 / ;  : b a 1+ ;  1 b
-\ error: case.fs:2:26|division by zero|in `a`, called by `b`
+\ error: case.fs:2:26|division by zero|in `a`\n  called by `b`
 
 : a do then ;
 \ error: unbalanced

@@ -50,7 +50,7 @@ s" ." a s" e5" a s" 1 " a s" 1.2.3" a s" inf" a s" 1e+-1" a s" --1" a   \ => no 
 : b begin 1e again ; ' b catch . fdepth .                               \ => -44 0
 : c 0e 1000 0 do i s>f fsqrt fdup f* fround f+ loop ; c f.              \ => 499500.
 
-: a 1.5e f+ ; see a                                                     \ => : a 1.5e0 f+ ;
+: a 1.5e f+ ; see-code a                                                     \ => : a 1.5e0 f+ ;
 
 1e f+
 \ error: float stack underflow

@@ -14,7 +14,7 @@ s" e" find-name dup name>string type space  1 swap name>interpret execute       
 wordlist dup set-current : g ; : h ; forth-wordlist set-current
 :noname name>string type space true ; swap traverse-wordlist            \ => h g
 : m ; forget m [defined] m .                            \ => 0
-: sq ( n -- n) dup * ." !" ; see sq  help sq    \ => : sq ( n -- n ) dup * s" !" 1 type ; sq ( n -- n )
+: sq ( n -- n) dup * ." !" ; see-code sq  help sq    \ => : sq ( n -- n ) dup * s" !" 1 type ; sq ( n -- n )
 
 s" f" w/o create-file throw output-fp !  words  s" AB" dump  output-fp @ close-file throw  output-fp off
 s" grep -qw dup f && tail -n 1 f | cut -c 9-" system    \ => 41 42 AB

@@ -1,0 +1,240 @@
+//! What a stack comment promises.
+//!
+//! People write them in many ways. An item whose size is in doubt gets a range, and a comment that is not
+//! understood promises nothing.
+
+/// Words that show a comment to have gone on in prose.
+const PROSE: [&str; 14] =
+    ["the", "of", "is", "are", "and", "or", "if", "with", "when", "an", "on", "for", "as", "nothing"];
+/// Parts of the names of items that have no fixed size.
+const UNSIZED: [&str; 9] = ["..", "*x", "x*", "*i", "*r", "sys", "orig", "dest", "args"];
+
+/// The least and the most, and the likeliest.
+#[derive(Clone, Copy, Default)]
+pub struct Size {
+    pub least: i32,
+    pub most: i32,
+    pub usual: i32,
+}
+
+/// What a comment says of one stack.
+#[derive(Clone, Copy, Default)]
+pub struct Promise {
+    pub inputs: Size,
+    /// The outputs less the inputs.
+    pub change: Size,
+}
+
+#[derive(Clone, Copy, Default)]
+pub enum Claim {
+    #[default]
+    Nothing,
+    /// The depth may vary, or the comment is not understood.
+    Vague,
+    Fixed(Promise),
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Comment {
+    pub data: Claim,
+    pub floats: Claim,
+    /// It mentions the return stack, or a token that may be jumped to.
+    pub excuses_returns: bool,
+    /// It has a section for the locals stack.
+    pub excuses_locals: bool,
+    /// An item such as `xt|0` may stand for different depths.
+    pub has_alternatives: bool,
+}
+
+/// What the names of items can mean in a dialect.
+#[derive(Clone, Copy)]
+pub struct Usage {
+    pub has_doubles: bool,
+}
+
+impl Size {
+    const ONE: Self = Self::new(1, 1, 1);
+
+    const fn new(least: i32, most: i32, usual: i32) -> Self {
+        Self { least, most, usual }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self::new(self.least + other.least, self.most + other.most, self.usual + other.usual)
+    }
+
+    fn minus(self, other: Self) -> Self {
+        self.plus(Self::new(-other.most, -other.least, -other.usual))
+    }
+
+    pub fn allows(self, size: i32) -> bool {
+        (self.least..=self.most).contains(&size)
+    }
+}
+
+/// An item's name without the digits and marks that tell it from its fellows.
+fn stem(item: &str) -> &str {
+    item.trim_start_matches(['+', '-']).trim_end_matches(|it: char| it.is_ascii_digit() || "'+-".contains(it))
+}
+
+fn is_text(item: &str) -> bool {
+    item.starts_with('"') || item.ends_with('"') || (item.starts_with('<') && item.contains('>'))
+}
+
+/// The cells of an item among others.
+fn size(item: &str, others: &[&str], usage: Usage) -> Size {
+    const DOUBLE: Size = Size::new(2, 2, 2);
+    let kind: &str = stem(item.split([':', '|', '_']).next().unwrap_or(item));
+    let is_a_letter_of_many = || others.iter().any(|other| matches!(stem(other), "b" | "e"));
+    match kind {
+        _ if is_text(item) => Size::default(),
+        "d" if is_a_letter_of_many() => Size::new(1, 2, 1),
+        "d" | "ud" | "xd" if usage.has_doubles => DOUBLE,
+        "d" | "ud" | "xd" => Size::new(1, 2, 1),
+        "name" | "word" | "text" | "ccc" | "file" | "filename" => Size::new(0, 2, 1),
+        "s" | "t" | "ut" | "q" | "uq" => Size::new(1, 4, 1),
+        _ if kind.contains("str")
+            || kind.contains('$')
+            || kind.contains("name")
+            || kind.ends_with("path") =>
+        {
+            Size::new(1, 2, 1)
+        }
+        _ if item.starts_with("d")
+            || item.starts_with("ud")
+            || item.starts_with('2')
+            || item.ends_with('.') =>
+        {
+            Size::new(1, 2, 1)
+        }
+        _ => Size::ONE,
+    }
+}
+
+/// Drops the text in quotes, which stands for source and may have blanks in it.
+fn unquoted<'a>(items: &[&'a str]) -> Vec<&'a str> {
+    let mut is_quoted: bool = false;
+    let is_outside = |item: &&str| {
+        let was_quoted: bool = is_quoted;
+        is_quoted ^= item.matches('"').count() % 2 == 1;
+        !was_quoted && !is_quoted
+    };
+    items.iter().copied().filter(is_outside).collect()
+}
+
+fn claim(items: &[&str], measure: impl Fn(&str, &[&str]) -> Size) -> Claim {
+    let items: Vec<&str> = unquoted(items);
+    let is_vague = |item: &&str| {
+        !is_text(item)
+            && (PROSE.contains(item)
+                || UNSIZED.iter().any(|part| item.contains(part))
+                || item.contains(['(', '[', ']', '{', '}', ',', '…'])
+                || item.starts_with('|')
+                || item.ends_with(['|', ':'])
+                || !item.contains(char::is_alphanumeric) && !item.starts_with("--"))
+    };
+    let sides: Vec<&[&str]> = items.split(|item| matches!(*item, "--" | "---")).collect();
+    let ([inputs, outputs], false) = (&sides[..], items.iter().any(is_vague)) else { return Claim::Vague };
+    let total =
+        |side: &[&str]| side.iter().fold(Size::default(), |sum, item| sum.plus(measure(item, &items)));
+    // An item on both sides has the same size, whatever that is.
+    let (mut taken, mut given): (Vec<&str>, Vec<&str>) = (inputs.to_vec(), Vec::new());
+    for &output in *outputs {
+        match taken.iter().position(|&input| input == output) {
+            Some(same) => _ = taken.remove(same),
+            None => given.push(output),
+        }
+    }
+    Claim::Fixed(Promise { inputs: total(inputs), change: total(&given).minus(total(&taken)) })
+}
+
+fn is_label(word: &str) -> bool {
+    word.len() == 2 && word.ends_with(':')
+}
+
+impl Comment {
+    /// Reads the comments that follow a name.
+    pub fn new<'a>(texts: impl IntoIterator<Item = &'a [u8]>, usage: Usage) -> Self {
+        let mut comment = Self::default();
+        for text in texts {
+            let text: String = String::from_utf8_lossy(text).to_lowercase();
+            let words: Vec<&str> =
+                text.split_whitespace().take_while(|word| !matches!(*word, "=" | "\\")).collect();
+            comment.excuses_returns |=
+                words.iter().any(|word| word.starts_with("r:") || matches!(stem(word), "xt" | "cfa"));
+            comment.excuses_locals |= words.contains(&"l:");
+            comment.has_alternatives |=
+                words.iter().any(|word| word.contains(['|', '/']) || word.ends_with('?'));
+            let sections =
+                words.split(|word| *word == ";").flat_map(|part| part.chunk_by(|_, next| !is_label(next)));
+            sections.for_each(|section| comment.add(section, usage));
+        }
+        comment
+    }
+
+    fn add(&mut self, section: &[&str], usage: Usage) {
+        let (label, items): (&str, &[&str]) =
+            if is_label(section[0]) { (section[0], &section[1..]) } else { ("s:", section) };
+        let is_effect: bool = items.iter().any(|item| item.contains("--") || matches!(*item, "-" | "->"));
+        let (old, new): (&mut Claim, Claim) = match label {
+            "s:" | "d:" if is_effect => {
+                (&mut self.data, claim(items, |item, others| size(item, others, usage)))
+            }
+            "f:" if is_effect => (&mut self.floats, claim(items, |_, _| Size::ONE)),
+            "r:" | "l:" if is_effect => return,
+            "s:" if !items.contains(&"|") => return,
+            // It has cut another section in two, or is about something else.
+            _ => (&mut self.data, Claim::Vague),
+        };
+        *old = if matches!(old, Claim::Nothing) { new } else { Claim::Vague };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn changes(text: &str) -> [Option<(i32, i32)>; 2] {
+        let comment = Comment::new(text.split(") (").map(str::as_bytes), Usage { has_doubles: true });
+        [comment.data, comment.floats].map(|claim| match claim {
+            Claim::Fixed(promise) => Some((promise.change.least, promise.change.most)),
+            _ => None,
+        })
+    }
+
+    #[test]
+    fn items_have_their_sizes() {
+        for (text, least, most) in [
+            ("n1 n2 -- n3", -1, -1),
+            ("n -- d", 1, 1),
+            ("ud1 u -- ud2", -1, -1),
+            ("a b c d -- a b", -3, -2),
+            ("c-addr u -- flag = Is it one of the words?", -1, -1),
+            ("x \"<spaces> name\" --", -1, -1),
+            ("str n -- str", -1, -1),
+            ("-- xt|0 ; or so they say", 1, 1),
+            ("n -- ) ( R: -- n", -1, -1),
+        ] {
+            assert_eq!(changes(text), [Some((least, most)), None], "{text}");
+        }
+        for text in ["n -- ; F: -- r", "n -- ) ( F: -- r", "n -- F: -- r"] {
+            assert_eq!(changes(text), [Some((-1, -1)), Some((1, 1))], "{text}");
+        }
+    }
+
+    #[test]
+    fn some_comments_promise_nothing() {
+        for text in [
+            "n -- n n | 0",
+            "i*x -- j*x",
+            "x1 ... xn n --",
+            "n -- the square of n",
+            "a - b",
+            "-- orig",
+            "n F: r -- f",
+            "the end",
+        ] {
+            assert_eq!(changes(text)[0], None, "{text}");
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The checker: warnings about what has just been compiled. Where it cannot know, it says nothing.
+
+mod comment;
+mod paths;
+mod state;
+mod verdict;
+
+use comment::{Claim, Comment, Usage};
+use paths::{Explorer, Knowledge, Paths, doubtful, promised};
+use state::{Doubt, State};
+use verdict::Warning;
+
+use super::frames::place_of_word;
+use crate::error::Result;
+use crate::outer::archive::{Archive, Kind, Position};
+use crate::outer::code_space::body;
+use crate::outer::names::NAMELESS;
+use crate::outer::recorder::Notice;
+use crate::outer::{parse, search_order, transients};
+use crate::place::{Place, abridged};
+use crate::vm::Vm;
+use crate::vm::dictionary::Entry;
+use crate::vm::instruction::{Instruction, Op};
+use crate::vm::stack::{FRAME_CELLS, Stack};
+use crate::words::System;
+
+#[derive(Default)]
+pub struct Checker {
+    knowledge: Knowledge,
+    /// The start of the word that was checked last. Code from there on may be replaced.
+    newest: Option<usize>,
+}
+
+/// What the word after a `;` makes of the definition.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Finish {
+    Plain,
+    /// Its comment is about the code that it compiles.
+    Immediate,
+    /// It is a part of its callers, and need not balance by itself.
+    Part,
+}
+
+fn warn(system: &mut System, place: Option<Place>, message: &str, note: Option<String>) -> Result<()> {
+    system.world.say_at(place.as_ref(), &format!("warning: {message}"), note.as_slice())
+}
+
+/// Whether a word is this one, or calls it or has a copy of it within so many calls.
+fn uses(vm: &Vm, word: usize, wanted: usize, calls: usize) -> bool {
+    let leads_there = |it: Instruction| matches!(it, Instruction::Call(callee) if uses(vm, callee as usize, wanted, calls - 1));
+    word == wanted || (calls > 0 && body(vm, word).any(leads_there))
+}
+
+fn finish(System { vm, outer, .. }: &mut System) -> Result<Finish> {
+    const CALLS: usize = 2;
+    let next: Option<Entry> = parse::peek(vm, &mut outer.sources).map(|next| outer.names.find(vm, next))?;
+    let is = |name: &str| {
+        next.zip(outer.names.find(vm, name.as_bytes()))
+            .is_some_and(|(next, it)| uses(vm, next.token as usize, it.token as usize, CALLS))
+    };
+    Ok(match () {
+        _ if is("immediate") => Finish::Immediate,
+        _ if is("inline") || is("compile-only") || is("restrict") => Finish::Part,
+        _ => Finish::Plain,
+    })
+}
+
+/// The older word that a new one hides.
+fn hidden_by(System { vm, outer, .. }: &System, new: Entry) -> Option<Entry> {
+    let name: &[u8] = vm.name(new.address);
+    let is_older = |entry: Entry| entry.address > new.address;
+    match search_order::list_of(vm, new).filter(|_| outer.rules().has_word_lists) {
+        _ if name == NAMELESS || (outer.rules().has_transients && transients::address(name).is_some()) => {
+            None
+        }
+        Some(list) => vm.named_in(name, std::iter::once(list as u16), |entry, _| is_older(entry)),
+        None => vm.named(name).find(|&entry| is_older(entry)),
+    }
+}
+
+fn check_name(system: &mut System, new: Entry) -> Result<()> {
+    let (map, archive): (_, &Archive) = (&system.outer.map, &system.outer.map.archive);
+    let Some((old, definer)) = hidden_by(system, new).zip(map.definer(new)) else { return Ok(()) };
+    let place = |definer: Position| archive.place(archive.next_word(definer).unwrap_or(definer));
+    let note: String = match map.definer(old) {
+        Some(first) => {
+            let (first_piece, piece) = (archive.piece(first).0, archive.piece(definer).0);
+            // To load a file again is to mean it.
+            if piece.kind == Kind::File
+                && piece.name == first_piece.name
+                && piece.reading != first_piece.reading
+            {
+                return Ok(());
+            }
+            format!("the earlier one is at {}", place(first))
+        }
+        None => "the earlier one is built in".into(),
+    };
+    let message = format!("`{}` is redefined", abridged(system.vm.name(new.address)));
+    warn(system, Some(place(definer)), &message, Some(note))
+}
+
+impl Checker {
+    /// Takes the text interpreter's notices.
+    #[cold]
+    pub fn check(&mut self, system: &mut System) -> Result<()> {
+        let notices: Vec<Notice> = std::mem::take(&mut system.outer.notices);
+        system.vm.refresh_index()?;
+        notices.into_iter().try_for_each(|notice| match notice {
+            Notice::Defined(entry) => check_name(system, entry),
+            Notice::Closed { entry, start, comments } => self.check_definition(system, entry, start, &comments),
+            Notice::Fraction(place) => {
+                let hint: &str = "hint: a float ends with `e`, as in `1.5e`; a double integer is clearer with its dot last";
+                warn(system, place, "this is a double integer, whose dot is ignored", Some(hint.into()))
+            }
+        })
+    }
+
+    /// Forgets what may no longer hold. Where a dialect has `-L` in Forth, its test hides what it does.
+    fn start_over(&mut self, System { vm, boot, .. }: &System) {
+        self.knowledge = Knowledge::default();
+        let lacks_frames: bool = !vm.encoding().primitives().contains(&Op::Unframe);
+        if let Some(entry) = vm.named(b"-L").find(|entry| lacks_frames && entry.token < boot.booted().here) {
+            let mut ending = State::default();
+            ending.shift(Stack::Locals, -(FRAME_CELLS as i32));
+            self.knowledge.assumed.insert(entry.token as usize, ending);
+        }
+    }
+
+    fn check_definition(
+        &mut self,
+        system: &mut System,
+        entry: Option<usize>,
+        start: usize,
+        comments: &[Vec<u8>],
+    ) -> Result<()> {
+        if self.newest.replace(start).is_none_or(|newest| start <= newest) || self.knowledge.is_large() {
+            self.start_over(system);
+        }
+        let finish: Finish = finish(system)?;
+        let comment = Comment::new(
+            comments.iter().map(Vec::as_slice),
+            Usage { has_doubles: system.outer.rules().has_doubles },
+        );
+        // A call of the word itself is taken to do what the comment says.
+        let is_exact: bool =
+            matches!(comment.data, Claim::Fixed(promise) if promise.change.least == promise.change.most);
+        let own: State =
+            if is_exact && !comment.has_alternatives { promised(&comment) } else { doubtful(Doubt::Data) };
+        self.knowledge.assumed.insert(start, own);
+        let paths: Paths =
+            Explorer::new(system, &mut self.knowledge).explore(start, Default::default()).unwrap_or_default();
+        let name: String =
+            entry.map_or("this definition".into(), |entry| format!("`{}`", abridged(system.vm.name(entry))));
+        let warning: Option<Warning> = (finish == Finish::Plain)
+            .then(|| verdict::on_balance(&paths, &comment, &name))
+            .flatten()
+            .or_else(|| {
+                verdict::on_depths(&system.vm, &paths, &comment, &name)
+                    .filter(|_| finish != Finish::Immediate)
+            });
+        // Its callers are spared warnings that only follow from this one.
+        if warning.is_some() {
+            self.knowledge.assumed.insert(start, doubtful(Doubt::Everything));
+        } else if !paths.calls_itself {
+            self.knowledge.assumed.remove(&start);
+        } else if !paths.endings().all(|(_, state)| state.is_sure()) {
+            self.knowledge.assumed.insert(start, doubtful(Doubt::Data));
+        }
+        let Some(Warning { cell, message, note }) = warning else { return Ok(()) };
+        let exact: Option<Place> = cell
+            .and_then(|cell| system.outer.map.word_at(cell))
+            .map(|(it, _)| system.outer.map.archive.place(it));
+        let place: Option<Place> =
+            exact.or_else(|| place_of_word(system, start)).or_else(|| system.outer.sources.place(&system.vm));
+        warn(system, place, &message, note)
+    }
+}

@@ -1,0 +1,359 @@
+//! Following every path through a word's code, and through the words that it calls.
+//!
+//! It is the code that is followed and not the source, so a program's own control and defining words need no help.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
+
+use super::comment::{Claim, Comment, Promise, Usage};
+use super::state::{Doubt, State, Value};
+use crate::vm::instruction::{Doc, Effect, Instruction, Op};
+use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS, SLOTS, Stack};
+use crate::words::System;
+
+/// With more shapes than this at one instruction, the depth is given up.
+const SHAPE_LIMIT: usize = 8;
+/// The most ways to end that a caller is told of.
+const ENDING_LIMIT: usize = 4;
+/// The most instructions that are followed for one definition, and the most calls inside each other.
+const EFFORT: usize = 100_000;
+const NESTING_LIMIT: usize = 48;
+const CACHE_LIMIT: usize = 1 << 14;
+/// Host words that never return.
+const FATAL: [&str; 3] = ["(bye)", "(fail)", "(full)"];
+
+/// Whether the top cells are 0. A callee is told so much, since `true abort" ..."` must be seen to end the path.
+type Arguments = [Value; 3];
+
+/// The ways in which a word can return.
+type Endings = Vec<State>;
+
+/// What has been found out about words so far.
+#[derive(Default)]
+pub struct Knowledge {
+    endings: FxHashMap<(usize, Arguments), Endings>,
+    /// Words whose code is not followed: those that call themselves, and those that have had a warning.
+    pub assumed: FxHashMap<usize, State>,
+}
+
+pub struct Loop {
+    pub head: usize,
+    /// The sure depths of the data and float stacks at the jump back, in the order that they came.
+    pub laps: Vec<[i32; 2]>,
+}
+
+/// The outcome for one word.
+#[derive(Default)]
+pub struct Paths {
+    /// What can reach each instruction.
+    pub states: BTreeMap<usize, Vec<State>>,
+    /// The instructions that return.
+    pub exits: BTreeSet<usize>,
+    /// By the instruction that jumps back.
+    pub loops: BTreeMap<usize, Loop>,
+    /// Each conditional jump, and its target.
+    pub forks: BTreeSet<(usize, usize)>,
+    pub calls_itself: bool,
+}
+
+pub struct Explorer<'a> {
+    system: &'a System,
+    knowledge: &'a mut Knowledge,
+    /// The words that are being followed, outermost first.
+    active: Vec<usize>,
+    effort: usize,
+}
+
+pub fn doubtful(doubt: Doubt) -> State {
+    State { doubt, ..State::default() }
+}
+
+/// The way that a word ends if its comment is right.
+pub fn promised(comment: &Comment) -> State {
+    let mut state = State::default();
+    for (stack, claim) in [(Stack::Data, comment.data), (Stack::Float, comment.floats)] {
+        match claim {
+            Claim::Nothing => {}
+            Claim::Vague => state.lose(Doubt::Data),
+            Claim::Fixed(Promise { inputs, change }) => {
+                state.apply(Effect {
+                    stack,
+                    takes: inputs.usual as usize,
+                    gives: (inputs.usual + change.usual) as usize,
+                });
+            }
+        }
+    }
+    state
+}
+
+/// The state after a word that has ended so.
+fn after(mut state: State, ending: &State) -> State {
+    for stack in Stack::ALL {
+        let takes: i32 = -ending.lowest[stack as usize];
+        state.apply(Effect {
+            stack,
+            takes: takes as usize,
+            gives: ending.depth(stack).saturating_add(takes) as usize,
+        });
+    }
+    if !ending.knows_data() {
+        state.top = Default::default();
+    }
+    for (old, new) in state.top.iter_mut().zip(ending.top).filter(|(_, new)| new.is_true().is_some()) {
+        *old = new;
+    }
+    state.uses_floats |= ending.uses_floats;
+    state.lose(ending.doubt);
+    state
+}
+
+impl Knowledge {
+    pub fn is_large(&self) -> bool {
+        self.endings.len() + self.assumed.len() > CACHE_LIMIT
+    }
+}
+
+impl Paths {
+    pub fn endings(&self) -> impl Iterator<Item = (usize, &State)> {
+        self.exits.iter().flat_map(|&exit| self.states[&exit].iter().map(move |state| (exit, state)))
+    }
+
+    /// True if that adds to what is known there.
+    fn arrive(&mut self, cell: usize, mut state: State) -> bool {
+        let states: &mut Vec<State> = self.states.entry(cell).or_default();
+        if !states.iter().any(|known| known.has_shape_of(&state)) {
+            state.lose([Doubt::None, Doubt::Data, Doubt::Everything][(states.len() / SHAPE_LIMIT).min(2)]);
+        }
+        match states.iter_mut().find(|known| known.has_shape_of(&state)) {
+            Some(known) => return known.absorb(&state),
+            None => states.push(state),
+        }
+        true
+    }
+
+    /// What a caller sees.
+    fn summary(&self) -> Endings {
+        let mut endings: Endings = Vec::new();
+        for (_, &(mut state)) in self.endings() {
+            match (state.lowest[Stack::Return as usize], state.depth(Stack::Return)) {
+                (0, 0) => {}
+                // It goes on at a token.
+                (0, _) => {
+                    (state.depths[Stack::Return as usize], state.top, state.doubt) =
+                        (0, Default::default(), state.doubt.max(Doubt::Data))
+                }
+                _ => state.doubt = Doubt::Everything,
+            }
+            state.top =
+                state.top.map(|value| if let Value::Copy { .. } = value { Value::Unknown } else { value });
+            state.lose(Doubt::None);
+            if state.doubt == Doubt::Choice {
+                state.doubt = Doubt::None;
+            }
+            match endings.iter_mut().find(|known| known.has_shape_of(&state)) {
+                Some(known) => _ = known.absorb(&state),
+                None => endings.push(state),
+            }
+        }
+        let others = |state: &State| [Stack::Loop, Stack::Locals].map(|stack| state.depth(stack));
+        let doubt: Doubt = match endings.iter().map(|state| state.doubt).max() {
+            _ if endings.windows(2).any(|pair| others(&pair[0]) != others(&pair[1])) => Doubt::Everything,
+            Some(Doubt::None) if endings.len() > ENDING_LIMIT => Doubt::Data,
+            Some(Doubt::None) if endings.len() > 1 => Doubt::Choice,
+            doubt => doubt.unwrap_or_default(),
+        };
+        if doubt >= Doubt::Data {
+            endings.truncate(1);
+            endings[0].top = Default::default();
+        }
+        endings.iter_mut().for_each(|state| state.lose(doubt));
+        endings
+    }
+}
+
+impl<'a> Explorer<'a> {
+    pub fn new(system: &'a System, knowledge: &'a mut Knowledge) -> Self {
+        Self { system, knowledge, active: Vec::new(), effort: 0 }
+    }
+
+    /// None if that takes too long.
+    pub fn explore(&mut self, start: usize, arguments: Arguments) -> Option<Paths> {
+        let (mut paths, mut first): (Paths, State) = Default::default();
+        first.top[..arguments.len()].copy_from_slice(&arguments);
+        paths.arrive(start, first);
+        let mut waiting: BTreeSet<usize> = BTreeSet::from([start]);
+        self.active.push(start);
+        while let Some(cell) = waiting.pop_first().filter(|_| self.effort < EFFORT) {
+            for state in paths.states[&cell].clone() {
+                self.effort += 1;
+                for (next, state) in self.step(&mut paths, cell, state) {
+                    if (start..=cell).contains(&next) && state.is_sure() {
+                        let Loop { laps, .. } =
+                            paths.loops.entry(cell).or_insert(Loop { head: next, laps: Vec::new() });
+                        laps.extend(Some(state.data_depths()).filter(|depths| !laps.contains(depths)));
+                    }
+                    if paths.arrive(next, state) {
+                        waiting.insert(next);
+                    }
+                }
+            }
+        }
+        self.active.pop();
+        (self.effort < EFFORT).then_some(paths)
+    }
+
+    fn endings(&mut self, word: usize, arguments: Arguments) -> Endings {
+        if let Some(&assumed) = self.knowledge.assumed.get(&word) {
+            return vec![assumed];
+        } else if let Some(known) = self.knowledge.endings.get(&(word, arguments)) {
+            return known.clone();
+        } else if self.active.contains(&word) || self.active.len() == NESTING_LIMIT {
+            return vec![doubtful(Doubt::Data)];
+        }
+        let endings: Endings =
+            self.explore(word, arguments).map_or(vec![doubtful(Doubt::Everything)], |paths| paths.summary());
+        self.knowledge.endings.insert((word, arguments), endings.clone());
+        endings
+    }
+
+    /// Where the instruction at a cell can go on, and in what state.
+    fn step(&mut self, paths: &mut Paths, cell: usize, mut state: State) -> Vec<(usize, State)> {
+        let vm = &self.system.vm;
+        let Some(instruction) = vm.instruction(cell) else { return Vec::new() };
+        let (next, operand): (usize, i64) = (cell + instruction.length(), vm.code(cell + 1).unwrap_or(0));
+        let endings: Endings = match instruction {
+            Instruction::Op(Op::Exit) => {
+                paths.exits.insert(cell);
+                Vec::new()
+            }
+            Instruction::Op(Op::Jmp) => return vec![(operand as usize, state)],
+            Instruction::Op(op) if op.is_jump() => {
+                paths.forks.insert((cell, operand as usize));
+                let ways = [false, true].into_iter().filter_map(|is_true| {
+                    let mut state: State = state.assuming(is_true)?;
+                    let kept: [Value; 1] = [state.top[0]];
+                    state.replace(1, if matches!(op, Op::Jmpz | Op::Jmpnz) { &[] } else { &kept });
+                    Some((
+                        if is_true == matches!(op, Op::Jmpnz | Op::Njmpnz) { operand as usize } else { next },
+                        state,
+                    ))
+                });
+                return ways.collect();
+            }
+            Instruction::Op(Op::Next) => {
+                let again: Option<(usize, State)> = self.body_of_loop(cell).map(|body| (body, state));
+                state.shift(Stack::Loop, -(LOOP_CELLS as i32));
+                state.lose(if again.is_some() { Doubt::None } else { Doubt::Everything });
+                return again.into_iter().chain([(next, state)]).collect();
+            }
+            Instruction::Op(op) => {
+                return self.operate(op, cell, state).map(|state| (next, state)).into_iter().collect();
+            }
+            Instruction::Literal(number) => {
+                state.replace(0, &[Value::Number(number)]);
+                return vec![(next, state)];
+            }
+            Instruction::Host(number) => match self.system.host_words.get(number).map(|word| word.doc) {
+                Some(Doc { name, .. }) if FATAL.contains(&name) => Vec::new(),
+                Some(Doc { effect, .. }) => {
+                    vec![promised(&Comment::new([effect.as_bytes()], Usage { has_doubles: true }))]
+                }
+                None => vec![doubtful(Doubt::Data)],
+            },
+            Instruction::Call(word) => {
+                paths.calls_itself |= self.active.last() == Some(&(word as usize));
+                self.endings(word as usize, std::array::from_fn(|depth| state.top[depth].blurred()))
+            }
+        };
+        endings.iter().map(|ending| (next, after(state, ending))).collect()
+    }
+
+    /// The cell after the `for` of the `next` at this one.
+    fn body_of_loop(&mut self, end: usize) -> Option<usize> {
+        let mut open: Vec<usize> = Vec::new();
+        for (cell, instruction) in
+            self.system.vm.instructions(*self.active.last()?).take_while(|&(cell, _)| cell < end).take(EFFORT)
+        {
+            self.effort += 1;
+            match instruction {
+                Instruction::Op(Op::For) => open.push(cell + 1),
+                Instruction::Op(Op::Next) => _ = open.pop(),
+                _ => {}
+            }
+        }
+        open.pop()
+    }
+
+    /// None if the path ends.
+    fn operate(&self, op: Op, cell: usize, mut state: State) -> Option<State> {
+        let (vm, [top, second, ..]) = (&self.system.vm, state.top);
+        let pointed_at: Option<Stack> =
+            Stack::ALL.into_iter().find(|stack| top == Value::Number(stack.pointer() as i64));
+        let count = |value: Value| {
+            if let Value::Number(count) = value
+                && count.unsigned_abs() < SLOTS as u64
+            {
+                Some(count as i32)
+            } else {
+                None
+            }
+        };
+        match (op, top, second) {
+            // A small number that has a cell of its own is there to be changed, as in `val`.
+            (Op::Lit, ..) => state.replace(
+                0,
+                &[vm.code(cell + 1)
+                    .filter(|&it| vm.encoding().literal(it).is_none())
+                    .map_or(Value::Unknown, Value::Number)],
+            ),
+            (Op::Dup, ..) => {
+                let copy: Value = state.share(0, cell);
+                state.replace(1, &[copy, copy]);
+            }
+            (Op::Over, ..) => {
+                let copy: Value = state.share(1, cell);
+                state.replace(2, &[copy, state.top[0], copy]);
+            }
+            (Op::Swap, ..) => state.replace(2, &[second, top]),
+            (Op::IsZero, ..) => state.replace(1, &[top.inverted()]),
+            (Op::Negate, Value::Number(number), _) => {
+                state.replace(1, &[Value::Number(number.wrapping_neg())])
+            }
+            (Op::Negate, ..) => state.replace(1, &[top]),
+            (Op::Equal, Value::Number(0), _) => state.replace(2, &[second.inverted()]),
+            (Op::Equal, Value::Number(a), Value::Number(b)) => {
+                state.replace(2, &[Value::Number((a == b).into())])
+            }
+            (Op::And, Value::Number(a), Value::Number(b)) => state.replace(2, &[Value::Number(a & b)]),
+            (Op::Throw, ..) => {
+                state = state.assuming(false)?;
+                state.replace(1, &[]);
+            }
+            (Op::Store | Op::PlusStore, ..) if let Some(stack) = pointed_at => {
+                state.replace(2, &[]);
+                match count(second).filter(|_| op == Op::PlusStore) {
+                    Some(cells) => state.shift(stack, cells),
+                    None => state.lose(if matches!(stack, Stack::Data | Stack::Float) {
+                        Doubt::Data
+                    } else {
+                        Doubt::Everything
+                    }),
+                }
+            }
+            (Op::Unframe, ..) => state.shift(Stack::Locals, -(FRAME_CELLS as i32)),
+            (Op::Unlocal, ..) => {
+                state.replace(1, &[]);
+                match count(top) {
+                    Some(cells) => state.shift(Stack::Locals, -cells),
+                    None => state.lose(Doubt::Everything),
+                }
+            }
+            (Op::Catch, ..) => {}
+            (Op::Outer, ..) => state = after(state, &doubtful(Doubt::Data)),
+            _ => op.effects().iter().for_each(|&effect| state.apply(effect)),
+        }
+        Some(state)
+    }
+}

@@ -1,0 +1,224 @@
+//! What is wrong with the paths through a word, given its comment.
+
+use std::collections::BTreeSet;
+
+use super::comment::{Claim, Comment, Promise};
+use super::paths::Paths;
+use super::state::{Doubt, State};
+use crate::vm::Vm;
+use crate::vm::instruction::{Instruction, Op};
+use crate::vm::stack::Stack::{self, Data, Float, Locals, Loop, Return};
+
+/// A loop that is reached with so many depths changes the depth itself.
+const DRIFTING: usize = 5;
+
+pub struct Warning {
+    /// None if it is about the whole word.
+    pub cell: Option<usize>,
+    pub message: String,
+    pub note: Option<String>,
+}
+
+fn items(count: i32, stack: Stack) -> String {
+    let count: u32 = count.unsigned_abs();
+    format!("{count} {}{}", if stack == Float { "float" } else { "cell" }, if count == 1 { "" } else { "s" })
+}
+
+/// About the stacks that a word must leave as it found them.
+pub fn on_balance(paths: &Paths, comment: &Comment, name: &str) -> Option<Warning> {
+    // With a doubt about the depths on one path, those on the others may come from ways that are never taken.
+    if paths.endings().any(|(_, state)| state.doubt == Doubt::Everything) {
+        return None;
+    }
+    paths.endings().find_map(|(exit, state)| {
+        let is_left_open = |stack: Stack| {
+            // If another way to this exit has less, a flag that is not followed may tell the two apart.
+            state.depth(stack) > 0
+                && state.lowest[stack as usize] == 0
+                && paths.states[&exit].iter().all(|other| other.depth(stack) >= 0)
+        };
+        let message: String = match () {
+            _ if is_left_open(Loop) => format!("{name} leaves a loop here without `unloop`"),
+            _ if is_left_open(Return) && !comment.excuses_returns => {
+                format!("{name} ends here with a `>r` that no `r>` has undone")
+            }
+            _ if is_left_open(Locals) && !comment.excuses_locals => {
+                format!("{name} ends here with a `+L` that no `-L` has undone")
+            }
+            _ => return None,
+        };
+        Some(Warning { cell: Some(exit), message, note: None })
+    })
+}
+
+/// About the data and float stacks.
+pub fn on_depths(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Option<Warning> {
+    if matches!(comment.data, Claim::Vague) || matches!(comment.floats, Claim::Vague) {
+        return None;
+    }
+    if let Some((&cell, drifting)) = paths.loops.iter().find(|(_, it)| it.laps.len() >= DRIFTING) {
+        return on_laps(
+            paths,
+            comment,
+            name,
+            cell,
+            [0, 1].map(|it| drifting.laps[1][it] - drifting.laps[0][it]),
+        );
+    }
+    let endings: Vec<(usize, &State)> = paths.endings().collect();
+    if endings.iter().any(|(_, state)| state.lowest[Return as usize] < 0 || state.depth(Return) != 0) {
+        return None;
+    }
+    let sure: Vec<(usize, &State)> = endings.iter().copied().filter(|(_, state)| state.is_sure()).collect();
+    let differing: Option<Stack> = [Data, Float].into_iter().find(|&stack| depths(&sure, stack).len() > 1);
+    match differing {
+        Some(stack) => on_branches(vm, paths, comment, name, &sure, stack),
+        None if sure.len() < endings.len() && comment.has_alternatives => None,
+        None => on_comment(
+            comment,
+            name,
+            sure.iter().map(|it| it.1).min_by_key(|state| state.lowest[Data as usize])?,
+        ),
+    }
+}
+
+fn depths(endings: &[(usize, &State)], stack: Stack) -> BTreeSet<i32> {
+    endings.iter().map(|(_, state)| state.depth(stack)).collect()
+}
+
+fn promise(comment: &Comment, stack: Stack) -> Option<Promise> {
+    if let Claim::Fixed(promise) = if stack == Data { comment.data } else { comment.floats } {
+        Some(promise)
+    } else {
+        None
+    }
+}
+
+fn on_laps(
+    paths: &Paths,
+    comment: &Comment,
+    name: &str,
+    cell: usize,
+    [cells, floats]: [i32; 2],
+) -> Option<Warning> {
+    let (stack, drift): (Stack, i32) = if cells != 0 { (Data, cells) } else { (Float, floats) };
+    // A later loop may take back what this one has left.
+    let is_undone: bool = paths
+        .loops
+        .values()
+        .any(|it| it.head > cell && it.laps[0] != paths.states[&it.head][0].data_depths());
+    let known = paths
+        .endings()
+        .filter(|(_, state)| state.knows_data())
+        .map(|(_, state)| state.depth(stack) * drift.signum());
+    let shortest: Option<i32> = known.min();
+    // The comment may count on a number of laps.
+    let counts_laps =
+        |promise: Promise| shortest.is_some_and(|shortest| promise.change.usual * drift.signum() > shortest);
+    let is_lost_later: bool = shortest.is_none() && !paths.exits.is_empty();
+    if is_undone
+        || is_lost_later
+        || comment.has_alternatives
+        || promise(comment, stack).is_some_and(counts_laps)
+    {
+        return None;
+    }
+    let (verb, more): (&str, &str) = if drift > 0 { ("leaves", "on") } else { ("takes", "from") };
+    Some(Warning {
+        cell: Some(cell),
+        message: format!("a lap of this loop in {name} {verb} {} {more} the stack", items(drift, stack)),
+        note: Some("hint: if that is meant, say so in the stack comment with `...` or `i*x`".into()),
+    })
+}
+
+fn on_branches(
+    vm: &Vm,
+    paths: &Paths,
+    comment: &Comment,
+    name: &str,
+    endings: &[(usize, &State)],
+    stack: Stack,
+) -> Option<Warning> {
+    let all: BTreeSet<i32> = depths(endings, stack);
+    let (least, most): (i32, i32) = (*all.first()?, *all.last()?);
+    let promise: Option<Promise> = promise(comment, stack);
+    // Two branches on a flag that is not followed can undo each other, which looks like three depths.
+    let may_cancel: bool =
+        all.len() > 2 && promise.is_none_or(|promise| (least + 1..most).any(|it| promise.change.allows(it)));
+    let has_flag: bool = endings.iter().all(|(_, state)| state.top[0].is_true().is_some());
+    if may_cancel || comment.has_alternatives || (promise.is_none() && has_flag) {
+        return None;
+    }
+    let is_mixed = |cell: usize| {
+        let depths = paths
+            .states
+            .get(&cell)
+            .into_iter()
+            .flatten()
+            .filter(|state| state.is_sure())
+            .map(|state| state.depth(stack));
+        depths.collect::<BTreeSet<i32>>().len() > 1
+    };
+    // The fork whose ways first meet with different depths; one of them may get there by the jump of an `else`.
+    let join: Option<usize> = paths.states.keys().copied().find(|&cell| is_mixed(cell));
+    let leads_to = |target: usize, join: usize| {
+        let before: usize = target.wrapping_sub(Op::Jmp.length());
+        target == join
+            || (vm.instruction(before) == Some(Instruction::Op(Op::Jmp))
+                && vm.code(before + 1) == Some(join as i64))
+    };
+    let fork: Option<usize> =
+        join.and_then(|join| paths.forks.iter().find(|&&(_, target)| leads_to(target, join))).map(|it| it.0);
+    let is_odd = |state: &State| {
+        promise.map_or(state.depth(stack) != endings[endings.len() - 1].1.depth(stack), |it| {
+            !it.change.allows(state.depth(stack))
+        })
+    };
+    let by: String = items(most - least, stack);
+    let (cell, message): (Option<usize>, String) = match fork {
+        Some(fork) => {
+            (Some(fork), format!("the ways from this branch in {name} leave depths that differ by {by}"))
+        }
+        None => (
+            endings.iter().find(|it| is_odd(it.1)).map(|it| it.0),
+            format!("{name} ends here with a depth that differs from another way's by {by}"),
+        ),
+    };
+    Some(Warning {
+        cell,
+        message,
+        note: Some("hint: if that is meant, give each outcome in the stack comment, with `|` between".into()),
+    })
+}
+
+fn on_comment(comment: &Comment, name: &str, ending: &State) -> Option<Warning> {
+    // Without a section of their own, floats may or may not be among the items.
+    let mixes_floats: bool = ending.uses_floats && matches!(comment.floats, Claim::Nothing);
+    [Data, Float].into_iter().find_map(|stack| {
+        let Promise { inputs, change } = promise(comment, stack)?;
+        let (depth, needed): (i32, i32) = (ending.depth(stack), -ending.lowest[stack as usize]);
+        let fits: bool = change.allows(depth) || (mixes_floats && change.allows(depth + ending.depth(Float)));
+        let is_mixed_up: bool = stack == Float
+            && matches!(comment.data, Claim::Nothing)
+            && ending.lowest[Data as usize] + ending.depth(Data) != 0;
+        if (fits && needed <= inputs.most) || is_mixed_up {
+            return None;
+        }
+        let taken: i32 = needed.max(inputs.usual);
+        let message: String = match depth - change.usual {
+            _ if needed > inputs.most => {
+                format!("{name} needs {}, but its stack comment has {}", items(needed, stack), inputs.usual)
+            }
+            surplus => format!(
+                "{name} leaves {} {} than its stack comment says",
+                items(surplus, stack),
+                if surplus > 0 { "more" } else { "fewer" }
+            ),
+        };
+        Some(Warning {
+            cell: None,
+            message,
+            note: Some(format!("it takes {taken} and leaves {}", taken + depth)),
+        })
+    })
+}

@@ -1,0 +1,202 @@
+//! The debugger: when to stop, and what its commands mean. The driver does the stopping.
+
+mod breakpoints;
+pub mod view;
+
+use breakpoints::Breakpoints;
+
+use super::frames;
+use crate::frame::Role;
+use crate::outer::source::Origin;
+use crate::vm::encoding::EXIT;
+use crate::vm::instruction::{Instruction, Op};
+use crate::vm::stack::Stack;
+use crate::words::System;
+
+pub const HELP: &str = "\
+  s, step      run one word, and go into it if it is yours
+  n, next      run one word, with all that it calls
+  o, out       run until this word returns
+  c, continue  run until a breakpoint
+  b NAME|LINE  stop at that word or [FILE:]LINE from now on; b alone forgets those
+  w, where     show the words that are waiting for this one
+  l, list      show the source around this place
+  q, quit      stop the program
+Enter repeats the last of s, n and o. Anything else is Forth, and so is a line that starts with a blank.
+";
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Motion {
+    #[default]
+    Continue,
+    In,
+    Over,
+    Out,
+}
+
+pub enum Command<'a> {
+    Go(Motion),
+    Break(&'a str),
+    Where,
+    List,
+    Help,
+    Quit,
+    Forth,
+}
+
+/// How deep the run is: the return stack's pointer, and the number of the driver's frames.
+#[derive(Clone, Copy)]
+pub struct Level {
+    pub returns: i64,
+    pub frames: usize,
+}
+
+/// What to do about the next instruction.
+pub enum Advice {
+    Stop,
+    Step,
+    /// The faster tiers may run until they would take this slot of the return stack.
+    RunTo(usize),
+}
+
+#[derive(Default)]
+pub struct Debugger {
+    /// Whether errors stop in it even when it is not stepping.
+    pub is_attached: bool,
+    motion: Motion,
+    /// What Enter repeats.
+    last_motion: Motion,
+    /// What runs deeper than this is being passed over.
+    skipped: Option<Level>,
+    /// The stepping ends when there are fewer frames than this.
+    session: usize,
+    /// The next instruction is the one that it has stopped at.
+    is_leaving: bool,
+    breakpoints: Breakpoints,
+}
+
+impl Debugger {
+    /// Whether it must see each instruction.
+    pub fn is_watching(&self) -> bool {
+        self.motion != Motion::Continue || !self.breakpoints.is_empty()
+    }
+
+    /// Stops at the next word, and steps for as long as there are so many frames.
+    pub fn start(&mut self, frames: usize) {
+        if self.motion == Motion::Continue {
+            self.session = frames;
+        }
+        (self.motion, self.last_motion, self.skipped, self.is_leaving) =
+            (Motion::In, Motion::In, None, false);
+    }
+
+    pub fn stop_stepping(&mut self) {
+        (self.motion, self.skipped, self.is_leaving, self.session) = (Motion::Continue, None, false, 0);
+    }
+
+    /// Stops at nothing from now on.
+    pub fn detach(&mut self) {
+        *self = Self::default();
+    }
+
+    pub fn parse<'a>(&self, line: &'a str) -> Command<'a> {
+        match line.trim_end().split_once(' ').unwrap_or((line.trim_end(), "")) {
+            ("", "") => {
+                Command::Go(if self.last_motion == Motion::Continue { Motion::In } else { self.last_motion })
+            }
+            ("s" | "step", "") => Command::Go(Motion::In),
+            ("n" | "next", "") => Command::Go(Motion::Over),
+            ("o" | "out", "") => Command::Go(Motion::Out),
+            ("c" | "continue", "") => Command::Go(Motion::Continue),
+            ("b" | "break", place) if !place.trim().contains(' ') => Command::Break(place.trim()),
+            ("w" | "where", "") => Command::Where,
+            ("l" | "list", "") => Command::List,
+            ("h" | "?" | "help", "") => Command::Help,
+            ("q" | "quit", "") => Command::Quit,
+            _ => Command::Forth,
+        }
+    }
+
+    /// `file` is the one that the run has stopped in. Gives what to say.
+    pub fn set_breakpoint(&mut self, place: &str, file: &str) -> String {
+        self.breakpoints.set(place, file)
+    }
+
+    /// Goes on from a stop: in a word's code, or else at a word of a source.
+    pub fn resume(&mut self, motion: Motion, level: Level, is_in_code: bool) {
+        (self.motion, self.last_motion, self.is_leaving) = (motion, motion, is_in_code);
+        self.skipped = match motion {
+            Motion::Over if !is_in_code => Some(level),
+            Motion::Out if !is_in_code => {
+                Some(Level { returns: level.returns - 1, frames: level.frames - 1 })
+            }
+            _ => None,
+        };
+        if motion == Motion::Out && !is_in_code {
+            self.motion = Motion::Over;
+        }
+    }
+
+    /// Whether to stop at a word that the text interpreter is about to run.
+    pub fn stops_in_text(&mut self, system: &System, level: Level) -> bool {
+        match system.outer.sources.origin() {
+            // The user is there to type the next line.
+            Some(Origin::Input | Origin::Prompt) if !self.is_attached => self.stop_stepping(),
+            _ if level.frames < self.session => self.stop_stepping(),
+            Some(Origin::File(_) | Origin::Block(_) | Origin::Eval) => {
+                self.skipped.take_if(|skipped| level.frames <= skipped.frames);
+                return self.motion != Motion::Continue && self.skipped.is_none();
+            }
+            _ => {}
+        }
+        false
+    }
+
+    pub fn before(&mut self, system: &mut System, pc: usize, level: Level) -> Advice {
+        if level.frames < self.session {
+            self.stop_stepping();
+        }
+        let may_stop: bool = !std::mem::take(&mut self.is_leaving);
+        if may_stop && self.breakpoints.has(system, pc) {
+            return Advice::Stop;
+        }
+        self.skipped.take_if(|skipped| level.returns <= skipped.returns);
+        match (self.skipped, self.motion) {
+            (Some(skipped), _) if self.breakpoints.is_empty() => {
+                return Advice::RunTo((skipped.returns + 1) as usize);
+            }
+            (Some(_), _) | (_, Motion::Continue) => return Advice::Step,
+            _ => {}
+        }
+        let is_users: bool = matches!(frames::role(system, pc), Some(Role::Own | Role::Structure));
+        if may_stop
+            && is_users
+            && self.motion != Motion::Out
+            && system.outer.map.word_starting_at(pc).is_some()
+        {
+            return Advice::Stop;
+        } else if is_users && self.motion != Motion::In {
+            self.pass_over(system, pc, level);
+        }
+        Advice::Step
+    }
+
+    /// Notes what an instruction of the word that is being stepped through is about to start.
+    fn pass_over(&mut self, System { vm, .. }: &System, pc: usize, level: Level) {
+        let (is_call, returns): (bool, bool) = match vm.instruction(pc) {
+            Some(Instruction::Call(_)) => (true, vm.code(pc + 1) == Some(EXIT)),
+            Some(Instruction::Host(_) | Instruction::Op(Op::Outer)) => (true, false),
+            other => (false, other == Some(Instruction::Op(Op::Exit))),
+        };
+        self.skipped = is_call.then_some(Level { returns: level.returns - i64::from(returns), ..level });
+        if returns && self.motion == Motion::Out {
+            self.motion = Motion::Over;
+        }
+    }
+}
+
+impl Level {
+    pub fn new(system: &System, frames: usize) -> Self {
+        Self { returns: system.vm.pointer(Stack::Return).clamp(0, Stack::Return.capacity() as i64), frames }
+    }
+}

@@ -1,0 +1,212 @@
+//! Filling in the source map as the text interpreter goes.
+//!
+//! Words compile by any means, such as a plain store and a change of `here`. So nothing is noted
+//! while a word runs: whatever code and names have appeared by the next word are its doing.
+
+use super::archive::Position;
+use super::parts::Outer;
+use super::source::{Mark, Origin, Source};
+use super::variables::HERE;
+use super::{flag, search_order};
+use crate::place::Place;
+use crate::vm::Vm;
+use crate::vm::dictionary::Entry;
+use crate::vm::layout::LAST;
+
+/// The most cells of locals whose names are noted.
+const LOCALS_LIMIT: usize = 255;
+
+/// Where a word of source lies.
+#[derive(Clone, Copy, Default)]
+enum Spot {
+    #[default]
+    Nowhere,
+    Live {
+        source: usize,
+        reading: u32,
+        address: usize,
+    },
+    Kept(Position),
+}
+
+/// The word that is at work, and how things stood when that was last looked at.
+#[derive(Default)]
+pub(super) struct Recorder {
+    spot: Spot,
+    /// Whether it is part of a definition or structure. The code that a word such as `constant` makes has no place.
+    is_inside: bool,
+    /// Whether what is open has text in the newest piece of the archive.
+    continues: bool,
+    here: i64,
+    definitions: u64,
+    /// While there are locals, the newest entry and its flags.
+    locals: Option<(i64, u8)>,
+}
+
+/// Something that has been compiled, and may deserve a warning.
+pub enum Notice {
+    Defined(Entry),
+    /// A definition has ended. It starts at this cell, and these comments follow its name.
+    Closed {
+        entry: Option<usize>,
+        start: usize,
+        comments: Vec<Vec<u8>>,
+    },
+    /// A double number that was written like a fraction.
+    Fraction(Option<Place>),
+}
+
+impl Outer {
+    /// The text interpreter has read a word. Within a program's own string, the word that brought that counts.
+    #[inline(always)]
+    pub(super) fn begin_word(&mut self, vm: &Vm) {
+        self.catch_up(vm);
+        let (is_inside, number): (bool, usize) =
+            (self.constructs.depth() > 0, self.sources.depth().wrapping_sub(1));
+        self.recorder.continues &= is_inside;
+        (self.recorder.spot, self.recorder.is_inside) = match self.sources.top() {
+            Some(Source { origin: Origin::Memory, .. }) => return,
+            Some(Source { origin: Origin::BuiltIn, .. }) | None => (Spot::Nowhere, false),
+            Some(source) => (
+                Spot::Live { source: number, reading: source.reading, address: source.word.start },
+                is_inside,
+            ),
+        };
+    }
+
+    /// Notes what has been compiled and defined so far.
+    #[inline(never)]
+    pub fn record(&mut self, vm: &Vm) {
+        self.catch_up(vm);
+    }
+
+    #[inline(always)]
+    fn catch_up(&mut self, vm: &Vm) {
+        let here: i64 = vm.get(HERE);
+        if self.names.count() != self.recorder.definitions || self.recorder.locals.is_some() {
+            self.record_names(vm, here);
+        }
+        if here != self.recorder.here && !self.extend_code(here) {
+            self.record_code(vm, here);
+        }
+    }
+
+    /// The usual case: a definition has grown, and its text is in the archive already. False if not.
+    #[inline(always)]
+    fn extend_code(&mut self, here: i64) -> bool {
+        let Recorder { spot: Spot::Live { reading, address, .. }, is_inside: true, here: before, .. } =
+            self.recorder
+        else {
+            return false;
+        };
+        let is_done: bool = self
+            .map
+            .archive
+            .find(reading, address)
+            .is_some_and(|it| self.map.extend_code(before as usize..here as usize, it));
+        if is_done {
+            (self.recorder.here, self.recorder.continues) = (here, true);
+        }
+        is_done
+    }
+
+    #[inline]
+    fn position(&mut self, vm: &Vm) -> Option<Position> {
+        match self.recorder.spot {
+            Spot::Nowhere => None,
+            Spot::Kept(position) => Some(position),
+            Spot::Live { source, address, .. } => {
+                let continues: bool = std::mem::replace(&mut self.recorder.continues, true);
+                self.map.archive.keep(self.sources.get(source)?, vm.bytes(), address, continues)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn record_code(&mut self, vm: &Vm, here: i64) {
+        let before: i64 = std::mem::replace(&mut self.recorder.here, here);
+        let (Ok(start), Ok(end)) = (vm.target(before), vm.target(here)) else { return };
+        if start < end && self.map.region_of(start) == self.map.region_of(end) {
+            let position: Option<Position> = self.recorder.is_inside.then(|| self.position(vm)).flatten();
+            self.map.add_code(start..end, position);
+        } else {
+            self.map.forget_code(end);
+        }
+    }
+
+    #[inline(never)]
+    fn record_names(&mut self, vm: &Vm, here: i64) {
+        let is_new: bool =
+            std::mem::replace(&mut self.recorder.definitions, self.names.count()) != self.names.count();
+        let Ok(newest) = vm.entry(self.names.newest(vm)) else { return };
+        let is_local: bool = self.rules().has_word_lists && search_order::is_local(vm, newest);
+        if is_new && !is_local && self.names.is_newest_made(newest) {
+            let position: Option<Position> = self.position(vm);
+            self.map.add_definition(newest, position);
+            self.notice(Notice::Defined(newest));
+        }
+        let locals: Option<(i64, u8)> = is_local.then_some((vm.get(LAST), newest.flags));
+        if locals != std::mem::replace(&mut self.recorder.locals, locals)
+            && !matches!(self.recorder.spot, Spot::Nowhere)
+        {
+            let is_visible = |entry: &Entry| search_order::is_local(vm, *entry) && !entry.is(flag::HIDDEN);
+            let entries = std::iter::successors(Some(newest), |&entry| vm.older(entry)).take(LOCALS_LIMIT);
+            let names =
+                entries.take_while(is_visible).flat_map(|entry| [vm.name(entry.address), &[0]].concat());
+            self.map.add_scope(here as usize, names.collect());
+        }
+    }
+
+    /// Moves `here` into scratch code or out of it.
+    pub(super) fn move_here(&mut self, vm: &mut Vm, here: i64, is_inside: bool) {
+        self.record(vm);
+        vm.set(HERE, here);
+        self.recorder.here = here;
+        if !self.sources.is_in_memory() {
+            self.recorder.is_inside = is_inside;
+        }
+    }
+
+    /// The top source's text is about to go, or to make way for a stream's next line.
+    pub(super) fn release_text(&mut self, vm: &Vm) {
+        self.constructs.settle_marks(vm, &mut self.sources);
+        self.record(vm);
+        let is_open: bool = self.is_open(vm);
+        let Some(source) = self.sources.top() else { return };
+        let goes_on: bool = source.is_stream() && (is_open || source.unfinished.is_some());
+        if goes_on {
+            // The word that is at work may compile more once it has the next line.
+            let (start, continues): (usize, bool) = (source.text.start, self.recorder.continues);
+            self.recorder.continues = self.map.archive.keep(source, vm.bytes(), start, continues).is_some();
+        }
+        self.recorder.spot = goes_on.then(|| self.position(vm)).flatten().map_or(Spot::Nowhere, Spot::Kept);
+        self.recorder.continues &= goes_on;
+        self.sources.top().into_iter().for_each(|source| self.map.archive.release(source));
+        if !goes_on {
+            self.map.collect_garbage();
+        }
+    }
+
+    /// A source has ended, and the word that brought it goes on.
+    pub(super) fn resume_word(&mut self) {
+        self.recorder.is_inside = self.constructs.depth() > 0;
+        if let Mark::Pending { source, word } = self.sources.mark()
+            && let Some(&mut Source { reading, .. }) = self.sources.get(source)
+        {
+            self.recorder.spot = Spot::Live { source, reading, address: word.start };
+        }
+    }
+
+    /// Passes something on to the checker, unless that is off or the source is not the user's.
+    #[inline]
+    pub fn notice(&mut self, notice: Notice) {
+        if self.wants_notices() {
+            self.notices.push(notice);
+        }
+    }
+
+    #[inline]
+    pub(super) fn wants_notices(&self) -> bool {
+        self.is_checked && !matches!(self.sources.origin(), Some(Origin::BuiltIn | Origin::Library(_)))
+    }
+}

@@ -1,0 +1,216 @@
+//! From code back to source: the word that each cell was compiled from, and where each name was defined.
+
+use std::ops::Range;
+
+use super::archive::{Archive, Position};
+use crate::headroom;
+use crate::vm::dictionary::Entry;
+use crate::vm::layout::{Layout, MEM};
+
+/// The archive may hold as much as `mem` does, and at least this.
+const LEAST_ARCHIVE: usize = 4 << 20;
+const NOWHERE: Position = Position::MAX;
+const WHAT: &str = "the map of the source";
+
+/// The cells from this one up to the next span's come from one word of source.
+#[derive(Clone, Copy)]
+struct Span {
+    cell: u32,
+    position: Position,
+}
+
+/// The spans of the code in `mem`, or of scratch code.
+#[derive(Default)]
+struct Region {
+    spans: Vec<Span>,
+    /// Where the last one ends.
+    end: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Definition {
+    entry: usize,
+    token: u32,
+    /// Of the defining word.
+    position: Position,
+}
+
+/// The locals that there are from a cell on.
+struct Scope {
+    cell: usize,
+    /// A name and a 0 for each cell of the locals stack, top first.
+    names: Vec<u8>,
+}
+
+pub struct SourceMap {
+    pub archive: Archive,
+    regions: [Region; 2],
+    scratch: usize,
+    /// Oldest first.
+    definitions: Vec<Definition>,
+    scopes: Vec<Scope>,
+    /// No definition has a higher token.
+    highest_token: u32,
+}
+
+impl Region {
+    /// The number of the span that holds a cell.
+    fn find(&self, cell: usize) -> Option<usize> {
+        self.spans
+            .partition_point(|span| span.cell as usize <= cell)
+            .checked_sub(1)
+            .filter(|_| cell < self.end)
+    }
+
+    fn cells(&self, number: usize) -> Range<usize> {
+        self.spans[number].cell as usize
+            ..self.spans.get(number + 1).map_or(self.end, |next| next.cell as usize)
+    }
+
+    fn newest(&self) -> Option<Position> {
+        self.spans.iter().rev().map(|span| span.position).find(|&position| position != NOWHERE)
+    }
+}
+
+impl SourceMap {
+    pub(super) fn new(layout: Layout) -> Self {
+        Self {
+            archive: Archive::new(layout.mem_size.max(LEAST_ARCHIVE)),
+            regions: Default::default(),
+            scratch: layout.scratch(),
+            definitions: Vec::new(),
+            scopes: Vec::new(),
+            highest_token: 0,
+        }
+    }
+
+    #[inline]
+    pub(super) fn region_of(&self, cell: usize) -> usize {
+        usize::from(cell >= self.scratch)
+    }
+
+    /// Notes that these cells were compiled from a word, or from none that can be shown.
+    #[inline]
+    pub(super) fn add_code(&mut self, cells: Range<usize>, position: Option<Position>) {
+        let number: usize = self.region_of(cells.start);
+        if cells.start < self.regions[number].end {
+            self.forget_code(cells.start);
+        }
+        let region: &mut Region = &mut self.regions[number];
+        let gap = (region.end < cells.start).then_some(Span { cell: region.end as u32, position: NOWHERE });
+        for span in
+            gap.into_iter().chain([Span { cell: cells.start as u32, position: position.unwrap_or(NOWHERE) }])
+        {
+            let is_new: bool = region.spans.last().is_none_or(|last| last.position != span.position);
+            if is_new && headroom::push(&mut region.spans, span, WHAT).is_err() {
+                return;
+            }
+        }
+        region.end = cells.end;
+    }
+
+    /// The same for cells that follow the last ones in `mem`, if that is quick. False if nothing was done.
+    #[inline(always)]
+    pub(super) fn extend_code(&mut self, cells: Range<usize>, position: Position) -> bool {
+        let Region { spans, end } = &mut self.regions[0];
+        let follows: bool = *end == cells.start && cells.start < cells.end && cells.end < self.scratch;
+        let fits: bool = follows
+            && spans.len() < spans.capacity()
+            && spans.last().is_some_and(|last| last.position != position);
+        if fits {
+            spans.push(Span { cell: cells.start as u32, position });
+            *end = cells.end;
+        }
+        fits
+    }
+
+    /// Forgets the code from a cell to the end of its region.
+    pub(super) fn forget_code(&mut self, cell: usize) {
+        let region: &mut Region = &mut self.regions[self.region_of(cell)];
+        region.spans.truncate(region.spans.partition_point(|span| (span.cell as usize) < cell));
+        region.end = region.end.min(cell);
+        if cell < self.scratch {
+            self.scopes.truncate(self.scopes.partition_point(|scope| scope.cell <= cell));
+        }
+        if cell < self.highest_token as usize {
+            while self.definitions.pop_if(|it| it.token as usize > cell).is_some() {}
+            self.highest_token = cell as u32;
+        }
+    }
+
+    pub(super) fn add_definition(&mut self, entry: Entry, position: Option<Position>) {
+        // A transient word's entry lies below `mem`, and takes the place of no other.
+        let is_replaced = |older: &mut Definition| {
+            older.entry == entry.address || (MEM..entry.address).contains(&older.entry)
+        };
+        while self.definitions.pop_if(is_replaced).is_some() {}
+        if let Some(position) = position {
+            let definition = Definition { entry: entry.address, token: entry.token as u32, position };
+            self.highest_token = self.highest_token.max(definition.token);
+            // A definition that cannot be noted merely has no place.
+            let _ = headroom::push(&mut self.definitions, definition, WHAT);
+        }
+    }
+
+    pub(super) fn add_scope(&mut self, cell: usize, names: Vec<u8>) {
+        self.scopes.truncate(self.scopes.partition_point(|scope| scope.cell < cell));
+        if cell < self.scratch && headroom::allows_item(self.scopes.len(), names.len()) {
+            let _ = headroom::push(&mut self.scopes, Scope { cell, names }, WHAT);
+        }
+    }
+
+    /// Drops the text that nothing refers to. Positions only grow, so that is at the archive's end.
+    pub(super) fn collect_garbage(&mut self) {
+        let newest: Option<Position> = self.definitions.last().map(|definition| definition.position);
+        self.archive.drop_after(self.regions.iter().map(Region::newest).fold(newest, Option::max));
+    }
+
+    /// The word that a cell was compiled from, and all the cells that it gave.
+    pub fn word_at(&self, cell: usize) -> Option<(Position, Range<usize>)> {
+        let region: &Region = &self.regions[self.region_of(cell)];
+        let number: usize = region.find(cell)?;
+        Some((region.spans[number].position, region.cells(number)))
+            .filter(|(position, _)| *position != NOWHERE)
+    }
+
+    /// The word whose code starts at this very cell.
+    pub fn word_starting_at(&self, cell: usize) -> Option<Position> {
+        self.word_at(cell).filter(|(_, cells)| cells.start == cell).map(|(position, _)| position)
+    }
+
+    /// The words that were compiled from a cell on, up to the first code that has no source.
+    pub fn words_from(&self, cell: usize) -> impl Iterator<Item = (Position, Range<usize>)> {
+        std::iter::successors(self.word_at(cell), |(_, cells)| self.word_at(cells.end))
+    }
+
+    /// The first cell in each region that was compiled from this text.
+    pub fn code_of(&self, text: Range<usize>) -> impl Iterator<Item = usize> {
+        let is_in = move |span: &&Span| text.contains(&(span.position as usize));
+        self.regions.iter().filter_map(move |region| Some(region.spans.iter().find(&is_in)?.cell as usize))
+    }
+
+    /// The position of the word that defined an entry.
+    pub fn definer(&self, entry: Entry) -> Option<Position> {
+        Some(self.definitions.iter().rfind(|it| it.entry == entry.address)?.position)
+    }
+
+    /// The same for the newest definition that starts at a cell.
+    pub fn definer_of_code(&self, token: usize) -> Option<Position> {
+        Some(self.definitions.iter().rfind(|it| it.token as usize == token)?.position)
+    }
+
+    /// The last word of this text that has defined anything.
+    pub fn definer_within(&self, text: Range<usize>) -> Option<Position> {
+        self.definitions.iter().map(|it| it.position).rfind(|&position| text.contains(&(position as usize)))
+    }
+
+    /// The name of each cell of the locals stack that the code at a cell has, top first.
+    pub fn locals_at(&self, cell: usize) -> impl Iterator<Item = &[u8]> {
+        let scope: Option<&Scope> =
+            self.scopes[..self.scopes.partition_point(|scope| scope.cell <= cell)].last();
+        scope
+            .into_iter()
+            .flat_map(|scope| scope.names.split(|&byte| byte == 0))
+            .filter(|name| !name.is_empty())
+    }
+}

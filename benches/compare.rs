@@ -13,14 +13,15 @@ mod support {
     mod process;
     pub mod programs;
     mod table;
+    pub mod tools;
 }
 
 fn main() {
     #[cfg(unix)]
     {
-        use support::{cliffs, kernels, loading, peers, programs};
+        use support::{cliffs, kernels, loading, peers, programs, tools};
         let chosen: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
-        let all: [(&str, fn()); 8] = [
+        let all: [(&str, fn()); 9] = [
             ("appbench", programs::appbench),
             ("shapes", programs::shapes),
             ("kernels", kernels::integers),
@@ -29,6 +30,7 @@ fn main() {
             ("cliffs", cliffs::cliffs),
             ("start", loading::start),
             ("scale", loading::scale),
+            ("tools", tools::tools),
         ];
         peers::print_versions();
         for (_, part) in

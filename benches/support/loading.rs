@@ -8,6 +8,14 @@ use super::peers::{QWC, gforth, idle_lua};
 use super::process::{Measure, Race, generate};
 use super::table::{header, mebibytes, number, ratio, row, seconds};
 
+/// Writes a file of so many definitions.
+pub fn definitions(folder: &Path, count: usize) -> String {
+    generate(&folder.join("words"), count, |number| match number {
+        0 => ": w0 ;".into(),
+        _ => format!(": w{number} ( n -- n ) dup if {number} + then w{} ;", number / 2),
+    })
+}
+
 pub fn start() {
     let scratch = TempDir::new().unwrap();
     header(&[
@@ -20,11 +28,7 @@ pub fn start() {
         "qwc's MiB",
     ]);
     for (count, rounds) in [(0, 300), (10_000, 20), (100_000, 10)] {
-        let definition = |number: usize| match number {
-            0 => ": w0 ;".into(),
-            _ => format!(": w{number} ( n -- n ) dup if {number} + then w{} ;", number / 2),
-        };
-        let file: String = generate(&scratch.path().join("words"), count, definition);
+        let file: String = definitions(scratch.path(), count);
         let loading: &[&str] = if count == 0 { &[] } else { &["-m", "64M", &file] };
         let times: [Option<Measure>; 4] = Race::new(rounds, scratch.path()).run([
             Some(vec![QWC, &file]),

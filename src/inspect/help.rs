@@ -1,10 +1,11 @@
 //! `help`, `apropos` and `words`.
 
 use super::listing::Filler;
-use super::manual::{Description, Manual, Rank, rank};
+use super::manual::{Description, Manual, Rank, documented, rank};
 use super::topics;
 use crate::error::Result;
 use crate::headroom;
+use crate::library::LIBRARIES;
 use crate::outer::names::undefined;
 use crate::outer::{flag, parse, spanning};
 use crate::place::{abridged, head, printable};
@@ -77,17 +78,38 @@ pub(super) fn apropos(system: &mut System) -> Result<()> {
     system.vm.meter_mut().spend(searched)?;
     let (manual, part) = (Manual::new(system), String::from_utf8_lossy(&wanted).to_lowercase());
     let mut text: Vec<u8> = Vec::new();
-    for entry in ranked(system, usize::MAX) {
-        let (name, Description { effect, help }) =
-            (printable(system.vm.name(entry.address)), manual.describe(entry));
+    let mut consider = |name: &str, effect: &str, help: &str, is_internal: bool| -> Result<()> {
         // An internal word's description would match nearly any search for what it is a part of.
-        let is_described: bool = rank(system, entry) != Rank::Internal && help.to_lowercase().contains(&part);
-        if is_described || name.to_lowercase().contains(&part) {
-            let effect: String = if effect.is_empty() { effect } else { format!("( {effect} )") };
+        if name.to_lowercase().contains(&part) || (!is_internal && help.to_lowercase().contains(&part)) {
+            let effect: String = if effect.is_empty() { String::new() } else { format!("( {effect} )") };
             let line: String =
                 head(format!("{name} {effect}  {help}").trim_end(), system.world.columns().saturating_sub(1));
             headroom::reserve(&mut text, line.len() + 1, LIST)?;
             text.extend(line.bytes().chain([b'\n']));
+        }
+        Ok(())
+    };
+    for entry in ranked(system, usize::MAX) {
+        let Description { effect, help } = manual.describe(entry);
+        consider(
+            &printable(system.vm.name(entry.address)),
+            &effect,
+            &help,
+            rank(system, entry) == Rank::Internal,
+        )?;
+    }
+    for library in LIBRARIES {
+        let words = library
+            .parts(system.outer.rules().words)
+            .unwrap_or_default()
+            .iter()
+            .copied()
+            .flat_map(documented);
+        let is_new = |name: &str| {
+            !name.starts_with('(') && system.outer.names.find(&system.vm, name.as_bytes()).is_none()
+        };
+        for (name, effect, help) in words.filter(|word| is_new(word.0)) {
+            consider(name, effect, &format!("[require {}] {help}", library.name), false)?;
         }
     }
     if text.is_empty() {

@@ -9,7 +9,7 @@ use crate::library::{LIBRARIES, Library};
 use crate::outer::number::{self, parse_float};
 use crate::outer::rules::WordSet;
 use crate::outer::variables::{BASE, READS_FLOATS};
-use crate::outer::{Outer, transients};
+use crate::outer::{Outer, parse, transients};
 use crate::place::{abridged, lookalike, printable};
 use crate::vm::Vm;
 use crate::vm::instruction::FLOAT_INTRINSICS;
@@ -55,6 +55,11 @@ fn hint(system: &System, word: &str) -> Option<String> {
     let is_built_in: bool = has_word(dialect, word);
     Some(match system.boot.file() {
         _ if let Some(hint) = lookalike(word.as_bytes()).or(system.outer.constructs.hint()) => hint.into(),
+        _ if system.outer.is_compiling(&system.vm)
+            && parse::just_read(&system.vm, &system.outer.sources).nth(1) == Some(b":") =>
+        {
+            "a definition is still open here: the one before may lack its `;`".into()
+        }
         _ if matches!(word, "quit" | "exit()" | "q" | ":q") => "to leave, use `bye`".into(),
         _ if word == ")" => "no comment is open here".into(),
         _ if word.starts_with('(') && !word.ends_with(')') => {

@@ -17,6 +17,8 @@ use crate::words::operands::print;
 
 /// The most bytes of source that are shown.
 const LONGEST: usize = 64 << 10;
+/// The most words after a name that are looked at.
+const LONGEST_LINE: usize = 256;
 
 /// Lines of source, and where they are from.
 struct Passage {
@@ -90,8 +92,15 @@ fn extent(map: &SourceMap, entry: Entry, name: &[u8]) -> Option<(Position, Range
     }
     let Some(last) = last else {
         // A word such as `constant` takes what comes before it, and one such as `create` what comes after.
-        let end: usize =
-            if map.definer_within(name_end..line.end).is_some() { name_end } else { line.end.max(name_end) };
+        let fills = |&word: &Position| {
+            archive.word(word).ends_with(b",") || archive.word(word).eq_ignore_ascii_case(b"allot")
+        };
+        let is_own = |&word: &Position| {
+            (word as usize) < line.end && map.definer_within(name_end..word as usize).is_none()
+        };
+        let rest = std::iter::successors(archive.next_word(named), |&word| archive.next_word(word));
+        let last: Position = rest.take(LONGEST_LINE).take_while(is_own).filter(fills).last().unwrap_or(named);
+        let end: usize = last as usize + archive.word(last).len();
         return Some((definer, after_definitions(map, line.start..definer as usize)..end));
     };
     Some((definer, definer as usize..last as usize + archive.word(last).len()))
@@ -102,9 +111,10 @@ fn after_definitions(map: &SourceMap, text: Range<usize>) -> usize {
     let archive: &Archive = &map.archive;
     let name: Option<Position> =
         map.definer_within(text.clone()).and_then(|definer| archive.next_word(definer));
+    let closers = [" ; ", " immediate ", " inline ", " , ", " allot "].into_iter();
     let closer: Option<usize> =
-        memchr::memmem::rfind(archive.text(text.clone()), b" ; ").map(|at| text.start + at + 1);
-    let last: Option<Position> = name.max(closer.map(|at| at as Position));
+        closers.filter_map(|it| memchr::memmem::rfind(archive.text(text.clone()), it.as_bytes())).max();
+    let last: Option<Position> = name.max(closer.map(|at| (text.start + at + 1) as Position));
     last.and_then(|last| archive.next_word(last)).map_or(text.start, |next| text.end.min(next as usize))
 }
 

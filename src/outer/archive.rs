@@ -64,6 +64,11 @@ fn lines_back(text: &[u8], lines: usize) -> usize {
     memchr::memrchr_iter(b'\n', text).nth(lines).map_or(0, |at| at + 1)
 }
 
+/// A path without its folders, since one file can be reached by many.
+pub fn file_name(path: &str) -> &str {
+    path.rsplit(std::path::is_separator).next().unwrap_or(path)
+}
+
 impl Window {
     #[inline]
     fn position(&self, address: usize) -> Position {
@@ -234,13 +239,19 @@ impl Archive {
         self.piece(position).1.start + lines_back(self.before(position), lines)..position as usize + length
     }
 
-    /// Where the copies of a line lie, in the sources whose names end so.
-    pub fn copies_of_line(&self, name: &str, line: usize) -> impl Iterator<Item = Range<usize>> {
-        self.pieces.iter().filter(move |piece| piece.name.ends_with(name)).filter_map(move |piece| {
-            let starts =
-                std::iter::once(0).chain(memchr::memchr_iter(b'\n', self.rest(piece.start)).map(|at| at + 1));
-            let start: usize = piece.start as usize + { starts }.nth(line.checked_sub(piece.first_line)?)?;
-            Some(start..line_end(&self.text, start..self.piece(piece.start).1.end))
+    /// Where the copies of a file's line lie. One that has no code stands for the next that has.
+    pub fn copies_of_line(&self, file: &str, line: usize) -> impl Iterator<Item = Range<usize>> {
+        self.pieces.iter().filter(move |piece| file_name(&piece.name) == file).filter_map(move |piece| {
+            let ends = self
+                .rest(piece.start)
+                .split_inclusive(|&byte| byte == b'\n')
+                .scan(piece.start as usize, |start, line| {
+                    Some(std::mem::replace(start, *start + line.len())..*start)
+                });
+            let has_code = |line: &Range<usize>| {
+                self.text[line.clone()].trim_ascii().first().is_some_and(|&first| first != b'\\')
+            };
+            ends.skip(line.checked_sub(piece.first_line)?).find(has_code)
         })
     }
 

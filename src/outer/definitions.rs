@@ -33,6 +33,13 @@ pub(super) fn colon(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
         name => name?,
     };
     let falls_in: bool = outer.is_compiling(vm) && outer.constructs.depth() > 0;
+    if let Some(&Construct { form: Form::Definition(Some(open)), .. }) = outer.constructs.top()
+        && falls_in
+        && !outer.rules().has_colors
+        && vm.load(open) < vm.get(HERE)
+    {
+        outer.notice(Notice::FallsThrough(open));
+    }
     begin(vm, outer, Some(&name))?;
     if let Some(construct) = outer.constructs.top_mut().filter(|_| !falls_in) {
         construct.mark = colon;

@@ -99,14 +99,11 @@ pub fn peek<'a>(vm: &'a Vm, sources: &mut Sources) -> Result<&'a [u8]> {
     Ok(text[blank..].split(|&byte| byte <= b' ').next().unwrap_or_default())
 }
 
-/// Whether the source has just been read up to the end of this word.
-pub fn has_just_read(vm: &Vm, sources: &Sources, word: &[u8]) -> Result<bool> {
-    let before: &[u8] = &vm.bytes()[..sources.unread(vm)?.start];
-    let last: Option<&[u8]> = before[before.len().saturating_sub(word.len() + 2)..]
-        .trim_ascii_end()
-        .rsplit(|&byte| byte <= b' ')
-        .next();
-    Ok(last.is_some_and(|last| last.eq_ignore_ascii_case(word)))
+/// The words that have just been read, newest first.
+pub fn just_read<'a>(vm: &'a Vm, sources: &Sources) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+    const REACH: usize = 512;
+    let end: usize = sources.unread(vm).map_or(0, |unread| unread.start);
+    vm.bytes()[end.saturating_sub(REACH)..end].rsplit(|&byte| byte <= b' ').filter(|word| !word.is_empty())
 }
 
 /// Passes over all the text that the top source has, and forgets what was waiting for more.

@@ -52,6 +52,8 @@ pub enum Notice {
         start: usize,
         comments: Vec<Vec<u8>>,
     },
+    /// The definition of this entry has no end, and runs on into the next.
+    FallsThrough(usize),
     /// A double number that was written like a fraction.
     Fraction(Option<Place>),
 }

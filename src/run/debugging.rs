@@ -158,7 +158,7 @@ impl Engine<'_> {
             },
             Command::Break(place) => {
                 let file: String = self.chain().origin().map_or("", |origin| origin.file()).into();
-                self.task.watch(|it| it.debugger.set_breakpoint(place, &file)) + "\n"
+                self.task.watch(|it| it.debugger.set_breakpoint(self.system, place, &file)) + "\n"
             }
         };
         self.system.world.say(&answer).and(RUN)
@@ -169,7 +169,8 @@ impl Engine<'_> {
         let System { vm, outer, .. } = self.system;
         outer.set_compiling(vm, false);
         vm.set(OUTPUT_FP, 0);
-        self.begin_text(Origin::Eval, &clean(line)?, Ending::Open).and(RUN)
+        let ending: Ending = if outer.constructs.depth() == 0 { Ending::Closed } else { Ending::Open };
+        self.begin_text(Origin::Eval, &clean(line)?, ending).and(RUN)
     }
 
     fn end_pause(&mut self, motion: Motion) -> Result<Next> {

@@ -218,6 +218,7 @@ impl Engine<'_> {
         [OUTPUT_FP, NEXT_NAME, PARKED].into_iter().for_each(|variable| vm.set(variable, 0));
         messages.forget_held();
         outer.notices.clear();
+        self.system.tester.abandon_test();
         self.task.watch(|it| it.debugger.stop_stepping());
     }
 

@@ -60,7 +60,11 @@ fn spare_name(System { vm, outer, .. }: &mut System) -> Result<()> {
         || outer.rules().has_colors && !parse::word_follows(vm, &outer.sources)?
         || transients::address(next).is_some()
         || vm.named(next).any(|entry| entry.address >= kept);
-    if is_spared || !parse::has_just_read(vm, &outer.sources, b"forget")? {
+    if is_spared
+        || parse::just_read(vm, &outer.sources)
+            .next()
+            .is_none_or(|word| !word.eq_ignore_ascii_case(b"forget"))
+    {
         return Ok(());
     }
     let message =

@@ -87,9 +87,16 @@ impl Results {
 }
 
 impl Tester {
+    pub fn abandon_test(&mut self) {
+        self.open = None;
+    }
+
     /// Fails if a test has, and starts counting again.
     pub fn verdict(&mut self) -> Result<()> {
         match (std::mem::take(&mut self.failed), std::mem::take(&mut self.tried)) {
+            _ if self.open.take().is_some() => {
+                Err(Error::new(code::UNBALANCED, "unbalanced: the last test has no `}T`"))
+            }
             (0, _) => Ok(()),
             (failed, tried) => {
                 Err(Error::new(code::ABORT_MESSAGE, format!("{failed} of {tried} tests failed")))

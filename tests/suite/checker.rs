@@ -45,6 +45,7 @@ fn mistakes_are_found_in_every_dialect() {
         : f ( n -- ) dup abort\" no\" ; => leaves 1 cell more
         : f ( -- ) 1 ; : g ( -- ) f ; : h ( -- n ) g ; => `f` leaves
         : f ( xt -- ) 3 for dup execute exit next ; => without `unloop`
+        : f ( n -- n ) r> + ; => 16: warning: this `r>` in `f` has no `>r`
         : a ; : a ; => 9: warning: `a` is redefined
         variable dup => `dup` is redefined",
     );
@@ -72,6 +73,7 @@ fn nothing_is_said_of_what_is_right_or_cannot_be_known() {
         : f ( n -- n ) +L x! x@ -L ;
         : f ( xt -- ) >r ;  : g ( x -- ) ( R: -- x ) r> swap >r >r ;  : h ( x -- x ) g r> ;
         : f ( n -- ) >r ; inline
+        : f ( n -- ) if r> drop then ;  : g ( w d -- n ) * ;
         : f ( f -- ) 1 2 3 ; immediate
         : f ( n \"name\" -- ) constant ;
         : f ( n -- , prints it ) . 1 ;
@@ -100,14 +102,25 @@ fn the_comments_of_standard_forth_are_understood() {
         : f ( -- ) ['] . catch throw ;  : g ( -- ) s\" 1\" evaluate ;
         : f ( c-addr u -- ) forth-wordlist search-wordlist if drop then ;
         : a ;  wordlist set-current  : a ;
+        : f create , does> ( -- n ) @ dup ; => the `does>` part of `f` leaves 1 cell more
+        : f create does> ( i -- a ) + ;  : g create does> ( i a -- a ) + ;  : h create does> @ ;
+        : f [: ( n -- n ) drop ;] ; => a quotation in `f` leaves 1 cell fewer
+        : f {: a b | c -- d :} a b ;  : g {: d: a -- :} ;  : h {: a -- n | 0 :} ;
+        : f {: a b -- c :} a b ; => leaves 1 cell more
         1.5 2drop 15. 2drop => 1: warning: this is a double integer",
     );
 }
 
 #[test]
+fn a_forgotten_semicolon_is_found() {
+    check(&["qwc"], "\n: f 1 + : g 2 * ; => 3: warning: `f` has no `;`\n: f : g 2 * ;");
+    qwc(&["-d", "std", "-e", ": f 1 +\n: g 2 * ;"]).fails(1, &["may lack its `;`"]);
+}
+
+#[test]
 fn a_file_may_be_loaded_again_and_libraries_are_not_checked() {
     let folder = Folder::new().with("a.fth", ": a ;");
-    folder.qwc(&["-W", "-e", "include a.fth include a.fth require strings require floats"], "").prints("");
+    folder.qwc(&["-W", "-e", "include a.fth include ./a.fth require strings require floats"], "").prints("");
 }
 
 #[test]

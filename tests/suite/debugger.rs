@@ -79,6 +79,15 @@ fn each_motion_stops_where_it_should() {
 }
 
 #[test]
+fn breakpoints_may_be_on_top_level_lines_and_out_follows_a_throw() {
+    assert_eq!(
+        stops("1\n2 drop\n: a\n\\ note\n 3 ;\na", &["--debug"], "b ./a.fs:2,b 4,c,c,c"),
+        ["1:1", "2:1", "5:2"]
+    );
+    assert_eq!(stops(": a break: -1 throw ;\n: b ['] a catch . ;\nb", &[], "o,c"), ["1:12", "2:17"]);
+}
+
+#[test]
 fn hot_code_stops_at_a_break_and_is_stepped_over_at_full_speed() {
     let script =
         ": spin 0 3000000 0 do i + loop ;\n: f 3000000 0 do i 2999999 = if break: then loop spin . ;\nf";

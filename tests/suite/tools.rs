@@ -22,6 +22,8 @@ fn see_and_locate_show_the_source_as_it_was_written() {
         let (place, source) = built_in.trim_end().split_once('\n').unwrap();
         assert_eq!(boot.lines().nth(place["\\ <boot>:".len()..].parse::<usize>().unwrap() - 1), Some(source));
     }
+    let data = qwc(&["-d", "std", "-e", ": a ; immediate create t 1 , 2 , 3 value v see t see v"]);
+    data.prints("\\ <eval>:1\ncreate t 1 , 2 ,\n\\ <eval>:1\n3 value v\n");
     qwc(&["-e", "z\" : made 1 + ;\" outer see made"]).prints(": made\n    1 + ;\n");
     Folder::new()
         .qwc(&["-"], ": a\n\n  .\" x\ny\" ;\n1 drop\nsee a")
@@ -66,6 +68,7 @@ fn the_tester_reports_each_failure_and_goes_on() {
         ];
         failed.fails(1, &reports);
         assert_eq!(failed.out, "8 ");
+        run("T{ 1 -> 2").fails(1, &["no `}T`"]);
         run("1 -> 1 }T").fails(1, &["unbalanced"]);
     }
     qwc(&["--no-boot", "-r", "tester", "-e", "T{ 1 dup -> 1 1 }T"]).prints("");
@@ -97,6 +100,7 @@ fn lists_have_own_words_first_and_internal_ones_last() {
         found.starts_with("my-block ( n -- )\n") && found.contains("\nload ( n -- )  Read a block"),
         "{found}"
     );
+    assert!(qwc(&["-e", "apropos random"]).out.contains("random ( n -- u )  [require random] A"));
     assert!(qwc(&["-e", "apropos xyzzy"]).out.starts_with("No word"));
 }
 

@@ -85,7 +85,8 @@ fn is_text(item: &str) -> bool {
 fn size(item: &str, others: &[&str], usage: Usage) -> Size {
     const DOUBLE: Size = Size::new(2, 2, 2);
     let kind: &str = stem(item.split([':', '|', '_']).next().unwrap_or(item));
-    let is_a_letter_of_many = || others.iter().any(|other| matches!(stem(other), "b" | "e"));
+    let is_a_letter_of_many =
+        || others.iter().any(|other| stem(other).len() == 1 && !"acdfnrux".contains(stem(other)));
     match kind {
         _ if is_text(item) => Size::default(),
         "d" if is_a_letter_of_many() => Size::new(1, 2, 1),
@@ -170,6 +171,15 @@ impl Comment {
             sections.for_each(|section| comment.add(section, usage));
         }
         comment
+    }
+
+    /// For code that is given an address, which its comment may or may not list.
+    pub fn given_address(mut self) -> Self {
+        if let Claim::Fixed(Promise { inputs, change }) = &mut self.data {
+            let unlisted = Size::new(i32::from(inputs.most == 0), 1, 1);
+            (*inputs, *change) = (inputs.plus(unlisted), change.minus(unlisted));
+        }
+        self
     }
 
     fn add(&mut self, section: &[&str], usage: Usage) {

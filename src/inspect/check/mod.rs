@@ -1,18 +1,20 @@
 //! The checker: warnings about what has just been compiled. Where it cannot know, it says nothing.
 
 mod comment;
+mod parts;
 mod paths;
 mod state;
 mod verdict;
 
 use comment::{Claim, Comment, Usage};
+use parts::{Part, declared_effect, parts};
 use paths::{Explorer, Knowledge, Paths, doubtful, promised};
 use state::{Doubt, State};
 use verdict::Warning;
 
 use super::frames::place_of_word;
 use crate::error::Result;
-use crate::outer::archive::{Archive, Kind, Position};
+use crate::outer::archive::{Archive, Kind, Position, file_name};
 use crate::outer::code_space::body;
 use crate::outer::names::NAMELESS;
 use crate::outer::recorder::Notice;
@@ -87,7 +89,7 @@ fn check_name(system: &mut System, new: Entry) -> Result<()> {
             let (first_piece, piece) = (archive.piece(first).0, archive.piece(definer).0);
             // To load a file again is to mean it.
             if piece.kind == Kind::File
-                && piece.name == first_piece.name
+                && file_name(&piece.name) == file_name(&first_piece.name)
                 && piece.reading != first_piece.reading
             {
                 return Ok(());
@@ -109,6 +111,10 @@ impl Checker {
         notices.into_iter().try_for_each(|notice| match notice {
             Notice::Defined(entry) => check_name(system, entry),
             Notice::Closed { entry, start, comments } => self.check_definition(system, entry, start, &comments),
+            Notice::FallsThrough(entry) => {
+                let message = format!("`{}` has no `;`, and runs on into the next definition", abridged(system.vm.name(entry)));
+                warn(system, place_of_word(system, system.vm.load(entry) as usize), &message, None)
+            }
             Notice::Fraction(place) => {
                 let hint: &str = "hint: a float ends with `e`, as in `1.5e`; a double integer is clearer with its dot last";
                 warn(system, place, "this is a double integer, whose dot is ignored", Some(hint.into()))
@@ -138,26 +144,46 @@ impl Checker {
             self.start_over(system);
         }
         let finish: Finish = finish(system)?;
-        let comment = Comment::new(
-            comments.iter().map(Vec::as_slice),
-            Usage { has_doubles: system.outer.rules().has_doubles },
-        );
+        let usage = Usage { has_doubles: system.outer.rules().has_doubles };
+        let declared: Option<Vec<u8>> =
+            comments.is_empty().then(|| declared_effect(&system.outer.map, start)).flatten();
+        let comment = Comment::new(comments.iter().chain(&declared).map(Vec::as_slice), usage);
+        let name: String =
+            entry.map_or("this definition".into(), |entry| format!("`{}`", abridged(system.vm.name(entry))));
+        self.check_code(system, start, &comment, &name, finish)?;
+        for Part { start, is_does, comment } in parts(&system.outer.map, start) {
+            let comment = Comment::new(comment.as_deref(), usage);
+            let (comment, what): (Comment, &str) = if is_does {
+                (comment.given_address(), "the `does>` part of")
+            } else {
+                (comment, "a quotation in")
+            };
+            self.check_code(system, start, &comment, &format!("{what} {name}"), Finish::Plain)?;
+        }
+        Ok(())
+    }
+
+    fn check_code(
+        &mut self,
+        system: &mut System,
+        start: usize,
+        comment: &Comment,
+        name: &str,
+        finish: Finish,
+    ) -> Result<()> {
         // A call of the word itself is taken to do what the comment says.
         let is_exact: bool =
             matches!(comment.data, Claim::Fixed(promise) if promise.change.least == promise.change.most);
         let own: State =
-            if is_exact && !comment.has_alternatives { promised(&comment) } else { doubtful(Doubt::Data) };
+            if is_exact && !comment.has_alternatives { promised(comment) } else { doubtful(Doubt::Data) };
         self.knowledge.assumed.insert(start, own);
         let paths: Paths =
             Explorer::new(system, &mut self.knowledge).explore(start, Default::default()).unwrap_or_default();
-        let name: String =
-            entry.map_or("this definition".into(), |entry| format!("`{}`", abridged(system.vm.name(entry))));
         let warning: Option<Warning> = (finish == Finish::Plain)
-            .then(|| verdict::on_balance(&paths, &comment, &name))
+            .then(|| verdict::on_balance(&system.vm, &paths, comment, name))
             .flatten()
             .or_else(|| {
-                verdict::on_depths(&system.vm, &paths, &comment, &name)
-                    .filter(|_| finish != Finish::Immediate)
+                verdict::on_depths(&system.vm, &paths, comment, name).filter(|_| finish != Finish::Immediate)
             });
         // Its callers are spared warnings that only follow from this one.
         if warning.is_some() {

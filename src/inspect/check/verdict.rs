@@ -25,10 +25,27 @@ fn items(count: i32, stack: Stack) -> String {
 }
 
 /// About the stacks that a word must leave as it found them.
-pub fn on_balance(paths: &Paths, comment: &Comment, name: &str) -> Option<Warning> {
+pub fn on_balance(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Option<Warning> {
     // With a doubt about the depths on one path, those on the others may come from ways that are never taken.
     if paths.endings().any(|(_, state)| state.doubt == Doubt::Everything) {
         return None;
+    }
+    // To drop a return address is a known trick, but to compute with it is a slip.
+    let takes_address = |(&cell, states): (&usize, &Vec<State>)| {
+        let is_used: bool = vm.instruction(cell) == Some(Instruction::Op(Op::RFrom))
+            && vm.instruction(cell + 1) != Some(Instruction::Op(Op::Drop));
+        (is_used && states.iter().all(|state| state.depth(Return) == 0)).then_some(cell)
+    };
+    let is_plain: bool = matches!(comment.data, Claim::Fixed(_)) && !comment.excuses_returns;
+    if is_plain
+        && paths.endings().all(|(_, state)| state.depth(Return) < 0)
+        && let Some(cell) = paths.states.iter().find_map(takes_address)
+    {
+        return Some(Warning {
+            cell: Some(cell),
+            message: format!("this `r>` in {name} has no `>r`"),
+            note: None,
+        });
     }
     paths.endings().find_map(|(exit, state)| {
         let is_left_open = |stack: Stack| {
@@ -204,7 +221,6 @@ fn on_comment(comment: &Comment, name: &str, ending: &State) -> Option<Warning> 
         if (fits && needed <= inputs.most) || is_mixed_up {
             return None;
         }
-        let taken: i32 = needed.max(inputs.usual);
         let message: String = match depth - change.usual {
             _ if needed > inputs.most => {
                 format!("{name} needs {}, but its stack comment has {}", items(needed, stack), inputs.usual)
@@ -218,7 +234,12 @@ fn on_comment(comment: &Comment, name: &str, ending: &State) -> Option<Warning> 
         Some(Warning {
             cell: None,
             message,
-            note: Some(format!("it takes {taken} and leaves {}", taken + depth)),
+            note: Some(format!(
+                "its code takes {needed} and leaves {}; the comment was read as {} and {}",
+                needed + depth,
+                inputs.usual,
+                inputs.usual + change.usual
+            )),
         })
     })
 }

@@ -1,10 +1,14 @@
 //! Breakpoints. They go by name and line, since most are set before their code has been compiled.
 
+use crate::outer::archive::file_name;
+use crate::outer::flag;
 use crate::outer::variables::HERE;
+use crate::vm::dictionary::Entry;
 use crate::words::System;
 
 const LIMIT: usize = 64;
 
+#[derive(PartialEq)]
 enum Breakpoint {
     Word(String),
     Line(String, usize),
@@ -14,6 +18,8 @@ enum Breakpoint {
 pub struct Breakpoints {
     wanted: Vec<Breakpoint>,
     cells: Vec<usize>,
+    /// The line that the text interpreter was last seen at.
+    last_line: Option<Breakpoint>,
     /// `here` and the number of names when those were looked for.
     found_at: Option<(i64, u64)>,
 }
@@ -24,20 +30,42 @@ impl Breakpoints {
     }
 
     /// Adds one, or with no place forgets all. Gives what to say.
-    pub fn set(&mut self, place: &str, current_file: &str) -> String {
+    pub fn set(&mut self, System { vm, outer, .. }: &mut System, place: &str, current_file: &str) -> String {
         let (file, line): (&str, &str) = place.rsplit_once(':').unwrap_or((current_file, place));
-        self.found_at = None;
-        let (breakpoint, answer): (Breakpoint, String) = match line.parse() {
+        let word: Option<Entry> = outer.names.look_up(vm, place.as_bytes()).ok().flatten();
+        let (breakpoint, answer): (Breakpoint, String) = match (line.parse(), word) {
             _ if place.is_empty() => {
                 *self = Self::default();
                 return "No breakpoints are set.".into();
             }
             _ if self.wanted.len() == LIMIT => return format!("There can be only {LIMIT} breakpoints."),
-            Ok(line) => (Breakpoint::Line(file.into(), line), format!("the code of {file}:{line}")),
-            Err(_) => (Breakpoint::Word(place.into()), format!("the start of `{place}`")),
+            (Ok(line), _) => (
+                Breakpoint::Line(file_name(file).into(), line),
+                format!("It will stop when the run comes to {file}:{line}."),
+            ),
+            (_, Some(word))
+                if word.is(flag::INLINE) || vm.encoding().primitives().len() as i64 > word.token =>
+            {
+                return format!("`{place}` is copied into its callers; stop at one of their lines.");
+            }
+            (_, Some(_)) => (Breakpoint::Word(place.into()), format!("It will stop in `{place}`.")),
+            (_, None) => (
+                Breakpoint::Word(place.into()),
+                format!("`{place}` is not defined yet; once it is, it will stop there."),
+            ),
         };
         self.wanted.push(breakpoint);
-        format!("It will stop at {answer}.")
+        self.found_at = None;
+        answer
+    }
+
+    /// Whether the text interpreter has just come to a line that has one.
+    pub fn has_text(&mut self, System { vm, outer, .. }: &mut System) -> bool {
+        let Some(place) = (!self.is_empty()).then(|| outer.sources.place(vm)).flatten() else { return false };
+        let here = Breakpoint::Line(file_name(place.file()).into(), place.line());
+        let is_wanted: bool = self.wanted.contains(&here) && self.last_line.as_ref() != Some(&here);
+        self.last_line = Some(here);
+        is_wanted
     }
 
     pub fn has(&mut self, System { vm, outer, .. }: &mut System, pc: usize) -> bool {

@@ -118,8 +118,8 @@ impl Debugger {
     }
 
     /// `file` is the one that the run has stopped in. Gives what to say.
-    pub fn set_breakpoint(&mut self, place: &str, file: &str) -> String {
-        self.breakpoints.set(place, file)
+    pub fn set_breakpoint(&mut self, system: &mut System, place: &str, file: &str) -> String {
+        self.breakpoints.set(system, place, file)
     }
 
     /// Goes on from a stop: in a word's code, or else at a word of a source.
@@ -138,7 +138,10 @@ impl Debugger {
     }
 
     /// Whether to stop at a word that the text interpreter is about to run.
-    pub fn stops_in_text(&mut self, system: &System, level: Level) -> bool {
+    pub fn stops_in_text(&mut self, system: &mut System, level: Level) -> bool {
+        if self.breakpoints.has_text(system) {
+            return true;
+        }
         match system.outer.sources.origin() {
             // The user is there to type the next line.
             Some(Origin::Input | Origin::Prompt) if !self.is_attached => self.stop_stepping(),
@@ -160,7 +163,11 @@ impl Debugger {
         if may_stop && self.breakpoints.has(system, pc) {
             return Advice::Stop;
         }
-        self.skipped.take_if(|skipped| level.returns <= skipped.returns);
+        let passed: Option<Level> = self.skipped.take_if(|skipped| level.returns <= skipped.returns);
+        if self.motion == Motion::Out && passed.is_some_and(|passed| level.returns < passed.returns) {
+            // A `throw` has gone through the word.
+            self.motion = Motion::Over;
+        }
         match (self.skipped, self.motion) {
             (Some(skipped), _) if self.breakpoints.is_empty() => {
                 return Advice::RunTo((skipped.returns + 1) as usize);
@@ -185,7 +192,7 @@ impl Debugger {
     fn pass_over(&mut self, System { vm, .. }: &System, pc: usize, level: Level) {
         let (is_call, returns): (bool, bool) = match vm.instruction(pc) {
             Some(Instruction::Call(_)) => (true, vm.code(pc + 1) == Some(EXIT)),
-            Some(Instruction::Host(_) | Instruction::Op(Op::Outer)) => (true, false),
+            Some(Instruction::Host(_) | Instruction::Op(Op::Outer | Op::Throw)) => (true, false),
             other => (false, other == Some(Instruction::Op(Op::Exit))),
         };
         self.skipped = is_call.then_some(Level { returns: level.returns - i64::from(returns), ..level });

@@ -1,0 +1,49 @@
+//! What only the source of a definition shows: the code in it that is run separately, and its locals' comment.
+
+use std::ops::Range;
+
+use crate::outer::archive::{Position, is_blank};
+use crate::outer::source_map::SourceMap;
+
+/// The most words of a comment or a declaration.
+const LONGEST: usize = 200;
+
+/// The code after `does>`, or a quotation.
+pub struct Part {
+    pub start: usize,
+    pub is_does: bool,
+    pub comment: Option<Vec<u8>>,
+}
+
+fn words_after(map: &SourceMap, position: Position) -> impl Iterator<Item = &[u8]> {
+    map.archive.rest(position).split(is_blank).filter(|word| !word.is_empty()).skip(1).take(LONGEST)
+}
+
+/// Those of the newest definition, which starts at this cell.
+pub fn parts(map: &SourceMap, start: usize) -> Vec<Part> {
+    let comment = |position: Position| {
+        let mut words = words_after(map, position);
+        let text: Vec<u8> = (words.next()? == b"(").then(|| words.collect::<Vec<&[u8]>>().join(&b' '))?;
+        Some(text[..memchr::memchr(b')', &text)?].to_vec())
+    };
+    let part = |(position, cells): (Position, Range<usize>)| {
+        let word: &[u8] = map.archive.word(position);
+        let is_does: bool = word.eq_ignore_ascii_case(b"does>");
+        (is_does || word == b"[:").then(|| Part { start: cells.end, is_does, comment: comment(position) })
+    };
+    map.words_from(start).filter_map(part).collect()
+}
+
+/// The stack comment that `{: a b -- c :}` at the start of a definition stands for.
+pub fn declared_effect(map: &SourceMap, start: usize) -> Option<Vec<u8>> {
+    let position: Position =
+        map.word_starting_at(start).filter(|&it| matches!(map.archive.word(it), b"{:" | b"{"))?;
+    let words: Vec<&[u8]> =
+        words_after(map, position).take_while(|word| !matches!(*word, b":}" | b"}")).collect();
+    let dashes: usize = words.iter().position(|&word| word == b"--")?;
+    let inputs: &[&[u8]] = words[..dashes].split(|&word| word == b"|").next()?;
+    // Types and comments among the names would need counting otherwise.
+    let is_plain =
+        |word: &&[u8]| !word.ends_with(b":") && !word.ends_with(b"^") && !matches!(*word, b"(" | b"\\");
+    inputs.iter().all(is_plain).then(|| [b"x ".repeat(inputs.len()), words[dashes..].join(&b' ')].concat())
+}

@@ -12,6 +12,7 @@ mod support {
     pub mod peers;
     mod process;
     pub mod programs;
+    pub mod shipping;
     mod table;
     pub mod tools;
 }
@@ -19,9 +20,9 @@ mod support {
 fn main() {
     #[cfg(unix)]
     {
-        use support::{cliffs, kernels, loading, peers, programs, tools};
+        use support::{cliffs, kernels, loading, peers, programs, shipping, tools};
         let chosen: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
-        let all: [(&str, fn()); 9] = [
+        let all: [(&str, fn()); 10] = [
             ("appbench", programs::appbench),
             ("shapes", programs::shapes),
             ("kernels", kernels::integers),
@@ -31,6 +32,7 @@ fn main() {
             ("start", loading::start),
             ("scale", loading::scale),
             ("tools", tools::tools),
+            ("shipping", shipping::shipping),
         ];
         peers::print_versions();
         for (_, part) in

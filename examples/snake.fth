@@ -56,4 +56,6 @@ variable apple   variable score   variable quit?   variable seed
         quit? @ ahead taken + c@ or won? or if exit then
     move again ;
 
-play  below ." Game over, with a score of " score @ (.) cr
+: main ( -- ) play  below ." Game over, with a score of " score @ (.) cr ;
+
+saving? if0 main then                   \ qwc --build snake snake.fth  makes a program of it

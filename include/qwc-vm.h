@@ -112,6 +112,15 @@ typedef qwc_result (*qwc_word)(qwc_vm *vm, void *user);
 qwc_result qwc_define(qwc_vm *vm, const char *name, qwc_word action, void *user);
 qwc_result qwc_define_constant(qwc_vm *vm, const char *name, qwc_cell value);
 
+/* A machine as bytes, with any paused run. *image is valid until the next qwc_save or qwc_free. */
+qwc_result qwc_save(qwc_vm *vm, const uint8_t **image, size_t *size);
+/* Like qwc_new, but from an image, which need not be trusted. The links give its host words their actions again.
+   config's dialect, cell_bits and boot do not count, and its memory is the most that the image may have. */
+typedef struct qwc_link { const char *name; qwc_word action; void *user; } qwc_link;
+qwc_result qwc_restore_sized(size_t config_size, const qwc_config *config, const uint8_t *image, size_t size,
+                             const qwc_link *links, size_t link_count, qwc_vm **vm);
+#define qwc_restore(...) qwc_restore_sized(sizeof(qwc_config), __VA_ARGS__)
+
 enum { QWC_KIND_THROW = 1, QWC_KIND_INTERRUPTED, QWC_KIND_OUT_OF_STEPS, QWC_KIND_EXIT, QWC_KIND_SETUP };
 /* A word or a source that was in progress. */
 typedef struct qwc_frame {

@@ -52,7 +52,7 @@ pub fn allows_item(length: usize, item_bytes: usize) -> bool {
 }
 
 /// Whether the process has a limit on its memory, which is quicker to find out than how much is left.
-#[cfg(feature = "jit")]
+#[cfg(any(feature = "image", feature = "jit"))]
 pub fn is_limited() -> bool {
     #[cfg(unix)]
     return [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().any(|resource| {

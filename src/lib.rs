@@ -36,12 +36,14 @@ mod boot;
 mod capi;
 pub mod code;
 mod dialect;
-#[cfg(all(test, feature = "jit"))]
+#[cfg(all(test, feature = "image", feature = "jit"))]
 mod differential;
 mod error;
 mod frame;
 mod headroom;
 mod host;
+#[cfg(feature = "image")]
+mod image;
 mod inspect;
 mod interrupt;
 #[cfg(feature = "jit")]

@@ -13,7 +13,8 @@ use qwc::{Error, ErrorKind, Interrupter, Machine};
 use cli::options::Options;
 use cli::output::Stream;
 use cli::prompt::Conversation;
-use cli::{screen, signals, terminal};
+use cli::shipping::BadUsage;
+use cli::{screen, shipping, signals, terminal};
 
 // Loading the unwinder as a shared library would be a twentieth of the time to start.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -23,7 +24,9 @@ unsafe extern "C" {}
 const UNWRITABLE: &str = "cannot write to standard output";
 
 fn main() {
-    let outcome: anyhow::Result<i32> = match Options::try_parse() {
+    let outcome: anyhow::Result<i32> = match shipping::built_in_word()
+        .map_or_else(Options::try_parse, |_| Ok(Options::of_built_program()))
+    {
         Ok(options) => describe_or_run(&options),
         Err(usage) if usage.use_stderr() => usage.exit(),
         Err(help) => help.print().and_then(|()| io::stdout().flush()).context(UNWRITABLE).map(|()| 0),
@@ -40,7 +43,7 @@ fn main() {
             }
             None => {
                 screen::report(&format!("error: {error:#}"));
-                1
+                if error.is::<BadUsage>() { 2 } else { 1 }
             }
         },
     };
@@ -80,14 +83,17 @@ fn describe_or_run(options: &Options) -> anyhow::Result<i32> {
 }
 
 fn run(options: &Options) -> anyhow::Result<i32> {
-    let reads_input: bool =
-        options.interactive || (options.script_file().is_none() && options.eval.is_empty());
+    shipping::check_targets(options)?;
+    let has_program: bool =
+        options.script_file().is_some() || !options.eval.is_empty() || shipping::built_in_word().is_some();
+    let reads_input: bool = options.interactive || !has_program;
     let converses: bool = reads_input && terminal::is_present();
 
     let interrupter = Interrupter::default();
     signals::route(&interrupter, converses, options.timeout).context("cannot handle signals")?;
     // The process is about to end, so taking the machine apart would be wasted time.
-    let machine: &mut Machine = Box::leak(Box::new(options.builder().interrupter(interrupter).build()?));
+    let machine: &mut Machine =
+        Box::leak(Box::new(shipping::start(options.builder().interrupter(interrupter), options)?));
     machine.set_trace(options.trace);
     machine.set_warnings(options.warn);
     // A file that cannot be written is better found before a long run.
@@ -106,6 +112,9 @@ fn run(options: &Options) -> anyhow::Result<i32> {
             .map(|mut file| file.write_all(profile.folded().as_bytes()))
             .transpose()
             .context("cannot write the profile's stacks")?;
+    }
+    if status == 0 {
+        shipping::save(machine, options)?;
     }
     Ok(status)
 }
@@ -143,6 +152,13 @@ fn is_survivable(error: &Error) -> bool {
 
 /// The libraries, and then the script or the code that the command line names.
 fn run_program(machine: &mut Machine, options: &Options) -> Result<(), Error> {
+    if let Some(word) = shipping::built_in_word() {
+        return machine.call(word);
+    }
+    // An image that an embedding program has saved may have a run to finish.
+    while machine.is_paused() {
+        machine.resume(u64::MAX)?;
+    }
     options.require.iter().try_for_each(|name| machine.require(name.as_encoded_bytes()))?;
     machine.set_debug(options.debug);
     match options.script_file() {

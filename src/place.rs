@@ -7,6 +7,9 @@ use std::sync::Arc;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+#[cfg(feature = "image")]
+use crate::image::format;
+
 /// Bytes of a long line that are kept on each side of the marked word.
 const CONTEXT: usize = 240;
 /// Bytes of a long word that are shown.
@@ -167,5 +170,30 @@ pub(crate) fn lookalike(text: &[u8]) -> Option<&'static str> {
         Some("there is a byte-order mark in it, perhaps from joining two files")
     } else {
         None
+    }
+}
+
+#[cfg(feature = "image")]
+impl Place {
+    pub(crate) fn save(&self) -> format::Place {
+        let text: [String; 3] = [&self.before, &self.word, &self.after].map(String::clone);
+        format::Place {
+            file: self.file.to_string(),
+            line: self.line as u32,
+            column: self.column as u32,
+            text,
+        }
+    }
+
+    pub(crate) fn restore(format::Place { file, line, column, text }: &format::Place) -> Self {
+        let [before, word, after] = text.each_ref().map(|text| printable(text.as_bytes()));
+        Self {
+            file: printable(file.as_bytes()).into(),
+            line: *line as usize,
+            column: *column as usize,
+            before,
+            word,
+            after,
+        }
     }
 }

@@ -33,7 +33,5 @@
 : sh ( -- ) #lf parse system ;
 \ The nth command-line string, or 0 0: 0 is the program, and 1 the script.
 : arg ( n -- a n ) (arg) dup if dup s-len else 0 then ;
-\ Holds the number of arguments that `next-arg` has taken.
-variable (taken) ( -- a )
 \ The script's next argument, or 0 0.
 : next-arg ( -- a n ) 1 (taken) +!  (taken) @ (script?) - arg ;

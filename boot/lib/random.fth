@@ -2,8 +2,10 @@
 \
 \ A counter goes up in steps of the golden ratio, and each value is scrambled.
 
-\ Holds the counter. It starts from the clock.
-variable seed ( -- a )   timer seed !
+\ In place of a counter: take the clock's when a number is first wanted.
+$5EED5EED constant (unseeded) ( -- x )
+\ Holds the counter. It starts from the clock, in an image that of its own run.
+variable seed ( -- a )   saving? if (unseeded) else timer then seed !
 \ Start a sequence that is the same each time.
 : seed! ( x -- ) seed ! ;
 
@@ -13,6 +15,7 @@ variable seed ( -- a )   timer seed !
 : (stir) ( x -- x ) dup [ cell 4 * ] literal rshift xor  [ $BF58476D $7FEB352D (wide) ] literal * ;
 \ A cell of random bits.
 : rnd ( -- x )
+    seed @ (unseeded) = if timer seed ! then
     [ $9E3779B9 $9E3779B9 (wide) ] literal seed +!
     seed @ (stir) (stir)  dup [ cell 4 * ] literal rshift xor ;
 \ A random number from 0 to n-1.

@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 use super::machine::Machine;
+#[cfg(feature = "image")]
+use super::saving::Restoring;
 use crate::dialect::{Dialect, DialectRow};
 use crate::error::{Error, Result};
 use crate::host::World;
@@ -18,8 +20,9 @@ use crate::vm::Vm;
 use crate::vm::encoding::Encoding;
 use crate::vm::heap;
 use crate::vm::layout::{Layout, WIDEST_CELL};
+use crate::words::arguments::CommandLine;
 use crate::words::boot_state::BootFile;
-use crate::words::kernel::{define_arguments, new_system};
+use crate::words::kernel::{define_arguments, define_kernel, new_system};
 use crate::words::{System, snapshot};
 
 const MIB: usize = 1 << 20;
@@ -58,19 +61,47 @@ pub enum Native {
 /// The settings of a new [`Machine`].
 #[must_use]
 pub struct Builder {
-    dialect: Dialect,
-    cell_bits: Option<u32>,
-    memory: usize,
-    heap: Option<usize>,
+    pub(super) dialect: Dialect,
+    pub(super) cell_bits: Option<u32>,
+    pub(super) memory: usize,
+    pub(super) heap: Option<usize>,
     boot: Boot,
-    #[cfg_attr(not(feature = "jit"), allow(dead_code))]
     native: Native,
     host: Box<dyn Host>,
     grants: Grants,
-    arguments: Vec<Vec<u8>>,
+    pub(super) arguments: Vec<Vec<u8>>,
     library_folders: Vec<PathBuf>,
     interrupter: Interrupter,
+    pub(super) budget: Option<u64>,
+    pub(super) is_saving: bool,
+    #[cfg(feature = "image")]
+    pub(super) restoring: Restoring,
+}
+
+/// Those that take effect once a machine has its memory.
+pub(super) struct LastSettings {
+    arguments: Vec<Vec<u8>>,
+    is_saving: bool,
     budget: Option<u64>,
+    #[cfg_attr(not(feature = "jit"), allow(dead_code))]
+    native: Native,
+}
+
+impl LastSettings {
+    pub fn give_arguments(&self, System { vm, arguments, .. }: &mut System) -> Result<()> {
+        CommandLine::new(vm, &self.arguments, self.is_saving).map(|line| *arguments = line)
+    }
+
+    pub fn set_pace(&self, machine: &mut Machine) {
+        machine.set_budget(self.budget);
+        #[cfg(feature = "jit")]
+        machine.jit.set_strategy(match self.native {
+            Native::Off => Strategy::Off,
+            Native::Hot if cfg!(fuzzing) => Strategy::Hurried,
+            Native::Hot => Strategy::Hot,
+            Native::Forced => Strategy::Forced,
+        });
+    }
 }
 
 impl Machine {
@@ -90,6 +121,9 @@ impl Machine {
             library_folders: Vec::new(),
             interrupter: Interrupter::default(),
             budget: None,
+            is_saving: false,
+            #[cfg(feature = "image")]
+            restoring: Restoring::default(),
         }
     }
 }
@@ -173,10 +207,7 @@ impl Builder {
 
     /// Makes the machine and runs its boot file.
     pub fn build(mut self) -> Result<Machine> {
-        let (arguments, budget): (Vec<Vec<u8>>, Option<u64>) =
-            (std::mem::take(&mut self.arguments), self.budget);
-        #[cfg(feature = "jit")]
-        let native: Native = self.native;
+        let last: LastSettings = self.take_last_settings();
         let mut machine: Machine = self.build_kernel()?;
         let is_custom: bool = machine.system.boot.is_custom();
         // The standard boot file does not need the arguments, and its snapshot must not depend on them.
@@ -184,18 +215,13 @@ impl Builder {
         if boots_first {
             machine.boot_quietly()?;
         }
-        define_arguments(&mut machine.system, &arguments)?;
+        last.give_arguments(&mut machine.system)?;
+        define_arguments(&mut machine.system)?;
+        machine.system.boot.take_in_new_words(&machine.system.vm);
         if !is_custom && !boots_first {
             machine.boot_quietly()?;
         }
-        machine.set_budget(budget);
-        #[cfg(feature = "jit")]
-        machine.jit.set_strategy(match native {
-            Native::Off => Strategy::Off,
-            Native::Hot if cfg!(fuzzing) => Strategy::Hurried,
-            Native::Hot => Strategy::Hot,
-            Native::Forced => Strategy::Forced,
-        });
+        last.set_pace(&mut machine);
         if is_custom {
             machine.run(|engine: &mut Engine| {
                 engine.begin_boot();
@@ -205,7 +231,17 @@ impl Builder {
         Ok(machine)
     }
 
+    pub(super) fn take_last_settings(&mut self) -> LastSettings {
+        let arguments: Vec<Vec<u8>> = std::mem::take(&mut self.arguments);
+        LastSettings { arguments, is_saving: self.is_saving, budget: self.budget, native: self.native }
+    }
+
     fn build_kernel(self) -> Result<Machine> {
+        let mut machine: Machine = self.build_empty()?;
+        define_kernel(&mut machine.system).map(|()| machine)
+    }
+
+    pub(super) fn build_empty(self) -> Result<Machine> {
         let (layout, heap): (Layout, usize) = self.sizes()?;
         let encoding = Encoding::new(self.dialect.row().lacks, self.dialect.row().tag, layout.bits());
         let vm = Vm::new(encoding, layout, heap).map_err(|cause| {
@@ -220,9 +256,13 @@ impl Builder {
             Boot::File(path) => BootFile::Custom(Some(path), Vec::new()),
             Boot::Text(text) => BootFile::Custom(None, clean(&text)?),
         };
-        let mut machine = Machine::new(new_system(vm, world, self.dialect, file, tools::WORDS)?);
+        let mut machine = Machine::new(new_system(vm, world, self.dialect, file, tools::WORDS));
         machine.system.outer.included.set_folders(self.library_folders);
         Ok(machine)
+    }
+
+    pub(super) fn heap_size(&self) -> usize {
+        self.heap.unwrap_or(self.memory.max(1024 * MIB))
     }
 
     fn sizes(&self) -> Result<(Layout, usize)> {
@@ -247,7 +287,7 @@ impl Builder {
         }
         let layout: Layout =
             Layout { cell: bits as usize / 8, mem_size: self.memory.next_multiple_of(WIDEST_CELL) };
-        let heap: usize = self.heap.unwrap_or(self.memory.max(1024 * MIB));
+        let heap: usize = self.heap_size();
         Ok((layout, heap.max(LEAST_HEAP).min(reach - layout.heap()) / heap::ALIGNMENT * heap::ALIGNMENT))
     }
 }

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use crate::code;
 use crate::error::{Error, Result};
 
-type Callback<M> = Box<dyn FnMut(&mut M) -> Result<()> + Send>;
+pub type Callback<M> = Box<dyn FnMut(&mut M) -> Result<()> + Send>;
 
 /// A machine's identity, and where a run that has lost the machine leaves word of that.
 pub struct Home<M> {
@@ -33,6 +33,8 @@ pub struct Closure<M> {
 pub struct Callbacks<M> {
     /// Each is None while it runs.
     closures: Vec<Option<Closure<M>>>,
+    /// What each was defined as.
+    names: Vec<Vec<u8>>,
     home: Arc<Home<M>>,
     /// How often the runs in progress have been thrown away.
     resets: u64,
@@ -49,11 +51,11 @@ impl<M> Receipt<M> {
 impl<M> Callbacks<M> {
     pub fn new() -> Self {
         let home = Home { is_abandoned: AtomicBool::new(false), returned: Mutex::default() };
-        Self { closures: Vec::new(), home: Arc::new(home), resets: 0 }
+        Self { closures: Vec::new(), names: Vec::new(), home: Arc::new(home), resets: 0 }
     }
 
-    pub fn count(&self) -> usize {
-        self.closures.len()
+    pub fn names(&self) -> &[Vec<u8>] {
+        &self.names
     }
 
     pub fn receipt(&self) -> Receipt<M> {
@@ -66,7 +68,8 @@ impl<M> Callbacks<M> {
         Arc::ptr_eq(&receipt.home, &self.home) && receipt.resets == self.resets && !self.is_abandoned()
     }
 
-    pub fn add(&mut self, callback: Callback<M>) {
+    pub fn add(&mut self, name: &[u8], callback: Callback<M>) {
+        self.names.push(name.into());
         self.closures.push(Some(Closure { callback, receipt: self.receipt() }));
     }
 

@@ -132,8 +132,11 @@ impl Machine {
     ) -> Result<()> {
         self.require_free_dictionary()?;
         let System { vm, outer, host_words, .. } = &mut self.system;
-        let cell: i64 = vm.encoding().host_word(host_words.len() + self.callbacks.count());
-        outer.names.define_cell(vm, name.as_ref(), cell).map(|_| self.callbacks.add(Box::new(action)))
+        let cell: i64 = vm.encoding().host_word(host_words.len() + self.callbacks.names().len());
+        outer
+            .names
+            .define_cell(vm, name.as_ref(), cell)
+            .map(|_| self.callbacks.add(name.as_ref(), Box::new(action)))
     }
 
     fn require_free_dictionary(&self) -> Result<()> {

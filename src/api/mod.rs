@@ -8,4 +8,6 @@ mod interlude;
 pub mod machine;
 pub mod pausing;
 mod running;
+#[cfg(feature = "image")]
+mod saving;
 pub mod vocabulary;

@@ -81,11 +81,14 @@ impl Machine {
         self.wants_yield = true;
     }
 
-    fn require_no_host_word(&mut self) -> Result<()> {
+    pub(super) fn require_no_host_word(&mut self) -> Result<()> {
         self.reclaim();
         match self.nesting {
             0 => Ok(()),
-            _ => Err(Error::new(code::REFUSED, "a host word cannot start, resume or cancel a run")),
+            _ => Err(Error::new(
+                code::REFUSED,
+                "a host word cannot start, resume or cancel a run, or save the machine",
+            )),
         }
     }
 
@@ -105,10 +108,14 @@ impl Machine {
 #[cfg(all(test, feature = "jit"))]
 impl Machine {
     /// Runs a word, in slices if there are any, without the tidying that would empty the stacks after an error.
-    pub(crate) fn call_untidied(&mut self, word: Word, mut slice: impl FnMut() -> Option<u64>) -> Result<()> {
+    pub(crate) fn call_untidied(
+        &mut self,
+        word: Word,
+        mut slice: impl FnMut(&mut Self) -> Option<u64>,
+    ) -> Result<()> {
         self.start_call(word)?;
         loop {
-            slice().into_iter().for_each(|steps| self.system.vm.meter_mut().begin_slice(steps));
+            slice(self).into_iter().for_each(|steps| self.system.vm.meter_mut().begin_slice(steps));
             let progress: Result<Progress> = self.drive(0)?;
             self.system.vm.meter_mut().end_slice();
             if progress? == Progress::Done {

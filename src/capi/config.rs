@@ -29,7 +29,7 @@ pub const FIRST_SIZE: usize = mem::offset_of!(Config, ready);
 
 /// # Safety
 /// `given` is null, or points to `size` bytes of a `qwc_config` whose pointers are valid.
-pub unsafe fn build(given: *const Config, size: usize) -> Result<Machine> {
+pub unsafe fn builder(given: *const Config, size: usize) -> Result<Builder> {
     let size: usize = if given.is_null() { 0 } else { size };
     let known: usize = size.min(size_of::<Config>()) / align_of::<Config>() * align_of::<Config>();
     // SAFETY: as the caller promises. All zeros are a valid `Config`, and only whole fields are copied.
@@ -67,5 +67,5 @@ pub unsafe fn build(given: *const Config, size: usize) -> Result<Machine> {
     if config.heap != 0 {
         builder = builder.heap(config.heap);
     }
-    builder.build()
+    Ok(builder)
 }

@@ -69,6 +69,8 @@ pub struct Handle {
     pub last: RefCell<Option<Kept>>,
     /// How many errors there have been.
     failures: Cell<u64>,
+    /// What `qwc_save` gave last.
+    pub image: RefCell<Vec<u8>>,
 }
 
 fn parts(place: Option<&Place>) -> (&str, usize, usize) {
@@ -95,23 +97,29 @@ pub fn without_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 }
 
 impl Handle {
-    pub fn new(build: impl FnOnce() -> Result<Machine>) -> (*mut Self, i64) {
-        let built: Result<Machine> = without_panic(build);
-        let (machine, error): (Option<Machine>, Option<Error>) =
-            built.map_or_else(|it| (None, Some(it)), |it| (Some(it), None));
-        let interrupter: Interrupter = machine.as_ref().map(Machine::interrupter).unwrap_or_default();
-        let machine: *mut Machine =
-            machine.map_or(ptr::null_mut(), |machine| Box::into_raw(Box::new(machine)));
-        let handle = Self {
-            machine,
-            available: Cell::new(machine),
+    /// `build` is told where the handle lies, for the host words that it links.
+    pub fn new(build: impl FnOnce(*const Self) -> Result<Machine>) -> (*mut Self, i64) {
+        let handle: *mut Self = Box::into_raw(Box::new(Self {
+            machine: ptr::null_mut(),
+            available: Cell::new(ptr::null_mut()),
             calls: Cell::new(0),
-            interrupter,
+            interrupter: Interrupter::default(),
             last: RefCell::new(None),
             failures: Cell::new(0),
+            image: RefCell::new(Vec::new()),
+        }));
+        let built: Result<Machine> = without_panic(|| build(handle));
+        // SAFETY: the box is new, and none of its host words can have run.
+        let new: &mut Self = unsafe { &mut *handle };
+        let result: i64 = match built {
+            Ok(machine) => {
+                (new.interrupter, new.machine) = (machine.interrupter(), Box::into_raw(Box::new(machine)));
+                new.available.set(new.machine);
+                0
+            }
+            Err(error) => new.keep(error),
         };
-        let result: i64 = error.map_or(0, |error| handle.keep(error));
-        (Box::into_raw(Box::new(handle)), result)
+        (handle, result)
     }
 
     /// Runs `work` on the machine, and gives its result code.

@@ -10,6 +10,7 @@ mod original;
 use std::ffi::{c_char, c_int, c_uint, c_void};
 use std::{ptr, slice};
 
+use crate::api::builder::Builder;
 use crate::api::data::Word;
 use crate::api::machine::{Machine, Progress};
 use crate::error::Result;
@@ -28,7 +29,7 @@ unsafe extern "C" fn qwc_new_sized(size: usize, config: *const Config, vm: Optio
     let Some(vm) = vm else { return MISUSE };
     let result: i64;
     // SAFETY: see the module's comment.
-    (*vm, result) = Handle::new(|| unsafe { config::build(config, size) });
+    (*vm, result) = Handle::new(|_| unsafe { config::builder(config, size) }?.build());
     result
 }
 
@@ -150,13 +151,65 @@ unsafe extern "C" fn qwc_define(
     user: *mut c_void,
 ) -> i64 {
     let Some(handle) = vm else { return MISUSE };
-    let (owner, user): (usize, usize) = (ptr::from_ref(handle) as usize, user as usize);
-    handle.with(|machine| {
-        let action: CWord = action.ok_or_else(|| misuse("an argument is null"))?;
-        // SAFETY: see the module's comment. The handle outlives its machine, and so this closure.
-        machine.define(Vec::from(unsafe { bytes(name) }?), move |machine| unsafe {
-            let handle: &Handle = &*(owner as *const Handle);
-            handle.lend(machine, || action(handle, user as *mut c_void))
-        })
+    // SAFETY: see the module's comment.
+    handle.with(|machine| machine.define(Vec::from(unsafe { bytes(name) }?), closure(handle, action, user)?))
+}
+
+/// A host word that calls C. The handle must be that of the machine which gets it, and so outlives it.
+fn closure(
+    handle: *const Handle,
+    action: Option<CWord>,
+    user: *mut c_void,
+) -> Result<impl FnMut(&mut Machine) -> Result<()> + use<>> {
+    let action: CWord = action.ok_or_else(|| misuse("an argument is null"))?;
+    let (handle, user): (usize, usize) = (handle as usize, user as usize);
+    // SAFETY: as above, and see the module's comment.
+    Ok(move |machine: &mut Machine| unsafe {
+        let handle: &Handle = &*(handle as *const Handle);
+        handle.lend(machine, || action(handle, user as *mut c_void))
     })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn qwc_save(vm: Option<&Handle>, image: Option<&mut *const u8>, size: Option<&mut usize>) -> i64 {
+    let (Some(handle), Some(image), Some(size)) = (vm, image, size) else { return MISUSE };
+    handle.with(|machine| {
+        let bytes: Vec<u8> = machine.save()?;
+        (*image, *size) = (bytes.as_ptr(), bytes.len());
+        handle.image.replace(bytes);
+        Ok(())
+    })
+}
+
+/// `qwc_link`.
+#[repr(C)]
+struct CLink {
+    name: *const c_char,
+    action: Option<CWord>,
+    user: *mut c_void,
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn qwc_restore_sized(
+    config_size: usize,
+    config: *const Config,
+    image: *const u8,
+    size: usize,
+    links: *const CLink,
+    link_count: usize,
+    vm: Option<&mut *mut Handle>,
+) -> i64 {
+    let Some(vm) = vm else { return MISUSE };
+    let result: i64;
+    // SAFETY: see the module's comment.
+    (*vm, result) = Handle::new(|handle| unsafe {
+        let mut builder: Builder = config::builder(config, config_size)?;
+        let links: &[CLink] =
+            if link_count == 0 { &[] } else { slice::from_raw_parts(non_null(links)?, link_count) };
+        for link in links {
+            builder = builder.link(bytes(link.name)?, closure(handle, link.action, link.user)?);
+        }
+        builder.restore(slice::from_raw_parts(non_null(image)?, size))
+    });
+    result
 }

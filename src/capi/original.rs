@@ -53,7 +53,7 @@ extern "C" fn init() {
     static RELEASE_AT_EXIT: Once = Once::new();
     RELEASE_AT_EXIT.call_once(|| _ = atexit(release));
     release();
-    DEFAULT.store(Handle::new(build).0, Ordering::Release);
+    DEFAULT.store(Handle::new(|_| build()).0, Ordering::Release);
 }
 
 #[unsafe(no_mangle)]

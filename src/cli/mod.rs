@@ -8,5 +8,6 @@ pub mod options;
 pub mod output;
 pub mod prompt;
 pub mod screen;
+pub mod shipping;
 pub mod signals;
 pub mod terminal;

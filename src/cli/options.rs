@@ -11,17 +11,17 @@ use qwc::{Access, Boot, Builder, Dialect, Machine, Native};
 
 use super::console::Console;
 
-const STANDARD_EXTENSIONS: [&str; 6] = ["fs", "4th", "f", "fr", "frt", "forth"];
+pub const STANDARD_EXTENSIONS: [&str; 6] = ["fs", "4th", "f", "fr", "frt", "forth"];
 
 const MORE: &str = "\
 The boot file is the first of: --boot, the dialect's boot file (such as qwc-boot.fth) in the
 working directory, the same in $QWC_BIN_DIR or else beside this program, and the built-in one.
 
-Exit status: 0; 1 after an error; 2 for bad usage or an unreadable script or boot file;
+Exit status: 0; 1 after an error; 2 for bad usage or an unreadable script, boot file or image;
 130 after Ctrl-C; or what the program gave to (bye).";
 
 /// A small, fast Forth that cannot crash
-#[derive(Parser)]
+#[derive(Default, Parser)]
 #[command(name = "qwc", version, override_usage = "qwc [OPTIONS] [SCRIPT [ARGS...]]", after_help = MORE)]
 pub struct Options {
     /// Run CODE in place of a script; may be repeated
@@ -39,6 +39,22 @@ pub struct Options {
     /// Look in this folder for what is required or included, before those in $QWC_PATH; may be repeated
     #[arg(short = 'I', value_name = "DIR")]
     library_folders: Vec<PathBuf>,
+
+    /// Start from this image in place of a boot file
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["boot", "no_boot", "dialect", "cell", "print_boot"])]
+    pub image: Option<PathBuf>,
+
+    /// Save the machine as an image when the program has ended well
+    #[arg(long, value_name = "FILE")]
+    pub save_image: Option<PathBuf>,
+
+    /// The same, as an executable that needs no qwc
+    #[arg(long, value_name = "FILE")]
+    pub build: Option<PathBuf>,
+
+    /// The word that the executable runs
+    #[arg(long, value_name = "WORD", default_value = "main", requires = "build")]
+    pub main: OsString,
 
     /// Use this boot file
     #[arg(short, long, value_name = "FILE")]
@@ -60,9 +76,9 @@ pub struct Options {
     #[arg(long, value_name = "BITS", value_parser = PossibleValuesParser::new(["32", "64"]).try_map(|bits| bits.parse::<u32>()))]
     cell: Option<u32>,
 
-    /// The memory for code, variables and dictionary, such as 256M or 2G
-    #[arg(long, value_name = "SIZE", default_value = "64M", value_parser = size)]
-    mem: usize,
+    /// The memory for code, variables and dictionary, such as 256M or 2G [default: 64M]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    mem: Option<usize>,
 
     /// The most memory for `allocate` and source text [default: 1G, or --mem if that is more]
     #[arg(long, value_name = "SIZE", value_parser = size)]
@@ -150,6 +166,11 @@ fn program() -> PathBuf {
 }
 
 impl Options {
+    /// Those of an executable that `--build` has made: all its arguments are its program's.
+    pub fn of_built_program() -> Self {
+        Self { rest: env::args_os().skip(1).collect(), no_boot: true, ..Self::default() }
+    }
+
     /// The script, unless that is standard input.
     pub fn script_file(&self) -> Option<&Path> {
         self.script().filter(|&script| script != "-")
@@ -172,7 +193,7 @@ impl Options {
     }
 
     fn boot(&self) -> Boot {
-        if self.no_boot {
+        if self.no_boot || self.image.is_some() {
             return Boot::Bare;
         }
         let on_disk = || {
@@ -196,13 +217,20 @@ impl Options {
         };
         let mut builder: Builder = Machine::builder()
             .dialect(self.dialect())
-            .memory(self.mem)
             .boot(self.boot())
             .native(native)
             .host(Console::new())
             .arguments([&name].into_iter().chain(&self.rest).map(|it| it.as_encoded_bytes()));
         if let Some(bits) = self.cell {
             builder = builder.cell_bits(bits);
+        }
+        match self.mem {
+            Some(bytes) => builder = builder.memory(bytes),
+            None if !self.sandbox => builder = builder.trust_sizes(),
+            None => {}
+        }
+        if self.save_image.is_some() || self.build.is_some() {
+            builder = builder.for_saving();
         }
         if let Some(bytes) = self.heap {
             builder = builder.heap(bytes);

@@ -1,4 +1,4 @@
-//! Random programs must do the same in every tier, whole or in slices: output, stacks, memory, error and steps.
+//! Random programs must do the same in every tier, whole or in slices, and restored between those: output, stacks, memory, error and steps.
 //!
 //! `QWC_PROGRAMS` sets how many are tried, and `QWC_SEED` the first seed.
 
@@ -44,6 +44,8 @@ struct Observation {
 struct Tier {
     machine: Machine,
     console: Capture,
+    native: Native,
+    restores: u64,
 }
 
 impl Tier {
@@ -61,10 +63,11 @@ impl Tier {
         let end = vm.bytes().len() as i64;
         machine.define_constant("end", end).unwrap();
         machine.eval(prelude).and_then(|()| machine.eval("variable zero")).unwrap();
-        Self { machine, console }
+        Self { machine, console, native, restores: 0 }
     }
 
-    /// Runs `main`, in slices of random size if `slices` is given. None if an earlier program has spoiled the machine.
+    /// Runs `main`, in slices of random size if `slices` is given, and now and then goes on in a restored copy.
+    /// None if an earlier program has spoiled the machine.
     fn run(
         &mut self,
         program: &Program,
@@ -88,7 +91,20 @@ impl Tier {
             vm.set_pointer(stack, pointer);
         }
         machine.set_budget(budget);
-        let slice = || slices.as_mut().map(|rng| rng.u64(..4096) >> rng.u32(..10));
+        // Restoring costs a machine all its native code, and so is rarer where there is some.
+        let rarity = if self.native == Native::Off { 4 } else { 40 };
+        let mut until_restored = slices.as_mut().map(|rng| rng.u32(..rarity * 4));
+        let slice = |machine: &mut Machine| {
+            if until_restored.take_if(|left| *left == 0).is_some() {
+                let builder = Machine::builder().native(self.native).host(self.console.clone());
+                let mut copy = builder.restore(&machine.save().unwrap()).unwrap();
+                copy.set_budget(machine.budget());
+                *machine = copy;
+                self.restores += 1;
+            }
+            until_restored.iter_mut().for_each(|left| *left -= 1);
+            slices.as_mut().map(|rng| rng.u64(..4096) >> rng.u32(..10))
+        };
         let error = machine.call_untidied(main, slice).err().map(|error| (error.kind(), error.to_string()));
         let vm = &mut machine.system().vm;
         let locals = vm.require(Stack::Locals, 0, 0).map_or(0, |pointer| pointer + 3);
@@ -142,6 +158,7 @@ struct Tally {
     failed: u64,
     stopped: u64,
     compiled_when_hot: u32,
+    restores: u64,
 }
 
 fn run_batch(seed: u64, tally: &mut Tally) {
@@ -193,6 +210,7 @@ fn run_batch(seed: u64, tally: &mut Tally) {
             Some(_) => &mut tally.stopped,
         } += 1;
     }
+    tally.restores += metered.restores + fast.restores + hot.restores;
     tally.compiled_when_hot += hot.machine.tiers().1.compiled();
     assert!(!cfg!(target_arch = "x86_64") || native.machine.tiers().1.compiled() > BATCH as u32 / 2);
 }
@@ -206,9 +224,12 @@ fn tiers_agree() {
         }
         run_batch(seed, &mut tally);
     }
-    let Tally { finished, failed, stopped, compiled_when_hot } = tally;
+    let Tally { finished, failed, stopped, compiled_when_hot, restores } = tally;
     println!("{finished} programs finished, {failed} failed alike, {stopped} used up their steps alike");
-    println!("the default tier compiled {compiled_when_hot} functions");
+    println!(
+        "the default tier compiled {compiled_when_hot} functions; {restores} paused machines were restored"
+    );
+    assert!(restores > count / 100);
     assert!(finished > count / 5 && failed > count / 20, "the programs are too much of one kind");
     assert!(!cfg!(target_arch = "x86_64") || u64::from(compiled_when_hot) > count / 4);
 }

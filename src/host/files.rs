@@ -16,7 +16,7 @@ const SMALL_BUFFER: usize = 512;
 pub struct Files {
     open: BTreeMap<i64, OpenFile>,
     /// Handles are never used twice, so a stale one is always an error.
-    next_handle: i64,
+    pub(super) next_handle: i64,
 }
 
 impl Files {

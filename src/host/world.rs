@@ -123,3 +123,22 @@ impl Drop for World {
         let _ = self.console.flush_quietly();
     }
 }
+
+#[cfg(feature = "image")]
+impl World {
+    /// A handle that has not been given out, the status of the last command, and the input that is still unread.
+    pub fn save(&self) -> (i64, i64, &[u8]) {
+        (self.files.next_handle, self.shell_status, self.input.ahead.unread())
+    }
+
+    /// No file is open, and the handles below `next_handle` will never name one.
+    pub fn restore(&mut self, next_handle: i64, shell_status: i64, mut input: &[u8]) -> Result<()> {
+        (self.files.next_handle, self.shell_status) = (self.files.next_handle.max(next_handle), shell_status);
+        while !input.is_empty() {
+            let read =
+                self.input.ahead.extend(2 * input.len(), |space| std::io::Read::read(&mut input, space));
+            read.map_err(|_| Error::setup("out of memory: there is no room for the image's input".into()))?;
+        }
+        Ok(())
+    }
+}

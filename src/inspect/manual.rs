@@ -11,7 +11,7 @@ use crate::vm::dictionary::Entry;
 use crate::vm::instruction::{Doc, INTRINSICS, Instruction};
 use crate::vm::stack::Stack;
 use crate::words::System;
-use crate::words::constants::{ARG, ARGC, constants};
+use crate::words::constants::{ARG, constants};
 
 /// The stack effect and description of a word. Either may be empty.
 #[derive(Default)]
@@ -80,7 +80,7 @@ impl<'a> Manual<'a> {
         let words = system.outer.rules().words;
         let ops = system.vm.encoding().primitives().iter().chain(INTRINSICS).map(|op| op.doc());
         let constants = constants(&system.vm, words).into_iter().map(|(doc, _)| doc);
-        let tables = system.host_words.iter().map(|word| word.doc).chain(constants).chain([ARGC]);
+        let tables = system.host_words.iter().map(|word| word.doc).chain(constants);
         let boot = system.boot.texts().into_iter().flat_map(documented);
         let libraries = LIBRARIES.iter().filter_map(|library| {
             let before: i64 = system.outer.included.when(Path::new(library.name))?;

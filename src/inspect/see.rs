@@ -84,9 +84,12 @@ fn extent(map: &SourceMap, entry: Entry, name: &[u8]) -> Option<(Position, Range
     let piece: Range<usize> = archive.piece(definer).1;
     let mut last: Option<Position> = None;
     for (position, _) in map.words_from(entry.token as usize) {
-        if !(name_end..piece.end).contains(&(position as usize))
-            || archive.word(*last.insert(position)) == b";"
-        {
+        if position as usize >= piece.end {
+            // An `include` or a restoring has come between, but this piece may have the end too.
+            let rest = std::iter::successors(last.or(Some(named)), |&word| archive.next_word(word));
+            last = Some(rest.take(LONGEST).find(|&word| archive.word(word) == b";")?);
+            break;
+        } else if (position as usize) < name_end || archive.word(*last.insert(position)) == b";" {
             break;
         }
     }

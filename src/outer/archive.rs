@@ -28,9 +28,9 @@ pub enum Kind {
 
 /// Consecutive lines of one source.
 pub struct Piece {
-    start: Position,
+    pub(super) start: Position,
     pub name: Arc<str>,
-    first_line: usize,
+    pub(super) first_line: usize,
     pub kind: Kind,
     /// Tells one reading of a file from another.
     pub reading: u32,
@@ -46,11 +46,13 @@ struct Window {
 }
 
 pub struct Archive {
-    text: Vec<u8>,
-    pieces: Vec<Piece>,
+    pub(super) text: Vec<u8>,
+    pub(super) pieces: Vec<Piece>,
     window: Option<Window>,
     /// Past so many bytes nothing more is copied, and code has no places.
-    limit: usize,
+    pub(super) limit: usize,
+    /// The pieces before this position have come from an image, and stay.
+    pub(super) kept: Position,
     /// A reading whose text did not fit, and is not tried again.
     refused: Option<u32>,
 }
@@ -83,6 +85,7 @@ impl Archive {
             text: Vec::new(),
             pieces: Vec::new(),
             window: None,
+            kept: 0,
             refused: None,
             limit: limit.min(i32::MAX as usize),
         }
@@ -193,7 +196,8 @@ impl Archive {
     /// Drops the pieces that come after a position, or all.
     pub(super) fn drop_after(&mut self, newest: Option<Position>) {
         while self.window.is_none()
-            && let Some(piece) = self.pieces.pop_if(|piece| Some(piece.start) > newest)
+            && let Some(piece) =
+                self.pieces.pop_if(|piece| piece.start >= self.kept && Some(piece.start) > newest)
         {
             self.text.truncate(piece.start as usize);
         }

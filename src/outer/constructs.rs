@@ -19,7 +19,7 @@ use crate::vm::stack::Stack;
 use crate::{code, headroom};
 
 /// The most definitions and top-level structures that may be open inside each other.
-const CONSTRUCT_LIMIT: usize = 1024;
+pub(super) const CONSTRUCT_LIMIT: usize = 1024;
 /// The most control structures that may be open in all of those.
 const CONTROL_LIMIT: usize = 1 << 16;
 /// What an open one takes once its place has been worked out.
@@ -45,22 +45,22 @@ pub struct Construct {
     /// For the checker, the comments that come before its code.
     pub comments: Vec<Vec<u8>>,
     /// What may be wrong with a string in it that ran to the end of its line.
-    hint: Option<&'static str>,
-    pointers: [i64; POINTERS.len()],
-    transients: Transients,
+    pub(super) hint: Option<&'static str>,
+    pub(super) pointers: [i64; POINTERS.len()],
+    pub(super) transients: Transients,
     /// The control structures that are open in the constructs around this one.
-    outer_controls: usize,
-    controls: Vec<Control>,
+    pub(super) outer_controls: usize,
+    pub(super) controls: Vec<Control>,
     /// Each open `for`. They leave nothing on the stack, so they are counted apart.
-    loops: Vec<Mark>,
+    pub(super) loops: Vec<Mark>,
 }
 
-struct Control {
-    opener: Opener,
+pub(super) struct Control {
+    pub(super) opener: Opener,
     /// What it left on top of the data stack.
-    cell: i64,
+    pub(super) cell: i64,
     /// How many `for` loops were open around it.
-    loops: usize,
+    pub(super) loops: usize,
 }
 
 pub fn unbalanced(what: &str) -> Error {
@@ -86,7 +86,7 @@ impl Construct {
         !self.controls.is_empty() || !self.loops.is_empty()
     }
 
-    fn all_controls(&self) -> usize {
+    pub(super) fn all_controls(&self) -> usize {
         self.outer_controls + self.controls.len() + self.loops.len()
     }
 
@@ -176,7 +176,7 @@ impl Construct {
 }
 
 #[derive(Default)]
-pub struct Constructs(Vec<Construct>);
+pub struct Constructs(pub(super) Vec<Construct>);
 
 impl Constructs {
     #[inline]

@@ -14,7 +14,7 @@ use crate::vm::layout::LAST;
 pub struct Included {
     folders: Vec<PathBuf>,
     /// Each with `(l)` as it was then. A file has its full path, and a bundled library its bare name.
-    known: Vec<(PathBuf, i64)>,
+    pub(super) known: Vec<(PathBuf, i64)>,
 }
 
 impl Included {

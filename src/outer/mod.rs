@@ -14,6 +14,8 @@ pub mod parse;
 mod parts;
 pub mod recorder;
 pub mod rules;
+#[cfg(feature = "image")]
+mod saving;
 pub mod search_order;
 pub mod source;
 pub mod source_map;

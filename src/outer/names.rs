@@ -21,12 +21,12 @@ pub const NAMELESS: &[u8] = b" ";
 pub struct Names {
     rules: Rules,
     /// The entry that was made last, and `(l)` after that.
-    newest: (usize, i64),
+    pub(super) newest: (usize, i64),
     /// How many entries have been made.
     count: u64,
     /// The token and digit of each transient word that was defined, in order of tokens.
-    transient_words: Vec<(i64, u8)>,
-    notes: Notes,
+    pub(super) transient_words: Vec<(i64, u8)>,
+    pub(super) notes: Notes,
 }
 
 #[cold]
@@ -101,7 +101,7 @@ impl Names {
         self.define_inline(vm, name, |vm| compile_number(vm, vm.layout().wrap(value)))
     }
 
-    fn define_inline(
+    pub fn define_inline(
         &mut self,
         vm: &mut Vm,
         name: &[u8],

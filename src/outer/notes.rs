@@ -37,3 +37,11 @@ impl Notes {
         Some(&self.text[self.starts[index].1..end])
     }
 }
+
+#[cfg(feature = "image")]
+impl Notes {
+    /// Oldest first.
+    pub fn all(&self) -> impl Iterator<Item = (usize, &[u8])> {
+        self.starts.iter().filter_map(|&(entry, _)| Some((entry, self.get(entry)?)))
+    }
+}

@@ -212,3 +212,13 @@ impl Outer {
         self.is_checked && !matches!(self.sources.origin(), Some(Origin::BuiltIn | Origin::Library(_)))
     }
 }
+
+#[cfg(feature = "image")]
+impl Outer {
+    /// Starts recording in a machine that has been restored.
+    pub(super) fn resume_recording(&mut self, vm: &Vm) {
+        self.recorder =
+            Recorder { here: vm.get(HERE), definitions: self.names.count(), ..Recorder::default() };
+        self.resume_word();
+    }
+}

@@ -30,6 +30,8 @@ pub struct Rules {
     /// What is stored in `state` to compile and to interpret.
     pub compile_state: i64,
     pub interpret_state: i64,
+    /// The flag for true.
+    pub truth: i64,
     /// The digits that a number may have.
     pub radix_limit: u32,
     /// A dot in a number makes it a double.
@@ -61,6 +63,7 @@ pub const FAMILY: Rules = Rules {
     has_colors: false,
     compile_state: 1,
     interpret_state: 0,
+    truth: 1,
     radix_limit: 16,
     has_doubles: false,
     allows_early_minus: false,
@@ -83,6 +86,7 @@ pub const STANDARD: Rules = Rules {
     has_colors: false,
     compile_state: -1,
     interpret_state: 0,
+    truth: -1,
     radix_limit: 36,
     has_doubles: true,
     allows_early_minus: true,

@@ -40,6 +40,7 @@ pub enum Ending {
 }
 
 /// A place that is worked out only if it is needed, or if its text is about to go.
+#[derive(Clone)]
 pub enum Mark {
     Pending { source: usize, word: Range<usize> },
     Settled(Option<Box<Place>>),
@@ -69,6 +70,7 @@ pub(super) struct OpenComment {
 }
 
 /// A word that opens a control structure, as things stood before it ran.
+#[derive(Clone)]
 pub(super) struct Opener {
     pub entry: Entry,
     pub mark: Mark,

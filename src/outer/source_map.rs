@@ -9,48 +9,48 @@ use crate::vm::layout::{Layout, MEM};
 
 /// The archive may hold as much as `mem` does, and at least this.
 const LEAST_ARCHIVE: usize = 4 << 20;
-const NOWHERE: Position = Position::MAX;
+pub(super) const NOWHERE: Position = Position::MAX;
 const WHAT: &str = "the map of the source";
 
 /// The cells from this one up to the next span's come from one word of source.
 #[derive(Clone, Copy)]
-struct Span {
-    cell: u32,
-    position: Position,
+pub(super) struct Span {
+    pub(super) cell: u32,
+    pub(super) position: Position,
 }
 
 /// The spans of the code in `mem`, or of scratch code.
 #[derive(Default)]
-struct Region {
-    spans: Vec<Span>,
+pub(super) struct Region {
+    pub(super) spans: Vec<Span>,
     /// Where the last one ends.
-    end: usize,
+    pub(super) end: usize,
 }
 
 #[derive(Clone, Copy)]
-struct Definition {
-    entry: usize,
-    token: u32,
+pub(super) struct Definition {
+    pub(super) entry: usize,
+    pub(super) token: u32,
     /// Of the defining word.
-    position: Position,
+    pub(super) position: Position,
 }
 
 /// The locals that there are from a cell on.
-struct Scope {
-    cell: usize,
+pub(super) struct Scope {
+    pub(super) cell: usize,
     /// A name and a 0 for each cell of the locals stack, top first.
-    names: Vec<u8>,
+    pub(super) names: Vec<u8>,
 }
 
 pub struct SourceMap {
     pub archive: Archive,
-    regions: [Region; 2],
+    pub(super) regions: [Region; 2],
     scratch: usize,
     /// Oldest first.
-    definitions: Vec<Definition>,
-    scopes: Vec<Scope>,
+    pub(super) definitions: Vec<Definition>,
+    pub(super) scopes: Vec<Scope>,
     /// No definition has a higher token.
-    highest_token: u32,
+    pub(super) highest_token: u32,
 }
 
 impl Region {
@@ -62,7 +62,7 @@ impl Region {
             .filter(|_| cell < self.end)
     }
 
-    fn cells(&self, number: usize) -> Range<usize> {
+    pub(super) fn cells(&self, number: usize) -> Range<usize> {
         self.spans[number].cell as usize
             ..self.spans.get(number + 1).map_or(self.end, |next| next.cell as usize)
     }

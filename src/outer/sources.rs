@@ -15,12 +15,12 @@ use crate::vm::heap::Owner;
 use crate::vm::layout::GUARD;
 
 /// How deep `outer` and `include` nest.
-const NESTING_LIMIT: usize = 256;
+pub(super) const NESTING_LIMIT: usize = 256;
 
 pub struct Sources {
     rules: Rules,
-    stack: Vec<Source>,
-    readings: u32,
+    pub(super) stack: Vec<Source>,
+    pub(super) readings: u32,
 }
 
 #[inline]

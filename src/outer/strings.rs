@@ -25,7 +25,7 @@ pub(super) type HeapString = (usize, Lifetime);
 #[derive(Default)]
 pub struct Strings {
     /// For each kind, oldest first.
-    recent: [VecDeque<usize>; 2],
+    pub(super) recent: [VecDeque<usize>; 2],
     /// The values of environment variables, which stay valid for good.
     lasting: FxHashMap<Vec<u8>, usize>,
 }

@@ -12,9 +12,9 @@ use crate::vm::layout::STUB_CELLS;
 
 /// A structure that is running, and what it holds until it ends.
 pub struct Structure {
-    start: i64,
-    strings: Vec<HeapString>,
-    outer_scratch: i64,
+    pub(super) start: i64,
+    pub(super) strings: Vec<HeapString>,
+    pub(super) outer_scratch: i64,
 }
 
 /// Starts compiling one, above any scratch code that is in use.

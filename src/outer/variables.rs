@@ -38,8 +38,11 @@ pub const PARKED: Variable = Variable(TABLES.0 + 5);
 pub const BLOCK: Variable = Variable(TABLES.0 + 6);
 /// If not 0, the token to run when the program has ended.
 pub const AT_END: Variable = Variable(TABLES.0 + 7);
-/// The entries of `t0` to `t9`.
-pub const TRANSIENTS: Variable = Variable(TABLES.0 + 8);
+/// How many arguments `next-arg` has taken; and how many the library `gforth` has left, or 0. A new run starts both again.
+pub const ARGUMENTS_TAKEN: Variable = Variable(TABLES.0 + 8);
+pub const ARGUMENTS_LEFT: Variable = Variable(TABLES.0 + 9);
+/// The entries of `t0` to `t9`. Variables that are added come before these, and an older image has 0 in them.
+pub const TRANSIENTS: Variable = Variable(200);
 
 /// What a definition moves, and an error moves back.
 pub const POINTERS: [Variable; 3] = [HERE, LAST, VARS_HERE];
@@ -53,7 +56,19 @@ const END_STATE: i64 = 999;
 /// Sets the variables to what a boot file starts from.
 pub fn reset(vm: &mut Vm, rules: &Rules) {
     vm.set(READS_FLOATS, (rules.words == WordSet::Standard).into());
-    for variable in [OUTPUT_FP, CODE_END, VARS_HERE, TABLES, NEXT_NAME, QUOTE, SUBSTITUTES, PARKED, AT_END] {
+    for variable in [
+        OUTPUT_FP,
+        CODE_END,
+        VARS_HERE,
+        TABLES,
+        NEXT_NAME,
+        QUOTE,
+        SUBSTITUTES,
+        PARKED,
+        AT_END,
+        ARGUMENTS_TAKEN,
+        ARGUMENTS_LEFT,
+    ] {
         vm.set(variable, 0);
     }
     for (variable, value) in

@@ -12,7 +12,7 @@ use crate::outer::interpret::{self, Need};
 use crate::outer::source::Origin;
 use crate::outer::variables;
 use crate::vm::meter::Meter;
-use crate::words::{Request, System};
+use crate::words::{Request, System, kernel};
 
 impl Engine<'_> {
     /// Drives the frames from `base` up. Those below belong to a run whose closure has started this one.
@@ -135,7 +135,7 @@ impl Engine<'_> {
         self.pop_frame();
         variables::require_going_on(&self.system.vm)?;
         if std::mem::take(&mut self.task.wants_reboot) {
-            self.system.boot.forget(&mut self.system.vm, &mut self.system.outer);
+            kernel::forget_boot(self.system)?;
             self.begin_boot();
         }
         Ok(Continue(Event::Returned))

@@ -5,6 +5,8 @@ mod driver;
 mod engine;
 #[cfg(feature = "jit")]
 mod runtime;
+#[cfg(feature = "image")]
+mod saving;
 mod task;
 mod tiers;
 mod unwind;

@@ -14,7 +14,7 @@ use crate::words::System;
 use crate::{code, headroom};
 
 /// The most frames, nearly all of which can be `catch`.
-const FRAME_LIMIT: usize = SLOTS + 1024;
+pub(super) const FRAME_LIMIT: usize = SLOTS + 1024;
 
 /// Where an error has stopped.
 pub(super) enum Landing {

@@ -79,7 +79,11 @@ impl Vm {
         let (limit, mapped): (usize, usize) = (self.heap.limit(), self.bytes.len());
         // The watch map and the heap's books take up to half as much again.
         let fits = |size: &usize| headroom::allows(size.saturating_sub(mapped) / 2 * 3);
-        let Some(size) = spares.map(|spare| (needed + spare).min(limit)).find(fits) else { return false };
+        spares.map(|spare| (needed + spare).min(limit)).find(fits).is_some_and(|size| self.map(size))
+    }
+
+    /// Lengthens memory to so many bytes.
+    pub(super) fn map(&mut self, size: usize) -> bool {
         self.changes = Changes::Everything;
         let marks: usize = self.watch.len().max(watch_length(self.layout, size));
         pages::grow(&mut self.watch, marks).is_ok()

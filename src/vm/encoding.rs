@@ -23,6 +23,10 @@ pub struct Encoding {
     payload: i64,
     literal_tag: i64,
     host_tag: i64,
+    /// An image's cells keep the numbers of the release that saved it. For each such number, the place of its word
+    /// among the intrinsics and host words; and the same the other way round. Beyond these, the two are equal.
+    pub(super) meanings: Vec<usize>,
+    pub(super) numbers: Vec<usize>,
 }
 
 impl Encoding {
@@ -38,6 +42,8 @@ impl Encoding {
             payload: (1 << payload_bits) - 1,
             literal_tag,
             host_tag: 1 << (bits - 3),
+            meanings: Vec::new(),
+            numbers: Vec::new(),
         }
     }
 
@@ -59,7 +65,7 @@ impl Encoding {
         } else if cell & !self.payload == self.literal_tag {
             Instruction::Literal(cell & self.payload)
         } else if cell >> HOST_BITS == self.host_tag >> HOST_BITS {
-            let number = (cell - self.host_tag) as usize;
+            let number: usize = self.meaning((cell - self.host_tag) as usize);
             match INTRINSICS.get(number) {
                 Some(&op) => Instruction::Op(op),
                 None => Instruction::Host(number - INTRINSICS.len()),
@@ -74,11 +80,21 @@ impl Encoding {
         (0..=self.payload).contains(&number).then_some(self.literal_tag | number)
     }
 
+    /// The place among the intrinsics and host words that a cell's number stands for.
+    #[inline]
+    pub fn meaning(&self, number: usize) -> usize {
+        self.meanings.get(number).copied().unwrap_or(number)
+    }
+
+    fn host_cell(&self, place: usize) -> i64 {
+        self.host_tag + self.numbers.get(place).copied().unwrap_or(place) as i64
+    }
+
     pub fn intrinsic(&self, op: Op) -> i64 {
-        self.host_tag + (op as usize - PRIMITIVES.len()) as i64
+        self.host_cell(op as usize - PRIMITIVES.len())
     }
 
     pub fn host_word(&self, number: usize) -> i64 {
-        self.host_tag + (INTRINSICS.len() + number) as i64
+        self.host_cell(INTRINSICS.len() + number)
     }
 }

@@ -5,6 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
+#[cfg(feature = "image")]
+use std::ops::Range;
 
 use memmap2::MmapMut;
 
@@ -203,6 +205,41 @@ impl Heap {
             _ => self.add_gap(address, size),
         }
         true
+    }
+}
+
+#[cfg(feature = "image")]
+impl Heap {
+    pub(super) fn start(&self) -> usize {
+        self.start
+    }
+
+    /// Each block's addresses and owner, in order.
+    pub(super) fn blocks(&self) -> impl Iterator<Item = (Range<usize>, Owner)> {
+        let mut address: usize = self.start;
+        std::iter::from_fn(move || {
+            let block = |at: usize| {
+                [Owner::Kernel, Owner::Program]
+                    .into_iter()
+                    .find_map(|it| Some((at..at + self.size_of(at, it)?, it)))
+            };
+            (address..self.top).step_by(ALIGNMENT).find_map(block).inspect(|(block, _)| address = block.end)
+        })
+    }
+
+    /// Adds a block above all the others.
+    pub(super) fn append(&mut self, block: Range<usize>, owner: Owner) {
+        let gap: Range<usize> = std::mem::replace(&mut self.top, block.end)..block.start;
+        if !gap.is_empty() {
+            self.add_gap(gap.start, gap.len());
+        }
+        self.record(block.start).into_iter().for_each(|record| *record = block.len() as u32 + owner as u32);
+        self.note_use(block.end);
+    }
+
+    /// Memory up to here is not known to be zero.
+    pub(super) fn note_use(&mut self, end: usize) {
+        self.highest = self.highest.max(end);
     }
 }
 

@@ -1,5 +1,7 @@
 //! Where everything lies in the machine's memory, from low addresses to high:
 //! a guard, the stack pointers, the stacks, the variables, `mem`, scratch code, the heap.
+//!
+//! Images have these addresses in their code, so they can never change. There is room for more stacks and variables.
 
 use super::instruction::PRIMITIVES;
 use super::stack::{SLOTS, Stack};
@@ -11,13 +13,14 @@ pub const WIDEST_CELL: usize = 8;
 /// Unused bytes after each stack, which keep the stacks' tops from sharing cache sets.
 pub const STACK_MARGIN: usize = 1024;
 pub const STACK_BYTES: usize = SLOTS * WIDEST_CELL + STACK_MARGIN;
-const CACHE_LINE: usize = 64;
-pub const FIRST_STACK: usize = (GUARD + Stack::ALL.len() * WIDEST_CELL).next_multiple_of(CACHE_LINE);
+const STACK_ROOM: usize = 8;
+pub const FIRST_STACK: usize = GUARD + STACK_ROOM * WIDEST_CELL;
 /// The first address past the stacks. The fast tiers keep what lies below in registers.
-pub const VARIABLES: usize = FIRST_STACK + Stack::ALL.len() * STACK_BYTES;
+pub const VARIABLES: usize = FIRST_STACK + STACK_ROOM * STACK_BYTES;
 /// The room for system variables, nearly all of which belong to the layers above.
-const VARIABLE_BYTES: usize = 512;
-pub const MEM: usize = (VARIABLES + VARIABLE_BYTES).next_multiple_of(1024);
+const VARIABLE_BYTES: usize = 1984;
+pub const MEM: usize = VARIABLES + VARIABLE_BYTES;
+const _: () = assert!(Stack::ALL.len() <= STACK_ROOM && VARIABLES == 0x40_3040 && MEM == 0x40_3800);
 /// Scratch code opens with `opcode exit` for each primitive, so that tokens can run them.
 pub const STUB_LENGTH: usize = 2;
 pub const STUB_CELLS: usize = STUB_LENGTH * PRIMITIVES.len();

@@ -20,6 +20,8 @@ pub mod meter;
 #[cfg(feature = "jit")]
 mod observe;
 pub mod pages;
+#[cfg(feature = "image")]
+mod saving;
 mod slots;
 pub mod stack;
 mod state;

@@ -9,16 +9,24 @@ pub struct CommandLine {
     addresses: Vec<i64>,
     /// The first after the program's name is a script, which `next-arg` skips.
     has_script: bool,
+    /// The machine is to be saved, and to get other arguments then.
+    pub is_saving: bool,
 }
 
 impl CommandLine {
-    pub fn new(vm: &mut Vm, strings: &[Vec<u8>]) -> Result<Self> {
+    pub fn new(vm: &mut Vm, strings: &[Vec<u8>], is_saving: bool) -> Result<Self> {
         let copy = |text: &Vec<u8>| Ok(vm.allocate_string(text, Owner::Kernel)? as i64);
-        Ok(Self { addresses: strings.iter().map(copy).collect::<Result<_>>()?, has_script: false })
+        Ok(Self { addresses: strings.iter().map(copy).collect::<Result<_>>()?, has_script: false, is_saving })
     }
 
     pub fn addresses(&self) -> &[i64] {
         &self.addresses
+    }
+
+    /// How many of `arg0`, `arg1` and so on are to be defined.
+    pub fn names(&self) -> usize {
+        const NAMES_FOR_SAVING: usize = 10;
+        self.addresses.len().max(if self.is_saving { NAMES_FOR_SAVING } else { 0 })
     }
 
     pub fn has_script(&self) -> bool {

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::headroom;
 use crate::host::World;
 use crate::outer::source::{Ending, Origin};
-use crate::outer::variables::{self, HERE, VARS_HERE};
+use crate::outer::variables::{self, FIRST_CODE, HERE, VARS_HERE};
 use crate::outer::{Outer, transients};
 use crate::vm::Vm;
 use crate::vm::heap::Owner;
@@ -36,17 +36,26 @@ impl Extent {
 
 pub struct BootState {
     dialect: Dialect,
-    file: BootFile,
-    kernel: Extent,
-    booted: Extent,
+    pub(super) file: BootFile,
+    pub(super) kernel: Extent,
+    pub(super) booted: Extent,
     /// Heap blocks that the boot file asked for.
-    buffers: Vec<usize>,
+    pub(super) buffers: Vec<usize>,
+    /// The kernel has come from an image.
+    pub(super) is_restored: bool,
 }
 
 impl BootState {
-    /// `vm` has the kernel's words and no others.
+    /// `vm` has no words yet.
     pub fn new(vm: &Vm, dialect: Dialect, file: BootFile) -> Self {
-        Self { dialect, file, kernel: Extent::of(vm), booted: Extent::of(vm), buffers: Vec::new() }
+        Self {
+            dialect,
+            file,
+            kernel: Extent::of(vm),
+            booted: Extent::of(vm),
+            buffers: Vec::new(),
+            is_restored: false,
+        }
     }
 
     pub fn dialect(&self) -> Dialect {
@@ -86,8 +95,12 @@ impl BootState {
         headroom::push(&mut self.buffers, address, "a buffer").map(|()| address)
     }
 
-    /// Forgets all but the kernel.
-    pub fn forget(&mut self, vm: &mut Vm, outer: &mut Outer) {
+    /// Forgets all but the kernel. True if that has gone too, since it came from an image.
+    pub fn forget(&mut self, vm: &mut Vm, outer: &mut Outer) -> bool {
+        if self.is_restored {
+            self.kernel = Extent { here: FIRST_CODE, last: vm.layout().mem_end() as i64, variables: 0 };
+        }
+        self.booted = self.kernel;
         outer.abandon_constructs(vm, 0);
         self.buffers.drain(..).for_each(|buffer| _ = vm.free(buffer, Owner::Kernel));
         vm.set(HERE, self.kernel.here);
@@ -95,6 +108,7 @@ impl BootState {
         variables::reset(vm, outer.rules());
         outer.included.forget_from(self.kernel.last);
         transients::restore(vm, &transients::NONE);
+        std::mem::take(&mut self.is_restored)
     }
 
     /// Pushes this part of the boot file as a source. False if there are no more parts.

@@ -28,6 +28,10 @@ table! {
         accept;
     "$?"        "-- status"     "The exit status of the last `system`."
         |s| s.vm.push(s.world.shell_status());
+    "argc"      "-- n"          "The number of command-line strings: the program, the script and its arguments."
+        |s| s.vm.push(s.arguments.addresses().len() as i64);
+    "saving?"   "-- f"          "Is this run to be saved as an image or built into a program?"
+        |s| s.vm.push(i64::from(s.arguments.is_saving) * s.outer.rules().truth);
     "(arg)"     "n -- str"      "The nth command-line string, or 0."
         |s| s.vm.pop().and_then(|n| s.vm.push(s.arguments.addresses().get(n as usize).copied().unwrap_or(0)));
     "(import)"  "--"            "Define the kernel's words of the group named next: `compare`, `floats`, `heap`, `reading` or `tester`."

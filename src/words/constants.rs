@@ -7,8 +7,8 @@ use crate::outer::flag;
 use crate::outer::rules::WordSet;
 use crate::outer::source::BLOCK_LINE;
 use crate::outer::variables::{
-    AT_END, BASE, BLOCK, CODE_END, CURRENT, HERE, IN, NEXT_NAME, ORDER, ORDER_LENGTH, ORDER_LIMIT, OUTPUT_FP,
-    PARKED, QUOTE, STATE, SUBSTITUTES, TABLES, VARS_HERE,
+    ARGUMENTS_LEFT, ARGUMENTS_TAKEN, AT_END, BASE, BLOCK, CODE_END, CURRENT, HERE, IN, NEXT_NAME, ORDER,
+    ORDER_LENGTH, ORDER_LIMIT, OUTPUT_FP, PARKED, QUOTE, STATE, SUBSTITUTES, TABLES, VARS_HERE,
 };
 use crate::vm::Vm;
 use crate::vm::instruction::Doc;
@@ -74,6 +74,8 @@ pub fn constants(vm: &Vm, words: WordSet) -> Vec<(Doc, i64)> {
             "(quote)"          "-- a"    "Holds the word that reads a string such as `\"a b\"`." QUOTE.address();
             "(substitutes)"    "-- a"    "Holds the word list that serves for compile-only words outside a definition." SUBSTITUTES.address();
             "(#parked)"        "-- a"    "Holds the number of cells that `>r` keeps outside a definition." PARKED.address();
+            "(taken)"          "-- a"    "Holds the number of arguments that `next-arg` has taken." ARGUMENTS_TAKEN.address();
+            "(argc)"           "-- a"    "Holds the number of arguments that Gforth's words have left, or 0 at first." ARGUMENTS_LEFT.address();
             "(at-end)"         "-- a"    "Holds the word to run when the program has ended, or 0." AT_END.address();
             "blk"              "-- a"    "Holds the number of the block that is being interpreted, or 0." BLOCK.address();
             "(/block)"         "-- n"    "The bytes in a block."                                BLOCK_BYTES;
@@ -112,11 +114,6 @@ pub fn constants(vm: &Vm, words: WordSet) -> Vec<(Doc, i64)> {
     common.iter().chain(own).map(|&(doc, value)| (*doc, value)).chain(stacks).collect()
 }
 
-pub const ARGC: Doc = Doc {
-    name: "argc",
-    effect: "-- n",
-    help: "The number of command-line strings: the program, the script and its arguments.",
-};
 pub const ARG: Doc = Doc {
     name: "arg0",
     effect: "-- str",

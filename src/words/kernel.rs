@@ -11,6 +11,8 @@ use super::{blocks, common, family, standard, standard_files, tester};
 use crate::dialect::Dialect;
 use crate::error::Result;
 use crate::host::World;
+use crate::outer::code_space::{compile, compile_number};
+use crate::outer::names::Names;
 use crate::outer::rules::{Rules, WordSet};
 use crate::outer::{Outer, flag};
 use crate::vm::Vm;
@@ -37,61 +39,70 @@ pub fn intrinsics(words: WordSet) -> &'static [Op] {
     }
 }
 
+/// A system with no words yet.
 pub fn new_system(
     mut vm: Vm,
     world: World,
     dialect: Dialect,
     file: BootFile,
     tools: &'static [HostWord],
-) -> Result<System> {
+) -> System {
     let rules: Rules = dialect.row().rules;
-    let mut outer = Outer::new(&mut vm, rules);
-    let (host_words, named): (Vec<&HostWord>, usize) = host_words(rules.words, tools);
-    let names = &mut outer.names;
+    let (outer, boot): (Outer, BootState) = (Outer::new(&mut vm, rules), BootState::new(&vm, dialect, file));
+    let (messages, arguments, tester): (Messages, CommandLine, Tester) = Default::default();
+    let (host_words, named_host_words): (Vec<&HostWord>, usize) = host_words(rules.words, tools);
+    System { vm, outer, world, messages, arguments, boot, tester, host_words, named_host_words }
+}
+
+pub fn define_kernel(
+    System { vm, outer, boot, host_words, named_host_words, .. }: &mut System,
+) -> Result<()> {
+    let (words, names): (WordSet, &mut Names) = (outer.rules().words, &mut outer.names);
     for (opcode, op) in
         vm.encoding().primitives().to_vec().into_iter().enumerate().filter(|(_, op)| !op.has_operand())
     {
-        names.define(&mut vm, op.doc().name.as_bytes(), opcode as i64, 0)?;
+        names.define(vm, op.doc().name.as_bytes(), opcode as i64, 0)?;
     }
-    for &op in intrinsics(rules.words) {
-        let cell: i64 = vm.encoding().intrinsic(op);
-        names.define_cell(&mut vm, op.doc().name.as_bytes(), cell)?;
+    for &op in intrinsics(words) {
+        names.define_cell(vm, op.doc().name.as_bytes(), vm.encoding().intrinsic(op))?;
     }
-    for (number, word) in host_words[..named].iter().enumerate() {
-        let cell: i64 = vm.encoding().host_word(number);
-        let entry: usize = names.define_cell(&mut vm, word.doc.name.as_bytes(), cell)?;
+    for (number, word) in host_words[..*named_host_words].iter().enumerate() {
+        let entry: usize =
+            names.define_cell(vm, word.doc.name.as_bytes(), vm.encoding().host_word(number))?;
         // What the family's text interpreter has built in is ordinary words in standard Forth.
         if matches!(word.doc.name, ";" | "(" | "\\") {
             vm.set_flags(entry, flag::IMMEDIATE);
         }
     }
-    for (doc, value) in constants(&vm, rules.words) {
-        names.define_constant(&mut vm, doc.name.as_bytes(), value)?;
-    }
-    let (boot, arguments): (BootState, CommandLine) =
-        (BootState::new(&vm, dialect, file), CommandLine::default());
-    Ok(System {
-        vm,
-        outer,
-        world,
-        messages: Messages::default(),
-        arguments,
-        boot,
-        tester: Tester::default(),
-        host_words,
-    })
-}
-
-/// Gives a machine its command line, with the words that name that. They count among those that it starts with.
-pub fn define_arguments(
-    System { vm, outer, arguments, boot, .. }: &mut System,
-    strings: &[Vec<u8>],
-) -> Result<()> {
-    *arguments = CommandLine::new(vm, strings)?;
-    outer.names.define_constant(vm, b"argc", arguments.addresses().len() as i64)?;
-    for (number, &address) in arguments.addresses().iter().enumerate() {
-        outer.names.define_constant(vm, format!("arg{number}").as_bytes(), address)?;
+    for (doc, value) in constants(vm, words) {
+        names.define_constant(vm, doc.name.as_bytes(), value)?;
     }
     boot.take_in_new_words(vm);
+    Ok(())
+}
+
+/// Defines those of `arg0`, `arg1` and so on that are missing. They ask when they run, so that an image's code gets its own run's.
+pub fn define_arguments(System { vm, outer, arguments, host_words, .. }: &mut System) -> Result<()> {
+    let fetch: usize =
+        host_words.iter().position(|word| word.doc.name == "(arg)").expect("every dialect has it");
+    for number in 0..arguments.names() {
+        let name = format!("arg{number}");
+        if outer.names.look_up(vm, name.as_bytes())?.is_none() {
+            let code = |vm: &mut Vm| {
+                compile_number(vm, number as i64).and_then(|()| compile(vm, vm.encoding().host_word(fetch)))
+            };
+            outer.names.define_inline(vm, name.as_bytes(), code)?;
+        }
+    }
+    Ok(())
+}
+
+/// Forgets all but the kernel. A restored machine's may be another release's, and so is made anew.
+pub fn forget_boot(system: &mut System) -> Result<()> {
+    if system.boot.forget(&mut system.vm, &mut system.outer) {
+        define_kernel(system)?;
+        define_arguments(system)?;
+        system.boot.take_in_new_words(&system.vm);
+    }
     Ok(())
 }

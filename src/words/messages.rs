@@ -22,20 +22,20 @@ const VARIABLES_REACH: usize = 64 << 10;
 const DECLARED: RangeInclusive<i64> = -4095..=-1024;
 const LONGEST_DECLARED: usize = 1024;
 
-struct Held {
-    error: Error,
+pub(super) struct Held {
+    pub(super) error: Error,
     /// The copies of its code that the program had before it got this one.
-    older_copies: usize,
+    pub(super) older_copies: usize,
 }
 
 #[derive(Default)]
 pub struct Messages {
     /// Oldest first.
-    held: Vec<Held>,
+    pub(super) held: Vec<Held>,
     /// What `abort"` is about to throw.
-    abort: Option<Error>,
+    pub(super) abort: Option<Error>,
     /// The messages of the codes that `exception` has given out.
-    declared: Vec<String>,
+    pub(super) declared: Vec<String>,
 }
 
 fn copies(vm: &Vm, code: i64) -> usize {

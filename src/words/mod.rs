@@ -14,6 +14,8 @@ pub mod kernel;
 mod messages;
 pub mod operands;
 mod reading;
+#[cfg(feature = "image")]
+mod saving;
 mod services;
 pub mod snapshot;
 mod standard;

@@ -22,6 +22,8 @@ pub struct System {
     pub tester: Tester,
     /// The built-in host words, by number. The embedding program's own come after them.
     pub host_words: Vec<&'static HostWord>,
+    /// How many of them have names from the start.
+    pub named_host_words: usize,
 }
 
 /// What a word leaves to the driver. No built-in word runs Forth or the embedding program's code itself.

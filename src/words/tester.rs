@@ -27,24 +27,24 @@ table! {
 }
 
 /// What a part of a test has left on the stacks.
-struct Results {
-    cells: Vec<i64>,
-    floats: Vec<f64>,
+pub(super) struct Results {
+    pub(super) cells: Vec<i64>,
+    pub(super) floats: Vec<f64>,
     /// How many items it has taken that were not its own.
-    missing: usize,
+    pub(super) missing: usize,
 }
 
-struct Test {
-    depths: [i64; 2],
-    results: Option<Results>,
+pub(super) struct Test {
+    pub(super) depths: [i64; 2],
+    pub(super) results: Option<Results>,
 }
 
 #[derive(Default)]
 pub struct Tester {
-    open: Option<Test>,
-    tolerance: f64,
-    tried: u64,
-    failed: u64,
+    pub(super) open: Option<Test>,
+    pub(super) tolerance: f64,
+    pub(super) tried: u64,
+    pub(super) failed: u64,
 }
 
 impl Results {

@@ -142,6 +142,21 @@ static void slices(qwc_vm *vm) {
     assert(resume(vm, 99) == QWC_DONE);
 }
 
+static void images(void) {
+    qwc_link link = {"rest", yield, NULL};
+    const uint8_t *image;
+    size_t size;
+    qwc_vm *vm, *copy;
+    assert(!qwc_new(NULL, &vm) && !qwc_define(vm, "rest", yield, NULL) && !qwc_start(vm, "40 rest 2 + rest"));
+    assert(resume(vm, -1) == QWC_YIELDED && !qwc_save(vm, &image, &size) && qwc_save(vm, NULL, &size) == QWC_MISUSE);
+    assert(qwc_restore(NULL, image, size, NULL, 0, &copy) == QWC_SETUP);
+    assert(strstr(qwc_last_error(copy)->message, "`rest`") && !qwc_free(copy));
+    assert(qwc_restore(NULL, image, size - 1, &link, 1, &copy) == QWC_SETUP && !qwc_free(copy));
+    assert(qwc_restore(NULL, NULL, size, &link, 1, &copy) == QWC_MISUSE && !qwc_free(copy));
+    assert(!qwc_restore(NULL, image, size, &link, 1, &copy) && !qwc_free(vm));
+    assert(resume(copy, -1) == QWC_YIELDED && pop(copy) == 42 && resume(copy, -1) == QWC_DONE && !qwc_free(copy));
+}
+
 /* A program may know less of qwc_config than the library does, or more. */
 static void other_headers(void) {
     struct { qwc_config known; void *newer; } longer = {{0}, NULL};
@@ -207,6 +222,7 @@ int main(void) {
     slices(current);
     misuse(current);
     assert(!qwc_free(current));
+    images();
     other_headers();
     original();
     standard_streams();

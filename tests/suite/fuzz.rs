@@ -22,6 +22,11 @@ fn standard_text() {
 }
 
 #[test]
+fn crafted_image() {
+    try_seeds(hostile::crafted_image);
+}
+
+#[test]
 fn arbitrary_cells() {
     try_seeds(hostile::arbitrary_cells);
 }

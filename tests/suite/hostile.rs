@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use arbitrary::Unstructured;
 use arbitrary::unstructured::Int;
-use qwc::{Capture, Dialect, Error, Machine, Native, Word};
+use qwc::{Capture, Dialect, Error, ErrorKind, Machine, Native, Word};
 
 const VARIABLES: &str = "(h) (l) base state >in (sp) (rsp) (lsp) (tsp) (fsp) (vh) (code-end) output-fp";
 const PLACES: &str = "mem stk rstk lstk tstk fstk mem-sz (scratch)";
@@ -185,6 +185,7 @@ impl<'a> Case<'a> {
                 self.poke();
             }
             self.machine.set_trace(self.choices.within::<u8>(0..40) == 0);
+            self.machine.set_warnings(self.choices.bool());
             if self.choices.within::<u8>(0..4) == 0 {
                 self.console.feed(
                     text.iter()
@@ -273,4 +274,79 @@ pub fn standard_text(bytes: &[u8]) {
 
 pub fn arbitrary_cells(bytes: &[u8]) {
     Case::new(bytes, Dialect::ALL).cells();
+}
+
+/// For the family and for standard Forth: text that has every kind of frame and construct open at some step.
+pub const BUSY: [&str; 2] = [
+    "require tester  key emit  : t0 ( n -- n ) 1+ ;  : fail 1 abort\" kept\" ;
+    : a 2 for i if z\" 1 t0 .\" outer then next ;  ' a catch .
+    2 for i if z\" x\" ztype then next  T{ 1 t0 -> 2 }T  1 ms  key emit
+    ' fail catch  see a  .\" end \"  : last throw ; last",
+    "require tester  key emit  : fail 1 abort\" kept\" ;  9 allocate throw constant block
+    : a {: n :} n 0 do i if s\" 1 2 + .\" evaluate then loop [: 5 . ;] execute ;  2 ' a catch .
+    2 0 do i if s\" x\" type then loop  T{ 1e -> 1e }T  s\" b\" ' create execute-parsing  key emit
+    block free .  ' fail catch  see a  .( end )  : last throw ; last",
+];
+
+/// Makes an image's header fit its body, as someone who crafts one would.
+pub fn reseal(mut image: Vec<u8>) -> Vec<u8> {
+    let (header, body) = image.split_at_mut(24);
+    header[12..16].copy_from_slice(&crc32fast::hash(body).to_le_bytes());
+    header[16..].copy_from_slice(&(body.len() as u64).to_le_bytes());
+    image
+}
+
+pub fn crafted_image(bytes: &[u8]) {
+    static IMAGES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
+        let mut images = Vec::new();
+        for (dialect, text, steps) in
+            [(Dialect::Qwc, BUSY[0], 29), (Dialect::Dwc, BUSY[0], 97), (Dialect::Forth2012, BUSY[1], 211)]
+        {
+            let builder = Machine::builder().dialect(dialect).memory(256 << 10).heap(2 << 20);
+            let mut machine = builder.host(Capture::default()).build().unwrap();
+            machine.start(text).unwrap();
+            while machine.resume(steps).is_ok() {
+                images.push(machine.save().unwrap());
+            }
+            images.push(machine.save().unwrap());
+        }
+        images
+    });
+    let mut case = Case::new(bytes, &[Dialect::Qwc]);
+    let mut image = case.choices.choice(&IMAGES).clone();
+    // The run's state follows the table of names, and the rest of the description is not much longer.
+    let run = image.windows(9).position(|it| it == b"set-exact").unwrap();
+    for _ in 0..case.choices.within(1..5) {
+        let span = *case.choices.choice(
+            &[24..48, run..run + 60, run..run + 400, run..run + 4000, 24..image.len()]
+                .map(|it| (it.start, it.end)),
+        );
+        let at = case.choices.within(span.0..span.1).min(image.len() - 1);
+        let mut number = case.value() as u64;
+        let mut varint = Vec::new();
+        while number > 0x7F {
+            varint.push(number as u8 | 0x80);
+            number >>= 7;
+        }
+        varint.push(number as u8);
+        let old = image[at..].iter().position(|byte| byte & 0x80 == 0).map_or(1, |last| last + 1);
+        match case.choices.within::<u8>(0..3) {
+            0 => image[at] = case.choices.byte(),
+            1 => image[at] = image[at].wrapping_add(case.choices.within::<u8>(0..3)).wrapping_sub(1),
+            _ => _ = image.splice(at..at + old, varint),
+        }
+    }
+    let native = if case.choices.within::<u8>(0..4) == 0 { Native::Forced } else { Native::Off };
+    let builder = Machine::builder().memory(1 << 20).heap(4 << 20).native(native).host(case.console.clone());
+    match builder.restore(&reseal(image)) {
+        Ok(machine) => case.machine = machine,
+        Err(error) => return assert_eq!(error.kind(), ErrorKind::Setup),
+    }
+    case.limited(|machine| machine.resume(20_000).map(drop));
+    case.limited(|machine| machine.save().map(drop));
+    case.limited(Machine::cancel);
+    for text in ["see a locate a see fail words", "fail", "2 a", ": new 1 if 0 @ then ; new", "rb"] {
+        case.limited(|machine| machine.eval(text));
+    }
+    case.machine.vocabulary();
 }

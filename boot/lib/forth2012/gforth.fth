@@ -23,9 +23,7 @@ get-current environment-wordlist set-current   true constant floored   set-curre
 \ End a `for`.
 : next ( -- ) ]] -1 +loop [[ ; (closes)
 
-\ Holds the number of arguments that are left, or 0 until that is first asked.
-variable (argc) ( -- a )
-\ Holds the address of their addresses.
+\ Holds the address of the addresses of the arguments that are left.
 variable (argv) ( -- a )
 \ Drop argument 1 from those.
 : (shift) ( -- ) (argc) @ 1 > if  (argv) @ @+ over ! (argv) !  -1 (argc) +!  then ;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::history::Event;
 use super::model::Model;
 use super::translator::Translator;
+use super::values::Derivation;
 use crate::jit::ir::{Area, Class, Guard, Inst, Location, Sum, Value, Value::Const};
 use crate::jit::tuning::REACH;
 use crate::vm::float::FLOAT_BYTES;
@@ -74,6 +75,10 @@ impl Translator<'_> {
     /// What the checks of addresses near this one have shown.
     /// One check covers the addresses around it too, such as the other fields of a record.
     fn coverage(&self, address: Value) -> Coverage {
+        // A flag needs no narrowing, but the verifier would need that to carry a check over.
+        if matches!(self.derivation(address), Derivation::Flag { .. }) {
+            return Coverage::Unchecked;
+        }
         let sum: Sum = self.linear(address);
         let covering = self.history.recent(self.state.moment).filter_map(|event| match *event {
             Event::Checked { address, is_unwatched } => {
@@ -112,7 +117,7 @@ impl Translator<'_> {
         true
     }
 
-    /// The addresses below the variables that a check covers lie in the last stack's margin, where
+    /// The addresses below the variables that a check covers lie in the margin after the stacks, where
     /// nothing is kept in registers.
     fn readable(&mut self, mut address: Value, bytes: usize) -> Location {
         if self.coverage(address) >= Coverage::Valid {

@@ -94,7 +94,7 @@ impl Translator<'_> {
         })
     }
 
-    fn derivation(&self, value: Value) -> Derivation {
+    pub fn derivation(&self, value: Value) -> Derivation {
         value.var().map_or(Derivation::Unknown, |var| self.derivations[var as usize])
     }
 

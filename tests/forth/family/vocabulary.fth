@@ -104,3 +104,5 @@ edit dup
 
 : f 7 ~~ break: 0 @ ;  dbg f
 \ error: case.fth:1:5: stopped in `f`|case.fth:1:7: ( 7 )
+
+saving? .                                       \ => 0

@@ -36,3 +36,5 @@ b ;
 
 : a ." b” ;
 \ error: curly quote
+
+: pair ( a b -- x y ) 2dup = -rot < and 2@ ;  1 2 ' pair catch .       \ => -9

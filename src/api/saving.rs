@@ -1,0 +1,205 @@
+//! Saving a machine to bytes, and restoring it.
+
+use std::io::Read;
+
+use rustc_hash::FxHashMap;
+use serde_bytes::Bytes;
+
+use super::builder::{Builder, LastSettings};
+use super::callbacks::Callback;
+use super::machine::Machine;
+use crate::error::{Error, ErrorKind, Result};
+use crate::image::format::{Image, Link};
+use crate::image::{envelope, impossible};
+use crate::outer::variables::{ARGUMENTS_LEFT, ARGUMENTS_TAKEN};
+use crate::place::abridged;
+use crate::vm::instruction::INTRINSICS;
+use crate::words::System;
+use crate::words::kernel::define_arguments;
+
+/// The settings that only restoring uses.
+#[derive(Default)]
+pub(super) struct Restoring {
+    links: Vec<(Vec<u8>, Callback<Machine>)>,
+    trusts_sizes: bool,
+}
+
+/// The names of the intrinsics and built-in host words, in their places.
+fn built_in_names(system: &System) -> Vec<&'static str> {
+    INTRINSICS
+        .iter()
+        .map(|op| op.doc().name)
+        .chain(system.host_words.iter().map(|word| word.doc.name))
+        .collect()
+}
+
+impl Machine {
+    /// The machine as an image, from which [`Builder::restore`] makes another, in any process and on any platform.
+    ///
+    /// A run that is paused is saved too. Open files, grants, the budget and native code are not. It is refused within
+    /// a host word, and while the run is in its boot file or in the debugger.
+    ///
+    /// ```
+    /// use qwc::Machine;
+    ///
+    /// let mut forth = Machine::builder().build()?;
+    /// forth.define("ten", |forth| forth.push(10))?;
+    /// forth.start("0 100 for ten + next")?;
+    /// forth.resume(50)?;
+    /// let image: Vec<u8> = forth.save()?;
+    ///
+    /// let mut copy = Machine::builder().link("ten", |forth| forth.push(10)).restore(&image)?;
+    /// copy.resume(u64::MAX)?;
+    /// assert_eq!(copy.pop()?, 1000);
+    /// # Ok::<(), qwc::Error>(())
+    /// ```
+    pub fn save(&mut self) -> Result<Vec<u8>> {
+        self.require_no_host_word()?;
+        let run = self.task.save(&self.system.vm, self.has_yielded)?;
+        let reading = self.system.outer.save_reading(&self.system.vm)?;
+        let (System { vm, outer, boot, .. }, built_in) = (&self.system, built_in_names(&self.system));
+        let link = |number: usize| match vm.encoding().meaning(number).checked_sub(built_in.len()) {
+            Some(closure) => Link::Embedders(Bytes::new(&self.callbacks.names()[closure])),
+            None => Link::BuiltIn(built_in[vm.encoding().meaning(number)]),
+        };
+        let (memory, stretches) = vm.save_memory(self.is_paused())?;
+        let image = Image {
+            dialect: boot.dialect().name(),
+            cell_bits: vm.layout().bits(),
+            mem_size: vm.layout().mem_size as u64,
+            heap_size: vm.heap_size() as u64,
+            links: (0..built_in.len() + self.callbacks.names().len()).map(link).collect(),
+            run,
+            reading,
+            words: self.system.save_words(self.is_paused()),
+            names: outer.save_names(),
+            places: outer.map.save(),
+            memory,
+        };
+        envelope::seal(&image, &stretches)
+    }
+
+    /// Finds the word that each of an image's numbers stands for.
+    fn link(&mut self, links: &[Link], mut offered: Vec<(Vec<u8>, Callback<Self>)>) -> Result<()> {
+        let built_in: Vec<&str> = built_in_names(&self.system);
+        let mut places: FxHashMap<&str, usize> = FxHashMap::default();
+        let mut meanings: Vec<usize> = Vec::new();
+        for (number, link) in links.iter().enumerate() {
+            meanings.push(match *link {
+                Link::BuiltIn(name) if built_in.get(number) == Some(&name) => number,
+                Link::BuiltIn(name) => {
+                    if places.is_empty() {
+                        places.extend(built_in.iter().copied().zip(0..));
+                    }
+                    let missing = || {
+                        format!(
+                            "the image needs the built-in word `{}`, from a newer qwc",
+                            abridged(name.as_bytes())
+                        )
+                    };
+                    *places.get(name).ok_or_else(|| Error::setup(missing()))?
+                }
+                Link::Embedders(name) => {
+                    let missing = || {
+                        format!(
+                            "the image needs the host word `{}`, which has not been linked",
+                            abridged(name)
+                        )
+                    };
+                    let found: Option<usize> =
+                        offered.iter().position(|(own, _)| own.eq_ignore_ascii_case(name));
+                    self.callbacks.add(name, offered.remove(found.ok_or_else(|| Error::setup(missing()))?).1);
+                    built_in.len() + self.callbacks.names().len() - 1
+                }
+            });
+        }
+        self.system.vm.link(meanings, built_in.len() + self.callbacks.names().len())
+    }
+
+    fn take_in(&mut self, image: &Image, contents: &[u8], last: &LastSettings) -> Result<()> {
+        let system: &mut System = &mut self.system;
+        system.vm.restore_memory(&image.memory, contents)?;
+        system.outer.restore(&system.vm, image)?;
+        system.restore_words(&image.words)?;
+        self.task.restore(&mut system.vm, image)?;
+        self.has_yielded = image.run.has_yielded;
+        // Left for later, it would be charged to the budget.
+        system.vm.refresh_index()?;
+        last.give_arguments(system)?;
+        if !self.is_paused() && self.require_no_definition().is_ok() {
+            [ARGUMENTS_TAKEN, ARGUMENTS_LEFT]
+                .into_iter()
+                .for_each(|variable| self.system.vm.set(variable, 0));
+            // A program that has filled or spoilt its dictionary can do without more names.
+            let _ = define_arguments(&mut self.system);
+        }
+        last.set_pace(self);
+        Ok(())
+    }
+}
+
+impl Builder {
+    /// Says that the machine is to be saved and run elsewhere: `saving?` is true, and the names up to `arg9` exist.
+    pub fn for_saving(mut self) -> Self {
+        self.is_saving = true;
+        self
+    }
+
+    /// Gives [`Builder::restore`] the action of a word that [`Machine::define`] had added.
+    /// A name that was defined twice is linked twice, in the same order.
+    pub fn link(
+        mut self,
+        name: impl Into<Vec<u8>>,
+        action: impl FnMut(&mut Machine) -> Result<()> + Send + 'static,
+    ) -> Self {
+        self.restoring.links.push((name.into(), Box::new(action)));
+        self
+    }
+
+    /// Lets a restored machine have the sizes that it was saved with, however large. [`Builder::heap`] still counts.
+    pub fn trust_sizes(mut self) -> Self {
+        self.restoring.trusts_sizes = true;
+        self
+    }
+
+    /// Makes a machine from what [`Machine::save`] gave, which need not be trusted.
+    ///
+    /// The dialect, cell size and boot file are the image's, and so is the size of `mem`, which may be no more than
+    /// this builder's. All else is as set here. Any failure has the kind [`ErrorKind::Setup`].
+    pub fn restore(mut self, image: &[u8]) -> Result<Machine> {
+        let (image, contents): (Image, &[u8]) = envelope::open(image)?;
+        let Restoring { links, trusts_sizes } = std::mem::take(&mut self.restoring);
+        let [memory, heap] =
+            [image.mem_size, image.heap_size].map(|size| usize::try_from(size).unwrap_or(usize::MAX));
+        if !trusts_sizes && memory.saturating_sub(size_of::<u64>() - 1) > self.memory {
+            return Err(Error::setup(format!(
+                "the image needs a `--mem` of {}K, which is more than is allowed",
+                memory.div_ceil(1 << 10)
+            )));
+        } else if !memory.is_multiple_of(size_of::<u64>()) {
+            return Err(impossible("size"));
+        }
+        let foreign = |_| {
+            Error::setup(format!(
+                "the image has the dialect `{}`, from a newer qwc",
+                abridged(image.dialect.as_bytes())
+            ))
+        };
+        self.heap = self.heap.or(Some(if trusts_sizes { heap } else { heap.min(self.heap_size()) }));
+        (self.dialect, self.cell_bits, self.memory) =
+            (image.dialect.parse().map_err(foreign)?, Some(image.cell_bits), memory);
+        let last: LastSettings = self.take_last_settings();
+        let mut machine: Machine = self.build_empty()?;
+        machine.link(&image.links, links)?;
+        machine.take_in(&image, contents, &last).map_err(|error| match error.kind() {
+            ErrorKind::Setup => error,
+            _ => Error::setup(error.message().into()),
+        })?;
+        Ok(machine)
+    }
+
+    /// The same from a file, of which no more is read than an image would have.
+    pub fn restore_from(self, file: impl Read) -> Result<Machine> {
+        self.restore(&envelope::read(file)?)
+    }
+}

@@ -1,0 +1,95 @@
+//! What tells an image from other files, and a whole one from a damaged one.
+
+use std::io::Read;
+
+use super::format::Image;
+use crate::code;
+use crate::error::{Error, Result};
+use crate::headroom;
+
+/// Its first byte is no text, and its line end shows a transfer that has changed those.
+const MAGIC: [u8; 8] = *b"\x89qwcim\r\n";
+const VERSION: u32 = 1;
+const HEADER: usize = 24;
+/// A part of the body can take at most so many times its bytes once it is read.
+const EXPANSION: usize = 128;
+
+/// After the magic. The numbers are little-endian.
+struct Header {
+    version: u32,
+    checksum: u32,
+    length: u64,
+}
+
+fn refusal(why: &str) -> Error {
+    Error::setup(why.into())
+}
+
+fn cut_short() -> Error {
+    refusal("the image is cut short")
+}
+
+impl Header {
+    fn read(bytes: &[u8]) -> Result<Self> {
+        if bytes.is_empty() || !bytes.iter().zip(MAGIC).all(|(&byte, wanted)| byte == wanted) {
+            return Err(refusal("this is not a qwc image"));
+        }
+        let fields: &[u8] = bytes.get(MAGIC.len()..HEADER).ok_or_else(cut_short)?;
+        let [version, checksum, low, high]: [u32; 4] = bytemuck::pod_read_unaligned(fields);
+        match version {
+            0 => Err(refusal("the image is damaged: it has no version")),
+            ..=VERSION => {
+                Ok(Self { version, checksum, length: u64::from(high) << u32::BITS | u64::from(low) })
+            }
+            _ => Err(Error::setup(format!(
+                "the image has format {version}, from a newer qwc; this one reads up to {VERSION}"
+            ))),
+        }
+    }
+
+    fn to_bytes(&self) -> Vec<u8> {
+        [&MAGIC[..], &self.version.to_le_bytes(), &self.checksum.to_le_bytes(), &self.length.to_le_bytes()]
+            .concat()
+    }
+}
+
+pub fn seal(image: &Image, memory: &[&[u8]]) -> Result<Vec<u8>> {
+    let mut bytes: Vec<u8> = postcard::to_extend(image, vec![0; HEADER])
+        .map_err(|cause| Error::new(code::OUT_OF_MEMORY, format!("cannot make the image: {cause}")))?;
+    headroom::reserve(&mut bytes, memory.iter().map(|stretch| stretch.len()).sum(), "the image")?;
+    memory.iter().for_each(|stretch| bytes.extend_from_slice(stretch));
+    let (head, body): (&mut [u8], &mut [u8]) = bytes.split_at_mut(HEADER);
+    head.copy_from_slice(
+        &Header { version: VERSION, checksum: crc32fast::hash(body), length: body.len() as u64 }.to_bytes(),
+    );
+    Ok(bytes)
+}
+
+/// The description, and the bytes of memory that follow it.
+pub fn open(bytes: &[u8]) -> Result<(Image<'_>, &[u8])> {
+    let (header, body): (Header, &[u8]) = (Header::read(bytes)?, &bytes[HEADER..]);
+    if (body.len() as u64) < header.length {
+        return Err(cut_short());
+    } else if body.len() as u64 > header.length || crc32fast::hash(body) != header.checksum {
+        return Err(refusal("the image is damaged: its checksum is wrong"));
+    } else if headroom::is_limited() && !headroom::allows(body.len().saturating_mul(EXPANSION)) {
+        return Err(refusal("out of memory: there is no room to read the image"));
+    }
+    postcard::take_from_bytes(body).map_err(|cause| Error::setup(format!("the image is damaged: {cause}")))
+}
+
+/// Reads no more than an image says that it has, and one byte to see that it ends there.
+pub fn read(mut file: impl Read) -> Result<Vec<u8>> {
+    let mut bytes: Vec<u8> = Vec::new();
+    let mut more = |bytes: &mut Vec<u8>, count: u64| {
+        file.by_ref()
+            .take(count)
+            .read_to_end(bytes)
+            .map_err(|cause| Error::setup(format!("the image cannot be read: {cause}")))
+    };
+    more(&mut bytes, HEADER as u64)?;
+    let length: u64 = Header::read(&bytes)?.length.saturating_add(1);
+    // The length may be a lie, so failing to make room for it is left to the reading.
+    let _ = bytes.try_reserve_exact(length.min(1 << 30) as usize);
+    more(&mut bytes, length).map(|_| bytes)
+}

@@ -1,0 +1,254 @@
+//! Version 1 of an image's description, which postcard encodes field by field, in this order.
+//!
+//! Released images must always open. So these types never change: a later version gets types of its own, and
+//! a conversion from these. Nothing here is trusted until the part that takes it has checked it.
+
+use serde::{Deserialize, Serialize};
+use serde_bytes::{ByteBuf, Bytes};
+
+macro_rules! format_types {
+    ($($item:item)*) => { $(#[derive(Serialize, Deserialize)] $item)* };
+}
+
+format_types! {
+    pub struct Image<'a> {
+        pub dialect: &'a str,
+        pub cell_bits: u32,
+        pub mem_size: u64,
+        pub heap_size: u64,
+        /// What each number in a host word's cell stands for.
+        #[serde(borrow)]
+        pub links: Vec<Link<'a>>,
+        pub run: Run,
+        pub reading: Reading,
+        #[serde(borrow)]
+        pub words: Words<'a>,
+        #[serde(borrow)]
+        pub names: Names<'a>,
+        #[serde(borrow)]
+        pub places: Places<'a>,
+        pub memory: Memory,
+    }
+
+    pub enum Link<'a> {
+        /// An intrinsic or a built-in host word.
+        BuiltIn(&'a str),
+        Embedders(&'a Bytes),
+    }
+
+    pub struct Memory {
+        /// The first address that is invalid.
+        pub end: u64,
+        /// The address and length of each stretch that follows the description. All else is 0.
+        pub stretches: Vec<(u64, u64)>,
+        /// The heap's blocks, in order.
+        pub blocks: Vec<Block>,
+    }
+
+    /// Sizes are in units of 16 bytes.
+    pub struct Block {
+        pub gap_before: u64,
+        pub size: u32,
+        pub is_programs: bool,
+    }
+
+    /// With no frames, the machine is not paused.
+    pub struct Run {
+        pub frames: Vec<Frame>,
+        pub pc: u64,
+        pub floor: u64,
+        pub has_yielded: bool,
+        pub wants_reboot: bool,
+    }
+
+    pub enum Frame {
+        Word { start: u64, floor: u64, outer_floor: u64, outer_pc: u64 },
+        /// The pointers are those of the data, return, loop, locals and float stacks.
+        Catch { pointers: Vec<i64>, outer_floor: u64, constructs: u64 },
+        Text,
+        Structure { start: i64, strings: Vec<HeapString>, outer_scratch: i64 },
+        Sleep { microseconds: u64 },
+    }
+
+    pub struct HeapString {
+        pub address: u64,
+        pub is_held: bool,
+    }
+
+    /// The text interpreter's state.
+    pub struct Reading {
+        /// Outermost first, as are the constructs.
+        pub sources: Vec<Source>,
+        pub constructs: Vec<Construct>,
+        /// Those that are ageing, oldest first.
+        pub strings: Vec<HeapString>,
+        pub scratch_in_use: i64,
+        /// Each file or library that was loaded, with `(l)` as it was then.
+        pub included: Vec<(ByteBuf, i64)>,
+    }
+
+    /// A start and an end.
+    pub struct Range(pub u64, pub u64);
+
+    pub struct Source {
+        pub origin: Origin,
+        pub ending: Ending,
+        pub parser: Parser,
+        pub text: Range,
+        pub first_line: u32,
+        pub line: Range,
+        pub taken: u64,
+        pub id: i64,
+        pub word: Range,
+        pub outer_in: i64,
+        pub opener: Option<Opener>,
+    }
+
+    pub enum Origin {
+        Library(String),
+        File(ByteBuf),
+        Block(i64),
+        Eval,
+        Memory,
+    }
+
+    pub enum Ending {
+        Open,
+        Closed,
+        Replaces,
+    }
+
+    pub enum Parser {
+        Interpreter,
+        Word(i64),
+        Started,
+    }
+
+    pub struct Opener {
+        pub entry: u64,
+        pub flags: u8,
+        pub place: Option<Place>,
+        pub depth: i64,
+    }
+
+    pub struct Place {
+        pub file: String,
+        pub line: u32,
+        pub column: u32,
+        /// The line before the word, the word, and the line after it.
+        pub text: [String; 3],
+    }
+
+    pub struct Construct {
+        pub form: Form,
+        pub place: Option<Place>,
+        pub start: i64,
+        pub depth: i64,
+        /// `(h)`, `(l)` and `(vh)`, and the entries of `t0` to `t9`, as they were before it.
+        pub pointers: [i64; 3],
+        pub transients: ByteBuf,
+        pub controls: Vec<Control>,
+        /// Each open `for`.
+        pub loops: Vec<Option<Place>>,
+    }
+
+    pub enum Form {
+        Definition { entry: Option<u64> },
+        Loose,
+        Structure { strings: Vec<HeapString> },
+    }
+
+    pub struct Control {
+        pub opener: Opener,
+        pub cell: i64,
+        pub loops: u32,
+    }
+
+    /// What the built-in words keep.
+    pub struct Words<'a> {
+        #[serde(borrow)]
+        pub boot: Boot<'a>,
+        /// `(h)`, `(l)` and `(vh)` at the end of the kernel, and of the boot file.
+        pub extents: [[i64; 3]; 2],
+        pub buffers: Vec<u64>,
+        /// The messages of the codes that `exception` has given out.
+        pub declared: Vec<&'a str>,
+        /// Errors that the program holds as codes, and the one that `abort"` is about to throw.
+        pub held: Vec<Held<'a>>,
+        pub abort: Option<&'a str>,
+        pub tester: Tester,
+        pub next_handle: u32,
+        pub shell_status: i64,
+        /// Standard input that a paused run has read and not used.
+        pub input: &'a Bytes,
+    }
+
+    pub enum Boot<'a> {
+        Nothing,
+        BuiltIn,
+        Text(#[serde(borrow)] &'a Bytes),
+    }
+
+    pub struct Held<'a> {
+        pub code: i64,
+        pub message: &'a str,
+        pub older_copies: u32,
+    }
+
+    pub struct Tester {
+        pub tolerance: f64,
+        pub tried: u32,
+        pub failed: u32,
+        /// The depths of the data and float stacks at the start of a test that is open.
+        pub depths: Option<[i64; 2]>,
+        /// Its cells and floats, and how many it took from below.
+        pub results: Option<(Vec<i64>, Vec<f64>, u32)>,
+    }
+
+    pub struct Names<'a> {
+        /// The entry that was made last, and `(l)` after that.
+        pub newest: (u64, i64),
+        /// The token and digit of each transient word.
+        pub transients: Vec<(i64, u8)>,
+        /// The stack comment of each entry that has one, oldest first.
+        #[serde(borrow)]
+        pub notes: Vec<(u64, &'a Bytes)>,
+    }
+
+    /// The source map. A position counts the bytes of all the pieces.
+    pub struct Places<'a> {
+        #[serde(borrow)]
+        pub pieces: Vec<Piece<'a>>,
+        /// In the order of their cells.
+        pub spans: Vec<Span>,
+        pub definitions: Vec<Definition>,
+        /// A cell, and the names of the locals from there on, each with a 0.
+        pub scopes: Vec<(u32, &'a Bytes)>,
+    }
+
+    pub struct Piece<'a> {
+        pub name: &'a str,
+        pub first_line: u32,
+        pub kind: Kind,
+        pub reading: u32,
+        pub text: &'a Bytes,
+    }
+
+    pub enum Kind {
+        File,
+        Library,
+        Other,
+    }
+
+    pub struct Span {
+        pub gap_before: u32,
+        pub cells: u32,
+        pub position: u32,
+    }
+
+    pub struct Definition {
+        pub entry: u64,
+        pub token: u32,
+        pub position: u32,
+    }
+}

@@ -1,0 +1,96 @@
+//! A paused task, into an image and out of one.
+
+use super::task::{Frame, Handler, Task};
+use super::unwind::FRAME_LIMIT;
+use crate::code;
+use crate::error::{Error, Result};
+use crate::image::{at_most, format, impossible};
+use crate::outer::structures::Structure;
+use crate::vm::Vm;
+use crate::vm::instruction::Op;
+use crate::vm::stack::{PerStack, Stack};
+
+fn save_frame(frame: &Frame) -> Result<format::Frame> {
+    Ok(match *frame {
+        Frame::Word { start, floor, outer_floor, outer_pc } => {
+            let [start, floor, outer_floor, outer_pc] =
+                [start, floor, outer_floor, outer_pc].map(|it| it as u64);
+            format::Frame::Word { start, floor, outer_floor, outer_pc }
+        }
+        Frame::Catch(Handler { pointers, outer_floor, constructs }) => format::Frame::Catch {
+            pointers: pointers.into(),
+            outer_floor: outer_floor as u64,
+            constructs: constructs as u64,
+        },
+        Frame::Text => format::Frame::Text,
+        Frame::Structure(ref structure) => structure.save(),
+        Frame::Sleep(microseconds) => format::Frame::Sleep { microseconds },
+        Frame::Boot { .. } | Frame::Line { .. } | Frame::Debugger(_) => {
+            return Err(Error::new(
+                code::REFUSED,
+                "a machine cannot be saved while it boots or is stopped in the debugger",
+            ));
+        }
+    })
+}
+
+/// Native code relies on a floor that is valid.
+fn floor(saved: u64) -> Result<usize> {
+    at_most(saved, Stack::Return.capacity(), "return stack")
+}
+
+/// A run may have just stepped off the end of the code.
+fn cell(vm: &Vm, saved: u64) -> Result<usize> {
+    at_most(saved, vm.layout().code_cells() + Op::Lit.length(), "cell")
+}
+
+fn restore_frame(vm: &Vm, saved: &format::Frame) -> Result<Frame> {
+    Ok(match *saved {
+        format::Frame::Word { start, floor: own, outer_floor, outer_pc } => Frame::Word {
+            start: cell(vm, start)?,
+            floor: floor(own)?,
+            outer_floor: floor(outer_floor)?,
+            outer_pc: cell(vm, outer_pc)?,
+        },
+        format::Frame::Catch { ref pointers, outer_floor, constructs } => {
+            // A stack that is newer than the image is empty.
+            let pointers: PerStack<i64> =
+                std::array::from_fn(|stack| pointers.get(stack).copied().unwrap_or(0));
+            Frame::Catch(Handler {
+                pointers,
+                outer_floor: floor(outer_floor)?,
+                constructs: constructs as usize,
+            })
+        }
+        format::Frame::Text => Frame::Text,
+        format::Frame::Structure { start, ref strings, outer_scratch } => {
+            Frame::Structure(Box::new(Structure::restore(vm, start, strings, outer_scratch)?))
+        }
+        format::Frame::Sleep { microseconds } => Frame::Sleep(microseconds),
+    })
+}
+
+impl Task {
+    pub fn save(&self, vm: &Vm, has_yielded: bool) -> Result<format::Run> {
+        let frames: Vec<format::Frame> = self.frames.iter().map(save_frame).collect::<Result<_>>()?;
+        Ok(format::Run {
+            frames,
+            pc: self.pc as u64,
+            floor: vm.floor() as u64,
+            has_yielded,
+            wants_reboot: self.wants_reboot,
+        })
+    }
+
+    pub fn restore(&mut self, vm: &mut Vm, image: &format::Image) -> Result<()> {
+        let saved: &format::Run = &image.run;
+        let texts: usize = saved.frames.iter().filter(|frame| matches!(frame, format::Frame::Text)).count();
+        if saved.frames.len() > 2 * FRAME_LIMIT || texts != image.reading.sources.len() {
+            return Err(impossible("run"));
+        }
+        self.frames = saved.frames.iter().map(|frame| restore_frame(vm, frame)).collect::<Result<_>>()?;
+        (self.pc, self.wants_reboot) = (cell(vm, saved.pc)?, saved.wants_reboot);
+        vm.replace_floor(floor(saved.floor)?);
+        Ok(())
+    }
+}

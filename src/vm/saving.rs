@@ -1,0 +1,133 @@
+//! Memory and the heap's books, into an image and out of one.
+
+use std::ops::Range;
+
+use super::heap::{ALIGNMENT, LARGEST, Owner};
+use super::layout::{FIRST_STACK, GUARD, VARIABLES};
+use super::stack::Stack;
+use super::state::Vm;
+use crate::error::{Error, Result};
+use crate::headroom;
+use crate::image::format::{Block, Memory};
+use crate::image::{at_most, impossible};
+
+/// Memory is saved in pieces of this size, but for those that are all zeros. Whole pages are passed over quickly.
+const PIECE: usize = 64;
+const PAGE: usize = 4096;
+const WHAT: &str = "the image";
+
+fn is_zero(bytes: &[u8]) -> bool {
+    bytes == &[0; PAGE][..bytes.len()]
+}
+
+impl Vm {
+    /// What is in use. With `is_exact`, that includes what a program should not rely on, such as blocks that it has freed.
+    fn areas(&self, is_exact: bool) -> Box<dyn Iterator<Item = Range<usize>> + '_> {
+        if is_exact {
+            return Box::new(std::iter::once(GUARD..self.bytes.len()));
+        }
+        let slots = |stack: Stack| {
+            stack.start()..self.slot(stack, self.require(stack, 0, 0).unwrap_or(0) + stack.overhang() + 1)
+        };
+        let below_heap = std::iter::once(GUARD..FIRST_STACK).chain(Stack::ALL.map(slots));
+        Box::new(
+            below_heap
+                .chain(std::iter::once(VARIABLES..self.layout.mem_end()))
+                .chain(self.heap.blocks().map(|(block, _)| block)),
+        )
+    }
+
+    /// The description, and the stretches that follow it.
+    pub fn save_memory(&self, is_exact: bool) -> Result<(Memory, Vec<&[u8]>)> {
+        let mut stretches: Vec<Range<usize>> = Vec::new();
+        for area in self.areas(is_exact) {
+            let pages = area.clone().step_by(PAGE).map(|start| start..area.end.min(start + PAGE));
+            for page in pages.filter(|page| !is_zero(&self.bytes[page.clone()])) {
+                let pieces = page.clone().step_by(PIECE).map(|start| start..page.end.min(start + PIECE));
+                for piece in pieces.filter(|piece| !is_zero(&self.bytes[piece.clone()])) {
+                    match stretches.last_mut() {
+                        Some(last) if last.end == piece.start => last.end = piece.end,
+                        _ => headroom::push(&mut stretches, piece, WHAT)?,
+                    }
+                }
+            }
+        }
+        let (mut blocks, mut top): (Vec<Block>, usize) = (Vec::new(), self.heap.start());
+        for (block, owner) in self.heap.blocks() {
+            let gap: usize = block.start - std::mem::replace(&mut top, block.end);
+            let (gap_before, size): (u64, u32) = ((gap / ALIGNMENT) as u64, (block.len() / ALIGNMENT) as u32);
+            headroom::push(
+                &mut blocks,
+                Block { gap_before, size, is_programs: owner == Owner::Program },
+                WHAT,
+            )?;
+        }
+        let memory = Memory {
+            end: if is_exact { self.bytes.len() } else { top } as u64,
+            stretches: stretches.iter().map(|stretch| (stretch.start as u64, stretch.len() as u64)).collect(),
+            blocks,
+        };
+        Ok((memory, stretches.into_iter().map(|stretch| &self.bytes[stretch]).collect()))
+    }
+
+    /// The most that the heap may take.
+    pub fn heap_size(&self) -> usize {
+        self.heap.limit() - self.layout.heap()
+    }
+
+    /// Fills a new machine.
+    pub fn restore_memory(&mut self, memory: &Memory, mut contents: &[u8]) -> Result<()> {
+        let end: usize = usize::try_from(memory.end).unwrap_or(usize::MAX).min(self.heap.limit());
+        if end > self.bytes.len() && !(headroom::allows((end - self.bytes.len()) / 2 * 3) && self.map(end)) {
+            return Err(Error::setup("out of memory: cannot reserve the image's heap".into()));
+        }
+        let size: usize = self.bytes.len();
+        let within = |start: u64, length: u64| match start.checked_add(length) {
+            Some(last) if start >= GUARD as u64 && last <= size as u64 => Ok(start as usize..last as usize),
+            Some(last) if start >= GUARD as u64 && last <= memory.end => {
+                Err(Error::setup("the image needs a larger `--heap`".into()))
+            }
+            _ => Err(impossible("address")),
+        };
+        for &(start, length) in &memory.stretches {
+            let stretch: Range<usize> = within(start, length)?;
+            self.heap.note_use(stretch.end);
+            let bytes: &[u8] = contents.split_off(..stretch.len()).ok_or_else(|| impossible("length"))?;
+            self.bytes[stretch].copy_from_slice(bytes);
+        }
+        let mut top = self.heap.start() as u64;
+        for &Block { gap_before, size, is_programs } in &memory.blocks {
+            let size: usize = at_most(size.into(), LARGEST / ALIGNMENT, "block")?.max(1) * ALIGNMENT;
+            let block: Range<usize> =
+                within(top.saturating_add(gap_before.saturating_mul(ALIGNMENT as u64)), size as u64)?;
+            top = block.end as u64;
+            self.heap.append(block, if is_programs { Owner::Program } else { Owner::Kernel });
+        }
+        if contents.is_empty() { Ok(()) } else { Err(impossible("length")) }
+    }
+
+    /// Makes each number in a host word's cell stand for the word in this place. Those that are left follow, up to `count`.
+    pub fn link(&mut self, mut meanings: Vec<usize>, count: usize) -> Result<()> {
+        let mut numbers: Vec<Option<usize>> = vec![None; count];
+        if !meanings.iter().enumerate().all(|(number, &place)| numbers[place].replace(number).is_none()) {
+            return Err(impossible("table of host words"));
+        }
+        let mut next_number = |place: usize| {
+            meanings.push(place);
+            meanings.len() - 1
+        };
+        self.encoding.numbers = numbers
+            .into_iter()
+            .enumerate()
+            .map(|(place, it)| it.unwrap_or_else(|| next_number(place)))
+            .collect();
+        self.encoding.meanings = meanings;
+        Ok(())
+    }
+
+    /// A range of an image's, which must lie in memory.
+    pub fn saved_range(&self, start: u64, end: u64) -> Result<Range<usize>> {
+        let end: usize = at_most(end, self.bytes.len(), "address")?;
+        Ok(at_most(start, end, "address")?..end)
+    }
+}

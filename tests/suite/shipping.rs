@@ -1,0 +1,174 @@
+//! `--save-image`, `--image` and `--build`.
+
+use std::fs;
+
+use qwc::Dialect;
+
+use crate::pty::Terminal;
+use crate::support::{Folder, Run, TIERS, files_in, finish, project, read};
+
+const MAIN_PRINTS: &str = "3 42 896 6 -9 ";
+
+fn saved(options: &[&str], script: &str) -> Folder {
+    let folder = Folder::new().with("app", script);
+    folder.qwc(&[options, &["--save-image", "app.img", "app"]].concat(), "").prints("");
+    fs::remove_file(folder.path("app")).unwrap();
+    folder
+}
+
+fn from_image(folder: &Folder, arguments: &[&str]) -> Run {
+    folder.qwc(&[&["--image", "app.img"], arguments].concat(), "")
+}
+
+fn check_program(folder: &Folder) {
+    for tier in TIERS {
+        from_image(
+            folder,
+            &[tier, "-e", "main", "-e", "require strings require sort : new 1.5e f>s . ; new", "x"],
+        )
+        .prints(&format!("{MAIN_PRINTS}2 1 "));
+    }
+    from_image(folder, &["-e", "fail"])
+        .fails(1, &[":10:17: error: invalid address 0\n    : fail ( -- ) 0 @ drop ;"]);
+}
+
+#[test]
+fn an_image_has_all_that_the_program_made() {
+    for (dialect, bits) in
+        Dialect::ALL.iter().map(|it| (it.name(), "32")).chain([("qwc", "64"), ("forth2012", "64")])
+    {
+        check_program(&saved(&["-d", dialect, "--cell", bits], &read("tests/images/program.fth")));
+    }
+    let folder = saved(
+        &["-d", "std"],
+        "vocabulary v  also v definitions  : w ( -- n ) 7 ;  s\" oops\" exception constant e  1 2",
+    );
+    from_image(&folder, &["-e", "w . . . help w previous [defined] w ."]).prints("7 2 1 w ( -- n )\n0 ");
+    from_image(&folder, &["-e", "e throw"]).fails(1, &["error: oops"]);
+    folder.qwc(&["--image", "app.img"], "w .").prints("7 ");
+    Terminal::qwc(&folder, &["--image", "app.img"])
+        .ends_with("the forth2012 dialect.\n>")
+        .send("w\r")
+        .ends_with("ok ( 1 2 7 )\n>");
+}
+
+#[test]
+fn the_images_of_every_release_open() {
+    let folders: Vec<_> = files_in("tests/images").into_iter().filter(|it| it.is_dir()).collect();
+    assert!(!folders.is_empty());
+    for (folder, dialect) in folders.iter().flat_map(|folder| Dialect::ALL.iter().map(move |it| (folder, it)))
+    {
+        check_program(
+            &Folder::new().with("app.img", fs::read(folder.join(format!("{dialect}.img"))).unwrap()),
+        );
+    }
+}
+
+#[test]
+fn an_image_is_small_and_the_same_each_time() {
+    let script = "8 mb var space  require heap  1 mb allocate drop dup 1 mb 7 fill free drop  : hot 0 3000000 for i + next drop ; hot";
+    let [first, second] =
+        [(); 2].map(|()| fs::read(saved(&["--mem", "256M"], script).path("app.img")).unwrap());
+    // A host pointer would differ from run to run. The one thing that does is the script's folder.
+    assert!(first.len() < 32 << 10 && first.len() == second.len());
+    assert!(first.iter().zip(&second).filter(|(a, b)| a != b).count() <= 16);
+}
+
+#[test]
+fn arguments_files_grants_and_chance_are_the_new_runs() {
+    let folder = saved(
+        &[],
+        "require random  z\" f\" fopen-w const old  : main argc . arg1 ztype space arg3 . ;  saving? const was",
+    );
+    from_image(&folder, &["-e", "main was . saving? .", "one"]).prints("2 one 0 1 0 ");
+    from_image(&folder, &[&["-e", "arg11 ztype"], &["x"; 11][..]].concat()).prints("x");
+    from_image(&folder, &["-e", "z\" g\" fopen-w drop pad 1 old fwrite"]).fails(1, &["bad file handle"]);
+    from_image(&folder, &["--sandbox", "-e", "z\" f\" fopen-r"]).fails(1, &["sandbox"]);
+    assert_ne!(from_image(&folder, &["-e", "rnd ."]), from_image(&folder, &["-e", "rnd ."]));
+
+    for library in ["loops", "gforth"] {
+        let folder = saved(&["-d", "std", "-r", library], "next-arg 2drop").with("s.fs", "next-arg type");
+        from_image(&folder, &["s.fs", "first"]).prints("first");
+    }
+}
+
+#[test]
+fn an_image_keeps_its_boot_file_and_reads_none() {
+    let folder = Folder::new().with("qwc-boot.fth", ": star 42 emit ;");
+    folder.qwc(&["--save-image", "app.img", "-e", ": gone ;"], "").prints("");
+    let folder = folder.with("qwc-boot.fth", "nonsense");
+    from_image(&folder, &["-e", "star gone rb", "-e", "star arg0 ztype gone"]).fails(1, &["`gone`"]);
+    assert_eq!(from_image(&folder, &["-e", "rb", "-e", "star arg0 ztype"]).out, "*qwc");
+    from_image(&saved(&[], ": a ;"), &["-e", "rb", "-e", "1 if 2 . then find a ."]).prints("2 0 ");
+}
+
+#[test]
+fn a_bad_image_is_refused_with_the_cause() {
+    let good = fs::read(saved(&["--mem", "128M"], "").path("app.img")).unwrap();
+    let changed = |at: usize| [&good[..at], &[good[at] ^ 2], &good[at + 1..]].concat();
+    for (bytes, cause) in [
+        (Vec::new(), "not a qwc image"),
+        (b": main ;\n".to_vec(), "not a qwc image"),
+        (good[..5].to_vec(), "cut short"),
+        (good[..good.len() - 1].to_vec(), "cut short"),
+        (changed(23), "cut short"),
+        (changed(good.len() / 2), "damaged"),
+        ([&good[..], b"\n"].concat(), "damaged"),
+        (changed(8), "format 3, from a newer qwc"),
+    ] {
+        from_image(&Folder::new().with("app.img", bytes), &["-e", "1 ."]).fails(2, &["app.img: ", cause]);
+    }
+    let folder = Folder::new().with("app.img", good);
+    from_image(&folder, &["-e", "mem-sz 1 mb / ."]).prints("128 ");
+    from_image(&folder, &["--sandbox", "-e", ""]).fails(2, &["needs a `--mem` of 131072K"]);
+    from_image(&folder, &["-d", "std"]).fails(2, &["cannot be used with"]);
+    for file in ["none", ".", "/dev/zero"] {
+        folder.qwc(&["--image", file], "").fails(2, &[file]);
+    }
+}
+
+#[test]
+fn a_failure_leaves_the_old_file() {
+    let folder = saved(&[], ": old 1 . ;").with("app.fs", "1 drop");
+    let save = |code: &str| folder.qwc(&["--save-image", "app.img", "-e", code], "");
+    save("0 @").fails(1, &["invalid address"]);
+    assert_eq!(save("3 (bye)").status, 3);
+    folder.shell("ulimit -f 8; qwc --save-image app.img -e ''").fails(1, &["cannot write app.img"]);
+    from_image(&folder, &["-e", "old"]).prints("1 ");
+    folder.qwc(&["--save-image", "app.fs"], "").fails(2, &["is Forth source"]);
+    folder.qwc(&["--build", "app", "app.fs"], "").fails(1, &["no word `main`"]);
+    folder.shell("ls -A").prints("app.fs\napp.img\n");
+
+    folder.shell("chmod 600 app.img; ln -s app.img link; qwc --image link --save-image link -e ': new 2 . ; bye'; stat -c %a app.img").prints("600\n");
+    from_image(&folder, &["-e", "old new"]).prints("1 2 ");
+}
+
+#[test]
+fn a_built_program_has_its_own_arguments_errors_and_status() {
+    let source = ": go ( -- )\n begin next-arg dup while 2dup type space s\" fail\" compare 0= if 0 @ then repeat 7 (bye) ;";
+    let home = Folder::new().with("app.fs", source).with("p.fth", read("tests/images/program.fth"));
+    home.qwc(&["--build", "app", "--main", "go", "app.fs"], "").prints("");
+    home.qwc(&["--build", "p", "p.fth"], "").prints("");
+    let elsewhere = Folder::new().with("forth2012-boot.fth", "nonsense").with("qwc-boot.fth", "nonsense");
+    let run = |name: &str, arguments: &[&str]| {
+        finish(elsewhere.command(home.path(name).to_str().unwrap()).args(arguments), b"")
+    };
+    assert_eq!(
+        run("app", &["--help", "-e", "--"]),
+        Run { out: "--help -e -- ".into(), err: String::new(), status: 7 }
+    );
+    run("app", &["fail"]).fails(1, &["app.fs:2:68: error: invalid address 0", "in `go`"]);
+    run("p", &[]).prints(&format!("{MAIN_PRINTS}1 "));
+    home.shell("truncate -s -1 app; ./app").fails(2, &["./app: the image is cut short"]);
+}
+
+#[test]
+fn the_snake_game_can_be_built_and_played_in_another_folder() {
+    let home = Folder::new();
+    home.qwc(&["--build", "snake", project("examples/snake.fth").to_str().unwrap()], "").prints("");
+    let elsewhere = Folder::new();
+    let mut terminal =
+        Terminal::start(elsewhere.command(home.path("snake").to_str().unwrap()).env("TERM", "xterm"));
+    terminal.shows("[][][]").send("q");
+    assert!(terminal.status().success() && terminal.text().contains("Game over"));
+}

@@ -1,4 +1,4 @@
-//! What a machine, a call in each direction, a budget and slices cost: `cargo bench --bench embedding`.
+//! What a machine, an image, a call in each direction, a budget and slices cost: `cargo bench --bench embedding`.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -6,6 +6,7 @@ use std::time::Instant;
 use qwc::{Capture, Dialect, Error, ErrorKind, Machine, Native, Progress, Word};
 
 const MACHINES: u32 = 1000;
+const SAVES: u32 = 100;
 const CALLS: u32 = 5_000_000;
 const KERNELS: [&str; 6] = ["collatz", "dispatch", "fib", "matrix", "sieve", "sort"];
 const SLICE: u64 = 100_000;
@@ -79,6 +80,17 @@ fn machines_and_calls() -> Result<(), Error> {
             seconds * 1e3
         );
     }
+
+    let standard: &mut Machine = machines.last_mut().expect("they were just made");
+    let mut image: Vec<u8> = Vec::new();
+    let seconds: f64 =
+        timed(SAVES, || (0..SAVES).try_for_each(|_| standard.save().map(|bytes| image = bytes)))?;
+    println!("| saving a forth2012 machine | {:.2} ms |", seconds * 1e3);
+    let restore = |_| Machine::builder().restore(&image).map(|machine| machines.push(machine));
+    println!(
+        "| restoring it, {MACHINES} times over | {:.2} ms each |",
+        timed(MACHINES, || (0..MACHINES).try_for_each(restore))? * 1e3
+    );
 
     let forth: &mut Machine = &mut machines[0];
     forth.define("host", |forth| forth.pop().and_then(|n| forth.push(black_box(n) + 1)))?;

@@ -1,9 +1,9 @@
-//! The fuzzers' targets, on a few seeds each.
+//! The fuzzers' targets, on a few seeds each, or as many as `QWC_SEEDS` says.
 
 use crate::hostile;
 
 fn try_seeds(target: fn(&[u8])) {
-    for seed in 0..120 {
+    for seed in 0..std::env::var("QWC_SEEDS").map_or(120, |count| count.parse().unwrap()) {
         let mut bytes = [0; 4096];
         fastrand::Rng::with_seed(seed).fill(&mut bytes);
         println!("seed {seed}");

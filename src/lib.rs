@@ -34,6 +34,7 @@ mod api;
 mod boot;
 #[cfg(feature = "capi")]
 mod capi;
+mod cell;
 pub mod code;
 mod dialect;
 #[cfg(all(test, feature = "image", feature = "jit"))]

@@ -6,11 +6,12 @@ use super::machine::Machine;
 #[cfg(feature = "image")]
 use super::saving::Restoring;
 use crate::dialect::{Dialect, DialectRow};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::host::World;
 use crate::host::console::{Host, OutputOnly};
 use crate::host::grants::{Access, Grants};
 use crate::host::text::clean;
+use crate::inspect::boot_fit::{Misfit, misfit};
 use crate::inspect::tools;
 use crate::interrupt::Interrupter;
 #[cfg(feature = "jit")]
@@ -139,6 +140,27 @@ impl Machine {
         self.engine().begin_boot();
         self.drive(0)?.map(drop)
     }
+
+    /// Runs the user's boot file, and says so if that was written for another dialect or cell size.
+    fn boot_custom(&mut self) -> Result<()> {
+        let booted: Result<()> = self.run(|engine: &mut Engine| {
+            engine.begin_boot();
+            Ok(())
+        })?;
+        let System { vm, boot, world, .. } = &mut self.system;
+        let BootFile::Custom(_, text) = boot.file() else { return booted };
+        let Some(Misfit { options, is_certain }) = misfit(text, boot.dialect(), vm.layout().bits()) else {
+            return booted;
+        };
+        let advice: String = format!("the boot file seems to be written for `{options}`");
+        match booted {
+            Err(error) if error.kind() == ErrorKind::Throw && (is_certain || error.hint().is_none()) => {
+                Err(error.with_hint(advice))
+            }
+            _ if is_certain => world.say_at(None, &format!("warning: {advice}"), &[]).and(booted),
+            _ => booted,
+        }
+    }
 }
 
 impl Builder {
@@ -152,7 +174,8 @@ impl Builder {
         Self { cell_bits: Some(bits), ..self }
     }
 
-    /// The size of `mem`: at least 256 KiB, and at most 16 GiB, or 1.5 GiB with 32-bit cells.
+    /// The size of `mem`: at least 256 KiB, and at most 16 GiB, or 1.5 GiB with 32-bit cells,
+    /// or 512 MiB on a 32-bit host.
     pub fn memory(self, bytes: usize) -> Self {
         Self { memory: bytes, ..self }
     }
@@ -223,10 +246,7 @@ impl Builder {
         }
         last.set_pace(&mut machine);
         if is_custom {
-            machine.run(|engine: &mut Engine| {
-                engine.begin_boot();
-                Ok(())
-            })??;
+            machine.boot_custom()?;
         }
         Ok(machine)
     }
@@ -277,7 +297,10 @@ impl Builder {
             )));
         }
         // Every address must be a positive cell.
-        let (most, limit, reach): (u64, &str, usize) = if bits == 32 {
+        let (most, limit, reach): (u64, &str, usize) = if usize::BITS == 32 {
+            // The tables take up to four times as much again.
+            (512 * MIB as u64, "512M", isize::MAX as usize)
+        } else if bits == 32 {
             (1536 * MIB as u64, "1536M", i32::MAX as usize)
         } else {
             (16 << 30, "16G", isize::MAX as usize)

@@ -2,6 +2,7 @@
 
 use super::interlude::cannot_define;
 use super::machine::Machine;
+use crate::cell::ToUsize;
 use crate::code;
 use crate::error::{Error, Result};
 use crate::vm::heap::Owner;
@@ -109,7 +110,7 @@ impl Machine {
 
     /// Gives back what [`Machine::new_string`] or standard Forth's `allocate` gave.
     pub fn free(&mut self, address: i64) -> Result<()> {
-        if self.system.vm.free(address as usize, Owner::Program) {
+        if self.system.vm.free(address.to_usize(), Owner::Program) {
             Ok(())
         } else {
             Err(Error::invalid_address(address))

@@ -5,9 +5,10 @@ use std::path::Path;
 use super::data::Word;
 use super::interlude::Interlude;
 use super::machine::{Driven, Machine, Prompt};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::host::grants::Access;
 use crate::host::text::clean;
+use crate::inspect::boot_fit::{LONGEST, script_hint};
 use crate::interrupt::Interrupter;
 use crate::outer::source::{Ending, Origin};
 use crate::outer::variables::AT_END;
@@ -34,7 +35,20 @@ impl Machine {
         self.system.arguments.note_script(&self.system.vm, path.as_os_str().as_encoded_bytes());
         self.system.outer.included.note_file(&self.system.vm, path)?;
         let text: Result<Vec<u8>> = self.system.world.read_own_source(path);
-        self.interpret(Origin::File(path.into()), text, Ending::Closed)
+        let is_named_boot: bool =
+            path.file_name().is_some_and(|name| name.to_string_lossy().contains("boot"));
+        let suspect: Option<Vec<u8>> =
+            text.as_ref().ok().filter(|it| is_named_boot && it.len() <= LONGEST).cloned();
+        self.interpret(Origin::File(path.into()), text, Ending::Closed).map_err(|error| {
+            let (dialect, bits) = (self.system.boot.dialect(), self.system.vm.layout().bits());
+            match suspect
+                .filter(|_| error.kind() == ErrorKind::Throw)
+                .and_then(|text| script_hint(&text, dialect, bits))
+            {
+                Some(hint) => error.with_hint(hint),
+                None => error,
+            }
+        })
     }
 
     /// Does what `require` does: interprets a file or a bundled library, unless that has been done.

@@ -22,6 +22,9 @@ pub struct Console {
 
 impl Console {
     pub fn new() -> Self {
+        // Asking makes the console obey escape sequences.
+        #[cfg(windows)]
+        let _ = io::stdout().is_terminal() && crossterm::ansi_support::supports_ansi();
         Self {
             pipe: (!io::stdout().is_terminal()).then(|| Buffer::new(PIPE_BUFFER)),
             has_keyboard: terminal::is_present(),

@@ -37,9 +37,16 @@ impl Stream {
     #[cfg(not(unix))]
     fn write(self, bytes: &[u8]) -> io::Result<usize> {
         use std::io::Write;
-        match self {
+        let send = |bytes: &[u8]| match self {
             Self::Output => io::stdout().write(bytes).and_then(|count| io::stdout().flush().map(|()| count)),
             Self::Error => io::stderr().write(bytes),
+        };
+        // The console takes only UTF-8.
+        match send(bytes) {
+            Err(cause) if cause.kind() == io::ErrorKind::InvalidData => {
+                send("\u{FFFD}".as_bytes()).map(|_| 1)
+            }
+            sent => sent,
         }
     }
 

@@ -206,24 +206,36 @@ mod platform {
 }
 
 /// Ctrl-C and the time limit interrupt the machine, and that is all.
-#[cfg(not(unix))]
+#[cfg(windows)]
 mod platform {
+    use std::sync::OnceLock;
     use std::time::Duration;
     use std::{io, thread};
 
     use qwc::Interrupter;
-    use signal_hook::{consts::SIGINT, low_level};
+    use windows_sys::Win32::System::Console::{CTRL_C_EVENT, SetConsoleCtrlHandler};
+
+    static INTERRUPTER: OnceLock<Interrupter> = OnceLock::new();
+
+    /// Other events are not handled, and so end the process.
+    extern "system" fn handle(event: u32) -> i32 {
+        INTERRUPTER.get().filter(|_| event == CTRL_C_EVENT).map(Interrupter::interrupt).is_some().into()
+    }
 
     pub fn route(interrupter: &Interrupter, _has_prompt: bool, limit: Option<Duration>) -> io::Result<()> {
-        let [for_timer, for_key]: [Interrupter; 2] = [interrupter.clone(), interrupter.clone()];
+        let interrupter: &'static Interrupter = INTERRUPTER.get_or_init(|| interrupter.clone());
         if let Some(limit) = limit {
             thread::Builder::new().spawn(move || {
                 thread::sleep(limit);
-                for_timer.time_out();
+                interrupter.time_out();
             })?;
         }
         // SAFETY: the handler only sets an atomic.
-        unsafe { low_level::register(SIGINT, move || for_key.interrupt()) }.map(drop)
+        if unsafe { SetConsoleCtrlHandler(Some(handle), true.into()) } == 0 {
+            Err(io::Error::last_os_error())
+        } else {
+            Ok(())
+        }
     }
 
     pub fn suspend() {}

@@ -170,10 +170,15 @@ mod platform {
 }
 
 /// The Windows console gives key events without a change of mode.
-#[cfg(not(unix))]
+#[cfg(windows)]
 mod platform {
+    use std::fs::File;
     use std::io::{self, Read};
-    use std::time::Duration;
+    use std::os::windows::io::{AsHandle, AsRawHandle};
+    use std::ptr::null_mut;
+    use std::time::{Duration, Instant};
+
+    use windows_sys::Win32::System::Pipes::PeekNamedPipe;
 
     pub fn read_keys() -> io::Result<()> {
         Ok(())
@@ -191,11 +196,36 @@ mod platform {
         let _ = crossterm::terminal::disable_raw_mode();
     }
 
-    pub fn has_input(_patience: Duration) -> io::Result<bool> {
-        Ok(true)
+    /// Only a pipe can be asked. Keys are asked for as events.
+    pub fn has_input(patience: Duration) -> io::Result<bool> {
+        let deadline: Instant = Instant::now() + patience;
+        loop {
+            let mut waiting: u32 = 0;
+            // SAFETY: the call only fills in `waiting`. It fails for what is no pipe, and at a pipe's end.
+            let is_open_pipe: bool = unsafe {
+                PeekNamedPipe(
+                    io::stdin().as_raw_handle(),
+                    null_mut(),
+                    0,
+                    null_mut(),
+                    &mut waiting,
+                    null_mut(),
+                )
+            } != 0;
+            if !is_open_pipe || waiting > 0 || Instant::now() >= deadline {
+                return Ok(!is_open_pipe || waiting > 0);
+            }
+            std::thread::sleep(Duration::from_millis(1));
+        }
     }
 
-    pub fn read_input(buffer: &mut [u8], _patience: Duration) -> io::Result<usize> {
-        io::stdin().read(buffer)
+    /// Reads past the standard library's buffer, unless that must decode what the console gives.
+    pub fn read_input(buffer: &mut [u8], patience: Duration) -> io::Result<usize> {
+        if super::is_present() {
+            return io::stdin().read(buffer);
+        } else if !has_input(patience)? {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
+        File::from(io::stdin().as_handle().try_clone_to_owned()?).read(buffer)
     }
 }

@@ -212,7 +212,7 @@ fn run_batch(seed: u64, tally: &mut Tally) {
     }
     tally.restores += metered.restores + fast.restores + hot.restores;
     tally.compiled_when_hot += hot.machine.tiers().1.compiled();
-    assert!(!cfg!(target_arch = "x86_64") || native.machine.tiers().1.compiled() > BATCH as u32 / 2);
+    assert!(!crate::jit::IS_SUPPORTED || native.machine.tiers().1.compiled() > BATCH as u32 / 2);
 }
 
 #[test]
@@ -231,5 +231,5 @@ fn tiers_agree() {
     );
     assert!(restores > count / 100);
     assert!(finished > count / 5 && failed > count / 20, "the programs are too much of one kind");
-    assert!(!cfg!(target_arch = "x86_64") || u64::from(compiled_when_hot) > count / 4);
+    assert!(!crate::jit::IS_SUPPORTED || u64::from(compiled_when_hot) > count / 4);
 }

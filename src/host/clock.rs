@@ -54,9 +54,14 @@ impl Clock {
         (local.tm_gmtoff as i32).into()
     }
 
-    #[cfg(not(unix))]
+    #[cfg(windows)]
     pub(super) fn zone(&self) -> i64 {
-        0
+        use windows_sys::Win32::System::Time::{GetTimeZoneInformation, TIME_ZONE_INFORMATION};
+        const IS_SUMMER: u32 = 2;
+        let mut zone = TIME_ZONE_INFORMATION::default();
+        // SAFETY: the call only fills in `zone`.
+        let is_summer: bool = unsafe { GetTimeZoneInformation(&mut zone) } == IS_SUMMER;
+        -60 * i64::from(zone.Bias + if is_summer { zone.DaylightBias } else { zone.StandardBias })
     }
 }
 

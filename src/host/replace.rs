@@ -22,7 +22,9 @@ pub fn replace(path: &Path, text: &[u8]) -> io::Result<()> {
     let file: Option<File> = old.as_ref().map(|_| OpenOptions::new().write(true).open(&path)).transpose()?;
     let folder: &Path = path.parent().unwrap_or(&path);
     match (draft(folder, old.as_ref()), file) {
-        (Ok(mut draft), _) => {
+        (Ok(mut draft), file) => {
+            // Windows replaces no file that is open.
+            drop(file);
             draft.as_file_mut().write_all(text)?;
             draft.as_file().sync_all()?;
             draft.persist(&path)?;

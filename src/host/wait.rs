@@ -28,10 +28,29 @@ pub fn is_ready(stream: &impl Descriptor, direction: Direction, patience: Durati
     unsafe { libc::poll(&mut wanted, 1, patience.as_millis() as i32) > 0 }
 }
 
-/// There is no way to ask, so the read or write itself waits.
-#[cfg(not(unix))]
-pub fn is_ready(_stream: &impl Descriptor, _direction: Direction, _patience: Duration) -> bool {
-    true
+/// Only a pipe that is read can be asked. Otherwise the read or write itself waits.
+#[cfg(windows)]
+pub fn is_ready(stream: &impl Descriptor, direction: Direction, patience: Duration) -> bool {
+    use std::ptr::null_mut;
+    use std::time::Instant;
+
+    use windows_sys::Win32::System::Pipes::PeekNamedPipe;
+
+    if matches!(direction, Direction::Write) {
+        return true;
+    }
+    let deadline: Instant = Instant::now() + patience;
+    loop {
+        let mut waiting: u32 = 0;
+        // SAFETY: the call only fills in `waiting`. It fails for what is no pipe, and at a pipe's end.
+        let is_open_pipe: bool = unsafe {
+            PeekNamedPipe(stream.as_raw_handle(), null_mut(), 0, null_mut(), &mut waiting, null_mut())
+        } != 0;
+        if !is_open_pipe || waiting > 0 || Instant::now() >= deadline {
+            return !is_open_pipe || waiting > 0;
+        }
+        std::thread::sleep(Duration::from_millis(1));
+    }
 }
 
 /// Tries `attempt` until the stream is no longer too full for it, as one that was left non-blocking can be.

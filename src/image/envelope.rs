@@ -38,7 +38,7 @@ impl Header {
         let [version, checksum, low, high]: [u32; 4] = bytemuck::pod_read_unaligned(fields);
         match version {
             0 => Err(refusal("the image is damaged: it has no version")),
-            ..=VERSION => {
+            1..=VERSION => {
                 Ok(Self { version, checksum, length: u64::from(high) << u32::BITS | u64::from(low) })
             }
             _ => Err(Error::setup(format!(

@@ -1,5 +1,6 @@
 //! An error's backtrace: the bare names of the words that were running, the boot file's too.
 
+use crate::cell::ToUsize;
 use crate::error::{CHAIN_LIMIT, Error};
 use crate::place::printable;
 use crate::vm::instruction::Instruction;
@@ -19,7 +20,7 @@ pub fn add(System { vm, outer, boot, .. }: &mut System, error: &mut Error, pc: u
     let above_floor: usize = vm.contents(Stack::Return).count().saturating_sub(floor);
     for address in vm.contents(Stack::Return).rev().take(above_floor) {
         // Only what follows a call is a return address. The callee may have left by a tail call.
-        if let Some(Instruction::Call(callee)) = vm.instruction((address as usize).wrapping_sub(1))
+        if let Some(Instruction::Call(callee)) = vm.instruction(address.to_usize().wrapping_sub(1))
             && !cells.ends_with(&[callee, address - 1])
             && cells.len() < CELL_LIMIT
         {

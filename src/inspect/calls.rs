@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::cell::ToUsize;
 use crate::vm::Vm;
 use crate::vm::encoding::EXIT;
 use crate::vm::instruction::{Instruction, Op};
@@ -55,8 +56,8 @@ fn certain(cell: usize) -> Site {
 
 /// The word that was called, if this could be the call's return address.
 pub fn callee_before(vm: &Vm, address: i64) -> Option<usize> {
-    match vm.instruction((address as usize).wrapping_sub(1))? {
-        Instruction::Call(callee) if vm.code(address as usize) != Some(EXIT) => vm.target(callee).ok(),
+    match vm.instruction(address.to_usize().wrapping_sub(1))? {
+        Instruction::Call(callee) if vm.code(address.to_usize()) != Some(EXIT) => vm.target(callee).ok(),
         _ => None,
     }
 }
@@ -74,9 +75,9 @@ impl Body {
                 Instruction::Op(Op::Exit) => continue,
                 Instruction::Op(Op::ToR) => body.goes_anywhere |= is_last,
                 Instruction::Op(op) if op.is_jump() => {
-                    waiting.extend(vm.code(cell + 1).map(|target| target as usize))
+                    waiting.extend(vm.code(cell + 1).map(|target| target.to_usize()))
                 }
-                Instruction::Call(callee) if is_last => body.tail_calls.push((cell, callee as usize)),
+                Instruction::Call(callee) if is_last => body.tail_calls.push((cell, callee.to_usize())),
                 _ => {}
             }
             waiting.extend((instruction != Instruction::Op(Op::Jmp)).then_some(next));

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::listing::fill_lines;
 use super::manual::Manual;
+use crate::cell::ToUsize;
 use crate::error::Result;
 use crate::outer::flag;
 use crate::outer::variables::{CODE_END, HERE, VARS_HERE};
@@ -50,7 +51,7 @@ impl<'a> Decompiler<'a> {
     }
 
     fn is_host_word(&self, entry: Entry) -> bool {
-        let number = entry.token as usize;
+        let number: usize = entry.token.to_usize();
         let is_host: bool = match self.vm.instruction(number) {
             Some(Instruction::Op(op)) => !self.vm.encoding().primitives().contains(&op),
             other => matches!(other, Some(Instruction::Host(_))),
@@ -78,7 +79,7 @@ impl<'a> Decompiler<'a> {
         let labels: Vec<usize> =
             cells.iter().copied().filter(|&cell| targets.contains(&(cell as i64))).collect();
         let label =
-            |cell: i64| labels.binary_search(&(cell as usize)).ok().map(|index| format!("L{}", index + 1));
+            |cell: i64| labels.binary_search(&cell.to_usize()).ok().map(|index| format!("L{}", index + 1));
         let mut text = String::new();
         let mut line: Vec<String> = Vec::new();
         let mut shown_to: usize = start;
@@ -143,8 +144,8 @@ impl<'a> Decompiler<'a> {
     /// The oldest word that is this one instruction.
     fn word_that_is(&self, instruction: Option<Instruction>) -> Option<Entry> {
         let is = |entry: &Entry| {
-            self.vm.instruction(entry.token as usize) == instruction
-                && self.vm.code(entry.token as usize + 1) == Some(EXIT)
+            self.vm.instruction(entry.token.to_usize()) == instruction
+                && self.vm.code(entry.token.to_usize() + 1) == Some(EXIT)
         };
         let inline =
             self.vm.entries().filter(|entry| entry.is(flag::INLINE | flag::IMMEDIATE) && entry.token > 0);

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::calls::{Activation, Site, Walker};
+use crate::cell::ToUsize;
 use crate::frame::{Chain, Frame, Role};
 use crate::outer::archive::{Kind, Position};
 use crate::outer::flag;
@@ -38,7 +39,7 @@ pub fn role(System { vm, outer, boot, .. }: &System, cell: usize) -> Option<Role
 /// The token and name of the word that holds a cell. The index must be fresh.
 pub fn word_around(System { vm, outer, .. }: &System, cell: usize) -> Option<(usize, String)> {
     let (token, name): (i64, Vec<u8>) = outer.names.word_around(vm, cell as i64)?;
-    let (mut start, mut name): (usize, &[u8]) = (token as usize, &name);
+    let (mut start, mut name): (usize, &[u8]) = (token.to_usize(), &name);
     // What follows the end of that word has no entry.
     if let Some((_, own)) = outer.map.word_at(cell) {
         let mut first: usize = own.start;
@@ -69,7 +70,7 @@ fn original(System { vm, outer, .. }: &System, cell: usize) -> Option<usize> {
     let name: &[u8] = outer.map.archive.word(position);
     let is_it = |entry: &Entry| entry.is(flag::INLINE) && vm.name(entry.address).eq_ignore_ascii_case(name);
     let mut originals =
-        vm.entries().filter(is_it).map(|entry| (entry.token as usize).wrapping_add(cell - cells.start));
+        vm.entries().filter(is_it).map(|entry| entry.token.to_usize().wrapping_add(cell - cells.start));
     originals
         .find(|&other| other < cell && vm.code(other) == vm.code(cell) && outer.map.word_at(other).is_some())
 }

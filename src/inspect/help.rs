@@ -3,6 +3,7 @@
 use super::listing::Filler;
 use super::manual::{Description, Manual, Rank, documented, rank};
 use super::topics;
+use crate::cell::ToUsize;
 use crate::error::Result;
 use crate::headroom;
 use crate::library::LIBRARIES;
@@ -59,7 +60,7 @@ fn print_list(System { vm, world, .. }: &mut System, text: &[u8]) -> Result<()> 
 }
 
 pub(super) fn list_words(system: &mut System) -> Result<()> {
-    let count = system.vm.pop()? as usize;
+    let count: usize = system.vm.pop()?.to_usize();
     system.vm.refresh_index()?;
     let (mut text, mut filler): (Vec<u8>, Filler) = (Vec::new(), Filler::new("", system.world.columns()));
     for entry in ranked(system, count) {

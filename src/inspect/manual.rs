@@ -4,6 +4,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
+use crate::cell::ToUsize;
 use crate::library::LIBRARIES;
 use crate::outer::flag;
 use crate::place::printable;
@@ -97,7 +98,7 @@ impl<'a> Manual<'a> {
 
     /// A word of a library, unless the program seems to have defined its own.
     fn describe_loaded(&self, entry: Entry, name: &str) -> Option<(&'a str, &'a str)> {
-        let imported: Option<Doc> = match self.system.vm.instruction(entry.token as usize) {
+        let imported: Option<Doc> = match self.system.vm.instruction(entry.token.to_usize()) {
             Some(Instruction::Op(op)) => Some(op.doc()),
             Some(Instruction::Host(number)) => self.system.host_words.get(number).map(|word| word.doc),
             _ => None,

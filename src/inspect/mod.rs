@@ -1,6 +1,7 @@
 //! Looking into a machine: help, source and listings, the reports of errors, the checker, the trace, the debugger and the profiler.
 
 pub mod backtrace;
+pub mod boot_fit;
 pub mod calls;
 pub mod check;
 pub mod debugger;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::decompile::see_code;
 use super::manual::documented_line;
+use crate::cell::ToUsize;
 use crate::code;
 use crate::error::{Error, Result};
 use crate::outer::archive::{Archive, CONTEXT_LINES, Kind, Position};
@@ -83,7 +84,7 @@ fn extent(map: &SourceMap, entry: Entry, name: &[u8]) -> Option<(Position, Range
         (archive.lines_around(definer, 0), named as usize + name.len());
     let piece: Range<usize> = archive.piece(definer).1;
     let mut last: Option<Position> = None;
-    for (position, _) in map.words_from(entry.token as usize) {
+    for (position, _) in map.words_from(entry.token.to_usize()) {
         if position as usize >= piece.end {
             // An `include` or a restoring has come between, but this piece may have the end too.
             let rest = std::iter::successors(last.or(Some(named)), |&word| archive.next_word(word));

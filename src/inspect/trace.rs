@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::decompile::Decompiler;
 use super::frames;
+use crate::cell::ToUsize;
 use crate::error::Result;
 use crate::frame::Role;
 use crate::host::STDERR;
@@ -41,7 +42,7 @@ fn is_in_data_word(system: &mut System, pc: usize) -> Result<bool> {
     system.vm.refresh_index()?;
     let (System { vm, outer, .. }, archive) = (&*system, &system.outer.map.archive);
     let is_named = |(token, name): (i64, Vec<u8>)| {
-        Some(archive.word(archive.next_word(outer.map.definer_of_code(token as usize)?)?) == name)
+        Some(archive.word(archive.next_word(outer.map.definer_of_code(token.to_usize())?)?) == name)
     };
     Ok(outer.names.word_around(vm, pc as i64).and_then(is_named) == Some(true))
 }

@@ -5,11 +5,10 @@
 
 use std::ops::Range;
 
-use memmap2::MmapMut;
-use region::{Protection, page};
+use region::page;
 
+use super::executable::{self, CodePages};
 use super::tuning::{CODE_LIMIT, PATCH_GAP};
-use crate::vm::pages;
 
 const WORD: usize = size_of::<u64>();
 /// No system has larger pages.
@@ -36,7 +35,7 @@ pub struct Patch {
 
 /// Places in it are counted from its start.
 pub struct Arena {
-    pages: MmapMut,
+    pages: CodePages,
     /// Where the code that is never discarded ends, and where all that was committed does.
     kept: usize,
     committed: usize,
@@ -48,7 +47,7 @@ pub struct Arena {
 
 impl Arena {
     pub fn new() -> Option<Self> {
-        let pages: MmapMut = pages::reserve(ARENA_BYTES).ok()?;
+        let pages: CodePages = executable::reserve(ARENA_BYTES)?;
         Some(Self {
             pages,
             kept: FIRST_CODE,
@@ -92,7 +91,7 @@ impl Arena {
     pub fn commit(&mut self) -> bool {
         let (new, runs): (Range<usize>, Vec<Range<usize>>) =
             (self.committed..self.end(), self.pages_to_write());
-        if !runs.iter().all(|run| run.start >= self.executable || self.protect(run, Protection::READ_WRITE)) {
+        if !runs.iter().all(|run| executable::open(&self.pages[run.clone()], run.start >= self.executable)) {
             return false;
         }
         self.pages[new.clone()].copy_from_slice(&self.staged);
@@ -102,7 +101,7 @@ impl Arena {
         self.staged.clear();
         (self.committed, self.executable) =
             (new.end, self.executable.max(new.end.next_multiple_of(page::size())));
-        runs.iter().all(|run| self.protect(run, Protection::READ_EXECUTE))
+        runs.iter().all(|run| executable::seal(&self.pages[run.clone()]))
     }
 
     fn pages_to_write(&self) -> Vec<Range<usize>> {
@@ -119,11 +118,6 @@ impl Arena {
             }
         }
         runs
-    }
-
-    fn protect(&self, run: &Range<usize>, protection: Protection) -> bool {
-        // SAFETY: the pages are this arena's own and stay readable, and `commit` writes only those that are writable.
-        unsafe { region::protect(self.pages[run.clone()].as_ptr(), run.len(), protection).is_ok() }
     }
 
     /// Keeps what has been committed for good, on pages that will not be written again.

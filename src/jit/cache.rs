@@ -1,6 +1,5 @@
 //! The native code that a machine has, by the cell that it starts at.
 
-use memmap2::MmapMut;
 use rustc_hash::FxHashMap;
 
 use super::arena::{ARENA_BYTES, Arena};
@@ -10,7 +9,8 @@ use super::translate::Translation;
 use super::tuning::{CODE_LIMIT, WORKING_MEMORY};
 use crate::headroom;
 use crate::interrupt::Interrupter;
-use crate::vm::{Vm, pages};
+use crate::vm::Vm;
+use crate::vm::pages::{self, Pages};
 
 /// What is known of one compiled function.
 pub struct Unit {
@@ -46,7 +46,7 @@ pub struct CodeCache {
     arena: Arena,
     stubs: Stubs,
     /// What `context::TABLE` points to.
-    table: MmapMut,
+    table: Pages,
     /// For each word that is called by name, the places of those calls.
     callers: FxHashMap<usize, Vec<u32>>,
     /// Code that was discarded is still called, so no code may run before the next commit.
@@ -63,7 +63,7 @@ impl CodeCache {
         let bytes: usize = vm.layout().code_cells() * size_of::<u32>();
         let is_possible: bool = IS_SUPPORTED && i32::try_from(vm.layout().code_cells()).is_ok();
         (is_possible && headroom::allows(bytes + ARENA_BYTES + WORKING_MEMORY)).then_some(())?;
-        let (table, mut arena): (MmapMut, Arena) = (pages::reserve(bytes).ok()?, Arena::new()?);
+        let (table, mut arena): (Pages, Arena) = (pages::reserve(bytes).ok()?, Arena::new()?);
         let (stubs, code): (Stubs, Vec<u8>) = Stubs::new(arena.end(), interrupter.address())?;
         (arena.stage(&code) && arena.commit()).then(|| arena.keep())?;
         vm.reserved()[TABLE] = table.as_ptr() as u64;

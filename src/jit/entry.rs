@@ -1,6 +1,7 @@
 //! Entering native code from the interpreter.
 
 use super::context::{Departure, RETURN_ROOM, RUNTIME, STACK_LIMIT, STEPS_PER_POLL, STOPPED};
+use super::convention::Trampoline;
 use super::helpers;
 use super::runtime::{Runtime, collect, publish, store_registers};
 use super::tier::{Jit, Visit};
@@ -30,7 +31,7 @@ pub fn enter<R: Runtime>(runtime: &mut R, pc: usize) -> bool {
     // the only visits within this one are that runtime's own.
     unsafe {
         memory.cast::<*mut R>().add(RUNTIME).write(runtime);
-        let trampoline: extern "C" fn(*mut u8, usize, *mut [i64; 6]) = std::mem::transmute(trampoline);
+        let trampoline: Trampoline = std::mem::transmute(trampoline);
         trampoline(memory, code, &mut cells);
     }
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();

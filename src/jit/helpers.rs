@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::context::{
     BEGIN_CATCH, COMPUTE, DIRECT, DIRECT_WORDS, FUEL, REFUSED, RUN_CALLEE, RUN_INSTRUCTION,
 };
+use super::convention::host_function;
 use super::runtime::{Runtime, collect, publish, publish_floor, store_registers};
 use super::tier::Jit;
 use super::tuning::SIZE_LIMIT;
@@ -46,78 +47,86 @@ fn is_intact(vm: &mut Vm, jit: &mut Jit, rsp: i64, discards: u64) -> bool {
         && is_valid
 }
 
-/// Returns the data stack pointer if native code can go on after the instruction, and else -1.
-extern "C" fn run_instruction<R: Runtime>(runtime: *mut R, pc: usize, host_word: usize) -> i64 {
-    // SAFETY: `enter` stored this pointer, and is waiting for the native code that calls here.
-    let runtime: &mut R = unsafe { &mut *runtime };
-    let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
-    collect(vm);
-    let (rsp, discards): (i64, u64) = (vm.pointer(Return), jit.discards());
-    let goes_on: bool = runtime.run_instruction(pc, host_word);
-    let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
-    if goes_on && is_intact(vm, jit, rsp, discards) { vm.pointer(Data) } else { -1 }
+host_function! {
+    /// Returns the data stack pointer if native code can go on after the instruction, and else -1.
+    fn run_instruction<R: Runtime>(runtime: *mut R, pc: usize, host_word: usize) -> i64 {
+        // SAFETY: `enter` stored this pointer, and is waiting for the native code that calls here.
+        let runtime: &mut R = unsafe { &mut *runtime };
+        let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
+        collect(vm);
+        let (rsp, discards): (i64, u64) = (vm.pointer(Return), jit.discards());
+        let goes_on: bool = runtime.run_instruction(pc, host_word);
+        let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
+        if goes_on && is_intact(vm, jit, rsp, discards) { vm.pointer(Data) } else { -1 }
+    }
 }
 
-/// Runs a word that has no native code, without unwinding its native caller. Points to the outcome,
-/// unless native code cannot go on.
-extern "C" fn run_callee<R: Runtime>(
-    runtime: *mut R,
-    sp: i64,
-    rsp: i64,
-    top: i64,
-    pc: usize,
-) -> *const [i64; 5] {
-    // SAFETY: as above.
-    let runtime: &mut R = unsafe { &mut *runtime };
-    let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
-    collect(vm);
-    store_registers(vm, sp, rsp, top);
-    let discards: u64 = jit.discards();
-    let exit: Option<usize> = runtime.run_callee(pc, rsp);
-    let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
-    // The caller does that `exit`, so there must be a step left for it.
-    match (exit, vm.peek(Return, 0)) {
-        (Some(exit), Ok(returns_to)) if is_intact(vm, jit, rsp, discards) && vm.meter().allowance() > 0 => {
-            let sp: i64 = vm.pointer(Data);
-            jit.keep_outcome([sp, rsp, vm.load(vm.slot(Data, sp as usize)), exit as i64, returns_to])
+host_function! {
+    /// Runs a word that has no native code, without unwinding its native caller. Points to the outcome,
+    /// unless native code cannot go on.
+    fn run_callee<R: Runtime>(
+        runtime: *mut R,
+        sp: i64,
+        rsp: i64,
+        top: i64,
+        pc: usize,
+    ) -> *const [i64; 5] {
+        // SAFETY: as above.
+        let runtime: &mut R = unsafe { &mut *runtime };
+        let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
+        collect(vm);
+        store_registers(vm, sp, rsp, top);
+        let discards: u64 = jit.discards();
+        let exit: Option<usize> = runtime.run_callee(pc, rsp);
+        let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
+        // The caller does that `exit`, so there must be a step left for it.
+        match (exit, vm.peek(Return, 0)) {
+            (Some(exit), Ok(returns_to)) if is_intact(vm, jit, rsp, discards) && vm.meter().allowance() > 0 => {
+                let sp: i64 = vm.pointer(Data);
+                jit.keep_outcome([sp, rsp, vm.load(vm.slot(Data, sp as usize)), exit as i64, returns_to])
+            }
+            _ => std::ptr::null(),
         }
-        _ => std::ptr::null(),
     }
 }
 
-/// Starts a `catch` that is to restore these pointers.
-extern "C" fn begin_catch<R: Runtime>(
-    runtime: *mut R,
-    data: i64,
-    returns: i64,
-    loops: i64,
-    locals: i64,
-    floats: i64,
-) {
-    // SAFETY: as above.
-    let runtime: &mut R = unsafe { &mut *runtime };
-    // It becomes the floor, which must stay valid.
-    if returns as u64 <= Return.capacity() as u64 {
-        runtime.begin_catch([data, returns, loops, locals, floats]);
-        publish_floor(runtime.parts().0);
+host_function! {
+    /// Starts a `catch` that is to restore these pointers.
+    fn begin_catch<R: Runtime>(
+        runtime: *mut R,
+        data: i64,
+        returns: i64,
+        loops: i64,
+        locals: i64,
+        floats: i64,
+    ) {
+        // SAFETY: as above.
+        let runtime: &mut R = unsafe { &mut *runtime };
+        // It becomes the floor, which must stay valid.
+        if returns as u64 <= Return.capacity() as u64 {
+            runtime.begin_catch([data, returns, loops, locals, floats]);
+            publish_floor(runtime.parts().0);
+        }
     }
 }
 
-/// Does the work of a direct word if that is plain: no fault, no stack memory, no watched cell.
-extern "C" fn run_directly<R: Runtime, const WORD: usize>(
-    runtime: *mut R,
-    a: i64,
-    b: i64,
-    c: i64,
-    d: i64,
-) -> i64 {
-    // SAFETY: as above.
-    let runtime: &mut R = unsafe { &mut *runtime };
-    // One of these may take as long as many steps, so native code's own polls could be far apart.
-    if runtime.parts().1.is_interrupted() {
-        return REFUSED;
+host_function! {
+    /// Does the work of a direct word if that is plain: no fault, no stack memory, no watched cell.
+    fn run_directly<R: Runtime, const WORD: usize>(
+        runtime: *mut R,
+        a: i64,
+        b: i64,
+        c: i64,
+        d: i64,
+    ) -> i64 {
+        // SAFETY: as above.
+        let runtime: &mut R = unsafe { &mut *runtime };
+        // One of these may take as long as many steps, so native code's own polls could be far apart.
+        if runtime.parts().1.is_interrupted() {
+            return REFUSED;
+        }
+        attempt(runtime, DIRECT_WORDS[WORD], [a, b, c, d]).unwrap_or(REFUSED)
     }
-    attempt(runtime, DIRECT_WORDS[WORD], [a, b, c, d]).unwrap_or(REFUSED)
 }
 
 #[inline(always)]
@@ -192,6 +201,8 @@ fn attempt<R: Runtime>(runtime: &mut R, op: Op, [a, b, c, d]: [i64; 4]) -> Optio
     Some(0)
 }
 
-extern "C" fn compute(op: usize, first: i64, second: i64) -> i64 {
-    numbered(op).map_or(0, |op| float::compute(op, first, second))
+host_function! {
+    fn compute(op: usize, first: i64, second: i64) -> i64 {
+        numbered(op).map_or(0, |op| float::compute(op, first, second))
+    }
 }

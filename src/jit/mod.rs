@@ -4,7 +4,9 @@ mod arena;
 mod budget;
 mod cache;
 mod context;
+mod convention;
 mod entry;
+mod executable;
 mod helpers;
 mod ir;
 mod lower;
@@ -16,6 +18,8 @@ mod tuning;
 mod verify;
 
 pub use entry::enter;
+#[cfg(test)]
+pub use lower::IS_SUPPORTED;
 pub use policy::Strategy;
 pub use runtime::Runtime;
 pub use tier::Jit;

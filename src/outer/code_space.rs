@@ -3,6 +3,7 @@
 use super::flag;
 use super::rules::Rules;
 use super::variables::{CODE_END, HERE};
+use crate::cell::ToUsize;
 use crate::code;
 use crate::error::{Error, Result};
 use crate::vm::Vm;
@@ -52,10 +53,10 @@ pub fn compile_token(vm: &mut Vm, rules: &Rules, token: i64) -> Result<()> {
     } else if token < vm.encoding().primitives().len() as i64 {
         return compile(vm, token);
     }
-    let takes: bool = takes_return_addresses(body(vm, token as usize));
+    let takes: bool = takes_return_addresses(body(vm, token.to_usize()));
     let is_straight =
-        || !body(vm, token as usize).any(|it| matches!(it, Instruction::Op(op) if op.is_jump()));
-    let is_unbalanced = || takes || body(vm, token as usize).map(return_stack_change).sum::<i64>() != 0;
+        || !body(vm, token.to_usize()).any(|it| matches!(it, Instruction::Op(op) if op.is_jump()));
+    let is_unbalanced = || takes || body(vm, token.to_usize()).map(return_stack_change).sum::<i64>() != 0;
     let is_it = |entry: &Entry| entry.token == token && entry.is(flag::INLINE);
     let inline: Option<Entry> =
         (is_unbalanced() && is_straight()).then(|| vm.entries().find(is_it)).flatten();
@@ -70,9 +71,9 @@ pub fn compile_entry(vm: &mut Vm, rules: &Rules, entry: Entry) -> Result<()> {
         let keeps_call: bool = rules.seals_definitions && entry.is(flag::NO_TAIL_CALL);
         return if keeps_call { compile(vm, vm.encoding().intrinsic(Op::Noop)) } else { Ok(()) };
     };
-    let bytes: usize = (end - entry.token as usize) * vm.layout().cell;
+    let bytes: usize = (end - entry.token.to_usize()) * vm.layout().cell;
     vm.meter_mut().spend_on_bytes(bytes)?;
-    (entry.token as usize..end).try_for_each(|number| compile(vm, vm.code(number).unwrap_or(EXIT)))
+    (entry.token.to_usize()..end).try_for_each(|number| compile(vm, vm.code(number).unwrap_or(EXIT)))
 }
 
 /// Where the copy of an inline word ends. A word with jumps is called instead,
@@ -81,7 +82,7 @@ fn inline_end(vm: &Vm, entry: Entry) -> Option<usize> {
     if !entry.is(flag::INLINE) || entry.token < vm.encoding().primitives().len() as i64 {
         return None;
     }
-    for (number, instruction) in vm.instructions(entry.token as usize) {
+    for (number, instruction) in vm.instructions(entry.token.to_usize()) {
         match instruction {
             Instruction::Op(Op::Exit) => return Some(number),
             Instruction::Op(op) if op.is_jump() => break,
@@ -103,7 +104,7 @@ pub fn body(vm: &Vm, start: usize) -> impl Iterator<Item = Instruction> {
     let mut reach: usize = start;
     let next = move |&number: &usize| {
         let instruction: Instruction = vm.instruction(number)?;
-        let target = vm.code(number + 1).unwrap_or(0) as usize;
+        let target: usize = vm.code(number + 1).unwrap_or(0).to_usize();
         match instruction {
             Instruction::Op(Op::Jmp) if number == start + Op::Lit.length() && target < start => {
                 reach = target;

@@ -10,6 +10,7 @@ use super::sources::Sources;
 use super::strings::HeapString;
 use super::transients::{self, Transients};
 use super::variables::{HERE, POINTERS};
+use crate::cell::ToUsize;
 use crate::error::{CHAIN_LIMIT, Error, Result};
 use crate::place::{abridged, lookalike};
 use crate::vm::Vm;
@@ -135,7 +136,7 @@ impl Construct {
 
     /// The `for`s less the `next`s in the code, which a program's own words may have compiled.
     fn loops_in_code(&self, vm: &Vm) -> i64 {
-        compiled_since(vm, self.start as usize)
+        compiled_since(vm, self.start.to_usize())
             .map(|it| i64::from(it == Instruction::Op(Op::For)) - i64::from(it == Instruction::Op(Op::Next)))
             .sum()
     }

@@ -9,6 +9,7 @@ use super::recorder::Notice;
 use super::source::{Mark, Origin, Unfinished};
 use super::variables::{FIRST_CODE, HERE, NEXT_NAME};
 use super::{flag, parse, spanning};
+use crate::cell::ToUsize;
 use crate::error::{Detour, Result};
 use crate::host::World;
 use crate::vm::Vm;
@@ -103,7 +104,7 @@ pub(super) fn close(vm: &Vm, outer: &mut Outer) {
     if let Some(Construct { form: Form::Definition(entry), start, comments, .. }) = outer.constructs.pop() {
         // Where one definition falls into another, the comments are the last one's.
         let start: i64 = entry.map_or(start, |entry| vm.load(entry));
-        outer.notice(Notice::Closed { entry, start: start as usize, comments });
+        outer.notice(Notice::Closed { entry, start: start.to_usize(), comments });
     }
 }
 
@@ -112,7 +113,7 @@ pub fn drop_unfinished(vm: &mut Vm) {
     let Some(entry) = vm.refresh_index().ok().and_then(|()| vm.entries().next()) else { return };
     let ends = |instruction: Instruction| matches!(instruction, Instruction::Op(Op::Exit | Op::Jmp));
     if (FIRST_CODE..=vm.get(HERE)).contains(&entry.token)
-        && !compiled_since(vm, entry.token as usize).any(ends)
+        && !compiled_since(vm, entry.token.to_usize()).any(ends)
     {
         let size: u8 = vm.bytes()[entry.address + vm.layout().entry_format().size];
         vm.set(LAST, entry.address as i64 + i64::from(size));
@@ -125,7 +126,7 @@ fn seal(vm: &mut Vm, construct: &Construct) -> Result<()> {
     if vm.pointer(Stack::Data) > construct.depth {
         return Err(unbalanced("a control structure is still open at `;`"));
     } else if let Some(entry) = entry {
-        let added: u8 = if takes_return_addresses(compiled_since(vm, construct.start as usize)) {
+        let added: u8 = if takes_return_addresses(compiled_since(vm, construct.start.to_usize())) {
             flag::NO_TAIL_CALL
         } else {
             0

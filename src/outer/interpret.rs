@@ -15,6 +15,7 @@ use super::source::{Ending, Opener, Origin, Parser, Source, Unfinished};
 use super::structures::{self, Structure};
 use super::variables::{BASE, HERE, QUOTE, STATE, SUBSTITUTES};
 use super::{definitions, flag, parse, search_order};
+use crate::cell::ToUsize;
 use crate::code;
 use crate::error::{Error, Result};
 use crate::host::World;
@@ -287,7 +288,7 @@ fn follow_constructs(vm: &mut Vm, outer: &mut Outer) -> Result<Option<Structure>
         // A program's own `;` compiles `exit` and stops compiling.
         Form::Definition(_) => {
             let here: i64 = vm.get(HERE);
-            !is_sealed && here > construct.start && vm.code((here - 1) as usize) == Some(EXIT)
+            !is_sealed && here > construct.start && vm.code((here - 1).to_usize()) == Some(EXIT)
         }
     };
     if is_over {

@@ -8,6 +8,7 @@ use super::parts::Outer;
 use super::source::{Mark, Origin, Source};
 use super::variables::HERE;
 use super::{flag, search_order};
+use crate::cell::ToUsize;
 use crate::place::Place;
 use crate::vm::Vm;
 use crate::vm::dictionary::Entry;
@@ -105,7 +106,7 @@ impl Outer {
             .map
             .archive
             .find(reading, address)
-            .is_some_and(|it| self.map.extend_code(before as usize..here as usize, it));
+            .is_some_and(|it| self.map.extend_code(before.to_usize()..here.to_usize(), it));
         if is_done {
             (self.recorder.here, self.recorder.continues) = (here, true);
         }
@@ -155,7 +156,7 @@ impl Outer {
             let entries = std::iter::successors(Some(newest), |&entry| vm.older(entry)).take(LOCALS_LIMIT);
             let names =
                 entries.take_while(is_visible).flat_map(|entry| [vm.name(entry.address), &[0]].concat());
-            self.map.add_scope(here as usize, names.collect());
+            self.map.add_scope(here.to_usize(), names.collect());
         }
     }
 

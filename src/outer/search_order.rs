@@ -2,6 +2,7 @@
 
 use super::flag;
 use super::variables::{CURRENT, ORDER, ORDER_LENGTH, ORDER_LIMIT, TABLES};
+use crate::cell::ToUsize;
 use crate::vm::Vm;
 use crate::vm::dictionary::Entry;
 
@@ -31,7 +32,7 @@ pub fn find_in(vm: &Vm, name: &[u8], list: i64) -> Option<Entry> {
 /// The entry of that name which the search order reaches first. The index must be fresh.
 #[inline]
 pub(super) fn find(vm: &Vm, name: &[u8]) -> Option<Entry> {
-    let length: usize = (vm.get(ORDER_LENGTH) as usize).min(ORDER_LIMIT);
+    let length: usize = vm.get(ORDER_LENGTH).to_usize().min(ORDER_LIMIT);
     let list = |rank: usize| match rank {
         0 => LOCALS_LIST,
         _ => vm.load(ORDER.address() + (length - rank) * vm.layout().cell),

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::rules::{Position, Rules};
 use super::source::{Ending, Mark, Origin, Parser, Source, line_end, line_feeds};
 use super::variables::{BLOCK, IN};
+use crate::cell::ToUsize;
 use crate::code;
 use crate::error::{Detour, Error, Result};
 use crate::place::Place;
@@ -252,7 +253,7 @@ impl Sources {
         let position: i64 = vm.get(IN);
         if self.rules.position == Position::Offset || self.stack.is_empty() {
             let line: Range<usize> = self.line();
-            return Ok(line.start + line.len().min(position as usize)..line.end);
+            return Ok(line.start + line.len().min(position.to_usize())..line.end);
         }
         Ok(vm.range(position, 1)?.start..vm.bytes().len())
     }

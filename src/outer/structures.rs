@@ -5,6 +5,7 @@ use super::constructs::{Construct, Form};
 use super::parts::Outer;
 use super::strings::HeapString;
 use super::variables::HERE;
+use crate::cell::ToUsize;
 use crate::error::Result;
 use crate::vm::Vm;
 use crate::vm::encoding::EXIT;
@@ -48,7 +49,7 @@ impl Structure {
     /// Gives back its code and its strings, however it has ended.
     pub fn release(self, vm: &mut Vm, outer: &mut Outer) {
         outer.scratch_in_use = self.outer_scratch;
-        outer.map.forget_code((self.start as usize).max(vm.layout().scratch()));
+        outer.map.forget_code(self.start.to_usize().max(vm.layout().scratch()));
         outer.strings.age(vm, &outer.sources, self.strings);
     }
 }

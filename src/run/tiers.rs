@@ -120,17 +120,24 @@ impl Engine<'_> {
     /// What a `throw` takes is in the message, and what a part of a built-in word takes means nothing to the user.
     #[cold]
     fn shows_operands(&self, service: Service) -> bool {
-        let boot_code = self.system.boot.kernel().here..self.system.boot.booted().here;
-        !matches!(service, Service::Op(Op::Throw)) && !boot_code.contains(&(self.task.pc as i64))
+        !matches!(service, Service::Op(Op::Throw)) && !self.is_in_boot_code()
     }
 
-    /// The family's own boot files `drop` from an empty stack, which the originals ignore.
+    fn is_in_boot_code(&self) -> bool {
+        (self.system.boot.kernel().here..self.system.boot.booted().here).contains(&(self.task.pc as i64))
+    }
+
+    /// The family's own boot files `drop` from an empty stack, which the originals ignore: while they load,
+    /// and whenever a block's file is missing.
     #[cold]
-    fn is_forgiven(&self, error: &Error) -> bool {
+    fn is_forgiven(&mut self, error: &Error) -> bool {
         let vm: &Vm = &self.system.vm;
         let is_stray_drop: bool = error.code() == code::STACK_UNDERFLOW
             && vm.instruction(self.task.pc) == Some(Instruction::Op(Op::Drop))
             && vm.pointer(Stack::Data) == 0;
-        is_stray_drop && self.task.boots > 0 && self.system.boot.is_custom()
+        is_stray_drop
+            && self.system.boot.is_custom()
+            && (self.task.boots > 0
+                || (self.is_in_boot_code() && std::mem::take(&mut self.system.boot.has_missed_a_file)))
     }
 }

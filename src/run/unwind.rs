@@ -2,6 +2,7 @@
 
 use super::engine::Engine;
 use super::task::{Frame, Handler, Pause, Stage};
+use crate::cell::ToUsize;
 use crate::error::{Detour, Error, ErrorKind, Result};
 use crate::inspect::{backtrace, frames, hints};
 use crate::outer::parse;
@@ -76,7 +77,7 @@ impl Engine<'_> {
             return Err(Stack::Return.overflow());
         }
         headroom::reserve(&mut self.task.frames, 1, "`catch`")?;
-        let outer_floor: usize = self.system.vm.replace_floor(pointers[Stack::Return as usize] as usize);
+        let outer_floor: usize = self.system.vm.replace_floor(pointers[Stack::Return as usize].to_usize());
         let constructs: usize = self.system.outer.constructs.depth();
         self.task.frames.push(Frame::Catch(Handler { pointers, outer_floor, constructs }));
         Ok(())

@@ -73,13 +73,16 @@ impl Vm {
     /// Growing moves memory, which is costly to whatever observes it: take plenty, if there is plenty.
     #[cold]
     fn grow(&mut self, needed: usize) -> bool {
-        let plenty: usize = (GROWTH - 1) * (needed - self.layout.heap());
+        let plenty: usize = (needed - self.layout.heap()).saturating_mul(GROWTH - 1);
         let spares =
             std::iter::successors(Some(plenty), |&spare| (spare > LEAST_GROWTH).then_some(spare / 2));
         let (limit, mapped): (usize, usize) = (self.heap.limit(), self.bytes.len());
         // The watch map and the heap's books take up to half as much again.
         let fits = |size: &usize| headroom::allows(size.saturating_sub(mapped) / 2 * 3);
-        spares.map(|spare| (needed + spare).min(limit)).find(fits).is_some_and(|size| self.map(size))
+        spares
+            .map(|spare| needed.saturating_add(spare).min(limit))
+            .find(fits)
+            .is_some_and(|size| self.map(size))
     }
 
     /// Lengthens memory to so many bytes.

@@ -3,6 +3,7 @@
 use super::instruction::Instruction;
 use super::layout::STUB_LENGTH;
 use super::state::Vm;
+use crate::cell::ToUsize;
 use crate::code;
 use crate::error::{Error, Result};
 
@@ -44,7 +45,7 @@ impl Vm {
     /// Where the code of an execution token starts.
     #[inline]
     pub fn start_of(&self, token: i64) -> Result<usize> {
-        match self.encoding.primitives().get(token as usize) {
+        match self.encoding.primitives().get(token.to_usize()) {
             Some(_) => Ok(self.layout.scratch() + STUB_LENGTH * token as usize),
             None => self.target(token),
         }

@@ -4,6 +4,7 @@ use super::index::{self, hash, with_suffix};
 use super::layout::{Format, LAST, MEM};
 use super::state::Vm;
 use super::watch;
+use crate::cell::ToUsize;
 use crate::error::Result;
 use crate::headroom;
 
@@ -95,14 +96,14 @@ impl Vm {
     /// Brings the index up to date with `(l)` and with any entries that were edited.
     #[inline]
     pub fn refresh_index(&mut self) -> Result<()> {
-        if self.index.newest() == Some(self.get(LAST) as usize) { Ok(()) } else { self.reindex() }
+        if self.index.newest() == Some(self.get(LAST).to_usize()) { Ok(()) } else { self.reindex() }
     }
 
     fn reindex(&mut self) -> Result<()> {
         let (format, end): (Format, usize) = (self.layout.entry_format(), self.layout.mem_end());
         // There is mostly one new entry, which then needs no list.
         let (mut oldest, mut newer): (Option<usize>, Vec<usize>) = (None, Vec::new());
-        let mut address = self.get(LAST) as usize;
+        let mut address: usize = self.get(LAST).to_usize();
         loop {
             let is_readable: bool = (MEM..end - format.name).contains(&address);
             self.index.forget_below(if is_readable { address } else { usize::MAX });

@@ -1,6 +1,7 @@
 //! What a code cell means, for one dialect and cell size.
 
 use super::instruction::{INTRINSICS, Instruction, Op, PRIMITIVES};
+use crate::cell::ToUsize;
 
 /// The cell of `exit` in every dialect.
 pub const EXIT: i64 = 0;
@@ -60,7 +61,7 @@ impl Encoding {
 
     #[inline]
     pub fn decode(&self, cell: i64) -> Instruction {
-        if let Some(&op) = self.primitives.get(cell as usize) {
+        if let Some(&op) = self.primitives.get(cell.to_usize()) {
             Instruction::Op(op)
         } else if cell & !self.payload == self.literal_tag {
             Instruction::Literal(cell & self.payload)

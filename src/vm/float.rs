@@ -7,9 +7,9 @@ use super::instruction::Op;
 pub const FLOAT_BYTES: usize = size_of::<f64>();
 pub const SIGN: i64 = i64::MIN;
 /// The bit that makes a NaN quiet.
-const QUIET: i64 = 1 << 51;
+pub const QUIET: i64 = 1 << 51;
 /// The NaN that comes of operands which are none, as on x86-64.
-const INVALID: i64 = -QUIET;
+pub const INVALID: i64 = -QUIET;
 
 /// Which NaN comes out is up to the processor and the optimiser, so it is settled here: the first that went in.
 #[cold]

@@ -8,9 +8,7 @@ use std::io;
 #[cfg(feature = "image")]
 use std::ops::Range;
 
-use memmap2::MmapMut;
-
-use super::pages;
+use super::pages::{self, Pages};
 use crate::headroom;
 
 pub const ALIGNMENT: usize = 16;
@@ -38,7 +36,7 @@ pub struct Heap {
     highest: usize,
     limit: usize,
     /// A `u32` for each place where a block may start: its size plus its owner, or 0.
-    records: MmapMut,
+    records: Pages,
     small: [Vec<usize>; SMALL / ALIGNMENT],
     /// The bytes of the blocks in those lists.
     waiting: usize,
@@ -53,7 +51,7 @@ fn records_for(bytes: usize) -> usize {
 impl Heap {
     /// A heap of which `mapped` bytes exist, and which may grow to `size`.
     pub fn new(start: usize, mapped: usize, size: usize) -> io::Result<Self> {
-        let (top, records): (usize, MmapMut) =
+        let (top, records): (usize, Pages) =
             (start.next_multiple_of(ALIGNMENT), pages::reserve(records_for(mapped))?);
         let (small, gaps_by_address, gaps_by_size) = Default::default();
         Ok(Self {

@@ -16,7 +16,10 @@ impl Vm {
     pub fn range(&self, address: i64, length: i64) -> Result<Range<usize>> {
         let (start, size): (u64, u64) = (address as u64, self.bytes.len() as u64);
         if (GUARD as u64..=size).contains(&start) && length as u64 <= size - start {
-            Ok(address as usize..(address + length) as usize)
+            let range: Range<usize> = address as usize..(address + length) as usize;
+            #[cfg(windows)]
+            super::pages::commit(&self.bytes[range.clone()]);
+            Ok(range)
         } else if length == 0 {
             Ok(GUARD..GUARD)
         } else if (GUARD as u64..size).contains(&start) {

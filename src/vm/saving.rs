@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::heap::{ALIGNMENT, LARGEST, Owner};
 use super::layout::{FIRST_STACK, GUARD, VARIABLES};
+use super::pages;
 use super::stack::Stack;
 use super::state::Vm;
 use crate::error::{Error, Result};
@@ -11,14 +12,9 @@ use crate::headroom;
 use crate::image::format::{Block, Memory};
 use crate::image::{at_most, impossible};
 
-/// Memory is saved in pieces of this size, but for those that are all zeros. Whole pages are passed over quickly.
+/// Memory is saved in pieces of this size, but for those that are all zeros.
 const PIECE: usize = 64;
-const PAGE: usize = 4096;
 const WHAT: &str = "the image";
-
-fn is_zero(bytes: &[u8]) -> bool {
-    bytes == &[0; PAGE][..bytes.len()]
-}
 
 impl Vm {
     /// What is in use. With `is_exact`, that includes what a program should not rely on, such as blocks that it has freed.
@@ -41,10 +37,9 @@ impl Vm {
     pub fn save_memory(&self, is_exact: bool) -> Result<(Memory, Vec<&[u8]>)> {
         let mut stretches: Vec<Range<usize>> = Vec::new();
         for area in self.areas(is_exact) {
-            let pages = area.clone().step_by(PAGE).map(|start| start..area.end.min(start + PAGE));
-            for page in pages.filter(|page| !is_zero(&self.bytes[page.clone()])) {
+            for page in pages::used(&self.bytes, area) {
                 let pieces = page.clone().step_by(PIECE).map(|start| start..page.end.min(start + PIECE));
-                for piece in pieces.filter(|piece| !is_zero(&self.bytes[piece.clone()])) {
+                for piece in pieces.filter(|piece| self.bytes[piece.clone()] != [0; PIECE][..piece.len()]) {
                     match stretches.last_mut() {
                         Some(last) if last.end == piece.start => last.end = piece.end,
                         _ => headroom::push(&mut stretches, piece, WHAT)?,

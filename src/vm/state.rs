@@ -2,8 +2,6 @@
 
 use std::io;
 
-use memmap2::MmapMut;
-
 use super::decoded::Decoded;
 use super::encoding::Encoding;
 #[cfg(feature = "jit")]
@@ -12,7 +10,7 @@ use super::heap::Heap;
 use super::index::NameIndex;
 use super::layout::{LAST, Layout, STUB_LENGTH};
 use super::meter::Meter;
-use super::pages;
+use super::pages::{self, Pages};
 #[cfg(feature = "jit")]
 use super::unwatched::Unwatched;
 use super::watch::Changes;
@@ -24,7 +22,7 @@ const FIRST_HEAP: usize = 4 << 20;
 pub struct Vm {
     pub(super) layout: Layout,
     pub(super) encoding: Encoding,
-    pub(super) bytes: MmapMut,
+    pub(super) bytes: Pages,
     pub(super) heap: Heap,
     /// Return stack slots up to this one belong to whoever started the running word.
     pub(super) floor: usize,
@@ -32,8 +30,8 @@ pub struct Vm {
     pub(super) has_suffixes: bool,
 
     // What is derived from `bytes`, and the map of what it was derived from.
-    pub(super) watch: MmapMut,
-    pub(super) decoded: MmapMut,
+    pub(super) watch: Pages,
+    pub(super) decoded: Pages,
     pub(super) index: NameIndex,
     pub(super) changes: Changes,
     #[cfg(feature = "jit")]

@@ -9,6 +9,7 @@ use super::layout::Layout;
 use super::stack::Stack::{self, Data, Float, Locals, Loop, Return};
 use super::stack::{FRAME_CELLS, LOOP_CELLS, SLOTS};
 use super::state::Vm;
+use crate::cell::ToUsize;
 use crate::code;
 use crate::error::{Error, Result};
 
@@ -171,12 +172,12 @@ impl Vm {
 
             Op::Allocate => {
                 let [size] = self.withdraw(Data);
-                let block: Result<usize> = self.allocate(size as usize, Owner::Program);
+                let block: Result<usize> = self.allocate(size.to_usize(), Owner::Program);
                 self.deposit(Data, block.map_or([0, code::ALLOCATE_FAILED], |address| [address as i64, 0]));
             }
             Op::Free => {
                 let [address] = self.withdraw(Data);
-                let is_freed: bool = self.free(address as usize, Owner::Program);
+                let is_freed: bool = self.free(address.to_usize(), Owner::Program);
                 self.deposit(Data, [if is_freed { 0 } else { code::FREE_FAILED }]);
             }
 

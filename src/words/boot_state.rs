@@ -43,6 +43,8 @@ pub struct BootState {
     pub(super) buffers: Vec<usize>,
     /// The kernel has come from an image.
     pub(super) is_restored: bool,
+    /// The last `fopen` has failed, and no `drop` has been forgiven since.
+    pub has_missed_a_file: bool,
 }
 
 impl BootState {
@@ -55,6 +57,7 @@ impl BootState {
             booted: Extent::of(vm),
             buffers: Vec::new(),
             is_restored: false,
+            has_missed_a_file: false,
         }
     }
 

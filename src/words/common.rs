@@ -4,6 +4,7 @@ use super::groups::import;
 use super::including::{Again, include};
 use super::operands::{named_entry, pop_text};
 use super::system::{System, table};
+use crate::cell::ToUsize;
 use crate::error::{Error, ErrorKind, Result};
 use crate::host::STDIN;
 use crate::host::reading::Reader;
@@ -33,7 +34,7 @@ table! {
     "saving?"   "-- f"          "Is this run to be saved as an image or built into a program?"
         |s| s.vm.push(i64::from(s.arguments.is_saving) * s.outer.rules().truth);
     "(arg)"     "n -- str"      "The nth command-line string, or 0."
-        |s| s.vm.pop().and_then(|n| s.vm.push(s.arguments.addresses().get(n as usize).copied().unwrap_or(0)));
+        |s| s.vm.pop().and_then(|n| s.vm.push(s.arguments.addresses().get(n.to_usize()).copied().unwrap_or(0)));
     "(import)"  "--"            "Define the kernel's words of the group named next: `compare`, `floats`, `heap`, `reading` or `tester`."
         import;
     "require"   "... -- ..."    "Like `include`, unless that has been done."

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::common::getenv;
 use super::operands::{path, pop_string};
 use super::system::{Request, System, table};
+use crate::cell::ToUsize;
 use crate::code;
 use crate::error::{Error, Result};
 use crate::host::grants::Access;
@@ -24,7 +25,7 @@ table! {
     "(newest)"     "-- entry"        "The entry that was made last, be it of a transient word."
         |s| s.vm.push(s.outer.names.newest(&s.vm));
     "(buffer)"     "n -- a"          "Reserve n zeroed bytes outside `mem` until the next `rb`."
-        |s| s.vm.pop().and_then(|n| s.boot.buffer(&mut s.vm, n as usize)).and_then(|at| s.vm.push(at as i64));
+        |s| s.vm.pop().and_then(|n| s.boot.buffer(&mut s.vm, n.to_usize())).and_then(|at| s.vm.push(at as i64));
     "(read-text)"  "a size name --"  "Fill a buffer with a file's text and then zeros; a missing file is empty."
         read_text;
     "(write-text)" "a size name --"  "Replace a file, whole or not at all, with a buffer's text up to its first 0."
@@ -51,7 +52,7 @@ fn string(System { vm, outer, .. }: &mut System) -> Result<()> {
 
 /// In other Forths `forget` takes a name. Here that would erase all the user's words, and only then fail.
 fn spare_name(System { vm, outer, .. }: &mut System) -> Result<()> {
-    let kept = vm.pop()? as usize;
+    let kept: usize = vm.pop()?.to_usize();
     vm.refresh_index()?;
     let next: &[u8] = parse::peek(vm, &mut outer.sources)?;
     let is_spared: bool = matches!(next, b"" | b":" | b"(" | b"\\")

@@ -2,6 +2,7 @@
 
 use super::operands::pop_text;
 use super::system::table;
+use crate::cell::ToUsize;
 use crate::error::Result;
 use crate::outer::code_space::compile_float;
 use crate::outer::number::parse_float;
@@ -105,7 +106,7 @@ fn scientific(value: f64, width: usize) -> Option<String> {
 fn write_in_field(vm: &mut Vm) -> Result<()> {
     let (value, [address, width, places, least]) = (vm.pop_float()?, vm.take()?);
     let buffer: &mut [u8] = vm.buffer(address, width)?;
-    let (width, places): (usize, usize) = (buffer.len(), (places as usize).min(MOST_DIGITS));
+    let (width, places): (usize, usize) = (buffer.len(), places.to_usize().min(MOST_DIGITS));
     if let Some(name) = name_of_special(value) {
         fill(buffer, name, b' ');
     } else if let Some(text) = fixed(value, width, places, least).or_else(|| scientific(value, width)) {

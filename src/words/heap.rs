@@ -1,6 +1,7 @@
 //! The word of the heap that is no intrinsic.
 
 use super::system::table;
+use crate::cell::ToUsize;
 use crate::code::RESIZE_FAILED;
 use crate::error::Result;
 use crate::vm::Vm;
@@ -13,10 +14,10 @@ table! {
 
 fn resize(vm: &mut Vm) -> Result<()> {
     let [old, size] = vm.take()?;
-    let Some(old_size) = vm.block_size(old as usize, Owner::Program).or((old == 0).then_some(0)) else {
+    let Some(old_size) = vm.block_size(old.to_usize(), Owner::Program).or((old == 0).then_some(0)) else {
         return vm.give([old, RESIZE_FAILED]);
     };
-    let size = size as usize;
+    let size: usize = size.to_usize();
     if (old_size / 2..=old_size).contains(&size) && old != 0 {
         return vm.give([old, 0]);
     }
@@ -26,6 +27,6 @@ fn resize(vm: &mut Vm) -> Result<()> {
         return vm.give([old, RESIZE_FAILED]);
     };
     vm.copy(old, new as i64, old_size.min(size) as i64)?;
-    vm.free(old as usize, Owner::Program);
+    vm.free(old.to_usize(), Owner::Program);
     vm.give([new as i64, 0])
 }

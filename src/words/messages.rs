@@ -5,6 +5,7 @@
 
 use std::ops::RangeInclusive;
 
+use crate::cell::ToUsize;
 use crate::code;
 use crate::error::{Error, Result};
 use crate::outer::variables::{CODE_END, VARS_HERE};
@@ -48,7 +49,7 @@ fn copies(vm: &Vm, code: i64) -> usize {
         let top: usize = vm.require(stack, 0, 0).unwrap_or(0) + stack.overhang();
         count(vm.slot(stack, stack.reaching(0)), vm.slot(stack, top + 1), STACK_REACH)
     };
-    let [start, end] = [CODE_END, VARS_HERE].map(|bound| vm.get(bound) as usize);
+    let [start, end] = [CODE_END, VARS_HERE].map(|bound| vm.get(bound).to_usize());
     [Stack::Data, Stack::Return, Stack::Locals].map(on_stack).iter().sum::<usize>()
         + count(start, end, VARIABLES_REACH)
 }
@@ -73,7 +74,7 @@ impl Messages {
     }
 
     fn declared(&self, code: i64) -> Option<&String> {
-        self.declared.get(DECLARED.end().wrapping_sub(code) as usize)
+        self.declared.get(DECLARED.end().wrapping_sub(code).to_usize())
     }
 
     fn with_code(&self, code: i64) -> impl DoubleEndedIterator<Item = &Held> {

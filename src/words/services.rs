@@ -13,6 +13,7 @@ use crate::outer::rules::Position;
 use crate::outer::{definitions, spanning};
 use crate::vm::Vm;
 use crate::vm::instruction::Op;
+use crate::vm::stack::Stack;
 use crate::vm::step::Service;
 
 #[inline(always)]
@@ -27,7 +28,7 @@ pub fn serve(system: &mut System, service: Service) -> Result<Request> {
 }
 
 #[inline(never)]
-fn serve_primitive(System { vm, outer, world, messages, .. }: &mut System, op: Op) -> Result<Request> {
+fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System, op: Op) -> Result<Request> {
     match op {
         Op::Emit => vm.pop().and_then(|byte| print(vm, world, &[byte as u8]))?,
         Op::ZType => {
@@ -63,7 +64,10 @@ fn serve_primitive(System { vm, outer, world, messages, .. }: &mut System, op: O
         Op::Catch => return Ok(Request::BeginCatch),
         Op::Uncatch => return Ok(Request::EndCatch),
         Op::Throw => return vm.pop().and_then(|code| Err(messages.recall(vm, code))),
-        Op::FOpen => fopen(vm, world)?,
+        Op::FOpen => {
+            fopen(vm, world)?;
+            boot.has_missed_a_file = vm.peek(Stack::Data, 0)? == 0;
+        }
         Op::FClose => world.close(vm.pop()?)?,
         Op::FRead => {
             let [address, length, handle] = vm.take()?;

@@ -1,6 +1,6 @@
 //! Memory as the standard boot file leaves it, so that a start need not interpret that again.
 //!
-//! The snapshot serves only the kernel and the text that it was taken with, and only the default sizes.
+//! The snapshot serves only the kernel and the text that it was taken with, and only the default sizes on a 64-bit host.
 //! In any other case the text is interpreted, with the same result.
 
 use std::hash::Hasher;
@@ -44,7 +44,7 @@ pub fn restore(vm: &mut Vm, dialect: Dialect) -> bool {
 }
 
 /// A snapshot of a machine that has booted, whose fingerprint was taken before that.
-#[cfg(test)]
+#[cfg(all(test, target_pointer_width = "64"))]
 pub fn take(vm: &Vm, fingerprint: u64) -> Vec<u8> {
     use crate::outer::variables::{CODE_END, VARS_HERE};
     use crate::vm::heap::Owner;

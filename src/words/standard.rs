@@ -7,6 +7,7 @@ use unicode_width::UnicodeWidthChar;
 use super::common::getenv;
 use super::operands::pop_text;
 use super::system::{Request, System, table};
+use crate::cell::ToUsize;
 use crate::error::{Error, Result};
 use crate::outer::code_space::{body, compile_entry, compile_token, takes_return_addresses};
 use crate::outer::number::{self, Number};
@@ -34,7 +35,7 @@ table! {
     "(compile-token)" "xt --"         "Compile a use of a word, copying it if it works only so."
         |s| s.vm.refresh_index().and_then(|()| s.vm.pop()).and_then(|token| compile_token(&mut s.vm, s.outer.rules(), token));
     "(takes-returns?)" "k -- f"       "Does the code at cell k seem to take its caller's return address?"
-        |s| s.vm.pop().and_then(|start| s.vm.push(-i64::from(takes_return_addresses(body(&s.vm, start as usize)))));
+        |s| s.vm.pop().and_then(|start| s.vm.push(-i64::from(takes_return_addresses(body(&s.vm, start.to_usize())))));
     "(number)"      "a n -- ... k"    "Read a string as the text interpreter would: k is 1 for a cell, 2 for a double, -1 for a float, or else 0."
         read_number;
     "(fail)"        "code a n --"     "Throw a code with a message."
@@ -149,7 +150,7 @@ fn find(System { vm, outer, .. }: &mut System, list: Option<i64>) -> Result<()> 
 fn reposition(System { vm, outer, .. }: &mut System) -> Result<()> {
     let [address, length] = vm.take()?;
     let is_back: bool =
-        outer.sources.return_to(vm, address as usize..address.saturating_add(length) as usize);
+        outer.sources.return_to(vm, address.to_usize()..address.saturating_add(length).to_usize());
     vm.push(-i64::from(!is_back))
 }
 

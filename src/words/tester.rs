@@ -1,6 +1,7 @@
 //! The words of the library `tester`. They are host words, so they need nothing of a boot file.
 
 use super::system::{Request, System, table};
+use crate::cell::ToUsize;
 use crate::code;
 use crate::error::{Error, Result};
 use crate::outer::parse;
@@ -51,7 +52,7 @@ impl Results {
     fn take(vm: &mut Vm, depths: [i64; 2]) -> Result<Self> {
         let (mut taken, mut missing): ([Vec<i64>; 2], usize) = Default::default();
         for ((stack, base), taken) in [Stack::Data, Stack::Float].into_iter().zip(depths).zip(&mut taken) {
-            let (depth, base): (usize, usize) = (vm.require(stack, 0, 0)?, base.max(0) as usize);
+            let (depth, base): (usize, usize) = (vm.require(stack, 0, 0)?, base.max(0).to_usize());
             missing += base.saturating_sub(depth);
             *taken = vm.contents(stack).skip(base).collect();
             vm.meter_mut().spend(depth as u64)?;

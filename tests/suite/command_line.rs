@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
-use crate::support::{Folder, QWC, TIERS, qwc};
+use crate::support::{Folder, QWC, TIERS, qwc, read};
 
 #[test]
 fn arguments_after_the_script_are_the_scripts() {
@@ -171,4 +171,36 @@ fn qwc_describes_itself() {
     assert!(qwc(&["--man"]).out.contains(".TH qwc"));
     assert!(qwc(&["--completions", "bash"]).out.contains("--dialect"));
     assert!(qwc(&["-e", "help\n1 ."]).out.ends_with("dialects.\n1 "));
+}
+
+#[test]
+fn a_boot_file_of_another_dialect_or_cell_size_gets_a_hint() {
+    for (dialect, given, options) in [
+        ("qwc62", &["-d", "qwc"][..], "`--dialect qwc62`"),
+        ("cf", &[], "`--dialect cf --cell 32`"),
+        ("cf", &["-d", "cf"], "`--cell 32`"),
+        ("dwc", &[], "`--dialect dwc`"),
+        ("qwc", &["-d", "dwc"], "`--dialect qwc --cell 64`"),
+    ] {
+        let boot = ["tests/forth/boots/common.fth", &format!("tests/forth/boots/{dialect}.fth")].map(read);
+        let folder = Folder::new().with("my-boot.fth", format!("{}{} drop", boot[1], boot[0]));
+        let run = folder.qwc(&[given, &["-b", "my-boot.fth", "-e", ""]].concat(), "");
+        assert!(run.err.contains(options), "{dialect}: {run:?}");
+        folder.qwc(&[given, &["my-boot.fth"]].concat(), "").fails(1, &["--boot` before its name"]);
+    }
+    let folder =
+        Folder::new().with("own", ": min ; : max ; : cmove ; \\ : (emit) 47 ;").with("uses", "1 2 max");
+    folder.qwc(&["-b", "own", "-e", ""], "").prints("");
+    folder.qwc(&["-d", "qwc62", "-b", "uses", "-e", ""], "").fails(1, &["`--dialect qwc`"]);
+}
+
+#[test]
+fn a_boot_files_word_may_drop_too_much_after_a_file_is_missing() {
+    let folder =
+        Folder::new().with("qwc-boot.fth", ": load arg1 arg2 fopen drop drop 33 emit ; : lose drop ;");
+    folder.qwc(&["-e", "load load", "none", "r"], "").prints("!!");
+    for program in ["load lose", "lose", ": mine arg1 arg2 fopen drop drop ; mine"] {
+        folder.qwc(&["-e", program, "none", "r"], "").fails(1, &["stack underflow"]);
+    }
+    folder.qwc(&["-e", "load", "qwc-boot.fth", "r"], "").fails(1, &["stack underflow"]);
 }

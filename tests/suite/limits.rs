@@ -145,7 +145,8 @@ fn no_memory_is_writable_and_executable() {
     let is_native = |line: &str| line.contains("r-xp") && line.split_whitespace().count() == 5;
     assert!(
         !maps.contains("rwx")
-            && maps.lines().any(is_native) == cfg!(all(feature = "jit", target_arch = "x86_64")),
+            && maps.lines().any(is_native)
+                == cfg!(all(feature = "jit", any(target_arch = "x86_64", target_arch = "aarch64"))),
         "{maps}"
     );
 }

@@ -13,6 +13,7 @@ use state::{Doubt, State};
 use verdict::Warning;
 
 use super::frames::place_of_word;
+use crate::cell::ToUsize;
 use crate::error::Result;
 use crate::outer::archive::{Archive, Kind, Position, file_name};
 use crate::outer::code_space::body;
@@ -49,7 +50,7 @@ fn warn(system: &mut System, place: Option<Place>, message: &str, note: Option<S
 
 /// Whether a word is this one, or calls it or has a copy of it within so many calls.
 fn uses(vm: &Vm, word: usize, wanted: usize, calls: usize) -> bool {
-    let leads_there = |it: Instruction| matches!(it, Instruction::Call(callee) if uses(vm, callee as usize, wanted, calls - 1));
+    let leads_there = |it: Instruction| matches!(it, Instruction::Call(callee) if uses(vm, callee.to_usize(), wanted, calls - 1));
     word == wanted || (calls > 0 && body(vm, word).any(leads_there))
 }
 
@@ -58,7 +59,7 @@ fn finish(System { vm, outer, .. }: &mut System) -> Result<Finish> {
     let next: Option<Entry> = parse::peek(vm, &mut outer.sources).map(|next| outer.names.find(vm, next))?;
     let is = |name: &str| {
         next.zip(outer.names.find(vm, name.as_bytes()))
-            .is_some_and(|(next, it)| uses(vm, next.token as usize, it.token as usize, CALLS))
+            .is_some_and(|(next, it)| uses(vm, next.token.to_usize(), it.token.to_usize(), CALLS))
     };
     Ok(match () {
         _ if is("immediate") => Finish::Immediate,
@@ -113,7 +114,7 @@ impl Checker {
             Notice::Closed { entry, start, comments } => self.check_definition(system, entry, start, &comments),
             Notice::FallsThrough(entry) => {
                 let message = format!("`{}` has no `;`, and runs on into the next definition", abridged(system.vm.name(entry)));
-                warn(system, place_of_word(system, system.vm.load(entry) as usize), &message, None)
+                warn(system, place_of_word(system, system.vm.load(entry).to_usize()), &message, None)
             }
             Notice::Fraction(place) => {
                 let hint: &str = "hint: a float ends with `e`, as in `1.5e`; a double integer is clearer with its dot last";
@@ -129,7 +130,7 @@ impl Checker {
         if let Some(entry) = vm.named(b"-L").find(|entry| lacks_frames && entry.token < boot.booted().here) {
             let mut ending = State::default();
             ending.shift(Stack::Locals, -(FRAME_CELLS as i32));
-            self.knowledge.assumed.insert(entry.token as usize, ending);
+            self.knowledge.assumed.insert(entry.token.to_usize(), ending);
         }
     }
 

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::comment::{Claim, Comment, Promise, Usage};
 use super::state::{Doubt, State, Value};
+use crate::cell::ToUsize;
 use crate::vm::instruction::{Doc, Effect, Instruction, Op};
 use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS, SLOTS, Stack};
 use crate::words::System;
@@ -228,15 +229,19 @@ impl<'a> Explorer<'a> {
                 paths.exits.insert(cell);
                 Vec::new()
             }
-            Instruction::Op(Op::Jmp) => return vec![(operand as usize, state)],
+            Instruction::Op(Op::Jmp) => return vec![(operand.to_usize(), state)],
             Instruction::Op(op) if op.is_jump() => {
-                paths.forks.insert((cell, operand as usize));
+                paths.forks.insert((cell, operand.to_usize()));
                 let ways = [false, true].into_iter().filter_map(|is_true| {
                     let mut state: State = state.assuming(is_true)?;
                     let kept: [Value; 1] = [state.top[0]];
                     state.replace(1, if matches!(op, Op::Jmpz | Op::Jmpnz) { &[] } else { &kept });
                     Some((
-                        if is_true == matches!(op, Op::Jmpnz | Op::Njmpnz) { operand as usize } else { next },
+                        if is_true == matches!(op, Op::Jmpnz | Op::Njmpnz) {
+                            operand.to_usize()
+                        } else {
+                            next
+                        },
                         state,
                     ))
                 });
@@ -263,8 +268,8 @@ impl<'a> Explorer<'a> {
                 None => vec![doubtful(Doubt::Data)],
             },
             Instruction::Call(word) => {
-                paths.calls_itself |= self.active.last() == Some(&(word as usize));
-                self.endings(word as usize, std::array::from_fn(|depth| state.top[depth].blurred()))
+                paths.calls_itself |= self.active.last() == Some(&word.to_usize());
+                self.endings(word.to_usize(), std::array::from_fn(|depth| state.top[depth].blurred()))
             }
         };
         endings.iter().map(|ending| (next, after(state, ending))).collect()

@@ -1,5 +1,6 @@
 //! Breakpoints. They go by name and line, since most are set before their code has been compiled.
 
+use crate::cell::ToUsize;
 use crate::outer::archive::file_name;
 use crate::outer::flag;
 use crate::outer::variables::HERE;
@@ -79,7 +80,7 @@ impl Breakpoints {
                 match breakpoint {
                     Breakpoint::Word(name) => {
                         let found = outer.names.look_up(vm, name.as_bytes()).ok().flatten();
-                        self.cells.extend(found.map(|entry| entry.token as usize));
+                        self.cells.extend(found.map(|entry| entry.token.to_usize()));
                     }
                     Breakpoint::Line(file, line) => {
                         let copies = outer.map.archive.copies_of_line(file, *line);

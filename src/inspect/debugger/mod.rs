@@ -6,6 +6,7 @@ pub mod view;
 use breakpoints::Breakpoints;
 
 use super::frames;
+use crate::cell::ToUsize;
 use crate::frame::Role;
 use crate::outer::source::Origin;
 use crate::vm::encoding::EXIT;
@@ -170,7 +171,7 @@ impl Debugger {
         }
         match (self.skipped, self.motion) {
             (Some(skipped), _) if self.breakpoints.is_empty() => {
-                return Advice::RunTo((skipped.returns + 1) as usize);
+                return Advice::RunTo((skipped.returns + 1).to_usize());
             }
             (Some(_), _) | (_, Motion::Continue) => return Advice::Step,
             _ => {}

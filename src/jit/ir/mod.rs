@@ -43,6 +43,20 @@ pub struct Location {
     pub bytes: u8,
 }
 
+impl Location {
+    /// How far it lies from the start of the machine's memory.
+    #[inline]
+    pub fn address(self) -> Sum {
+        let shift = self.bytes.trailing_zeros() as u8;
+        let scaled = Sum { shift, offset: self.index.offset << shift, ..self.index };
+        match self.area {
+            Area::Memory => self.index,
+            Area::Stack(stack) => scaled.plus(stack.start() as i64),
+            Area::Context => scaled,
+        }
+    }
+}
+
 /// A condition for going on.
 #[derive(Clone, Copy, Debug)]
 pub enum Guard {

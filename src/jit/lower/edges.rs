@@ -1,7 +1,7 @@
 //! Going from block to block, and moving the values to where each wants them.
 
-use super::registers::Placement;
-use super::target::{Label, Register, SCRATCH, allocatable};
+use super::registers::{Placement, Register};
+use super::target::{Label, SCRATCH, allocatable};
 use super::{Aside, Lowering};
 use crate::jit::ir::{Block, BlockId, Class, Condition, End, Role, Value, Var};
 use crate::jit::tuning::LOOP_TEMPORARIES;

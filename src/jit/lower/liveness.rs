@@ -1,6 +1,7 @@
 //! Where each variable is last used, and which register would suit it. One pass backward finds both.
 
-use super::target::{CONVENTION, Register};
+use super::registers::Register;
+use super::target::CONVENTION;
 use crate::jit::ir::{Block, BlockId, End, Function, Inst, Role, Value, Var};
 
 const WORD_BITS: usize = u64::BITS as usize;

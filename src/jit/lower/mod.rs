@@ -1,23 +1,56 @@
 //! The SSA form to machine code, in one pass that chooses instructions and registers as it goes.
 //!
-//! The files here serve any processor. What depends on it is in `x64`.
+//! The files here serve any processor. What depends on it is in `x64` and `a64`, which offer the same items.
 
+#[cfg(target_arch = "aarch64")]
+mod a64;
+mod calls;
 mod edges;
+mod flags;
+mod guards;
 mod liveness;
 mod registers;
 #[cfg(test)]
 mod tests;
+#[cfg(not(target_arch = "aarch64"))]
 mod x64;
 
 use super::ir::{BlockId, End, Function, Guard, Inst, Role, Var};
 use super::verify::Verified;
+#[cfg(target_arch = "aarch64")]
+use a64 as target;
 use edges::Move;
 use liveness::Liveness;
-use registers::Placement;
+use registers::{Placement, Register};
+use target::{Assembler, Label};
+#[cfg(not(target_arch = "aarch64"))]
 use x64 as target;
-use x64::{Assembler, Label, Register};
 
-pub use target::{IS_SUPPORTED, Stubs, aim_call};
+pub use target::aim_call;
+
+pub const IS_SUPPORTED: bool = cfg!(all(
+    any(target_arch = "x86_64", target_arch = "aarch64"),
+    target_pointer_width = "64",
+    target_endian = "little"
+));
+
+/// Where the code that all functions share lies in the arena.
+pub struct Stubs {
+    /// A host function `(memory, code, cells)` that calls native code with the first four of six
+    /// cells. It stores the outcome in five, and the steps until the next poll in the last.
+    pub trampoline: usize,
+    /// The native code of every word that has none. It has the interpreter run the word.
+    pub interpreter: usize,
+    /// Returns a callee's outcome as one that is no return.
+    pass_on: usize,
+    /// Starts the countdown again, and compares the interrupt's word with 0.
+    poll: usize,
+    /// Returns `STOPPED` to the trampoline. The waiting functions may have been discarded, so none is returned to.
+    stopped: usize,
+    /// The spill slots, where they cannot lie in the arena.
+    #[cfg(target_arch = "aarch64")]
+    _slots: crate::vm::pages::Pages,
+}
 
 /// What a function is compiled for. Places are counted from the start of the arena.
 pub struct Setting<'a> {
@@ -46,7 +79,7 @@ enum Aside {
         moves: Vec<Move>,
         target: Label,
     },
-    Check(target::Recheck),
+    Check(guards::Recheck),
 }
 
 struct Lowering<'a, 'b> {
@@ -127,6 +160,27 @@ impl<'a> Lowering<'a, '_> {
             End::TailCall(arguments) => self.tail_call(arguments),
         }
         self.pinned = 0;
+    }
+
+    fn instruction(&mut self, inst: &Inst) {
+        match *inst {
+            Inst::Add(var, other, sum) => self.add(var, other, sum),
+            Inst::Binary(var, op, a, b) => self.binary(var, op, a, b),
+            Inst::DivideWide(var, operands) => self.divide_wide(var, operands),
+            Inst::Flag(var, condition) => self.flag(var, condition),
+            Inst::Select(var, condition, yes, no) => self.select(var, condition, yes, no),
+            Inst::Narrow(var, value) => self.narrow(var, value),
+            Inst::Float(var, op, a, b) => self.float(var, op, a, b),
+            Inst::Load(var, location) => self.load(var, location),
+            Inst::Store(location, value) => self.store(location, value),
+            Inst::Count(steps) => self.asm.count_down(steps),
+            Inst::Guard(guard, exit) => self.guard(guard, exit),
+            Inst::Call { results, arguments, return_address } => {
+                self.call(results, arguments, return_address)
+            }
+            Inst::Interpret(var, pc, host_word) => self.interpret(var, pc, host_word),
+            Inst::CallHost(var, helper, operands) => self.call_helper(var, helper, operands),
+        }
     }
 
     /// Notes that these variables have come in the registers of the calling convention.

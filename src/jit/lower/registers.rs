@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::edges::{Place, Source};
 use super::liveness::Hint;
-use super::target::{REGISTERS, Register, allocatable};
+use super::target::allocatable;
 use crate::jit::arena::SPILL_SLOTS;
 use crate::jit::ir::{BlockId, Class, Inst, Value, Var};
 
@@ -11,6 +11,33 @@ use crate::jit::ir::{BlockId, Class, Inst, Value, Var};
 const FORESIGHT: usize = 24;
 /// How many parameters a hint is followed through.
 const HINT_DEPTH: usize = 4;
+
+const REGISTERS: usize = 32;
+pub const FIRST_FLOAT: u8 = 16;
+pub const FLOATS: [Register; 16] = {
+    let (mut all, mut number): ([Register; 16], usize) = ([Register(0); _], 0);
+    while number < all.len() {
+        all[number] = Register(FIRST_FLOAT + number as u8);
+        number += 1;
+    }
+    all
+};
+
+/// Sixteen integer registers, and then as many for floats. The target says which they are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Register(pub u8);
+
+impl Register {
+    #[inline]
+    pub const fn bit(self) -> u32 {
+        1 << self.0
+    }
+
+    #[inline]
+    pub fn class(self) -> Class {
+        if self.0 < FIRST_FLOAT { Class::Integer } else { Class::Float }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Placement {
@@ -229,6 +256,11 @@ impl Lowering<'_, '_> {
         register
     }
 
+    #[inline]
+    pub(super) fn integer(&mut self, value: Value) -> Register {
+        self.register(value, Class::Integer)
+    }
+
     /// The register for a result that is written after all operands have been read.
     #[inline]
     pub(super) fn result(&mut self, var: Var) -> Register {
@@ -239,6 +271,7 @@ impl Lowering<'_, '_> {
     }
 
     /// The register for a result that starts out as `first`, and is then changed in place.
+    #[cfg(not(target_arch = "aarch64"))]
     #[inline]
     pub(super) fn result_from(&mut self, var: Var, first: Value) -> Register {
         let class: Class = self.class_of(var);

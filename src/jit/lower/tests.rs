@@ -1,10 +1,11 @@
 //! Small functions, compiled and run: the verifier trusts each of these to mean what the IR says.
-#![cfg(all(target_arch = "x86_64", not(windows)))]
+#![cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 
 use super::*;
 use crate::interrupt::Interrupter;
 use crate::jit::arena::Arena;
 use crate::jit::context::{FLOOR, WATCH};
+use crate::jit::convention::Trampoline;
 use crate::jit::ir::Value::{Const, Var as V};
 use crate::jit::ir::{Area, Binary, Block, Class, Condition, Location, Sum, Test, Value};
 use crate::jit::verify::{Limits, verify};
@@ -90,9 +91,8 @@ impl Bench {
         self.memory[SECOND / 8] = b as u64;
         // SAFETY: the code was verified for a memory of this size, and calls nothing.
         unsafe {
-            let trampoline: extern "C" fn(*mut u64, usize, *mut [i64; 6]) =
-                std::mem::transmute(self.arena.address(self.stubs.trampoline));
-            trampoline(self.memory.as_mut_ptr(), code, &mut cells);
+            let trampoline: Trampoline = std::mem::transmute(self.arena.address(self.stubs.trampoline));
+            trampoline(self.memory.as_mut_ptr().cast(), code, &mut cells);
         }
         cells[2]
     }
@@ -159,6 +159,20 @@ fn each_condition_gives_what_folding_gives() {
             let flag = bench.run_every_way(a, b, |a, b| vec![Inst::Flag(RESULT, condition(a, b))]);
             let chosen = bench.run_every_way(a, b, |a, b| vec![Inst::Select(RESULT, condition(a, b), a, b)]);
             assert_eq!((flag, chosen), if holds { (1, a) } else { (0, b) }, "{a} {test:?} {b}");
+        }
+    }
+}
+
+#[test]
+fn a_double_is_divided() {
+    let mut bench = Bench::new();
+    for (low, high) in pairs() {
+        for by in EDGES.into_iter().filter(|&by| by as u64 > high as u64) {
+            let is_below = Guard::Holds(Condition::new(Test::Below, B, Const(by)));
+            let insts = [Inst::Guard(is_below, 1), Inst::DivideWide(RESULT, [A, B, Const(by)])];
+            let code = bench.compile(&insts, V(RESULT));
+            let quotient = (u128::from(high as u64) << 64 | u128::from(low as u64)) / u128::from(by as u64);
+            assert_eq!(bench.run(code, low, high), quotient as i64);
         }
     }
 }

@@ -10,6 +10,7 @@ use super::{FIRST_FLOAT, FLOAT_SCRATCH, Register};
 use crate::jit::arena::{CODE_ALIGNMENT, spill_slot};
 use crate::jit::ir::{BlockId, Class};
 use crate::jit::lower::edges::{Place, Source};
+use crate::jit::lower::flags::Flags;
 
 /// The crate names registers by their numbers within a class.
 #[derive(Debug)]
@@ -132,22 +133,7 @@ impl From<Place> for Operand {
 }
 
 macro_rules! flags {
-    ($($name:ident $opposite:ident $mirror:ident $jump:ident $short:ident $set:ident $choose:ident,)*) => {
-        /// What the flags may say after a comparison.
-        #[derive(Clone, Copy)]
-        pub enum Flags { $($name,)* }
-
-        impl Flags {
-            pub fn negated(self) -> Self {
-                match self { $(Self::$name => Self::$opposite,)* }
-            }
-
-            /// For the operands the other way round.
-            pub fn mirrored(self) -> Self {
-                match self { $(Self::$name => Self::$mirror,)* }
-            }
-        }
-
+    ($($name:ident $jump:ident $short:ident $set:ident $choose:ident,)*) => {
         impl Assembler {
             pub fn jump_if(&mut self, flags: Flags, label: Label) {
                 if let Some(distance) = self.short_distance(label) {
@@ -170,16 +156,16 @@ macro_rules! flags {
 }
 
 flags! {
-    Equal    NotEqual Equal    je_d32  je_d8  sete_m  cmoveq_rm,
-    NotEqual Equal    NotEqual jne_d32 jne_d8 setne_m cmovneq_rm,
-    Less     AtLeast  Greater  jl_d32  jl_d8  setl_m  cmovlq_rm,
-    AtLeast  Less     AtMost   jge_d32 jge_d8 setge_m cmovgeq_rm,
-    Greater  AtMost   Less     jg_d32  jg_d8  setg_m  cmovgq_rm,
-    AtMost   Greater  AtLeast  jle_d32 jle_d8 setle_m cmovleq_rm,
-    Below    NotBelow Above    jb_d32  jb_d8  setb_m  cmovbq_rm,
-    NotBelow Below    NotAbove jae_d32 jae_d8 setae_m cmovaeq_rm,
-    Above    NotAbove Below    ja_d32  ja_d8  seta_m  cmovaq_rm,
-    NotAbove Above    NotBelow jbe_d32 jbe_d8 setbe_m cmovbeq_rm,
+    Equal    je_d32  je_d8  sete_m  cmoveq_rm,
+    NotEqual jne_d32 jne_d8 setne_m cmovneq_rm,
+    Less     jl_d32  jl_d8  setl_m  cmovlq_rm,
+    AtLeast  jge_d32 jge_d8 setge_m cmovgeq_rm,
+    Greater  jg_d32  jg_d8  setg_m  cmovgq_rm,
+    AtMost   jle_d32 jle_d8 setle_m cmovleq_rm,
+    Below    jb_d32  jb_d8  setb_m  cmovbq_rm,
+    NotBelow jae_d32 jae_d8 setae_m cmovaeq_rm,
+    Above    ja_d32  ja_d8  seta_m  cmovaq_rm,
+    NotAbove jbe_d32 jbe_d8 setbe_m cmovbeq_rm,
 }
 
 macro_rules! arithmetic {
@@ -332,20 +318,23 @@ impl Assembler {
         if let Some(distance) = self.short_distance(label) {
             return x64::inst::jmp_d8::new(distance).encode(&mut self.code);
         }
-        self.jump_far(label);
+        self.tail_call(label);
     }
 
-    pub(super) fn jump_far(&mut self, label: Label) {
+    /// This and `call` give the site for `aim_call`.
+    pub fn tail_call(&mut self, label: Label) -> usize {
         x64::inst::jmp_d32::new(0).encode(&mut self.code);
         self.aim_at(label);
+        self.here()
     }
 
-    pub(super) fn call(&mut self, label: Label) {
+    pub fn call(&mut self, label: Label) -> usize {
         x64::inst::callq_d::new(0).encode(&mut self.code);
         self.aim_at(label);
+        self.here()
     }
 
-    pub(super) fn ret(&mut self) {
+    pub fn ret(&mut self) {
         x64::inst::retq_zo::new().encode(&mut self.code);
     }
 
@@ -372,7 +361,7 @@ impl Assembler {
         }
     }
 
-    pub(super) fn load_number(&mut self, to: Register, number: i64) {
+    pub fn load_number(&mut self, to: Register, number: i64) {
         if to.class() == Class::Float {
             let constant: Operand = self.constant(number);
             self.load(to, constant);

@@ -1,14 +1,15 @@
 //! Floats. Of two NaNs, the processor keeps the first, as the interpreter does. So no operands are exchanged.
 
-use super::assembler::{Flags, Operand, emit};
+use super::assembler::{Operand, emit};
 use super::{FLOAT_SCRATCH, Register, SCRATCH};
 use crate::jit::ir::{Class, Test, Value, Var};
 use crate::jit::lower::Lowering;
+use crate::jit::lower::flags::Flags;
 use crate::vm::float::SIGN;
 use crate::vm::instruction::Op;
 
 impl Lowering<'_, '_> {
-    pub(super) fn float(&mut self, var: Var, op: Op, a: Value, b: Value) {
+    pub(in crate::jit::lower) fn float(&mut self, var: Var, op: Op, a: Value, b: Value) {
         self.is_refused |= (self.class_of(var) == Class::Integer) != (op == Op::ToInt);
         match op {
             Op::FromInt => {

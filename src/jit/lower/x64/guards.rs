@@ -1,188 +1,56 @@
-//! Guards. Where a quick test covers the usual case, the whole one is put aside.
+//! The steps that guards are made of.
 
-use super::assembler::{Address, Flags, Input, Label, Operand, emit};
+use super::assembler::{Address, Assembler, Input, Operand, emit};
 use super::operands::field;
 use super::{COUNTDOWN, RSP, Register, SCRATCH};
-use crate::jit::context::{FLOOR, STACK_LIMIT, WATCH};
-use crate::jit::ir::{BlockId, Guard, Sum, Value, Value::Const};
-use crate::jit::lower::{Aside, Lowering};
-use crate::vm::watch;
+use crate::jit::context::{STACK_LIMIT, WATCH};
 
-/// A sum whose root is in a register.
-#[derive(Clone, Copy)]
-struct Held {
-    root: Option<Register>,
-    shift: u8,
-    offset: i64,
-}
-
-enum Doubt {
-    /// The sum may yet be within these bounds.
-    Within(Held, i64, i64),
-    /// The watch map must be looked at for this address, which may not be aligned if the flag says so.
-    Watched(Held, bool),
-    /// It is time to poll.
-    Interrupted,
-}
-
-/// A closer look, after a quick test has failed.
-pub struct Recheck {
-    label: Label,
-    doubt: Doubt,
-    passed: Label,
-    failed: Label,
-}
-
-impl Lowering<'_, '_> {
-    pub(super) fn guard(&mut self, guard: Guard, exit: BlockId) {
-        let fails: Flags = match guard {
-            Guard::Within(sum, min, max) => return self.guard_range(sum, min, max, exit),
-            Guard::Unwatched { address, may_straddle, shortcut } => {
-                return self.guard_store(address, may_straddle, shortcut, exit);
-            }
-            Guard::Holds(condition) => self.test(condition).negated(),
-            Guard::Divisor(divisor) => {
-                let sum: Held = self.hold(Sum::of(Value::Var(divisor)));
-                self.test_range(sum, -1, 0).negated()
-            }
-            Guard::AboveFloor(pointer) => {
-                let pointer: Held = self.hold(pointer);
-                let pointer: Register = self.total(pointer);
-                self.asm.compare(pointer, field(FLOOR));
-                Flags::Less
-            }
-            Guard::NoInterrupt(steps) => {
-                self.asm.subtract(COUNTDOWN, steps);
-                return self.doubt_if(Flags::Less, Doubt::Interrupted, exit);
-            }
-            Guard::NativeStack => {
-                self.asm.compare(RSP, field(STACK_LIMIT));
-                Flags::Below
-            }
-            Guard::Never => self.compare(Flags::Equal, Const(0), Const(0)),
-        };
-        self.leave_if(fails, exit);
-    }
-
-    fn leave_if(&mut self, fails: Flags, exit: BlockId) {
-        let exit: Label = self.way_to(exit);
-        self.asm.jump_if(fails, exit);
-    }
-
-    fn doubt_if(&mut self, fails: Flags, doubt: Doubt, exit: BlockId) {
-        let label: Label = self.asm.label();
-        self.doubt_at(label, fails, doubt, exit);
-    }
-
-    fn doubt_at(&mut self, label: Label, fails: Flags, doubt: Doubt, exit: BlockId) {
-        let (passed, failed): (Label, Label) = (self.asm.label(), self.way_to(exit));
-        self.asm.jump_if(fails, label);
-        self.asm.bind(passed);
-        self.asides.push(Aside::Check(Recheck { label, doubt, passed, failed }));
-    }
-
-    fn hold(&mut self, Sum { root, shift, offset }: Sum) -> Held {
-        Held { root: root.map(|root| self.integer(Value::Var(root))), shift, offset }
-    }
-
-    /// The sum in its root's register, if that is all there is to it, and else in the scratch register.
-    fn total(&mut self, sum: Held) -> Register {
-        match (sum.root, sum.shift, i32::try_from(sum.offset)) {
-            (None, ..) => self.asm.load_number(SCRATCH, sum.offset),
-            (Some(root), 0, Ok(0)) => return root,
-            (Some(root), 0, Ok(offset)) => {
-                emit!(self.asm, leaq_rm, SCRATCH.0, Address::Based(root, None, offset))
-            }
-            (Some(root), shift, _) => {
-                self.asm.load_number(SCRATCH, sum.offset);
-                emit!(self.asm, leaq_rm, SCRATCH.0, Address::Based(SCRATCH, Some((root, shift)), 0));
-            }
+impl Assembler {
+    pub fn compare_with_number(&mut self, register: Register, number: i64) {
+        match self.number(number) {
+            Input::Immediate(0) => emit!(self, testq_mr, register.0, register.0),
+            number => self.compare(register, number),
         }
-        SCRATCH
     }
 
-    /// Sets the flags, and tells what they say if the sum is out of range.
-    fn test_range(&mut self, sum: Held, min: i64, max: i64) -> Flags {
-        let (start, bound, fails): (i64, i64, Flags) = match (min, max) {
-            _ if min == max => (0, min, Flags::NotEqual),
-            (i64::MIN, _) => (0, max, Flags::Greater),
-            (_, i64::MAX) => (0, min, Flags::Less),
-            _ => (min, max.wrapping_sub(min), Flags::Above),
-        };
-        let total: Register = self.total(Held { offset: sum.offset.wrapping_sub(start), ..sum });
-        let bound: Input = self.asm.number(bound);
-        self.asm.compare(total, bound);
-        fails
+    pub fn compare_with_field(&mut self, register: Register, number: usize) {
+        self.compare(register, field(number));
     }
 
-    fn guard_range(&mut self, sum: Sum, min: i64, max: i64, exit: BlockId) {
-        let sum: Held = self.hold(sum);
-        // The root is most likely an index into an array that starts at the offset.
-        if let (Some(root), true) = (sum.root, sum.offset > 0 && (min..max).contains(&sum.offset)) {
-            let last: Input = self.asm.number((max - sum.offset) >> sum.shift);
-            self.asm.compare(root, last);
-            return self.doubt_if(Flags::Above, Doubt::Within(sum, min, max), exit);
+    pub fn compare_stack_with_limit(&mut self) {
+        self.compare_with_field(RSP, STACK_LIMIT);
+    }
+
+    /// The flags say `Less` when the countdown has run out.
+    pub fn count_down(&mut self, steps: i32) {
+        self.subtract(COUNTDOWN, steps);
+    }
+
+    pub fn sum_in_scratch(&mut self, root: Register, shift: u8, offset: i64) {
+        if let (0, Ok(offset)) = (shift, i32::try_from(offset)) {
+            return emit!(self, leaq_rm, SCRATCH.0, Address::Based(root, None, offset));
         }
-        let fails: Flags = self.test_range(sum, min, max);
-        self.leave_if(fails, exit);
+        self.load_number(SCRATCH, offset);
+        emit!(self, leaq_rm, SCRATCH.0, Address::Based(SCRATCH, Some((root, shift)), 0));
     }
 
-    fn guard_store(&mut self, address: Sum, may_straddle: bool, shortcut: Option<[u32; 3]>, exit: BlockId) {
-        let address: Held = self.hold(address);
-        let doubt = Doubt::Watched(address, may_straddle);
-        let Some([first, gap, gap_end]) = shortcut.map(|bounds| bounds.map(i64::from)) else {
-            self.find_marks(address);
-            self.test_marks(if may_straddle { u8::MAX } else { watch::ANY });
-            return self.doubt_if(Flags::NotEqual, doubt, exit);
-        };
-        let is_below: Flags = self.test_range(address, first, i64::MAX);
-        let label: Label = self.asm.label();
-        self.asm.jump_if(is_below, label);
-        let is_in_gap: Flags = self.test_range(address, gap, gap_end - 1).negated();
-        self.doubt_at(label, is_in_gap, doubt, exit);
+    /// Shifts to the right.
+    pub fn shift_into_scratch(&mut self, from: Register, shift: u8) {
+        self.load(SCRATCH, Operand::Register(from));
+        emit!(self, shrq_mi, SCRATCH.0, shift);
     }
 
-    /// Points the scratch register at the marks of the cell that holds an address.
-    fn find_marks(&mut self, address: Held) {
-        let shift = self.setting.cell.ilog2() as u8;
-        if address.root.is_none() {
-            self.asm.load_number(SCRATCH, address.offset >> shift);
-        } else {
-            let total: Register = self.total(address);
-            self.asm.load(SCRATCH, Operand::Register(total));
-            emit!(self.asm, shrq_mi, SCRATCH.0, shift);
-        }
-        self.asm.add(SCRATCH, field(WATCH));
+    /// Adds its address to the scratch register.
+    pub fn add_watch_map(&mut self) {
+        self.add(SCRATCH, field(WATCH));
     }
 
-    fn test_marks(&mut self, marks: u8) {
-        emit!(self.asm, testb_mi, Operand::Memory(Address::Based(SCRATCH, None, 0)), marks);
+    /// Tests the byte that the scratch register points at.
+    pub fn test_marks(&mut self, marks: u8) {
+        emit!(self, testb_mi, Operand::Memory(Address::Based(SCRATCH, None, 0)), marks);
     }
 
-    pub(in crate::jit::lower) fn recheck(&mut self, Recheck { label, doubt, passed, failed }: Recheck) {
-        self.place_label(label, false);
-        let fails: Flags = match doubt {
-            Doubt::Interrupted => {
-                let poll: Label = self.asm.label_at(self.setting.stubs.poll);
-                self.asm.call(poll);
-                Flags::NotEqual
-            }
-            Doubt::Within(sum, min, max) => self.test_range(sum, min, max),
-            Doubt::Watched(address, may_straddle) => {
-                self.find_marks(address);
-                self.test_marks(watch::ANY);
-                if may_straddle {
-                    // A mark on the next cell matters only to a store that is not aligned.
-                    self.asm.jump_if(Flags::NotEqual, failed);
-                    self.test_marks(watch::NEIGHBOUR);
-                    self.asm.jump_if(Flags::Equal, passed);
-                    let address: Register = self.total(address);
-                    emit!(self.asm, testb_mi, address.0, self.setting.cell as u8 - 1);
-                }
-                Flags::NotEqual
-            }
-        };
-        self.asm.jump_if(fails.negated(), passed);
-        self.pending_jump = Some(failed);
+    pub fn test_low_bits(&mut self, register: Register, mask: u8) {
+        emit!(self, testb_mi, register.0, mask);
     }
 }

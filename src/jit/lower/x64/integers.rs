@@ -1,13 +1,14 @@
 //! Arithmetic and comparisons.
 
-use super::assembler::{Address, Flags, Input, NO_TRAP, Operand, emit};
+use super::assembler::{Address, Input, NO_TRAP, Operand, emit};
 use super::{RAX, RCX, RDX, Register, SCRATCH};
 use crate::jit::ir::{Binary, Class, Condition, Sum, Test, Value, Value::Const, Var};
 use crate::jit::lower::Lowering;
 use crate::jit::lower::edges::{Move, Place, Source};
+use crate::jit::lower::flags::Flags;
 
 impl Lowering<'_, '_> {
-    pub(super) fn add(&mut self, var: Var, other: Option<Var>, sum: Sum) {
+    pub(in crate::jit::lower) fn add(&mut self, var: Var, other: Option<Var>, sum: Sum) {
         let address: Address = match (other, sum.root) {
             (Some(base), _) => {
                 let base: Register = self.integer(Value::Var(base));
@@ -34,7 +35,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    pub(super) fn binary(&mut self, var: Var, op: Binary, a: Value, b: Value) {
+    pub(in crate::jit::lower) fn binary(&mut self, var: Var, op: Binary, a: Value, b: Value) {
         let is_swapped: bool = op.commutes() && (a.var().is_none() || (self.dies(b) && !self.dies(a)));
         let (a, b): (Value, Value) = if is_swapped { (b, a) } else { (a, b) };
         match (op, a, b) {
@@ -89,7 +90,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    pub(super) fn divide_wide(&mut self, var: Var, [low, high, by]: [Value; 3]) {
+    pub(in crate::jit::lower) fn divide_wide(&mut self, var: Var, [low, high, by]: [Value; 3]) {
         let by: Operand = self.prepare_wide(&[low, high], by);
         emit!(self.asm, divq_m, RAX.0, RDX.0, by, NO_TRAP);
         self.result_in(var, RAX);
@@ -139,7 +140,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    pub(super) fn narrow(&mut self, var: Var, value: Value) {
+    pub(in crate::jit::lower) fn narrow(&mut self, var: Var, value: Value) {
         let (from, to): (Operand, Register) = (self.operand(value, Class::Integer), self.result(var));
         emit!(self.asm, movslq_rm, to.0, from);
     }
@@ -165,7 +166,7 @@ impl Lowering<'_, '_> {
         if is_negated { passes.negated() } else { passes }
     }
 
-    pub(super) fn compare(&mut self, flags: Flags, a: Value, b: Value) -> Flags {
+    pub(in crate::jit::lower) fn compare(&mut self, flags: Flags, a: Value, b: Value) -> Flags {
         if let (Const(_), Value::Var(_)) = (a, b) {
             return self.compare(flags.mirrored(), b, a);
         }
@@ -176,14 +177,14 @@ impl Lowering<'_, '_> {
         flags
     }
 
-    pub(super) fn flag(&mut self, var: Var, condition: Condition) {
+    pub(in crate::jit::lower) fn flag(&mut self, var: Var, condition: Condition) {
         let holds: Flags = self.test(condition);
         let to: Register = self.result(var);
         self.asm.set_if(holds, to);
         emit!(self.asm, movzbl_rm, to.0, to.0);
     }
 
-    pub(super) fn select(&mut self, var: Var, condition: Condition, yes: Value, no: Value) {
+    pub(in crate::jit::lower) fn select(&mut self, var: Var, condition: Condition, yes: Value, no: Value) {
         if (self.dies(yes) && !self.dies(no)) || (yes.var().is_none() && no.var().is_some() && !self.dies(no))
         {
             return self.select(var, condition.negated(), no, yes);

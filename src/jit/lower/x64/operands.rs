@@ -2,7 +2,7 @@
 
 use super::assembler::{Address, Input, Operand, emit};
 use super::{MEMORY, Register, SCRATCH};
-use crate::jit::ir::{Area, Class, Location, Sum, Value, Var};
+use crate::jit::ir::{Class, Location, Sum, Value, Var};
 use crate::jit::lower::Lowering;
 use crate::jit::lower::edges::{Place, Source};
 
@@ -12,11 +12,6 @@ pub fn field(number: usize) -> Address {
 }
 
 impl Lowering<'_, '_> {
-    #[inline]
-    pub(super) fn integer(&mut self, value: Value) -> Register {
-        self.register(value, Class::Integer)
-    }
-
     /// A value where it is, if an instruction for this class can take it from there.
     pub(super) fn operand(&mut self, value: Value, class: Class) -> Operand {
         match self.source(value) {
@@ -44,19 +39,8 @@ impl Lowering<'_, '_> {
         Address::Based(far, index, 0)
     }
 
-    fn locate(&mut self, Location { area, index, bytes }: Location) -> Address {
-        let shift = bytes.trailing_zeros() as u8;
-        let scaled = Sum { shift, offset: index.offset << shift, ..index };
-        let from_memory: Sum = match area {
-            Area::Memory => index,
-            Area::Stack(stack) => scaled.plus(stack.start() as i64),
-            Area::Context => scaled,
-        };
-        self.address(MEMORY, from_memory)
-    }
-
-    pub(super) fn load(&mut self, var: Var, location: Location) {
-        let from = Operand::Memory(self.locate(location));
+    pub(in crate::jit::lower) fn load(&mut self, var: Var, location: Location) {
+        let from = Operand::Memory(self.address(MEMORY, location.address()));
         let to: Register = self.result(var);
         match location.bytes {
             8 => self.asm.load(to, from),
@@ -66,8 +50,8 @@ impl Lowering<'_, '_> {
         }
     }
 
-    pub(super) fn store(&mut self, location: Location, value: Value) {
-        let address: Address = self.locate(location);
+    pub(in crate::jit::lower) fn store(&mut self, location: Location, value: Value) {
+        let address: Address = self.address(MEMORY, location.address());
         let to = Operand::Memory(address);
         let from: Register = match (value, location.bytes) {
             (Value::Const(number), 1) => return emit!(self.asm, movb_mi, to, number as u8),

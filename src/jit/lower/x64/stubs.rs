@@ -1,29 +1,16 @@
 //! The code that all functions share: the ways into and out of native code.
 
-use super::assembler::{Address, Assembler, Flags, Label, Operand, emit};
+use super::assembler::{Address, Assembler, Label, Operand, emit};
 use super::calls::STACK_ALIGNMENT;
 use super::operands::field;
 use super::{
     CONVENTION, COUNTDOWN, HOST_ARGUMENTS, HOST_KEEPS, MEMORY, RAX, RBP, RCX, RDX, RSP, Register, SCRATCH,
 };
 use crate::jit::context::{POLLS, RUN_CALLEE, RUNTIME, STEPS_PER_POLL, STOPPED};
+use crate::jit::lower::Stubs;
+use crate::jit::lower::flags::Flags;
 
 const WORD: i32 = size_of::<u64>() as i32;
-
-/// Where each lies in the arena.
-pub struct Stubs {
-    /// A C function `(memory, code, cells)` that calls native code with the first four of six
-    /// cells. It stores the outcome in five, and the steps until the next poll in the last.
-    pub trampoline: usize,
-    /// The native code of every word that has none. It has the interpreter run the word.
-    pub interpreter: usize,
-    /// Returns a callee's outcome as one that is no return.
-    pub(super) pass_on: usize,
-    /// Starts the countdown again, and compares the interrupt's word with 0.
-    pub(super) poll: usize,
-    /// Returns `STOPPED` to the trampoline.
-    pub(super) stopped: usize,
-}
 
 fn cells_at(base: Register) -> impl DoubleEndedIterator<Item = (Register, Address)> {
     CONVENTION.into_iter().enumerate().map(move |(at, it)| (it, Address::Based(base, None, at as i32 * WORD)))
@@ -35,7 +22,7 @@ impl Stubs {
         let mut asm = Assembler::new(origin, 0);
         let (trampoline, returned): (usize, Label) = (asm.here(), Self::trampoline(&mut asm));
         let pass_on: usize = asm.here();
-        emit!(asm, xorl_rm, RDX.0, RDX.0);
+        asm.clear(RDX);
         asm.ret();
         let poll: usize = asm.here();
         Self::poll(&mut asm, interrupt);
@@ -72,11 +59,10 @@ impl Stubs {
         asm.ret();
     }
 
-    /// The waiting functions may have been discarded, so none is returned to. All that they have on the
-    /// stack is their return addresses.
+    /// All that the waiting functions have on the stack is their return addresses.
     fn stopped(asm: &mut Assembler, returned: Label) {
         asm.load_number(RCX, STOPPED);
-        emit!(asm, xorl_rm, RDX.0, RDX.0);
+        asm.clear(RDX);
         emit!(asm, leaq_rm, SCRATCH.0, Address::Label(returned));
         asm.subtract(RSP, WORD);
         let next: Label = asm.label_at(asm.here());
@@ -90,7 +76,7 @@ impl Stubs {
         let arguments = HOST_ARGUMENTS[1..].iter().zip(&CONVENTION[..CONVENTION.len() - 1]);
         // In this order, none is overwritten before it is read.
         arguments.rev().for_each(|(&to, &from)| asm.load(to, Operand::Register(from)));
-        asm.load(HOST_ARGUMENTS[0], Operand::Memory(field(RUNTIME)));
+        asm.load_field(HOST_ARGUMENTS[0], RUNTIME);
         asm.load(RBP, Operand::Register(RSP));
         asm.and(RSP, -STACK_ALIGNMENT);
         emit!(asm, callq_m, Operand::Memory(field(RUN_CALLEE)));

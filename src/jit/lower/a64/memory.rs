@@ -1,0 +1,88 @@
+//! Loading and storing.
+
+use super::assembler::{Assembler, IMMEDIATE_BITS, IMMEDIATES, emit};
+use super::{MEMORY, Register, SCRATCH, TEMPORARY};
+use crate::jit::ir::{Class, Location, Sum, Value, Var};
+use crate::jit::lower::Lowering;
+use crate::jit::lower::edges::{Place, Source};
+
+/// A register's number, and an offset that an access can have.
+type Address = (u8, u32);
+
+impl Assembler {
+    /// `base + index + offset`, for an access of so many bytes. It may use the temporary register.
+    pub(super) fn address(
+        &mut self,
+        mut base: u8,
+        index: Option<(Register, u8)>,
+        offset: i64,
+        bytes: u8,
+    ) -> Address {
+        let (bytes, mut rest): (i64, i64) = (bytes.into(), offset);
+        if offset % bytes != 0 || !(0..IMMEDIATES * IMMEDIATES).contains(&offset) {
+            self.add_number(TEMPORARY, base, offset);
+            (base, rest) = (TEMPORARY, 0);
+        } else if offset >= IMMEDIATES * bytes {
+            let high = (offset >> IMMEDIATE_BITS) as u32;
+            emit!(self ; add XSP(TEMPORARY), XSP(base), high, lsl 12);
+            (base, rest) = (TEMPORARY, offset % IMMEDIATES);
+        }
+        if let Some((index, shift)) = index {
+            emit!(self ; add X(TEMPORARY), X(base), X(index.number()), lsl u32::from(shift));
+            base = TEMPORARY;
+        }
+        (base, rest as u32)
+    }
+
+    pub(super) fn load(&mut self, to: Register, (base, offset): Address, bytes: u8) {
+        match (bytes, to.class(), to.number()) {
+            (_, Class::Float, to) => emit!(self ; ldr D(to), [XSP(base), offset]),
+            (8, _, to) => emit!(self ; ldr X(to), [XSP(base), offset]),
+            (4, _, to) => emit!(self ; ldrsw X(to), [XSP(base), offset]),
+            (.., to) => emit!(self ; ldrb W(to), [XSP(base), offset]),
+        }
+    }
+
+    pub(super) fn store(&mut self, (base, offset): Address, from: Register, bytes: u8) {
+        match (bytes, from.class(), from.number()) {
+            (_, Class::Float, from) => emit!(self ; str D(from), [XSP(base), offset]),
+            (8, _, from) => emit!(self ; str X(from), [XSP(base), offset]),
+            (4, _, from) => emit!(self ; str W(from), [XSP(base), offset]),
+            (.., from) => emit!(self ; strb W(from), [XSP(base), offset]),
+        }
+    }
+}
+
+impl Lowering<'_, '_> {
+    pub(super) fn index(&mut self, Sum { root, shift, .. }: Sum) -> Option<(Register, u8)> {
+        root.map(|root| (self.integer(Value::Var(root)), shift))
+    }
+
+    /// A spill may use the temporary register, so the address is worked out last.
+    pub(in crate::jit::lower) fn load(&mut self, var: Var, location: Location) {
+        let sum: Sum = location.address();
+        let (index, to): (Option<(Register, u8)>, Register) = (self.index(sum), self.result(var));
+        if to.class() == Class::Float && location.bytes != 8 {
+            self.is_refused = true;
+            return;
+        }
+        let from: Address = self.asm.address(MEMORY, index, sum.offset, location.bytes);
+        self.asm.load(to, from, location.bytes);
+    }
+
+    pub(in crate::jit::lower) fn store(&mut self, location: Location, value: Value) {
+        let sum: Sum = location.address();
+        let index: Option<(Register, u8)> = self.index(sum);
+        let from: Register = match self.source(value) {
+            Source::At(Place::Register(held)) if location.bytes == 8 || held.class() == Class::Integer => {
+                held
+            }
+            source => {
+                self.asm.transfer(Place::Register(SCRATCH), source);
+                SCRATCH
+            }
+        };
+        let to: Address = self.asm.address(MEMORY, index, sum.offset, location.bytes);
+        self.asm.store(to, from, location.bytes);
+    }
+}

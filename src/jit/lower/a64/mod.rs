@@ -1,0 +1,58 @@
+//! aarch64: its registers, and the convention by which native code calls native code.
+//!
+//! A function has no frame, and keeps no register for its caller but x26 to x28: the spill slots' address, the
+//! steps until the next poll for an interrupt, and the start of the machine's memory. A caller keeps its own return
+//! address on the stack. x15, x17 and d0 serve within one step of the assembler. x18 is the platform's.
+
+mod assembler;
+mod calls;
+mod floats;
+mod guards;
+mod integers;
+mod memory;
+mod stubs;
+
+pub use assembler::{Assembler, Label};
+pub use calls::aim_call;
+
+use super::registers::{FLOATS, Register};
+use crate::jit::ir::Class;
+
+/// The processor's number for each integer register. Floats are in d16 to d31, which no helper keeps.
+const NUMBERS: [u8; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 19, 20, 21, 22, 23, 16];
+const SLOTS: u8 = 26;
+const MEMORY: u8 = 28;
+const TEMPORARY: u8 = 17;
+
+/// This holds nothing from one instruction of the SSA form to the next.
+pub const SCRATCH: Register = Register(15);
+/// The registers of an `Outcome`, the first four of which carry `Arguments` too.
+pub const CONVENTION: [Register; 5] = registers([10, 11, 6, 7, 8]);
+/// The registers of a helper's arguments and result, and those that it keeps.
+pub const HOST_ARGUMENTS: [Register; 6] = registers([0, 1, 2, 3, 4, 5]);
+pub const HOST_RESULT: Register = Register(0);
+pub const HOST_KEEPS: [Register; 5] = registers([10, 11, 12, 13, 14]);
+
+const fn registers<const N: usize>(places: [u8; N]) -> [Register; N] {
+    let (mut all, mut at): ([Register; N], usize) = ([SCRATCH; N], 0);
+    while at < N {
+        all[at] = Register(places[at]);
+        at += 1;
+    }
+    all
+}
+
+impl Register {
+    fn number(self) -> u8 {
+        NUMBERS.get(usize::from(self.0)).copied().unwrap_or(self.0)
+    }
+}
+
+/// Those with another purpose come last.
+pub fn allocatable(class: Class) -> &'static [Register] {
+    const INTEGERS: [Register; 15] = registers([9, 5, 4, 3, 2, 1, 0, 12, 13, 14, 8, 7, 6, 11, 10]);
+    match class {
+        Class::Integer => &INTEGERS,
+        Class::Float => &FLOATS,
+    }
+}

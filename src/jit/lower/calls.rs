@@ -1,0 +1,100 @@
+//! Calls of native code and of helpers, and returns.
+
+use super::Lowering;
+use super::edges::{Move, Place};
+use super::flags::Flags;
+use super::registers::Register;
+use super::target::{CONVENTION, HOST_ARGUMENTS, HOST_KEEPS, HOST_RESULT, Label};
+use crate::jit::context::{BEGIN_CATCH, COMPUTE, DIRECT, RUN_INSTRUCTION, RUNTIME};
+use crate::jit::ir::{Arguments, HELPER_OPERANDS, Helper, Outcome, Value, Value::Const, Var};
+
+const RETURNS_TO: Register = CONVENTION[CONVENTION.len() - 1];
+
+impl Lowering<'_, '_> {
+    fn moves_into(&mut self, registers: &[Register], values: &[Value]) -> Vec<Move> {
+        let to_move =
+            |(&to, &value): (&Register, &Value)| Move { to: Place::Register(to), from: self.source(value) };
+        registers.iter().zip(values).map(to_move).collect()
+    }
+
+    fn pass(&mut self, values: &[Value]) {
+        let moves: Vec<Move> = self.moves_into(&CONVENTION, values);
+        self.make_moves(moves);
+    }
+
+    pub(super) fn return_with(&mut self, outcome @ [.., returns_to]: Outcome) {
+        if returns_to == Const(0) {
+            self.pass(&outcome[..outcome.len() - 1]);
+            self.asm.clear(RETURNS_TO);
+        } else {
+            self.pass(&outcome);
+        }
+        self.asm.ret();
+    }
+
+    /// Calls a word, or with `is_tail` jumps to it.
+    fn transfer(&mut self, arguments @ [.., word]: Arguments, is_tail: bool) {
+        // Only the interpreter stub needs to be told the word.
+        let is_recursive: bool = word == Const(self.setting.entry as i64);
+        self.pass(&arguments[..arguments.len() - usize::from(is_recursive)]);
+        let Const(word) = word else { return self.asm.transfer_by_table(is_tail) };
+        let callee: Label = match is_recursive {
+            true => Label::of_block(0),
+            false => self.asm.label_at((self.setting.callee)(word as usize)),
+        };
+        let site: usize = if is_tail { self.asm.tail_call(callee) } else { self.asm.call(callee) };
+        if !is_recursive {
+            self.calls.push((word as usize, site));
+        }
+    }
+
+    pub(super) fn tail_call(&mut self, arguments: Arguments) {
+        self.transfer(arguments, true);
+    }
+
+    pub(super) fn call(&mut self, results: [Var; 3], arguments: Arguments, return_address: u32) {
+        self.transfer(arguments, false);
+        let pass_on: Label = self.asm.label_at(self.setting.stubs.pass_on);
+        self.asm.compare_with_number(RETURNS_TO, return_address.into());
+        self.asm.jump_if(Flags::NotEqual, pass_on);
+        self.receive(&results);
+    }
+
+    /// Calls the function in a field of the context, after the runtime if it `takes_runtime`.
+    fn call_host(&mut self, var: Var, function: usize, takes_runtime: bool, operands: &[Value]) {
+        let moves: Vec<Move> = self.moves_into(&HOST_ARGUMENTS[usize::from(takes_runtime)..], operands);
+        self.vacate(!HOST_KEEPS.iter().fold(0, |all, register| all | register.bit()));
+        self.make_moves(moves);
+        if takes_runtime {
+            self.asm.load_field(HOST_ARGUMENTS[0], RUNTIME);
+        }
+        self.asm.call_host(function);
+        self.result_in(var, HOST_RESULT);
+    }
+
+    pub(super) fn interpret(&mut self, var: Var, pc: usize, host_word: Option<usize>) {
+        self.call_host(
+            var,
+            RUN_INSTRUCTION,
+            true,
+            &[Const(pc as i64), Const(host_word.map_or(-1, |it| it as i64))],
+        );
+        let stopped: Label = self.asm.label_at(self.setting.stubs.stopped);
+        self.asm.compare_with_number(HOST_RESULT, 0);
+        self.asm.jump_if(Flags::Less, stopped);
+    }
+
+    pub(super) fn call_helper(
+        &mut self,
+        var: Var,
+        helper: Helper,
+        operands: [Option<Value>; HELPER_OPERANDS],
+    ) {
+        let operands: Vec<Value> = operands.into_iter().flatten().collect();
+        match helper {
+            Helper::Direct(number) => self.call_host(var, DIRECT + number, true, &operands),
+            Helper::BeginCatch => self.call_host(var, BEGIN_CATCH, true, &operands),
+            Helper::Compute => self.call_host(var, COMPUTE, false, &operands),
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! Guards. Where a quick test covers the usual case, the whole one is put aside.
+
+use super::flags::Flags;
+use super::registers::Register;
+use super::target::{Label, SCRATCH};
+use super::{Aside, Lowering};
+use crate::jit::context::FLOOR;
+use crate::jit::ir::{BlockId, Guard, Sum, Value, Value::Const};
+use crate::vm::watch;
+
+/// A sum whose root is in a register.
+#[derive(Clone, Copy)]
+struct Held {
+    root: Option<Register>,
+    shift: u8,
+    offset: i64,
+}
+
+enum Doubt {
+    /// The sum may yet be within these bounds.
+    Within(Held, i64, i64),
+    /// The watch map must be looked at for this address, which may not be aligned if the flag says so.
+    Watched(Held, bool),
+    /// It is time to poll.
+    Interrupted,
+}
+
+/// A closer look, after a quick test has failed.
+pub struct Recheck {
+    label: Label,
+    doubt: Doubt,
+    passed: Label,
+    failed: Label,
+}
+
+impl Lowering<'_, '_> {
+    pub(super) fn guard(&mut self, guard: Guard, exit: BlockId) {
+        let fails: Flags = match guard {
+            Guard::Within(sum, min, max) => return self.guard_range(sum, min, max, exit),
+            Guard::Unwatched { address, may_straddle, shortcut } => {
+                return self.guard_store(address, may_straddle, shortcut, exit);
+            }
+            Guard::Holds(condition) => self.test(condition).negated(),
+            Guard::Divisor(divisor) => {
+                let sum: Held = self.hold(Sum::of(Value::Var(divisor)));
+                self.test_range(sum, -1, 0).negated()
+            }
+            Guard::AboveFloor(pointer) => {
+                let pointer: Held = self.hold(pointer);
+                let pointer: Register = self.total(pointer);
+                self.asm.compare_with_field(pointer, FLOOR);
+                Flags::Less
+            }
+            Guard::NoInterrupt(steps) => {
+                self.asm.count_down(steps);
+                return self.doubt_if(Flags::Less, Doubt::Interrupted, exit);
+            }
+            Guard::NativeStack => {
+                self.asm.compare_stack_with_limit();
+                Flags::Below
+            }
+            Guard::Never => self.compare(Flags::Equal, Const(0), Const(0)),
+        };
+        self.leave_if(fails, exit);
+    }
+
+    fn leave_if(&mut self, fails: Flags, exit: BlockId) {
+        let exit: Label = self.way_to(exit);
+        self.asm.jump_if(fails, exit);
+    }
+
+    fn doubt_if(&mut self, fails: Flags, doubt: Doubt, exit: BlockId) {
+        let label: Label = self.asm.label();
+        self.doubt_at(label, fails, doubt, exit);
+    }
+
+    fn doubt_at(&mut self, label: Label, fails: Flags, doubt: Doubt, exit: BlockId) {
+        let (passed, failed): (Label, Label) = (self.asm.label(), self.way_to(exit));
+        self.asm.jump_if(fails, label);
+        self.asm.bind(passed);
+        self.asides.push(Aside::Check(Recheck { label, doubt, passed, failed }));
+    }
+
+    fn hold(&mut self, Sum { root, shift, offset }: Sum) -> Held {
+        Held { root: root.map(|root| self.integer(Value::Var(root))), shift, offset }
+    }
+
+    /// The sum in its root's register, if that is all there is to it, and else in the scratch register.
+    fn total(&mut self, sum: Held) -> Register {
+        match sum {
+            Held { root: None, offset, .. } => self.asm.load_number(SCRATCH, offset),
+            Held { root: Some(root), shift: 0, offset: 0 } => return root,
+            Held { root: Some(root), shift, offset } => self.asm.sum_in_scratch(root, shift, offset),
+        }
+        SCRATCH
+    }
+
+    /// Sets the flags, and tells what they say if the sum is out of range.
+    fn test_range(&mut self, sum: Held, min: i64, max: i64) -> Flags {
+        let (start, bound, fails): (i64, i64, Flags) = match (min, max) {
+            _ if min == max => (0, min, Flags::NotEqual),
+            (i64::MIN, _) => (0, max, Flags::Greater),
+            (_, i64::MAX) => (0, min, Flags::Less),
+            _ => (min, max.wrapping_sub(min), Flags::Above),
+        };
+        let total: Register = self.total(Held { offset: sum.offset.wrapping_sub(start), ..sum });
+        self.asm.compare_with_number(total, bound);
+        fails
+    }
+
+    fn guard_range(&mut self, sum: Sum, min: i64, max: i64, exit: BlockId) {
+        let sum: Held = self.hold(sum);
+        // The root is most likely an index into an array that starts at the offset.
+        if let (Some(root), true) = (sum.root, sum.offset > 0 && (min..max).contains(&sum.offset)) {
+            self.asm.compare_with_number(root, (max - sum.offset) >> sum.shift);
+            return self.doubt_if(Flags::Above, Doubt::Within(sum, min, max), exit);
+        }
+        let fails: Flags = self.test_range(sum, min, max);
+        self.leave_if(fails, exit);
+    }
+
+    fn guard_store(&mut self, address: Sum, may_straddle: bool, shortcut: Option<[u32; 3]>, exit: BlockId) {
+        let address: Held = self.hold(address);
+        let doubt = Doubt::Watched(address, may_straddle);
+        let Some([first, gap, gap_end]) = shortcut.map(|bounds| bounds.map(i64::from)) else {
+            self.find_marks(address);
+            self.asm.test_marks(if may_straddle { u8::MAX } else { watch::ANY });
+            return self.doubt_if(Flags::NotEqual, doubt, exit);
+        };
+        let is_below: Flags = self.test_range(address, first, i64::MAX);
+        let label: Label = self.asm.label();
+        self.asm.jump_if(is_below, label);
+        let is_in_gap: Flags = self.test_range(address, gap, gap_end - 1).negated();
+        self.doubt_at(label, is_in_gap, doubt, exit);
+    }
+
+    /// Points the scratch register at the marks of the cell that holds an address.
+    fn find_marks(&mut self, address: Held) {
+        let shift = self.setting.cell.ilog2() as u8;
+        if address.root.is_none() {
+            self.asm.load_number(SCRATCH, address.offset >> shift);
+        } else {
+            let total: Register = self.total(address);
+            self.asm.shift_into_scratch(total, shift);
+        }
+        self.asm.add_watch_map();
+    }
+
+    pub(super) fn recheck(&mut self, Recheck { label, doubt, passed, failed }: Recheck) {
+        self.place_label(label, false);
+        let fails: Flags = match doubt {
+            Doubt::Interrupted => {
+                let poll: Label = self.asm.label_at(self.setting.stubs.poll);
+                self.asm.call(poll);
+                Flags::NotEqual
+            }
+            Doubt::Within(sum, min, max) => self.test_range(sum, min, max),
+            Doubt::Watched(address, may_straddle) => {
+                self.find_marks(address);
+                self.asm.test_marks(watch::ANY);
+                if may_straddle {
+                    // A mark on the next cell matters only to a store that is not aligned.
+                    self.asm.jump_if(Flags::NotEqual, failed);
+                    self.asm.test_marks(watch::NEIGHBOUR);
+                    self.asm.jump_if(Flags::Equal, passed);
+                    let address: Register = self.total(address);
+                    self.asm.test_low_bits(address, self.setting.cell as u8 - 1);
+                }
+                Flags::NotEqual
+            }
+        };
+        self.asm.jump_if(fails.negated(), passed);
+        self.pending_jump = Some(failed);
+    }
+}

@@ -56,6 +56,8 @@ typedef struct qwc_config {
     void *user;
     /* For `key?`: would read return at once? Without this, it is taken to. */
     int (*ready)(void *user);
+    const char *const *arguments;   /* arg0, arg1 and so on, ended by a null, as main's argv is */
+    size_t access;                  /* as for qwc_allow, but in time for the boot file */
 } qwc_config;
 
 /* From read: there is no input yet. That pauses a run under qwc_resume, and is a failure in any other. */
@@ -73,6 +75,7 @@ qwc_result qwc_allow(qwc_vm *vm, unsigned access);      /* exactly these; at fir
 
 qwc_result qwc_eval(qwc_vm *vm, const char *source);
 qwc_result qwc_run_file(qwc_vm *vm, const char *path);
+qwc_result qwc_run_input(qwc_vm *vm);                   /* what read gives, line by line, up to its end or an error */
 qwc_result qwc_find(qwc_vm *vm, const char *name, qwc_cell *token);
 qwc_result qwc_call(qwc_vm *vm, qwc_cell token);
 qwc_result qwc_finish(qwc_vm *vm);                      /* at the end: saves standard Forth's blocks */
@@ -152,11 +155,16 @@ const qwc_error *qwc_last_error(qwc_vm *vm);
 typedef struct { qwc_cell xt; uint8_t sz, fl, ln; char nm[1]; } DE_T;   /* only xt and fl may be written */
 #pragma pack(pop)
 void qwcInit(void);                     /* starts afresh, with the built-in boot file */
+void qwc_init_dialect(const char *dialect);     /* the same in another dialect, as fwc-vm.h and the like do */
 void outer(const char *source);         /* a definition may go on in the next call */
 void inner(qwc_cell pc);
+/* For these two, a null name means the next word of the source. */
 DE_T *addToDict(const char *name);      /* null on failure */
 DE_T *findInDict(const char *name);     /* null if there is none */
 void compileNum(qwc_cell number);
+void addLit(const char *name, qwc_cell number);     /* defines a constant */
+int nextWord(void);                     /* takes the next word of the source; its length, or 0 at the end */
+const char *qwc_last_word(void);        /* that word, until the next is taken */
 qwc_vm *qwc_default(void);              /* that machine, for the functions above; not to be freed */
 
 #ifdef __cplusplus

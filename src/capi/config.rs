@@ -4,10 +4,11 @@ use std::ffi::{c_char, c_int, c_uint, c_void};
 use std::{mem, slice};
 
 use super::console::{CConsole, ReadCallback, ReadyCallback, WriteCallback};
-use super::handle::bytes;
+use super::handle::{bytes, misuse};
 use crate::api::builder::{Boot, Builder, Native};
 use crate::api::machine::Machine;
 use crate::error::{Error, Result};
+use crate::host::grants::Access;
 
 /// Fields are only ever added at the end, and all zeros mean the default.
 #[repr(C)]
@@ -22,10 +23,22 @@ pub struct Config {
     read: Option<ReadCallback>,
     user: *mut c_void,
     ready: Option<ReadyCallback>,
+    arguments: *const *const c_char,
+    access: usize,
 }
 
 /// The size that it had before programs said theirs.
 pub const FIRST_SIZE: usize = mem::offset_of!(Config, ready);
+
+/// What the bits of `QWC_FILES` and the like allow.
+pub fn grants(bits: usize) -> Result<impl Iterator<Item = (Access, bool)>> {
+    // In the order of their bits.
+    const ALL: [Access; 3] = [Access::Files, Access::Shell, Access::Environment];
+    if bits >> ALL.len() != 0 {
+        return Err(misuse("unknown access"));
+    }
+    Ok(ALL.into_iter().zip(0..).map(move |(access, bit)| (access, bits >> bit & 1 == 1)))
+}
 
 /// # Safety
 /// `given` is null, or points to `size` bytes of a `qwc_config` whose pointers are valid.
@@ -67,5 +80,11 @@ pub unsafe fn builder(given: *const Config, size: usize) -> Result<Builder> {
     if config.heap != 0 {
         builder = builder.heap(config.heap);
     }
-    Ok(builder)
+    if !config.arguments.is_null() {
+        // SAFETY: as the caller promises. No pointer is read past the null.
+        builder = builder.arguments((0..).map_while(|at| unsafe { bytes(*config.arguments.add(at)) }.ok()));
+    }
+    Ok(grants(config.access)?
+        .filter(|&(_, is_allowed)| is_allowed)
+        .fold(builder, |builder, (access, _)| builder.allow(access)))
 }

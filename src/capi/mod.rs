@@ -14,7 +14,6 @@ use crate::api::builder::Builder;
 use crate::api::data::Word;
 use crate::api::machine::{Machine, Progress};
 use crate::error::Result;
-use crate::host::grants::Access;
 use crate::host::opening::os_string;
 use crate::inspect::hints;
 use crate::panics;
@@ -85,9 +84,10 @@ macro_rules! functions {
 }
 
 functions! {
-    qwc_allow(m, access: c_uint) = allow(m, access);
+    qwc_allow(m, access: c_uint) = config::grants(access as usize).map(|all| all.for_each(|(access, is_allowed)| m.set_allowed(access, is_allowed)));
     qwc_eval(m, source: *const c_char) = m.eval(bytes(source)?);
     qwc_run_file(m, path: *const c_char) = m.run_file(os_string(bytes(path)?));
+    qwc_run_input(m) = m.run_input();
     qwc_find(m, name: *const c_char) -> token: i64 = find(m.system(), bytes(name)?);
     qwc_call(m, token: i64) = m.call(Word::from_token(token));
     qwc_finish(m) = m.finish();
@@ -116,16 +116,6 @@ functions! {
     qwc_new_string(m, text: *const c_char) -> address: i64 = m.new_string(Vec::from(bytes(text)?));
     qwc_free_string(m, address: i64) = m.free(address);
     qwc_define_constant(m, name: *const c_char, value: i64) = m.define_constant(Vec::from(bytes(name)?), value);
-}
-
-fn allow(machine: &mut Machine, bits: c_uint) -> Result<()> {
-    // In the order of their bits.
-    const ALL: [Access; 3] = [Access::Files, Access::Shell, Access::Environment];
-    if bits >> ALL.len() != 0 {
-        return Err(misuse("unknown access"));
-    }
-    ALL.into_iter().zip(0..).for_each(|(access, bit)| machine.set_allowed(access, bits >> bit & 1 == 1));
-    Ok(())
 }
 
 fn find(system: &mut System, name: &[u8]) -> Result<i64> {

@@ -1,10 +1,11 @@
 //! The original's functions, which work on one default machine.
 
-use std::ffi::{c_char, c_int};
+use std::ffi::{CString, c_char, c_int};
 use std::io::{self, Write};
+use std::ops::Range;
 use std::ptr;
-use std::sync::Once;
 use std::sync::atomic::{AtomicPtr, Ordering};
+use std::sync::{LazyLock, Mutex, MutexGuard, Once, PoisonError};
 
 use super::console::CConsole;
 use super::handle::{Handle, bytes};
@@ -12,8 +13,8 @@ use crate::api::data::Word;
 use crate::api::machine::Machine;
 use crate::error::{ErrorKind, Result};
 use crate::host::text::clean;
-use crate::outer::code_space;
 use crate::outer::source::{Ending, Origin};
+use crate::outer::{code_space, parse};
 use crate::words::System;
 
 const HEAP: usize = 256 << 20;
@@ -28,8 +29,9 @@ pub fn is_default(handle: *mut Handle) -> bool {
     DEFAULT.load(Ordering::Acquire) == handle
 }
 
-fn build() -> Result<Machine> {
+fn build(dialect: &[u8]) -> Result<Machine> {
     let mut machine = Machine::builder()
+        .dialect(String::from_utf8_lossy(dialect).parse()?)
         .heap(HEAP)
         .host(CConsole { reads_standard_input: true, ..CConsole::default() })
         .build()?;
@@ -50,10 +52,22 @@ extern "C" fn release() {
 
 #[unsafe(export_name = "qwcInit")]
 extern "C" fn init() {
+    // SAFETY: it is a C string.
+    unsafe { qwc_init_dialect(c"qwc".as_ptr()) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn qwc_init_dialect(dialect: *const c_char) {
     static RELEASE_AT_EXIT: Once = Once::new();
     RELEASE_AT_EXIT.call_once(|| _ = atexit(release));
     release();
-    DEFAULT.store(Handle::new(|_| build()).0, Ordering::Release);
+    // SAFETY: the header asks for a C string.
+    let (handle, result): (*mut Handle, i64) = Handle::new(|_| build(unsafe { bytes(dialect) }?));
+    if result != 0 {
+        // SAFETY: the handle is new.
+        report(unsafe { &*handle });
+    }
+    DEFAULT.store(handle, Ordering::Release);
 }
 
 #[unsafe(no_mangle)]
@@ -68,20 +82,48 @@ extern "C" fn qwc_default() -> *mut Handle {
 fn reporting(work: impl FnOnce(&mut Machine) -> Result<()>) {
     // SAFETY: the default handle is valid until `release`, which spares it during a call.
     let Some(handle) = (unsafe { qwc_default().as_ref() }) else { return };
-    if handle.with(work) != 0
-        && let Some(kept) =
-            handle.last.borrow().as_ref().filter(|kept| !matches!(kept.error.kind(), ErrorKind::Exit(_)))
+    if handle.with(work) != 0 {
+        report(handle);
+    }
+}
+
+fn report(handle: &Handle) {
+    if let Some(kept) =
+        handle.last.borrow().as_ref().filter(|kept| !matches!(kept.error.kind(), ErrorKind::Exit(_)))
     {
         let _ = writeln!(io::stderr(), "{}", kept.error);
     }
 }
 
-/// Gives the entry whose address `work` finds as a host pointer.
-fn entry(work: impl FnOnce(&mut System) -> Result<Option<usize>>) -> *mut u8 {
+/// Takes the next word of the source, which is empty if nothing is being interpreted.
+fn take_word(System { vm, outer, .. }: &mut System) -> Result<Vec<u8>> {
+    let word: Range<usize> =
+        if outer.sources.depth() > 0 { parse::word(vm, &mut outer.sources)? } else { 0..0 };
+    let word: Vec<u8> = vm.bytes()[word].into();
+    *last_word() = CString::new(word.clone()).unwrap_or_default();
+    Ok(word)
+}
+
+fn last_word() -> MutexGuard<'static, CString> {
+    static WORD: LazyLock<Mutex<CString>> = LazyLock::new(Mutex::default);
+    WORD.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Gives the entry whose address `work` finds for a name as a host pointer.
+///
+/// # Safety
+/// `name` is a C string, or null for the next word of the source.
+unsafe fn entry(
+    name: *const c_char,
+    work: impl FnOnce(&mut System, &[u8]) -> Result<Option<usize>>,
+) -> *mut u8 {
     let mut pointer: *mut u8 = ptr::null_mut();
     reporting(|machine| {
         let system: &mut System = machine.system();
-        pointer = work(system)?.map_or(pointer, |address| system.vm.host_address().wrapping_add(address));
+        // SAFETY: as the caller promises.
+        let name: Vec<u8> = unsafe { bytes(name) }.map(Vec::from).or_else(|_| take_word(system))?;
+        pointer =
+            work(system, &name)?.map_or(pointer, |address| system.vm.host_address().wrapping_add(address));
         Ok(())
     });
     pointer
@@ -103,23 +145,39 @@ extern "C" fn inner(pc: i64) {
 
 #[unsafe(export_name = "addToDict")]
 unsafe extern "C" fn add_to_dictionary(name: *const c_char) -> *mut u8 {
-    entry(|System { vm, outer, .. }| {
-        // SAFETY: the header asks for a C string.
-        let name: Vec<u8> = unsafe { bytes(name) }?.into();
-        outer.names.define_here(vm, &name, 0).map(Some)
-    })
+    // SAFETY: the header asks for that.
+    unsafe { entry(name, |System { vm, outer, .. }, name| outer.names.define_here(vm, name, 0).map(Some)) }
 }
 
 #[unsafe(export_name = "findInDict")]
 unsafe extern "C" fn find_in_dictionary(name: *const c_char) -> *mut u8 {
-    entry(|System { vm, outer, .. }| {
-        // SAFETY: the header asks for a C string.
-        let name: Vec<u8> = unsafe { bytes(name) }?.into();
-        Ok(outer.names.look_up(vm, &name)?.map(|entry| entry.address))
-    })
+    // SAFETY: the header asks for that.
+    unsafe {
+        entry(name, |System { vm, outer, .. }, name| {
+            Ok(outer.names.look_up(vm, name)?.map(|entry| entry.address))
+        })
+    }
 }
 
 #[unsafe(export_name = "compileNum")]
 extern "C" fn compile_number(number: i64) {
     reporting(|machine| code_space::compile_number(&mut machine.system().vm, number));
+}
+
+#[unsafe(export_name = "addLit")]
+unsafe extern "C" fn add_constant(name: *const c_char, number: i64) {
+    // SAFETY: the header asks for a C string.
+    reporting(|machine| machine.define_constant(Vec::from(unsafe { bytes(name) }?), number));
+}
+
+#[unsafe(export_name = "nextWord")]
+extern "C" fn next_word() -> c_int {
+    let mut length: usize = 0;
+    reporting(|machine| take_word(machine.system()).map(|word| length = word.len()));
+    length.try_into().unwrap_or(c_int::MAX)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn qwc_last_word() -> *const c_char {
+    last_word().as_ptr()
 }

@@ -62,3 +62,20 @@ fn every_function_works_and_refuses_misuse() {
         assert!(run.err.contains("undefined word `oops`"));
     }
 }
+
+#[test]
+fn each_dialect_has_the_originals_functions() {
+    let expected = ["63", "63", "56", "45"].map(|system| format!("{system} -100000 7 1 0 3 0 \n")).concat();
+    compiled("cc -std=c99", "tests/c/family.c", "libqwc.a").shell("./program").prints(&expected);
+}
+
+#[test]
+fn the_system_example_has_arguments_a_boot_file_and_a_read_loop() {
+    let boot = ": hello arg2 ztype ; hello arg1 getenv drop";
+    let folder = compiled("cc -std=c99", "examples/system.c", "libqwc.a").with("boot", boot);
+    let run = folder.shell("printf ': a\nkey . ;\na\nXoops\n3 (bye)\n' | ./program");
+    assert_eq!(run.out, "88 ");
+    run.fails(3, &["undefined word `oops`"]);
+    folder.shell("echo hello | ./program boot hi").prints("hihi");
+    folder.shell("./program none").fails(2, &["none"]);
+}

@@ -6,8 +6,9 @@
 //!     \ throws: n     under `catch`, its first line gives this code
 //!     \ input: text   its standard input
 //!     \ only: qwc/64  the dialects and cell sizes that it is for
+//!     \ needs: unix   it uses a Unix shell or its files
 
-use crate::support::{Folder, Run, TIERS};
+use crate::support::{Folder, Run, TIERS, is_windows};
 
 fn unescaped(text: &str) -> String {
     text.replace("\\n", "\n").replace("\\t", "\t").replace("\\e", "\x1b")
@@ -35,7 +36,9 @@ pub fn run_case(case: &str, prefix: &str, options: &[&str]) -> Run {
 /// Runs a case in every tier, on a machine such as `qwc/64`.
 pub fn check(case: &str, machine: &str) {
     let setting = |name: &str| setting(case, name);
-    if setting("only").is_some_and(|machines| !words(machines).contains(&machine)) {
+    if setting("only").is_some_and(|machines| !words(machines).contains(&machine))
+        || (is_windows() && setting("needs") == Some("unix"))
+    {
         return;
     }
     let (dialect, bits) = machine.split_once('/').unwrap();

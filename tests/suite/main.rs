@@ -21,6 +21,7 @@ mod limits;
 mod losses;
 mod pausing;
 mod places;
+mod portable;
 mod profiler;
 mod pty;
 mod shipping;

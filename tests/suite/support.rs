@@ -12,6 +12,15 @@ pub const QWC: &str = env!("CARGO_BIN_EXE_qwc");
 /// Every test of behaviour runs in both.
 pub const TIERS: [&str; 2] = ["--no-jit", "--force-jit"];
 
+/// The program that `Folder::qwc` runs, which may be a build for another platform.
+pub fn under_test() -> PathBuf {
+    std::env::var_os("QWC_UNDER_TEST").map_or(QWC.into(), PathBuf::from)
+}
+
+pub fn is_windows() -> bool {
+    under_test().extension().is_some_and(|it| it == "exe")
+}
+
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
@@ -83,8 +92,17 @@ impl Folder {
         command
     }
 
+    /// A command for a program of the platform under test.
+    pub fn emulated(&self, program: &Path) -> Command {
+        let emulator = std::env::var("QWC_EMULATOR").unwrap_or_default();
+        let mut words = emulator.split_whitespace().chain(program.to_str());
+        let mut command = self.command(words.next().unwrap());
+        command.args(words);
+        command
+    }
+
     pub fn qwc(&self, arguments: &[impl AsRef<OsStr>], input: impl AsRef<[u8]>) -> Run {
-        finish(self.command(QWC).args(arguments), input.as_ref())
+        finish(self.emulated(&under_test()).args(arguments), input.as_ref())
     }
 
     pub fn shell(&self, line: &str) -> Run {

@@ -65,5 +65,5 @@ pad z"  sq dup * ;  not : code  7 sq ." s-cpy
 : a ;  : t0 -if 1- recurse 2 + then ;  3 t0 .           \ => 6
 : t1 7 . ; immediate  : b t1 a ;  find a cell + 1+ c@ . \ => 7 0
 
-z" echo ': a 1' > lib" system  include lib ;
+z" echo : a 1 > lib" system  include lib ;
 \ error: lib:1:1|`a`

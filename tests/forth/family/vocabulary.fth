@@ -41,6 +41,7 @@ pad z! 1 c!z+ 2 c!z+ 3 c!z- c@z . 4 c!z c@z- . c@z+ . c@z .     \ => 2 4 1 4
 
 : one ; : two ;  2 words-n                      \ => two one
 
+\ needs: unix
 z" f" fopen-w ->file words ->stdout!  z" grep -qw dup f && grep -qw cr f" system $? .    \ => 0
 
 pad z" ab" s-cpy z" cd" s-cat 33 s-catc -12 s-catn dup ztype space      \ => abcd!-12
@@ -54,6 +55,7 @@ z" first"  z" : a .' x' ;" dup 5 + 34 swap c! 34 over 8 + c!  99 for dup outer n
 z" 1" z" 2" z" 3" z" 4" z" 5" z" 6" z" 7" z" 8" z" 9" z" a" z" b" z" c" z" d" z" e"
 14 for drop next ztype                                                  \ => first
 
+\ needs: unix
 pad z" Hi, Forth" s-cpy drop  z" f" fopen-w ->file pad 10 dump ->stdout!
 z" cut -c 9- f" system          \ => 48 69 2C 20 46 6F 72 74 68 00 Hi, Forth.
 
@@ -68,9 +70,7 @@ z" f" fopen-w dup ->file 42 . ->stdout 1 . fclose       \ => 1
 z" f" fopen-r x! pad 9 x@ fread . pad 2 type space      \ => 3 42
 z" none" fopen-r .  z" ok " 3 stdout fwrite .           \ => 0 ok 3
 pad 9 stdin fread .  pad 9 accept .  pad 0 stderr fwrite .      \ => 0 -1 0
-argc . arg0 ztype space 1 arg ztype space 2 arg .       \ => 2 qwc case.fth 0
 z" PATH" getenv 0> .  z" NO_SUCH_NAME" getenv .         \ => 1 0
-z" echo ': seven 7 ;' > lib" system  include lib seven .        \ => 7
 0 (bye) 1 .
 
 #blks . blk-sz .  3 blk! blk@ .  blk-fn ztype space  blk-addr disk - .  \ => 64 16384 3 block-03.fth 49152
@@ -78,7 +78,6 @@ blk-addr z" 1 . : a 4 load-next 3 . ; a 2 ." s-cpy drop blk-write
 4 blk! blk-read blk-addr c@ .  blk-addr z" : five 5" s-cpy drop blk-write       \ => 0
 blk-clr blk-addr c@ .  blk-read blk-addr ztype space                            \ => 0 : five 5
 3 load ; five .                                                                 \ => 1 5
-5 ed blk-addr ztype                                                             \ => block-05.fth
 
 : mine ; hex rb  find mine . 10 .  1 2 nip .            \ => 0 10 2
 
@@ -86,7 +85,6 @@ blk-clr blk-addr c@ .  blk-read blk-addr ztype space                            
 see-code sign        \ => : sign ( n -- s ) njmpz L2 0 < jmpz L1 z" minus" ztype exit L1: 1 L2: ; inline
 variable v  : t1 ;  : bump v @ -7 t1 1 lshift . ; immediate
 see-code bump        \ => : bump v @ -7 t1 1 lshift . ; immediate
-z" f" fopen-w ->file see v ->stdout!  z" grep -c v f" system        \ => 1
 see dup         \ => dup ( n -- n n ) is primitive 7
 see lshift      \ => lshift ( n bits -- n ) is a host word
 help sign       \ => sign ( n -- s )
@@ -106,3 +104,9 @@ edit dup
 \ error: case.fth:1:5: stopped in `f`|case.fth:1:7: ( 7 )
 
 saving? .                                       \ => 0
+
+\ needs: unix
+argc . arg0 ztype space 1 arg ztype space 2 arg .       \ => 2 qwc case.fth 0
+z" echo ': seven 7 ;' > lib" system  include lib seven .        \ => 7
+5 ed blk-addr ztype space                                                       \ => block-05.fth
+variable v  z" f" fopen-w ->file see v ->stdout!  z" grep -c v f" system        \ => 1

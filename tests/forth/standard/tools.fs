@@ -16,6 +16,7 @@ wordlist dup set-current : g ; : h ; forth-wordlist set-current
 : m ; forget m [defined] m .                            \ => 0
 : sq ( n -- n) dup * ." !" ; see-code sq  help sq    \ => : sq ( n -- n ) dup * s" !" 1 type ; sq ( n -- n )
 
+\ needs: unix
 s" f" w/o create-file throw output-fp !  words  s" AB" dump  output-fp @ close-file throw  output-fp off
 s" grep -qw dup f && tail -n 1 f | cut -c 9-" system    \ => 41 42 AB
 bye 1 .

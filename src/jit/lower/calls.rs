@@ -8,7 +8,7 @@ use super::target::{CONVENTION, HOST_ARGUMENTS, HOST_KEEPS, HOST_RESULT, Label};
 use crate::jit::context::{BEGIN_CATCH, COMPUTE, DIRECT, RUN_INSTRUCTION, RUNTIME};
 use crate::jit::ir::{Arguments, HELPER_OPERANDS, Helper, Outcome, Value, Value::Const, Var};
 
-const RETURNS_TO: Register = CONVENTION[CONVENTION.len() - 1];
+pub const RETURNS_TO: Register = CONVENTION[CONVENTION.len() - 1];
 
 impl Lowering<'_, '_> {
     fn moves_into(&mut self, registers: &[Register], values: &[Value]) -> Vec<Move> {

@@ -5,11 +5,13 @@
 #[cfg(target_arch = "aarch64")]
 mod a64;
 mod calls;
+mod conditions;
 mod edges;
 mod flags;
 mod guards;
 mod liveness;
 mod registers;
+mod stubs;
 #[cfg(test)]
 mod tests;
 #[cfg(not(target_arch = "aarch64"))]
@@ -26,6 +28,7 @@ use target::{Assembler, Label};
 #[cfg(not(target_arch = "aarch64"))]
 use x64 as target;
 
+pub use stubs::Stubs;
 pub use target::aim_call;
 
 pub const IS_SUPPORTED: bool = cfg!(all(
@@ -33,24 +36,6 @@ pub const IS_SUPPORTED: bool = cfg!(all(
     target_pointer_width = "64",
     target_endian = "little"
 ));
-
-/// Where the code that all functions share lies in the arena.
-pub struct Stubs {
-    /// A host function `(memory, code, cells)` that calls native code with the first four of six
-    /// cells. It stores the outcome in five, and the steps until the next poll in the last.
-    pub trampoline: usize,
-    /// The native code of every word that has none. It has the interpreter run the word.
-    pub interpreter: usize,
-    /// Returns a callee's outcome as one that is no return.
-    pass_on: usize,
-    /// Starts the countdown again, and compares the interrupt's word with 0.
-    poll: usize,
-    /// Returns `STOPPED` to the trampoline. The waiting functions may have been discarded, so none is returned to.
-    stopped: usize,
-    /// The spill slots, where they cannot lie in the arena.
-    #[cfg(target_arch = "aarch64")]
-    _slots: crate::vm::pages::Pages,
-}
 
 /// What a function is compiled for. Places are counted from the start of the arena.
 pub struct Setting<'a> {

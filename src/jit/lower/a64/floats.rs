@@ -50,7 +50,7 @@ impl Lowering<'_, '_> {
     }
 
     /// A NaN sets the flags as for "above".
-    pub(super) fn test_floats(&mut self, test: Test, a: Value, b: Value) -> Flags {
+    pub(in crate::jit::lower) fn test_floats(&mut self, test: Test, a: Value, b: Value) -> Flags {
         let [a, b]: [u8; 2] = [a, b].map(|value| self.register(value, Class::Float).number());
         emit!(self.asm ; fcmp D(a), D(b));
         match test {

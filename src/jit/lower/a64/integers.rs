@@ -3,7 +3,7 @@
 use super::Register;
 use super::assembler::{Assembler, emit};
 use super::guards::is_pattern;
-use crate::jit::ir::{Binary, Class, Condition, Sum, Test, Value, Value::Const, Var};
+use crate::jit::ir::{Binary, Class, Condition, Sum, Value, Value::Const, Var};
 use crate::jit::lower::Lowering;
 use crate::jit::lower::flags::Flags;
 
@@ -106,40 +106,19 @@ impl Lowering<'_, '_> {
         emit!(self.asm ; sxtw X(to), W(from));
     }
 
-    /// Sets the flags, and tells what they say if the condition holds. Its operands are then free again.
-    pub(in crate::jit::lower) fn test(&mut self, Condition { test, a, b, is_negated }: Condition) -> Flags {
-        let passes: Flags = match test {
-            Test::Less => self.compare(Flags::Less, a, b),
-            Test::Below => self.compare(Flags::Below, a, b),
-            Test::Equal => self.compare(Flags::Equal, a, b),
-            Test::Disjoint => {
-                let bits: u8 = self.integer(a).number();
-                if let Const(mask) = b {
-                    self.asm.test_bits(bits, mask);
-                } else {
-                    let mask: u8 = self.integer(b).number();
-                    emit!(self.asm ; tst X(bits), X(mask));
-                }
-                Flags::Equal
-            }
-            Test::FloatLess | Test::FloatAtMost | Test::FloatEqual => self.test_floats(test, a, b),
-        };
-        self.pinned = 0;
-        if is_negated { passes.negated() } else { passes }
+    pub(in crate::jit::lower) fn test_mask(&mut self, a: Value, b: Value) {
+        let bits: u8 = self.integer(a).number();
+        if let Const(mask) = b {
+            self.asm.test_bits(bits, mask);
+        } else {
+            let mask: u8 = self.integer(b).number();
+            emit!(self.asm ; tst X(bits), X(mask));
+        }
     }
 
-    pub(in crate::jit::lower) fn compare(&mut self, flags: Flags, a: Value, b: Value) -> Flags {
-        if let (Const(_), Value::Var(_)) = (a, b) {
-            return self.compare(flags.mirrored(), b, a);
-        }
-        let a: Register = self.integer(a);
-        if let Const(number) = b {
-            self.asm.compare_with_number(a, number);
-        } else {
-            let b: Register = self.integer(b);
-            emit!(self.asm ; cmp X(a.number()), X(b.number()));
-        }
-        flags
+    pub(in crate::jit::lower) fn compare_with_variable(&mut self, a: Register, b: Value) {
+        let b: Register = self.integer(b);
+        emit!(self.asm ; cmp X(a.number()), X(b.number()));
     }
 
     pub(in crate::jit::lower) fn flag(&mut self, var: Var, condition: Condition) {

@@ -4,13 +4,16 @@
 //! steps until the next poll for an interrupt, and the start of the machine's memory. A caller keeps its own return
 //! address on the stack. x15, x17 and d0 serve within one step of the assembler. x18 is the platform's.
 
+// `dynasm` converts every register's number.
+#![allow(clippy::useless_conversion)]
+
 mod assembler;
 mod calls;
 mod floats;
 mod guards;
 mod integers;
 mod memory;
-mod stubs;
+pub mod stubs;
 
 pub use assembler::{Assembler, Label};
 pub use calls::aim_call;

@@ -49,7 +49,7 @@ impl Lowering<'_, '_> {
     }
 
     /// A NaN sets the flags as for "below", so the operands are compared the other way round.
-    pub(super) fn test_floats(&mut self, test: Test, a: Value, b: Value) -> Flags {
+    pub(in crate::jit::lower) fn test_floats(&mut self, test: Test, a: Value, b: Value) -> Flags {
         let (a, b): (Operand, Register) = (self.operand(a, Class::Float), self.register(b, Class::Float));
         if test != Test::FloatEqual {
             emit!(self.asm, ucomisd_a, b.number(), a);

@@ -2,7 +2,7 @@
 
 use super::assembler::{Address, Input, NO_TRAP, Operand, emit};
 use super::{RAX, RCX, RDX, Register, SCRATCH};
-use crate::jit::ir::{Binary, Class, Condition, Sum, Test, Value, Value::Const, Var};
+use crate::jit::ir::{Binary, Class, Condition, Sum, Value, Value::Const, Var};
 use crate::jit::lower::Lowering;
 use crate::jit::lower::edges::{Move, Place, Source};
 use crate::jit::lower::flags::Flags;
@@ -145,36 +145,18 @@ impl Lowering<'_, '_> {
         emit!(self.asm, movslq_rm, to.0, from);
     }
 
-    /// Sets the flags, and tells what they say if the condition holds. Its operands are then free again.
-    pub(in crate::jit::lower) fn test(&mut self, Condition { test, a, b, is_negated }: Condition) -> Flags {
-        let passes: Flags = match test {
-            Test::Less => self.compare(Flags::Less, a, b),
-            Test::Below => self.compare(Flags::Below, a, b),
-            Test::Equal => self.compare(Flags::Equal, a, b),
-            Test::Disjoint => {
-                let (bits, mask): (u8, Input) = (self.integer(a).0, self.input(b));
-                match mask {
-                    Input::Immediate(mask @ 0..256) => emit!(self.asm, testb_mi, bits, mask as u8),
-                    Input::Immediate(mask) => emit!(self.asm, testq_mi, bits, mask),
-                    Input::Operand(mask) => emit!(self.asm, testq_mr, mask, bits),
-                }
-                Flags::Equal
-            }
-            Test::FloatLess | Test::FloatAtMost | Test::FloatEqual => self.test_floats(test, a, b),
-        };
-        self.pinned = 0;
-        if is_negated { passes.negated() } else { passes }
+    pub(in crate::jit::lower) fn test_mask(&mut self, a: Value, b: Value) {
+        let (bits, mask): (u8, Input) = (self.integer(a).0, self.input(b));
+        match mask {
+            Input::Immediate(mask @ 0..256) => emit!(self.asm, testb_mi, bits, mask as u8),
+            Input::Immediate(mask) => emit!(self.asm, testq_mi, bits, mask),
+            Input::Operand(mask) => emit!(self.asm, testq_mr, mask, bits),
+        }
     }
 
-    pub(in crate::jit::lower) fn compare(&mut self, flags: Flags, a: Value, b: Value) -> Flags {
-        if let (Const(_), Value::Var(_)) = (a, b) {
-            return self.compare(flags.mirrored(), b, a);
-        }
-        match (self.integer(a), self.input(b)) {
-            (a, Input::Immediate(0)) => emit!(self.asm, testq_mr, a.0, a.0),
-            (a, b) => self.asm.compare(a, b),
-        }
-        flags
+    pub(in crate::jit::lower) fn compare_with_variable(&mut self, a: Register, b: Value) {
+        let b: Input = self.input(b);
+        self.asm.compare(a, b);
     }
 
     pub(in crate::jit::lower) fn flag(&mut self, var: Var, condition: Condition) {

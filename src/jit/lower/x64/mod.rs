@@ -8,7 +8,7 @@ mod floats;
 mod guards;
 mod integers;
 mod operands;
-mod stubs;
+pub mod stubs;
 
 pub use assembler::{Assembler, Label};
 pub use calls::aim_call;

@@ -1,4 +1,4 @@
-//! The code that all functions share: the ways into and out of native code.
+//! The code of the `Stubs`.
 
 use super::assembler::{Address, Assembler, Label, Operand, emit};
 use super::calls::STACK_ALIGNMENT;
@@ -7,85 +7,69 @@ use super::{
     CONVENTION, COUNTDOWN, HOST_ARGUMENTS, HOST_KEEPS, MEMORY, RAX, RBP, RCX, RDX, RSP, Register, SCRATCH,
 };
 use crate::jit::context::{POLLS, RUN_CALLEE, RUNTIME, STEPS_PER_POLL, STOPPED};
-use crate::jit::lower::Stubs;
 use crate::jit::lower::flags::Flags;
 
 const WORD: i32 = size_of::<u64>() as i32;
+
+/// The spill slots lie in the arena.
+pub struct Slots;
 
 fn cells_at(base: Register) -> impl DoubleEndedIterator<Item = (Register, Address)> {
     CONVENTION.into_iter().enumerate().map(move |(at, it)| (it, Address::Based(base, None, at as i32 * WORD)))
 }
 
-impl Stubs {
-    /// With their code. `interrupt` is the address of the word that native code polls.
-    pub fn new(origin: usize, interrupt: usize) -> Option<(Self, Vec<u8>)> {
-        let mut asm = Assembler::new(origin, 0);
-        let (trampoline, returned): (usize, Label) = (asm.here(), Self::trampoline(&mut asm));
-        let pass_on: usize = asm.here();
-        asm.clear(RDX);
-        asm.ret();
-        let poll: usize = asm.here();
-        Self::poll(&mut asm, interrupt);
-        let stopped: usize = asm.here();
-        Self::stopped(&mut asm, returned);
-        asm.align();
-        let interpreter: usize = asm.here();
-        Self::interpreter(&mut asm, stopped);
-        Some((Self { trampoline, interpreter, pass_on, poll, stopped }, asm.finish()?))
-    }
+/// Gives the place that native code returns to.
+pub fn trampoline(asm: &mut Assembler) -> Option<(usize, Slots)> {
+    let [memory, code, cells, ..] = HOST_ARGUMENTS;
+    HOST_KEEPS.into_iter().chain([cells]).for_each(|register| emit!(asm, pushq_o, register.0));
+    asm.load(MEMORY, Operand::Register(memory));
+    asm.load_number(COUNTDOWN, STEPS_PER_POLL);
+    cells_at(cells).take(CONVENTION.len() - 1).for_each(|(to, from)| asm.load(to, Operand::Memory(from)));
+    emit!(asm, callq_m, code.0);
+    let returned: usize = asm.here();
+    emit!(asm, popq_o, SCRATCH.0);
+    cells_at(SCRATCH).for_each(|(from, to)| asm.store(to, from));
+    asm.store(Address::Based(SCRATCH, None, CONVENTION.len() as i32 * WORD), COUNTDOWN);
+    HOST_KEEPS.into_iter().rev().for_each(|register| emit!(asm, popq_o, register.0));
+    asm.ret();
+    Some((returned, Slots))
+}
 
-    /// Gives the place that native code returns to.
-    fn trampoline(asm: &mut Assembler) -> Label {
-        let [memory, code, cells, ..] = HOST_ARGUMENTS;
-        HOST_KEEPS.into_iter().chain([cells]).for_each(|register| emit!(asm, pushq_o, register.0));
-        asm.load(MEMORY, Operand::Register(memory));
-        asm.load_number(COUNTDOWN, STEPS_PER_POLL);
-        cells_at(cells).take(CONVENTION.len() - 1).for_each(|(to, from)| asm.load(to, Operand::Memory(from)));
-        emit!(asm, callq_m, code.0);
-        let returned: Label = asm.label_at(asm.here());
-        emit!(asm, popq_o, SCRATCH.0);
-        cells_at(SCRATCH).for_each(|(from, to)| asm.store(to, from));
-        asm.store(Address::Based(SCRATCH, None, CONVENTION.len() as i32 * WORD), COUNTDOWN);
-        HOST_KEEPS.into_iter().rev().for_each(|register| emit!(asm, popq_o, register.0));
-        asm.ret();
-        returned
-    }
+pub fn poll(asm: &mut Assembler, interrupt: usize) {
+    asm.load_number(COUNTDOWN, STEPS_PER_POLL);
+    emit!(asm, addq_mi_sxb, Operand::Memory(field(POLLS)), 1);
+    asm.load_number(SCRATCH, interrupt as i64);
+    emit!(asm, cmpq_mi_sxb, Operand::Memory(Address::Based(SCRATCH, None, 0)), 0);
+    asm.ret();
+}
 
-    fn poll(asm: &mut Assembler, interrupt: usize) {
-        asm.load_number(COUNTDOWN, STEPS_PER_POLL);
-        emit!(asm, addq_mi_sxb, Operand::Memory(field(POLLS)), 1);
-        asm.load_number(SCRATCH, interrupt as i64);
-        emit!(asm, cmpq_mi_sxb, Operand::Memory(Address::Based(SCRATCH, None, 0)), 0);
-        asm.ret();
-    }
+/// All that the waiting functions have on the stack is their return addresses.
+pub fn stopped(asm: &mut Assembler, returned: usize) {
+    let returned: Label = asm.label_at(returned);
+    asm.load_number(RCX, STOPPED);
+    asm.clear(RDX);
+    emit!(asm, leaq_rm, SCRATCH.0, Address::Label(returned));
+    asm.subtract(RSP, WORD);
+    let next: Label = asm.label_at(asm.here());
+    asm.add(RSP, WORD);
+    asm.compare(SCRATCH, Address::Based(RSP, None, 0));
+    asm.jump_if(Flags::NotEqual, next);
+    asm.ret();
+}
 
-    /// All that the waiting functions have on the stack is their return addresses.
-    fn stopped(asm: &mut Assembler, returned: Label) {
-        asm.load_number(RCX, STOPPED);
-        asm.clear(RDX);
-        emit!(asm, leaq_rm, SCRATCH.0, Address::Label(returned));
-        asm.subtract(RSP, WORD);
-        let next: Label = asm.label_at(asm.here());
-        asm.add(RSP, WORD);
-        asm.compare(SCRATCH, Address::Based(RSP, None, 0));
-        asm.jump_if(Flags::NotEqual, next);
-        asm.ret();
-    }
-
-    fn interpreter(asm: &mut Assembler, stopped: usize) {
-        let arguments = HOST_ARGUMENTS[1..].iter().zip(&CONVENTION[..CONVENTION.len() - 1]);
-        // In this order, none is overwritten before it is read.
-        arguments.rev().for_each(|(&to, &from)| asm.load(to, Operand::Register(from)));
-        asm.load_field(HOST_ARGUMENTS[0], RUNTIME);
-        asm.load(RBP, Operand::Register(RSP));
-        asm.and(RSP, -STACK_ALIGNMENT);
-        emit!(asm, callq_m, Operand::Memory(field(RUN_CALLEE)));
-        asm.load(RSP, Operand::Register(RBP));
-        let stopped: Label = asm.label_at(stopped);
-        emit!(asm, testq_mr, RAX.0, RAX.0);
-        asm.jump_if(Flags::Equal, stopped);
-        asm.load(SCRATCH, Operand::Register(RAX));
-        cells_at(SCRATCH).for_each(|(to, from)| asm.load(to, Operand::Memory(from)));
-        asm.ret();
-    }
+pub fn interpreter(asm: &mut Assembler, stopped: usize) {
+    let arguments = HOST_ARGUMENTS[1..].iter().zip(&CONVENTION[..CONVENTION.len() - 1]);
+    // In this order, none is overwritten before it is read.
+    arguments.rev().for_each(|(&to, &from)| asm.load(to, Operand::Register(from)));
+    asm.load_field(HOST_ARGUMENTS[0], RUNTIME);
+    asm.load(RBP, Operand::Register(RSP));
+    asm.and(RSP, -STACK_ALIGNMENT);
+    emit!(asm, callq_m, Operand::Memory(field(RUN_CALLEE)));
+    asm.load(RSP, Operand::Register(RBP));
+    let stopped: Label = asm.label_at(stopped);
+    emit!(asm, testq_mr, RAX.0, RAX.0);
+    asm.jump_if(Flags::Equal, stopped);
+    asm.load(SCRATCH, Operand::Register(RAX));
+    cells_at(SCRATCH).for_each(|(to, from)| asm.load(to, Operand::Memory(from)));
+    asm.ret();
 }

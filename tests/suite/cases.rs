@@ -47,7 +47,7 @@ pub fn check(case: &str, machine: &str) {
     for tier in TIERS {
         let options = ["-d", dialect, "--cell", bits, tier];
         let run = run_case(case, "", &options);
-        let context = format!("{machine} {tier}\n{case}\n{}", run.err);
+        let context = format!("{machine} {tier}, status {}\n{case}\n{}", run.status, run.err);
         match setting("exactly") {
             Some(text) => assert_eq!(run.out, unescaped(text), "{context}"),
             None => assert_eq!(words(&run.out).join(" "), expected.join(" "), "{context}"),

@@ -2,7 +2,9 @@
 //!
 //! `QWC_PROGRAMS` sets how many are tried, and `QWC_SEED` the first seed.
 
-mod programs;
+mod program;
+mod typed;
+mod wild;
 
 use fastrand::Rng;
 
@@ -12,11 +14,10 @@ use crate::vm::instruction::INTRINSICS;
 use crate::vm::stack::{FRAME_CELLS, PerStack, SLOTS, Stack};
 use crate::words::System;
 use crate::{Capture, Dialect, ErrorKind, Machine, Native};
-use programs::{Generator, Program};
+use program::{Generator, Program};
+use typed::Typed;
+use wild::Wild;
 
-/// Programs share a machine in batches, so that the boot file's words are compiled only once.
-const BATCH: u64 = 40;
-const BUDGET: u64 = 30_000;
 /// The last program of a batch runs until the default policy has had time to act.
 const LONG_BUDGET: u64 = 3_000_000;
 const MACHINES: [(Dialect, u32); 8] = [
@@ -161,18 +162,16 @@ struct Tally {
     restores: u64,
 }
 
-fn run_batch(seed: u64, tally: &mut Tally) {
-    let kind = MACHINES[seed as usize % MACHINES.len()];
-    let mut generator = Generator::new(seed, kind.0 == Dialect::Forth2012);
+fn run_batch<G: Generator>(mut generator: G, kind: (Dialect, u32), seed: u64, tally: &mut Tally) {
     let [mut steps, mut metered, mut fast, mut native, mut hot] =
         [Native::Off, Native::Forced, Native::Off, Native::Forced, Native::Hot]
             .map(|native| Tier::new(kind, native, &generator.prelude()));
     steps.machine.tiers().0.watch(|it| it.steps = true);
     // Starting or ceasing to count steps discards all native code, so the default tier is sliced in whole batches.
     let (mut rng, slices_hot) = (Rng::with_seed(seed), seed.is_multiple_of(3));
-    for number in 1..=BATCH {
-        let is_long = number == BATCH;
-        let (program, budget) = (generator.program(is_long), if is_long { LONG_BUDGET } else { BUDGET });
+    for number in 1..=G::BATCH {
+        let is_long = number == G::BATCH;
+        let (program, budget) = (generator.program(is_long), if is_long { LONG_BUDGET } else { G::BUDGET });
         let context = format!("seed {seed}, {kind:?}, from {:?}:\n{}", program.pointers, program.source);
         let Some(expected) = steps.run(&program, Some(budget), None) else { return };
         let ends = !matches!(expected.error, Some((ErrorKind::OutOfSteps, _)));
@@ -212,17 +211,17 @@ fn run_batch(seed: u64, tally: &mut Tally) {
     }
     tally.restores += metered.restores + fast.restores + hot.restores;
     tally.compiled_when_hot += hot.machine.tiers().1.compiled();
-    assert!(!crate::jit::IS_SUPPORTED || native.machine.tiers().1.compiled() > BATCH as u32 / 2);
+    assert!(!crate::jit::IS_SUPPORTED || native.machine.tiers().1.compiled() > G::BATCH as u32 / 2);
 }
 
-#[test]
-fn tiers_agree() {
-    let (count, mut tally) = (setting("QWC_PROGRAMS", 640), Tally::default());
+/// Runs batches until they have had so many programs, or as many as `QWC_PROGRAMS` says.
+fn run_batches(default_count: u64, run: impl Fn(u64, &mut Tally)) -> (u64, Tally) {
+    let (count, mut tally) = (setting("QWC_PROGRAMS", default_count), Tally::default());
     for seed in setting("QWC_SEED", 0).. {
         if tally.finished + tally.failed + tally.stopped >= count {
             break;
         }
-        run_batch(seed, &mut tally);
+        run(seed, &mut tally);
     }
     let Tally { finished, failed, stopped, compiled_when_hot, restores } = tally;
     println!("{finished} programs finished, {failed} failed alike, {stopped} used up their steps alike");
@@ -230,6 +229,38 @@ fn tiers_agree() {
         "the default tier compiled {compiled_when_hot} functions; {restores} paused machines were restored"
     );
     assert!(restores > count / 100);
-    assert!(finished > count / 5 && failed > count / 20, "the programs are too much of one kind");
     assert!(!crate::jit::IS_SUPPORTED || u64::from(compiled_when_hot) > count / 4);
+    (count, tally)
+}
+
+#[test]
+fn tiers_agree_on_wild_programs() {
+    let (count, tally) = run_batches(640, |seed, tally| {
+        let kind = MACHINES[seed as usize % MACHINES.len()];
+        run_batch(Wild::new(seed, kind.0 == Dialect::Forth2012), kind, seed, tally);
+    });
+    assert!(tally.finished > count / 5 && tally.failed > count / 20, "the programs are too much of one kind");
+}
+
+fn compare_typed_programs(bits: u32) {
+    let (count, tally) = run_batches(120, |seed, tally| {
+        let before = tally.finished + tally.stopped;
+        run_batch(Typed::new(seed), (Dialect::Forth2012, bits), seed, tally);
+        assert_eq!(
+            tally.finished + tally.stopped,
+            before + Typed::BATCH,
+            "seed {seed} gives a faulty program"
+        );
+    });
+    assert!(tally.finished > count * 9 / 10, "the programs run too long");
+}
+
+#[test]
+fn tiers_agree_on_typed_programs_64() {
+    compare_typed_programs(64);
+}
+
+#[test]
+fn tiers_agree_on_typed_programs_32() {
+    compare_typed_programs(32);
 }

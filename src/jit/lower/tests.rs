@@ -62,8 +62,11 @@ fn function(insts: &[Inst], result: Value, vars: usize, class: Class) -> Verifie
     let exit = Block { role: Role::SideExit, end: returning(Const(LEFT)), ..Block::default() };
     let mut classes = vec![Class::Integer; vars];
     classes[3] = class;
-    verify(Function { blocks: vec![entry, exit], classes }, Limits { cell: 8, memory: MEMORY, code_cells: 1 })
-        .unwrap()
+    verify(
+        Function { blocks: vec![entry, exit], classes },
+        Limits { cell: 8, memory: MEMORY, code_cells: 1, heap: 0, unwatched: &[] },
+    )
+    .unwrap()
 }
 
 impl Bench {

@@ -220,6 +220,7 @@ impl Translator<'_> {
     pub fn take_shape(&mut self, mut shape: Shape, block: BlockId, moment: Moment) {
         let mut claims: Vec<Claim> = Vec::new();
         for (stack, model) in Stack::ALL.into_iter().zip(&mut shape) {
+            self.is_faulty |= !model.is_well_formed();
             if model.base == Some(OPEN) {
                 model.base = Some(self.add_param(block, Class::Integer));
                 if let (Stack::Return, Some(Value::Var(base))) = (stack, model.base) {
@@ -230,6 +231,8 @@ impl Translator<'_> {
                 slot.value = self.add_param(block, class_of(stack));
             }
             if let Model { base: Some(base), valid: Some((low, high)), .. } = *model {
+                // A `catch` raises the return stack's floor above slots that may still have to be written.
+                let low: i32 = model.slots.first().map_or(low, |lowest| low.min(lowest.number));
                 claims.push(Claim::Within(base, (-low).into(), stack.capacity() as i64 - i64::from(high)));
             }
         }

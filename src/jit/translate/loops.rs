@@ -67,7 +67,7 @@ impl Header {
                 false => wanted = model.opened().moved_to(shape.top),
             }
             // A depth that drifts by way of an inner loop shows only in a shape that never settles.
-            if (model.base == self.inside[index].base && model.top != shape.top)
+            if (model.base == self.inside[index].base && model.top != self.inside[index].top)
                 || (is_late && wanted != *shape)
             {
                 (self.varies[index], wanted) = (true, bare(Stack::ALL[index]));

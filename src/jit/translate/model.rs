@@ -22,6 +22,7 @@ pub struct Slot {
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Model {
     /// None while the pointer is only in memory, which the data and return stacks' never is.
+    /// Nothing else is known of the stack then, and `top` is 0.
     pub base: Option<Value>,
     pub top: i32,
     /// The pointer in memory is out of date.
@@ -77,6 +78,11 @@ impl Model {
         self.slots.iter_mut().rev().find(|slot| slot.number == number)
     }
 
+    /// A base that is loaded later is the pointer itself, so an offset that had been kept would count twice.
+    pub fn is_well_formed(&self) -> bool {
+        self.base.is_some() || *self == Self::default()
+    }
+
     /// The value so far above the pointer, if it is at hand.
     pub fn value_above(&self, cells: i32) -> Option<Value> {
         self.slot(self.top + cells).map(|slot| slot.value)
@@ -128,8 +134,11 @@ pub struct Header {
 }
 
 impl Model {
-    /// The same knowledge, counted so that the pointer is at `top`.
+    /// The same knowledge, counted so that the pointer is at `top`. A stack with no base has nothing to count from.
     pub fn moved_to(mut self, top: i32) -> Self {
+        if self.base.is_none() {
+            return self;
+        }
         let by: i32 = top - self.top;
         self.slots.iter_mut().for_each(|slot| slot.number += by);
         Self {

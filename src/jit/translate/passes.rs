@@ -44,7 +44,16 @@ pub fn translate(vm: &Vm, entry: usize, caution: Caution) -> (Option<Translation
 
 fn finish(translator: Translator, entry: usize) -> Option<Translation> {
     let Translator {
-        vm, mut function, mut cells, operands, unwatched, fuel_guards, visited, has_loops, ..
+        vm,
+        mut function,
+        mut cells,
+        operands,
+        unwatched,
+        fuel_guards,
+        visited,
+        has_loops,
+        is_faulty,
+        ..
     } = translator;
     // From one guard to the next, no instruction runs twice. A callee's `exit` may be owed as well.
     for (block, index) in fuel_guards {
@@ -56,7 +65,10 @@ fn finish(translator: Translator, entry: usize) -> Option<Translation> {
     let insts = || function.blocks.iter().flat_map(|block| &block.insts);
     let is_substantial: bool =
         visited.len() >= SUBSTANTIAL || has_loops || insts().any(|it| matches!(it, Inst::Call { .. }));
-    let verified: Result<Verified, String> = verify(function, Limits::of(vm));
+    let verified: Result<Verified, String> = match is_faulty {
+        true => Err("a stack with an offset but no base".into()),
+        false => verify(function, Limits::of(vm, &unwatched)),
+    };
     // Users get the interpreter in place of a faulty function, but tests must hear of it.
     if cfg!(any(test, debug_assertions))
         && let Err(fault) = &verified

@@ -20,6 +20,7 @@ impl Translator<'_> {
         if let Some(base) = self.model(stack).base {
             return base;
         }
+        self.is_faulty |= !self.model(stack).is_well_formed();
         let base: Value = self.load(Class::Integer, self.pointer_in_memory(stack));
         *self.model(stack).base.insert(base)
     }

@@ -46,6 +46,8 @@ pub struct Translator<'a> {
     pub findings: &'a mut Findings,
     pub pass: usize,
     pub is_stale: bool,
+    /// The model of a stack has broken its invariant, so the function must not be used.
+    pub is_faulty: bool,
     pub makes_calls: bool,
     pub has_loops: bool,
     /// The length of each path to a return or a tail call.
@@ -106,6 +108,7 @@ impl<'a> Translator<'a> {
             findings,
             pass,
             is_stale: false,
+            is_faulty: false,
             makes_calls: false,
             has_loops: false,
             lengths: Vec::new(),

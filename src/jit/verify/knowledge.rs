@@ -149,6 +149,13 @@ impl Knowledge {
         self.chain().find_map(narrowed).unwrap_or(range)
     }
 
+    /// Whether a sum is a multiple of a small power of 2, which wrapping and narrowing do not change.
+    pub fn is_multiple(&self, sum: Sum, of: i64) -> bool {
+        let (scale, offset): (i64, i64) =
+            self.definition(sum).0.map_or((0, sum.offset), |term| (term.scale, term.offset));
+        scale % of == 0 && offset % of == 0
+    }
+
     /// Notes that `sum` is within `bounds` from here on. False if it cannot be.
     pub fn assume(&mut self, sum: Sum, bounds: Interval) -> bool {
         let range: Interval = self.range(sum).intersection(bounds);

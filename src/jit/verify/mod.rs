@@ -8,9 +8,11 @@
 //!    return stack. The word that it is called for is a code cell, so it has a place in the code table.
 //! 3. A function returns with both pointers valid. If it says that it reached its own `exit`, or
 //!    if it leaves by a tail call, the return stack pointer is the one that it was called with.
-//! 4. A function that calls others checks the thread's stack before all else.
+//! 4. A function that calls others, by a tail call too, checks the thread's stack before all else.
 //! 5. No division traps, no guard has its bounds the wrong way round, no variable is defined
 //!    twice, and no path lacks an end.
+//! 6. A store to memory follows its write barrier, unless the address lies where no cell is watched.
+//! 7. Each loop, and each function that calls others, polls for an interrupt.
 //!
 //! The proof is one pass. Where paths join, the translator says what it relies on; each path must
 //! show that, and nothing else is assumed afterwards but what was known before they parted. A wrong
@@ -23,6 +25,8 @@ mod knowledge;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 use super::context::{DIRECT_WORDS, FIELDS, FUEL, RETURN_ROOM, field};
 use super::ir::{
     Area, Arguments, Binary, Block, BlockId, Claim, Condition, End, Function, Guard, Helper, Inst, Location,
@@ -30,7 +34,7 @@ use super::ir::{
 };
 use crate::vm::Vm;
 use crate::vm::float::FLOAT_BYTES;
-use crate::vm::layout::GUARD;
+use crate::vm::layout::{GUARD, Layout, MEM};
 use crate::vm::stack::SLOTS;
 use crate::vm::stack::Stack::{Data, Return};
 use knowledge::{Facts, Interval, Knowledge, Term};
@@ -42,15 +46,34 @@ const CALLED_POINTERS: Interval = Interval::new(1, Return.capacity() as i64 - RE
 
 /// The sizes of the machine that the code is for.
 #[derive(Clone, Copy)]
-pub struct Limits {
+pub struct Limits<'a> {
     pub cell: usize,
     pub memory: usize,
     pub code_cells: usize,
+    /// Where the heap starts. No cell is watched from there on, nor below `mem`.
+    pub heap: usize,
+    /// The parts of `mem` that are not watched either. The code is discarded if that changes.
+    pub unwatched: &'a [Range<usize>],
 }
 
-impl Limits {
-    pub fn of(vm: &Vm) -> Self {
-        Self { cell: vm.layout().cell, memory: vm.bytes().len(), code_cells: vm.layout().code_cells() }
+impl<'a> Limits<'a> {
+    pub fn of(vm: &Vm, unwatched: &'a [Range<usize>]) -> Self {
+        let layout: Layout = vm.layout();
+        Self {
+            cell: layout.cell,
+            memory: vm.bytes().len(),
+            code_cells: layout.code_cells(),
+            heap: layout.heap(),
+            unwatched,
+        }
+    }
+
+    /// Whether so many bytes are unwatched, at each of these addresses.
+    fn are_unwatched(&self, addresses: Interval, bytes: usize) -> bool {
+        let holds = |range: &Range<usize>| {
+            addresses.is_within(Interval::new(range.start as i64, range.end as i64 - bytes as i64))
+        };
+        [GUARD..MEM, self.heap..self.memory].iter().chain(self.unwatched).any(holds)
     }
 }
 
@@ -78,6 +101,10 @@ fn require(holds: bool, otherwise: &'static str) -> Proof {
     if holds { Ok(()) } else { Err(otherwise) }
 }
 
+fn is_poll(inst: &Inst) -> bool {
+    matches!(inst, Inst::Guard(Guard::NoInterrupt(1..), _))
+}
+
 pub fn verify(function: Function, limits: Limits) -> Result<Verified, String> {
     let [sp, rsp, _] = function.blocks[0].params[..] else { return Err("a wrong signature".into()) };
     let mut order: Vec<BlockId> = function.order();
@@ -86,6 +113,7 @@ pub fn verify(function: Function, limits: Limits) -> Result<Verified, String> {
         function: &function,
         limits,
         knowledge: Knowledge::new(function.classes.len()),
+        barriers: Vec::new(),
         entry_rsp: Term::of(rsp),
         is_defined: vec![false; function.classes.len()],
         on_entry: vec![None; function.blocks.len()],
@@ -102,8 +130,11 @@ pub fn verify(function: Function, limits: Limits) -> Result<Verified, String> {
 
 struct Verifier<'a> {
     function: &'a Function,
-    limits: Limits,
+    limits: Limits<'a>,
     knowledge: Knowledge,
+    /// The write barriers that the current block has passed since other code last ran: each address, and
+    /// whether the next cell was looked at too.
+    barriers: Vec<(Sum, bool)>,
     entry_rsp: Term,
     is_defined: Vec<bool>,
     /// For each block that has been reached, the facts that it may use.
@@ -130,6 +161,11 @@ impl Verifier<'_> {
         self.is_done[id] = true;
         let Some(facts) = self.on_entry[id] else { return Ok(()) };
         self.knowledge.facts = facts;
+        self.barriers.clear();
+        require(
+            block.role != Role::LoopHead || block.insts.first().is_some_and(is_poll),
+            "a loop with no poll",
+        )?;
         self.define(&block.params)?;
         for claim in &block.claims {
             match *claim {
@@ -209,7 +245,8 @@ impl Verifier<'_> {
             Guard::Never => return false,
             Guard::Divisor(divisor) => self.knowledge.assume_divisor(divisor),
             Guard::Holds(condition) => self.knowledge.assume_holds(condition),
-            Guard::Unwatched { .. } | Guard::NoInterrupt(_) | Guard::NativeStack => {}
+            Guard::Unwatched { address, may_straddle, .. } => self.barriers.push((address, may_straddle)),
+            Guard::NoInterrupt(_) | Guard::NativeStack => {}
         }
         true
     }
@@ -247,23 +284,31 @@ impl Verifier<'_> {
                     "a store to the machine's own books",
                 )?;
                 self.access(access)?;
+                require(
+                    access.area != Area::Memory || self.is_writable(access),
+                    "a store with no write barrier",
+                )?;
             }
             Inst::Guard(Guard::Within(_, min, max), _) => require(min <= max, "a guard with crossed bounds")?,
-            Inst::Guard(Guard::Unwatched { address, .. }, _) => {
-                self.access(Location { area: Area::Memory, index: address, bytes: 1 })?
+            Inst::Guard(Guard::Unwatched { address, shortcut, .. }, _) => {
+                self.access(Location { area: Area::Memory, index: address, bytes: 1 })?;
+                let is_sound = |[start, end, heap]: [u32; 3]| {
+                    self.limits.are_unwatched(Interval::new(start.into(), end.into()), self.limits.cell)
+                        && heap as usize >= self.limits.heap
+                };
+                require(shortcut.is_none_or(is_sound), "a write barrier that skips watched cells")?
             }
             Inst::Call { results: [sp, rsp, _], arguments, return_address } => {
-                let checks_stack = |inst: &Inst| matches!(inst, Inst::Guard(Guard::NativeStack, _));
-                require(
-                    self.function.blocks[0].insts.first().is_some_and(checks_stack),
-                    "unbounded recursion",
-                )?;
+                self.barriers.clear();
                 require(return_address != 0, "a call that takes any outcome for a return")?;
                 self.call(arguments)?;
                 self.knowledge.define(sp, None, DATA_POINTERS);
                 self.knowledge.define_sum(rsp, Sum::of(arguments[1]));
             }
-            Inst::Interpret(sp, ..) => self.knowledge.define(sp, None, DATA_POINTERS),
+            Inst::Interpret(sp, ..) => {
+                self.barriers.clear();
+                self.knowledge.define(sp, None, DATA_POINTERS);
+            }
             Inst::CallHost(_, Helper::Direct(number), _) => {
                 require(number < DIRECT_WORDS.len(), "no such helper")?
             }
@@ -272,7 +317,24 @@ impl Verifier<'_> {
         Ok(())
     }
 
+    /// Whether a store cannot change a watched cell.
+    fn is_writable(&self, Location { index, bytes, .. }: Location) -> bool {
+        let (cell, bytes): (usize, usize) = (self.limits.cell, bytes.into());
+        let stays_in_its_cells: bool = bytes == 1 || self.knowledge.is_multiple(index, cell as i64);
+        let is_covered = |offset: usize| {
+            let covers = |&(address, may_straddle): &(Sum, bool)| {
+                address == index.plus(offset as i64) && (may_straddle || stays_in_its_cells)
+            };
+            self.barriers.iter().rev().any(covers)
+        };
+        self.limits.are_unwatched(self.knowledge.range(index), bytes)
+            || (0..bytes).step_by(cell).all(is_covered)
+    }
+
     fn call(&self, [sp, rsp, _, word]: Arguments) -> Proof {
+        let entry: &[Inst] = &self.function.blocks[0].insts;
+        require(matches!(entry.first(), Some(Inst::Guard(Guard::NativeStack, _))), "unbounded recursion")?;
+        require(entry.iter().any(is_poll), "a call with no poll")?;
         require(self.is_within(sp, DATA_POINTERS) && self.is_within(rsp, CALLED_POINTERS), "a wild pointer")?;
         require(
             self.is_within(word, Interval::new(0, self.limits.code_cells as i64 - 1)),

@@ -7,7 +7,16 @@ use crate::jit::ir::Value::{Const, Var as V};
 use crate::vm::stack::Stack;
 
 const MEMORY: i64 = 1 << 24;
-const LIMITS: Limits = Limits { cell: 8, memory: MEMORY as usize, code_cells: 1000 };
+const LIMITS: Limits = Limits {
+    cell: 8,
+    memory: MEMORY as usize,
+    code_cells: 1000,
+    heap: HEAP as usize,
+    unwatched: std::slice::from_ref(&(DATA as usize..DATA as usize + 1000)),
+};
+const HEAP: i64 = 12 << 20;
+const DATA: i64 = 8 << 20;
+const POLL: Inst = Inst::Guard(Guard::NoInterrupt(1), EXIT);
 const SP: Value = V(0);
 const RSP: Value = V(1);
 const TOP: Value = V(2);
@@ -60,7 +69,7 @@ fn a_slot_needs_its_depth_check() {
 #[test]
 fn an_address_needs_a_check_of_it_or_of_a_neighbour() {
     let near = add(4, TOP, 8);
-    gives(None, &[within(TOP, 4096, MEMORY - 16), near, store(Area::Memory, V(4), 0)]);
+    gives(None, &[within(TOP, HEAP, MEMORY - 16), near, store(Area::Memory, V(4), 0)]);
     gives(OUT_OF_BOUNDS, &[within(TOP, 4096, MEMORY - 15), near, store(Area::Memory, V(4), 0)]);
     gives(OUT_OF_BOUNDS, &[within(TOP, 4095, 5000), store(Area::Memory, TOP, 0)]);
     // The low half of a value says nothing of the whole.
@@ -112,11 +121,17 @@ fn a_division_needs_its_guard() {
 fn calls_and_returns_keep_the_convention() {
     let call = |arguments| Inst::Call { results: [4, 5, 6], arguments, return_address: 7 };
     let room = Inst::Guard(Guard::NativeStack, EXIT);
-    gives(None, &[room, call([SP, RSP, TOP, Const(999)])]);
-    gives(Some("unbounded recursion"), &[call([SP, RSP, TOP, Const(999)])]);
-    gives(Some("a call to no code"), &[room, call([SP, RSP, TOP, Const(1000)])]);
-    gives(Some("a wild pointer"), &[room, call([TOP, RSP, TOP, Const(999)])]);
-    gives(Some("a wild pointer"), &[room, add(3, RSP, 1), call([SP, V(3), TOP, Const(999)])]);
+    gives(None, &[room, POLL, call([SP, RSP, TOP, Const(999)])]);
+    gives(Some("unbounded recursion"), &[POLL, call([SP, RSP, TOP, Const(999)])]);
+    gives(Some("a call with no poll"), &[room, call([SP, RSP, TOP, Const(999)])]);
+    let tail_call =
+        |insts: &[Inst]| fault_of(insts.into(), End::TailCall([SP, RSP, TOP, Const(9)]), Vec::new());
+    assert_eq!(tail_call(&[room, POLL]), None);
+    assert_eq!(tail_call(&[POLL]).unwrap(), "unbounded recursion");
+    assert_eq!(tail_call(&[room]).unwrap(), "a call with no poll");
+    gives(Some("a call to no code"), &[room, POLL, call([SP, RSP, TOP, Const(1000)])]);
+    gives(Some("a wild pointer"), &[room, POLL, call([TOP, RSP, TOP, Const(999)])]);
+    gives(Some("a wild pointer"), &[room, POLL, add(3, RSP, 1), call([SP, V(3), TOP, Const(999)])]);
     let lower = vec![add(4, RSP, -1)];
     let ending = |end| fault_of(lower.clone(), end, Vec::new());
     assert_eq!(ending(End::Return([SP, V(4), TOP, TOP, Const(0)])), None);
@@ -131,7 +146,12 @@ fn a_loop_must_keep_its_claims() {
         let head = Block {
             params: vec![4],
             claims: vec![Claim::Within(V(4), 0, 65535)],
-            insts: vec![store(Area::Stack(Stack::Data), V(4), 0), within(V(4), 0, limit), add(5, V(4), 1)],
+            insts: vec![
+                POLL,
+                store(Area::Stack(Stack::Data), V(4), 0),
+                within(V(4), 0, limit),
+                add(5, V(4), 1),
+            ],
             end: End::Jump(2, vec![V(5)]),
             role: Role::LoopHead,
         };
@@ -151,4 +171,40 @@ fn a_check_on_one_path_does_not_serve_another() {
         assert_eq!(fault_of(Vec::new(), branch.clone(), blocks.clone()).as_deref(), OUT_OF_BOUNDS);
         assert_eq!(fault_of(vec![within(TOP, 4096, 6000)], branch, blocks), None);
     }
+}
+
+#[test]
+fn a_loop_must_poll() {
+    let looping = |insts| {
+        let head = Block { insts, end: End::Jump(2, Vec::new()), role: Role::LoopHead, ..Block::default() };
+        fault_of(Vec::new(), End::Jump(2, Vec::new()), vec![head])
+    };
+    assert_eq!(looping(vec![POLL]), None);
+    assert_eq!(looping(Vec::new()).unwrap(), "a loop with no poll");
+    assert_eq!(looping(vec![Inst::Guard(Guard::NoInterrupt(0), EXIT)]).unwrap(), "a loop with no poll");
+}
+
+#[test]
+fn a_store_needs_its_write_barrier() {
+    const MISSING: Option<&str> = Some("a store with no write barrier");
+    let barrier = |address, may_straddle, shortcut| {
+        Inst::Guard(Guard::Unwatched { address, may_straddle, shortcut }, EXIT)
+    };
+    let (valid, write) = (within(TOP, 4096, MEMORY - 16), store(Area::Memory, TOP, 0));
+    gives(None, &[valid, barrier(Sum::of(TOP), true, None), write]);
+    gives(MISSING, &[valid, write]);
+    gives(MISSING, &[valid, barrier(Sum::of(TOP).plus(8), true, None), write]);
+    gives(MISSING, &[valid, barrier(Sum::of(TOP), false, None), write]);
+    gives(MISSING, &[valid, barrier(Sum::of(TOP), true, None), Inst::Interpret(4, 0, None), write]);
+
+    let code = MEM as i64;
+    gives(None, &[barrier(Sum::constant(code), false, None), store(Area::Memory, Const(code), 0)]);
+    gives(None, &[within(TOP, DATA, DATA + 992), write]);
+    gives(MISSING, &[within(TOP, DATA, DATA + 993), write]);
+    gives(MISSING, &[within(TOP, HEAP - 1, HEAP), write]);
+
+    let shortcut =
+        |start: i64| barrier(Sum::of(TOP), true, Some([start, DATA + 992, HEAP].map(|it| it as u32)));
+    gives(None, &[valid, shortcut(DATA), write]);
+    gives(Some("a write barrier that skips watched cells"), &[valid, shortcut(DATA - 8), write]);
 }

@@ -1,9 +1,10 @@
-//! Random programs. They may do anything but read a slot above a stack's pointer, which is undefined.
+//! Small random programs, in any dialect. They may do anything but read a slot above a stack's pointer, which is undefined.
 
 use fastrand::Rng;
 
+use super::program::{Generator, Program};
 use crate::vm::instruction::{INTRINSICS, Op, PRIMITIVES};
-use crate::vm::stack::{PerStack, Stack};
+use crate::vm::stack::Stack;
 
 const FAMILY: &str = "
     : skip rdrop ;  : yield r> r> swap >r >r ;  : jump >r ;  : leave-loop -3 (lsp) +! ;
@@ -138,15 +139,7 @@ const RAISING: &str = "65533 (sp) ! 1 2 3|65535 (sp) ! 0|65533 (tsp) ! +L|65530 
     65531 (tsp) ! 1 (>local) 2 (>local) 3 (>local)|65534 (tsp) ! x@|65533 (lsp) ! 1 for next|65536 (lsp) ! i|\
     65532 (lsp) ! 2 for i + next 0 (lsp) !|65535 (rsp) ! 0 >r|65534 (rsp) ! 1 >r 2 >r";
 
-pub struct Program {
-    pub source: String,
-    /// The stack pointers that it starts with.
-    pub pointers: PerStack<i64>,
-    /// It may end with undefined slots below a pointer.
-    pub uncovers: bool,
-}
-
-pub struct Generator {
+pub struct Wild {
     rng: Rng,
     is_standard: bool,
     text: String,
@@ -161,27 +154,16 @@ pub struct Generator {
     uncovers: bool,
 }
 
-impl Generator {
-    pub fn new(seed: u64, is_standard: bool) -> Self {
-        Self {
-            rng: Rng::with_seed(seed),
-            is_standard,
-            text: String::new(),
-            words: 0,
-            depth: 0,
-            floats: 0,
-            loops: 0,
-            wildness: 0,
-            uncovers: false,
-        }
-    }
+impl Generator for Wild {
+    const BATCH: u64 = 40;
+    const BUDGET: u64 = 30_000;
 
-    pub fn prelude(&self) -> String {
+    fn prelude(&self) -> String {
         [if self.is_standard { STANDARD } else { FAMILY }, THROWERS].concat()
     }
 
-    /// A long program is tame, and loops until it is hot.
-    pub fn program(&mut self, is_long: bool) -> Program {
+    /// A long program is tame.
+    fn program(&mut self, is_long: bool) -> Program {
         self.text = ": op + ; : k 5 -6 + ; ' 1+ deferred !\n".into();
         let wildness = if is_long { 0 } else { self.rng.u32(..4) };
         for word in 0..if self.rng.u32(..16) == 0 { 9 } else { self.rng.usize(2..5) } {
@@ -210,6 +192,22 @@ impl Generator {
             source: std::mem::take(&mut self.text),
             pointers,
             uncovers: std::mem::take(&mut self.uncovers),
+        }
+    }
+}
+
+impl Wild {
+    pub fn new(seed: u64, is_standard: bool) -> Self {
+        Self {
+            rng: Rng::with_seed(seed),
+            is_standard,
+            text: String::new(),
+            words: 0,
+            depth: 0,
+            floats: 0,
+            loops: 0,
+            wildness: 0,
+            uncovers: false,
         }
     }
 

@@ -1,0 +1,422 @@
+//! Large random programs in standard Forth, whose stacks always balance.
+//!
+//! Their words have more locals and live values than there are registers, and many are longer than a native
+//! function may be. Every value ends up in a checksum, so one that is read from a wrong slot shows.
+
+use fastrand::Rng;
+
+use super::program::{Generator, Program};
+
+const PRELUDE: &str = "
+variable sum  variable credit  0 value v  0e fvalue fv  0. 2value dv  64 cells buffer: table  defer hook
+: mix ( x -- ) sum @ 31 * + sum ! ;
+: f>x ( -- x ; F: r -- ) (f>bits) xor ;
+: may-recurse? ( -- f ) credit @ 0>  dup credit +! ;
+: giver ( n -- ) create , does> @ + ;  5 giver five+
+: nothing ( -- ) ;  : stir ( -- ) 1 mix ;  : ask ( -- ) source nip mix ;
+: refuse ( -- ) sum @ 1 and if -24 throw then ;
+: picky ( x -- x ) dup 3 and 0= if 7 throw then 1+ ;";
+
+const MOST_CELL_LOCALS: usize = 20;
+const MOST_FLOAT_LOCALS: usize = 10;
+const MOST_DOUBLE_LOCALS: usize = 3;
+const MOST_LIVE_VALUES: usize = 20;
+/// A word gets no more loops or calls once it is expected to run so many phrases.
+const COST_LIMIT: usize = 4000;
+/// The most calls in one round of `main` that lead back to a word which may be running.
+const CREDIT: usize = 3;
+
+/// Cells and floats.
+type Depth = [usize; 2];
+
+/// What phrases take, what they give, and the phrases.
+const PHRASES: [(Depth, Depth, &str); 19] = [
+    ([0, 0], [0, 0], "nothing|stir|ask|['] nothing catch drop|['] refuse catch mix|['] hook catch mix"),
+    ([0, 0], [0, 0], "['] stir is hook|['] ask is hook|['] refuse is hook|['] nothing is hook"),
+    ([0, 0], [1, 0], "0|1|-1|7|255|-1000|$7FFFFFFF|123456789|v|sum @|table @|depth|fdepth"),
+    ([0, 0], [1, 0], "source nip|argc|$?|source-id|s\" dup\" find-name 0<>|s\" 3 4 +\" evaluate"),
+    ([1, 0], [0, 0], "mix|to v|+to v|table !|table 5 th +!|15 and 65 + emit|dup 63 and table swap th!"),
+    ([1, 0], [1, 0], "1+|negate|abs|invert|2*|2/|0=|0<|3 *|7 mod|5 /|9 rshift|five+|63 and table swap th@"),
+    ([1, 0], [1, 0], "['] picky catch if drop 9 then|[: 3 + ;] execute|127 and xc-width|0 <# #s #> nip"),
+    ([1, 0], [2, 0], "dup|s>d|dup 1+|10 /mod"),
+    ([2, 0], [1, 0], "+|-|*|and|or|xor|min|max|<|u<|=|tuck + xor|255 and 1+ /|d0=|umin"),
+    ([2, 0], [2, 0], "swap|m*|um*|dnegate|dabs|d2*|d2/|10 ud/mod rot mix|dv d+|2dup to dv|over +"),
+    ([3, 0], [3, 0], "rot|-rot|dup >r m+ r>|>r 255 and 1000 sm/rem r>|2 roll"),
+    ([4, 0], [2, 0], "d+|d-|dmax|dmin|2over 2over d< mix d+|2swap d-"),
+    ([0, 0], [0, 1], "1e|-2.5e|0e|1e10|fv|table 7 th f@"),
+    ([1, 0], [0, 1], "s>f|s>d d>f|255 and s>f fsqrt"),
+    ([0, 1], [0, 0], "f>x mix|to fv|table 7 th f!"),
+    ([0, 1], [1, 0], "f>x|f0<|fabs 1e6 fmin f>s"),
+    ([0, 1], [0, 1], "fnegate|fabs|f2/|fsin|floor|fdup f+|table 9 th sf! table 9 th sf@"),
+    ([0, 2], [0, 1], "f+|f-|f*|f/|fmax|fover f* f+"),
+    ([0, 3], [0, 3], "frot|fswap|f-rot"),
+];
+
+/// Phrases that look at the top cell and now and then throw.
+const THROWING: &str = "dup 15 and 3 = if 5 throw then|dup 31 and 9 = -11 and throw|dup 31 and 2 = abort\" no\"|9 over 31 and / mix";
+
+/// The opening and closing words of counted loops, and the most iterations. Each opener takes one cell.
+const COUNTED_LOOPS: [(&str, &str, usize); 6] = [
+    ("mix 1 0 do", "loop", 1),
+    ("mix 3 0 do", "loop", 3),
+    ("3 and 0 ?do", "loop", 3),
+    ("3 and 7 swap do", "3 +loop", 3),
+    ("3 and 0 swap do", "-2 +loop", 2),
+    ("3 and 1+ for", "next", 4),
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Cell,
+    Float,
+    Double,
+}
+
+impl Kind {
+    fn size(self) -> Depth {
+        match self {
+            Self::Cell => [1, 0],
+            Self::Float => [0, 1],
+            Self::Double => [2, 0],
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Word {
+    takes: Depth,
+    gives: Depth,
+    /// About how many phrases one call runs.
+    cost: usize,
+}
+
+pub struct Typed {
+    rng: Rng,
+    text: String,
+    /// The words of the program. Word n is named `wn`, and the deferred word `dn` runs it.
+    words: Vec<Word>,
+    /// The number of the word that is being written.
+    current: usize,
+    /// What that word has on the stacks, its caller's part left out.
+    depth: Depth,
+    /// The locals in scope. Local n is named `ln`.
+    locals: Vec<Kind>,
+    /// The counted loops that are open, innermost last; true for one that `leave` can end.
+    loops: Vec<bool>,
+    /// The cells that the word has on the return stack.
+    parked: usize,
+    /// How often the current phrase runs in one call of the word.
+    weight: usize,
+}
+
+impl Generator for Typed {
+    const BATCH: u64 = 10;
+    const BUDGET: u64 = 2_000_000;
+
+    fn prelude(&self) -> String {
+        PRELUDE.into()
+    }
+
+    fn program(&mut self, is_long: bool) -> Program {
+        self.text = "' stir is hook\n".into();
+        self.words = (0..self.rng.usize(2..5))
+            .map(|_| Word { takes: self.some_depth(4), gives: self.some_depth(3), cost: 0 })
+            .collect();
+        (0..self.words.len()).for_each(|number| self.say(&format!("defer d{number}")));
+        (0..self.words.len()).for_each(|number| self.define(number));
+
+        let (last, rounds) = (self.words.len() - 1, if is_long { 12 } else { self.rng.u32(1..3) });
+        self.depth = [0, 0];
+        self.say(&format!("\n: main {rounds} 0 do {CREDIT} credit !"));
+        self.catch(last);
+        self.settle([0, 0]);
+        self.say("loop sum ? v . dv d. fv f>x . ;");
+        let pointers = std::array::from_fn(|_| if self.rng.u32(..4) == 0 { self.rng.i64(0..9) } else { 0 });
+        Program { source: std::mem::take(&mut self.text), pointers, uncovers: false }
+    }
+}
+
+impl Typed {
+    pub fn new(seed: u64) -> Self {
+        let (text, words, locals, loops) = Default::default();
+        Self {
+            rng: Rng::with_seed(seed),
+            text,
+            words,
+            current: 0,
+            depth: [0, 0],
+            locals,
+            loops,
+            parked: 0,
+            weight: 1,
+        }
+    }
+
+    fn say(&mut self, text: &str) {
+        self.text.extend([text, " "]);
+    }
+
+    fn pick<'a>(&mut self, choices: &'a str) -> &'a str {
+        self.rng.choice(choices.split('|').collect::<Vec<_>>()).unwrap()
+    }
+
+    fn some_depth(&mut self, most: usize) -> Depth {
+        [self.rng.usize(..=most), self.rng.usize(..=most / 2)]
+    }
+
+    fn some_local(&mut self, kind: Kind) -> Option<usize> {
+        let numbers: Vec<usize> = (0..self.locals.len()).filter(|&it| self.locals[it] == kind).collect();
+        self.rng.choice(numbers)
+    }
+
+    /// Pushes values until the stacks are at least so deep.
+    fn need(&mut self, depth: Depth) {
+        for (stack, kind, others) in [(0, Kind::Cell, "3|-8|v|sum @"), (1, Kind::Float, "2e|fv|sum @ s>f")] {
+            while self.depth[stack] < depth[stack] {
+                let local = self.some_local(kind).filter(|_| self.rng.u32(..4) > 0);
+                let value = local.map_or_else(|| self.pick(others).into(), |number| format!("l{number}"));
+                self.say(&value);
+                self.depth[stack] += 1;
+            }
+        }
+    }
+
+    fn phrase(&mut self, takes: Depth, gives: Depth, text: &str) {
+        self.need(takes);
+        self.say(text);
+        self.depth = [0, 1].map(|stack| self.depth[stack] - takes[stack] + gives[stack]);
+        self.words[self.current].cost += self.weight;
+    }
+
+    /// Makes the stacks exactly so deep, and loses no value.
+    fn settle(&mut self, depth: Depth) {
+        while self.depth[1] > depth[1] {
+            self.phrase([0, 1], [1, 0], "f>x");
+        }
+        while self.depth[0] > depth[0] {
+            match self.depth[0] > 1 && self.rng.u32(..4) > 0 {
+                true => self.phrase([2, 0], [1, 0], "3 * +"),
+                false => self.phrase([1, 0], [0, 0], "mix"),
+            }
+        }
+        self.need(depth);
+    }
+
+    /// Declares up to so many locals of each kind, as far as the limits allow.
+    fn declare(&mut self, most: usize) {
+        let (mut names, mut takes): (String, Depth) = (String::new(), [0, 0]);
+        let first: usize = self.locals.len();
+        let mut new: Vec<Kind> = Vec::new();
+        for (kind, limit) in [
+            (Kind::Cell, MOST_CELL_LOCALS),
+            (Kind::Float, MOST_FLOAT_LOCALS),
+            (Kind::Double, MOST_DOUBLE_LOCALS),
+        ] {
+            let room: usize = limit - self.locals.iter().filter(|&&it| it == kind).count();
+            new.extend(std::iter::repeat_n(kind, self.rng.usize(..=room.min(most))));
+        }
+        self.rng.shuffle(&mut new);
+        for (number, kind) in (first..).zip(&new) {
+            names += &format!("{} l{number} ", ["", "f:", "d:"][*kind as usize]);
+            takes = [0, 1].map(|stack| takes[stack] + kind.size()[stack]);
+        }
+        self.phrase(takes, [0, 0], &format!("{{: {names}:}}"));
+        self.locals.extend(new);
+    }
+
+    /// Adds the locals from this one on to the checksum, since their scope ends.
+    fn end_scope(&mut self, first: usize) {
+        for number in first..self.locals.len() {
+            let folding: &str = ["", "f>x", "+"][self.locals[number] as usize];
+            self.phrase([0, 0], [0, 0], &format!("l{number} {folding} mix"));
+        }
+        self.locals.truncate(first);
+    }
+
+    fn define(&mut self, number: usize) {
+        (self.current, self.depth) = (number, self.words[number].takes);
+        self.say(&format!("\n: w{number}"));
+        let most_locals: usize = *self.rng.choice(&[0, 1, 2, 4, MOST_CELL_LOCALS]).unwrap();
+        self.declare(most_locals);
+        for _ in 0..*self.rng.choice(&[1, 2, 3, 6, 12, 40]).unwrap() {
+            self.statement(4);
+        }
+        self.end_scope(0);
+        self.settle(self.words[number].gives);
+        self.say(&format!("; ' w{number} is d{number}"));
+    }
+
+    /// Some statements that leave the stacks as deep as they were, in a scope of their own.
+    fn block(&mut self, nesting: u32) {
+        let (depth, locals): (Depth, usize) = (self.depth, self.locals.len());
+        if self.rng.u32(..8) == 0 {
+            self.declare(2);
+        }
+        for _ in 0..self.rng.u32(..5) {
+            self.statement(nesting - 1);
+        }
+        self.end_scope(locals);
+        self.settle(depth);
+    }
+
+    fn repeated_block(&mut self, iterations: usize, nesting: u32) {
+        self.weight *= iterations;
+        self.block(nesting);
+        self.weight /= iterations;
+    }
+
+    fn can_afford(&self, cost: usize) -> bool {
+        self.words[self.current].cost + self.weight * cost < COST_LIMIT
+    }
+
+    fn branch(&mut self, nesting: u32) {
+        if self.rng.u32(..6) == 0 {
+            self.phrase([1, 0], [0, 0], "3 and case 0 of");
+            for next in ["endof 2 of", "endof >r"] {
+                self.block(nesting);
+                self.say(next);
+            }
+            return self.parked_block(nesting, "r> endcase");
+        }
+        let test: &str = self.pick("if|1 and if|0< if|6 and 0= if");
+        self.phrase([1, 0], [0, 0], test);
+        self.block(nesting);
+        if self.rng.bool() {
+            self.say("else");
+            self.block(nesting);
+        }
+        self.say("then");
+    }
+
+    /// A block that runs with one more cell on the return stack, which `closer` takes back.
+    fn parked_block(&mut self, nesting: u32, closer: &str) {
+        self.parked += 1;
+        self.block(nesting);
+        self.parked -= 1;
+        self.say(closer);
+    }
+
+    fn counted_loop(&mut self, nesting: u32) {
+        let (opener, closer, iterations) = *self.rng.choice(&COUNTED_LOOPS).unwrap();
+        self.phrase([1, 0], [0, 0], opener);
+        self.loops.push(closer != "next");
+
+        self.repeated_block(iterations, nesting);
+        if self.loops.last() == Some(&true) && self.rng.u32(..4) == 0 {
+            self.say("sum @ 3 and 0= if leave then");
+            self.repeated_block(iterations, nesting);
+        }
+        self.loops.pop();
+        self.say(closer);
+    }
+
+    /// A loop that is not counted. Its counter is on the return stack, or else in the variable `credit`.
+    fn indefinite_loop(&mut self, nesting: u32) {
+        const ITERATIONS: usize = 3;
+        self.weight *= ITERATIONS;
+        match self.rng.u32(..3) {
+            0 => {
+                self.phrase([1, 0], [0, 0], "1 and 1+ >r begin");
+                self.parked_block(nesting, "r> 1- dup >r 0< until rdrop");
+            }
+            1 => {
+                self.phrase([1, 0], [0, 0], "3 and >r begin");
+                self.parked_block(nesting, "r@ while");
+                self.parked_block(nesting, "r> 1- >r repeat rdrop");
+            }
+            _ => {
+                self.say("begin");
+                self.block(nesting);
+                self.say("may-recurse? 0= until");
+            }
+        }
+        self.weight /= ITERATIONS;
+    }
+
+    /// Calls a word under `catch`. What a `throw` has uncovered is dropped unread.
+    fn catch(&mut self, number: usize) {
+        let Word { takes, gives, .. } = self.words[number];
+        let recovery: String =
+            [("drop ", takes[0]), ("fdrop ", takes[1]), ("4 ", gives[0]), ("4e ", gives[1])]
+                .map(|(text, count)| text.repeat(count))
+                .concat();
+        self.phrase(takes, gives, &format!("['] d{number} catch ?dup if mix {recovery} then"));
+    }
+
+    fn call(&mut self) {
+        let number: usize = self.rng.usize(..self.words.len());
+        let Word { takes, gives, cost } = self.words[number];
+        if number >= self.current {
+            // The callee may lead back here, so the call needs credit.
+            let name: String = if number == self.current { "recurse".into() } else { format!("d{number}") };
+            let depth: Depth = self.depth;
+            self.say("may-recurse? if");
+            if self.rng.u32(..3) == 0 {
+                self.catch(number)
+            } else {
+                self.phrase(takes, gives, &name)
+            }
+            self.settle(depth);
+            self.say("then");
+        } else if self.can_afford(cost) {
+            self.words[self.current].cost += self.weight * cost;
+            match self.rng.u32(..6) {
+                0 | 1 => self.catch(number),
+                2 => self.phrase(takes, gives, &format!("d{number}")),
+                3 => self.phrase(takes, gives, &format!("['] w{number} execute")),
+                _ => self.phrase(takes, gives, &format!("w{number}")),
+            }
+        }
+    }
+
+    fn early_exit(&mut self) {
+        let depth: Depth = self.depth;
+        self.say("sum @ 7 and 0= if");
+        self.settle(self.words[self.current].gives);
+        self.say(
+            &["unloop ".repeat(self.loops.len()), "rdrop ".repeat(self.parked), "exit then".into()].concat(),
+        );
+        self.depth = depth;
+    }
+
+    fn use_local(&mut self) {
+        let Some(number) = self.rng.choice(0..self.locals.len()) else { return };
+        let size: Depth = self.locals[number].size();
+        match self.rng.u32(..4) {
+            0 => self.phrase(size, [0, 0], &format!("to l{number}")),
+            1 => self.phrase(size, [0, 0], &format!("+to l{number}")),
+            _ => self.phrase([0, 0], size, &format!("l{number}")),
+        }
+    }
+
+    fn statement(&mut self, nesting: u32) {
+        let can_nest: bool = nesting > 0 && self.can_afford(30);
+        match self.rng.u32(..40) {
+            0..5 if can_nest => self.branch(nesting),
+            5..9 if can_nest => self.counted_loop(nesting),
+            9..12 if can_nest => self.indefinite_loop(nesting),
+            12..16 => self.call(),
+            16 => {
+                let depth: Depth = self.some_depth(MOST_LIVE_VALUES);
+                self.need(depth);
+            }
+            17 if self.rng.bool() => self.early_exit(),
+            17 => {
+                let phrase: &str = self.pick(THROWING);
+                self.phrase([1, 0], [1, 0], phrase);
+            }
+            18..21 if !self.loops.is_empty() => {
+                let index: &str = ["i", "j", "k"][self.rng.usize(..self.loops.len().min(3))];
+                self.phrase([0, 0], [1, 0], index);
+            }
+            21..26 => self.use_local(),
+            roll => {
+                // Calls, `catch` and host words make the translator forget the stacks, so they come often.
+                let rows: usize = if roll < 30 { 4 } else { PHRASES.len() };
+                let (takes, gives, phrases) = PHRASES[self.rng.usize(..rows)];
+                let phrase: &str = self.pick(phrases);
+                self.phrase(takes, gives, phrase);
+            }
+        }
+    }
+}

@@ -180,7 +180,7 @@ impl Builder {
         Self { memory: bytes, ..self }
     }
 
-    /// The most that `allocate` and source text may take together; at least 2 MiB.
+    /// The most that `allocate` and source text may take together: from 2 MiB to 64 GiB.
     /// The default is 1 GiB or the size of `mem`, whichever is more.
     pub fn heap(self, bytes: usize) -> Self {
         Self { heap: Some(bytes), ..self }
@@ -310,7 +310,7 @@ impl Builder {
         }
         let layout: Layout =
             Layout { cell: bits as usize / 8, mem_size: self.memory.next_multiple_of(WIDEST_CELL) };
-        let heap: usize = self.heap_size();
+        let heap = (self.heap_size() as u64).min(heap::MOST_BYTES) as usize;
         Ok((layout, heap.max(LEAST_HEAP).min(reach - layout.heap()) / heap::ALIGNMENT * heap::ALIGNMENT))
     }
 }

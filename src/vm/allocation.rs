@@ -10,6 +10,11 @@ use crate::{code, headroom};
 /// The heap grows to so many times what it needs.
 const GROWTH: usize = 4;
 
+/// Whether the process can map so many more bytes of heap. The watch map and the heap's metadata take up to three quarters as much again.
+pub(super) fn has_room_for(bytes: usize) -> bool {
+    headroom::allows((bytes / 4).saturating_mul(7))
+}
+
 impl Vm {
     #[inline]
     pub fn allocate(&mut self, bytes: usize, owner: Owner) -> Result<usize> {
@@ -77,8 +82,7 @@ impl Vm {
         let spares =
             std::iter::successors(Some(plenty), |&spare| (spare > LEAST_GROWTH).then_some(spare / 2));
         let (limit, mapped): (usize, usize) = (self.heap.limit(), self.bytes.len());
-        // The watch map and the heap's books take up to half as much again.
-        let fits = |size: &usize| headroom::allows(size.saturating_sub(mapped) / 2 * 3);
+        let fits = |size: &usize| has_room_for(size.saturating_sub(mapped));
         spares
             .map(|spare| needed.saturating_add(spare).min(limit))
             .find(fits)

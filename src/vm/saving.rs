@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::allocation::has_room_for;
 use super::heap::{ALIGNMENT, LARGEST, Owner};
 use super::layout::{FIRST_STACK, GUARD, VARIABLES};
 use super::pages;
@@ -73,7 +74,7 @@ impl Vm {
     /// Fills a new machine.
     pub fn restore_memory(&mut self, memory: &Memory, mut contents: &[u8]) -> Result<()> {
         let end: usize = usize::try_from(memory.end).unwrap_or(usize::MAX).min(self.heap.limit());
-        if end > self.bytes.len() && !(headroom::allows((end - self.bytes.len()) / 2 * 3) && self.map(end)) {
+        if end > self.bytes.len() && !(has_room_for(end - self.bytes.len()) && self.map(end)) {
             return Err(Error::setup("out of memory: cannot reserve the image's heap".into()));
         }
         let size: usize = self.bytes.len();

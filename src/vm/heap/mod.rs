@@ -1,23 +1,26 @@
-//! The books of the heap, which lies above `mem`.
+//! The metadata of the heap, which lies above `mem`.
 //!
-//! They are kept outside the machine's memory, where no program can spoil them. That rules out the
+//! The metadata is kept outside the machine's memory, where no program can spoil it. That rules out the
 //! allocator crates, which keep theirs in the blocks or in vectors that abort when they cannot grow.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod gaps;
+
 use std::io;
 #[cfg(feature = "image")]
 use std::ops::Range;
 
-use super::pages::{self, Pages};
+use gaps::{GRANULES, Gaps};
+
 use crate::headroom;
 
+/// The bytes in a granule. Every block starts at one, and has a whole number of them.
 pub const ALIGNMENT: usize = 16;
+/// The most bytes in a heap.
+pub const MOST_BYTES: u64 = GRANULES as u64 * ALIGNMENT as u64;
 /// Freed blocks up to this size wait in a list for the next request of their size.
 const SMALL: usize = 512;
 /// A block's size must fit its record.
 pub(super) const LARGEST: usize = 2 << 30;
-/// What the two trees take for a gap.
-const GAP_BYTES: usize = 64;
 /// Memory is mapped at least so much at a time.
 pub(super) const LEAST_GROWTH: usize = 1 << 20;
 
@@ -30,114 +33,67 @@ pub enum Owner {
 
 pub struct Heap {
     start: usize,
-    /// No block lies at or above this address.
-    top: usize,
-    /// Nor has one ever lain at or above this.
+    /// No block lies at or above this granule.
+    top: u32,
+    /// No block has ever lain at or above this address.
     highest: usize,
     limit: usize,
-    /// A `u32` for each place where a block may start: its size plus its owner, or 0.
-    records: Pages,
-    small: [Vec<usize>; SMALL / ALIGNMENT],
+    /// The record of a block's first granule is the block's size in bytes plus its owner.
+    gaps: Gaps,
+    /// For each small size, the granules at which freed blocks start.
+    small: [Vec<u32>; SMALL / ALIGNMENT],
     /// The bytes of the blocks in those lists.
     waiting: usize,
-    gaps_by_address: BTreeMap<usize, usize>,
-    gaps_by_size: BTreeSet<(usize, usize)>,
+    /// False once the process has had no memory to lengthen a list, until the lists are next emptied.
+    may_grow_lists: bool,
 }
 
-fn records_for(bytes: usize) -> usize {
-    bytes.div_ceil(ALIGNMENT) * size_of::<u32>()
+fn granules(bytes: usize) -> u32 {
+    (bytes / ALIGNMENT) as u32
 }
 
 impl Heap {
     /// A heap of which `mapped` bytes exist, and which may grow to `size`.
     pub fn new(start: usize, mapped: usize, size: usize) -> io::Result<Self> {
-        let (top, records): (usize, Pages) =
-            (start.next_multiple_of(ALIGNMENT), pages::reserve(records_for(mapped))?);
-        let (small, gaps_by_address, gaps_by_size) = Default::default();
         Ok(Self {
-            start: top,
-            top,
+            start: start.next_multiple_of(ALIGNMENT),
+            top: 0,
             highest: 0,
             limit: start + size,
-            records,
-            small,
+            gaps: Gaps::new(mapped.div_ceil(ALIGNMENT))?,
+            small: Default::default(),
             waiting: 0,
-            gaps_by_address,
-            gaps_by_size,
+            may_grow_lists: true,
         })
     }
 
     #[inline]
-    fn record_number(&self, address: usize) -> Option<usize> {
-        address
-            .checked_sub(self.start)
-            .filter(|offset| offset.is_multiple_of(ALIGNMENT))
-            .map(|at| at / ALIGNMENT)
+    fn address(&self, granule: u32) -> usize {
+        self.start + granule as usize * ALIGNMENT
     }
 
     #[inline]
-    fn record(&mut self, address: usize) -> Option<&mut u32> {
-        let number: usize = self.record_number(address)?;
-        bytemuck::cast_slice_mut(&mut self.records).get_mut(number)
-    }
-
-    #[inline]
-    fn take_waiting(&mut self, size: usize) -> Option<usize> {
+    fn take_waiting(&mut self, size: usize) -> Option<u32> {
         self.small.get_mut(size / ALIGNMENT - 1)?.pop().inspect(|_| self.waiting -= size)
     }
 
-    fn take_from_gap(&mut self, size: usize) -> Option<usize> {
-        let &(gap, address) = self.gaps_by_size.range((size, 0)..).next()?;
-        self.take_gap(address);
-        if gap > size {
-            self.add_gap(address + size, gap - size);
-        }
-        Some(address)
-    }
-
-    fn take_gap(&mut self, address: usize) -> usize {
-        let size: usize = self.gaps_by_address.remove(&address).unwrap_or(0);
-        self.gaps_by_size.remove(&(size, address));
-        size
-    }
-
-    #[inline(never)]
-    fn add_gap(&mut self, mut address: usize, size: usize) {
-        let end: usize = address + size + self.take_gap(address + size);
-        if let Some((&before, &gap)) = self.gaps_by_address.range(..address).next_back()
-            && before + gap == address
-        {
-            address -= self.take_gap(before);
-        }
-        if end == self.top {
-            self.top = address;
-        } else if headroom::allows_item(self.gaps_by_address.len(), GAP_BYTES) {
-            // A process with no memory left to note a gap does without it.
-            self.gaps_by_address.insert(address, end - address);
-            self.gaps_by_size.insert((end - address, address));
-        }
-    }
-
     /// Turns the waiting blocks into gaps, which join their neighbours.
+    #[cold]
     fn merge(&mut self) {
-        for (mut list, size) in
-            std::mem::take(&mut self.small).into_iter().zip((ALIGNMENT..).step_by(ALIGNMENT))
-        {
-            list.sort_unstable();
-            for run in list.chunk_by(|a, b| a + size == *b) {
-                self.add_gap(run[0], run.len() * size);
-            }
+        for (list, size) in std::mem::take(&mut self.small).into_iter().zip(1..) {
+            list.into_iter().for_each(|start| self.gaps.add(start, size, &mut self.top));
         }
-        self.waiting = 0;
+        (self.waiting, self.may_grow_lists) = (0, true);
     }
 
     /// A gap of this size, if using it is better than taking more of the `mapped` bytes.
     #[inline(never)]
-    fn find(&mut self, size: usize, mapped: usize) -> Option<usize> {
-        self.take_from_gap(size).or_else(|| {
-            let is_wasteful: bool = self.waiting > size.max(self.top - self.start) / 4 + LEAST_GROWTH;
-            (is_wasteful || (self.top + size > mapped && self.waiting > 0)).then(|| self.merge())?;
-            self.take_from_gap(size)
+    fn find(&mut self, size: usize, mapped: usize) -> Option<u32> {
+        self.gaps.take(granules(size)).or_else(|| {
+            let top: usize = self.address(self.top);
+            let is_wasteful: bool = self.waiting > size.max(top - self.start) / 4 + LEAST_GROWTH;
+            (is_wasteful || (top + size > mapped && self.waiting > 0)).then(|| self.merge())?;
+            self.gaps.take(granules(size))
         })
     }
 
@@ -145,19 +101,17 @@ impl Heap {
     #[inline(always)]
     pub(super) fn take(&mut self, bytes: usize, owner: Owner, mapped: usize) -> Result<usize, usize> {
         let size: usize = bytes.max(1).next_multiple_of(ALIGNMENT);
-        let address: usize = match self.take_waiting(size).or_else(|| self.find(size, mapped)) {
-            Some(address) => address,
-            None if self.top + size > mapped => return Err(self.top + size),
+        let start: u32 = match self.take_waiting(size).or_else(|| self.find(size, mapped)) {
+            Some(start) => start,
+            None if self.address(self.top) + size > mapped => return Err(self.address(self.top) + size),
             None => {
-                self.top += size;
-                self.highest = self.highest.max(self.top);
-                self.top - size
+                self.top += granules(size);
+                self.highest = self.highest.max(self.address(self.top));
+                self.top - granules(size)
             }
         };
-        if let Some(record) = self.record(address) {
-            *record = size as u32 + owner as u32;
-        }
-        Ok(address)
+        self.gaps.set_record(start, size as u32 + owner as u32);
+        Ok(self.address(start))
     }
 
     /// Memory from here on has never been in a block, and so is still zero.
@@ -175,17 +129,16 @@ impl Heap {
         self.limit = limit;
     }
 
-    /// Makes room in the books for blocks up to the address `end`.
+    /// Makes room in the metadata for blocks up to the address `end`.
     pub(super) fn extend(&mut self, end: usize) -> io::Result<()> {
-        let length: usize = self.records.len().max(records_for(end - self.start));
-        pages::grow(&mut self.records, length)
+        self.gaps.extend((end - self.start).div_ceil(ALIGNMENT))
     }
 
     /// The size of the block at `address`, if `owner` has one there.
     #[inline]
     pub fn size_of(&self, address: usize, owner: Owner) -> Option<usize> {
-        let records: &[u32] = bytemuck::cast_slice(&self.records);
-        let record = *records.get(self.record_number(address)?)? as usize;
+        let offset: usize = address.checked_sub(self.start).filter(|it| it.is_multiple_of(ALIGNMENT))?;
+        let record = *self.gaps.records().get(offset / ALIGNMENT)? as usize;
         (record % ALIGNMENT == owner as usize).then(|| record - owner as usize)
     }
 
@@ -193,16 +146,28 @@ impl Heap {
     #[inline(always)]
     pub fn free(&mut self, address: usize, owner: Owner) -> bool {
         let Some(size) = self.size_of(address, owner) else { return false };
-        self.record(address).map(std::mem::take);
-        match self
-            .small
-            .get_mut(size / ALIGNMENT - 1)
-            .map(|list| headroom::push(list, address, "a free list"))
-        {
-            Some(Ok(())) => self.waiting += size,
-            _ => self.add_gap(address, size),
+        let start: u32 = granules(address - self.start);
+        self.gaps.set_record(start, 0);
+        match self.small.get_mut(size / ALIGNMENT - 1).filter(|list| list.len() < list.capacity()) {
+            Some(list) => {
+                list.push(start);
+                self.waiting += size;
+            }
+            None => self.free_slowly(start, size),
         }
         true
+    }
+
+    /// Frees a block that is large, or whose list is full.
+    #[inline(never)]
+    fn free_slowly(&mut self, start: u32, size: usize) {
+        if let Some(list) = self.small.get_mut(size / ALIGNMENT - 1).filter(|_| self.may_grow_lists) {
+            self.may_grow_lists = headroom::push(list, start, "a free list").is_ok();
+            if self.may_grow_lists {
+                return self.waiting += size;
+            }
+        }
+        self.gaps.add(start, granules(size), &mut self.top);
     }
 }
 
@@ -221,17 +186,21 @@ impl Heap {
                     .into_iter()
                     .find_map(|it| Some((at..at + self.size_of(at, it)?, it)))
             };
-            (address..self.top).step_by(ALIGNMENT).find_map(block).inspect(|(block, _)| address = block.end)
+            (address..self.address(self.top))
+                .step_by(ALIGNMENT)
+                .find_map(block)
+                .inspect(|(block, _)| address = block.end)
         })
     }
 
     /// Adds a block above all the others.
     pub(super) fn append(&mut self, block: Range<usize>, owner: Owner) {
-        let gap: Range<usize> = std::mem::replace(&mut self.top, block.end)..block.start;
-        if !gap.is_empty() {
-            self.add_gap(gap.start, gap.len());
+        let start: u32 = granules(block.start - self.start);
+        let old_top: u32 = std::mem::replace(&mut self.top, start + granules(block.len()));
+        self.gaps.set_record(start, block.len() as u32 + owner as u32);
+        if old_top < start {
+            self.gaps.add(old_top, start - old_top, &mut self.top);
         }
-        self.record(block.start).into_iter().for_each(|record| *record = block.len() as u32 + owner as u32);
         self.note_use(block.end);
     }
 
@@ -267,6 +236,19 @@ mod tests {
         }
         assert!(heap.free(block, Owner::Program) && !heap.free(block, Owner::Program));
         assert_eq!(heap.take(END, Owner::Program, END), Err(START + END));
+    }
+
+    #[test]
+    fn a_gap_of_any_size_is_used_again_with_no_list_to_note_it() {
+        for size in (1..200).chain([4095, 4096, 4097]).map(|granules| granules * ALIGNMENT) {
+            let mut heap = heap();
+            heap.may_grow_lists = false;
+            let blocks = [(); 6].map(|()| heap.take(size, Owner::Program, END).unwrap());
+            assert!([0, 2, 4].iter().all(|&number| heap.free(blocks[number], Owner::Program)));
+            assert_eq!(heap.take(size, Owner::Program, END), Ok(blocks[4]));
+            assert!(heap.free(blocks[1], Owner::Program));
+            assert_eq!(heap.take(3 * size, Owner::Program, END), Ok(blocks[0]));
+        }
     }
 
     #[test]

@@ -56,8 +56,10 @@
 : f0>= ( -- f ; F: r -- ) 0 s>f f>= ; inline
 \ Do a and b differ by less than e?
 : f~abs ( -- f ; F: a b e -- ) f-rot f- fabs f> ;
+\ The sum of the sizes of two floats, which stay.
+: (fsizes) ( F: a b -- a b sum ) fover fover  fabs fswap fabs f+ ;
 \ Do a and b differ by less than e times the sum of their sizes?
-: f~rel ( -- f ; F: a b e -- ) f-rot fover fabs fover fabs f+ f-rot f- fabs f-rot f* f< ;
+: f~rel ( -- f ; F: a b e -- ) (f>bits) (fsizes) (bits>f) f*  f~abs ;
 \ Like `f~abs` if e is positive and `f~rel` if it is negative; with 0, are the bits the same?
 : f~ ( -- f ; F: a b e -- )
     fdup f0= if fdrop (f>bits) (f>bits) rot = -rot = and exit then

@@ -50,14 +50,20 @@
 \ Compile code that pushes a pair.
 : 2literal ( x y -- ) swap (literal) (literal) ; (compiler)
 
+\ What the signs of two factors add to the high cell of their unsigned product.
+: (sign-share) ( a b -- n ) over 0< over *  -rot 0< *  + ;
 \ Multiply to a double.
-: m* ( n n -- d ) 2dup 0< and >r  2dup swap 0< and >r  um* r> - r> - ;
+: m* ( n n -- d ) 2dup (sign-share) -rot  um*  rot + ;
 \ Give u the sign of n, or throw -11 if it does not fit.
 : (signed) ( u n -- n ) 0< if negate dup 0> else dup 0< then (e-range) and throw ;
+\ Drop the signs of a dividend and a divisor.
+: (magnitudes) ( d n -- ud u ) abs -rot dabs rot ;
+\ The quotient of a double and a number, truncated toward zero.
+: (quotient) ( d n -- quot ) 2dup xor >r  (magnitudes) um/mod nip  r> (signed) ;
 \ Divide a double, truncating toward zero.
 : sm/rem ( d n -- rem quot )
-    >r  over 0< over = if drop r> /mod exit then  r>        \ most dividends fit a cell
-    2dup xor >r over >r  abs >r dabs r> um/mod  swap r> (signed) swap r> (signed) ;
+    third 0< third = if nip /mod exit then      \ most dividends fit a cell
+    third over 2>r (quotient)  2r> third * - swap ;
 \ Divide a double, rounding down.
 : fm/mod ( d n -- rem quot )
     dup >r sm/rem  over dup r@ xor 0< and if 1- dup 0>= (e-range) and throw  swap r@ + swap then  rdrop ;
@@ -70,6 +76,7 @@
     >r 2dup xor r@ xor r> abs 2>r  abs >r dabs
     swap r@ um* rot r> um* rot 0 d+
     r@ um/mod -rot r> um/mod nip swap  r> (?dnegate) ;
+\ Divide the high cell of a double, and leave its remainder in that cell.
+: (reduce-high) ( ud u -- high-quot ud u ) tuck u/mod swap 2swap rot swap ;
 \ Divide an unsigned double, giving a double quotient.
-: ud/mod ( ud u -- rem ud )
-    over 0= if um/mod 0 exit then  >r 0 r@ um/mod r> swap >r um/mod r> ;
+: ud/mod ( ud u -- rem ud ) over if (reduce-high) um/mod rot else um/mod 0 then ;

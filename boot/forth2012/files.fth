@@ -31,7 +31,9 @@
 : system ( a n -- ) (passing) drop system ;
 \ Run the rest of the line as a shell command.
 : sh ( -- ) #lf parse system ;
+\ The text of a string that ends with a 0, or 0 0 if there is no string.
+: (text-or-none) ( str|0 -- a n ) dup dup if s-len then ;
 \ The nth command-line string, or 0 0: 0 is the program, and 1 the script.
-: arg ( n -- a n ) (arg) dup if dup s-len else 0 then ;
+: arg ( n -- a n ) (arg) (text-or-none) ;
 \ The script's next argument, or 0 0.
 : next-arg ( -- a n ) 1 (taken) +!  (taken) @ (script?) - arg ;

@@ -20,12 +20,16 @@
 : string-prefix? ( a n a n -- f ) rot over min -rot str= ;
 \ Does the first string end with the second?
 : string-suffix? ( a n a n -- f ) 2swap dup fourth - 0 max /string str= ;
+\ The number of leading characters that equal c if f is true, or that differ from c if f is false.
+: (leading) ( a n c f -- k )
+    {: a n c f :}  n 0 max  dup 0 ?do  a i + c@ c =  f <> if drop i leave then  loop ;
 \ Drop characters up to the first c.
-: scan ( a n c -- a n ) >r begin dup 0> while over c@ r@ <> while 1 /string repeat then rdrop ;
+: scan ( a n c -- a n ) third third rot false (leading) /string ;
 \ Drop each c from the start.
-: skip ( a n c -- a n ) >r begin dup 0> while over c@ r@ = while 1 /string repeat then rdrop ;
+: skip ( a n c -- a n ) third third rot true (leading) /string ;
 \ What comes before the first c, and what comes after it.
-: $split ( a n c -- a n a n ) >r 2dup r> scan  dup >r dup 1 min /string  rot r> - -rot ;
+: $split ( a n c -- a n a n )
+    {: a n c :} a n c false (leading) {: k :}  a k  a n  k 1+ n min /string ;
 \ The text of a string that ends with a 0.
 : cstring>sstring ( str -- a n ) dup s-len ;
 \ Copy a string to the heap.
@@ -87,8 +91,12 @@ variable dpl ( -- a )
 : s>number? ( a n -- d f )
     2dup s" '" string-prefix? if dpl on (number) if 0 true else 0. false then exit then
     (minus) >r (prefix) >r (minus) r> swap >r  ['] (digits>) swap base-execute  -rot 2r> or (?dnegate) rot ;
+\ What `snumber?` says of the number that was read last: -1 with no dot, and else 1 more than the digits after it.
+: (number-kind) ( -- n ) dpl @ dup 0>= - ;
 \ Read a string as a cell, giving -1, or as a double, giving a positive number; or give 0.
-: snumber? ( a n -- 0 | n -1 | d k ) s>number? 0= if 2drop 0 exit then  dpl @ dup 0< if nip else 1+ then ;
+: snumber? ( a n -- 0 | n -1 | d k )
+    s>number? (number-kind) and {: d: number kind :}
+    kind 0> if number then  kind 0< if number d>s then  kind ;
 \ Read as much of a string as is a number.
 : s>number ( a n -- d ) s>number? drop ;
 

@@ -20,37 +20,45 @@
 \ Define a field of one aligned float of 32 bits.
 : sffield: ( offset -- offset ) sfaligned 1 sfloats +field ;
 
+\ The bytes from an address up to the next multiple of n, which is a power of 2.
+: (padding) ( a n -- bytes ) {: a n :} a negate  n 1- and ;
 \ Round an address up to a multiple of n, which is a power of 2.
-: naligned ( a n -- a ) 1- tuck + swap invert and ;
+: naligned ( a n -- a ) over swap (padding) + ;
 \ The same as `naligned`.
-: nalign ( a n -- a ) naligned ;
-\ The type of a structure with no fields yet.
-1 0 2constant struct ( -- align size )
+: nalign ( a n -- a ) over swap (padding) + ;
+
+\ Define a word that gives the type of a value which is aligned to its own size.
+: (scalar) ( size -- ) dup 2constant ;
 \ The type of a byte.
-1 1 2constant char% ( -- align size )
+1 (scalar) char% ( -- align size )
 \ The type of a cell.
-cell cell 2constant cell% ( -- align size )
-\ The type of a pair of cells.
-cell 2 cells 2constant double% ( -- align size )
+cell (scalar) cell% ( -- align size )
 \ The type of a float.
-float float 2constant float% ( -- align size )
+float (scalar) float% ( -- align size )
 \ The type of a float of 64 bits.
-float% 2constant dfloat% ( -- align size )
+1 dfloats (scalar) dfloat% ( -- align size )
 \ The type of a float of 32 bits.
-1 sfloats dup 2constant sfloat% ( -- align size )
+1 sfloats (scalar) sfloat% ( -- align size )
+\ The type of a pair of cells.
+cell% cell+ 2constant double% ( -- align size )
+\ The type of a structure with no fields yet.
+char% 1- 2constant struct ( -- align size )
+
 \ Add a field of the second type to a structure.
-: field ( align offset align size -- align offset ) >r tuck naligned r> +field >r max r> ;
+: field ( align offset align size -- align offset )
+    {: strictest offset alignment size :}
+    strictest alignment max  offset alignment naligned size +field ;
 \ Define a word that gives the type of a structure.
-: end-struct ( align size -- ) over naligned 2constant ;
+: end-struct ( align size -- ) {: alignment size :} alignment  size alignment naligned  2constant ;
 \ The size of a type.
-: %size ( align size -- size ) nip ;
+: %size ( align size -- size ) {: alignment size :} size ;
 \ The alignment of a type.
-: %alignment ( align size -- align ) drop ;
+: %alignment ( align size -- align ) {: alignment size :} alignment ;
 \ Align `here` for a type.
-: %align ( align size -- ) drop here swap naligned here - allot ;
+: %align ( align size -- ) here -rot %alignment (padding) allot ;
 \ Reserve data space for one of a type.
-: %allot ( align size -- a ) tuck %align here swap allot ;
-\ Take room for one of a type from the heap.
-: %allocate ( align size -- a ior ) nip allocate ;
-\ The same, throwing if there is none.
-: %alloc ( align size -- a ) %allocate throw ;
+: %allot ( align size -- a ) {: d: type :} type %align  here  type %size allot ;
+\ Take room for one of a type from the heap, whose blocks suit every alignment of the built-in types.
+: %allocate ( align size -- a ior ) %size allocate ;
+\ Take room for one of a type from the heap, or throw.
+: %alloc ( align size -- a ) %size allocate throw ;

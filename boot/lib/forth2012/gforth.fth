@@ -35,8 +35,10 @@ variable (argv) ( -- a )
 : argc ( -- a ) (arguments) (argc) ;
 \ Holds the address of the addresses of those strings, which end with a 0.
 : argv ( -- a ) (arguments) (argv) ;
+\ Is there an nth of those strings?
+: (is-left?) ( n -- f ) 0 argc @ within ;
 \ The nth of those strings, or 0 0.
-: arg ( n -- a n ) dup argc @ u< if argv @ swap th@ cstring>sstring else drop 0 0 then ;
+: arg ( n -- a n ) {: n :}  0 0  n (is-left?) if 2drop  argv @ n th@  dup s-len then ;
 \ Drop argument 1.
 : shift-args ( -- ) (arguments) (shift) ;
 \ Take argument 1, or give 0 0.

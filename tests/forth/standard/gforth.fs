@@ -21,7 +21,7 @@ t% %size . t% %alignment . 0 f . 0 s .  dfloat% . . double% cell% d- . . \ => 24
 : b 0 5 -do i . 2 -loop  0 4 u-do i . 2 -loop  5 5 -do i . 1 -loop ; b  \ => 5 3 1 4 2
 9 0 do i 2 = ?leave i . loop                                            \ => 0 1
 : c ?dup-if . else ." z " then ; 0 c 5 c  : d ?dup-0=-if ." z " else . then ; 0 d 5 d \ => z 5 z 5
-: e case dup 1 = ?of endof  dup . dup 1 and ?of 3 * 1+ contof  2/ next-case ; 5 e . \ => 5 16 8 4 2 1
+: e case 0 of endof  dup 9 > ?of ." X " 10 - contof  ." I " 1- next-case ; 23 e \ => X X I I I
 : f begin [ cs-drop ] 1 . ; f                                           \ => 1
 
 : a {: n :} [: {: m :} m 0= if 1 exit then m 1- recurse m * ;] n swap execute n ; 5 a . . \ => 5 120

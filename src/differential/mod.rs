@@ -6,6 +6,8 @@ mod program;
 mod typed;
 mod wild;
 
+use std::panic::AssertUnwindSafe;
+
 use fastrand::Rng;
 
 use crate::jit::Strategy;
@@ -221,7 +223,9 @@ fn run_batches(default_count: u64, run: impl Fn(u64, &mut Tally)) -> (u64, Tally
         if tally.finished + tally.failed + tally.stopped >= count {
             break;
         }
-        run(seed, &mut tally);
+        // The verifier's refusal is a panic that knows no seed.
+        let batch = std::panic::catch_unwind(AssertUnwindSafe(|| run(seed, &mut tally)));
+        assert!(batch.is_ok(), "`QWC_SEED={seed}` starts with the batch that has failed");
     }
     let Tally { finished, failed, stopped, compiled_when_hot, restores } = tally;
     println!("{finished} programs finished, {failed} failed alike, {stopped} used up their steps alike");

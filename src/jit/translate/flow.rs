@@ -158,9 +158,11 @@ impl Translator<'_> {
             if let Some(fullest) = models().max_by_key(|model| model.slots.len())
                 && models().any(|model| model.base != fullest.base)
             {
-                shape[stack as usize] = fullest.opened();
-                let as_full = models().filter(|model| model.slots.len() == fullest.slots.len());
-                as_full.for_each(|model| shape[stack as usize].meet(model));
+                let mut common: Model = fullest.opened();
+                models()
+                    .filter(|model| model.slots.len() == fullest.slots.len())
+                    .for_each(|model| common.meet(model));
+                shape[stack as usize] = common.opened();
             }
         }
         let length: i32 = (first.state.length + others.iter().map(|edge| edge.state.length).sum::<i32>())

@@ -182,10 +182,12 @@ impl Model {
         }
     }
 
-    /// Without the values, which change as a loop goes round.
+    /// Without the values, which change as a loop goes round. Another path may have to load the slots, so those
+    /// that lie below the known depth are left out, as they can be under a `catch`.
     pub fn opened(&self) -> Self {
         let open = |slot: &Slot| if slot.is_code { *slot } else { Slot { value: OPEN, ..*slot } };
-        let carried = self.slots.iter().filter(|slot| slot.number >= self.top - CARRIED).map(open);
+        let lowest: i32 = self.valid.map_or(i32::MIN, |(low, _)| low).max(self.top - CARRIED);
+        let carried = self.slots.iter().filter(|slot| slot.number >= lowest).map(open);
         Self { base: self.base.map(|_| OPEN), slots: carried.collect(), ..*self }
     }
 }

@@ -3,8 +3,6 @@
 //! Rust ends the process when an allocation fails. So whatever a program can make large asks here
 //! first, and is refused while there is still room for the small allocations that nobody checks.
 
-use memmap2::MmapOptions;
-
 use crate::code;
 use crate::error::{Error, Result};
 
@@ -14,8 +12,19 @@ const HEADROOM: usize = 8 << 20;
 const SMALL: usize = 256 << 10;
 
 /// Whether the process could take so many more bytes and keep its headroom.
+#[cfg(not(windows))]
 pub fn allows(bytes: usize) -> bool {
-    MmapOptions::new().len(bytes.saturating_add(HEADROOM)).no_reserve_swap().map_anon().is_ok()
+    memmap2::MmapOptions::new().len(bytes.saturating_add(HEADROOM)).no_reserve_swap().map_anon().is_ok()
+}
+
+/// A trial mapping would be committed on Windows, so the system is asked instead.
+#[cfg(windows)]
+pub fn allows(bytes: usize) -> bool {
+    use windows_sys::Win32::System::SystemInformation::{GlobalMemoryStatusEx, MEMORYSTATUSEX};
+    let mut status = MEMORYSTATUSEX { dwLength: size_of::<MEMORYSTATUSEX>() as u32, ..Default::default() };
+    // SAFETY: the call only fills in `status`.
+    let is_known: bool = unsafe { GlobalMemoryStatusEx(&mut status) } != 0;
+    !is_known || status.ullAvailPageFile.min(status.ullAvailVirtual) >= bytes.saturating_add(HEADROOM) as u64
 }
 
 #[cold]
@@ -52,7 +61,7 @@ pub fn allows_item(length: usize, item_bytes: usize) -> bool {
 }
 
 /// Whether the process has a limit on its memory, which is quicker to find out than how much is left.
-#[cfg(any(feature = "image", feature = "jit"))]
+#[cfg(feature = "jit")]
 pub fn is_limited() -> bool {
     #[cfg(unix)]
     return [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().any(|resource| {

@@ -36,6 +36,8 @@ mod boot;
 mod capi;
 mod cell;
 pub mod code;
+#[cfg(all(test, feature = "image", feature = "jit"))]
+mod contract;
 mod dialect;
 #[cfg(all(test, feature = "image", feature = "jit"))]
 mod differential;

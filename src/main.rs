@@ -13,8 +13,8 @@ use qwc::{Error, ErrorKind, Interrupter, Machine};
 use cli::options::Options;
 use cli::output::Stream;
 use cli::prompt::Conversation;
-use cli::shipping::BadUsage;
-use cli::{screen, shipping, signals, terminal};
+use cli::targets::BadUsage;
+use cli::{screen, shipping, signals, targets, terminal};
 
 // Loading the unwinder as a shared library would be a twentieth of the time to start.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -83,7 +83,7 @@ fn describe_or_run(options: &Options) -> anyhow::Result<i32> {
 }
 
 fn run(options: &Options) -> anyhow::Result<i32> {
-    shipping::check_targets(options)?;
+    targets::check(options)?;
     let has_program: bool =
         options.script_file().is_some() || !options.eval.is_empty() || shipping::built_in_word().is_some();
     let reads_input: bool = options.interactive || !has_program;

@@ -33,21 +33,52 @@ pub struct Place {
     after: String,
 }
 
+/// A line number, and a column that counts characters from 1.
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Cursor {
+    pub fn at_line(line: usize) -> Self {
+        Self { line, column: 1 }
+    }
+
+    /// The cursor after so much more text.
+    pub fn after(self, text: &[u8]) -> Self {
+        let (start, last_line): (Self, &[u8]) = match memchr::memrchr(b'\n', text) {
+            Some(end) => {
+                (Self::at_line(self.line + memchr::memchr_iter(b'\n', text).count()), &text[end + 1..])
+            }
+            None => (self, text),
+        };
+        let characters = last_line.utf8_chunks().map(|it| it.valid().chars().count() + it.invalid().len());
+        Self { column: start.column + characters.sum::<usize>(), ..start }
+    }
+}
+
 impl Place {
-    /// The place of the bytes `word` within `text`, which is line number `line`.
-    /// The file's name must be printable.
-    pub(crate) fn new(file: Arc<str>, line: usize, text: &[u8], word: Range<usize>) -> Self {
-        let (before, after): (&[u8], &[u8]) = (&text[..word.start], &text[word.end..]);
+    /// The place of the bytes `word` within `text`, which start at `cursor`. The file's name must be printable.
+    pub(crate) fn new(
+        file: Arc<str>,
+        Cursor { line, column }: Cursor,
+        text: &[u8],
+        word: Range<usize>,
+    ) -> Self {
+        // A line can be very long, so its ends are sought only as far as it is shown.
+        const REACH: usize = CONTEXT + char::MAX_LEN_UTF8;
+        let is_line_end = |byte: &u8| *byte == b'\n';
+        let before: &[u8] =
+            text[word.start.saturating_sub(REACH)..word.start].rsplit(is_line_end).next().unwrap_or_default();
+        let after: &[u8] =
+            text[word.end..text.len().min(word.end + REACH)].split(is_line_end).next().unwrap_or_default();
         let shown: &[u8] = &before[char_start(before, before.len().saturating_sub(CONTEXT))..];
         let cut: &str = if shown.len() < before.len() { CUT } else { "" };
         Self {
             file,
             line,
-            column: before
-                .utf8_chunks()
-                .map(|it| it.valid().chars().count() + it.invalid().len())
-                .sum::<usize>()
-                + 1,
+            column,
             before: format!("{cut}{}", printable(shown)),
             word: abridged(&text[word]),
             after: start_of(after, CONTEXT),
@@ -124,7 +155,7 @@ impl fmt::Display for Place {
 }
 
 /// Moves `index` back to the first byte of a UTF-8 character.
-fn char_start(text: &[u8], index: usize) -> usize {
+pub(crate) fn char_start(text: &[u8], index: usize) -> usize {
     let continues = |at: &usize| text.get(*at).is_some_and(|byte| byte & 0xC0 == 0x80);
     (index.saturating_sub(3)..=index).rev().find(|at| !continues(at)).unwrap_or(index)
 }

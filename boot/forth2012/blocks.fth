@@ -1,15 +1,12 @@
 \ Blocks, which are the kilobytes of one file.
 \
 \ A buffer has the number of its block or -1, a flag that says it has changed, and the text.
+\ The buffers belong to one run, so `(block-buffers)` and `(block-buffer)` are 0 again in an image.
 
 \ The number of buffers.
 8 constant (#buffers) ( -- n )
 \ The bytes in a buffer.
 2 cells (/block) + constant (/buffer) ( -- n )
-\ Holds the first buffer, or 0 until one is needed.
-variable (buffers) ( -- a )
-\ Holds the buffer that was asked for last.
-variable (buffer) ( -- a )
 \ Holds the number of buffers that have been given a block.
 variable (#assigned) ( -- a )
 \ The name of the file, as a counted string.
@@ -21,19 +18,19 @@ variable scr ( -- a )
 : (empty) ( a -- ) (#buffers) 0 do  false -1 third 2!  (/buffer) +  loop drop ;
 \ Buffer n.
 : (nth-buffer) ( n -- buffer )
-    (buffers) @ 0= if  (#buffers) (/buffer) * allocate throw  dup (empty) (buffers) !  then
-    (/buffer) * (buffers) @ + ;
+    (block-buffers) @ 0= if  (#buffers) (/buffer) * allocate throw  dup (empty) (block-buffers) !  then
+    (/buffer) * (block-buffers) @ + ;
 \ The address of a buffer's flag.
 : (changed) ( buffer -- a ) cell+ ;
 \ A buffer's text.
 : (contents) ( buffer -- a ) 2 cells + ;
-\ Write a buffer to the file, if it has changed.
+\ Write a buffer to the file if it has changed, without waiting for the disk.
 : (save) ( buffer -- )
-    dup (changed) @ if  dup (contents) over @ (block-file) count (write-block)  then  (changed) off ;
+    dup (changed) @ if  dup (contents) over @ (block-file) count (put-block)  then  (changed) off ;
 \ Write the blocks that have changed, and wait until the disk has them.
-: save-buffers ( -- ) (#buffers) 0 do i (nth-buffer) (save) loop ;
+: save-buffers ( -- ) (#buffers) 0 do i (nth-buffer) (save) loop  (sync-blocks) ;
 \ Forget the blocks in the buffers, and any changes to them.
-: empty-buffers ( -- ) 0 (nth-buffer) (empty)  (buffer) off ;
+: empty-buffers ( -- ) 0 (nth-buffer) (empty)  (block-buffer) off ;
 \ Save the buffers, and then empty them.
 : flush ( -- ) save-buffers empty-buffers ;
 
@@ -47,11 +44,11 @@ variable scr ( -- a )
 \ The text of block u.
 : block ( u -- a )
     dup (#blocks) u>= (e-block) and throw
-    dup (assigned) ?dup if nip else (assign) then  dup (buffer) ! (contents) ;
+    dup (assigned) ?dup if nip else (assign) then  dup (block-buffer) ! (contents) ;
 \ The same as `block`.
 : buffer ( u -- a ) block ;
 \ Note that the block which was asked for last has changed, so that it is saved at the end at the latest.
-: update ( -- ) (buffer) @ dup 0= (e-block) and throw  (changed) on  ['] save-buffers (at-end) ! ;
+: update ( -- ) (block-buffer) @ dup 0= (e-block) and throw  (changed) on  ['] save-buffers (at-end) ! ;
 \ Flush, and take blocks from the file of that name.
 : open-blocks ( a n -- ) flush (block-file) place ;
 \ The same for the file named next.

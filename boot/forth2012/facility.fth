@@ -70,8 +70,6 @@ $4000 constant k-ctrl-mask ( -- u )
 $100 constant (by-letter) ( -- u )
 \ What is added to a special key's number.
 $200 constant (by-number) ( -- u )
-\ Holds 1 more than a key that was read too early, or 0.
-variable (early) ( -- a )
 \ Read the digits of an escape sequence, and the byte after them.
 : (parameter) ( -- n c ) 0 begin key dup '0' - 10 u< while '0' - swap 10 * + repeat ;
 \ The key that a number stands for; terminals differ in those for Home and End.
@@ -81,12 +79,11 @@ variable (early) ( -- a )
 : (lettered-key) ( c -- u )
     dup '[' <> if (by-letter) + exit then  drop key dup 'E' = if drop k-f5 else 'A' - k-f1 + then ;
 \ Would `ekey` return at once?
-: ekey? ( -- f ) (early) @ 0<> key? or ;
+: ekey? ( -- f ) key? ;
 \ Read a character or a special key.
 : ekey ( -- x )
-    (early) @ if (early) @ 1- (early) off exit then
     key dup #esc <> if exit then  key? 0= if exit then
-    key dup '[' <> over 'O' <> and if 1+ (early) ! exit then  2drop
+    0 (peek-key) dup '[' <> swap 'O' <> and if exit then  key 2drop
     (parameter) dup ';' = if drop (parameter) swap 1- 7 and k-shift-mask * else 0 then >r
     dup '~' = if drop (numbered-key) else nip (lettered-key) then r> or ;
 \ Is it a character?

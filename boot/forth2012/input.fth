@@ -23,7 +23,7 @@
 : (return) ( a n line block -- f )
     dup 0= blk @ 0= <> if 2drop 2drop true exit then
     ?dup if (goto-block) drop 2drop false exit then
-    sourceline# <> source-id 0= and if 2drop true exit then  (reposition) ;
+    sourceline# <>  source-id 0= source-id stdin = or  and if 2drop true exit then  (reposition) ;
 \ Go back to a noted position; true if that is impossible.
 : restore-input ( ... n -- f )
     dup 5 <> if 0 ?do drop loop true exit then

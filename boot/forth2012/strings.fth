@@ -55,23 +55,29 @@
 : $off ( var -- ) $free ;
 \ The length of a string variable.
 : $@len ( var -- n ) $@ nip ;
-\ Store both strings, one after the other, in a string variable.
-: ($!) ( a n a n var -- )
-    {: a n b m var :} n m + cell+ allocate throw {: new :}
-    n m + new !  a new cell+ n move  b new cell+ n + m move  var $free  new var ! ;
 \ Store a copy of a string in a string variable.
-: $! ( a n var -- ) 0 0 rot ($!) ;
-\ Append to a string variable.
-: $+! ( a n var -- ) dup >r $@ 2swap r> ($!) ;
-\ Append a character to a string variable.
-: c$+! ( c var -- ) {: c^ c var :} c 1 var $+! ;
-\ Delete n bytes of a string variable, from byte k on.
-: $del ( var k n -- )
-    {: var k n :} var $@ k umin  var $@ k over umin /string  n over umin /string  var ($!) ;
+: $! ( a n var -- )
+    {: a n var :} n cell+ allocate throw {: new :}  n new !  a new cell+ n move  var $free  new var ! ;
+\ Give a string variable room for n bytes. `resize` leaves room to spare, so growing by steps takes linear time.
+: ($room) ( n var -- )
+    {: n var :} var $@len  var @ n cell+ resize throw  dup var !  ! ;
+\ Does a string start within the text of a string variable?
+: (in$?) ( a var -- f ) $@ bounds swap within ;
 \ Insert a string in a string variable, before byte k.
 : $ins ( a n var k -- )
-    {: a n var k :} var $@ k umin a n s+  over swap  var $@ k over umin /string  var ($!)  free throw ;
-
+    {: a n var k :}  a a n move                 \ fails before any change unless all n bytes exist
+    a var (in$?) if  a n save-mem over swap var k recurse  free throw exit  then
+    var $@len dup k umin {: length at :}  length n + var ($room)
+    var $@ at /string over n + swap move  a var $@ drop at + n move  n var @ +! ;
+\ Append to a string variable.
+: $+! ( a n var -- ) dup $@len $ins ;
+\ Append a character to a string variable.
+: c$+! ( c var -- ) dup $@len 1+ over ($room)  tuck $@ + c!  1 swap @ +! ;
+\ Delete n bytes of a string variable, from byte k on.
+: $del ( var k n -- )
+    {: var k n :} var @ 0= if 0 0 var $! then
+    var $@ k over umin /string  n over umin {: a rest cut :}
+    a cut + a rest cut - move  cut negate var @ +! ;
 \ Take a minus from the start of a string.
 : (minus) ( a n -- a n f ) 2dup s" -" string-prefix? dup >r negate /string r> ;
 \ Take a prefix from the start of a number, and give the base that it stands for.
@@ -100,19 +106,43 @@ variable dpl ( -- a )
 \ Read as much of a string as is a number.
 : s>number ( a n -- d ) s>number? drop ;
 
-\ Holds the newest substitution: the next older, its name and its text.
-variable (substitutions) ( -- a )
+\ The substitutions are a hash table. Each is the next of its bucket, its name and its text.
+\ Holds the address of the buckets and their number, which is 0 or a power of 2.
+2variable (buckets) ( -- a )
+\ Holds the number of substitutions.
+variable (#substitutions) ( -- a )
+\ The bytes in a substitution.
+5 cells constant (/substitution) ( -- n )
+\ The address of a substitution's name.
+: (its-name) ( substitution -- a ) cell+ ;
+\ The address of a substitution's text.
+: (its-text) ( substitution -- a ) 3 cells + ;
+\ A hash of a name that ignores ASCII case.
+: (name-hash) ( a n -- u ) 0 -rot bounds ?do  i c@ toupper xor $01000193 *  loop  dup #15 rshift xor ;
+\ The bucket for a name.
+: (bucket) ( a n -- a ) (name-hash)  (buckets) 2@ 1- rot and th ;
+\ Put a substitution in its bucket.
+: (file-away) ( substitution -- ) dup (its-name) 2@ (bucket)  2dup @ swap !  ! ;
+\ Make about four times as many buckets.
+: (more-buckets) ( -- )
+    (buckets) 2@ dup 4 max 4 * {: old count larger :}
+    larger cells allocate throw  dup larger cells erase  larger (buckets) 2!
+    count 0 ?do  old i th@ begin ?dup while dup @ swap (file-away) repeat  loop
+    old if old free throw then ;
 \ The address of the text of a substitution, or 0.
 : (substitution) ( a n -- a|0 )
-    (substitutions) begin @ dup while
-        >r 2dup r@ cell+ 2@ (same?) r> swap
-    until 3 cells + then nip nip ;
+    {: a n :} (#substitutions) @ 0= if 0 exit then
+    a n (bucket) begin @ dup while  dup (its-name) 2@ a n (same?) until (its-text) then ;
+\ Add a substitution with no text, and give the address of that.
+: (new-substitution) ( a n -- a )
+    (buckets) 2@ nip (#substitutions) @ = if (more-buckets) then
+    save-mem (/substitution) allocate throw {: new :}
+    new (its-name) 2!  0 0 new (its-text) 2!  new (file-away)  1 (#substitutions) +!  new (its-text) ;
 \ Set the text that `substitute` puts for a name.
 : replaces ( a n name n -- )
-    2dup (substitution) ?dup if nip nip dup cell+ @ >r else
-        save-mem 5 cells allocate throw  (substitutions) @ over !  dup (substitutions) !
-        dup >r cell+ 2! r> 3 cells +  0 >r
-    then  >r save-mem r> 2!  r> ?dup if free throw then ;
+    2swap save-mem {: d: name d: text :}
+    name (substitution) ?dup 0= if name (new-substitution) then
+    dup 2@ drop ?dup if free throw then  text rot 2! ;
 \ Add text to a buffer; its count goes past its size if there is no room.
 : (append) ( buffer size count a n -- buffer size count )
     {: buffer size count a n :}

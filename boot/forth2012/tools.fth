@@ -60,13 +60,13 @@ variable warnings ( -- a )
 \ Take back what `n>r` moved.
 : nr> ( -- ... n ) r> r> dup 0 ?do r> -rot loop swap >r ; compile-only
 
-\ Can the word be found in that word list?
-: (in?) ( nt wid -- f ) over (list) =  swap (flags) c@ (hidden-bit) and 0= and ;
+\ Is the word hidden, as it is while it is being defined?
+: (hidden?) ( nt -- f ) (flags) c@ (hidden-bit) and 0<> ;
 \ Run xt on each name token of a word list, newest first, until it gives false.
 : traverse-wordlist ( ... xt wid -- ... )
-    latest {: xt wid nt :}
-    begin nt (entry?) while
-        nt wid (in?) if nt xt execute 0= if exit then then  nt (older) to nt
+    {: xt wid | nt :}
+    begin nt wid (older-in) dup to nt while
+        nt (hidden?) 0= if nt xt execute 0= if exit then then
     repeat ;
 \ Define the name that comes next as another for the one after it.
 : synonym ( -- ) (name) (passing) (') >r (header)  r@ @ latest !  r> (flags) c@ (flag) ;

@@ -31,10 +31,12 @@
 : xemit ( xc -- ) (encoded) type ;
 \ Put a character before the picture.
 : xhold ( xc -- ) (encoded) holds ;
-\ Read the rest of the character that a byte starts.
+\ Do the next n bytes of input continue a character? They stay unread.
+: (continued?) ( n -- f ) true swap 0 ?do  i (peek-key) (continues?) and  dup 0= ?leave  loop ;
+\ Read the rest of the character that a byte starts. A stray byte is a character by itself.
 : (complete) ( c -- xc )
-    dup (lead-size) 1 = if exit then
-    dup (xchar) c!  (lead-size) 1 do key (xchar) i + c! loop  (xchar) xc@ ;
+    dup (lead-size) 1- {: c more :}  more 0> more (continued?) and 0= if c exit then
+    c (xchar) c!  more 0 do key (xchar) 1+ i + c! loop  (xchar) xc@ ;
 \ Read a character.
 : xkey ( -- xc ) key (complete) ;
 \ Would `xkey` find the start of a character at once?

@@ -2,21 +2,28 @@
 \
 \ A counter goes up in steps of the golden ratio, and each value is scrambled.
 
-\ In place of a counter: take the clock's when a number is first wanted.
-$5EED5EED constant (unseeded) ( -- x )
-\ Holds the counter. It starts from the clock, in an image that of its own run.
-variable seed ( -- a )   saving? if (unseeded) else timer then seed !
-\ Start a sequence that is the same each time.
-: seed! ( x -- ) seed ! ;
+(import) random
 
+\ Holds the counter. It is seeded from the clock at each start, also when the program runs from an image.
+variable seed ( -- a )
+\ Holds a copy of the counter for as long as the program has not chosen a seed of its own.
+variable (clock-seed) ( -- a )
+\ Set the counter and its copy.
+: (both-seeds!) ( x -- ) dup seed !  (clock-seed) ! ;
+\ Seed the counter from the clock, unless the program has chosen a seed.
+: (reseed) ( -- ) seed @ (clock-seed) @ = if timer (both-seeds!) then  1 (seeded?) ! ;
+
+$5EED5EED (both-seeds!)   0 (seeded?) !   saving? 0= if (reseed) then
+\ Start a sequence that is the same each time.
+: seed! ( x -- ) dup seed !  invert (clock-seed) ! ;
 \ The top half of a cell from x, and the bottom half from y; with 32-bit cells, y alone.
 : (wide) ( x y -- z ) swap #32 lshift or ;
 \ Fold the top half of a cell into the bottom, and multiply.
 : (stir) ( x -- x ) dup [ cell 4 * ] literal rshift xor  [ $BF58476D $7FEB352D (wide) ] literal * ;
 \ A cell of random bits.
 : rnd ( -- x )
-    seed @ (unseeded) = if timer seed ! then
-    [ $9E3779B9 $9E3779B9 (wide) ] literal seed +!
+    (seeded?) @ 0= if (reseed) then
+    [ $9E3779B9 $9E3779B9 (wide) ] literal  dup seed +!  (clock-seed) +!
     seed @ (stir) (stir)  dup [ cell 4 * ] literal rshift xor ;
 \ A random number from 0 to n-1.
 : random ( n -- u ) rnd 1 rshift swap mod ;

@@ -216,6 +216,7 @@ impl Machine {
     #[inline]
     pub(super) fn conclude(&mut self, result: Result<()>) -> Result<()> {
         self.wants_yield = false;
+        self.system.outer.close_input(&mut self.system.vm);
         let result: Result<()> =
             result.or_else(|error| if self.engine().recover(&error) { Ok(()) } else { Err(error) });
         self.system.world.finish(result)

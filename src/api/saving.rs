@@ -9,9 +9,13 @@ use super::builder::{Builder, LastSettings};
 use super::callbacks::Callback;
 use super::machine::Machine;
 use crate::error::{Error, ErrorKind, Result};
-use crate::image::format::{Image, Link};
+use crate::headroom;
+use crate::image::bounded::ListLimits;
+use crate::image::envelope::{Body, Contents};
+use crate::image::format::{Additions, Head, Image, Link};
 use crate::image::{envelope, impossible};
-use crate::outer::variables::{ARGUMENTS_LEFT, ARGUMENTS_TAKEN};
+use crate::run::Task;
+
 use crate::place::abridged;
 use crate::vm::instruction::INTRINSICS;
 use crate::words::System;
@@ -62,7 +66,8 @@ impl Machine {
             Some(closure) => Link::Embedders(Bytes::new(&self.callbacks.names()[closure])),
             None => Link::BuiltIn(built_in[vm.encoding().meaning(number)]),
         };
-        let (memory, stretches) = vm.save_memory(self.is_paused())?;
+        let (memory, stretches) =
+            vm.save_memory(self.is_paused(), &self.system.memory_of_this_run(self.is_paused()))?;
         let image = Image {
             dialect: boot.dialect().name(),
             cell_bits: vm.layout().bits(),
@@ -76,14 +81,19 @@ impl Machine {
             places: outer.map.save(),
             memory,
         };
-        envelope::seal(&image, &stretches)
+        envelope::seal(&image, &Additions { phrases: outer.map.save_phrases() }, &stretches)
     }
 
     /// Finds the word that each of an image's numbers stands for.
-    fn link(&mut self, links: &[Link], mut offered: Vec<(Vec<u8>, Callback<Self>)>) -> Result<()> {
+    fn link(&mut self, links: &[Link], offered: Vec<(Vec<u8>, Callback<Self>)>) -> Result<()> {
         let built_in: Vec<&str> = built_in_names(&self.system);
         let mut places: FxHashMap<&str, usize> = FxHashMap::default();
         let mut meanings: Vec<usize> = Vec::new();
+        let mut actions: FxHashMap<Vec<u8>, Vec<Callback<Self>>> = FxHashMap::default();
+        offered
+            .into_iter()
+            .rev()
+            .for_each(|(name, action)| actions.entry(name.to_ascii_lowercase()).or_default().push(action));
         for (number, link) in links.iter().enumerate() {
             meanings.push(match *link {
                 Link::BuiltIn(name) if built_in.get(number) == Some(&name) => number,
@@ -106,9 +116,9 @@ impl Machine {
                             abridged(name)
                         )
                     };
-                    let found: Option<usize> =
-                        offered.iter().position(|(own, _)| own.eq_ignore_ascii_case(name));
-                    self.callbacks.add(name, offered.remove(found.ok_or_else(|| Error::setup(missing()))?).1);
+                    let found: Option<Callback<Self>> =
+                        actions.get_mut(&name.to_ascii_lowercase()).and_then(Vec::pop);
+                    self.callbacks.add(name, found.ok_or_else(|| Error::setup(missing()))?);
                     built_in.len() + self.callbacks.names().len() - 1
                 }
             });
@@ -116,20 +126,40 @@ impl Machine {
         self.system.vm.link(meanings, built_in.len() + self.callbacks.names().len())
     }
 
-    fn take_in(&mut self, image: &Image, contents: &[u8], last: &LastSettings) -> Result<()> {
-        let system: &mut System = &mut self.system;
-        system.vm.restore_memory(&image.memory, contents)?;
-        system.outer.restore(&system.vm, image)?;
+    /// The most items that each list of a description can have in a machine of this size, which has so many closures to link.
+    fn list_limits(&self, closures: usize) -> ListLimits {
+        /// Far more than a later release will have.
+        const BUILT_IN_WORDS: usize = 1 << 12;
+        let System { vm, outer, .. } = &self.system;
+        [
+            vec![("links", BUILT_IN_WORDS + closures)],
+            vm.list_limits(),
+            outer.list_limits(vm),
+            self.system.list_limits(),
+            Task::list_limits(),
+        ]
+        .concat()
+    }
+
+    fn take_in(&mut self, contents: &Contents, last: &LastSettings) -> Result<()> {
+        /// Each part copies its lists and texts, into vectors that grow by doubling.
+        const COPIES: usize = 3;
+        let (system, image): (&mut System, &Image) = (&mut self.system, &contents.image);
+        system.vm.restore_memory(&image.memory, contents.memory)?;
+        if contents.footprint > 1 << 20 && !headroom::allows(contents.footprint.saturating_mul(COPIES)) {
+            return Err(headroom::exhausted("the image's description"));
+        }
+        system.outer.restore(&system.vm, image, &contents.additions)?;
         system.restore_words(&image.words)?;
         self.task.restore(&mut system.vm, image)?;
         self.has_yielded = image.run.has_yielded;
         // Left for later, it would be charged to the budget.
         system.vm.refresh_index()?;
         last.give_arguments(system)?;
+        if !self.is_paused() {
+            self.system.begin_new_run();
+        }
         if !self.is_paused() && self.require_no_definition().is_ok() {
-            [ARGUMENTS_TAKEN, ARGUMENTS_LEFT]
-                .into_iter()
-                .for_each(|variable| self.system.vm.set(variable, 0));
             // A program that has filled or spoilt its dictionary can do without more names.
             let _ = define_arguments(&mut self.system);
         }
@@ -167,7 +197,8 @@ impl Builder {
     /// The dialect, cell size and boot file are the image's, and so is the size of `mem`, which may be no more than
     /// this builder's. All else is as set here. Any failure has the kind [`ErrorKind::Setup`].
     pub fn restore(mut self, image: &[u8]) -> Result<Machine> {
-        let (image, contents): (Image, &[u8]) = envelope::open(image)?;
+        let body: Body = envelope::open(image)?;
+        let image: Head = body.head()?;
         let Restoring { links, trusts_sizes } = std::mem::take(&mut self.restoring);
         let [memory, heap] =
             [image.mem_size, image.heap_size].map(|size| usize::try_from(size).unwrap_or(usize::MAX));
@@ -190,8 +221,9 @@ impl Builder {
             (image.dialect.parse().map_err(foreign)?, Some(image.cell_bits), memory);
         let last: LastSettings = self.take_last_settings();
         let mut machine: Machine = self.build_empty()?;
-        machine.link(&image.links, links)?;
-        machine.take_in(&image, contents, &last).map_err(|error| match error.kind() {
+        let contents: Contents = body.contents(machine.list_limits(links.len()))?;
+        machine.link(&contents.image.links, links)?;
+        machine.take_in(&contents, &last).map_err(|error| match error.kind() {
             ErrorKind::Setup => error,
             _ => Error::setup(error.message().into()),
         })?;

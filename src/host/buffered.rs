@@ -69,6 +69,11 @@ impl OpenFile {
         &mut self.ahead
     }
 
+    #[inline]
+    pub fn is_flushed(&self) -> bool {
+        self.unwritten.is_empty()
+    }
+
     /// Writes what is buffered, and keeps a failure for later. An interrupt leaves the rest buffered,
     /// unless the run `is_stopping` already; then a pipe that takes nothing is a failure.
     pub fn flush_quietly(&mut self, is_stopping: bool) -> Result<()> {

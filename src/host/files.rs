@@ -1,6 +1,6 @@
 //! The open files, by handle.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 
 use super::buffered::OpenFile;
@@ -15,13 +15,15 @@ const SMALL_BUFFER: usize = 512;
 
 pub struct Files {
     open: BTreeMap<i64, OpenFile>,
+    /// The files that may have data to write. Every wait flushes these, and so need not look at the others.
+    written: BTreeSet<i64>,
     /// Handles are never used twice, so a stale one is always an error.
     pub(super) next_handle: i64,
 }
 
 impl Files {
     pub fn new(first_handle: i64) -> Self {
-        Self { open: BTreeMap::new(), next_handle: first_handle }
+        Self { open: BTreeMap::new(), written: BTreeSet::new(), next_handle: first_handle }
     }
 
     /// To be asked before a file is opened, since that may empty it.
@@ -51,9 +53,29 @@ impl Files {
         self.open.values_mut()
     }
 
+    #[inline]
+    pub fn write(&mut self, handle: i64, bytes: &[u8]) -> Result<()> {
+        let file: &mut OpenFile = self.get(handle)?;
+        let (was_flushed, result): (bool, Result<()>) = (file.is_flushed(), file.write(bytes));
+        if was_flushed {
+            self.written.insert(handle);
+        }
+        result
+    }
+
+    /// Writes what is buffered. Each failure stays with its own file.
+    pub fn flush_quietly(&mut self) -> Result<()> {
+        while let Some(&handle) = self.written.first() {
+            self.open.get_mut(&handle).map_or(Ok(()), |file| file.flush_quietly(false))?;
+            self.written.remove(&handle);
+        }
+        Ok(())
+    }
+
     pub fn close(&mut self, handle: i64) -> Result<()> {
         // After an interrupt the file stays open, with the rest of its data.
         self.get(handle)?.flush_quietly(false)?;
+        self.written.remove(&handle);
         self.open.remove(&handle).map_or(Ok(()), |mut file| file.check())
     }
 }

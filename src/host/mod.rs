@@ -6,6 +6,7 @@ pub mod clock;
 pub mod console;
 mod directories;
 pub mod failure;
+pub mod file_kind;
 mod files;
 pub mod grants;
 mod guarded;

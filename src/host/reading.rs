@@ -107,6 +107,12 @@ impl World {
         Ok(self.key_at_hand())
     }
 
+    /// The byte that `key` would give after so many others. It stays unread.
+    pub fn peek_key(&mut self, skipped: usize) -> Result<Option<u8>> {
+        while self.input.ahead.unread().len() <= skipped && self.read_more(STDIN, Wanted::Keys)? {}
+        Ok(self.input.ahead.unread().get(skipped).copied())
+    }
+
     pub fn has_key(&mut self) -> Result<bool> {
         if !self.input.ahead.unread().is_empty() {
             return Ok(true);

@@ -8,7 +8,7 @@ use super::text::{Decoder, SOURCE_LIMIT, too_large};
 use super::world::{STDIN, World};
 use crate::code;
 use crate::error::{Error, ErrorKind, Result};
-use crate::place::{Place, printable};
+use crate::place::{Cursor, Place, printable};
 
 impl World {
     /// Reads a file that the embedding program named, which needs no grant.
@@ -31,11 +31,11 @@ impl World {
         let name: String = self.file_name(handle)?.into();
         let mut text: Vec<u8> = Vec::new();
         let read: Result<()> = self.decode_file(handle, &name, &mut text).map_err(|error| {
-            let so_far: &[u8] = text.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-            let (line, end): (usize, usize) = (memchr::memchr_iter(b'\n', &text).count() + 1, so_far.len());
+            let (cursor, end): (Cursor, usize) = (Cursor::at_line(1).after(&text), text.len());
             let is_in_text: bool = error.code() == code::FILE;
             error
-                .at(is_in_text.then(|| Place::new(printable(name.as_bytes()).into(), line, so_far, end..end)))
+                .at(is_in_text
+                    .then(|| Place::new(printable(name.as_bytes()).into(), cursor, &text, end..end)))
         });
         read.and(self.close(handle)).map(|()| text)
     }

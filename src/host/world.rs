@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::time::Duration;
 
+use super::blocks::Blocks;
 use super::clock::{self, Clock};
 use super::console::Host;
 use super::directories::Directories;
@@ -37,6 +38,7 @@ pub struct World {
     pub(super) input: Input,
     pub(super) files: Files,
     directories: Directories,
+    blocks: Blocks,
     pub(super) grants: Grants,
     pub(super) interrupter: Interrupter,
     clock: Clock,
@@ -51,6 +53,7 @@ impl World {
             input: Input::default(),
             files: Files::new(STDERR + 1),
             directories: Directories::default(),
+            blocks: Blocks::new(interrupter.clone()),
             grants,
             interrupter,
             clock: Clock::new(),
@@ -94,6 +97,10 @@ impl World {
         &mut self.directories
     }
 
+    pub fn blocks(&mut self) -> &mut Blocks {
+        &mut self.blocks
+    }
+
     pub fn getenv(&self, name: &[u8]) -> Result<Option<Vec<u8>>> {
         self.grants.require(Access::Environment)?;
         Ok(std::env::var_os(os_string(name)).map(OsString::into_encoded_bytes))
@@ -106,7 +113,7 @@ impl World {
 
     /// Flushes everything before a wait. Each failure stays with its own handle.
     pub fn flush_quietly(&mut self) -> Result<()> {
-        self.files.all().try_for_each(|file| file.flush_quietly(false))?;
+        self.files.flush_quietly()?;
         self.console.flush_quietly()
     }
 

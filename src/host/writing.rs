@@ -105,7 +105,7 @@ impl World {
         match handle {
             STDOUT => self.console.write(bytes),
             STDERR => self.console.write_error(bytes),
-            _ => self.files.get(handle)?.write(bytes),
+            _ => self.files.write(handle, bytes),
         }
     }
 }

@@ -2,17 +2,30 @@
 
 use std::io::Read;
 
-use super::format::Image;
+use super::bounded::{Decoder, ListLimits};
+use super::format::{Additions, Head, Image};
 use crate::code;
 use crate::error::{Error, Result};
 use crate::headroom;
+use crate::host::file_kind::IMAGE_MAGIC as MAGIC;
 
-/// Its first byte is no text, and its line end shows a transfer that has changed those.
-const MAGIC: [u8; 8] = *b"\x89qwcim\r\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const HEADER: usize = 24;
-/// A part of the body can take at most so many times its bytes once it is read.
-const EXPANSION: usize = 128;
+
+/// What follows the header of an image that is whole.
+pub struct Body<'a> {
+    version: u32,
+    bytes: &'a [u8],
+}
+
+pub struct Contents<'a> {
+    pub image: Image<'a>,
+    pub additions: Additions,
+    /// The stretches that the image's `memory` lists.
+    pub memory: &'a [u8],
+    /// About how many bytes the description's lists and strings take.
+    pub footprint: usize,
+}
 
 /// After the magic. The numbers are little-endian.
 struct Header {
@@ -53,8 +66,8 @@ impl Header {
     }
 }
 
-pub fn seal(image: &Image, memory: &[&[u8]]) -> Result<Vec<u8>> {
-    let mut bytes: Vec<u8> = postcard::to_extend(image, vec![0; HEADER])
+pub fn seal(image: &Image, additions: &Additions, memory: &[&[u8]]) -> Result<Vec<u8>> {
+    let mut bytes: Vec<u8> = postcard::to_extend(&(image, additions), vec![0; HEADER])
         .map_err(|cause| Error::new(code::OUT_OF_MEMORY, format!("cannot make the image: {cause}")))?;
     headroom::reserve(&mut bytes, memory.iter().map(|stretch| stretch.len()).sum(), "the image")?;
     memory.iter().for_each(|stretch| bytes.extend_from_slice(stretch));
@@ -65,17 +78,27 @@ pub fn seal(image: &Image, memory: &[&[u8]]) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// The description, and the bytes of memory that follow it.
-pub fn open(bytes: &[u8]) -> Result<(Image<'_>, &[u8])> {
+pub fn open(bytes: &[u8]) -> Result<Body<'_>> {
     let (header, body): (Header, &[u8]) = (Header::read(bytes)?, &bytes[HEADER..]);
     if (body.len() as u64) < header.length {
         return Err(cut_short());
     } else if body.len() as u64 > header.length || crc32fast::hash(body) != header.checksum {
         return Err(refusal("the image is damaged: its checksum is wrong"));
-    } else if headroom::is_limited() && !headroom::allows(body.len().saturating_mul(EXPANSION)) {
-        return Err(refusal("out of memory: there is no room to read the image"));
     }
-    postcard::take_from_bytes(body).map_err(|cause| Error::setup(format!("the image is damaged: {cause}")))
+    Ok(Body { version: header.version, bytes: body })
+}
+
+impl<'a> Body<'a> {
+    pub fn head(&self) -> Result<Head<'a>> {
+        Decoder::new(self.bytes, Vec::new()).decode()
+    }
+
+    pub fn contents(&self, limits: ListLimits) -> Result<Contents<'a>> {
+        let mut decoder = Decoder::new(self.bytes, limits);
+        let image: Image = decoder.decode()?;
+        let additions: Additions = if self.version == 1 { Additions::default() } else { decoder.decode()? };
+        decoder.finish().map(|(memory, footprint)| Contents { image, additions, memory, footprint })
+    }
 }
 
 /// Reads no more than an image says that it has, and one byte to see that it ends there.

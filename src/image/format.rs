@@ -1,7 +1,8 @@
-//! Version 1 of an image's description, which postcard encodes field by field, in this order.
+//! An image's description, which postcard encodes field by field, in this order.
+//! Version 1 has an `Image`, and version 2 has `Additions` after that.
 //!
-//! Released images must always open. So these types never change: a later version gets types of its own, and
-//! a conversion from these. Nothing here is trusted until the part that takes it has checked it.
+//! Released images must always open. So a released type never changes: a later version adds types of its own.
+//! Nothing here is trusted until the part that takes it has checked it.
 
 use serde::{Deserialize, Serialize};
 use serde_bytes::{ByteBuf, Bytes};
@@ -28,6 +29,21 @@ format_types! {
         #[serde(borrow)]
         pub places: Places<'a>,
         pub memory: Memory,
+    }
+
+    /// The first fields of an `Image`, which set the limits for the rest.
+    pub struct Head<'a> {
+        pub dialect: &'a str,
+        pub cell_bits: u32,
+        pub mem_size: u64,
+        pub heap_size: u64,
+    }
+
+    /// A version 1 image has the default.
+    #[derive(Default)]
+    pub struct Additions {
+        /// For each of the source map's definitions, the bytes of its text before and from its defining word.
+        pub phrases: Vec<(u16, u16)>,
     }
 
     pub enum Link<'a> {

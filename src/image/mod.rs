@@ -1,5 +1,6 @@
 //! Images: a machine as bytes. This is their format; each part of the machine saves and restores itself.
 
+pub mod bounded;
 pub mod envelope;
 pub mod format;
 

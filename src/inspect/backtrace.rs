@@ -3,6 +3,7 @@
 use crate::cell::ToUsize;
 use crate::error::{CHAIN_LIMIT, Error};
 use crate::place::printable;
+use crate::vm::dictionary::Key;
 use crate::vm::instruction::Instruction;
 use crate::vm::stack::Stack;
 use crate::words::System;
@@ -13,7 +14,7 @@ const CELL_LIMIT: usize = 8 * CHAIN_LIMIT;
 /// Names the word at `pc` and those that the return stack leads back to, down to `floor`.
 #[cold]
 pub fn add(System { vm, outer, boot, .. }: &mut System, error: &mut Error, pc: usize, floor: usize) {
-    if vm.refresh_index().is_err() {
+    if vm.refresh_index_by(Key::Token).is_err() {
         return;
     }
     let mut cells: Vec<i64> = vec![pc as i64];

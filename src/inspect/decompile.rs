@@ -11,7 +11,7 @@ use crate::outer::flag;
 use crate::outer::variables::{CODE_END, HERE, VARS_HERE};
 use crate::place::printable;
 use crate::vm::Vm;
-use crate::vm::dictionary::Entry;
+use crate::vm::dictionary::{Entry, Key};
 use crate::vm::encoding::EXIT;
 use crate::vm::instruction::{Doc, Instruction, Op};
 use crate::vm::layout::GUARD;
@@ -26,6 +26,7 @@ const LONGEST_STRING: usize = 4096;
 const STEPS_PER_BYTE: u64 = 16;
 
 pub(super) fn see_code(system: &mut System, entry: Entry) -> Result<()> {
+    system.vm.refresh_index_by(Key::Token)?;
     let decompiler = Decompiler::new(system);
     let name: String = decompiler.name_of(entry);
     let effect: String = Manual::new(system).describe(entry).effect;
@@ -45,7 +46,7 @@ pub(super) struct Decompiler<'a> {
 }
 
 impl<'a> Decompiler<'a> {
-    /// The index must be fresh.
+    /// The index must be fresh for tokens.
     pub fn new(system: &'a System) -> Self {
         Self { system, vm: &system.vm }
     }

@@ -11,7 +11,7 @@ use crate::outer::archive::{Kind, Position};
 use crate::outer::flag;
 use crate::outer::names::NAMELESS;
 use crate::place::{Place, printable};
-use crate::vm::dictionary::Entry;
+use crate::vm::dictionary::{Entry, Key};
 use crate::vm::layout::STUB_CELLS;
 use crate::vm::stack::SLOTS;
 use crate::words::System;
@@ -36,7 +36,7 @@ pub fn role(System { vm, outer, boot, .. }: &System, cell: usize) -> Option<Role
     }
 }
 
-/// The token and name of the word that holds a cell. The index must be fresh.
+/// The token and name of the word that holds a cell. The index must be fresh for tokens.
 pub fn word_around(System { vm, outer, .. }: &System, cell: usize) -> Option<(usize, String)> {
     let (token, name): (i64, Vec<u8>) = outer.names.word_around(vm, cell as i64)?;
     let (mut start, mut name): (usize, &[u8]) = (token.to_usize(), &name);
@@ -90,7 +90,7 @@ fn frame(system: &System, site: Site, count: usize) -> Option<Frame> {
 #[cold]
 pub fn add(system: &mut System, chain: &mut Chain, activation: &Activation) {
     system.outer.record(&system.vm);
-    if system.vm.refresh_index().is_err() {
+    if system.vm.refresh_index_by(Key::Token).is_err() {
         return;
     }
     let mut sites: Vec<Site> = Walker::default().sites(&system.vm, activation, SLOTS);

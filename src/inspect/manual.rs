@@ -1,7 +1,5 @@
 //! Descriptions of words, from the kernel's tables and from the boot file's comments.
 
-use std::path::Path;
-
 use rustc_hash::FxHashMap;
 
 use crate::cell::ToUsize;
@@ -84,7 +82,7 @@ impl<'a> Manual<'a> {
         let tables = system.host_words.iter().map(|word| word.doc).chain(constants);
         let boot = system.boot.texts().into_iter().flat_map(documented);
         let libraries = LIBRARIES.iter().filter_map(|library| {
-            let before: i64 = system.outer.included.when(Path::new(library.name))?;
+            let before: i64 = system.outer.included.when(library.name)?;
             let all = library.parts(words)?.iter().copied().flat_map(documented);
             Some(all.map(move |(name, effect, help)| (name, (effect, help, before))))
         });

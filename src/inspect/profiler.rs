@@ -18,6 +18,7 @@ use crate::error::{Error, Result};
 use crate::frame::Role;
 use crate::interrupt::Interrupter;
 use crate::outer::variables::HERE;
+use crate::vm::dictionary::Key;
 use crate::words::System;
 
 const INTERVAL: Duration = Duration::from_millis(1);
@@ -135,7 +136,7 @@ impl Profiler {
         } else if has_scratch {
             self.walker.forget_from(system.vm.layout().scratch());
         }
-        let is_indexed: bool = system.vm.refresh_index().is_ok();
+        let is_indexed: bool = system.vm.refresh_index_by(Key::Token).is_ok();
         let sites = activations
             .iter()
             .filter(|_| is_indexed)

@@ -9,7 +9,7 @@ use crate::code;
 use crate::error::{Error, Result};
 use crate::outer::archive::{Archive, CONTEXT_LINES, Kind, Position};
 use crate::outer::flag;
-use crate::outer::source_map::SourceMap;
+use crate::outer::source_map::{Phrase, SourceMap};
 use crate::place::{head, printable};
 use crate::vm::dictionary::Entry;
 use crate::words::System;
@@ -100,21 +100,30 @@ fn extent(map: &SourceMap, entry: Entry, name: &[u8]) -> Option<(Position, Range
             archive.word(word).ends_with(b",") || archive.word(word).eq_ignore_ascii_case(b"allot")
         };
         let is_own = |&word: &Position| {
-            (word as usize) < line.end && map.definer_within(name_end..word as usize).is_none()
+            (word as usize) < line.end && map.definer_beside(entry, true, name_end..word as usize).is_none()
         };
         let rest = std::iter::successors(archive.next_word(named), |&word| archive.next_word(word));
         let last: Position = rest.take(LONGEST_LINE).take_while(is_own).filter(fills).last().unwrap_or(named);
-        let end: usize = last as usize + archive.word(last).len();
-        return Some((definer, after_definitions(map, line.start..definer as usize)..end));
+        let Phrase { before, after } = map.phrase(entry);
+        let parsed: usize = archive
+            .text(definer as usize..line.end.min(definer as usize + usize::from(after)))
+            .trim_ascii_end()
+            .len();
+        let start: usize = after_definitions(map, entry, line.start..definer as usize)
+            .max((definer as usize).saturating_sub(before.into()));
+        return Some((
+            definer,
+            start..(last as usize + archive.word(last).len()).max(definer as usize + parsed),
+        ));
     };
     Some((definer, definer as usize..last as usize + archive.word(last).len()))
 }
 
 /// Where the part of a text starts that belongs to no definition in it.
-fn after_definitions(map: &SourceMap, text: Range<usize>) -> usize {
+fn after_definitions(map: &SourceMap, entry: Entry, text: Range<usize>) -> usize {
     let archive: &Archive = &map.archive;
     let name: Option<Position> =
-        map.definer_within(text.clone()).and_then(|definer| archive.next_word(definer));
+        map.definer_beside(entry, false, text.clone()).and_then(|definer| archive.next_word(definer));
     let closers = [" ; ", " immediate ", " inline ", " , ", " allot "].into_iter();
     let closer: Option<usize> =
         closers.filter_map(|it| memchr::memmem::rfind(archive.text(text.clone()), it.as_bytes())).max();

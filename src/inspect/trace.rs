@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::frame::Role;
 use crate::host::STDERR;
 use crate::place::abridged;
+use crate::vm::dictionary::Key;
 use crate::vm::stack::Stack;
 use crate::words::System;
 
@@ -39,7 +40,7 @@ pub fn instruction(system: &mut System, pc: usize) -> Result<()> {
 
 /// Whether a word such as `create` has made this code, for the name that follows it in the source.
 fn is_in_data_word(system: &mut System, pc: usize) -> Result<bool> {
-    system.vm.refresh_index()?;
+    system.vm.refresh_index_by(Key::Token)?;
     let (System { vm, outer, .. }, archive) = (&*system, &system.outer.map.archive);
     let is_named = |(token, name): (i64, Vec<u8>)| {
         Some(archive.word(archive.next_word(outer.map.definer_of_code(token.to_usize())?)?) == name)

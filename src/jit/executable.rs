@@ -6,13 +6,22 @@
 pub use platform::*;
 
 /// aarch64 fetches instructions through a cache that does not see stores.
-#[cfg(target_arch = "aarch64")]
+#[cfg(all(target_arch = "aarch64", not(windows)))]
 fn flush(code: &[u8]) -> bool {
     // SAFETY: the range is that of one slice.
     unsafe { clear_cache::clear_cache(code.as_ptr(), code.as_ptr_range().end) }
 }
 
-#[cfg(not(target_arch = "aarch64"))]
+/// Windows asks for this after every change of code, whatever the processor.
+#[cfg(windows)]
+fn flush(code: &[u8]) -> bool {
+    use windows_sys::Win32::System::Diagnostics::Debug::FlushInstructionCache;
+    use windows_sys::Win32::System::Threading::GetCurrentProcess;
+    // SAFETY: the range is that of one slice.
+    unsafe { FlushInstructionCache(GetCurrentProcess(), code.as_ptr().cast(), code.len()) != 0 }
+}
+
+#[cfg(not(any(target_arch = "aarch64", windows)))]
 fn flush(_code: &[u8]) -> bool {
     true
 }

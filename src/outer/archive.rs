@@ -5,14 +5,16 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::source::{BLOCK_LINE, Origin, Source, line_end, line_feeds};
+use super::source::{BLOCK_LINE, Origin, Source, line_end};
 use crate::headroom;
-use crate::place::Place;
+use crate::place::{Cursor, Place, char_start};
 
 /// Bytes that are copied at least, and the longest gap that is copied to keep two pieces one.
 const CHUNK: usize = 1024;
 /// The lines before a word that are copied with it, for `locate` to show.
 pub const CONTEXT_LINES: usize = 3;
+/// The bytes from one checkpoint to the next.
+const CHECKPOINT_GAP: usize = 4096;
 const WHAT: &str = "source text";
 
 /// The number of a byte in the archive.
@@ -48,6 +50,8 @@ struct Window {
 pub struct Archive {
     pub(super) text: Vec<u8>,
     pub(super) pieces: Vec<Piece>,
+    /// The lines and columns of some positions, in order, so that others can be counted from nearby.
+    checkpoints: Vec<(Position, Cursor)>,
     window: Option<Window>,
     /// Past so many bytes nothing more is copied, and code has no places.
     pub(super) limit: usize,
@@ -84,6 +88,7 @@ impl Archive {
         Self {
             text: Vec::new(),
             pieces: Vec::new(),
+            checkpoints: Vec::new(),
             window: None,
             kept: 0,
             refused: None,
@@ -140,6 +145,7 @@ impl Archive {
         if let Some(mut window) = self.window.take().filter(can_grow) {
             self.append(&memory[window.addresses.end..end])?;
             window.addresses.end = end;
+            self.add_checkpoints();
             return Some(self.window.insert(window).position(address));
         }
         let start: usize = if source.is_stream() {
@@ -154,7 +160,7 @@ impl Archive {
             is_block,
         };
         headroom::reserve(&mut self.pieces, 1, WHAT).ok()?;
-        let first_line: usize = if is_block { 0 } else { source.line_number(memory, start) };
+        let first_line: usize = if is_block { 0 } else { source.cursor(memory, start).line };
         let follows =
             |piece: &Piece| piece.reading == source.reading && source.is_stream() && start == text.start;
         let joins: bool = continues && self.pieces.last().is_some_and(follows) && self.text.ends_with(b"\n");
@@ -177,6 +183,7 @@ impl Archive {
                 reading: source.reading,
             });
         }
+        self.add_checkpoints();
         Some(self.window.insert(window).position(address))
     }
 
@@ -184,6 +191,21 @@ impl Archive {
         let used: usize = self.text.len() + size_of_val(&*self.pieces);
         (used + text.len() <= self.limit).then_some(())?;
         headroom::reserve(&mut self.text, text.len(), WHAT).ok().map(|()| self.text.extend_from_slice(text))
+    }
+
+    /// Extends the checkpoints over the text that has been added.
+    pub(super) fn add_checkpoints(&mut self) {
+        loop {
+            let next: usize = self.checkpoints.last().map_or(0, |&(last, _)| last as usize) + CHECKPOINT_GAP;
+            let Some(position) = (next < self.text.len()).then(|| char_start(&self.text, next) as Position)
+            else {
+                return;
+            };
+            let checkpoint: (Position, Cursor) = (position, self.cursor(position));
+            if headroom::push(&mut self.checkpoints, checkpoint, WHAT).is_err() {
+                return;
+            }
+        }
     }
 
     /// The source's text is about to go.
@@ -200,6 +222,7 @@ impl Archive {
                 self.pieces.pop_if(|piece| piece.start >= self.kept && Some(piece.start) > newest)
         {
             self.text.truncate(piece.start as usize);
+            while self.checkpoints.pop_if(|(position, _)| *position >= piece.start).is_some() {}
         }
     }
 
@@ -216,7 +239,7 @@ impl Archive {
     }
 
     /// The text of a position's piece, up to there.
-    pub fn before(&self, position: Position) -> &[u8] {
+    fn before(&self, position: Position) -> &[u8] {
         &self.text[self.piece(position).1.start..position as usize]
     }
 
@@ -231,8 +254,19 @@ impl Archive {
         Some(position + (length + blanks) as Position)
     }
 
+    fn cursor(&self, position: Position) -> Cursor {
+        let piece: &Piece = self.piece(position).0;
+        let earlier: &[(Position, Cursor)] =
+            &self.checkpoints[..self.checkpoints.partition_point(|&(at, _)| at <= position)];
+        let nearest: Option<(Position, Cursor)> =
+            earlier.last().copied().filter(|&(at, _)| at >= piece.start);
+        let (from, cursor): (Position, Cursor) =
+            nearest.unwrap_or((piece.start, Cursor::at_line(piece.first_line)));
+        cursor.after(&self.text[from as usize..position as usize])
+    }
+
     pub fn line_number(&self, position: Position) -> usize {
-        self.piece(position).0.first_line + line_feeds(self.before(position))
+        self.cursor(position).line
     }
 
     /// The lines from so many before a position's own to so many after.
@@ -264,9 +298,10 @@ impl Archive {
     }
 
     pub fn place(&self, position: Position) -> Place {
-        let line: Range<usize> = self.lines_around(position, 0);
-        let start: usize = position as usize - line.start;
-        let word: Range<usize> = start..(start + self.word(position).len()).min(line.len());
-        Place::new(self.piece(position).0.name.clone(), self.line_number(position), &self.text[line], word)
+        let ((piece, bounds), length) = (self.piece(position), self.word(position).len());
+        let start: usize = position as usize - bounds.start;
+        let text: &[u8] = &self.text[bounds];
+        let end: usize = text.trim_ascii_end().len().max(start + length);
+        Place::new(piece.name.clone(), self.cursor(position), &text[..end], start..start + length)
     }
 }

@@ -7,7 +7,7 @@ use crate::cell::ToUsize;
 use crate::code;
 use crate::error::{Error, Result};
 use crate::vm::Vm;
-use crate::vm::dictionary::Entry;
+use crate::vm::dictionary::{Entry, Key};
 use crate::vm::encoding::{EXIT, LIT};
 use crate::vm::instruction::{Instruction, Op};
 use crate::vm::layout::{LAST, Layout, SCRATCH_CELLS};
@@ -46,7 +46,7 @@ pub fn compile_float(vm: &mut Vm, value: f64) -> Result<()> {
 }
 
 /// Compiles a use of a word that is known by its token. One that works on the return stack must be
-/// compiled as it would be by name. The index must be fresh.
+/// compiled as it would be by name.
 pub fn compile_token(vm: &mut Vm, rules: &Rules, token: i64) -> Result<()> {
     if token == EXIT {
         return Err(Error::invalid_address(token));
@@ -57,9 +57,11 @@ pub fn compile_token(vm: &mut Vm, rules: &Rules, token: i64) -> Result<()> {
     let is_straight =
         || !body(vm, token.to_usize()).any(|it| matches!(it, Instruction::Op(op) if op.is_jump()));
     let is_unbalanced = || takes || body(vm, token.to_usize()).map(return_stack_change).sum::<i64>() != 0;
-    let is_it = |entry: &Entry| entry.token == token && entry.is(flag::INLINE);
-    let inline: Option<Entry> =
-        (is_unbalanced() && is_straight()).then(|| vm.entries().find(is_it)).flatten();
+    let mut inline: Option<Entry> = None;
+    if is_unbalanced() && is_straight() {
+        vm.refresh_index_by(Key::Token)?;
+        inline = vm.entries_by(Key::Token, token, 0).find(|entry| entry.is(flag::INLINE));
+    }
     let flags: u8 = if takes { flag::NO_TAIL_CALL } else { 0 };
     compile_entry(vm, rules, inline.unwrap_or(Entry { address: 0, token, flags }))
 }

@@ -22,7 +22,7 @@ use crate::{code, headroom};
 /// The most definitions and top-level structures that may be open inside each other.
 pub(super) const CONSTRUCT_LIMIT: usize = 1024;
 /// The most control structures that may be open in all of those.
-const CONTROL_LIMIT: usize = 1 << 16;
+pub(super) const CONTROL_LIMIT: usize = 1 << 16;
 /// What an open one takes once its place has been worked out.
 const CONTROL_BYTES: usize = 1024;
 const OPEN: &str = "open control structures";

@@ -1,5 +1,7 @@
 //! Finding the files that a program asks to have interpreted, and remembering which have been.
 
+use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -9,12 +11,17 @@ use crate::headroom;
 use crate::vm::Vm;
 use crate::vm::layout::LAST;
 
+/// About what the name of one file takes.
+const NAME_BYTES: usize = 512;
+
 /// Where files are looked for, and those that `required` need not read again.
 #[derive(Default)]
 pub struct Included {
     folders: Vec<PathBuf>,
-    /// Each with `(l)` as it was then. A file has its full path, and a bundled library its bare name.
-    pub(super) known: Vec<(PathBuf, i64)>,
+    /// `(l)` as it was when each was read. A file has its full path, and a bundled library its bare name.
+    by_name: BTreeMap<OsString, i64>,
+    /// The same the other way round, so that a marker finds what it undoes.
+    pub(super) by_age: BTreeSet<(i64, OsString)>,
 }
 
 impl Included {
@@ -22,37 +29,47 @@ impl Included {
         self.folders = folders;
     }
 
-    /// Looks for `name` beside the file that is being read, in the working directory, and in the library folders.
-    pub fn resolve(&self, sources: &Sources, name: &Path) -> Option<PathBuf> {
+    /// The files called `name` that lie beside the file that is being read, in the working directory, and in the library folders.
+    pub fn candidates<'a>(
+        &'a self,
+        sources: &'a Sources,
+        name: &'a Path,
+    ) -> impl Iterator<Item = PathBuf> + 'a {
         let folders = sources
             .folder()
             .into_iter()
             .chain([Path::new("")])
             .chain(self.folders.iter().map(PathBuf::as_path));
-        folders.map(|folder| folder.join(name)).find(|path| path.is_file())
+        folders.map(move |folder| folder.join(name)).filter(|path| path.is_file())
     }
 
     /// Notes that a file is being read. False if it has been, and no marker has undone that since.
     pub fn note_file(&mut self, vm: &Vm, file: &Path) -> Result<bool> {
-        fs::canonicalize(file).map_or(Ok(true), |file| self.note(vm, file))
+        fs::canonicalize(file).map_or(Ok(true), |file| self.note(file.into(), vm.get(LAST)))
     }
 
-    /// The same by the name that it is known by.
-    pub fn note(&mut self, vm: &Vm, name: PathBuf) -> Result<bool> {
-        let is_new: bool = self.when(&name).is_none();
-        if is_new {
-            headroom::push(&mut self.known, (name, vm.get(LAST)), "the names of included files")?;
+    /// The same by the name that it is known by, with `(l)` given.
+    pub fn note(&mut self, name: OsString, last: i64) -> Result<bool> {
+        if self.by_name.contains_key(&name) {
+            return Ok(false);
+        } else if !headroom::allows_item(self.by_name.len(), NAME_BYTES) {
+            return Err(headroom::exhausted("the names of included files"));
         }
-        Ok(is_new)
+        self.by_name.insert(name.clone(), last);
+        Ok(self.by_age.insert((last, name)))
     }
 
-    /// `(l)` as it was when that was read.
-    pub fn when(&self, name: &Path) -> Option<i64> {
-        self.known.iter().find(|(known, _)| known == name).map(|&(_, last)| last)
+    /// `(l)` as it was when a bundled library was read.
+    pub fn when(&self, library: &str) -> Option<i64> {
+        self.by_name.get(OsStr::new(library)).copied()
     }
 
     /// Drops what was read when `(l)` was this or lower, since its words have been forgotten.
     pub fn forget_from(&mut self, last: i64) {
-        self.known.retain(|&(_, then)| then > last);
+        while self.by_age.first().is_some_and(|&(then, _)| then <= last)
+            && let Some((_, name)) = self.by_age.pop_first()
+        {
+            self.by_name.remove(&name);
+        }
     }
 }

@@ -157,15 +157,16 @@ impl Names {
         vm.entries().filter(is_found)
     }
 
-    /// The token and name of the word whose code holds the cell `number`. The index must be fresh.
+    /// The token and name of the word whose code holds the cell `number`. The index must be fresh for tokens.
     pub fn word_around(&self, vm: &Vm, number: i64) -> Option<(i64, Vec<u8>)> {
         if number >= vm.layout().scratch() as i64 {
             return None;
         }
-        let is_code =
-            |entry: &Entry| (vm.encoding().primitives().len() as i64..=number).contains(&entry.token);
-        let entry: Option<Entry> = vm.entries().filter(is_code).max_by_key(|entry| entry.token);
-        match self.transient_words.iter().rfind(|&&(token, _)| token <= number) {
+        let entry: Option<Entry> =
+            vm.entry_with_greatest_token(vm.encoding().primitives().len() as i64, number);
+        match self.transient_words[..self.transient_words.partition_point(|&(token, _)| token <= number)]
+            .last()
+        {
             Some(&(token, digit)) if entry.is_none_or(|entry| entry.token < token) => {
                 Some((token, vec![b't', digit]))
             }

@@ -8,6 +8,7 @@ use super::sources::Sources;
 use super::variables::STATE;
 use crate::error::Result;
 use crate::vm::Vm;
+use crate::vm::layout::GUARD;
 
 /// The address of the first `delimiter`, or of the end of the text.
 #[inline]
@@ -103,7 +104,9 @@ pub fn peek<'a>(vm: &'a Vm, sources: &mut Sources) -> Result<&'a [u8]> {
 pub fn just_read<'a>(vm: &'a Vm, sources: &Sources) -> impl Iterator<Item = &'a [u8]> + use<'a> {
     const REACH: usize = 512;
     let end: usize = sources.unread(vm).map_or(0, |unread| unread.start);
-    vm.bytes()[end.saturating_sub(REACH)..end].rsplit(|&byte| byte <= b' ').filter(|word| !word.is_empty())
+    vm.bytes()[end.saturating_sub(REACH).max(GUARD).min(end)..end]
+        .rsplit(|&byte| byte <= b' ')
+        .filter(|word| !word.is_empty())
 }
 
 /// Passes over all the text that the top source has, and forgets what was waiting for more.

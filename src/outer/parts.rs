@@ -124,6 +124,14 @@ impl Outer {
         }
     }
 
+    /// Drops the source that `refill` has opened for a run that had none.
+    #[inline]
+    pub fn close_input(&mut self, vm: &mut Vm) {
+        if self.sources.depth() > 0 {
+            self.pop_source(vm);
+        }
+    }
+
     #[inline]
     pub fn pop_source(&mut self, vm: &mut Vm) {
         if !self.sources.owns_text() {

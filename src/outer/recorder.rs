@@ -3,9 +3,12 @@
 //! Words compile by any means, such as a plain store and a change of `here`. So nothing is noted
 //! while a word runs: whatever code and names have appeared by the next word are its doing.
 
+use std::ops::Range;
+
 use super::archive::Position;
 use super::parts::Outer;
 use super::source::{Mark, Origin, Source};
+use super::source_map::Phrase;
 use super::variables::HERE;
 use super::{flag, search_order};
 use crate::cell::ToUsize;
@@ -13,6 +16,7 @@ use crate::place::Place;
 use crate::vm::Vm;
 use crate::vm::dictionary::Entry;
 use crate::vm::layout::LAST;
+use crate::vm::stack::SLOTS;
 
 /// The most cells of locals whose names are noted.
 const LOCALS_LIMIT: usize = 255;
@@ -42,6 +46,14 @@ pub(super) struct Recorder {
     definitions: u64,
     /// While there are locals, the newest entry and its flags.
     locals: Option<(i64, u8)>,
+    /// For each depth of the stacks, lowest first: the latest word that was interpreted at that depth, with none at a lower one since.
+    starts: Vec<(usize, Spot)>,
+}
+
+/// The items on the data and float stacks together.
+#[inline]
+fn depth(vm: &Vm) -> usize {
+    vm.depths().into_iter().map(|pointer| pointer.to_usize().min(SLOTS)).sum()
 }
 
 /// Something that has been compiled, and may deserve a warning.
@@ -63,7 +75,7 @@ impl Outer {
     /// The text interpreter has read a word. Within a program's own string, the word that brought that counts.
     #[inline(always)]
     pub(super) fn begin_word(&mut self, vm: &Vm) {
-        self.catch_up(vm);
+        self.catch_up(vm, true);
         let (is_inside, number): (bool, usize) =
             (self.constructs.depth() > 0, self.sources.depth().wrapping_sub(1));
         self.recorder.continues &= is_inside;
@@ -75,19 +87,25 @@ impl Outer {
                 is_inside,
             ),
         };
+        if !is_inside {
+            let (depth, Recorder { starts, spot, .. }) = (depth(vm), &mut self.recorder);
+            while starts.pop_if(|(other, _)| *other >= depth).is_some() {}
+            starts.push((depth, *spot));
+        }
     }
 
     /// Notes what has been compiled and defined so far.
     #[inline(never)]
     pub fn record(&mut self, vm: &Vm) {
-        self.catch_up(vm);
+        self.catch_up(vm, false);
     }
 
+    /// `is_at_next_word` says that the top source's latest word has not been interpreted yet.
     #[inline(always)]
-    fn catch_up(&mut self, vm: &Vm) {
+    fn catch_up(&mut self, vm: &Vm, is_at_next_word: bool) {
         let here: i64 = vm.get(HERE);
         if self.names.count() != self.recorder.definitions || self.recorder.locals.is_some() {
-            self.record_names(vm, here);
+            self.record_names(vm, here, is_at_next_word);
         }
         if here != self.recorder.here && !self.extend_code(here) {
             self.record_code(vm, here);
@@ -137,15 +155,32 @@ impl Outer {
         }
     }
 
+    /// The text of the definition that the current word has made. Its operands start at the latest word that found
+    /// the stacks no deeper than they are now.
+    fn phrase(&mut self, vm: &Vm, is_at_next_word: bool) -> Option<Phrase> {
+        let Spot::Live { source, reading, address } = self.recorder.spot else { return None };
+        let is_top: bool = source + 1 == self.sources.depth();
+        let latest: &Range<usize> = &self.sources.get(source)?.word;
+        let end: usize = if is_at_next_word && is_top { latest.start } else { latest.end };
+        let start: usize = match self.recorder.starts.iter().rfind(|(other, _)| *other <= depth(vm))?.1 {
+            Spot::Live { reading: own, address: start, .. } if own == reading && start <= address => start,
+            _ => 0,
+        };
+        let [before, after]: [u16; 2] =
+            [address - start, end.saturating_sub(address)].map(|bytes| bytes.try_into().unwrap_or(u16::MAX));
+        Some(Phrase { before, after })
+    }
+
     #[inline(never)]
-    fn record_names(&mut self, vm: &Vm, here: i64) {
+    fn record_names(&mut self, vm: &Vm, here: i64, is_at_next_word: bool) {
         let is_new: bool =
             std::mem::replace(&mut self.recorder.definitions, self.names.count()) != self.names.count();
         let Ok(newest) = vm.entry(self.names.newest(vm)) else { return };
         let is_local: bool = self.rules().has_word_lists && search_order::is_local(vm, newest);
         if is_new && !is_local && self.names.is_newest_made(newest) {
             let position: Option<Position> = self.position(vm);
-            self.map.add_definition(newest, position);
+            let phrase: Phrase = self.phrase(vm, is_at_next_word).unwrap_or(Phrase::UNKNOWN);
+            self.map.add_definition(newest, position.map(|position| (position, phrase)));
             self.notice(Notice::Defined(newest));
         }
         let locals: Option<(i64, u8)> = is_local.then_some((vm.get(LAST), newest.flags));

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::place::{Place, printable};
+use crate::place::{Cursor, Place, printable};
 use crate::vm::dictionary::Entry;
 
 /// The characters in a line of a block. Those lines are numbered from 0.
@@ -97,8 +97,8 @@ pub(super) struct Source {
     pub id: i64,
     /// The word last read from the text.
     pub word: Range<usize>,
-    /// An address and the line feeds before it, so that finding places stays linear.
-    pub counted: (usize, usize),
+    /// The address whose line and column were worked out last, so that finding places stays linear.
+    pub counted: Option<(usize, Cursor)>,
     /// `>in` of the source around this one.
     pub outer_in: i64,
     /// A stream's next line, once the driver has fetched it. It is empty at the stream's end.
@@ -132,7 +132,7 @@ impl Source {
             taken: 0,
             id,
             word: 0..0,
-            counted: (0, 0),
+            counted: None,
             outer_in,
             next_line: None,
             unfinished: None,
@@ -168,26 +168,35 @@ impl Source {
         self.name.get_or_insert_with(make).clone()
     }
 
-    /// The number of the line that holds an address in the text.
-    pub fn line_number(&mut self, memory: &[u8], address: usize) -> usize {
-        let (from, lines): (usize, usize) =
-            if self.counted.0 <= address { self.counted } else { (self.text.start, 0) };
-        self.counted = (address, lines + line_feeds(&memory[from..address]));
-        self.first_line + self.counted.1
+    /// The line and column of an address in the text.
+    pub fn cursor(&mut self, memory: &[u8], address: usize) -> Cursor {
+        let (mut from, mut cursor): (usize, Cursor) =
+            self.counted.unwrap_or((self.text.start, Cursor::at_line(self.first_line)));
+        if address < from {
+            let line_start: usize = self.text.start
+                + memchr::memrchr(b'\n', &memory[self.text.start..address]).map_or(0, |at| at + 1);
+            // The program may have written line feeds into the text since they were counted.
+            let line: usize = cursor.line.saturating_sub(line_feeds(&memory[line_start..from]));
+            (from, cursor) = (line_start, Cursor::at_line(line.max(self.first_line)));
+        }
+        self.counted.insert((address, cursor.after(&memory[from..address]))).1
     }
 
     pub fn place(&mut self, memory: &[u8], word: Range<usize>) -> Option<Place> {
         if self.text.is_empty() || !self.holds(&word) {
             return None;
         }
-        let before: &[u8] = &memory[self.text.start..word.start];
-        let (line, start, end): (usize, usize, usize) = if let Origin::Block(_) = self.origin {
-            let start: usize = word.start - before.len() % BLOCK_LINE;
-            (before.len() / BLOCK_LINE, start, (start + BLOCK_LINE).clamp(word.end, self.text.end))
+        let (cursor, Range { start, end }): (Cursor, Range<usize>) = if let Origin::Block(_) = self.origin {
+            let offset: usize = word.start - self.text.start;
+            let start: usize = word.start - offset % BLOCK_LINE;
+            let column: usize = Cursor::at_line(0).after(&memory[start..word.start]).column;
+            (
+                Cursor { line: offset / BLOCK_LINE, column },
+                start..(start + BLOCK_LINE).clamp(word.end, self.text.end),
+            )
         } else {
-            let start: usize = self.text.start + memchr::memrchr(b'\n', before).map_or(0, |at| at + 1);
-            (self.line_number(memory, word.start), start, line_end(memory, word.end..self.text.end))
+            (self.cursor(memory, word.start), self.text.clone())
         };
-        Some(Place::new(self.name(), line, &memory[start..end], word.start - start..word.end - start))
+        Some(Place::new(self.name(), cursor, &memory[start..end], word.start - start..word.end - start))
     }
 }

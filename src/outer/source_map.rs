@@ -33,6 +33,21 @@ pub(super) struct Definition {
     pub(super) token: u32,
     /// Of the defining word.
     pub(super) position: Position,
+    pub(super) phrase: Phrase,
+}
+
+/// How far the text of a definition such as `2 3 * constant six` reaches from the start of its defining word, in bytes.
+#[derive(Clone, Copy)]
+pub struct Phrase {
+    /// Back to the first word that has computed an operand.
+    pub before: u16,
+    /// On to the end of what the defining word has parsed.
+    pub after: u16,
+}
+
+impl Phrase {
+    /// For a definition of which no more is known than its line.
+    pub(super) const UNKNOWN: Self = Self { before: u16::MAX, after: 0 };
 }
 
 /// The locals that there are from a cell on.
@@ -138,14 +153,23 @@ impl SourceMap {
         }
     }
 
-    pub(super) fn add_definition(&mut self, entry: Entry, position: Option<Position>) {
-        // A transient word's entry lies below `mem`, and takes the place of no other.
-        let is_replaced = |older: &mut Definition| {
-            older.entry == entry.address || (MEM..entry.address).contains(&older.entry)
-        };
-        while self.definitions.pop_if(is_replaced).is_some() {}
-        if let Some(position) = position {
-            let definition = Definition { entry: entry.address, token: entry.token as u32, position };
+    /// The number and entry of the newest of the first `count` definitions that lies in the dictionary.
+    /// A transient word's entry lies below `mem`.
+    fn newest_in_dictionary(&self, count: usize) -> Option<(usize, usize)> {
+        self.definitions[..count].iter().map(|it| it.entry).enumerate().rfind(|&(_, entry)| entry >= MEM)
+    }
+
+    pub(super) fn add_definition(&mut self, entry: Entry, text: Option<(Position, Phrase)>) {
+        self.definitions.pop_if(|newest| newest.entry == entry.address);
+        // The dictionary grows downward, so an entry that is not above the new one has been forgotten.
+        while entry.address >= MEM
+            && let Some((number, older)) = self.newest_in_dictionary(self.definitions.len())
+            && older <= entry.address
+        {
+            self.definitions.truncate(number);
+        }
+        if let Some((position, phrase)) = text {
+            let definition = Definition { entry: entry.address, token: entry.token as u32, position, phrase };
             self.highest_token = self.highest_token.max(definition.token);
             // A definition that cannot be noted merely has no place.
             let _ = headroom::push(&mut self.definitions, definition, WHAT);
@@ -189,19 +213,43 @@ impl SourceMap {
         self.regions.iter().filter_map(move |region| Some(region.spans.iter().find(&is_in)?.cell as usize))
     }
 
-    /// The position of the word that defined an entry.
-    pub fn definer(&self, entry: Entry) -> Option<Position> {
-        Some(self.definitions.iter().rfind(|it| it.entry == entry.address)?.position)
+    fn number_of(&self, entry: usize) -> Option<usize> {
+        if entry < MEM {
+            return self.definitions.iter().rposition(|it| it.entry == entry);
+        }
+        // This is a binary search that steps over the transient words.
+        let mut numbers: Range<usize> = 0..self.definitions.len();
+        while !numbers.is_empty() {
+            let middle: usize = numbers.start.midpoint(numbers.end);
+            match self.newest_in_dictionary(middle + 1) {
+                Some((number, found)) if found == entry => return Some(number),
+                Some((number, found)) if found < entry => numbers.end = number,
+                _ => numbers.start = middle + 1,
+            }
+        }
+        None
     }
 
-    /// The same for the newest definition that starts at a cell.
+    /// The position of the word that defined an entry.
+    pub fn definer(&self, entry: Entry) -> Option<Position> {
+        Some(self.definitions[self.number_of(entry.address)?].position)
+    }
+
+    pub fn phrase(&self, entry: Entry) -> Phrase {
+        self.number_of(entry.address).map_or(Phrase::UNKNOWN, |number| self.definitions[number].phrase)
+    }
+
+    /// The position of the word that made the newest definition that starts at a cell.
     pub fn definer_of_code(&self, token: usize) -> Option<Position> {
         Some(self.definitions.iter().rfind(|it| it.token as usize == token)?.position)
     }
 
-    /// The last word of this text that has defined anything.
-    pub fn definer_within(&self, text: Range<usize>) -> Option<Position> {
-        self.definitions.iter().map(|it| it.position).rfind(|&position| text.contains(&(position as usize)))
+    /// The word that made the definition just before an entry's, or just after with `is_newer`, if it lies in this text.
+    pub fn definer_beside(&self, entry: Entry, is_newer: bool, text: Range<usize>) -> Option<Position> {
+        let number: usize = self.number_of(entry.address)?;
+        let neighbour: &Definition =
+            self.definitions.get(if is_newer { number + 1 } else { number.checked_sub(1)? })?;
+        Some(neighbour.position).filter(|&position| text.contains(&(position as usize)))
     }
 
     /// The name of each cell of the locals stack that the code at a cell has, top first.

@@ -98,7 +98,7 @@ impl Sources {
         let source: &mut Source = self.stack.iter_mut().rfind(|source| !source.text.is_empty())?;
         Some((
             source.name(),
-            source.line_number(vm.bytes(), source.line.start.clamp(source.text.start, source.text.end)),
+            source.cursor(vm.bytes(), source.line.start.clamp(source.text.start, source.text.end)).line,
         ))
     }
 
@@ -108,6 +108,14 @@ impl Sources {
             Origin::File(path) => path.parent(),
             _ => None,
         })
+    }
+
+    /// Whether this file is among the sources.
+    pub fn is_reading_file(&self, file: &Path) -> bool {
+        let is_it = |other: &Path| {
+            other.canonicalize().is_ok_and(|other| file.canonicalize().is_ok_and(|it| it == other))
+        };
+        self.stack.iter().any(|source| matches!(&source.origin, Origin::File(other) if is_it(other)))
     }
 
     /// Whether a program's own string that starts within these bytes is being interpreted.
@@ -174,7 +182,7 @@ impl Sources {
         if let Some(source) = self.stack.last_mut().filter(|source| source.text.start != 0) {
             source.first_line += line_feeds(&vm.bytes()[source.text.clone()]);
             vm.free(source.text.start, Owner::Kernel);
-            (source.text, source.line, source.word) = (0..0, 0..0, 0..0);
+            (source.text, source.line, source.word, source.counted) = (0..0, 0..0, 0..0, None);
         }
     }
 
@@ -188,7 +196,7 @@ impl Sources {
         source.line =
             start..if is_block { source.text.end } else { line_end(vm.bytes(), source.text.clone()) };
         source.taken = 0;
-        (source.word, source.counted) = (start..start, (start, 0));
+        source.word = start..start;
         let skipped: usize =
             if source.first_line == 1 && text.starts_with(b"#!") { source.line.len() } else { 0 };
         self.seek(vm, start + skipped);
@@ -229,6 +237,25 @@ impl Sources {
     /// The same for a word, which is run again when the line has come.
     pub fn refill(&mut self, vm: &mut Vm) -> Result<bool> {
         self.try_refill(vm)?.ok_or_else(|| Error::waiting(Detour::AwaitLine))
+    }
+
+    /// Standard Forth's `refill`. With no source, as in a word that the embedding program has called, it starts to read
+    /// standard input. When it fails in a file or a stream, nothing is left of the last line.
+    pub fn refill_or_end(&mut self, vm: &mut Vm) -> Result<bool> {
+        if self.stack.is_empty() {
+            self.push_text(vm, Origin::Input, b"", Ending::Open)?;
+        }
+        let has_line: bool = self.refill(vm)?;
+        // A text of one line from the embedding program is like a string, which `refill` leaves alone.
+        let is_like_string = |source: &Source| {
+            matches!(source.origin, Origin::Memory | Origin::Eval)
+                && (source.text.is_empty() || source.line.start == source.text.start)
+        };
+        if let Some(source) = self.top().filter(|source| !has_line && !is_like_string(source)) {
+            source.line = source.line.end..source.line.end;
+            vm.set(IN, 0);
+        }
+        Ok(has_line)
     }
 
     /// The line that `source` gives. With no source it is empty.

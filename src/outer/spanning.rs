@@ -103,7 +103,9 @@ pub(super) fn comment(vm: &mut Vm, sources: &mut Sources, world: &mut World) -> 
         match sources.try_refill(vm)? {
             None => return Err(await_line(vm, sources, Unfinished::Comment(open))),
             Some(true) => {}
-            Some(false) if sources.is_in_memory() => return Ok(text),
+            Some(false) if matches!(sources.origin(), None | Some(Origin::Memory | Origin::Block(_))) => {
+                return Ok(text);
+            }
             Some(false) => {
                 return Err(sources.blame(vm, unclosed_comment(open.has_tight_closer), open.start));
             }

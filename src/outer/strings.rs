@@ -51,6 +51,12 @@ impl Strings {
         }
     }
 
+    /// The addresses of the copies that `lasting` has made.
+    #[cfg(feature = "image")]
+    pub fn lasting_addresses(&self) -> impl Iterator<Item = usize> {
+        self.lasting.values().copied()
+    }
+
     /// The address of a copy of `text` that stays valid.
     pub fn lasting(&mut self, vm: &mut Vm, text: Vec<u8>) -> Result<i64> {
         let address: usize = match self.lasting.get(&text) {

@@ -38,11 +38,23 @@ pub const PARKED: Variable = Variable(TABLES.0 + 5);
 pub const BLOCK: Variable = Variable(TABLES.0 + 6);
 /// If not 0, the token to run when the program has ended.
 pub const AT_END: Variable = Variable(TABLES.0 + 7);
-/// How many arguments `next-arg` has taken; and how many the library `gforth` has left, or 0. A new run starts both again.
+/// How many arguments `next-arg` has taken; and how many the library `gforth` has left, or 0.
 pub const ARGUMENTS_TAKEN: Variable = Variable(TABLES.0 + 8);
 pub const ARGUMENTS_LEFT: Variable = Variable(TABLES.0 + 9);
+/// For the library `gforth`: the heap block with the addresses of the arguments, and the first of those that are left.
+pub const ARGUMENT_BLOCK: Variable = Variable(TABLES.0 + 10);
+pub const ARGUMENT_LIST: Variable = Variable(TABLES.0 + 11);
+/// The heap block with standard Forth's block buffers, and the buffer that was asked for last.
+pub const BLOCK_BUFFERS: Variable = Variable(TABLES.0 + 12);
+pub const BLOCK_BUFFER: Variable = Variable(TABLES.0 + 13);
+/// If not 0, the library `random` has had the chance to take its seed from the clock.
+pub const IS_SEEDED: Variable = Variable(TABLES.0 + 14);
 /// The entries of `t0` to `t9`. Variables that are added come before these, and an older image has 0 in them.
 pub const TRANSIENTS: Variable = Variable(200);
+
+/// What belongs to one run of a program, and is 0 again when an image starts the next.
+pub const PER_RUN: [Variable; 7] =
+    [ARGUMENTS_TAKEN, ARGUMENTS_LEFT, ARGUMENT_BLOCK, ARGUMENT_LIST, BLOCK_BUFFERS, BLOCK_BUFFER, IS_SEEDED];
 
 /// What a definition moves, and an error moves back.
 pub const POINTERS: [Variable; 3] = [HERE, LAST, VARS_HERE];
@@ -56,19 +68,10 @@ const END_STATE: i64 = 999;
 /// Sets the variables to what a boot file starts from.
 pub fn reset(vm: &mut Vm, rules: &Rules) {
     vm.set(READS_FLOATS, (rules.words == WordSet::Standard).into());
-    for variable in [
-        OUTPUT_FP,
-        CODE_END,
-        VARS_HERE,
-        TABLES,
-        NEXT_NAME,
-        QUOTE,
-        SUBSTITUTES,
-        PARKED,
-        AT_END,
-        ARGUMENTS_TAKEN,
-        ARGUMENTS_LEFT,
-    ] {
+    for variable in [OUTPUT_FP, CODE_END, VARS_HERE, TABLES, NEXT_NAME, QUOTE, SUBSTITUTES, PARKED, AT_END]
+        .into_iter()
+        .chain(PER_RUN)
+    {
         vm.set(variable, 0);
     }
     for (variable, value) in

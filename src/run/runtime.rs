@@ -10,6 +10,7 @@ use crate::vm::encoding::EXIT;
 use crate::vm::meter::Meter;
 use crate::vm::stack::{PerStack, Stack};
 use crate::vm::step::Service;
+use crate::words::System;
 use crate::words::operands::{output, print};
 
 impl Engine<'_> {
@@ -105,8 +106,10 @@ impl Runtime for Engine<'_> {
 
     #[inline]
     fn print_memory(&mut self, range: Range<usize>) -> bool {
+        let System { vm, world, .. } = self.system;
+        // On Windows, `read` also commits the pages, which the system would refuse otherwise.
         let printed: Result<()> =
-            self.system.world.write(output(&self.system.vm), &self.system.vm.bytes()[range]);
+            vm.read(range.start as i64, range.len() as i64).and_then(|bytes| world.write(output(vm), bytes));
         self.defer(printed.map(|()| None))
     }
 }

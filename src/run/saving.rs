@@ -4,6 +4,7 @@ use super::task::{Frame, Handler, Task};
 use super::unwind::FRAME_LIMIT;
 use crate::code;
 use crate::error::{Error, Result};
+use crate::image::bounded::ListLimits;
 use crate::image::{at_most, format, impossible};
 use crate::outer::structures::Structure;
 use crate::vm::Vm;
@@ -82,10 +83,14 @@ impl Task {
         })
     }
 
+    pub fn list_limits() -> ListLimits {
+        vec![("frames", 2 * FRAME_LIMIT), ("pointers", FRAME_LIMIT * Stack::ALL.len())]
+    }
+
     pub fn restore(&mut self, vm: &mut Vm, image: &format::Image) -> Result<()> {
         let saved: &format::Run = &image.run;
         let texts: usize = saved.frames.iter().filter(|frame| matches!(frame, format::Frame::Text)).count();
-        if saved.frames.len() > 2 * FRAME_LIMIT || texts != image.reading.sources.len() {
+        if texts != image.reading.sources.len() {
             return Err(impossible("run"));
         }
         self.frames = saved.frames.iter().map(|frame| restore_frame(vm, frame)).collect::<Result<_>>()?;

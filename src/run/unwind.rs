@@ -228,6 +228,7 @@ impl Engine<'_> {
         while self.task.depth() > 0 {
             self.pop_frame();
         }
+        self.system.outer.close_input(&mut self.system.vm);
         self.task.wants_reboot = false;
         self.tidy(false);
     }

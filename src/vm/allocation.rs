@@ -9,6 +9,8 @@ use crate::{code, headroom};
 
 /// The heap grows to so many times what it needs.
 const GROWTH: usize = 4;
+/// Growing discards all native code, so the heap leaves the process enough memory to compile it again.
+const LEFT_FOR_COMPILING: usize = if cfg!(feature = "jit") { 6 << 20 } else { 0 };
 
 /// Whether the process can map so many more bytes of heap. The watch map and the heap's metadata take up to three quarters as much again.
 pub(super) fn has_room_for(bytes: usize) -> bool {
@@ -82,7 +84,7 @@ impl Vm {
         let spares =
             std::iter::successors(Some(plenty), |&spare| (spare > LEAST_GROWTH).then_some(spare / 2));
         let (limit, mapped): (usize, usize) = (self.heap.limit(), self.bytes.len());
-        let fits = |size: &usize| has_room_for(size.saturating_sub(mapped));
+        let fits = |size: &usize| has_room_for(size.saturating_sub(mapped) + LEFT_FOR_COMPILING);
         spares
             .map(|spare| needed.saturating_add(spare).min(limit))
             .find(fits)

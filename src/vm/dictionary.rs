@@ -1,6 +1,10 @@
 //! The dictionary's format: entries that grow down from the end of `mem`, and finding them by name.
 
-use super::index::{self, hash, with_suffix};
+use std::ops::RangeInclusive;
+
+use super::index::{hash, with_suffix};
+use super::instruction::{Instruction, Op};
+use super::key_index::WHAT;
 use super::layout::{Format, LAST, MEM};
 use super::state::Vm;
 use super::watch;
@@ -17,6 +21,16 @@ pub struct Entry {
     pub address: usize,
     pub token: i64,
     pub flags: u8,
+}
+
+/// What entries can be found by, besides their names.
+#[derive(Clone, Copy)]
+pub enum Key {
+    Token,
+    /// The number that the word starts by pushing, as it was when the entry was indexed.
+    Body,
+    /// The word list, which is the suffix.
+    List,
 }
 
 impl Entry {
@@ -110,7 +124,7 @@ impl Vm {
             if !is_readable || self.index.newest() == Some(address) {
                 break;
             } else if let Some(entry) = oldest.replace(address) {
-                headroom::push(&mut newer, entry, index::WHAT)?;
+                headroom::push(&mut newer, entry, WHAT)?;
             }
             // An impossible size ends the chain.
             let size: usize = self.bytes[address + format.size].into();
@@ -130,6 +144,57 @@ impl Vm {
             }
         }
         Ok(())
+    }
+
+    /// Like `refresh_index`, and readies the index for finding entries by a key.
+    pub fn refresh_index_by(&mut self, key: Key) -> Result<()> {
+        self.refresh_index()?;
+        while let Some(address) = self.index.next_unkeyed(key as usize) {
+            let token: i64 = self.load(address);
+            let value: Option<i64> = match key {
+                Key::Token => Some(token),
+                Key::Body => self.first_number(token.to_usize()),
+                Key::List => self.suffix(address).map(i64::from),
+            };
+            self.index.by_key_mut(key as usize).add(value, address)?;
+            [address, address + self.layout.cell - 1]
+                .into_iter()
+                .for_each(|byte| self.mark(byte, watch::NAME));
+        }
+        Ok(())
+    }
+
+    /// The number that the code at a cell starts by pushing.
+    pub fn first_number(&self, start: usize) -> Option<i64> {
+        match self.instruction(start).filter(|_| start >= self.encoding.primitives().len())? {
+            Instruction::Literal(number) => Some(number),
+            Instruction::Op(Op::Lit) => self.code(start + 1),
+            _ => None,
+        }
+    }
+
+    /// The entries from the address `from` on whose key has this value, newest first. The index must be fresh for that key.
+    pub fn entries_by(&self, key: Key, value: i64, from: usize) -> impl DoubleEndedIterator<Item = Entry> {
+        self.keyed(key, (value, from)..=(value, usize::MAX))
+    }
+
+    /// The oldest of the entries whose token is the greatest in a range. The index must be fresh for tokens.
+    pub fn entry_with_greatest_token(&self, least: i64, most: i64) -> Option<Entry> {
+        (least <= most).then(|| self.keyed(Key::Token, (least, 0)..=(most, usize::MAX)).next_back())?
+    }
+
+    fn keyed(
+        &self,
+        key: Key,
+        bounds: RangeInclusive<(i64, usize)>,
+    ) -> impl DoubleEndedIterator<Item = Entry> {
+        debug_assert!(self.index.next_unkeyed(key as usize).is_none(), "the index is stale");
+        self.index
+            .by_key(key as usize)
+            .map(|index| index.range(bounds))
+            .into_iter()
+            .flatten()
+            .map(|address| self.entry_at(address))
     }
 
     /// The entries of this name, whatever its ASCII case, newest first. The index must be fresh.

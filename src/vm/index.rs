@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::key_index::{KeyIndex, WHAT};
 use super::layout::Format;
 use crate::error::Result;
 use crate::headroom;
@@ -12,7 +13,8 @@ const FIRST_BUCKETS: usize = 1024;
 const GROWTH: usize = 4;
 /// A name, its 0 and a suffix.
 const LONGEST_KEY: usize = u8::MAX as usize + 1 + size_of::<u16>();
-pub const WHAT: &str = "the dictionary's index";
+/// How many other keys than the name entries can be found by.
+const KEYS: usize = 3;
 
 #[derive(Clone, Copy)]
 struct Link {
@@ -30,6 +32,8 @@ struct Link {
 pub struct NameIndex {
     links: Vec<Link>,
     buckets: Vec<u32>,
+    /// None until one of those keys is asked for.
+    by_key: Option<Box<[KeyIndex; KEYS]>>,
 }
 
 /// FNV-1a, folded so that the low bits pick a bucket. It ignores ASCII case.
@@ -51,7 +55,11 @@ pub fn with_suffix(hash: u32, suffix: u16) -> u32 {
 
 impl NameIndex {
     pub fn new() -> Self {
-        Self { links: Vec::with_capacity(FIRST_BUCKETS / 2), buckets: vec![NONE; FIRST_BUCKETS] }
+        Self {
+            links: Vec::with_capacity(FIRST_BUCKETS / 2),
+            buckets: vec![NONE; FIRST_BUCKETS],
+            by_key: None,
+        }
     }
 
     pub fn newest(&self) -> Option<usize> {
@@ -61,6 +69,23 @@ impl NameIndex {
     /// Every entry's address, newest first.
     pub fn all(&self) -> impl Iterator<Item = usize> {
         self.links.iter().rev().map(|link| link.address)
+    }
+
+    pub fn by_key(&self, key: usize) -> Option<&KeyIndex> {
+        self.by_key.as_ref().map(|all| &all[key])
+    }
+
+    pub fn by_key_mut(&mut self, key: usize) -> &mut KeyIndex {
+        &mut self.by_key.get_or_insert_default()[key]
+    }
+
+    /// The address of the oldest entry that the index for a key lacks.
+    pub fn next_unkeyed(&self, key: usize) -> Option<usize> {
+        self.links.get(self.by_key(key).map_or(0, KeyIndex::len)).map(|link| link.address)
+    }
+
+    fn forget_keys_below(&mut self, address: usize) {
+        self.by_key.iter_mut().flat_map(|all| all.iter_mut()).for_each(|index| index.forget_below(address));
     }
 
     /// The entries whose names have this hash, newest first.
@@ -106,10 +131,11 @@ impl NameIndex {
             let bucket: usize = self.bucket(link.hash);
             self.buckets[bucket] = link.older;
         }
+        self.forget_keys_below(address);
     }
 
     /// Forgets the entries whose size or name `range` covers, and all newer ones.
-    /// Tokens and flags are never cached, so a write to those alone costs nothing.
+    /// A write to a token undoes only the other keys, and flags are never cached.
     pub fn will_write(&mut self, range: &Range<usize>, format: Format) {
         let first: usize = self.links.partition_point(|link| link.address >= range.end);
         let nearby = |link: &&Link| link.address + format.name + LONGEST_KEY > range.start;
@@ -118,9 +144,13 @@ impl NameIndex {
                 || (range.start < link.address + link.length as usize
                     && range.end > link.address + format.length)
         };
-        if let Some(link) = self.links[first..].iter().take_while(nearby).find(changed) {
-            self.forget_below(link.address + 1);
-        }
+        let has_token = |link: &&Link| range.start < link.address + format.size;
+        let [renamed, rebound]: [Option<usize>; 2] =
+            [&changed as &dyn Fn(&&Link) -> bool, &has_token].map(|is_hit| {
+                self.links[first..].iter().take_while(nearby).find(is_hit).map(|link| link.address)
+            });
+        renamed.into_iter().for_each(|address| self.forget_below(address + 1));
+        rebound.into_iter().for_each(|address| self.forget_keys_below(address + 1));
     }
 
     fn bucket(&self, hash: u32) -> usize {

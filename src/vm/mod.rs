@@ -14,6 +14,7 @@ pub mod float;
 pub mod heap;
 mod index;
 pub mod instruction;
+mod key_index;
 pub mod layout;
 mod memory;
 pub mod meter;

@@ -4,12 +4,15 @@ use std::ops::Range;
 
 use super::allocation::has_room_for;
 use super::heap::{ALIGNMENT, LARGEST, Owner};
+use super::instruction::Instruction;
 use super::layout::{FIRST_STACK, GUARD, VARIABLES};
 use super::pages;
 use super::stack::Stack;
 use super::state::Vm;
+use crate::cell::ToUsize;
 use crate::error::{Error, Result};
 use crate::headroom;
+use crate::image::bounded::ListLimits;
 use crate::image::format::{Block, Memory};
 use crate::image::{at_most, impossible};
 
@@ -18,26 +21,70 @@ const PIECE: usize = 64;
 const WHAT: &str = "the image";
 
 impl Vm {
-    /// What is in use. With `is_exact`, that includes what a program should not rely on, such as blocks that it has freed.
-    fn areas(&self, is_exact: bool) -> Box<dyn Iterator<Item = Range<usize>> + '_> {
-        if is_exact {
-            return Box::new(std::iter::once(GUARD..self.bytes.len()));
-        }
+    /// What is in use, in order. With `is_exact`, that includes what a program should not rely on, such as blocks that it has freed.
+    /// The `omitted` ranges must be in order too.
+    fn areas<'a>(
+        &'a self,
+        is_exact: bool,
+        omitted: &'a [Range<usize>],
+    ) -> impl Iterator<Item = Range<usize>> + 'a {
         let slots = |stack: Stack| {
             stack.start()..self.slot(stack, self.require(stack, 0, 0).unwrap_or(0) + stack.overhang() + 1)
         };
-        let below_heap = std::iter::once(GUARD..FIRST_STACK).chain(Stack::ALL.map(slots));
-        Box::new(
-            below_heap
-                .chain(std::iter::once(VARIABLES..self.layout.mem_end()))
-                .chain(self.heap.blocks().map(|(block, _)| block)),
-        )
+        let whole: Box<dyn Iterator<Item = Range<usize>>> = match is_exact {
+            true => Box::new(std::iter::once(GUARD..self.bytes.len())),
+            false => Box::new(
+                std::iter::once(GUARD..FIRST_STACK)
+                    .chain(Stack::ALL.map(slots))
+                    .chain(std::iter::once(VARIABLES..self.layout.mem_end()))
+                    .chain(self.heap.blocks().map(|(block, _)| block)),
+            ),
+        };
+        whole.flat_map(|area| {
+            let holes: &[Range<usize>] = &omitted[omitted.partition_point(|hole| hole.end <= area.start)..];
+            let holes: &[Range<usize>] = &holes[..holes.partition_point(|hole| hole.start < area.end)];
+            let starts = std::iter::once(area.start).chain(holes.iter().map(|hole| hole.end));
+            starts
+                .zip(holes.iter().map(|hole| hole.start).chain([area.end]))
+                .map(|(start, end)| start..end.max(start))
+        })
     }
 
-    /// The description, and the stretches that follow it.
-    pub fn save_memory(&self, is_exact: bool) -> Result<(Memory, Vec<&[u8]>)> {
+    /// Takes out of `omitted` the heap blocks that the rest of memory seems to point into, at any alignment.
+    pub fn keep_referenced(&self, is_exact: bool, omitted: &mut Vec<Range<usize>>) {
+        let (cell, heap): (usize, usize) = (self.layout.cell, self.layout.heap());
+        loop {
+            let end: usize = omitted.last().map_or(0, |last| last.end);
+            let mut is_referenced: Vec<bool> = vec![false; omitted.len()];
+            for area in self.areas(is_exact, omitted).filter(|_| end > heap) {
+                let starts = pages::used(&self.bytes, area.clone())
+                    .flat_map(|page| page.start.saturating_sub(cell - 1).max(area.start)..page.end);
+                for value in starts.filter(|start| start + cell <= area.end).map(|start| self.load(start)) {
+                    let address: usize = if let Instruction::Literal(number) = self.encoding.decode(value) {
+                        number
+                    } else {
+                        value
+                    }
+                    .to_usize();
+                    if (heap..end).contains(&address) {
+                        let number: usize = omitted.partition_point(|block| block.end <= address);
+                        is_referenced[number] |= omitted[number].contains(&address);
+                    }
+                }
+            }
+            if !is_referenced.contains(&true) {
+                return;
+            }
+            // A block that is kept may point into others.
+            let mut flags = is_referenced.into_iter();
+            omitted.retain(|_| flags.next() == Some(false));
+        }
+    }
+
+    /// The description, and the stretches that follow it. The `omitted` variables and heap blocks, in order, are left out.
+    pub fn save_memory(&self, is_exact: bool, omitted: &[Range<usize>]) -> Result<(Memory, Vec<&[u8]>)> {
         let mut stretches: Vec<Range<usize>> = Vec::new();
-        for area in self.areas(is_exact) {
+        for area in self.areas(is_exact, omitted) {
             for page in pages::used(&self.bytes, area) {
                 let pieces = page.clone().step_by(PIECE).map(|start| start..page.end.min(start + PIECE));
                 for piece in pieces.filter(|piece| self.bytes[piece.clone()] != [0; PIECE][..piece.len()]) {
@@ -49,7 +96,10 @@ impl Vm {
             }
         }
         let (mut blocks, mut top): (Vec<Block>, usize) = (Vec::new(), self.heap.start());
-        for (block, owner) in self.heap.blocks() {
+        let is_kept = |(block, _): &(Range<usize>, Owner)| {
+            omitted.binary_search_by_key(&block.start, |it| it.start).is_err()
+        };
+        for (block, owner) in self.heap.blocks().filter(is_kept) {
             let gap: usize = block.start - std::mem::replace(&mut top, block.end);
             let (gap_before, size): (u64, u32) = ((gap / ALIGNMENT) as u64, (block.len() / ALIGNMENT) as u32);
             headroom::push(
@@ -69,6 +119,15 @@ impl Vm {
     /// The most that the heap may take.
     pub fn heap_size(&self) -> usize {
         self.heap.limit() - self.layout.heap()
+    }
+
+    /// The most blocks that the heap can hold.
+    pub fn most_blocks(&self) -> usize {
+        self.heap_size() / ALIGNMENT
+    }
+
+    pub fn list_limits(&self) -> ListLimits {
+        vec![("blocks", self.most_blocks()), ("stretches", self.most_blocks() + self.layout.heap() / PIECE)]
     }
 
     /// Fills a new machine.
@@ -121,9 +180,11 @@ impl Vm {
         Ok(())
     }
 
-    /// A range of an image's, which must lie in memory.
+    /// A range of an image's. It must lie in the memory that Forth can address, or be `0..0`, which stands for none.
     pub fn saved_range(&self, start: u64, end: u64) -> Result<Range<usize>> {
         let end: usize = at_most(end, self.bytes.len(), "address")?;
-        Ok(at_most(start, end, "address")?..end)
+        Some(at_most(start, end, "address")?..end)
+            .filter(|range| range.start >= GUARD || range.end == 0)
+            .ok_or_else(|| impossible("address"))
     }
 }

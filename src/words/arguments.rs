@@ -7,6 +7,8 @@ use crate::vm::heap::Owner;
 #[derive(Default)]
 pub struct CommandLine {
     addresses: Vec<i64>,
+    /// The program has been given the address of one, and may have kept it.
+    pub(super) are_lent: bool,
     /// The first after the program's name is a script, which `next-arg` skips.
     has_script: bool,
     /// The machine is to be saved, and to get other arguments then.
@@ -16,11 +18,22 @@ pub struct CommandLine {
 impl CommandLine {
     pub fn new(vm: &mut Vm, strings: &[Vec<u8>], is_saving: bool) -> Result<Self> {
         let copy = |text: &Vec<u8>| Ok(vm.allocate_string(text, Owner::Kernel)? as i64);
-        Ok(Self { addresses: strings.iter().map(copy).collect::<Result<_>>()?, has_script: false, is_saving })
+        Ok(Self {
+            addresses: strings.iter().map(copy).collect::<Result<_>>()?,
+            are_lent: false,
+            has_script: false,
+            is_saving,
+        })
     }
 
     pub fn addresses(&self) -> &[i64] {
         &self.addresses
+    }
+
+    /// The address of a string for the program, or 0 if there are fewer.
+    pub fn lend(&mut self, number: usize) -> i64 {
+        self.are_lent = true;
+        self.addresses.get(number).copied().unwrap_or(0)
     }
 
     /// How many of `arg0`, `arg1` and so on are to be defined.

@@ -15,8 +15,12 @@ use crate::vm::Vm;
 table! {
     "(read-block)"  "a u name n --" "Read block u of a file to an address."
         read;
-    "(write-block)" "a u name n --" "Replace a file, whole or not at all, with one that has the block at an address as block u."
+    "(write-block)" "a u name n --" "Write the block at an address as block u of a file, and wait until the disk has it."
+        |s| write(s).and_then(|()| s.world.blocks().sync());
+    "(put-block)"   "a u name n --" "Like `(write-block)`, without waiting for the disk."
         write;
+    "(sync-blocks)" "--"            "Wait until the disk has the blocks that have been written."
+        |s| s.world.blocks().sync();
     "(load-block)"  "... a u -- ..." "Interpret a copy of the text at an address, as block u."
         |s| pop_block(&mut s.vm).and_then(|(origin, text)| s.outer.sources.push_text(&mut s.vm, origin, &text, Ending::Open)).map(|()| Request::Interpret);
     "(chain-block)" "... a u -- ..." "The same, in place of the block that is being interpreted."
@@ -34,21 +38,14 @@ fn pop_operands(System { vm, world, .. }: &mut System) -> Result<(i64, usize, Pa
 
 fn read(system: &mut System) -> Result<()> {
     let (address, number, file) = pop_operands(system)?;
-    let block: Vec<u8> = blocks::read(&file, number).map_err(|cause| {
-        Error::new(code::BLOCK_READ, format!("cannot read block {number} of {}: {cause}", file.display()))
-    })?;
+    let block: Vec<u8> = system.world.blocks().read(&file, number)?;
     system.vm.write(address, &block)
 }
 
 fn write(system: &mut System) -> Result<()> {
     let (address, number, file) = pop_operands(system)?;
     let size: usize =
-        blocks::write(&file, number, system.vm.read(address, BLOCK_BYTES as i64)?).map_err(|cause| {
-            Error::new(
-                code::BLOCK_WRITE,
-                format!("cannot write block {number} of {}: {cause}", file.display()),
-            )
-        })?;
+        system.world.blocks().write(&file, number, system.vm.read(address, BLOCK_BYTES as i64)?)?;
     system.vm.meter_mut().spend_on_bytes(size)
 }
 

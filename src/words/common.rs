@@ -34,8 +34,8 @@ table! {
     "saving?"   "-- f"          "Is this run to be saved as an image or built into a program?"
         |s| s.vm.push(i64::from(s.arguments.is_saving) * s.outer.rules().truth);
     "(arg)"     "n -- str"      "The nth command-line string, or 0."
-        |s| s.vm.pop().and_then(|n| s.vm.push(s.arguments.addresses().get(n.to_usize()).copied().unwrap_or(0)));
-    "(import)"  "--"            "Define the kernel's words of the group named next: `compare`, `floats`, `heap`, `reading` or `tester`."
+        |s| s.vm.pop().and_then(|n| s.vm.push(s.arguments.lend(n.to_usize())));
+    "(import)"  "--"            "Define the kernel's words of the group named next, such as `floats` or `heap`."
         import;
     "require"   "... -- ..."    "Like `include`, unless that has been done."
         |s| spanning::name(&mut s.vm, &mut s.outer.sources).and_then(|name| include(s, name, Again::Never));

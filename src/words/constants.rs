@@ -7,8 +7,9 @@ use crate::outer::flag;
 use crate::outer::rules::WordSet;
 use crate::outer::source::BLOCK_LINE;
 use crate::outer::variables::{
-    ARGUMENTS_LEFT, ARGUMENTS_TAKEN, AT_END, BASE, BLOCK, CODE_END, CURRENT, HERE, IN, NEXT_NAME, ORDER,
-    ORDER_LENGTH, ORDER_LIMIT, OUTPUT_FP, PARKED, QUOTE, STATE, SUBSTITUTES, TABLES, VARS_HERE,
+    ARGUMENTS_LEFT, ARGUMENTS_TAKEN, AT_END, BASE, BLOCK, BLOCK_BUFFER, BLOCK_BUFFERS, CODE_END, CURRENT,
+    HERE, IN, NEXT_NAME, ORDER, ORDER_LENGTH, ORDER_LIMIT, OUTPUT_FP, PARKED, QUOTE, STATE, SUBSTITUTES,
+    TABLES, VARS_HERE,
 };
 use crate::vm::Vm;
 use crate::vm::instruction::Doc;
@@ -78,6 +79,8 @@ pub fn constants(vm: &Vm, words: WordSet) -> Vec<(Doc, i64)> {
             "(argc)"           "-- a"    "Holds the number of arguments that Gforth's words have left, or 0 at first." ARGUMENTS_LEFT.address();
             "(at-end)"         "-- a"    "Holds the word to run when the program has ended, or 0." AT_END.address();
             "blk"              "-- a"    "Holds the number of the block that is being interpreted, or 0." BLOCK.address();
+            "(block-buffers)"  "-- a"    "Holds the first of the block buffers, or 0 until one is needed." BLOCK_BUFFERS.address();
+            "(block-buffer)"   "-- a"    "Holds the block buffer that was asked for last, or 0." BLOCK_BUFFER.address();
             "(/block)"         "-- n"    "The bytes in a block."                                BLOCK_BYTES;
             "(/line)"          "-- n"    "The characters in a line of a block."                 BLOCK_LINE;
             "(#blocks)"        "-- n"    "The number of blocks."                                BLOCKS;

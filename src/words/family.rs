@@ -9,7 +9,7 @@ use crate::cell::ToUsize;
 use crate::code;
 use crate::error::{Error, Result};
 use crate::host::grants::Access;
-use crate::host::replace::replace;
+use crate::host::replace::{Contents, replace};
 use crate::outer::source::{Ending, Origin};
 use crate::outer::strings::Lifetime;
 use crate::outer::variables::BASE;
@@ -112,7 +112,7 @@ fn write_text(System { vm, world, .. }: &mut System) -> Result<()> {
     let [address, size] = vm.take()?;
     let buffer: &[u8] = vm.read(address, size)?;
     world.grants().require(Access::Files)?;
-    replace(&name, &buffer[..memchr::memchr(0, buffer).unwrap_or(buffer.len())]).map_err(|cause| {
-        Error::new(code::FILE, format!("file error: cannot write {}: {cause}", name.display()))
-    })
+    replace(&name, &buffer[..memchr::memchr(0, buffer).unwrap_or(buffer.len())], Contents::Text).map_err(
+        |cause| Error::new(code::FILE, format!("file error: cannot write {}: {cause}", name.display())),
+    )
 }

@@ -1,25 +1,37 @@
-//! Kernel words that libraries name on request. Standard Forth always has all but the last group.
+//! Kernel words that libraries name on request. Standard Forth always has those of the first four groups.
+//!
+//! An image has the kernel's words of the release that saved it, so this is how a library gets a newer one.
 
 use super::system::{HostWord, System};
 use super::{floats, heap, reading, tester};
 use crate::code;
 use crate::error::{Error, Result};
 use crate::outer::spanning;
-use crate::outer::variables::READS_FLOATS;
+use crate::outer::variables::{ARGUMENT_BLOCK, ARGUMENT_LIST, IS_SEEDED, READS_FLOATS};
 use crate::vm::instruction::{FLOAT_INTRINSICS, Op};
+use crate::vm::layout::Variable;
 
 pub struct Group {
     name: &'static str,
     intrinsics: &'static [Op],
     pub words: &'static [HostWord],
+    variables: &'static [(&'static str, Variable)],
 }
 
-pub static GROUPS: [Group; 5] = [
-    Group { name: "compare", intrinsics: &[Op::Compare], words: &[] },
-    Group { name: "floats", intrinsics: FLOAT_INTRINSICS, words: floats::WORDS },
-    Group { name: "heap", intrinsics: &[Op::Allocate, Op::Free], words: heap::WORDS },
-    Group { name: "reading", intrinsics: &[], words: reading::WORDS },
-    Group { name: "tester", intrinsics: &[], words: tester::WORDS },
+const EMPTY: Group = Group { name: "", intrinsics: &[], words: &[], variables: &[] };
+
+pub static GROUPS: [Group; 7] = [
+    Group { name: "compare", intrinsics: &[Op::Compare], ..EMPTY },
+    Group { name: "floats", intrinsics: FLOAT_INTRINSICS, words: floats::WORDS, ..EMPTY },
+    Group { name: "heap", intrinsics: &[Op::Allocate, Op::Free], words: heap::WORDS, ..EMPTY },
+    Group { name: "reading", words: reading::WORDS, ..EMPTY },
+    Group { name: "tester", words: tester::WORDS, ..EMPTY },
+    Group {
+        name: "arguments",
+        variables: &[("(argv-block)", ARGUMENT_BLOCK), ("(argv)", ARGUMENT_LIST)],
+        ..EMPTY
+    },
+    Group { name: "random", variables: &[("(seeded?)", IS_SEEDED)], ..EMPTY },
 ];
 
 /// Defines the words of the group that the source names next. With the floats come their literals.
@@ -29,6 +41,9 @@ pub(super) fn import(System { vm, outer, host_words, .. }: &mut System) -> Resul
     let group: &Group = group.ok_or_else(|| Error::from_code(code::INVALID_NAME))?;
     for &op in group.intrinsics {
         outer.names.define_cell(vm, op.doc().name.as_bytes(), vm.encoding().intrinsic(op))?;
+    }
+    for (name, variable) in group.variables {
+        outer.names.define_constant(vm, name.as_bytes(), variable.address() as i64)?;
     }
     if group.intrinsics == FLOAT_INTRINSICS {
         vm.set(READS_FLOATS, 1);

@@ -14,13 +14,13 @@ use crate::vm::Vm;
 use crate::vm::stack::Stack;
 
 /// The most errors that are remembered.
-const KEPT: usize = 16;
+pub(super) const KEPT: usize = 16;
 /// Copies are looked for in so many bytes at the top of each stack, and of the variables.
 const STACK_REACH: usize = 4 << 10;
 const VARIABLES_REACH: usize = 64 << 10;
 
 /// The codes that `exception` gives out, downward.
-const DECLARED: RangeInclusive<i64> = -4095..=-1024;
+pub(super) const DECLARED: RangeInclusive<i64> = -4095..=-1024;
 const LONGEST_DECLARED: usize = 1024;
 
 pub(super) struct Held {

@@ -1,13 +1,24 @@
 //! What the built-in words keep, into an image and out of one.
 
+use std::ops::Range;
+
 use serde_bytes::Bytes;
 
 use super::boot_state::{BootFile, Extent};
-use super::messages::Held;
+use super::messages::{DECLARED, Held, KEPT};
 use super::system::System;
 use super::tester::{Results, Test, Tester};
+use crate::cell::ToUsize;
+use crate::image::bounded::ListLimits;
+use crate::vm::stack::SLOTS;
+
 use crate::error::{Error, Result};
+use crate::host::blocks::BLOCK_BYTES;
+use crate::host::text::{SOURCE_LIMIT, too_large};
 use crate::image::{at_most, format};
+use crate::outer::variables::{ARGUMENT_BLOCK, BLOCK_BUFFERS, PER_RUN};
+use crate::vm::dictionary::Entry;
+use crate::vm::heap::Owner;
 
 impl Tester {
     fn save(&self) -> format::Tester {
@@ -33,6 +44,69 @@ impl Tester {
 }
 
 impl System {
+    /// The memory that an image leaves out because it belongs to this run, in order: the arguments, the values of environment
+    /// variables, and unless the run is paused its block buffers. A string or a buffer stays if the program has kept its address.
+    pub fn memory_of_this_run(&self, is_paused: bool) -> Vec<Range<usize>> {
+        let Self { vm, outer, arguments, .. } = self;
+        let block = |start: usize, owner: Owner| Some(start..start + vm.block_size(start, owner)?);
+        let strings = arguments
+            .addresses()
+            .iter()
+            .map(|address| address.to_usize())
+            .chain(outer.strings.lasting_addresses());
+        let mut omitted: Vec<Range<usize>> =
+            strings.filter_map(|start| block(start, Owner::Kernel)).collect();
+        if !is_paused {
+            omitted.extend(
+                [ARGUMENT_BLOCK, BLOCK_BUFFERS]
+                    .into_iter()
+                    .filter_map(|it| block(vm.get(it).to_usize(), Owner::Program)),
+            );
+        }
+        let may_be_referenced: bool = arguments.are_lent || omitted.len() > arguments.addresses().len();
+        omitted.extend(
+            PER_RUN
+                .into_iter()
+                .filter(|_| !is_paused)
+                .map(|it| it.address()..it.address() + vm.layout().cell),
+        );
+        omitted.sort_by_key(|range| range.start);
+        omitted.dedup();
+        if may_be_referenced {
+            vm.keep_referenced(is_paused, &mut omitted);
+        }
+        omitted
+    }
+
+    /// Readies a restored machine that is not paused for a new run. The index must be fresh.
+    pub fn begin_new_run(&mut self) {
+        PER_RUN.into_iter().for_each(|variable| self.vm.set(variable, 0));
+        self.drop_old_block_buffers();
+    }
+
+    /// The first standard boot files have their block buffers in two variables of their own, and so in their images.
+    /// Unless a buffer has a change that was never written, this makes those boot files read the blocks again.
+    fn drop_old_block_buffers(&mut self) -> Option<()> {
+        const BUFFERS: i64 = 8;
+        let Self { vm, boot, .. } = self;
+        let is_in_boot_file =
+            |entry: &Entry| (boot.booted.last..boot.kernel.last).contains(&(entry.address as i64));
+        let variable = |name: &[u8]| {
+            vm.first_number(
+                vm.named_in(name, [1].into_iter(), |entry, _| is_in_boot_file(&entry))?.token.to_usize(),
+            )
+        };
+        let variables: [i64; 2] = [variable(b"(buffers)")?, variable(b"(buffer)")?];
+        let (first, cell): (i64, i64) = (vm.fetch(variables[0]).ok()?, vm.layout().cell as i64);
+        let is_unchanged = |number: i64| {
+            vm.fetch(first.wrapping_add(number * (2 * cell + BLOCK_BYTES as i64) + cell))
+                .is_ok_and(|flag| flag == 0)
+        };
+        (0..BUFFERS).all(is_unchanged).then_some(())?;
+        vm.free(first.to_usize(), Owner::Program);
+        variables.into_iter().try_for_each(|address| vm.store(address, 0).ok())
+    }
+
     pub fn save_words(&self, is_paused: bool) -> format::Words<'_> {
         let Self { messages, boot, .. } = self;
         let (next_handle, shell_status, input): (i64, i64, &[u8]) = self.world.save();
@@ -61,11 +135,23 @@ impl System {
         }
     }
 
+    pub fn list_limits(&self) -> ListLimits {
+        vec![
+            ("buffers", self.vm.most_blocks()),
+            ("declared", DECLARED.count()),
+            ("held", KEPT),
+            ("results", 2 * SLOTS),
+        ]
+    }
+
     pub fn restore_words(&mut self, saved: &format::Words) -> Result<()> {
         let Self { vm, messages, boot, .. } = self;
         boot.file = match saved.boot {
             format::Boot::Nothing => BootFile::Nothing,
             format::Boot::BuiltIn => BootFile::BuiltIn,
+            format::Boot::Text(text) if text.len() > 2 * SOURCE_LIMIT => {
+                return Err(too_large("the image's boot file"));
+            }
             format::Boot::Text(text) => BootFile::Custom(None, text.to_vec()),
         };
         [boot.kernel, boot.booted] =

@@ -15,7 +15,7 @@ use crate::outer::strings::Lifetime;
 use crate::outer::variables::BASE;
 use crate::outer::{definitions, parse, search_order};
 use crate::vm::Vm;
-use crate::vm::dictionary::Entry;
+use crate::vm::dictionary::{Entry, Key};
 
 table! {
     ":"             "--"              "Start a definition, which is hidden until `;`."
@@ -33,7 +33,7 @@ table! {
     "(compile)"     "nt --"           "Compile a use of a word, copying it if it is inline."
         |s| s.vm.pop().and_then(|at| s.vm.entry(at)).and_then(|entry| compile_entry(&mut s.vm, s.outer.rules(), entry));
     "(compile-token)" "xt --"         "Compile a use of a word, copying it if it works only so."
-        |s| s.vm.refresh_index().and_then(|()| s.vm.pop()).and_then(|token| compile_token(&mut s.vm, s.outer.rules(), token));
+        |s| s.vm.pop().and_then(|token| compile_token(&mut s.vm, s.outer.rules(), token));
     "(takes-returns?)" "k -- f"       "Does the code at cell k seem to take its caller's return address?"
         |s| s.vm.pop().and_then(|start| s.vm.push(-i64::from(takes_return_addresses(body(&s.vm, start.to_usize())))));
     "(number)"      "a n -- ... k"    "Read a string as the text interpreter would: k is 1 for a cell, 2 for a double, -1 for a float, or else 0."
@@ -46,12 +46,18 @@ table! {
         |s| find(s, None);
     "find-name-in"  "a n wid -- nt|0" "Look a name up in one word list."
         |s| s.vm.pop().and_then(|list| find(s, Some(list)));
+    ">name"         "xt -- nt|0"      "The name token of a word, or 0."
+        |s| oldest(&mut s.vm, Key::Token).and_then(|entry| s.vm.push(entry.map_or(0, |it| it.address as i64)));
+    "body>"         "a -- xt|0"       "The word whose data is at an address, or 0."
+        |s| oldest(&mut s.vm, Key::Body).and_then(|entry| s.vm.push(entry.map_or(0, |it| it.token)));
+    "(older-in)"    "nt wid -- nt|0"  "The newest entry of a word list that is older than nt, or with 0 its newest of all."
+        |s| older_in_list(&mut s.vm);
     "source"        "-- a n"          "The line or string that is being interpreted."
         |s| give_range(&mut s.vm, s.outer.sources.line());
     "source-id"     "-- id"           "0 for standard input, -1 for a string, and another number for a file."
         |s| s.vm.push(s.outer.sources.id());
     "refill"        "-- f"            "Move on to the next line of the source, if there is one."
-        |s| s.outer.sources.refill(&mut s.vm).and_then(|more| s.vm.push(-i64::from(more)));
+        |s| s.outer.sources.refill_or_end(&mut s.vm).and_then(|more| s.vm.push(-i64::from(more)));
     "parse"         "c -- a n"        "Take the source up to the delimiter c."
         parse_delimited;
     "parse-name"    "-- a n"          "Take the next word of the source."
@@ -66,6 +72,8 @@ table! {
         |s| s.outer.sources.whereabouts(&s.vm).map_or(Ok(0), |(_, line)| Ok(line as i64)).and_then(|line| s.vm.push(line));
     "sourcefilename" "-- a n"         "The name of the file that is being interpreted."
         source_name;
+    "(peek-key)"    "n -- c"          "The byte that `key` would give after n others, at most 255, or -1. It stays unread."
+        |s| s.vm.pop().and_then(|n| s.world.peek_key(usize::from(n as u8))).and_then(|byte| s.vm.push(byte.map_or(-1, i64::from)));
     "form"          "-- rows columns" "The size of the terminal."
         |s| s.vm.give([s.world.rows() as i64, s.world.columns() as i64]);
     "xc-width"      "xc -- n"         "The columns that a character takes."
@@ -145,6 +153,20 @@ fn find(System { vm, outer, .. }: &mut System, list: Option<i64>) -> Result<()> 
         None => outer.names.find(vm, name),
     };
     vm.push(entry.map_or(0, |entry| entry.address as i64))
+}
+
+/// The oldest entry whose key is the top cell.
+fn oldest(vm: &mut Vm, key: Key) -> Result<Option<Entry>> {
+    vm.refresh_index_by(key)?;
+    let value: i64 = vm.pop()?;
+    Ok(vm.entries_by(key, value, 0).next_back())
+}
+
+fn older_in_list(vm: &mut Vm) -> Result<()> {
+    vm.refresh_index_by(Key::List)?;
+    let [entry, list] = vm.take()?;
+    let older: Option<Entry> = vm.entries_by(Key::List, list, entry.to_usize().saturating_add(1)).next();
+    vm.push(older.map_or(0, |entry| entry.address as i64))
 }
 
 fn reposition(System { vm, outer, .. }: &mut System) -> Result<()> {

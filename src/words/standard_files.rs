@@ -9,6 +9,7 @@ use super::operands::{copy_out, path, pop_text, with_ior, write_from};
 use super::system::{Request, System, table};
 use crate::code;
 use crate::error::{Error, Result};
+use crate::host::STDIN;
 use crate::host::failure::file_error;
 use crate::host::grants::Access;
 use crate::host::opening::OpenMode;
@@ -121,9 +122,12 @@ fn status(system: &mut System, name: [i64; 2]) -> Result<[i64; 1]> {
 
 fn include_file(System { vm, outer, world, .. }: &mut System) -> Result<Request> {
     let handle: i64 = vm.pop()?;
-    let name: PathBuf = world.file_name(handle)?.into();
-    let text: Vec<u8> = world.drain_source(handle)?;
-    outer.sources.push_text(vm, Origin::File(name), &text, Ending::Open)?;
+    // Standard input is read a line at a time, as when qwc has no script.
+    let (origin, text): (Origin, Vec<u8>) = match handle {
+        STDIN => (Origin::Input, Vec::new()),
+        _ => (Origin::File(world.file_name(handle)?.into()), world.drain_source(handle)?),
+    };
+    outer.sources.push_text(vm, origin, &text, Ending::Open)?;
     outer.sources.set_id(handle);
     Ok(Request::Interpret)
 }

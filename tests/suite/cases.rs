@@ -35,17 +35,22 @@ pub fn run_case(case: &str, prefix: &str, options: &[&str]) -> Run {
 
 /// Runs a case in every tier, on a machine such as `qwc/64`.
 pub fn check(case: &str, machine: &str) {
+    let (dialect, bits) = machine.split_once('/').unwrap();
+    check_with(case, machine, &["-d", dialect, "--cell", bits]);
+}
+
+/// The same, given the options that make such a machine.
+pub fn check_with(case: &str, machine: &str, machine_options: &[&str]) {
     let setting = |name: &str| setting(case, name);
     if setting("only").is_some_and(|machines| !words(machines).contains(&machine))
         || (is_windows() && setting("needs") == Some("unix"))
     {
         return;
     }
-    let (dialect, bits) = machine.split_once('/').unwrap();
     let expected: Vec<&str> =
         case.lines().filter_map(|line| line.split_once("\\ => ")).flat_map(|it| words(it.1)).collect();
     for tier in TIERS {
-        let options = ["-d", dialect, "--cell", bits, tier];
+        let options = [machine_options, &[tier]].concat();
         let run = run_case(case, "", &options);
         let context = format!("{machine} {tier}, status {}\n{case}\n{}", run.status, run.err);
         match setting("exactly") {
@@ -69,9 +74,13 @@ pub fn check(case: &str, machine: &str) {
     }
 }
 
-/// Runs each paragraph of a file as a case of its own.
+/// Each paragraph of a file is a case of its own.
+pub fn cases(text: &str) -> impl Iterator<Item = &str> {
+    text.split("\n\n").filter(|case| case.lines().any(|line| !line.starts_with('\\')))
+}
+
 pub fn check_file(text: &str, machine: &str) {
-    let cases = text.split("\n\n").filter(|case| case.lines().any(|line| !line.starts_with('\\')));
-    let failures = cases.filter(|case| std::panic::catch_unwind(|| check(case, machine)).is_err()).count();
+    let failures =
+        cases(text).filter(|case| std::panic::catch_unwind(|| check(case, machine)).is_err()).count();
     assert_eq!(failures, 0);
 }

@@ -345,7 +345,8 @@ pub fn crafted_image(bytes: &[u8]) {
     case.limited(|machine| machine.resume(20_000).map(drop));
     case.limited(|machine| machine.save().map(drop));
     case.limited(Machine::cancel);
-    for text in ["see a locate a see fail words", "fail", "2 a", ": new 1 if 0 @ then ; new", "rb"] {
+    for text in ["see a locate a see fail see block words", "fail", "2 a", ": new 1 if 0 @ then ; new", "rb"]
+    {
         case.limited(|machine| machine.eval(text));
     }
     case.machine.vocabulary();

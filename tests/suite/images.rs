@@ -102,3 +102,52 @@ fn a_paused_image_of_the_first_format_goes_on() {
     assert_eq!(forth.resume(u64::MAX).unwrap(), Progress::Done);
     assert_eq!(console.take(), b"0 1 2 -10 7 ");
 }
+
+/// Replaces the first stretch of an image that has these bytes.
+fn crafted(image: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
+    let at = image.windows(old.len()).position(|it| it == old).unwrap();
+    reseal([&image[..at], new, &image[at + old.len()..]].concat())
+}
+
+fn varint(mut number: u64) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    while number > 0x7F {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    [bytes, vec![number as u8]].concat()
+}
+
+#[test]
+fn a_source_cannot_lie_outside_its_text() {
+    let mut forth = small().dialect(Dialect::Forth2012).build().unwrap();
+    forth.start("source begin again").unwrap();
+    forth.resume(100).unwrap();
+    let ([start, length], image) = ([0, 1].map(|it| forth.stack()[it] as u64), forth.save().unwrap());
+    let range = |start, end| [varint(start), varint(end)].concat();
+    let with_line = |line: Vec<u8>| [range(start, start + length), vec![1], line].concat();
+    let honest = with_line(range(start, start + length));
+    assert!(small().restore(&crafted(&image, &honest, &honest)).is_ok());
+    for line in [range(0, 0), range(8, 64), range(4095, 4100), range(start - 1, start), range(start, 1 << 40)]
+    {
+        let error = small().restore(&crafted(&image, &honest, &with_line(line))).unwrap_err();
+        assert!(error.message().contains("damaged"), "{error}");
+    }
+}
+
+#[test]
+fn a_list_cannot_be_longer_than_the_machine_could_have_made_it() {
+    let mut forth = small().build().unwrap();
+    forth.start(": open 1 2 3 4 5 6 7 8 9 ;").unwrap();
+    forth.resume(5).unwrap();
+    // The entries of the transient words are followed by the lists of open control structures and of open loops.
+    let (image, transients) = (forth.save().unwrap(), [varint(160), vec![0; 161]].concat());
+    let with_loops = |count: usize| {
+        let loops = [&transients[..], &varint(count as u64), &vec![0; count]].concat();
+        small().restore(&crafted(&image, &[&transients[..], &[0]].concat(), &loops))
+    };
+    assert!(with_loops(1 << 16).is_ok());
+    assert!(
+        with_loops((1 << 16) + 1).unwrap_err().message().contains("more `loops` than the machine can hold")
+    );
+}

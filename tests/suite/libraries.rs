@@ -68,3 +68,70 @@ fn a_stream_cannot_go_back_to_an_earlier_line() {
         .qwc(&["-d", "std"], "save-input 1 . \n2 .            \nrestore-input .\n")
         .prints("1 2 -1 ");
 }
+
+#[test]
+fn two_programs_share_a_block_file() {
+    let script = ": put next-arg evaluate 200 swap do 1 i buffer ! update flush 2 +loop ; put";
+    let sum = ": sum 0 200 0 do i block @ + loop . ; sum";
+    Folder::new()
+        .with("w.fs", script)
+        .shell(&format!("qwc w.fs 0 & qwc w.fs 1; wait; qwc -d std -e '{sum}'"))
+        .prints("200 ");
+}
+
+#[test]
+fn a_locked_block_file_is_waited_for_and_only_the_changed_block_is_written() {
+    let folder = Folder::new().with("blocks.fb", "x".repeat(1 << 20));
+    let file = std::fs::File::open(folder.path("blocks.fb")).unwrap();
+    file.lock().unwrap();
+    folder.qwc(&["-d", "std", "--timeout", "0.1", "-e", "1 block"], "").fails(1, &["timed out"]);
+    file.unlock().unwrap();
+    // No write may reach past the first two blocks.
+    folder.shell("ulimit -f 2; qwc -d std -e \"'y' 1 block c! update flush\"").prints("");
+    assert_eq!(folder.read("blocks.fb").replacen('y', "x", 1), "x".repeat(1 << 20));
+}
+
+#[test]
+fn standard_input_can_be_included() {
+    let options = ["-d", "std", "-e", "stdin include-file 3 ."];
+    Folder::new().qwc(&options, "1 . : two\n2 . ;\ntwo source-id stdin = .").prints("1 2 -1 3 ");
+}
+
+#[test]
+fn a_refill_that_fails_leaves_nothing_of_a_file_or_a_stream() {
+    let text = ": skip begin refill while parse-name type repeat source nip . ; skip\na 1 .\nb 2 .";
+    let folder = Folder::new().with("s.fs", text);
+    for options in [&["s.fs"][..], &["-d", "std"], &["-d", "std", "-e", text]] {
+        folder.qwc(options, text).prints("ab0 ");
+    }
+    qwc(&["-d", "std", "-e", "refill . s\" refill . 1 .\" evaluate"]).prints("0 0 1 ");
+}
+
+#[test]
+fn a_stray_byte_is_a_character_by_itself() {
+    let program = ": all begin xkey dup 0< 0= while . repeat ekey . ; hex all";
+    Folder::new()
+        .qwc(&["-d", "std", "-e", program], b"\xE9ab\xE2\x82c\xC3\xA9\xF0")
+        .prints("E9 61 62 E2 82 63 E9 F0 -1 ");
+    Folder::new().qwc(&["-d", "std", "-e", "ekey . key . key ."], "\x1Bab").prints("27 97 98 ");
+}
+
+#[test]
+fn see_shows_a_definition_with_its_operands_and_nothing_else() {
+    let line = "1 drop 2 3 * constant six  pad drop variable v  1e fdrop 2e fconstant two  synonym twin dup 4 drop\n";
+    for (name, text) in [
+        ("six", "2 3 * constant six"),
+        ("v", "variable v"),
+        ("two", "2e fconstant two"),
+        ("twin", "synonym twin dup"),
+    ] {
+        qwc(&["-d", "std", "-e", line, "-e", &format!("see {name}")])
+            .prints(&format!("\\ <eval>:1\n{text}\n"));
+    }
+}
+
+#[test]
+fn a_place_far_into_a_long_line_has_its_column() {
+    let text = format!("{}{}: t 0 @ ;\nt", ": a ;\n".repeat(2000), ": é ; ".repeat(3000));
+    Folder::new().with("s.fs", text).qwc(&["s.fs"], "").fails(1, &["s.fs:2001:18007: error"]);
+}

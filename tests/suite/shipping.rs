@@ -4,6 +4,7 @@ use std::fs;
 
 use qwc::Dialect;
 
+use crate::cases::{cases, check_with};
 use crate::pty::Terminal;
 use crate::support::{Folder, Run, TIERS, files_in, finish, project, read};
 
@@ -64,6 +65,143 @@ fn the_images_of_every_release_open() {
     }
 }
 
+/// A library is loaded into the dictionary that an image has, which may be an earlier release's.
+#[test]
+fn every_library_works_in_the_images_of_every_release() {
+    let family = read("tests/forth/family/libraries.fth");
+    let standard = read("tests/forth/standard/libraries.fs");
+    for release in files_in("tests/images").into_iter().filter(|it| it.is_dir()) {
+        for &dialect in Dialect::ALL {
+            let image = release.join(format!("bare/{dialect}.img"));
+            let options = ["--image", image.to_str().unwrap()];
+            let machine = format!("{dialect}/{}", if dialect == Dialect::Dwc { 32 } else { 64 });
+            let text = if dialect == Dialect::Forth2012 { &standard } else { &family };
+            cases(text).for_each(|case| check_with(case, &machine, &options));
+            for library in
+                files_in("boot/lib").into_iter().chain(files_in(if dialect == Dialect::Forth2012 {
+                    "boot/lib/forth2012"
+                } else {
+                    "boot/lib/family"
+                }))
+            {
+                let name = library.file_stem().unwrap().to_str().unwrap();
+                if library.is_file() {
+                    Folder::new().qwc(&[&options[..], &["-r", name, "-e", ""]].concat(), "").prints("");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn an_image_reads_its_blocks_again() {
+    let folder = Folder::new().with("blocks.fb", format!("{:1024}old text", ""));
+    folder.qwc(&["-d", "std", "--save-image", "app.img", "-e", "1 block drop"], "").prints("");
+    folder.shell("grep -c 'old text' app.img; true").prints("0\n");
+    let released = fs::read(project("tests/images/1/blocks.img")).unwrap();
+    let folder = folder.with("released.img", released);
+    for image in ["app.img", "released.img"] {
+        fs::write(folder.path("blocks.fb"), format!("{:1024}new", "")).unwrap();
+        folder.qwc(&["--image", image, "-e", "'!' 1 block 3 + c! update"], "").prints("");
+        assert_eq!(folder.read("blocks.fb").trim(), "new!");
+    }
+}
+
+#[test]
+fn an_image_has_an_argument_or_a_variable_only_if_the_program_has_kept_it() {
+    let has_secret = |options: &str, script: &str| {
+        let folder = Folder::new().with("s", script);
+        let run = folder.shell(&format!(
+            "KEY=tangerine qwc {options} --save-image app.img s x tangerine && grep -c tangerine app.img"
+        ));
+        assert_eq!(run.err, "");
+        (run.out != "0\n", folder)
+    };
+    for (options, script) in [
+        ("", ""),
+        ("", "arg3 drop  z\" KEY\" getenv drop  arg2 const kept"),
+        ("-d std --cell 32", "3 arg 2drop  s\" KEY\" getenv 2drop"),
+        ("-d std -r gforth", "next-arg 2drop next-arg 2drop"),
+    ] {
+        assert!(!has_secret(options, script).0, "{script}");
+    }
+    for script in ["arg3 const kept", "3 allot variable v  z\" KEY\" getenv v !  : kept v @ ;"] {
+        from_image(&has_secret("", script).1, &["-e", "kept ztype", "other"]).prints("tangerine");
+    }
+}
+
+#[test]
+fn random_numbers_differ_between_runs_unless_the_program_has_chosen_a_seed() {
+    for (script, differs) in [("rnd drop", true), ("7 seed! rnd drop", false), ("7 seed !", false)] {
+        for dialect in ["qwc", "std"] {
+            let folder = saved(&["-d", dialect, "-r", "random"], script);
+            folder.qwc(&["--image", "app.img", "--save-image", "app.img", "-e", "rnd drop"], "").prints("");
+            let [first, second] = [(); 2].map(|()| from_image(&folder, &["-e", "rnd ."]).out);
+            assert_eq!(first != second, differs, "{script}");
+        }
+    }
+}
+
+#[test]
+fn only_an_image_an_executable_or_an_empty_file_is_replaced() {
+    let folder = (Folder::new().with("notes", "dear").with("dear.fth", ": dear ;").with("blocks.fb", ""))
+        .with("data", [0, 1, 2])
+        .with("wide", b"\xFF\xFE1\0")
+        .with("main", ": main ; 1 .");
+    folder.shell("ln -s dear.fth link; ln notes twin; cp $(which qwc) q").prints("");
+    for option in ["--build", "--save-image"] {
+        for target in ["notes", "twin", "link", "blocks.fb", "data", "wide", "main", "q", "./q"] {
+            let before = fs::read(folder.path(target)).unwrap();
+            let run = folder.shell(&format!("./q {option} {target} main"));
+            run.fails(2, &[target, "will not be replaced"]);
+            assert!(run.out.is_empty() && fs::read(folder.path(target)).unwrap() == before);
+        }
+        let late = ": main ; z\" late\" fopen-w ->file 1 . ->stdout!";
+        folder.qwc(&[option, "late", "-e", late], "").fails(1, &["will not be replaced"]);
+        folder.shell("cat late; rm late").prints("1 ");
+    }
+    folder.qwc(&["--profile-stacks", "link", "main"], "").fails(2, &["is Forth source"]);
+    folder.qwc(&["--build", "new", "--save-image", "./new", "main"], "").fails(2, &["the one file"]);
+    let build = "qwc --build app -e ': main ;'; stat -c %a app";
+    folder
+        .shell(&format!(
+            "touch app; chmod 640 app; {build}; chmod 700 app; ln app old; {build}; stat -c %h old"
+        ))
+        .prints("750\n700\n1\n");
+}
+
+#[test]
+fn a_program_may_be_named_after_a_library() {
+    let source = "require sort  : main pad 0 ['] < sort 1 . ;";
+    let folder = Folder::new().with("app.fs", source).with("sort.fs", "require sort.fs ' sort drop 2 .");
+    folder
+        .shell("qwc --build sort app.fs && qwc --build sort app.fs && ./sort && qwc sort.fs")
+        .prints("1 2 ");
+    folder.with("sort", "#!/bin/sh\nexit").qwc(&["app.fs"], "").prints("");
+}
+
+#[test]
+fn refill_in_a_built_program_reads_standard_input() {
+    let source = ": main source-id . begin refill while parse-name type source nip . repeat source nip . ;";
+    let folder = Folder::new().with("app.fs", source);
+    folder.shell("qwc --build app app.fs; printf 'one two\\nthree' | ./app").prints("0 one7 three5 0 ");
+}
+
+#[test]
+fn see_shows_the_same_in_an_image() {
+    let folder = saved(&["-d", "std"], "2 3 * constant six  synonym twin dup");
+    from_image(&folder, &["-e", "see twin"]).prints("\\ app:1\nsynonym twin dup\n");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_image_opens_under_the_limit_that_it_was_saved_under() {
+    let script = "20000000 dup allocate throw dup constant data swap 7 fill";
+    let line =
+        format!("ulimit -v 1000000; qwc -d std --save-image a -e '{script}' && qwc --image a -e 'data c@ .'");
+    Folder::new().shell(&line).prints("7 ");
+}
+
 #[test]
 fn an_image_is_small_and_the_same_each_time() {
     let script = "8 mb var space  require heap  1 mb allocate drop dup 1 mb 7 fill free drop  : hot 0 3000000 for i + next drop ; hot";
@@ -114,7 +252,7 @@ fn a_bad_image_is_refused_with_the_cause() {
         (changed(23), "cut short"),
         (changed(good.len() / 2), "damaged"),
         ([&good[..], b"\n"].concat(), "damaged"),
-        (changed(8), "format 3, from a newer qwc"),
+        ([&good[..8], &[99], &good[9..]].concat(), "format 99, from a newer qwc"),
     ] {
         from_image(&Folder::new().with("app.img", bytes), &["-e", "1 ."]).fails(2, &["app.img: ", cause]);
     }

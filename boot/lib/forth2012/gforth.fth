@@ -23,13 +23,14 @@ get-current environment-wordlist set-current   true constant floored   set-curre
 \ End a `for`.
 : next ( -- ) ]] -1 +loop [[ ; (closes)
 
-\ Holds the address of the addresses of the arguments that are left.
-variable (argv) ( -- a )
+\ `(argv)` holds the address of the addresses of the arguments that are left, which lie in `(argv-block)`.
+(import) arguments
+
 \ Drop argument 1 from those.
 : (shift) ( -- ) (argc) @ 1 > if  (argv) @ @+ over ! (argv) !  -1 (argc) +!  then ;
 \ Make them ready, without the script's name.
 : (arguments) ( -- )
-    (argc) @ if exit then  argc (argc) !  argc 1+ cells allocate throw (argv) !
+    (argc) @ if exit then  argc (argc) !  argc 1+ cells allocate throw  dup (argv-block) ! (argv) !
     argc 1+ 0 do i (arg) (argv) @ i th! loop  (script?) if (shift) then ;
 \ Holds the number of command-line strings that are left: the program, and the script's arguments.
 : argc ( -- a ) (arguments) (argc) ;

@@ -5,8 +5,12 @@ mod reading;
 
 use serde_bytes::Bytes;
 
+use super::archive::Piece;
+use super::constructs::{CONSTRUCT_LIMIT, CONTROL_LIMIT};
 use super::parts::Outer;
+use super::sources::NESTING_LIMIT;
 use crate::error::Result;
+use crate::image::bounded::ListLimits;
 use crate::image::{at_most, format};
 use crate::vm::Vm;
 
@@ -19,14 +23,36 @@ impl Outer {
         }
     }
 
+    pub fn list_limits(&self, vm: &Vm) -> ListLimits {
+        /// No dictionary entry is smaller, and the record of no included file.
+        const LEAST_ENTRY: usize = 12;
+        const LEAST_FILE: usize = 16;
+        let (cells, entries): (usize, usize) = (vm.layout().code_cells(), vm.layout().mem_size / LEAST_ENTRY);
+        vec![
+            ("sources", NESTING_LIMIT + 1),
+            ("constructs", CONSTRUCT_LIMIT),
+            ("controls", CONTROL_LIMIT),
+            ("loops", CONTROL_LIMIT),
+            ("strings", vm.most_blocks()),
+            ("included", vm.heap_size() / LEAST_FILE),
+            ("transients", cells),
+            ("notes", entries),
+            ("pieces", self.map.archive.limit / size_of::<Piece>() + 1),
+            ("spans", cells),
+            ("definitions", entries + cells),
+            ("phrases", entries + cells),
+            ("scopes", cells),
+        ]
+    }
+
     /// Memory must have been restored.
-    pub fn restore(&mut self, vm: &Vm, image: &format::Image) -> Result<()> {
+    pub fn restore(&mut self, vm: &Vm, image: &format::Image, additions: &format::Additions) -> Result<()> {
         let format::Names { newest, transients, notes } = &image.names;
         let address = |saved: u64| at_most(saved, vm.layout().mem_end(), "entry");
         self.names.newest = (address(newest.0)?, newest.1);
         self.names.transient_words = transients.clone();
         notes.iter().try_for_each(|&(entry, note)| self.names.add_note(address(entry)?, note))?;
-        self.map.restore(vm, &image.places)?;
+        self.map.restore(vm, &image.places, &additions.phrases)?;
         self.restore_reading(vm, &image.reading)?;
         self.resume_recording(vm);
         Ok(())

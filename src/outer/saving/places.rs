@@ -5,9 +5,10 @@ use std::ops::Range;
 use serde_bytes::Bytes;
 
 use crate::error::Result;
+
 use crate::image::{at_most, format, impossible};
 use crate::outer::archive::{Kind, Piece, Position};
-use crate::outer::source_map::{Definition, NOWHERE, SourceMap};
+use crate::outer::source_map::{Definition, NOWHERE, Phrase, SourceMap};
 use crate::place::printable;
 use crate::vm::Vm;
 
@@ -34,7 +35,7 @@ impl SourceMap {
                 Some(format::Span { gap_before: gap as u32, cells: cells.len() as u32, position })
             },
         );
-        let definition = |&Definition { entry, token, position }| format::Definition {
+        let definition = |&Definition { entry, token, position, .. }| format::Definition {
             entry: entry as u64,
             token,
             position,
@@ -47,7 +48,11 @@ impl SourceMap {
         }
     }
 
-    pub(super) fn restore(&mut self, vm: &Vm, places: &format::Places) -> Result<()> {
+    pub fn save_phrases(&self) -> Vec<(u16, u16)> {
+        self.definitions.iter().map(|it| (it.phrase.before, it.phrase.after)).collect()
+    }
+
+    pub(super) fn restore(&mut self, vm: &Vm, places: &format::Places, phrases: &[(u16, u16)]) -> Result<()> {
         for &format::Piece { name, first_line, ref kind, reading, text } in &places.pieces {
             let kind: Kind = match kind {
                 format::Kind::File => Kind::File,
@@ -68,10 +73,12 @@ impl SourceMap {
                 kind,
                 reading,
             });
+
             self.archive.text.extend_from_slice(text);
         }
         let kept = self.archive.text.len() as Position;
         self.archive.kept = kept;
+        self.archive.add_checkpoints();
         let position = |saved: Position| (saved < kept).then_some(saved).ok_or_else(|| impossible("place"));
         let (mut end, limit): (usize, usize) = (0, vm.layout().code_cells());
         for span in &places.spans {
@@ -82,12 +89,15 @@ impl SourceMap {
                 .ok_or_else(|| impossible("cell"))?;
             self.add_code(cells, Some(position(span.position)?));
         }
-        for saved in &places.definitions {
+        for (number, saved) in places.definitions.iter().enumerate() {
             let entry: usize = at_most(saved.entry, vm.layout().mem_end(), "entry")?;
             self.definitions.push(Definition {
                 entry,
                 token: saved.token,
                 position: position(saved.position)?,
+                phrase: phrases
+                    .get(number)
+                    .map_or(Phrase::UNKNOWN, |&(before, after)| Phrase { before, after }),
             });
             self.highest_token = self.highest_token.max(saved.token);
         }

@@ -10,10 +10,10 @@ use crate::host::blocks::BLOCK_BYTES;
 use crate::host::opening::os_string;
 use crate::image::{at_most, format, impossible};
 use crate::library::LIBRARIES;
-use crate::outer::constructs::{CONSTRUCT_LIMIT, Construct, Control, Form};
+use crate::outer::constructs::{Construct, Control, Form};
 use crate::outer::parts::Outer;
 use crate::outer::source::{Ending, Mark, Opener, Origin, Parser, Source};
-use crate::outer::sources::{NESTING_LIMIT, Sources};
+use crate::outer::sources::Sources;
 use crate::outer::strings::{HeapString, Lifetime};
 use crate::outer::structures::Structure;
 use crate::place::Place;
@@ -122,13 +122,13 @@ fn restore_source(vm: &Vm, saved: &format::Source, reading: u32) -> Result<Sourc
         format::Ending::Closed => Ending::Closed,
         format::Ending::Replaces => Ending::Replaces,
     };
-    Ok(Source {
+    let source = Source {
         parser: match saved.parser {
             format::Parser::Interpreter => Parser::Interpreter,
             format::Parser::Word(token) => Parser::Word(token),
             format::Parser::Started => Parser::Started,
         },
-        counted: (text.start, 0),
+
         first_line: at_most(saved.first_line.into(), i32::MAX as usize, "line")?,
         line: range(&saved.line)?,
         taken: at_most(saved.taken, text.len() + 1, "line")?,
@@ -136,7 +136,13 @@ fn restore_source(vm: &Vm, saved: &format::Source, reading: u32) -> Result<Sourc
         opener: saved.opener.as_ref().map(|opener| restore_opener(vm, opener)).transpose()?,
         text,
         ..Source::new(origin, reading, ending, saved.outer_in, saved.id)
-    })
+    };
+    // The interpreter reads from the line on to the end of the text, so a source's parts must fit each other.
+    let is_whole: bool = match source.origin {
+        Origin::Memory => source.text.end == 0 && source.word.end == 0 && source.line.end > 0,
+        _ => source.holds(&source.line) && source.holds(&source.word),
+    };
+    if is_whole { Ok(source) } else { Err(impossible("source")) }
 }
 
 fn save_construct(vm: &Vm, sources: &mut Sources, construct: &Construct) -> format::Construct {
@@ -206,11 +212,8 @@ impl Outer {
         let ageing = [Lifetime::Held, Lifetime::Passing]
             .into_iter()
             .flat_map(|kind| self.strings.recent[kind as usize].iter().map(move |&it| (it, kind)));
-        let included = self
-            .included
-            .known
-            .iter()
-            .map(|(path, last)| (ByteBuf::from(path.as_os_str().as_encoded_bytes()), *last));
+        let included =
+            self.included.by_age.iter().map(|(last, name)| (ByteBuf::from(name.as_encoded_bytes()), *last));
         Ok(format::Reading {
             strings: save_strings(&ageing.collect::<Vec<HeapString>>()),
             included: included.collect(),
@@ -228,9 +231,6 @@ impl Outer {
     }
 
     pub(super) fn restore_reading(&mut self, vm: &Vm, saved: &format::Reading) -> Result<()> {
-        if saved.sources.len() > NESTING_LIMIT + 1 || saved.constructs.len() > CONSTRUCT_LIMIT {
-            return Err(impossible("depth of nesting"));
-        }
         self.sources.readings = self.map.archive.pieces.iter().map(|piece| piece.reading).max().unwrap_or(0);
         for source in &saved.sources {
             self.sources.readings = self.sources.readings.wrapping_add(1);
@@ -243,8 +243,10 @@ impl Outer {
         restore_strings(vm, &saved.strings)?
             .into_iter()
             .for_each(|(address, kind)| self.strings.recent[kind as usize].push_back(address));
-        self.included.known =
-            saved.included.iter().map(|(path, last)| (os_string(path).into(), *last)).collect();
+        saved
+            .included
+            .iter()
+            .try_for_each(|(name, last)| self.included.note(os_string(name), *last).map(drop))?;
         self.scratch_in_use = saved.scratch_in_use;
         Ok(())
     }

@@ -1,16 +1,15 @@
 //! Windows charges for all memory that is committed, touched or not. So pages are only reserved,
 //! and a handler of access violations commits them when they are first touched.
 
-use std::collections::BTreeMap;
 use std::ffi::c_void;
 use std::ops::{Deref, DerefMut};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{io, ptr, slice};
 
 use windows_sys::Win32::Foundation::EXCEPTION_ACCESS_VIOLATION;
 use windows_sys::Win32::System::Diagnostics::Debug::{
     AddVectoredExceptionHandler, EXCEPTION_CONTINUE_EXECUTION, EXCEPTION_CONTINUE_SEARCH, EXCEPTION_POINTERS,
-    EXCEPTION_RECORD,
+    EXCEPTION_RECORD, RemoveVectoredExceptionHandler,
 };
 use windows_sys::Win32::System::Memory::{
     MEM_COMMIT, MEM_RELEASE, MEM_RESERVE, MEMORY_BASIC_INFORMATION, PAGE_NOACCESS, PAGE_READWRITE,
@@ -20,40 +19,92 @@ use windows_sys::Win32::System::Memory::{
 /// So much is committed at a time. Every reservation starts at a multiple of it.
 const CHUNK: usize = 64 << 10;
 
-/// The start and end of each reservation. None is touched while this is locked.
-static RESERVATIONS: Mutex<BTreeMap<usize, usize>> = Mutex::new(BTreeMap::new());
+/// The handler's registration, and the number of reservations that need it. The handler itself never looks here.
+static HANDLER: Mutex<(usize, usize)> = Mutex::new((0, 0));
 
-fn reservations() -> MutexGuard<'static, BTreeMap<usize, usize>> {
-    RESERVATIONS.lock().unwrap_or_else(PoisonError::into_inner)
+/// Keeps the handler installed. It is removed with the last of these, so that the library can be unloaded.
+struct Registration;
+
+fn handler() -> MutexGuard<'static, (usize, usize)> {
+    HANDLER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+impl Registration {
+    fn new() -> Option<Self> {
+        let (handle, users): &mut (usize, usize) = &mut handler();
+        if *users == 0 {
+            // SAFETY: the handler has the signature that is asked for.
+            *handle = unsafe { AddVectoredExceptionHandler(1, Some(commit_on_touch)) } as usize;
+        }
+        (*handle != 0).then(|| {
+            *users += 1;
+            Self
+        })
+    }
+}
+
+impl Drop for Registration {
+    fn drop(&mut self) {
+        let (handle, users): &mut (usize, usize) = &mut handler();
+        *users -= 1;
+        if *users == 0 {
+            // SAFETY: the handle is the one that installing gave, and no reservation is left.
+            unsafe { RemoveVectoredExceptionHandler(*handle as *const c_void) };
+        }
+    }
+}
+
+/// A reservation starts with a chunk that holds its `mark`, by which the handler knows it without a lock.
 pub struct Pages {
     start: usize,
     length: usize,
+    _handler: Registration,
+}
+
+fn mark(reservation: usize) -> usize {
+    !reservation ^ &raw const HANDLER as usize
 }
 
 pub fn reserve(length: usize) -> io::Result<Pages> {
-    static HAS_HANDLER: OnceLock<bool> = OnceLock::new();
-    // SAFETY: the handler has the signature that is asked for.
-    let install = || !unsafe { AddVectoredExceptionHandler(1, Some(commit_on_touch)) }.is_null();
-    let whole: Option<usize> = length.max(1).checked_next_multiple_of(CHUNK);
-    let whole: usize =
-        whole.filter(|_| *HAS_HANDLER.get_or_init(install)).ok_or(io::ErrorKind::OutOfMemory)?;
+    let whole: Option<usize> = length.checked_add(CHUNK).and_then(|it| it.checked_next_multiple_of(CHUNK));
+    let (whole, handler): (usize, Registration) =
+        whole.zip(Registration::new()).ok_or(io::ErrorKind::OutOfMemory)?;
     // SAFETY: the system chooses the place.
-    let start = unsafe { VirtualAlloc(ptr::null(), whole, MEM_RESERVE, PAGE_NOACCESS) } as usize;
-    if start == 0 {
+    let reservation: *mut c_void = unsafe { VirtualAlloc(ptr::null(), whole, MEM_RESERVE, PAGE_NOACCESS) };
+    if reservation.is_null() {
         return Err(io::Error::last_os_error());
     }
-    reservations().insert(start, start + whole);
-    Ok(Pages { start, length })
+    let pages = Pages { start: reservation as usize + CHUNK, length, _handler: handler };
+    // SAFETY: the first page lies in the new reservation, and is written only once it is committed.
+    unsafe {
+        let first: *mut usize =
+            VirtualAlloc(reservation, size_of::<usize>(), MEM_COMMIT, PAGE_READWRITE).cast();
+        *first.as_mut().ok_or_else(io::Error::last_os_error)? = mark(reservation as usize);
+    }
+    Ok(pages)
+}
+
+fn region_at(address: usize) -> MEMORY_BASIC_INFORMATION {
+    let mut region = MEMORY_BASIC_INFORMATION::default();
+    // SAFETY: the call only fills in `region`.
+    unsafe { VirtualQuery(address as *const c_void, &mut region, size_of_val(&region)) };
+    region
 }
 
 /// Where the memory that is only reserved ends, if `address` is in any.
 fn end_of_reserved(address: usize) -> Option<usize> {
-    let mut region = MEMORY_BASIC_INFORMATION::default();
-    // SAFETY: the call only fills in `region`.
-    unsafe { VirtualQuery(address as *const c_void, &mut region, size_of_val(&region)) };
+    let region: MEMORY_BASIC_INFORMATION = region_at(address);
     (region.State == MEM_RESERVE).then(|| region.BaseAddress as usize + region.RegionSize)
+}
+
+/// Whether a chunk is a part of some `Pages` that has not been committed.
+fn awaits_commit(chunk: usize) -> bool {
+    let region: MEMORY_BASIC_INFORMATION = region_at(chunk);
+    let reservation = region.AllocationBase as usize;
+    let first: MEMORY_BASIC_INFORMATION = region_at(reservation);
+    (region.State, region.AllocationProtect, first.State, first.Protect) == (MEM_RESERVE, PAGE_NOACCESS, MEM_COMMIT, PAGE_READWRITE)
+// SAFETY: the page has just been found to be readable.
+&& unsafe { ptr::read_volatile(reservation as *const usize) } == mark(reservation)
 }
 
 /// How many of the first bytes are only reserved.
@@ -73,9 +124,7 @@ unsafe extern "system" fn commit_on_touch(exception: *mut EXCEPTION_POINTERS) ->
     // SAFETY: the system passes valid pointers.
     let record: &EXCEPTION_RECORD = unsafe { &*(*exception).ExceptionRecord };
     let chunk: usize = record.ExceptionInformation[1] / CHUNK * CHUNK;
-    let is_ours: bool = record.ExceptionCode == EXCEPTION_ACCESS_VIOLATION
-        && reservations().range(..=chunk).next_back().is_some_and(|(_, &end)| chunk < end)
-        && end_of_reserved(chunk).is_some();
+    let is_ours: bool = record.ExceptionCode == EXCEPTION_ACCESS_VIOLATION && awaits_commit(chunk);
     // SAFETY: the chunk lies in a reservation that is being used, and holds nothing yet.
     if is_ours
         && !unsafe { VirtualAlloc(chunk as *const c_void, CHUNK, MEM_COMMIT, PAGE_READWRITE) }.is_null()
@@ -106,9 +155,8 @@ impl DerefMut for Pages {
 
 impl Drop for Pages {
     fn drop(&mut self) {
-        reservations().remove(&self.start);
         // SAFETY: nothing borrows the reservation any more.
-        unsafe { VirtualFree(self.start as *mut c_void, 0, MEM_RELEASE) };
+        unsafe { VirtualFree((self.start - CHUNK) as *mut c_void, 0, MEM_RELEASE) };
     }
 }
 

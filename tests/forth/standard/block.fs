@@ -20,3 +20,5 @@ s" ." open-blocks  1 ' block catch . drop                               \ => -33
 s" missing/b.fb" open-blocks  7 1 block c! update  ' flush catch .  1 block c@ . empty-buffers \ => -34 7
 
 use a.fb  s" 1 . --> 2 ." 1 block swap move  s" 3 ." 2 block swap move  1 load \ => 1 3
+
+s" 1 . ( notes" 1 block swap move  s" 2 ." 2 block swap move  1 2 thru  \ => 1 2

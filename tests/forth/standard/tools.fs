@@ -20,3 +20,6 @@ wordlist dup set-current : g ; : h ; forth-wordlist set-current
 s" f" w/o create-file throw output-fp !  words  s" AB" dump  output-fp @ close-file throw  output-fp off
 s" grep -qw dup f && tail -n 1 f | cut -c 9-" system    \ => 41 42 AB
 bye 1 .
+
+: a ;  ' a >name id.  : b ;  ' b alias c  ' c >name id.  ' a ' b >name !  ' c >name id. \ => a b c
+marker m  create d  ' d >body body> >name id.  ' d m >name .  pad 1+ body> . \ => d 0 0

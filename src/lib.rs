@@ -31,32 +31,22 @@
 #![warn(missing_docs)]
 
 mod api;
-mod boot;
+mod base;
 #[cfg(feature = "capi")]
 mod capi;
-mod cell;
-pub mod code;
 #[cfg(all(test, feature = "image", feature = "jit"))]
-mod contract;
+mod checks;
+mod diagnostic;
 mod dialect;
-#[cfg(all(test, feature = "image", feature = "jit"))]
-mod differential;
-mod error;
-mod frame;
-mod headroom;
 mod host;
 #[cfg(feature = "image")]
 mod image;
 mod inspect;
-mod interrupt;
 #[cfg(feature = "jit")]
 mod jit;
-mod library;
 mod outer;
-mod panics;
-mod place;
+mod platform;
 mod run;
-mod stacks;
 mod vm;
 mod words;
 
@@ -64,12 +54,13 @@ pub use api::builder::{Boot, Builder, Native};
 pub use api::data::Word;
 pub use api::machine::{Machine, Progress, Prompt};
 pub use api::vocabulary::Vocabulary;
-pub use dialect::Dialect;
-pub use error::{Error, ErrorKind};
-pub use frame::Frame;
+pub use base::interrupt::Interrupter;
+pub use diagnostic::code;
+pub use diagnostic::error::{Error, ErrorKind};
+pub use diagnostic::frame::Frame;
+pub use diagnostic::place::Place;
+pub use dialect::table::Dialect;
 pub use host::console::{Capture, Host};
 pub use host::grants::Access;
-pub use inspect::manual::Rank;
-pub use inspect::profile::Profile;
-pub use interrupt::Interrupter;
-pub use place::Place;
+pub use inspect::help::manual::Rank;
+pub use inspect::profiler::profile::Profile;

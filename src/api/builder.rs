@@ -5,26 +5,27 @@ use std::path::PathBuf;
 use super::machine::Machine;
 #[cfg(feature = "image")]
 use super::saving::Restoring;
-use crate::dialect::{Dialect, DialectRow};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::interrupt::Interrupter;
+use crate::diagnostic::error::{Error, ErrorKind, Result};
+use crate::dialect::table::{Dialect, DialectRow};
 use crate::host::World;
 use crate::host::console::{Host, OutputOnly};
 use crate::host::grants::{Access, Grants};
 use crate::host::text::clean;
-use crate::inspect::boot_fit::{Misfit, misfit};
+use crate::inspect::help::boot_fit::{Misfit, misfit};
 use crate::inspect::tools;
-use crate::interrupt::Interrupter;
 #[cfg(feature = "jit")]
 use crate::jit::Strategy;
 use crate::run::Engine;
 use crate::vm::Vm;
 use crate::vm::encoding::Encoding;
-use crate::vm::heap;
+use crate::vm::heap::blocks;
 use crate::vm::layout::{Layout, WIDEST_CELL};
+use crate::words::System;
 use crate::words::arguments::CommandLine;
 use crate::words::boot_state::BootFile;
 use crate::words::kernel::{define_arguments, define_kernel, new_system};
-use crate::words::{System, snapshot};
+use crate::words::standard::snapshot;
 
 const MIB: usize = 1 << 20;
 const LEAST_MEMORY: usize = 256 << 10;
@@ -310,8 +311,8 @@ impl Builder {
         }
         let layout: Layout =
             Layout { cell: bits as usize / 8, mem_size: self.memory.next_multiple_of(WIDEST_CELL) };
-        let heap = (self.heap_size() as u64).min(heap::MOST_BYTES) as usize;
-        Ok((layout, heap.max(LEAST_HEAP).min(reach - layout.heap()) / heap::ALIGNMENT * heap::ALIGNMENT))
+        let heap = (self.heap_size() as u64).min(blocks::MOST_BYTES) as usize;
+        Ok((layout, heap.max(LEAST_HEAP).min(reach - layout.heap()) / blocks::ALIGNMENT * blocks::ALIGNMENT))
     }
 }
 

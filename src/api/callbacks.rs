@@ -3,11 +3,12 @@
 //! A closure may do anything to a `&mut Machine`: it may put another there, and keep this one.
 //! The run then ends without touching either, and leaves word for the machine that it lost.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::code;
-use crate::error::{Error, Result};
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
 
 pub type Callback<M> = Box<dyn FnMut(&mut M) -> Result<()> + Send>;
 

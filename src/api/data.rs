@@ -2,10 +2,10 @@
 
 use super::interlude::cannot_define;
 use super::machine::Machine;
-use crate::cell::ToUsize;
-use crate::code;
-use crate::error::{Error, Result};
-use crate::vm::heap::Owner;
+use crate::base::cell::ToUsize;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+use crate::vm::heap::blocks::Owner;
 use crate::vm::stack::Stack;
 use crate::words::System;
 

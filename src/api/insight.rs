@@ -1,10 +1,10 @@
 //! The tools for finding mistakes. What they say goes to [`Host::write_error`](crate::Host::write_error).
 
 use super::machine::Machine;
-use crate::error::Result;
-use crate::inspect::profile::Profile;
-use crate::inspect::profiler::Profiler;
-use crate::inspect::topics;
+use crate::diagnostic::error::Result;
+use crate::inspect::help::topics;
+use crate::inspect::profiler::profile::Profile;
+use crate::inspect::profiler::sampler::Profiler;
 
 impl Machine {
     /// Whether to write each word, and the stack that it finds, to [`Host::write_error`](crate::Host::write_error).

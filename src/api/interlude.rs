@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use crate::code;
-use crate::error::{Error, Result};
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
 use crate::outer::variables::{self, CODE_END};
 use crate::vm::layout::{MEM, VARIABLES};
 use crate::vm::stack::{PerStack, Stack};

@@ -3,14 +3,15 @@
 use std::{fmt, io};
 
 use super::callbacks::{Callbacks, Closure, Receipt};
-use crate::error::{Error, ErrorKind, Result};
-use crate::host::failure::file_error;
+use crate::base::panics;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, ErrorKind, Result};
+use crate::host::files::failure::file_error;
 use crate::host::text::clean;
 #[cfg(feature = "jit")]
 use crate::jit::Jit;
 use crate::run::{Engine, Event, Suspension, Task};
 use crate::words::System;
-use crate::{code, panics};
 
 /// A Forth system: memory, stacks, dictionary and text interpreter.
 ///

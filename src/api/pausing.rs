@@ -2,11 +2,11 @@
 
 use super::data::Word;
 use super::machine::{Machine, Progress};
-use crate::code;
-use crate::error::{Error, Result};
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
 use crate::host::text::clean;
-use crate::outer::definitions;
-use crate::outer::source::{Ending, Origin};
+use crate::outer::compile::definitions;
+use crate::outer::source::text::{Ending, Origin};
 
 impl Machine {
     /// Makes `text` the run that [`Machine::resume`] advances. Nothing of it runs yet.

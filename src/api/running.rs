@@ -5,15 +5,16 @@ use std::path::Path;
 use super::data::Word;
 use super::interlude::Interlude;
 use super::machine::{Driven, Machine, Prompt};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::interrupt::Interrupter;
+use crate::base::panics;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::host::grants::Access;
 use crate::host::text::clean;
-use crate::inspect::boot_fit::{LONGEST, script_hint};
-use crate::interrupt::Interrupter;
-use crate::outer::source::{Ending, Origin};
+use crate::inspect::help::boot_fit::{LONGEST, script_hint};
+use crate::outer::source::text::{Ending, Origin};
 use crate::outer::variables::AT_END;
 use crate::run::Engine;
-use crate::{code, panics};
 
 /// Closures that call back into Forth nest on the thread's own stack.
 const NESTING_LIMIT: usize = 288;

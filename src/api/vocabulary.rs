@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::machine::Machine;
-use crate::headroom;
-use crate::inspect::manual::{Description, Manual, Rank, rank};
+use crate::base::headroom;
+use crate::diagnostic::place::printable;
+use crate::inspect::help::manual::{Description, Manual, Rank, rank};
 use crate::outer::number::{self, Number};
 use crate::outer::rules::Rules;
 use crate::outer::variables::BASE;
-use crate::place::printable;
 use crate::words::System;
 
 /// The most that the copy of one word takes.

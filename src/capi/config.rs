@@ -7,7 +7,7 @@ use super::console::{CConsole, ReadCallback, ReadyCallback, WriteCallback};
 use super::handle::{bytes, misuse};
 use crate::api::builder::{Boot, Builder, Native};
 use crate::api::machine::Machine;
-use crate::error::{Error, Result};
+use crate::diagnostic::error::{Error, Result};
 use crate::host::grants::Access;
 
 /// Fields are only ever added at the end, and all zeros mean the default.

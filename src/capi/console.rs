@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::host::clock::NAP;
 use crate::host::console::Host;
-use crate::host::wait::{self, Direction};
+use crate::platform::wait::{self, Direction};
 
 const BUFFER: usize = 8 << 10;
 const NO_INPUT_YET: isize = -2;

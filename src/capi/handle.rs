@@ -5,11 +5,11 @@ use std::ffi::{CStr, CString, c_char, c_int};
 use std::ptr;
 
 use crate::api::machine::Machine;
-use crate::error::{Error, ErrorKind, Result};
-use crate::frame::Frame;
-use crate::interrupt::Interrupter;
-use crate::panics;
-use crate::place::Place;
+use crate::base::interrupt::Interrupter;
+use crate::base::panics;
+use crate::diagnostic::error::{Error, ErrorKind, Result};
+use crate::diagnostic::frame::Frame;
+use crate::diagnostic::place::Place;
 
 pub const MISUSE: i64 = -258;
 pub const PANIC: i64 = -259;

@@ -10,16 +10,17 @@ mod original;
 use std::ffi::{c_char, c_int, c_uint, c_void};
 use std::{ptr, slice};
 
+use config::Config;
+use handle::{Failure, Handle, MISUSE, PANIC, bytes, misuse, non_null};
+
 use crate::api::builder::Builder;
 use crate::api::data::Word;
 use crate::api::machine::{Machine, Progress};
-use crate::error::Result;
-use crate::host::opening::os_string;
-use crate::inspect::hints;
-use crate::panics;
+use crate::base::panics;
+use crate::diagnostic::error::Result;
+use crate::host::files::opening::os_string;
+use crate::inspect::help::hints;
 use crate::words::System;
-use config::Config;
-use handle::{Failure, Handle, MISUSE, PANIC, bytes, misuse, non_null};
 
 type CWord = unsafe extern "C" fn(*const Handle, *mut c_void) -> i64;
 

@@ -11,10 +11,11 @@ use super::console::CConsole;
 use super::handle::{Handle, bytes};
 use crate::api::data::Word;
 use crate::api::machine::Machine;
-use crate::error::{ErrorKind, Result};
+use crate::diagnostic::error::{ErrorKind, Result};
 use crate::host::text::clean;
-use crate::outer::source::{Ending, Origin};
-use crate::outer::{code_space, parse};
+use crate::outer::compile::code_space;
+use crate::outer::source::parse;
+use crate::outer::source::text::{Ending, Origin};
 use crate::words::System;
 
 const HEAP: usize = 256 << 20;

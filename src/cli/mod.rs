@@ -3,14 +3,14 @@
 
 mod console;
 mod editor;
-#[path = "../host/file_kind.rs"]
+#[path = "../host/files/file_kind.rs"]
 mod file_kind;
 mod history;
 mod keys;
 pub mod options;
 pub mod output;
 pub mod prompt;
-#[path = "../host/replace.rs"]
+#[path = "../host/files/replace.rs"]
 mod replace;
 pub mod screen;
 pub mod shipping;

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant, SystemTime};
 
-use crate::error::Result;
-use crate::interrupt::Interrupter;
+use crate::base::interrupt::Interrupter;
+use crate::diagnostic::error::Result;
 
 /// How often a wait looks for an interrupt.
 pub const NAP: Duration = Duration::from_millis(10);

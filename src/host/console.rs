@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 use std::io::{self, Read, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::wait;
-use crate::headroom;
+use crate::base::headroom;
+use crate::platform::wait;
 
 pub(super) const COLUMNS: usize = 80;
 pub(super) const ROWS: usize = 24;

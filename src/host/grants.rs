@@ -1,7 +1,7 @@
 //! What a program may reach.
 
-use crate::code;
-use crate::error::{Error, Result};
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
 
 /// Something a program may reach only if the embedding program allows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,10 +3,10 @@
 use std::io;
 
 use super::console::{COLUMNS, Host, ROWS};
-use super::failure::{NOT_READ, file_error};
-use crate::error::{Error, ErrorKind, Result};
-use crate::interrupt::Interrupter;
-use crate::panics;
+use super::files::failure::{NOT_READ, file_error};
+use crate::base::interrupt::Interrupter;
+use crate::base::panics;
+use crate::diagnostic::error::{Error, ErrorKind, Result};
 
 const OUTPUT: &str = "standard output";
 

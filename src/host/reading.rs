@@ -5,12 +5,12 @@
 
 use std::io;
 
-use super::failure::file_error;
-use super::files::BUFFER;
-use super::read_ahead::ReadAhead;
+use super::files::failure::file_error;
+use super::files::handles::BUFFER;
+use super::files::read_ahead::ReadAhead;
 use super::world::{STDIN, World};
-use crate::error::{Detour, Error, Result};
-use crate::headroom;
+use crate::base::headroom;
+use crate::diagnostic::error::{Detour, Error, Result};
 
 /// What the host is asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]

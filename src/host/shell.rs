@@ -7,13 +7,13 @@ use std::process::{Child, Command, ExitStatus};
 use std::time::Duration;
 
 use super::clock::NAP;
-use super::failure::file_error;
+use super::files::failure::file_error;
+use super::files::opening::os_string;
 use super::grants::Access;
-use super::opening::os_string;
-use super::process_tree;
 use super::world::World;
-use crate::code;
-use crate::error::{Error, Result};
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+use crate::platform::process_tree;
 
 /// The statuses with which a shell says that it could not run a command.
 const NOT_RUNNABLE: i64 = 126;

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::opening::OpenMode;
-use super::read_ahead::ReadAhead;
+use super::files::opening::OpenMode;
+use super::files::read_ahead::ReadAhead;
 use super::text::{Decoder, SOURCE_LIMIT, too_large};
 use super::world::{STDIN, World};
-use crate::code;
-use crate::error::{Error, ErrorKind, Result};
-use crate::place::{Cursor, Place, printable};
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, ErrorKind, Result};
+use crate::diagnostic::place::{Cursor, Place, printable};
 
 impl World {
     /// Reads a file that the embedding program named, which needs no grant.

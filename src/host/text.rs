@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::error::{Error, Result};
-use crate::{code, headroom};
+use crate::base::headroom;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
 
 /// The most bytes in a source file, and in a line of a stream.
 pub const SOURCE_LIMIT: usize = 64 << 20;

@@ -4,18 +4,18 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::time::Duration;
 
-use super::blocks::Blocks;
 use super::clock::{self, Clock};
 use super::console::Host;
-use super::directories::Directories;
-use super::files::Files;
+use super::files::blocks::Blocks;
+use super::files::directories::Directories;
+use super::files::handles::Files;
+use super::files::opening::os_string;
+use super::files::read_ahead::ReadAhead;
 use super::grants::{Access, Grants};
 use super::guarded::GuardedHost;
-use super::opening::os_string;
-use super::read_ahead::ReadAhead;
 use super::text::Decoder;
-use crate::error::{Error, Result};
-use crate::interrupt::Interrupter;
+use crate::base::interrupt::Interrupter;
+use crate::diagnostic::error::{Error, Result};
 
 pub const STDIN: i64 = 1;
 pub const STDOUT: i64 = 2;

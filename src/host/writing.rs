@@ -4,12 +4,12 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
-use super::files::Files;
+use super::files::handles::Files;
+use super::files::opening::{self, OpenMode};
 use super::grants::Access;
-use super::opening::{self, OpenMode};
 use super::world::{STDERR, STDIN, STDOUT, World};
-use crate::error::{Error, ErrorKind, Result};
-use crate::place::{Place, heading};
+use crate::diagnostic::error::{Error, ErrorKind, Result};
+use crate::diagnostic::place::{Place, heading};
 
 fn is_exit(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::Exit(_))

@@ -7,8 +7,8 @@ use postcard::de_flavors::Slice;
 use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, IntoDeserializer, Visitor};
 
-use crate::error::{Error, Result};
-use crate::headroom;
+use crate::base::headroom;
+use crate::diagnostic::error::{Error, Result};
 
 /// No name or message in a description has more bytes.
 const LONGEST_STRING: usize = 64 << 10;

@@ -4,10 +4,10 @@ use std::io::Read;
 
 use super::bounded::{Decoder, ListLimits};
 use super::format::{Additions, Head, Image};
-use crate::code;
-use crate::error::{Error, Result};
-use crate::headroom;
-use crate::host::file_kind::IMAGE_MAGIC as MAGIC;
+use crate::base::headroom;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+use crate::host::files::file_kind::IMAGE_MAGIC as MAGIC;
 
 const VERSION: u32 = 2;
 const HEADER: usize = 24;

@@ -4,7 +4,7 @@ pub mod bounded;
 pub mod envelope;
 pub mod format;
 
-use crate::error::{Error, Result};
+use crate::diagnostic::error::{Error, Result};
 
 /// For an image that is whole, but says what no machine could have saved.
 pub fn impossible(what: &str) -> Error {

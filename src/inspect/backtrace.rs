@@ -1,9 +1,9 @@
 //! An error's backtrace: the bare names of the words that were running, the boot file's too.
 
-use crate::cell::ToUsize;
-use crate::error::{CHAIN_LIMIT, Error};
-use crate::place::printable;
-use crate::vm::dictionary::Key;
+use crate::base::cell::ToUsize;
+use crate::diagnostic::error::{CHAIN_LIMIT, Error};
+use crate::diagnostic::place::printable;
+use crate::vm::dictionary::entries::Key;
 use crate::vm::instruction::Instruction;
 use crate::vm::stack::Stack;
 use crate::words::System;

@@ -1,19 +1,20 @@
 //! The host words for looking into a machine.
 
-use super::{decompile, help, see};
-use crate::error::Result;
-use crate::place::Place;
-use crate::vm::dictionary::Entry;
+use super::help::words;
+use super::source::{decompile, see};
+use crate::diagnostic::error::Result;
+use crate::diagnostic::place::Place;
+use crate::vm::dictionary::entries::Entry;
 use crate::words::operands::named_entry;
 use crate::words::{Request, System, table};
 
 table! {
     "(words)"  "n --"       "List the newest n words, in lines that fit the terminal."
-        help::list_words;
+        words::list_words;
     "help"     "--"         "Describe the word or topic named next, or give an overview."
-        help::help;
+        words::help;
     "apropos"  "--"         "List the words whose names or descriptions contain the text that comes next."
-        help::apropos;
+        words::apropos;
     "see"      "--"         "Show the source of the word named next, or its code if it has none."
         |s| on_named(s, see::see);
     "see-code" "--"         "Show the code that the word named next was compiled to."

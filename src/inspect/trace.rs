@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use super::decompile::Decompiler;
-use super::frames;
-use crate::cell::ToUsize;
-use crate::error::Result;
-use crate::frame::Role;
+use super::calls::naming;
+use super::source::decompile::Decompiler;
+use crate::base::cell::ToUsize;
+use crate::diagnostic::error::Result;
+use crate::diagnostic::frame::Role;
+use crate::diagnostic::place::abridged;
 use crate::host::STDERR;
-use crate::place::abridged;
-use crate::vm::dictionary::Key;
+use crate::vm::dictionary::entries::Key;
 use crate::vm::stack::Stack;
 use crate::words::System;
 
@@ -25,7 +25,7 @@ pub fn text(system: &mut System, word: Range<usize>) -> Result<()> {
 /// An instruction, if it starts a word of the user's source. Code that has no source is shown as `see-code` would.
 #[cold]
 pub fn instruction(system: &mut System, pc: usize) -> Result<()> {
-    if !matches!(frames::role(system, pc), Some(Role::Own | Role::Structure)) {
+    if !matches!(naming::role(system, pc), Some(Role::Own | Role::Structure)) {
         return Ok(());
     }
     let word: String = match system.outer.map.word_at(pc) {

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use region::page;
 
-use super::executable::{self, CodePages};
 use super::tuning::{CODE_LIMIT, PATCH_GAP};
+use crate::platform::executable::{self, CodePages};
 
 const WORD: usize = size_of::<u64>();
 /// No system has larger pages.

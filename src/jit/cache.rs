@@ -7,10 +7,10 @@ use super::context::{INTERPRETER_STUB, TABLE, WATCH};
 use super::lower::{IS_SUPPORTED, Lowered, Setting, Stubs, aim_call, lower};
 use super::translate::Translation;
 use super::tuning::{CODE_LIMIT, WORKING_MEMORY};
-use crate::headroom;
-use crate::interrupt::Interrupter;
+use crate::base::headroom;
+use crate::base::interrupt::Interrupter;
+use crate::platform::pages::{self, Pages};
 use crate::vm::Vm;
-use crate::vm::pages::{self, Pages};
 
 /// What is known of one compiled function.
 pub struct Unit {

@@ -9,13 +9,12 @@ use super::convention::host_function;
 use super::runtime::{Runtime, collect, publish, publish_floor, store_registers};
 use super::tier::Jit;
 use super::tuning::SIZE_LIMIT;
-use crate::vm::Vm;
-use crate::vm::float;
-use crate::vm::heap::Owner;
+use crate::vm::heap::blocks::Owner;
 use crate::vm::instruction::{Op, numbered};
 use crate::vm::layout::VARIABLES;
 use crate::vm::meter::steps_for;
 use crate::vm::stack::Stack::{Data, Return};
+use crate::vm::{Vm, float};
 
 /// Puts the helpers' addresses into the context, once.
 #[inline]

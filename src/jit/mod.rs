@@ -6,7 +6,7 @@ mod cache;
 mod context;
 mod convention;
 mod entry;
-mod executable;
+
 mod helpers;
 mod ir;
 mod lower;

@@ -11,7 +11,7 @@ use super::tuning::{
     JITTER_BITS, PLACE_LIMIT, RETRIES, SAMPLE_TICKS, STUB_CALL_HEAT, WORD_SEARCH,
 };
 use crate::vm::Vm;
-use crate::vm::fast::Halt;
+use crate::vm::fast::dispatch::Halt;
 use crate::vm::instruction::Instruction;
 use crate::vm::stack::Stack;
 

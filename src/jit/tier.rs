@@ -8,11 +8,11 @@ use super::translate::{Effort, Translation, translate};
 use super::tuning::{
     LEAST_FUEL, LOSS_LIMIT, SIDE_EXITS, SIZE_LIMIT, STAGING, STUB_CALL_COST, STUB_CALLS, WORKING_MEMORY,
 };
-use crate::headroom;
-use crate::interrupt::Interrupter;
+use crate::base::headroom;
+use crate::base::interrupt::Interrupter;
 use crate::vm::Vm;
-use crate::vm::fast::Halt;
-use crate::vm::watch::Changes;
+use crate::vm::barrier::watch::Changes;
+use crate::vm::fast::dispatch::Halt;
 
 pub struct Jit {
     policy: Policy,

@@ -1,7 +1,7 @@
 //! The system variables of the text interpreter.
 
 use super::rules::{Rules, WordSet};
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::vm::Vm;
 use crate::vm::layout::{LAST, Variable};
 

@@ -3,13 +3,13 @@
 use std::ops::ControlFlow;
 
 use super::task::{Frame, Task};
-use crate::error::{Error, Result};
+use crate::diagnostic::error::{Error, Result};
 #[cfg(feature = "jit")]
 use crate::jit::Jit;
-use crate::outer::source::{Ending, Origin};
+use crate::outer::source::text::{Ending, Origin};
 use crate::vm::Vm;
 use crate::vm::stack::Stack;
-use crate::words::including::{Again, include};
+use crate::words::include::{Again, include};
 use crate::words::{Request, System};
 
 pub struct Engine<'a> {
@@ -53,7 +53,7 @@ pub enum Suspension {
 
 /// Why the tiers have stopped running a word.
 #[derive(Clone, Copy)]
-pub(super) enum Stop {
+pub enum Stop {
     Returned,
     OutOfSteps,
     Request(Request),

@@ -2,11 +2,11 @@
 
 use super::task::{Frame, Handler, Task};
 use super::unwind::FRAME_LIMIT;
-use crate::code;
-use crate::error::{Error, Result};
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
 use crate::image::bounded::ListLimits;
 use crate::image::{at_most, format, impossible};
-use crate::outer::structures::Structure;
+use crate::outer::compile::structures::Structure;
 use crate::vm::Vm;
 use crate::vm::instruction::Op;
 use crate::vm::stack::{PerStack, Stack};

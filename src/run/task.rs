@@ -1,11 +1,11 @@
 //! What is running, as data. Nothing of it is on Rust's stack, so a run can stop anywhere and go on later.
 
-use crate::error::Error;
-use crate::inspect::calls::Activation;
+use crate::diagnostic::error::Error;
+use crate::inspect::calls::walker::Activation;
 use crate::inspect::check::Checker;
 use crate::inspect::debugger::Debugger;
-use crate::inspect::profiler::Profiler;
-use crate::outer::structures::Structure;
+use crate::inspect::profiler::sampler::Profiler;
+use crate::outer::compile::structures::Structure;
 use crate::vm::Vm;
 use crate::vm::stack::{PerStack, Stack};
 

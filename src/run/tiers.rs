@@ -2,10 +2,10 @@
 
 use super::engine::{Engine, Stop};
 use super::task::TICKS;
-use crate::code;
-use crate::error::{Detour, Error, Result};
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Detour, Error, Result};
 use crate::vm::Vm;
-use crate::vm::fast::Halt;
+use crate::vm::fast::dispatch::Halt;
 use crate::vm::instruction::{Instruction, Op};
 use crate::vm::meter::Meter;
 use crate::vm::stack::Stack;

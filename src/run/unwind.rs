@@ -2,17 +2,20 @@
 
 use super::engine::Engine;
 use super::task::{Frame, Handler, Pause, Stage};
-use crate::cell::ToUsize;
-use crate::error::{Detour, Error, ErrorKind, Result};
-use crate::inspect::{backtrace, frames, hints};
-use crate::outer::parse;
-use crate::outer::source::Origin;
+use crate::base::cell::ToUsize;
+use crate::base::headroom;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Detour, Error, ErrorKind, Result};
+use crate::inspect::backtrace;
+use crate::inspect::calls::naming;
+use crate::inspect::help::hints;
+use crate::outer::source::parse;
+use crate::outer::source::text::Origin;
 use crate::outer::variables::{NEXT_NAME, OUTPUT_FP, PARKED};
 use crate::vm::Vm;
 use crate::vm::stack::{PerStack, SLOTS, Stack};
 use crate::vm::step::Step;
 use crate::words::System;
-use crate::{code, headroom};
 
 /// The most frames, nearly all of which can be `catch`.
 pub(super) const FRAME_LIMIT: usize = SLOTS + 1024;
@@ -158,7 +161,7 @@ impl Engine<'_> {
                     let innermost = self.task.activations(&self.system.vm).next();
                     innermost
                         .into_iter()
-                        .for_each(|(_, it)| frames::add(self.system, error.chain_mut(), &it));
+                        .for_each(|(_, it)| naming::add(self.system, error.chain_mut(), &it));
                 }
                 Some(Frame::Debugger(pause))
                     if is_survivable && matches!(**pause, Pause { stage: Stage::Evaluating(_), .. }) =>

@@ -3,9 +3,9 @@
 use super::instruction::Instruction;
 use super::layout::STUB_LENGTH;
 use super::state::Vm;
-use crate::cell::ToUsize;
-use crate::code;
-use crate::error::{Error, Result};
+use crate::base::cell::ToUsize;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
 
 impl Vm {
     /// `number` as a place to run, if it is one.

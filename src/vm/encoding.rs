@@ -1,7 +1,7 @@
 //! What a code cell means, for one dialect and cell size.
 
 use super::instruction::{INTRINSICS, Instruction, Op, PRIMITIVES};
-use crate::cell::ToUsize;
+use crate::base::cell::ToUsize;
 
 /// The cell of `exit` in every dialect.
 pub const EXIT: i64 = 0;

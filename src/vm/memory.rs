@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 
-use super::decoded::{Decoded, WINDOW};
+use super::barrier::watch;
+use super::fast::decoded::{Decoded, WINDOW};
 use super::layout::{GUARD, MEM, Variable};
 use super::state::Vm;
-use super::watch;
-use crate::error::{Error, Result};
+use crate::diagnostic::error::{Error, Result};
 
 impl Vm {
     /// The bytes `address .. address + length`, if all of them exist. With a length of 0, any address will do.

@@ -1,6 +1,6 @@
 //! Counting steps: against a budget, whose end is an error, and against a slice, whose end is a pause.
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostic::error::{Error, ErrorKind, Result};
 
 /// Bulk operations cost one step for this many bytes.
 const BYTES_PER_STEP: usize = 64;

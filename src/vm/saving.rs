@@ -2,19 +2,19 @@
 
 use std::ops::Range;
 
-use super::allocation::has_room_for;
-use super::heap::{ALIGNMENT, LARGEST, Owner};
+use super::heap::allocation::has_room_for;
+use super::heap::blocks::{ALIGNMENT, LARGEST, Owner};
 use super::instruction::Instruction;
 use super::layout::{FIRST_STACK, GUARD, VARIABLES};
-use super::pages;
 use super::stack::Stack;
 use super::state::Vm;
-use crate::cell::ToUsize;
-use crate::error::{Error, Result};
-use crate::headroom;
+use crate::base::cell::ToUsize;
+use crate::base::headroom;
+use crate::diagnostic::error::{Error, Result};
 use crate::image::bounded::ListLimits;
 use crate::image::format::{Block, Memory};
 use crate::image::{at_most, impossible};
+use crate::platform::pages;
 
 /// Memory is saved in pieces of this size, but for those that are all zeros.
 const PIECE: usize = 64;

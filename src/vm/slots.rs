@@ -2,8 +2,8 @@
 
 use super::stack::{PerStack, Stack};
 use super::state::Vm;
-use crate::error::Result;
-use crate::stacks::{COPIED, Stacks, Top};
+use crate::diagnostic::error::Result;
+use crate::diagnostic::stacks::{COPIED, Stacks, Top};
 
 impl Vm {
     /// The stack's pointer as it reads, valid or not.

@@ -1,7 +1,7 @@
 //! The table of stacks. Every tier, the memory's layout and the built-in constants follow from it.
 
-use crate::code;
-use crate::error::Error;
+use crate::diagnostic::code;
+use crate::diagnostic::error::Error;
 
 /// Slots in each stack, the unused slot 0 included.
 pub const SLOTS: usize = 1 << 16;

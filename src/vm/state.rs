@@ -2,19 +2,19 @@
 
 use std::io;
 
-use super::decoded::Decoded;
-use super::encoding::Encoding;
 #[cfg(feature = "jit")]
-use super::executions::Executions;
-use super::heap::Heap;
-use super::index::NameIndex;
+use super::barrier::unwatched::Unwatched;
+use super::barrier::watch::Changes;
+use super::dictionary::name_index::NameIndex;
+use super::encoding::Encoding;
+use super::fast::decoded::Decoded;
+#[cfg(feature = "jit")]
+use super::fast::executions::Executions;
+use super::heap::blocks::Heap;
 use super::layout::{LAST, Layout, STUB_LENGTH};
 use super::meter::Meter;
-use super::pages::{self, Pages};
-#[cfg(feature = "jit")]
-use super::unwatched::Unwatched;
-use super::watch::Changes;
-use crate::headroom;
+use crate::base::headroom;
+use crate::platform::pages::{self, Pages};
 
 /// The heap that is mapped from the start.
 const FIRST_HEAP: usize = 4 << 20;

@@ -3,15 +3,15 @@
 
 use super::encoding::EXIT;
 use super::float::{self, FLOAT_BYTES};
-use super::heap::Owner;
+use super::heap::blocks::Owner;
 use super::instruction::{Instruction, Op};
 use super::layout::Layout;
 use super::stack::Stack::{self, Data, Float, Locals, Loop, Return};
 use super::stack::{FRAME_CELLS, LOOP_CELLS, SLOTS};
 use super::state::Vm;
-use crate::cell::ToUsize;
-use crate::code;
-use crate::error::{Error, Result};
+use crate::base::cell::ToUsize;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
 
 /// What is to happen after an instruction.
 #[derive(Clone, Copy)]

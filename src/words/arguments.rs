@@ -1,8 +1,8 @@
 //! The command line's strings.
 
-use crate::error::Result;
+use crate::diagnostic::error::Result;
 use crate::vm::Vm;
-use crate::vm::heap::Owner;
+use crate::vm::heap::blocks::Owner;
 
 #[derive(Default)]
 pub struct CommandLine {

@@ -2,15 +2,16 @@
 
 use std::path::PathBuf;
 
-use crate::dialect::Dialect;
-use crate::error::Result;
-use crate::headroom;
+use crate::base::headroom;
+use crate::diagnostic::error::Result;
+use crate::dialect::table::Dialect;
 use crate::host::World;
-use crate::outer::source::{Ending, Origin};
+use crate::outer::Outer;
+use crate::outer::names::transients;
+use crate::outer::source::text::{Ending, Origin};
 use crate::outer::variables::{self, FIRST_CODE, HERE, VARS_HERE};
-use crate::outer::{Outer, transients};
 use crate::vm::Vm;
-use crate::vm::heap::Owner;
+use crate::vm::heap::blocks::Owner;
 use crate::vm::layout::LAST;
 
 pub enum BootFile {

@@ -1,16 +1,16 @@
 //! The host words of every dialect.
 
-use super::groups::import;
-use super::including::{Again, include};
+use super::groups::table::import;
+use super::include::{Again, include};
 use super::operands::{named_entry, pop_text};
 use super::system::{System, table};
-use crate::cell::ToUsize;
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::cell::ToUsize;
+use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::host::STDIN;
 use crate::host::reading::Reader;
-use crate::outer::code_space::{compile, compile_number};
+use crate::outer::compile::code_space::{compile, compile_number};
 use crate::outer::rules::Rules;
-use crate::outer::spanning;
+use crate::outer::source::spanning;
 
 table! {
     "(,)"       "x --"          "Append a cell to the code, if there is room."

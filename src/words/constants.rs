@@ -1,11 +1,11 @@
 //! The built-in constants: the addresses of the machine's own structures, and the numbers that boot files need.
 
-use crate::code;
-use crate::host::blocks::{BLOCK_BYTES, BLOCKS};
+use crate::diagnostic::code;
+use crate::host::files::blocks::{BLOCK_BYTES, BLOCKS};
 use crate::host::{STDERR, STDIN, STDOUT};
 use crate::outer::flag;
 use crate::outer::rules::WordSet;
-use crate::outer::source::BLOCK_LINE;
+use crate::outer::source::text::BLOCK_LINE;
 use crate::outer::variables::{
     ARGUMENTS_LEFT, ARGUMENTS_TAKEN, AT_END, BASE, BLOCK, BLOCK_BUFFER, BLOCK_BUFFERS, CODE_END, CURRENT,
     HERE, IN, NEXT_NAME, ORDER, ORDER_LENGTH, ORDER_LIMIT, OUTPUT_FP, PARKED, QUOTE, STATE, SUBSTITUTES,

@@ -5,16 +5,18 @@ use std::path::PathBuf;
 use super::common::getenv;
 use super::operands::{path, pop_string};
 use super::system::{Request, System, table};
-use crate::cell::ToUsize;
-use crate::code;
-use crate::error::{Error, Result};
+use crate::base::cell::ToUsize;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+use crate::diagnostic::place::abridged;
+use crate::host::files::replace::{Contents, replace};
 use crate::host::grants::Access;
-use crate::host::replace::{Contents, replace};
-use crate::outer::source::{Ending, Origin};
-use crate::outer::strings::Lifetime;
+use crate::outer::names::transients;
+use crate::outer::source::strings::Lifetime;
+use crate::outer::source::text::{Ending, Origin};
+use crate::outer::source::{parse, spanning};
 use crate::outer::variables::BASE;
-use crate::outer::{interpret, number, parse, spanning, transients};
-use crate::place::abridged;
+use crate::outer::{interpret, number};
 use crate::vm::layout::LAST;
 
 table! {

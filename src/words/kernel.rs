@@ -3,16 +3,17 @@
 use super::arguments::CommandLine;
 use super::boot_state::{BootFile, BootState};
 use super::constants::constants;
-use super::groups::GROUPS;
+use super::groups::table::GROUPS;
+use super::groups::tester::{self, Tester};
 use super::messages::Messages;
+use super::standard::{blocks, files, interpreter};
 use super::system::{HostWord, System};
-use super::tester::Tester;
-use super::{blocks, common, family, standard, standard_files, tester};
-use crate::dialect::Dialect;
-use crate::error::Result;
+use super::{common, family};
+use crate::diagnostic::error::Result;
+use crate::dialect::table::Dialect;
 use crate::host::World;
-use crate::outer::code_space::{compile, compile_number};
-use crate::outer::names::Names;
+use crate::outer::compile::code_space::{compile, compile_number};
+use crate::outer::names::table::Names;
 use crate::outer::rules::{Rules, WordSet};
 use crate::outer::{Outer, flag};
 use crate::vm::Vm;
@@ -22,7 +23,7 @@ use crate::vm::instruction::{INTRINSICS, Op};
 pub fn host_words(words: WordSet, tools: &'static [HostWord]) -> (Vec<&'static HostWord>, usize) {
     let own: &[&[HostWord]] = match words {
         WordSet::Family => &[family::WORDS],
-        WordSet::Standard => &[standard::WORDS, standard_files::WORDS, blocks::WORDS],
+        WordSet::Standard => &[interpreter::WORDS, files::WORDS, blocks::WORDS],
     };
     let mut all: Vec<&HostWord> = [common::WORDS, tools].iter().chain(own).copied().flatten().collect();
     let ungrouped: usize = all.len();

@@ -5,11 +5,11 @@
 
 use std::ops::RangeInclusive;
 
-use crate::cell::ToUsize;
-use crate::code;
-use crate::error::{Error, Result};
+use crate::base::cell::ToUsize;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+use crate::diagnostic::place::printable;
 use crate::outer::variables::{CODE_END, VARS_HERE};
-use crate::place::printable;
 use crate::vm::Vm;
 use crate::vm::stack::Stack;
 

@@ -4,15 +4,16 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use super::system::System;
-use crate::code;
-use crate::error::{Error, Result};
-use crate::host::failure::is_file_error;
-use crate::host::opening::os_string;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+use crate::host::files::failure::is_file_error;
+use crate::host::files::opening::os_string;
 use crate::host::{STDOUT, World};
+use crate::outer::Outer;
+use crate::outer::source::spanning;
 use crate::outer::variables::OUTPUT_FP;
-use crate::outer::{Outer, spanning};
 use crate::vm::Vm;
-use crate::vm::dictionary::Entry;
+use crate::vm::dictionary::entries::Entry;
 
 /// Names, paths and commands are short, and this limit keeps a wild length from costing much.
 const LONGEST: usize = 1 << 20;

@@ -5,20 +5,19 @@ use std::ops::Range;
 use serde_bytes::Bytes;
 
 use super::boot_state::{BootFile, Extent};
+use super::groups::tester::{Results, Test, Tester};
 use super::messages::{DECLARED, Held, KEPT};
 use super::system::System;
-use super::tester::{Results, Test, Tester};
-use crate::cell::ToUsize;
-use crate::image::bounded::ListLimits;
-use crate::vm::stack::SLOTS;
-
-use crate::error::{Error, Result};
-use crate::host::blocks::BLOCK_BYTES;
+use crate::base::cell::ToUsize;
+use crate::diagnostic::error::{Error, Result};
+use crate::host::files::blocks::BLOCK_BYTES;
 use crate::host::text::{SOURCE_LIMIT, too_large};
+use crate::image::bounded::ListLimits;
 use crate::image::{at_most, format};
 use crate::outer::variables::{ARGUMENT_BLOCK, BLOCK_BUFFERS, PER_RUN};
-use crate::vm::dictionary::Entry;
-use crate::vm::heap::Owner;
+use crate::vm::dictionary::entries::Entry;
+use crate::vm::heap::blocks::Owner;
+use crate::vm::stack::SLOTS;
 
 impl Tester {
     fn save(&self) -> format::Tester {

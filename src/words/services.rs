@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use super::operands::{output, path, pop_string, print, write_from};
 use super::system::{Request, System};
-use crate::error::Result;
+use crate::diagnostic::error::Result;
 use crate::host::World;
-use crate::host::failure::is_file_error;
+use crate::host::files::failure::is_file_error;
+use crate::host::files::opening::OpenMode;
 use crate::host::grants::Access;
-use crate::host::opening::OpenMode;
+use crate::outer::compile::definitions;
 use crate::outer::rules::Position;
-use crate::outer::{definitions, spanning};
+use crate::outer::source::spanning;
 use crate::vm::Vm;
 use crate::vm::instruction::Op;
 use crate::vm::stack::Stack;

@@ -2,12 +2,12 @@
 
 use super::arguments::CommandLine;
 use super::boot_state::BootState;
+use super::groups::tester::Tester;
 use super::messages::Messages;
-use super::tester::Tester;
-use crate::error::Result;
+use crate::diagnostic::error::Result;
+use crate::diagnostic::place::Place;
 use crate::host::World;
 use crate::outer::Outer;
-use crate::place::Place;
 use crate::vm::Vm;
 use crate::vm::instruction::Doc;
 
@@ -66,7 +66,7 @@ macro_rules! table {
         pub static WORDS: &[crate::words::HostWord] = &[$(crate::words::HostWord {
             doc: crate::vm::instruction::Doc { name: $name, effect: $effect, help: $help },
             run: |system| {
-                let run: fn(&mut crate::words::System) -> crate::error::Result<_> = $run;
+                let run: fn(&mut crate::words::System) -> crate::diagnostic::error::Result<_> = $run;
                 run(system).map(crate::words::Request::from)
             },
         },)*];

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::outer::archive::{Position, is_blank};
-use crate::outer::source_map::SourceMap;
+use crate::outer::map::archive::{Position, is_blank};
+use crate::outer::map::source_map::SourceMap;
 
 /// The most words of a comment or a declaration.
 const LONGEST: usize = 200;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::comment::{Claim, Comment, Promise, Usage};
 use super::state::{Doubt, State, Value};
-use crate::cell::ToUsize;
+use crate::base::cell::ToUsize;
 use crate::vm::instruction::{Doc, Effect, Instruction, Op};
 use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS, SLOTS, Stack};
 use crate::words::System;

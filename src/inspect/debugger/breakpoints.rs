@@ -1,10 +1,10 @@
 //! Breakpoints. They go by name and line, since most are set before their code has been compiled.
 
-use crate::cell::ToUsize;
-use crate::outer::archive::file_name;
+use crate::base::cell::ToUsize;
 use crate::outer::flag;
+use crate::outer::map::archive::file_name;
 use crate::outer::variables::HERE;
-use crate::vm::dictionary::Entry;
+use crate::vm::dictionary::entries::Entry;
 use crate::words::System;
 
 const LIMIT: usize = 64;

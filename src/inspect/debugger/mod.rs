@@ -5,10 +5,10 @@ pub mod view;
 
 use breakpoints::Breakpoints;
 
-use super::frames;
-use crate::cell::ToUsize;
-use crate::frame::Role;
-use crate::outer::source::Origin;
+use super::calls::naming;
+use crate::base::cell::ToUsize;
+use crate::diagnostic::frame::Role;
+use crate::outer::source::text::Origin;
 use crate::vm::encoding::EXIT;
 use crate::vm::instruction::{Instruction, Op};
 use crate::vm::stack::Stack;
@@ -176,7 +176,7 @@ impl Debugger {
             (Some(_), _) | (_, Motion::Continue) => return Advice::Step,
             _ => {}
         }
-        let is_users: bool = matches!(frames::role(system, pc), Some(Role::Own | Role::Structure));
+        let is_users: bool = matches!(naming::role(system, pc), Some(Role::Own | Role::Structure));
         if may_stop
             && is_users
             && self.motion != Motion::Out

@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use crate::inspect::calls::callee_before;
-use crate::inspect::frames::word_around;
-use crate::outer::archive::{Position, is_blank};
-use crate::outer::names::NAMELESS;
-use crate::place::abridged;
+use crate::diagnostic::place::abridged;
+use crate::inspect::calls::naming::word_around;
+use crate::inspect::calls::walker::callee_before;
+use crate::outer::map::archive::{Position, is_blank};
+use crate::outer::names::table::NAMELESS;
 use crate::vm::Vm;
 use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS, Stack};
 use crate::words::System;

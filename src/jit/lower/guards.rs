@@ -5,8 +5,9 @@ use super::registers::Register;
 use super::target::{Label, SCRATCH};
 use super::{Aside, Lowering};
 use crate::jit::context::FLOOR;
-use crate::jit::ir::{BlockId, Guard, Sum, Value, Value::Const};
-use crate::vm::watch;
+use crate::jit::ir::Value::{self, Const};
+use crate::jit::ir::{BlockId, Guard, Sum};
+use crate::vm::barrier::watch;
 
 /// A sum whose root is in a register.
 #[derive(Clone, Copy)]

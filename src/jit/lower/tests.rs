@@ -2,16 +2,16 @@
 #![cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 
 use super::*;
-use crate::interrupt::Interrupter;
+use crate::base::interrupt::Interrupter;
 use crate::jit::arena::Arena;
 use crate::jit::context::{FLOOR, WATCH};
 use crate::jit::convention::Trampoline;
-use crate::jit::ir::Value::{Const, Var as V};
-use crate::jit::ir::{Area, Binary, Block, Class, Condition, Location, Sum, Test, Value};
+use crate::jit::ir::Value::{self, Const, Var as V};
+use crate::jit::ir::{Area, Binary, Block, Class, Condition, Location, Sum, Test};
 use crate::jit::verify::{Limits, verify};
+use crate::vm::barrier::watch;
 use crate::vm::layout::VARIABLES;
 use crate::vm::stack::Stack;
-use crate::vm::watch;
 
 const EDGES: [i64; 15] = [
     i64::MIN,

@@ -1,15 +1,14 @@
 //! The text interpreter's state, into an image and out of one.
 
-mod places;
 mod reading;
 
 use serde_bytes::Bytes;
 
-use super::archive::Piece;
-use super::constructs::{CONSTRUCT_LIMIT, CONTROL_LIMIT};
-use super::parts::Outer;
-use super::sources::NESTING_LIMIT;
-use crate::error::Result;
+use super::compile::constructs::{CONSTRUCT_LIMIT, CONTROL_LIMIT};
+use super::map::archive::Piece;
+use super::source::stack::NESTING_LIMIT;
+use super::state::Outer;
+use crate::diagnostic::error::Result;
 use crate::image::bounded::ListLimits;
 use crate::image::{at_most, format};
 use crate::vm::Vm;

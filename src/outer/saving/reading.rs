@@ -4,21 +4,21 @@ use std::ops::Range;
 
 use serde_bytes::ByteBuf;
 
-use crate::code;
-use crate::error::{Error, Result};
-use crate::host::blocks::BLOCK_BYTES;
-use crate::host::opening::os_string;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+use crate::diagnostic::place::Place;
+use crate::dialect::library::LIBRARIES;
+use crate::host::files::blocks::BLOCK_BYTES;
+use crate::host::files::opening::os_string;
 use crate::image::{at_most, format, impossible};
-use crate::library::LIBRARIES;
-use crate::outer::constructs::{Construct, Control, Form};
-use crate::outer::parts::Outer;
-use crate::outer::source::{Ending, Mark, Opener, Origin, Parser, Source};
-use crate::outer::sources::Sources;
-use crate::outer::strings::{HeapString, Lifetime};
-use crate::outer::structures::Structure;
-use crate::place::Place;
+use crate::outer::compile::constructs::{Construct, Control, Form};
+use crate::outer::compile::structures::Structure;
+use crate::outer::source::stack::Sources;
+use crate::outer::source::strings::{HeapString, Lifetime};
+use crate::outer::source::text::{Ending, Mark, Opener, Origin, Parser, Source};
+use crate::outer::state::Outer;
 use crate::vm::Vm;
-use crate::vm::dictionary::Entry;
+use crate::vm::dictionary::entries::Entry;
 
 fn save_strings<'a>(strings: impl IntoIterator<Item = &'a HeapString>) -> Vec<format::HeapString> {
     let save = |&(address, lifetime): &HeapString| format::HeapString {

@@ -4,7 +4,7 @@
 
 use std::io;
 
-use crate::vm::pages::{self, Pages};
+use crate::platform::pages::{self, Pages};
 
 /// The most granules that a heap can have.
 pub const GRANULES: u32 = u32::MAX - 1;

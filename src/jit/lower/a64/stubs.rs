@@ -7,7 +7,7 @@ use crate::jit::arena::{SPILL_SLOTS, spill_slot};
 use crate::jit::context::{POLLS, RUN_CALLEE, RUNTIME, STEPS_PER_POLL, STOPPED};
 use crate::jit::lower::calls::RETURNS_TO;
 use crate::jit::lower::flags::Flags;
-use crate::vm::pages::{self, Pages};
+use crate::platform::pages::{self, Pages};
 
 const COUNTDOWN: u8 = 27;
 const DEPARTURE: Register = CONVENTION[3];

@@ -1,0 +1,7 @@
+//! Errors and warnings as data: what has gone wrong, and where.
+
+pub mod code;
+pub mod error;
+pub mod frame;
+pub mod place;
+pub mod stacks;

@@ -1,0 +1,5 @@
+//! The dialects: a row of data, a boot file and the bundled libraries for each.
+
+pub mod boot;
+pub mod library;
+pub mod table;

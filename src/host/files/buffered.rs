@@ -1,0 +1,177 @@
+//! An open file and its buffers.
+//!
+//! A write can fail long after the word that asked for it, while some other word waits. Such a
+//! failure stays with its file until a word that uses the file, or the end of the run, reports it.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, Write};
+use std::time::{Duration, Instant};
+
+use super::failure::{NOT_READ, file_error};
+use super::read_ahead::ReadAhead;
+use crate::base::interrupt::Interrupter;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+use crate::host::clock::NAP;
+use crate::platform::wait::{self, Direction};
+
+/// A pipe that is ready takes so much without waiting.
+const PIPE_CHUNK: usize = 4096;
+/// How long a run that has been told to stop still waits for a pipe to take anything.
+const LAST_PATIENCE: Duration = Duration::from_millis(500);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum FileKind {
+    Regular,
+    /// Such as `/dev/null`.
+    Device,
+    /// A pipe, socket or terminal: it has no position, and may keep its user waiting.
+    Stream,
+}
+
+pub struct OpenFile {
+    file: File,
+    name: String,
+    kind: FileKind,
+    is_writable: bool,
+    buffer_size: usize,
+    ahead: ReadAhead,
+    unwritten: Vec<u8>,
+    failure: Option<Error>,
+    interrupter: Interrupter,
+}
+
+impl OpenFile {
+    /// The caller has seen to it that there is memory for two buffers.
+    pub fn new(
+        mut file: File,
+        name: String,
+        is_writable: bool,
+        buffer_size: usize,
+        interrupter: Interrupter,
+    ) -> Self {
+        let kind: FileKind = match file.metadata().is_ok_and(|metadata| metadata.is_file()) {
+            true => FileKind::Regular,
+            false if file.stream_position().is_ok() => FileKind::Device,
+            false => FileKind::Stream,
+        };
+        let ahead = ReadAhead::with_capacity(buffer_size);
+        let unwritten: Vec<u8> = Vec::with_capacity(if is_writable { buffer_size } else { 0 });
+        Self { file, name, kind, is_writable, buffer_size, ahead, unwritten, failure: None, interrupter }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    #[inline]
+    pub fn ahead(&mut self) -> &mut ReadAhead {
+        &mut self.ahead
+    }
+
+    #[inline]
+    pub fn is_flushed(&self) -> bool {
+        self.unwritten.is_empty()
+    }
+
+    /// Writes what is buffered, and keeps a failure for later. An interrupt leaves the rest buffered,
+    /// unless the run `is_stopping` already; then a pipe that takes nothing is a failure.
+    pub fn flush_quietly(&mut self, is_stopping: bool) -> Result<()> {
+        while !self.unwritten.is_empty() {
+            let written: io::Result<usize> = match self.kind {
+                FileKind::Stream if !self.wait_for_room(is_stopping)? => Err(io::Error::other(NOT_READ)),
+                FileKind::Stream => self.file.write(&self.unwritten[..self.unwritten.len().min(PIPE_CHUNK)]),
+                FileKind::Regular | FileKind::Device => self.file.write(&self.unwritten),
+            };
+            match written {
+                Ok(0) => self.fail(&io::ErrorKind::WriteZero.into()),
+                Ok(count) => _ = self.unwritten.drain(..count),
+                Err(cause)
+                    if matches!(cause.kind(), io::ErrorKind::Interrupted | io::ErrorKind::WouldBlock) => {}
+                Err(cause) => self.fail(&cause),
+            }
+        }
+        Ok(())
+    }
+
+    fn wait_for_room(&self, is_stopping: bool) -> Result<bool> {
+        let started = Instant::now();
+        while !wait::is_ready(&self.file, Direction::Write, NAP) {
+            if !is_stopping {
+                self.interrupter.poll()?;
+            } else if started.elapsed() > LAST_PATIENCE {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn fail(&mut self, cause: &io::Error) {
+        self.unwritten.clear();
+        self.failure.get_or_insert_with(|| file_error("write", &self.name, cause));
+    }
+
+    /// Reports a failure that was kept.
+    pub fn check(&mut self) -> Result<()> {
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        self.flush_quietly(false).and_then(|()| self.check())
+    }
+
+    /// Flushes, and waits until the disk has the data.
+    pub fn sync(&mut self) -> Result<()> {
+        self.flush()?;
+        match (self.is_writable && self.kind == FileKind::Regular).then(|| self.file.sync_data()) {
+            // Some files, such as those under /proc, have no disk.
+            Some(Err(cause))
+                if !matches!(cause.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported) =>
+            {
+                Err(file_error("write", &self.name, &cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Moves the position back over what was read ahead. A stream's two directions are separate.
+    fn unread(&mut self) -> Result<()> {
+        let ahead: usize = self.ahead.unread().len();
+        if ahead > 0 && self.kind != FileKind::Stream {
+            let sought: io::Result<()> = self.file.seek_relative(-(ahead as i64));
+            sought.map_err(|cause| file_error("seek in", &self.name, &cause))?;
+            self.ahead.consume(ahead);
+        }
+        Ok(())
+    }
+
+    pub fn write(&mut self, mut bytes: &[u8]) -> Result<()> {
+        if !self.is_writable {
+            return Err(Error::new(code::FILE, format!("file {} is not open for writing", self.name)));
+        }
+        self.check()?;
+        self.unread()?;
+        while let Some((part, rest)) = bytes.split_at_checked(self.buffer_size - self.unwritten.len()) {
+            self.unwritten.extend_from_slice(part);
+            self.flush()?;
+            bytes = rest;
+        }
+        self.unwritten.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    /// Reads ahead. While a stream has nothing, this is interrupted every so often.
+    pub fn read_ahead(&mut self) -> io::Result<usize> {
+        if self.kind == FileKind::Stream && !wait::is_ready(&self.file, Direction::Read, NAP) {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
+        self.ahead.extend(self.buffer_size, |buffer| self.file.read(buffer))
+    }
+
+    /// Works on the file itself, with nothing left in its buffers.
+    pub fn with<T>(&mut self, work: impl FnOnce(&mut File) -> io::Result<T>) -> Result<T> {
+        self.flush()?;
+        self.unread()?;
+        work(&mut self.file).map_err(|cause| file_error("use", &self.name, &cause))
+    }
+}

@@ -1,0 +1,22 @@
+//! The errors of files and streams.
+
+use std::fmt::Display;
+use std::io;
+
+use crate::diagnostic::code;
+use crate::diagnostic::error::Error;
+
+pub const NOT_READ: &str = "nothing was reading it when the program was stopped";
+
+/// The error for a failed operation on `what`.
+pub fn file_error(verb: &str, what: impl Display, cause: &io::Error) -> Error {
+    match cause.kind() {
+        io::ErrorKind::NotFound => Error::new(code::NOT_FOUND, format!("file not found: {what}")),
+        _ => Error::new(code::FILE, format!("file error: cannot {verb} {what}: {cause}")),
+    }
+}
+
+/// Whether a program gets the error as an `ior`.
+pub fn is_file_error(error: &Error) -> bool {
+    matches!(error.code(), code::FILE | code::NOT_FOUND)
+}

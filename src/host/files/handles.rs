@@ -1,0 +1,82 @@
+//! The open files, by handle.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs::File;
+
+use super::buffered::OpenFile;
+use crate::base::headroom;
+use crate::base::interrupt::Interrupter;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+
+pub const BUFFER: usize = 32 << 10;
+/// Files beyond so many get a small buffer, so that thousands of them take little memory.
+const WELL_BUFFERED: usize = 256;
+const SMALL_BUFFER: usize = 512;
+
+pub struct Files {
+    open: BTreeMap<i64, OpenFile>,
+    /// The files that may have data to write. Every wait flushes these, and so need not look at the others.
+    written: BTreeSet<i64>,
+    /// Handles are never used twice, so a stale one is always an error.
+    pub(in crate::host) next_handle: i64,
+}
+
+impl Files {
+    pub fn new(first_handle: i64) -> Self {
+        Self { open: BTreeMap::new(), written: BTreeSet::new(), next_handle: first_handle }
+    }
+
+    /// To be asked before a file is opened, since that may empty it.
+    pub fn require_room() -> Result<()> {
+        if headroom::allows(2 * BUFFER) { Ok(()) } else { Err(headroom::exhausted("another open file")) }
+    }
+
+    pub fn add(&mut self, file: File, name: String, is_writable: bool, interrupter: Interrupter) -> i64 {
+        let buffer_size: usize = if self.open.len() < WELL_BUFFERED { BUFFER } else { SMALL_BUFFER };
+        let handle: i64 = self.new_handle();
+        self.open.insert(handle, OpenFile::new(file, name, is_writable, buffer_size, interrupter));
+        handle
+    }
+
+    pub fn new_handle(&mut self) -> i64 {
+        self.next_handle += 1;
+        self.next_handle - 1
+    }
+
+    #[inline]
+    pub fn get(&mut self, handle: i64) -> Result<&mut OpenFile> {
+        self.open.get_mut(&handle).ok_or_else(|| Error::new(code::FILE, format!("bad file handle {handle}")))
+    }
+
+    #[inline]
+    pub fn all(&mut self) -> impl Iterator<Item = &mut OpenFile> {
+        self.open.values_mut()
+    }
+
+    #[inline]
+    pub fn write(&mut self, handle: i64, bytes: &[u8]) -> Result<()> {
+        let file: &mut OpenFile = self.get(handle)?;
+        let (was_flushed, result): (bool, Result<()>) = (file.is_flushed(), file.write(bytes));
+        if was_flushed {
+            self.written.insert(handle);
+        }
+        result
+    }
+
+    /// Writes what is buffered. Each failure stays with its own file.
+    pub fn flush_quietly(&mut self) -> Result<()> {
+        while let Some(&handle) = self.written.first() {
+            self.open.get_mut(&handle).map_or(Ok(()), |file| file.flush_quietly(false))?;
+            self.written.remove(&handle);
+        }
+        Ok(())
+    }
+
+    pub fn close(&mut self, handle: i64) -> Result<()> {
+        // After an interrupt the file stays open, with the rest of its data.
+        self.get(handle)?.flush_quietly(false)?;
+        self.written.remove(&handle);
+        self.open.remove(&handle).map_or(Ok(()), |mut file| file.check())
+    }
+}

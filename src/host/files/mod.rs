@@ -1,0 +1,11 @@
+//! Files and folders: opening, buffering, and replacing them safely.
+
+pub mod blocks;
+pub mod buffered;
+pub mod directories;
+pub mod failure;
+pub mod file_kind;
+pub mod handles;
+pub mod opening;
+pub mod read_ahead;
+pub mod replace;

@@ -1,0 +1,188 @@
+//! Working out from the return stack which calls are in progress.
+//!
+//! That stack has data too, and a tail call leaves nothing there. Both are settled by following the
+//! code: a cell is a return address if its call can lead to where the run is, and the way there shows the tail calls.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::cell::ToUsize;
+use crate::vm::Vm;
+use crate::vm::encoding::EXIT;
+use crate::vm::instruction::{Instruction, Op};
+use crate::vm::stack::Stack;
+
+/// The most instructions that are followed in all, and the most words on the way from one call to the next.
+const CELL_LIMIT: usize = 1 << 17;
+const WORD_LIMIT: usize = 64;
+
+/// The run of a word that the text interpreter or the embedding program has started.
+pub struct Activation {
+    pub start: usize,
+    pub pc: usize,
+    /// Its slots of the return stack.
+    pub slots: Range<usize>,
+}
+
+/// An instruction that is in progress.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Site {
+    pub cell: usize,
+    /// If not, it is one of several in the same word.
+    pub is_certain: bool,
+}
+
+/// What can be reached from the start of a word without a call.
+#[derive(Default)]
+struct Body {
+    cells: FxHashSet<usize>,
+    /// Each with the word that it goes to.
+    tail_calls: Vec<(usize, usize)>,
+    /// It ends by going to a token, as `execute` does.
+    goes_anywhere: bool,
+}
+
+/// It remembers the code that it has followed, and so must not outlast a change of that.
+#[derive(Default)]
+pub struct Walker {
+    bodies: FxHashMap<usize, Body>,
+    cells: usize,
+}
+
+fn certain(cell: usize) -> Site {
+    Site { cell, is_certain: true }
+}
+
+/// The word that was called, if this could be the call's return address.
+pub fn callee_before(vm: &Vm, address: i64) -> Option<usize> {
+    match vm.instruction(address.to_usize().wrapping_sub(1))? {
+        Instruction::Call(callee) if vm.code(address.to_usize()) != Some(EXIT) => vm.target(callee).ok(),
+        _ => None,
+    }
+}
+
+impl Body {
+    fn new(vm: &Vm, start: usize, limit: usize) -> Self {
+        let (mut body, mut waiting): (Self, Vec<usize>) = (Self::default(), vec![start]);
+        while let Some(cell) = waiting.pop().filter(|_| body.cells.len() < limit) {
+            let Some(instruction) = vm.instruction(cell).filter(|_| body.cells.insert(cell)) else {
+                continue;
+            };
+            let (next, is_last): (usize, bool) =
+                (cell + instruction.length(), vm.code(cell + 1) == Some(EXIT));
+            match instruction {
+                Instruction::Op(Op::Exit) => continue,
+                Instruction::Op(Op::ToR) => body.goes_anywhere |= is_last,
+                Instruction::Op(op) if op.is_jump() => {
+                    waiting.extend(vm.code(cell + 1).map(|target| target.to_usize()))
+                }
+                Instruction::Call(callee) if is_last => body.tail_calls.push((cell, callee.to_usize())),
+                _ => {}
+            }
+            waiting.extend((instruction != Instruction::Op(Op::Jmp)).then_some(next));
+        }
+        body
+    }
+}
+
+impl Walker {
+    /// Innermost first. Of more than `most` slots, those in the middle are passed over.
+    pub fn sites(&mut self, vm: &Vm, activation: &Activation, most: usize) -> Vec<Site> {
+        let Range { start, end } = activation.slots;
+        let (low, high): (usize, usize) = ((start + most / 2).min(end), end.saturating_sub(most / 2));
+        let (mut sites, mut doubtful): (Vec<Site>, Vec<Site>) = (vec![certain(activation.pc)], Vec::new());
+        for slot in (start..low).chain(high.max(low)..end).rev() {
+            let address: i64 = vm.load(vm.slot(Stack::Return, slot));
+            let Some(callee) = callee_before(vm, address) else { continue };
+            if self.lead_to(vm, callee, &mut sites) {
+                doubtful.clear();
+                sites.push(certain(address as usize - 1));
+            } else {
+                doubtful.push(certain(address as usize - 1));
+            }
+        }
+        // Nothing else explains how the run got here, so a word has played with its return address.
+        if !self.lead_to(vm, activation.start, &mut sites) {
+            sites.append(&mut doubtful);
+            self.lead_to(vm, activation.start, &mut sites);
+        }
+        sites
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.cells >= CELL_LIMIT
+    }
+
+    /// Forgets the words that start at this cell or later.
+    pub fn forget_from(&mut self, cell: usize) {
+        self.bodies
+            .extract_if(|&start, _| start >= cell)
+            .for_each(|(_, body)| self.cells -= body.cells.len());
+    }
+
+    fn body(&mut self, vm: &Vm, word: usize) -> &Body {
+        self.bodies.entry(word).or_insert_with(|| {
+            let body = Body::new(vm, word, CELL_LIMIT - self.cells);
+            self.cells += body.cells.len();
+            body
+        })
+    }
+
+    /// Adds the tail calls by which a word gets to the last of the sites. False if it cannot get there.
+    fn lead_to(&mut self, vm: &Vm, start: usize, sites: &mut Vec<Site>) -> bool {
+        let goal: usize = sites.last().map_or(0, |site| site.cell);
+        if self.body(vm, start).cells.contains(&goal) {
+            return true;
+        }
+        let (mut words, mut done): (Vec<usize>, usize) = (vec![start], 0);
+        while let Some(&word) = words.get(done) {
+            for &(_, callee) in &self.body(vm, word).tail_calls {
+                if !words.contains(&callee) && words.len() < WORD_LIMIT {
+                    words.push(callee);
+                }
+            }
+            done += 1;
+        }
+        let leading: Vec<usize> = [false, true]
+            .into_iter()
+            .map(|by_token| {
+                self.leading(
+                    &words,
+                    |body| if by_token { body.goes_anywhere } else { body.cells.contains(&goal) },
+                )
+            })
+            .find(|leading| !leading.is_empty())
+            .unwrap_or_default();
+        let Some(mut rank) = leading.iter().position(|&word| word == start) else { return false };
+        let outermost: usize = sites.len();
+        loop {
+            let word: usize = leading[rank];
+            let calls =
+                self.bodies[&word].tail_calls.iter().filter(|(_, to)| *to != word && leading.contains(to));
+            let calls: Vec<(usize, usize)> = calls.copied().collect();
+            let Some(&(cell, callee)) = calls.iter().find(|(_, to)| leading[..rank].contains(to)) else {
+                break;
+            };
+            sites.insert(outermost, Site { cell, is_certain: calls.len() == 1 });
+            if calls.iter().any(|&(_, other)| other != callee) {
+                break;
+            }
+            rank = leading.iter().position(|&word| word == callee).unwrap_or(0);
+        }
+        true
+    }
+
+    /// The words that are a goal or lead to one, nearest first.
+    fn leading(&self, words: &[usize], is_goal: impl Fn(&Body) -> bool) -> Vec<usize> {
+        let mut leading: Vec<usize> =
+            words.iter().copied().filter(|word| is_goal(&self.bodies[word])).collect();
+        let leads = |word: &usize, leading: &[usize]| {
+            !leading.contains(word) && self.bodies[word].tail_calls.iter().any(|(_, to)| leading.contains(to))
+        };
+        while let Some(&word) = words.iter().find(|word| leads(word, &leading)) {
+            leading.push(word);
+        }
+        leading
+    }
+}

@@ -1,0 +1,152 @@
+//! What the user may have meant by a word that is not defined.
+
+use std::cmp::Reverse;
+
+use super::manual::documented;
+use crate::diagnostic::error::{Detour, Error};
+use crate::diagnostic::place::{abridged, lookalike, printable};
+use crate::dialect::library::{LIBRARIES, Library};
+use crate::dialect::table::Dialect;
+use crate::outer::Outer;
+use crate::outer::names::transients;
+use crate::outer::number::{self, parse_float};
+use crate::outer::rules::WordSet;
+use crate::outer::source::parse;
+use crate::outer::variables::{BASE, READS_FLOATS};
+use crate::vm::Vm;
+use crate::vm::instruction::FLOAT_INTRINSICS;
+use crate::words::System;
+use crate::words::boot_state::BootFile;
+use crate::words::kernel::{host_words, intrinsics};
+
+/// The bundled library that defines this lower-case name, or that would make it a number.
+fn library_with(words: WordSet, name: &str) -> Option<&'static str> {
+    let is_float: bool = (name.contains('e') && parse_float(name.as_bytes()).is_some())
+        || FLOAT_INTRINSICS.iter().any(|op| op.doc().name == name);
+    if matches!(name, "t{" | "}t") {
+        return Some("tester");
+    }
+    let has_it = |library: &&Library| {
+        let parts = library.parts(words).unwrap_or_default().iter().copied();
+        parts.flat_map(documented).any(|(word, ..)| word == name)
+    };
+    let found = || LIBRARIES.iter().find(has_it).map(|library| library.name);
+    if is_float && words == WordSet::Family { Some("floats") } else { found() }
+}
+
+/// Whether a dialect's built-in boot file or its own host words have this lower-case name.
+fn has_word(dialect: Dialect, name: &str) -> bool {
+    let words: WordSet = dialect.row().rules.words;
+    let (host_words, named) = host_words(words, &[]);
+    dialect.boot_parts().into_iter().flat_map(documented).any(|(word, ..)| word == name)
+        || host_words[..named].iter().any(|word| word.doc.name == name)
+        || intrinsics(words).iter().any(|op| op.doc().name == name)
+}
+
+/// Completes the error for an undefined word. A hint takes a search of the whole dictionary,
+/// so it is made only if the error `will_be_read`. The index must be fresh.
+pub fn explain(system: &System, mut error: Error, will_be_read: bool) -> Error {
+    let Some(Detour::Hint(word)) = error.detour() else { return error };
+    let word: String = word.to_ascii_lowercase();
+    error.take_detour();
+    error.with_any_hint(will_be_read.then(|| hint(system, &word)).flatten())
+}
+
+fn hint(system: &System, word: &str) -> Option<String> {
+    let (rules, dialect) = (system.outer.rules(), system.boot.dialect());
+    let is_built_in: bool = has_word(dialect, word);
+    Some(match system.boot.file() {
+        _ if let Some(hint) = lookalike(word.as_bytes()).or(system.outer.constructs.hint()) => hint.into(),
+        _ if system.outer.is_compiling(&system.vm)
+            && parse::just_read(&system.vm, &system.outer.sources).nth(1) == Some(b":") =>
+        {
+            "a definition is still open here: the one before may lack its `;`".into()
+        }
+        _ if matches!(word, "quit" | "exit()" | "q" | ":q") => "to leave, use `bye`".into(),
+        _ if word == ")" => "no comment is open here".into(),
+        _ if word.starts_with('(') && !word.ends_with(')') => {
+            "a comment starts with a `(` that stands alone".into()
+        }
+        _ if rules.has_transients && transients::address(word.as_bytes()).is_some() => {
+            "the transient words `t0` to `t9` are lower case, and must be defined before use".into()
+        }
+        BootFile::Custom(Some(path), _) if is_built_in => {
+            let path: String = printable(path.as_os_str().as_encoded_bytes());
+            format!("the built-in boot file defines `{word}`, but this is {path}")
+        }
+        BootFile::Custom(None, _) | BootFile::Nothing if is_built_in => {
+            format!("the built-in boot file defines `{word}`, but it is not loaded")
+        }
+        _ if let Some(library) = library_with(rules.words, word).filter(|_| !is_built_in) => {
+            format!("`{word}` needs `require {library}`")
+        }
+        _ if !is_built_in && has_word(Dialect::Forth2012, word) => {
+            let near: String = near_spelling(&system.vm, &system.outer, word)
+                .map_or_else(String::new, |near| format!("; or {near}"));
+            format!("`{word}` is standard Forth, which needs `--dialect forth2012`{near}")
+        }
+        _ if word.parse::<i128>().is_ok() => format!("`base` is {}", system.vm.get(BASE)),
+        _ if let Some(hint) = misread(system, word) => hint,
+        _ if let Some(near) = near_spelling(&system.vm, &system.outer, word) => near,
+        _ if system.outer.constructs.is_in_structure() => {
+            "inside a control structure, a word such as `const` or `include` cannot take the name after it"
+                .into()
+        }
+        _ => return None,
+    })
+}
+
+/// For a word that is written as it would be in another language.
+fn misread(System { vm, outer, arguments, .. }: &System, word: &str) -> Option<String> {
+    let is_known = |part: &str| {
+        outer.names.find(vm, part.as_bytes()).is_some()
+            || number::parse(part.as_bytes(), vm.get(BASE), vm.layout().bits(), outer.rules()).is_some()
+    };
+    let infix = || {
+        let (left, rest): (&str, &str) = word.split_at(word.rfind(['+', '-', '*', '/'])?);
+        let (operator, right): (&str, &str) = rest.split_at(1);
+        let is_number = |part: &str| part.parse::<i64>().is_ok();
+        (is_number(left) && is_number(right)).then(|| {
+            format!("an operator comes after its operands, with blanks between: `{left} {right} {operator}`")
+        })
+    };
+    Some(match word {
+        _ if let Some(number) = word.strip_prefix("arg").and_then(|digits| digits.parse::<usize>().ok()) => {
+            let given: usize = arguments.addresses().len();
+            (number >= given).then(|| format!("the command line has no such argument: `argc` is {given}, and the first after the script is `arg2`"))?
+        }
+        _ if word.contains('.') && word.parse::<f64>().is_ok() && vm.get(BASE) == 10 => {
+            let library: &str = if vm.get(READS_FLOATS) == 0 { ", after `require floats`" } else { "" };
+            format!("a float is written `{word}e`{library}")
+        }
+        _ if let Some(hint) = infix() => hint,
+        _ if let Some(rest) = word.strip_suffix(';').filter(|rest| is_known(rest)) => {
+            format!("`;` is a word, and needs a blank before it: `{} ;`", abridged(rest.as_bytes()))
+        }
+        _ if let Some((opener, rest)) = word.find('"').map(|at| word.split_at(at + 1))
+            && !rest.is_empty()
+            && is_known(opener) =>
+        {
+            format!("`{opener}` is a word, and needs a blank after it, which is no part of the string")
+        }
+        _ if word.len() > 1
+            && word.starts_with(':')
+            && !outer.is_compiling(vm)
+            && near_spelling(vm, outer, word).is_none_or(|near| !near.contains("`:")) =>
+        {
+            "`:` is a word, and needs a blank after it".into()
+        }
+        _ => return None,
+    })
+}
+
+fn near_spelling(vm: &Vm, outer: &Outer, word: &str) -> Option<String> {
+    let allowed: usize = (word.chars().count() / 3).min(2);
+    // Among equals the oldest wins, since the basic words are the most used.
+    let (_, name): (usize, &[u8]) = (outer.names.visible(vm).map(|entry| vm.name(entry.address)))
+        .filter(|name| name.len().abs_diff(word.len()) <= allowed)
+        .map(|name| (strsim::osa_distance(word, &String::from_utf8_lossy(name).to_ascii_lowercase()), name))
+        .filter(|(distance, _)| *distance <= allowed)
+        .max_by_key(|(distance, name)| (Reverse(*distance), name.first() == word.as_bytes().first()))?;
+    Some(format!("did you mean `{}`?", printable(name)))
+}

@@ -1,0 +1,4 @@
+//! The profiler.
+
+pub mod profile;
+pub mod sampler;

@@ -1,0 +1,136 @@
+//! Appending to the code at `here`.
+
+use crate::base::cell::ToUsize;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+use crate::outer::flag;
+use crate::outer::rules::Rules;
+use crate::outer::variables::{CODE_END, HERE};
+use crate::vm::Vm;
+use crate::vm::dictionary::entries::{Entry, Key};
+use crate::vm::encoding::{EXIT, LIT};
+use crate::vm::instruction::{Instruction, Op};
+use crate::vm::layout::{LAST, Layout, SCRATCH_CELLS};
+
+#[inline]
+pub fn compile(vm: &mut Vm, cell: i64) -> Result<()> {
+    let (here, layout): (i64, Layout) = (vm.get(HERE), vm.layout());
+    if here == layout.code_cells() as i64 {
+        let message =
+            format!("out of memory: a structure outside a definition may have {SCRATCH_CELLS} cells");
+        return Err(Error::new(code::OUT_OF_MEMORY, message));
+    }
+    let address: usize = layout.code_address(vm.target(here)?);
+    let end: i64 = match vm.get(CODE_END) {
+        0 => vm.get(LAST),
+        end => end.min(vm.get(LAST)),
+    };
+    if address <= layout.mem_end() && (address + layout.cell) as i64 > end {
+        return Err(Error::out_of_memory("code space"));
+    }
+    vm.store(address as i64, cell)?;
+    vm.set(HERE, here + 1);
+    Ok(())
+}
+
+pub fn compile_number(vm: &mut Vm, number: i64) -> Result<()> {
+    match vm.encoding().literal(number) {
+        Some(cell) => compile(vm, cell),
+        None => compile(vm, LIT).and_then(|()| compile(vm, number)),
+    }
+}
+
+pub fn compile_float(vm: &mut Vm, value: f64) -> Result<()> {
+    vm.layout().split(value.to_bits().into()).into_iter().try_for_each(|half| compile_number(vm, half))?;
+    compile(vm, vm.encoding().intrinsic(Op::FromBits))
+}
+
+/// Compiles a use of a word that is known by its token. One that works on the return stack must be
+/// compiled as it would be by name.
+pub fn compile_token(vm: &mut Vm, rules: &Rules, token: i64) -> Result<()> {
+    if token == EXIT {
+        return Err(Error::invalid_address(token));
+    } else if token < vm.encoding().primitives().len() as i64 {
+        return compile(vm, token);
+    }
+    let takes: bool = takes_return_addresses(body(vm, token.to_usize()));
+    let is_straight =
+        || !body(vm, token.to_usize()).any(|it| matches!(it, Instruction::Op(op) if op.is_jump()));
+    let is_unbalanced = || takes || body(vm, token.to_usize()).map(return_stack_change).sum::<i64>() != 0;
+    let mut inline: Option<Entry> = None;
+    if is_unbalanced() && is_straight() {
+        vm.refresh_index_by(Key::Token)?;
+        inline = vm.entries_by(Key::Token, token, 0).find(|entry| entry.is(flag::INLINE));
+    }
+    let flags: u8 = if takes { flag::NO_TAIL_CALL } else { 0 };
+    compile_entry(vm, rules, inline.unwrap_or(Entry { address: 0, token, flags }))
+}
+
+/// Compiles a use of a word: a copy if it is inline, else its token.
+pub fn compile_entry(vm: &mut Vm, rules: &Rules, entry: Entry) -> Result<()> {
+    let Some(end) = inline_end(vm, entry) else {
+        compile(vm, entry.token)?;
+        let keeps_call: bool = rules.seals_definitions && entry.is(flag::NO_TAIL_CALL);
+        return if keeps_call { compile(vm, vm.encoding().intrinsic(Op::Noop)) } else { Ok(()) };
+    };
+    let bytes: usize = (end - entry.token.to_usize()) * vm.layout().cell;
+    vm.meter_mut().spend_on_bytes(bytes)?;
+    (entry.token.to_usize()..end).try_for_each(|number| compile(vm, vm.code(number).unwrap_or(EXIT)))
+}
+
+/// Where the copy of an inline word ends. A word with jumps is called instead,
+/// since its copy would jump into the original.
+fn inline_end(vm: &Vm, entry: Entry) -> Option<usize> {
+    if !entry.is(flag::INLINE) || entry.token < vm.encoding().primitives().len() as i64 {
+        return None;
+    }
+    for (number, instruction) in vm.instructions(entry.token.to_usize()) {
+        match instruction {
+            Instruction::Op(Op::Exit) => return Some(number),
+            Instruction::Op(op) if op.is_jump() => break,
+            _ => {}
+        }
+    }
+    None
+}
+
+/// The instructions from `start` up to `here`.
+pub fn compiled_since(vm: &Vm, start: usize) -> impl Iterator<Item = Instruction> {
+    let here: i64 = vm.get(HERE);
+    vm.instructions(start).take_while(move |(number, _)| (*number as i64) < here).map(|(_, it)| it)
+}
+
+/// The instructions of a finished word, or the first so many. A created word goes on in its `does>` part.
+pub fn body(vm: &Vm, start: usize) -> impl Iterator<Item = Instruction> {
+    const LONGEST: usize = 256;
+    let mut reach: usize = start;
+    let next = move |&number: &usize| {
+        let instruction: Instruction = vm.instruction(number)?;
+        let target: usize = vm.code(number + 1).unwrap_or(0).to_usize();
+        match instruction {
+            Instruction::Op(Op::Jmp) if number == start + Op::Lit.length() && target < start => {
+                reach = target;
+                return Some(target);
+            }
+            Instruction::Op(op) if op.is_jump() => reach = reach.max(target),
+            Instruction::Op(Op::Exit) if number >= reach => return None,
+            _ => {}
+        }
+        Some(number + instruction.length())
+    };
+    std::iter::successors(Some(start), next).map_while(|number| vm.instruction(number)).take(LONGEST)
+}
+
+fn return_stack_change(instruction: Instruction) -> i64 {
+    i64::from(instruction == Instruction::Op(Op::ToR)) - i64::from(instruction == Instruction::Op(Op::RFrom))
+}
+
+/// Whether the code seems to take more from the return stack than it has put there, or calls a word that does.
+pub fn takes_return_addresses(mut code: impl Iterator<Item = Instruction>) -> bool {
+    let mut height: i64 = 0;
+    code.any(|instruction| {
+        height += return_stack_change(instruction);
+        instruction == Instruction::Op(Op::Noop)
+            || height < i64::from(instruction == Instruction::Op(Op::RFetch))
+    })
+}

@@ -1,0 +1,265 @@
+//! What is being compiled: open definitions and control structures, and whether they balance.
+//!
+//! Control words keep their addresses on the data stack, where programs may add their own. So a
+//! structure counts as open from a word flagged `OPENS` until its cell has left that stack.
+
+use super::code_space::compiled_since;
+use crate::base::cell::ToUsize;
+use crate::base::headroom;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{CHAIN_LIMIT, Error, Result};
+use crate::diagnostic::place::{abridged, lookalike};
+use crate::outer::flag;
+use crate::outer::names::transients::{self, Transients};
+use crate::outer::source::stack::Sources;
+use crate::outer::source::strings::HeapString;
+use crate::outer::source::text::{Mark, Opener};
+use crate::outer::variables::{HERE, POINTERS};
+use crate::vm::Vm;
+use crate::vm::dictionary::entries::Entry;
+use crate::vm::instruction::{Instruction, Op};
+use crate::vm::stack::Stack;
+
+/// The most definitions and top-level structures that may be open inside each other.
+pub const CONSTRUCT_LIMIT: usize = 1024;
+/// The most control structures that may be open in all of those.
+pub const CONTROL_LIMIT: usize = 1 << 16;
+/// What an open one takes once its place has been worked out.
+const CONTROL_BYTES: usize = 1024;
+const OPEN: &str = "open control structures";
+
+pub enum Form {
+    /// Begun by `:`, with its entry, or by `:noname`.
+    Definition(Option<usize>),
+    /// Compiling that a program switched on by itself.
+    Loose,
+    /// A control structure outside a definition, with the strings made for it.
+    Structure(Vec<HeapString>),
+}
+
+pub struct Construct {
+    pub form: Form,
+    pub mark: Mark,
+    /// The cell number where its code starts.
+    pub start: i64,
+    /// The depth of the data stack when it began.
+    pub depth: i64,
+    /// For the checker, the comments that come before its code.
+    pub comments: Vec<Vec<u8>>,
+    /// What may be wrong with a string in it that ran to the end of its line.
+    pub(in crate::outer) hint: Option<&'static str>,
+    pub(in crate::outer) pointers: [i64; POINTERS.len()],
+    pub(in crate::outer) transients: Transients,
+    /// The control structures that are open in the constructs around this one.
+    pub(in crate::outer) outer_controls: usize,
+    pub(in crate::outer) controls: Vec<Control>,
+    /// Each open `for`. They leave nothing on the stack, so they are counted apart.
+    pub(in crate::outer) loops: Vec<Mark>,
+}
+
+pub struct Control {
+    pub(in crate::outer) opener: Opener,
+    /// What it left on top of the data stack.
+    pub(in crate::outer) cell: i64,
+    /// How many `for` loops were open around it.
+    pub(in crate::outer) loops: usize,
+}
+
+pub fn unbalanced(what: &str) -> Error {
+    Error::new(code::UNBALANCED, format!("unbalanced: {what}"))
+}
+
+fn too_many(limit: usize, what: &str) -> Error {
+    Error::new(code::OUT_OF_MEMORY, format!("out of memory: at most {limit} {what} can be open at once"))
+}
+
+fn top_cell(vm: &Vm) -> i64 {
+    vm.peek(Stack::Data, 0).unwrap_or(0)
+}
+
+impl Construct {
+    /// `here` as it was before.
+    pub fn outer_here(&self) -> i64 {
+        self.pointers[0]
+    }
+
+    #[inline]
+    pub fn has_open_controls(&self) -> bool {
+        !self.controls.is_empty() || !self.loops.is_empty()
+    }
+
+    pub fn all_controls(&self) -> usize {
+        self.outer_controls + self.controls.len() + self.loops.len()
+    }
+
+    fn require_room(&self) -> Result<()> {
+        match self.all_controls() {
+            CONTROL_LIMIT.. => Err(too_many(CONTROL_LIMIT, "control structures")),
+            open if !headroom::allows_item(open, CONTROL_BYTES) => Err(headroom::exhausted(OPEN)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Notes the structure that a word has just opened.
+    pub fn open(&mut self, vm: &Vm, opener: Opener) -> Result<()> {
+        self.require_room()?;
+        let control = Control { opener, cell: top_cell(vm), loops: self.loops.len() };
+        headroom::push(&mut self.controls, control, OPEN)
+    }
+
+    /// Whether something is open that `closer` could close.
+    pub fn awaits(&self, vm: &Vm, closer: Entry) -> bool {
+        let fits = |control: &Control| {
+            control.cell != top_cell(vm) || control.opener.entry.is(flag::LOOPS) == closer.is(flag::LOOPS)
+        };
+        vm.pointer(Stack::Data) > self.depth && self.controls.last().is_none_or(fits)
+    }
+
+    /// Forgets the structures whose cells have left the stack.
+    #[inline]
+    pub fn drop_closed(&mut self, vm: &Vm) {
+        let depth: i64 = vm.pointer(Stack::Data);
+        while self.controls.pop_if(|control| depth <= control.opener.depth).is_some() {}
+    }
+
+    pub fn open_loop(&mut self, mark: Mark) -> Result<()> {
+        self.require_room()?;
+        headroom::push(&mut self.loops, mark, OPEN)
+    }
+
+    pub fn close_loop(&mut self, vm: &Vm) -> Result<()> {
+        if self.loops.pop().is_none() && self.loops_in_code(vm) <= 0 {
+            Err(unbalanced("`next` has no `for`"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The `for`s less the `next`s in the code, which a program's own words may have compiled.
+    fn loops_in_code(&self, vm: &Vm) -> i64 {
+        compiled_since(vm, self.start.to_usize())
+            .map(|it| i64::from(it == Instruction::Op(Op::For)) - i64::from(it == Instruction::Op(Op::Next)))
+            .sum()
+    }
+
+    /// Forgets the loops that a program's own words have closed.
+    pub fn settle_loops(&mut self, vm: &Vm) {
+        if !self.loops.is_empty() {
+            self.loops.truncate(self.loops_in_code(vm).max(0) as usize);
+        }
+    }
+
+    /// The error that names the innermost open thing and points at its beginning.
+    pub fn unclosed(&mut self, vm: &Vm, sources: &mut Sources) -> Error {
+        let loops: usize = self.loops.len();
+        let (what, mark): (String, Mark) = if let Some(control) = self.controls.pop_if(|it| it.loops >= loops)
+        {
+            (
+                format!("`{}` is never closed", abridged(vm.name(control.opener.entry.address))),
+                control.opener.mark,
+            )
+        } else if let Some(mark) = self.loops.pop() {
+            ("`for` has no `next`".into(), mark)
+        } else {
+            let name: String = match self.form {
+                Form::Definition(Some(entry)) => format!("the definition of `{}`", abridged(vm.name(entry))),
+                _ => "this definition".into(),
+            };
+            (format!("{name} has no `;`"), std::mem::replace(&mut self.mark, Mark::Settled(None)))
+        };
+        sources.blame(vm, unbalanced(&what).with_any_hint(self.hint), mark)
+    }
+
+    /// Puts back what it has moved.
+    pub fn take_back(&self, vm: &mut Vm) {
+        POINTERS.into_iter().zip(self.pointers).for_each(|(variable, value)| vm.set(variable, value));
+        transients::restore(vm, &self.transients);
+    }
+}
+
+#[derive(Default)]
+pub struct Constructs(pub(in crate::outer) Vec<Construct>);
+
+impl Constructs {
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline]
+    pub fn top(&self) -> Option<&Construct> {
+        self.0.last()
+    }
+
+    #[inline]
+    pub fn top_mut(&mut self) -> Option<&mut Construct> {
+        self.0.last_mut()
+    }
+
+    pub fn pop(&mut self) -> Option<Construct> {
+        self.0.pop()
+    }
+
+    /// Ends the innermost one, which has nothing left to do.
+    #[inline]
+    pub(super) fn close(&mut self) {
+        self.0.truncate(self.0.len().saturating_sub(1));
+    }
+
+    /// Notes a string that has run to the end of its line, and may have swallowed the end of a definition.
+    pub fn note_open_string(&mut self, text: &[u8]) {
+        self.top_mut().into_iter().for_each(|construct| construct.hint = construct.hint.or(lookalike(text)));
+    }
+
+    pub fn hint(&self) -> Option<&'static str> {
+        self.top()?.hint
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    /// Whether the innermost is a control structure outside a definition.
+    pub fn is_in_structure(&self) -> bool {
+        matches!(self.top(), Some(Construct { form: Form::Structure(_), .. }))
+    }
+
+    pub fn begin(&mut self, vm: &Vm, form: Form, mark: Mark) -> Result<&mut Construct> {
+        if self.0.len() == CONSTRUCT_LIMIT {
+            return Err(too_many(CONSTRUCT_LIMIT, "definitions and structures outside them"));
+        }
+        let outer_controls: usize = self.top().map_or(0, Construct::all_controls);
+        Ok(self.0.push_mut(Construct {
+            depth: if matches!(form, Form::Loose) { 0 } else { vm.pointer(Stack::Data) },
+            form,
+            mark,
+            start: vm.get(HERE),
+            comments: Vec::new(),
+            hint: None,
+            pointers: POINTERS.map(|variable| vm.get(variable)),
+            transients: transients::save(vm),
+            outer_controls,
+            controls: Vec::new(),
+            loops: Vec::new(),
+        }))
+    }
+
+    /// Works out the places that lie in the top source, whose text is about to go.
+    pub fn settle_marks(&mut self, vm: &Vm, sources: &mut Sources) {
+        let depth: usize = sources.depth();
+        let mut settle = |newest_first: &mut dyn Iterator<Item = &mut Mark>| {
+            // Only the newest marks can point into the top source.
+            let is_in_top =
+                |mark: &&mut Mark| matches!(mark, Mark::Pending { source, .. } if source + 1 == depth);
+            newest_first
+                .take_while(is_in_top)
+                .take(CHAIN_LIMIT)
+                .for_each(|mark| _ = sources.settle(vm, mark));
+        };
+        for construct in &mut self.0 {
+            settle(&mut std::iter::once(&mut construct.mark));
+            settle(&mut construct.controls.iter_mut().rev().map(|control| &mut control.opener.mark));
+            settle(&mut construct.loops.iter_mut().rev());
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Starting and ending definitions.
+
+use std::ops::Range;
+
+use super::code_space::{compile, compiled_since, takes_return_addresses};
+use super::constructs::{Construct, Form, unbalanced};
+use crate::base::cell::ToUsize;
+use crate::diagnostic::error::{Detour, Result};
+use crate::host::World;
+use crate::outer::flag;
+use crate::outer::map::recorder::Notice;
+use crate::outer::source::text::{Mark, Origin, Unfinished};
+use crate::outer::source::{parse, spanning};
+use crate::outer::state::Outer;
+use crate::outer::variables::{FIRST_CODE, HERE, NEXT_NAME};
+use crate::vm::Vm;
+use crate::vm::encoding::EXIT;
+use crate::vm::instruction::{Instruction, Op};
+use crate::vm::layout::LAST;
+use crate::vm::stack::Stack;
+
+/// The family's `:`, whose name may be on a later line.
+pub fn colon(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
+    let mut colon: Mark = match spanning::take_unfinished(&mut outer.sources) {
+        Some(Unfinished::Colon(mark)) => mark,
+        _ => outer.sources.mark(),
+    };
+    if !parse::word_follows(vm, &outer.sources)? {
+        outer.sources.settle(vm, &mut colon);
+    }
+    let name: Vec<u8> = match spanning::name(vm, &mut outer.sources) {
+        Err(wait) if wait.detour() == Some(&Detour::AwaitLine) => {
+            return Err(spanning::await_line(vm, &mut outer.sources, Unfinished::Colon(colon)));
+        }
+        name => name?,
+    };
+    let falls_in: bool = outer.is_compiling(vm) && outer.constructs.depth() > 0;
+    if let Some(&Construct { form: Form::Definition(Some(open)), .. }) = outer.constructs.top()
+        && falls_in
+        && !outer.rules().has_colors
+        && vm.load(open) < vm.get(HERE)
+    {
+        outer.notice(Notice::FallsThrough(open));
+    }
+    begin(vm, outer, Some(&name))?;
+    if let Some(construct) = outer.constructs.top_mut().filter(|_| !falls_in) {
+        construct.mark = colon;
+    }
+    Ok(())
+}
+
+/// The name of a new word: the one that `nextname` has set, or else the next word of the source.
+pub fn new_name(vm: &mut Vm, outer: &mut Outer) -> Result<Vec<u8>> {
+    let counted: i64 = vm.get(NEXT_NAME);
+    if counted == 0 {
+        return spanning::name(vm, &mut outer.sources);
+    }
+    vm.set(NEXT_NAME, 0);
+    let length: u8 = vm.read(counted, 1)?[0];
+    Ok(vm.read(counted + 1, length.into())?.into())
+}
+
+/// Starts a definition. Unless definitions are sealed, one that is open falls into it.
+pub fn begin(vm: &mut Vm, outer: &mut Outer, name: Option<&[u8]>) -> Result<()> {
+    let (is_sealed, is_compiling): (bool, bool) = (outer.rules().seals_definitions, outer.is_compiling(vm));
+    if outer.constructs.is_in_structure() {
+        return Err(unbalanced("a definition cannot start inside a control structure"));
+    } else if let Some(open) = outer.constructs.top_mut().filter(|_| is_sealed && is_compiling) {
+        return Err(open.unclosed(vm, &mut outer.sources));
+    } else if is_sealed || !outer.is_open(vm) {
+        outer.constructs.close();
+        outer.constructs.begin(vm, Form::Definition(None), outer.sources.mark())?;
+    }
+    outer.set_compiling(vm, true);
+    if let (Some(name), Some(construct)) = (name, outer.constructs.top_mut()) {
+        let entry: usize = outer.names.define_here(vm, name, if is_sealed { flag::HIDDEN } else { 0 })?;
+        construct.form = Form::Definition(Some(entry));
+        construct.comments.clear();
+    }
+    Ok(())
+}
+
+pub fn end(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
+    let is_sealed: bool = outer.rules().seals_definitions;
+    if let Some(construct) = outer.constructs.top_mut() {
+        construct.settle_loops(vm);
+        if matches!(construct.form, Form::Structure(_)) || construct.has_open_controls() {
+            return Err(construct.unclosed(vm, &mut outer.sources));
+        } else if is_sealed {
+            seal(vm, construct)?;
+        }
+    }
+    compile(vm, EXIT)?;
+    close(vm, outer);
+    outer.set_compiling(vm, false);
+    Ok(())
+}
+
+/// Ends the innermost construct, whose code is complete.
+#[inline]
+pub fn close(vm: &Vm, outer: &mut Outer) {
+    if !outer.wants_notices() {
+        return outer.constructs.close();
+    }
+    if let Some(Construct { form: Form::Definition(entry), start, comments, .. }) = outer.constructs.pop() {
+        // Where one definition falls into another, the comments are the last one's.
+        let start: i64 = entry.map_or(start, |entry| vm.load(entry));
+        outer.notice(Notice::Closed { entry, start: start.to_usize(), comments });
+    }
+}
+
+/// Takes back the newest word if its code has no end, as when a word such as `constant` was stopped halfway.
+pub fn drop_unfinished(vm: &mut Vm) {
+    let Some(entry) = vm.refresh_index().ok().and_then(|()| vm.entries().next()) else { return };
+    let ends = |instruction: Instruction| matches!(instruction, Instruction::Op(Op::Exit | Op::Jmp));
+    if (FIRST_CODE..=vm.get(HERE)).contains(&entry.token)
+        && !compiled_since(vm, entry.token.to_usize()).any(ends)
+    {
+        let size: u8 = vm.bytes()[entry.address + vm.layout().entry_format().size];
+        vm.set(LAST, entry.address as i64 + i64::from(size));
+        vm.set(HERE, entry.token);
+    }
+}
+
+fn seal(vm: &mut Vm, construct: &Construct) -> Result<()> {
+    let Form::Definition(entry) = construct.form else { return Ok(()) };
+    if vm.pointer(Stack::Data) > construct.depth {
+        return Err(unbalanced("a control structure is still open at `;`"));
+    } else if let Some(entry) = entry {
+        let added: u8 = if takes_return_addresses(compiled_since(vm, construct.start.to_usize())) {
+            flag::NO_TAIL_CALL
+        } else {
+            0
+        };
+        vm.set_flags(entry, vm.entry_at(entry).flags & !flag::HIDDEN | added);
+    }
+    Ok(())
+}
+
+/// Skips a comment. One that comes right after the name of a user's definition is kept for `help` and the checker.
+pub fn stack_comment(vm: &mut Vm, outer: &mut Outer, world: &mut World) -> Result<()> {
+    const MOST_COMMENTS: usize = 8;
+    const LONGEST_COMMENT: usize = 1024;
+    let text: Range<usize> = spanning::comment(vm, &mut outer.sources, world)?;
+    let (text, is_checked): (&[u8], bool) = (&vm.bytes()[text], outer.wants_notices());
+    let Some(Construct { form: Form::Definition(entry), start, comments, .. }) = outer.constructs.top_mut()
+    else {
+        return Ok(());
+    };
+    if entry.map_or(*start, |entry| vm.load(entry)) != vm.get(HERE)
+        || matches!(outer.sources.origin(), Some(Origin::BuiltIn))
+    {
+        return Ok(());
+    } else if is_checked && comments.len() < MOST_COMMENTS && text.len() <= LONGEST_COMMENT {
+        comments.push(text.into());
+    }
+    entry.map_or(Ok(()), |entry| outer.names.add_note(entry, text))
+}

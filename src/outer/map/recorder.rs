@@ -1,0 +1,261 @@
+//! Filling in the source map as the text interpreter goes.
+//!
+//! Words compile by any means, such as a plain store and a change of `here`. So nothing is noted
+//! while a word runs: whatever code and names have appeared by the next word are its doing.
+
+use std::ops::Range;
+
+use super::archive::Position;
+use super::source_map::Phrase;
+use crate::base::cell::ToUsize;
+use crate::diagnostic::place::Place;
+use crate::outer::flag;
+use crate::outer::names::search_order;
+use crate::outer::source::text::{Mark, Origin, Source};
+use crate::outer::state::Outer;
+use crate::outer::variables::HERE;
+use crate::vm::Vm;
+use crate::vm::dictionary::entries::Entry;
+use crate::vm::layout::LAST;
+use crate::vm::stack::SLOTS;
+
+/// The most cells of locals whose names are noted.
+const LOCALS_LIMIT: usize = 255;
+
+/// Where a word of source lies.
+#[derive(Clone, Copy, Default)]
+enum Spot {
+    #[default]
+    Nowhere,
+    Live {
+        source: usize,
+        reading: u32,
+        address: usize,
+    },
+    Kept(Position),
+}
+
+/// The word that is at work, and how things stood when that was last looked at.
+#[derive(Default)]
+pub struct Recorder {
+    spot: Spot,
+    /// Whether it is part of a definition or structure. The code that a word such as `constant` makes has no place.
+    is_inside: bool,
+    /// Whether what is open has text in the newest piece of the archive.
+    continues: bool,
+    here: i64,
+    definitions: u64,
+    /// While there are locals, the newest entry and its flags.
+    locals: Option<(i64, u8)>,
+    /// For each depth of the stacks, lowest first: the latest word that was interpreted at that depth, with none at a lower one since.
+    starts: Vec<(usize, Spot)>,
+}
+
+/// The items on the data and float stacks together.
+#[inline]
+fn depth(vm: &Vm) -> usize {
+    vm.depths().into_iter().map(|pointer| pointer.to_usize().min(SLOTS)).sum()
+}
+
+/// Something that has been compiled, and may deserve a warning.
+pub enum Notice {
+    Defined(Entry),
+    /// A definition has ended. It starts at this cell, and these comments follow its name.
+    Closed {
+        entry: Option<usize>,
+        start: usize,
+        comments: Vec<Vec<u8>>,
+    },
+    /// The definition of this entry has no end, and runs on into the next.
+    FallsThrough(usize),
+    /// A double number that was written like a fraction.
+    Fraction(Option<Place>),
+}
+
+impl Outer {
+    /// The text interpreter has read a word. Within a program's own string, the word that brought that counts.
+    #[inline(always)]
+    pub fn begin_word(&mut self, vm: &Vm) {
+        self.catch_up(vm, true);
+        let (is_inside, number): (bool, usize) =
+            (self.constructs.depth() > 0, self.sources.depth().wrapping_sub(1));
+        self.recorder.continues &= is_inside;
+        (self.recorder.spot, self.recorder.is_inside) = match self.sources.top() {
+            Some(Source { origin: Origin::Memory, .. }) => return,
+            Some(Source { origin: Origin::BuiltIn, .. }) | None => (Spot::Nowhere, false),
+            Some(source) => (
+                Spot::Live { source: number, reading: source.reading, address: source.word.start },
+                is_inside,
+            ),
+        };
+        if !is_inside {
+            let (depth, Recorder { starts, spot, .. }) = (depth(vm), &mut self.recorder);
+            while starts.pop_if(|(other, _)| *other >= depth).is_some() {}
+            starts.push((depth, *spot));
+        }
+    }
+
+    /// Notes what has been compiled and defined so far.
+    #[inline(never)]
+    pub fn record(&mut self, vm: &Vm) {
+        self.catch_up(vm, false);
+    }
+
+    /// `is_at_next_word` says that the top source's latest word has not been interpreted yet.
+    #[inline(always)]
+    fn catch_up(&mut self, vm: &Vm, is_at_next_word: bool) {
+        let here: i64 = vm.get(HERE);
+        if self.names.count() != self.recorder.definitions || self.recorder.locals.is_some() {
+            self.record_names(vm, here, is_at_next_word);
+        }
+        if here != self.recorder.here && !self.extend_code(here) {
+            self.record_code(vm, here);
+        }
+    }
+
+    /// The usual case: a definition has grown, and its text is in the archive already. False if not.
+    #[inline(always)]
+    fn extend_code(&mut self, here: i64) -> bool {
+        let Recorder { spot: Spot::Live { reading, address, .. }, is_inside: true, here: before, .. } =
+            self.recorder
+        else {
+            return false;
+        };
+        let is_done: bool = self
+            .map
+            .archive
+            .find(reading, address)
+            .is_some_and(|it| self.map.extend_code(before.to_usize()..here.to_usize(), it));
+        if is_done {
+            (self.recorder.here, self.recorder.continues) = (here, true);
+        }
+        is_done
+    }
+
+    #[inline]
+    fn position(&mut self, vm: &Vm) -> Option<Position> {
+        match self.recorder.spot {
+            Spot::Nowhere => None,
+            Spot::Kept(position) => Some(position),
+            Spot::Live { source, address, .. } => {
+                let continues: bool = std::mem::replace(&mut self.recorder.continues, true);
+                self.map.archive.keep(self.sources.get(source)?, vm.bytes(), address, continues)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn record_code(&mut self, vm: &Vm, here: i64) {
+        let before: i64 = std::mem::replace(&mut self.recorder.here, here);
+        let (Ok(start), Ok(end)) = (vm.target(before), vm.target(here)) else { return };
+        if start < end && self.map.region_of(start) == self.map.region_of(end) {
+            let position: Option<Position> = self.recorder.is_inside.then(|| self.position(vm)).flatten();
+            self.map.add_code(start..end, position);
+        } else {
+            self.map.forget_code(end);
+        }
+    }
+
+    /// The text of the definition that the current word has made. Its operands start at the latest word that found
+    /// the stacks no deeper than they are now.
+    fn phrase(&mut self, vm: &Vm, is_at_next_word: bool) -> Option<Phrase> {
+        let Spot::Live { source, reading, address } = self.recorder.spot else { return None };
+        let is_top: bool = source + 1 == self.sources.depth();
+        let latest: &Range<usize> = &self.sources.get(source)?.word;
+        let end: usize = if is_at_next_word && is_top { latest.start } else { latest.end };
+        let start: usize = match self.recorder.starts.iter().rfind(|(other, _)| *other <= depth(vm))?.1 {
+            Spot::Live { reading: own, address: start, .. } if own == reading && start <= address => start,
+            _ => 0,
+        };
+        let [before, after]: [u16; 2] =
+            [address - start, end.saturating_sub(address)].map(|bytes| bytes.try_into().unwrap_or(u16::MAX));
+        Some(Phrase { before, after })
+    }
+
+    #[inline(never)]
+    fn record_names(&mut self, vm: &Vm, here: i64, is_at_next_word: bool) {
+        let is_new: bool =
+            std::mem::replace(&mut self.recorder.definitions, self.names.count()) != self.names.count();
+        let Ok(newest) = vm.entry(self.names.newest(vm)) else { return };
+        let is_local: bool = self.rules().has_word_lists && search_order::is_local(vm, newest);
+        if is_new && !is_local && self.names.is_newest_made(newest) {
+            let position: Option<Position> = self.position(vm);
+            let phrase: Phrase = self.phrase(vm, is_at_next_word).unwrap_or(Phrase::UNKNOWN);
+            self.map.add_definition(newest, position.map(|position| (position, phrase)));
+            self.notice(Notice::Defined(newest));
+        }
+        let locals: Option<(i64, u8)> = is_local.then_some((vm.get(LAST), newest.flags));
+        if locals != std::mem::replace(&mut self.recorder.locals, locals)
+            && !matches!(self.recorder.spot, Spot::Nowhere)
+        {
+            let is_visible = |entry: &Entry| search_order::is_local(vm, *entry) && !entry.is(flag::HIDDEN);
+            let entries = std::iter::successors(Some(newest), |&entry| vm.older(entry)).take(LOCALS_LIMIT);
+            let names =
+                entries.take_while(is_visible).flat_map(|entry| [vm.name(entry.address), &[0]].concat());
+            self.map.add_scope(here.to_usize(), names.collect());
+        }
+    }
+
+    /// Moves `here` into scratch code or out of it.
+    pub fn move_here(&mut self, vm: &mut Vm, here: i64, is_inside: bool) {
+        self.record(vm);
+        vm.set(HERE, here);
+        self.recorder.here = here;
+        if !self.sources.is_in_memory() {
+            self.recorder.is_inside = is_inside;
+        }
+    }
+
+    /// The top source's text is about to go, or to make way for a stream's next line.
+    pub fn release_text(&mut self, vm: &Vm) {
+        self.constructs.settle_marks(vm, &mut self.sources);
+        self.record(vm);
+        let is_open: bool = self.is_open(vm);
+        let Some(source) = self.sources.top() else { return };
+        let goes_on: bool = source.is_stream() && (is_open || source.unfinished.is_some());
+        if goes_on {
+            // The word that is at work may compile more once it has the next line.
+            let (start, continues): (usize, bool) = (source.text.start, self.recorder.continues);
+            self.recorder.continues = self.map.archive.keep(source, vm.bytes(), start, continues).is_some();
+        }
+        self.recorder.spot = goes_on.then(|| self.position(vm)).flatten().map_or(Spot::Nowhere, Spot::Kept);
+        self.recorder.continues &= goes_on;
+        self.sources.top().into_iter().for_each(|source| self.map.archive.release(source));
+        if !goes_on {
+            self.map.collect_garbage();
+        }
+    }
+
+    /// A source has ended, and the word that brought it goes on.
+    pub fn resume_word(&mut self) {
+        self.recorder.is_inside = self.constructs.depth() > 0;
+        if let Mark::Pending { source, word } = self.sources.mark()
+            && let Some(&mut Source { reading, .. }) = self.sources.get(source)
+        {
+            self.recorder.spot = Spot::Live { source, reading, address: word.start };
+        }
+    }
+
+    /// Passes something on to the checker, unless that is off or the source is not the user's.
+    #[inline]
+    pub fn notice(&mut self, notice: Notice) {
+        if self.wants_notices() {
+            self.notices.push(notice);
+        }
+    }
+
+    #[inline]
+    pub fn wants_notices(&self) -> bool {
+        self.is_checked && !matches!(self.sources.origin(), Some(Origin::BuiltIn | Origin::Library(_)))
+    }
+}
+
+#[cfg(feature = "image")]
+impl Outer {
+    /// Starts recording in a machine that has been restored.
+    pub fn resume_recording(&mut self, vm: &Vm) {
+        self.recorder =
+            Recorder { here: vm.get(HERE), definitions: self.names.count(), ..Recorder::default() };
+        self.resume_word();
+    }
+}

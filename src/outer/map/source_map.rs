@@ -1,0 +1,264 @@
+//! From code back to source: the word that each cell was compiled from, and where each name was defined.
+
+use std::ops::Range;
+
+use super::archive::{Archive, Position};
+use crate::base::headroom;
+use crate::vm::dictionary::entries::Entry;
+use crate::vm::layout::{Layout, MEM};
+
+/// The archive may hold as much as `mem` does, and at least this.
+const LEAST_ARCHIVE: usize = 4 << 20;
+pub(super) const NOWHERE: Position = Position::MAX;
+const WHAT: &str = "the map of the source";
+
+/// The cells from this one up to the next span's come from one word of source.
+#[derive(Clone, Copy)]
+pub(super) struct Span {
+    pub(super) cell: u32,
+    pub(super) position: Position,
+}
+
+/// The spans of the code in `mem`, or of scratch code.
+#[derive(Default)]
+pub(super) struct Region {
+    pub(super) spans: Vec<Span>,
+    /// Where the last one ends.
+    pub(super) end: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Definition {
+    pub(super) entry: usize,
+    pub(super) token: u32,
+    /// Of the defining word.
+    pub(super) position: Position,
+    pub(super) phrase: Phrase,
+}
+
+/// How far the text of a definition such as `2 3 * constant six` reaches from the start of its defining word, in bytes.
+#[derive(Clone, Copy)]
+pub struct Phrase {
+    /// Back to the first word that has computed an operand.
+    pub before: u16,
+    /// On to the end of what the defining word has parsed.
+    pub after: u16,
+}
+
+impl Phrase {
+    /// For a definition of which no more is known than its line.
+    pub(super) const UNKNOWN: Self = Self { before: u16::MAX, after: 0 };
+}
+
+/// The locals that there are from a cell on.
+pub(super) struct Scope {
+    pub(super) cell: usize,
+    /// A name and a 0 for each cell of the locals stack, top first.
+    pub(super) names: Vec<u8>,
+}
+
+pub struct SourceMap {
+    pub archive: Archive,
+    pub(super) regions: [Region; 2],
+    scratch: usize,
+    /// Oldest first.
+    pub(super) definitions: Vec<Definition>,
+    pub(super) scopes: Vec<Scope>,
+    /// No definition has a higher token.
+    pub(super) highest_token: u32,
+}
+
+impl Region {
+    /// The number of the span that holds a cell.
+    fn find(&self, cell: usize) -> Option<usize> {
+        self.spans
+            .partition_point(|span| span.cell as usize <= cell)
+            .checked_sub(1)
+            .filter(|_| cell < self.end)
+    }
+
+    pub(super) fn cells(&self, number: usize) -> Range<usize> {
+        self.spans[number].cell as usize
+            ..self.spans.get(number + 1).map_or(self.end, |next| next.cell as usize)
+    }
+
+    fn newest(&self) -> Option<Position> {
+        self.spans.iter().rev().map(|span| span.position).find(|&position| position != NOWHERE)
+    }
+}
+
+impl SourceMap {
+    pub fn new(layout: Layout) -> Self {
+        Self {
+            archive: Archive::new(layout.mem_size.max(LEAST_ARCHIVE)),
+            regions: Default::default(),
+            scratch: layout.scratch(),
+            definitions: Vec::new(),
+            scopes: Vec::new(),
+            highest_token: 0,
+        }
+    }
+
+    #[inline]
+    pub(super) fn region_of(&self, cell: usize) -> usize {
+        usize::from(cell >= self.scratch)
+    }
+
+    /// Notes that these cells were compiled from a word, or from none that can be shown.
+    #[inline]
+    pub(super) fn add_code(&mut self, cells: Range<usize>, position: Option<Position>) {
+        let number: usize = self.region_of(cells.start);
+        if cells.start < self.regions[number].end {
+            self.forget_code(cells.start);
+        }
+        let region: &mut Region = &mut self.regions[number];
+        let gap = (region.end < cells.start).then_some(Span { cell: region.end as u32, position: NOWHERE });
+        for span in
+            gap.into_iter().chain([Span { cell: cells.start as u32, position: position.unwrap_or(NOWHERE) }])
+        {
+            let is_new: bool = region.spans.last().is_none_or(|last| last.position != span.position);
+            if is_new && headroom::push(&mut region.spans, span, WHAT).is_err() {
+                return;
+            }
+        }
+        region.end = cells.end;
+    }
+
+    /// The same for cells that follow the last ones in `mem`, if that is quick. False if nothing was done.
+    #[inline(always)]
+    pub(super) fn extend_code(&mut self, cells: Range<usize>, position: Position) -> bool {
+        let Region { spans, end } = &mut self.regions[0];
+        let follows: bool = *end == cells.start && cells.start < cells.end && cells.end < self.scratch;
+        let fits: bool = follows
+            && spans.len() < spans.capacity()
+            && spans.last().is_some_and(|last| last.position != position);
+        if fits {
+            spans.push(Span { cell: cells.start as u32, position });
+            *end = cells.end;
+        }
+        fits
+    }
+
+    /// Forgets the code from a cell to the end of its region.
+    pub fn forget_code(&mut self, cell: usize) {
+        let region: &mut Region = &mut self.regions[self.region_of(cell)];
+        region.spans.truncate(region.spans.partition_point(|span| (span.cell as usize) < cell));
+        region.end = region.end.min(cell);
+        if cell < self.scratch {
+            self.scopes.truncate(self.scopes.partition_point(|scope| scope.cell <= cell));
+        }
+        if cell < self.highest_token as usize {
+            while self.definitions.pop_if(|it| it.token as usize > cell).is_some() {}
+            self.highest_token = cell as u32;
+        }
+    }
+
+    /// The number and entry of the newest of the first `count` definitions that lies in the dictionary.
+    /// A transient word's entry lies below `mem`.
+    fn newest_in_dictionary(&self, count: usize) -> Option<(usize, usize)> {
+        self.definitions[..count].iter().map(|it| it.entry).enumerate().rfind(|&(_, entry)| entry >= MEM)
+    }
+
+    pub(super) fn add_definition(&mut self, entry: Entry, text: Option<(Position, Phrase)>) {
+        self.definitions.pop_if(|newest| newest.entry == entry.address);
+        // The dictionary grows downward, so an entry that is not above the new one has been forgotten.
+        while entry.address >= MEM
+            && let Some((number, older)) = self.newest_in_dictionary(self.definitions.len())
+            && older <= entry.address
+        {
+            self.definitions.truncate(number);
+        }
+        if let Some((position, phrase)) = text {
+            let definition = Definition { entry: entry.address, token: entry.token as u32, position, phrase };
+            self.highest_token = self.highest_token.max(definition.token);
+            // A definition that cannot be noted merely has no place.
+            let _ = headroom::push(&mut self.definitions, definition, WHAT);
+        }
+    }
+
+    pub(super) fn add_scope(&mut self, cell: usize, names: Vec<u8>) {
+        self.scopes.truncate(self.scopes.partition_point(|scope| scope.cell < cell));
+        if cell < self.scratch && headroom::allows_item(self.scopes.len(), names.len()) {
+            let _ = headroom::push(&mut self.scopes, Scope { cell, names }, WHAT);
+        }
+    }
+
+    /// Drops the text that nothing refers to. Positions only grow, so that is at the archive's end.
+    pub(super) fn collect_garbage(&mut self) {
+        let newest: Option<Position> = self.definitions.last().map(|definition| definition.position);
+        self.archive.drop_after(self.regions.iter().map(Region::newest).fold(newest, Option::max));
+    }
+
+    /// The word that a cell was compiled from, and all the cells that it gave.
+    pub fn word_at(&self, cell: usize) -> Option<(Position, Range<usize>)> {
+        let region: &Region = &self.regions[self.region_of(cell)];
+        let number: usize = region.find(cell)?;
+        Some((region.spans[number].position, region.cells(number)))
+            .filter(|(position, _)| *position != NOWHERE)
+    }
+
+    /// The word whose code starts at this very cell.
+    pub fn word_starting_at(&self, cell: usize) -> Option<Position> {
+        self.word_at(cell).filter(|(_, cells)| cells.start == cell).map(|(position, _)| position)
+    }
+
+    /// The words that were compiled from a cell on, up to the first code that has no source.
+    pub fn words_from(&self, cell: usize) -> impl Iterator<Item = (Position, Range<usize>)> {
+        std::iter::successors(self.word_at(cell), |(_, cells)| self.word_at(cells.end))
+    }
+
+    /// The first cell in each region that was compiled from this text.
+    pub fn code_of(&self, text: Range<usize>) -> impl Iterator<Item = usize> {
+        let is_in = move |span: &&Span| text.contains(&(span.position as usize));
+        self.regions.iter().filter_map(move |region| Some(region.spans.iter().find(&is_in)?.cell as usize))
+    }
+
+    fn number_of(&self, entry: usize) -> Option<usize> {
+        if entry < MEM {
+            return self.definitions.iter().rposition(|it| it.entry == entry);
+        }
+        // This is a binary search that steps over the transient words.
+        let mut numbers: Range<usize> = 0..self.definitions.len();
+        while !numbers.is_empty() {
+            let middle: usize = numbers.start.midpoint(numbers.end);
+            match self.newest_in_dictionary(middle + 1) {
+                Some((number, found)) if found == entry => return Some(number),
+                Some((number, found)) if found < entry => numbers.end = number,
+                _ => numbers.start = middle + 1,
+            }
+        }
+        None
+    }
+
+    /// The position of the word that defined an entry.
+    pub fn definer(&self, entry: Entry) -> Option<Position> {
+        Some(self.definitions[self.number_of(entry.address)?].position)
+    }
+
+    pub fn phrase(&self, entry: Entry) -> Phrase {
+        self.number_of(entry.address).map_or(Phrase::UNKNOWN, |number| self.definitions[number].phrase)
+    }
+
+    /// The position of the word that made the newest definition that starts at a cell.
+    pub fn definer_of_code(&self, token: usize) -> Option<Position> {
+        Some(self.definitions.iter().rfind(|it| it.token as usize == token)?.position)
+    }
+
+    /// The word that made the definition just before an entry's, or just after with `is_newer`, if it lies in this text.
+    pub fn definer_beside(&self, entry: Entry, is_newer: bool, text: Range<usize>) -> Option<Position> {
+        let number: usize = self.number_of(entry.address)?;
+        let neighbour: &Definition =
+            self.definitions.get(if is_newer { number + 1 } else { number.checked_sub(1)? })?;
+        Some(neighbour.position).filter(|&position| text.contains(&(position as usize)))
+    }
+
+    /// The name of each cell of the locals stack that the code at a cell has, top first.
+    pub fn locals_at(&self, cell: usize) -> impl Iterator<Item = &[u8]> {
+        let scope: Option<&Scope> =
+            self.scopes[..self.scopes.partition_point(|scope| scope.cell <= cell)].last();
+        scope
+            .into_iter()
+            .flat_map(|scope| scope.names.split(|&byte| byte == 0))
+            .filter(|name| !name.is_empty())
+    }
+}

@@ -1,0 +1,47 @@
+//! The stack comments of the user's words, for `help` and completion.
+
+use crate::base::headroom;
+use crate::diagnostic::error::Result;
+use crate::vm::layout::MEM;
+
+const LONGEST: usize = 200;
+
+#[derive(Default)]
+pub struct Notes {
+    /// Each entry's address, highest first, and where its note starts in `text`.
+    starts: Vec<(usize, usize)>,
+    text: Vec<u8>,
+}
+
+impl Notes {
+    /// Only an entry's first note counts.
+    pub fn add(&mut self, entry: usize, note: &[u8]) -> Result<()> {
+        if entry >= MEM && self.starts.last().is_none_or(|&(newest, _)| entry < newest) {
+            headroom::reserve(&mut self.text, LONGEST, "stack comments")?;
+            headroom::push(&mut self.starts, (entry, self.text.len()), "stack comments")?;
+            self.text.extend_from_slice(note[..note.len().min(LONGEST)].trim_ascii());
+        }
+        Ok(())
+    }
+
+    /// Drops the notes of the entries that a new one at `entry` has taken the place of.
+    pub fn forget(&mut self, entry: usize) {
+        while let Some((_, start)) = self.starts.pop_if(|(newest, _)| *newest <= entry) {
+            self.text.truncate(start);
+        }
+    }
+
+    pub fn get(&self, entry: usize) -> Option<&[u8]> {
+        let index: usize = self.starts.binary_search_by(|(other, _)| entry.cmp(other)).ok()?;
+        let end: usize = self.starts.get(index + 1).map_or(self.text.len(), |next| next.1);
+        Some(&self.text[self.starts[index].1..end])
+    }
+}
+
+#[cfg(feature = "image")]
+impl Notes {
+    /// Oldest first.
+    pub fn all(&self) -> impl Iterator<Item = (usize, &[u8])> {
+        self.starts.iter().filter_map(|&(entry, _)| Some((entry, self.get(entry)?)))
+    }
+}

@@ -1,0 +1,8 @@
+//! The sources of text, and taking words, strings and comments from them.
+
+pub mod included;
+pub mod parse;
+pub mod spanning;
+pub mod stack;
+pub mod strings;
+pub mod text;

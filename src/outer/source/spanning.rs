@@ -1,0 +1,147 @@
+//! Names, strings and comments, which may go on in later lines.
+//!
+//! The next line of a stream comes from the driver. So each of these can stop at the end of a line,
+//! leave its progress in the source, and go on when it is called again.
+
+use std::ops::Range;
+
+use super::parse;
+use super::stack::Sources;
+use super::text::{Mark, OpenComment, Origin, Unfinished};
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Detour, Error, Result};
+use crate::diagnostic::place::{Place, lookalike};
+use crate::host::World;
+use crate::host::text::{SOURCE_LIMIT, reserve, too_large};
+use crate::outer::rules::Position;
+use crate::vm::Vm;
+
+/// What is cut off a longer word is far beyond any limit on a name or a path.
+const LONGEST_WORD: usize = 1 << 16;
+const TIGHT: &str = "only a `)` that stands alone ends a comment; put a space before it";
+
+#[inline]
+pub fn take_unfinished(sources: &mut Sources) -> Option<Unfinished> {
+    sources.top()?.unfinished.take().map(|unfinished| *unfinished)
+}
+
+/// Leaves something to be finished when the next line has come.
+pub fn await_line(vm: &Vm, sources: &mut Sources, mut unfinished: Unfinished) -> Error {
+    let (Unfinished::Colon(start)
+    | Unfinished::Quoted { start, .. }
+    | Unfinished::Comment(OpenComment { start, .. })) = &mut unfinished;
+    sources.settle(vm, start);
+    if let Some(source) = sources.top() {
+        source.unfinished = Some(Box::new(unfinished));
+    }
+    Error::waiting(Detour::AwaitLine)
+}
+
+/// The next word, which is on a later line if need be, unless words see only their own.
+pub fn next_word(vm: &mut Vm, sources: &mut Sources) -> Result<Vec<u8>> {
+    loop {
+        let word: Range<usize> = parse::word(vm, sources)?;
+        if !word.is_empty() || sources.rules().position == Position::Offset || !sources.refill(vm)? {
+            return Ok(vm.bytes()[word.start..word.end.min(word.start + LONGEST_WORD)].to_vec());
+        }
+    }
+}
+
+/// The next word, which must be there.
+pub fn name(vm: &mut Vm, sources: &mut Sources) -> Result<Vec<u8>> {
+    Some(next_word(vm, sources)?)
+        .filter(|name| !name.is_empty())
+        .ok_or_else(|| Error::from_code(code::MISSING_NAME))
+}
+
+/// The family's string: after one blank, up to a quote.
+pub fn quoted(vm: &mut Vm, sources: &mut Sources) -> Result<Vec<u8>> {
+    let (start, mut text): (Mark, Vec<u8>) = match take_unfinished(sources) {
+        Some(Unfinished::Quoted { start, text }) => (start, text),
+        _ => (sources.mark(), Vec::new()),
+    };
+    loop {
+        let (part, is_closed): (Range<usize>, bool) = parse::until(vm, sources, b'"')?;
+        reserve(&mut text, part.len())?;
+        text.extend_from_slice(&vm.bytes()[part]);
+        if is_closed {
+            text.drain(..text.len().min(1));
+            return Ok(text);
+        } else if text.len() > SOURCE_LIMIT {
+            return Err(too_large("the string"));
+        }
+        match sources.try_refill(vm)? {
+            None => return Err(await_line(vm, sources, Unfinished::Quoted { start, text })),
+            Some(true) => {}
+            Some(false) => {
+                let error = Error::new(code::UNBALANCED, "unbalanced: this string has no closing `\"`");
+                return Err(sources.blame(vm, error.with_any_hint(lookalike(&text)), start));
+            }
+        }
+    }
+}
+
+fn unclosed_comment(has_tight_closer: bool) -> Error {
+    Error::new(code::UNBALANCED, "unbalanced: this comment has no closing `)`")
+        .with_any_hint(has_tight_closer.then_some(TIGHT))
+}
+
+/// Skips what follows `(`, and returns where its last line lay.
+pub fn comment(vm: &mut Vm, sources: &mut Sources, world: &mut World) -> Result<Range<usize>> {
+    let mut open: OpenComment = match take_unfinished(sources) {
+        Some(Unfinished::Comment(open)) => open,
+        _ => OpenComment { start: sources.mark(), is_on_first_line: true, has_tight_closer: false },
+    };
+    loop {
+        let (text, is_closed): (Range<usize>, bool) = match sources.rules().has_tight_comments {
+            true => parse::until(vm, sources, b')')?,
+            false => until_lone_closer(vm, sources, world, &mut open)?,
+        };
+        if is_closed {
+            return Ok(text);
+        }
+        match sources.try_refill(vm)? {
+            None => return Err(await_line(vm, sources, Unfinished::Comment(open))),
+            Some(true) => {}
+            Some(false) if matches!(sources.origin(), None | Some(Origin::Memory | Origin::Block(_))) => {
+                return Ok(text);
+            }
+            Some(false) => {
+                return Err(sources.blame(vm, unclosed_comment(open.has_tight_closer), open.start));
+            }
+        }
+    }
+}
+
+/// The text at hand up to a `)` that stands alone, and whether there was one.
+fn until_lone_closer(
+    vm: &mut Vm,
+    sources: &mut Sources,
+    world: &mut World,
+    open: &mut OpenComment,
+) -> Result<(Range<usize>, bool)> {
+    let (from, mut depth): (usize, usize) = (sources.unread(vm)?.start, 0);
+    let mut before: usize = from;
+    loop {
+        let word: Range<usize> = parse::word(vm, sources)?;
+        let (gap, text): (&[u8], &[u8]) = (&vm.bytes()[before..word.start], &vm.bytes()[word.clone()]);
+        if open.is_on_first_line && !gap.contains(&b'\n') {
+            depth += text.iter().filter(|&&byte| byte == b'(').count();
+            let closers: usize = text.iter().filter(|&&byte| byte == b')').count();
+            open.has_tight_closer |= closers > depth && text.ends_with(b")");
+            depth = depth.saturating_sub(closers);
+        } else if std::mem::take(&mut open.is_on_first_line) && open.has_tight_closer {
+            // At the prompt, nobody would see why the next lines do nothing.
+            if let Some(Origin::Prompt) = sources.origin() {
+                let start: Mark = std::mem::replace(&mut open.start, Mark::Settled(None));
+                return Err(sources.blame(vm, unclosed_comment(true), start));
+            }
+            let place: Option<&Place> = sources.settle(vm, &mut open.start);
+            world.say_at(place, "warning: this comment runs past its line", &[format!("hint: {TIGHT}")])?;
+        }
+        if text == b")" || text.is_empty() {
+            return Ok((from..word.start, !text.is_empty()));
+        }
+        before = word.end;
+    }
+}

@@ -1,0 +1,338 @@
+//! The stack of sources, each with its text in the machine's memory, and the position in the top one.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::text::{Ending, Mark, Origin, Parser, Source, line_end, line_feeds};
+use crate::base::cell::ToUsize;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Detour, Error, Result};
+use crate::diagnostic::place::Place;
+use crate::outer::rules::{Position, Rules};
+use crate::outer::variables::{BLOCK, IN};
+use crate::vm::Vm;
+use crate::vm::heap::blocks::Owner;
+use crate::vm::layout::GUARD;
+
+/// How deep `outer` and `include` nest.
+pub const NESTING_LIMIT: usize = 256;
+
+pub struct Sources {
+    rules: Rules,
+    pub(in crate::outer) stack: Vec<Source>,
+    pub(in crate::outer) readings: u32,
+}
+
+#[inline]
+fn note_block(vm: &mut Vm, origin: Option<&Origin>) {
+    vm.set(BLOCK, if let Some(&Origin::Block(number)) = origin { number } else { 0 });
+}
+
+impl Sources {
+    pub fn new(rules: Rules) -> Self {
+        Self { rules, stack: Vec::new(), readings: 0 }
+    }
+
+    #[inline]
+    pub fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
+    #[inline]
+    pub fn top(&mut self) -> Option<&mut Source> {
+        self.stack.last_mut()
+    }
+
+    #[inline]
+    pub fn get(&mut self, number: usize) -> Option<&mut Source> {
+        self.stack.get_mut(number)
+    }
+
+    pub fn depth(&self) -> usize {
+        self.stack.len()
+    }
+
+    pub fn origin(&self) -> Option<&Origin> {
+        self.stack.last().map(|source| &source.origin)
+    }
+
+    pub fn is_stream(&self) -> bool {
+        self.stack.last().is_some_and(Source::is_stream)
+    }
+
+    /// Whether the text is a program's own string, or there is none.
+    pub fn is_in_memory(&self) -> bool {
+        matches!(self.origin(), None | Some(Origin::Memory))
+    }
+
+    /// What `source-id` gives.
+    pub fn id(&self) -> i64 {
+        self.stack.last().map_or(0, |source| source.id)
+    }
+
+    /// Makes the handle that the top source was read from its id.
+    pub fn set_id(&mut self, id: i64) {
+        self.top().into_iter().for_each(|source| source.id = id);
+    }
+
+    /// Takes data from after the current line of the file with this id, if there is one.
+    /// `measure` is given all that is left, and says how much it wants and how much that uses up.
+    #[inline]
+    pub fn take_data(
+        &mut self,
+        vm: &Vm,
+        id: i64,
+        measure: impl FnOnce(&[u8]) -> (usize, usize),
+    ) -> Option<(Range<usize>, usize)> {
+        let source: &mut Source =
+            self.stack.iter_mut().find(|it| it.id == id && matches!(it.origin, Origin::File(_)))?;
+        let start: usize = source.after_line().min(source.text.end);
+        let (wanted, used): (usize, usize) = measure(&vm.bytes()[start..source.text.end]);
+        source.taken += used;
+        Some((start..start + wanted, source.text.end - start))
+    }
+
+    /// The name of the innermost source that has text of its own, and the number of its current line.
+    pub fn whereabouts(&mut self, vm: &Vm) -> Option<(Arc<str>, usize)> {
+        let source: &mut Source = self.stack.iter_mut().rfind(|source| !source.text.is_empty())?;
+        Some((
+            source.name(),
+            source.cursor(vm.bytes(), source.line.start.clamp(source.text.start, source.text.end)).line,
+        ))
+    }
+
+    /// The folder of the innermost file.
+    pub(super) fn folder(&self) -> Option<&Path> {
+        self.stack.iter().rev().find_map(|source| match &source.origin {
+            Origin::File(path) => path.parent(),
+            _ => None,
+        })
+    }
+
+    /// Whether this file is among the sources.
+    pub fn is_reading_file(&self, file: &Path) -> bool {
+        let is_it = |other: &Path| {
+            other.canonicalize().is_ok_and(|other| file.canonicalize().is_ok_and(|it| it == other))
+        };
+        self.stack.iter().any(|source| matches!(&source.origin, Origin::File(other) if is_it(other)))
+    }
+
+    /// Whether a program's own string that starts within these bytes is being interpreted.
+    pub(super) fn is_reading(&self, block: Range<usize>) -> bool {
+        self.stack
+            .iter()
+            .any(|source| matches!(source.origin, Origin::Memory) && block.contains(&source.line.start))
+    }
+
+    #[inline]
+    fn push(&mut self, vm: &mut Vm, origin: Origin, ending: Ending) -> Result<&mut Source> {
+        if self.stack.len() > NESTING_LIMIT {
+            let message = format!("`outer` and `include` are nested too deep: the limit is {NESTING_LIMIT}");
+            return Err(Error::new(code::RETURN_OVERFLOW, message));
+        }
+        let id: i64 = match origin {
+            Origin::Memory | Origin::Block(_) => -1,
+            Origin::Input | Origin::Prompt => 0,
+            // No handle gets as high as these.
+            _ => i64::from(i32::MAX) - self.stack.len() as i64,
+        };
+        note_block(vm, Some(&origin));
+        self.readings = self.readings.wrapping_add(1);
+        Ok(self.stack.push_mut(Source::new(origin, self.readings, ending, vm.get(IN), id)))
+    }
+
+    /// Starts on a copy of `text`. A stream starts with none.
+    pub fn push_text(&mut self, vm: &mut Vm, origin: Origin, text: &[u8], ending: Ending) -> Result<()> {
+        self.push(vm, origin, ending)?;
+        self.set_text(vm, text).inspect_err(|_| self.pop(vm))
+    }
+
+    /// Starts on a program's own string. Where `>in` is an address, only its start matters.
+    pub fn push_memory(&mut self, vm: &mut Vm, text: Range<usize>) -> Result<()> {
+        self.push(vm, Origin::Memory, Ending::Open)?.line = text.clone();
+        self.seek(vm, text.start);
+        Ok(())
+    }
+
+    /// The same, to have the word `token` parse it in place of the text interpreter.
+    pub fn push_for_parser(&mut self, vm: &mut Vm, text: Range<usize>, token: i64) -> Result<()> {
+        self.push_memory(vm, text)?;
+        self.top().into_iter().for_each(|source| source.parser = Parser::Word(token));
+        Ok(())
+    }
+
+    /// Marks into the top source must have been settled, here and wherever else its text changes.
+    pub fn pop(&mut self, vm: &mut Vm) {
+        self.release_text(vm);
+        if let Some(source) = self.stack.last() {
+            vm.set(IN, source.outer_in);
+            self.stack.truncate(self.stack.len() - 1);
+            note_block(vm, self.origin());
+        }
+    }
+
+    #[inline]
+    pub fn owns_text(&self) -> bool {
+        self.stack.last().is_some_and(|source| source.text.start != 0)
+    }
+
+    #[inline]
+    fn release_text(&mut self, vm: &mut Vm) {
+        if let Some(source) = self.stack.last_mut().filter(|source| source.text.start != 0) {
+            source.first_line += line_feeds(&vm.bytes()[source.text.clone()]);
+            vm.free(source.text.start, Owner::Kernel);
+            (source.text, source.line, source.word, source.counted) = (0..0, 0..0, 0..0, None);
+        }
+    }
+
+    /// Gives the top source new text, and starts reading it.
+    pub fn set_text(&mut self, vm: &mut Vm, text: &[u8]) -> Result<()> {
+        let start: usize = vm.allocate_string(text, Owner::Kernel)?;
+        self.release_text(vm);
+        let Some(source) = self.stack.last_mut() else { return Ok(()) };
+        source.text = start..start + text.len();
+        let is_block: bool = matches!(source.origin, Origin::Block(_));
+        source.line =
+            start..if is_block { source.text.end } else { line_end(vm.bytes(), source.text.clone()) };
+        source.taken = 0;
+        source.word = start..start;
+        let skipped: usize =
+            if source.first_line == 1 && text.starts_with(b"#!") { source.line.len() } else { 0 };
+        self.seek(vm, start + skipped);
+        Ok(())
+    }
+
+    /// Makes the top source another file or block.
+    pub fn replace(&mut self, vm: &mut Vm, origin: Origin, text: &[u8]) -> Result<()> {
+        self.release_text(vm);
+        if let Some(source) = self.stack.last_mut() {
+            note_block(vm, Some(&origin));
+            (source.origin, source.name, source.first_line) = (origin, None, 1);
+            self.readings = self.readings.wrapping_add(1);
+            source.reading = self.readings;
+        }
+        self.set_text(vm, text)
+    }
+
+    /// Moves on to the next line, if the source has one. None if the driver must fetch it first.
+    #[inline]
+    pub fn try_refill(&mut self, vm: &mut Vm) -> Result<Option<bool>> {
+        let Some(source) = self.stack.last_mut() else { return Ok(Some(false)) };
+        if self.rules.position == Position::Offset && source.after_line() < source.text.end {
+            let start: usize = source.after_line();
+            (source.line, source.taken) = (start..line_end(vm.bytes(), start..source.text.end), 0);
+            vm.set(IN, 0);
+            return Ok(Some(true));
+        } else if !source.is_stream() {
+            return Ok(Some(false));
+        }
+        match source.next_line.take() {
+            None => Ok(None),
+            Some(line) if line.is_empty() => Ok(Some(false)),
+            Some(line) => self.set_text(vm, &line).map(|()| Some(true)),
+        }
+    }
+
+    /// The same for a word, which is run again when the line has come.
+    pub fn refill(&mut self, vm: &mut Vm) -> Result<bool> {
+        self.try_refill(vm)?.ok_or_else(|| Error::waiting(Detour::AwaitLine))
+    }
+
+    /// Standard Forth's `refill`. With no source, as in a word that the embedding program has called, it starts to read
+    /// standard input. When it fails in a file or a stream, nothing is left of the last line.
+    pub fn refill_or_end(&mut self, vm: &mut Vm) -> Result<bool> {
+        if self.stack.is_empty() {
+            self.push_text(vm, Origin::Input, b"", Ending::Open)?;
+        }
+        let has_line: bool = self.refill(vm)?;
+        // A text of one line from the embedding program is like a string, which `refill` leaves alone.
+        let is_like_string = |source: &Source| {
+            matches!(source.origin, Origin::Memory | Origin::Eval)
+                && (source.text.is_empty() || source.line.start == source.text.start)
+        };
+        if let Some(source) = self.top().filter(|source| !has_line && !is_like_string(source)) {
+            source.line = source.line.end..source.line.end;
+            vm.set(IN, 0);
+        }
+        Ok(has_line)
+    }
+
+    /// The line that `source` gives. With no source it is empty.
+    #[inline]
+    pub fn line(&self) -> Range<usize> {
+        self.stack.last().map_or(GUARD..GUARD, |source| source.line.clone())
+    }
+
+    /// Makes an earlier line the current one again. False if its text is gone.
+    pub fn return_to(&mut self, vm: &mut Vm, line: Range<usize>) -> bool {
+        let Some(source) = self.top().filter(|source| line == source.line || source.holds(&line)) else {
+            return false;
+        };
+        (source.line, source.taken) = (line, 0);
+        vm.set(IN, 0);
+        true
+    }
+
+    /// From `>in` to where parsing must stop at the latest.
+    #[inline]
+    pub(super) fn unread(&self, vm: &Vm) -> Result<Range<usize>> {
+        let position: i64 = vm.get(IN);
+        if self.rules.position == Position::Offset || self.stack.is_empty() {
+            let line: Range<usize> = self.line();
+            return Ok(line.start + line.len().min(position.to_usize())..line.end);
+        }
+        Ok(vm.range(position, 1)?.start..vm.bytes().len())
+    }
+
+    #[inline]
+    pub fn seek(&self, vm: &mut Vm, address: usize) {
+        let origin: usize = if self.rules.position == Position::Offset { self.line().start } else { 0 };
+        vm.set(IN, address.wrapping_sub(origin) as i64);
+    }
+
+    /// The current word of the innermost source that has text of its own.
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        match self.stack.iter().rposition(|source| !source.text.is_empty()) {
+            Some(source) => Mark::Pending { source, word: self.stack[source].word.clone() },
+            None => Mark::Settled(None),
+        }
+    }
+
+    /// A mark's place, which is worked out now if it has not been.
+    pub fn settle<'a>(&mut self, vm: &Vm, mark: &'a mut Mark) -> Option<&'a Place> {
+        if let Mark::Pending { source, word } = mark {
+            let place: Option<Place> =
+                self.stack.get_mut(*source).and_then(|it| it.place(vm.bytes(), word.clone()));
+            *mark = Mark::Settled(place.map(Box::new));
+        }
+        if let Mark::Settled(place) = mark { place.as_deref() } else { None }
+    }
+
+    /// Adds the top source's place to an error that is on its way out.
+    pub fn locate(&mut self, vm: &Vm, mut error: Error) -> Error {
+        if error.take_detour() == Some(Detour::Placed) {
+            return error;
+        }
+        error.at(self.place_in(vm, self.depth().wrapping_sub(1)))
+    }
+
+    /// The current word of a source, counted from the outermost, if it has text of its own.
+    pub fn place_in(&mut self, vm: &Vm, number: usize) -> Option<Place> {
+        self.get(number).and_then(|source| source.place(vm.bytes(), source.word.clone()))
+    }
+
+    /// The current word of the innermost source that has text of its own.
+    pub fn place(&mut self, vm: &Vm) -> Option<Place> {
+        self.settle(vm, &mut self.mark()).cloned()
+    }
+
+    /// Points an error at `mark` instead of at the current word.
+    pub fn blame(&mut self, vm: &Vm, error: Error, mut mark: Mark) -> Error {
+        match self.settle(vm, &mut mark) {
+            Some(place) if !self.is_in_memory() => error.at(Some(place.clone())).with_detour(Detour::Placed),
+            _ => error,
+        }
+    }
+}

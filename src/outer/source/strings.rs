@@ -1,0 +1,66 @@
+//! Strings that are no part of a definition, which live on the heap for a while.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::stack::Sources;
+use crate::diagnostic::error::Result;
+use crate::vm::Vm;
+use crate::vm::heap::blocks::Owner;
+
+/// How many of each kind stay valid. So does an older one while it is being interpreted.
+const KEPT: usize = 32;
+
+/// Strings that a program gets to hold age apart from those that are used at once.
+#[derive(Clone, Copy)]
+pub enum Lifetime {
+    Held,
+    Passing,
+}
+
+/// The address of a string, and its kind.
+pub type HeapString = (usize, Lifetime);
+
+#[derive(Default)]
+pub struct Strings {
+    /// For each kind, oldest first.
+    pub(in crate::outer) recent: [VecDeque<usize>; 2],
+    /// The values of environment variables, which stay valid for good.
+    lasting: FxHashMap<Vec<u8>, usize>,
+}
+
+impl Strings {
+    /// Adds strings, and frees those that they make too old.
+    pub fn age(&mut self, vm: &mut Vm, sources: &Sources, newer: impl IntoIterator<Item = HeapString>) {
+        for (address, lifetime) in newer {
+            let recent: &mut VecDeque<usize> = &mut self.recent[lifetime as usize];
+            recent.push_back(address);
+            while recent.len() > KEPT {
+                let is_idle = |&start: &usize| {
+                    !sources.is_reading(start..start + vm.block_size(start, Owner::Kernel).unwrap_or(0))
+                };
+                let Some(oldest) = recent.range(..recent.len() - KEPT).position(is_idle) else { break };
+                vm.free(recent.remove(oldest).unwrap_or(0), Owner::Kernel);
+            }
+        }
+    }
+
+    /// The addresses of the copies that `lasting` has made.
+    #[cfg(feature = "image")]
+    pub fn lasting_addresses(&self) -> impl Iterator<Item = usize> {
+        self.lasting.values().copied()
+    }
+
+    /// The address of a copy of `text` that stays valid.
+    pub fn lasting(&mut self, vm: &mut Vm, text: Vec<u8>) -> Result<i64> {
+        let address: usize = match self.lasting.get(&text) {
+            Some(&address) => address,
+            None => vm.allocate_string(&text, Owner::Kernel)?,
+        };
+        // The program may have written over an earlier copy.
+        vm.write(address as i64, &text)?;
+        self.lasting.insert(text, address);
+        Ok(address as i64)
+    }
+}

@@ -1,0 +1,144 @@
+//! The parts of the text interpreter, and the operations that concern several of them.
+
+use super::compile::constructs::{Construct, Constructs, Form};
+use super::map::recorder::{Notice, Recorder};
+use super::map::source_map::SourceMap;
+use super::names::table::Names;
+use super::rules::Rules;
+use super::source::included::Included;
+use super::source::stack::Sources;
+use super::source::strings::{Lifetime, Strings};
+use super::variables::{self, FIRST_CODE, HERE};
+use crate::base::headroom;
+use crate::diagnostic::error::Result;
+use crate::vm::Vm;
+use crate::vm::heap::blocks::Owner;
+
+pub struct Outer {
+    pub sources: Sources,
+    pub names: Names,
+    pub constructs: Constructs,
+    pub strings: Strings,
+    pub included: Included,
+    pub map: SourceMap,
+    pub(super) recorder: Recorder,
+    /// Whether to collect notices.
+    pub is_checked: bool,
+    pub notices: Vec<Notice>,
+    /// Scratch code below this cell number belongs to structures that are running.
+    pub(super) scratch_in_use: i64,
+}
+
+impl Outer {
+    pub fn new(vm: &mut Vm, rules: Rules) -> Self {
+        variables::reset(vm, &rules);
+        variables::set_compiling(vm, &rules, false);
+        vm.set(HERE, FIRST_CODE);
+        if rules.has_word_lists {
+            vm.use_suffixes();
+        }
+        Self {
+            sources: Sources::new(rules),
+            names: Names::new(rules),
+            constructs: Constructs::default(),
+            strings: Strings::default(),
+            included: Included::default(),
+            map: SourceMap::new(vm.layout()),
+            recorder: Recorder::default(),
+            is_checked: false,
+            notices: Vec::new(),
+            scratch_in_use: 0,
+        }
+    }
+
+    #[inline]
+    pub fn rules(&self) -> &Rules {
+        self.sources.rules()
+    }
+
+    #[inline]
+    pub fn is_compiling(&self, vm: &Vm) -> bool {
+        variables::is_compiling(vm, self.rules())
+    }
+
+    pub fn set_compiling(&self, vm: &mut Vm, is_compiling: bool) {
+        variables::set_compiling(vm, self.rules(), is_compiling);
+    }
+
+    /// Whether something is being compiled. With colours, a change of colour ends a definition as well.
+    pub fn is_open(&self, vm: &Vm) -> bool {
+        let counts = |construct: &Construct| {
+            !self.rules().has_colors || self.is_compiling(vm) || construct.has_open_controls()
+        };
+        self.constructs.top().is_some_and(counts)
+    }
+
+    /// Takes back every construct but the first `kept`.
+    #[inline]
+    pub fn abandon_constructs(&mut self, vm: &mut Vm, kept: usize) {
+        while self.constructs.depth() > kept
+            && let Some(construct) = self.constructs.pop()
+        {
+            construct.take_back(vm);
+            self.record(vm);
+            if let Form::Structure(strings) = construct.form {
+                self.strings.age(vm, &self.sources, strings);
+            }
+            self.set_compiling(vm, false);
+        }
+    }
+
+    /// A 0-terminated copy of `text` that stays valid for a while. One that is compiled into a
+    /// structure outside a definition starts to age only when that has run.
+    pub fn transient_string(&mut self, vm: &mut Vm, text: &[u8], lifetime: Lifetime) -> Result<i64> {
+        vm.meter_mut().spend_on_bytes(text.len())?;
+        let address: usize = vm.allocate_string(text, Owner::Kernel)?;
+        match self.constructs.top_mut().map(|construct| &mut construct.form) {
+            Some(Form::Structure(strings)) => headroom::push(strings, (address, lifetime), "strings")?,
+            _ => self.strings.age(vm, &self.sources, [(address, lifetime)]),
+        }
+        Ok(address as i64)
+    }
+
+    /// Gives a stream the line that it is waiting for, which is empty at its end.
+    pub fn supply_line(&mut self, vm: &Vm, line: Vec<u8>) {
+        self.release_text(vm);
+        if let Some(source) = self.sources.top() {
+            source.next_line = Some(line);
+        }
+    }
+
+    /// Makes a line that could not be read the current one, so that its error points there.
+    pub fn show_bad_line(&mut self, vm: &mut Vm, mut line: Vec<u8>) -> Result<()> {
+        const SHOWN: usize = 256;
+        line.truncate(SHOWN);
+        line.push(b'\n');
+        self.release_text(vm);
+        self.sources.set_text(vm, &line)
+    }
+
+    /// Ends a stream's wait for a line that will not come.
+    pub fn abandon_line(&mut self) {
+        if let Some(source) = self.sources.top() {
+            source.unfinished = None;
+        }
+    }
+
+    /// Drops the source that `refill` has opened for a run that had none.
+    #[inline]
+    pub fn close_input(&mut self, vm: &mut Vm) {
+        if self.sources.depth() > 0 {
+            self.pop_source(vm);
+        }
+    }
+
+    #[inline]
+    pub fn pop_source(&mut self, vm: &mut Vm) {
+        if !self.sources.owns_text() {
+            return self.sources.pop(vm);
+        }
+        self.release_text(vm);
+        self.sources.pop(vm);
+        self.resume_word();
+    }
+}

@@ -1,0 +1,79 @@
+//! Waiting for a descriptor, a little at a time, so that the caller can look for an interrupt.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use crate::host::clock::NAP;
+
+#[cfg(unix)]
+pub use std::os::fd::AsRawFd as Descriptor;
+#[cfg(windows)]
+pub use std::os::windows::io::AsRawHandle as Descriptor;
+
+#[derive(Clone, Copy)]
+pub enum Direction {
+    Read,
+    Write,
+}
+
+/// Whether a read or a small write would return at once, be it with an error.
+#[cfg(unix)]
+pub fn is_ready(stream: &impl Descriptor, direction: Direction, patience: Duration) -> bool {
+    let events: i16 = match direction {
+        Direction::Read => libc::POLLIN,
+        Direction::Write => libc::POLLOUT,
+    };
+    let mut wanted: libc::pollfd = libc::pollfd { fd: stream.as_raw_fd(), events, revents: 0 };
+    // SAFETY: the pointer is to one `pollfd`.
+    unsafe { libc::poll(&mut wanted, 1, patience.as_millis() as i32) > 0 }
+}
+
+/// Only a pipe that is read can be asked. Otherwise the read or write itself waits.
+#[cfg(windows)]
+pub fn is_ready(stream: &impl Descriptor, direction: Direction, patience: Duration) -> bool {
+    use std::ptr::null_mut;
+    use std::time::Instant;
+
+    use windows_sys::Win32::System::Pipes::PeekNamedPipe;
+
+    if matches!(direction, Direction::Write) {
+        return true;
+    }
+    let deadline: Instant = Instant::now() + patience;
+    loop {
+        let mut waiting: u32 = 0;
+        // SAFETY: the call only fills in `waiting`. It fails for what is no pipe, and at a pipe's end.
+        let is_open_pipe: bool = unsafe {
+            PeekNamedPipe(stream.as_raw_handle(), null_mut(), 0, null_mut(), &mut waiting, null_mut())
+        } != 0;
+        if !is_open_pipe || waiting > 0 || Instant::now() >= deadline {
+            return !is_open_pipe || waiting > 0;
+        }
+        std::thread::sleep(Duration::from_millis(1));
+    }
+}
+
+/// Tries `attempt` until the stream is no longer too full for it, as one that was left non-blocking can be.
+pub fn patiently<S: Descriptor, T>(
+    stream: &mut S,
+    attempt: impl Fn(&mut S) -> io::Result<T>,
+) -> io::Result<T> {
+    loop {
+        match attempt(stream) {
+            Err(cause) if matches!(cause.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted) => {
+                is_ready(stream, Direction::Write, NAP);
+            }
+            result => return result,
+        }
+    }
+}
+
+pub fn write_all(mut stream: impl Write + Descriptor, mut bytes: &[u8]) -> io::Result<()> {
+    while !bytes.is_empty() {
+        match patiently(&mut stream, |stream| stream.write(bytes))? {
+            0 => return Err(io::ErrorKind::WriteZero.into()),
+            count => bytes = &bytes[count..],
+        }
+    }
+    Ok(())
+}

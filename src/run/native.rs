@@ -1,0 +1,115 @@
+//! What native code asks of the driver. Whatever needs more than the tiers is deferred until it has returned.
+
+use std::ops::Range;
+
+use super::engine::{Engine, Stop};
+use crate::diagnostic::error::Result;
+use crate::jit::{Jit, Runtime};
+use crate::vm::Vm;
+use crate::vm::encoding::EXIT;
+use crate::vm::meter::Meter;
+use crate::vm::stack::{PerStack, Stack};
+use crate::vm::step::Service;
+use crate::words::System;
+use crate::words::operands::{output, print};
+
+impl Engine<'_> {
+    /// True if there was nothing to defer.
+    #[inline(always)]
+    fn defer(&mut self, outcome: Result<Option<Stop>>) -> bool {
+        if let Ok(None) = outcome {
+            return true;
+        }
+        self.deferred = outcome.transpose();
+        false
+    }
+
+    /// `step` is large, and would slow down the usual case if it were inlined here.
+    #[inline(never)]
+    fn step_apart(&mut self) -> Result<Option<Stop>> {
+        self.step()
+    }
+
+    /// True if the word got to its `exit`.
+    #[inline]
+    fn run_to_exit(&mut self, rsp: i64) -> bool {
+        loop {
+            let is_smooth: bool = match self.run_quickly(self.system.vm.floor().max(rsp as usize)) {
+                Ok(is_smooth) => is_smooth,
+                Err(error) => return self.defer(Err(error)),
+            };
+            let vm: &Vm = &self.system.vm;
+            let height: i64 = vm.pointer(Stack::Return).saturating_sub(rsp);
+            if !is_smooth || height < 0 || (height == 0 && vm.code(self.task.pc) == Some(EXIT)) {
+                return is_smooth && height == 0;
+            }
+            let outcome: Result<Option<Stop>> = self.step_apart();
+            if !self.defer(outcome) {
+                return false;
+            }
+        }
+    }
+}
+
+impl Runtime for Engine<'_> {
+    #[inline(always)]
+    fn parts(&mut self) -> (&mut Vm, &mut Jit) {
+        (&mut self.system.vm, self.jit)
+    }
+
+    #[inline]
+    fn resume_at(&mut self, pc: usize) {
+        self.task.pc = pc;
+    }
+
+    #[inline]
+    fn run_instruction(&mut self, pc: usize, host_word: usize) -> bool {
+        self.task.pc = pc;
+        let (meter, is_host_word): (Meter, bool) =
+            (*self.system.vm.meter(), host_word < self.system.host_words.len());
+        let is_plain: bool =
+            !meter.is_on() && self.deferred.is_none() && !self.system.world.interrupter().wants_attention();
+        let outcome: Result<Option<Stop>> = match is_host_word && is_plain {
+            true => self.serve(Service::Host(host_word), meter),
+            false => self.step_apart(),
+        };
+        self.defer(outcome)
+    }
+
+    #[inline]
+    fn run_callee(&mut self, pc: usize, rsp: i64) -> Option<usize> {
+        self.task.pc = pc;
+        (self.jit.note_stub_call(&mut self.system.vm, pc) && self.run_to_exit(rsp)).then_some(self.task.pc)
+    }
+
+    #[inline]
+    fn begin_catch(&mut self, pointers: PerStack<i64>) {
+        let begun: Result<()> = self.push_handler(pointers);
+        self.defer(begun.map(|()| None));
+    }
+
+    #[inline]
+    fn end_catch(&mut self) -> bool {
+        self.deferred.is_none() && self.pop_handler().is_some()
+    }
+
+    #[inline]
+    fn key_at_hand(&mut self) -> Option<u8> {
+        self.system.world.key_at_hand()
+    }
+
+    #[inline]
+    fn emit(&mut self, byte: u8) -> bool {
+        let printed: Result<()> = print(&self.system.vm, &mut self.system.world, &[byte]);
+        self.defer(printed.map(|()| None))
+    }
+
+    #[inline]
+    fn print_memory(&mut self, range: Range<usize>) -> bool {
+        let System { vm, world, .. } = self.system;
+        // On Windows, `read` also commits the pages, which the system would refuse otherwise.
+        let printed: Result<()> =
+            vm.read(range.start as i64, range.len() as i64).and_then(|bytes| world.write(output(vm), bytes));
+        self.defer(printed.map(|()| None))
+    }
+}

@@ -1,0 +1,272 @@
+//! The metadata of the heap, which lies above `mem`.
+//!
+//! The metadata is kept outside the machine's memory, where no program can spoil it. That rules out the
+//! allocator crates, which keep theirs in the blocks or in vectors that abort when they cannot grow.
+
+use std::io;
+#[cfg(feature = "image")]
+use std::ops::Range;
+
+use super::gaps::{GRANULES, Gaps};
+use crate::base::headroom;
+
+/// The bytes in a granule. Every block starts at one, and has a whole number of them.
+pub const ALIGNMENT: usize = 16;
+/// The most bytes in a heap.
+pub const MOST_BYTES: u64 = GRANULES as u64 * ALIGNMENT as u64;
+/// Freed blocks up to this size wait in a list for the next request of their size.
+const SMALL: usize = 512;
+/// A block's size must fit its record.
+pub const LARGEST: usize = 2 << 30;
+/// Memory is mapped at least so much at a time.
+pub(super) const LEAST_GROWTH: usize = 1 << 20;
+
+/// A program may free only what it allocated itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Owner {
+    Kernel = 1,
+    Program,
+}
+
+pub struct Heap {
+    start: usize,
+    /// No block lies at or above this granule.
+    top: u32,
+    /// No block has ever lain at or above this address.
+    highest: usize,
+    limit: usize,
+    /// The record of a block's first granule is the block's size in bytes plus its owner.
+    gaps: Gaps,
+    /// For each small size, the granules at which freed blocks start.
+    small: [Vec<u32>; SMALL / ALIGNMENT],
+    /// The bytes of the blocks in those lists.
+    waiting: usize,
+    /// False once the process has had no memory to lengthen a list, until the lists are next emptied.
+    may_grow_lists: bool,
+}
+
+fn granules(bytes: usize) -> u32 {
+    (bytes / ALIGNMENT) as u32
+}
+
+impl Heap {
+    /// A heap of which `mapped` bytes exist, and which may grow to `size`.
+    pub fn new(start: usize, mapped: usize, size: usize) -> io::Result<Self> {
+        Ok(Self {
+            start: start.next_multiple_of(ALIGNMENT),
+            top: 0,
+            highest: 0,
+            limit: start + size,
+            gaps: Gaps::new(mapped.div_ceil(ALIGNMENT))?,
+            small: Default::default(),
+            waiting: 0,
+            may_grow_lists: true,
+        })
+    }
+
+    #[inline]
+    fn address(&self, granule: u32) -> usize {
+        self.start + granule as usize * ALIGNMENT
+    }
+
+    #[inline]
+    fn take_waiting(&mut self, size: usize) -> Option<u32> {
+        self.small.get_mut(size / ALIGNMENT - 1)?.pop().inspect(|_| self.waiting -= size)
+    }
+
+    /// Turns the waiting blocks into gaps, which join their neighbours.
+    #[cold]
+    fn merge(&mut self) {
+        for (list, size) in std::mem::take(&mut self.small).into_iter().zip(1..) {
+            list.into_iter().for_each(|start| self.gaps.add(start, size, &mut self.top));
+        }
+        (self.waiting, self.may_grow_lists) = (0, true);
+    }
+
+    /// A gap of this size, if using it is better than taking more of the `mapped` bytes.
+    #[inline(never)]
+    fn find(&mut self, size: usize, mapped: usize) -> Option<u32> {
+        self.gaps.take(granules(size)).or_else(|| {
+            let top: usize = self.address(self.top);
+            let is_wasteful: bool = self.waiting > size.max(top - self.start) / 4 + LEAST_GROWTH;
+            (is_wasteful || (top + size > mapped && self.waiting > 0)).then(|| self.merge())?;
+            self.gaps.take(granules(size))
+        })
+    }
+
+    /// Takes a block from the first `mapped` bytes of memory, or says how many there would have to be.
+    #[inline(always)]
+    pub(super) fn take(&mut self, bytes: usize, owner: Owner, mapped: usize) -> Result<usize, usize> {
+        let size: usize = bytes.max(1).next_multiple_of(ALIGNMENT);
+        let start: u32 = match self.take_waiting(size).or_else(|| self.find(size, mapped)) {
+            Some(start) => start,
+            None if self.address(self.top) + size > mapped => return Err(self.address(self.top) + size),
+            None => {
+                self.top += granules(size);
+                self.highest = self.highest.max(self.address(self.top));
+                self.top - granules(size)
+            }
+        };
+        self.gaps.set_record(start, size as u32 + owner as u32);
+        Ok(self.address(start))
+    }
+
+    /// Memory from here on has never been in a block, and so is still zero.
+    pub(super) fn untouched(&self) -> usize {
+        self.highest
+    }
+
+    /// The address that the heap must stay below.
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+
+    #[cfg(feature = "capi")]
+    pub(super) fn set_limit(&mut self, limit: usize) {
+        self.limit = limit;
+    }
+
+    /// Makes room in the metadata for blocks up to the address `end`.
+    pub(super) fn extend(&mut self, end: usize) -> io::Result<()> {
+        self.gaps.extend((end - self.start).div_ceil(ALIGNMENT))
+    }
+
+    /// The size of the block at `address`, if `owner` has one there.
+    #[inline]
+    pub fn size_of(&self, address: usize, owner: Owner) -> Option<usize> {
+        let offset: usize = address.checked_sub(self.start).filter(|it| it.is_multiple_of(ALIGNMENT))?;
+        let record = *self.gaps.records().get(offset / ALIGNMENT)? as usize;
+        (record % ALIGNMENT == owner as usize).then(|| record - owner as usize)
+    }
+
+    /// Gives a block back; false if `owner` has none at `address`.
+    #[inline(always)]
+    pub fn free(&mut self, address: usize, owner: Owner) -> bool {
+        let Some(size) = self.size_of(address, owner) else { return false };
+        let start: u32 = granules(address - self.start);
+        self.gaps.set_record(start, 0);
+        match self.small.get_mut(size / ALIGNMENT - 1).filter(|list| list.len() < list.capacity()) {
+            Some(list) => {
+                list.push(start);
+                self.waiting += size;
+            }
+            None => self.free_slowly(start, size),
+        }
+        true
+    }
+
+    /// Frees a block that is large, or whose list is full.
+    #[inline(never)]
+    fn free_slowly(&mut self, start: u32, size: usize) {
+        if let Some(list) = self.small.get_mut(size / ALIGNMENT - 1).filter(|_| self.may_grow_lists) {
+            self.may_grow_lists = headroom::push(list, start, "a free list").is_ok();
+            if self.may_grow_lists {
+                return self.waiting += size;
+            }
+        }
+        self.gaps.add(start, granules(size), &mut self.top);
+    }
+}
+
+#[cfg(feature = "image")]
+impl Heap {
+    pub fn start(&self) -> usize {
+        self.start
+    }
+
+    /// Each block's addresses and owner, in order.
+    pub fn blocks(&self) -> impl Iterator<Item = (Range<usize>, Owner)> {
+        let mut address: usize = self.start;
+        std::iter::from_fn(move || {
+            let block = |at: usize| {
+                [Owner::Kernel, Owner::Program]
+                    .into_iter()
+                    .find_map(|it| Some((at..at + self.size_of(at, it)?, it)))
+            };
+            (address..self.address(self.top))
+                .step_by(ALIGNMENT)
+                .find_map(block)
+                .inspect(|(block, _)| address = block.end)
+        })
+    }
+
+    /// Adds a block above all the others.
+    pub fn append(&mut self, block: Range<usize>, owner: Owner) {
+        let start: u32 = granules(block.start - self.start);
+        let old_top: u32 = std::mem::replace(&mut self.top, start + granules(block.len()));
+        self.gaps.set_record(start, block.len() as u32 + owner as u32);
+        if old_top < start {
+            self.gaps.add(old_top, start - old_top, &mut self.top);
+        }
+        self.note_use(block.end);
+    }
+
+    /// Memory up to here is not known to be zero.
+    pub fn note_use(&mut self, end: usize) {
+        self.highest = self.highest.max(end);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const START: usize = 4096;
+    const END: usize = START + (1 << 20);
+
+    fn heap() -> Heap {
+        Heap::new(START, END - START, END - START).unwrap()
+    }
+
+    #[test]
+    fn only_its_owner_frees_a_block_and_only_once() {
+        let mut heap = heap();
+        let block = heap.take(17, Owner::Program, END).unwrap();
+        assert_eq!(heap.size_of(block, Owner::Program), Some(32));
+        for (address, owner) in [
+            (block, Owner::Kernel),
+            (block + 16, Owner::Program),
+            (block + 1, Owner::Program),
+            (0, Owner::Program),
+        ] {
+            assert!(!heap.free(address, owner));
+        }
+        assert!(heap.free(block, Owner::Program) && !heap.free(block, Owner::Program));
+        assert_eq!(heap.take(END, Owner::Program, END), Err(START + END));
+    }
+
+    #[test]
+    fn a_gap_of_any_size_is_used_again_with_no_list_to_note_it() {
+        for size in (1..200).chain([4095, 4096, 4097]).map(|granules| granules * ALIGNMENT) {
+            let mut heap = heap();
+            heap.may_grow_lists = false;
+            let blocks = [(); 6].map(|()| heap.take(size, Owner::Program, END).unwrap());
+            assert!([0, 2, 4].iter().all(|&number| heap.free(blocks[number], Owner::Program)));
+            assert_eq!(heap.take(size, Owner::Program, END), Ok(blocks[4]));
+            assert!(heap.free(blocks[1], Owner::Program));
+            assert_eq!(heap.take(3 * size, Owner::Program, END), Ok(blocks[0]));
+        }
+    }
+
+    #[test]
+    fn blocks_never_overlap_and_all_space_comes_back() {
+        let (mut heap, mut rng, mut blocks) = (heap(), fastrand::Rng::with_seed(1), Vec::new());
+        for _ in 0..20_000 {
+            let bytes = if rng.u8(..4) == 0 { rng.usize(..20_000) } else { rng.usize(..600) };
+            match heap.take(bytes, Owner::Program, END) {
+                Ok(start) => {
+                    let block = start..start + bytes.max(1);
+                    let overlaps =
+                        |other: &std::ops::Range<usize>| other.start < block.end && block.start < other.end;
+                    assert!(start >= START && block.end <= END && !blocks.iter().any(overlaps));
+                    blocks.push(block);
+                }
+                Err(_) => (0..blocks.len() / 2).for_each(|_| {
+                    assert!(heap.free(blocks.swap_remove(rng.usize(..blocks.len())).start, Owner::Program));
+                }),
+            }
+        }
+        assert!(blocks.iter().all(|block| heap.free(block.start, Owner::Program)));
+        assert_eq!(heap.take(END - START, Owner::Program, END), Ok(START));
+    }
+}

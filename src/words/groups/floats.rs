@@ -1,0 +1,120 @@
+//! The host words for floats: other widths, and text. The standard library rounds both ways correctly.
+
+use crate::base::cell::ToUsize;
+use crate::diagnostic::error::Result;
+use crate::outer::compile::code_space::compile_float;
+use crate::outer::number::parse_float;
+use crate::vm::Vm;
+use crate::words::operands::pop_text;
+use crate::words::system::table;
+
+table! {
+    "(fliteral)" "F: r --"              "Compile code that pushes a float."
+        |s| s.vm.pop_float().and_then(|value| compile_float(&mut s.vm, value));
+    "sf@"        "a -- ; F: -- r"       "Fetch a float of 32 bits."
+        |s| s.vm.pop().and_then(|at| s.vm.read(at, SINGLE).map(bytemuck::pod_read_unaligned::<f32>)).and_then(|value| s.vm.push_float(value.into()));
+    "sf!"        "a -- ; F: r --"       "Store a float in 32 bits."
+        |s| s.vm.pop_float().and_then(|value| s.vm.pop().and_then(|at| s.vm.write(at, &(value as f32).to_le_bytes())));
+    "(d>f)"      "d -- ; F: -- r"       "The float nearest to a double."
+        |s| from_double(&mut s.vm);
+    "f>d"        "-- d ; F: r --"       "The whole part of a float, as a double."
+        |s| s.vm.pop_float().and_then(|value| s.vm.give(s.vm.layout().split(value as i128 as u128)));
+    ">float"     "a n -- f ; F: -- r |" "Read a float from a string, if it is one; blanks are 0."
+        |s| from_text(&mut s.vm);
+    "represent"  "a u -- n minus? valid? ; F: r --" "Write the first u digits of a float, which is 0.digits times 10 to the n."
+        |s| represent(&mut s.vm);
+    "f>buf-rdp"  "a width places least -- ; F: r --" "Write a float as `f.rdp` prints it."
+        |s| write_in_field(&mut s.vm);
+}
+
+const SINGLE: i64 = size_of::<f32>() as i64;
+/// From here on, every digit of a float is 0.
+const MOST_DIGITS: usize = 1100;
+
+fn from_double(vm: &mut Vm) -> Result<()> {
+    let [low, high] = vm.take()?;
+    let unused: u32 = u128::BITS - 2 * vm.layout().bits();
+    vm.push_float(((vm.layout().join(low, high) << unused) as i128 >> unused) as f64)
+}
+
+fn from_text(vm: &mut Vm) -> Result<()> {
+    let text: Vec<u8> = pop_text(vm)?;
+    match if text.iter().all(|&byte| byte == b' ') { Some(0.0) } else { parse_float(&text) } {
+        Some(value) => vm.push_float(value).and_then(|()| vm.push(-1)),
+        None => vm.push(0),
+    }
+}
+
+fn name_of_special(value: f64) -> Option<&'static str> {
+    let infinity: &str = if value < 0.0 { "-infinity" } else { "infinity" };
+    (!value.is_finite()).then_some(if value.is_nan() { "NaN" } else { infinity })
+}
+
+/// So many digits of a finite float, and the power of 10 of the first.
+fn significant(value: f64, count: usize) -> (String, i64) {
+    let text = format!("{:.*e}", count.clamp(1, MOST_DIGITS) - 1, value.abs());
+    let (digits, power): (&str, &str) = text.split_once('e').unwrap_or_default();
+    (digits.replace('.', ""), power.parse().unwrap_or(0))
+}
+
+fn fill(buffer: &mut [u8], text: &str, padding: u8) {
+    buffer
+        .iter_mut()
+        .zip(text.bytes().chain(std::iter::repeat(padding)))
+        .for_each(|(place, byte)| *place = byte);
+}
+
+fn represent(vm: &mut Vm) -> Result<()> {
+    let (value, [address, count]) = (vm.pop_float()?, vm.take()?);
+    let buffer: &mut [u8] = vm.buffer(address, count)?;
+    let is_negative: bool = value.is_sign_negative() && !value.is_nan();
+    let exponent: i64 = match name_of_special(value) {
+        Some(name) => {
+            fill(buffer, name, b' ');
+            0
+        }
+        None => {
+            let (digits, power): (String, i64) = significant(value, buffer.len());
+            fill(buffer, &digits, b'0');
+            power + 1
+        }
+    };
+    vm.give([exponent, -i64::from(is_negative), -i64::from(value.is_finite())])
+}
+
+/// With so many places after the point, if that fits and shows the `least` significant digits.
+fn fixed(value: f64, width: usize, places: usize, least: i64) -> Option<String> {
+    let mut text = format!("{value:.places$}{}", if places == 0 { "." } else { "" });
+    if text.len() > width && value.abs() < 1.0 {
+        text = text.replacen("0.", ".", 1);
+    }
+    let shown: i64 = significant(value, f64::DIGITS as usize).1 + 1 + places as i64;
+    (text.len() <= width && shown.max(0) >= least).then_some(text)
+}
+
+/// With an exponent, and as many digits as fit.
+fn scientific(value: f64, width: usize) -> Option<String> {
+    let sign: &str = if value.is_sign_negative() { "-" } else { "" };
+    let with_digits = |count: usize| {
+        let (digits, power): (String, i64) = significant(value, count);
+        format!("{sign}{}.{}E{power}", &digits[..1], &digits[1..])
+    };
+    let pointless: String = with_digits(1).replace('.', "");
+    (1..width.min(MOST_DIGITS)).rev().map(with_digits).chain([pointless]).find(|text| text.len() <= width)
+}
+
+fn write_in_field(vm: &mut Vm) -> Result<()> {
+    let (value, [address, width, places, least]) = (vm.pop_float()?, vm.take()?);
+    let buffer: &mut [u8] = vm.buffer(address, width)?;
+    let (width, places): (usize, usize) = (buffer.len(), places.to_usize().min(MOST_DIGITS));
+    if let Some(name) = name_of_special(value) {
+        fill(buffer, name, b' ');
+    } else if let Some(text) = fixed(value, width, places, least).or_else(|| scientific(value, width)) {
+        let (blanks, rest): (&mut [u8], &mut [u8]) = buffer.split_at_mut(width - text.len());
+        blanks.fill(b' ');
+        rest.copy_from_slice(text.as_bytes());
+    } else {
+        buffer.fill(b'*');
+    }
+    Ok(())
+}

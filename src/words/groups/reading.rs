@@ -1,0 +1,45 @@
+//! Reading data from a file. The handle may also be a `source-id`: the data is then what follows in that source.
+
+use std::ops::Range;
+
+use crate::diagnostic::error::Result;
+use crate::host::reading::Reader;
+use crate::words::operands::with_ior;
+use crate::words::system::{System, table};
+
+table! {
+    "read-file" "a n fh -- n ior"   "Read up to n bytes."
+        |s| with_ior(s, read_file);
+    "read-line" "a n fh -- n f ior" "Read a line of up to n bytes; f is false at the end of the file."
+        |s| with_ior(s, read_line);
+}
+
+/// The count, and whether there was anything left.
+fn read_source(
+    System { vm, outer, .. }: &mut System,
+    [address, size, id]: [i64; 3],
+    measure: fn(&[u8]) -> (usize, usize),
+) -> Result<Option<(i64, bool)>> {
+    let size: usize = vm.range(address, size)?.len();
+    let taken: Option<(Range<usize>, usize)> =
+        outer.sources.take_data(vm, id, |rest| measure(&rest[..rest.len().min(size)]));
+    let Some((data, left)) = taken else { return Ok(None) };
+    vm.copy(data.start as i64, address, data.len() as i64).map(|()| Some((data.len() as i64, left > 0)))
+}
+
+fn read_file(system: &mut System, operands @ [address, size, file]: [i64; 3]) -> Result<[i64; 1]> {
+    match read_source(system, operands, |text| (text.len(), text.len()))? {
+        Some((count, _)) => Ok([count]),
+        None => Ok([system.world.read(file, system.vm.buffer(address, size)?)? as i64]),
+    }
+}
+
+fn read_line(system: &mut System, operands @ [address, size, file]: [i64; 3]) -> Result<[i64; 2]> {
+    let line = |text: &[u8]| memchr::memchr(b'\n', text).map_or((text.len(), text.len()), |at| (at, at + 1));
+    if let Some((count, has_more)) = read_source(system, operands, line)? {
+        return Ok([count, -i64::from(has_more)]);
+    }
+    let count: Option<usize> =
+        system.world.read_line(file, system.vm.buffer(address, size)?, Reader::ReadLine)?;
+    Ok(count.map_or([0, 0], |count| [count as i64, -1]))
+}

@@ -1,0 +1,57 @@
+//! Kernel words that libraries name on request. Standard Forth always has those of the first four groups.
+//!
+//! An image has the kernel's words of the release that saved it, so this is how a library gets a newer one.
+
+use super::{floats, heap, reading, tester};
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+use crate::outer::source::spanning;
+use crate::outer::variables::{ARGUMENT_BLOCK, ARGUMENT_LIST, IS_SEEDED, READS_FLOATS};
+use crate::vm::instruction::{FLOAT_INTRINSICS, Op};
+use crate::vm::layout::Variable;
+use crate::words::system::{HostWord, System};
+
+pub struct Group {
+    name: &'static str,
+    intrinsics: &'static [Op],
+    pub words: &'static [HostWord],
+    variables: &'static [(&'static str, Variable)],
+}
+
+const EMPTY: Group = Group { name: "", intrinsics: &[], words: &[], variables: &[] };
+
+pub static GROUPS: [Group; 7] = [
+    Group { name: "compare", intrinsics: &[Op::Compare], ..EMPTY },
+    Group { name: "floats", intrinsics: FLOAT_INTRINSICS, words: floats::WORDS, ..EMPTY },
+    Group { name: "heap", intrinsics: &[Op::Allocate, Op::Free], words: heap::WORDS, ..EMPTY },
+    Group { name: "reading", words: reading::WORDS, ..EMPTY },
+    Group { name: "tester", words: tester::WORDS, ..EMPTY },
+    Group {
+        name: "arguments",
+        variables: &[("(argv-block)", ARGUMENT_BLOCK), ("(argv)", ARGUMENT_LIST)],
+        ..EMPTY
+    },
+    Group { name: "random", variables: &[("(seeded?)", IS_SEEDED)], ..EMPTY },
+];
+
+/// Defines the words of the group that the source names next. With the floats come their literals.
+pub fn import(System { vm, outer, host_words, .. }: &mut System) -> Result<()> {
+    let name: Vec<u8> = spanning::name(vm, &mut outer.sources)?;
+    let group: Option<&Group> = GROUPS.iter().find(|group| group.name.as_bytes() == name);
+    let group: &Group = group.ok_or_else(|| Error::from_code(code::INVALID_NAME))?;
+    for &op in group.intrinsics {
+        outer.names.define_cell(vm, op.doc().name.as_bytes(), vm.encoding().intrinsic(op))?;
+    }
+    for (name, variable) in group.variables {
+        outer.names.define_constant(vm, name.as_bytes(), variable.address() as i64)?;
+    }
+    if group.intrinsics == FLOAT_INTRINSICS {
+        vm.set(READS_FLOATS, 1);
+    }
+    for (number, &word) in host_words.iter().enumerate() {
+        if group.words.as_ptr_range().contains(&std::ptr::from_ref(word)) {
+            outer.names.define_cell(vm, word.doc.name.as_bytes(), vm.encoding().host_word(number))?;
+        }
+    }
+    Ok(())
+}

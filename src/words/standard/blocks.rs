@@ -1,0 +1,60 @@
+//! The host words that standard Forth's blocks build on.
+
+use std::path::PathBuf;
+
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+use crate::host::files::blocks::{self, BLOCK_BYTES};
+use crate::host::grants::Access;
+use crate::outer::interpret;
+use crate::outer::source::text::{Ending, Origin};
+use crate::vm::Vm;
+use crate::words::operands::{path, pop_text};
+use crate::words::system::{Request, System, table};
+
+table! {
+    "(read-block)"  "a u name n --" "Read block u of a file to an address."
+        read;
+    "(write-block)" "a u name n --" "Write the block at an address as block u of a file, and wait until the disk has it."
+        |s| write(s).and_then(|()| s.world.blocks().sync());
+    "(put-block)"   "a u name n --" "Like `(write-block)`, without waiting for the disk."
+        write;
+    "(sync-blocks)" "--"            "Wait until the disk has the blocks that have been written."
+        |s| s.world.blocks().sync();
+    "(load-block)"  "... a u -- ..." "Interpret a copy of the text at an address, as block u."
+        |s| pop_block(&mut s.vm).and_then(|(origin, text)| s.outer.sources.push_text(&mut s.vm, origin, &text, Ending::Open)).map(|()| Request::Interpret);
+    "(chain-block)" "... a u -- ..." "The same, in place of the block that is being interpreted."
+        chain;
+}
+
+/// The address of a buffer, a block's number and its file.
+fn pop_operands(System { vm, world, .. }: &mut System) -> Result<(i64, usize, PathBuf)> {
+    world.grants().require(Access::Files)?;
+    let file: PathBuf = path(pop_text(vm)?);
+    let [address, number] = vm.take()?;
+    let number: Option<usize> = number.try_into().ok().filter(|&number| number < blocks::BLOCKS);
+    Ok((address, number.ok_or_else(|| Error::from_code(code::INVALID_BLOCK))?, file))
+}
+
+fn read(system: &mut System) -> Result<()> {
+    let (address, number, file) = pop_operands(system)?;
+    let block: Vec<u8> = system.world.blocks().read(&file, number)?;
+    system.vm.write(address, &block)
+}
+
+fn write(system: &mut System) -> Result<()> {
+    let (address, number, file) = pop_operands(system)?;
+    let size: usize =
+        system.world.blocks().write(&file, number, system.vm.read(address, BLOCK_BYTES as i64)?)?;
+    system.vm.meter_mut().spend_on_bytes(size)
+}
+
+fn pop_block(vm: &mut Vm) -> Result<(Origin, Vec<u8>)> {
+    let [address, number] = vm.take()?;
+    Ok((Origin::Block(number), vm.read(address, BLOCK_BYTES as i64)?.into()))
+}
+
+fn chain(System { vm, outer, .. }: &mut System) -> Result<Request> {
+    let (origin, text): (Origin, Vec<u8>) = pop_block(vm)?;
+    Ok(if interpret::chain(vm, outer, origin, &text)? { Request::Interpret } else { Request::Nothing })
+}

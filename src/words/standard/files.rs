@@ -1,0 +1,133 @@
+//! Standard Forth's File-Access word set.
+
+use std::fs::{self, Metadata};
+use std::io::{self, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+use crate::diagnostic::place::printable;
+use crate::host::STDIN;
+use crate::host::files::failure::file_error;
+use crate::host::files::opening::OpenMode;
+use crate::host::grants::Access;
+use crate::outer::source::text::{Ending, Origin};
+use crate::vm::layout::LAST;
+use crate::words::include::{Again, include};
+use crate::words::operands::{copy_out, path, pop_text, with_ior, write_from};
+use crate::words::system::{Request, System, table};
+
+table! {
+    "open-file"       "a n fam -- fh ior"  "Open a file."
+        |s| open(s, false);
+    "create-file"     "a n fam -- fh ior"  "Make an empty file and open it."
+        |s| open(s, true);
+    "close-file"      "fh -- ior"          "Close a file."
+        |s| with_ior(s, |s, [file]| s.world.close(file).map(|()| []));
+    "flush-file"      "fh -- ior"          "Write out what is buffered, and wait until the disk has it."
+        |s| with_ior(s, |s, [file]| s.world.sync(file).map(|()| []));
+    "write-file"      "a n fh -- ior"      "Write n bytes."
+        |s| with_ior(s, |s, [at, n, file]| write_from(&mut s.vm, &mut s.world, at, n, file).map(|()| []));
+    "file-position"   "fh -- ud ior"       "The position in a file."
+        |s| with_ior(s, |s, [file]| measure(s, file, |file| file.stream_position()));
+    "file-size"       "fh -- ud ior"       "The size of a file."
+        |s| with_ior(s, |s, [file]| measure(s, file, |file| Ok(file.metadata()?.len())));
+    "reposition-file" "ud fh -- ior"       "Set the position in a file."
+        |s| with_ior(s, |s, cells| adjust(s, cells, |file, to| file.seek(SeekFrom::Start(to)).map(drop)));
+    "resize-file"     "ud fh -- ior"       "Set the size of a file."
+        |s| with_ior(s, |s, cells| adjust(s, cells, |file, size| file.set_len(size)));
+    "delete-file"     "a n -- ior"         "Delete a file."
+        |s| with_ior(s, |s, name| by_name(s, name, "delete", |file| fs::remove_file(file)).map(|()| []));
+    "rename-file"     "a n a n -- ior"     "Give the first file the second name."
+        |s| with_ior(s, rename);
+    "file-status"     "a n -- fam ior"     "How a file may be opened, if it exists."
+        |s| with_ior(s, status);
+    "open-dir"        "a n -- dh ior"      "Open a folder, to read its names."
+        |s| with_ior(s, |s, [at, n]| Ok([s.world.open_directory(&path(copy_out(&mut s.vm, at, n)?))?]));
+    "read-dir"        "a n dh -- n f ior"  "Read the next name in a folder; f is false if there is none."
+        |s| with_ior(s, read_directory);
+    "close-dir"       "dh -- ior"          "Close a folder."
+        |s| with_ior(s, |s, [folder]| s.world.directories().close(folder).map(|()| []));
+    "include-file"    "... fh -- ..."      "Interpret the rest of a file, and close it."
+        include_file;
+    "included"        "... a n -- ..."     "Interpret the file of that name."
+        |s| pop_text(&mut s.vm).and_then(|name| include(s, name, Again::Always));
+    "required"        "... a n -- ..."     "Interpret the file of that name, unless that has been done."
+        |s| pop_text(&mut s.vm).and_then(|name| include(s, name, Again::Never));
+    "(unrequire)"     "--"                 "Let `required` read again the files whose words have been forgotten."
+        |s| { s.outer.included.forget_from(s.vm.get(LAST).wrapping_sub(1)); Ok(()) };
+}
+
+/// The bits of a file access method.
+const READ: i64 = 1;
+const WRITE: i64 = 2;
+
+fn open(system: &mut System, create: bool) -> Result<()> {
+    with_ior(system, |system, [address, length, method]| {
+        let mode: OpenMode =
+            OpenMode { read: method & READ != 0, write: method & WRITE != 0, create, ..OpenMode::default() };
+        let name: PathBuf = path(copy_out(&mut system.vm, address, length)?);
+        Ok([system.world.open(&name, mode)?])
+    })
+}
+
+fn read_directory(system: &mut System, [address, size, handle]: [i64; 3]) -> Result<[i64; 2]> {
+    let buffer: &mut [u8] = system.vm.buffer(address, size)?;
+    let Some(name) = system.world.directories().read(handle)? else { return Ok([0, 0]) };
+    let too_long =
+        || Error::new(code::FILE, format!("the name {} does not fit in {size} bytes", printable(&name)));
+    buffer.get_mut(..name.len()).ok_or_else(too_long)?.copy_from_slice(&name);
+    Ok([name.len() as i64, -1])
+}
+
+fn measure(system: &mut System, file: i64, how: fn(&mut fs::File) -> io::Result<u64>) -> Result<[i64; 2]> {
+    Ok(system.vm.layout().split(system.world.with_file(file, how)?.into()))
+}
+
+fn adjust(
+    system: &mut System,
+    [low, high, file]: [i64; 3],
+    how: fn(&mut fs::File, u64) -> io::Result<()>,
+) -> Result<[i64; 0]> {
+    let amount: u64 = system.vm.layout().join(low, high).try_into().unwrap_or(u64::MAX);
+    system.world.with_file(file, |file| how(file, amount)).map(|()| [])
+}
+
+fn by_name<T>(
+    system: &mut System,
+    [address, length]: [i64; 2],
+    verb: &str,
+    work: impl FnOnce(&Path) -> io::Result<T>,
+) -> Result<T> {
+    system.world.grants().require(Access::Files)?;
+    let name: PathBuf = path(copy_out(&mut system.vm, address, length)?);
+    work(&name).map_err(|cause| file_error(verb, name.display(), &cause))
+}
+
+fn rename(system: &mut System, [old, old_length, new, new_length]: [i64; 4]) -> Result<[i64; 0]> {
+    let new: PathBuf = path(copy_out(&mut system.vm, new, new_length)?);
+    let old: PathBuf = path(copy_out(&mut system.vm, old, old_length)?);
+    system.world.grants().require(Access::Files)?;
+    fs::rename(&old, &new).map(|()| []).map_err(|cause| {
+        // What is not found may be the new name's folder.
+        let is_new: bool = cause.kind() == io::ErrorKind::NotFound && old.symlink_metadata().is_ok();
+        file_error("rename", if is_new { new.display() } else { old.display() }, &cause)
+    })
+}
+
+fn status(system: &mut System, name: [i64; 2]) -> Result<[i64; 1]> {
+    let metadata: Metadata = by_name(system, name, "inspect", |file| fs::metadata(file))?;
+    Ok([if metadata.permissions().readonly() { READ } else { READ | WRITE }])
+}
+
+fn include_file(System { vm, outer, world, .. }: &mut System) -> Result<Request> {
+    let handle: i64 = vm.pop()?;
+    // Standard input is read a line at a time, as when qwc has no script.
+    let (origin, text): (Origin, Vec<u8>) = match handle {
+        STDIN => (Origin::Input, Vec::new()),
+        _ => (Origin::File(world.file_name(handle)?.into()), world.drain_source(handle)?),
+    };
+    outer.sources.push_text(vm, origin, &text, Ending::Open)?;
+    outer.sources.set_id(handle);
+    Ok(Request::Interpret)
+}

@@ -28,7 +28,10 @@ variable scr ( -- a )
 : (save) ( buffer -- )
     dup (changed) @ if  dup (contents) over @ (block-file) count (put-block)  then  (changed) off ;
 \ Write the blocks that have changed, and wait until the disk has them.
-: save-buffers ( -- ) (#buffers) 0 do i (nth-buffer) (save) loop  (sync-blocks) ;
+: save-buffers ( -- )
+    0 (#buffers) 0 do                           \ one that fails does not keep the others from being written
+        i (nth-buffer) ['] (save) catch ?dup if nip over if drop else nip then then
+    loop (sync-blocks) throw ;
 \ Forget the blocks in the buffers, and any changes to them.
 : empty-buffers ( -- ) 0 (nth-buffer) (empty)  (block-buffer) off ;
 \ Save the buffers, and then empty them.
@@ -48,7 +51,9 @@ variable scr ( -- a )
 \ The same as `block`.
 : buffer ( u -- a ) block ;
 \ Note that the block which was asked for last has changed, so that it is saved at the end at the latest.
-: update ( -- ) (block-buffer) @ dup 0= (e-block) and throw  (changed) on  ['] save-buffers (at-end) ! ;
+: update ( -- )
+    (block-buffer) @ 0= if (e-block) s" invalid block number: `update` needs a `block` or `buffer` before it" (fail) then
+    (block-buffer) @ (changed) on  ['] save-buffers (at-end) ! ;
 \ Flush, and take blocks from the file of that name.
 : open-blocks ( a n -- ) flush (block-file) place ;
 \ The same for the file named next.

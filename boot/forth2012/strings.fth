@@ -55,9 +55,12 @@
 : $off ( var -- ) $free ;
 \ The length of a string variable.
 : $@len ( var -- n ) $@ nip ;
+\ Fail unless all the bytes of a string exist.
+: (readable) ( a n -- ) over swap move ;
 \ Store a copy of a string in a string variable.
 : $! ( a n var -- )
-    {: a n var :} n cell+ allocate throw {: new :}  n new !  a new cell+ n move  var $free  new var ! ;
+    {: a n var :} a n (readable)  n cell+ allocate throw {: new :}
+    n new !  a new cell+ n move  var $free  new var ! ;
 \ Give a string variable room for n bytes. `resize` leaves room to spare, so growing by steps takes linear time.
 : ($room) ( n var -- )
     {: n var :} var $@len  var @ n cell+ resize throw  dup var !  ! ;
@@ -65,7 +68,7 @@
 : (in$?) ( a var -- f ) $@ bounds swap within ;
 \ Insert a string in a string variable, before byte k.
 : $ins ( a n var k -- )
-    {: a n var k :}  a a n move                 \ fails before any change unless all n bytes exist
+    {: a n var k :}  a n (readable)
     a var (in$?) if  a n save-mem over swap var k recurse  free throw exit  then
     var $@len dup k umin {: length at :}  length n + var ($room)
     var $@ at /string over n + swap move  a var $@ drop at + n move  n var @ +! ;
@@ -77,7 +80,7 @@
 : $del ( var k n -- )
     {: var k n :} var @ 0= if 0 0 var $! then
     var $@ k over umin /string  n over umin {: a rest cut :}
-    a cut + a rest cut - move  cut negate var @ +! ;
+    a cut + a rest cut - move  cut negate var @ +!  var $@len var ($room) ;
 \ Take a minus from the start of a string.
 : (minus) ( a n -- a n f ) 2dup s" -" string-prefix? dup >r negate /string r> ;
 \ Take a prefix from the start of a number, and give the base that it stands for.

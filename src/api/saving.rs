@@ -1,6 +1,7 @@
 //! Saving a machine to bytes, and restoring it.
 
 use std::io::Read;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use serde_bytes::Bytes;
@@ -59,14 +60,17 @@ impl Machine {
     pub fn save(&mut self) -> Result<Vec<u8>> {
         self.require_no_host_word()?;
         let run = self.task.save(&self.system.vm, self.has_yielded)?;
-        let reading = self.system.outer.save_reading(&self.system.vm)?;
+        let omitted: Vec<Range<usize>> = self.system.memory_of_this_run(self.is_paused());
+        let mut reading = self.system.outer.save_reading(&self.system.vm)?;
+        reading
+            .strings
+            .retain(|string| omitted.binary_search_by_key(&string.address, |it| it.start as u64).is_err());
         let (System { vm, outer, boot, .. }, built_in) = (&self.system, built_in_names(&self.system));
         let link = |number: usize| match vm.encoding().meaning(number).checked_sub(built_in.len()) {
             Some(closure) => Link::Embedders(Bytes::new(&self.callbacks.names()[closure])),
             None => Link::BuiltIn(built_in[vm.encoding().meaning(number)]),
         };
-        let (memory, stretches) =
-            vm.save_memory(self.is_paused(), &self.system.memory_of_this_run(self.is_paused()))?;
+        let (memory, stretches) = vm.save_memory(self.is_paused(), &omitted)?;
         let image = Image {
             dialect: boot.dialect().name(),
             cell_bits: vm.layout().bits(),

@@ -52,23 +52,23 @@ pub fn start(builder: Builder, options: &Options) -> anyhow::Result<Machine> {
 
 /// Saves what the options ask for.
 pub fn save(machine: &mut Machine, options: &Options) -> anyhow::Result<()> {
-    let write = |path: &Path, bytes: &[u8], contents: Contents| {
+    let write = |path: &Path, parts: &[&[u8]], contents: Contents| {
         // The script may have made the file since it was checked.
         targets::require_replaceable(options, path).map_err(anyhow::Error::msg)?;
-        replace(path, bytes, contents).with_context(|| format!("cannot write {}", path.display()))
+        replace(path, parts, contents).with_context(|| format!("cannot write {}", path.display()))
     };
     if let Some(path) = targets::executable(options) {
         let name = &options.main;
         let main: Word = machine
             .find(name.as_encoded_bytes())
             .with_context(|| format!("there is no word `{}` for --main", name.display()))?;
-        let (mut program, image): (Vec<u8>, Vec<u8>) =
-            (marked_copy(main).context("cannot copy qwc")?, machine.save()?);
-        program.try_reserve_exact(image.len()).context("there is no room for the executable")?;
-        program.extend(image);
-        write(&path, &program, Contents::Executable)?;
+        write(
+            &path,
+            &[&marked_copy(main).context("cannot copy qwc")?, &machine.save()?],
+            Contents::Executable,
+        )?;
     }
-    options.save_image.iter().try_for_each(|path| write(path, &machine.save()?, Contents::Image))
+    options.save_image.iter().try_for_each(|path| write(path, &[&machine.save()?], Contents::Image))
 }
 
 fn marked_copy(main: Word) -> anyhow::Result<Vec<u8>> {

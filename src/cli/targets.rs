@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{env, fmt};
 
+use qwc::Dialect;
+
 use super::file_kind::FileKind;
 use super::options::{Options, STANDARD_EXTENSIONS};
 use super::replace;
@@ -45,12 +47,14 @@ fn is_same(one: &Path, other: &Path) -> bool {
     identity(one).is_some_and(|one| identity(other) == Some(one))
 }
 
-/// Refuses an existing file that is the running qwc, the script, or by its name source or blocks.
+/// Refuses the running qwc, the script, a file that is named like source or blocks, and the name of a boot file.
 fn spare_known_files(options: &Options, target: &Path) -> Result<(), String> {
     let is_source = |path: &Path| {
         let extension: String = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
         ["fth", "fb"].iter().chain(&STANDARD_EXTENSIONS).any(|known| *known == extension)
     };
+    let is_reserved: bool =
+        Dialect::ALL.iter().map(|it| it.boot_file()).chain(["blocks.fb"]).any(|name| target.ends_with(name));
     let what: &str = match target.canonicalize() {
         Ok(real) if own_file().is_ok_and(|own| is_same(&own, &real)) => "the qwc that is running",
         Ok(real)
@@ -60,6 +64,7 @@ fn spare_known_files(options: &Options, target: &Path) -> Result<(), String> {
         {
             "Forth source"
         }
+        Err(_) if is_reserved => "a name that qwc reads text from",
         _ => return Ok(()),
     };
     Err(format!("{} is {what}, and will not be replaced", target.display()))

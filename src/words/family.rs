@@ -114,7 +114,7 @@ fn write_text(System { vm, world, .. }: &mut System) -> Result<()> {
     let [address, size] = vm.take()?;
     let buffer: &[u8] = vm.read(address, size)?;
     world.grants().require(Access::Files)?;
-    replace(&name, &buffer[..memchr::memchr(0, buffer).unwrap_or(buffer.len())], Contents::Text).map_err(
+    replace(&name, &[&buffer[..memchr::memchr(0, buffer).unwrap_or(buffer.len())]], Contents::Text).map_err(
         |cause| Error::new(code::FILE, format!("file error: cannot write {}: {cause}", name.display())),
     )
 }

@@ -54,6 +54,14 @@ fn copies(vm: &Vm, code: i64) -> usize {
         + count(start, end, VARIABLES_REACH)
 }
 
+#[cfg(feature = "image")]
+impl Held {
+    /// Whether the program seems to have the error's code yet. The message of an error that was dropped may name a secret.
+    pub fn is_still_held(&self, vm: &Vm) -> bool {
+        copies(vm, self.error.code()) > self.older_copies
+    }
+}
+
 impl Messages {
     pub fn set_abort(&mut self, message: &[u8]) {
         self.abort = Some(Error::new(code::ABORT_MESSAGE, String::from_utf8_lossy(message).into_owned()));

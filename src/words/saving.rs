@@ -44,7 +44,7 @@ impl Tester {
 
 impl System {
     /// The memory that an image leaves out because it belongs to this run, in order: the arguments, the values of environment
-    /// variables, and unless the run is paused its block buffers. A string or a buffer stays if the program has kept its address.
+    /// variables, and unless the run is paused its block buffers and the built-in words' copies of strings. A string or a buffer stays if the program has kept its address.
     pub fn memory_of_this_run(&self, is_paused: bool) -> Vec<Range<usize>> {
         let Self { vm, outer, arguments, .. } = self;
         let block = |start: usize, owner: Owner| Some(start..start + vm.block_size(start, owner)?);
@@ -56,6 +56,7 @@ impl System {
         let mut omitted: Vec<Range<usize>> =
             strings.filter_map(|start| block(start, Owner::Kernel)).collect();
         if !is_paused {
+            omitted.extend(outer.strings.passing_addresses().filter_map(|start| block(start, Owner::Kernel)));
             omitted.extend(
                 [ARGUMENT_BLOCK, BLOCK_BUFFERS]
                     .into_iter()
@@ -109,10 +110,12 @@ impl System {
     pub fn save_words(&self, is_paused: bool) -> format::Words<'_> {
         let Self { messages, boot, .. } = self;
         let (next_handle, shell_status, input): (i64, i64, &[u8]) = self.world.save();
-        let held = messages.held.iter().map(|it| format::Held {
-            code: it.error.code(),
-            message: it.error.message(),
-            older_copies: it.older_copies as u32,
+        let held = messages.held.iter().filter(|it| is_paused || it.is_still_held(&self.vm)).map(|it| {
+            format::Held {
+                code: it.error.code(),
+                message: it.error.message(),
+                older_copies: it.older_copies as u32,
+            }
         });
         format::Words {
             boot: match &boot.file {

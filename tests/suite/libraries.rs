@@ -59,6 +59,10 @@ fn blocks_are_saved_however_a_program_ends_and_the_rest_of_the_file_is_kept() {
     assert_eq!(folder.read("blocks.fb"), expected);
     folder.shell("ulimit -f 2; qwc -d std -e '9 block drop update'").fails(1, &["cannot write block 9"]);
     assert_eq!(folder.read("blocks.fb"), expected);
+    folder
+        .shell("ulimit -f 3; qwc -d std -e \"9 block drop update 'y' 2 block c! update\"")
+        .fails(1, &["block 9"]);
+    assert_eq!(folder.read("blocks.fb"), expected.replacen('x', "y", 1));
     folder.qwc(&["-d", "std", "--sandbox", "-e", "1 block"], "").fails(1, &["files"]);
 }
 
@@ -134,4 +138,11 @@ fn see_shows_a_definition_with_its_operands_and_nothing_else() {
 fn a_place_far_into_a_long_line_has_its_column() {
     let text = format!("{}{}: t 0 @ ;\nt", ": a ;\n".repeat(2000), ": é ; ".repeat(3000));
     Folder::new().with("s.fs", text).qwc(&["s.fs"], "").fails(1, &["s.fs:2001:18007: error"]);
+}
+
+#[test]
+fn a_string_variable_gives_back_what_is_deleted() {
+    let program =
+        "100 cells buffer: v  : t 100 0 do here 500000 v i th $!  v i th 5 500000 $del loop ; t v $@len .";
+    qwc(&["-d", "std", "--heap", "8M", "-e", program]).prints("5 ");
 }

@@ -122,6 +122,7 @@ fn an_image_has_an_argument_or_a_variable_only_if_the_program_has_kept_it() {
         ("", "arg3 drop  z\" KEY\" getenv drop  arg2 const kept"),
         ("-d std --cell 32", "3 arg 2drop  s\" KEY\" getenv 2drop"),
         ("-d std -r gforth", "next-arg 2drop next-arg 2drop"),
+        ("-d std", "3 arg file-status 2drop  s\" : \" 3 arg s+ 2dup system erase"),
     ] {
         assert!(!has_secret(options, script).0, "{script}");
     }
@@ -143,6 +144,13 @@ fn random_numbers_differ_between_runs_unless_the_program_has_chosen_a_seed() {
 }
 
 #[test]
+fn the_seed_can_be_put_aside_and_back_in_an_image() {
+    let folder = saved(&["-r", "random"], "");
+    let [first, second] = [(); 2].map(|()| from_image(&folder, &["-e", "seed @ 1 seed! seed ! rnd ."]).out);
+    assert_ne!(first, second);
+}
+
+#[test]
 fn only_an_image_an_executable_or_an_empty_file_is_replaced() {
     let folder = (Folder::new().with("notes", "dear").with("dear.fth", ": dear ;").with("blocks.fb", ""))
         .with("data", [0, 1, 2])
@@ -160,6 +168,7 @@ fn only_an_image_an_executable_or_an_empty_file_is_replaced() {
         folder.qwc(&[option, "late", "-e", late], "").fails(1, &["will not be replaced"]);
         folder.shell("cat late; rm late").prints("1 ");
     }
+    folder.qwc(&["--save-image", "qwc-boot.fth", "main"], "").fails(2, &["will not be replaced"]);
     folder.qwc(&["--profile-stacks", "link", "main"], "").fails(2, &["is Forth source"]);
     folder.qwc(&["--build", "new", "--save-image", "./new", "main"], "").fails(2, &["the one file"]);
     let build = "qwc --build app -e ': main ;'; stat -c %a app";

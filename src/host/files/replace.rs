@@ -21,7 +21,7 @@ pub enum Contents {
     Executable,
 }
 
-pub fn replace(path: &Path, bytes: &[u8], contents: Contents) -> io::Result<()> {
+pub fn replace(path: &Path, parts: &[&[u8]], contents: Contents) -> io::Result<()> {
     let path: PathBuf = target(path)?;
     let old: Option<Metadata> = match fs::metadata(&path) {
         Ok(old) if !old.is_file() => return Err(io::Error::other("it is not a regular file")),
@@ -42,13 +42,13 @@ pub fn replace(path: &Path, bytes: &[u8], contents: Contents) -> io::Result<()> 
         (Ok(mut draft), file) => {
             // Windows replaces no file that is open.
             drop(file);
-            draft.as_file_mut().write_all(bytes)?;
+            parts.iter().try_for_each(|part| draft.as_file_mut().write_all(part))?;
             draft.as_file().sync_all()?;
             draft.persist(&path)?;
             sync_folder(folder)
         }
         (Err(cause), Some(file)) if cause.kind() == io::ErrorKind::PermissionDenied => {
-            overwrite(&path, file, bytes)
+            overwrite(&path, file, &parts.concat())
         }
         (Err(cause), _) => Err(cause),
     }

@@ -46,6 +46,11 @@ impl Strings {
         }
     }
 
+    #[cfg(feature = "image")]
+    pub fn passing_addresses(&self) -> impl Iterator<Item = usize> {
+        self.recent[Lifetime::Passing as usize].iter().copied()
+    }
+
     /// The addresses of the copies that `lasting` has made.
     #[cfg(feature = "image")]
     pub fn lasting_addresses(&self) -> impl Iterator<Item = usize> {

@@ -85,7 +85,10 @@ impl Vm {
         let spares =
             std::iter::successors(Some(plenty), |&spare| (spare > LEAST_GROWTH).then_some(spare / 2));
         let (limit, mapped): (usize, usize) = (self.heap.limit(), self.bytes.len());
-        let fits = |size: &usize| has_room_for(size.saturating_sub(mapped) + LEFT_FOR_COMPILING);
+        // Under a limit, the heap takes to spare no more than it leaves for other uses, such as saving an image.
+        let fits = |&size: &usize| {
+            has_room_for(size.saturating_sub(mapped) + size.saturating_sub(needed) + LEFT_FOR_COMPILING)
+        };
         spares
             .map(|spare| needed.saturating_add(spare).min(limit))
             .find(fits)

@@ -59,6 +59,7 @@ pub use diagnostic::code;
 pub use diagnostic::error::{Error, ErrorKind};
 pub use diagnostic::frame::Frame;
 pub use diagnostic::place::Place;
+pub use diagnostic::report::{Diagnostic, Note, Severity};
 pub use dialect::table::Dialect;
 pub use host::console::{Capture, Host};
 pub use host::grants::Access;

@@ -7,6 +7,7 @@ use super::machine::Machine;
 use super::saving::Restoring;
 use crate::base::interrupt::Interrupter;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
+use crate::diagnostic::report::Diagnostic;
 use crate::dialect::table::{Dialect, DialectRow};
 use crate::host::World;
 use crate::host::console::{Host, OutputOnly};
@@ -97,7 +98,7 @@ impl LastSettings {
     pub fn set_pace(&self, machine: &mut Machine) {
         machine.set_budget(self.budget);
         #[cfg(feature = "jit")]
-        machine.jit.set_strategy(match self.native {
+        machine.engine.jit.set_strategy(match self.native {
             Native::Off => Strategy::Off,
             Native::Hot if cfg!(fuzzing) => Strategy::Hurried,
             Native::Hot => Strategy::Hot,
@@ -133,12 +134,12 @@ impl Machine {
 impl Machine {
     /// Runs a built-in boot file. It prints nothing, so the host has nothing to flush.
     fn boot_quietly(&mut self) -> Result<()> {
-        let System { vm, boot, .. } = &mut self.system;
+        let System { vm, boot, .. } = &mut self.engine.system;
         if matches!(boot.file(), BootFile::BuiltIn) && snapshot::restore(vm, boot.dialect()) {
             boot.finish(vm);
             return Ok(());
         }
-        self.engine().begin_boot();
+        self.engine.begin_boot();
         self.drive(0)?.map(drop)
     }
 
@@ -148,7 +149,7 @@ impl Machine {
             engine.begin_boot();
             Ok(())
         })?;
-        let System { vm, boot, world, .. } = &mut self.system;
+        let System { vm, boot, world, .. } = &mut self.engine.system;
         let BootFile::Custom(_, text) = boot.file() else { return booted };
         let Some(Misfit { options, is_certain }) = misfit(text, boot.dialect(), vm.layout().bits()) else {
             return booted;
@@ -158,7 +159,7 @@ impl Machine {
             Err(error) if error.kind() == ErrorKind::Throw && (is_certain || error.hint().is_none()) => {
                 Err(error.with_hint(advice))
             }
-            _ if is_certain => world.say_at(None, &format!("warning: {advice}"), &[]).and(booted),
+            _ if is_certain => world.report(&Diagnostic::warning(advice)).and(booted),
             _ => booted,
         }
     }
@@ -233,15 +234,15 @@ impl Builder {
     pub fn build(mut self) -> Result<Machine> {
         let last: LastSettings = self.take_last_settings();
         let mut machine: Machine = self.build_kernel()?;
-        let is_custom: bool = machine.system.boot.is_custom();
+        let is_custom: bool = machine.engine.system.boot.is_custom();
         // The standard boot file does not need the arguments, and its snapshot must not depend on them.
-        let boots_first: bool = !is_custom && machine.system.boot.dialect() == Dialect::Forth2012;
+        let boots_first: bool = !is_custom && machine.engine.system.boot.dialect() == Dialect::Forth2012;
         if boots_first {
             machine.boot_quietly()?;
         }
-        last.give_arguments(&mut machine.system)?;
-        define_arguments(&mut machine.system)?;
-        machine.system.boot.take_in_new_words(&machine.system.vm);
+        last.give_arguments(&mut machine.engine.system)?;
+        define_arguments(&mut machine.engine.system)?;
+        machine.engine.system.boot.take_in_new_words(&machine.engine.system.vm);
         if !is_custom && !boots_first {
             machine.boot_quietly()?;
         }
@@ -259,7 +260,7 @@ impl Builder {
 
     fn build_kernel(self) -> Result<Machine> {
         let mut machine: Machine = self.build_empty()?;
-        define_kernel(&mut machine.system).map(|()| machine)
+        define_kernel(&mut machine.engine.system).map(|()| machine)
     }
 
     pub(super) fn build_empty(self) -> Result<Machine> {
@@ -278,7 +279,7 @@ impl Builder {
             Boot::Text(text) => BootFile::Custom(None, clean(&text)?),
         };
         let mut machine = Machine::new(new_system(vm, world, self.dialect, file, tools::WORDS));
-        machine.system.outer.included.set_folders(self.library_folders);
+        machine.engine.system.outer.included.set_folders(self.library_folders);
         Ok(machine)
     }
 
@@ -323,17 +324,17 @@ mod tests {
     #[test]
     fn the_snapshot_is_what_the_standard_boot_file_makes() {
         let mut machine = Machine::builder().dialect(Dialect::Forth2012).build_kernel().unwrap();
-        let fingerprint = snapshot::fingerprint(&machine.system.vm, Dialect::Forth2012);
-        machine.engine().begin_boot();
+        let fingerprint = snapshot::fingerprint(&machine.engine.system.vm, Dialect::Forth2012);
+        machine.engine.begin_boot();
         assert!(matches!(machine.drive(0), Ok(Ok(_))));
-        let taken = snapshot::take(&machine.system.vm, fingerprint);
+        let taken = snapshot::take(&machine.engine.system.vm, fingerprint);
         if std::env::var_os("QWC_BLESS").is_some() {
             return std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/boot/forth2012.snapshot"), taken)
                 .unwrap();
         }
         let mut restored = Machine::builder().dialect(Dialect::Forth2012).build_kernel().unwrap();
-        let is_current = snapshot::restore(&mut restored.system.vm, Dialect::Forth2012)
-            && snapshot::take(&restored.system.vm, fingerprint) == taken;
+        let is_current = snapshot::restore(&mut restored.engine.system.vm, Dialect::Forth2012)
+            && snapshot::take(&restored.engine.system.vm, fingerprint) == taken;
         assert!(is_current, "the snapshot is out of date: run `QWC_BLESS=1 cargo test snapshot`");
     }
 }

@@ -29,88 +29,89 @@ impl Machine {
     /// Pushes a cell. A 32-bit machine keeps the low half.
     #[inline]
     pub fn push(&mut self, value: i64) -> Result<()> {
-        self.system.vm.push(value)
+        self.engine.system.vm.push(value)
     }
 
     /// Pops a cell.
     #[inline]
     pub fn pop(&mut self) -> Result<i64> {
-        self.system.vm.pop()
+        self.engine.system.vm.pop()
     }
 
     /// The number of cells on the data stack.
     pub fn depth(&self) -> usize {
-        self.system.vm.require(Stack::Data, 0, 0).unwrap_or(0)
+        self.engine.system.vm.require(Stack::Data, 0, 0).unwrap_or(0)
     }
 
     /// The cell so far below the top of the data stack; 0 is the top.
     pub fn peek(&self, depth: usize) -> Result<i64> {
-        self.system.vm.peek(Stack::Data, depth.min(Stack::Data.capacity()))
+        self.engine.system.vm.peek(Stack::Data, depth.min(Stack::Data.capacity()))
     }
 
     /// The data stack, bottom first.
     pub fn stack(&self) -> Vec<i64> {
-        self.system.vm.contents(Stack::Data).collect()
+        self.engine.system.vm.contents(Stack::Data).collect()
     }
 
     /// Pushes onto the float stack.
     pub fn push_float(&mut self, value: f64) -> Result<()> {
-        self.system.vm.push_float(value)
+        self.engine.system.vm.push_float(value)
     }
 
     /// Pops from the float stack.
     pub fn pop_float(&mut self) -> Result<f64> {
-        self.system.vm.pop_float()
+        self.engine.system.vm.pop_float()
     }
 
     /// The float stack, bottom first.
     pub fn floats(&self) -> Vec<f64> {
-        self.system.vm.contents(Stack::Float).map(|bits| f64::from_bits(bits as u64)).collect()
+        self.engine.system.vm.contents(Stack::Float).map(|bits| f64::from_bits(bits as u64)).collect()
     }
 
     /// Looks a word up as the text interpreter would.
     pub fn find(&mut self, name: impl AsRef<[u8]>) -> Option<Word> {
-        self.system
+        self.engine
+            .system
             .outer
             .names
-            .look_up(&mut self.system.vm, name.as_ref())
+            .look_up(&mut self.engine.system.vm, name.as_ref())
             .ok()?
             .map(|entry| Word(entry.token))
     }
 
     /// The cell at an address.
     pub fn fetch(&self, address: i64) -> Result<i64> {
-        self.system.vm.fetch(address)
+        self.engine.system.vm.fetch(address)
     }
 
     /// Sets the cell at an address.
     pub fn store(&mut self, address: i64, value: i64) -> Result<()> {
-        self.system.vm.store(address, value)
+        self.engine.system.vm.store(address, value)
     }
 
     /// The bytes at an address.
     pub fn read(&self, address: i64, length: usize) -> Result<&[u8]> {
-        self.system.vm.read(address, length as i64)
+        self.engine.system.vm.read(address, length as i64)
     }
 
     /// Sets the bytes at an address.
     pub fn write(&mut self, address: i64, bytes: &[u8]) -> Result<()> {
-        self.system.vm.write(address, bytes)
+        self.engine.system.vm.write(address, bytes)
     }
 
     /// The 0-terminated string at an address, without its 0.
     pub fn read_string(&self, address: i64) -> Result<&[u8]> {
-        self.system.vm.string(address)
+        self.engine.system.vm.string(address)
     }
 
     /// Copies a string into the machine's heap, adds a 0, and returns its address.
     pub fn new_string(&mut self, text: impl AsRef<[u8]>) -> Result<i64> {
-        Ok(self.system.vm.allocate_string(text.as_ref(), Owner::Program)? as i64)
+        Ok(self.engine.system.vm.allocate_string(text.as_ref(), Owner::Program)? as i64)
     }
 
     /// Gives back what [`Machine::new_string`] or standard Forth's `allocate` gave.
     pub fn free(&mut self, address: i64) -> Result<()> {
-        if self.system.vm.free(address.to_usize(), Owner::Program) {
+        if self.engine.system.vm.free(address.to_usize(), Owner::Program) {
             Ok(())
         } else {
             Err(Error::invalid_address(address))
@@ -120,7 +121,12 @@ impl Machine {
     /// Adds a word that pushes `value`.
     pub fn define_constant(&mut self, name: impl AsRef<[u8]>, value: i64) -> Result<()> {
         self.require_free_dictionary()?;
-        self.system.outer.names.define_constant(&mut self.system.vm, name.as_ref(), value).map(drop)
+        self.engine
+            .system
+            .outer
+            .names
+            .define_constant(&mut self.engine.system.vm, name.as_ref(), value)
+            .map(drop)
     }
 
     /// Adds a word that runs `action`, which may use the machine in every way, but not call itself.
@@ -132,7 +138,7 @@ impl Machine {
         action: impl FnMut(&mut Machine) -> Result<()> + Send + 'static,
     ) -> Result<()> {
         self.require_free_dictionary()?;
-        let System { vm, outer, host_words, .. } = &mut self.system;
+        let System { vm, outer, host_words, .. } = &mut self.engine.system;
         let cell: i64 = vm.encoding().host_word(host_words.len() + self.callbacks.names().len());
         outer
             .names
@@ -147,7 +153,7 @@ impl Machine {
 
     /// A new word's code would land in the middle of an open one.
     pub(super) fn require_no_definition(&self) -> Result<()> {
-        match self.system.outer.is_open(&self.system.vm) {
+        match self.engine.system.outer.is_open(&self.engine.system.vm) {
             true => Err(Error::new(code::UNBALANCED, "unbalanced: a definition is open")),
             false => Ok(()),
         }

@@ -8,19 +8,15 @@ use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::host::files::failure::file_error;
 use crate::host::text::clean;
-#[cfg(feature = "jit")]
-use crate::jit::Jit;
-use crate::run::{Engine, Event, Suspension, Task};
+
+use crate::run::{Engine, Next, Suspension};
 use crate::words::System;
 
 /// A Forth system: memory, stacks, dictionary and text interpreter.
 ///
 /// Machines share nothing, and may be sent to other threads.
 pub struct Machine {
-    pub(super) system: System,
-    pub(super) task: Task,
-    #[cfg(feature = "jit")]
-    pub(super) jit: Jit,
+    pub(super) engine: Engine,
     pub(super) callbacks: Callbacks<Self>,
     /// None while it is being asked for a line, and once it has failed.
     pub(super) prompt: Option<Box<dyn Prompt>>,
@@ -68,17 +64,16 @@ pub(super) type Driven<T> = std::result::Result<Result<T>, Replaced>;
 
 impl fmt::Debug for Machine {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Machine").field("dialect", &self.system.boot.dialect()).finish_non_exhaustive()
+        out.debug_struct("Machine")
+            .field("dialect", &self.engine.system.boot.dialect())
+            .finish_non_exhaustive()
     }
 }
 
 impl Machine {
     pub(super) fn new(system: System) -> Self {
         Self {
-            #[cfg(feature = "jit")]
-            jit: Jit::new(system.world.interrupter().clone()),
-            system,
-            task: Task::new(),
+            engine: Engine::new(system),
             callbacks: Callbacks::new(),
             prompt: None,
             nesting: 0,
@@ -87,24 +82,14 @@ impl Machine {
         }
     }
 
-    #[inline]
-    pub(super) fn engine(&mut self) -> Engine<'_> {
-        Engine::new(
-            &mut self.system,
-            &mut self.task,
-            #[cfg(feature = "jit")]
-            &mut self.jit,
-        )
-    }
-
     #[cfg(any(feature = "capi", all(test, feature = "jit")))]
     pub(crate) fn system(&mut self) -> &mut System {
-        &mut self.system
+        &mut self.engine.system
     }
 
     /// Whether a run has been started, and waits to be resumed.
     pub fn is_paused(&self) -> bool {
-        self.nesting == 0 && self.task.depth() > 0
+        self.nesting == 0 && self.engine.depth() > 0
     }
 
     /// Throws away what was running when the machine was taken from under it.
@@ -119,43 +104,38 @@ impl Machine {
     fn drop_lost_run(&mut self) {
         self.callbacks.reclaim();
         (self.prompt, self.nesting) = (None, 0);
-        self.system.vm.meter_mut().end_slice();
-        self.engine().drop_run();
+        self.engine.system.vm.meter_mut().end_slice();
+        self.engine.drop_run();
     }
 
     /// Drives the frames from `base` up until they are done or pause.
     #[inline]
     pub(super) fn drive(&mut self, base: usize) -> Driven<Progress> {
         if self.nesting == 0 {
-            self.task.skip_time();
+            self.engine.tools.skip_time();
         }
         self.nesting += 1;
-        let (mut event, mut unreported): (Event, Option<Error>) = (Event::Run, None);
+        let (mut next, mut unreported): (Result<Next>, Option<Error>) = (Ok(Next::Run), None);
         let progress: Result<Progress> = loop {
-            let answer: Result<()> = match self.engine().drive(base, event) {
-                Ok(Suspension::Closure(number)) => self.call_closure(number)?,
-                Ok(Suspension::Prompt { continued }) => self.ask(continued)?,
-                Ok(Suspension::Report(error)) => {
+            let answer: Result<()> = match self.engine.drive(base, next) {
+                Suspension::Closure(number) => self.call_closure(number)?,
+                Suspension::Prompt { continued } => self.ask(continued)?,
+                Suspension::Report(error) => {
                     unreported = self.report(error).or(unreported);
-                    event = Event::Run;
+                    next = Ok(Next::Run);
                     continue;
                 }
-                Ok(Suspension::Done) => break unreported.map_or(Ok(Progress::Done), Err),
-                Ok(Suspension::OutOfSteps) => break Ok(Progress::OutOfSteps),
-                Ok(Suspension::AwaitingInput) => break Ok(Progress::AwaitingInput),
-                Err(error) => break Err(error),
+                Suspension::Done => break unreported.map_or(Ok(Progress::Done), Err),
+                Suspension::OutOfSteps => break Ok(Progress::OutOfSteps),
+                Suspension::AwaitingInput => break Ok(Progress::AwaitingInput),
+                Suspension::Failed(error) => break Err(error),
             };
-            event = match answer {
-                Ok(()) if self.wants_yield && self.system.vm.meter().can_pause() => {
-                    self.task.finish_instruction();
-                    break Ok(Progress::Yielded);
-                }
-                Ok(()) => Event::Returned,
-                Err(error) => {
-                    self.wants_yield = false;
-                    Event::Failed(error)
-                }
-            };
+            self.wants_yield &= answer.is_ok();
+            if self.wants_yield && self.engine.system.vm.meter().can_pause() {
+                self.engine.finish_instruction();
+                break Ok(Progress::Yielded);
+            }
+            next = answer.map(|()| Next::Returned);
         };
         self.nesting -= 1;
         Ok(progress)
@@ -201,13 +181,13 @@ impl Machine {
             }
         };
         self.prompt = prompt;
-        self.task.skip_time();
-        Ok(line.map(|line| self.system.outer.supply_line(&self.system.vm, line)))
+        self.engine.tools.skip_time();
+        Ok(line.map(|line| self.engine.system.outer.supply_line(&self.engine.system.vm, line)))
     }
 
     /// Gives the error back if there is no prompt left to show it.
     fn report(&mut self, error: Error) -> Option<Error> {
-        let error: Error = self.system.world.finish(Err(error)).err()?;
+        let error: Error = self.engine.system.world.finish(Err(error)).err()?;
         let Some(prompt) = &mut self.prompt else { return Some(error) };
         panics::contain(|| prompt.report(&error));
         None
@@ -217,9 +197,9 @@ impl Machine {
     #[inline]
     pub(super) fn conclude(&mut self, result: Result<()>) -> Result<()> {
         self.wants_yield = false;
-        self.system.outer.close_input(&mut self.system.vm);
+        self.engine.system.outer.close_input(&mut self.engine.system.vm);
         let result: Result<()> =
-            result.or_else(|error| if self.engine().recover(&error) { Ok(()) } else { Err(error) });
-        self.system.world.finish(result)
+            result.or_else(|error| if self.engine.recover(&error) { Ok(()) } else { Err(error) });
+        self.engine.system.world.finish(result)
     }
 }

@@ -26,14 +26,14 @@ impl Machine {
         let text: Vec<u8> = clean(text.as_ref())?;
         self.require_no_run()?;
         self.has_yielded = true;
-        self.engine().begin_text(Origin::Eval, &text, Ending::Closed)
+        self.engine.begin_text(Origin::Eval, &text, Ending::Closed)
     }
 
     /// Makes a call of `word` the run that [`Machine::resume`] advances.
     pub fn start_call(&mut self, word: Word) -> Result<()> {
         self.require_no_run()?;
         self.has_yielded = true;
-        self.engine().begin_word(word.token())
+        self.engine.begin_word(word.token())
     }
 
     /// Advances the run by so many [steps](Machine::set_budget), which come off the budget too.
@@ -46,16 +46,16 @@ impl Machine {
     pub fn resume(&mut self, steps: u64) -> Result<Progress> {
         self.require_no_host_word()?;
         self.wants_yield = false;
-        self.system.vm.meter_mut().begin_slice(steps);
+        self.engine.system.vm.meter_mut().begin_slice(steps);
         let progress: Result<Progress> = self.drive(0)?;
-        self.system.vm.meter_mut().end_slice();
+        self.engine.system.vm.meter_mut().end_slice();
         self.has_yielded = matches!(progress, Ok(Progress::Yielded));
         let result: Result<()> = match progress {
             Ok(Progress::Done) => Ok(()),
-            Ok(paused) => match self.system.world.show_output() {
+            Ok(paused) => match self.engine.system.world.show_output() {
                 Ok(()) => return Ok(paused),
                 Err(stop) => {
-                    self.engine().drop_run();
+                    self.engine.drop_run();
                     Err(stop)
                 }
             },
@@ -68,9 +68,9 @@ impl Machine {
     pub fn cancel(&mut self) -> Result<()> {
         self.require_no_host_word()?;
         if self.is_paused() {
-            self.engine().drop_run();
-            definitions::drop_unfinished(&mut self.system.vm);
-            self.system.world.interrupter().withdraw();
+            self.engine.drop_run();
+            definitions::drop_unfinished(&mut self.engine.system.vm);
+            self.engine.system.world.interrupter().withdraw();
         }
         self.conclude(Ok(()))
     }
@@ -115,16 +115,16 @@ impl Machine {
     ) -> Result<()> {
         self.start_call(word)?;
         loop {
-            slice(self).into_iter().for_each(|steps| self.system.vm.meter_mut().begin_slice(steps));
+            slice(self).into_iter().for_each(|steps| self.engine.system.vm.meter_mut().begin_slice(steps));
             let progress: Result<Progress> = self.drive(0)?;
-            self.system.vm.meter_mut().end_slice();
+            self.engine.system.vm.meter_mut().end_slice();
             if progress? == Progress::Done {
                 return Ok(());
             }
         }
     }
 
-    pub(crate) fn tiers(&mut self) -> (&mut crate::run::Task, &mut crate::jit::Jit) {
-        (&mut self.task, &mut self.jit)
+    pub(crate) fn tiers(&mut self) -> (&mut crate::run::Tools, &mut crate::jit::Jit) {
+        (&mut self.engine.tools, &mut self.engine.jit)
     }
 }

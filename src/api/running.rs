@@ -33,15 +33,15 @@ impl Machine {
     /// Interprets a file. That needs no [`Access::Files`].
     pub fn run_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let path: &Path = path.as_ref();
-        self.system.arguments.note_script(&self.system.vm, path.as_os_str().as_encoded_bytes());
-        self.system.outer.included.note_file(&self.system.vm, path)?;
-        let text: Result<Vec<u8>> = self.system.world.read_own_source(path);
+        self.engine.system.arguments.note_script(&self.engine.system.vm, path.as_os_str().as_encoded_bytes());
+        self.engine.system.outer.included.note_file(&self.engine.system.vm, path)?;
+        let text: Result<Vec<u8>> = self.engine.system.world.read_own_source(path);
         let is_named_boot: bool =
             path.file_name().is_some_and(|name| name.to_string_lossy().contains("boot"));
         let suspect: Option<Vec<u8>> =
             text.as_ref().ok().filter(|it| is_named_boot && it.len() <= LONGEST).cloned();
         self.interpret(Origin::File(path.into()), text, Ending::Closed).map_err(|error| {
-            let (dialect, bits) = (self.system.boot.dialect(), self.system.vm.layout().bits());
+            let (dialect, bits) = (self.engine.system.boot.dialect(), self.engine.system.vm.layout().bits());
             match suspect
                 .filter(|_| error.kind() == ErrorKind::Throw)
                 .and_then(|text| script_hint(&text, dialect, bits))
@@ -60,8 +60,8 @@ impl Machine {
     /// Interprets the console's input line by line as it arrives, up to its end or the first error.
     pub fn run_input(&mut self) -> Result<()> {
         self.require_no_pause()?;
-        self.system.arguments.note_script(&self.system.vm, b"-");
-        self.system.world.begin_source_stream();
+        self.engine.system.arguments.note_script(&self.engine.system.vm, b"-");
+        self.engine.system.world.begin_source_stream();
         self.run(|engine| engine.begin_text(Origin::Input, b"", Ending::Closed))?
     }
 
@@ -83,16 +83,16 @@ impl Machine {
     /// Does what is due when a program has ended: standard Forth saves the blocks that have changed.
     /// It fails, too, if a test of the library `tester` has.
     pub fn finish(&mut self) -> Result<()> {
-        let saved: Result<()> = match self.system.vm.get(AT_END) {
+        let saved: Result<()> = match self.engine.system.vm.get(AT_END) {
             0 => Ok(()),
             token => self.call(Word::from_token(token)),
         };
-        saved.and(self.system.tester.verdict())
+        saved.and(self.engine.system.tester.verdict())
     }
 
     /// A handle with which another thread can stop this machine.
     pub fn interrupter(&self) -> Interrupter {
-        self.system.world.interrupter().clone()
+        self.engine.system.world.interrupter().clone()
     }
 
     /// Limits all further running to so many steps, or lifts the limit.
@@ -100,17 +100,17 @@ impl Machine {
     /// A step is an instruction, a word of source, 64 bytes of a bulk operation or a microsecond
     /// of `ms`. The count is the same with native code and without.
     pub fn set_budget(&mut self, steps: Option<u64>) {
-        self.system.vm.meter_mut().set_budget(steps);
+        self.engine.system.vm.meter_mut().set_budget(steps);
     }
 
     /// The steps that are left.
     pub fn budget(&self) -> Option<u64> {
-        self.system.vm.meter().budget()
+        self.engine.system.vm.meter().budget()
     }
 
     /// Lets programs reach something outside the machine, or no longer. Files that are open stay open.
     pub fn set_allowed(&mut self, access: Access, is_allowed: bool) {
-        self.system.world.grants_mut().set(access, is_allowed);
+        self.engine.system.world.grants_mut().set(access, is_allowed);
     }
 
     /// Within a host word, a text may leave a definition open whatever `ending` says.
@@ -129,7 +129,7 @@ impl Machine {
     #[inline]
     pub(super) fn run(&mut self, begin: impl FnOnce(&mut Engine) -> Result<()>) -> Driven<()> {
         self.reclaim();
-        if self.task.depth() > 0 {
+        if self.engine.depth() > 0 {
             return self.run_within(begin);
         }
         let result: Result<()> = self.run_above(0, begin)?;
@@ -138,7 +138,7 @@ impl Machine {
 
     #[inline(always)]
     fn run_above(&mut self, base: usize, begin: impl FnOnce(&mut Engine) -> Result<()>) -> Driven<()> {
-        match begin(&mut self.engine()) {
+        match begin(&mut self.engine) {
             Ok(()) => Ok(self.drive(base)?.map(drop)),
             Err(error) => Ok(Err(error)),
         }
@@ -151,12 +151,14 @@ impl Machine {
             return Ok(Err(Error::new(code::RETURN_OVERFLOW, "calls from host words are nested too deep")));
         }
         let interlude: Option<Interlude> =
-            self.is_paused().then(|| Interlude::begin(&self.system, self.has_yielded));
-        let could_pause: bool = self.system.vm.meter_mut().set_can_pause(false);
-        let result: Result<()> = self.run_above(self.task.depth(), begin)?;
-        self.system.vm.meter_mut().set_can_pause(could_pause);
+            self.is_paused().then(|| Interlude::begin(&self.engine.system, self.has_yielded));
+        let could_pause: bool = self.engine.system.vm.meter_mut().set_can_pause(false);
+        let result: Result<()> = self.run_above(self.engine.depth(), begin)?;
+        self.engine.system.vm.meter_mut().set_can_pause(could_pause);
         Ok(match interlude {
-            Some(interlude) => interlude.end(&mut self.system, result).and(self.system.world.show_output()),
+            Some(interlude) => {
+                interlude.end(&mut self.engine.system, result).and(self.engine.system.world.show_output())
+            }
             None => result,
         })
     }

@@ -11,12 +11,12 @@ use super::callbacks::Callback;
 use super::machine::Machine;
 use crate::base::headroom;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
-use crate::diagnostic::place::abridged;
+use crate::diagnostic::text::abridged;
 use crate::image::bounded::ListLimits;
 use crate::image::envelope::{self, Body, Contents};
 use crate::image::format::{Additions, Head, Image, Link};
 use crate::image::impossible;
-use crate::run::Task;
+use crate::run::Engine;
 use crate::vm::instruction::INTRINSICS;
 use crate::words::System;
 use crate::words::kernel::define_arguments;
@@ -59,13 +59,14 @@ impl Machine {
     /// ```
     pub fn save(&mut self) -> Result<Vec<u8>> {
         self.require_no_host_word()?;
-        let run = self.task.save(&self.system.vm, self.has_yielded)?;
-        let omitted: Vec<Range<usize>> = self.system.memory_of_this_run(self.is_paused());
-        let mut reading = self.system.outer.save_reading(&self.system.vm)?;
+        let run = self.engine.save_run(self.has_yielded)?;
+        let omitted: Vec<Range<usize>> = self.engine.system.memory_of_this_run(self.is_paused());
+        let mut reading = self.engine.system.outer.save_reading(&self.engine.system.vm)?;
         reading
             .strings
             .retain(|string| omitted.binary_search_by_key(&string.address, |it| it.start as u64).is_err());
-        let (System { vm, outer, boot, .. }, built_in) = (&self.system, built_in_names(&self.system));
+        let (System { vm, outer, boot, .. }, built_in) =
+            (&self.engine.system, built_in_names(&self.engine.system));
         let link = |number: usize| match vm.encoding().meaning(number).checked_sub(built_in.len()) {
             Some(closure) => Link::Embedders(Bytes::new(&self.callbacks.names()[closure])),
             None => Link::BuiltIn(built_in[vm.encoding().meaning(number)]),
@@ -79,7 +80,7 @@ impl Machine {
             links: (0..built_in.len() + self.callbacks.names().len()).map(link).collect(),
             run,
             reading,
-            words: self.system.save_words(self.is_paused()),
+            words: self.engine.system.save_words(self.is_paused()),
             names: outer.save_names(),
             places: outer.map.save(),
             memory,
@@ -89,7 +90,7 @@ impl Machine {
 
     /// Finds the word that each of an image's numbers stands for.
     fn link(&mut self, links: &[Link], offered: Vec<(Vec<u8>, Callback<Self>)>) -> Result<()> {
-        let built_in: Vec<&str> = built_in_names(&self.system);
+        let built_in: Vec<&str> = built_in_names(&self.engine.system);
         let mut places: FxHashMap<&str, usize> = FxHashMap::default();
         let mut meanings: Vec<usize> = Vec::new();
         let mut actions: FxHashMap<Vec<u8>, Vec<Callback<Self>>> = FxHashMap::default();
@@ -126,20 +127,20 @@ impl Machine {
                 }
             });
         }
-        self.system.vm.link(meanings, built_in.len() + self.callbacks.names().len())
+        self.engine.system.vm.link(meanings, built_in.len() + self.callbacks.names().len())
     }
 
     /// The most items that each list of a description can have in a machine of this size, which has so many closures to link.
     fn list_limits(&self, closures: usize) -> ListLimits {
         /// Far more than a later release will have.
         const BUILT_IN_WORDS: usize = 1 << 12;
-        let System { vm, outer, .. } = &self.system;
+        let System { vm, outer, .. } = &self.engine.system;
         [
             vec![("links", BUILT_IN_WORDS + closures)],
             vm.list_limits(),
             outer.list_limits(vm),
-            self.system.list_limits(),
-            Task::list_limits(),
+            self.engine.system.list_limits(),
+            Engine::list_limits(),
         ]
         .concat()
     }
@@ -147,24 +148,25 @@ impl Machine {
     fn take_in(&mut self, contents: &Contents, last: &LastSettings) -> Result<()> {
         /// Each part copies its lists and texts, into vectors that grow by doubling.
         const COPIES: usize = 3;
-        let (system, image): (&mut System, &Image) = (&mut self.system, &contents.image);
+        let (system, image): (&mut System, &Image) = (&mut self.engine.system, &contents.image);
         system.vm.restore_memory(&image.memory, contents.memory)?;
         if contents.footprint > 1 << 20 && !headroom::allows(contents.footprint.saturating_mul(COPIES)) {
             return Err(headroom::exhausted("the image's description"));
         }
         system.outer.restore(&system.vm, image, &contents.additions)?;
         system.restore_words(&image.words)?;
-        self.task.restore(&mut system.vm, image)?;
+        self.engine.restore_run(image)?;
+        let system: &mut System = &mut self.engine.system;
         self.has_yielded = image.run.has_yielded;
         // Left for later, it would be charged to the budget.
         system.vm.refresh_index()?;
         last.give_arguments(system)?;
         if !self.is_paused() {
-            self.system.begin_new_run();
+            self.engine.system.begin_new_run();
         }
         if !self.is_paused() && self.require_no_definition().is_ok() {
             // A program that has filled or spoilt its dictionary can do without more names.
-            let _ = define_arguments(&mut self.system);
+            let _ = define_arguments(&mut self.engine.system);
         }
         last.set_pace(self);
         Ok(())

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::machine::Machine;
 use crate::base::headroom;
-use crate::diagnostic::place::printable;
+use crate::diagnostic::text::printable;
 use crate::inspect::help::manual::{Description, Manual, Rank, rank};
 use crate::outer::number::{self, Number};
 use crate::outer::rules::Rules;
@@ -28,16 +28,18 @@ impl Machine {
     /// A copy of the vocabulary, for completing and colouring.
     pub fn vocabulary(&mut self) -> Vocabulary {
         // With too little memory, some words are missing from the copy.
-        let _ = self.system.vm.refresh_index();
-        let System { vm, outer, .. } = &self.system;
-        let manual = Manual::new(&self.system);
+        let _ = self.engine.system.vm.refresh_index();
+        let System { vm, outer, .. } = &self.engine.system;
+        let manual = Manual::new(&self.engine.system);
         let transients = (b'0'..=b'9').filter_map(|digit| outer.names.find(vm, &[b't', digit]));
         let entries = outer.names.visible(vm).chain(transients).enumerate();
         let mut words: BTreeMap<String, (String, Description, Rank)> = BTreeMap::new();
         for (_, entry) in entries.take_while(|&(count, _)| headroom::allows_item(count, WORD_BYTES)) {
             let name: String = printable(vm.name(entry.address));
-            words
-                .insert(name.to_ascii_lowercase(), (name, manual.describe(entry), rank(&self.system, entry)));
+            words.insert(
+                name.to_ascii_lowercase(),
+                (name, manual.describe(entry), rank(&self.engine.system, entry)),
+            );
         }
         Vocabulary {
             words,

@@ -101,6 +101,10 @@ impl Host for CConsole {
         }
     }
 
+    fn has_input(&mut self) -> io::Result<bool> {
+        self.has_keys()
+    }
+
     fn has_keys(&mut self) -> io::Result<bool> {
         // SAFETY: the callback is the C program's own.
         Ok(self.ready.map_or_else(

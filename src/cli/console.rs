@@ -65,6 +65,10 @@ impl Host for Console {
         if self.has_keyboard { keys::read_line(buffer) } else { terminal::read_input(buffer, PATIENCE) }
     }
 
+    fn has_input(&mut self) -> io::Result<bool> {
+        if self.has_keyboard { keys::is_line_waiting() } else { terminal::has_input(Duration::ZERO) }
+    }
+
     fn read_keys(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.has_keyboard { keys::read(buffer) } else { self.read(buffer) }
     }

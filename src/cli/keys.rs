@@ -91,8 +91,8 @@ pub fn read(buffer: &mut [u8]) -> io::Result<usize> {
     if wait(PATIENCE)? { typed().read(buffer) } else { Err(io::ErrorKind::Interrupted.into()) }
 }
 
-/// Reads at most one line, edited and echoed by the terminal itself.
-pub fn read_line(buffer: &mut [u8]) -> io::Result<usize> {
+/// Takes one line at most of what the editor has read ahead, and lets the terminal edit and echo lines itself.
+fn expect_line() -> io::Result<()> {
     // What follows the line may be meant for the prompt, so it stays where the editor will find it.
     let has_line = || typed().iter().any(|byte| matches!(byte, b'\r' | b'\n'));
     while cfg!(unix) && HAS_EVENTS.load(Relaxed) && !has_line() {
@@ -100,6 +100,18 @@ pub fn read_line(buffer: &mut [u8]) -> io::Result<usize> {
         HAS_EVENTS.store(take_event(Duration::ZERO)?, Relaxed);
     }
     terminal::restore();
+    Ok(())
+}
+
+/// Whether `read_line` would return at once.
+pub fn is_line_waiting() -> io::Result<bool> {
+    expect_line()?;
+    Ok(!typed().is_empty() || terminal::has_input(Duration::ZERO)?)
+}
+
+/// Reads at most one line.
+pub fn read_line(buffer: &mut [u8]) -> io::Result<usize> {
+    expect_line()?;
     let count: usize = match typed().pop_front() {
         None => terminal::read_input(buffer, PATIENCE)?,
         // A Ctrl-D that was typed before the mode changed arrives as 0.

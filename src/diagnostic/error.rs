@@ -5,8 +5,10 @@ use std::fmt;
 
 use super::code;
 use super::frame::{Chain, Frame, Role};
-use super::place::{Place, heading, printable};
+use super::place::Place;
+use super::report::{Diagnostic, Severity};
 use super::stacks::Stacks;
+use super::text::printable;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
@@ -37,35 +39,17 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     code: i64,
-    message: Cow<'static, str>,
-    hint: Option<String>,
-    chain: Chain,
-    stacks: Option<Box<Stacks>>,
+    diagnostic: Diagnostic,
     backtrace: Vec<String>,
     later: Vec<Error>,
-    detour: Option<Detour>,
-}
-
-/// What the driver is to do with an error before it unwinds anything.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Detour {
-    /// It is none: the instruction is to run again once the console has input.
-    AwaitInput,
-    /// The same, once the source has its next line.
-    AwaitLine,
-    /// If the error will be read, it deserves a hint about this undefined word.
-    Hint(String),
-    /// It already points into the top source, which need add no place.
-    Placed,
-    /// The debugger has stopped for it already.
-    Examined,
+    /// A word that is not defined. A hint about it takes a search, and so is made only if the error will be read.
+    undefined_word: Option<String>,
+    /// The error already points into the top source, which need add no place.
+    is_placed: bool,
 }
 
 /// The most words that a backtrace keeps.
 pub(crate) const CHAIN_LIMIT: usize = 24;
-
-/// The width of a report that is given none.
-const COLUMNS: usize = 100;
 
 const UNCAUGHT: &str = "uncaught throw";
 
@@ -87,13 +71,11 @@ impl Error {
         Self(Box::new(Details {
             kind: ErrorKind::Throw,
             code,
-            message: shortened(message.into()),
-            hint: None,
-            chain: Chain::default(),
-            stacks: None,
+            diagnostic: Diagnostic::new(Severity::Error, shortened(message.into())),
             backtrace: Vec::new(),
             later: Vec::new(),
-            detour: None,
+            undefined_word: None,
+            is_placed: false,
         }))
     }
 
@@ -107,19 +89,24 @@ impl Error {
         self.0.code
     }
 
+    /// The message, place, notes and hint together, in the form that warnings have.
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.0.diagnostic
+    }
+
     /// One line, without place or hint.
     pub fn message(&self) -> &str {
-        &self.0.message
+        self.0.diagnostic.message()
     }
 
     /// What might put it right, if that is known.
     pub fn hint(&self) -> Option<&str> {
-        self.0.hint.as_deref()
+        self.0.diagnostic.hint()
     }
 
     /// The word of source text that was being interpreted, if any was.
     pub fn place(&self) -> Option<&Place> {
-        self.0.chain.text_place()
+        self.0.diagnostic.chain.text_place()
     }
 
     /// The words that were running, innermost first. Very long chains are cut short.
@@ -129,21 +116,21 @@ impl Error {
 
     /// The innermost place in the program's own code, inside a word or outside. The report points there.
     pub fn origin(&self) -> Option<&Place> {
-        self.0.chain.origin()
+        self.0.diagnostic.chain.origin()
     }
 
     /// The words and sources that were in progress, innermost first, each with its place.
     pub fn frames(&self) -> &[Frame] {
-        self.0.chain.frames()
+        self.0.diagnostic.chain.frames()
     }
 
     /// Up to 64 cells from the top of the data stack as the failing word found it, bottom first.
     /// It is empty if no word was running.
     pub fn stack(&self) -> &[i64] {
-        self.0.stacks.as_ref().map_or(&[], |stacks| &stacks.cells.items)
+        self.0.diagnostic.stacks.as_ref().map_or(&[], |stacks| &stacks.cells.items)
     }
 
-    /// Writes that were found to have failed when the run ended. `Display` shows them too.
+    /// Writes and tasks that were found to have failed when the run ended. `Display` shows them too.
     pub fn later(&self) -> &[Error] {
         &self.0.later
     }
@@ -158,22 +145,13 @@ impl Error {
         self
     }
 
-    pub(crate) fn detour(&self) -> Option<&Detour> {
-        self.0.detour.as_ref()
-    }
-
-    pub(crate) fn with_detour(mut self, detour: Detour) -> Self {
-        self.0.detour = Some(detour);
+    pub(crate) fn about_undefined(mut self, word: String) -> Self {
+        self.0.undefined_word = Some(word);
         self
     }
 
-    pub(crate) fn take_detour(&mut self) -> Option<Detour> {
-        self.0.detour.take()
-    }
-
-    /// Stands in for a result that cannot be had yet.
-    pub(crate) fn waiting(detour: Detour) -> Self {
-        Self::stop(ErrorKind::Interrupted).with_detour(detour)
+    pub(crate) fn take_undefined_word(&mut self) -> Option<String> {
+        self.0.undefined_word.take()
     }
 
     /// The error for a code that comes with no message of its own.
@@ -221,39 +199,51 @@ impl Error {
         self
     }
 
-    pub(crate) fn with_hint(mut self, hint: String) -> Self {
-        self.0.hint = Some(hint);
-        self
+    pub(crate) fn with_hint(self, hint: String) -> Self {
+        self.with_any_hint(Some(hint))
     }
 
     pub(crate) fn with_any_hint(mut self, hint: Option<impl Into<String>>) -> Self {
-        self.0.hint = hint.map(Into::into);
+        self.0.diagnostic.set_hint(hint.map(Into::into));
+        self
+    }
+
+    pub(crate) fn with_note(mut self, text: String) -> Self {
+        self.0.diagnostic.add_note(text, None);
         self
     }
 
     /// The error as it is thrown again from somewhere else.
     pub(crate) fn unplaced(mut self) -> Self {
-        (self.0.chain, self.0.stacks) = Default::default();
+        (self.0.diagnostic.chain, self.0.diagnostic.stacks, self.0.is_placed) = Default::default();
         self.0.backtrace.clear();
-        self.0.detour = None;
         self
     }
 
     /// Adds a place of the text interpreter's, further out than the frames already known.
     pub(crate) fn at(mut self, place: Option<Place>) -> Self {
-        if place.is_some() {
-            self.0.chain.add(Frame::new(Role::Text, None, place, 1));
-        }
+        self.0.diagnostic.add_place(place);
         self
     }
 
+    /// Like `at`, for a place in the top source other than its current word.
+    pub(crate) fn blamed_on(mut self, place: Place) -> Self {
+        self.0.is_placed = true;
+        self.at(Some(place))
+    }
+
+    /// Adds the current word of a source that the error is leaving, unless another word of that has been blamed.
+    pub(crate) fn leaving_source(mut self, place: impl FnOnce() -> Option<Place>) -> Self {
+        if std::mem::take(&mut self.0.is_placed) { self } else { self.at(place()) }
+    }
+
     pub(crate) fn chain_mut(&mut self) -> &mut Chain {
-        &mut self.0.chain
+        &mut self.0.diagnostic.chain
     }
 
     /// Only the innermost run's stacks count.
     pub(crate) fn note_stacks(&mut self, stacks: Stacks) {
-        self.0.stacks.get_or_insert_with(|| Box::new(stacks));
+        self.0.diagnostic.stacks.get_or_insert_with(|| Box::new(stacks));
     }
 
     /// Adds a caller. Direct recursion shows once.
@@ -264,21 +254,3 @@ impl Error {
         }
     }
 }
-
-impl fmt::Display for Error {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let message = format!("error: {}", printable(self.message().as_bytes()));
-        let columns: usize = out.width().unwrap_or(COLUMNS);
-        write!(out, "{}{}", heading(self.origin(), &message, columns), self.0.chain.notes())?;
-        let is_in_word: bool = self.frames().first().is_some_and(|frame| frame.word().is_some());
-        if let Some(stacks) = self.0.stacks.as_ref().filter(|stacks| is_in_word || !stacks.is_empty()) {
-            write!(out, "\n  stack: {stacks}")?;
-        }
-        if let Some(hint) = &self.0.hint {
-            write!(out, "\n  hint: {hint}")?;
-        }
-        self.later().iter().try_for_each(|later| write!(out, "\n{later:columns$}"))
-    }
-}
-
-impl std::error::Error for Error {}

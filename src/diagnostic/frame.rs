@@ -1,12 +1,9 @@
-//! The chain of words and sources that led to a place, and how it is shown.
-
-use std::fmt::Write;
+//! The chain of words and sources that led to a place.
 
 use super::place::Place;
 
-/// The most frames that a chain keeps, and the most that are shown. Those in the middle go first.
+/// The most frames that a chain keeps. Those in the middle go first.
 const KEPT: usize = 256;
-const SHOWN: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -32,6 +29,10 @@ pub struct Frame {
 impl Frame {
     pub(crate) fn new(role: Role, word: Option<String>, place: Option<Place>, count: usize) -> Self {
         Self { role, word, place, count }
+    }
+
+    pub(crate) fn role(&self) -> Role {
+        self.role
     }
 
     /// The word that was running; `None` outside a definition.
@@ -76,44 +77,12 @@ impl Chain {
         self.0.iter().find(|frame| frame.role == Role::Text)?.place()
     }
 
-    fn origin_number(&self) -> Option<usize> {
+    pub fn origin_number(&self) -> Option<usize> {
         self.0.iter().position(|frame| frame.role != Role::Supplied && frame.place.is_some())
     }
 
     /// The innermost place in the user's own code.
     pub fn origin(&self) -> Option<&Place> {
         self.0[self.origin_number()?].place()
-    }
-
-    /// What goes before a frame's place, unless it has nothing to add to the one inside it.
-    fn lead(&self, number: usize) -> Option<String> {
-        let inner: Option<Role> = number.checked_sub(1).map(|inner| self.0[inner].role);
-        Some(match (inner, &self.0[number].word) {
-            (None | Some(Role::Structure), None) => return None,
-            (None, Some(word)) => format!("in `{word}` at"),
-            (Some(Role::Text), None) => "included from".into(),
-            (Some(Role::Text), Some(word)) => format!("included by `{word}` at"),
-            (_, None) => "run from".into(),
-            (_, Some(word)) => format!("called by `{word}` at"),
-        })
-    }
-
-    /// A line for each frame, each after a line end. They follow a heading that has the origin.
-    pub fn notes(&self) -> String {
-        let (mut text, hidden) = (String::new(), SHOWN / 2..self.0.len().saturating_sub(SHOWN / 2));
-        for (number, frame) in self.0.iter().enumerate() {
-            if hidden.contains(&number) && number == hidden.start {
-                _ = write!(text, "\n  ... {} more", hidden.len());
-            }
-            let Some(lead) = self.lead(number).filter(|_| !hidden.contains(&number)) else { continue };
-            _ = match frame.place().filter(|_| number > 0 || self.origin_number() != Some(0)) {
-                Some(place) => write!(text, "\n  {lead} {place}"),
-                None => write!(text, "\n  {}", lead.trim_end_matches(" at")),
-            };
-            if frame.count > 1 {
-                _ = write!(text, ", {} times", frame.count);
-            }
-        }
-        text
     }
 }

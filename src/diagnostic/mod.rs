@@ -4,4 +4,7 @@ pub mod code;
 pub mod error;
 pub mod frame;
 pub mod place;
+mod render;
+pub mod report;
 pub mod stacks;
+pub mod text;

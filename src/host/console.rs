@@ -5,6 +5,7 @@ use std::io::{self, Read, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::base::headroom;
+use crate::diagnostic::report::Diagnostic;
 use crate::platform::wait;
 
 pub(super) const COLUMNS: usize = 80;
@@ -26,6 +27,12 @@ pub trait Host: Send {
         wait::write_all(io::stderr().lock(), bytes)
     }
 
+    /// Takes a warning, a failed test or a stop in the debugger. The default gives its text to [`Host::write_error`].
+    fn report(&mut self, diagnostic: &Diagnostic) -> io::Result<()> {
+        let text: String = format!("{diagnostic:0$}\n", self.columns());
+        self.write_error(text.as_bytes())
+    }
+
     /// Called before the machine writes a message of its own, such as a warning, which should start a line.
     fn begin_message(&mut self) {}
 
@@ -38,6 +45,11 @@ pub trait Host: Send {
     /// that pauses a run under [`Machine::resume`](crate::Machine::resume), and is an error in any other.
     fn read(&mut self, _buffer: &mut [u8]) -> io::Result<usize> {
         Ok(0)
+    }
+
+    /// Whether [`Host::read`] would return at once. It is asked only while there are other tasks, which a read that blocks holds up.
+    fn has_input(&mut self) -> io::Result<bool> {
+        Ok(true)
     }
 
     /// Reads input for `key`, which on a terminal neither echoes nor waits for a whole line.

@@ -7,6 +7,7 @@ use super::files::failure::{NOT_READ, file_error};
 use crate::base::interrupt::Interrupter;
 use crate::base::panics;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
+use crate::diagnostic::report::Diagnostic;
 
 const OUTPUT: &str = "standard output";
 
@@ -62,6 +63,11 @@ impl GuardedHost {
     pub fn write_error(&mut self, bytes: &[u8]) -> Result<()> {
         self.flush_quietly()?;
         self.ask(|host| host.write_error(bytes)).map_err(|cause| self.error("standard error", cause))
+    }
+
+    pub fn report(&mut self, diagnostic: &Diagnostic) -> Result<()> {
+        self.flush_quietly()?;
+        self.ask(|host| host.report(diagnostic)).map_err(|cause| self.error("standard error", cause))
     }
 
     pub fn flush(&mut self) -> Result<()> {

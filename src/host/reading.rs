@@ -1,7 +1,7 @@
 //! Reading by handle.
 //!
-//! A read of standard input uses up nothing until it has all that it needs. So when the host has no
-//! input yet, the run can pause, and the same read can be made again later.
+//! A read that may have to wait uses up nothing until it has all that it needs. So when there is no
+//! input yet, the run can pause or another task can run, and the same read can be made again later.
 
 use std::io;
 
@@ -9,8 +9,9 @@ use super::files::failure::file_error;
 use super::files::handles::BUFFER;
 use super::files::read_ahead::ReadAhead;
 use super::world::{STDIN, World};
+use crate::base::attempt::{Attempt, Awaited, NotDone};
 use crate::base::headroom;
-use crate::diagnostic::error::{Detour, Error, Result};
+use crate::diagnostic::error::{Error, Result};
 
 /// What the host is asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,15 +44,17 @@ impl World {
     }
 
     /// Waits for more input than there is. False at its end.
-    fn read_more(&mut self, handle: i64, wanted: Wanted) -> Result<bool> {
+    fn read_more(&mut self, handle: i64, wanted: Wanted) -> Attempt<bool> {
         loop {
-            if let Some(shortage) =
-                self.input.shortage.take().filter(|_| std::mem::take(&mut self.input.gives_up))
-            {
-                return Err(shortage);
+            if let Some(shortage) = self.input.shortage.take().filter(|_| self.input.insists) {
+                self.input.insists = false;
+                return Err(shortage.into());
             }
             self.interrupter.poll()?;
             self.flush_quietly()?;
+            if self.input.is_shared && !self.input.insists && !self.is_ready(handle, wanted)? {
+                return Err(NotDone::Waiting(Awaited::Input));
+            }
             let (console, ahead) = (&mut self.console, &mut self.input.ahead);
             let (read, name): (io::Result<usize>, &str) = match (handle, wanted) {
                 (STDIN, Wanted::Keys) => {
@@ -65,26 +68,62 @@ impl World {
                     .get(handle)
                     .and_then(|file| file.check().map(|()| (file.read_ahead(), file.name())))?,
             };
-            match read {
-                Ok(count) => return Ok(count > 0),
-                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+            if read.as_ref().is_err_and(|cause| cause.kind() == io::ErrorKind::Interrupted) {
+                continue;
+            }
+            self.input.insists = false;
+            return match read {
+                Ok(count) => Ok(count > 0),
                 Err(cause) if cause.kind() == io::ErrorKind::WouldBlock && handle == STDIN => {
                     self.input.shortage = Some(read_error(name, &cause));
-                    return Err(Error::waiting(Detour::AwaitInput));
+                    Err(NotDone::Waiting(Awaited::Input))
                 }
-                Err(cause) => return Err(read_error(name, &cause)),
-            }
+                Err(cause) => Err(read_error(name, &cause).into()),
+            };
         }
     }
 
-    /// Makes the read that has just found no input fail when it is made again.
-    pub fn give_up_on_input(&mut self) {
-        self.input.gives_up = true;
+    /// Whether a read would return at once.
+    fn is_ready(&mut self, handle: i64, wanted: Wanted) -> Result<bool> {
+        match (handle, wanted) {
+            (STDIN, Wanted::Keys) => self.ask_for_keys(),
+            (STDIN, Wanted::Data) => self
+                .console
+                .ask(|host| host.has_input())
+                .map_err(|cause| file_error("read", "standard input", &cause)),
+            _ => Ok(self.files.get(handle)?.is_ready()),
+        }
+    }
+
+    /// Says whether there is other work to do, so that a read should not block but be made again later.
+    pub fn set_shared(&mut self, is_shared: bool) {
+        self.input.is_shared = is_shared;
+    }
+
+    /// Whether the last read has found that the host has no input, and will not wait for any.
+    pub fn is_starved(&self) -> bool {
+        self.input.shortage.is_some()
+    }
+
+    /// Makes the read that has just had to wait end when it is made again: it blocks, or fails if the host will not block.
+    pub fn insist_on_input(&mut self) {
+        self.input.insists = true;
+    }
+
+    /// Runs work that cannot be made again, and so must block for its input.
+    pub(super) fn blocking<T>(&mut self, work: impl FnOnce(&mut Self) -> Attempt<T>) -> Result<T> {
+        let is_shared: bool = std::mem::take(&mut self.input.is_shared);
+        let attempt: Attempt<T> = work(self);
+        self.input.is_shared = is_shared;
+        attempt.map_err(|not_done| match not_done {
+            NotDone::Failed(error) => error,
+            NotDone::Waiting(_) => read_error("the source", &io::ErrorKind::WouldBlock.into()),
+        })
     }
 
     /// Waits until so many bytes are at hand. False if the input ends first.
     #[inline]
-    pub(super) fn gather(&mut self, handle: i64, count: usize) -> Result<bool> {
+    pub(super) fn gather(&mut self, handle: i64, count: usize) -> Attempt<bool> {
         while self.ahead(handle)?.unread().len() < count {
             if !self.read_more(handle, Wanted::Data)? {
                 return Ok(false);
@@ -100,7 +139,7 @@ impl World {
     }
 
     #[inline]
-    pub fn key(&mut self) -> Result<Option<u8>> {
+    pub fn key(&mut self) -> Attempt<Option<u8>> {
         if self.input.ahead.unread().is_empty() {
             self.read_more(STDIN, Wanted::Keys)?;
         }
@@ -108,7 +147,7 @@ impl World {
     }
 
     /// The byte that `key` would give after so many others. It stays unread.
-    pub fn peek_key(&mut self, skipped: usize) -> Result<Option<u8>> {
+    pub fn peek_key(&mut self, skipped: usize) -> Attempt<Option<u8>> {
         while self.input.ahead.unread().len() <= skipped && self.read_more(STDIN, Wanted::Keys)? {}
         Ok(self.input.ahead.unread().get(skipped).copied())
     }
@@ -117,17 +156,20 @@ impl World {
         if !self.input.ahead.unread().is_empty() {
             return Ok(true);
         }
-        self.flush_quietly()?;
+        self.flush_quietly().and_then(|()| self.ask_for_keys())
+    }
+
+    fn ask_for_keys(&mut self) -> Result<bool> {
         self.console.ask(|host| host.has_keys()).map_err(|cause| file_error("read", "the keyboard", &cause))
     }
 
     /// Fills `buffer` unless the input ends first, and returns the count.
-    pub fn read(&mut self, handle: i64, buffer: &mut [u8]) -> Result<usize> {
-        let mut count: usize = 0;
+    pub fn read(&mut self, handle: i64, buffer: &mut [u8]) -> Attempt<usize> {
+        let (mut count, may_wait): (usize, bool) =
+            (0, handle == STDIN || (self.input.is_shared && self.files.get(handle)?.is_stream()));
         loop {
             let missing: usize = buffer.len() - count;
-            let goes_on: bool =
-                self.gather(handle, if handle == STDIN { missing } else { missing.min(1) })?;
+            let goes_on: bool = self.gather(handle, if may_wait { missing } else { missing.min(1) })?;
             let ahead: &mut ReadAhead = self.ahead(handle)?;
             let taken: usize = ahead.unread().len().min(missing);
             buffer[count..count + taken].copy_from_slice(&ahead.unread()[..taken]);
@@ -140,7 +182,7 @@ impl World {
     }
 
     /// Reads data up to the end of a line, or until `buffer` is full; `None` at the end of input.
-    pub fn read_line(&mut self, handle: i64, buffer: &mut [u8], reader: Reader) -> Result<Option<usize>> {
+    pub fn read_line(&mut self, handle: i64, buffer: &mut [u8], reader: Reader) -> Attempt<Option<usize>> {
         // A line end counts if it starts below this.
         let limit: usize = buffer.len() + usize::from(reader == Reader::Accept);
         let (mut scanned, mut has_ended): (usize, bool) = (0, false);

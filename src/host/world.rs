@@ -27,7 +27,10 @@ pub(super) struct Input {
     pub ahead: ReadAhead,
     /// The host has had no input yet, and this is what that means if the run cannot wait.
     pub shortage: Option<Error>,
-    pub gives_up: bool,
+    /// The next read may not be put off.
+    pub insists: bool,
+    /// There are other tasks, so a read is put off unless it would return at once.
+    pub is_shared: bool,
     /// For input that is source text: its encoding, and the part of a line that has come.
     pub decoder: Decoder,
     pub line: Vec<u8>,

@@ -9,7 +9,8 @@ use super::files::opening::{self, OpenMode};
 use super::grants::Access;
 use super::world::{STDERR, STDIN, STDOUT, World};
 use crate::diagnostic::error::{Error, ErrorKind, Result};
-use crate::diagnostic::place::{Place, heading};
+use crate::diagnostic::place::Place;
+use crate::diagnostic::report::Diagnostic;
 
 fn is_exit(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::Exit(_))
@@ -76,10 +77,9 @@ impl World {
         self.console.write_error(text.as_bytes())
     }
 
-    /// The same for one that is about a place. Each note gets a line.
-    pub fn say_at(&mut self, place: Option<&Place>, message: &str, notes: &[String]) -> Result<()> {
-        let notes: String = notes.iter().map(|note| format!("\n  {note}")).collect();
-        self.say(&format!("{}{notes}\n", heading(place, message, self.columns())))
+    pub fn report(&mut self, diagnostic: &Diagnostic) -> Result<()> {
+        self.console.tell(|host| host.begin_message());
+        self.console.report(diagnostic)
     }
 
     /// Flushes everything when a run has ended with `outcome`, and adds each failure not yet reported.

@@ -3,6 +3,7 @@
 pub mod bounded;
 pub mod envelope;
 pub mod format;
+mod place;
 
 use crate::diagnostic::error::{Error, Result};
 

@@ -1,6 +1,5 @@
 //! Looking into a machine: help, source and listings, the reports of errors, the checker, the trace, the debugger and the profiler.
 
-pub mod backtrace;
 pub mod calls;
 pub mod check;
 pub mod debugger;

@@ -7,8 +7,12 @@ use super::source::decompile::Decompiler;
 use crate::base::cell::ToUsize;
 use crate::diagnostic::error::Result;
 use crate::diagnostic::frame::Role;
-use crate::diagnostic::place::abridged;
+use crate::diagnostic::text::abridged;
 use crate::host::STDERR;
+use crate::outer::rules::color;
+use crate::outer::source::parse;
+use crate::outer::source::text::Origin;
+use crate::outer::variables::STATE;
 use crate::vm::dictionary::entries::Key;
 use crate::vm::stack::Stack;
 use crate::words::System;
@@ -50,4 +54,17 @@ fn is_in_data_word(system: &mut System, pc: usize) -> Result<bool> {
 
 fn show(System { vm, world, .. }: &mut System, word: &str) -> Result<()> {
     world.write(STDERR, format!("{word:<24} {}\n", vm.stacks()).as_bytes())
+}
+
+/// The source's next word, if the user has written it and it will run rather than be compiled. The word stays unread.
+pub fn next_interpreted_word(System { vm, outer, .. }: &mut System) -> Result<Option<Range<usize>>> {
+    let word: Range<usize> = parse::word(vm, &mut outer.sources)?;
+    if word.is_empty() {
+        return Ok(None);
+    }
+    outer.sources.seek(vm, word.start);
+    let is_inert: bool = outer.is_compiling(vm)
+        || matches!(&vm.bytes()[word.clone()], b":" | b"(" | b"\\")
+        || (outer.rules().has_colors && matches!(vm.get(STATE), color::DEFINE | color::COMMENT));
+    Ok((!is_inert && !matches!(outer.sources.origin(), Some(Origin::Library(_)))).then_some(word))
 }

@@ -8,7 +8,6 @@ use super::compile::code_space::{compile_entry, compile_float, compile_number};
 use super::compile::constructs::{Form, unbalanced};
 use super::compile::definitions;
 use super::compile::structures::{self, Structure};
-use super::flag;
 use super::map::recorder::Notice;
 use super::names::search_order;
 use super::names::table::{NAME_LIMIT, undefined};
@@ -18,10 +17,13 @@ use super::source::parse;
 use super::source::text::{Ending, Opener, Origin, Parser, Source, Unfinished};
 use super::state::Outer;
 use super::variables::{BASE, HERE, QUOTE, STATE, SUBSTITUTES};
+use super::{fallbacks, flag};
+use crate::base::attempt::{Attempt, NotDone};
 use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
-use crate::diagnostic::place::{Place, abridged};
+use crate::diagnostic::place::Place;
+use crate::diagnostic::text::abridged;
 use crate::host::World;
 use crate::vm::Vm;
 use crate::vm::dictionary::entries::Entry;
@@ -38,18 +40,16 @@ pub enum Need {
     Line {
         continued: bool,
     },
-    /// To have this word shown, which is interpreted at the next call.
-    Show(Range<usize>),
-    /// To have the notices taken.
-    Check,
-    /// Nothing, but the slice is over.
-    Pause,
+    /// To have the tools look at the next word, which is interpreted at the next call.
+    Watch,
+    /// More steps, since the slice is over.
+    Steps,
     /// Nothing more: the source is at its end.
     End,
 }
 
 /// Interprets the top source. `has_run` says that the word last asked for has returned.
-/// If it `is_watched`, each word that is to be run rather than compiled is shown first.
+/// If the source `is_watched`, the tools get a look before each word.
 #[inline]
 pub fn advance(
     vm: &mut Vm,
@@ -58,7 +58,21 @@ pub fn advance(
     has_run: bool,
     is_watched: bool,
 ) -> Result<Need> {
-    let mut has_acted: bool = has_run;
+    match interpret_words(vm, outer, world, has_run, is_watched) {
+        Ok(need) => Ok(need),
+        Err(NotDone::Waiting(_)) => Ok(Need::Line { continued: true }),
+        Err(NotDone::Failed(error)) => Err(error),
+    }
+}
+
+#[inline]
+fn interpret_words(
+    vm: &mut Vm,
+    outer: &mut Outer,
+    world: &mut World,
+    mut has_acted: bool,
+    is_watched: bool,
+) -> Attempt<Need> {
     let has_business =
         |it: &&mut Source| it.opener.is_some() || it.unfinished.is_some() || it.parser != Parser::Interpreter;
     if let Some(source) = outer.sources.top().filter(has_business) {
@@ -81,10 +95,10 @@ pub fn advance(
     loop {
         if has_acted && let Some(structure) = follow_constructs(vm, outer)? {
             return Ok(Need::RunStructure(Box::new(structure)));
-        } else if outer.is_checked && has_notices(vm, outer) {
-            return Ok(Need::Check);
         } else if vm.meter().must_pause() {
-            return Ok(Need::Pause);
+            return Ok(Need::Steps);
+        } else if is_watched && outer.sources.top().is_some_and(Source::is_due_for_watching) {
+            return Ok(Need::Watch);
         }
         let word: Range<usize> = parse::word(vm, &mut outer.sources)?;
         has_acted = !word.is_empty();
@@ -97,10 +111,6 @@ pub fn advance(
         }
         outer.begin_word(vm);
         world.interrupter().poll()?;
-        if is_watched && must_show(vm, outer, &word) {
-            outer.sources.seek(vm, word.start);
-            return Ok(Need::Show(word));
-        }
         vm.meter_mut().spend(1)?;
         if outer.rules().has_syntax && interpret_syntax(vm, outer, world, &word)? {
             continue;
@@ -109,22 +119,6 @@ pub fn advance(
             return Ok(Need::Run(token));
         }
     }
-}
-
-fn has_notices(vm: &Vm, outer: &mut Outer) -> bool {
-    outer.record(vm);
-    !outer.notices.is_empty()
-}
-
-#[cold]
-fn must_show(vm: &Vm, outer: &mut Outer, word: &Range<usize>) -> bool {
-    let is_inert: bool = outer.is_compiling(vm)
-        || matches!(&vm.bytes()[word.clone()], b":" | b"(" | b"\\")
-        || (outer.rules().has_colors && matches!(vm.get(STATE), color::DEFINE | color::COMMENT));
-    let Some(source) = outer.sources.top() else { return false };
-    source.has_shown_word =
-        !source.has_shown_word && !is_inert && !matches!(source.origin, Origin::Library(_));
-    source.has_shown_word
 }
 
 /// Does what the top source asks for at its end, and goes back to the one around it.
@@ -161,7 +155,7 @@ pub fn chain(vm: &mut Vm, outer: &mut Outer, origin: Origin, text: &[u8]) -> Res
 
 /// The words that the family's text interpreter knows by itself. False if `word` is none.
 #[inline]
-fn interpret_syntax(vm: &mut Vm, outer: &mut Outer, world: &mut World, word: &Range<usize>) -> Result<bool> {
+fn interpret_syntax(vm: &mut Vm, outer: &mut Outer, world: &mut World, word: &Range<usize>) -> Attempt<bool> {
     let has_colors: bool = outer.rules().has_colors;
     match (&vm.bytes()[word.clone()], vm.get(STATE)) {
         (_, color::COMMENT) if has_colors => {}
@@ -198,11 +192,7 @@ fn interpret_word(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<
     match number {
         Some(Number::Single(value)) => act(vm, value)?,
         Some(Number::Double(value)) => {
-            if outer.wants_notices() && !text.ends_with(b".") && !outer.sources.is_in_memory() {
-                let place: Option<Place> = outer.sources.place(vm);
-                outer.notice(Notice::Fraction(place));
-            }
-            vm.layout().split(value).into_iter().try_for_each(|half| act(vm, half))?
+            fallbacks::double(vm, outer, word, value).into_iter().try_for_each(|half| act(vm, half))?
         }
         Some(Number::OutOfRange) => {
             return Err(Error::new(
@@ -210,24 +200,9 @@ fn interpret_word(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<
                 format!("the number `{}` is out of range", abridged(text)),
             ));
         }
-        None => return interpret_unknown(vm, outer, word),
+        None => return fallbacks::unknown(vm, outer, word),
     }
     Ok(None)
-}
-
-/// A word that is neither a name nor an integer.
-#[cold]
-fn interpret_unknown(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<Option<i64>> {
-    let text: &[u8] = &vm.bytes()[word.clone()];
-    match number::float_literal(vm, text) {
-        Some(value) if outer.is_compiling(vm) => compile_float(vm, value).map(|()| None),
-        Some(value) => vm.push_float(value).map(|()| None),
-        None if text.starts_with(b"\"") && vm.get(QUOTE) != 0 => {
-            outer.sources.seek(vm, word.start + 1);
-            Ok(Some(vm.get(QUOTE)))
-        }
-        None => Err(undefined(text)),
-    }
 }
 
 #[inline]
@@ -242,15 +217,7 @@ fn interpret_entry(vm: &mut Vm, outer: &mut Outer, entry: Entry) -> Result<Optio
         } else if entry.is(flag::COMPILE_ONLY)
             || matches!(op, Some(Op::Exit | Op::ToR | Op::RFetch | Op::RFrom))
         {
-            let list: Option<i64> = Some(vm.get(SUBSTITUTES)).filter(|&list| list != 0);
-            if let Some(substitute) =
-                list.and_then(|list| search_order::find_in(vm, vm.name(entry.address), list))
-            {
-                return Ok(Some(substitute.token));
-            }
-            let name: String = abridged(vm.name(entry.address));
-            let error = Error::new(code::COMPILE_ONLY, format!("`{name}` works only inside a definition"));
-            return Err(error.with_any_hint((name == "exit").then_some("to leave, use `bye`")));
+            return fallbacks::substitute(vm, entry).map(Some);
         } else if !closes {
             return Ok(Some(entry.token));
         }

@@ -1,6 +1,7 @@
 //! The text interpreter: sources, words, numbers, names and compiling. It never runs a word itself.
 
 pub mod compile;
+mod fallbacks;
 pub mod flag;
 pub mod interpret;
 pub mod map;

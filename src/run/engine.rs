@@ -1,8 +1,7 @@
-//! The parts that a run works on, how one is begun, and what the driver says to its caller.
-
-use std::ops::ControlFlow;
+//! The parts that a run works on, how a run begins, and what the driver says to its caller.
 
 use super::task::{Frame, Task};
+use super::tools::Tools;
 use crate::diagnostic::error::{Error, Result};
 #[cfg(feature = "jit")]
 use crate::jit::Jit;
@@ -10,40 +9,45 @@ use crate::outer::source::text::{Ending, Origin};
 use crate::vm::Vm;
 use crate::vm::stack::Stack;
 use crate::words::include::{Again, include};
-use crate::words::{Request, System};
+use crate::words::{Outcome, System};
 
-pub struct Engine<'a> {
-    pub(super) system: &'a mut System,
-    pub(super) task: &'a mut Task,
+pub struct Engine {
+    pub system: System,
+    pub tools: Tools,
     #[cfg(feature = "jit")]
-    pub(super) jit: &'a mut Jit,
-    /// What came up under native code, and waits for that to return.
+    pub jit: Jit,
+    /// The task that is running.
+    pub(super) task: Task,
+    /// The frames below this one belong to a run whose closure has started the current run.
+    pub(super) base: usize,
+    /// Calls, returns and backward jumps until the fast loop next stops. It is never 0.
+    pub(super) ticks: u32,
+    /// The depths of the data and float stacks before the instruction that has failed.
+    pub(super) fault: Option<[i64; 2]>,
+    pub(super) wants_reboot: bool,
+    /// The outcome of an instruction that native code has run, which waits until that code has returned.
     #[cfg(feature = "jit")]
-    pub(super) deferred: Option<Result<Stop>>,
+    pub(super) deferred: Option<Result<Outcome>>,
 }
 
-/// What the driver has to tell the top frame.
-pub enum Event {
-    /// Go on, or try again.
+/// What the driver does next.
+pub enum Next {
+    /// Run the top frame from where it is.
     Run,
-    /// What you were waiting for is done.
+    /// Tell the top frame that the work which it started is done.
     Returned,
-    Failed(Error),
+    Suspend(Suspension),
 }
 
-/// What the driver does next: return, or tell the top frame this.
-pub(super) type Next = ControlFlow<Suspension, Event>;
-
-pub(super) const RUN: Result<Next> = Ok(ControlFlow::Continue(Event::Run));
-
-/// Why the driver has returned. Unless the run is done, its frames stay, and it can be driven on.
+/// Why the driver has returned. Unless the run is done or has failed, its frames stay and it can be driven on.
 pub enum Suspension {
     Done,
+    Failed(Error),
     OutOfSteps,
     AwaitingInput,
-    /// This closure is to be called. Then comes `Returned` or `Failed`.
+    /// The caller is to call this closure, and go on with `Returned` or an error.
     Closure(usize),
-    /// The prompt is to supply a line. Then comes `Returned` or `Failed`.
+    /// The prompt is to supply a line. The caller goes on with `Returned` or an error.
     Prompt {
         continued: bool,
     },
@@ -51,28 +55,32 @@ pub enum Suspension {
     Report(Error),
 }
 
-/// Why the tiers have stopped running a word.
-#[derive(Clone, Copy)]
-pub enum Stop {
-    Returned,
-    OutOfSteps,
-    Request(Request),
-    /// The watchers want to go on from here, with no native code waiting.
-    Watch,
-    Debugger,
-}
-
-impl<'a> Engine<'a> {
-    #[inline]
-    pub fn new(system: &'a mut System, task: &'a mut Task, #[cfg(feature = "jit")] jit: &'a mut Jit) -> Self {
+impl Engine {
+    pub fn new(system: System) -> Self {
         Self {
-            system,
-            task,
             #[cfg(feature = "jit")]
-            jit,
+            jit: Jit::new(system.world.interrupter().clone()),
+            system,
+            tools: Tools::default(),
+            task: Task::default(),
+            base: 0,
+            ticks: 1,
+            fault: None,
+            wants_reboot: false,
             #[cfg(feature = "jit")]
             deferred: None,
         }
+    }
+
+    /// The number of the running task's frames.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.task.frames.len()
+    }
+
+    /// Moves past the instruction whose closure has returned.
+    pub fn finish_instruction(&mut self) {
+        self.task.pc += 1;
     }
 
     /// Pushes a frame for a word, which will return to a 0 that is pushed for it.
@@ -89,7 +97,7 @@ impl<'a> Engine<'a> {
             outer_pc,
         });
         #[cfg(feature = "jit")]
-        self.jit.note_start(vm, pc, &mut self.task.ticks);
+        self.jit.note_start(vm, pc, &mut self.ticks);
         Ok(())
     }
 
@@ -99,9 +107,9 @@ impl<'a> Engine<'a> {
         Ok(())
     }
 
-    /// Pushes no frame if it has been loaded.
+    /// Pushes no frame if the library has been loaded.
     pub fn begin_library(&mut self, name: &[u8]) -> Result<()> {
-        if let Request::Interpret = include(self.system, name.into(), Again::Never)? {
+        if let Outcome::Interpret = include(&mut self.system, name.into(), Again::Never)? {
             self.task.frames.push(Frame::Text);
         }
         Ok(())
@@ -109,7 +117,6 @@ impl<'a> Engine<'a> {
 
     pub fn begin_boot(&mut self) {
         self.task.frames.push(Frame::Boot { part: 0 });
-        self.task.boots += 1;
-        self.task.watch(|_| ());
+        self.tools.hide();
     }
 }

@@ -2,6 +2,7 @@
 
 mod driver;
 mod engine;
+mod leniency;
 #[cfg(feature = "jit")]
 mod native;
 #[cfg(feature = "image")]
@@ -11,5 +12,6 @@ mod tiers;
 mod tools;
 mod unwind;
 
-pub use engine::{Engine, Event, Suspension};
-pub use task::Task;
+pub use engine::{Engine, Next, Suspension};
+#[cfg(all(test, feature = "jit"))]
+pub use tools::Tools;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::engine::{Engine, Stop};
+use super::engine::Engine;
 use crate::diagnostic::error::Result;
 use crate::jit::{Jit, Runtime};
 use crate::vm::Vm;
@@ -10,23 +10,23 @@ use crate::vm::encoding::EXIT;
 use crate::vm::meter::Meter;
 use crate::vm::stack::{PerStack, Stack};
 use crate::vm::step::Service;
-use crate::words::System;
 use crate::words::operands::{output, print};
+use crate::words::{Outcome, System};
 
-impl Engine<'_> {
+impl Engine {
     /// True if there was nothing to defer.
     #[inline(always)]
-    fn defer(&mut self, outcome: Result<Option<Stop>>) -> bool {
-        if let Ok(None) = outcome {
+    fn defer(&mut self, outcome: Result<Outcome>) -> bool {
+        if let Ok(Outcome::Done) = outcome {
             return true;
         }
-        self.deferred = outcome.transpose();
+        self.deferred = Some(outcome);
         false
     }
 
     /// `step` is large, and would slow down the usual case if it were inlined here.
     #[inline(never)]
-    fn step_apart(&mut self) -> Result<Option<Stop>> {
+    fn step_apart(&mut self) -> Result<Outcome> {
         self.step()
     }
 
@@ -43,7 +43,7 @@ impl Engine<'_> {
             if !is_smooth || height < 0 || (height == 0 && vm.code(self.task.pc) == Some(EXIT)) {
                 return is_smooth && height == 0;
             }
-            let outcome: Result<Option<Stop>> = self.step_apart();
+            let outcome: Result<Outcome> = self.step_apart();
             if !self.defer(outcome) {
                 return false;
             }
@@ -51,10 +51,10 @@ impl Engine<'_> {
     }
 }
 
-impl Runtime for Engine<'_> {
+impl Runtime for Engine {
     #[inline(always)]
     fn parts(&mut self) -> (&mut Vm, &mut Jit) {
-        (&mut self.system.vm, self.jit)
+        (&mut self.system.vm, &mut self.jit)
     }
 
     #[inline]
@@ -69,7 +69,7 @@ impl Runtime for Engine<'_> {
             (*self.system.vm.meter(), host_word < self.system.host_words.len());
         let is_plain: bool =
             !meter.is_on() && self.deferred.is_none() && !self.system.world.interrupter().wants_attention();
-        let outcome: Result<Option<Stop>> = match is_host_word && is_plain {
+        let outcome: Result<Outcome> = match is_host_word && is_plain {
             true => self.serve(Service::Host(host_word), meter),
             false => self.step_apart(),
         };
@@ -85,7 +85,7 @@ impl Runtime for Engine<'_> {
     #[inline]
     fn begin_catch(&mut self, pointers: PerStack<i64>) {
         let begun: Result<()> = self.push_handler(pointers);
-        self.defer(begun.map(|()| None));
+        self.defer(begun.map(|()| Outcome::Done));
     }
 
     #[inline]
@@ -101,15 +101,15 @@ impl Runtime for Engine<'_> {
     #[inline]
     fn emit(&mut self, byte: u8) -> bool {
         let printed: Result<()> = print(&self.system.vm, &mut self.system.world, &[byte]);
-        self.defer(printed.map(|()| None))
+        self.defer(printed.map(|()| Outcome::Done))
     }
 
     #[inline]
     fn print_memory(&mut self, range: Range<usize>) -> bool {
-        let System { vm, world, .. } = self.system;
+        let System { vm, world, .. } = &mut self.system;
         // On Windows, `read` also commits the pages, which the system would refuse otherwise.
         let printed: Result<()> =
             vm.read(range.start as i64, range.len() as i64).and_then(|bytes| world.write(output(vm), bytes));
-        self.defer(printed.map(|()| None))
+        self.defer(printed.map(|()| Outcome::Done))
     }
 }

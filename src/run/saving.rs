@@ -1,6 +1,7 @@
 //! A paused task, into an image and out of one.
 
-use super::task::{Frame, Handler, Task};
+use super::engine::Engine;
+use super::task::{Frame, Handler};
 use super::unwind::FRAME_LIMIT;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
@@ -71,13 +72,13 @@ fn restore_frame(vm: &Vm, saved: &format::Frame) -> Result<Frame> {
     })
 }
 
-impl Task {
-    pub fn save(&self, vm: &Vm, has_yielded: bool) -> Result<format::Run> {
-        let frames: Vec<format::Frame> = self.frames.iter().map(save_frame).collect::<Result<_>>()?;
+impl Engine {
+    pub fn save_run(&self, has_yielded: bool) -> Result<format::Run> {
+        let frames: Vec<format::Frame> = self.task.frames.iter().map(save_frame).collect::<Result<_>>()?;
         Ok(format::Run {
             frames,
-            pc: self.pc as u64,
-            floor: vm.floor() as u64,
+            pc: self.task.pc as u64,
+            floor: self.system.vm.floor() as u64,
             has_yielded,
             wants_reboot: self.wants_reboot,
         })
@@ -87,14 +88,16 @@ impl Task {
         vec![("frames", 2 * FRAME_LIMIT), ("pointers", FRAME_LIMIT * Stack::ALL.len())]
     }
 
-    pub fn restore(&mut self, vm: &mut Vm, image: &format::Image) -> Result<()> {
+    pub fn restore_run(&mut self, image: &format::Image) -> Result<()> {
+        let vm: &mut Vm = &mut self.system.vm;
         let saved: &format::Run = &image.run;
         let texts: usize = saved.frames.iter().filter(|frame| matches!(frame, format::Frame::Text)).count();
         if texts != image.reading.sources.len() {
             return Err(impossible("run"));
         }
-        self.frames = saved.frames.iter().map(|frame| restore_frame(vm, frame)).collect::<Result<_>>()?;
-        (self.pc, self.wants_reboot) = (cell(vm, saved.pc)?, saved.wants_reboot);
+        self.task.frames =
+            saved.frames.iter().map(|frame| restore_frame(vm, frame)).collect::<Result<_>>()?;
+        (self.task.pc, self.wants_reboot) = (cell(vm, saved.pc)?, saved.wants_reboot);
         vm.replace_floor(floor(saved.floor)?);
         Ok(())
     }

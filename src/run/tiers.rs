@@ -1,29 +1,33 @@
 //! Running the innermost word: passing it between native code, the fast loop and `step`.
 
-use super::engine::{Engine, Stop};
-use super::task::TICKS;
+use super::engine::Engine;
+use crate::base::attempt::Awaited;
 use crate::diagnostic::code;
-use crate::diagnostic::error::{Detour, Error, Result};
+use crate::diagnostic::error::{Error, Result};
 use crate::vm::Vm;
 use crate::vm::fast::dispatch::Halt;
 use crate::vm::instruction::{Instruction, Op};
 use crate::vm::meter::Meter;
 use crate::vm::stack::Stack;
 use crate::vm::step::{Service, Step};
-use crate::words::{self, Request};
+use crate::words::{self, Outcome};
 
-impl Engine<'_> {
+/// Calls, returns and backward jumps between two looks for an interrupt.
+const TICKS: u32 = 1000;
+
+impl Engine {
     /// Runs from `pc` until the driver is needed. An error leaves `pc` at the instruction that failed.
     #[inline(always)]
-    pub(super) fn run_tiers(&mut self) -> Result<Stop> {
+    pub(super) fn run_tiers(&mut self) -> Result<Outcome> {
         loop {
-            if !self.task.is_watched {
+            if !self.tools.watches_code() {
                 self.run_quickly(self.system.vm.floor())?;
-            } else if let Some(stop) = self.watch_instruction()? {
-                return Ok(stop);
+            } else if !self.watch_instruction()? {
+                return Ok(Outcome::Postponed);
             }
-            if let Some(stop) = self.step()? {
-                return Ok(stop);
+            match self.step()? {
+                Outcome::Done => {}
+                outcome => return Ok(outcome),
             }
         }
     }
@@ -34,12 +38,12 @@ impl Engine<'_> {
     pub(super) fn run_quickly(&mut self, floor: usize) -> Result<bool> {
         loop {
             let halt: Halt;
-            (self.task.pc, halt) = self.system.vm.run_fast(self.task.pc, floor, &mut self.task.ticks);
+            (self.task.pc, halt) = self.system.vm.run_fast(self.task.pc, floor, &mut self.ticks);
             match halt {
                 Halt::Entered | Halt::Looped | Halt::Returned => {
-                    self.task.ticks = TICKS;
+                    self.ticks = TICKS;
                     #[cfg(feature = "jit")]
-                    self.jit.sample(&mut self.system.vm, self.task.pc, halt, &mut self.task.ticks);
+                    self.jit.sample(&mut self.system.vm, self.task.pc, halt, &mut self.ticks);
                     if self.system.world.interrupter().wants_attention() {
                         return self.system.world.interrupter().poll().map(|()| false);
                     }
@@ -60,84 +64,72 @@ impl Engine<'_> {
 
     /// Runs one instruction, unless something has come up that the driver must see to first.
     #[inline(always)]
-    pub(super) fn step(&mut self) -> Result<Option<Stop>> {
+    pub(super) fn step(&mut self) -> Result<Outcome> {
         #[cfg(feature = "jit")]
-        if self.deferred.is_some() {
-            return self.deferred.take().transpose();
+        if self.deferred.is_some()
+            && let Some(outcome) = self.deferred.take()
+        {
+            return outcome;
         }
         let vm: &mut Vm = &mut self.system.vm;
         if vm.meter().must_pause() {
-            return Ok(Some(Stop::OutOfSteps));
+            return Ok(Outcome::OutOfSteps);
         } else if self.system.world.interrupter().wants_attention() {
-            return self.attend();
+            return self.attend().map(|()| Outcome::Postponed);
         }
         let (meter, depths): (Meter, [i64; 2]) = (*vm.meter(), vm.depths());
         vm.meter_mut().spend(1)?;
         match vm.step(self.task.pc) {
-            Ok(Step::Next(pc)) => self.task.pc = pc,
-            Ok(Step::Done) => return Ok(Some(Stop::Returned)),
-            Ok(Step::Service(Service::Op(Op::Throw))) if let Some(code) = self.plain_throw() => {
-                return Ok((!self.leave_catch(code, None)?).then_some(Stop::Returned));
+            Ok(Step::Next(pc)) => {
+                self.task.pc = pc;
+                Ok(Outcome::Done)
             }
-            Ok(Step::Service(service)) => return self.serve(service, meter),
-            Err(error) if self.is_forgiven(&error) => self.task.pc += 1,
+            Ok(Step::Done) => Ok(Outcome::Returned),
+            Ok(Step::Service(Service::Op(Op::Throw))) if let Some(code) = self.plain_throw() => {
+                Ok(if self.leave_catch(code, None)? { Outcome::Done } else { Outcome::Returned })
+            }
+            Ok(Step::Service(service)) => self.serve(service, meter),
             Err(error) => {
-                self.task.fault = Some(depths);
-                return Err(error);
+                self.fault = Some(depths);
+                Err(error)
             }
         }
-        Ok(None)
     }
 
     /// `meter` is as it was before the instruction.
     #[inline(always)]
-    pub(super) fn serve(&mut self, service: Service, meter: Meter) -> Result<Option<Stop>> {
+    pub(super) fn serve(&mut self, service: Service, meter: Meter) -> Result<Outcome> {
         let depths @ [depth, _]: [i64; 2] = self.system.vm.depths();
-        match words::serve(self.system, service) {
-            Ok(Request::Nothing) => self.sample_if_due(false),
-            Ok(Request::BeginCatch) => self.begin_catch()?,
-            Ok(Request::EndCatch) => _ = self.end_catch()?,
-            Ok(Request::Reboot) => self.task.wants_reboot = true,
-            Ok(request) => return Ok(Some(Stop::Request(request))),
-            Err(error) => {
+        match words::serve(&mut self.system, service) {
+            Ok(Outcome::Done) => self.sample_if_due(false),
+            Ok(Outcome::BeginCatch) => self.begin_catch()?,
+            Ok(Outcome::EndCatch) => _ = self.end_catch()?,
+            Ok(Outcome::Reboot) => self.wants_reboot = true,
+            Ok(outcome @ Outcome::Waiting(awaited)) => {
                 // An instruction that must wait is run again, so it gets its operands back.
                 // How often it waits for input depends on the host, so that costs no steps.
-                if let Some(wait @ (Detour::AwaitInput | Detour::AwaitLine)) = error.detour() {
-                    self.system.vm.set_pointer(Stack::Data, depth);
-                    if *wait == Detour::AwaitInput {
-                        *self.system.vm.meter_mut() = meter;
-                    }
-                } else if self.shows_operands(service) {
-                    self.task.fault = Some(depths);
+                self.system.vm.set_pointer(Stack::Data, depth);
+                if awaited == Awaited::Input {
+                    *self.system.vm.meter_mut() = meter;
                 }
+                return Ok(outcome);
+            }
+            Ok(outcome) => return Ok(outcome),
+            Err(error) => {
+                self.note_fault(service, depths);
                 return Err(error);
             }
         }
         self.task.pc += 1;
-        Ok(None)
+        Ok(Outcome::Done)
     }
 
-    /// What a `throw` takes is in the message, and what a part of a built-in word takes means nothing to the user.
+    /// Lets the error show the operands of a service that has failed. The operand of a `throw` is in the message already,
+    /// and those of a part of a built-in word mean nothing to the user.
     #[cold]
-    fn shows_operands(&self, service: Service) -> bool {
-        !matches!(service, Service::Op(Op::Throw)) && !self.is_in_boot_code()
-    }
-
-    fn is_in_boot_code(&self) -> bool {
-        (self.system.boot.kernel().here..self.system.boot.booted().here).contains(&(self.task.pc as i64))
-    }
-
-    /// The family's own boot files `drop` from an empty stack, which the originals ignore: while they load,
-    /// and whenever a block's file is missing.
-    #[cold]
-    fn is_forgiven(&mut self, error: &Error) -> bool {
-        let vm: &Vm = &self.system.vm;
-        let is_stray_drop: bool = error.code() == code::STACK_UNDERFLOW
-            && vm.instruction(self.task.pc) == Some(Instruction::Op(Op::Drop))
-            && vm.pointer(Stack::Data) == 0;
-        is_stray_drop
-            && self.system.boot.is_custom()
-            && (self.task.boots > 0
-                || (self.is_in_boot_code() && std::mem::take(&mut self.system.boot.has_missed_a_file)))
+    pub(super) fn note_fault(&mut self, service: Service, depths: [i64; 2]) {
+        if !matches!(service, Service::Op(Op::Throw)) && !self.system.boot.holds_code(self.task.pc) {
+            self.fault = Some(depths);
+        }
     }
 }

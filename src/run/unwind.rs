@@ -1,12 +1,11 @@
 //! Taking frames off: at their end, for `catch`, and after an error.
 
-use super::engine::Engine;
-use super::task::{Frame, Handler, Pause, Stage};
+use super::engine::{Engine, Next, Suspension};
+use super::task::{Frame, Handler};
 use crate::base::cell::ToUsize;
 use crate::base::headroom;
 use crate::diagnostic::code;
-use crate::diagnostic::error::{Detour, Error, ErrorKind, Result};
-use crate::inspect::backtrace;
+use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::inspect::calls::naming;
 use crate::inspect::help::hints;
 use crate::outer::source::parse;
@@ -20,17 +19,7 @@ use crate::words::System;
 /// The most frames, nearly all of which can be `catch`.
 pub(super) const FRAME_LIMIT: usize = SLOTS + 1024;
 
-/// Where an error has stopped.
-pub(super) enum Landing {
-    Catch(Error),
-    /// The top frame goes on: a stream after `quit`, or the debugger, which has the error for now.
-    Again,
-    /// It has come from a line that was typed in the debugger.
-    Debugger(Error),
-    Prompt(Error),
-}
-
-impl Engine<'_> {
+impl Engine {
     /// Takes the top frame off, and undoes what it set up.
     #[inline(always)]
     pub(super) fn pop_frame(&mut self) {
@@ -45,19 +34,15 @@ impl Engine<'_> {
 
     #[inline(never)]
     fn pop_other_frame(&mut self) {
-        let System { vm, outer, boot, .. } = self.system;
+        let System { vm, outer, boot, .. } = &mut self.system;
         match self.task.frames.pop() {
             Some(Frame::Text) => outer.pop_source(vm),
             Some(Frame::Structure(structure)) => structure.release(vm, outer),
             Some(Frame::Boot { .. }) => {
-                self.task.boots -= 1;
                 boot.finish(vm);
-                self.task.watch(|_| ());
+                self.tools.reveal();
             }
-            Some(Frame::Debugger(_)) => {
-                self.task.pauses -= 1;
-                self.task.watch(|_| ());
-            }
+            Some(Frame::Debugger(_)) => self.tools.reveal(),
             _ => {}
         }
     }
@@ -76,7 +61,7 @@ impl Engine<'_> {
     /// What runs from now on cannot reach below the return stack's pointer that is given here.
     #[inline]
     pub(super) fn push_handler(&mut self, pointers: PerStack<i64>) -> Result<()> {
-        if self.task.depth() >= FRAME_LIMIT {
+        if self.depth() >= FRAME_LIMIT {
             return Err(Stack::Return.overflow());
         }
         headroom::reserve(&mut self.task.frames, 1, "`catch`")?;
@@ -112,7 +97,7 @@ impl Engine<'_> {
     #[inline]
     pub(super) fn leave_catch(&mut self, code: i64, error: Option<Error>) -> Result<bool> {
         let handler: Handler = self.end_catch()?;
-        let System { vm, outer, messages, .. } = self.system;
+        let System { vm, outer, messages, .. } = &mut self.system;
         if code != 0 || error.is_some() {
             Stack::for_each(|stack| vm.set_pointer(stack, handler.pointers[stack as usize]));
             outer.abandon_constructs(vm, handler.constructs);
@@ -128,55 +113,64 @@ impl Engine<'_> {
         Ok(true)
     }
 
-    /// Takes frames off until one stops the error. One that gets to `base` is returned.
-    pub(super) fn unwind(&mut self, base: usize, error: Error) -> Result<Landing> {
-        let is_throw: bool = error.kind() == ErrorKind::Throw;
-        let is_survivable: bool = is_throw || error.kind() == ErrorKind::Interrupted;
-        let mut barriers = self.task.frames[base..]
+    /// Takes frames off until one handles the error, and says how the run goes on from there.
+    /// Returns an error only if the handler itself fails.
+    #[inline(never)]
+    pub(super) fn unwind(&mut self, error: Error) -> Result<Next> {
+        if self.skips_stray_drop(&error) {
+            return Ok(Next::Run);
+        }
+        let mut barriers = self.task.frames[self.base..]
             .iter()
             .rev()
             .filter(|it| matches!(it, Frame::Catch(_) | Frame::Debugger(_)));
-        let is_caught: bool = is_throw && matches!(barriers.next(), Some(Frame::Catch(_)));
+        let is_caught: bool =
+            error.kind() == ErrorKind::Throw && matches!(barriers.next(), Some(Frame::Catch(_)));
         // Saying where an error happened takes time, which is wasted unless someone reads it.
         let will_be_read: bool = !is_caught && !matches!(error.kind(), ErrorKind::Exit(_));
-        let mut error: Error = hints::explain(self.system, error, will_be_read);
-        let fault: Option<[i64; 2]> = self.task.fault.take();
-        if will_be_read && error.detour() == Some(&Detour::Examined) {
-            error.take_detour();
-        } else if will_be_read && self.examines(&error) && !self.is_quit(&error) {
+        let mut error: Error = hints::explain(&mut self.system, error, will_be_read);
+        let fault: Option<[i64; 2]> = self.fault.take();
+        if will_be_read && self.examines(&error) && !self.is_quit(&error) {
             self.note_stacks(&mut error, fault);
             let depths = [Stack::Data, Stack::Float].into_iter().zip(fault.into_iter().flatten());
             depths.for_each(|(stack, depth)| self.system.vm.set_pointer(stack, depth));
-            self.begin_pause(Some(error));
-            return Ok(Landing::Again);
+            self.stop_in_debugger(Some(error));
+            return Ok(Next::Run);
         } else if will_be_read {
             self.note_stacks(&mut error, fault);
         }
+        self.unwind_frames(error, will_be_read)
+    }
+
+    /// The same for an error that has been explained, and that the debugger is done with.
+    pub(super) fn unwind_frames(&mut self, mut error: Error, will_be_read: bool) -> Result<Next> {
+        let is_throw: bool = error.kind() == ErrorKind::Throw;
+        let is_survivable: bool = is_throw || error.kind() == ErrorKind::Interrupted;
         loop {
-            match self.task.frames[base..].last() {
-                None => return Err(error),
-                Some(Frame::Catch(_)) if is_throw => return Ok(Landing::Catch(error)),
-                Some(&Frame::Word { floor, .. }) if will_be_read => {
-                    backtrace::add(self.system, &mut error, self.task.pc, floor);
-                    let innermost = self.task.activations(&self.system.vm).next();
-                    innermost
-                        .into_iter()
-                        .for_each(|(_, it)| naming::add(self.system, error.chain_mut(), &it));
+            match self.task.frames[self.base..].last() {
+                None => return Ok(Next::Suspend(Suspension::Failed(error))),
+                Some(Frame::Catch(_)) if is_throw => {
+                    return if self.leave_catch(error.code(), Some(error))? {
+                        Ok(Next::Run)
+                    } else {
+                        self.end_word()
+                    };
                 }
-                Some(Frame::Debugger(pause))
-                    if is_survivable && matches!(**pause, Pause { stage: Stage::Evaluating(_), .. }) =>
-                {
-                    return Ok(Landing::Debugger(error));
+                Some(Frame::Word { .. }) if will_be_read => self.add_callers(&mut error),
+                Some(Frame::Debugger(stop)) if is_survivable && stop.is_evaluating() => {
+                    return self.recover_debugger(&error);
                 }
                 Some(Frame::Line { .. }) => self.system.outer.abandon_line(),
                 Some(Frame::Text) if will_be_read => {
                     error = self.system.outer.sources.locate(&self.system.vm, error);
                     match self.system.outer.sources.origin() {
                         Some(Origin::Input | Origin::Prompt) if self.is_quit(&error) => {
-                            return self.start_over(&error).map(|()| Landing::Again);
+                            return self.start_over(&error).map(|()| Next::Run);
                         }
                         Some(Origin::Prompt) if is_survivable => {
-                            return self.start_over(&error).map(|()| Landing::Prompt(error));
+                            return self
+                                .start_over(&error)
+                                .map(|()| Next::Suspend(Suspension::Report(error)));
                         }
                         _ => {}
                     }
@@ -187,9 +181,17 @@ impl Engine<'_> {
         }
     }
 
+    /// Adds the calls within the innermost `Word` frame to the backtrace.
+    fn add_callers(&mut self, error: &mut Error) {
+        let Some((_, activation)) = self.task.activations(&self.system.vm).next() else { return };
+        naming::add(&mut self.system, error.chain_mut(), &activation)
+            .into_iter()
+            .for_each(|name| error.add_caller(name));
+    }
+
     /// While a definition is being compiled, the stack holds nothing that a user would know.
     fn note_stacks(&self, error: &mut Error, fault: Option<[i64; 2]>) {
-        let System { vm, outer, .. } = &*self.system;
+        let System { vm, outer, .. } = &self.system;
         if matches!(self.task.frames.last(), Some(Frame::Word { .. } | Frame::Catch(_)))
             && !outer.is_compiling(vm)
         {
@@ -215,7 +217,7 @@ impl Engine<'_> {
     }
 
     fn tidy(&mut self, keeps_data: bool) {
-        let System { vm, outer, messages, .. } = self.system;
+        let System { vm, outer, messages, .. } = &mut self.system;
         outer.abandon_constructs(vm, 0);
         outer.set_compiling(vm, false);
         empty_stacks(vm, keeps_data);
@@ -223,16 +225,16 @@ impl Engine<'_> {
         messages.forget_held();
         outer.notices.clear();
         self.system.tester.abandon_test();
-        self.task.watch(|it| it.debugger.stop_stepping());
+        self.tools.watch(|it| it.debugger.stop_stepping());
     }
 
     /// Throws away all that is in progress.
     pub fn drop_run(&mut self) {
-        while self.task.depth() > 0 {
+        while self.depth() > 0 {
             self.pop_frame();
         }
         self.system.outer.close_input(&mut self.system.vm);
-        self.task.wants_reboot = false;
+        self.wants_reboot = false;
         self.tidy(false);
     }
 }

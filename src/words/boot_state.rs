@@ -44,8 +44,8 @@ pub struct BootState {
     pub(super) buffers: Vec<usize>,
     /// The kernel has come from an image.
     pub(super) is_restored: bool,
-    /// The last `fopen` has failed, and no `drop` has been forgiven since.
-    pub has_missed_a_file: bool,
+
+    has_missed_a_file: bool,
 }
 
 impl BootState {
@@ -82,6 +82,20 @@ impl BootState {
     /// Where the boot file's words end.
     pub fn booted(&self) -> Extent {
         self.booted
+    }
+
+    /// Whether this code cell is part of the boot file's words.
+    pub fn holds_code(&self, cell: usize) -> bool {
+        (self.kernel.here..self.booted.here).contains(&(cell as i64))
+    }
+
+    pub(super) fn note_fopen(&mut self, has_failed: bool) {
+        self.has_missed_a_file = has_failed;
+    }
+
+    /// Whether the last `fopen` has failed. Each failure is told once.
+    pub fn take_missed_file(&mut self) -> bool {
+        std::mem::take(&mut self.has_missed_a_file)
     }
 
     /// The source of the boot file in use, in parts.

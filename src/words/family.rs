@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use super::common::getenv;
 use super::operands::{path, pop_string};
-use super::system::{Request, System, table};
+use super::system::{Outcome, System, table};
+use crate::base::attempt::Attempt;
 use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
-use crate::diagnostic::place::abridged;
+use crate::diagnostic::text::abridged;
 use crate::host::files::replace::{Contents, replace};
 use crate::host::grants::Access;
 use crate::outer::names::transients;
@@ -20,6 +21,7 @@ use crate::outer::{interpret, number};
 use crate::vm::layout::LAST;
 
 table! {
+    #[waits]
     "(string)"     "held? -- str"    "Read the source up to a quote, into a string that stays valid for a while."
         string;
     "getenv"       "name -- str|0"   "The value of an environment variable."
@@ -43,13 +45,13 @@ table! {
     "(spare-name)" "entry --"        "Fail if `forget` has just been read, and going back to this entry would leave the next word undefined."
         spare_name;
     "rb"           "--"              "Forget everything and load the boot file again."
-        |_| Ok(Request::Reboot);
+        |_| Ok(Outcome::Reboot);
 }
 
-fn string(System { vm, outer, .. }: &mut System) -> Result<()> {
+fn string(System { vm, outer, .. }: &mut System) -> Attempt<()> {
     let lifetime: Lifetime = if vm.pop()? == 0 { Lifetime::Passing } else { Lifetime::Held };
     let text: Vec<u8> = spanning::quoted(vm, &mut outer.sources)?;
-    outer.transient_string(vm, &text, lifetime).and_then(|address| vm.push(address))
+    Ok(outer.transient_string(vm, &text, lifetime).and_then(|address| vm.push(address))?)
 }
 
 /// In other Forths `forget` takes a name. Here that would erase all the user's words, and only then fail.
@@ -77,19 +79,19 @@ fn spare_name(System { vm, outer, .. }: &mut System) -> Result<()> {
 }
 
 /// A block may leave a definition for the next to finish.
-fn load(System { vm, outer, world, .. }: &mut System) -> Result<Request> {
+fn load(System { vm, outer, world, .. }: &mut System) -> Result<Outcome> {
     let name: PathBuf = path(pop_string(vm)?);
     let text: Vec<u8> = world.read_source(&name)?;
-    outer.sources.push_text(vm, Origin::File(name), &text, Ending::Open).map(|()| Request::Interpret)
+    outer.sources.push_text(vm, Origin::File(name), &text, Ending::Open).map(|()| Outcome::Interpret)
 }
 
-fn chain(System { vm, outer, world, .. }: &mut System) -> Result<Request> {
+fn chain(System { vm, outer, world, .. }: &mut System) -> Result<Outcome> {
     let name: PathBuf = path(pop_string(vm)?);
     let text: Vec<u8> = world.read_source(&name)?;
     Ok(if interpret::chain(vm, outer, Origin::File(name), &text)? {
-        Request::Interpret
+        Outcome::Interpret
     } else {
-        Request::Nothing
+        Outcome::Done
     })
 }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::operands::path;
-use super::system::{Request, System};
+use super::system::{Outcome, System};
 use crate::diagnostic::error::Result;
 use crate::dialect::library;
 use crate::host::files::file_kind::FileKind;
@@ -23,7 +23,7 @@ fn is_no_source(file: &Path) -> bool {
 }
 
 /// A file comes before a library of the same name, except for another library.
-pub fn include(System { vm, outer, world, .. }: &mut System, name: Vec<u8>, again: Again) -> Result<Request> {
+pub fn include(System { vm, outer, world, .. }: &mut System, name: Vec<u8>, again: Again) -> Result<Outcome> {
     let (grant, wanted): (Result<()>, PathBuf) = (world.grants().require(Access::Files), path(name.clone()));
     let looks: bool = grant.is_ok() && !matches!(outer.sources.origin(), Some(Origin::Library(_)));
     let library: Option<(&'static str, String)> = library::find(&name, outer.rules().words);
@@ -37,18 +37,18 @@ pub fn include(System { vm, outer, world, .. }: &mut System, name: Vec<u8>, agai
         && let Some((name, text)) = library
     {
         if !outer.included.note(name.into(), vm.get(LAST))? && again == Again::Never {
-            return Ok(Request::Nothing);
+            return Ok(Outcome::Done);
         }
         (Origin::Library(name), text.into())
     } else {
         let file: PathBuf = grant.map(|()| file.unwrap_or(wanted))?;
         if !outer.included.note_file(vm, &file)? && again == Again::Never {
-            return Ok(Request::Nothing);
+            return Ok(Outcome::Done);
         }
         let text: Vec<u8> = world.read_source(&file)?;
         (Origin::File(file), text)
     };
     // A file must close what it opens.
     let ending: Ending = if outer.constructs.depth() == 0 { Ending::Closed } else { Ending::Open };
-    outer.sources.push_text(vm, origin, &text, ending).map(|()| Request::Interpret)
+    outer.sources.push_text(vm, origin, &text, ending).map(|()| Outcome::Interpret)
 }

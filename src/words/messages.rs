@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
-use crate::diagnostic::place::printable;
+use crate::diagnostic::text::printable;
 use crate::outer::variables::{CODE_END, VARS_HERE};
 use crate::vm::Vm;
 use crate::vm::stack::Stack;

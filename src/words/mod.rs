@@ -18,4 +18,4 @@ mod system;
 
 pub use services::serve;
 pub(crate) use system::table;
-pub use system::{HostWord, Request, System};
+pub use system::{HostWord, Outcome, System, ToolRequest};

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use super::system::System;
+use crate::base::attempt::{Attempt, NotDone};
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::host::files::failure::is_file_error;
@@ -71,9 +72,9 @@ pub(super) fn path(bytes: Vec<u8>) -> PathBuf {
 }
 
 /// The entry of the word that the source names next.
-pub fn named_entry(vm: &mut Vm, outer: &mut Outer) -> Result<Entry> {
+pub fn named_entry(vm: &mut Vm, outer: &mut Outer) -> Attempt<Entry> {
     let name: Vec<u8> = spanning::name(vm, &mut outer.sources)?;
-    outer.names.require(vm, &name)
+    Ok(outer.names.require(vm, &name)?)
 }
 
 /// Runs `work` on the top cells. A file error becomes the last result, after zeros for the others.
@@ -82,7 +83,27 @@ pub(super) fn with_ior<const N: usize, const M: usize>(
     work: impl FnOnce(&mut System, [i64; N]) -> Result<[i64; M]>,
 ) -> Result<()> {
     let cells: [i64; N] = system.vm.take()?;
-    let (results, ior): ([i64; M], i64) = match work(system, cells) {
+    let done: Result<[i64; M]> = work(system, cells);
+    give_with_ior(system, done)
+}
+
+/// The same for work that may have to wait.
+pub fn waiting_with_ior<const N: usize, const M: usize>(
+    system: &mut System,
+    work: impl FnOnce(&mut System, [i64; N]) -> Attempt<[i64; M]>,
+) -> Attempt<()> {
+    let cells: [i64; N] = system.vm.take()?;
+    let done: Result<[i64; M]> = match work(system, cells) {
+        Ok(results) => Ok(results),
+        Err(NotDone::Failed(error)) => Err(error),
+        Err(waiting) => return Err(waiting),
+    };
+    Ok(give_with_ior(system, done)?)
+}
+
+#[inline]
+fn give_with_ior<const M: usize>(system: &mut System, done: Result<[i64; M]>) -> Result<()> {
+    let (results, ior): ([i64; M], i64) = match done {
         Ok(results) => (results, 0),
         Err(error) if is_file_error(&error) => {
             let ior: i64 = error.code();

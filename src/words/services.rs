@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::operands::{output, path, pop_string, print, write_from};
-use super::system::{Request, System};
+use super::system::{Outcome, System};
+use crate::base::attempt::Attempt;
 use crate::diagnostic::error::Result;
 use crate::host::World;
 use crate::host::files::failure::is_file_error;
@@ -18,18 +19,18 @@ use crate::vm::stack::Stack;
 use crate::vm::step::Service;
 
 #[inline(always)]
-pub fn serve(system: &mut System, service: Service) -> Result<Request> {
+pub fn serve(system: &mut System, service: Service) -> Result<Outcome> {
     match service {
-        Service::Op(op) => serve_primitive(system, op),
+        Service::Op(op) => Outcome::of(serve_primitive(system, op)),
         Service::Host(number) => match system.host_words.get(number) {
             Some(word) => (word.run)(system),
-            None => Ok(Request::Closure(number - system.host_words.len())),
+            None => Ok(Outcome::Closure(number - system.host_words.len())),
         },
     }
 }
 
 #[inline(never)]
-fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System, op: Op) -> Result<Request> {
+fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System, op: Op) -> Attempt<Outcome> {
     match op {
         Op::Emit => vm.pop().and_then(|byte| print(vm, world, &[byte as u8]))?,
         Op::ZType => {
@@ -45,7 +46,8 @@ fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System,
         Op::Ms => {
             // A microsecond is a step, so that a budget bounds waiting too.
             let microseconds: u64 = (vm.pop()?.max(0) as u64).saturating_mul(1000);
-            return vm.meter_mut().require(microseconds).map(|()| Request::Sleep(microseconds));
+            vm.meter_mut().require(microseconds)?;
+            return Ok(Outcome::Sleep(microseconds));
         }
         Op::Find => {
             let name: Vec<u8> = spanning::next_word(vm, &mut outer.sources)?;
@@ -53,21 +55,26 @@ fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System,
             vm.push(address as i64)?;
         }
         Op::AddWord => {
-            _ = definitions::new_name(vm, outer).and_then(|name| outer.names.define_here(vm, &name, 0))?
+            let name: Vec<u8> = definitions::new_name(vm, outer)?;
+            outer.names.define_here(vm, &name, 0)?;
         }
         Op::Outer => {
             let address: i64 = vm.pop()?;
             let start: usize = vm.range(address, 1)?.start;
             let length: usize =
                 if outer.rules().position == Position::Offset { vm.string(address)?.len() } else { 0 };
-            return outer.sources.push_memory(vm, start..start + length).map(|()| Request::Interpret);
+            outer.sources.push_memory(vm, start..start + length)?;
+            return Ok(Outcome::Interpret);
         }
-        Op::Catch => return Ok(Request::BeginCatch),
-        Op::Uncatch => return Ok(Request::EndCatch),
-        Op::Throw => return vm.pop().and_then(|code| Err(messages.recall(vm, code))),
+        Op::Catch => return Ok(Outcome::BeginCatch),
+        Op::Uncatch => return Ok(Outcome::EndCatch),
+        Op::Throw => {
+            let code: i64 = vm.pop()?;
+            return Err(messages.recall(vm, code).into());
+        }
         Op::FOpen => {
             fopen(vm, world)?;
-            boot.has_missed_a_file = vm.peek(Stack::Data, 0)? == 0;
+            boot.note_fopen(vm.peek(Stack::Data, 0)? == 0);
         }
         Op::FClose => world.close(vm.pop()?)?,
         Op::FRead => {
@@ -82,7 +89,7 @@ fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System,
         Op::System => world.system(&pop_string(vm)?)?,
         _ => debug_assert!(false, "`{}` has no arm in `step` or here", op.doc().name),
     }
-    Ok(Request::Nothing)
+    Ok(Outcome::Done)
 }
 
 fn fopen(vm: &mut Vm, world: &mut World) -> Result<()> {

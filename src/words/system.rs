@@ -4,6 +4,7 @@ use super::arguments::CommandLine;
 use super::boot_state::BootState;
 use super::groups::tester::Tester;
 use super::messages::Messages;
+use crate::base::attempt::{Attempt, Awaited, NotDone};
 use crate::diagnostic::error::Result;
 use crate::diagnostic::place::Place;
 use crate::host::World;
@@ -26,10 +27,20 @@ pub struct System {
     pub named_host_words: usize,
 }
 
-/// What a word leaves to the driver. No built-in word runs Forth or the embedding program's code itself.
+/// How an instruction has come out, and so what the driver is to do next.
+/// No built-in word runs Forth or the embedding program's code itself.
 #[derive(Clone, Copy)]
-pub enum Request {
-    Nothing,
+pub enum Outcome {
+    /// Go on with the next instruction.
+    Done,
+    /// The word that the driver had started has returned.
+    Returned,
+    /// The instruction has not run, since the slice is over.
+    OutOfSteps,
+    /// The instruction has not run, and the driver is to look at the top frame again.
+    Postponed,
+    /// Run the instruction again when this has come.
+    Waiting(Awaited),
     /// Interpret the source that the word has pushed.
     Interpret,
     BeginCatch,
@@ -40,6 +51,12 @@ pub enum Request {
     Reboot,
     /// Call this one of the embedding program's closures.
     Closure(usize),
+    Tool(ToolRequest),
+}
+
+/// What a word asks of the tools for finding mistakes.
+#[derive(Clone, Copy)]
+pub enum ToolRequest {
     /// Do this with the place of the word that asks.
     AtPlace(fn(&mut System, Option<Place>) -> Result<()>),
     /// Stop in the debugger at the next word.
@@ -48,28 +65,50 @@ pub enum Request {
     Debug(i64),
 }
 
-impl From<()> for Request {
+impl Outcome {
+    /// The outcome of work that may have had to wait.
+    #[inline]
+    pub fn of(attempt: Attempt<impl Into<Self>>) -> Result<Self> {
+        match attempt {
+            Ok(done) => Ok(done.into()),
+            Err(NotDone::Waiting(awaited)) => Ok(Self::Waiting(awaited)),
+            Err(NotDone::Failed(error)) => Err(error),
+        }
+    }
+}
+
+impl From<()> for Outcome {
     fn from((): ()) -> Self {
-        Self::Nothing
+        Self::Done
     }
 }
 
 /// What the primitives cannot do, or only slowly.
 pub struct HostWord {
     pub doc: Doc,
-    pub run: fn(&mut System) -> Result<Request>,
+    pub run: fn(&mut System) -> Result<Outcome>,
 }
 
-/// A table of host words: name, stack effect and help, then an action that gives nothing or a `Request`.
+/// A table of host words: name, stack effect and help, then an action that gives nothing or an `Outcome`.
+/// The action of a word that is marked `#[waits]` gives that in an `Attempt`, and the others in a `Result`.
 macro_rules! table {
-    ($($name:literal $effect:literal $help:literal $run:expr;)*) => {
+    ($($(#[$waits:ident])? $name:literal $effect:literal $help:literal $run:expr;)*) => {
         pub static WORDS: &[crate::words::HostWord] = &[$(crate::words::HostWord {
             doc: crate::vm::instruction::Doc { name: $name, effect: $effect, help: $help },
-            run: |system| {
-                let run: fn(&mut crate::words::System) -> crate::diagnostic::error::Result<_> = $run;
-                run(system).map(crate::words::Request::from)
-            },
+            run: table!(@action $run $(, $waits)?),
         },)*];
+    };
+    (@action $run:expr) => {
+        |system| {
+            let run: fn(&mut crate::words::System) -> crate::diagnostic::error::Result<_> = $run;
+            run(system).map(crate::words::Outcome::from)
+        }
+    };
+    (@action $run:expr, waits) => {
+        |system| {
+            let run: fn(&mut crate::words::System) -> crate::base::attempt::Attempt<_> = $run;
+            crate::words::Outcome::of(run(system))
+        }
     };
 }
 pub(crate) use table;

@@ -160,6 +160,15 @@ impl OpenFile {
         Ok(())
     }
 
+    pub fn is_stream(&self) -> bool {
+        self.kind == FileKind::Stream
+    }
+
+    /// Whether a read would return at once.
+    pub fn is_ready(&self) -> bool {
+        !self.is_stream() || wait::is_ready(&self.file, Direction::Read, Duration::ZERO)
+    }
+
     /// Reads ahead. While a stream has nothing, this is interrupted every so often.
     pub fn read_ahead(&mut self) -> io::Result<usize> {
         if self.kind == FileKind::Stream && !wait::is_ready(&self.file, Direction::Read, NAP) {

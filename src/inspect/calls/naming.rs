@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::walker::{Activation, Site, Walker};
 use crate::base::cell::ToUsize;
 use crate::diagnostic::frame::{Chain, Frame, Role};
-use crate::diagnostic::place::{Place, printable};
+use crate::diagnostic::place::Place;
+use crate::diagnostic::text::printable;
 use crate::outer::flag;
 use crate::outer::map::archive::{Kind, Position};
 use crate::outer::names::table::NAMELESS;
@@ -86,12 +87,12 @@ fn frame(system: &System, site: Site, count: usize) -> Option<Frame> {
     (word.is_some() || place.is_some()).then(|| Frame::new(role, word.map(|(_, name)| name), place, count))
 }
 
-/// Adds the frames of a run to a chain.
+/// Adds the frames of a run to a chain. Gives the bare names of the running words, innermost first, with the boot file's among them.
 #[cold]
-pub fn add(system: &mut System, chain: &mut Chain, activation: &Activation) {
+pub fn add(system: &mut System, chain: &mut Chain, activation: &Activation) -> Vec<String> {
     system.outer.record(&system.vm);
     if system.vm.refresh_index_by(Key::Token).is_err() {
-        return;
+        return Vec::new();
     }
     let mut sites: Vec<Site> = Walker::default().sites(&system.vm, activation, SLOTS);
     let mut counts: FxHashMap<Site, usize> = FxHashMap::default();
@@ -99,7 +100,7 @@ pub fn add(system: &mut System, chain: &mut Chain, activation: &Activation) {
     if sites.len() > SITE_LIMIT {
         sites.drain(SITE_LIMIT / 2..sites.len() - SITE_LIMIT / 2);
     }
-    for site in sites {
+    for &site in &sites {
         let copies = std::iter::successors(Some(site.cell), |&cell| {
             original(system, cell).filter(|_| site.is_certain)
         });
@@ -109,4 +110,9 @@ pub fn add(system: &mut System, chain: &mut Chain, activation: &Activation) {
                 .for_each(|frame| chain.add(frame));
         }
     }
+    let cells = sites.iter().map(|site| site.cell as i64).filter(|&cell| cell >= system.boot.kernel().here);
+    cells
+        .filter_map(|cell| system.outer.names.word_around(&system.vm, cell))
+        .map(|(_, name)| printable(&name))
+        .collect()
 }

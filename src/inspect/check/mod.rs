@@ -15,7 +15,9 @@ use verdict::Warning;
 use super::calls::naming::place_of_word;
 use crate::base::cell::ToUsize;
 use crate::diagnostic::error::Result;
-use crate::diagnostic::place::{Place, abridged};
+use crate::diagnostic::place::Place;
+use crate::diagnostic::report::Diagnostic;
+use crate::diagnostic::text::abridged;
 use crate::outer::compile::code_space::body;
 use crate::outer::map::archive::{Archive, Kind, Position, file_name};
 use crate::outer::map::recorder::Notice;
@@ -43,10 +45,6 @@ enum Finish {
     Immediate,
     /// It is a part of its callers, and need not balance by itself.
     Part,
-}
-
-fn warn(system: &mut System, place: Option<Place>, message: &str, note: Option<String>) -> Result<()> {
-    system.world.say_at(place.as_ref(), &format!("warning: {message}"), note.as_slice())
 }
 
 /// Whether a word is this one, or calls it or has a copy of it within so many calls.
@@ -86,7 +84,7 @@ fn check_name(system: &mut System, new: Entry) -> Result<()> {
     let (map, archive): (_, &Archive) = (&system.outer.map, &system.outer.map.archive);
     let Some((old, definer)) = hidden_by(system, new).zip(map.definer(new)) else { return Ok(()) };
     let place = |definer: Position| archive.place(archive.next_word(definer).unwrap_or(definer));
-    let note: String = match map.definer(old) {
+    let (note, earlier): (&str, Option<Place>) = match map.definer(old) {
         Some(first) => {
             let (first_piece, piece) = (archive.piece(first).0, archive.piece(definer).0);
             // To load a file again is to mean it.
@@ -96,12 +94,12 @@ fn check_name(system: &mut System, new: Entry) -> Result<()> {
             {
                 return Ok(());
             }
-            format!("the earlier one is at {}", place(first))
+            ("the earlier one is", Some(place(first)))
         }
-        None => "the earlier one is built in".into(),
+        None => ("the earlier one is built in", None),
     };
     let message = format!("`{}` is redefined", abridged(system.vm.name(new.address)));
-    warn(system, Some(place(definer)), &message, Some(note))
+    system.world.report(&Diagnostic::warning(message).at(Some(place(definer))).with_note(note, earlier))
 }
 
 impl Checker {
@@ -112,14 +110,25 @@ impl Checker {
         system.vm.refresh_index()?;
         notices.into_iter().try_for_each(|notice| match notice {
             Notice::Defined(entry) => check_name(system, entry),
-            Notice::Closed { entry, start, comments } => self.check_definition(system, entry, start, &comments),
+            Notice::Closed { entry, start, comments } => {
+                self.check_definition(system, entry, start, &comments)
+            }
             Notice::FallsThrough(entry) => {
-                let message = format!("`{}` has no `;`, and runs on into the next definition", abridged(system.vm.name(entry)));
-                warn(system, place_of_word(system, system.vm.load(entry).to_usize()), &message, None)
+                let message = format!(
+                    "`{}` has no `;`, and runs on into the next definition",
+                    abridged(system.vm.name(entry))
+                );
+                let place: Option<Place> = place_of_word(system, system.vm.load(entry).to_usize());
+                system.world.report(&Diagnostic::warning(message).at(place))
             }
             Notice::Fraction(place) => {
-                let hint: &str = "hint: a float ends with `e`, as in `1.5e`; a double integer is clearer with its dot last";
-                warn(system, place, "this is a double integer, whose dot is ignored", Some(hint.into()))
+                let hint: &str =
+                    "a float ends with `e`, as in `1.5e`; a double integer is clearer with its dot last";
+                system.world.report(
+                    &Diagnostic::warning("this is a double integer, whose dot is ignored")
+                        .at(place)
+                        .with_hint(hint),
+                )
             }
         })
     }
@@ -195,12 +204,12 @@ impl Checker {
         } else if !paths.endings().all(|(_, state)| state.is_sure()) {
             self.knowledge.assumed.insert(start, doubtful(Doubt::Data));
         }
-        let Some(Warning { cell, message, note }) = warning else { return Ok(()) };
+        let Some(Warning { cell, diagnostic }) = warning else { return Ok(()) };
         let exact: Option<Place> = cell
             .and_then(|cell| system.outer.map.word_at(cell))
             .map(|(it, _)| system.outer.map.archive.place(it));
         let place: Option<Place> =
             exact.or_else(|| place_of_word(system, start)).or_else(|| system.outer.sources.place(&system.vm));
-        warn(system, place, &message, note)
+        system.world.report(&diagnostic.at(place))
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::comment::{Claim, Comment, Promise};
 use super::paths::Paths;
 use super::state::{Doubt, State};
+use crate::diagnostic::report::Diagnostic;
 use crate::vm::Vm;
 use crate::vm::instruction::{Instruction, Op};
 use crate::vm::stack::Stack::{self, Data, Float, Locals, Loop, Return};
@@ -15,8 +16,7 @@ const DRIFTING: usize = 5;
 pub struct Warning {
     /// None if it is about the whole word.
     pub cell: Option<usize>,
-    pub message: String,
-    pub note: Option<String>,
+    pub diagnostic: Diagnostic,
 }
 
 fn items(count: i32, stack: Stack) -> String {
@@ -43,8 +43,7 @@ pub fn on_balance(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Opti
     {
         return Some(Warning {
             cell: Some(cell),
-            message: format!("this `r>` in {name} has no `>r`"),
-            note: None,
+            diagnostic: Diagnostic::warning(format!("this `r>` in {name} has no `>r`")),
         });
     }
     paths.endings().find_map(|(exit, state)| {
@@ -64,7 +63,7 @@ pub fn on_balance(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Opti
             }
             _ => return None,
         };
-        Some(Warning { cell: Some(exit), message, note: None })
+        Some(Warning { cell: Some(exit), diagnostic: Diagnostic::warning(message) })
     })
 }
 
@@ -143,8 +142,11 @@ fn on_laps(
     let (verb, more): (&str, &str) = if drift > 0 { ("leaves", "on") } else { ("takes", "from") };
     Some(Warning {
         cell: Some(cell),
-        message: format!("a lap of this loop in {name} {verb} {} {more} the stack", items(drift, stack)),
-        note: Some("hint: if that is meant, say so in the stack comment with `...` or `i*x`".into()),
+        diagnostic: Diagnostic::warning(format!(
+            "a lap of this loop in {name} {verb} {} {more} the stack",
+            items(drift, stack)
+        ))
+        .with_hint("if that is meant, say so in the stack comment with `...` or `i*x`"),
     })
 }
 
@@ -203,8 +205,8 @@ fn on_branches(
     };
     Some(Warning {
         cell,
-        message,
-        note: Some("hint: if that is meant, give each outcome in the stack comment, with `|` between".into()),
+        diagnostic: Diagnostic::warning(message)
+            .with_hint("if that is meant, give each outcome in the stack comment, with `|` between"),
     })
 }
 
@@ -233,13 +235,15 @@ fn on_comment(comment: &Comment, name: &str, ending: &State) -> Option<Warning> 
         };
         Some(Warning {
             cell: None,
-            message,
-            note: Some(format!(
-                "its code takes {needed} and leaves {}; the comment was read as {} and {}",
-                needed + depth,
-                inputs.usual,
-                inputs.usual + change.usual
-            )),
+            diagnostic: Diagnostic::warning(message).with_note(
+                format!(
+                    "its code takes {needed} and leaves {}; the comment was read as {} and {}",
+                    needed + depth,
+                    inputs.usual,
+                    inputs.usual + change.usual
+                ),
+                None,
+            ),
         })
     })
 }

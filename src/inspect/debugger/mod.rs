@@ -1,6 +1,7 @@
 //! The debugger: when to stop, and what its commands mean. The driver does the stopping.
 
 mod breakpoints;
+pub mod stop;
 pub mod view;
 
 use breakpoints::Breakpoints;

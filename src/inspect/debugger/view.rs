@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::diagnostic::place::abridged;
+use crate::diagnostic::text::abridged;
 use crate::inspect::calls::naming::word_around;
 use crate::inspect::calls::walker::callee_before;
 use crate::outer::map::archive::{Position, is_blank};

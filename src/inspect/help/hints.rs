@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::manual::documented;
-use crate::diagnostic::error::{Detour, Error};
-use crate::diagnostic::place::{abridged, lookalike, printable};
+use crate::diagnostic::error::Error;
+use crate::diagnostic::text::{abridged, lookalike, printable};
 use crate::dialect::library::{LIBRARIES, Library};
 use crate::dialect::table::Dialect;
 use crate::outer::Outer;
@@ -46,9 +46,7 @@ fn has_word(dialect: Dialect, name: &str) -> bool {
 /// Completes the error for an undefined word. A hint takes a search of the whole dictionary,
 /// so it is made only if the error `will_be_read`. The index must be fresh.
 pub fn explain(system: &System, mut error: Error, will_be_read: bool) -> Error {
-    let Some(Detour::Hint(word)) = error.detour() else { return error };
-    let word: String = word.to_ascii_lowercase();
-    error.take_detour();
+    let Some(word) = error.take_undefined_word().map(|word| word.to_ascii_lowercase()) else { return error };
     error.with_any_hint(will_be_read.then(|| hint(system, &word)).flatten())
 }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::cell::ToUsize;
-use crate::diagnostic::place::printable;
+use crate::diagnostic::text::printable;
 use crate::dialect::library::LIBRARIES;
 use crate::outer::flag;
 use crate::vm::dictionary::entries::Entry;

@@ -1,6 +1,6 @@
 //! What `help` says of topics. The text is in `boot/help.txt`.
 
-use crate::diagnostic::place::printable;
+use crate::diagnostic::text::printable;
 use crate::dialect::table::Dialect;
 use crate::outer::rules::WordSet;
 use crate::words::System;

@@ -2,10 +2,11 @@
 
 use super::manual::{Description, Manual, Rank, documented, rank};
 use super::topics;
+use crate::base::attempt::Attempt;
 use crate::base::cell::ToUsize;
 use crate::base::headroom;
 use crate::diagnostic::error::Result;
-use crate::diagnostic::place::{abridged, head, printable};
+use crate::diagnostic::text::{abridged, head, printable};
 use crate::dialect::library::LIBRARIES;
 use crate::inspect::listing::Filler;
 use crate::outer::flag;
@@ -17,7 +18,7 @@ use crate::words::operands::print;
 
 const LIST: &str = "the list of words";
 
-pub fn help(system: &mut System) -> Result<()> {
+pub fn help(system: &mut System) -> Attempt<()> {
     let System { vm, outer, .. } = system;
     let has_name: bool = parse::word_follows(vm, &outer.sources)?;
     let name: Vec<u8> = if has_name { spanning::name(vm, &mut outer.sources)? } else { Vec::new() };
@@ -34,7 +35,7 @@ pub fn help(system: &mut System) -> Result<()> {
             Some(parts.join("\n")).filter(|text| !text.is_empty()).ok_or_else(|| undefined(name))?
         }
     };
-    print(&system.vm, &mut system.world, text.as_bytes())
+    Ok(print(&system.vm, &mut system.world, text.as_bytes())?)
 }
 
 fn describe(system: &System, entry: Entry) -> String {
@@ -73,7 +74,7 @@ pub fn list_words(system: &mut System) -> Result<()> {
     print_list(system, &text)
 }
 
-pub fn apropos(system: &mut System) -> Result<()> {
+pub fn apropos(system: &mut System) -> Attempt<()> {
     let wanted: Vec<u8> = spanning::name(&mut system.vm, &mut system.outer.sources)?;
     system.vm.refresh_index()?;
     let searched: u64 = system.vm.entries().count() as u64;
@@ -117,5 +118,5 @@ pub fn apropos(system: &mut System) -> Result<()> {
     if text.is_empty() {
         text = format!("No word has `{}` in its name or description.\n", abridged(&wanted)).into();
     }
-    print_list(system, &text)
+    Ok(print_list(system, &text)?)
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::base::cell::ToUsize;
 use crate::diagnostic::error::Result;
-use crate::diagnostic::place::printable;
+use crate::diagnostic::text::printable;
 use crate::inspect::help::manual::Manual;
 use crate::inspect::listing::fill_lines;
 use crate::outer::flag;

@@ -6,7 +6,7 @@ use super::decompile::see_code;
 use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
-use crate::diagnostic::place::{head, printable};
+use crate::diagnostic::text::{head, printable};
 use crate::inspect::help::manual::documented_line;
 use crate::outer::flag;
 use crate::outer::map::archive::{Archive, CONTEXT_LINES, Kind, Position};

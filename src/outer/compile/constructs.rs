@@ -8,7 +8,7 @@ use crate::base::cell::ToUsize;
 use crate::base::headroom;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{CHAIN_LIMIT, Error, Result};
-use crate::diagnostic::place::{abridged, lookalike};
+use crate::diagnostic::text::{abridged, lookalike};
 use crate::outer::flag;
 use crate::outer::names::transients::{self, Transients};
 use crate::outer::source::stack::Sources;

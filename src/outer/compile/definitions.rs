@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::code_space::{compile, compiled_since, takes_return_addresses};
 use super::constructs::{Construct, Form, unbalanced};
+use crate::base::attempt::{Attempt, NotDone};
 use crate::base::cell::ToUsize;
-use crate::diagnostic::error::{Detour, Result};
+use crate::diagnostic::error::Result;
 use crate::host::World;
 use crate::outer::flag;
 use crate::outer::map::recorder::Notice;
@@ -20,7 +21,7 @@ use crate::vm::layout::LAST;
 use crate::vm::stack::Stack;
 
 /// The family's `:`, whose name may be on a later line.
-pub fn colon(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
+pub fn colon(vm: &mut Vm, outer: &mut Outer) -> Attempt<()> {
     let mut colon: Mark = match spanning::take_unfinished(&mut outer.sources) {
         Some(Unfinished::Colon(mark)) => mark,
         _ => outer.sources.mark(),
@@ -29,7 +30,7 @@ pub fn colon(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
         outer.sources.settle(vm, &mut colon);
     }
     let name: Vec<u8> = match spanning::name(vm, &mut outer.sources) {
-        Err(wait) if wait.detour() == Some(&Detour::AwaitLine) => {
+        Err(NotDone::Waiting(_)) => {
             return Err(spanning::await_line(vm, &mut outer.sources, Unfinished::Colon(colon)));
         }
         name => name?,
@@ -50,7 +51,7 @@ pub fn colon(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
 }
 
 /// The name of a new word: the one that `nextname` has set, or else the next word of the source.
-pub fn new_name(vm: &mut Vm, outer: &mut Outer) -> Result<Vec<u8>> {
+pub fn new_name(vm: &mut Vm, outer: &mut Outer) -> Attempt<Vec<u8>> {
     let counted: i64 = vm.get(NEXT_NAME);
     if counted == 0 {
         return spanning::name(vm, &mut outer.sources);
@@ -138,7 +139,7 @@ fn seal(vm: &mut Vm, construct: &Construct) -> Result<()> {
 }
 
 /// Skips a comment. One that comes right after the name of a user's definition is kept for `help` and the checker.
-pub fn stack_comment(vm: &mut Vm, outer: &mut Outer, world: &mut World) -> Result<()> {
+pub fn stack_comment(vm: &mut Vm, outer: &mut Outer, world: &mut World) -> Attempt<()> {
     const MOST_COMMENTS: usize = 8;
     const LONGEST_COMMENT: usize = 1024;
     let text: Range<usize> = spanning::comment(vm, &mut outer.sources, world)?;
@@ -154,5 +155,5 @@ pub fn stack_comment(vm: &mut Vm, outer: &mut Outer, world: &mut World) -> Resul
     } else if is_checked && comments.len() < MOST_COMMENTS && text.len() <= LONGEST_COMMENT {
         comments.push(text.into());
     }
-    entry.map_or(Ok(()), |entry| outer.names.add_note(entry, text))
+    Ok(entry.map_or(Ok(()), |entry| outer.names.add_note(entry, text))?)
 }

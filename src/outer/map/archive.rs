@@ -6,7 +6,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::base::headroom;
-use crate::diagnostic::place::{Cursor, Place, char_start};
+use crate::diagnostic::place::{Cursor, Place};
+use crate::diagnostic::text::char_start;
 use crate::outer::source::text::{BLOCK_LINE, Origin, Source, line_end};
 
 /// Bytes that are copied at least, and the longest gap that is copied to keep two pieces one.

@@ -7,7 +7,7 @@ use serde_bytes::Bytes;
 use super::archive::{Kind, Piece, Position};
 use super::source_map::{Definition, NOWHERE, Phrase, SourceMap};
 use crate::diagnostic::error::Result;
-use crate::diagnostic::place::printable;
+use crate::diagnostic::text::printable;
 use crate::image::{at_most, format, impossible};
 use crate::vm::Vm;
 

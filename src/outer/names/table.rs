@@ -4,8 +4,8 @@ use super::notes::Notes;
 use super::{search_order, transients};
 use crate::base::headroom;
 use crate::diagnostic::code;
-use crate::diagnostic::error::{Detour, Error, Result};
-use crate::diagnostic::place::abridged;
+use crate::diagnostic::error::{Error, Result};
+use crate::diagnostic::text::abridged;
 use crate::outer::compile::code_space::{compile, compile_number};
 use crate::outer::flag;
 use crate::outer::rules::Rules;
@@ -34,8 +34,7 @@ pub struct Names {
 #[cold]
 pub fn undefined(word: &[u8]) -> Error {
     let suspect: String = String::from_utf8_lossy(&word[..word.len().min(2 * NAME_LIMIT)]).into();
-    Error::new(code::UNDEFINED_WORD, format!("undefined word `{}`", abridged(word)))
-        .with_detour(Detour::Hint(suspect))
+    Error::new(code::UNDEFINED_WORD, format!("undefined word `{}`", abridged(word))).about_undefined(suspect)
 }
 
 fn make_room(vm: &mut Vm, size: usize) -> Result<usize> {

@@ -39,11 +39,11 @@ fn restore_strings(vm: &Vm, strings: &[format::HeapString]) -> Result<Vec<HeapSt
 }
 
 fn save_mark(vm: &Vm, sources: &mut Sources, mark: &Mark) -> Option<format::Place> {
-    sources.settle(vm, &mut mark.clone()).map(Place::save)
+    sources.settle(vm, &mut mark.clone()).map(Into::into)
 }
 
 fn restore_mark(place: &Option<format::Place>) -> Mark {
-    Mark::Settled(place.as_ref().map(|place| Box::new(Place::restore(place))))
+    Mark::Settled(place.as_ref().map(|place| Box::new(place.into())))
 }
 
 fn save_opener(vm: &Vm, sources: &mut Sources, Opener { entry, mark, depth }: &Opener) -> format::Opener {

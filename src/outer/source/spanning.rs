@@ -8,9 +8,12 @@ use std::ops::Range;
 use super::parse;
 use super::stack::Sources;
 use super::text::{Mark, OpenComment, Origin, Unfinished};
+use crate::base::attempt::{Attempt, Awaited, NotDone};
 use crate::diagnostic::code;
-use crate::diagnostic::error::{Detour, Error, Result};
-use crate::diagnostic::place::{Place, lookalike};
+use crate::diagnostic::error::{Error, Result};
+use crate::diagnostic::place::Place;
+use crate::diagnostic::report::Diagnostic;
+use crate::diagnostic::text::lookalike;
 use crate::host::World;
 use crate::host::text::{SOURCE_LIMIT, reserve, too_large};
 use crate::outer::rules::Position;
@@ -26,7 +29,7 @@ pub fn take_unfinished(sources: &mut Sources) -> Option<Unfinished> {
 }
 
 /// Leaves something to be finished when the next line has come.
-pub fn await_line(vm: &Vm, sources: &mut Sources, mut unfinished: Unfinished) -> Error {
+pub fn await_line(vm: &Vm, sources: &mut Sources, mut unfinished: Unfinished) -> NotDone {
     let (Unfinished::Colon(start)
     | Unfinished::Quoted { start, .. }
     | Unfinished::Comment(OpenComment { start, .. })) = &mut unfinished;
@@ -34,11 +37,11 @@ pub fn await_line(vm: &Vm, sources: &mut Sources, mut unfinished: Unfinished) ->
     if let Some(source) = sources.top() {
         source.unfinished = Some(Box::new(unfinished));
     }
-    Error::waiting(Detour::AwaitLine)
+    NotDone::Waiting(Awaited::Line)
 }
 
 /// The next word, which is on a later line if need be, unless words see only their own.
-pub fn next_word(vm: &mut Vm, sources: &mut Sources) -> Result<Vec<u8>> {
+pub fn next_word(vm: &mut Vm, sources: &mut Sources) -> Attempt<Vec<u8>> {
     loop {
         let word: Range<usize> = parse::word(vm, sources)?;
         if !word.is_empty() || sources.rules().position == Position::Offset || !sources.refill(vm)? {
@@ -48,14 +51,14 @@ pub fn next_word(vm: &mut Vm, sources: &mut Sources) -> Result<Vec<u8>> {
 }
 
 /// The next word, which must be there.
-pub fn name(vm: &mut Vm, sources: &mut Sources) -> Result<Vec<u8>> {
+pub fn name(vm: &mut Vm, sources: &mut Sources) -> Attempt<Vec<u8>> {
     Some(next_word(vm, sources)?)
         .filter(|name| !name.is_empty())
-        .ok_or_else(|| Error::from_code(code::MISSING_NAME))
+        .ok_or_else(|| Error::from_code(code::MISSING_NAME).into())
 }
 
 /// The family's string: after one blank, up to a quote.
-pub fn quoted(vm: &mut Vm, sources: &mut Sources) -> Result<Vec<u8>> {
+pub fn quoted(vm: &mut Vm, sources: &mut Sources) -> Attempt<Vec<u8>> {
     let (start, mut text): (Mark, Vec<u8>) = match take_unfinished(sources) {
         Some(Unfinished::Quoted { start, text }) => (start, text),
         _ => (sources.mark(), Vec::new()),
@@ -68,14 +71,14 @@ pub fn quoted(vm: &mut Vm, sources: &mut Sources) -> Result<Vec<u8>> {
             text.drain(..text.len().min(1));
             return Ok(text);
         } else if text.len() > SOURCE_LIMIT {
-            return Err(too_large("the string"));
+            return Err(too_large("the string").into());
         }
         match sources.try_refill(vm)? {
             None => return Err(await_line(vm, sources, Unfinished::Quoted { start, text })),
             Some(true) => {}
             Some(false) => {
                 let error = Error::new(code::UNBALANCED, "unbalanced: this string has no closing `\"`");
-                return Err(sources.blame(vm, error.with_any_hint(lookalike(&text)), start));
+                return Err(sources.blame(vm, error.with_any_hint(lookalike(&text)), start).into());
             }
         }
     }
@@ -87,7 +90,7 @@ fn unclosed_comment(has_tight_closer: bool) -> Error {
 }
 
 /// Skips what follows `(`, and returns where its last line lay.
-pub fn comment(vm: &mut Vm, sources: &mut Sources, world: &mut World) -> Result<Range<usize>> {
+pub fn comment(vm: &mut Vm, sources: &mut Sources, world: &mut World) -> Attempt<Range<usize>> {
     let mut open: OpenComment = match take_unfinished(sources) {
         Some(Unfinished::Comment(open)) => open,
         _ => OpenComment { start: sources.mark(), is_on_first_line: true, has_tight_closer: false },
@@ -107,7 +110,7 @@ pub fn comment(vm: &mut Vm, sources: &mut Sources, world: &mut World) -> Result<
                 return Ok(text);
             }
             Some(false) => {
-                return Err(sources.blame(vm, unclosed_comment(open.has_tight_closer), open.start));
+                return Err(sources.blame(vm, unclosed_comment(open.has_tight_closer), open.start).into());
             }
         }
     }
@@ -136,8 +139,9 @@ fn until_lone_closer(
                 let start: Mark = std::mem::replace(&mut open.start, Mark::Settled(None));
                 return Err(sources.blame(vm, unclosed_comment(true), start));
             }
-            let place: Option<&Place> = sources.settle(vm, &mut open.start);
-            world.say_at(place, "warning: this comment runs past its line", &[format!("hint: {TIGHT}")])?;
+            let place: Option<Place> = sources.settle(vm, &mut open.start).cloned();
+            world
+                .report(&Diagnostic::warning("this comment runs past its line").at(place).with_hint(TIGHT))?;
         }
         if text == b")" || text.is_empty() {
             return Ok((from..word.start, !text.is_empty()));

@@ -5,9 +5,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::text::{Ending, Mark, Origin, Parser, Source, line_end, line_feeds};
+use crate::base::attempt::{Attempt, Awaited, NotDone};
 use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
-use crate::diagnostic::error::{Detour, Error, Result};
+use crate::diagnostic::error::{Error, Result};
 use crate::diagnostic::place::Place;
 use crate::outer::rules::{Position, Rules};
 use crate::outer::variables::{BLOCK, IN};
@@ -235,13 +236,13 @@ impl Sources {
     }
 
     /// The same for a word, which is run again when the line has come.
-    pub fn refill(&mut self, vm: &mut Vm) -> Result<bool> {
-        self.try_refill(vm)?.ok_or_else(|| Error::waiting(Detour::AwaitLine))
+    pub fn refill(&mut self, vm: &mut Vm) -> Attempt<bool> {
+        self.try_refill(vm)?.ok_or(NotDone::Waiting(Awaited::Line))
     }
 
     /// Standard Forth's `refill`. With no source, as in a word that the embedding program has called, it starts to read
     /// standard input. When it fails in a file or a stream, nothing is left of the last line.
-    pub fn refill_or_end(&mut self, vm: &mut Vm) -> Result<bool> {
+    pub fn refill_or_end(&mut self, vm: &mut Vm) -> Attempt<bool> {
         if self.stack.is_empty() {
             self.push_text(vm, Origin::Input, b"", Ending::Open)?;
         }
@@ -311,11 +312,8 @@ impl Sources {
     }
 
     /// Adds the top source's place to an error that is on its way out.
-    pub fn locate(&mut self, vm: &Vm, mut error: Error) -> Error {
-        if error.take_detour() == Some(Detour::Placed) {
-            return error;
-        }
-        error.at(self.place_in(vm, self.depth().wrapping_sub(1)))
+    pub fn locate(&mut self, vm: &Vm, error: Error) -> Error {
+        error.leaving_source(|| self.place_in(vm, self.depth().wrapping_sub(1)))
     }
 
     /// The current word of a source, counted from the outermost, if it has text of its own.
@@ -331,7 +329,7 @@ impl Sources {
     /// Points an error at `mark` instead of at the current word.
     pub fn blame(&mut self, vm: &Vm, error: Error, mut mark: Mark) -> Error {
         match self.settle(vm, &mut mark) {
-            Some(place) if !self.is_in_memory() => error.at(Some(place.clone())).with_detour(Detour::Placed),
+            Some(place) if !self.is_in_memory() => error.blamed_on(place.clone()),
             _ => error,
         }
     }

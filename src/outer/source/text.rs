@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::diagnostic::place::{Cursor, Place, printable};
+use crate::diagnostic::place::{Cursor, Place};
+use crate::diagnostic::text::printable;
 use crate::vm::dictionary::entries::Entry;
 
 /// The characters in a line of a block. Those lines are numbered from 0.
@@ -106,8 +107,8 @@ pub struct Source {
     pub unfinished: Option<Box<Unfinished>>,
     /// The running word, if it opens a control structure.
     pub opener: Option<Opener>,
-    /// The next word has been shown, and is now to be interpreted.
-    pub has_shown_word: bool,
+    /// The tools have seen the next word, which is now to be interpreted.
+    pub is_next_word_seen: bool,
 }
 
 pub(super) fn line_feeds(text: &[u8]) -> usize {
@@ -137,8 +138,14 @@ impl Source {
             next_line: None,
             unfinished: None,
             opener: None,
-            has_shown_word: false,
+            is_next_word_seen: false,
         }
+    }
+
+    /// True once for each word, when the tools have yet to see the word.
+    pub fn is_due_for_watching(&mut self) -> bool {
+        self.is_next_word_seen ^= true;
+        self.is_next_word_seen
     }
 
     pub fn is_stream(&self) -> bool {

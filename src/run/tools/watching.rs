@@ -1,67 +1,78 @@
 //! Letting the trace, the debugger and the profiler see the run.
 
-use std::ops::ControlFlow::Continue;
 use std::ops::Range;
 
+use super::state::Watchers;
 use crate::diagnostic::error::Result;
 use crate::diagnostic::place::Place;
 use crate::inspect::calls::walker::Activation;
 use crate::inspect::debugger::{Advice, Level};
 use crate::inspect::profiler::sampler::Profiler;
 use crate::inspect::trace;
-use crate::run::engine::{Engine, Event, Next, RUN, Stop};
-use crate::words::{Request, System};
+use crate::run::engine::{Engine, Next};
+use crate::words::ToolRequest;
+use crate::words::{Outcome, System};
 
-impl Engine<'_> {
+impl Engine {
     pub(super) fn level(&self) -> Level {
-        Level::new(self.system, self.task.depth())
+        Level::new(&self.system, self.depth())
     }
 
-    /// Shows the watchers the instruction that is next.
+    /// Shows the watchers the next instruction. False if the debugger has stopped there.
     #[inline(never)]
-    pub fn watch_instruction(&mut self) -> Result<Option<Stop>> {
-        if self.task.watch(|it| it.profiler.as_mut().is_some_and(Profiler::count_step)) {
+    pub fn watch_instruction(&mut self) -> Result<bool> {
+        if self.tools.watch(|it| it.profiler.as_mut().is_some_and(Profiler::count_step)) {
             self.sample(false);
         }
-        if !self.task.shows() || self.system.vm.meter().must_pause() {
-            return Ok(None);
+        if !self.tools.shows() || self.system.vm.meter().must_pause() {
+            return Ok(true);
         }
         let (pc, level, traces): (usize, Level, bool) =
-            (self.task.pc, self.level(), self.task.watchers.traces);
-        if traces || self.task.watchers.debugger.is_watching() {
+            (self.task.pc, self.level(), self.tools.watchers().traces);
+        if traces || self.tools.watchers().debugger.is_watching() {
             self.system.outer.record(&self.system.vm);
         }
-        match self.task.watch(|it| it.debugger.before(self.system, pc, level)) {
-            Advice::Stop => return Ok(Some(Stop::Debugger)),
-            _ if traces => trace::instruction(self.system, pc)?,
+        match self.tools.watch(|it| it.debugger.before(&mut self.system, pc, level)) {
+            Advice::Stop => {
+                self.stop_in_debugger(None);
+                return Ok(false);
+            }
+            _ if traces => trace::instruction(&mut self.system, pc)?,
             Advice::RunTo(slot) => _ = self.run_quickly(self.system.vm.floor().max(slot))?,
             Advice::Step => {}
         }
-        Ok(None)
+        Ok(true)
     }
 
-    /// The same for a word of a source. True if the debugger has stopped there.
+    /// Has the checker look at what has been compiled, and shows the watchers the source's next word.
     #[cold]
-    pub fn watch_text(&mut self, word: Range<usize>) -> Result<bool> {
-        let (level, shows): (Level, bool) = (self.level(), self.task.shows());
-        if shows && self.task.watchers.traces {
-            trace::text(self.system, word)?;
+    pub fn watch_text(&mut self) -> Result<Next> {
+        self.system.outer.record(&self.system.vm);
+        self.tools
+            .watch(|it| it.checker.iter_mut().try_for_each(|checker| checker.check(&mut self.system)))?;
+        let Watchers { traces, debugger, .. } = self.tools.watchers();
+        if !self.tools.shows() || !(*traces || debugger.is_watching()) {
+            return Ok(Next::Run);
         }
-        let stops: bool = shows && self.task.watch(|it| it.debugger.stops_in_text(self.system, level));
-        if stops {
-            self.begin_pause(None);
+        let Some(word) = trace::next_interpreted_word(&mut self.system)? else { return Ok(Next::Run) };
+        if *traces {
+            trace::text(&mut self.system, word)?;
         }
-        Ok(stops)
+        let level: Level = self.level();
+        if self.tools.watch(|it| it.debugger.stops_in_text(&mut self.system, level)) {
+            self.stop_in_debugger(None);
+        }
+        Ok(Next::Run)
     }
 
     /// Sees to an interrupt, or starts the walk that leads to a sample.
     #[cold]
-    pub fn attend(&mut self) -> Result<Option<Stop>> {
+    pub fn attend(&mut self) -> Result<()> {
         self.system.world.interrupter().poll()?;
         if self.system.world.interrupter().take_sample_request() {
-            self.task.watch(|it| it.profiler.iter_mut().for_each(Profiler::begin_walk));
+            self.tools.watch(|it| it.profiler.iter_mut().for_each(Profiler::begin_walk));
         }
-        Ok(Some(Stop::Watch))
+        Ok(())
     }
 
     /// Takes a sample if one has come due during a single long step, which then gets the time.
@@ -77,36 +88,36 @@ impl Engine<'_> {
         let mut activations: Vec<Activation> =
             self.task.activations(&self.system.vm).map(|(_, it)| it).collect();
         activations.reverse();
-        self.task.watch(|it| {
-            it.profiler.iter_mut().for_each(|it| it.sample(self.system, &activations, is_in_text))
+        self.tools.watch(|it| {
+            it.profiler.iter_mut().for_each(|it| it.sample(&mut self.system, &activations, is_in_text))
         });
     }
 
     /// Does what a word has asked of the watchers.
     #[cold]
-    pub fn serve_watchers(&mut self, request: Request) -> Result<Next> {
-        let System { vm, outer, .. } = self.system;
+    pub fn serve_tools(&mut self, request: ToolRequest) -> Result<Next> {
+        let System { vm, outer, .. } = &mut self.system;
         match request {
-            Request::AtPlace(action) => {
+            ToolRequest::AtPlace(action) => {
                 outer.record(vm);
                 let own: Option<Place> =
                     outer.map.word_at(self.task.pc).map(|(it, _)| outer.map.archive.place(it));
                 let place: Option<Place> = own.or_else(|| outer.sources.place(vm));
-                action(self.system, place)?;
+                action(&mut self.system, place)?;
             }
-            Request::Debug(token) => {
+            ToolRequest::Debug(token) => {
                 self.begin_word(token)?;
-                self.start_stepping(self.task.depth());
-                return RUN;
+                self.start_stepping(self.depth());
+                return Ok(Next::Run);
             }
-            _ => self.start_stepping(0),
+            ToolRequest::Break => self.start_stepping(0),
         }
-        Ok(Continue(Event::Returned))
+        Ok(Next::Returned)
     }
 
     fn start_stepping(&mut self, frames: usize) {
-        if self.task.shows() {
-            self.task.watch(|it| it.debugger.start(frames));
+        if self.tools.shows() {
+            self.tools.watch(|it| it.debugger.start(frames));
         }
     }
 }

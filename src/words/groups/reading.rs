@@ -2,16 +2,19 @@
 
 use std::ops::Range;
 
+use crate::base::attempt::Attempt;
 use crate::diagnostic::error::Result;
 use crate::host::reading::Reader;
-use crate::words::operands::with_ior;
+use crate::words::operands::{waiting_with_ior, with_ior};
 use crate::words::system::{System, table};
 
 table! {
+    #[waits]
     "read-file" "a n fh -- n ior"   "Read up to n bytes."
-        |s| with_ior(s, read_file);
+        |s| waiting_with_ior(s, read_file);
+    #[waits]
     "read-line" "a n fh -- n f ior" "Read a line of up to n bytes; f is false at the end of the file."
-        |s| with_ior(s, read_line);
+        |s| waiting_with_ior(s, read_line);
 }
 
 /// The count, and whether there was anything left.
@@ -27,14 +30,14 @@ fn read_source(
     vm.copy(data.start as i64, address, data.len() as i64).map(|()| Some((data.len() as i64, left > 0)))
 }
 
-fn read_file(system: &mut System, operands @ [address, size, file]: [i64; 3]) -> Result<[i64; 1]> {
+fn read_file(system: &mut System, operands @ [address, size, file]: [i64; 3]) -> Attempt<[i64; 1]> {
     match read_source(system, operands, |text| (text.len(), text.len()))? {
         Some((count, _)) => Ok([count]),
         None => Ok([system.world.read(file, system.vm.buffer(address, size)?)? as i64]),
     }
 }
 
-fn read_line(system: &mut System, operands @ [address, size, file]: [i64; 3]) -> Result<[i64; 2]> {
+fn read_line(system: &mut System, operands @ [address, size, file]: [i64; 3]) -> Attempt<[i64; 2]> {
     let line = |text: &[u8]| memchr::memchr(b'\n', text).map_or((text.len(), text.len()), |at| (at, at + 1));
     if let Some((count, has_more)) = read_source(system, operands, line)? {
         return Ok([count, -i64::from(has_more)]);

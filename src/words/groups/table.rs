@@ -3,6 +3,7 @@
 //! An image has the kernel's words of the release that saved it, so this is how a library gets a newer one.
 
 use super::{floats, heap, reading, tester};
+use crate::base::attempt::Attempt;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::outer::source::spanning;
@@ -35,7 +36,7 @@ pub static GROUPS: [Group; 7] = [
 ];
 
 /// Defines the words of the group that the source names next. With the floats come their literals.
-pub fn import(System { vm, outer, host_words, .. }: &mut System) -> Result<()> {
+pub fn import(System { vm, outer, host_words, .. }: &mut System) -> Attempt<()> {
     let name: Vec<u8> = spanning::name(vm, &mut outer.sources)?;
     let group: Option<&Group> = GROUPS.iter().find(|group| group.name.as_bytes() == name);
     let group: &Group = group.ok_or_else(|| Error::from_code(code::INVALID_NAME))?;

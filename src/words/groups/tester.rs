@@ -4,10 +4,11 @@ use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::diagnostic::place::Place;
+use crate::diagnostic::report::{Diagnostic, Severity};
 use crate::outer::source::parse;
 use crate::vm::Vm;
 use crate::vm::stack::Stack;
-use crate::words::system::{Request, System, table};
+use crate::words::system::{Outcome, System, ToolRequest, table};
 
 /// How far apart floats may be after `set-near`, as a part of the larger.
 const TOLERANCE: f64 = 1e-12;
@@ -18,7 +19,7 @@ table! {
     "->"        "... --" "Take a test's results; what is expected comes next."
         take_results;
     "}T"        "... --" "End a test, and report it unless the results are those expected."
-        |_| Ok(Request::AtPlace(judge));
+        |_| Ok(Outcome::Tool(ToolRequest::AtPlace(judge)));
     "testing"   "--"     "Skip the rest of the line, which names the tests that follow."
         |s| parse::skip_line(&mut s.vm, &s.outer.sources);
     "set-near"  "--"     "Let the floats of a test differ by a part in 10^12."
@@ -128,7 +129,9 @@ fn judge(System { vm, world, tester, .. }: &mut System, place: Option<Place>) ->
         return Ok(());
     }
     tester.failed += 1;
-    let notes: [String; 2] =
-        [format!("expected: {}", expected.show()), format!("but got:  {}", results.show())];
-    world.say_at(place.as_ref(), "error: this test has failed", &notes)
+    let failure: Diagnostic = Diagnostic::new(Severity::Error, "this test has failed")
+        .at(place)
+        .with_note(format!("expected: {}", expected.show()), None)
+        .with_note(format!("but got:  {}", results.show()), None);
+    world.report(&failure)
 }

@@ -10,7 +10,7 @@ use crate::outer::interpret;
 use crate::outer::source::text::{Ending, Origin};
 use crate::vm::Vm;
 use crate::words::operands::{path, pop_text};
-use crate::words::system::{Request, System, table};
+use crate::words::system::{Outcome, System, table};
 
 table! {
     "(read-block)"  "a u name n --" "Read block u of a file to an address."
@@ -22,7 +22,7 @@ table! {
     "(sync-blocks)" "--"            "Wait until the disk has the blocks that have been written."
         |s| s.world.blocks().sync();
     "(load-block)"  "... a u -- ..." "Interpret a copy of the text at an address, as block u."
-        |s| pop_block(&mut s.vm).and_then(|(origin, text)| s.outer.sources.push_text(&mut s.vm, origin, &text, Ending::Open)).map(|()| Request::Interpret);
+        |s| pop_block(&mut s.vm).and_then(|(origin, text)| s.outer.sources.push_text(&mut s.vm, origin, &text, Ending::Open)).map(|()| Outcome::Interpret);
     "(chain-block)" "... a u -- ..." "The same, in place of the block that is being interpreted."
         chain;
 }
@@ -54,7 +54,7 @@ fn pop_block(vm: &mut Vm) -> Result<(Origin, Vec<u8>)> {
     Ok((Origin::Block(number), vm.read(address, BLOCK_BYTES as i64)?.into()))
 }
 
-fn chain(System { vm, outer, .. }: &mut System) -> Result<Request> {
+fn chain(System { vm, outer, .. }: &mut System) -> Result<Outcome> {
     let (origin, text): (Origin, Vec<u8>) = pop_block(vm)?;
-    Ok(if interpret::chain(vm, outer, origin, &text)? { Request::Interpret } else { Request::Nothing })
+    Ok(if interpret::chain(vm, outer, origin, &text)? { Outcome::Interpret } else { Outcome::Done })
 }

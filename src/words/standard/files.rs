@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
-use crate::diagnostic::place::printable;
+use crate::diagnostic::text::printable;
 use crate::host::STDIN;
 use crate::host::files::failure::file_error;
 use crate::host::files::opening::OpenMode;
@@ -15,7 +15,7 @@ use crate::outer::source::text::{Ending, Origin};
 use crate::vm::layout::LAST;
 use crate::words::include::{Again, include};
 use crate::words::operands::{copy_out, path, pop_text, with_ior, write_from};
-use crate::words::system::{Request, System, table};
+use crate::words::system::{Outcome, System, table};
 
 table! {
     "open-file"       "a n fam -- fh ior"  "Open a file."
@@ -120,7 +120,7 @@ fn status(system: &mut System, name: [i64; 2]) -> Result<[i64; 1]> {
     Ok([if metadata.permissions().readonly() { READ } else { READ | WRITE }])
 }
 
-fn include_file(System { vm, outer, world, .. }: &mut System) -> Result<Request> {
+fn include_file(System { vm, outer, world, .. }: &mut System) -> Result<Outcome> {
     let handle: i64 = vm.pop()?;
     // Standard input is read a line at a time, as when qwc has no script.
     let (origin, text): (Origin, Vec<u8>) = match handle {
@@ -129,5 +129,5 @@ fn include_file(System { vm, outer, world, .. }: &mut System) -> Result<Request>
     };
     outer.sources.push_text(vm, origin, &text, Ending::Open)?;
     outer.sources.set_id(handle);
-    Ok(Request::Interpret)
+    Ok(Outcome::Interpret)
 }

@@ -17,13 +17,15 @@ use crate::vm::Vm;
 use crate::vm::dictionary::entries::{Entry, Key};
 use crate::words::common::getenv;
 use crate::words::operands::pop_text;
-use crate::words::system::{Request, System, table};
+use crate::words::system::{Outcome, System, table};
 
 table! {
+    #[waits]
     ":"             "--"              "Start a definition, which is hidden until `;`."
-        |s| definitions::new_name(&mut s.vm, &mut s.outer).and_then(|name| definitions::begin(&mut s.vm, &mut s.outer, Some(&name)));
+        |s| definitions::new_name(&mut s.vm, &mut s.outer).and_then(|name| Ok(definitions::begin(&mut s.vm, &mut s.outer, Some(&name))?));
     ";"             "--"              "End a definition."
         |s| definitions::end(&mut s.vm, &mut s.outer);
+    #[waits]
     "("             "--"              "Skip the source up to the next `)`."
         |s| definitions::stack_comment(&mut s.vm, &mut s.outer, &mut s.world);
     "\\"            "--"              "Skip the rest of the line."
@@ -58,8 +60,9 @@ table! {
         |s| give_range(&mut s.vm, s.outer.sources.line());
     "source-id"     "-- id"           "0 for standard input, -1 for a string, and another number for a file."
         |s| s.vm.push(s.outer.sources.id());
+    #[waits]
     "refill"        "-- f"            "Move on to the next line of the source, if there is one."
-        |s| s.outer.sources.refill_or_end(&mut s.vm).and_then(|more| s.vm.push(-i64::from(more)));
+        |s| s.outer.sources.refill_or_end(&mut s.vm).and_then(|more| Ok(s.vm.push(-i64::from(more))?));
     "parse"         "c -- a n"        "Take the source up to the delimiter c."
         parse_delimited;
     "parse-name"    "-- a n"          "Take the next word of the source."
@@ -74,8 +77,9 @@ table! {
         |s| s.outer.sources.whereabouts(&s.vm).map_or(Ok(0), |(_, line)| Ok(line as i64)).and_then(|line| s.vm.push(line));
     "sourcefilename" "-- a n"         "The name of the file that is being interpreted."
         source_name;
+    #[waits]
     "(peek-key)"    "n -- c"          "The byte that `key` would give after n others, at most 255, or -1. It stays unread."
-        |s| s.vm.pop().and_then(|n| s.world.peek_key(usize::from(n as u8))).and_then(|byte| s.vm.push(byte.map_or(-1, i64::from)));
+        |s| s.world.peek_key(usize::from(s.vm.pop()? as u8)).and_then(|byte| Ok(s.vm.push(byte.map_or(-1, i64::from))?));
     "form"          "-- rows columns" "The size of the terminal."
         |s| s.vm.give([s.world.rows() as i64, s.world.columns() as i64]);
     "xc-width"      "xc -- n"         "The columns that a character takes."
@@ -102,14 +106,14 @@ fn give_range(vm: &mut Vm, range: Range<usize>) -> Result<()> {
     vm.give([range.start as i64, range.len() as i64])
 }
 
-fn evaluate(System { vm, outer, .. }: &mut System) -> Result<Request> {
+fn evaluate(System { vm, outer, .. }: &mut System) -> Result<Outcome> {
     let [address, length] = vm.take()?;
-    outer.sources.push_memory(vm, vm.range(address, length)?).map(|()| Request::Interpret)
+    outer.sources.push_memory(vm, vm.range(address, length)?).map(|()| Outcome::Interpret)
 }
 
-fn execute_parsing(System { vm, outer, .. }: &mut System) -> Result<Request> {
+fn execute_parsing(System { vm, outer, .. }: &mut System) -> Result<Outcome> {
     let [address, length, token] = vm.take()?;
-    outer.sources.push_for_parser(vm, vm.range(address, length)?, token).map(|()| Request::Interpret)
+    outer.sources.push_for_parser(vm, vm.range(address, length)?, token).map(|()| Outcome::Interpret)
 }
 
 fn parse_delimited(System { vm, outer, .. }: &mut System) -> Result<()> {

@@ -1,0 +1,126 @@
+//! Turning diagnostics into text. No other file knows how a report looks.
+
+use std::fmt::{self, Display, Formatter};
+use std::ops::Range;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::error::Error;
+use super::frame::{Chain, Role};
+use super::place::Place;
+use super::report::{Diagnostic, Severity};
+use super::stacks::{Stacks, Top};
+use super::text::{CUT, head, printable, tail};
+
+/// The width of a report that is given none, and the least width of an excerpt.
+const COLUMNS: usize = 100;
+const LEAST_COLUMNS: usize = 24;
+const INDENT: &str = "    ";
+/// The most frames that are shown, and the most items of a stack.
+const SHOWN_FRAMES: usize = 24;
+const SHOWN_ITEMS: usize = 8;
+
+/// As much of the source line as fits, and under it the marks that point at the word.
+fn excerpt(place: &Place, columns: usize) -> String {
+    let [before, word, after] = place.text();
+    let room: usize = columns.max(LEAST_COLUMNS) - INDENT.len() - 1;
+    let word: String = head(word, room - 2 * CUT.len());
+    let room: usize = room.saturating_sub(word.width()).max(2 * CUT.len());
+    // What one side does not need goes to the other.
+    let after: String = head(after, room - before.width().min(room - room / 3).min(room - CUT.len()));
+    let before: String = tail(before, room.saturating_sub(after.width()));
+    let marks: String = " ".repeat(before.width()) + &"^".repeat(word.width().max(1));
+    format!("{INDENT}{before}{word}{after}\n{INDENT}{marks}")
+}
+
+/// What goes before a frame's place, unless the frame has nothing to add to the one inside it.
+fn lead(chain: &Chain, number: usize) -> Option<String> {
+    let inner: Option<Role> = number.checked_sub(1).map(|inner| chain.frames()[inner].role());
+    Some(match (inner, chain.frames()[number].word()) {
+        (None | Some(Role::Structure), None) => return None,
+        (None, Some(word)) => format!("in `{word}` at"),
+        (Some(Role::Text), None) => "included from".into(),
+        (Some(Role::Text), Some(word)) => format!("included by `{word}` at"),
+        (_, None) => "run from".into(),
+        (_, Some(word)) => format!("called by `{word}` at"),
+    })
+}
+
+/// A line for each frame, each after a line end. They follow a heading that has the origin.
+impl Display for Chain {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let hidden: Range<usize> = SHOWN_FRAMES / 2..self.frames().len().saturating_sub(SHOWN_FRAMES / 2);
+        for (number, frame) in self.frames().iter().enumerate() {
+            if hidden.contains(&number) && number == hidden.start {
+                write!(out, "\n  ... {} more", hidden.len())?;
+            }
+            let Some(lead) = lead(self, number).filter(|_| !hidden.contains(&number)) else { continue };
+            match frame.place().filter(|_| number > 0 || self.origin_number() != Some(0)) {
+                Some(place) => write!(out, "\n  {lead} {place}")?,
+                None => write!(out, "\n  {}", lead.trim_end_matches(" at"))?,
+            }
+            if frame.count() > 1 {
+                write!(out, ", {} times", frame.count())?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn write_items<T: fmt::Debug>(top: &Top<T>, out: &mut Formatter<'_>) -> fmt::Result {
+    let shown: &[T] = &top.items[top.items.len().saturating_sub(SHOWN_ITEMS)..];
+    if top.depth > shown.len() {
+        write!(out, " {} more ...", top.depth - shown.len())?;
+    }
+    shown.iter().try_for_each(|item| write!(out, " {item:?}"))?;
+    write!(out, " )")
+}
+
+impl Display for Stacks {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        write!(out, "(")?;
+        write_items(&self.cells, out)?;
+        if self.floats.depth > 0 {
+            write!(out, " ( F:")?;
+            write_items(&self.floats, out)?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Diagnostic {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let label: &str = match self.severity() {
+            Severity::Error => "error: ",
+            Severity::Warning => "warning: ",
+            Severity::Information => "",
+        };
+        let (message, columns): (String, usize) =
+            (printable(self.message().as_bytes()), out.width().unwrap_or(COLUMNS));
+        match self.place() {
+            Some(place) => {
+                write!(out, "{place}: {label}{message}\n{}{}", excerpt(place, columns), self.chain)?
+            }
+            None => write!(out, "{label}{message}{}", self.chain)?,
+        }
+        let is_in_word: bool = self.chain.frames().first().is_some_and(|frame| frame.word().is_some());
+        if let Some(stacks) = self.stacks.as_ref().filter(|stacks| is_in_word || !stacks.is_empty()) {
+            write!(out, "\n  stack: {stacks}")?;
+        }
+        for note in self.notes() {
+            write!(out, "\n  {}", note.text())?;
+            note.place().map_or(Ok(()), |place| write!(out, " at {place}"))?;
+        }
+        self.hint().map_or(Ok(()), |hint| write!(out, "\n  hint: {hint}"))
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let columns: usize = out.width().unwrap_or(COLUMNS);
+        write!(out, "{:columns$}", self.diagnostic())?;
+        self.later().iter().try_for_each(|later| write!(out, "\n{later:columns$}"))
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,54 @@
+//! What the text interpreter does with a word that it can neither run, compile nor read as an integer.
+//! Standard Forth and the libraries give some of those words a meaning.
+
+use std::ops::Range;
+
+use super::compile::code_space::compile_float;
+use super::map::recorder::Notice;
+use super::names::search_order;
+use super::names::table::undefined;
+use super::number;
+use super::state::Outer;
+use super::variables::{QUOTE, SUBSTITUTES};
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+use crate::diagnostic::place::Place;
+use crate::diagnostic::text::abridged;
+use crate::vm::Vm;
+use crate::vm::dictionary::entries::Entry;
+
+/// Takes the word as a float, or as the start of a quoted string. Gives the token to run, if there is one.
+#[cold]
+pub fn unknown(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<Option<i64>> {
+    let text: &[u8] = &vm.bytes()[word.clone()];
+    match number::float_literal(vm, text) {
+        Some(value) if outer.is_compiling(vm) => compile_float(vm, value).map(|()| None),
+        Some(value) => vm.push_float(value).map(|()| None),
+        None if text.starts_with(b"\"") && vm.get(QUOTE) != 0 => {
+            outer.sources.seek(vm, word.start + 1);
+            Ok(Some(vm.get(QUOTE)))
+        }
+        None => Err(undefined(text)),
+    }
+}
+
+/// The token that stands in for a compile-only word outside a definition.
+#[cold]
+pub fn substitute(vm: &Vm, entry: Entry) -> Result<i64> {
+    let list: Option<i64> = Some(vm.get(SUBSTITUTES)).filter(|&list| list != 0);
+    if let Some(substitute) = list.and_then(|list| search_order::find_in(vm, vm.name(entry.address), list)) {
+        return Ok(substitute.token);
+    }
+    let name: String = abridged(vm.name(entry.address));
+    let error: Error = Error::new(code::COMPILE_ONLY, format!("`{name}` works only inside a definition"));
+    Err(error.with_any_hint((name == "exit").then_some("to leave, use `bye`")))
+}
+
+/// The two cells of a double number. One that is written like a fraction deserves a warning.
+pub fn double(vm: &Vm, outer: &mut Outer, word: Range<usize>, value: u128) -> [i64; 2] {
+    if outer.wants_notices() && !vm.bytes()[word].ends_with(b".") && !outer.sources.is_in_memory() {
+        let place: Option<Place> = outer.sources.place(vm);
+        outer.notice(Notice::Fraction(place));
+    }
+    vm.layout().split(value)
+}

@@ -1,0 +1,30 @@
+//! The one fault that is forgiven. The family's own boot files `drop` from an empty stack, which the original
+//! interpreters ignore: while the boot file loads, and whenever a block's file is missing.
+
+use super::engine::Engine;
+use super::task::Frame;
+use crate::diagnostic::code;
+use crate::diagnostic::error::Error;
+use crate::vm::Vm;
+use crate::vm::instruction::{Instruction, Op};
+use crate::vm::stack::Stack;
+
+impl Engine {
+    /// Skips the instruction that has failed, if it is such a `drop`.
+    pub(super) fn skips_stray_drop(&mut self, error: &Error) -> bool {
+        let vm: &Vm = &self.system.vm;
+        let is_stray_drop: bool = self.system.boot.is_custom()
+            && self.fault.is_some()
+            && error.code() == code::STACK_UNDERFLOW
+            && vm.instruction(self.task.pc) == Some(Instruction::Op(Op::Drop))
+            && vm.pointer(Stack::Data) == 0;
+        let is_forgiven: bool = is_stray_drop
+            && (self.task.frames.iter().any(|frame| matches!(frame, Frame::Boot { .. }))
+                || (self.system.boot.holds_code(self.task.pc) && self.system.boot.take_missed_file()));
+        if is_forgiven {
+            self.fault = None;
+            self.finish_instruction();
+        }
+        is_forgiven
+    }
+}

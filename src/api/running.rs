@@ -15,6 +15,7 @@ use crate::inspect::help::boot_fit::{LONGEST, script_hint};
 use crate::outer::source::text::{Ending, Origin};
 use crate::outer::variables::AT_END;
 use crate::run::Engine;
+use crate::words::System;
 
 /// Closures that call back into Forth nest on the thread's own stack.
 const NESTING_LIMIT: usize = 288;
@@ -34,7 +35,8 @@ impl Machine {
     pub fn run_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let path: &Path = path.as_ref();
         self.engine.system.arguments.note_script(&self.engine.system.vm, path.as_os_str().as_encoded_bytes());
-        self.engine.system.outer.included.note_file(&self.engine.system.vm, path)?;
+        let System { vm, outer, world, .. } = &mut self.engine.system;
+        outer.included.note_file(vm, world, path)?;
         let text: Result<Vec<u8>> = self.engine.system.world.read_own_source(path);
         let is_named_boot: bool =
             path.file_name().is_some_and(|name| name.to_string_lossy().contains("boot"));

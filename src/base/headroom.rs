@@ -5,6 +5,7 @@
 
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
+use crate::platform::memory;
 
 /// What must stay free: for the thread's stack, for messages, and for copies of names and commands.
 const HEADROOM: usize = 8 << 20;
@@ -12,19 +13,8 @@ const HEADROOM: usize = 8 << 20;
 const SMALL: usize = 256 << 10;
 
 /// Whether the process could take so many more bytes and keep its headroom.
-#[cfg(not(windows))]
 pub fn allows(bytes: usize) -> bool {
-    memmap2::MmapOptions::new().len(bytes.saturating_add(HEADROOM)).no_reserve_swap().map_anon().is_ok()
-}
-
-/// A trial mapping would be committed on Windows, so the system is asked instead.
-#[cfg(windows)]
-pub fn allows(bytes: usize) -> bool {
-    use windows_sys::Win32::System::SystemInformation::{GlobalMemoryStatusEx, MEMORYSTATUSEX};
-    let mut status = MEMORYSTATUSEX { dwLength: size_of::<MEMORYSTATUSEX>() as u32, ..Default::default() };
-    // SAFETY: the call only fills in `status`.
-    let is_known: bool = unsafe { GlobalMemoryStatusEx(&mut status) } != 0;
-    !is_known || status.ullAvailPageFile.min(status.ullAvailVirtual) >= bytes.saturating_add(HEADROOM) as u64
+    memory::is_available(bytes.saturating_add(HEADROOM))
 }
 
 #[cold]
@@ -58,17 +48,4 @@ fn grow<T>(items: &mut Vec<T>, more: usize) -> bool {
 pub fn allows_item(length: usize, item_bytes: usize) -> bool {
     const BATCH: usize = 1024;
     !(length + 1).is_multiple_of(BATCH) || allows(BATCH * item_bytes)
-}
-
-/// Whether the process has a limit on its memory, which is quicker to find out than how much is left.
-#[cfg(feature = "jit")]
-pub fn is_limited() -> bool {
-    #[cfg(unix)]
-    return [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().any(|resource| {
-        let mut limit: libc::rlimit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-        // SAFETY: the call only fills in `limit`.
-        unsafe { libc::getrlimit(resource, &mut limit) != 0 || limit.rlim_cur != libc::RLIM_INFINITY }
-    });
-    #[cfg(not(unix))]
-    false
 }

@@ -4,8 +4,8 @@ use std::ffi::{c_char, c_int, c_void};
 use std::io::{self, Read, Write};
 use std::time::Duration;
 
-use crate::host::clock::NAP;
 use crate::host::console::Host;
+use crate::platform::time::NAP;
 use crate::platform::wait::{self, Direction};
 
 const BUFFER: usize = 8 << 10;

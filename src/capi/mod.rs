@@ -18,8 +18,8 @@ use crate::api::data::Word;
 use crate::api::machine::{Machine, Progress};
 use crate::base::panics;
 use crate::diagnostic::error::Result;
-use crate::host::files::opening::os_string;
 use crate::inspect::help::hints;
+use crate::platform::names::os_string;
 use crate::words::System;
 
 type CWord = unsafe extern "C" fn(*const Handle, *mut c_void) -> i64;

@@ -10,7 +10,7 @@ mod keys;
 pub mod options;
 pub mod output;
 pub mod prompt;
-#[path = "../host/files/replace.rs"]
+#[path = "../platform/replace.rs"]
 mod replace;
 pub mod screen;
 pub mod shipping;

@@ -1,14 +1,12 @@
 //! The one error type.
 
 use std::borrow::Cow;
-use std::fmt;
 
 use super::code;
-use super::frame::{Chain, Frame, Role};
+use super::frame::{Chain, Frame};
 use super::place::Place;
 use super::report::{Diagnostic, Severity};
 use super::stacks::Stacks;
-use super::text::printable;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 

@@ -1,75 +1,41 @@
-//! Time.
+//! Time, as the host or else the system tells it.
 
-use std::time::{Duration, Instant, SystemTime};
+use std::time::Duration;
 
-use crate::base::interrupt::Interrupter;
+use super::grants::Access;
+use super::world::World;
 use crate::diagnostic::error::Result;
+use crate::platform::time::NAP;
 
-/// How often a wait looks for an interrupt.
-pub const NAP: Duration = Duration::from_millis(10);
-
-/// The wall clock is read once, so that time never runs backward.
-pub struct Clock {
-    started: Instant,
-    since_1970: Duration,
-}
-
-impl Clock {
-    pub fn new() -> Self {
-        Self { started: Instant::now(), since_1970: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default() }
-    }
-
-    pub fn microseconds(&self) -> u128 {
-        (self.since_1970 + self.started.elapsed()).as_micros()
+impl World {
+    /// The time since 1970. It never runs backward, whatever the host says.
+    pub fn now(&mut self) -> Duration {
+        let told: Option<Duration> = self.console.ask(|host| Ok(host.clock())).ok().flatten();
+        self.latest_time = self.latest_time.max(told.unwrap_or_else(|| self.clock.now()));
+        self.latest_time
     }
 
     /// Microseconds of user and of system time that the process has used.
-    #[cfg(unix)]
-    pub fn processor_time(&self) -> [u128; 2] {
-        // SAFETY: `rusage` is plain integers, and the call only fills it in.
-        let usage: libc::rusage = unsafe {
-            let mut usage: libc::rusage = std::mem::zeroed();
-            libc::getrusage(libc::RUSAGE_SELF, &mut usage);
-            usage
-        };
-        [usage.ru_utime, usage.ru_stime].map(|time| time.tv_sec as u128 * 1_000_000 + time.tv_usec as u128)
+    pub fn processor_time(&mut self) -> [u128; 2] {
+        self.clock.processor_time()
     }
 
-    /// Time since the start stands in for processor time.
-    #[cfg(not(unix))]
-    pub fn processor_time(&self) -> [u128; 2] {
-        [self.started.elapsed().as_micros(), 0]
+    /// Seconds from UTC to local time, which is part of the environment.
+    pub fn zone(&mut self) -> i64 {
+        self.grants.require(Access::Environment).map_or(0, |()| self.clock.zone())
     }
 
-    /// Seconds from UTC to local time.
-    #[cfg(unix)]
-    pub(super) fn zone(&self) -> i64 {
-        let now = (self.since_1970 + self.started.elapsed()).as_secs() as libc::time_t;
-        // SAFETY: all zeros are a valid `tm`, and the call only fills it in.
-        let local: libc::tm = unsafe {
-            let mut local: libc::tm = std::mem::zeroed();
-            libc::localtime_r(&now, &mut local);
-            local
-        };
-        (local.tm_gmtoff as i32).into()
+    pub fn sleep(&mut self, time: Duration) -> Result<()> {
+        self.flush_quietly()?;
+        let end: Duration = self.now().saturating_add(time);
+        while self.latest_time < end {
+            self.interrupter.poll()?;
+            let nap: Duration = NAP.min(end - self.latest_time);
+            self.console.tell(|host| host.sleep(nap));
+            // The nap counts even where the clock stands still.
+            self.latest_time += nap;
+            self.now();
+        }
+        Ok(())
     }
-
-    #[cfg(windows)]
-    pub(super) fn zone(&self) -> i64 {
-        use windows_sys::Win32::System::Time::{GetTimeZoneInformation, TIME_ZONE_INFORMATION};
-        const IS_SUMMER: u32 = 2;
-        let mut zone = TIME_ZONE_INFORMATION::default();
-        // SAFETY: the call only fills in `zone`.
-        let is_summer: bool = unsafe { GetTimeZoneInformation(&mut zone) } == IS_SUMMER;
-        -60 * i64::from(zone.Bias + if is_summer { zone.DaylightBias } else { zone.StandardBias })
-    }
-}
-
-pub(super) fn sleep(time: Duration, interrupter: &Interrupter) -> Result<()> {
-    let start = Instant::now();
-    while let Some(left) = time.checked_sub(start.elapsed()) {
-        interrupter.poll()?;
-        std::thread::sleep(left.min(NAP));
-    }
-    Ok(())
 }

@@ -1,4 +1,4 @@
-//! Standard input and output, as the embedding program supplies them.
+//! The outside world, as the embedding program supplies it.
 
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};
@@ -6,12 +6,15 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::base::headroom;
 use crate::diagnostic::report::Diagnostic;
-use crate::platform::wait;
+use crate::platform::{time, wait};
+use std::path::Path;
+use std::time::Duration;
 
 pub(super) const COLUMNS: usize = 80;
 pub(super) const ROWS: usize = 24;
 
-/// A machine's console. The defaults write to the process's own streams and have no input.
+/// A machine's console, clock and source files. The defaults write to the process's own streams, have no input,
+/// and use the system's clock and files.
 ///
 /// A read that waits should return [`io::ErrorKind::Interrupted`] now and then:
 /// the machine then looks for an interrupt, and reads again. A write or a flush that gives up
@@ -60,6 +63,22 @@ pub trait Host: Send {
     /// Whether [`Host::read_keys`] would return at once.
     fn has_keys(&mut self) -> io::Result<bool> {
         Ok(true)
+    }
+
+    /// Supplies the text of a source file for `include`, `require` or [`Machine::run_file`](crate::Machine::run_file).
+    /// A supplied file needs no grant, and hides a file on disk. A relative name is tried beside the including file first.
+    fn source(&mut self, _path: &Path) -> Option<Vec<u8>> {
+        None
+    }
+
+    /// The time since 1970, or `None` to have the system's clock used.
+    fn clock(&mut self) -> Option<Duration> {
+        None
+    }
+
+    /// Lets some time pass, for `ms` or while all tasks wait. The time is short, so that interrupts are noticed.
+    fn sleep(&mut self, duration: Duration) {
+        time::sleep(duration);
     }
 
     /// Called before another program is started, which expects a normal terminal.

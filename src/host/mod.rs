@@ -1,6 +1,6 @@
 //! The outside world: console, files, clock, shell and environment, and the grants that guard them.
 
-pub mod clock;
+mod clock;
 pub mod console;
 pub mod files;
 pub mod grants;

@@ -6,41 +6,18 @@ use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
 use std::time::Duration;
 
-use super::clock::NAP;
 use super::files::failure::file_error;
-use super::files::opening::os_string;
 use super::grants::Access;
 use super::world::World;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
-use crate::platform::process_tree;
+use crate::platform::names::os_string;
+use crate::platform::process::{self, shell, status_number};
+use crate::platform::time::NAP;
 
 /// The statuses with which a shell says that it could not run a command.
 const NOT_RUNNABLE: i64 = 126;
 const NOT_FOUND: i64 = 127;
-
-#[cfg(not(windows))]
-fn shell(line: &OsStr) -> Command {
-    let mut command = Command::new("/bin/sh");
-    command.arg("-c").arg(line);
-    command
-}
-
-#[cfg(windows)]
-fn shell(line: &OsStr) -> Command {
-    let mut command = Command::new("cmd");
-    std::os::windows::process::CommandExt::raw_arg(command.arg("/C"), line);
-    command
-}
-
-/// As shells report it: a signal counts as 128 and its number.
-fn status_number(status: ExitStatus) -> i64 {
-    #[cfg(unix)]
-    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-        return 128 + i64::from(signal);
-    }
-    status.code().unwrap_or(-1).into()
-}
 
 /// What follows an editor's command, so that it opens a file at a line.
 fn editor_arguments(command: &str, file: &str, line: Option<usize>) -> String {
@@ -77,7 +54,7 @@ impl World {
     fn wait_unless_interrupted(&self, child: &mut Child) -> Result<ExitStatus> {
         let mut nap: Duration = NAP / 64;
         loop {
-            self.interrupter.poll().inspect_err(|_| process_tree::end(child))?;
+            self.interrupter.poll().inspect_err(|_| process::end(child))?;
             if let Some(status) = child.try_wait().map_err(failed)? {
                 return Ok(status);
             }

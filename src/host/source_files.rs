@@ -1,10 +1,12 @@
-//! Reading source text from files and from standard input.
+//! Finding and reading source text: from the host, from files and from standard input.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::files::file_kind::FileKind;
 use super::files::opening::OpenMode;
 use super::files::read_ahead::ReadAhead;
-use super::text::{Decoder, SOURCE_LIMIT, too_large};
+use super::grants::Access;
+use super::text::{Decoder, SOURCE_LIMIT, clean, too_large};
 use super::world::{STDIN, World};
 use crate::base::attempt::Attempt;
 use crate::diagnostic::code;
@@ -13,8 +15,34 @@ use crate::diagnostic::place::{Cursor, Place};
 use crate::diagnostic::text::printable;
 
 impl World {
+    fn supplied_source(&mut self, path: &Path) -> Option<Vec<u8>> {
+        self.console.ask(|host| Ok(host.source(path))).ok().flatten()
+    }
+
+    /// Whether there is a file at this path that the program may read as source.
+    pub fn has_source(&mut self, path: &Path) -> bool {
+        self.supplied_source(path).is_some() || (self.grants.require(Access::Files).is_ok() && path.is_file())
+    }
+
+    /// Whether this file is an executable or an image, which may have the name of a library.
+    pub fn is_built_program(&mut self, path: &Path) -> bool {
+        self.supplied_source(path).is_none()
+            && FileKind::of(path).is_ok_and(|kind| !matches!(kind, FileKind::Empty | FileKind::Other))
+    }
+
+    /// A name that is the same for all the paths to one source, and is no library's. None if there is no such source.
+    pub fn source_identity(&mut self, path: &Path) -> Option<PathBuf> {
+        match self.supplied_source(path) {
+            Some(_) => Some(Path::new(".").join(path).components().collect()),
+            None => path.canonicalize().ok(),
+        }
+    }
+
     /// Reads a file that the embedding program named, which needs no grant.
     pub fn read_own_source(&mut self, path: &Path) -> Result<Vec<u8>> {
+        if let Some(text) = self.supplied_source(path) {
+            return clean(&text);
+        }
         let handle: i64 = self.open_granted(path, OpenMode::READ).map_err(|error| match error.kind() {
             ErrorKind::Throw => Error::setup(error.message().to_owned()),
             _ => error,
@@ -24,6 +52,9 @@ impl World {
 
     /// Reads a file that the program named.
     pub fn read_source(&mut self, path: &Path) -> Result<Vec<u8>> {
+        if let Some(text) = self.supplied_source(path) {
+            return clean(&text);
+        }
         let handle: i64 = self.open(path, OpenMode::READ)?;
         self.drain_source(handle)
     }

@@ -4,18 +4,18 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::time::Duration;
 
-use super::clock::{self, Clock};
 use super::console::Host;
 use super::files::blocks::Blocks;
 use super::files::directories::Directories;
 use super::files::handles::Files;
-use super::files::opening::os_string;
 use super::files::read_ahead::ReadAhead;
 use super::grants::{Access, Grants};
 use super::guarded::GuardedHost;
 use super::text::Decoder;
 use crate::base::interrupt::Interrupter;
 use crate::diagnostic::error::{Error, Result};
+use crate::platform::names::os_string;
+use crate::platform::time::Clock;
 
 pub const STDIN: i64 = 1;
 pub const STDOUT: i64 = 2;
@@ -44,7 +44,8 @@ pub struct World {
     blocks: Blocks,
     pub(super) grants: Grants,
     pub(super) interrupter: Interrupter,
-    clock: Clock,
+    pub(super) clock: Clock,
+    pub(super) latest_time: Duration,
     /// The exit status of the last shell command.
     pub(super) shell_status: i64,
 }
@@ -59,7 +60,8 @@ impl World {
             blocks: Blocks::new(interrupter.clone()),
             grants,
             interrupter,
-            clock: Clock::new(),
+            clock: Clock::default(),
+            latest_time: Duration::ZERO,
             shell_status: 0,
         }
     }
@@ -67,10 +69,6 @@ impl World {
     #[inline]
     pub fn interrupter(&self) -> &Interrupter {
         &self.interrupter
-    }
-
-    pub fn clock(&self) -> &Clock {
-        &self.clock
     }
 
     pub fn grants(&self) -> &Grants {
@@ -109,20 +107,10 @@ impl World {
         Ok(std::env::var_os(os_string(name)).map(OsString::into_encoded_bytes))
     }
 
-    /// Seconds from UTC to local time, which is part of the environment.
-    pub fn zone(&self) -> i64 {
-        self.grants.require(Access::Environment).map_or(0, |()| self.clock.zone())
-    }
-
     /// Flushes everything before a wait. Each failure stays with its own handle.
     pub fn flush_quietly(&mut self) -> Result<()> {
         self.files.flush_quietly()?;
         self.console.flush_quietly()
-    }
-
-    pub fn sleep(&mut self, time: Duration) -> Result<()> {
-        self.flush_quietly()?;
-        clock::sleep(time, &self.interrupter)
     }
 }
 

@@ -9,7 +9,6 @@ use super::files::opening::{self, OpenMode};
 use super::grants::Access;
 use super::world::{STDERR, STDIN, STDOUT, World};
 use crate::diagnostic::error::{Error, ErrorKind, Result};
-use crate::diagnostic::place::Place;
 use crate::diagnostic::report::Diagnostic;
 
 fn is_exit(error: &Error) -> bool {

@@ -10,6 +10,7 @@ use super::tuning::{
 };
 use crate::base::headroom;
 use crate::base::interrupt::Interrupter;
+use crate::platform::memory;
 use crate::vm::Vm;
 use crate::vm::barrier::watch::Changes;
 use crate::vm::fast::dispatch::Halt;
@@ -164,7 +165,7 @@ impl Jit {
         }
         self.compiled = self.compiled.saturating_add(1);
         let (translation, effort): (Option<Translation>, Effort) =
-            match !headroom::is_limited() || headroom::allows(WORKING_MEMORY) {
+            match !memory::is_limited() || headroom::allows(WORKING_MEMORY) {
                 true => translate(vm, pc, self.policy.caution(pc)),
                 false => (None, Effort::default()),
             };

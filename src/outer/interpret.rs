@@ -4,25 +4,22 @@
 
 use std::ops::Range;
 
-use super::compile::code_space::{compile_entry, compile_float, compile_number};
+use super::compile::code_space::{compile_entry, compile_number};
 use super::compile::constructs::{Form, unbalanced};
 use super::compile::definitions;
 use super::compile::structures::{self, Structure};
-use super::map::recorder::Notice;
-use super::names::search_order;
-use super::names::table::{NAME_LIMIT, undefined};
+use super::names::table::NAME_LIMIT;
 use super::number::{self, Number};
 use super::rules::{Rules, color};
 use super::source::parse;
 use super::source::text::{Ending, Opener, Origin, Parser, Source, Unfinished};
 use super::state::Outer;
-use super::variables::{BASE, HERE, QUOTE, STATE, SUBSTITUTES};
+use super::variables::{BASE, HERE, STATE};
 use super::{fallbacks, flag};
 use crate::base::attempt::{Attempt, NotDone};
 use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
-use crate::diagnostic::place::Place;
 use crate::diagnostic::text::abridged;
 use crate::host::World;
 use crate::vm::Vm;

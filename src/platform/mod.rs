@@ -2,6 +2,10 @@
 
 #[cfg(feature = "jit")]
 pub mod executable;
+pub mod memory;
+pub mod names;
 pub mod pages;
-pub mod process_tree;
+pub mod process;
+pub mod replace;
+pub mod time;
 pub mod wait;

@@ -3,12 +3,15 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use crate::host::clock::NAP;
+use super::time::NAP;
 
 #[cfg(unix)]
 pub use std::os::fd::AsRawFd as Descriptor;
 #[cfg(windows)]
 pub use std::os::windows::io::AsRawHandle as Descriptor;
+
+#[cfg(not(any(unix, windows)))]
+pub use std::any::Any as Descriptor;
 
 #[derive(Clone, Copy)]
 pub enum Direction {
@@ -51,6 +54,11 @@ pub fn is_ready(stream: &impl Descriptor, direction: Direction, patience: Durati
         }
         std::thread::sleep(Duration::from_millis(1));
     }
+}
+
+#[cfg(not(any(unix, windows)))]
+pub fn is_ready(_stream: &impl Descriptor, _direction: Direction, _patience: Duration) -> bool {
+    true
 }
 
 /// Tries `attempt` until the stream is no longer too full for it, as one that was left non-blocking can be.

@@ -2,11 +2,10 @@
 
 use super::engine::Engine;
 use crate::base::attempt::Awaited;
-use crate::diagnostic::code;
-use crate::diagnostic::error::{Error, Result};
+use crate::diagnostic::error::Result;
 use crate::vm::Vm;
 use crate::vm::fast::dispatch::Halt;
-use crate::vm::instruction::{Instruction, Op};
+use crate::vm::instruction::Op;
 use crate::vm::meter::Meter;
 use crate::vm::stack::Stack;
 use crate::vm::step::{Service, Step};

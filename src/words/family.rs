@@ -10,7 +10,6 @@ use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::diagnostic::text::abridged;
-use crate::host::files::replace::{Contents, replace};
 use crate::host::grants::Access;
 use crate::outer::names::transients;
 use crate::outer::source::strings::Lifetime;
@@ -18,6 +17,7 @@ use crate::outer::source::text::{Ending, Origin};
 use crate::outer::source::{parse, spanning};
 use crate::outer::variables::BASE;
 use crate::outer::{interpret, number};
+use crate::platform::replace::{Contents, replace};
 use crate::vm::layout::LAST;
 
 table! {

@@ -6,8 +6,9 @@ use super::operands::path;
 use super::system::{Outcome, System};
 use crate::diagnostic::error::Result;
 use crate::dialect::library;
-use crate::host::files::file_kind::FileKind;
+use crate::host::World;
 use crate::host::grants::Access;
+use crate::outer::Outer;
 use crate::outer::source::text::{Ending, Origin};
 use crate::vm::layout::LAST;
 
@@ -18,21 +19,25 @@ pub enum Again {
     Never,
 }
 
-fn is_no_source(file: &Path) -> bool {
-    FileKind::of(file).is_ok_and(|kind| !matches!(kind, FileKind::Empty | FileKind::Other))
+/// The first file of this name. A program may be named after a library that it uses, and is then passed over.
+fn find_file(outer: &Outer, world: &mut World, name: &Path, is_library: bool) -> Option<PathBuf> {
+    let is_program = |world: &mut World, file: &Path| {
+        let identity: Option<PathBuf> = world.source_identity(file);
+        world.is_built_program(file)
+            || outer.sources.files().any(|other| world.source_identity(other) == identity)
+    };
+    let mut candidates = outer.included.candidates(&outer.sources, name).into_iter();
+    candidates.find(|file| world.has_source(file) && !(is_library && is_program(world, file)))
 }
 
 /// A file comes before a library of the same name, except for another library.
 pub fn include(System { vm, outer, world, .. }: &mut System, name: Vec<u8>, again: Again) -> Result<Outcome> {
-    let (grant, wanted): (Result<()>, PathBuf) = (world.grants().require(Access::Files), path(name.clone()));
-    let looks: bool = grant.is_ok() && !matches!(outer.sources.origin(), Some(Origin::Library(_)));
     let library: Option<(&'static str, String)> = library::find(&name, outer.rules().words);
-    // A program may be named after a library that it uses.
-    let is_program =
-        |file: &PathBuf| library.is_some() && (is_no_source(file) || outer.sources.is_reading_file(file));
-    let file: Option<PathBuf> = looks
-        .then(|| outer.included.candidates(&outer.sources, &wanted).find(|file| !is_program(file)))
-        .flatten();
+    let wanted: PathBuf = path(name);
+    let file: Option<PathBuf> = match outer.sources.origin() {
+        Some(Origin::Library(_)) => None,
+        _ => find_file(outer, world, &wanted, library.is_some()),
+    };
     let (origin, text): (Origin, Vec<u8>) = if file.is_none()
         && let Some((name, text)) = library
     {
@@ -41,8 +46,9 @@ pub fn include(System { vm, outer, world, .. }: &mut System, name: Vec<u8>, agai
         }
         (Origin::Library(name), text.into())
     } else {
-        let file: PathBuf = grant.map(|()| file.unwrap_or(wanted))?;
-        if !outer.included.note_file(vm, &file)? && again == Again::Never {
+        let file: PathBuf =
+            file.map_or_else(|| world.grants().require(Access::Files).map(|()| wanted), Ok)?;
+        if !outer.included.note_file(vm, world, &file)? && again == Again::Never {
             return Ok(Outcome::Done);
         }
         let text: Vec<u8> = world.read_source(&file)?;

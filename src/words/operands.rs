@@ -8,11 +8,11 @@ use crate::base::attempt::{Attempt, NotDone};
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::host::files::failure::is_file_error;
-use crate::host::files::opening::os_string;
 use crate::host::{STDOUT, World};
 use crate::outer::Outer;
 use crate::outer::source::spanning;
 use crate::outer::variables::OUTPUT_FP;
+use crate::platform::names::os_string;
 use crate::vm::Vm;
 use crate::vm::dictionary::entries::Entry;
 

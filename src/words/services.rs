@@ -42,7 +42,7 @@ fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System,
         }
         Op::Key => vm.push(world.key()?.map_or(-1, i64::from))?,
         Op::KeyReady => vm.push(world.has_key()?.into())?,
-        Op::Timer => vm.push(world.clock().microseconds() as i64)?,
+        Op::Timer => vm.push(world.now().as_micros() as i64)?,
         Op::Ms => {
             // A microsecond is a step, so that a budget bounds waiting too.
             let microseconds: u64 = (vm.pop()?.max(0) as u64).saturating_mul(1000);

@@ -6,11 +6,11 @@ use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::replace::{sync_folder, target};
 use crate::base::interrupt::Interrupter;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
-use crate::host::clock::{self, NAP};
+use crate::platform::replace::{sync_folder, target};
+use crate::platform::time::{self, NAP};
 
 pub const BLOCK_BYTES: usize = 1024;
 pub const BLOCKS: usize = 1 << 16;
@@ -63,7 +63,8 @@ impl Blocks {
     /// Waits for a lock. A file system that has no locks is used without one.
     fn lock(&self, file: &File, try_lock: fn(&File) -> std::result::Result<(), TryLockError>) -> Result<()> {
         while let Err(TryLockError::WouldBlock) = try_lock(file) {
-            clock::sleep(NAP / 32, &self.interrupter)?;
+            self.interrupter.poll()?;
+            time::sleep(NAP / 32);
         }
         Ok(())
     }

@@ -12,7 +12,7 @@ use super::read_ahead::ReadAhead;
 use crate::base::interrupt::Interrupter;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
-use crate::host::clock::NAP;
+use crate::platform::time::NAP;
 use crate::platform::wait::{self, Direction};
 
 /// A pipe that is ready takes so much without waiting.

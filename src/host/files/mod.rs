@@ -8,4 +8,3 @@ pub mod file_kind;
 pub mod handles;
 pub mod opening;
 pub mod read_ahead;
-pub mod replace;

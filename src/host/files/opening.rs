@@ -1,6 +1,5 @@
 //! Opening a file by its name.
 
-use std::ffi::OsString;
 use std::fs::{self, File, OpenOptions};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
@@ -9,18 +8,10 @@ use std::{io, thread};
 use super::failure::file_error;
 use crate::base::interrupt::Interrupter;
 use crate::diagnostic::error::Result;
-use crate::host::clock::NAP;
+use crate::platform::time::NAP;
 
 /// For a thread that only opens a file.
 const SMALL_STACK: usize = 64 << 10;
-
-/// On Unix, names need not be UTF-8.
-pub fn os_string(bytes: &[u8]) -> OsString {
-    #[cfg(unix)]
-    return std::os::unix::ffi::OsStringExt::from_vec(bytes.to_vec());
-    #[cfg(not(unix))]
-    return String::from_utf8_lossy(bytes).into_owned().into();
-}
 
 /// What a file is opened for.
 #[derive(Clone, Copy, Default)]

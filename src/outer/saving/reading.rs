@@ -6,10 +6,8 @@ use serde_bytes::ByteBuf;
 
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
-use crate::diagnostic::place::Place;
 use crate::dialect::library::LIBRARIES;
 use crate::host::files::blocks::BLOCK_BYTES;
-use crate::host::files::opening::os_string;
 use crate::image::{at_most, format, impossible};
 use crate::outer::compile::constructs::{Construct, Control, Form};
 use crate::outer::compile::structures::Structure;
@@ -17,6 +15,7 @@ use crate::outer::source::stack::Sources;
 use crate::outer::source::strings::{HeapString, Lifetime};
 use crate::outer::source::text::{Ending, Mark, Opener, Origin, Parser, Source};
 use crate::outer::state::Outer;
+use crate::platform::names::os_string;
 use crate::vm::Vm;
 use crate::vm::dictionary::entries::Entry;
 

@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::{OsStr, OsString};
-use std::fs;
+
 use std::path::{Path, PathBuf};
 
 use super::stack::Sources;
 use crate::base::headroom;
 use crate::diagnostic::error::Result;
+use crate::host::World;
 use crate::vm::Vm;
 use crate::vm::layout::LAST;
 
@@ -29,23 +30,21 @@ impl Included {
         self.folders = folders;
     }
 
-    /// The files called `name` that lie beside the file that is being read, in the working directory, and in the library folders.
-    pub fn candidates<'a>(
-        &'a self,
-        sources: &'a Sources,
-        name: &'a Path,
-    ) -> impl Iterator<Item = PathBuf> + 'a {
+    /// Where a file called `name` is looked for: beside the file that is being read, in the working directory, and in the library folders.
+    pub fn candidates(&self, sources: &Sources, name: &Path) -> Vec<PathBuf> {
         let folders = sources
-            .folder()
+            .files()
+            .next()
+            .and_then(Path::parent)
             .into_iter()
             .chain([Path::new("")])
             .chain(self.folders.iter().map(PathBuf::as_path));
-        folders.map(move |folder| folder.join(name)).filter(|path| path.is_file())
+        folders.map(|folder| folder.join(name)).collect()
     }
 
     /// Notes that a file is being read. False if it has been, and no marker has undone that since.
-    pub fn note_file(&mut self, vm: &Vm, file: &Path) -> Result<bool> {
-        fs::canonicalize(file).map_or(Ok(true), |file| self.note(file.into(), vm.get(LAST)))
+    pub fn note_file(&mut self, vm: &Vm, world: &mut World, file: &Path) -> Result<bool> {
+        world.source_identity(file).map_or(Ok(true), |file| self.note(file.into(), vm.get(LAST)))
     }
 
     /// The same by the name that it is known by, with `(l)` given.

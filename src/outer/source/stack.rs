@@ -103,20 +103,12 @@ impl Sources {
         ))
     }
 
-    /// The folder of the innermost file.
-    pub(super) fn folder(&self) -> Option<&Path> {
-        self.stack.iter().rev().find_map(|source| match &source.origin {
-            Origin::File(path) => path.parent(),
+    /// The files that are being read, innermost first.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.stack.iter().rev().filter_map(|source| match &source.origin {
+            Origin::File(path) => Some(path.as_path()),
             _ => None,
         })
-    }
-
-    /// Whether this file is among the sources.
-    pub fn is_reading_file(&self, file: &Path) -> bool {
-        let is_it = |other: &Path| {
-            other.canonicalize().is_ok_and(|other| file.canonicalize().is_ok_and(|it| it == other))
-        };
-        self.stack.iter().any(|source| matches!(&source.origin, Origin::File(other) if is_it(other)))
     }
 
     /// Whether a program's own string that starts within these bytes is being interpreted.

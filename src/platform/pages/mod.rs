@@ -1,12 +1,16 @@
 //! Zeroed memory that costs nothing until it is touched.
 
+#[cfg(not(any(unix, windows)))]
+mod plain;
 #[cfg(windows)]
 mod windows;
 
 use std::io;
 
-#[cfg(not(windows))]
+#[cfg(unix)]
 pub use memmap2::MmapMut as Pages;
+#[cfg(not(any(unix, windows)))]
+pub use plain::{Pages, reserve};
 #[cfg(windows)]
 pub use windows::{Pages, commit, reserve};
 
@@ -26,7 +30,7 @@ pub fn used(pages: &Pages, mut area: std::ops::Range<usize>) -> impl Iterator<It
     std::iter::from_fn(next).filter(|page| pages[page.clone()] != [0; PAGE][..page.len()])
 }
 
-#[cfg(not(windows))]
+#[cfg(unix)]
 pub fn reserve(bytes: usize) -> io::Result<Pages> {
     let pages: Pages = memmap2::MmapOptions::new().len(bytes).no_reserve_swap().map_anon()?;
     // A huge page would make the first touch cost 2 MiB.

@@ -1,7 +1,5 @@
 //! Letting the trace, the debugger and the profiler see the run.
 
-use std::ops::Range;
-
 use super::state::Watchers;
 use crate::diagnostic::error::Result;
 use crate::diagnostic::place::Place;
@@ -10,8 +8,7 @@ use crate::inspect::debugger::{Advice, Level};
 use crate::inspect::profiler::sampler::Profiler;
 use crate::inspect::trace;
 use crate::run::engine::{Engine, Next};
-use crate::words::ToolRequest;
-use crate::words::{Outcome, System};
+use crate::words::{System, ToolRequest};
 
 impl Engine {
     pub(super) fn level(&self) -> Level {

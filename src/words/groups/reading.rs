@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::base::attempt::Attempt;
 use crate::diagnostic::error::Result;
 use crate::host::reading::Reader;
-use crate::words::operands::{waiting_with_ior, with_ior};
+use crate::words::operands::waiting_with_ior;
 use crate::words::system::{System, table};
 
 table! {

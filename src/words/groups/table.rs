@@ -5,7 +5,7 @@
 use super::{floats, heap, reading, tester};
 use crate::base::attempt::Attempt;
 use crate::diagnostic::code;
-use crate::diagnostic::error::{Error, Result};
+use crate::diagnostic::error::Error;
 use crate::outer::source::spanning;
 use crate::outer::variables::{ARGUMENT_BLOCK, ARGUMENT_LIST, IS_SEEDED, READS_FLOATS};
 use crate::vm::instruction::{FLOAT_INTRINSICS, Op};

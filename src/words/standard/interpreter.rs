@@ -93,13 +93,13 @@ table! {
     "(search)"      "a n a n -- n"    "Where the second string starts in the first, or -1."
         |s| search(&mut s.vm);
     "utime"         "-- ud"           "The microseconds since 1970."
-        |s| s.vm.give(s.vm.layout().split(s.world.clock().microseconds()));
+        |s| s.vm.give(s.vm.layout().split(s.world.now().as_micros()));
     "(zone)"        "-- seconds"      "How far local time is ahead of UTC."
         |s| s.vm.push(s.world.zone());
     "(script?)"     "-- f"            "Is command-line string 1 the name of the script?"
         |s| s.vm.push(-i64::from(s.arguments.has_script()));
     "cputime"       "-- ud ud"        "The microseconds of user and of system time used."
-        |s| s.world.clock().processor_time().into_iter().try_for_each(|time| s.vm.give(s.vm.layout().split(time)));
+        |s| s.world.processor_time().into_iter().try_for_each(|time| s.vm.give(s.vm.layout().split(time)));
 }
 
 fn give_range(vm: &mut Vm, range: Range<usize>) -> Result<()> {

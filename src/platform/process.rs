@@ -1,9 +1,33 @@
-//! Ending a shell command and all that it has started.
+//! Starting a shell command, and ending it with all that it has started.
 //!
 //! The command stays in qwc's process group, so that it has the terminal and its Ctrl-C.
 //! Its processes are therefore found by their parents.
 
-use std::process::Child;
+use std::ffi::OsStr;
+use std::process::{Child, Command, ExitStatus};
+
+#[cfg(not(windows))]
+pub fn shell(line: &OsStr) -> Command {
+    let mut command = Command::new("/bin/sh");
+    command.arg("-c").arg(line);
+    command
+}
+
+#[cfg(windows)]
+pub fn shell(line: &OsStr) -> Command {
+    let mut command = Command::new("cmd");
+    std::os::windows::process::CommandExt::raw_arg(command.arg("/C"), line);
+    command
+}
+
+/// As shells report it: a signal counts as 128 and its number.
+pub fn status_number(status: ExitStatus) -> i64 {
+    #[cfg(unix)]
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+        return 128 + i64::from(signal);
+    }
+    status.code().unwrap_or(-1).into()
+}
 
 #[cfg(not(target_os = "linux"))]
 pub fn end(child: &mut Child) {

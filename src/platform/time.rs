@@ -1,0 +1,80 @@
+//! The system's clocks.
+
+use std::time::{Duration, Instant, SystemTime};
+
+/// How often a wait looks for an interrupt.
+pub const NAP: Duration = Duration::from_millis(10);
+/// The standard library panics if it is asked for the time or to sleep on a platform with no operating system.
+const HAS_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+
+/// The wall clock is read once, at the first request, so that time never runs backward.
+#[derive(Default)]
+pub struct Clock {
+    start: Option<(Instant, Duration)>,
+}
+
+impl Clock {
+    /// The time since 1970. It stays at 0 on a platform with no clock.
+    pub fn now(&mut self) -> Duration {
+        if !HAS_CLOCK {
+            return Duration::ZERO;
+        }
+        let (started, since_1970) = self
+            .start
+            .get_or_insert_with(|| (Instant::now(), SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()));
+        *since_1970 + started.elapsed()
+    }
+
+    /// Microseconds of user and of system time that the process has used.
+    #[cfg(unix)]
+    pub fn processor_time(&mut self) -> [u128; 2] {
+        // SAFETY: `rusage` is plain integers, and the call only fills it in.
+        let usage: libc::rusage = unsafe {
+            let mut usage: libc::rusage = std::mem::zeroed();
+            libc::getrusage(libc::RUSAGE_SELF, &mut usage);
+            usage
+        };
+        [usage.ru_utime, usage.ru_stime].map(|time| time.tv_sec as u128 * 1_000_000 + time.tv_usec as u128)
+    }
+
+    /// The time since the first request stands in for processor time.
+    #[cfg(not(unix))]
+    pub fn processor_time(&mut self) -> [u128; 2] {
+        [(self.now() - self.start.unzip().1.unwrap_or_default()).as_micros(), 0]
+    }
+
+    /// Seconds from UTC to local time.
+    #[cfg(unix)]
+    pub fn zone(&mut self) -> i64 {
+        let now = self.now().as_secs() as libc::time_t;
+        // SAFETY: all zeros are a valid `tm`, and the call only fills it in.
+        let local: libc::tm = unsafe {
+            let mut local: libc::tm = std::mem::zeroed();
+            libc::localtime_r(&now, &mut local);
+            local
+        };
+        (local.tm_gmtoff as i32).into()
+    }
+
+    #[cfg(windows)]
+    pub fn zone(&mut self) -> i64 {
+        use windows_sys::Win32::System::Time::{GetTimeZoneInformation, TIME_ZONE_INFORMATION};
+        const IS_SUMMER: u32 = 2;
+        let mut zone = TIME_ZONE_INFORMATION::default();
+        // SAFETY: the call only fills in `zone`.
+        let is_summer: bool = unsafe { GetTimeZoneInformation(&mut zone) } == IS_SUMMER;
+        -60 * i64::from(zone.Bias + if is_summer { zone.DaylightBias } else { zone.StandardBias })
+    }
+
+    #[cfg(not(any(unix, windows)))]
+    pub fn zone(&mut self) -> i64 {
+        0
+    }
+}
+
+/// Returns at once on a platform with no clock.
+pub fn sleep(time: Duration) {
+    if HAS_CLOCK {
+        std::thread::sleep(time);
+    }
+}

@@ -2,7 +2,7 @@
 //!
 //! The functions come from the `libm` crate, so that they give the same bits on every system.
 
-use super::instruction::Op;
+use super::instruction::{Op, ops};
 
 pub const FLOAT_BYTES: usize = size_of::<f64>();
 pub const SIGN: i64 = i64::MIN;
@@ -66,6 +66,18 @@ fn function(op: Op, a: f64, b: f64) -> f64 {
         Op::FAsinh => libm::asinh(a),
         Op::FAcosh => libm::acosh(a),
         Op::FAtanh => libm::atanh(a),
-        _ => f64::NAN,
+        Op::ToInt
+        | Op::FLess
+        | Op::FAtMost
+        | Op::FEqual
+        | Op::FNegate
+        | Op::FAbs
+        | Op::FromInt
+        | Op::FAdd
+        | Op::FSub
+        | Op::FMul
+        | Op::FDiv
+        | Op::FSqrt
+        | ops!(NotNumeric) => f64::NAN,
     }
 }

@@ -213,6 +213,47 @@ macro_rules! operations {
 }
 with_instructions!(operations);
 
+/// Gives an instruction if its class is the wanted one, and else some instruction whose class is.
+macro_rules! if_class {
+    (Service Service $op:ident) => {
+        Op::$op
+    };
+    (Service $other:ident $op:ident) => {
+        Op::Emit
+    };
+    (Numeric Numeric $op:ident) => {
+        Op::$op
+    };
+    (Numeric $other:ident $op:ident) => {
+        Op::FAdd
+    };
+    (NotService Service $op:ident) => {
+        Op::Dup
+    };
+    (NotService $other:ident $op:ident) => {
+        Op::$op
+    };
+    (NotNumeric Numeric $op:ident) => {
+        Op::Dup
+    };
+    (NotNumeric $other:ident $op:ident) => {
+        Op::$op
+    };
+}
+pub(crate) use if_class;
+
+macro_rules! class_patterns {
+    ($($op:ident $name:literal $class:ident $effects:tt $effect:literal $help:literal,)*) => {
+        /// The pattern for the instructions of a class. With it a `match` needs no wildcard,
+        /// so an instruction that has no arm fails to compile.
+        macro_rules! ops {
+            ($wanted:ident) => { $(crate::vm::instruction::if_class!($wanted $class $op))|* };
+        }
+        pub(crate) use ops;
+    };
+}
+with_instructions!(class_patterns);
+
 pub const PRIMITIVES: &[Op] = ALL.split_at(Op::Negate as usize).0;
 pub const INTRINSICS: &[Op] = ALL.split_at(Op::Negate as usize).1;
 pub const FLOAT_INTRINSICS: &[Op] = ALL.split_at(Op::FFetch as usize).1;

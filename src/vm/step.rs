@@ -4,7 +4,7 @@
 use super::encoding::EXIT;
 use super::float::{self, FLOAT_BYTES};
 use super::heap::blocks::Owner;
-use super::instruction::{Instruction, Op};
+use super::instruction::{Instruction, Op, ops};
 use super::layout::Layout;
 use super::stack::Stack::{self, Data, Float, Locals, Loop, Return};
 use super::stack::{FRAME_CELLS, LOOP_CELLS, SLOTS};
@@ -101,6 +101,13 @@ impl Vm {
     fn local_depth(&mut self) -> usize {
         let [depth] = self.withdraw(Data);
         (depth as u64).min(2 * SLOTS as u64) as usize
+    }
+
+    fn compute(&mut self, op: Op) {
+        let Some((from, count, to)) = op.numeric_shape() else { return };
+        let [second] = self.withdraw(from);
+        let [first] = if count == 2 { self.withdraw(from) } else { [second] };
+        self.deposit(to, [float::compute(op, first, second)]);
     }
 
     fn operate(&mut self, op: Op, pc: usize) -> Result<Step> {
@@ -293,14 +300,11 @@ impl Vm {
                 let [bits] = self.withdraw(Float);
                 self.deposit(Data, layout.split((bits as u64).into()));
             }
-            _ if let Some((from, count, to)) = op.numeric_shape() => {
-                let [second] = self.withdraw(from);
-                let [first] = if count == 2 { self.withdraw(from) } else { [second] };
-                self.deposit(to, [float::compute(op, first, second)]);
-            }
+            ops!(Numeric) => self.compute(op),
 
             Op::Throw if self.peek(Data, 0)? == 0 => self.apply(|[_]| []),
-            _ => return Ok(Step::Service(Service::Op(op))),
+            Op::Throw | ops!(Service) => return Ok(Step::Service(Service::Op(op))),
+            Op::Exit => return self.leave(),
         }
         Ok(Step::Next(pc + op.length()))
     }

@@ -14,7 +14,7 @@ use crate::outer::compile::definitions;
 use crate::outer::rules::Position;
 use crate::outer::source::spanning;
 use crate::vm::Vm;
-use crate::vm::instruction::Op;
+use crate::vm::instruction::{Op, ops};
 use crate::vm::stack::Stack;
 use crate::vm::step::Service;
 
@@ -87,7 +87,7 @@ fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System,
             write_from(vm, world, address, length, handle).and_then(|()| vm.push(length))?;
         }
         Op::System => world.system(&pop_string(vm)?)?,
-        _ => debug_assert!(false, "`{}` has no arm in `step` or here", op.doc().name),
+        ops!(NotService) => debug_assert!(false, "`{}` is no service", op.doc().name),
     }
     Ok(Outcome::Done)
 }

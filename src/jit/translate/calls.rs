@@ -29,7 +29,7 @@ pub enum Destination {
 impl Translator<'_> {
     /// The copies that the current instruction lies in, from the inside out.
     fn expansions(&self) -> impl Iterator<Item = (Context, &Expansion)> {
-        self.findings.contexts.chain(self.state.point.context)
+        self.findings.contexts.chain(self.path.state.point.context)
     }
 
     pub fn destination(&self, height: i32) -> Destination {
@@ -49,7 +49,7 @@ impl Translator<'_> {
     }
 
     fn inlines(&mut self, word: usize) -> bool {
-        if let Some(&decided) = self.findings.inlines.get(&(self.state.point, word)) {
+        if let Some(&decided) = self.findings.inlines.get(&(self.path.state.point, word)) {
             return decided;
         }
         let size: usize = self.outline(word).size;
@@ -59,79 +59,79 @@ impl Translator<'_> {
             if self.has_loops || self.findings.has_recursion { INLINING_IN_LOOPS } else { INLINING };
         // Much of a word may fold away if it is given a small constant, as `pick` does.
         let is_given_constant: bool =
-            matches!(self.state.stacks[Data as usize].value_above(0), Some(Const(0..REACH)));
+            matches!(self.path.state.stacks[Data as usize].value_above(0), Some(Const(0..REACH)));
         let limits = limits.iter().chain(is_given_constant.then_some(&INLINING_FOR_CONSTANTS));
         let fits: bool =
             limits.into_iter().any(|&(largest, total)| size <= largest && self.visited.len() < total);
         let may_nest: bool = NESTED_COPIES.iter().any(|&(largest, most)| size <= largest && copies < most);
         let allowed: bool = fits && may_nest && calls().count() < INLINING_DEPTH;
-        self.findings.inlines.insert((self.state.point, word), allowed);
+        self.findings.inlines.insert((self.path.state.point, word), allowed);
         allowed
     }
 
     fn inline(&mut self, word: usize, cause: Cause) {
-        let Point { context, pc, .. } = self.state.point;
-        self.state.point.context =
+        let Point { context, pc, .. } = self.path.state.point;
+        self.path.state.point.context =
             self.findings.contexts.number(Expansion { outer: context, site: pc, start: word, cause });
         self.jump(word);
     }
 
     pub fn call(&mut self, word: usize) {
-        let next: usize = self.state.point.pc + 1;
+        let next: usize = self.path.state.point.pc + 1;
         if self.code(next) == Some(EXIT) {
             return self.go_on_at(Const(word as i64), 0);
         }
         if self.inlines(word) {
-            self.need(Return, 0, 1);
-            self.push_code(Return, next);
-            return self.inline(word, Cause::Call(self.state.point.height));
+            self.path.need(Return, 0, 1);
+            self.path.push_code(Return, next);
+            return self.inline(word, Cause::Call(self.path.state.point.height));
         }
-        self.need(Return, 0, 1 + RETURN_ROOM);
-        self.push_code(Return, next);
-        self.state.steps += 1;
-        self.call_native(Const(word as i64), self.state.point.context, next);
+        self.path.need(Return, 0, 1 + RETURN_ROOM);
+        self.path.push_code(Return, next);
+        self.path.state.steps += 1;
+        self.call_native(Const(word as i64), self.path.state.point.context, next);
     }
 
     pub fn exit(&mut self) {
-        self.need(Return, 1, 0);
-        match self.destination(self.state.point.height) {
+        self.path.need(Return, 1, 0);
+        match self.destination(self.path.state.point.height) {
             Destination::Inlined(context, next) => {
                 let go_back = |it: &mut Self| {
-                    it.shift(Return, -1);
-                    it.state.point.context = context;
+                    it.path.shift(Return, -1);
+                    it.path.state.point.context = context;
                     it.jump(next);
                 };
-                let top: i32 = self.model(Return).top;
+                let top: i32 = self.path.model(Return).top;
                 // A word that has put something in the place of its return address is likely to mean it.
-                if let Some(&Slot { value, is_dirty: true, .. }) = self.model(Return).slot(top) {
+                if let Some(&Slot { value, is_dirty: true, .. }) = self.path.model(Return).slot(top) {
                     let is_expected = Condition::new(Test::Equal, value, Const(next as i64));
                     self.branch(is_expected, go_back, |it| it.execute(&[], false));
                 } else {
-                    self.expect(Return, 0, next);
+                    self.path.expect(Return, 0, next);
                     go_back(self);
                 }
             }
             Destination::Caller => {
-                let address: Value = self.peek(Return, 0);
-                self.lengths.push(self.state.length);
-                self.exit_to_caller(address);
+                let address: Value = self.path.peek(Return, 0);
+                self.lengths.push(self.path.state.length);
+                self.path.exit_to_caller(address);
             }
-            Destination::Pushed => match self.destination(self.state.point.height - 1) {
+            Destination::Pushed => match self.destination(self.path.state.point.height - 1) {
                 Destination::Inlined(_, next) => {
-                    let seen: Vec<usize> = self.vm.executed_for(next).collect();
+                    let seen: Vec<usize> = self.path.vm.executed_for(next).collect();
                     let are_few: bool = seen.len() <= GUESSES;
-                    self.execute(if are_few { &seen } else { &[] }, are_few && self.speculates());
+                    self.execute(if are_few { &seen } else { &[] }, are_few && self.path.speculates());
                 }
                 _ => self.execute(&[], false),
             },
-            Destination::Unknown => self.give_up(),
+            Destination::Unknown => self.path.give_up(),
         }
     }
 
     /// Goes to the token on the return stack. Words that were `seen` to run here are tried first, in line.
     /// If those are `taken_for_all`, any other is left to the interpreter, which notes it for another try.
     fn execute(&mut self, seen: &[usize], taken_for_all: bool) {
-        let token: Value = self.peek(Return, 0);
+        let token: Value = self.path.peek(Return, 0);
         match seen.split_first().filter(|_| matches!(token, Value::Var(_))) {
             Some((&word, rest)) if word != 0 && self.inlines(word) => {
                 let is_it = Condition::new(Test::Equal, token, Const(word as i64));
@@ -142,9 +142,9 @@ impl Translator<'_> {
                 );
             }
             Some((_, rest)) => self.execute(rest, false),
-            None if taken_for_all && matches!(token, Value::Var(_)) => self.guess_wrong(),
+            None if taken_for_all && matches!(token, Value::Var(_)) => self.path.guess_wrong(),
             None => {
-                self.check(token, 1, self.vm.layout().code_cells() as i64 - 1);
+                self.path.check(token, 1, self.path.vm.layout().code_cells() as i64 - 1);
                 self.go_on_at(token, 1);
             }
         }
@@ -153,13 +153,13 @@ impl Translator<'_> {
     /// A tail call, or an `exit` to a token, which then has a cell `popped` first.
     pub fn go_on_at(&mut self, target: Value, popped: i32) {
         if let Const(word) = target {
-            let Ok(word) = self.vm.target(word) else { return self.give_up() };
+            let Ok(word) = self.path.vm.target(word) else { return self.path.give_up() };
             if let Some(context) = self.unreturned(word) {
-                self.shift(Return, -popped);
-                self.state.point.context = context;
+                self.path.shift(Return, -popped);
+                self.path.state.point.context = context;
                 return self.jump(word);
             } else if self.inlines(word) {
-                self.shift(Return, -popped);
+                self.path.shift(Return, -popped);
                 return self.inline(word, Cause::TailCall);
             }
         }
@@ -179,28 +179,28 @@ impl Translator<'_> {
 
     /// Has another function take over at this instruction.
     pub fn continue_elsewhere(&mut self) {
-        match self.vm.target(self.state.point.pc as i64) {
+        match self.path.vm.target(self.path.state.point.pc as i64) {
             Ok(pc) => self.transfer(Const(pc as i64), 0, 0),
-            Err(_) => self.give_up(),
+            Err(_) => self.path.give_up(),
         }
     }
 
     /// Lets the native code of `target` run up to the next return.
     fn transfer(&mut self, target: Value, popped: i32, steps: i64) {
-        let destination: Destination = self.destination(self.state.point.height - popped);
+        let destination: Destination = self.destination(self.path.state.point.height - popped);
         if matches!(destination, Destination::Pushed | Destination::Unknown) {
-            return self.give_up();
+            return self.path.give_up();
         }
-        self.need(Return, popped + 1, RETURN_ROOM - popped);
-        self.shift(Return, -popped);
-        self.state.steps += steps;
+        self.path.need(Return, popped + 1, RETURN_ROOM - popped);
+        self.path.shift(Return, -popped);
+        self.path.state.steps += steps;
         match destination {
             Destination::Inlined(context, next) => self.call_native(target, context, next),
             _ => {
                 self.makes_calls = true;
-                self.lengths.push(self.state.length);
-                let arguments: Arguments = self.spill(target);
-                self.end(End::TailCall(arguments));
+                self.lengths.push(self.path.state.length);
+                let arguments: Arguments = self.path.spill(target);
+                self.path.values.end(End::TailCall(arguments));
             }
         }
     }
@@ -209,47 +209,48 @@ impl Translator<'_> {
     /// Whatever else it stops at is passed on to this function's own caller.
     fn call_native(&mut self, word: Value, context: Context, next: usize) {
         self.makes_calls = true;
-        let arguments: Arguments = self.spill(word);
-        let results: [Var; 3] = std::array::from_fn(|_| self.var(Class::Integer));
-        self.emit(Inst::Call { results, arguments, return_address: next as u32 });
+        let arguments: Arguments = self.path.spill(word);
+        let results: [Var; 3] = std::array::from_fn(|_| self.path.values.var(Class::Integer));
+        self.path.values.emit(Inst::Call { results, arguments, return_address: next as u32 });
         let [sp, rsp, top] = results.map(Value::Var);
 
-        let Model { top: before, valid, .. } = *self.model(Return);
+        let Model { top: before, valid, .. } = *self.path.model(Return);
         let returns: Model =
             Model { valid: valid.map(|(low, high)| (low - before, high - before)), ..Model::at(rsp) };
         self.forget_all_but(Model::passed(sp, top), returns);
-        self.shift(Return, -1);
-        self.state.point = Point { context, pc: next, ..self.state.point };
-        self.state.steps = 1;
-        self.check_fuel();
-        self.state.steps = 0;
+        self.path.shift(Return, -1);
+        self.path.state.point = Point { context, pc: next, ..self.path.state.point };
+        self.path.state.steps = 1;
+        self.path.check_fuel();
+        self.path.state.steps = 0;
         self.jump(next);
     }
 
     /// Has the interpreter run the current instruction, which must not jump.
     pub fn call_interpreter(&mut self, host_word: Option<usize>) {
-        self.write_catches();
-        self.write_all();
-        self.charge();
-        let pc: usize = self.state.point.pc;
-        let sp: Value = self.define(Class::Integer, |var| Inst::Interpret(var, pc, host_word));
+        self.path.write_catches();
+        self.path.write_all();
+        self.path.charge();
+        let pc: usize = self.path.state.point.pc;
+        let sp: Value = self.path.values.define(Class::Integer, |var| Inst::Interpret(var, pc, host_word));
 
-        let Model { base, top, valid, .. } = *self.model(Return);
+        let Model { base, top, valid, .. } = *self.path.model(Return);
         self.forget_all_but(
             Model { has_moved: false, ..Model::at(sp) },
             Model { base, top, valid, ..Model::default() },
         );
-        self.state.point.pc = pc + 1;
-        self.check_fuel();
+        self.path.state.point.pc = pc + 1;
+        self.path.check_fuel();
         // The interpreter has counted the instruction.
-        self.state.steps = -1;
+        self.path.state.steps = -1;
         self.jump(pc + 1);
     }
 
     fn forget_all_but(&mut self, data: Model, returns: Model) {
-        self.state.stacks = Model::all(data, returns);
-        self.state.catches.clear();
-        (self.state.moment, self.state.fuel, self.small_loop) = (Moment::default(), None, None);
-        self.switch_to(self.block);
+        self.path.state.stacks = Model::all(data, returns);
+        self.path.state.catches.clear();
+        (self.path.state.fuel, self.small_loop) = (None, None);
+        self.path.values.set_moment(Moment::default());
+        self.path.switch_to(self.path.values.block());
     }
 }

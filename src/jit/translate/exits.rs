@@ -1,14 +1,15 @@
 //! Leaving a function: by a side exit when a guard fails, by a return, or by a call.
 
 use super::model::{Model, Slot, travels_in_register};
-use super::translator::Translator;
+use super::path::Path;
 use crate::jit::context::{Departure, FUEL, field};
 use crate::jit::ir::{
-    Arguments, BlockId, Class, Condition, End, Guard, Inst, Location, Role, Sum, Value, Value::Const,
+    Arguments, BlockId, Class, Condition, End, Guard, Helper, Inst, Location, Role, Sum, Value, Value::Const,
 };
+use crate::vm::stack::PerStack;
 use crate::vm::stack::Stack::{self, Data, Return};
 
-impl Translator<'_> {
+impl Path<'_> {
     /// Writes all that does not travel in registers, and returns what does. What is known of the
     /// path stays as it was, so that a side exit can do this too.
     pub fn spill(&mut self, word: Value) -> Arguments {
@@ -19,22 +20,23 @@ impl Translator<'_> {
                 let Slot { number, value, is_dirty, .. } = self.model(stack).slots[index];
                 if is_dirty && (stack, number) != (Data, top_number) {
                     let access: Location = self.slot_in_memory(stack, number);
-                    self.emit(Inst::Store(access, value));
+                    self.values.emit(Inst::Store(access, value));
                 }
             }
             if !travels_in_register(stack) && self.model(stack).has_moved {
                 let pointer: Value = self.pointer_plus(stack, 0);
-                self.emit(Inst::Store(self.pointer_in_memory(stack), pointer));
+                self.values.emit(Inst::Store(self.pointer_in_memory(stack), pointer));
             }
         }
         if self.is_metered() {
-            let fuel: Value = self.state.fuel.unwrap_or_else(|| self.load(Class::Integer, field(FUEL)));
-            let left: Value = self.add(fuel, -self.state.steps);
-            self.emit(Inst::Store(field(FUEL), left));
+            let fuel: Value =
+                self.state.fuel.unwrap_or_else(|| self.values.load(Class::Integer, field(FUEL)));
+            let left: Value = self.values.add(fuel, -self.state.steps);
+            self.values.emit(Inst::Store(field(FUEL), left));
         }
         let top: Value = self.model(Data).value_above(0).unwrap_or_else(|| {
             let access: Location = self.slot_in_memory(Data, top_number);
-            self.load(Class::Integer, access)
+            self.values.load(Class::Integer, access)
         });
         [self.pointer_plus(Data, 0), self.pointer_plus(Return, 0), top, word]
     }
@@ -42,13 +44,14 @@ impl Translator<'_> {
     /// Unlike `pointer`, this notes nothing of what it loads.
     pub fn pointer_plus(&mut self, stack: Stack, cells: i32) -> Value {
         let Model { base, top, .. } = *self.model(stack);
-        let base: Value = base.unwrap_or_else(|| self.load(Class::Integer, self.pointer_in_memory(stack)));
-        self.add(base, top + cells)
+        let base: Value =
+            base.unwrap_or_else(|| self.values.load(Class::Integer, self.pointer_in_memory(stack)));
+        self.values.add(base, top + cells)
     }
 
     /// The fuel as it was before the steps that have yet to be charged.
     fn fuel(&mut self) -> Value {
-        let fuel: Value = self.state.fuel.unwrap_or_else(|| self.load(Class::Integer, field(FUEL)));
+        let fuel: Value = self.state.fuel.unwrap_or_else(|| self.values.load(Class::Integer, field(FUEL)));
         *self.state.fuel.insert(fuel)
     }
 
@@ -56,13 +59,13 @@ impl Translator<'_> {
     pub fn fuel_left(&mut self) -> Option<Value> {
         let steps: i64 = std::mem::take(&mut self.state.steps);
         let fuel: Value = self.is_metered().then(|| self.fuel())?;
-        Some(self.add(fuel, -steps))
+        Some(self.values.add(fuel, -steps))
     }
 
     /// Puts that into memory, for whoever runs next.
     pub fn charge(&mut self) {
         if let Some(left) = self.fuel_left() {
-            self.emit(Inst::Store(field(FUEL), left));
+            self.values.emit(Inst::Store(field(FUEL), left));
             self.state.fuel = None;
         }
     }
@@ -71,8 +74,8 @@ impl Translator<'_> {
     pub fn check_fuel(&mut self) {
         if self.is_metered() {
             let fuel: Value = self.fuel();
-            self.guard(Guard::Within(self.exact(fuel), i64::MAX, i64::MAX));
-            self.fuel_guards.push((self.block, self.function.blocks[self.block].insts.len() - 1));
+            self.guard(Guard::Within(self.values.exact(fuel), i64::MAX, i64::MAX));
+            self.debts.fuel_guards.push((self.values.block(), self.values.last_inst()));
         }
     }
 
@@ -83,12 +86,12 @@ impl Translator<'_> {
 
     fn leave(&mut self, departure: Departure, returns_to: Value) {
         let [sp, rsp, top, pc] = self.spill(Const(departure.pack()));
-        self.end(End::Return([sp, rsp, top, pc, returns_to]));
+        self.values.end(End::Return([sp, rsp, top, pc, returns_to]));
     }
 
     /// Gives up because of something that was taken to be unlikely.
     pub fn guess_wrong(&mut self) {
-        self.leave(Departure { pc: self.state.point.pc, culprit: Some(self.findings.entry) }, Const(0));
+        self.leave(Departure { pc: self.state.point.pc, culprit: Some(self.entry()) }, Const(0));
     }
 
     /// Leaves an instruction that native code does not do.
@@ -98,10 +101,10 @@ impl Translator<'_> {
 
     /// A block in which `leave` hands the current instruction to the interpreter.
     fn new_side_exit(&mut self, leave: fn(&mut Self)) -> BlockId {
-        let exit: BlockId = self.new_block(Role::SideExit);
-        let current: BlockId = std::mem::replace(&mut self.block, exit);
+        let exit: BlockId = self.values.new_block(Role::SideExit);
+        let current: BlockId = self.values.replace_block(exit);
         leave(self);
-        std::mem::replace(&mut self.block, current)
+        self.values.replace_block(current)
     }
 
     /// Gives up unless the condition holds, which is nothing that compiling again could mend.
@@ -112,7 +115,7 @@ impl Translator<'_> {
             Some(false) => self.give_up(),
             None => {
                 let otherwise: BlockId = self.new_side_exit(Self::give_up);
-                self.emit(Inst::Guard(Guard::Holds(condition), otherwise));
+                self.values.emit(Inst::Guard(Guard::Holds(condition), otherwise));
             }
         }
         condition.fold() != Some(false)
@@ -120,9 +123,9 @@ impl Translator<'_> {
 
     /// Leaves unless `value` is from `min` to `max`.
     pub fn check(&mut self, value: Value, min: i64, max: i64) {
-        let sum: Sum = self.exact(value);
+        let sum: Sum = self.values.exact(value);
         let spread: Option<i64> =
-            sum.root.map_or(Some(0), |root| Some(self.greatest(Value::Var(root))? << sum.shift));
+            sum.root.map_or(Some(0), |root| Some(self.values.greatest(Value::Var(root))? << sum.shift));
         let greatest: Option<i64> = spread.and_then(|spread| sum.offset.checked_add(spread));
         if !greatest.is_some_and(|greatest| min <= sum.offset && greatest <= max) {
             self.guard(if sum.root.is_some() { Guard::within(sum, min, max) } else { Guard::Never });
@@ -131,8 +134,43 @@ impl Translator<'_> {
 
     /// Leaves unless the guard holds, here or at an instruction shortly before.
     pub fn guard(&mut self, guard: Guard) {
-        let otherwise: BlockId = self.side_exit.unwrap_or_else(|| self.new_side_exit(Self::guess_wrong));
-        self.side_exit = Some(otherwise);
-        self.emit(Inst::Guard(guard, otherwise));
+        let otherwise: BlockId =
+            self.values.side_exit().unwrap_or_else(|| self.new_side_exit(Self::guess_wrong));
+        self.values.set_side_exit(Some(otherwise));
+        self.values.emit(Inst::Guard(guard, otherwise));
+    }
+
+    /// Leaves unless the condition holds.
+    pub fn require(&mut self, condition: Condition) {
+        match condition.fold() {
+            Some(true) => {}
+            Some(false) => self.guard(Guard::Never),
+            None => self.guard(Guard::Holds(condition)),
+        }
+    }
+
+    /// Tells the driver of the open catches. What is known of the path stays as it was.
+    pub fn announce_catches(&mut self) {
+        for index in 0..self.state.catches.len() {
+            let pushed: PerStack<i32> = self.state.catches[index].pushed;
+            let pointers = Stack::ALL.map(|stack| Some(self.pointer_plus(stack, -pushed[stack as usize])));
+            self.values.define(Class::Integer, |var| Inst::CallHost(var, Helper::BeginCatch, pointers));
+        }
+    }
+
+    /// The same, for a path that goes on.
+    pub fn write_catches(&mut self) {
+        self.announce_catches();
+        self.state.catches.clear();
+    }
+
+    /// False, with nothing changed, if the driver has been told of the catch.
+    pub fn end_catch(&mut self) -> bool {
+        let Some(open) = self.state.catches.pop() else { return false };
+        let floor: i32 = self.model(Return).top - open.pushed[Return as usize];
+        if let Some((low, _)) = &mut self.model(Return).valid {
+            *low = floor - open.reachable;
+        }
+        true
     }
 }

@@ -7,18 +7,19 @@ use std::collections::hash_map::Entry;
 
 use super::contexts::Point;
 use super::history::Moment;
-use super::model::{Edge, Model, OPEN, PathState, Shape, class_of};
+use super::model::{Edge, Model, OPEN, Shape, class_of};
 use super::translator::Translator;
-use crate::jit::ir::{BlockId, Claim, Class, Condition, End, Guard, Inst, Role, Value, Value::Const, Var};
+use crate::jit::ir::Value::{self, Const};
+use crate::jit::ir::{BlockId, Claim, Class, Condition, End, Guard, Inst, Role};
 use crate::jit::tuning::{HEIGHT_LIMIT, SIZE_LIMIT, THREADED_PATHS};
 use crate::vm::stack::Stack;
 
 impl Translator<'_> {
     pub fn run(&mut self, entry: usize) {
         self.outline(entry);
-        let (at_entry, body): (PathState, BlockId) = (self.state.clone(), self.new_block(Role::Plain));
-        self.switch_to(body);
-        self.check_fuel();
+        let (at_entry, body): (Edge, BlockId) = (self.path.fork(0), self.path.values.new_block(Role::Plain));
+        self.path.switch_to(body);
+        self.path.check_fuel();
         self.go_to(entry);
         while let Some(point) =
             self.pending.iter().map(|it| it.state.point).min_by(|a, b| self.findings.contexts.order(a, b))
@@ -27,7 +28,7 @@ impl Translator<'_> {
             let first: Edge = self.pending.remove(first);
             let others: Vec<Edge> = self.pending.extract_if(.., |it| it.state.point == point).collect();
             if others.is_empty() {
-                self.resume(first);
+                self.path.resume(first);
             } else if self.is_better_apart(&first, &others) {
                 self.visited.insert(point, None);
                 [first].into_iter().chain(others).for_each(|edge| self.step_alone(edge));
@@ -37,34 +38,33 @@ impl Translator<'_> {
             }
             self.follow();
         }
-        self.state = at_entry;
-        self.switch_to(0);
+        self.path.resume(at_entry);
         let steps: i32 = (self.lengths.iter().sum::<i32>() / self.lengths.len().max(1) as i32).max(1);
         if self.makes_calls {
-            self.guard(Guard::NativeStack);
-            self.guard(Guard::NoInterrupt(steps));
+            self.path.guard(Guard::NativeStack);
+            self.path.guard(Guard::NoInterrupt(steps));
         } else {
-            self.emit(Inst::Count(steps));
+            self.path.values.emit(Inst::Count(steps));
         }
-        self.end(End::Jump(body, Vec::new()));
+        self.path.values.end(End::Jump(body, Vec::new()));
     }
 
     /// Translates up to the next jump or joining point.
     fn follow(&mut self) {
-        let is_head: bool = self.is_head(self.state.point);
+        let is_head: bool = self.is_head(self.path.state.point);
         let head: Option<BlockId> = is_head.then(|| self.open_loop());
-        self.visited.insert(self.state.point, head);
-        if self.state.point.height.abs() > HEIGHT_LIMIT {
-            return self.give_up();
+        self.visited.insert(self.path.state.point, head);
+        if self.path.state.point.height.abs() > HEIGHT_LIMIT {
+            return self.path.give_up();
         }
         loop {
             if self.visited.len() > SIZE_LIMIT {
                 return self.continue_elsewhere();
             }
             let Some(next) = self.instruction() else { return };
-            self.state.steps += 1;
-            self.state.point.pc = next;
-            let point: Point = self.state.point;
+            self.path.state.steps += 1;
+            self.path.state.point.pc = next;
+            let point: Point = self.path.state.point;
             if self.leaves_iterations(next)
                 || self.is_head(point)
                 || self.pending.iter().any(|it| it.state.point == point)
@@ -80,18 +80,18 @@ impl Translator<'_> {
 
     /// Counts the current instruction, and ends the path with a jump.
     pub fn jump(&mut self, pc: usize) {
-        self.state.steps += 1;
+        self.path.state.steps += 1;
         self.go_to(pc);
     }
 
     fn go_to(&mut self, pc: usize) {
         if self.leaves_iterations(pc) {
-            (self.state.point.context, _) =
-                self.findings.contexts.without_iterations(self.state.point.context);
+            (self.path.state.point.context, _) =
+                self.findings.contexts.without_iterations(self.path.state.point.context);
         }
-        self.state.point.pc = pc;
-        match self.visited.get(&self.state.point) {
-            None => self.pending.push(Edge { block: self.block, state: std::mem::take(&mut self.state) }),
+        self.path.state.point.pc = pc;
+        match self.visited.get(&self.path.state.point) {
+            None => self.pending.push(self.path.suspend()),
             Some(&Some(head)) => self.close_loop(head),
             Some(None) => {
                 self.findings.loop_heads.insert(pc);
@@ -105,29 +105,20 @@ impl Translator<'_> {
         if let Some(holds) = condition.fold() {
             return if holds { yes(self) } else { no(self) };
         }
-        let [first, second]: [BlockId; 2] = [(); 2].map(|()| self.new_block(Role::Plain));
-        self.end(End::Branch(condition, first, second));
-        let state: PathState = self.state.clone();
-        self.switch_to(first);
+        let [first, second]: [BlockId; 2] = [(); 2].map(|()| self.path.values.new_block(Role::Plain));
+        self.path.values.end(End::Branch(condition, first, second));
+        let other: Edge = self.path.fork(second);
+        self.path.switch_to(first);
         yes(self);
-        self.state = state;
-        self.switch_to(second);
+        self.path.resume(other);
         no(self);
-    }
-
-    fn resume(&mut self, edge: Edge) {
-        // Inlined calls are jumps too, and should not cost the checks that could be shared.
-        if edge.block != self.block {
-            self.switch_to(edge.block);
-        }
-        self.state = edge.state;
     }
 
     /// Whether paths should not join yet, since each has a flag that is about to be tested, and one knows it.
     fn is_better_apart(&mut self, first: &Edge, others: &[Edge]) -> bool {
         let knows_flag =
             |edge: &Edge| matches!(edge.state.stacks[Stack::Data as usize].value_above(0), Some(Const(_)));
-        self.state.point = first.state.point;
+        self.path.state.point = first.state.point;
         others.len() < THREADED_PATHS
             && self.visited.len() < SIZE_LIMIT
             && (knows_flag(first) || others.iter().any(knows_flag))
@@ -137,7 +128,7 @@ impl Translator<'_> {
 
     /// Translates the next instruction for one path alone.
     fn step_alone(&mut self, edge: Edge) {
-        self.resume(edge);
+        self.path.resume(edge);
         if let Some(next) = self.instruction() {
             self.jump(next);
         }
@@ -145,14 +136,14 @@ impl Translator<'_> {
 
     fn join(&mut self, first: Edge, others: Vec<Edge>) {
         let mut shape: Shape = first.state.stacks.clone();
-        let mut moment: Moment = first.state.moment;
+        let mut moment: Moment = first.moment;
         for edge in &others {
             shape.iter_mut().zip(&edge.state.stacks).for_each(|(model, other)| model.meet(other));
-            moment = self.history.shared(moment, edge.state.moment);
+            moment = self.path.values.shared_moment(moment, edge.moment);
         }
         // A path that has made a call is slow anyway, so it reloads what the others have at hand. The return
         // stack is equally high on all paths, and the data stack is likely to be.
-        for stack in [Stack::Return, Stack::Data].into_iter().take(1 + usize::from(self.speculates())) {
+        for stack in [Stack::Return, Stack::Data].into_iter().take(1 + usize::from(self.path.speculates())) {
             let models =
                 || [&first].into_iter().chain(&others).map(|edge| &edge.state.stacks[stack as usize]);
             if let Some(fullest) = models().max_by_key(|model| model.slots.len())
@@ -168,16 +159,16 @@ impl Translator<'_> {
         let length: i32 = (first.state.length + others.iter().map(|edge| edge.state.length).sum::<i32>())
             / (others.len() as i32 + 1);
         let have_same_catches: bool = others.iter().all(|edge| edge.state.catches == first.state.catches);
-        let block: BlockId = self.new_block(Role::Plain);
+        let block: BlockId = self.path.values.new_block(Role::Plain);
         for edge in [first].into_iter().chain(others) {
-            self.resume(edge);
+            self.path.resume(edge);
             if !have_same_catches {
-                self.write_catches();
+                self.path.write_catches();
             }
             self.fit(&shape, block);
         }
         self.take_shape(shape, block, moment);
-        self.state.length = length;
+        self.path.state.length = length;
     }
 
     /// Ends the block with a jump, having loaded, stored and checked whatever `shape` calls for.
@@ -185,52 +176,48 @@ impl Translator<'_> {
         let mut arguments: Vec<Value> = Vec::new();
         for (stack, wanted) in Stack::ALL.into_iter().zip(shape) {
             if let Some((low, high)) = wanted.valid {
-                self.need(stack, wanted.top - low, high - wanted.top);
+                self.path.need(stack, wanted.top - low, high - wanted.top);
             }
         }
         for (stack, wanted) in Stack::ALL.into_iter().zip(shape) {
-            let by: i32 = self.model(stack).top - wanted.top;
-            self.write_slots_but(stack, |number| wanted.slot(number - by).is_some_and(|slot| slot.is_dirty));
+            let by: i32 = self.path.model(stack).top - wanted.top;
+            self.path
+                .write_slots_but(stack, |number| wanted.slot(number - by).is_some_and(|slot| slot.is_dirty));
             if !wanted.has_moved {
-                self.write_pointer(stack);
+                self.path.write_pointer(stack);
             }
             if wanted.base == Some(OPEN) {
-                let base: Value = self.base(stack);
-                arguments.push(self.add(base, by));
+                let base: Value = self.path.base(stack);
+                arguments.push(self.path.values.add(base, by));
             }
             for slot in &wanted.slots {
                 match slot.value {
-                    OPEN => arguments.push(self.slot(stack, slot.number + by)),
+                    OPEN => arguments.push(self.path.slot(stack, slot.number + by)),
                     Const(place) if slot.is_code => {
-                        self.expect(stack, wanted.top - slot.number, place as usize)
+                        self.path.expect(stack, wanted.top - slot.number, place as usize)
                     }
                     _ => {}
                 }
             }
         }
-        arguments.extend(self.fuel_left());
-        self.end(End::Jump(target, arguments));
-    }
-
-    fn add_param(&mut self, block: BlockId, class: Class) -> Value {
-        let param: Var = self.var(class);
-        self.function.blocks[block].params.push(param);
-        Value::Var(param)
+        arguments.extend(self.path.fuel_left());
+        self.path.values.end(End::Jump(target, arguments));
     }
 
     /// Goes on in a block that paths have been made to fit.
     pub fn take_shape(&mut self, mut shape: Shape, block: BlockId, moment: Moment) {
         let mut claims: Vec<Claim> = Vec::new();
         for (stack, model) in Stack::ALL.into_iter().zip(&mut shape) {
-            self.is_faulty |= !model.is_well_formed();
+            self.path.debts.is_faulty |= !model.is_well_formed();
             if model.base == Some(OPEN) {
-                model.base = Some(self.add_param(block, Class::Integer));
+                model.base = Some(self.path.values.add_param(block, Class::Integer));
                 if let (Stack::Return, Some(Value::Var(base))) = (stack, model.base) {
-                    claims.push(Claim::ReturnPointer(base, (self.state.point.height - model.top).into()));
+                    claims
+                        .push(Claim::ReturnPointer(base, (self.path.state.point.height - model.top).into()));
                 }
             }
             for slot in model.slots.iter_mut().filter(|slot| slot.value == OPEN) {
-                slot.value = self.add_param(block, class_of(stack));
+                slot.value = self.path.values.add_param(block, class_of(stack));
             }
             if let Model { base: Some(base), valid: Some((low, high)), .. } = *model {
                 // A `catch` raises the return stack's floor above slots that may still have to be written.
@@ -238,9 +225,11 @@ impl Translator<'_> {
                 claims.push(Claim::Within(base, (-low).into(), stack.capacity() as i64 - i64::from(high)));
             }
         }
-        self.state.fuel = self.is_metered().then(|| self.add_param(block, Class::Integer));
-        self.function.blocks[block].claims = claims;
-        (self.state.stacks, self.state.moment) = (shape, moment);
-        self.switch_to(block);
+        self.path.state.fuel =
+            self.path.is_metered().then(|| self.path.values.add_param(block, Class::Integer));
+        self.path.values.blocks()[block].claims = claims;
+        self.path.state.stacks = shape;
+        self.path.values.set_moment(moment);
+        self.path.switch_to(block);
     }
 }

@@ -4,7 +4,8 @@
 use super::contexts::{Cause, Context, Expansion, Point};
 use super::history::Moment;
 use super::model::{Header, Model, OPEN, Shape, travels_in_register};
-use super::translator::{Caution, Translator};
+use super::path::Caution;
+use super::translator::Translator;
 use crate::jit::ir::{BlockId, Guard, Inst, Role, Value, Value::Const};
 use crate::jit::tuning::{SETTLING_PASSES, SIZE_LIMIT, UNROLLING};
 use crate::vm::stack::{PerStack, Stack};
@@ -96,7 +97,7 @@ impl Translator<'_> {
     pub fn leaves_iterations(&self, pc: usize) -> bool {
         self.findings
             .contexts
-            .iteration(self.state.point.context)
+            .iteration(self.path.state.point.context)
             .is_some_and(|iteration| pc > iteration.site)
     }
 
@@ -105,22 +106,22 @@ impl Translator<'_> {
         if pc > site {
             return self.jump(pc);
         }
-        let outer: Context = self.state.point.context;
+        let outer: Context = self.path.state.point.context;
         let (context, iterations): (Context, usize) = self.findings.contexts.without_iterations(outer);
         // A loop around the function's start is better off in a function of its own, entered at its head.
-        if context == 0 && pc < self.findings.entry && self.state.point.height == 0 {
-            self.state.steps += 1;
-            self.state.point.pc = pc;
+        if context == 0 && pc < self.path.entry() && self.path.state.point.height == 0 {
+            self.path.state.steps += 1;
+            self.path.state.point.pc = pc;
             return self.continue_elsewhere();
         }
-        let head = Point { context, pc, ..self.state.point };
+        let head = Point { context, pc, ..self.path.state.point };
         let size: Option<usize> =
             self.small_loop.filter(|it| it.0 == head).map(|it| self.visited.len() - it.1);
         let fits = |&(largest, _): &(usize, usize)| {
             size.is_some_and(|size| size <= largest && self.visited.len() < SIZE_LIMIT / 2)
         };
         let copies: usize = UNROLLING.into_iter().find(fits).map_or(1, |(_, copies)| copies);
-        self.state.point.context = if size.is_some()
+        self.path.state.point.context = if size.is_some()
             && iterations + 1 < *self.findings.copies.entry((head, site)).or_insert(copies)
         {
             self.findings.contexts.number(Expansion { outer, site, start: pc, cause: Cause::Iteration })
@@ -131,36 +132,36 @@ impl Translator<'_> {
     }
 
     pub fn open_loop(&mut self) -> BlockId {
-        self.write_catches();
-        let point: Point = self.state.point;
+        self.path.write_catches();
+        let point: Point = self.path.state.point;
         let mut header: Header = match self.findings.headers.remove(&point) {
             Some(header) if header.has_looped => header,
-            _ => Header::new(&self.state.stacks, self.findings.caution),
+            _ => Header::new(&self.path.state.stacks, self.path.caution()),
         };
-        header.made_for = header.shape_for(&self.state.stacks);
-        let block: BlockId = self.new_block(Role::LoopHead);
+        header.made_for = header.shape_for(&self.path.state.stacks);
+        let block: BlockId = self.path.values.new_block(Role::LoopHead);
         self.fit(&header.made_for, block);
         self.take_shape(header.made_for.clone(), block, Moment::default());
         (header.inside, header.distance, header.lap) =
-            (self.state.stacks.clone(), self.state.length, i32::MAX);
+            (self.path.state.stacks.clone(), self.path.state.length, i32::MAX);
         self.findings.headers.insert(point, header);
         self.has_loops = true;
         self.small_loop = Some((point, self.visited.len()));
-        self.guard(Guard::NoInterrupt(1));
-        self.check_fuel();
+        self.path.guard(Guard::NoInterrupt(1));
+        self.path.check_fuel();
         block
     }
 
     /// A path has come back to a loop's head. What it has at hand is what the loop wants.
     pub fn close_loop(&mut self, head: BlockId) {
-        self.write_catches();
-        let Some(header) = self.findings.headers.get_mut(&self.state.point) else { return };
-        self.is_stale |= header.learn(&self.state.stacks, self.pass >= SETTLING_PASSES);
+        self.path.write_catches();
+        let Some(header) = self.findings.headers.get_mut(&self.path.state.point) else { return };
+        self.is_stale |= header.learn(&self.path.state.stacks, self.pass >= SETTLING_PASSES);
         if !self.is_stale {
-            header.lap = header.lap.min(self.state.length - header.distance).max(1);
+            header.lap = header.lap.min(self.path.state.length - header.distance).max(1);
             // A loop's head starts with its poll, which can now be told how long a lap is.
             if let Some(Inst::Guard(Guard::NoInterrupt(steps), _)) =
-                self.function.blocks[head].insts.first_mut()
+                self.path.values.blocks()[head].insts.first_mut()
             {
                 *steps = header.lap;
             }

@@ -2,11 +2,17 @@
 //!
 //! Native code never raises an error. Each instruction makes its checks before it changes anything,
 //! and a failed check leads to a side exit: a block that writes the state back for the interpreter.
+//!
+//! There are three parts, each of which knows only those before it:
+//! - `Values` builds the function, and folds constants.
+//! - `Path` models the stacks along one path and makes side exits. `operations`, `memory`, `floats` and `arithmetic` work on it.
+//! - `Translator` follows jumps, calls and loops, and joins the paths.
 
 mod arithmetic;
 mod calls;
 mod catches;
 mod contexts;
+mod control;
 mod exits;
 mod floats;
 mod flow;
@@ -17,9 +23,10 @@ mod model;
 mod operations;
 mod outline;
 mod passes;
+mod path;
 mod stacks;
 mod translator;
 mod values;
 
 pub use passes::{Effort, Translation, translate};
-pub use translator::Caution;
+pub use path::Caution;

@@ -1,7 +1,6 @@
 //! What the translator knows on a path: of the stacks, above all. And how that is merged where paths join.
 
-use super::catches::OpenCatch;
-use super::contexts::Point;
+use super::contexts::{Context, Point};
 use super::history::Moment;
 use crate::jit::context::RETURN_ROOM;
 use crate::jit::ir::{BlockId, Class, Value, Var};
@@ -33,6 +32,15 @@ pub struct Model {
     pub slots: Vec<Slot>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct OpenCatch {
+    /// How far each stack's pointer lies above what a `throw` would set it to.
+    pub pushed: PerStack<i32>,
+    /// The cells of the return stack that were known to be above the floor.
+    pub reachable: i32,
+    pub context: Context,
+}
+
 #[derive(Clone, Default)]
 pub struct PathState {
     pub point: Point,
@@ -43,7 +51,7 @@ pub struct PathState {
     pub length: i32,
     /// The fuel as it was then, unless it is only in memory.
     pub fuel: Option<Value>,
-    pub moment: Moment,
+
     /// The catches that the driver has not been told of, outermost first.
     pub catches: Vec<OpenCatch>,
 }
@@ -111,6 +119,7 @@ impl PathState {
 
 pub struct Edge {
     pub block: BlockId,
+    pub moment: Moment,
     pub state: PathState,
 }
 

@@ -1,16 +1,8 @@
 //! A quick look at a word before it is translated. It guides choices, and may be wrong.
 
-use super::translator::Translator;
+use super::translator::{Outline, Translator};
 use crate::jit::tuning::{LOOP_SEARCH, OUTLINE_LIMIT};
 use crate::vm::instruction::{Instruction, Op};
-
-#[derive(Clone, Copy)]
-pub struct Outline {
-    /// In instructions.
-    pub size: usize,
-    /// The cell of the last, or the greatest number if the word is too long to tell.
-    last: usize,
-}
 
 impl Translator<'_> {
     /// Measures the word at `start`, and notes its loops.
@@ -19,11 +11,12 @@ impl Translator<'_> {
             return outline;
         }
         let (mut outline, mut furthest): (Outline, usize) = (Outline { size: 0, last: usize::MAX }, start);
-        for (number, instruction) in self.vm.instructions(start).take(OUTLINE_LIMIT) {
+        for (number, instruction) in self.path.vm.instructions(start).take(OUTLINE_LIMIT) {
             outline.size += 1;
             self.findings.has_recursion |= instruction == Instruction::Call(start as i64);
             let Instruction::Op(op) = instruction else { continue };
-            match op.is_jump().then(|| self.vm.code(number + 1)).flatten().map(|target| target as usize) {
+            match op.is_jump().then(|| self.path.vm.code(number + 1)).flatten().map(|target| target as usize)
+            {
                 Some(target) if target < start && op == Op::Jmp => {}
                 Some(target) if target <= number => _ = self.findings.loop_heads.insert(target),
                 Some(target) => furthest = furthest.max(target),
@@ -48,11 +41,11 @@ impl Translator<'_> {
         const STEPS: usize = 5;
         let mut returns = self.return_addresses();
         for _ in 0..STEPS {
-            let next: Option<usize> = match self.vm.instruction(pc) {
+            let next: Option<usize> = match self.path.vm.instruction(pc) {
                 Some(Instruction::Op(Op::Jmpz | Op::Jmpnz)) => return true,
                 Some(Instruction::Op(Op::IsZero | Op::Negate)) => Some(pc + 1),
                 Some(Instruction::Op(Op::Jmp)) => {
-                    self.vm.code(pc + 1).map(|it| it as usize).filter(|&it| it > pc)
+                    self.path.vm.code(pc + 1).map(|it| it as usize).filter(|&it| it > pc)
                 }
                 Some(Instruction::Op(Op::Exit)) => returns.next(),
                 _ => None,
@@ -65,7 +58,7 @@ impl Translator<'_> {
 
     /// The body of the loop that the `next` at `pc` seems to close.
     pub fn loop_body(&self, pc: usize) -> Option<usize> {
-        let is = |number: usize, op: Op| self.vm.instruction(number) == Some(Instruction::Op(op));
+        let is = |number: usize, op: Op| self.path.vm.instruction(number) == Some(Instruction::Op(op));
         let mut open: i32 = 1;
         let mut cells = (1..pc).rev().take(LOOP_SEARCH).filter(|&number| !is(number - 1, Op::Lit));
         let start: usize = cells.find(|&number| {

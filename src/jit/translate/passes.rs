@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::translator::{Caution, Findings, Translator};
-use crate::jit::ir::{Guard, Inst};
+use super::path::{Caution, Debts, Path};
+use super::translator::{Findings, Translator};
+use crate::jit::ir::{Function, Guard, Inst};
 use crate::jit::tuning::{PASS_LIMIT, SUBSTANTIAL};
 use crate::jit::verify::{Limits, Verified, verify};
 use crate::vm::Vm;
@@ -28,14 +29,14 @@ pub struct Effort {
 }
 
 pub fn translate(vm: &Vm, entry: usize, caution: Caution) -> (Option<Translation>, Effort) {
-    let (mut findings, mut effort): (Findings, Effort) = (Findings::new(entry, caution), Effort::default());
+    let (mut findings, mut effort): (Findings, Effort) = (Findings::new(entry), Effort::default());
     for pass in 0..PASS_LIMIT {
-        let mut translator = Translator::new(vm, &mut findings, pass);
+        let mut translator = Translator::new(Path::new(vm, entry, caution), &mut findings, pass);
         translator.run(entry);
         effort.instructions += translator.visited.len();
-        effort.blocks += translator.function.blocks.len();
+        effort.blocks += translator.path.values.blocks().len();
         if !translator.is_stale {
-            effort.kept_blocks = translator.function.blocks.len();
+            effort.kept_blocks = translator.path.values.blocks().len();
             return (finish(translator, entry), effort);
         }
     }
@@ -43,18 +44,10 @@ pub fn translate(vm: &Vm, entry: usize, caution: Caution) -> (Option<Translation
 }
 
 fn finish(translator: Translator, entry: usize) -> Option<Translation> {
-    let Translator {
-        vm,
-        mut function,
-        mut cells,
-        operands,
-        unwatched,
-        fuel_guards,
-        visited,
-        has_loops,
-        is_faulty,
-        ..
-    } = translator;
+    let Translator { path: Path { vm, values, debts, .. }, mut cells, operands, visited, has_loops, .. } =
+        translator;
+    let (mut function, Debts { unwatched, fuel_guards, is_faulty }): (Function, Debts) =
+        (values.finish(), debts);
     // From one guard to the next, no instruction runs twice. A callee's `exit` may be owed as well.
     for (block, index) in fuel_guards {
         if let Inst::Guard(Guard::Within(_, least, _), _) = &mut function.blocks[block].insts[index] {

@@ -1,33 +1,33 @@
 //! The stacks at compile time: which slots are in registers, and what is known of the depth.
 
 use super::model::{Model, Slot, class_of};
-use super::translator::Translator;
+use super::path::Path;
 use crate::jit::ir::{Area, Class, Guard, Inst, Location, Sum, Value, Value::Const};
 use crate::jit::tuning::SPARE_ROOM;
 use crate::vm::stack::Stack::{self, Return};
 
-impl Translator<'_> {
+impl Path<'_> {
     #[inline]
     pub fn model(&mut self, stack: Stack) -> &mut Model {
         &mut self.state.stacks[stack as usize]
     }
 
     pub fn pointer_in_memory(&self, stack: Stack) -> Location {
-        self.cell_at(Const(stack.pointer() as i64))
+        self.values.cell_at(Const(stack.pointer() as i64))
     }
 
     pub fn base(&mut self, stack: Stack) -> Value {
         if let Some(base) = self.model(stack).base {
             return base;
         }
-        self.is_faulty |= !self.model(stack).is_well_formed();
-        let base: Value = self.load(Class::Integer, self.pointer_in_memory(stack));
+        self.debts.is_faulty |= !self.model(stack).is_well_formed();
+        let base: Value = self.values.load(Class::Integer, self.pointer_in_memory(stack));
         *self.model(stack).base.insert(base)
     }
 
     pub fn pointer(&mut self, stack: Stack) -> Value {
         let (base, top): (Value, i32) = (self.base(stack), self.model(stack).top);
-        self.add(base, top)
+        self.values.add(base, top)
     }
 
     pub fn slot_in_memory(&mut self, stack: Stack, number: i32) -> Location {
@@ -70,7 +70,7 @@ impl Translator<'_> {
         let min: i64 = if is_short && stack != Return { (-low).into() } else { i64::MIN };
         let max: i64 = if is_cramped { stack.capacity() as i64 - i64::from(high) } else { i64::MAX };
         if let Some(index) = self.open_checks[stack as usize]
-            && let Inst::Guard(guard, _) = &mut self.function.blocks[self.block].insts[index]
+            && let Inst::Guard(guard, _) = self.values.inst(index)
         {
             // Code that needs more than a stack can hold is left to the interpreter, which says so.
             if let Guard::Within(checked, old_min, old_max) = *guard {
@@ -81,7 +81,7 @@ impl Translator<'_> {
             && !(base.root.is_none() && (min..=max).contains(&base.offset))
         {
             self.guard(Guard::within(base, min, max));
-            self.open_checks[stack as usize] = Some(self.function.blocks[self.block].insts.len() - 1);
+            self.open_checks[stack as usize] = Some(self.values.last_inst());
         }
         self.model(stack).valid = Some((low, high));
     }
@@ -93,7 +93,7 @@ impl Translator<'_> {
             return slot.value;
         }
         let access: Location = self.slot_in_memory(stack, number);
-        let value: Value = self.load(class_of(stack), access);
+        let value: Value = self.values.load(class_of(stack), access);
         self.model(stack).set(Slot { number, value, is_dirty: false, is_code: false });
         value
     }
@@ -159,7 +159,7 @@ impl Translator<'_> {
                 slot.is_dirty = false;
                 let Slot { number, value, .. } = *slot;
                 let access: Location = self.slot_in_memory(stack, number);
-                self.emit(Inst::Store(access, value));
+                self.values.emit(Inst::Store(access, value));
             }
         }
     }
@@ -167,7 +167,7 @@ impl Translator<'_> {
     pub fn write_pointer(&mut self, stack: Stack) {
         if std::mem::take(&mut self.model(stack).has_moved) {
             let pointer: Value = self.pointer(stack);
-            self.emit(Inst::Store(self.pointer_in_memory(stack), pointer));
+            self.values.emit(Inst::Store(self.pointer_in_memory(stack), pointer));
         }
     }
 
@@ -177,5 +177,24 @@ impl Translator<'_> {
             self.write_slots_but(stack, |_| false);
             self.write_pointer(stack);
         }
+    }
+
+    /// Leaves unless the slot `depth` below the top is one that holds something.
+    pub fn need_slot(&mut self, stack: Stack, depth: i32) {
+        self.need(stack, stack.reaching(depth as usize) as i32, 0);
+    }
+
+    /// Replaces the top `N` slots with `M` made from them. `effect` may still leave.
+    pub fn apply_to<const N: usize, const M: usize>(
+        &mut self,
+        stack: Stack,
+        effect: impl FnOnce(&mut Self, [Value; N]) -> [Value; M],
+    ) {
+        let taken: [Value; N] = std::array::from_fn(|index| self.peek(stack, (N - 1 - index) as i32));
+        let given: [Value; M] = effect(self, taken);
+        // Slots that stay as they are need not be written again.
+        let kept: usize = taken.iter().zip(&given).take_while(|(old, new)| old == new).count();
+        self.shift(stack, kept as i32 - N as i32);
+        given[kept..].iter().for_each(|&value| self.push(stack, value));
     }
 }

@@ -1,12 +1,13 @@
 //! Making values: constants are folded, nothing is worked out twice, and sums and flags are remembered
 //! so that the instructions which use them can take them apart.
 
-use super::history::{Calculation, Event};
-use super::translator::Translator;
+use super::history::{Calculation, Event, History, Moment};
 use crate::jit::ir::Value::Const;
 use crate::jit::ir::{
-    Binary, Block, BlockId, Class, Condition, End, Inst, Location, Role, Sum, Test, Value, Var,
+    Area, Binary, Block, BlockId, Class, Condition, End, Function, Inst, Location, Role, Sum, Test, Value,
+    Var,
 };
+use crate::vm::layout::Layout;
 
 /// What a variable is known to be.
 #[derive(Clone, Copy)]
@@ -25,14 +26,109 @@ pub enum Derivation {
     Byte,
 }
 
-impl Translator<'_> {
+/// The function that is being built, and what is known of its variables.
+pub struct Values {
+    layout: Layout,
+    function: Function,
+    /// One for each variable.
+    derivations: Vec<Derivation>,
+    history: History,
+    /// The block that instructions are added to, and the latest event on the path to there.
+    block: BlockId,
+    moment: Moment,
+    /// A side exit that is still good, since nothing has been stored after it was made.
+    side_exit: Option<BlockId>,
+}
+
+/// The instructions that room is made for at the start.
+pub const USUAL_SIZE: usize = 100;
+
+impl Values {
+    /// A function with one empty block.
+    pub fn new(layout: Layout) -> Self {
+        let mut blocks: Vec<Block> = Vec::with_capacity(USUAL_SIZE / 4);
+        blocks.push(Block::default());
+        Self {
+            layout,
+            function: Function { blocks, classes: Vec::with_capacity(USUAL_SIZE) },
+            derivations: Vec::with_capacity(USUAL_SIZE),
+            history: History::with_capacity(USUAL_SIZE / 4),
+            block: 0,
+            moment: Moment::default(),
+            side_exit: None,
+        }
+    }
+
+    pub fn finish(self) -> Function {
+        self.function
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    pub fn has_wide_cells(&self) -> bool {
+        self.layout.cell == size_of::<i64>()
+    }
+
+    pub fn blocks(&mut self) -> &mut [Block] {
+        &mut self.function.blocks
+    }
+
+    pub fn block(&self) -> BlockId {
+        self.block
+    }
+
+    /// The index of the current block's last instruction.
+    pub fn last_inst(&self) -> usize {
+        self.function.blocks[self.block].insts.len() - 1
+    }
+
+    /// An instruction of the current block.
+    pub fn inst(&mut self, index: usize) -> &mut Inst {
+        &mut self.function.blocks[self.block].insts[index]
+    }
+
+    /// Goes on in another block, and gives the one that was current.
+    pub fn replace_block(&mut self, block: BlockId) -> BlockId {
+        std::mem::replace(&mut self.block, block)
+    }
+
+    pub fn side_exit(&self) -> Option<BlockId> {
+        self.side_exit
+    }
+
+    pub fn set_side_exit(&mut self, exit: Option<BlockId>) {
+        self.side_exit = exit;
+    }
+
+    pub fn moment(&self) -> Moment {
+        self.moment
+    }
+
+    pub fn set_moment(&mut self, moment: Moment) {
+        self.moment = moment;
+    }
+
+    /// What holds where two paths join.
+    pub fn shared_moment(&mut self, a: Moment, b: Moment) -> Moment {
+        self.history.shared(a, b)
+    }
+
+    /// The latest events on the current path, newest first.
+    pub fn recent(&self) -> impl Iterator<Item = &Event> {
+        self.history.recent(self.moment)
+    }
+
+    pub fn add_param(&mut self, block: BlockId, class: Class) -> Value {
+        let param: Var = self.var(class);
+        self.function.blocks[block].params.push(param);
+        Value::Var(param)
+    }
+
     pub fn new_block(&mut self, role: Role) -> BlockId {
         self.function.blocks.push(Block { role, ..Block::default() });
         self.function.blocks.len() - 1
-    }
-
-    pub fn switch_to(&mut self, block: BlockId) {
-        (self.block, self.side_exit, self.open_checks) = (block, None, [None; _]);
     }
 
     pub fn end(&mut self, end: End) {
@@ -75,11 +171,11 @@ impl Translator<'_> {
     }
 
     pub fn note(&mut self, event: Event) {
-        self.history.add(&mut self.state.moment, event);
+        self.history.add(&mut self.moment, event);
     }
 
     fn calculate(&mut self, calculation: Calculation, derivation: Derivation) -> Value {
-        let earlier: Option<Value> = self.history.recent(self.state.moment).find_map(|event| match *event {
+        let earlier: Option<Value> = self.history.recent(self.moment).find_map(|event| match *event {
             Event::Calculated(known, value) if known == calculation => Some(value),
             _ => None,
         });
@@ -276,7 +372,7 @@ impl Translator<'_> {
     pub fn wrap(&mut self, value: Value) -> Value {
         match (value, self.derivation(value)) {
             _ if self.has_wide_cells() => value,
-            (Const(number), _) => Const(self.vm.layout().wrap(number)),
+            (Const(number), _) => Const(self.layout.wrap(number)),
             (_, Derivation::Flag { .. }) => value,
             (_, sum @ Derivation::Sum(_)) => self.calculate(Calculation::Narrow(value), sum),
             _ => self.calculate(Calculation::Narrow(value), Derivation::Unknown),
@@ -286,5 +382,13 @@ impl Translator<'_> {
     /// The cell without its sign extension.
     pub fn unsigned(&mut self, value: Value) -> Value {
         if self.has_wide_cells() { value } else { self.binary(Binary::And, value, Const(u32::MAX.into())) }
+    }
+
+    pub fn bytes_at(&self, address: Value, bytes: usize) -> Location {
+        Location { area: Area::Memory, index: self.exact(address), bytes: bytes as u8 }
+    }
+
+    pub fn cell_at(&self, address: Value) -> Location {
+        self.bytes_at(address, self.layout.cell)
     }
 }

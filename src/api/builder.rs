@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::machine::Machine;
 #[cfg(feature = "image")]
-use super::saving::Restoring;
+use super::callbacks::Callback;
+use super::machine::Machine;
 use crate::base::interrupt::Interrupter;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::diagnostic::report::Diagnostic;
@@ -163,6 +163,14 @@ impl Machine {
             _ => booted,
         }
     }
+}
+
+/// The settings that only restoring uses.
+#[cfg(feature = "image")]
+#[derive(Default)]
+pub(super) struct Restoring {
+    pub links: Vec<(Vec<u8>, Callback<Machine>)>,
+    pub trusts_sizes: bool,
 }
 
 impl Builder {

@@ -15,7 +15,7 @@ impl Machine {
     /// Whether to check what is compiled from now on, and warn of stack mistakes and redefinitions.
     pub fn set_warnings(&mut self, warns: bool) {
         self.engine.system.outer.record(&self.engine.system.vm);
-        self.engine.system.outer.is_checked = warns;
+        self.engine.system.outer.recorder.set_checked(warns);
         self.engine.tools.watch(|it| it.checker = warns.then(|| it.checker.take().unwrap_or_default()));
     }
 

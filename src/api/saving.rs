@@ -6,6 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use serde_bytes::Bytes;
 
+use super::builder::Restoring;
 use super::builder::{Builder, LastSettings};
 use super::callbacks::Callback;
 use super::machine::Machine;
@@ -20,13 +21,6 @@ use crate::run::Engine;
 use crate::vm::instruction::INTRINSICS;
 use crate::words::System;
 use crate::words::kernel::define_arguments;
-
-/// The settings that only restoring uses.
-#[derive(Default)]
-pub(super) struct Restoring {
-    links: Vec<(Vec<u8>, Callback<Machine>)>,
-    trusts_sizes: bool,
-}
 
 /// The names of the intrinsics and built-in host words, in their places.
 fn built_in_names(system: &System) -> Vec<&'static str> {
@@ -81,11 +75,15 @@ impl Machine {
             run,
             reading,
             words: self.engine.system.save_words(self.is_paused()),
-            names: outer.save_names(),
+            names: outer.names.save(),
             places: outer.map.save(),
             memory,
         };
-        envelope::seal(&image, &Additions { phrases: outer.map.save_phrases() }, &stretches)
+        envelope::seal(
+            &image,
+            &Additions { phrases: outer.map.save_phrases(), scratch: outer.save_scratch() },
+            &stretches,
+        )
     }
 
     /// Finds the word that each of an image's numbers stands for.

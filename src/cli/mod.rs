@@ -3,7 +3,7 @@
 
 mod console;
 mod editor;
-#[path = "../host/files/file_kind.rs"]
+#[path = "../platform/file_kind.rs"]
 mod file_kind;
 mod history;
 mod keys;

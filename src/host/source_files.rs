@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use super::files::file_kind::FileKind;
 use super::files::opening::OpenMode;
 use super::files::read_ahead::ReadAhead;
 use super::grants::Access;
@@ -13,6 +12,7 @@ use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::diagnostic::place::{Cursor, Place};
 use crate::diagnostic::text::printable;
+use crate::platform::file_kind::FileKind;
 
 impl World {
     fn supplied_source(&mut self, path: &Path) -> Option<Vec<u8>> {

@@ -7,7 +7,7 @@ use super::format::{Additions, Head, Image};
 use crate::base::headroom;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
-use crate::host::files::file_kind::IMAGE_MAGIC as MAGIC;
+use crate::platform::file_kind::IMAGE_MAGIC as MAGIC;
 
 const VERSION: u32 = 2;
 const HEADER: usize = 24;

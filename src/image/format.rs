@@ -44,6 +44,8 @@ format_types! {
     pub struct Additions {
         /// For each of the source map's definitions, the bytes of its text before and from its defining word.
         pub phrases: Vec<(u16, u16)>,
+        /// The start and end of each running structure's scratch code. This replaces `scratch_in_use` and `outer_scratch`, which are 0.
+        pub scratch: Vec<(i64, i64)>,
     }
 
     pub enum Link<'a> {

@@ -121,7 +121,7 @@ impl CodeCache {
         let Translation { cells, operands, unwatched, is_substantial, .. } = translation;
         vm.reserved()[WATCH] = vm.watch_address() as u64;
         // This comes first, since the function's own cells may lie in what it takes to be unwatched.
-        unwatched.into_iter().for_each(|range| vm.rely_on_unwatched(range));
+        unwatched.into_iter().for_each(|range| vm.unwatched_mut().rely_on(range));
         cells.iter().for_each(|&cell| vm.observe(cell as usize));
         operands.into_iter().for_each(|cell| vm.observe_operand(cell));
         self.listed += size_of_val(&*cells);

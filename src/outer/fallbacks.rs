@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::compile::code_space::compile_float;
-use super::map::recorder::Notice;
+use super::map::progress::Notice;
 use super::names::search_order;
 use super::names::table::undefined;
 use super::number;

@@ -70,18 +70,13 @@ fn interpret_words(
     mut has_acted: bool,
     is_watched: bool,
 ) -> Attempt<Need> {
-    let has_business =
-        |it: &&mut Source| it.opener.is_some() || it.unfinished.is_some() || it.parser != Parser::Interpreter;
-    if let Some(source) = outer.sources.top().filter(has_business) {
-        match source.parser {
+    if let Some(source) = outer.sources.top().filter(|source| source.has_business()) {
+        match source.take_parser() {
             Parser::Interpreter => {}
-            Parser::Word(token) => {
-                source.parser = Parser::Started;
-                return Ok(Need::Run(token));
-            }
+            Parser::Word(token) => return Ok(Need::Run(token)),
             Parser::Started => return Ok(Need::End),
         }
-        match (source.opener.take(), source.unfinished.as_deref(), outer.constructs.top_mut()) {
+        match (source.replace_opener(None), source.unfinished(), outer.constructs.top_mut()) {
             (Some(opener), _, Some(construct)) => construct.open(vm, opener)?,
             (_, Some(Unfinished::Colon(_)), _) => definitions::colon(vm, outer)?,
             (_, Some(Unfinished::Comment(_)), _) => definitions::stack_comment(vm, outer, world)?,
@@ -122,7 +117,7 @@ fn interpret_words(
 /// After an error it is still on top.
 #[inline]
 pub fn finish(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
-    let ending: Option<Ending> = outer.sources.top().map(|source| source.ending);
+    let ending: Option<Ending> = outer.sources.top().map(|source| source.ending());
     if ending == Some(Ending::Closed) {
         let is_open: bool = outer.is_open(vm);
         if let Some(construct) = outer.constructs.top_mut().filter(|_| is_open) {
@@ -224,7 +219,7 @@ fn interpret_entry(vm: &mut Vm, outer: &mut Outer, entry: Entry) -> Result<Optio
     } else if opens {
         let opener = Opener { entry, mark: outer.sources.mark(), depth: vm.pointer(Stack::Data) };
         if let Some(source) = outer.sources.top() {
-            source.opener = Some(opener);
+            source.replace_opener(Some(opener));
         }
     }
     match (op, outer.constructs.top_mut()) {

@@ -14,4 +14,4 @@ pub mod source;
 mod state;
 pub mod variables;
 
-pub use state::Outer;
+pub use state::{Outer, Reading};

@@ -1,13 +1,15 @@
 //! The parts of the text interpreter, and the operations that concern several of them.
 
 use super::compile::constructs::{Construct, Constructs, Form};
-use super::map::recorder::{Notice, Recorder};
+use super::compile::scratch::Scratch;
+use super::map::progress::{CurrentWord, Recorder};
 use super::map::source_map::SourceMap;
 use super::names::table::Names;
 use super::rules::Rules;
 use super::source::included::Included;
 use super::source::stack::Sources;
-use super::source::strings::{Lifetime, Strings};
+use super::source::strings::{Lifetime, Recent, Strings};
+use super::source::text::Source;
 use super::variables::{self, FIRST_CODE, HERE};
 use crate::base::headroom;
 use crate::diagnostic::error::Result;
@@ -21,12 +23,16 @@ pub struct Outer {
     pub strings: Strings,
     pub included: Included,
     pub map: SourceMap,
-    pub(super) recorder: Recorder,
-    /// Whether to collect notices.
-    pub is_checked: bool,
-    pub notices: Vec<Notice>,
-    /// Scratch code below this cell number belongs to structures that are running.
-    pub(super) scratch_in_use: i64,
+    pub recorder: Recorder,
+    pub(super) scratch: Scratch,
+}
+
+/// The text interpreter's state for a task that is not running. Such a task has nothing open, since code space is shared.
+#[derive(Default)]
+pub struct Reading {
+    sources: Vec<Source>,
+    strings: Recent,
+    word: CurrentWord,
 }
 
 impl Outer {
@@ -45,9 +51,7 @@ impl Outer {
             included: Included::default(),
             map: SourceMap::new(vm.layout()),
             recorder: Recorder::default(),
-            is_checked: false,
-            notices: Vec::new(),
-            scratch_in_use: 0,
+            scratch: Scratch::default(),
         }
     }
 
@@ -71,6 +75,23 @@ impl Outer {
             !self.rules().has_colors || self.is_compiling(vm) || construct.has_open_controls()
         };
         self.constructs.top().is_some_and(counts)
+    }
+
+    /// Exchanges the running task's part for another's.
+    #[inline]
+    pub fn exchange(&mut self, other: &mut Reading) {
+        self.sources.exchange(&mut other.sources);
+        self.strings.exchange(&mut other.strings);
+        self.recorder.exchange_word(&mut other.word);
+    }
+
+    /// Frees what a task that has ended was reading. Its strings stay valid for a while, since it may have passed them on.
+    pub fn release(&mut self, vm: &mut Vm, reading: Reading) {
+        for mut source in reading.sources {
+            self.map.archive.release(&source);
+            source.release_text(vm);
+        }
+        self.strings.adopt(vm, reading.strings);
     }
 
     /// Takes back every construct but the first `kept`.
@@ -104,7 +125,7 @@ impl Outer {
     pub fn supply_line(&mut self, vm: &Vm, line: Vec<u8>) {
         self.release_text(vm);
         if let Some(source) = self.sources.top() {
-            source.next_line = Some(line);
+            source.supply_line(line);
         }
     }
 
@@ -120,7 +141,7 @@ impl Outer {
     /// Ends a stream's wait for a line that will not come.
     pub fn abandon_line(&mut self) {
         if let Some(source) = self.sources.top() {
-            source.unfinished = None;
+            source.abandon_line();
         }
     }
 

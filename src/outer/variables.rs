@@ -49,12 +49,17 @@ pub const BLOCK_BUFFERS: Variable = Variable(TABLES.0 + 12);
 pub const BLOCK_BUFFER: Variable = Variable(TABLES.0 + 13);
 /// If not 0, the library `random` has had the chance to take its seed from the clock.
 pub const IS_SEEDED: Variable = Variable(TABLES.0 + 14);
+/// If not 0, the cell number that the control structure which is being compiled into scratch code must stay below.
+pub const SCRATCH_END: Variable = Variable(TABLES.0 + 15);
 /// The entries of `t0` to `t9`. Variables that are added come before these, and an older image has 0 in them.
 pub const TRANSIENTS: Variable = Variable(200);
 
 /// What belongs to one run of a program, and is 0 again when an image starts the next.
 pub const PER_RUN: [Variable; 7] =
     [ARGUMENTS_TAKEN, ARGUMENTS_LEFT, ARGUMENT_BLOCK, ARGUMENT_LIST, BLOCK_BUFFERS, BLOCK_BUFFER, IS_SEEDED];
+
+/// The variables of which each task has its own.
+pub const PER_TASK: [Variable; 5] = [STATE, BASE, IN, OUTPUT_FP, BLOCK];
 
 /// What a definition moves, and an error moves back.
 pub const POINTERS: [Variable; 3] = [HERE, LAST, VARS_HERE];

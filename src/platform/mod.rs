@@ -2,6 +2,7 @@
 
 #[cfg(feature = "jit")]
 pub mod executable;
+pub mod file_kind;
 pub mod memory;
 pub mod names;
 pub mod pages;

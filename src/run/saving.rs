@@ -65,8 +65,8 @@ fn restore_frame(vm: &Vm, saved: &format::Frame) -> Result<Frame> {
             })
         }
         format::Frame::Text => Frame::Text,
-        format::Frame::Structure { start, ref strings, outer_scratch } => {
-            Frame::Structure(Box::new(Structure::restore(vm, start, strings, outer_scratch)?))
+        format::Frame::Structure { start, ref strings, .. } => {
+            Frame::Structure(Box::new(Structure::restore(vm, start, strings)?))
         }
         format::Frame::Sleep { microseconds } => Frame::Sleep(microseconds),
     })

@@ -223,7 +223,7 @@ impl Engine {
         empty_stacks(vm, keeps_data);
         [OUTPUT_FP, NEXT_NAME, PARKED].into_iter().for_each(|variable| vm.set(variable, 0));
         messages.forget_held();
-        outer.notices.clear();
+        outer.recorder.take_notices();
         self.system.tester.abandon_test();
         self.tools.watch(|it| it.debugger.stop_stepping());
     }

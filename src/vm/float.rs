@@ -41,6 +41,7 @@ pub fn compute(op: Op, first: i64, second: i64) -> i64 {
 }
 
 #[inline(never)]
+#[allow(unreachable_patterns, reason = "`ops!` repeats instructions")]
 fn function(op: Op, a: f64, b: f64) -> f64 {
     match op {
         Op::FPower => libm::pow(a, b),

@@ -116,11 +116,6 @@ impl Vm {
         Ok((memory, stretches.into_iter().map(|stretch| &self.bytes[stretch]).collect()))
     }
 
-    /// The most that the heap may take.
-    pub fn heap_size(&self) -> usize {
-        self.heap.limit() - self.layout.heap()
-    }
-
     /// The most blocks that the heap can hold.
     pub fn most_blocks(&self) -> usize {
         self.heap_size() / ALIGNMENT

@@ -86,6 +86,26 @@ impl Vm {
         &self.encoding
     }
 
+    #[cfg(feature = "jit")]
+    pub fn executions(&self) -> &Executions {
+        &self.executions
+    }
+
+    #[cfg(feature = "jit")]
+    pub fn unwatched(&self) -> &Unwatched {
+        &self.unwatched
+    }
+
+    #[cfg(feature = "jit")]
+    pub fn unwatched_mut(&mut self) -> &mut Unwatched {
+        &mut self.unwatched
+    }
+
+    /// The most that the heap may take.
+    pub fn heap_size(&self) -> usize {
+        self.heap.limit() - self.layout.heap()
+    }
+
     #[inline(always)]
     pub fn meter(&self) -> &Meter {
         &self.meter

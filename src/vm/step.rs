@@ -110,6 +110,7 @@ impl Vm {
         self.deposit(to, [float::compute(op, first, second)]);
     }
 
+    #[allow(unreachable_patterns, reason = "`ops!` repeats instructions")]
     fn operate(&mut self, op: Op, pc: usize) -> Result<Step> {
         for effect in op.effects() {
             self.require(effect.stack, effect.takes, effect.room())?;

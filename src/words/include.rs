@@ -44,7 +44,7 @@ pub fn include(System { vm, outer, world, .. }: &mut System, name: Vec<u8>, agai
         if !outer.included.note(name.into(), vm.get(LAST))? && again == Again::Never {
             return Ok(Outcome::Done);
         }
-        (Origin::Library(name), text.into())
+        (Origin::Library(name.into()), text.into())
     } else {
         let file: PathBuf =
             file.map_or_else(|| world.grants().require(Access::Files).map(|()| wanted), Ok)?;

@@ -15,6 +15,7 @@ mod saving;
 mod services;
 pub mod standard;
 mod system;
+mod tester;
 
 pub use services::serve;
 pub(crate) use system::table;

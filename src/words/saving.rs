@@ -5,9 +5,9 @@ use std::ops::Range;
 use serde_bytes::Bytes;
 
 use super::boot_state::{BootFile, Extent};
-use super::groups::tester::{Results, Test, Tester};
 use super::messages::{DECLARED, Held, KEPT};
 use super::system::System;
+use super::tester::Tester;
 use crate::base::cell::ToUsize;
 use crate::diagnostic::error::{Error, Result};
 use crate::host::files::blocks::BLOCK_BYTES;
@@ -18,29 +18,6 @@ use crate::outer::variables::{ARGUMENT_BLOCK, BLOCK_BUFFERS, PER_RUN};
 use crate::vm::dictionary::entries::Entry;
 use crate::vm::heap::blocks::Owner;
 use crate::vm::stack::SLOTS;
-
-impl Tester {
-    fn save(&self) -> format::Tester {
-        let results: Option<&Results> = self.open.as_ref().and_then(|test| test.results.as_ref());
-        format::Tester {
-            tolerance: self.tolerance,
-            tried: self.tried as u32,
-            failed: self.failed as u32,
-            depths: self.open.as_ref().map(|test| test.depths),
-            results: results.map(|it| (it.cells.clone(), it.floats.clone(), it.missing as u32)),
-        }
-    }
-
-    fn restore(saved: &format::Tester) -> Self {
-        let results: Option<Results> = saved.results.clone().map(|(cells, floats, missing)| Results {
-            cells,
-            floats,
-            missing: (missing as u16).into(),
-        });
-        let open: Option<Test> = saved.depths.map(|depths| Test { depths, results });
-        Self { open, tolerance: saved.tolerance, tried: saved.tried.into(), failed: saved.failed.into() }
-    }
-}
 
 impl System {
     /// The memory that an image leaves out because it belongs to this run, in order: the arguments, the values of environment

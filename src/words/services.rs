@@ -30,6 +30,7 @@ pub fn serve(system: &mut System, service: Service) -> Result<Outcome> {
 }
 
 #[inline(never)]
+#[allow(unreachable_patterns, reason = "`ops!` repeats instructions")]
 fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System, op: Op) -> Attempt<Outcome> {
     match op {
         Op::Emit => vm.pop().and_then(|byte| print(vm, world, &[byte as u8]))?,

@@ -2,8 +2,8 @@
 
 use super::arguments::CommandLine;
 use super::boot_state::BootState;
-use super::groups::tester::Tester;
 use super::messages::Messages;
+use super::tester::Tester;
 use crate::base::attempt::{Attempt, Awaited, NotDone};
 use crate::diagnostic::error::Result;
 use crate::diagnostic::place::Place;

@@ -4,7 +4,6 @@ pub mod blocks;
 pub mod buffered;
 pub mod directories;
 pub mod failure;
-pub mod file_kind;
 pub mod handles;
 pub mod opening;
 pub mod read_ahead;

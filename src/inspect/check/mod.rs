@@ -20,7 +20,7 @@ use crate::diagnostic::report::Diagnostic;
 use crate::diagnostic::text::abridged;
 use crate::outer::compile::code_space::body;
 use crate::outer::map::archive::{Archive, Kind, Position, file_name};
-use crate::outer::map::recorder::Notice;
+use crate::outer::map::progress::Notice;
 use crate::outer::names::table::NAMELESS;
 use crate::outer::names::{search_order, transients};
 use crate::outer::source::parse;
@@ -106,7 +106,7 @@ impl Checker {
     /// Takes the text interpreter's notices.
     #[cold]
     pub fn check(&mut self, system: &mut System) -> Result<()> {
-        let notices: Vec<Notice> = std::mem::take(&mut system.outer.notices);
+        let notices: Vec<Notice> = system.outer.recorder.take_notices();
         system.vm.refresh_index()?;
         notices.into_iter().try_for_each(|notice| match notice {
             Notice::Defined(entry) => check_name(system, entry),

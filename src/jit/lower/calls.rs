@@ -1,14 +1,13 @@
 //! Calls of native code and of helpers, and returns.
 
-use super::Lowering;
-use super::edges::{Move, Place};
 use super::flags::Flags;
-use super::registers::Register;
+use super::locations::Register;
+use super::locations::{Move, Place};
+use super::placement::RETURNS_TO;
+use super::state::Lowering;
 use super::target::{CONVENTION, HOST_ARGUMENTS, HOST_KEEPS, HOST_RESULT, Label};
 use crate::jit::context::{BEGIN_CATCH, COMPUTE, DIRECT, RUN_INSTRUCTION, RUNTIME};
 use crate::jit::ir::{Arguments, HELPER_OPERANDS, Helper, Outcome, Value, Value::Const, Var};
-
-pub const RETURNS_TO: Register = CONVENTION[CONVENTION.len() - 1];
 
 impl Lowering<'_, '_> {
     fn moves_into(&mut self, registers: &[Register], values: &[Value]) -> Vec<Move> {

@@ -1,8 +1,8 @@
 //! Testing a condition.
 
-use super::Lowering;
 use super::flags::Flags;
-use super::registers::Register;
+use super::locations::Register;
+use super::state::Lowering;
 use crate::jit::ir::{Condition, Test, Value, Value::Const};
 
 impl Lowering<'_, '_> {

@@ -1,28 +1,11 @@
 //! Going from block to block, and moving the values to where each wants them.
 
-use super::registers::{Placement, Register};
+use super::locations::{Move, Place, Register, Source};
+use super::placement::Placement;
+use super::state::{Aside, Lowering};
 use super::target::{Label, SCRATCH, allocatable};
-use super::{Aside, Lowering};
 use crate::jit::ir::{Block, BlockId, Class, Condition, End, Role, Value, Var};
 use crate::jit::tuning::LOOP_TEMPORARIES;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
-    Register(Register),
-    Slot(u16),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Source {
-    At(Place),
-    Const(i64),
-}
-
-#[derive(Clone, Copy)]
-pub struct Move {
-    pub to: Place,
-    pub from: Source,
-}
 
 impl<'a> Lowering<'a, '_> {
     /// Makes moves that are meant to happen all at once.

@@ -1,38 +1,13 @@
 //! Guards. Where a quick test covers the usual case, the whole one is put aside.
 
 use super::flags::Flags;
-use super::registers::Register;
+use super::locations::Register;
+use super::state::{Aside, Doubt, Held, Lowering, Recheck};
 use super::target::{Label, SCRATCH};
-use super::{Aside, Lowering};
 use crate::jit::context::FLOOR;
 use crate::jit::ir::Value::{self, Const};
 use crate::jit::ir::{BlockId, Guard, Sum};
 use crate::vm::barrier::watch;
-
-/// A sum whose root is in a register.
-#[derive(Clone, Copy)]
-struct Held {
-    root: Option<Register>,
-    shift: u8,
-    offset: i64,
-}
-
-enum Doubt {
-    /// The sum may yet be within these bounds.
-    Within(Held, i64, i64),
-    /// The watch map must be looked at for this address, which may not be aligned if the flag says so.
-    Watched(Held, bool),
-    /// It is time to poll.
-    Interrupted,
-}
-
-/// A closer look, after a quick test has failed.
-pub struct Recheck {
-    label: Label,
-    doubt: Doubt,
-    passed: Label,
-    failed: Label,
-}
 
 impl Lowering<'_, '_> {
     pub(super) fn guard(&mut self, guard: Guard, exit: BlockId) {

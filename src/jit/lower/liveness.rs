@@ -1,6 +1,6 @@
 //! Where each variable is last used, and which register would suit it. One pass backward finds both.
 
-use super::registers::Register;
+use super::locations::Register;
 use super::target::CONVENTION;
 use crate::jit::ir::{Block, BlockId, End, Function, Inst, Role, Value, Var};
 

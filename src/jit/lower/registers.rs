@@ -1,8 +1,10 @@
 //! Which variable is in which register. A live variable that is in none is in its spill slot.
 
-use super::Lowering;
-use super::edges::{Place, Source};
 use super::liveness::Hint;
+use super::locations::Register;
+use super::locations::{Place, Source};
+use super::placement::Placement;
+use super::state::Lowering;
 use super::target::allocatable;
 use crate::jit::arena::SPILL_SLOTS;
 use crate::jit::ir::{BlockId, Class, Inst, Value, Var};
@@ -11,94 +13,6 @@ use crate::jit::ir::{BlockId, Class, Inst, Value, Var};
 const FORESIGHT: usize = 24;
 /// How many parameters a hint is followed through.
 const HINT_DEPTH: usize = 4;
-
-const REGISTERS: usize = 32;
-pub const FIRST_FLOAT: u8 = 16;
-pub const FLOATS: [Register; 16] = {
-    let (mut all, mut number): ([Register; 16], usize) = ([Register(0); _], 0);
-    while number < all.len() {
-        all[number] = Register(FIRST_FLOAT + number as u8);
-        number += 1;
-    }
-    all
-};
-
-/// Sixteen integer registers, and then as many for floats. The target says which they are.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Register(pub u8);
-
-impl Register {
-    #[inline]
-    pub const fn bit(self) -> u32 {
-        1 << self.0
-    }
-
-    #[inline]
-    pub fn class(self) -> Class {
-        if self.0 < FIRST_FLOAT { Class::Integer } else { Class::Float }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Placement {
-    holders: [Var; REGISTERS],
-    /// The registers that hold a variable, and those whose variable is in its slot as well.
-    taken: u32,
-    saved: u32,
-}
-
-impl Placement {
-    pub const EMPTY: Self = Self { holders: [0; _], taken: 0, saved: 0 };
-
-    /// The variables in those registers whose bits are set.
-    #[inline]
-    pub fn among(&self, registers: u32) -> impl Iterator<Item = (Register, Var)> {
-        let mut left: u32 = self.taken & registers;
-        std::iter::from_fn(move || {
-            let number: u32 = (left != 0).then(|| left.trailing_zeros())?;
-            left &= left - 1;
-            Some((Register(number as u8), self.holders[number as usize]))
-        })
-    }
-
-    #[inline]
-    pub fn all(&self) -> impl Iterator<Item = (Register, Var)> {
-        self.among(u32::MAX)
-    }
-
-    #[inline]
-    pub fn holds(&self, register: Register, var: Var) -> bool {
-        !self.is_free(register) && self.holders[usize::from(register.0)] == var
-    }
-
-    #[inline]
-    pub fn is_free(&self, register: Register) -> bool {
-        self.taken & register.bit() == 0
-    }
-
-    pub fn is_saved(&self, register: Register) -> bool {
-        self.saved & register.bit() != 0
-    }
-
-    #[inline]
-    pub fn put(&mut self, register: Register, var: Var) {
-        self.holders[usize::from(register.0)] = var;
-        (self.taken, self.saved) = (self.taken | register.bit(), self.saved & !register.bit());
-    }
-
-    #[inline]
-    fn clear(&mut self, register: Register) {
-        self.taken &= !register.bit();
-    }
-
-    /// The most fitting register that is neither taken nor `barred`.
-    #[inline]
-    pub fn free_register(&self, class: Class, wish: Option<Register>, barred: u32) -> Option<Register> {
-        let is_open = |register: &Register| (self.taken | barred) & register.bit() == 0;
-        wish.filter(|it| it.class() == class && is_open(it))
-            .or_else(|| allocatable(class).iter().copied().find(is_open))
-    }
-}
 
 impl Lowering<'_, '_> {
     #[inline]

@@ -1,6 +1,6 @@
 //! The code that all functions share: the ways into and out of native code.
 
-use super::calls::RETURNS_TO;
+use super::placement::RETURNS_TO;
 use super::target::Assembler;
 use super::target::stubs::{self, Slots};
 

@@ -7,8 +7,11 @@ use crate::jit::arena::Arena;
 use crate::jit::context::{FLOOR, WATCH};
 use crate::jit::convention::Trampoline;
 use crate::jit::ir::Value::{self, Const, Var as V};
-use crate::jit::ir::{Area, Binary, Block, Class, Condition, Location, Sum, Test};
-use crate::jit::verify::{Limits, verify};
+use crate::jit::ir::Var;
+use crate::jit::ir::{
+    Area, Binary, Block, Class, Condition, End, Function, Guard, Inst, Location, Role, Sum, Test,
+};
+use crate::jit::verify::{Limits, Verified, verify};
 use crate::vm::barrier::watch;
 use crate::vm::layout::VARIABLES;
 use crate::vm::stack::Stack;

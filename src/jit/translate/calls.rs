@@ -118,7 +118,7 @@ impl Translator<'_> {
             }
             Destination::Pushed => match self.destination(self.path.state.point.height - 1) {
                 Destination::Inlined(_, next) => {
-                    let seen: Vec<usize> = self.path.vm.executed_for(next).collect();
+                    let seen: Vec<usize> = self.path.vm.executions().returning_to(next).collect();
                     let are_few: bool = seen.len() <= GUESSES;
                     self.execute(if are_few { &seen } else { &[] }, are_few && self.path.speculates());
                 }

@@ -93,7 +93,8 @@ fn check_unwatched(path: &mut Path, address: Value) -> bool {
     let has_margins = |window: &Range<usize>| {
         (window.start + margin..window.end - margin - WIDEST_CELL).contains(&(offset as usize))
     };
-    let window: Option<Range<usize>> = path.vm.unwatched_around(offset as usize).filter(has_margins);
+    let window: Option<Range<usize>> =
+        path.vm.unwatched().around(offset as usize, path.vm.bytes().len()).filter(has_margins);
     let Some(window) = window.filter(|_| root.is_none() || path.speculates()) else {
         return false;
     };
@@ -118,7 +119,7 @@ fn readable(path: &mut Path, mut address: Value, bytes: usize) -> Location {
 
 /// Nearly all stores go to the data between the code and the names, or to the heap.
 fn shortcut(path: &mut Path) -> Option<[u32; 3]> {
-    let data: Range<usize> = path.vm.unwatched_data()?;
+    let data: Range<usize> = path.vm.unwatched().likely_data()?;
     let heap: u32 = i32::try_from(path.vm.layout().heap()).ok()? as u32;
     path.debts.unwatched.push(data.clone());
     Some([data.start as u32, (data.end - WIDEST_CELL) as u32, heap])

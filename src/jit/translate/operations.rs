@@ -61,6 +61,7 @@ fn constant(path: &mut Path) -> Option<i64> {
 }
 
 /// False, with nothing changed, if the interpreter must do it.
+#[allow(unreachable_patterns, reason = "`ops!` repeats instructions")]
 pub fn operation(path: &mut Path, op: Op, pc: usize) -> bool {
     let cell: usize = path.vm.layout().cell;
     match op {

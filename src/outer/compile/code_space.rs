@@ -5,7 +5,7 @@ use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::outer::flag;
 use crate::outer::rules::Rules;
-use crate::outer::variables::{CODE_END, HERE};
+use crate::outer::variables::{CODE_END, HERE, SCRATCH_END};
 use crate::vm::Vm;
 use crate::vm::dictionary::entries::{Entry, Key};
 use crate::vm::encoding::{EXIT, LIT};
@@ -15,7 +15,7 @@ use crate::vm::layout::{LAST, Layout, SCRATCH_CELLS};
 #[inline]
 pub fn compile(vm: &mut Vm, cell: i64) -> Result<()> {
     let (here, layout): (i64, Layout) = (vm.get(HERE), vm.layout());
-    if here == layout.code_cells() as i64 {
+    if here >= layout.scratch() as i64 && [layout.code_cells() as i64, vm.get(SCRATCH_END)].contains(&here) {
         let message =
             format!("out of memory: a structure outside a definition may have {SCRATCH_CELLS} cells");
         return Err(Error::new(code::OUT_OF_MEMORY, message));

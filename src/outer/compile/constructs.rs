@@ -47,22 +47,22 @@ pub struct Construct {
     /// For the checker, the comments that come before its code.
     pub comments: Vec<Vec<u8>>,
     /// What may be wrong with a string in it that ran to the end of its line.
-    pub(in crate::outer) hint: Option<&'static str>,
-    pub(in crate::outer) pointers: [i64; POINTERS.len()],
-    pub(in crate::outer) transients: Transients,
+    pub(super) hint: Option<&'static str>,
+    pub(super) pointers: [i64; POINTERS.len()],
+    pub(super) transients: Transients,
     /// The control structures that are open in the constructs around this one.
-    pub(in crate::outer) outer_controls: usize,
-    pub(in crate::outer) controls: Vec<Control>,
+    pub(super) outer_controls: usize,
+    pub(super) controls: Vec<Control>,
     /// Each open `for`. They leave nothing on the stack, so they are counted apart.
-    pub(in crate::outer) loops: Vec<Mark>,
+    pub(super) loops: Vec<Mark>,
 }
 
 pub struct Control {
-    pub(in crate::outer) opener: Opener,
+    pub(super) opener: Opener,
     /// What it left on top of the data stack.
-    pub(in crate::outer) cell: i64,
+    pub(super) cell: i64,
     /// How many `for` loops were open around it.
-    pub(in crate::outer) loops: usize,
+    pub(super) loops: usize,
 }
 
 pub fn unbalanced(what: &str) -> Error {
@@ -178,7 +178,7 @@ impl Construct {
 }
 
 #[derive(Default)]
-pub struct Constructs(pub(in crate::outer) Vec<Construct>);
+pub struct Constructs(pub(super) Vec<Construct>);
 
 impl Constructs {
     #[inline]

@@ -9,7 +9,7 @@ use crate::base::cell::ToUsize;
 use crate::diagnostic::error::Result;
 use crate::host::World;
 use crate::outer::flag;
-use crate::outer::map::recorder::Notice;
+use crate::outer::map::progress::Notice;
 use crate::outer::source::text::{Mark, Origin, Unfinished};
 use crate::outer::source::{parse, spanning};
 use crate::outer::state::Outer;

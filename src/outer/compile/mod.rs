@@ -3,4 +3,7 @@
 pub mod code_space;
 pub mod constructs;
 pub mod definitions;
+#[cfg(feature = "image")]
+mod saving;
+pub mod scratch;
 pub mod structures;

@@ -50,12 +50,12 @@ struct Window {
 
 pub struct Archive {
     pub(super) text: Vec<u8>,
-    pub(in crate::outer) pieces: Vec<Piece>,
+    pub(super) pieces: Vec<Piece>,
     /// The lines and columns of some positions, in order, so that others can be counted from nearby.
     checkpoints: Vec<(Position, Cursor)>,
     window: Option<Window>,
     /// Past so many bytes nothing more is copied, and code has no places.
-    pub(in crate::outer) limit: usize,
+    pub(super) limit: usize,
     /// The pieces before this position have come from an image, and stay.
     pub(super) kept: Position,
     /// A reading whose text did not fit, and is not tried again.
@@ -113,12 +113,12 @@ impl Archive {
         address: usize,
         continues: bool,
     ) -> Option<Position> {
-        match self.find(source.reading, address) {
+        match self.find(source.reading(), address) {
             Some(position) => Some(position),
-            _ if self.refused == Some(source.reading) => None,
+            _ if self.refused == Some(source.reading()) => None,
             _ => {
                 let position: Option<Position> = self.copy(source, memory, address, continues);
-                self.refused = position.is_none().then_some(source.reading);
+                self.refused = position.is_none().then_some(source.reading());
                 position
             }
         }
@@ -132,8 +132,8 @@ impl Archive {
         address: usize,
         continues: bool,
     ) -> Option<Position> {
-        let text: Range<usize> = Some(source.text.clone()).filter(|text| text.contains(&address))?;
-        let is_block: bool = matches!(source.origin, Origin::Block(_));
+        let text: Range<usize> = Some(source.text()).filter(|text| text.contains(&address))?;
+        let is_block: bool = matches!(source.origin(), Origin::Block(_));
         let end: usize = if source.is_stream() {
             text.end
         } else {
@@ -141,7 +141,7 @@ impl Archive {
         };
         let can_grow = |window: &Window| {
             let gap: Option<&[u8]> = memory.get(window.addresses.end..address);
-            window.reading == source.reading && gap.is_some_and(|gap| continues || gap.len() < CHUNK)
+            window.reading == source.reading() && gap.is_some_and(|gap| continues || gap.len() < CHUNK)
         };
         if let Some(mut window) = self.window.take().filter(can_grow) {
             self.append(&memory[window.addresses.end..end])?;
@@ -155,7 +155,7 @@ impl Archive {
             text.start + lines_back(&memory[text.start..address], CONTEXT_LINES)
         };
         let window = Window {
-            reading: source.reading,
+            reading: source.reading(),
             addresses: start..end,
             start: self.text.len() as Position,
             is_block,
@@ -163,14 +163,14 @@ impl Archive {
         headroom::reserve(&mut self.pieces, 1, WHAT).ok()?;
         let first_line: usize = if is_block { 0 } else { source.cursor(memory, start).line };
         let follows =
-            |piece: &Piece| piece.reading == source.reading && source.is_stream() && start == text.start;
+            |piece: &Piece| piece.reading == source.reading() && source.is_stream() && start == text.start;
         let joins: bool = continues && self.pieces.last().is_some_and(follows) && self.text.ends_with(b"\n");
         if is_block {
             self.append(&memory[start..end].chunks(BLOCK_LINE).collect::<Vec<&[u8]>>().join(&b'\n'))?;
         } else {
             self.append(&memory[start..end])?;
         }
-        let kind: Kind = match source.origin {
+        let kind: Kind = match source.origin() {
             Origin::File(_) => Kind::File,
             Origin::Library(_) => Kind::Library,
             _ => Kind::Other,
@@ -181,7 +181,7 @@ impl Archive {
                 name: source.name(),
                 first_line,
                 kind,
-                reading: source.reading,
+                reading: source.reading(),
             });
         }
         self.add_checkpoints();
@@ -211,8 +211,8 @@ impl Archive {
 
     /// The source's text is about to go.
     #[inline]
-    pub(super) fn release(&mut self, source: &Source) {
-        self.window.take_if(|window| window.reading == source.reading);
+    pub fn release(&mut self, source: &Source) {
+        self.window.take_if(|window| window.reading == source.reading());
         self.refused = None;
     }
 

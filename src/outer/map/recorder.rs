@@ -6,12 +6,12 @@
 use std::ops::Range;
 
 use super::archive::Position;
+use super::progress::{CurrentWord, Notice, Recorder, Spot};
 use super::source_map::Phrase;
 use crate::base::cell::ToUsize;
-use crate::diagnostic::place::Place;
 use crate::outer::flag;
 use crate::outer::names::search_order;
-use crate::outer::source::text::{Mark, Origin, Source};
+use crate::outer::source::text::{Mark, Origin};
 use crate::outer::state::Outer;
 use crate::outer::variables::HERE;
 use crate::vm::Vm;
@@ -22,54 +22,10 @@ use crate::vm::stack::SLOTS;
 /// The most cells of locals whose names are noted.
 const LOCALS_LIMIT: usize = 255;
 
-/// Where a word of source lies.
-#[derive(Clone, Copy, Default)]
-enum Spot {
-    #[default]
-    Nowhere,
-    Live {
-        source: usize,
-        reading: u32,
-        address: usize,
-    },
-    Kept(Position),
-}
-
-/// The word that is at work, and how things stood when that was last looked at.
-#[derive(Default)]
-pub struct Recorder {
-    spot: Spot,
-    /// Whether it is part of a definition or structure. The code that a word such as `constant` makes has no place.
-    is_inside: bool,
-    /// Whether what is open has text in the newest piece of the archive.
-    continues: bool,
-    here: i64,
-    definitions: u64,
-    /// While there are locals, the newest entry and its flags.
-    locals: Option<(i64, u8)>,
-    /// For each depth of the stacks, lowest first: the latest word that was interpreted at that depth, with none at a lower one since.
-    starts: Vec<(usize, Spot)>,
-}
-
 /// The items on the data and float stacks together.
 #[inline]
 fn depth(vm: &Vm) -> usize {
     vm.depths().into_iter().map(|pointer| pointer.to_usize().min(SLOTS)).sum()
-}
-
-/// Something that has been compiled, and may deserve a warning.
-pub enum Notice {
-    Defined(Entry),
-    /// A definition has ended. It starts at this cell, and these comments follow its name.
-    Closed {
-        entry: Option<usize>,
-        start: usize,
-        comments: Vec<Vec<u8>>,
-    },
-    /// The definition of this entry has no end, and runs on into the next.
-    FallsThrough(usize),
-    /// A double number that was written like a fraction.
-    Fraction(Option<Place>),
 }
 
 impl Outer {
@@ -80,16 +36,17 @@ impl Outer {
         let (is_inside, number): (bool, usize) =
             (self.constructs.depth() > 0, self.sources.depth().wrapping_sub(1));
         self.recorder.continues &= is_inside;
-        (self.recorder.spot, self.recorder.is_inside) = match self.sources.top() {
-            Some(Source { origin: Origin::Memory, .. }) => return,
-            Some(Source { origin: Origin::BuiltIn, .. }) | None => (Spot::Nowhere, false),
+        (self.recorder.word.spot, self.recorder.word.is_inside) = match self.sources.top() {
+            Some(source) if matches!(source.origin(), Origin::Memory) => return,
+            Some(source) if matches!(source.origin(), Origin::BuiltIn) => (Spot::Nowhere, false),
+            None => (Spot::Nowhere, false),
             Some(source) => (
-                Spot::Live { source: number, reading: source.reading, address: source.word.start },
+                Spot::Live { source: number, reading: source.reading(), address: source.word().start },
                 is_inside,
             ),
         };
         if !is_inside {
-            let (depth, Recorder { starts, spot, .. }) = (depth(vm), &mut self.recorder);
+            let (depth, CurrentWord { starts, spot, .. }) = (depth(vm), &mut self.recorder.word);
             while starts.pop_if(|(other, _)| *other >= depth).is_some() {}
             starts.push((depth, *spot));
         }
@@ -116,8 +73,11 @@ impl Outer {
     /// The usual case: a definition has grown, and its text is in the archive already. False if not.
     #[inline(always)]
     fn extend_code(&mut self, here: i64) -> bool {
-        let Recorder { spot: Spot::Live { reading, address, .. }, is_inside: true, here: before, .. } =
-            self.recorder
+        let Recorder {
+            word: CurrentWord { spot: Spot::Live { reading, address, .. }, is_inside: true, .. },
+            here: before,
+            ..
+        } = self.recorder
         else {
             return false;
         };
@@ -134,7 +94,7 @@ impl Outer {
 
     #[inline]
     fn position(&mut self, vm: &Vm) -> Option<Position> {
-        match self.recorder.spot {
+        match self.recorder.word.spot {
             Spot::Nowhere => None,
             Spot::Kept(position) => Some(position),
             Spot::Live { source, address, .. } => {
@@ -149,7 +109,8 @@ impl Outer {
         let before: i64 = std::mem::replace(&mut self.recorder.here, here);
         let (Ok(start), Ok(end)) = (vm.target(before), vm.target(here)) else { return };
         if start < end && self.map.region_of(start) == self.map.region_of(end) {
-            let position: Option<Position> = self.recorder.is_inside.then(|| self.position(vm)).flatten();
+            let position: Option<Position> =
+                self.recorder.word.is_inside.then(|| self.position(vm)).flatten();
             self.map.add_code(start..end, position);
         } else {
             self.map.forget_code(end);
@@ -159,11 +120,11 @@ impl Outer {
     /// The text of the definition that the current word has made. Its operands start at the latest word that found
     /// the stacks no deeper than they are now.
     fn phrase(&mut self, vm: &Vm, is_at_next_word: bool) -> Option<Phrase> {
-        let Spot::Live { source, reading, address } = self.recorder.spot else { return None };
+        let Spot::Live { source, reading, address } = self.recorder.word.spot else { return None };
         let is_top: bool = source + 1 == self.sources.depth();
-        let latest: &Range<usize> = &self.sources.get(source)?.word;
+        let latest: Range<usize> = self.sources.get(source)?.word();
         let end: usize = if is_at_next_word && is_top { latest.start } else { latest.end };
-        let start: usize = match self.recorder.starts.iter().rfind(|(other, _)| *other <= depth(vm))?.1 {
+        let start: usize = match self.recorder.word.starts.iter().rfind(|(other, _)| *other <= depth(vm))?.1 {
             Spot::Live { reading: own, address: start, .. } if own == reading && start <= address => start,
             _ => 0,
         };
@@ -186,7 +147,7 @@ impl Outer {
         }
         let locals: Option<(i64, u8)> = is_local.then_some((vm.get(LAST), newest.flags));
         if locals != std::mem::replace(&mut self.recorder.locals, locals)
-            && !matches!(self.recorder.spot, Spot::Nowhere)
+            && !matches!(self.recorder.word.spot, Spot::Nowhere)
         {
             let is_visible = |entry: &Entry| search_order::is_local(vm, *entry) && !entry.is(flag::HIDDEN);
             let entries = std::iter::successors(Some(newest), |&entry| vm.older(entry)).take(LOCALS_LIMIT);
@@ -202,7 +163,7 @@ impl Outer {
         vm.set(HERE, here);
         self.recorder.here = here;
         if !self.sources.is_in_memory() {
-            self.recorder.is_inside = is_inside;
+            self.recorder.word.is_inside = is_inside;
         }
     }
 
@@ -212,13 +173,14 @@ impl Outer {
         self.record(vm);
         let is_open: bool = self.is_open(vm);
         let Some(source) = self.sources.top() else { return };
-        let goes_on: bool = source.is_stream() && (is_open || source.unfinished.is_some());
+        let goes_on: bool = source.is_stream() && (is_open || source.unfinished().is_some());
         if goes_on {
             // The word that is at work may compile more once it has the next line.
-            let (start, continues): (usize, bool) = (source.text.start, self.recorder.continues);
+            let (start, continues): (usize, bool) = (source.text().start, self.recorder.continues);
             self.recorder.continues = self.map.archive.keep(source, vm.bytes(), start, continues).is_some();
         }
-        self.recorder.spot = goes_on.then(|| self.position(vm)).flatten().map_or(Spot::Nowhere, Spot::Kept);
+        self.recorder.word.spot =
+            goes_on.then(|| self.position(vm)).flatten().map_or(Spot::Nowhere, Spot::Kept);
         self.recorder.continues &= goes_on;
         self.sources.top().into_iter().for_each(|source| self.map.archive.release(source));
         if !goes_on {
@@ -228,11 +190,11 @@ impl Outer {
 
     /// A source has ended, and the word that brought it goes on.
     pub fn resume_word(&mut self) {
-        self.recorder.is_inside = self.constructs.depth() > 0;
+        self.recorder.word.is_inside = self.constructs.depth() > 0;
         if let Mark::Pending { source, word } = self.sources.mark()
-            && let Some(&mut Source { reading, .. }) = self.sources.get(source)
+            && let Some(reading) = self.sources.get(source).map(|it| it.reading())
         {
-            self.recorder.spot = Spot::Live { source, reading, address: word.start };
+            self.recorder.word.spot = Spot::Live { source, reading, address: word.start };
         }
     }
 
@@ -240,13 +202,14 @@ impl Outer {
     #[inline]
     pub fn notice(&mut self, notice: Notice) {
         if self.wants_notices() {
-            self.notices.push(notice);
+            self.recorder.notices.get_or_insert_default().push(notice);
         }
     }
 
     #[inline]
     pub fn wants_notices(&self) -> bool {
-        self.is_checked && !matches!(self.sources.origin(), Some(Origin::BuiltIn | Origin::Library(_)))
+        self.recorder.notices.is_some()
+            && !matches!(self.sources.origin(), Some(Origin::BuiltIn | Origin::Library(_)))
     }
 }
 

@@ -12,6 +12,14 @@ use crate::image::{at_most, format, impossible};
 use crate::vm::Vm;
 
 impl SourceMap {
+    pub fn most_pieces(&self) -> usize {
+        self.archive.limit / size_of::<Piece>() + 1
+    }
+
+    pub fn newest_reading(&self) -> u32 {
+        self.archive.pieces.iter().map(|piece| piece.reading).max().unwrap_or(0)
+    }
+
     pub fn save(&self) -> format::Places<'_> {
         let pieces = self.archive.pieces.iter().map(|piece| format::Piece {
             name: &piece.name,

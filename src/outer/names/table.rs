@@ -23,12 +23,12 @@ pub const NAMELESS: &[u8] = b" ";
 pub struct Names {
     rules: Rules,
     /// The entry that was made last, and `(l)` after that.
-    pub(in crate::outer) newest: (usize, i64),
+    pub(super) newest: (usize, i64),
     /// How many entries have been made.
     count: u64,
     /// The token and digit of each transient word that was defined, in order of tokens.
-    pub(in crate::outer) transient_words: Vec<(i64, u8)>,
-    pub(in crate::outer) notes: Notes,
+    pub(super) transient_words: Vec<(i64, u8)>,
+    pub(super) notes: Notes,
 }
 
 #[cold]

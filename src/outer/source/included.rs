@@ -22,7 +22,7 @@ pub struct Included {
     /// `(l)` as it was when each was read. A file has its full path, and a bundled library its bare name.
     by_name: BTreeMap<OsString, i64>,
     /// The same the other way round, so that a marker finds what it undoes.
-    pub(in crate::outer) by_age: BTreeSet<(i64, OsString)>,
+    pub(super) by_age: BTreeSet<(i64, OsString)>,
 }
 
 impl Included {

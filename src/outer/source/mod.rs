@@ -2,6 +2,8 @@
 
 pub mod included;
 pub mod parse;
+#[cfg(feature = "image")]
+pub mod saving;
 pub mod spanning;
 pub mod stack;
 pub mod strings;

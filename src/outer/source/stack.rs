@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::text::{Ending, Mark, Origin, Parser, Source, line_end, line_feeds};
+use super::text::{Ending, Mark, Origin, Parser, Source, line_end};
 use crate::base::attempt::{Attempt, Awaited, NotDone};
 use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
@@ -21,8 +21,8 @@ pub const NESTING_LIMIT: usize = 256;
 
 pub struct Sources {
     rules: Rules,
-    pub(in crate::outer) stack: Vec<Source>,
-    pub(in crate::outer) readings: u32,
+    pub(super) stack: Vec<Source>,
+    pub(super) readings: u32,
 }
 
 #[inline]
@@ -48,6 +48,11 @@ impl Sources {
     #[inline]
     pub fn get(&mut self, number: usize) -> Option<&mut Source> {
         self.stack.get_mut(number)
+    }
+
+    #[inline]
+    pub fn exchange(&mut self, other: &mut Vec<Source>) {
+        std::mem::swap(&mut self.stack, other);
     }
 
     pub fn depth(&self) -> usize {
@@ -172,11 +177,7 @@ impl Sources {
 
     #[inline]
     fn release_text(&mut self, vm: &mut Vm) {
-        if let Some(source) = self.stack.last_mut().filter(|source| source.text.start != 0) {
-            source.first_line += line_feeds(&vm.bytes()[source.text.clone()]);
-            vm.free(source.text.start, Owner::Kernel);
-            (source.text, source.line, source.word, source.counted) = (0..0, 0..0, 0..0, None);
-        }
+        self.top().into_iter().for_each(|source| source.release_text(vm));
     }
 
     /// Gives the top source new text, and starts reading it.

@@ -11,6 +11,7 @@ use crate::vm::heap::blocks::Owner;
 
 /// How many of each kind stay valid. So does an older one while it is being interpreted.
 const KEPT: usize = 32;
+const ORPHANS_KEPT: usize = 1024;
 
 /// Strings that a program gets to hold age apart from those that are used at once.
 #[derive(Clone, Copy)]
@@ -22,10 +23,14 @@ pub enum Lifetime {
 /// The address of a string, and its kind.
 pub type HeapString = (usize, Lifetime);
 
+/// A task's strings of each kind, oldest first.
+pub type Recent = [VecDeque<usize>; 2];
+
 #[derive(Default)]
 pub struct Strings {
-    /// For each kind, oldest first.
-    pub(in crate::outer) recent: [VecDeque<usize>; 2],
+    pub(super) recent: Recent,
+    /// The strings of tasks that have ended, oldest first.
+    pub(super) orphans: VecDeque<usize>,
     /// The values of environment variables, which stay valid for good.
     lasting: FxHashMap<Vec<u8>, usize>,
 }
@@ -44,6 +49,18 @@ impl Strings {
                 vm.free(recent.remove(oldest).unwrap_or(0), Owner::Kernel);
             }
         }
+    }
+
+    #[inline]
+    pub fn exchange(&mut self, other: &mut Recent) {
+        std::mem::swap(&mut self.recent, other);
+    }
+
+    /// Takes over the strings of a task that has ended.
+    pub fn adopt(&mut self, vm: &mut Vm, [held, passing]: Recent) {
+        self.orphans.extend(held);
+        let excess: usize = self.orphans.len().saturating_sub(ORPHANS_KEPT);
+        self.orphans.drain(..excess).chain(passing).for_each(|address| _ = vm.free(address, Owner::Kernel));
     }
 
     #[cfg(feature = "image")]

@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use crate::diagnostic::place::{Cursor, Place};
 use crate::diagnostic::text::printable;
+use crate::vm::Vm;
 use crate::vm::dictionary::entries::Entry;
+use crate::vm::heap::blocks::Owner;
 
 /// The characters in a line of a block. Those lines are numbered from 0.
 pub const BLOCK_LINE: usize = 64;
@@ -15,7 +17,7 @@ pub enum Origin {
     /// Part of the built-in boot file.
     BuiltIn,
     /// A bundled library, by its name.
-    Library(&'static str),
+    Library(Box<str>),
     File(PathBuf),
     /// A block of standard Forth, by its number.
     Block(i64),
@@ -79,36 +81,36 @@ pub struct Opener {
 }
 
 pub struct Source {
-    pub origin: Origin,
+    pub(super) origin: Origin,
     /// How many sources were begun before it.
-    pub reading: u32,
-    pub ending: Ending,
-    pub parser: Parser,
+    pub(super) reading: u32,
+    pub(super) ending: Ending,
+    pub(super) parser: Parser,
     /// What places call it, once one has been made.
-    pub name: Option<Arc<str>>,
+    pub(super) name: Option<Arc<str>>,
     /// The heap block that holds the text, which is all of a file or the latest line of a stream.
-    pub text: Range<usize>,
+    pub(super) text: Range<usize>,
     /// The number of the text's first line.
-    pub first_line: usize,
+    pub(super) first_line: usize,
     /// Where `>in` is an offset, the line that it counts from.
-    pub line: Range<usize>,
+    pub(super) line: Range<usize>,
     /// The bytes after that line that the program has read as data.
-    pub taken: usize,
+    pub(super) taken: usize,
     /// What `source-id` gives.
-    pub id: i64,
+    pub(super) id: i64,
     /// The word last read from the text.
-    pub word: Range<usize>,
+    pub(super) word: Range<usize>,
     /// The address whose line and column were worked out last, so that finding places stays linear.
-    pub counted: Option<(usize, Cursor)>,
+    pub(super) counted: Option<(usize, Cursor)>,
     /// `>in` of the source around this one.
-    pub outer_in: i64,
+    pub(super) outer_in: i64,
     /// A stream's next line, once the driver has fetched it. It is empty at the stream's end.
-    pub next_line: Option<Vec<u8>>,
-    pub unfinished: Option<Box<Unfinished>>,
+    pub(super) next_line: Option<Vec<u8>>,
+    pub(super) unfinished: Option<Box<Unfinished>>,
     /// The running word, if it opens a control structure.
-    pub opener: Option<Opener>,
+    pub(super) opener: Option<Opener>,
     /// The tools have seen the next word, which is now to be interpreted.
-    pub is_next_word_seen: bool,
+    pub(super) is_next_word_seen: bool,
 }
 
 pub(super) fn line_feeds(text: &[u8]) -> usize {
@@ -120,7 +122,7 @@ pub fn line_end(memory: &[u8], within: Range<usize>) -> usize {
 }
 
 impl Source {
-    pub fn new(origin: Origin, reading: u32, ending: Ending, outer_in: i64, id: i64) -> Self {
+    pub(super) fn new(origin: Origin, reading: u32, ending: Ending, outer_in: i64, id: i64) -> Self {
         Self {
             origin,
             reading,
@@ -139,6 +141,68 @@ impl Source {
             unfinished: None,
             opener: None,
             is_next_word_seen: false,
+        }
+    }
+
+    #[inline]
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    #[inline]
+    pub fn reading(&self) -> u32 {
+        self.reading
+    }
+
+    pub fn ending(&self) -> Ending {
+        self.ending
+    }
+
+    pub fn text(&self) -> Range<usize> {
+        self.text.clone()
+    }
+
+    #[inline]
+    pub fn word(&self) -> Range<usize> {
+        self.word.clone()
+    }
+
+    pub fn unfinished(&self) -> Option<&Unfinished> {
+        self.unfinished.as_deref()
+    }
+
+    /// Whether something must be done before the next word is read.
+    #[inline]
+    pub fn has_business(&self) -> bool {
+        self.opener.is_some() || self.unfinished.is_some() || self.parser != Parser::Interpreter
+    }
+
+    /// Says who reads the source. A word that does is given only once.
+    pub fn take_parser(&mut self) -> Parser {
+        let next: Parser = if self.parser == Parser::Interpreter { self.parser } else { Parser::Started };
+        std::mem::replace(&mut self.parser, next)
+    }
+
+    pub fn replace_opener(&mut self, opener: Option<Opener>) -> Option<Opener> {
+        std::mem::replace(&mut self.opener, opener)
+    }
+
+    /// Gives a stream the line that it is waiting for, which is empty at its end.
+    pub fn supply_line(&mut self, line: Vec<u8>) {
+        self.next_line = Some(line);
+    }
+
+    /// Ends a stream's wait for a line that will not come.
+    pub fn abandon_line(&mut self) {
+        self.unfinished = None;
+    }
+
+    #[inline]
+    pub fn release_text(&mut self, vm: &mut Vm) {
+        if self.text.start != 0 {
+            self.first_line += line_feeds(&vm.bytes()[self.text.clone()]);
+            vm.free(self.text.start, Owner::Kernel);
+            (self.text, self.line, self.word, self.counted) = (0..0, 0..0, 0..0, None);
         }
     }
 

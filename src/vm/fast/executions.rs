@@ -1,7 +1,5 @@
 //! Which words `execute` has lately run, and where each was to return. It guides guesses, and may forget.
 
-use crate::vm::state::Vm;
-
 const BUCKETS: usize = 127;
 const BUCKET_SIZE: usize = 8;
 
@@ -16,6 +14,12 @@ impl Executions {
         Self(Box::new([[[0; _]; _]; _]))
     }
 
+    /// The words that were executed and were to return to this cell, in the order that they first came.
+    pub fn returning_to(&self, return_address: usize) -> impl Iterator<Item = usize> {
+        let bucket = self.0[return_address % BUCKETS].iter().rev();
+        bucket.filter(move |it| it[0] as usize == return_address).map(|it| it[1] as usize)
+    }
+
     #[inline(always)]
     pub fn note(&mut self, return_address: i64, word: usize) {
         let execution: Execution = [return_address as u32, word as u32];
@@ -24,13 +28,5 @@ impl Executions {
             bucket.copy_within(..BUCKET_SIZE - 1, 1);
             bucket[0] = execution;
         }
-    }
-}
-
-impl Vm {
-    /// The words that were executed and were to return to this cell, in the order that they first came.
-    pub fn executed_for(&self, return_address: usize) -> impl Iterator<Item = usize> {
-        let bucket = self.executions.0[return_address % BUCKETS].iter().rev();
-        bucket.filter(move |it| it[0] as usize == return_address).map(|it| it[1] as usize)
     }
 }

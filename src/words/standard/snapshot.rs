@@ -3,9 +3,7 @@
 //! The snapshot serves only the kernel and the text that it was taken with, and only the default sizes on a 64-bit host.
 //! In any other case the text is interpreted, with the same result.
 
-use std::hash::Hasher;
-
-use rustc_hash::FxHasher;
+use crc32fast::Hasher;
 
 use crate::dialect::table::Dialect;
 use crate::outer::variables::HERE;
@@ -15,13 +13,13 @@ use crate::vm::layout::{LAST, VARIABLES};
 /// A fingerprint, and then stretches of memory, each after its address and length. Numbers have 8 bytes.
 static SNAPSHOT: &[u8] = include_bytes!("../../../boot/forth2012.snapshot");
 
-/// Of all that the boot file's result depends on.
+/// The CRC-32 of all that the boot file's result depends on.
 pub fn fingerprint(vm: &Vm, dialect: Dialect) -> u64 {
-    let mut hasher = FxHasher::default();
-    hasher.write(&vm.bytes()[VARIABLES..vm.layout().code_address(vm.get(HERE) as usize)]);
-    hasher.write(&vm.bytes()[vm.get(LAST) as usize..vm.layout().mem_end()]);
-    dialect.boot_parts().into_iter().for_each(|part| hasher.write(part.as_bytes()));
-    hasher.finish()
+    let mut hasher: Hasher = Hasher::new();
+    hasher.update(&vm.bytes()[VARIABLES..vm.layout().code_address(vm.get(HERE) as usize)]);
+    hasher.update(&vm.bytes()[vm.get(LAST) as usize..vm.layout().mem_end()]);
+    dialect.boot_parts().into_iter().for_each(|part| hasher.update(part.as_bytes()));
+    hasher.finalize().into()
 }
 
 fn take_number(bytes: &mut &[u8]) -> Option<u64> {

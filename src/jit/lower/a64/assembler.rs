@@ -6,8 +6,8 @@ use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, VecAssembler};
 use super::{Register, SLOTS, TEMPORARY};
 use crate::jit::arena::{CODE_ALIGNMENT, spill_slot};
 use crate::jit::ir::{BlockId, Class};
-use crate::jit::lower::edges::{Place, Source};
 use crate::jit::lower::flags::Flags;
+use crate::jit::lower::locations::{Place, Source};
 
 /// Encodes instructions, each after a semicolon.
 macro_rules! emit {

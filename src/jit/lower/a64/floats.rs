@@ -3,8 +3,8 @@
 use super::TEMPORARY;
 use super::assembler::{Assembler, emit};
 use crate::jit::ir::{Class, Test, Value, Var};
-use crate::jit::lower::Lowering;
 use crate::jit::lower::flags::Flags;
+use crate::jit::lower::state::Lowering;
 use crate::vm::float::{INVALID, QUIET};
 use crate::vm::instruction::Op;
 

@@ -4,8 +4,8 @@ use super::Register;
 use super::assembler::{Assembler, emit};
 use super::guards::is_pattern;
 use crate::jit::ir::{Binary, Class, Condition, Sum, Value, Value::Const, Var};
-use crate::jit::lower::Lowering;
 use crate::jit::lower::flags::Flags;
+use crate::jit::lower::state::Lowering;
 
 impl Assembler {
     pub(super) fn sum(&mut self, to: u8, other: Option<u8>, (root, shift): (Register, u8), offset: i64) {

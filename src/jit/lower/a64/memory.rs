@@ -3,8 +3,8 @@
 use super::assembler::{Assembler, IMMEDIATE_BITS, IMMEDIATES, emit};
 use super::{MEMORY, Register, SCRATCH, TEMPORARY};
 use crate::jit::ir::{Class, Location, Sum, Value, Var};
-use crate::jit::lower::Lowering;
-use crate::jit::lower::edges::{Place, Source};
+use crate::jit::lower::locations::{Place, Source};
+use crate::jit::lower::state::Lowering;
 
 /// A register's number, and an offset that an access can have.
 type Address = (u8, u32);

@@ -18,7 +18,7 @@ pub mod stubs;
 pub use assembler::{Assembler, Label};
 pub use calls::aim_call;
 
-use super::registers::{FLOATS, Register};
+use super::locations::{FLOATS, Register};
 use crate::jit::ir::Class;
 
 /// The processor's number for each integer register. Floats are in d16 to d31, which no helper keeps.

@@ -5,8 +5,8 @@ use super::calls::field;
 use super::{CONVENTION, HOST_ARGUMENTS, HOST_RESULT, Register, SLOTS, TEMPORARY};
 use crate::jit::arena::{SPILL_SLOTS, spill_slot};
 use crate::jit::context::{POLLS, RUN_CALLEE, RUNTIME, STEPS_PER_POLL, STOPPED};
-use crate::jit::lower::calls::RETURNS_TO;
 use crate::jit::lower::flags::Flags;
+use crate::jit::lower::placement::RETURNS_TO;
 use crate::platform::pages::{self, Pages};
 
 const COUNTDOWN: u8 = 27;

@@ -9,8 +9,8 @@ use cranelift_assembler_x64::{
 use super::{FIRST_FLOAT, FLOAT_SCRATCH, Register};
 use crate::jit::arena::{CODE_ALIGNMENT, spill_slot};
 use crate::jit::ir::{BlockId, Class};
-use crate::jit::lower::edges::{Place, Source};
 use crate::jit::lower::flags::Flags;
+use crate::jit::lower::locations::{Place, Source};
 
 /// The crate names registers by their numbers within a class.
 #[derive(Debug)]

@@ -3,8 +3,8 @@
 use super::assembler::{Operand, emit};
 use super::{FLOAT_SCRATCH, Register, SCRATCH};
 use crate::jit::ir::{Class, Test, Value, Var};
-use crate::jit::lower::Lowering;
 use crate::jit::lower::flags::Flags;
+use crate::jit::lower::state::Lowering;
 use crate::vm::float::SIGN;
 use crate::vm::instruction::Op;
 

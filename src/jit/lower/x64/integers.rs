@@ -3,9 +3,9 @@
 use super::assembler::{Address, Input, NO_TRAP, Operand, emit};
 use super::{RAX, RCX, RDX, Register, SCRATCH};
 use crate::jit::ir::{Binary, Class, Condition, Sum, Value, Value::Const, Var};
-use crate::jit::lower::Lowering;
-use crate::jit::lower::edges::{Move, Place, Source};
 use crate::jit::lower::flags::Flags;
+use crate::jit::lower::locations::{Move, Place, Source};
+use crate::jit::lower::state::Lowering;
 
 impl Lowering<'_, '_> {
     pub(in crate::jit::lower) fn add(&mut self, var: Var, other: Option<Var>, sum: Sum) {

@@ -13,7 +13,7 @@ pub mod stubs;
 pub use assembler::{Assembler, Label};
 pub use calls::aim_call;
 
-use super::registers::{FIRST_FLOAT, FLOATS, Register};
+use super::locations::{FIRST_FLOAT, FLOATS, Register};
 use crate::jit::ir::Class;
 
 const RAX: Register = Register(0);

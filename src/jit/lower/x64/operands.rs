@@ -3,8 +3,8 @@
 use super::assembler::{Address, Input, Operand, emit};
 use super::{MEMORY, Register, SCRATCH};
 use crate::jit::ir::{Class, Location, Sum, Value, Var};
-use crate::jit::lower::Lowering;
-use crate::jit::lower::edges::{Place, Source};
+use crate::jit::lower::locations::{Place, Source};
+use crate::jit::lower::state::Lowering;
 
 /// One of the fields of `context`.
 pub fn field(number: usize) -> Address {

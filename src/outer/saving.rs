@@ -1,25 +1,27 @@
 //! The text interpreter's state, into an image and out of one.
 
-mod reading;
-
-use serde_bytes::Bytes;
-
 use super::compile::constructs::{CONSTRUCT_LIMIT, CONTROL_LIMIT};
-use super::map::archive::Piece;
 use super::source::stack::NESTING_LIMIT;
 use super::state::Outer;
 use crate::diagnostic::error::Result;
 use crate::image::bounded::ListLimits;
-use crate::image::{at_most, format};
+use crate::image::format;
 use crate::vm::Vm;
 
 impl Outer {
-    pub fn save_names(&self) -> format::Names<'_> {
-        format::Names {
-            newest: (self.names.newest.0 as u64, self.names.newest.1),
-            transients: self.names.transient_words.clone(),
-            notes: self.names.notes.all().map(|(entry, note)| (entry as u64, Bytes::new(note))).collect(),
-        }
+    pub fn save_reading(&mut self, vm: &Vm) -> Result<format::Reading> {
+        self.record(vm);
+        Ok(format::Reading {
+            strings: self.strings.save(),
+            included: self.included.save(),
+            sources: self.sources.save(vm)?,
+            constructs: self.constructs.save(vm, &mut self.sources),
+            scratch_in_use: 0,
+        })
+    }
+
+    pub fn save_scratch(&self) -> Vec<(i64, i64)> {
+        self.scratch.save()
     }
 
     pub fn list_limits(&self, vm: &Vm) -> ListLimits {
@@ -36,23 +38,24 @@ impl Outer {
             ("included", vm.heap_size() / LEAST_FILE),
             ("transients", cells),
             ("notes", entries),
-            ("pieces", self.map.archive.limit / size_of::<Piece>() + 1),
+            ("pieces", self.map.most_pieces()),
             ("spans", cells),
             ("definitions", entries + cells),
             ("phrases", entries + cells),
             ("scopes", cells),
+            ("scratch", cells),
         ]
     }
 
     /// Memory must have been restored.
     pub fn restore(&mut self, vm: &Vm, image: &format::Image, additions: &format::Additions) -> Result<()> {
-        let format::Names { newest, transients, notes } = &image.names;
-        let address = |saved: u64| at_most(saved, vm.layout().mem_end(), "entry");
-        self.names.newest = (address(newest.0)?, newest.1);
-        self.names.transient_words = transients.clone();
-        notes.iter().try_for_each(|&(entry, note)| self.names.add_note(address(entry)?, note))?;
+        self.names.restore(vm, &image.names)?;
         self.map.restore(vm, &image.places, &additions.phrases)?;
-        self.restore_reading(vm, &image.reading)?;
+        self.sources.restore(vm, &image.reading.sources, self.map.newest_reading())?;
+        self.constructs.restore(vm, &image.reading.constructs)?;
+        self.strings.restore(vm, &image.reading.strings)?;
+        self.included.restore(&image.reading.included)?;
+        self.scratch.restore(image, &additions.scratch);
         self.resume_recording(vm);
         Ok(())
     }

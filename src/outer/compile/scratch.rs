@@ -1,0 +1,36 @@
+//! Which parts of scratch code belong to control structures that are running. With tasks, those end in any order.
+
+use std::ops::Range;
+
+use crate::vm::layout::{Layout, STUB_CELLS};
+
+/// The cell numbers in use, in the order of their starts.
+#[derive(Default)]
+pub struct Scratch(pub(super) Vec<Range<i64>>);
+
+impl Scratch {
+    /// The longest run of free cells.
+    pub(super) fn largest_gap(&self, layout: Layout) -> Range<i64> {
+        let (mut free, end): (i64, i64) =
+            ((layout.scratch() + STUB_CELLS) as i64, layout.code_cells() as i64);
+        let gaps = self.0.iter().cloned().chain(std::iter::once(end..end)).map(|used| {
+            let gap: Range<i64> = free..used.start;
+            free = free.max(used.end);
+            gap
+        });
+        gaps.max_by_key(|gap| gap.end.saturating_sub(gap.start)).unwrap_or(end..end)
+    }
+
+    pub(super) fn take(&mut self, cells: Range<i64>) {
+        self.0.insert(self.0.partition_point(|used| used.start <= cells.start), cells);
+    }
+
+    /// Frees the structure that starts at this cell. True if no later cell is in use.
+    pub(super) fn give_back(&mut self, start: i64) -> bool {
+        let number: Option<usize> = self.0.iter().rposition(|used| used.start == start);
+        number.is_none_or(|number| {
+            self.0.remove(number);
+            number == self.0.len()
+        })
+    }
+}

@@ -14,21 +14,23 @@ mod support {
     pub mod programs;
     pub mod shipping;
     mod table;
+    pub mod tasks;
     pub mod tools;
 }
 
 fn main() {
     #[cfg(unix)]
     {
-        use support::{cliffs, kernels, loading, peers, programs, shipping, tools};
+        use support::{cliffs, kernels, loading, peers, programs, shipping, tasks, tools};
         let chosen: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
-        let all: [(&str, fn()); 10] = [
+        let all: [(&str, fn()); 11] = [
             ("appbench", programs::appbench),
             ("shapes", programs::shapes),
             ("kernels", kernels::integers),
             ("floats", kernels::floats),
             ("filter", programs::filter),
             ("cliffs", cliffs::cliffs),
+            ("tasks", tasks::tasks),
             ("start", loading::start),
             ("scale", loading::scale),
             ("tools", tools::tools),

@@ -28,6 +28,7 @@
 //!
 //! A machine reaches no files, shell or environment until [`Builder::allow`] says so.
 
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 
 mod api;

@@ -1,5 +1,7 @@
 //! The qwc program: options, then a machine, then a script, a stream or the prompt.
 
+#![deny(unsafe_code)]
+
 mod cli;
 
 use std::fs::File;
@@ -19,6 +21,7 @@ use cli::{screen, shipping, signals, targets, terminal};
 // Loading the unwinder as a shared library would be a twentieth of the time to start.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
+#[allow(unsafe_code, reason = "the block declares nothing")]
 unsafe extern "C" {}
 
 const UNWRITABLE: &str = "cannot write to standard output";

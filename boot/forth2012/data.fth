@@ -99,8 +99,8 @@ mem-sz 4 / -8 and  5120 cells +  mem +  dup (code-end) !  (vh) !
 : buffer: ( n -- ) align here swap allot constant ;
 \ Define a word that gives the address of a new cell, which holds 0.
 : variable ( -- ) align here 0 , constant ;
-\ The same as `variable`, since there is one task.
-: user ( -- ) variable ;
+\ Define a variable of which each task has its own.
+: user ( -- ) variable  here cell - (user) ;
 \ Define a word that gives the address of a new pair of cells.
 : 2variable ( -- ) variable 0 , ;
 \ Define a word that pushes a pair.

@@ -33,6 +33,12 @@ pub trait Prompt: Send {
     /// construct is open; [`io::ErrorKind::Interrupted`] abandons it.
     fn read(&mut self, machine: &mut Machine, continued: bool) -> io::Result<Option<Vec<u8>>>;
 
+    /// Whether [`Prompt::read`] would return at once. It is asked again and again while other tasks can run,
+    /// and they run until it says yes. With the default, they stand still while the prompt waits.
+    fn is_ready(&mut self, _machine: &mut Machine, _continued: bool) -> bool {
+        true
+    }
+
     /// Shows an error, from which the machine has already recovered.
     fn report(&mut self, error: &Error);
 }
@@ -119,7 +125,11 @@ impl Machine {
         let progress: Result<Progress> = loop {
             let answer: Result<()> = match self.engine.drive(base, next) {
                 Suspension::Closure(number) => self.call_closure(number)?,
-                Suspension::Prompt { continued } => self.ask(continued)?,
+                Suspension::Prompt { is_shared: true, continued } if !self.is_prompt_ready(continued)? => {
+                    next = self.engine.wait_for_prompt(base);
+                    continue;
+                }
+                Suspension::Prompt { continued, .. } => self.ask(continued)?,
                 Suspension::Report(error) => {
                     unreported = self.report(error).or(unreported);
                     next = Ok(Next::Run);
@@ -156,17 +166,37 @@ impl Machine {
         Ok(result.unwrap_or_else(|| Err(Error::new(code::REFUSED, "a host word panicked"))))
     }
 
-    /// Has the prompt supply the source's next line. With no prompt, the source has ended.
-    #[inline(never)]
-    fn ask(&mut self, continued: bool) -> Driven<()> {
-        let (mut prompt, receipt): (Option<Box<dyn Prompt>>, Receipt<Self>) =
-            (self.prompt.take(), self.callbacks.receipt());
-        let read =
-            panics::contain(|| prompt.as_mut().map_or(Ok(None), |prompt| prompt.read(self, continued)));
+    /// Lends the machine to its prompt. None if the prompt has panicked.
+    fn lend<T>(
+        &mut self,
+        prompt: &mut Option<Box<dyn Prompt>>,
+        absent: T,
+        call: impl FnOnce(&mut dyn Prompt, &mut Self) -> T,
+    ) -> std::result::Result<Option<T>, Replaced> {
+        let receipt: Receipt<Self> = self.callbacks.receipt();
+        let answer: Option<T> =
+            panics::contain(|| prompt.as_mut().map_or(absent, |prompt| call(&mut **prompt, self)));
         if !self.callbacks.honours(&receipt) {
             receipt.abandon(None);
             return Err(Replaced);
         }
+        Ok(answer)
+    }
+
+    #[inline(never)]
+    fn is_prompt_ready(&mut self, continued: bool) -> std::result::Result<bool, Replaced> {
+        let mut prompt: Option<Box<dyn Prompt>> = self.prompt.take();
+        let is_ready: Option<bool> =
+            self.lend(&mut prompt, true, |prompt, machine| prompt.is_ready(machine, continued))?;
+        self.prompt = prompt;
+        Ok(is_ready.unwrap_or(true))
+    }
+
+    /// Has the prompt supply the source's next line. With no prompt, the source has ended.
+    #[inline(never)]
+    fn ask(&mut self, continued: bool) -> Driven<()> {
+        let mut prompt: Option<Box<dyn Prompt>> = self.prompt.take();
+        let read = self.lend(&mut prompt, Ok(None), |prompt, machine| prompt.read(machine, continued))?;
         let line: Result<Vec<u8>> = match read.unwrap_or_else(|| Err(io::Error::other("the prompt panicked")))
         {
             Ok(None) => Ok(Vec::new()),
@@ -200,6 +230,16 @@ impl Machine {
         self.engine.system.outer.close_input(&mut self.engine.system.vm);
         let result: Result<()> =
             result.or_else(|error| if self.engine.recover(&error) { Ok(()) } else { Err(error) });
+        let result: Result<()> = result.map_err(|error| self.with_failures(error));
         self.engine.system.world.finish(result)
+    }
+
+    /// A run that was stopped gets no [`Machine::finish`], so the errors that nobody has awaited go with its own.
+    #[cold]
+    fn with_failures(&mut self, error: Error) -> Error {
+        if matches!(error.kind(), ErrorKind::Throw | ErrorKind::Exit(_)) {
+            return error;
+        }
+        self.engine.scheduler.report_failures().err().into_iter().fold(error, Error::followed_by)
     }
 }

@@ -83,13 +83,14 @@ impl Machine {
     }
 
     /// Does what is due when a program has ended: standard Forth saves the blocks that have changed.
-    /// It fails, too, if a test of the library `tester` has.
+    /// It fails, too, if a test of the library `tester` has failed, or a task that nobody has awaited.
     pub fn finish(&mut self) -> Result<()> {
         let saved: Result<()> = match self.engine.system.vm.get(AT_END) {
             0 => Ok(()),
             token => self.call(Word::from_token(token)),
         };
-        saved.and(self.engine.system.tester.verdict())
+        let verdicts = [self.engine.scheduler.report_failures(), saved, self.engine.system.tester.verdict()];
+        verdicts.into_iter().filter_map(Result::err).reduce(Error::followed_by).map_or(Ok(()), Err)
     }
 
     /// A handle with which another thread can stop this machine.

@@ -15,9 +15,10 @@ use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::diagnostic::text::abridged;
 use crate::image::bounded::ListLimits;
 use crate::image::envelope::{self, Body, Contents};
-use crate::image::format::{Additions, Head, Image, Link};
+use crate::image::format::{Additions, Head, Image, Link, Reading, Source, Tasks};
 use crate::image::impossible;
 use crate::run::Engine;
+use crate::vm::Coverage;
 use crate::vm::instruction::INTRINSICS;
 use crate::words::System;
 use crate::words::kernel::define_arguments;
@@ -34,7 +35,7 @@ fn built_in_names(system: &System) -> Vec<&'static str> {
 impl Machine {
     /// The machine as an image, from which [`Builder::restore`] makes another, in any process and on any platform.
     ///
-    /// A run that is paused is saved too. Open files, grants, the budget and native code are not. It is refused within
+    /// Tasks, channels and a run that is paused are saved too. Open files, grants, the budget and native code are not. It is refused within
     /// a host word, and while the run is in its boot file or in the debugger.
     ///
     /// ```
@@ -54,18 +55,25 @@ impl Machine {
     pub fn save(&mut self) -> Result<Vec<u8>> {
         self.require_no_host_word()?;
         let run = self.engine.save_run(self.has_yielded)?;
-        let omitted: Vec<Range<usize>> = self.engine.system.memory_of_this_run(self.is_paused());
-        let mut reading = self.engine.system.outer.save_reading(&self.engine.system.vm)?;
+        let mut reading: Reading = self.engine.system.outer.save_reading(&self.engine.system.vm)?;
+        let tasks: Tasks = self.engine.save_tasks()?;
+        let coverage: Coverage = match self.is_paused() {
+            true => Coverage::All,
+            false if self.engine.has_tasks() => Coverage::WithScratch,
+            false => Coverage::InUse,
+        };
+        let roots: Vec<i64> = tasks.cells().chain(Source::lines(&reading.sources)).collect();
+        let omitted: Vec<Range<usize>> = self.engine.system.memory_of_this_run(coverage, &roots);
         reading
             .strings
             .retain(|string| omitted.binary_search_by_key(&string.address, |it| it.start as u64).is_err());
-        let (System { vm, outer, boot, .. }, built_in) =
+        let (System { vm, outer, boot, user_area, .. }, built_in) =
             (&self.engine.system, built_in_names(&self.engine.system));
         let link = |number: usize| match vm.encoding().meaning(number).checked_sub(built_in.len()) {
             Some(closure) => Link::Embedders(Bytes::new(&self.callbacks.names()[closure])),
             None => Link::BuiltIn(built_in[vm.encoding().meaning(number)]),
         };
-        let (memory, stretches) = vm.save_memory(self.is_paused(), &omitted)?;
+        let (memory, stretches) = vm.save_memory(coverage, &omitted)?;
         let image = Image {
             dialect: boot.dialect().name(),
             cell_bits: vm.layout().bits(),
@@ -81,7 +89,12 @@ impl Machine {
         };
         envelope::seal(
             &image,
-            &Additions { phrases: outer.map.save_phrases(), scratch: outer.save_scratch() },
+            &Additions {
+                phrases: outer.map.save_phrases(),
+                scratch: outer.save_scratch(),
+                user_area: user_area.describe(),
+                tasks,
+            },
             &stretches,
         )
     }
@@ -133,14 +146,16 @@ impl Machine {
         /// Far more than a later release will have.
         const BUILT_IN_WORDS: usize = 1 << 12;
         let System { vm, outer, .. } = &self.engine.system;
-        [
+        let mut limits: ListLimits = [
             vec![("links", BUILT_IN_WORDS + closures)],
             vm.list_limits(),
             outer.list_limits(vm),
             self.engine.system.list_limits(),
             Engine::list_limits(),
         ]
-        .concat()
+        .concat();
+        self.engine.task_list_limits(&mut limits);
+        limits
     }
 
     fn take_in(&mut self, contents: &Contents, last: &LastSettings) -> Result<()> {
@@ -153,7 +168,9 @@ impl Machine {
         }
         system.outer.restore(&system.vm, image, &contents.additions)?;
         system.restore_words(&image.words)?;
+        system.user_area.restore(&system.vm, &contents.additions.user_area)?;
         self.engine.restore_run(image)?;
+        self.engine.restore_tasks(&contents.additions.tasks)?;
         let system: &mut System = &mut self.engine.system;
         self.has_yielded = image.run.has_yielded;
         // Left for later, it would be charged to the budget.

@@ -2,6 +2,8 @@
 //!
 //! All their `unsafe` rests on what that header asks: each pointer is null, or valid for its stated use.
 
+#![allow(unsafe_code, reason = "this is the C boundary")]
+
 mod config;
 mod console;
 mod handle;

@@ -1,5 +1,7 @@
 //! Standard output and standard error, without the standard library's buffers and endless retries.
 
+#![allow(unsafe_code, reason = "it calls the system")]
+
 use std::io;
 
 use super::signals;

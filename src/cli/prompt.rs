@@ -20,6 +20,8 @@ pub struct Conversation {
     owes_ok: bool,
     /// The user pressed Ctrl-C at the prompt, which needs no message.
     was_cancelled: bool,
+    /// The prompt is on the screen, and the terminal itself is editing the line while tasks run.
+    has_prompted: bool,
 }
 
 impl Conversation {
@@ -35,7 +37,15 @@ impl Conversation {
             editor: signals::while_idle(|| is_capable.then(Editor::new).flatten()),
             owes_ok: false,
             was_cancelled: false,
+            has_prompted: false,
         }
+    }
+
+    fn end_answer(&mut self, machine: &Machine, continued: bool, base: i64) {
+        if self.owes_ok && !continued {
+            say_ok(machine, base);
+        }
+        screen::end_line();
     }
 
     fn read_line(
@@ -44,14 +54,21 @@ impl Conversation {
         vocabulary: &Arc<Vocabulary>,
         interrupter: &Interrupter,
     ) -> io::Result<Option<Vec<u8>>> {
-        match self.editor.as_mut().map(|editor| editor.read(prompt, vocabulary.clone())) {
+        match self
+            .editor
+            .as_mut()
+            .filter(|_| !self.has_prompted)
+            .map(|editor| editor.read(prompt, vocabulary.clone()))
+        {
             Some(Ok(Signal::Success(line))) => return Ok(Some(line.into())),
             Some(Ok(Signal::CtrlD)) => return Ok(None),
             Some(Ok(_)) => return Err(io::ErrorKind::Interrupted.into()),
             Some(Err(_)) => self.editor = None,
             None => {}
         }
-        screen::say(prompt);
+        if !std::mem::take(&mut self.has_prompted) {
+            screen::say(prompt);
+        }
         let line: io::Result<Option<Vec<u8>>> = read_plain_line(interrupter);
         screen::end_line();
         line
@@ -103,10 +120,9 @@ fn say_ok(machine: &Machine, base: i64) {
 impl Prompt for Conversation {
     fn read(&mut self, machine: &mut Machine, continued: bool) -> io::Result<Option<Vec<u8>>> {
         let vocabulary: Arc<Vocabulary> = Arc::new(machine.vocabulary());
-        if self.owes_ok && !continued {
-            say_ok(machine, vocabulary.base());
+        if !self.has_prompted {
+            self.end_answer(machine, continued, vocabulary.base());
         }
-        screen::end_line();
         let interrupter: Interrupter = machine.interrupter();
         let line: io::Result<Option<Vec<u8>>> = loop {
             let prompt: &str = if continued { CONTINUED } else { READY };
@@ -126,8 +142,18 @@ impl Prompt for Conversation {
         line
     }
 
+    /// The line editor cannot share the process, so the terminal edits the line for as long as tasks are at work.
+    fn is_ready(&mut self, machine: &mut Machine, continued: bool) -> bool {
+        if !std::mem::replace(&mut self.has_prompted, true) {
+            let base: i64 = machine.vocabulary().base();
+            self.end_answer(machine, continued, base);
+            screen::say(if continued { CONTINUED } else { READY });
+        }
+        keys::is_line_waiting().unwrap_or(true)
+    }
+
     fn report(&mut self, error: &Error) {
-        self.owes_ok = false;
+        (self.owes_ok, self.has_prompted) = (false, false);
         if !(self.was_cancelled && error.kind() == ErrorKind::Interrupted) {
             screen::report_error(error);
         }

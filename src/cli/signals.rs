@@ -4,6 +4,8 @@
 //! dies of that signal. Meanwhile a timer keeps breaking into any write that is blocked, and in the
 //! end it makes qwc die whatever it is doing.
 
+#![allow(unsafe_code, reason = "it calls the system")]
+
 pub use platform::*;
 
 #[cfg(unix)]

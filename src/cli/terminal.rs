@@ -3,6 +3,8 @@
 //! Keys are read with only echo and line editing off. Unlike in raw mode, Ctrl-C is then still a
 //! signal, which can stop a loop that reads nothing, and a line feed still returns the cursor.
 
+#![allow(unsafe_code, reason = "it calls the system")]
+
 use std::io::{self, IsTerminal};
 use std::time::Duration;
 

@@ -206,8 +206,8 @@ impl Error {
         self
     }
 
-    pub(crate) fn with_note(mut self, text: String) -> Self {
-        self.0.diagnostic.add_note(text, None);
+    pub(crate) fn with_note(mut self, text: String, place: Option<Place>) -> Self {
+        self.0.diagnostic.add_note(text, place);
         self
     }
 

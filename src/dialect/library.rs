@@ -29,6 +29,8 @@ libraries! {
     "sort"    ["lib/sort"]                         ["lib/sort"],
     "strings" ["lib/family/strings" "lib/strings"] ["lib/strings"],
     "tester"  ["lib/tester"]                       ["lib/tester"],
+    "tasks"   ["lib/tasks" "lib/family/tasks"]     ["lib/tasks" "lib/forth2012/tasks"],
+    "tasker"  none                                 ["lib/forth2012/tasker"],
     "gforth"  none                                 ["lib/forth2012/gforth"],
     // Programs for Gforth ask for these.
     "assert"  none                                 [],

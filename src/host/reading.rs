@@ -73,7 +73,10 @@ impl World {
             }
             self.input.insists = false;
             return match read {
-                Ok(count) => Ok(count > 0),
+                Ok(count) => {
+                    self.input.reads += 1;
+                    Ok(count > 0)
+                }
                 Err(cause) if cause.kind() == io::ErrorKind::WouldBlock && handle == STDIN => {
                     self.input.shortage = Some(read_error(name, &cause));
                     Err(NotDone::Waiting(Awaited::Input))
@@ -97,7 +100,12 @@ impl World {
 
     /// Says whether there is other work to do, so that a read should not block but be made again later.
     pub fn set_shared(&mut self, is_shared: bool) {
-        self.input.is_shared = is_shared;
+        (self.input.is_shared, self.input.insists) = (is_shared, false);
+    }
+
+    /// How many reads have ended, which tells whether input is flowing.
+    pub fn reads(&self) -> u64 {
+        self.input.reads
     }
 
     /// Whether the last read has found that the host has no input, and will not wait for any.

@@ -31,6 +31,7 @@ pub(super) struct Input {
     pub insists: bool,
     /// There are other tasks, so a read is put off unless it would return at once.
     pub is_shared: bool,
+    pub reads: u64,
     /// For input that is source text: its encoding, and the part of a line that has come.
     pub decoder: Decoder,
     pub line: Vec<u8>,

@@ -1,7 +1,7 @@
 //! An image's description, which postcard encodes field by field, in this order.
 //! Version 1 has an `Image`, and version 2 has `Additions` after that.
 //!
-//! Released images must always open. So a released type never changes: a later version adds types of its own.
+//! Released images must always open. So a released type never changes: a later version adds types, or variants at the end.
 //! Nothing here is trusted until the part that takes it has checked it.
 
 use serde::{Deserialize, Serialize};
@@ -46,6 +46,98 @@ format_types! {
         pub phrases: Vec<(u16, u16)>,
         /// The start and end of each running structure's scratch code. This replaces `scratch_in_use` and `outer_scratch`, which are 0.
         pub scratch: Vec<(i64, i64)>,
+        pub user_area: UserArea,
+        pub tasks: Tasks,
+    }
+
+    /// Each variable and the number buffer come with `(l)` as it was when they were declared.
+    #[derive(Default)]
+    pub struct UserArea {
+        pub users: Vec<(i64, i64)>,
+        /// Its address, its length, and the address of its pointer.
+        pub buffer: Option<([i64; 3], i64)>,
+    }
+
+    #[derive(Default)]
+    pub struct Tasks {
+        pub next_handle: i64,
+        /// In the order of their handles, so the main task comes first.
+        pub tasks: Vec<Task>,
+        /// Those that wait for the same thing are in the order of their coming.
+        pub waiters: Vec<(i64, Wait)>,
+        pub channels: Vec<(i64, Channel)>,
+        /// The tasks that have ended and have not been awaited: a handle divided by 64, and a bit for each remainder.
+        pub ended: Vec<(i64, u64)>,
+        /// The errors of those tasks, and whether each has been reported.
+        pub failures: Vec<(i64, Failure, bool)>,
+    }
+
+    pub struct Task {
+        pub handle: i64,
+        /// None for the running task, which the `Image` describes.
+        pub parked: Option<Parked>,
+        /// The value that the task waits to send.
+        pub parcel: i64,
+        pub reply: Reply,
+        pub is_suspended: bool,
+    }
+
+    pub struct Parked {
+        pub frames: Vec<Frame>,
+        pub pc: u64,
+        pub stacks: Stacks,
+        /// `state`, `base`, `>in`, `output-fp` and `blk`.
+        pub variables: Vec<i64>,
+        pub user: UserValues,
+        pub reader: Reader,
+        /// The errors that the task holds as codes, each with its `older_copies`.
+        pub errors: Vec<(Failure, u32)>,
+    }
+
+    pub struct Stacks {
+        pub pointers: Vec<i64>,
+        pub floor: u64,
+        /// The live slots of one stack after another.
+        pub slots: Vec<i64>,
+    }
+
+    pub struct UserValues {
+        pub cells: Vec<i64>,
+        /// The end of the number buffer.
+        pub picture: ByteBuf,
+    }
+
+    /// A task's part of a `Reading`.
+    pub struct Reader {
+        pub sources: Vec<Source>,
+        pub strings: Vec<HeapString>,
+    }
+
+    pub enum Wait {
+        End(i64),
+        Room(i64),
+        Value(i64),
+        Input,
+        /// The time that was left.
+        Time { microseconds: u64 },
+    }
+
+    /// How a wait has ended, if the task has not run since.
+    pub enum Reply {
+        Done,
+        Received { value: i64, channel: i64 },
+        Retry,
+        Failed(Failure),
+    }
+
+    pub struct Channel {
+        pub capacity: u64,
+        pub values: Vec<i64>,
+    }
+
+    pub struct Failure {
+        pub code: i64,
+        pub message: String,
     }
 
     pub enum Link<'a> {
@@ -86,6 +178,9 @@ format_types! {
         Text,
         Structure { start: i64, strings: Vec<HeapString>, outer_scratch: i64 },
         Sleep { microseconds: u64 },
+        /// These two are new in version 2.
+        Start { token: i64 },
+        Waiting,
     }
 
     pub struct HeapString {
@@ -268,5 +363,30 @@ format_types! {
         pub entry: u64,
         pub token: u32,
         pub position: u32,
+    }
+}
+
+impl Tasks {
+    /// The cells that tasks and channels hold. Any of them may be an address.
+    pub fn cells(&self) -> impl Iterator<Item = i64> {
+        let of_parked = |it: &Parked| {
+            [&it.stacks.slots[..], &it.variables, &it.user.cells, &Source::lines(&it.reader.sources)].concat()
+        };
+        let of_task = move |it: &Task| {
+            let received: Option<i64> =
+                if let Reply::Received { value, .. } = it.reply { Some(value) } else { None };
+            it.parked.as_ref().map(of_parked).into_iter().flatten().chain(received).chain([it.parcel])
+        };
+        self.tasks
+            .iter()
+            .flat_map(of_task)
+            .chain(self.channels.iter().flat_map(|(_, it)| it.values.iter().copied()))
+    }
+}
+
+impl Source {
+    /// The address of each source's line.
+    pub fn lines(sources: &[Self]) -> Vec<i64> {
+        sources.iter().map(|source| source.line.0 as i64).collect()
     }
 }

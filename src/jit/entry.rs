@@ -1,5 +1,7 @@
 //! Entering native code from the interpreter.
 
+#![allow(unsafe_code, reason = "it enters native code, or is called from there")]
+
 use super::context::{Departure, RETURN_ROOM, RUNTIME, STACK_LIMIT, STEPS_PER_POLL, STOPPED};
 use super::convention::Trampoline;
 use super::helpers;

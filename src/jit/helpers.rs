@@ -1,5 +1,7 @@
 //! The functions that native code calls. Each checks its own operands, and the state that it returns.
 
+#![allow(unsafe_code, reason = "it enters native code, or is called from there")]
+
 use std::ops::Range;
 
 use super::context::{

@@ -20,6 +20,17 @@ impl Outer {
         })
     }
 
+    /// The running task's sources and strings.
+    pub fn save_reader(&mut self, vm: &Vm) -> Result<format::Reader> {
+        Ok(format::Reader { sources: self.sources.save(vm)?, strings: self.strings.save() })
+    }
+
+    pub fn restore_reader(&mut self, vm: &Vm, saved: &format::Reader) -> Result<()> {
+        self.sources.restore(vm, &saved.sources, 0)?;
+        self.resume_word();
+        self.strings.restore(vm, &saved.strings)
+    }
+
     pub fn save_scratch(&self) -> Vec<(i64, i64)> {
         self.scratch.save()
     }

@@ -3,6 +3,8 @@
 //! `open` makes some writable, and is told if they never were executable. `seal` makes them executable.
 //! Both are false if the system refuses.
 
+#![allow(unsafe_code, reason = "it calls the system")]
+
 pub use platform::*;
 
 /// aarch64 fetches instructions through a cache that does not see stores.

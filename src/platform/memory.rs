@@ -1,5 +1,7 @@
 //! Asking the system how much memory the process can get.
 
+#![allow(unsafe_code, reason = "it calls the system")]
+
 /// Whether the process could take so many more bytes.
 #[cfg(unix)]
 pub fn is_available(bytes: usize) -> bool {

@@ -3,6 +3,8 @@
 //! The command stays in qwc's process group, so that it has the terminal and its Ctrl-C.
 //! Its processes are therefore found by their parents.
 
+#![allow(unsafe_code, reason = "it calls the system")]
+
 use std::ffi::OsStr;
 use std::process::{Child, Command, ExitStatus};
 

@@ -1,5 +1,7 @@
 //! The system's clocks.
 
+#![allow(unsafe_code, reason = "it calls the system")]
+
 use std::time::{Duration, Instant, SystemTime};
 
 /// How often a wait looks for an interrupt.

@@ -1,5 +1,7 @@
 //! Waiting for a descriptor, a little at a time, so that the caller can look for an interrupt.
 
+#![allow(unsafe_code, reason = "it calls the system")]
+
 use std::io::{self, Write};
 use std::time::Duration;
 

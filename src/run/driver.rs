@@ -10,7 +10,6 @@ use crate::diagnostic::error::{ErrorKind, Result};
 use crate::outer::interpret::{self, Need};
 use crate::outer::source::text::Origin;
 use crate::outer::variables;
-use crate::vm::meter::Meter;
 use crate::words::{Outcome, System, kernel};
 
 impl Engine {
@@ -49,6 +48,8 @@ impl Engine {
             Outcome::Closure(number) => Ok(Next::Suspend(Suspension::Closure(number))),
             Outcome::OutOfSteps => Ok(Next::Suspend(Suspension::OutOfSteps)),
             Outcome::Interpret => self.run_frame(Frame::Text),
+            Outcome::Task(request) => self.switch_for(request),
+            Outcome::Sleep(microseconds) if self.can_switch() => self.wait_for_time(microseconds),
             Outcome::Sleep(microseconds) => self.run_frame(Frame::Sleep(microseconds)),
             Outcome::Waiting(awaited) => self.wait_for(awaited),
             Outcome::Tool(request) => self.serve_tools(request),
@@ -70,6 +71,7 @@ impl Engine {
         self.pop_frame();
         variables::require_going_on(&self.system.vm)?;
         if std::mem::take(&mut self.wants_reboot) {
+            self.forget_tasks()?;
             kernel::forget_boot(&mut self.system)?;
             self.begin_boot();
         }
@@ -124,6 +126,9 @@ impl Engine {
                 self.run_frame(Frame::Text)
             }
             Some(Frame::Debugger(_)) => self.run_debugger(),
+            Some(Frame::Waiting) => self.run_wait(),
+            Some(Frame::Start(_)) if has_returned => self.end_task(None),
+            Some(&mut Frame::Start(token)) => self.begin_word(token).map(|()| Next::Run),
             Some(&mut Frame::Line { continued }) if !has_returned => self.fetch_line(continued),
             // The structure's text goes on with its next word, and whatever needed the line tries again.
             Some(Frame::Structure(_) | Frame::Line { .. }) => {
@@ -131,12 +136,9 @@ impl Engine {
                 Ok(Next::Run)
             }
             Some(Frame::Sleep(left)) if *left > 0 => {
-                let meter: &mut Meter = vm.meter_mut();
-                if meter.must_pause() {
+                let Some(now) = vm.meter_mut().spend_on_sleep(*left)? else {
                     return Ok(Next::Suspend(Suspension::OutOfSteps));
-                }
-                let now: u64 = if meter.can_pause() { meter.allowance().max(1).min(*left) } else { *left };
-                meter.spend(now)?;
+                };
                 *left -= now;
                 world.sleep(Duration::from_micros(now))?;
                 self.sample_if_due(false);
@@ -157,19 +159,41 @@ impl Engine {
     /// The top frame lacks something, and will be run again from where it was.
     pub(super) fn wait_for(&mut self, awaited: Awaited) -> Result<Next> {
         match awaited {
-            Awaited::Line => return self.run_frame(Frame::Line { continued: true }),
-            Awaited::Input if self.system.vm.meter().can_pause() && self.system.world.is_starved() => {
-                return Ok(Next::Suspend(Suspension::AwaitingInput));
-            }
-            Awaited::Input => self.system.world.insist_on_input(),
+            Awaited::Line => self.run_frame(Frame::Line { continued: true }),
+            Awaited::Input if self.can_switch() => self.wait_for_input(),
+            Awaited::Input => Ok(self.block_for_input()),
         }
-        Ok(Next::Run)
+    }
+
+    /// Nothing else can run, so the next read blocks. If the host will not block, the run pauses where it can.
+    pub(super) fn block_for_input(&mut self) -> Next {
+        if self.system.vm.meter().can_pause() && self.system.world.is_starved() {
+            return Next::Suspend(Suspension::AwaitingInput);
+        }
+        self.system.world.insist_on_input();
+        Next::Run
+    }
+
+    /// The prompt has no line yet. It may have run Forth on top of this run, which starts at `base`.
+    pub fn wait_for_prompt(&mut self, base: usize) -> Result<Next> {
+        self.base = base;
+        if self.can_switch() { self.wait_for_input() } else { Ok(Next::Run) }
+    }
+
+    /// Shows the errors of tasks that nobody has awaited, and then asks for a line.
+    fn ask_prompt(&mut self, continued: bool) -> Result<Next> {
+        self.share_input();
+        self.system.world.finish(Ok(()))?;
+        Ok(Next::Suspend(match self.scheduler.report_failures() {
+            Ok(()) => Suspension::Prompt { continued, is_shared: self.must_take_turns() },
+            Err(error) => Suspension::Report(error),
+        }))
     }
 
     fn fetch_line(&mut self, continued: bool) -> Result<Next> {
         let System { vm, outer, world, .. } = &mut self.system;
         if let Some(Origin::Prompt) = outer.sources.origin() {
-            return world.finish(Ok(())).map(|()| Next::Suspend(Suspension::Prompt { continued }));
+            return self.ask_prompt(continued);
         }
         match world.read_source_line() {
             Ok(()) => outer.supply_line(vm, world.take_source_line()),

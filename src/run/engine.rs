@@ -1,6 +1,7 @@
 //! The parts that a run works on, how a run begins, and what the driver says to its caller.
 
 use super::task::{Frame, Task};
+use super::tasks::scheduler::Scheduler;
 use super::tools::Tools;
 use crate::diagnostic::error::{Error, Result};
 #[cfg(feature = "jit")]
@@ -18,6 +19,7 @@ pub struct Engine {
     pub jit: Jit,
     /// The task that is running.
     pub(super) task: Task,
+    pub scheduler: Scheduler,
     /// The frames below this one belong to a run whose closure has started the current run.
     pub(super) base: usize,
     /// Calls, returns and backward jumps until the fast loop next stops. It is never 0.
@@ -48,8 +50,10 @@ pub enum Suspension {
     /// The caller is to call this closure, and go on with `Returned` or an error.
     Closure(usize),
     /// The prompt is to supply a line. The caller goes on with `Returned` or an error.
+    /// If the input `is_shared` with other tasks, a prompt that has no line yet is answered with `wait_for_prompt`.
     Prompt {
         continued: bool,
+        is_shared: bool,
     },
     /// The prompt is to show this error, from which the run has recovered.
     Report(Error),
@@ -60,6 +64,7 @@ impl Engine {
         Self {
             #[cfg(feature = "jit")]
             jit: Jit::new(system.world.interrupter().clone()),
+            scheduler: Scheduler::new(system.vm.heap_size()),
             system,
             tools: Tools::default(),
             task: Task::default(),

@@ -8,6 +8,7 @@ mod native;
 #[cfg(feature = "image")]
 mod saving;
 mod task;
+mod tasks;
 mod tiers;
 mod tools;
 mod unwind;

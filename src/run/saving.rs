@@ -1,7 +1,7 @@
 //! A paused task, into an image and out of one.
 
 use super::engine::Engine;
-use super::task::{Frame, Handler};
+use super::task::{Frame, Handler, Task};
 use super::unwind::FRAME_LIMIT;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
@@ -27,6 +27,8 @@ fn save_frame(frame: &Frame) -> Result<format::Frame> {
         Frame::Text => format::Frame::Text,
         Frame::Structure(ref structure) => structure.save(),
         Frame::Sleep(microseconds) => format::Frame::Sleep { microseconds },
+        Frame::Start(token) => format::Frame::Start { token },
+        Frame::Waiting => format::Frame::Waiting,
         Frame::Boot { .. } | Frame::Line { .. } | Frame::Debugger(_) => {
             return Err(Error::new(
                 code::REFUSED,
@@ -69,14 +71,34 @@ fn restore_frame(vm: &Vm, saved: &format::Frame) -> Result<Frame> {
             Frame::Structure(Box::new(Structure::restore(vm, start, strings)?))
         }
         format::Frame::Sleep { microseconds } => Frame::Sleep(microseconds),
+        format::Frame::Start { token } => Frame::Start(token),
+        format::Frame::Waiting => Frame::Waiting,
     })
+}
+
+impl Task {
+    pub(super) fn save_frames(&self) -> Result<Vec<format::Frame>> {
+        self.frames.iter().map(save_frame).collect()
+    }
+
+    /// The task has so many sources, each of which must have its frame.
+    pub(super) fn restore(vm: &Vm, frames: &[format::Frame], pc: u64, sources: usize) -> Result<Self> {
+        if frames.iter().filter(|frame| matches!(frame, format::Frame::Text)).count() != sources
+            || frames.len() > 2 * FRAME_LIMIT
+        {
+            return Err(impossible("run"));
+        }
+        Ok(Self {
+            frames: frames.iter().map(|frame| restore_frame(vm, frame)).collect::<Result<_>>()?,
+            pc: cell(vm, pc)?,
+        })
+    }
 }
 
 impl Engine {
     pub fn save_run(&self, has_yielded: bool) -> Result<format::Run> {
-        let frames: Vec<format::Frame> = self.task.frames.iter().map(save_frame).collect::<Result<_>>()?;
         Ok(format::Run {
-            frames,
+            frames: self.task.save_frames()?,
             pc: self.task.pc as u64,
             floor: self.system.vm.floor() as u64,
             has_yielded,
@@ -91,13 +113,8 @@ impl Engine {
     pub fn restore_run(&mut self, image: &format::Image) -> Result<()> {
         let vm: &mut Vm = &mut self.system.vm;
         let saved: &format::Run = &image.run;
-        let texts: usize = saved.frames.iter().filter(|frame| matches!(frame, format::Frame::Text)).count();
-        if texts != image.reading.sources.len() {
-            return Err(impossible("run"));
-        }
-        self.task.frames =
-            saved.frames.iter().map(|frame| restore_frame(vm, frame)).collect::<Result<_>>()?;
-        (self.task.pc, self.wants_reboot) = (cell(vm, saved.pc)?, saved.wants_reboot);
+        self.task = Task::restore(vm, &saved.frames, saved.pc, image.reading.sources.len())?;
+        self.wants_reboot = saved.wants_reboot;
         vm.replace_floor(floor(saved.floor)?);
         Ok(())
     }

@@ -29,6 +29,10 @@ pub(super) enum Frame {
     Line { continued: bool },
     /// `ms`, and the microseconds that are left.
     Sleep(u64),
+    /// The first frame of every task but the main one, with the token that the task runs.
+    Start(i64),
+    /// The task waits, and the scheduler knows for what.
+    Waiting,
     /// The debugger has stopped the frames below.
     Debugger(Box<Stop>),
 }

@@ -103,6 +103,14 @@ impl Engine {
             Ok(Outcome::Done) => self.sample_if_due(false),
             Ok(Outcome::BeginCatch) => self.begin_catch()?,
             Ok(Outcome::EndCatch) => _ = self.end_catch()?,
+            Ok(Outcome::Task(request)) => match self.try_request(request) {
+                Ok(true) => {}
+                Ok(false) => return Ok(Outcome::Task(request)),
+                Err(error) => {
+                    self.note_fault(service, depths);
+                    return Err(error);
+                }
+            },
             Ok(Outcome::Reboot) => self.wants_reboot = true,
             Ok(outcome @ Outcome::Waiting(awaited)) => {
                 // An instruction that must wait is run again, so it gets its operands back.

@@ -43,6 +43,7 @@ impl Engine {
                 self.tools.reveal();
             }
             Some(Frame::Debugger(_)) => self.tools.reveal(),
+            Some(Frame::Waiting) => self.abandon_wait(),
             _ => {}
         }
     }
@@ -161,6 +162,7 @@ impl Engine {
                     return self.recover_debugger(&error);
                 }
                 Some(Frame::Line { .. }) => self.system.outer.abandon_line(),
+                Some(Frame::Start(_)) => return self.end_task(Some(error)),
                 Some(Frame::Text) if will_be_read => {
                     error = self.system.outer.sources.locate(&self.system.vm, error);
                     match self.system.outer.sources.origin() {
@@ -205,13 +207,17 @@ impl Engine {
         parse::skip_text(&mut self.system.vm, &mut self.system.outer.sources)
     }
 
-    fn is_quit(&self, error: &Error) -> bool {
+    pub(super) fn is_quit(&self, error: &Error) -> bool {
         self.system.outer.rules().has_quit && error.code() == code::QUIT
     }
 
     /// Makes the machine usable after an error. True if that was only `quit`, which keeps the data and float stacks.
     pub fn recover(&mut self, error: &Error) -> bool {
         let is_quit: bool = self.is_quit(error);
+        // What stops the program from outside stops all its tasks.
+        if !matches!(error.kind(), ErrorKind::Throw | ErrorKind::Exit(_) | ErrorKind::Setup) {
+            self.cancel_tasks();
+        }
         self.tidy(is_quit);
         is_quit
     }
@@ -228,11 +234,17 @@ impl Engine {
         self.tools.watch(|it| it.debugger.stop_stepping());
     }
 
-    /// Throws away all that is in progress.
-    pub fn drop_run(&mut self) {
+    fn drop_frames(&mut self) {
         while self.depth() > 0 {
             self.pop_frame();
         }
+    }
+
+    /// Throws away all that is in progress.
+    pub fn drop_run(&mut self) {
+        self.drop_frames();
+        self.cancel_tasks();
+        self.drop_frames();
         self.system.outer.close_input(&mut self.system.vm);
         self.wants_reboot = false;
         self.tidy(false);

@@ -39,7 +39,7 @@ impl Stack {
 }
 
 /// A system variable, by its number.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Variable(pub usize);
 
 /// The address of the newest dictionary entry.

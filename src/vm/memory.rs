@@ -29,6 +29,13 @@ impl Vm {
         }
     }
 
+    /// The same for bytes that must lie in `mem` or the heap, and so are not the machine's own.
+    pub fn program_range(&self, address: i64, length: i64) -> Result<Range<usize>> {
+        Some(self.range(address, length)?)
+            .filter(|range| range.start >= MEM)
+            .ok_or_else(|| Error::invalid_address(address))
+    }
+
     #[inline]
     pub fn read(&self, address: i64, length: i64) -> Result<&[u8]> {
         Ok(&self.bytes[self.range(address, length)?])

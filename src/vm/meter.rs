@@ -98,6 +98,15 @@ impl Meter {
         if self.is_on { self.require(steps).map(|()| self.take(steps)) } else { Ok(()) }
     }
 
+    /// A microsecond of sleep is a step. Gives the part of a sleep that is in this slice, or None if the slice is over.
+    pub fn spend_on_sleep(&mut self, microseconds: u64) -> Result<Option<u64>> {
+        if self.must_pause() {
+            return Ok(None);
+        }
+        let part: u64 = if self.can_pause { self.allowance().max(1).min(microseconds) } else { microseconds };
+        self.spend(part).map(|()| Some(part))
+    }
+
     #[inline]
     pub fn spend_on_bytes(&mut self, bytes: usize) -> Result<()> {
         self.spend(steps_for(bytes))

@@ -12,6 +12,7 @@ pub mod instruction;
 pub mod layout;
 mod memory;
 pub mod meter;
+pub mod parked;
 
 #[cfg(feature = "image")]
 mod saving;
@@ -20,6 +21,8 @@ pub mod stack;
 mod state;
 pub mod step;
 
+#[cfg(feature = "image")]
+pub use saving::Coverage;
 pub use state::Vm;
 
 #[cfg(target_endian = "big")]

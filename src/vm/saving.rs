@@ -6,6 +6,7 @@ use super::heap::allocation::has_room_for;
 use super::heap::blocks::{ALIGNMENT, LARGEST, Owner};
 use super::instruction::Instruction;
 use super::layout::{FIRST_STACK, GUARD, VARIABLES};
+use super::parked::ParkedStacks;
 use super::stack::Stack;
 use super::state::Vm;
 use crate::base::cell::ToUsize;
@@ -13,30 +14,60 @@ use crate::base::headroom;
 use crate::diagnostic::error::{Error, Result};
 use crate::image::bounded::ListLimits;
 use crate::image::format::{Block, Memory};
-use crate::image::{at_most, impossible};
+use crate::image::{at_most, format, impossible};
 use crate::platform::pages;
 
 /// Memory is saved in pieces of this size, but for those that are all zeros.
 const PIECE: usize = 64;
 const WHAT: &str = "the image";
 
+/// How much of memory an image has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Coverage {
+    InUse,
+    /// Scratch code too, which a task may be running.
+    WithScratch,
+    /// Also what a program should not rely on, such as the blocks that it has freed.
+    All,
+}
+
+impl ParkedStacks {
+    pub fn save(&self) -> format::Stacks {
+        format::Stacks { pointers: self.pointers.into(), floor: self.floor as u64, slots: self.slots.clone() }
+    }
+
+    /// A stack that is newer than the image is empty.
+    pub fn restore(saved: &format::Stacks) -> Result<Self> {
+        Ok(Self {
+            pointers: std::array::from_fn(|stack| saved.pointers.get(stack).copied().unwrap_or(0)),
+            floor: at_most(saved.floor, Stack::Return.capacity(), "return stack")?,
+            slots: saved.slots.clone(),
+        })
+    }
+}
+
 impl Vm {
-    /// What is in use, in order. With `is_exact`, that includes what a program should not rely on, such as blocks that it has freed.
-    /// The `omitted` ranges must be in order too.
+    /// What is in use, in order. The `omitted` ranges must be in order too.
     fn areas<'a>(
         &'a self,
-        is_exact: bool,
+        coverage: Coverage,
         omitted: &'a [Range<usize>],
     ) -> impl Iterator<Item = Range<usize>> + 'a {
         let slots = |stack: Stack| {
             stack.start()..self.slot(stack, self.require(stack, 0, 0).unwrap_or(0) + stack.overhang() + 1)
         };
-        let whole: Box<dyn Iterator<Item = Range<usize>>> = match is_exact {
+        let whole: Box<dyn Iterator<Item = Range<usize>>> = match coverage == Coverage::All {
             true => Box::new(std::iter::once(GUARD..self.bytes.len())),
             false => Box::new(
                 std::iter::once(GUARD..FIRST_STACK)
                     .chain(Stack::ALL.map(slots))
-                    .chain(std::iter::once(VARIABLES..self.layout.mem_end()))
+                    .chain(std::iter::once(
+                        VARIABLES..if coverage == Coverage::InUse {
+                            self.layout.mem_end()
+                        } else {
+                            self.layout.heap()
+                        },
+                    ))
                     .chain(self.heap.blocks().map(|(block, _)| block)),
             ),
         };
@@ -50,26 +81,31 @@ impl Vm {
         })
     }
 
-    /// Takes out of `omitted` the heap blocks that the rest of memory seems to point into, at any alignment.
-    pub fn keep_referenced(&self, is_exact: bool, omitted: &mut Vec<Range<usize>>) {
+    /// Takes out of `omitted` the heap blocks that the `roots` or the rest of memory seem to point into, at any alignment.
+    pub fn keep_referenced(&self, coverage: Coverage, roots: &[i64], omitted: &mut Vec<Range<usize>>) {
         let (cell, heap): (usize, usize) = (self.layout.cell, self.layout.heap());
         loop {
             let end: usize = omitted.last().map_or(0, |last| last.end);
             let mut is_referenced: Vec<bool> = vec![false; omitted.len()];
-            for area in self.areas(is_exact, omitted).filter(|_| end > heap) {
+            let mut note = |address: usize| {
+                if (heap..end).contains(&address) {
+                    let number: usize = omitted.partition_point(|block| block.end <= address);
+                    is_referenced[number] |= omitted[number].contains(&address);
+                }
+            };
+            roots.iter().for_each(|root| note(root.to_usize()));
+            for area in self.areas(coverage, omitted).filter(|_| end > heap) {
                 let starts = pages::used(&self.bytes, area.clone())
                     .flat_map(|page| page.start.saturating_sub(cell - 1).max(area.start)..page.end);
                 for value in starts.filter(|start| start + cell <= area.end).map(|start| self.load(start)) {
-                    let address: usize = if let Instruction::Literal(number) = self.encoding.decode(value) {
-                        number
-                    } else {
-                        value
-                    }
-                    .to_usize();
-                    if (heap..end).contains(&address) {
-                        let number: usize = omitted.partition_point(|block| block.end <= address);
-                        is_referenced[number] |= omitted[number].contains(&address);
-                    }
+                    note(
+                        if let Instruction::Literal(number) = self.encoding.decode(value) {
+                            number
+                        } else {
+                            value
+                        }
+                        .to_usize(),
+                    );
                 }
             }
             if !is_referenced.contains(&true) {
@@ -82,9 +118,9 @@ impl Vm {
     }
 
     /// The description, and the stretches that follow it. The `omitted` variables and heap blocks, in order, are left out.
-    pub fn save_memory(&self, is_exact: bool, omitted: &[Range<usize>]) -> Result<(Memory, Vec<&[u8]>)> {
+    pub fn save_memory(&self, coverage: Coverage, omitted: &[Range<usize>]) -> Result<(Memory, Vec<&[u8]>)> {
         let mut stretches: Vec<Range<usize>> = Vec::new();
-        for area in self.areas(is_exact, omitted) {
+        for area in self.areas(coverage, omitted) {
             for page in pages::used(&self.bytes, area) {
                 let pieces = page.clone().step_by(PIECE).map(|start| start..page.end.min(start + PIECE));
                 for piece in pieces.filter(|piece| self.bytes[piece.clone()] != [0; PIECE][..piece.len()]) {
@@ -109,7 +145,7 @@ impl Vm {
             )?;
         }
         let memory = Memory {
-            end: if is_exact { self.bytes.len() } else { top } as u64,
+            end: if coverage == Coverage::All { self.bytes.len() } else { top } as u64,
             stretches: stretches.iter().map(|stretch| (stretch.start as u64, stretch.len() as u64)).collect(),
             blocks,
         };

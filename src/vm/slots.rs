@@ -58,7 +58,7 @@ impl Vm {
 
     /// What the slot at `address` holds.
     #[inline(always)]
-    fn load_slot(&self, stack: Stack, address: usize) -> i64 {
+    pub(super) fn load_slot(&self, stack: Stack, address: usize) -> i64 {
         self.load_sized(address, stack.slot_bytes(self.layout.cell))
     }
 

@@ -1,14 +1,11 @@
 //! The words that a machine has before any boot file has run.
 
-use super::arguments::CommandLine;
 use super::boot_state::{BootFile, BootState};
 use super::constants::constants;
-use super::groups::table::GROUPS;
-use super::groups::tester;
-use super::messages::Messages;
+use super::groups::table::{GROUPS, Group, STANDARD_GROUPS};
 use super::standard::{blocks, files, interpreter};
 use super::system::{HostWord, System};
-use super::tester::Tester;
+use super::user_area::UserArea;
 use super::{common, family};
 use crate::diagnostic::error::Result;
 use crate::dialect::table::Dialect;
@@ -29,7 +26,8 @@ pub fn host_words(words: WordSet, tools: &'static [HostWord]) -> (Vec<&'static H
     let mut all: Vec<&HostWord> = [common::WORDS, tools].iter().chain(own).copied().flatten().collect();
     let ungrouped: usize = all.len();
     all.extend(GROUPS.iter().flat_map(|group| group.words));
-    let named: usize = if words == WordSet::Family { ungrouped } else { all.len() - tester::WORDS.len() };
+    let groups: &[Group] = if words == WordSet::Standard { &GROUPS[..STANDARD_GROUPS] } else { &[] };
+    let named: usize = ungrouped + groups.iter().map(|group| group.words.len()).sum::<usize>();
     (all, named)
 }
 
@@ -51,9 +49,9 @@ pub fn new_system(
 ) -> System {
     let rules: Rules = dialect.row().rules;
     let (outer, boot): (Outer, BootState) = (Outer::new(&mut vm, rules), BootState::new(&vm, dialect, file));
-    let (messages, arguments, tester): (Messages, CommandLine, Tester) = Default::default();
+    let (messages, arguments, tester, user_area) = Default::default();
     let (host_words, named_host_words): (Vec<&HostWord>, usize) = host_words(rules.words, tools);
-    System { vm, outer, world, messages, arguments, boot, tester, host_words, named_host_words }
+    System { vm, outer, world, messages, arguments, boot, tester, user_area, host_words, named_host_words }
 }
 
 pub fn define_kernel(
@@ -101,6 +99,7 @@ pub fn define_arguments(System { vm, outer, arguments, host_words, .. }: &mut Sy
 
 /// Forgets all but the kernel. A restored machine's may be another release's, and so is made anew.
 pub fn forget_boot(system: &mut System) -> Result<()> {
+    system.user_area = UserArea::default();
     if system.boot.forget(&mut system.vm, &mut system.outer) {
         define_kernel(system)?;
         define_arguments(system)?;

@@ -29,6 +29,10 @@ pub(super) struct Held {
     pub(super) older_copies: usize,
 }
 
+/// The errors that a task which is not running holds.
+#[derive(Default)]
+pub struct HeldErrors(Vec<Held>);
+
 #[derive(Default)]
 pub struct Messages {
     /// Oldest first.
@@ -65,6 +69,11 @@ impl Held {
 impl Messages {
     pub fn set_abort(&mut self, message: &[u8]) {
         self.abort = Some(Error::new(code::ABORT_MESSAGE, String::from_utf8_lossy(message).into_owned()));
+    }
+
+    #[inline]
+    pub fn exchange(&mut self, other: &mut HeldErrors) {
+        std::mem::swap(&mut self.held, &mut other.0);
     }
 
     pub fn forget_held(&mut self) {

@@ -16,7 +16,9 @@ mod services;
 pub mod standard;
 mod system;
 mod tester;
+pub mod user_area;
 
+pub use messages::HeldErrors;
 pub use services::serve;
 pub(crate) use system::table;
-pub use system::{HostWord, Outcome, System, ToolRequest};
+pub use system::{HostWord, Outcome, System, TaskRequest, ToolRequest};

@@ -5,24 +5,83 @@ use std::ops::Range;
 use serde_bytes::Bytes;
 
 use super::boot_state::{BootFile, Extent};
-use super::messages::{DECLARED, Held, KEPT};
+use super::messages::{DECLARED, Held, KEPT, Messages};
 use super::system::System;
 use super::tester::Tester;
+use super::user_area::{LONGEST_PICTURE, NumberBuffer, UserArea, UserValues};
 use crate::base::cell::ToUsize;
 use crate::diagnostic::error::{Error, Result};
 use crate::host::files::blocks::BLOCK_BYTES;
 use crate::host::text::{SOURCE_LIMIT, too_large};
 use crate::image::bounded::ListLimits;
-use crate::image::{at_most, format};
+use crate::image::{at_most, format, impossible};
 use crate::outer::variables::{ARGUMENT_BLOCK, BLOCK_BUFFERS, PER_RUN};
 use crate::vm::dictionary::entries::Entry;
 use crate::vm::heap::blocks::Owner;
 use crate::vm::stack::SLOTS;
+use crate::vm::{Coverage, Vm};
+
+impl Messages {
+    /// The errors that the running task holds, each with its older copies.
+    pub fn save_held(&self) -> Vec<(format::Failure, u32)> {
+        let save = |it: &Held| {
+            (
+                format::Failure { code: it.error.code(), message: it.error.message().into() },
+                it.older_copies as u32,
+            )
+        };
+        self.held.iter().map(save).collect()
+    }
+
+    pub fn restore_held(&mut self, saved: &[(format::Failure, u32)]) {
+        let restore = |(error, copies): &(format::Failure, u32)| Held {
+            error: Error::new(error.code, error.message.clone()),
+            older_copies: *copies as usize,
+        };
+        self.held = saved.iter().take(KEPT).map(restore).collect();
+    }
+}
+
+impl UserArea {
+    pub fn describe(&self) -> format::UserArea {
+        let buffer = |(it, last): &(NumberBuffer, i64)| {
+            ([it.bytes.start, it.bytes.len(), it.pointer].map(|number| number as i64), *last)
+        };
+        format::UserArea {
+            users: self.cells.iter().map(|&(address, last)| (address as i64, last)).collect(),
+            buffer: self.buffer.as_ref().map(buffer),
+        }
+    }
+
+    pub fn restore(&mut self, vm: &Vm, saved: &format::UserArea) -> Result<()> {
+        for &(address, last) in &saved.users {
+            self.add_cell(vm, address, last).map_err(|_| impossible("user variable"))?;
+        }
+        saved.buffer.map_or(Ok(()), |(buffer, last)| {
+            self.set_buffer(vm, buffer, last).map_err(|_| impossible("number buffer"))
+        })
+    }
+}
+
+impl UserValues {
+    pub fn save(&self) -> format::UserValues {
+        format::UserValues { cells: self.cells.clone(), picture: self.picture.clone().into() }
+    }
+
+    pub fn restore(saved: &format::UserValues) -> Self {
+        Self {
+            cells: saved.cells.clone(),
+            picture: saved.picture.iter().copied().take(LONGEST_PICTURE).collect(),
+        }
+    }
+}
 
 impl System {
     /// The memory that an image leaves out because it belongs to this run, in order: the arguments, the values of environment
     /// variables, and unless the run is paused its block buffers and the built-in words' copies of strings. A string or a buffer stays if the program has kept its address.
-    pub fn memory_of_this_run(&self, is_paused: bool) -> Vec<Range<usize>> {
+    /// The `roots` are the cells that the program holds outside memory.
+    pub fn memory_of_this_run(&self, coverage: Coverage, roots: &[i64]) -> Vec<Range<usize>> {
+        let is_paused: bool = coverage == Coverage::All;
         let Self { vm, outer, arguments, .. } = self;
         let block = |start: usize, owner: Owner| Some(start..start + vm.block_size(start, owner)?);
         let strings = arguments
@@ -50,7 +109,7 @@ impl System {
         omitted.sort_by_key(|range| range.start);
         omitted.dedup();
         if may_be_referenced {
-            vm.keep_referenced(is_paused, &mut omitted);
+            vm.keep_referenced(coverage, roots, &mut omitted);
         }
         omitted
     }
@@ -119,6 +178,7 @@ impl System {
             ("buffers", self.vm.most_blocks()),
             ("declared", DECLARED.count()),
             ("held", KEPT),
+            ("users", self.vm.layout().code_cells()),
             ("results", 2 * SLOTS),
         ]
     }

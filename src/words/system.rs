@@ -4,6 +4,7 @@ use super::arguments::CommandLine;
 use super::boot_state::BootState;
 use super::messages::Messages;
 use super::tester::Tester;
+use super::user_area::UserArea;
 use crate::base::attempt::{Attempt, Awaited, NotDone};
 use crate::diagnostic::error::Result;
 use crate::diagnostic::place::Place;
@@ -21,10 +22,11 @@ pub struct System {
     pub arguments: CommandLine,
     pub boot: BootState,
     pub tester: Tester,
+    pub user_area: UserArea,
     /// The built-in host words, by number. The embedding program's own come after them.
     pub host_words: Vec<&'static HostWord>,
     /// How many of them have names from the start.
-    pub named_host_words: usize,
+    pub(super) named_host_words: usize,
 }
 
 /// How an instruction has come out, and so what the driver is to do next.
@@ -52,6 +54,23 @@ pub enum Outcome {
     /// Call this one of the embedding program's closures.
     Closure(usize),
     Tool(ToolRequest),
+    Task(TaskRequest),
+}
+
+/// What a word asks of the tasks. Its operands are still on the stack.
+#[derive(Clone, Copy)]
+pub enum TaskRequest {
+    Spawn { shares_locals: bool },
+    Pause,
+    Await,
+    Cancel,
+    Own,
+    CountAwake,
+    Suspend(bool),
+    NewChannel,
+    FreeChannel,
+    Send,
+    Receive,
 }
 
 /// What a word asks of the tools for finding mistakes.

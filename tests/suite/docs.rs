@@ -106,9 +106,9 @@ fn page<'a>(title: &str, sections: impl IntoIterator<Item = (&'a str, Vec<Row<'a
 
 /// One table for each library, of the words that it adds to those before it. `floats` adds those of standard Forth.
 fn library_reference() -> String {
-    let family = ["loops", "heap", "random", "array", "map", "sort", "strings", "tester"];
-    let loaded =
-        [(Dialect::Qwc, &family[..]), (Dialect::Forth2012, &["random", "gforth"])].map(|(dialect, names)| {
+    let family = ["loops", "heap", "random", "array", "map", "sort", "strings", "tester", "tasks"];
+    let loaded = [(Dialect::Qwc, &family[..]), (Dialect::Forth2012, &["random", "gforth", "tasker"])].map(
+        |(dialect, names)| {
             let mut forth = Machine::builder().dialect(dialect).build().unwrap();
             let load = |&name| {
                 let before = forth.vocabulary();
@@ -116,7 +116,8 @@ fn library_reference() -> String {
                 (name, before, forth.vocabulary())
             };
             names.iter().map(load).collect::<Vec<_>>()
-        });
+        },
+    );
     let sections = loaded[0].iter().chain(loaded[1].last()).map(|(name, before, after)| {
         let is_new =
             |word: &Row| !word.0.starts_with('(') && before.starting_with(word.0).next() != Some(*word);

@@ -62,3 +62,9 @@ fn tally() {
     example("tally.fth", &[], "The cat\n\tthe  bat").prints("1 bat\n1 cat\n2 the\n");
     example("tally.fth", &[], "").prints("");
 }
+
+#[test]
+fn primes() {
+    example("primes.fs", &[], "").prints("2 3 5 7 11 13 17 19 23 29 \n");
+    assert!(example("primes.fs", &["300"], "").out.ends_with(" 1987 \n"));
+}

@@ -1,5 +1,6 @@
 //! The files under tests/forth, in every dialect and cell size.
 
+use std::collections::BTreeSet;
 use std::fs;
 
 use qwc::{Dialect, Machine};
@@ -47,32 +48,64 @@ fn every_word_is_described() {
     }
 }
 
-/// Each word is redefined as a trap that springs when the text interpreter meets it, which a
-/// comment or a string cannot make it do. Some case must then spring it.
-#[test]
-fn every_word_is_tested() {
+/// The words of a machine that has required these libraries, each with its stack effect and description.
+fn described(dialect: Dialect, libraries: &[&str]) -> BTreeSet<[String; 3]> {
+    let mut forth = Machine::builder().dialect(dialect).build().unwrap();
+    libraries.iter().for_each(|library| forth.require(library).unwrap());
+    forth.vocabulary().starting_with("").map(|word| <[&str; 3]>::from(word).map(String::from)).collect()
+}
+
+/// The bundled libraries that a dialect has.
+fn libraries(dialect: Dialect) -> Vec<String> {
+    let table = read("src/dialect/library.rs");
+    let names =
+        table.lines().filter_map(|line| line.strip_prefix("    \"")?.split('"').next().map(String::from));
+    names.filter(|name| Machine::builder().dialect(dialect).build().unwrap().require(name).is_ok()).collect()
+}
+
+/// Each word is redefined as a trap that ends the program when it runs, and that is immediate only if the word is.
+/// Some case must spring the trap, which neither a comment nor a use that is compiled and never run can do.
+fn check_that_every_word_is_run(dialect: Dialect, folder: &str) {
     const SPRUNG: i32 = 77;
-    for (dialect, folder) in [(Dialect::Qwc, "family"), (Dialect::Forth2012, "standard")] {
-        let cases: Vec<String> =
-            texts(folder).iter().flat_map(|text| text.split("\n\n").map(String::from)).collect();
-        let vocabulary = Machine::builder().dialect(dialect).build().unwrap().vocabulary();
-        let family = Machine::builder().build().unwrap().vocabulary();
-        let springs = |name: &str, case: &String| {
-            let trap = format!(": {name} {SPRUNG} (bye) ; (immediate-bit) (flag) ");
-            case.split_whitespace().any(|word| word.eq_ignore_ascii_case(name))
-                && run_case(case, &trap, &["-d", dialect.name(), "--no-jit"]).status == SPRUNG
-        };
-        // A word in parentheses is a part of others, and is tested through them.
-        // One that the family has too, with the same description, is tested there.
-        let is_part = |word: &(&str, &str, &str)| {
-            word.0.starts_with('(')
-                || (dialect != Dialect::Qwc && family.starting_with(word.0).next() == Some(*word))
-        };
-        let words = vocabulary.starting_with("").filter(|word| !is_part(word)).map(|word| word.0);
-        let untested: Vec<&str> =
-            words.filter(|name| !cases.iter().any(|case| springs(name, case))).collect();
-        assert!(untested.is_empty(), "{dialect} has no test of {untested:?}");
+    let cases: Vec<String> =
+        texts(folder).iter().flat_map(|text| text.split("\n\n").map(String::from)).collect();
+    let springs = |name: &str, library: &Option<String>, case: &String| {
+        let loading = library.as_ref().map_or(String::new(), |library| format!("require {library}"));
+        let trap = format!(
+            "{loading} (') {name} cell + 1+ c@ (immediate-bit) and  : {name} {SPRUNG} (bye) ; (flag) "
+        );
+        case.split_whitespace().any(|word| word.eq_ignore_ascii_case(name))
+            && run_case(case, &trap, &["-d", dialect.name(), "--no-jit"]).status == SPRUNG
+    };
+    // A word that the family has too, with the same description, is tested there.
+    let mut tested = BTreeSet::new();
+    if dialect != Dialect::Qwc {
+        tested = described(Dialect::Qwc, &[]);
+        libraries(Dialect::Qwc).iter().for_each(|library| tested.extend(described(Dialect::Qwc, &[library])));
     }
+    let mut untested = Vec::new();
+    for library in [None].into_iter().chain(libraries(dialect).into_iter().map(Some)) {
+        for word in described(dialect, library.as_deref().as_slice()) {
+            // A word in parentheses is a part of others, and is tested through them.
+            if !word[0].starts_with('(')
+                && tested.insert(word.clone())
+                && !cases.iter().any(|case| springs(&word[0], &library, case))
+            {
+                untested.push(word[0].clone());
+            }
+        }
+    }
+    assert!(untested.is_empty(), "no test of {dialect} runs {}", untested.join(" "));
+}
+
+#[test]
+fn every_word_of_the_family_is_run() {
+    check_that_every_word_is_run(Dialect::Qwc, "family");
+}
+
+#[test]
+fn every_standard_word_is_run() {
+    check_that_every_word_is_run(Dialect::Forth2012, "standard");
 }
 
 #[test]

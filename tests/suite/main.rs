@@ -27,6 +27,8 @@ mod pty;
 mod shipping;
 mod signals;
 mod sources;
+mod structure;
 mod support;
+mod tasks;
 mod terminal;
 mod tools;

@@ -15,7 +15,13 @@ variable sum  variable credit  0 value v  0e fvalue fv  0. 2value dv  64 cells b
 : giver ( n -- ) create , does> @ + ;  5 giver five+
 : nothing ( -- ) ;  : stir ( -- ) 1 mix ;  : ask ( -- ) source nip mix ;
 : refuse ( -- ) sum @ 1 and if -24 throw then ;
-: picky ( x -- x ) dup 3 and 0= if 7 throw then 1+ ;";
+: picky ( x -- x ) dup 3 and 0= if 7 throw then 1+ ;
+require tasks  user mine  2 channel constant pipe
+: in-task ( x xt -- task ) 1 swap spawn ;
+: join ( task -- ) ['] await catch ?dup if nip mix then ;
+: count-off ( n -- ) 3 and 0 ?do i mine +! pause loop  mine @ mix ;
+: feed ( x channel -- ) {: x c :} 4 0 do x i + c send loop ;
+: drain ( x n -- x ) channel {: c :} c 2 ['] feed spawn  0 4 0 do 3 * c receive + loop  swap join  c channel-free ;";
 
 const MOST_CELL_LOCALS: usize = 20;
 const MOST_FLOAT_LOCALS: usize = 10;
@@ -30,7 +36,7 @@ const CREDIT: usize = 3;
 type Depth = [usize; 2];
 
 /// What phrases take, what they give, and the phrases.
-const PHRASES: [(Depth, Depth, &str); 19] = [
+const PHRASES: [(Depth, Depth, &str); 22] = [
     ([0, 0], [0, 0], "nothing|stir|ask|['] nothing catch drop|['] refuse catch mix|['] hook catch mix"),
     ([0, 0], [0, 0], "['] stir is hook|['] ask is hook|['] refuse is hook|['] nothing is hook"),
     ([0, 0], [1, 0], "0|1|-1|7|255|-1000|$7FFFFFFF|123456789|v|sum @|table @|depth|fdepth"),
@@ -38,6 +44,13 @@ const PHRASES: [(Depth, Depth, &str); 19] = [
     ([1, 0], [0, 0], "mix|to v|+to v|table !|table 5 th +!|15 and 65 + emit|dup 63 and table swap th!"),
     ([1, 0], [1, 0], "1+|negate|abs|invert|2*|2/|0=|0<|3 *|7 mod|5 /|9 rshift|five+|63 and table swap th@"),
     ([1, 0], [1, 0], "['] picky catch if drop 9 then|[: 3 + ;] execute|127 and xc-width|0 <# #s #> nip"),
+    (
+        [0, 0],
+        [0, 0],
+        "pause|1 mine +! pause mine @ mix|s\" 2 0 do pause loop\" evaluate|['] stir 0 swap spawn cancel",
+    ),
+    ([1, 0], [0, 0], "['] count-off in-task join|['] picky in-task join|['] count-off in-task pause cancel"),
+    ([1, 0], [1, 0], "0 drain|1 drain|9 drain|pipe send pipe receive|0 <# #s pause #> drop c@"),
     ([1, 0], [2, 0], "dup|s>d|dup 1+|10 /mod"),
     ([2, 0], [1, 0], "+|-|*|and|or|xor|min|max|<|u<|=|tuck + xor|255 and 1+ /|d0=|umin"),
     ([2, 0], [2, 0], "swap|m*|um*|dnegate|dabs|d2*|d2/|10 ud/mod rot mix|dv d+|2dup to dv|over +"),
@@ -343,6 +356,23 @@ impl Typed {
         self.phrase(takes, gives, &format!("['] d{number} catch ?dup if mix {recovery} then"));
     }
 
+    /// Runs a word in a task of its own, which takes turns with a few phrases of this word. The results go into the checksum.
+    fn spawn(&mut self, number: usize) {
+        let Word { takes, gives, .. } = self.words[number];
+        let body: String = [
+            "3e ".repeat(takes[1]),
+            format!("w{number} "),
+            "mix ".repeat(gives[0]),
+            "f>x mix ".repeat(gives[1]),
+        ]
+        .concat();
+        self.phrase(
+            [takes[0], 0],
+            [0, 0],
+            &format!("{} [: {body} ;] spawn >r pause 1 mix pause 2 mix r> join", takes[0]),
+        );
+    }
+
     fn call(&mut self) {
         let number: usize = self.rng.usize(..self.words.len());
         let Word { takes, gives, cost } = self.words[number];
@@ -360,7 +390,8 @@ impl Typed {
             self.say("then");
         } else if self.can_afford(cost) {
             self.words[self.current].cost += self.weight * cost;
-            match self.rng.u32(..6) {
+            match self.rng.u32(..7) {
+                6 => self.spawn(number),
                 0 | 1 => self.catch(number),
                 2 => self.phrase(takes, gives, &format!("d{number}")),
                 3 => self.phrase(takes, gives, &format!("['] w{number} execute")),

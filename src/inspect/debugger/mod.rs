@@ -61,39 +61,57 @@ pub enum Advice {
     RunTo(usize),
 }
 
+/// How one task is being stepped.
 #[derive(Default)]
-pub struct Debugger {
-    /// Whether errors stop in it even when it is not stepping.
-    pub is_attached: bool,
+pub struct Stepping {
     motion: Motion,
-    /// What Enter repeats.
-    last_motion: Motion,
     /// What runs deeper than this is being passed over.
     skipped: Option<Level>,
     /// The stepping ends when there are fewer frames than this.
     session: usize,
-    /// The next instruction is the one that it has stopped at.
+    /// The next instruction is the one that the debugger has stopped at.
     is_leaving: bool,
+}
+
+impl Stepping {
+    #[inline]
+    pub fn is_on(&self) -> bool {
+        self.motion != Motion::Continue
+    }
+}
+
+#[derive(Default)]
+pub struct Debugger {
+    /// Whether errors stop in the debugger even when it is not stepping.
+    pub is_attached: bool,
+    stepping: Stepping,
+    /// What Enter repeats.
+    last_motion: Motion,
     breakpoints: Breakpoints,
 }
 
 impl Debugger {
     /// Whether it must see each instruction.
     pub fn is_watching(&self) -> bool {
-        self.motion != Motion::Continue || !self.breakpoints.is_empty()
+        self.stepping.motion != Motion::Continue || !self.breakpoints.is_empty()
     }
 
     /// Stops at the next word, and steps for as long as there are so many frames.
     pub fn start(&mut self, frames: usize) {
-        if self.motion == Motion::Continue {
-            self.session = frames;
+        if self.stepping.motion == Motion::Continue {
+            self.stepping.session = frames;
         }
-        (self.motion, self.last_motion, self.skipped, self.is_leaving) =
+        (self.stepping.motion, self.last_motion, self.stepping.skipped, self.stepping.is_leaving) =
             (Motion::In, Motion::In, None, false);
     }
 
     pub fn stop_stepping(&mut self) {
-        (self.motion, self.skipped, self.is_leaving, self.session) = (Motion::Continue, None, false, 0);
+        self.stepping = Stepping::default();
+    }
+
+    /// Each task is stepped by itself, so a step over `pause` does not stop in the other tasks.
+    pub fn replace_stepping(&mut self, stepping: Stepping) -> Stepping {
+        std::mem::replace(&mut self.stepping, stepping)
     }
 
     /// Stops at nothing from now on.
@@ -126,8 +144,8 @@ impl Debugger {
 
     /// Goes on from a stop: in a word's code, or else at a word of a source.
     pub fn resume(&mut self, motion: Motion, level: Level, is_in_code: bool) {
-        (self.motion, self.last_motion, self.is_leaving) = (motion, motion, is_in_code);
-        self.skipped = match motion {
+        (self.stepping.motion, self.last_motion, self.stepping.is_leaving) = (motion, motion, is_in_code);
+        self.stepping.skipped = match motion {
             Motion::Over if !is_in_code => Some(level),
             Motion::Out if !is_in_code => {
                 Some(Level { returns: level.returns - 1, frames: level.frames - 1 })
@@ -135,7 +153,7 @@ impl Debugger {
             _ => None,
         };
         if motion == Motion::Out && !is_in_code {
-            self.motion = Motion::Over;
+            self.stepping.motion = Motion::Over;
         }
     }
 
@@ -147,10 +165,10 @@ impl Debugger {
         match system.outer.sources.origin() {
             // The user is there to type the next line.
             Some(Origin::Input | Origin::Prompt) if !self.is_attached => self.stop_stepping(),
-            _ if level.frames < self.session => self.stop_stepping(),
+            _ if level.frames < self.stepping.session => self.stop_stepping(),
             Some(Origin::File(_) | Origin::Block(_) | Origin::Eval) => {
-                self.skipped.take_if(|skipped| level.frames <= skipped.frames);
-                return self.motion != Motion::Continue && self.skipped.is_none();
+                self.stepping.skipped.take_if(|skipped| level.frames <= skipped.frames);
+                return self.stepping.motion != Motion::Continue && self.stepping.skipped.is_none();
             }
             _ => {}
         }
@@ -158,19 +176,20 @@ impl Debugger {
     }
 
     pub fn before(&mut self, system: &mut System, pc: usize, level: Level) -> Advice {
-        if level.frames < self.session {
+        if level.frames < self.stepping.session {
             self.stop_stepping();
         }
-        let may_stop: bool = !std::mem::take(&mut self.is_leaving);
+        let may_stop: bool = !std::mem::take(&mut self.stepping.is_leaving);
         if may_stop && self.breakpoints.has(system, pc) {
             return Advice::Stop;
         }
-        let passed: Option<Level> = self.skipped.take_if(|skipped| level.returns <= skipped.returns);
-        if self.motion == Motion::Out && passed.is_some_and(|passed| level.returns < passed.returns) {
+        let passed: Option<Level> = self.stepping.skipped.take_if(|skipped| level.returns <= skipped.returns);
+        if self.stepping.motion == Motion::Out && passed.is_some_and(|passed| level.returns < passed.returns)
+        {
             // A `throw` has gone through the word.
-            self.motion = Motion::Over;
+            self.stepping.motion = Motion::Over;
         }
-        match (self.skipped, self.motion) {
+        match (self.stepping.skipped, self.stepping.motion) {
             (Some(skipped), _) if self.breakpoints.is_empty() => {
                 return Advice::RunTo((skipped.returns + 1).to_usize());
             }
@@ -180,11 +199,11 @@ impl Debugger {
         let is_users: bool = matches!(naming::role(system, pc), Some(Role::Own | Role::Structure));
         if may_stop
             && is_users
-            && self.motion != Motion::Out
+            && self.stepping.motion != Motion::Out
             && system.outer.map.word_starting_at(pc).is_some()
         {
             return Advice::Stop;
-        } else if is_users && self.motion != Motion::In {
+        } else if is_users && self.stepping.motion != Motion::In {
             self.pass_over(system, pc, level);
         }
         Advice::Step
@@ -197,9 +216,10 @@ impl Debugger {
             Some(Instruction::Host(_) | Instruction::Op(Op::Outer | Op::Throw)) => (true, false),
             other => (false, other == Some(Instruction::Op(Op::Exit))),
         };
-        self.skipped = is_call.then_some(Level { returns: level.returns - i64::from(returns), ..level });
-        if returns && self.motion == Motion::Out {
-            self.motion = Motion::Over;
+        self.stepping.skipped =
+            is_call.then_some(Level { returns: level.returns - i64::from(returns), ..level });
+        if returns && self.stepping.motion == Motion::Out {
+            self.stepping.motion = Motion::Over;
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Small functions, compiled and run: the verifier trusts each of these to mean what the IR says.
 #![cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#![allow(unsafe_code, reason = "the tests enter native code")]
 
 use super::*;
 use crate::base::interrupt::Interrupter;

@@ -1,5 +1,7 @@
 //! Zeroed memory that costs nothing until it is touched.
 
+#![allow(unsafe_code, reason = "it calls the system")]
+
 #[cfg(not(any(unix, windows)))]
 mod plain;
 #[cfg(windows)]

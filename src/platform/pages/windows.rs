@@ -1,6 +1,8 @@
 //! Windows charges for all memory that is committed, touched or not. So pages are only reserved,
 //! and a handler of access violations commits them when they are first touched.
 
+#![allow(unsafe_code, reason = "it calls the system")]
+
 use std::ffi::c_void;
 use std::ops::{Deref, DerefMut};
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -56,7 +56,8 @@ impl Tools {
     }
 
     /// Whether what runs now may be traced and stepped.
-    pub(super) fn shows(&self) -> bool {
+    #[inline]
+    pub(in crate::run) fn shows(&self) -> bool {
         self.hidden == 0
     }
 

@@ -4,4 +4,6 @@ pub mod floats;
 pub mod heap;
 pub mod reading;
 pub mod table;
+pub mod tasks;
 pub mod tester;
+pub mod user;

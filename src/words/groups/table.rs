@@ -1,8 +1,8 @@
-//! Kernel words that libraries name on request. Standard Forth always has those of the first four groups.
+//! Kernel words that libraries name on request.
 //!
 //! An image has the kernel's words of the release that saved it, so this is how a library gets a newer one.
 
-use super::{floats, heap, reading, tester};
+use super::{floats, heap, reading, tasks, tester, user};
 use crate::base::attempt::Attempt;
 use crate::diagnostic::code;
 use crate::diagnostic::error::Error;
@@ -21,11 +21,16 @@ pub struct Group {
 
 const EMPTY: Group = Group { name: "", intrinsics: &[], words: &[], variables: &[] };
 
-pub static GROUPS: [Group; 7] = [
+/// Standard Forth always has the words of so many groups, which come first.
+pub const STANDARD_GROUPS: usize = 5;
+
+pub static GROUPS: [Group; 9] = [
     Group { name: "compare", intrinsics: &[Op::Compare], ..EMPTY },
     Group { name: "floats", intrinsics: FLOAT_INTRINSICS, words: floats::WORDS, ..EMPTY },
     Group { name: "heap", intrinsics: &[Op::Allocate, Op::Free], words: heap::WORDS, ..EMPTY },
     Group { name: "reading", words: reading::WORDS, ..EMPTY },
+    Group { name: "user", words: user::WORDS, ..EMPTY },
+    Group { name: "tasks", words: tasks::WORDS, ..EMPTY },
     Group { name: "tester", words: tester::WORDS, ..EMPTY },
     Group {
         name: "arguments",

@@ -1,0 +1,3 @@
+\ Tasks that take turns, and channels between them.
+
+(import) tasks   (import) user

@@ -1,0 +1,8 @@
+//! Cooperative tasks. The driver and the tiers know only the running task, and a switch exchanges it for another.
+
+mod context;
+mod requests;
+#[cfg(feature = "image")]
+mod saving;
+pub mod scheduler;
+mod switching;

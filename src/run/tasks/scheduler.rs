@@ -1,0 +1,432 @@
+//! Which tasks and channels there are, what each task waits for, and whose turn is next.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::time::Duration;
+
+use rustc_hash::FxHashMap;
+
+use super::context::Context;
+use crate::base::headroom;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+
+/// The number of a task or a channel. No number is given out twice, so a stale handle is always noticed.
+pub type Handle = i64;
+
+/// The first task. Handles start high, so that a stray count or flag is not taken for one.
+pub const MAIN: Handle = 1000;
+pub(super) const LAST_HANDLE: Handle = i32::MAX as Handle;
+
+/// About what each thing takes, apart from the cells that it holds.
+pub(super) const TASK_BYTES: usize = 1024;
+pub(super) const CHANNEL_BYTES: usize = 128;
+const FRAME_BYTES: usize = 512;
+const CHUNK_BYTES: usize = 32;
+/// A queue may have twice the room that it uses.
+pub(super) const VALUE_BYTES: usize = 2 * size_of::<i64>();
+/// The process is asked for room each time that so many more bytes are in use.
+const PROBE_BYTES: usize = 1 << 20;
+
+/// What a task waits for. The events that come from outside sort last, and the earliest time first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Wait {
+    End(Handle),
+    Room(Handle),
+    Value(Handle),
+    Input,
+    Time(Duration),
+}
+
+/// How a task's wait has ended.
+#[derive(Default)]
+pub(super) enum Reply {
+    #[default]
+    Done,
+    Received {
+        value: i64,
+        channel: Handle,
+    },
+    /// The instruction is to be run again.
+    Retry,
+    Failed(Error),
+}
+
+#[derive(Default)]
+pub(super) struct Entry {
+    /// The running task's context holds nothing.
+    pub context: Box<Context>,
+    /// The wait, with the ticket that orders those who wait for the same thing.
+    pub wait: Option<(Wait, u64)>,
+    /// The value that the task waits to send.
+    pub parcel: i64,
+    pub reply: Reply,
+    /// The task gets no turn until it is resumed.
+    pub is_suspended: bool,
+}
+
+pub(super) struct Channel {
+    pub capacity: usize,
+    pub values: VecDeque<i64>,
+}
+
+pub(super) struct Failure {
+    pub error: Error,
+    pub is_reported: bool,
+}
+
+pub struct Scheduler {
+    pub(super) current: Handle,
+    pub(super) next_handle: Handle,
+    pub(super) tasks: FxHashMap<Handle, Entry>,
+    /// The tasks that neither wait nor are suspended. The running one is among them.
+    ready: BTreeSet<Handle>,
+    waiters: BTreeMap<(Wait, u64), Handle>,
+    tickets: u64,
+    suspended: usize,
+    pub(super) channels: FxHashMap<Handle, Channel>,
+    /// The tasks that have ended and have not been awaited, a bit each, since a program need never await a task.
+    pub(super) ended: FxHashMap<i64, u64>,
+    pub(super) failures: BTreeMap<Handle, Failure>,
+    /// About how much memory all this takes, the most that it may, and how much the process is known to have.
+    bytes: usize,
+    limit: usize,
+    probed: usize,
+    /// How long to sleep before the readers try again, and the count of reads when that time was last reset.
+    pub(super) patience: (Duration, u64),
+    /// When the readers last tried.
+    pub(super) last_try: Duration,
+}
+
+fn chunk_of(task: Handle) -> (i64, u64) {
+    (task >> u64::BITS.ilog2(), 1 << task.rem_euclid(u64::BITS.into()))
+}
+
+fn failure_bytes(error: &Error) -> usize {
+    FRAME_BYTES * (2 + error.frames().len()) + error.message().len()
+}
+
+impl Scheduler {
+    /// Tasks and channels may take `limit` bytes.
+    pub fn new(limit: usize) -> Self {
+        let (waiters, channels, ended, failures) = Default::default();
+        Self {
+            current: MAIN,
+            next_handle: MAIN + 1,
+            tasks: [(MAIN, Entry::default())].into_iter().collect(),
+            ready: [MAIN].into(),
+            waiters,
+            tickets: 0,
+            suspended: 0,
+            channels,
+            ended,
+            failures,
+            bytes: 0,
+            limit,
+            probed: PROBE_BYTES,
+            patience: (Duration::ZERO, 0),
+            last_try: Duration::ZERO,
+        }
+    }
+
+    /// Whether there is a task besides the main one.
+    #[inline]
+    pub fn has_tasks(&self) -> bool {
+        self.tasks.len() > 1
+    }
+
+    /// The number of tasks that are not suspended.
+    pub(super) fn awake(&self) -> usize {
+        self.tasks.len() - self.suspended
+    }
+
+    /// Whether another task could run without the running task's help.
+    pub(super) fn has_other_work(&self) -> bool {
+        self.ready.len() > 1 || self.awaits_outside()
+    }
+
+    pub(super) fn charge(&mut self, bytes: usize) -> Result<()> {
+        let total: usize = self.bytes.saturating_add(bytes);
+        if total > self.limit {
+            let error: Error =
+                Error::new(code::OUT_OF_MEMORY, "out of memory: tasks and channels take too much");
+            return Err(error.with_hint("a larger `--heap` makes more room".into()));
+        } else if total > self.probed {
+            // The tables grow by doubling.
+            if !headroom::allows(bytes + PROBE_BYTES + total / 2) {
+                return Err(headroom::exhausted("tasks and channels"));
+            }
+            self.probed = total + PROBE_BYTES;
+        }
+        self.bytes = total;
+        Ok(())
+    }
+
+    fn refund(&mut self, bytes: usize) {
+        self.bytes = self.bytes.saturating_sub(bytes);
+    }
+
+    pub(super) fn new_handle(&mut self) -> Result<Handle> {
+        if self.next_handle == LAST_HANDLE {
+            return Err(Error::new(
+                code::OUT_OF_MEMORY,
+                "out of memory: there are no handles left for tasks and channels",
+            ));
+        }
+        self.next_handle += 1;
+        Ok(self.next_handle - 1)
+    }
+
+    #[inline]
+    pub(super) fn entry(&mut self, task: Handle) -> &mut Entry {
+        self.tasks.get_mut(&task).expect("the running task, ready tasks and waiting tasks have entries")
+    }
+
+    pub(super) fn add_task(&mut self, task: Handle, context: Context) -> Result<()> {
+        self.charge(TASK_BYTES + context.bytes())?;
+        self.tasks.insert(task, Entry { context: Box::new(context), ..Entry::default() });
+        self.ready.insert(task);
+        Ok(())
+    }
+
+    pub(super) fn is_ready(&self, task: Handle) -> bool {
+        self.ready.contains(&task)
+    }
+
+    /// The ready task that was made next after this one, if there is a later one.
+    #[inline]
+    pub(super) fn ready_after(&self, task: Handle) -> Option<Handle> {
+        self.ready.range(task + 1..).next().copied()
+    }
+
+    #[inline]
+    pub(super) fn first_ready(&self) -> Option<Handle> {
+        self.ready.first().copied()
+    }
+
+    pub(super) fn set_suspended(&mut self, task: Handle, is_suspended: bool) {
+        let Some(entry) = self.tasks.get_mut(&task) else { return };
+        self.suspended += usize::from(is_suspended);
+        self.suspended -= usize::from(std::mem::replace(&mut entry.is_suspended, is_suspended));
+        if is_suspended || entry.wait.is_some() {
+            self.ready.remove(&task)
+        } else {
+            self.ready.insert(task)
+        };
+    }
+
+    pub(super) fn begin_wait(&mut self, task: Handle, wait: Wait) {
+        self.tickets += 1;
+        self.entry(task).wait = Some((wait, self.tickets));
+        self.waiters.insert((wait, self.tickets), task);
+        self.ready.remove(&task);
+    }
+
+    pub(super) fn wake(&mut self, task: Handle, reply: Reply) {
+        let Some(entry) = self.tasks.get_mut(&task) else { return };
+        entry.wait.take().into_iter().for_each(|wait| _ = self.waiters.remove(&wait));
+        entry.reply = reply;
+        if !entry.is_suspended {
+            self.ready.insert(task);
+        }
+    }
+
+    /// Ends a task's wait with no result. A value that the task has been given and has not seen goes back to its channel.
+    pub(super) fn abandon_wait(&mut self, task: Handle) {
+        let reply: Reply = std::mem::take(&mut self.entry(task).reply);
+        self.set_suspended(task, false);
+        self.wake(task, Reply::Done);
+        let Reply::Received { value, channel } = reply else { return };
+        if let Some(receiver) = self.first_waiter(Wait::Value(channel)) {
+            self.wake(receiver, reply);
+        } else if let Some(channel) = self.channels.get_mut(&channel) {
+            channel.values.push_front(value);
+            self.bytes += VALUE_BYTES;
+        }
+    }
+
+    /// The task that has waited longest for this.
+    pub(super) fn first_waiter(&self, wait: Wait) -> Option<Handle> {
+        self.waiters.range((wait, 0)..).next().filter(|(key, _)| key.0 == wait).map(|(_, &task)| task)
+    }
+
+    /// True if any task was waiting for this.
+    pub(super) fn wake_all(&mut self, wait: Wait, reply: impl Fn() -> Reply) -> bool {
+        let has_waiters: bool = self.first_waiter(wait).is_some();
+        while let Some(task) = self.first_waiter(wait) {
+            self.wake(task, reply());
+        }
+        has_waiters
+    }
+
+    /// All that wait, those that wait for the same thing in the order of their coming.
+    #[cfg(feature = "image")]
+    pub(super) fn waiters(&self) -> impl Iterator<Item = (Handle, Wait)> {
+        self.waiters.iter().map(|(&(wait, _), &task)| (task, wait))
+    }
+
+    /// Whether a task waits for input or for a time.
+    #[inline]
+    pub(super) fn awaits_outside(&self) -> bool {
+        self.waiters.last_key_value().is_some_and(|(key, _)| key.0 >= Wait::Input)
+    }
+
+    /// The tasks that wait for input.
+    pub(super) fn readers(&self) -> impl Iterator<Item = Handle> {
+        self.waiters.range((Wait::Input, 0)..=(Wait::Input, u64::MAX)).map(|(_, &task)| task)
+    }
+
+    /// The earliest time that a task waits for, and that task.
+    pub(super) fn first_sleeper(&self) -> Option<(Duration, Handle)> {
+        match self.waiters.range((Wait::Time(Duration::ZERO), 0)..).next()? {
+            (&(Wait::Time(time), _), &task) => Some((time, task)),
+            _ => None,
+        }
+    }
+
+    /// Takes a task out, and tells those that await it. If none does, its end is kept for a later `await`.
+    pub(super) fn remove_task(&mut self, task: Handle, error: Option<Error>) -> Box<Context> {
+        self.abandon_wait(task);
+        self.ready.remove(&task);
+        let context: Box<Context> = self.tasks.remove(&task).unwrap_or_default().context;
+        self.refund(TASK_BYTES + context.bytes());
+        if !self.wake_all(Wait::End(task), || error.clone().map_or(Reply::Done, Reply::Failed)) {
+            let (chunk, bit): (i64, u64) = chunk_of(task);
+            self.note_ended(chunk, bit);
+            error.into_iter().for_each(|error| self.note_failure(task, error));
+        }
+        context
+    }
+
+    pub(super) fn note_ended(&mut self, chunk: i64, bits: u64) {
+        let known: &mut u64 = self.ended.entry(chunk).or_default();
+        self.bytes += if *known == 0 { CHUNK_BYTES } else { 0 };
+        *known |= bits;
+    }
+
+    pub(super) fn note_failure(&mut self, task: Handle, mut error: Error) {
+        if self.charge(failure_bytes(&error)).is_err() {
+            error = Error::from_code(error.code());
+            self.bytes += failure_bytes(&error);
+        }
+        self.failures.insert(task, Failure { error, is_reported: false });
+    }
+
+    /// Fails unless this is a task that is alive, or has ended and has not been awaited. True if it is alive.
+    pub(super) fn is_alive(&self, task: Handle) -> Result<bool> {
+        let (chunk, bit): (i64, u64) = chunk_of(task);
+        match self.tasks.contains_key(&task) {
+            false if self.ended.get(&chunk).is_none_or(|bits| bits & bit == 0) => {
+                Err(self.stale(task, "task", "a task can be awaited only once"))
+            }
+            is_alive => Ok(is_alive),
+        }
+    }
+
+    /// Forgets a task that has ended, and gives its error.
+    pub(super) fn take_result(&mut self, task: Handle) -> Result<()> {
+        let (chunk, bit): (i64, u64) = chunk_of(task);
+        let left: u64 = self.ended.remove(&chunk).unwrap_or(0) & !bit;
+        self.refund(CHUNK_BYTES);
+        if left != 0 {
+            self.note_ended(chunk, left);
+        }
+        let Some(Failure { error, .. }) = self.failures.remove(&task) else { return Ok(()) };
+        self.refund(failure_bytes(&error));
+        Err(error)
+    }
+
+    /// The errors that nobody has awaited or been told of, as one error that the others follow.
+    pub fn report_failures(&mut self) -> Result<()> {
+        const SHOWN: usize = 8;
+        let mut unreported =
+            self.failures.values_mut().filter(|failure| !failure.is_reported).map(|failure| {
+                failure.is_reported = true;
+                &failure.error
+            });
+        let Some(first) = unreported.by_ref().take(SHOWN).cloned().reduce(Error::followed_by) else {
+            return Ok(());
+        };
+        Err(match unreported.count() {
+            0 => first,
+            more => {
+                first.followed_by(Error::new(code::ABORT_MESSAGE, format!("{more} more tasks have failed")))
+            }
+        })
+    }
+
+    fn stale(&self, handle: Handle, kind: &str, hint: &str) -> Error {
+        let is_in_use: bool = self.tasks.contains_key(&handle) || self.channels.contains_key(&handle);
+        match (MAIN..self.next_handle).contains(&handle) && !is_in_use {
+            true => {
+                Error::new(code::INVALID_ARGUMENT, format!("stale {kind} {handle}")).with_hint(hint.into())
+            }
+            false => Error::new(code::INVALID_ARGUMENT, format!("invalid {kind} {handle}")),
+        }
+    }
+
+    fn stale_channel(&self, channel: Handle) -> Error {
+        self.stale(channel, "channel", "a channel lasts until `channel-free` or `rb`")
+    }
+
+    pub(super) fn add_channel(
+        &mut self,
+        channel: Handle,
+        capacity: usize,
+        values: VecDeque<i64>,
+    ) -> Result<()> {
+        self.charge(CHANNEL_BYTES + values.len() * VALUE_BYTES)?;
+        self.channels.insert(channel, Channel { capacity, values });
+        Ok(())
+    }
+
+    /// The tasks that wait for the channel get an error.
+    pub(super) fn remove_channel(&mut self, channel: Handle) -> Result<()> {
+        let Some(Channel { values, .. }) = self.channels.remove(&channel) else {
+            return Err(self.stale_channel(channel));
+        };
+        self.refund(CHANNEL_BYTES + values.len() * VALUE_BYTES);
+        for wait in [Wait::Room(channel), Wait::Value(channel)] {
+            if self.first_waiter(wait).is_some() {
+                let error: Error = self.stale_channel(channel);
+                self.wake_all(wait, || Reply::Failed(error.clone()));
+            }
+        }
+        Ok(())
+    }
+
+    /// False if the sender must wait. A value goes straight to a waiting receiver, so no later one can take it.
+    pub(super) fn try_send(&mut self, value: i64, channel: Handle) -> Result<bool> {
+        let Some(Channel { capacity, values }) = self.channels.get(&channel) else {
+            return Err(self.stale_channel(channel));
+        };
+        if let Some(receiver) = self.first_waiter(Wait::Value(channel)) {
+            self.wake(receiver, Reply::Received { value, channel });
+        } else if values.len() < *capacity {
+            self.charge(VALUE_BYTES)?;
+            self.channels.entry(channel).and_modify(|channel| channel.values.push_back(value));
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    /// None if the receiver must wait.
+    pub(super) fn try_receive(&mut self, channel: Handle) -> Result<Option<i64>> {
+        let sender: Option<(Handle, i64)> =
+            self.first_waiter(Wait::Room(channel)).map(|task| (task, self.tasks[&task].parcel));
+        let Some(Channel { capacity, values }) = self.channels.get_mut(&channel) else {
+            return Err(self.stale_channel(channel));
+        };
+        let sender: Option<(Handle, i64)> = sender.filter(|_| values.len() <= *capacity);
+        values.extend(sender.map(|(_, parcel)| parcel));
+        let value: Option<i64> = values.pop_front();
+        if values.len() < values.capacity() / 8 {
+            values.shrink_to(values.capacity() / 2);
+        }
+        match sender {
+            Some((task, _)) => self.wake(task, Reply::Done),
+            None => self.refund(value.map_or(0, |_| VALUE_BYTES)),
+        }
+        Ok(value)
+    }
+}

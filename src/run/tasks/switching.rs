@@ -1,0 +1,316 @@
+//! Going from one task to the next, sleeping while all wait, and ending tasks.
+
+use std::time::Duration;
+
+use super::context::Context;
+use super::scheduler::{Entry, Handle, MAIN, Reply, Wait};
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, ErrorKind, Result};
+use crate::diagnostic::place::Place;
+use crate::inspect::debugger::Stepping;
+use crate::platform::time::NAP;
+use crate::run::engine::{Engine, Next, Suspension};
+use crate::run::task::Frame;
+use crate::vm::meter::{Meter, steps_for};
+use crate::words::System;
+
+/// The shortest time between two tries of a task that waits for input. It doubles up to `NAP` while nothing comes.
+const LEAST_PATIENCE: Duration = Duration::from_micros(50);
+
+impl Engine {
+    /// Why no other task may run now, if none may.
+    #[inline]
+    fn obstacle(&self) -> Option<&'static str> {
+        match () {
+            () if self.base > 0 => Some("in Forth that the embedding program runs on top of another run"),
+            () if !self.tools.shows() => Some("in the boot file or the debugger"),
+            () if self.system.outer.is_open(&self.system.vm) => Some("while a definition is being compiled"),
+            () => None,
+        }
+    }
+
+    /// Whether a wait of the running task would let others run.
+    #[inline]
+    pub(in crate::run) fn can_switch(&self) -> bool {
+        self.scheduler.has_tasks() && self.obstacle().is_none()
+    }
+
+    pub(super) fn require_switching(&self) -> Result<()> {
+        self.obstacle().map_or(Ok(()), |when| {
+            Err(Error::new(code::REFUSED, format!("a task cannot wait for another {when}")))
+        })
+    }
+
+    /// Whether the running task should let others run when it pauses, or waits for the prompt.
+    #[inline]
+    pub(in crate::run) fn must_take_turns(&self) -> bool {
+        (self.scheduler.has_other_work() || !self.scheduler.is_ready(self.scheduler.current))
+            && self.obstacle().is_none()
+    }
+
+    /// Tells the outside world whether a read would hold up other tasks.
+    pub(in crate::run) fn share_input(&mut self) {
+        self.system.world.set_shared(self.scheduler.has_tasks());
+    }
+
+    #[inline]
+    pub(super) fn pause(&mut self) -> Result<Next> {
+        let current: Handle = self.scheduler.current;
+        match self.next_after(current) {
+            Some(next) if self.scheduler.is_ready(current) => {
+                self.make_room()?;
+                self.finish_instruction();
+                self.switch_to(next);
+                Ok(Next::Run)
+            }
+            _ => self.run_frame(Frame::Waiting),
+        }
+    }
+
+    pub(super) fn begin_wait(&mut self, wait: Wait) -> Result<Next> {
+        self.scheduler.begin_wait(self.scheduler.current, wait);
+        self.task.frames.push(Frame::Waiting);
+        self.take_turns()
+    }
+
+    /// Lets the other tasks run, and then has the top frame ask for its input again.
+    pub(in crate::run) fn wait_for_input(&mut self) -> Result<Next> {
+        self.begin_wait(Wait::Input)
+    }
+
+    pub(in crate::run) fn wait_for_time(&mut self, microseconds: u64) -> Result<Next> {
+        let time: Duration = self.system.world.now().saturating_add(Duration::from_micros(microseconds));
+        self.begin_wait(Wait::Time(time))
+    }
+
+    /// Runs a `Waiting` frame: the task goes on if its wait is over, and else another task does.
+    pub(in crate::run) fn run_wait(&mut self) -> Result<Next> {
+        let current: Handle = self.scheduler.current;
+        if !self.scheduler.is_ready(current) {
+            return self.take_turns();
+        }
+        self.task.frames.pop();
+        match std::mem::take(&mut self.scheduler.entry(current).reply) {
+            Reply::Done => Ok(Next::Returned),
+            Reply::Received { value, .. } => self.system.vm.push(value).map(|()| Next::Returned),
+            Reply::Retry => Ok(Next::Run),
+            Reply::Failed(error) => Err(error),
+        }
+    }
+
+    /// An error has ended the running task's wait.
+    pub(in crate::run) fn abandon_wait(&mut self) {
+        self.scheduler.abandon_wait(self.scheduler.current);
+    }
+
+    fn take_turns(&mut self) -> Result<Next> {
+        let Some(next) = self.scheduler.first_ready().and_then(|_| self.next_after(self.scheduler.current))
+        else {
+            return self.idle();
+        };
+        self.make_room()?;
+        self.switch_to(next);
+        Ok(Next::Run)
+    }
+
+    /// The next ready task. The clock is read once in each round, and only if a task waits for time or input.
+    #[inline]
+    fn next_after(&mut self, task: Handle) -> Option<Handle> {
+        self.scheduler.ready_after(task).or_else(|| {
+            if self.scheduler.awaits_outside() {
+                self.wake_those_due();
+            }
+            self.scheduler.ready_after(task).or(self.scheduler.first_ready())
+        })
+    }
+
+    #[cold]
+    fn wake_those_due(&mut self) {
+        let now: Duration = self.system.world.now();
+        while let Some((_, sleeper)) = self.scheduler.first_sleeper().filter(|&(time, _)| time <= now) {
+            self.scheduler.wake(sleeper, Reply::Done);
+        }
+        if now.saturating_sub(self.scheduler.last_try) >= self.patience() {
+            self.let_readers_try();
+        }
+    }
+
+    fn patience(&mut self) -> Duration {
+        let (reads, (patience, known)): (u64, &mut (Duration, u64)) =
+            (self.system.world.reads(), &mut self.scheduler.patience);
+        if std::mem::replace(known, reads) != reads {
+            *patience = Duration::ZERO;
+        }
+        LEAST_PATIENCE.max(*patience)
+    }
+
+    fn let_readers_try(&mut self) {
+        self.scheduler.patience.0 = NAP.min(2 * self.patience());
+        self.scheduler.last_try = self.system.world.now();
+        self.scheduler.wake_all(Wait::Input, || Reply::Retry);
+    }
+
+    /// No task is ready. The process sleeps until one may be.
+    #[cold]
+    fn idle(&mut self) -> Result<Next> {
+        let (sleeper, readers): (Option<(Duration, Handle)>, usize) =
+            (self.scheduler.first_sleeper(), self.scheduler.readers().take(2).count());
+        if sleeper.is_none() && (readers == 1 || (readers > 1 && self.system.world.is_starved())) {
+            self.let_readers_try();
+            return Ok(self.block_for_input());
+        } else if sleeper.is_none() && readers == 0 {
+            return self.fail_in_deadlock();
+        }
+        let (now, mut nap): (Duration, Duration) =
+            (self.system.world.now(), if readers > 0 { self.patience() } else { Duration::MAX });
+        if let Some((time, task)) = sleeper {
+            // The sleepers wake one by one, so they run in the order of their times even when the process is late.
+            if time <= now {
+                self.scheduler.wake(task, Reply::Done);
+                return Ok(Next::Run);
+            }
+            let meter: &mut Meter = self.system.vm.meter_mut();
+            let microseconds: u64 =
+                nap.min(time - now).as_nanos().div_ceil(1000).try_into().unwrap_or(u64::MAX);
+            let Some(microseconds) = meter.spend_on_sleep(microseconds)? else {
+                return Ok(Next::Suspend(Suspension::OutOfSteps));
+            };
+            nap = Duration::from_micros(microseconds);
+        }
+        self.system.world.sleep(nap)?;
+        self.sample_if_due(false);
+        self.let_readers_try();
+        Ok(Next::Run)
+    }
+
+    /// The main task is among those that wait, and gets the error.
+    fn fail_in_deadlock(&mut self) -> Result<Next> {
+        const SHOWN: usize = 16;
+        self.make_room()?;
+        let mut tasks: Vec<Handle> = self.scheduler.tasks.keys().copied().collect();
+        tasks.sort_unstable();
+        let mut error: Error = Error::new(code::DEADLOCK, "deadlock: every task is waiting");
+        for &task in tasks.iter().take(SHOWN) {
+            let Entry { context, wait, is_suspended, .. } = &self.scheduler.tasks[&task];
+            let what: String = match wait.filter(|_| !is_suspended) {
+                Some((Wait::End(other), _)) => format!("for {} to end", name(other)),
+                Some((Wait::Room(channel), _)) => format!("to send to channel {channel}"),
+                Some((Wait::Value(channel), _)) => format!("to receive from channel {channel}"),
+                _ => "to be woken".into(),
+            };
+            let pc: usize = if task == self.scheduler.current { self.task.pc } else { context.task.pc };
+            let map = &self.system.outer.map;
+            let place: Option<Place> = map.word_at(pc).map(|(position, _)| map.archive.place(position));
+            error = error.with_note(format!("{} waits {what}", name(task)), place);
+        }
+        if tasks.len() > SHOWN {
+            error = error.with_note(format!("{} more tasks wait too", tasks.len() - SHOWN), None);
+        }
+        self.switch_to(MAIN);
+        self.abandon_wait();
+        Err(error)
+    }
+
+    /// Makes sure that the running task can be put aside.
+    #[inline]
+    fn make_room(&mut self) -> Result<()> {
+        let System { vm, user_area, .. } = &mut self.system;
+        let (current, slots): (Handle, usize) = (self.scheduler.current, vm.live_slots());
+        vm.meter_mut().note(steps_for(slots * size_of::<i64>()));
+        let context: &Context = &self.scheduler.entry(current).context;
+        let more: usize = context.stacks.lacks(slots) + context.user.lacks(user_area);
+        if more > 0 { self.scheduler.charge(more) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn switch_to(&mut self, next: Handle) {
+        let current: Handle = self.scheduler.current;
+        if next != current {
+            // With colours, a definition may have ended with no `;`.
+            self.system.outer.constructs.clear();
+            let context: &mut Context = &mut self.scheduler.entry(current).context;
+            context.save(&mut self.system, &mut self.task);
+            if self.tools.watches_code() {
+                context.stepping = self.tools.watch(|it| it.debugger.replace_stepping(Stepping::default()));
+            }
+            self.load(next);
+        }
+    }
+
+    #[inline]
+    fn load(&mut self, task: Handle) {
+        self.scheduler.current = task;
+        let context: &mut Context = &mut self.scheduler.entry(task).context;
+        context.load(&mut self.system, &mut self.task);
+        if context.stepping.is_on() {
+            self.tools.watch(|it| it.debugger.replace_stepping(std::mem::take(&mut context.stepping)));
+        }
+    }
+
+    /// Ends the running task, which is not the main one. An error that stops the whole program goes on in the main task.
+    pub(in crate::run) fn end_task(&mut self, error: Option<Error>) -> Result<Next> {
+        let task: Handle = self.scheduler.current;
+        let error: Option<Error> = error
+            .filter(|error| !self.is_quit(error))
+            .map(|error| error.with_note(format!("this happened in {}", name(task)), None));
+        let (failure, stop): (Option<Error>, Option<Error>) =
+            if error.as_ref().is_some_and(|error| error.kind() != ErrorKind::Throw) {
+                (None, error)
+            } else {
+                (error, None)
+            };
+        self.remove_running_task(failure);
+        let next: Option<Handle> = if stop.is_none() { self.next_after(task) } else { None };
+        self.load(next.unwrap_or(MAIN));
+        if next.is_none() && !matches!(self.task.frames.last(), Some(Frame::Waiting)) {
+            // The main task may have been suspended after it had paused.
+            self.scheduler.entry(MAIN).reply = Reply::Retry;
+            self.task.frames.push(Frame::Waiting);
+        }
+        stop.map_or(Ok(Next::Run), Err)
+    }
+
+    fn remove_running_task(&mut self, failure: Option<Error>) {
+        let System { vm, outer, .. } = &mut self.system;
+        outer.abandon_constructs(vm, if outer.is_open(vm) { 0 } else { usize::MAX });
+        outer.constructs.clear();
+        outer.record(vm);
+        self.tools.watch(|it| it.debugger.stop_stepping());
+        let mut context: Box<Context> = self.scheduler.remove_task(self.scheduler.current, failure);
+        context.exchange(&mut self.system, &mut self.task);
+        context.release(&mut self.system);
+        self.share_input();
+    }
+
+    /// Ends a task that is not running.
+    pub(super) fn cancel(&mut self, task: Handle) {
+        self.scheduler.remove_task(task, None).release(&mut self.system);
+        self.share_input();
+    }
+
+    /// Ends all tasks but the main one, which becomes the running task. The frames of another running task must be gone.
+    pub(in crate::run) fn cancel_tasks(&mut self) {
+        if self.scheduler.current != MAIN {
+            self.remove_running_task(None);
+            self.load(MAIN);
+        }
+        let mut others: Vec<Handle> =
+            self.scheduler.tasks.keys().copied().filter(|&task| task != MAIN).collect();
+        others.sort_unstable();
+        others.into_iter().for_each(|task| self.cancel(task));
+    }
+
+    /// Ends the tasks and channels before the boot file is loaded again, since their code is about to go.
+    pub(in crate::run) fn forget_tasks(&mut self) -> Result<()> {
+        if self.scheduler.current != MAIN {
+            return Err(Error::new(code::REFUSED, "only the main task can load the boot file again"));
+        }
+        self.cancel_tasks();
+        let channels: Vec<Handle> = self.scheduler.channels.keys().copied().collect();
+        channels.into_iter().try_for_each(|channel| self.scheduler.remove_channel(channel))
+    }
+}
+
+fn name(task: Handle) -> String {
+    if task == MAIN { "the main task".into() } else { format!("task {task}") }
+}

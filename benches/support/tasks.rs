@@ -23,7 +23,7 @@ pub fn tasks() {
     {
         let turns: u32 = SWITCHES / tasks;
         let own: String = format!(
-            ": turns {depth} 0 ?do i loop {turns} 0 do pause loop ;  {tasks} 1 do 0 ' turns spawn drop loop turns"
+            ": turns {depth} 0 ?do i loop {turns} 0 do pause loop ;  {tasks} 1 do 0 ['] turns spawn drop loop turns"
         );
         // A resume and a yield are a switch each.
         let lua: String = format!(
@@ -35,7 +35,7 @@ pub fn tasks() {
         let [own, peer] = Race::new(5, scratch.path()).run([forth(&own), peer]);
         row(name, &[nanoseconds(own), nanoseconds(peer), ratio(own, peer)]);
     }
-    let idle: String = format!("0 channel {IDLE_TASKS} 0 do dup 1 ' receive spawn drop loop pause");
+    let idle: String = format!("0 channel {IDLE_TASKS} 0 do dup 1 ['] receive spawn drop loop pause");
     let [many, none] = Race::new(5, scratch.path()).run([forth(&idle), forth("")]);
     let each: Option<f64> = many
         .zip(none)

@@ -32,7 +32,7 @@ pub struct Outer {
 pub struct Reading {
     sources: Vec<Source>,
     strings: Recent,
-    word: CurrentWord,
+    word: Box<CurrentWord>,
 }
 
 impl Outer {

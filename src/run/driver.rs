@@ -80,7 +80,6 @@ impl Engine {
 
     #[inline(never)]
     fn run_text(&mut self, mut has_run: bool) -> Result<Next> {
-        let depth: usize = self.depth();
         loop {
             let System { vm, outer, world, .. } = &mut self.system;
             let need: Need = interpret::advance(
@@ -96,7 +95,9 @@ impl Engine {
                 Need::Run(token) => {
                     self.begin_word(token)?;
                     match self.run_word()? {
-                        Next::Returned if self.depth() == depth => has_run = true,
+                        Next::Returned if matches!(self.task.frames.last(), Some(Frame::Text)) => {
+                            has_run = true
+                        }
                         next => return Ok(next),
                     }
                 }

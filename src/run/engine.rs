@@ -83,6 +83,15 @@ impl Engine {
         self.task.frames.len()
     }
 
+    /// Whether native code has left an outcome to deal with.
+    #[inline(always)]
+    pub(super) fn has_deferred(&self) -> bool {
+        #[cfg(feature = "jit")]
+        return self.deferred.is_some();
+        #[cfg(not(feature = "jit"))]
+        false
+    }
+
     /// Moves past the instruction whose closure has returned.
     pub fn finish_instruction(&mut self) {
         self.task.pc += 1;

@@ -1,6 +1,7 @@
 //! Running the innermost word: passing it between native code, the fast loop and `step`.
 
 use super::engine::Engine;
+use super::task::Frame;
 use crate::base::attempt::Awaited;
 use crate::diagnostic::error::Result;
 use crate::vm::Vm;
@@ -21,6 +22,12 @@ impl Engine {
         loop {
             if !self.tools.watches_code() {
                 self.run_quickly(self.system.vm.floor())?;
+                if self.pauses_quickly() {
+                    if matches!(self.task.frames.last(), Some(Frame::Word { .. } | Frame::Catch(_))) {
+                        continue;
+                    }
+                    return Ok(Outcome::Postponed);
+                }
             } else if !self.watch_instruction()? {
                 return Ok(Outcome::Postponed);
             }

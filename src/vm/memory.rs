@@ -6,9 +6,24 @@ use bytemuck::Zeroable;
 
 use super::barrier::watch;
 use super::fast::decoded::{Decoded, WINDOW};
-use super::layout::{GUARD, MEM, Variable};
+use super::layout::{GUARD, MEM, Variable, WIDEST_CELL};
 use super::state::Vm;
 use crate::diagnostic::error::{Error, Result};
+
+/// Exchanges a whole number of cells. Unlike `swap_with_slice`, this is always unrolled, and needs no copy on the stack.
+#[inline(always)]
+pub(super) fn exchange_blocks<const N: usize>(own: &mut [u8], other: &mut [u8; N]) {
+    #[inline(always)]
+    fn exchange<const SIZE: usize>(own: &mut [u8], other: &mut [u8]) {
+        for (own, other) in own.as_chunks_mut::<SIZE>().0.iter_mut().zip(other.as_chunks_mut::<SIZE>().0) {
+            (*own, *other) = (*other, *own);
+        }
+    }
+    const VECTOR: usize = 16;
+    const { assert!(N.is_multiple_of(WIDEST_CELL)) };
+    exchange::<VECTOR>(own, other);
+    exchange::<WIDEST_CELL>(&mut own[N - N % VECTOR..], &mut other[N - N % VECTOR..]);
+}
 
 impl Vm {
     /// The bytes `address .. address + length`, if all of them exist. With a length of 0, any address will do.
@@ -67,6 +82,19 @@ impl Vm {
     pub fn write(&mut self, address: i64, bytes: &[u8]) -> Result<()> {
         self.modify(address, bytes.len() as i64)?.copy_from_slice(bytes);
         Ok(())
+    }
+
+    /// Exchanges bytes at an address that is known to be valid.
+    #[inline(always)]
+    pub fn exchange_bytes<const N: usize>(&mut self, address: usize, other: &mut [u8; N]) {
+        /// The cells that so many bytes can touch are found among these, whose marks are tested at once.
+        const CELLS: usize = 32;
+        const { assert!(N / size_of::<i32>() < CELLS) };
+        let marks: Option<&[u8; CELLS]> = self.watch[address >> self.layout.shift()..].first_chunk();
+        if marks.is_none_or(|marks| *marks != [0; CELLS]) {
+            self.will_write(&(address..address + N));
+        }
+        exchange_blocks(&mut self.bytes[address..address + N], other);
     }
 
     pub fn copy(&mut self, from: i64, to: i64, length: i64) -> Result<()> {

@@ -7,7 +7,7 @@ use super::heap::blocks::{ALIGNMENT, LARGEST, Owner};
 use super::instruction::Instruction;
 use super::layout::{FIRST_STACK, GUARD, VARIABLES};
 use super::parked::ParkedStacks;
-use super::stack::Stack;
+use super::stack::{PerStack, Stack};
 use super::state::Vm;
 use crate::base::cell::ToUsize;
 use crate::base::headroom;
@@ -32,17 +32,17 @@ pub enum Coverage {
 }
 
 impl ParkedStacks {
-    pub fn save(&self) -> format::Stacks {
-        format::Stacks { pointers: self.pointers.into(), floor: self.floor as u64, slots: self.slots.clone() }
+    pub fn save(&self, vm: &Vm) -> format::Stacks {
+        let (pointers, slots): (PerStack<i64>, Vec<i64>) = self.contents(vm.layout);
+        format::Stacks { pointers: pointers.into(), floor: self.floor as u64, slots }
     }
 
     /// A stack that is newer than the image is empty.
-    pub fn restore(saved: &format::Stacks) -> Result<Self> {
-        Ok(Self {
-            pointers: std::array::from_fn(|stack| saved.pointers.get(stack).copied().unwrap_or(0)),
-            floor: at_most(saved.floor, Stack::Return.capacity(), "return stack")?,
-            slots: saved.slots.clone(),
-        })
+    pub fn restore(vm: &Vm, saved: &format::Stacks) -> Result<Self> {
+        let pointers: PerStack<i64> =
+            std::array::from_fn(|stack| saved.pointers.get(stack).copied().unwrap_or(0));
+        let floor: usize = at_most(saved.floor, Stack::Return.capacity(), "return stack")?;
+        Ok(Self::new(vm.layout, pointers, floor, saved.slots.iter().copied()))
     }
 }
 

@@ -8,7 +8,7 @@ use super::boot_state::{BootFile, Extent};
 use super::messages::{DECLARED, Held, KEPT, Messages};
 use super::system::System;
 use super::tester::Tester;
-use super::user_area::{LONGEST_PICTURE, NumberBuffer, UserArea, UserValues};
+use super::user_area::{NumberBuffer, UserArea, UserValues};
 use crate::base::cell::ToUsize;
 use crate::diagnostic::error::{Error, Result};
 use crate::host::files::blocks::BLOCK_BYTES;
@@ -65,14 +65,14 @@ impl UserArea {
 
 impl UserValues {
     pub fn save(&self) -> format::UserValues {
-        format::UserValues { cells: self.cells.clone(), picture: self.picture.clone().into() }
+        format::UserValues {
+            cells: self.cells.clone(),
+            picture: [&self.long_picture[..], &self.picture].concat().into(),
+        }
     }
 
     pub fn restore(saved: &format::UserValues) -> Self {
-        Self {
-            cells: saved.cells.clone(),
-            picture: saved.picture.iter().copied().take(LONGEST_PICTURE).collect(),
-        }
+        Self::new(saved.cells.clone(), &saved.picture)
     }
 }
 

@@ -7,12 +7,13 @@ use crate::base::headroom;
 use crate::diagnostic::error::Result;
 use crate::vm::Vm;
 
-/// A number that has just been pictured may lie below the buffer's pointer, and has at most so many bytes.
-const LONGEST_NUMBER: usize = 144;
+/// So many bytes at the end of the number buffer are always exchanged. That covers most numbers,
+/// also one that `#>>` has released and that is still to be printed.
+const USUAL_PICTURE: usize = 80;
 /// No task keeps more of the number buffer.
-pub(super) const LONGEST_PICTURE: usize = 1024;
+const LONGEST_PICTURE: usize = 2048;
 
-/// The buffer of pictured numbers, which grow down from its end.
+/// The buffer of pictured numbers, which grow down. The cells that describe the picture come after it, and are part of the buffer.
 
 pub(super) struct NumberBuffer {
     pub bytes: Range<usize>,
@@ -24,32 +25,39 @@ pub(super) struct NumberBuffer {
 pub struct UserArea {
     /// The address of each variable, with `(l)` as it was when the variable was declared. The oldest comes first.
     pub(super) cells: Vec<(usize, i64)>,
+    /// No variable has had a higher address.
+    highest: usize,
     pub(super) buffer: Option<(NumberBuffer, i64)>,
 }
 
 /// One task's values. A variable that is newer than these is 0.
-#[derive(Default)]
 pub struct UserValues {
     pub(super) cells: Vec<i64>,
-    /// The end of the number buffer.
-    pub(super) picture: Vec<u8>,
+    /// The end of the number buffer, and the part of a longer picture that comes before the end.
+    pub(super) picture: [u8; USUAL_PICTURE],
+    pub(super) long_picture: Vec<u8>,
 }
 
 impl UserValues {
-    pub fn bytes(&self) -> usize {
-        self.cells.capacity() * size_of::<i64>()
+    pub(super) fn new(cells: Vec<i64>, picture: &[u8]) -> Self {
+        let kept: &[u8] = &picture[picture.len().saturating_sub(LONGEST_PICTURE)..];
+        let (long_picture, picture) = kept.split_last_chunk().unwrap_or((&[], &[0; _]));
+        Self { cells, picture: *picture, long_picture: long_picture.into() }
     }
 
-    /// How many more bytes it takes to save all of `area`.
-    #[inline]
-    pub fn lacks(&self, area: &UserArea) -> usize {
-        area.cells.len().saturating_sub(self.cells.capacity()) * size_of::<i64>()
+    pub fn bytes(&self) -> usize {
+        self.cells.len() * size_of::<i64>()
     }
 }
 
 impl UserArea {
     pub(super) fn add_cell(&mut self, vm: &Vm, address: i64, last: i64) -> Result<()> {
         let address: usize = vm.program_range(address, vm.layout().cell as i64)?.start;
+        // A cell that was listed twice would be exchanged back.
+        if address <= self.highest && self.cells.iter().any(|&(known, _)| known == address) {
+            return Ok(());
+        }
+        self.highest = self.highest.max(address);
         headroom::push(&mut self.cells, (address, last), "user variables")
     }
 
@@ -60,7 +68,8 @@ impl UserArea {
         last: i64,
     ) -> Result<()> {
         let pointer: usize = vm.program_range(pointer, vm.layout().cell as i64)?.start;
-        self.buffer = Some((NumberBuffer { bytes: vm.program_range(start, length)?, pointer }, last));
+        let bytes: Range<usize> = vm.program_range(start, length)?;
+        self.buffer = (bytes.len() >= USUAL_PICTURE).then_some((NumberBuffer { bytes, pointer }, last));
         Ok(())
     }
 
@@ -70,29 +79,59 @@ impl UserArea {
         self.buffer.take_if(|&mut (_, then)| then < last);
     }
 
+    /// What `UserValues::bytes` is for a task that has all the variables.
     #[inline]
-    pub fn save(&self, vm: &Vm, values: &mut UserValues) {
-        values.cells.clear();
-        values.cells.reserve_exact(self.cells.len());
-        values.cells.extend(self.cells.iter().map(|&(address, _)| vm.load(address)));
-        values.picture.clear();
-        if let Some((NumberBuffer { bytes, pointer }, _)) = &self.buffer {
-            let used: usize = bytes.end.saturating_sub(vm.load(*pointer).to_usize());
-            let kept: usize = (used + LONGEST_NUMBER).min(LONGEST_PICTURE).min(bytes.len());
-            values.picture.extend_from_slice(&vm.bytes()[bytes.end - kept..bytes.end]);
-        }
+    pub fn bytes(&self) -> usize {
+        self.cells.len() * size_of::<i64>()
     }
 
-    #[inline]
-    pub fn load(&self, vm: &mut Vm, values: &UserValues) {
+    /// A copy of the running task's values.
+    pub fn copy(&self, vm: &Vm) -> UserValues {
+        let cells: Vec<i64> = self.cells.iter().map(|&(address, _)| vm.load(address)).collect();
+        let picture: &[u8] =
+            self.buffer.as_ref().map_or(&[], |(buffer, _)| &vm.bytes()[buffer.start(vm)..buffer.bytes.end]);
+        UserValues::new(cells, picture)
+    }
+
+    /// Gives a task's values a place for each variable.
+    pub fn fit(&self, values: &mut UserValues) {
+        values.cells.resize(self.cells.len(), 0);
+    }
+
+    /// Exchanges the running task's values for others, which must fit.
+    #[inline(always)]
+    pub fn exchange(&self, vm: &mut Vm, values: &mut UserValues) {
         // The addresses were checked when they were declared, and memory never shrinks.
-        for (number, &(address, _)) in self.cells.iter().enumerate() {
-            let _ = vm.store(address as i64, values.cells.get(number).copied().unwrap_or(0));
+        if let Some((buffer, _)) = &self.buffer {
+            let usual: usize = buffer.bytes.end - USUAL_PICTURE;
+            if vm.load(buffer.pointer).to_usize() < usual || !values.long_picture.is_empty() {
+                buffer.exchange_long_picture(vm, values);
+            }
+            vm.exchange_bytes(usual, &mut values.picture);
         }
-        if let Some((NumberBuffer { bytes, .. }, _)) =
-            self.buffer.as_ref().filter(|it| values.picture.len() <= it.0.bytes.len())
-        {
-            let _ = vm.write((bytes.end - values.picture.len()) as i64, &values.picture);
+        for (&(address, _), value) in self.cells.iter().zip(&mut values.cells) {
+            let own: i64 = vm.load(address);
+            if own != *value {
+                let _ = vm.store(address as i64, std::mem::replace(value, own));
+            }
+        }
+    }
+}
+
+impl NumberBuffer {
+    /// The address of the first byte that a task must keep.
+    fn start(&self, vm: &Vm) -> usize {
+        let lowest: usize = self.bytes.start.max(self.bytes.end - LONGEST_PICTURE);
+        vm.load(self.pointer).to_usize().clamp(lowest, self.bytes.end - USUAL_PICTURE)
+    }
+
+    #[cold]
+    fn exchange_long_picture(&self, vm: &mut Vm, values: &mut UserValues) {
+        let end: usize = self.bytes.end - USUAL_PICTURE;
+        let other: Vec<u8> =
+            std::mem::replace(&mut values.long_picture, vm.bytes()[self.start(vm)..end].into());
+        if other.len() <= end - self.bytes.start {
+            let _ = vm.write((end - other.len()) as i64, &other);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The files under tests/forth, in every dialect and cell size.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
 use qwc::{Dialect, Machine};
@@ -63,49 +63,44 @@ fn libraries(dialect: Dialect) -> Vec<String> {
     names.filter(|name| Machine::builder().dialect(dialect).build().unwrap().require(name).is_ok()).collect()
 }
 
+/// Each word of a dialect and of its libraries, with the library that it needs.
+fn all_words(dialect: Dialect) -> BTreeMap<[String; 3], Option<String>> {
+    let mut words = BTreeMap::new();
+    for library in [None].into_iter().chain(libraries(dialect).into_iter().map(Some)) {
+        described(dialect, library.as_deref().as_slice())
+            .into_iter()
+            .for_each(|word| _ = words.entry(word).or_insert(library.clone()));
+    }
+    words
+}
+
 /// Each word is redefined as a trap that ends the program when it runs, and that is immediate only if the word is.
 /// Some case must spring the trap, which neither a comment nor a use that is compiled and never run can do.
-fn check_that_every_word_is_run(dialect: Dialect, folder: &str) {
+#[test]
+fn every_word_is_run() {
     const SPRUNG: i32 = 77;
-    let cases: Vec<String> =
-        texts(folder).iter().flat_map(|text| text.split("\n\n").map(String::from)).collect();
-    let springs = |name: &str, library: &Option<String>, case: &String| {
-        let loading = library.as_ref().map_or(String::new(), |library| format!("require {library}"));
-        let trap = format!(
-            "{loading} (') {name} cell + 1+ c@ (immediate-bit) and  : {name} {SPRUNG} (bye) ; (flag) "
-        );
-        case.split_whitespace().any(|word| word.eq_ignore_ascii_case(name))
-            && run_case(case, &trap, &["-d", dialect.name(), "--no-jit"]).status == SPRUNG
-    };
-    // A word that the family has too, with the same description, is tested there.
-    let mut tested = BTreeSet::new();
-    if dialect != Dialect::Qwc {
-        tested = described(Dialect::Qwc, &[]);
-        libraries(Dialect::Qwc).iter().for_each(|library| tested.extend(described(Dialect::Qwc, &[library])));
-    }
-    let mut untested = Vec::new();
-    for library in [None].into_iter().chain(libraries(dialect).into_iter().map(Some)) {
-        for word in described(dialect, library.as_deref().as_slice()) {
-            // A word in parentheses is a part of others, and is tested through them.
-            if !word[0].starts_with('(')
-                && tested.insert(word.clone())
-                && !cases.iter().any(|case| springs(&word[0], &library, case))
-            {
-                untested.push(word[0].clone());
-            }
+    // A word that both dialects have, with the same description, may be run in either.
+    let mut is_run: BTreeMap<[String; 3], bool> = BTreeMap::new();
+    for (dialect, folder) in [(Dialect::Qwc, "family"), (Dialect::Forth2012, "standard")] {
+        let cases: Vec<String> =
+            texts(folder).iter().flat_map(|text| text.split("\n\n").map(String::from)).collect();
+        // A word in parentheses is a part of others, and is tested through them.
+        for (word, library) in all_words(dialect).into_iter().filter(|(word, _)| !word[0].starts_with('(')) {
+            let (name, loading) =
+                (word[0].clone(), library.map_or(String::new(), |library| format!("require {library}")));
+            let trap = format!(
+                "{loading} (') {name} cell + 1+ c@ (immediate-bit) and  : {name} {SPRUNG} (bye) ; (flag) "
+            );
+            let springs = |case: &String| {
+                case.split_whitespace().any(|word| word.eq_ignore_ascii_case(&name))
+                    && run_case(case, &trap, &["-d", dialect.name(), "--no-jit"]).status == SPRUNG
+            };
+            let known = is_run.entry(word).or_default();
+            *known = *known || cases.iter().any(springs);
         }
     }
-    assert!(untested.is_empty(), "no test of {dialect} runs {}", untested.join(" "));
-}
-
-#[test]
-fn every_word_of_the_family_is_run() {
-    check_that_every_word_is_run(Dialect::Qwc, "family");
-}
-
-#[test]
-fn every_standard_word_is_run() {
-    check_that_every_word_is_run(Dialect::Forth2012, "standard");
+    let untested: Vec<&str> = is_run.iter().filter(|it| !it.1).map(|(word, _)| word[0].as_str()).collect();
+    assert!(is_run.len() > 800 && untested.is_empty(), "no test runs {}", untested.join(" "));
 }
 
 #[test]

@@ -147,17 +147,17 @@ fn tasks_last_from_run_to_run_until_a_run_is_cancelled() {
 
 #[test]
 fn tasks_and_channels_are_bounded_by_the_heap() {
-    let deep = ": deep 60000 0 do i loop begin pause again ;  begin 0 ' deep spawn pause again";
+    let deep = ": deep 60000 0 do i loop begin pause again ;  begin 0 ['] deep spawn pause again";
     for source in [
-        "begin 0 ' pause spawn drop again",
+        "begin 0 ['] pause spawn drop again",
         "begin 1 channel drop again",
         "-1 1 rshift channel begin 1 over send again",
     ] {
         run(&["--heap", "2M"], source).fails(1, &["tasks and channels take too much"]);
     }
     run(&["--heap", "2M"], deep).fails(1, &["tasks and channels take too much"]);
-    run(&["--heap", "2M"], "100000 0 do 0 ' noop spawn drop pause loop 1 .").prints("1 ");
-    run(&[], "20 0 do 0 ' abort spawn drop loop pause").fails(1, &["12 more tasks have failed"]);
+    run(&["--heap", "2M"], "100000 0 do 0 ['] noop spawn drop pause loop 1 .").prints("1 ");
+    run(&[], "20 0 do 0 ['] abort spawn drop loop pause").fails(1, &["12 more tasks have failed"]);
 }
 
 #[test]

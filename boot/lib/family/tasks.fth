@@ -2,9 +2,8 @@
 : user ( -- ) variable  vhere cell - (user) ;
 \ The most characters in a picture.
 #256 const (/picture) ( -- n )
-\ Give each task its own picture, given its end. The picture's pointer and its sign come after the end, unless the boot file is unusual.
+\ Give each task its own picture, given its end. The final 0, the pointer and the sign come next, unless the boot file is unusual.
 : (own-picture) ( end -- )
     dup cell + @ over = 0= if drop exit then
-    dup cell + (user)  dup cell + cell + (user)
-    dup (/picture) - swap  (/picture) swap cell + (user-picture) ;
+    dup >r (/picture) -  (/picture) 3 cells +  r> cell + (user-picture) ;
 0 <# #> (own-picture)

@@ -1,4 +1,5 @@
 \ Define a variable of which each task has its own.
 : user ( -- ) variable  here cell - (user) ;
-(held) (user)   (hold-end) (user)
-(picture) (/pictures) -  (/pictures) (held) (user-picture)
+
+\ The pictures' two pointers come right after their room.
+(picture) (/pictures) -  (hold-end) cell+ over -  (held) (user-picture)

@@ -110,8 +110,8 @@ impl Debugger {
     }
 
     /// Each task is stepped by itself, so a step over `pause` does not stop in the other tasks.
-    pub fn replace_stepping(&mut self, stepping: Stepping) -> Stepping {
-        std::mem::replace(&mut self.stepping, stepping)
+    pub fn exchange_stepping(&mut self, other: &mut Stepping) {
+        std::mem::swap(&mut self.stepping, other);
     }
 
     /// Stops at nothing from now on.

@@ -30,7 +30,7 @@ pub struct CurrentWord {
 /// How things stood when the recorder last looked.
 #[derive(Default)]
 pub struct Recorder {
-    pub(super) word: CurrentWord,
+    pub(super) word: Box<CurrentWord>,
     /// Whether what is open has text in the newest piece of the archive.
     pub(super) continues: bool,
     pub(super) here: i64,
@@ -51,7 +51,7 @@ impl Recorder {
         self.notices = is_checked.then(|| self.take_notices());
     }
 
-    pub fn exchange_word(&mut self, other: &mut CurrentWord) {
+    pub fn exchange_word(&mut self, other: &mut Box<CurrentWord>) {
         std::mem::swap(&mut self.word, other);
     }
 }

@@ -46,10 +46,16 @@ impl Outer {
             ),
         };
         if !is_inside {
-            let (depth, CurrentWord { starts, spot, .. }) = (depth(vm), &mut self.recorder.word);
+            let (depth, CurrentWord { starts, spot, .. }) = (depth(vm), &mut *self.recorder.word);
             while starts.pop_if(|(other, _)| *other >= depth).is_some() {}
             starts.push((depth, *spot));
         }
+    }
+
+    /// Whether `record` would note nothing.
+    #[inline(always)]
+    pub fn is_recorded(&self, vm: &Vm) -> bool {
+        vm.get(HERE) == self.recorder.here && self.names.count() == self.recorder.definitions
     }
 
     /// Notes what has been compiled and defined so far.
@@ -73,11 +79,9 @@ impl Outer {
     /// The usual case: a definition has grown, and its text is in the archive already. False if not.
     #[inline(always)]
     fn extend_code(&mut self, here: i64) -> bool {
-        let Recorder {
-            word: CurrentWord { spot: Spot::Live { reading, address, .. }, is_inside: true, .. },
-            here: before,
-            ..
-        } = self.recorder
+        let before: i64 = self.recorder.here;
+        let CurrentWord { spot: Spot::Live { reading, address, .. }, is_inside: true, .. } =
+            *self.recorder.word
         else {
             return false;
         };

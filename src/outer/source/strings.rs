@@ -24,7 +24,7 @@ pub enum Lifetime {
 pub type HeapString = (usize, Lifetime);
 
 /// A task's strings of each kind, oldest first.
-pub type Recent = [VecDeque<usize>; 2];
+pub type Recent = Box<[VecDeque<usize>; 2]>;
 
 #[derive(Default)]
 pub struct Strings {
@@ -57,7 +57,8 @@ impl Strings {
     }
 
     /// Takes over the strings of a task that has ended.
-    pub fn adopt(&mut self, vm: &mut Vm, [held, passing]: Recent) {
+    pub fn adopt(&mut self, vm: &mut Vm, recent: Recent) {
+        let [held, passing] = *recent;
         self.orphans.extend(held);
         let excess: usize = self.orphans.len().saturating_sub(ORPHANS_KEPT);
         self.orphans.drain(..excess).chain(passing).for_each(|address| _ = vm.free(address, Owner::Kernel));

@@ -11,7 +11,14 @@ use crate::vm::parked::ParkedStacks;
 use crate::words::user_area::UserValues;
 use crate::words::{HeldErrors, System};
 
-#[derive(Default)]
+/// A task's handle and the place of its context, in one version of the set of ready tasks.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Turn {
+    pub task: i64,
+    pub slot: usize,
+    pub version: u64,
+}
+
 pub(super) struct Context {
     pub task: Task,
     pub stacks: ParkedStacks,
@@ -20,41 +27,35 @@ pub(super) struct Context {
     pub reading: Reading,
     pub errors: HeldErrors,
     pub stepping: Stepping,
+    /// The turn that came next when the task last paused.
+    pub successor: Turn,
 }
 
 impl Context {
+    /// A task with no frames, that reads nothing.
+    pub fn new(stacks: ParkedStacks, variables: [i64; PER_TASK.len()], user: UserValues) -> Box<Self> {
+        let (task, reading, errors, stepping, successor) = Default::default();
+        Box::new(Self { task, stacks, variables, user, reading, errors, stepping, successor })
+    }
+
     /// The memory that can grow large.
     pub fn bytes(&self) -> usize {
         self.stacks.bytes() + self.user.bytes()
     }
 
-    /// Takes the running task out of the machine.
-    #[inline]
-    pub fn save(&mut self, system: &mut System, task: &mut Task) {
-        system.outer.record(&system.vm);
-        system.vm.park_stacks(&mut self.stacks);
-        self.save_variables(system);
-        self.exchange(system, task);
-    }
-
-    #[inline]
-    pub fn save_variables(&mut self, system: &System) {
-        self.variables = PER_TASK.map(|variable| system.vm.get(variable));
-        system.user_area.save(&system.vm, &mut self.user);
-    }
-
-    /// Makes this task the running one.
-    #[inline]
-    pub fn load(&mut self, system: &mut System, task: &mut Task) {
-        system.vm.unpark_stacks(&self.stacks);
-        PER_TASK.into_iter().zip(self.variables).for_each(|(variable, value)| system.vm.set(variable, value));
-        system.user_area.load(&mut system.vm, &self.user);
-        self.exchange(system, task);
+    /// Exchanges all but the stacks and the stepping for the running task's.
+    #[inline(always)]
+    pub fn exchange_state(&mut self, system: &mut System, task: &mut Task) {
+        for (number, value) in self.variables.iter_mut().enumerate() {
+            system.vm.exchange_variable(PER_TASK[number], value);
+        }
+        system.user_area.exchange(&mut system.vm, &mut self.user);
+        self.exchange_reading(system, task);
     }
 
     /// Exchanges the parts that lie outside the machine's memory.
-    #[inline]
-    pub fn exchange(&mut self, system: &mut System, task: &mut Task) {
+    #[inline(always)]
+    pub fn exchange_reading(&mut self, system: &mut System, task: &mut Task) {
         std::mem::swap(&mut self.task, task);
         system.outer.exchange(&mut self.reading);
         system.messages.exchange(&mut self.errors);

@@ -97,18 +97,15 @@ impl Engine {
         vm.start_of(token)?;
         let stacks: ParkedStacks = vm.split_off_stacks(count.to_usize(), shares_locals)?;
         vm.meter_mut().spend_on_bytes(stacks.bytes())?;
-        let mut context: Context = Context { stacks, ..Context::default() };
+        let variables = PER_TASK.map(|variable| match variable {
+            STATE => self.system.outer.rules().interpret_state,
+            IN | BLOCK => 0,
+            _ => vm.get(variable),
+        });
+        let mut context: Box<Context> = Context::new(stacks, variables, self.system.user_area.copy(vm));
         context.task.frames.push(Frame::Start(token));
-        context.save_variables(&self.system);
-        for (variable, value) in PER_TASK.into_iter().zip(&mut context.variables) {
-            match variable {
-                STATE => *value = self.system.outer.rules().interpret_state,
-                IN | BLOCK => *value = 0,
-                _ => {}
-            }
-        }
         let task: Handle = self.scheduler.new_handle()?;
-        self.scheduler.add_task(task, context)?;
+        self.scheduler.add_task(task, Some(context))?;
         self.share_input();
         self.system.vm.push(task)
     }

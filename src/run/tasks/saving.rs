@@ -33,28 +33,27 @@ impl Engine {
     }
 
     pub fn save_tasks(&mut self) -> Result<format::Tasks> {
-        let (now, current): (Duration, Handle) = (self.system.world.now(), self.scheduler.current);
+        let now: Duration = self.system.world.now();
         let mut tasks: Vec<format::Task> = Vec::new();
-        for (handle, entry) in sorted(self.scheduler.tasks.iter_mut().map(|(&handle, entry)| (handle, entry)))
-        {
-            let Entry { context, parcel, reply, is_suspended, .. } = entry;
+        for (handle, ()) in sorted(self.scheduler.tasks.keys().map(|&handle| (handle, ()))) {
             let mut parked: Option<format::Parked> = None;
-            if handle != current {
+            if let Some(context) = self.scheduler.context_mut(handle) {
                 let mut task: Task = Task::default();
-                context.exchange(&mut self.system, &mut task);
+                context.exchange_reading(&mut self.system, &mut task);
                 let (frames, reader) = (task.save_frames(), self.system.outer.save_reader(&self.system.vm));
                 let errors: Vec<(format::Failure, u32)> = self.system.messages.save_held();
-                context.exchange(&mut self.system, &mut task);
+                context.exchange_reading(&mut self.system, &mut task);
                 parked = Some(format::Parked {
                     frames: frames?,
                     pc: context.task.pc as u64,
-                    stacks: context.stacks.save(),
+                    stacks: context.stacks.save(&self.system.vm),
                     variables: context.variables.into(),
                     user: context.user.save(),
                     reader: reader?,
                     errors,
                 });
             }
+            let Entry { parcel, reply, is_suspended, .. } = self.scheduler.entry(handle);
             let reply: format::Reply = match reply {
                 Reply::Done => format::Reply::Done,
                 &mut Reply::Received { value, channel } => format::Reply::Received { value, channel },
@@ -114,20 +113,20 @@ impl Engine {
         limits.extend(["slots", "values", "variables", "cells"].map(|name| (name, cells)));
     }
 
-    fn restore_context(&mut self, saved: &format::Parked) -> Result<Context> {
-        let mut context: Context = Context {
-            stacks: ParkedStacks::restore(&saved.stacks)?,
-            // A variable that is newer than the image is 0.
-            variables: std::array::from_fn(|number| saved.variables.get(number).copied().unwrap_or(0)),
-            user: UserValues::restore(&saved.user),
-            ..Context::default()
-        };
+    fn restore_context(&mut self, saved: &format::Parked) -> Result<Box<Context>> {
+        // A variable that is newer than the image is 0.
+        let variables = std::array::from_fn(|number| saved.variables.get(number).copied().unwrap_or(0));
+        let mut context: Box<Context> = Context::new(
+            ParkedStacks::restore(&self.system.vm, &saved.stacks)?,
+            variables,
+            UserValues::restore(&saved.user),
+        );
         let mut task: Task = Task::default();
-        context.exchange(&mut self.system, &mut task);
+        context.exchange_reading(&mut self.system, &mut task);
         task = Task::restore(&self.system.vm, &saved.frames, saved.pc, saved.reader.sources.len())?;
         self.system.outer.restore_reader(&self.system.vm, &saved.reader)?;
         self.system.messages.restore_held(&saved.errors);
-        context.exchange(&mut self.system, &mut task);
+        context.exchange_reading(&mut self.system, &mut task);
         Ok(context)
     }
 
@@ -143,8 +142,8 @@ impl Engine {
         )?;
         require(saved.tasks.is_empty() || saved.tasks.iter().filter(|it| it.parked.is_none()).count() == 1)?;
         for format::Task { handle, parked, parcel, reply, is_suspended } in &saved.tasks {
-            let context: Context =
-                parked.as_ref().map_or(Ok(Context::default()), |it| self.restore_context(it))?;
+            let context: Option<Box<Context>> =
+                parked.as_ref().map(|it| self.restore_context(it)).transpose()?;
             self.scheduler.add_task(*handle, context)?;
             self.scheduler.set_suspended(*handle, *is_suspended);
             let entry: &mut Entry = self.scheduler.entry(*handle);
@@ -155,9 +154,6 @@ impl Engine {
                 format::Reply::Retry => Reply::Retry,
                 format::Reply::Failed(ref error) => Reply::Failed(restore_error(error)),
             };
-            if parked.is_none() {
-                self.scheduler.current = *handle;
-            }
         }
         let now: Duration = if saved.waiters.is_empty() { Duration::ZERO } else { self.system.world.now() };
         for (task, wait) in &saved.waiters {
@@ -204,7 +200,9 @@ impl Engine {
     }
 
     fn frames_of(&self, task: Handle) -> Option<&[Frame]> {
-        let parked: &Task = &self.scheduler.tasks.get(&task)?.context.task;
-        Some(if task == self.scheduler.current { &self.task.frames } else { &parked.frames })
+        self.scheduler
+            .tasks
+            .contains_key(&task)
+            .then(|| &self.scheduler.context(task).map_or(&self.task, |context| &context.task).frames[..])
     }
 }

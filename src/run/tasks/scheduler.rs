@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use super::context::Context;
+use super::context::{Context, Turn};
 use crate::base::headroom;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
@@ -18,7 +18,7 @@ pub const MAIN: Handle = 1000;
 pub(super) const LAST_HANDLE: Handle = i32::MAX as Handle;
 
 /// About what each thing takes, apart from the cells that it holds.
-pub(super) const TASK_BYTES: usize = 1024;
+pub(super) const TASK_BYTES: usize = 1280;
 pub(super) const CHANNEL_BYTES: usize = 128;
 const FRAME_BYTES: usize = 512;
 const CHUNK_BYTES: usize = 32;
@@ -53,8 +53,8 @@ pub(super) enum Reply {
 
 #[derive(Default)]
 pub(super) struct Entry {
-    /// The running task's context holds nothing.
-    pub context: Box<Context>,
+    /// The number of the task's place among the contexts.
+    slot: usize,
     /// The wait, with the ticket that orders those who wait for the same thing.
     pub wait: Option<(Wait, u64)>,
     /// The value that the task waits to send.
@@ -78,8 +78,20 @@ pub struct Scheduler {
     pub(super) current: Handle,
     pub(super) next_handle: Handle,
     pub(super) tasks: FxHashMap<Handle, Entry>,
+    /// A switch finds these by number, which is quicker than by handle. The running task's is None, and so are the free ones.
+    contexts: Vec<Option<Box<Context>>>,
+    free_slots: Vec<usize>,
+    current_slot: usize,
     /// The tasks that neither wait nor are suspended. The running one is among them.
     ready: BTreeSet<Handle>,
+    /// It goes up whenever that set changes.
+    version: u64,
+    /// The turn that came next when the running task last paused.
+    successor: Turn,
+    /// The code cell of `pause`, once a task has paused.
+    pub(super) pause_cell: i64,
+    /// A buffer for exchanging deep stacks.
+    pub(super) spare: Vec<u8>,
     waiters: BTreeMap<(Wait, u64), Handle>,
     tickets: u64,
     suspended: usize,
@@ -113,7 +125,14 @@ impl Scheduler {
             current: MAIN,
             next_handle: MAIN + 1,
             tasks: [(MAIN, Entry::default())].into_iter().collect(),
+            contexts: vec![None],
+            free_slots: Vec::new(),
+            current_slot: 0,
             ready: [MAIN].into(),
+            version: 1,
+            successor: Turn::default(),
+            pause_cell: 0,
+            spare: Vec::new(),
             waiters,
             tickets: 0,
             suspended: 0,
@@ -145,6 +164,15 @@ impl Scheduler {
     }
 
     pub(super) fn charge(&mut self, bytes: usize) -> Result<()> {
+        self.require_room(bytes).map(|()| self.bytes += bytes)
+    }
+
+    /// Notes that something which took so many bytes now takes so many.
+    pub(super) fn resize(&mut self, before: usize, after: usize) {
+        self.bytes = (self.bytes + after).saturating_sub(before);
+    }
+
+    pub(super) fn require_room(&mut self, bytes: usize) -> Result<()> {
         let total: usize = self.bytes.saturating_add(bytes);
         if total > self.limit {
             let error: Error =
@@ -157,7 +185,7 @@ impl Scheduler {
             }
             self.probed = total + PROBE_BYTES;
         }
-        self.bytes = total;
+
         Ok(())
     }
 
@@ -181,11 +209,71 @@ impl Scheduler {
         self.tasks.get_mut(&task).expect("the running task, ready tasks and waiting tasks have entries")
     }
 
-    pub(super) fn add_task(&mut self, task: Handle, context: Context) -> Result<()> {
-        self.charge(TASK_BYTES + context.bytes())?;
-        self.tasks.insert(task, Entry { context: Box::new(context), ..Entry::default() });
-        self.ready.insert(task);
+    /// A task with no context becomes the running one. The main task may be added again, to give it a context.
+    pub(super) fn add_task(&mut self, task: Handle, context: Option<Box<Context>>) -> Result<()> {
+        self.charge(TASK_BYTES + context.as_ref().map_or(0, |context| context.bytes()))?;
+        let known: Option<usize> = self.tasks.get(&task).map(|entry| entry.slot);
+        let slot: usize = known.or_else(|| self.free_slots.pop()).unwrap_or(self.contexts.len());
+        if context.is_none() {
+            (self.current, self.current_slot) = (task, slot);
+        }
+        match self.contexts.get_mut(slot) {
+            Some(free) => *free = context,
+            None => self.contexts.push(context),
+        }
+        self.tasks.insert(task, Entry { slot, ..Entry::default() });
+        self.set_ready(task, true);
         Ok(())
+    }
+
+    fn set_ready(&mut self, task: Handle, is_ready: bool) {
+        self.version += 1;
+        if is_ready {
+            self.ready.insert(task)
+        } else {
+            self.ready.remove(&task)
+        };
+    }
+
+    #[inline]
+    pub(super) fn turn_of(&self, task: Handle) -> Turn {
+        Turn { task, slot: self.tasks[&task].slot, version: self.version }
+    }
+
+    /// The turn that comes next if the running task pauses, if that is known from its last pause.
+    #[inline(always)]
+    pub(super) fn known_successor(&self) -> Option<Turn> {
+        (self.successor.version == self.version).then_some(self.successor)
+    }
+
+    /// Nothing is remembered at the end of a round in which the clock must be read.
+    pub(super) fn remember_successor(&mut self, task: Handle) {
+        if task > self.current || (task < self.current && !self.awaits_outside()) {
+            self.successor = self.turn_of(task);
+        }
+    }
+
+    /// Makes another task the running one, and gives its context. The caller is to exchange the context for the old task's state,
+    /// since it now belongs to the old task.
+    #[inline(always)]
+    pub(super) fn hand_over(&mut self, next: Turn) -> (&mut Context, &mut Vec<u8>) {
+        let old: usize = std::mem::replace(&mut self.current_slot, next.slot);
+        self.current = next.task;
+        self.contexts.swap(old, next.slot);
+        let context: &mut Context =
+            self.contexts[old].as_mut().expect("a task that is not running has a context");
+        (context.successor, self.successor) = (self.successor, context.successor);
+        (context, &mut self.spare)
+    }
+
+    /// None for the running task.
+    pub(super) fn context(&self, task: Handle) -> Option<&Context> {
+        self.contexts[self.tasks.get(&task)?.slot].as_deref()
+    }
+
+    #[cfg(feature = "image")]
+    pub(super) fn context_mut(&mut self, task: Handle) -> Option<&mut Context> {
+        self.contexts[self.tasks.get(&task)?.slot].as_deref_mut()
     }
 
     pub(super) fn is_ready(&self, task: Handle) -> bool {
@@ -207,18 +295,15 @@ impl Scheduler {
         let Some(entry) = self.tasks.get_mut(&task) else { return };
         self.suspended += usize::from(is_suspended);
         self.suspended -= usize::from(std::mem::replace(&mut entry.is_suspended, is_suspended));
-        if is_suspended || entry.wait.is_some() {
-            self.ready.remove(&task)
-        } else {
-            self.ready.insert(task)
-        };
+        let is_ready: bool = !is_suspended && entry.wait.is_none();
+        self.set_ready(task, is_ready);
     }
 
     pub(super) fn begin_wait(&mut self, task: Handle, wait: Wait) {
         self.tickets += 1;
         self.entry(task).wait = Some((wait, self.tickets));
         self.waiters.insert((wait, self.tickets), task);
-        self.ready.remove(&task);
+        self.set_ready(task, false);
     }
 
     pub(super) fn wake(&mut self, task: Handle, reply: Reply) {
@@ -226,7 +311,7 @@ impl Scheduler {
         entry.wait.take().into_iter().for_each(|wait| _ = self.waiters.remove(&wait));
         entry.reply = reply;
         if !entry.is_suspended {
-            self.ready.insert(task);
+            self.set_ready(task, true);
         }
     }
 
@@ -283,18 +368,24 @@ impl Scheduler {
         }
     }
 
-    /// Takes a task out, and tells those that await it. If none does, its end is kept for a later `await`.
-    pub(super) fn remove_task(&mut self, task: Handle, error: Option<Error>) -> Box<Context> {
-        self.abandon_wait(task);
-        self.ready.remove(&task);
-        let context: Box<Context> = self.tasks.remove(&task).unwrap_or_default().context;
+    /// Drops the entry of a task that has ended and is not running, and gives its context.
+    pub(super) fn remove_task(&mut self, task: Handle) -> Option<Box<Context>> {
+        let slot: usize = self.tasks.remove(&task)?.slot;
+        let context: Box<Context> = self.contexts[slot].take()?;
+        self.free_slots.push(slot);
         self.refund(TASK_BYTES + context.bytes());
+        Some(context)
+    }
+
+    /// Gives a task no more turns, and tells those that await it. If none does, its end is kept for a later `await`.
+    pub(super) fn end_task(&mut self, task: Handle, error: Option<Error>) {
+        self.abandon_wait(task);
+        self.set_ready(task, false);
         if !self.wake_all(Wait::End(task), || error.clone().map_or(Reply::Done, Reply::Failed)) {
             let (chunk, bit): (i64, u64) = chunk_of(task);
             self.note_ended(chunk, bit);
             error.into_iter().for_each(|error| self.note_failure(task, error));
         }
-        context
     }
 
     pub(super) fn note_ended(&mut self, chunk: i64, bits: u64) {

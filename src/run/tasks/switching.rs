@@ -2,16 +2,16 @@
 
 use std::time::Duration;
 
-use super::context::Context;
+use super::context::{Context, Turn};
 use super::scheduler::{Entry, Handle, MAIN, Reply, Wait};
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::diagnostic::place::Place;
-use crate::inspect::debugger::Stepping;
 use crate::platform::time::NAP;
 use crate::run::engine::{Engine, Next, Suspension};
-use crate::run::task::Frame;
+use crate::run::task::{Frame, Task};
 use crate::vm::meter::{Meter, steps_for};
+use crate::vm::stack::Stack;
 use crate::words::System;
 
 /// The shortest time between two tries of a task that waits for input. It doubles up to `NAP` while nothing comes.
@@ -53,18 +53,45 @@ impl Engine {
         self.system.world.set_shared(self.scheduler.has_tasks());
     }
 
-    #[inline]
     pub(super) fn pause(&mut self) -> Result<Next> {
         let current: Handle = self.scheduler.current;
-        match self.next_after(current) {
-            Some(next) if self.scheduler.is_ready(current) => {
-                self.make_room()?;
-                self.finish_instruction();
-                self.switch_to(next);
-                Ok(Next::Run)
-            }
-            _ => self.run_frame(Frame::Waiting),
+        let Some(next) = self.next_after(current).filter(|_| self.scheduler.is_ready(current)) else {
+            return self.run_frame(Frame::Waiting);
+        };
+        self.scheduler.remember_successor(next);
+        self.scheduler.pause_cell = self.system.vm.code(self.task.pc).unwrap_or(0);
+        self.require_room()?;
+        self.finish_instruction();
+        self.switch_to(next);
+        Ok(Next::Run)
+    }
+
+    /// Runs the next instruction if it is a `pause` that is like the task's last, and nothing needs to count or see it.
+    /// That is the usual case, and it spares a switch the way through `step` and the driver.
+    #[inline(always)]
+    pub(in crate::run) fn pauses_quickly(&mut self) -> bool {
+        match self.scheduler.known_successor() {
+            Some(next) => self.try_pause(next),
+            None => false,
         }
+    }
+
+    #[inline(never)]
+    fn try_pause(&mut self, next: Turn) -> bool {
+        let System { vm, outer, world, .. } = &mut self.system;
+        let is_plain: bool = vm.code(self.task.pc) == Some(self.scheduler.pause_cell)
+            && self.base == 0
+            && self.tools.shows()
+            && outer.constructs.depth() == 0
+            && !vm.meter().is_on()
+            && !world.interrupter().wants_attention()
+            && !self.has_deferred()
+            && self.require_room().is_ok();
+        if is_plain {
+            self.finish_instruction();
+            self.exchange_for(next);
+        }
+        is_plain
     }
 
     pub(super) fn begin_wait(&mut self, wait: Wait) -> Result<Next> {
@@ -108,7 +135,7 @@ impl Engine {
         else {
             return self.idle();
         };
-        self.make_room()?;
+        self.require_room()?;
         self.switch_to(next);
         Ok(Next::Run)
     }
@@ -180,25 +207,29 @@ impl Engine {
         self.system.world.sleep(nap)?;
         self.sample_if_due(false);
         self.let_readers_try();
-        Ok(Next::Run)
+        Ok(if sleeper.is_none() && self.system.vm.meter().can_pause() {
+            Next::Suspend(Suspension::AwaitingInput)
+        } else {
+            Next::Run
+        })
     }
 
     /// The main task is among those that wait, and gets the error.
     fn fail_in_deadlock(&mut self) -> Result<Next> {
         const SHOWN: usize = 16;
-        self.make_room()?;
+        self.require_room()?;
         let mut tasks: Vec<Handle> = self.scheduler.tasks.keys().copied().collect();
         tasks.sort_unstable();
         let mut error: Error = Error::new(code::DEADLOCK, "deadlock: every task is waiting");
         for &task in tasks.iter().take(SHOWN) {
-            let Entry { context, wait, is_suspended, .. } = &self.scheduler.tasks[&task];
+            let Entry { wait, is_suspended, .. } = &self.scheduler.tasks[&task];
             let what: String = match wait.filter(|_| !is_suspended) {
                 Some((Wait::End(other), _)) => format!("for {} to end", name(other)),
                 Some((Wait::Room(channel), _)) => format!("to send to channel {channel}"),
                 Some((Wait::Value(channel), _)) => format!("to receive from channel {channel}"),
                 _ => "to be woken".into(),
             };
-            let pc: usize = if task == self.scheduler.current { self.task.pc } else { context.task.pc };
+            let pc: usize = self.scheduler.context(task).map_or(self.task.pc, |context| context.task.pc);
             let map = &self.system.outer.map;
             let place: Option<Place> = map.word_at(pc).map(|(position, _)| map.archive.place(position));
             error = error.with_note(format!("{} waits {what}", name(task)), place);
@@ -211,57 +242,60 @@ impl Engine {
         Err(error)
     }
 
-    /// Makes sure that the running task can be put aside.
-    #[inline]
-    fn make_room(&mut self) -> Result<()> {
-        let System { vm, user_area, .. } = &mut self.system;
-        let (current, slots): (Handle, usize) = (self.scheduler.current, vm.live_slots());
-        vm.meter_mut().note(steps_for(slots * size_of::<i64>()));
-        let context: &Context = &self.scheduler.entry(current).context;
-        let more: usize = context.stacks.lacks(slots) + context.user.lacks(user_area);
-        if more > 0 { self.scheduler.charge(more) } else { Ok(()) }
+    /// Fails if there is no memory to put the running task aside.
+    #[inline(always)]
+    fn require_room(&mut self) -> Result<()> {
+        if self.system.vm.has_deep_stacks() {
+            self.scheduler.require_room(self.system.vm.deep_bytes())
+        } else {
+            Ok(())
+        }
     }
 
-    #[inline]
+    #[inline(never)]
     fn switch_to(&mut self, next: Handle) {
-        let current: Handle = self.scheduler.current;
-        if next != current {
+        if next != self.scheduler.current {
             // With colours, a definition may have ended with no `;`.
             self.system.outer.constructs.clear();
-            let context: &mut Context = &mut self.scheduler.entry(current).context;
-            context.save(&mut self.system, &mut self.task);
-            if self.tools.watches_code() {
-                context.stepping = self.tools.watch(|it| it.debugger.replace_stepping(Stepping::default()));
-            }
-            self.load(next);
+            self.exchange_for(self.scheduler.turn_of(next));
         }
     }
 
-    #[inline]
-    fn load(&mut self, task: Handle) {
-        self.scheduler.current = task;
-        let context: &mut Context = &mut self.scheduler.entry(task).context;
-        context.load(&mut self.system, &mut self.task);
-        if context.stepping.is_on() {
-            self.tools.watch(|it| it.debugger.replace_stepping(std::mem::take(&mut context.stepping)));
+    /// Puts the running task aside, and makes another the running one.
+    #[inline(always)]
+    fn exchange_for(&mut self, next: Turn) {
+        let Self { system, task, tools, scheduler, .. } = self;
+        if !system.outer.is_recorded(&system.vm) {
+            system.outer.record(&system.vm);
         }
+        let (context, spare): (&mut Context, &mut Vec<u8>) = scheduler.hand_over(next);
+        if tools.watches_code() || context.stepping.is_on() {
+            tools.watch(|it| it.debugger.exchange_stepping(&mut context.stepping));
+        }
+        if system.vm.has_deep_stacks()
+            || context.stacks.bytes() > 0
+            || context.user.bytes() != system.user_area.bytes()
+        {
+            let [before, after]: [usize; 2] = exchange_large(context, system, task, spare);
+            return scheduler.resize(before, after);
+        }
+        system.vm.exchange_shallow_stacks(&mut context.stacks);
+        context.exchange_state(system, task);
     }
 
     /// Ends the running task, which is not the main one. An error that stops the whole program goes on in the main task.
     pub(in crate::run) fn end_task(&mut self, error: Option<Error>) -> Result<Next> {
         let task: Handle = self.scheduler.current;
-        let error: Option<Error> = error
-            .filter(|error| !self.is_quit(error))
-            .map(|error| error.with_note(format!("this happened in {}", name(task)), None));
-        let (failure, stop): (Option<Error>, Option<Error>) =
-            if error.as_ref().is_some_and(|error| error.kind() != ErrorKind::Throw) {
-                (None, error)
-            } else {
-                (error, None)
-            };
-        self.remove_running_task(failure);
+        let error: Option<Error> = error.filter(|error| !self.is_quit(error));
+        let error: Option<Error> =
+            error.map(|error| error.with_note(format!("this happened in {}", name(task)), None));
+        let (failure, stop): (Option<Error>, Option<Error>) = match error {
+            Some(error) if error.kind() != ErrorKind::Throw => (None, Some(error)),
+            failure => (failure, None),
+        };
+        self.scheduler.end_task(task, failure);
         let next: Option<Handle> = if stop.is_none() { self.next_after(task) } else { None };
-        self.load(next.unwrap_or(MAIN));
+        self.leave_for(next.unwrap_or(MAIN));
         if next.is_none() && !matches!(self.task.frames.last(), Some(Frame::Waiting)) {
             // The main task may have been suspended after it had paused.
             self.scheduler.entry(MAIN).reply = Reply::Retry;
@@ -270,29 +304,33 @@ impl Engine {
         stop.map_or(Ok(Next::Run), Err)
     }
 
-    fn remove_running_task(&mut self, failure: Option<Error>) {
-        let System { vm, outer, .. } = &mut self.system;
-        outer.abandon_constructs(vm, if outer.is_open(vm) { 0 } else { usize::MAX });
-        outer.constructs.clear();
-        outer.record(vm);
-        self.tools.watch(|it| it.debugger.stop_stepping());
-        let mut context: Box<Context> = self.scheduler.remove_task(self.scheduler.current, failure);
-        context.exchange(&mut self.system, &mut self.task);
-        context.release(&mut self.system);
+    /// Switches from a task that has ended, and frees it.
+    fn leave_for(&mut self, next: Handle) {
+        let (task, System { vm, outer, .. }) = (self.scheduler.current, &mut self.system);
+        if outer.is_open(vm) {
+            outer.abandon_constructs(vm, 0);
+        }
+        Stack::for_each(|stack| vm.set_pointer(stack, 0));
+        self.switch_to(next);
+        self.release(task);
+    }
+
+    fn release(&mut self, task: Handle) {
+        self.scheduler.remove_task(task).into_iter().for_each(|context| context.release(&mut self.system));
         self.share_input();
     }
 
     /// Ends a task that is not running.
     pub(super) fn cancel(&mut self, task: Handle) {
-        self.scheduler.remove_task(task, None).release(&mut self.system);
-        self.share_input();
+        self.scheduler.end_task(task, None);
+        self.release(task);
     }
 
     /// Ends all tasks but the main one, which becomes the running task. The frames of another running task must be gone.
     pub(in crate::run) fn cancel_tasks(&mut self) {
         if self.scheduler.current != MAIN {
-            self.remove_running_task(None);
-            self.load(MAIN);
+            self.scheduler.end_task(self.scheduler.current, None);
+            self.leave_for(MAIN);
         }
         let mut others: Vec<Handle> =
             self.scheduler.tasks.keys().copied().filter(|&task| task != MAIN).collect();
@@ -309,6 +347,22 @@ impl Engine {
         let channels: Vec<Handle> = self.scheduler.channels.keys().copied().collect();
         channels.into_iter().try_for_each(|channel| self.scheduler.remove_channel(channel))
     }
+}
+
+/// The exchange of a task that has deep stacks, or lacks some user variables. Gives the context's bytes before and after.
+#[inline(never)]
+fn exchange_large(
+    context: &mut Context,
+    system: &mut System,
+    task: &mut Task,
+    spare: &mut Vec<u8>,
+) -> [usize; 2] {
+    let before: usize = context.bytes();
+    system.user_area.fit(&mut context.user);
+    system.vm.exchange_stacks(&mut context.stacks, spare);
+    context.exchange_state(system, task);
+    system.vm.meter_mut().note(steps_for(context.stacks.bytes()));
+    [before, context.bytes()]
 }
 
 fn name(task: Handle) -> String {

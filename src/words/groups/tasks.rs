@@ -31,6 +31,6 @@ table! {
         |_| Ok(Outcome::Task(Suspend(false)));
     "(awake)"      "-- n"                   "The number of tasks that are not suspended."
         |_| Ok(Outcome::Task(CountAwake));
-    "(user-picture)" "a n pointer --"       "Give each task its own number buffer, whose first character the cell at pointer points to."
+    "(user-picture)" "a n pointer --"       "Give each task its own n bytes of a number buffer. The cell at pointer points to its first character."
         |s| s.vm.take().and_then(|buffer| s.user_area.set_buffer(&s.vm, buffer, s.vm.get(LAST)));
 }

@@ -28,12 +28,22 @@ require tasks  : picture ( n -- ) <# # pause #s pause #> pause ztype space ;
 require tasks  : read ( str -- ) outer ;
 z" 1 . pause 3 for pause next 2 ." 1 ' read spawn  z" 3 . 2 for pause 4 . next" 1 ' read spawn  await await \ => 1 3 4 4 2
 
+require tasks  z" out" fopen-w const f  : divert f output-fp ! ." in" pause ." side" ;
+0 ' divert spawn  pause ." out " await  f fclose
+vhere vhere 9 z" out" fopen-r fread type                                \ => out inside
+
+require tasks  : wide ( n -- ) <# 200 for dup hold next pause #> pause dup c@ emit s-len . ;
+'a' 1 ' wide spawn  'b' 1 ' wide spawn  await await                     \ => a200 b200
+
+require tasks  : deep ( n -- ) dup if dup >r 1- deep r> + exit then pause ;  : show deep . ;
+100 1 ' show spawn  3 1 ' show spawn  1000 1 ' show spawn  await await await \ => 5050 6 500500
+
 require tasks  : spin begin '.' emit pause again ;
 0 ' spin spawn  pause pause  dup cancel  pause  dup cancel  await       \ => ..
 
 require tasks  : quit-early 1 . this-task cancel 2 . ;  0 ' quit-early spawn await 3 . \ => 1 3
 
-require tasks  : bad 1 0 / ;  0 ' bad spawn const t
+require tasks  : bad pause 1 0 / ;  0 ' bad spawn const t
 : watch t ['] await catch . drop ;  0 ' watch spawn  watch await        \ => -10 -10
 
 require tasks  : bad 1 0 / ;  0 ' bad spawn drop pause 1 .              \ => 1

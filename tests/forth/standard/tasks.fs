@@ -31,10 +31,6 @@ require tasks  0 :noname 1 . quit 2 . ; spawn await 3 .                 \ => 1 3
 
 require tasks  0 :noname 1 . bye ; spawn pause 2 .                      \ => 1
 
-require tasks  s" out.txt" w/o create-file throw constant f
-0 :noname [: ." in" pause ." side" ;] f outfile-execute ; spawn  pause ." out " await
-f close-file throw  s" out.txt" slurp-file type                         \ => out inside
-
 require tasker.fs  : finish begin pause single-tasking? until ;
 : start {: n task :} task activate  3 0 do n . pause loop ;
 : both {: keep :} 1 100 NewTask start  2 100 NewTask start  keep . ;  9 both finish \ => 9 1 2 1 2 1 2

@@ -10,19 +10,11 @@ use super::layout::{GUARD, MEM, Variable, WIDEST_CELL};
 use super::state::Vm;
 use crate::diagnostic::error::{Error, Result};
 
-/// Exchanges a whole number of cells. Unlike `swap_with_slice`, this is always unrolled, and needs no copy on the stack.
+/// Exchanges eight bytes. As an integer they stay in a register, where `swap_with_slice` would copy them by way of the stack.
 #[inline(always)]
-pub(super) fn exchange_blocks<const N: usize>(own: &mut [u8], other: &mut [u8; N]) {
-    #[inline(always)]
-    fn exchange<const SIZE: usize>(own: &mut [u8], other: &mut [u8]) {
-        for (own, other) in own.as_chunks_mut::<SIZE>().0.iter_mut().zip(other.as_chunks_mut::<SIZE>().0) {
-            (*own, *other) = (*other, *own);
-        }
-    }
-    const VECTOR: usize = 16;
-    const { assert!(N.is_multiple_of(WIDEST_CELL)) };
-    exchange::<VECTOR>(own, other);
-    exchange::<WIDEST_CELL>(&mut own[N - N % VECTOR..], &mut other[N - N % VECTOR..]);
+pub(super) fn exchange_word(own: &mut [u8; WIDEST_CELL], other: &mut [u8; WIDEST_CELL]) {
+    let (a, b): (u64, u64) = (u64::from_ne_bytes(*own), u64::from_ne_bytes(*other));
+    (*own, *other) = (b.to_ne_bytes(), a.to_ne_bytes());
 }
 
 impl Vm {
@@ -84,17 +76,24 @@ impl Vm {
         Ok(())
     }
 
-    /// Exchanges bytes at an address that is known to be valid.
+    /// Exchanges whole cells at an address that is known to be valid. Often they are equal, and nothing need be written.
     #[inline(always)]
     pub fn exchange_bytes<const N: usize>(&mut self, address: usize, other: &mut [u8; N]) {
-        /// The cells that so many bytes can touch are found among these, whose marks are tested at once.
-        const CELLS: usize = 32;
-        const { assert!(N / size_of::<i32>() < CELLS) };
-        let marks: Option<&[u8; CELLS]> = self.watch[address >> self.layout.shift()..].first_chunk();
-        if marks.is_none_or(|marks| *marks != [0; CELLS]) {
+        const { assert!(N.is_multiple_of(WIDEST_CELL)) };
+        let pairs = self.bytes[address..address + N].as_chunks().0.iter().zip(other.as_chunks().0);
+        if pairs.fold(0, |differences: u64, (a, b)| {
+            differences | (u64::from_ne_bytes(*a) ^ u64::from_ne_bytes(*b))
+        }) == 0
+        {
+            return;
+        }
+        // The marks of all the cells that N bytes can touch are among N marks, which are tested at once.
+        let marks: Option<&[u8; N]> = self.watch[address >> self.layout.shift()..].first_chunk();
+        if marks.is_none_or(|marks| marks.iter().fold(0, |all, marks| all | marks) != 0) {
             self.will_write(&(address..address + N));
         }
-        exchange_blocks(&mut self.bytes[address..address + N], other);
+        let own = self.bytes[address..address + N].as_chunks_mut().0.iter_mut();
+        own.zip(other.as_chunks_mut().0).for_each(|(own, other)| exchange_word(own, other));
     }
 
     pub fn copy(&mut self, from: i64, to: i64, length: i64) -> Result<()> {

@@ -1,17 +1,17 @@
 //! The live part of the stacks, copied out of memory while another task has them.
 //!
-//! Most tasks have shallow stacks. So the bottom of each stack is always exchanged whole, which takes no loop or test,
-//! and only what lies above the bottom is measured.
+//! Most tasks have shallow stacks. So each parked stack has fixed room for its bottom, which is exchanged
+//! in place, and only what lies above the bottom needs a buffer.
 
 use std::ops::Range;
 
 use super::layout::{GUARD, Layout, MEM, Variable, WIDEST_CELL};
-use super::memory::exchange_blocks;
+use super::memory::exchange_word;
 use super::stack::{PerStack, Stack};
 use super::state::Vm;
 use crate::diagnostic::error::Result;
 
-const BOTTOM_BYTES: usize = 64;
+const BOTTOM_BYTES: usize = 128;
 /// With no pointer above this, every live slot lies in the bottom of its stack.
 const SHALLOW: u64 = (BOTTOM_BYTES / WIDEST_CELL - 1) as u64;
 const POINTER_BYTES: usize = Stack::ALL.len() * WIDEST_CELL;
@@ -30,10 +30,10 @@ fn live(stack: Stack, pointer: i64) -> Range<usize> {
     stack.reaching(0)..depth + stack.overhang() + 1
 }
 
-/// Exchanges bytes at an address that is fixed and never watched.
+/// The eight bytes at an offset, which is usually a constant.
 #[inline(always)]
-fn exchange<const N: usize>(memory: &mut [u8; MEM], address: usize, other: &mut [u8; N]) {
-    exchange_blocks(&mut memory[address..address + N], other);
+fn word(bytes: &mut [u8], offset: usize) -> &mut [u8; WIDEST_CELL] {
+    bytes[offset..].first_chunk_mut().expect("the offset is within the bytes")
 }
 
 impl ParkedStacks {
@@ -133,20 +133,27 @@ impl Vm {
         self.above_bottoms().iter().map(Range::len).sum()
     }
 
-    /// Exchanges the stacks in memory for others. Neither may be deep.
+    /// Exchanges the bottoms of the stacks in memory for those of others. That is all there is unless one is deep.
     #[inline(always)]
     pub fn exchange_shallow_stacks(&mut self, parked: &mut ParkedStacks) {
         std::mem::swap(&mut self.floor, &mut parked.floor);
+        let is_wide: bool = self.layout.cell == WIDEST_CELL;
         let memory: &mut [u8; MEM] = self.fixed_memory();
-        exchange(memory, GUARD, &mut parked.pointers);
         Stack::for_each(
             #[inline(always)]
             |stack| {
-                // An empty stack has nothing to exchange, and the loop and float stacks are often empty.
-                let is_empty =
-                    |pointers: &[u8]| pointers[stack.pointer() - GUARD..][..WIDEST_CELL] == [0; WIDEST_CELL];
-                if stack.overhang() > 0 || !is_empty(&memory[GUARD..]) || !is_empty(&parked.pointers) {
-                    exchange(memory, stack.start(), &mut parked.bottoms[stack as usize]);
+                let (own, other) =
+                    (word(memory, stack.pointer()), word(&mut parked.pointers, stack.pointer() - GUARD));
+                let highest: u64 = u64::from_le_bytes(*own).max(u64::from_le_bytes(*other)).min(SHALLOW);
+                exchange_word(own, other);
+                // Two narrow cells share a word, so with those the words reach further than they need to.
+                let first: usize = if is_wide { stack.reaching(0) } else { 0 };
+                for number in first..(highest as usize + stack.overhang()).min(SHALLOW as usize) + 1 {
+                    let offset: usize = number * WIDEST_CELL;
+                    exchange_word(
+                        word(memory, stack.start() + offset),
+                        word(&mut parked.bottoms[stack as usize], offset),
+                    );
                 }
             },
         );
@@ -176,11 +183,7 @@ impl Vm {
     /// Exchanges all the room of a system variable, of which a narrow cell is the low half.
     #[inline(always)]
     pub fn exchange_variable(&mut self, variable: Variable, value: &mut i64) {
-        exchange(
-            self.fixed_memory(),
-            variable.address(),
-            bytemuck::cast_mut::<i64, [u8; WIDEST_CELL]>(value),
-        );
+        exchange_word(word(self.fixed_memory(), variable.address()), bytemuck::cast_mut(value));
     }
 
     /// The stacks of a new task, which gets so many cells from the data stack, and perhaps a copy of the locals.

@@ -18,7 +18,7 @@ pub const MAIN: Handle = 1000;
 pub(super) const LAST_HANDLE: Handle = i32::MAX as Handle;
 
 /// About what each thing takes, apart from the cells that it holds.
-pub(super) const TASK_BYTES: usize = 1280;
+pub(super) const TASK_BYTES: usize = 1536;
 pub(super) const CHANNEL_BYTES: usize = 128;
 const FRAME_BYTES: usize = 512;
 const CHUNK_BYTES: usize = 32;
@@ -262,7 +262,7 @@ impl Scheduler {
         self.contexts.swap(old, next.slot);
         let context: &mut Context =
             self.contexts[old].as_mut().expect("a task that is not running has a context");
-        (context.successor, self.successor) = (self.successor, context.successor);
+        std::mem::swap(&mut context.successor, &mut self.successor);
         (context, &mut self.spare)
     }
 

@@ -41,3 +41,6 @@ marker require random forget require random 1 random .                  \ => 0
 
 map-new
 \ error: needs `require map`
+
+require tester  require floats  testing the words of the tester
+T{ 1 2 + -> 3 }T  set-near T{ 1e -> 1.0000000000001e }T  set-exact T{ 1e -> 1e }T  1 . \ => 1

@@ -31,7 +31,7 @@ pub struct Outer {
 #[derive(Default)]
 pub struct Reading {
     sources: Vec<Source>,
-    strings: Recent,
+    strings: Box<Recent>,
     word: Box<CurrentWord>,
 }
 
@@ -91,7 +91,7 @@ impl Outer {
             self.map.archive.release(&source);
             source.release_text(vm);
         }
-        self.strings.adopt(vm, reading.strings);
+        self.strings.adopt(vm, *reading.strings);
     }
 
     /// Takes back every construct but the first `kept`.

@@ -129,7 +129,7 @@ impl Engine {
             error.kind() == ErrorKind::Throw && matches!(barriers.next(), Some(Frame::Catch(_)));
         // Saying where an error happened takes time, which is wasted unless someone reads it.
         let will_be_read: bool = !is_caught && !matches!(error.kind(), ErrorKind::Exit(_));
-        let mut error: Error = hints::explain(&mut self.system, error, will_be_read);
+        let mut error: Error = hints::explain(&self.system, error, will_be_read);
         let fault: Option<[i64; 2]> = self.fault.take();
         if will_be_read && self.examines(&error) && !self.is_quit(&error) {
             self.note_stacks(&mut error, fault);

@@ -25,7 +25,7 @@ impl Vm {
         if (GUARD as u64..=size).contains(&start) && length as u64 <= size - start {
             let range: Range<usize> = address as usize..(address + length) as usize;
             #[cfg(windows)]
-            super::pages::commit(&self.bytes[range.clone()]);
+            crate::platform::pages::commit(&self.bytes[range.clone()]);
             Ok(range)
         } else if length == 0 {
             Ok(GUARD..GUARD)

@@ -14,7 +14,6 @@ const USUAL_PICTURE: usize = 80;
 const LONGEST_PICTURE: usize = 2048;
 
 /// The buffer of pictured numbers, which grow down. The cells that describe the picture come after it, and are part of the buffer.
-
 pub(super) struct NumberBuffer {
     pub bytes: Range<usize>,
     /// The address of the cell that points at the first character.

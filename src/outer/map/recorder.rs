@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::archive::Position;
-use super::progress::{CurrentWord, Notice, Recorder, Spot};
+use super::progress::{CurrentWord, Notice, Spot};
 use super::source_map::Phrase;
 use crate::base::cell::ToUsize;
 use crate::outer::flag;
@@ -221,8 +221,7 @@ impl Outer {
 impl Outer {
     /// Starts recording in a machine that has been restored.
     pub fn resume_recording(&mut self, vm: &Vm) {
-        self.recorder =
-            Recorder { here: vm.get(HERE), definitions: self.names.count(), ..Recorder::default() };
+        (self.recorder.here, self.recorder.definitions) = (vm.get(HERE), self.names.count());
         self.resume_word();
     }
 }

@@ -24,11 +24,11 @@ pub enum Lifetime {
 pub type HeapString = (usize, Lifetime);
 
 /// A task's strings of each kind, oldest first.
-pub type Recent = Box<[VecDeque<usize>; 2]>;
+pub type Recent = [VecDeque<usize>; 2];
 
 #[derive(Default)]
 pub struct Strings {
-    pub(super) recent: Recent,
+    pub(super) recent: Box<Recent>,
     /// The strings of tasks that have ended, oldest first.
     pub(super) orphans: VecDeque<usize>,
     /// The values of environment variables, which stay valid for good.
@@ -52,13 +52,12 @@ impl Strings {
     }
 
     #[inline]
-    pub fn exchange(&mut self, other: &mut Recent) {
+    pub fn exchange(&mut self, other: &mut Box<Recent>) {
         std::mem::swap(&mut self.recent, other);
     }
 
     /// Takes over the strings of a task that has ended.
-    pub fn adopt(&mut self, vm: &mut Vm, recent: Recent) {
-        let [held, passing] = *recent;
+    pub fn adopt(&mut self, vm: &mut Vm, [held, passing]: Recent) {
         self.orphans.extend(held);
         let excess: usize = self.orphans.len().saturating_sub(ORPHANS_KEPT);
         self.orphans.drain(..excess).chain(passing).for_each(|address| _ = vm.free(address, Owner::Kernel));

@@ -134,7 +134,7 @@ impl Engine {
                 format!("{}{chain}\n", chain.origin().map(ToString::to_string).unwrap_or_default())
             }
             Command::List => match self.own_cell().and_then(|cell| self.system.outer.map.word_at(cell)) {
-                Some((position, _)) => see::surroundings(&mut self.system, position),
+                Some((position, _)) => see::surroundings(&self.system, position),
                 None => return self.show_stop().map(|()| Next::Run),
             },
             Command::Break(place) => {
@@ -146,7 +146,7 @@ impl Engine {
     }
 
     fn evaluate(&mut self, line: &[u8]) -> Result<Next> {
-        self.stop().stage = Stage::Evaluating(Checkpoint::new(&mut self.system));
+        self.stop().stage = Stage::Evaluating(Checkpoint::new(&self.system));
         let System { vm, outer, .. } = &mut self.system;
         outer.set_compiling(vm, false);
         vm.set(OUTPUT_FP, 0);

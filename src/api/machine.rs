@@ -141,7 +141,7 @@ impl Machine {
                 Suspension::Failed(error) => break Err(error),
             };
             self.wants_yield &= answer.is_ok();
-            if self.wants_yield && self.engine.system.vm.meter().can_pause() {
+            if self.wants_yield && self.engine.system.vm.meter().can_suspend() {
                 self.engine.finish_instruction();
                 break Ok(Progress::Yielded);
             }

@@ -155,9 +155,9 @@ impl Machine {
         }
         let interlude: Option<Interlude> =
             self.is_paused().then(|| Interlude::begin(&self.engine.system, self.has_yielded));
-        let could_pause: bool = self.engine.system.vm.meter_mut().set_can_pause(false);
+        let could_suspend: bool = self.engine.system.vm.meter_mut().set_can_suspend(false);
         let result: Result<()> = self.run_above(self.engine.depth(), begin)?;
-        self.engine.system.vm.meter_mut().set_can_pause(could_pause);
+        self.engine.system.vm.meter_mut().set_can_suspend(could_suspend);
         Ok(match interlude {
             Some(interlude) => {
                 interlude.end(&mut self.engine.system, result).and(self.engine.system.world.show_output())

@@ -22,7 +22,7 @@ enum Wanted {
 
 /// The word that a line is read for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reader {
+pub enum LineMode {
     /// A line ends with LF or CRLF.
     Accept,
     /// A lone CR ends a line too, and one that just fits leaves its end unread.
@@ -190,18 +190,18 @@ impl World {
     }
 
     /// Reads data up to the end of a line, or until `buffer` is full; `None` at the end of input.
-    pub fn read_line(&mut self, handle: i64, buffer: &mut [u8], reader: Reader) -> Attempt<Option<usize>> {
+    pub fn read_line(&mut self, handle: i64, buffer: &mut [u8], reader: LineMode) -> Attempt<Option<usize>> {
         // A line end counts if it starts below this.
-        let limit: usize = buffer.len() + usize::from(reader == Reader::Accept);
+        let limit: usize = buffer.len() + usize::from(reader == LineMode::Accept);
         let (mut scanned, mut has_ended): (usize, bool) = (0, false);
         loop {
             let ahead: &mut ReadAhead = self.ahead(handle)?;
             let text: &[u8] = &ahead.unread()[..ahead.unread().len().min(limit + 1)];
             let line: Option<(usize, usize)> = match reader {
-                Reader::Accept => memchr::memchr(b'\n', &text[scanned..])
+                LineMode::Accept => memchr::memchr(b'\n', &text[scanned..])
                     .map(|at| scanned + at)
                     .map(|at| (at - usize::from(text[..at].ends_with(b"\r")), at + 1)),
-                Reader::ReadLine => memchr::memchr2(b'\n', b'\r', &text[scanned..])
+                LineMode::ReadLine => memchr::memchr2(b'\n', b'\r', &text[scanned..])
                     .map(|at| scanned + at)
                     .filter(|&at| has_ended || &text[at..] != b"\r")
                     .map(|at| (at, at + 1 + usize::from(text[at..].starts_with(b"\r\n")))),

@@ -83,7 +83,7 @@ format_types! {
     }
 
     pub struct Parked {
-        pub frames: Vec<Frame>,
+        pub frames: Vec<ControlFrame>,
         pub pc: u64,
         pub stacks: Stacks,
         /// `state`, `base`, `>in`, `output-fp` and `blk`.
@@ -164,14 +164,14 @@ format_types! {
 
     /// With no frames, the machine is not paused.
     pub struct Run {
-        pub frames: Vec<Frame>,
+        pub frames: Vec<ControlFrame>,
         pub pc: u64,
         pub floor: u64,
         pub has_yielded: bool,
         pub wants_reboot: bool,
     }
 
-    pub enum Frame {
+    pub enum ControlFrame {
         Word { start: u64, floor: u64, outer_floor: u64, outer_pc: u64 },
         /// The pointers are those of the data, return, loop, locals and float stacks.
         Catch { pointers: Vec<i64>, outer_floor: u64, constructs: u64 },

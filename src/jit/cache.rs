@@ -32,9 +32,9 @@ impl Unit {
 
     /// Has the interpreter enter it again, if it was set aside.
     pub fn welcome_again(&mut self, vm: &mut Vm, pc: usize) {
-        if self.is_substantial && !vm.has_breakpoint(pc) {
+        if self.is_substantial && !vm.has_native_entry(pc) {
             self.balance = 0;
-            vm.set_breakpoint(pc, true);
+            vm.set_native_entry(pc, true);
         }
     }
 }
@@ -143,7 +143,7 @@ impl CodeCache {
         while let Some(pc) = self.staged.pop() {
             let Unit { place, is_substantial, .. } = self.units[&pc];
             self.set_entry(pc, place);
-            vm.set_breakpoint(pc, is_substantial);
+            vm.set_native_entry(pc, is_substantial);
         }
         self.must_commit = false;
         true
@@ -172,7 +172,7 @@ impl CodeCache {
             if !self.units.is_empty() {
                 self.must_commit |= self.aim_calls(pc, self.stubs.interpreter);
             }
-            vm.set_breakpoint(pc, false);
+            vm.set_native_entry(pc, false);
         }
         self.staged.retain(|pc| self.units.contains_key(pc));
         if self.units.is_empty() {

@@ -82,7 +82,7 @@ host_function! {
         let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
         // The caller does that `exit`, so there must be a step left for it.
         match (exit, vm.peek(Return, 0)) {
-            (Some(exit), Ok(returns_to)) if is_intact(vm, jit, rsp, discards) && vm.meter().allowance() > 0 => {
+            (Some(exit), Ok(returns_to)) if is_intact(vm, jit, rsp, discards) && vm.meter().fuel() > 0 => {
                 let sp: i64 = vm.pointer(Data);
                 jit.keep_outcome([sp, rsp, vm.load(vm.slot(Data, sp as usize)), exit as i64, returns_to])
             }

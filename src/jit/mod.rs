@@ -1,7 +1,7 @@
 //! Native code for hot words. It knows the VM, and of the rest only what `Runtime` offers.
 
+mod allowance;
 mod arena;
-mod budget;
 mod cache;
 mod context;
 mod convention;

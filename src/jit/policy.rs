@@ -1,14 +1,14 @@
 //! What is hot, and what has proved not to pay. It goes by counts alone, so a program compiles the same each time.
 //!
-//! A place's heat is an estimate of how often it has been reached. The interpreter stops every so
-//! many ticks, and the place that it has come to is given them all.
+//! A candidate's heat is an estimate of how often it has been reached. The interpreter stops every so
+//! many ticks, and the candidate that it has come to is given them all.
 
 use rustc_hash::FxHashMap;
 
 use super::translate::Caution;
 use super::tuning::{
-    BACKOFF_FACTOR, BACKOFF_LIMIT, FEW_CALLS, FEW_LAPS, HOT_LOOP, HOT_RETURN, HOT_WORD, IDLE_TICKS,
-    JITTER_BITS, PLACE_LIMIT, RETRIES, SAMPLE_TICKS, STUB_CALL_HEAT, WORD_SEARCH,
+    BACKOFF_FACTOR, BACKOFF_LIMIT, CANDIDATE_LIMIT, FEW_CALLS, FEW_ITERATIONS, HOT_LOOP, HOT_RETURN,
+    HOT_WORD, IDLE_TICKS, JITTER_BITS, RETRIES, SAMPLE_TICKS, STUB_CALL_HEAT, WORD_SEARCH,
 };
 use crate::vm::Vm;
 use crate::vm::fast::dispatch::Halt;
@@ -26,7 +26,7 @@ pub enum Strategy {
 }
 
 #[derive(Default)]
-struct Place {
+struct Candidate {
     heat: u32,
     is_called: bool,
     backoffs: u32,
@@ -37,12 +37,12 @@ struct Place {
 pub struct Policy {
     pub strategy: Strategy,
     samples: u32,
-    places: FxHashMap<usize, Place>,
+    candidates: FxHashMap<usize, Candidate>,
 }
 
 impl Policy {
     pub fn new(strategy: Strategy) -> Self {
-        Self { strategy, samples: 0, places: FxHashMap::default() }
+        Self { strategy, samples: 0, candidates: FxHashMap::default() }
     }
 
     #[inline]
@@ -63,14 +63,14 @@ impl Policy {
         }
     }
 
-    fn place(&mut self, pc: usize) -> &mut Place {
-        if self.places.len() >= PLACE_LIMIT {
-            self.places.clear();
+    fn candidate(&mut self, pc: usize) -> &mut Candidate {
+        if self.candidates.len() >= CANDIDATE_LIMIT {
+            self.candidates.clear();
         }
-        self.places.entry(pc).or_default()
+        self.candidates.entry(pc).or_default()
     }
 
-    /// The interpreter has stopped at a place. True if that is hot.
+    /// The interpreter has stopped at a candidate. True if that is hot.
     pub fn note_sample(&mut self, pc: usize, halt: Halt) -> bool {
         match halt {
             // The rest of a word needs code of its own only if its start is not returned to natively.
@@ -86,46 +86,46 @@ impl Policy {
     }
 
     fn warm(&mut self, pc: usize, heat: u32, threshold: u32) -> bool {
-        let (is_forced, place): (bool, &mut Place) = (self.is_forced(), self.place(pc));
-        place.heat = place.heat.saturating_add(heat);
-        place.is_called |= threshold == HOT_WORD;
-        place.heat >= threshold * BACKOFF_FACTOR.pow(place.backoffs)
-            || (is_forced && place.backoffs < BACKOFF_LIMIT)
+        let (is_forced, candidate): (bool, &mut Candidate) = (self.is_forced(), self.candidate(pc));
+        candidate.heat = candidate.heat.saturating_add(heat);
+        candidate.is_called |= threshold == HOT_WORD;
+        candidate.heat >= threshold * BACKOFF_FACTOR.pow(candidate.backoffs)
+            || (is_forced && candidate.backoffs < BACKOFF_LIMIT)
     }
 
     pub fn cool(&mut self, pc: usize) {
-        self.place(pc).heat = 0;
+        self.candidate(pc).heat = 0;
     }
 
-    /// Makes a place need more heat from now on.
+    /// Makes a candidate need more heat from now on.
     pub fn back_off(&mut self, pc: usize) {
-        let place: &mut Place = self.place(pc);
-        (place.heat, place.backoffs) = (0, (place.backoffs + 1).min(BACKOFF_LIMIT));
+        let candidate: &mut Candidate = self.candidate(pc);
+        (candidate.heat, candidate.backoffs) = (0, (candidate.backoffs + 1).min(BACKOFF_LIMIT));
     }
 
     pub fn caution(&mut self, pc: usize) -> Caution {
-        match self.place(pc).retries.saturating_sub(RETRIES) {
+        match self.candidate(pc).retries.saturating_sub(RETRIES) {
             0 => Caution::Low,
             1 => Caution::Middling,
             _ => Caution::High,
         }
     }
 
-    /// A place's code is often left by side exits. True if it is worth another try.
+    /// A candidate's code is often left by side exits. True if it is worth another try.
     pub fn try_again(&mut self, pc: usize) -> bool {
-        (self.caution(pc) < Caution::High).then(|| self.place(pc).retries += 1).is_some()
+        (self.caution(pc) < Caution::High).then(|| self.candidate(pc).retries += 1).is_some()
     }
 
     /// Whether a word has been seen to run, and has never been a disappointment.
     pub fn is_warm(&self, word: usize) -> bool {
-        self.places.get(&word).is_some_and(|place| place.heat > 0 && place.backoffs == 0)
+        self.candidates.get(&word).is_some_and(|candidate| candidate.heat > 0 && candidate.backoffs == 0)
     }
 
-    /// A word that should be compiled rather than a hot place, since it is run nearly as often and takes that
+    /// A word that should be compiled rather than a hot candidate, since it is run nearly as often and takes that
     /// in: the word that a loop seems to be in, or the caller of a word.
     pub fn better_start(&self, vm: &Vm, pc: usize, halt: Halt) -> Option<usize> {
         let (inside, runs): (usize, u32) = match halt {
-            Halt::Looped => (pc, FEW_LAPS),
+            Halt::Looped => (pc, FEW_ITERATIONS),
             Halt::Entered if self.strategy == Strategy::Hot => {
                 let site: usize = (vm.peek(Stack::Return, 0).ok()? as usize).checked_sub(1)?;
                 (vm.instruction(site)? == Instruction::Call(pc as i64)).then_some((site + 1, FEW_CALLS))?
@@ -134,12 +134,12 @@ impl Policy {
         };
         let mut before = (inside.saturating_sub(WORD_SEARCH)..inside).rev();
         let start: usize =
-            before.find(|start| self.places.get(start).is_some_and(|place| place.is_called))?;
-        (self.is_warm(start) && self.places[&start].heat >= self.places.get(&pc)?.heat / runs)
+            before.find(|start| self.candidates.get(start).is_some_and(|candidate| candidate.is_called))?;
+        (self.is_warm(start) && self.candidates[&start].heat >= self.candidates.get(&pc)?.heat / runs)
             .then_some(start)
     }
 
     pub fn forget_heat(&mut self) {
-        self.places.clear();
+        self.candidates.clear();
     }
 }

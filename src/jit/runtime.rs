@@ -40,7 +40,7 @@ pub trait Runtime {
 #[inline(always)]
 pub(super) fn publish(vm: &mut Vm) {
     if vm.meter().is_on() {
-        vm.reserved()[FUEL] = vm.meter().allowance();
+        vm.reserved()[FUEL] = vm.meter().fuel();
     }
     publish_floor(vm);
 }

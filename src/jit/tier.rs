@@ -1,6 +1,6 @@
 //! The native tier as the driver sees it: it is given samples, compiles what is hot, and drops what is stale.
 
-use super::budget::{Budget, gain, saving};
+use super::allowance::{CompileAllowance, gain, saving};
 use super::cache::{CodeCache, Unit};
 use super::context::{POLLS, STEPS_PER_POLL};
 use super::policy::{Policy, Strategy};
@@ -17,7 +17,7 @@ use crate::vm::fast::dispatch::Halt;
 
 pub struct Jit {
     policy: Policy,
-    budget: Budget,
+    allowance: CompileAllowance,
     interrupter: Interrupter,
     /// It exists only once something has become hot.
     cache: Option<Box<CodeCache>>,
@@ -51,7 +51,7 @@ impl Jit {
     pub fn new(interrupter: Interrupter) -> Self {
         Self {
             policy: Policy::new(Strategy::Off),
-            budget: Budget::new(),
+            allowance: CompileAllowance::new(),
             interrupter,
             cache: None,
             is_metered: false,
@@ -82,7 +82,7 @@ impl Jit {
             return;
         }
         *ticks = self.policy.next_sample(self.can_compile());
-        self.budget.note_interpreted(vm, pc, *ticks);
+        self.allowance.note_interpreted(vm, pc, *ticks);
         if pc < vm.layout().code_cells() && self.policy.note_sample(pc, halt) {
             let outer: Option<usize> =
                 self.can_compile().then(|| self.policy.better_start(vm, pc, halt)).flatten();
@@ -95,7 +95,7 @@ impl Jit {
     #[inline]
     pub fn note_stub_call(&mut self, vm: &mut Vm, word: usize) -> bool {
         self.collect_steps(vm, 0);
-        self.budget.add(-STUB_CALL_COST);
+        self.allowance.add(-STUB_CALL_COST);
         if !self.can_compile() {
             self.vain_calls += 1;
             return !self.vain_calls.is_multiple_of(STUB_CALLS);
@@ -108,7 +108,7 @@ impl Jit {
 
     #[inline]
     fn can_compile(&self) -> bool {
-        !self.budget.is_spent() || self.policy.strategy != Strategy::Hot
+        !self.allowance.is_spent() || self.policy.strategy != Strategy::Hot
     }
 
     /// Adds up the steps that native code has counted: those before its latest poll, and so many since.
@@ -116,7 +116,7 @@ impl Jit {
     fn collect_steps(&mut self, vm: &mut Vm, since_poll: i64) {
         let steps: i64 = std::mem::take(&mut vm.reserved()[POLLS]) as i64 * STEPS_PER_POLL + since_poll;
         self.steps = self.steps.wrapping_add(steps);
-        self.budget.add(saving(steps));
+        self.allowance.add(saving(steps));
     }
 
     /// Takes a hot place one step further: it is compiled, and put to use when it is next wanted.
@@ -149,7 +149,7 @@ impl Jit {
     /// Little is saved until a word and those that it calls are all native, so that is worth some debt.
     fn compile_with_callees(&mut self, vm: &mut Vm, pc: usize) {
         let mut waiting: Vec<usize> = self.compile(vm, pc);
-        while let Some(word) = waiting.pop().filter(|_| self.budget.can_borrow()) {
+        while let Some(word) = waiting.pop().filter(|_| self.allowance.can_borrow()) {
             if self.policy.is_warm(word)
                 && self.cache.as_mut().is_some_and(|cache| cache.unit(word).is_none())
             {
@@ -169,7 +169,7 @@ impl Jit {
                 true => translate(vm, pc, self.policy.caution(pc)),
                 false => (None, Effort::default()),
             };
-        self.budget.pay_for_compiling(effort);
+        self.allowance.pay_for_compiling(effort);
         let callees: Option<Vec<usize>> =
             translation.zip(self.cache.as_mut()).and_then(|(mut translation, cache)| {
                 translation.is_substantial |= self.policy.is_forced();
@@ -183,7 +183,7 @@ impl Jit {
 
     #[cold]
     fn commit(&mut self, vm: &mut Vm) {
-        self.budget.pay_for_commit();
+        self.allowance.pay_for_commit();
         if self.cache.as_mut().is_some_and(|cache| !cache.commit(vm)) {
             self.discard(vm, |_, _| true);
             self.set_strategy(Strategy::Off);
@@ -243,7 +243,7 @@ impl Jit {
         if self.cache.as_ref().is_some_and(|cache| cache.must_commit()) {
             self.commit(vm);
         }
-        let has_fuel: bool = !self.is_metered || vm.meter().allowance() >= LEAST_FUEL;
+        let has_fuel: bool = !self.is_metered || vm.meter().fuel() >= LEAST_FUEL;
         let (trampoline, code): (usize, usize) = self.cache.as_ref().filter(|_| has_fuel)?.entry(pc)?;
         let is_outermost: bool = !std::mem::replace(&mut self.is_entered, true);
         Some(Visit { trampoline, code, is_outermost, pc, vain_calls: self.vain_calls, steps: self.steps })
@@ -261,9 +261,9 @@ impl Jit {
     ) {
         self.is_entered = !visit.is_outermost;
         self.collect_steps(vm, steps_since_poll);
-        self.budget.add(gain(0, has_returned, 0));
+        self.allowance.add(gain(0, has_returned, 0));
         // An interrupt, or the end of a slice, is no fault of the code's.
-        if self.is_interrupted() || (self.is_metered && vm.meter().allowance() <= SIZE_LIMIT as u64) {
+        if self.is_interrupted() || (self.is_metered && vm.meter().fuel() <= SIZE_LIMIT as u64) {
             return;
         }
         let vain_calls: u64 = self.vain_calls - visit.vain_calls;
@@ -271,7 +271,7 @@ impl Jit {
         if let Some(unit) = self.cache.as_mut().and_then(|cache| cache.unit(visit.pc)) {
             unit.balance = (unit.balance + gain).min(LOSS_LIMIT);
             if unit.balance < -LOSS_LIMIT && !self.policy.is_forced() {
-                vm.set_breakpoint(visit.pc, false);
+                vm.set_native_entry(visit.pc, false);
                 // Its callees may have code by the next try.
                 if vain_calls > 0 { self.policy.cool(visit.pc) } else { self.policy.back_off(visit.pc) }
             }
@@ -310,6 +310,6 @@ impl Jit {
     }
 
     pub fn forget_costs(&mut self) {
-        self.budget = Budget::new();
+        self.allowance = CompileAllowance::new();
     }
 }

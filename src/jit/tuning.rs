@@ -12,7 +12,7 @@ tuning! {
     HOT_WORD: u32 = 400,                     "the heat at which a word is compiled: about the calls that cost as much to interpret";
     HOT_LOOP: u32 = 1200,                    "the same for a loop, whose function takes in the rest of its word";
     HOT_RETURN: u32 = 4000,                  "the same for the rest of a word after a call";
-    FEW_LAPS: u32 = 16,                      "a loop that makes no more laps than this for each call of its word is compiled with that";
+    FEW_ITERATIONS: u32 = 16,                      "a loop that makes no more laps than this for each call of its word is compiled with that";
     FEW_CALLS: u32 = 4,                      "the same for a word and its caller";
     WORD_SEARCH: usize = 64,                 "the cells before a loop or a call that are searched for its word's start";
     STUB_CALL_HEAT: u32 = 4,                 "what a call through the interpreter stub adds, which is slow and counted exactly";
@@ -21,8 +21,8 @@ tuning! {
     SIDE_EXITS: u32 = 40,                    "after so many side exits, a function is compiled again with what was learnt meanwhile";
     RETRIES: u32 = 2,                        "so many times it is as bold as before; then it grows cautious";
     STAGING: usize = 16,                     "the most functions that wait to be made executable together";
-    GUESSES: usize = 4,                      "an `execute` that was seen to run at most so many words tries them in line";
-    PLACE_LIMIT: usize = 100_000,            "the most places whose heat is kept; with more, the count starts again";
+    INLINE_CACHE_SIZE: usize = 4,                      "an `execute` that was seen to run at most so many words tries them in line";
+    CANDIDATE_LIMIT: usize = 100_000,            "the most places whose heat is kept; with more, the count starts again";
     SUBSTANTIAL: usize = 24,                 "instructions that repay an entry, in a function with no loop or call";
     LEAST_FUEL: u64 = 64,                    "with fewer steps left in a budget or a slice, native code is not entered";
 

@@ -38,7 +38,7 @@ pub enum Need {
         continued: bool,
     },
     /// To have the tools look at the next word, which is interpreted at the next call.
-    Watch,
+    Hook,
     /// More steps, since the slice is over.
     Steps,
     /// Nothing more: the source is at its end.
@@ -46,16 +46,16 @@ pub enum Need {
 }
 
 /// Interprets the top source. `has_run` says that the word last asked for has returned.
-/// If the source `is_watched`, the tools get a look before each word.
+/// If the source `has_hook`, the tools get a look before each word.
 #[inline]
 pub fn advance(
     vm: &mut Vm,
     outer: &mut Outer,
     world: &mut World,
     has_run: bool,
-    is_watched: bool,
+    has_hook: bool,
 ) -> Result<Need> {
-    match interpret_words(vm, outer, world, has_run, is_watched) {
+    match interpret_words(vm, outer, world, has_run, has_hook) {
         Ok(need) => Ok(need),
         Err(NotDone::Waiting(_)) => Ok(Need::Line { continued: true }),
         Err(NotDone::Failed(error)) => Err(error),
@@ -68,7 +68,7 @@ fn interpret_words(
     outer: &mut Outer,
     world: &mut World,
     mut has_acted: bool,
-    is_watched: bool,
+    has_hook: bool,
 ) -> Attempt<Need> {
     if let Some(source) = outer.sources.top().filter(|source| source.has_business()) {
         match source.take_parser() {
@@ -87,10 +87,10 @@ fn interpret_words(
     loop {
         if has_acted && let Some(structure) = follow_constructs(vm, outer)? {
             return Ok(Need::RunStructure(Box::new(structure)));
-        } else if vm.meter().must_pause() {
+        } else if vm.meter().is_slice_over() {
             return Ok(Need::Steps);
-        } else if is_watched && outer.sources.top().is_some_and(Source::is_due_for_watching) {
-            return Ok(Need::Watch);
+        } else if has_hook && outer.sources.top().is_some_and(Source::is_due_for_hook) {
+            return Ok(Need::Hook);
         }
         let word: Range<usize> = parse::word(vm, &mut outer.sources)?;
         has_acted = !word.is_empty();

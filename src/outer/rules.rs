@@ -2,7 +2,7 @@
 
 /// What `>in` holds, and so where a text ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Position {
+pub enum InputPointer {
     /// An address. The text is all of a file, and ends at a 0.
     Address,
     /// An offset into the current line, which is all that words see of a file.
@@ -19,7 +19,7 @@ pub enum WordSet {
 #[derive(Clone, Copy)]
 pub struct Rules {
     pub words: WordSet,
-    pub position: Position,
+    pub position: InputPointer,
     /// `(`, `\`, `:` and `;` are known before all else, then numbers, then the dictionary.
     /// Otherwise those four are words, and the dictionary comes first.
     pub has_syntax: bool,
@@ -57,7 +57,7 @@ pub struct Rules {
 
 pub const FAMILY: Rules = Rules {
     words: WordSet::Family,
-    position: Position::Address,
+    position: InputPointer::Address,
     has_syntax: true,
     has_tight_comments: false,
     has_colors: false,
@@ -80,7 +80,7 @@ pub const COLOR: Rules = Rules { has_colors: true, interpret_state: color::INTER
 
 pub const STANDARD: Rules = Rules {
     words: WordSet::Standard,
-    position: Position::Offset,
+    position: InputPointer::Offset,
     has_syntax: false,
     has_tight_comments: true,
     has_colors: false,

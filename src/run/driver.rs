@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use super::engine::{Engine, Next, Suspension};
-use super::task::Frame;
+use super::task::ControlFrame;
 use crate::base::attempt::{Awaited, NotDone};
 use crate::diagnostic::error::{ErrorKind, Result};
 use crate::outer::interpret::{self, Need};
@@ -31,11 +31,11 @@ impl Engine {
             };
             next = match self.task.frames[base..].last() {
                 None => return Suspension::Done,
-                Some(Frame::Word { .. } | Frame::Catch(_)) => {
+                Some(ControlFrame::Word { .. } | ControlFrame::Catch(_)) => {
                     self.task.pc += usize::from(has_returned);
                     self.run_word()
                 }
-                Some(Frame::Text) => self.run_text(has_returned),
+                Some(ControlFrame::Text) => self.run_text(has_returned),
                 Some(_) => self.run_other_frame(has_returned),
             };
         }
@@ -47,10 +47,10 @@ impl Engine {
             Outcome::Returned => self.end_word(),
             Outcome::Closure(number) => Ok(Next::Suspend(Suspension::Closure(number))),
             Outcome::OutOfSteps => Ok(Next::Suspend(Suspension::OutOfSteps)),
-            Outcome::Interpret => self.run_frame(Frame::Text),
+            Outcome::Interpret => self.run_frame(ControlFrame::Text),
             Outcome::Task(request) => self.switch_for(request),
             Outcome::Sleep(microseconds) if self.can_switch() => self.wait_for_time(microseconds),
-            Outcome::Sleep(microseconds) => self.run_frame(Frame::Sleep(microseconds)),
+            Outcome::Sleep(microseconds) => self.run_frame(ControlFrame::Sleep(microseconds)),
             Outcome::Waiting(awaited) => self.wait_for(awaited),
             Outcome::Tool(request) => self.serve_tools(request),
             Outcome::Postponed => Ok(Next::Run),
@@ -63,7 +63,7 @@ impl Engine {
     #[inline(always)]
     pub(super) fn end_word(&mut self) -> Result<Next> {
         // A word under `catch` may end without returning to the `catch`.
-        while let Some(Frame::Catch(_)) = self.task.frames.last() {
+        while let Some(ControlFrame::Catch(_)) = self.task.frames.last() {
             if self.leave_catch(0, None)? {
                 return Ok(Next::Run);
             }
@@ -87,7 +87,7 @@ impl Engine {
                 outer,
                 world,
                 std::mem::take(&mut has_run),
-                self.tools.watches_text(),
+                self.tools.has_text_hook(),
             )?;
             self.sample_if_due(true);
             match need {
@@ -95,7 +95,7 @@ impl Engine {
                 Need::Run(token) => {
                     self.begin_word(token)?;
                     match self.run_word()? {
-                        Next::Returned if matches!(self.task.frames.last(), Some(Frame::Text)) => {
+                        Next::Returned if matches!(self.task.frames.last(), Some(ControlFrame::Text)) => {
                             has_run = true
                         }
                         next => return Ok(next),
@@ -103,11 +103,11 @@ impl Engine {
                 }
                 Need::RunStructure(structure) => {
                     let token: i64 = structure.token();
-                    self.task.frames.push(Frame::Structure(structure));
+                    self.task.frames.push(ControlFrame::Structure(structure));
                     return self.begin_word(token).map(|()| Next::Run);
                 }
-                Need::Line { continued } => return self.run_frame(Frame::Line { continued }),
-                Need::Watch => return self.watch_text(),
+                Need::Line { continued } => return self.run_frame(ControlFrame::Line { continued }),
+                Need::Hook => return self.run_text_hook(),
                 Need::Steps => return Ok(Next::Suspend(Suspension::OutOfSteps)),
                 Need::End => {
                     interpret::finish(&mut self.system.vm, &mut self.system.outer)?;
@@ -122,21 +122,21 @@ impl Engine {
     fn run_other_frame(&mut self, has_returned: bool) -> Result<Next> {
         let System { vm, outer, world, boot, .. } = &mut self.system;
         match self.task.frames.last_mut() {
-            Some(Frame::Boot { part }) if boot.open_part(vm, outer, world, *part)? => {
+            Some(ControlFrame::Boot { part }) if boot.open_part(vm, outer, world, *part)? => {
                 *part += 1;
-                self.run_frame(Frame::Text)
+                self.run_frame(ControlFrame::Text)
             }
-            Some(Frame::Debugger(_)) => self.run_debugger(),
-            Some(Frame::Waiting) => self.run_wait(),
-            Some(Frame::Start(_)) if has_returned => self.end_task(None),
-            Some(&mut Frame::Start(token)) => self.begin_word(token).map(|()| Next::Run),
-            Some(&mut Frame::Line { continued }) if !has_returned => self.fetch_line(continued),
+            Some(ControlFrame::Debugger(_)) => self.run_debugger(),
+            Some(ControlFrame::Waiting) => self.run_wait(),
+            Some(ControlFrame::Start(_)) if has_returned => self.end_task(None),
+            Some(&mut ControlFrame::Start(token)) => self.begin_word(token).map(|()| Next::Run),
+            Some(&mut ControlFrame::Line { continued }) if !has_returned => self.fetch_line(continued),
             // The structure's text goes on with its next word, and whatever needed the line tries again.
-            Some(Frame::Structure(_) | Frame::Line { .. }) => {
+            Some(ControlFrame::Structure(_) | ControlFrame::Line { .. }) => {
                 self.pop_frame();
                 Ok(Next::Run)
             }
-            Some(Frame::Sleep(left)) if *left > 0 => {
+            Some(ControlFrame::Sleep(left)) if *left > 0 => {
                 let Some(now) = vm.meter_mut().spend_on_sleep(*left)? else {
                     return Ok(Next::Suspend(Suspension::OutOfSteps));
                 };
@@ -152,7 +152,7 @@ impl Engine {
         }
     }
 
-    pub(super) fn run_frame(&mut self, frame: Frame) -> Result<Next> {
+    pub(super) fn run_frame(&mut self, frame: ControlFrame) -> Result<Next> {
         self.task.frames.push(frame);
         Ok(Next::Run)
     }
@@ -160,7 +160,7 @@ impl Engine {
     /// The top frame lacks something, and will be run again from where it was.
     pub(super) fn wait_for(&mut self, awaited: Awaited) -> Result<Next> {
         match awaited {
-            Awaited::Line => self.run_frame(Frame::Line { continued: true }),
+            Awaited::Line => self.run_frame(ControlFrame::Line { continued: true }),
             Awaited::Input if self.can_switch() => self.wait_for_input(),
             Awaited::Input => Ok(self.block_for_input()),
         }
@@ -168,7 +168,7 @@ impl Engine {
 
     /// Nothing else can run, so the next read blocks. If the host will not block, the run pauses where it can.
     pub(super) fn block_for_input(&mut self) -> Next {
-        if self.system.vm.meter().can_pause() && self.system.world.is_starved() {
+        if self.system.vm.meter().can_suspend() && self.system.world.is_starved() {
             return Next::Suspend(Suspension::AwaitingInput);
         }
         self.system.world.insist_on_input();

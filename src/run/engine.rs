@@ -1,6 +1,6 @@
 //! The parts that a run works on, how a run begins, and what the driver says to its caller.
 
-use super::task::{Frame, Task};
+use super::task::{ControlFrame, Task};
 use super::tasks::scheduler::Scheduler;
 use super::tools::Tools;
 use crate::diagnostic::error::{Error, Result};
@@ -104,7 +104,7 @@ impl Engine {
         let (pc, floor): (usize, usize) = (vm.start_of(token)?, vm.require(Stack::Return, 0, 1)?);
         vm.push_to(Stack::Return, [0])?;
         let outer_pc: usize = std::mem::replace(&mut self.task.pc, pc);
-        self.task.frames.push(Frame::Word {
+        self.task.frames.push(ControlFrame::Word {
             start: pc,
             floor,
             outer_floor: vm.replace_floor(floor),
@@ -117,20 +117,20 @@ impl Engine {
 
     pub fn begin_text(&mut self, origin: Origin, text: &[u8], ending: Ending) -> Result<()> {
         self.system.outer.sources.push_text(&mut self.system.vm, origin, text, ending)?;
-        self.task.frames.push(Frame::Text);
+        self.task.frames.push(ControlFrame::Text);
         Ok(())
     }
 
     /// Pushes no frame if the library has been loaded.
     pub fn begin_library(&mut self, name: &[u8]) -> Result<()> {
         if let Outcome::Interpret = include(&mut self.system, name.into(), Again::Never)? {
-            self.task.frames.push(Frame::Text);
+            self.task.frames.push(ControlFrame::Text);
         }
         Ok(())
     }
 
     pub fn begin_boot(&mut self) {
-        self.task.frames.push(Frame::Boot { part: 0 });
+        self.task.frames.push(ControlFrame::Boot { part: 0 });
         self.tools.hide();
     }
 }

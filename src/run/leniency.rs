@@ -2,7 +2,7 @@
 //! interpreters ignore: while the boot file loads, and whenever a block's file is missing.
 
 use super::engine::Engine;
-use super::task::Frame;
+use super::task::ControlFrame;
 use crate::diagnostic::code;
 use crate::diagnostic::error::Error;
 use crate::vm::Vm;
@@ -19,7 +19,7 @@ impl Engine {
             && vm.instruction(self.task.pc) == Some(Instruction::Op(Op::Drop))
             && vm.pointer(Stack::Data) == 0;
         let is_forgiven: bool = is_stray_drop
-            && (self.task.frames.iter().any(|frame| matches!(frame, Frame::Boot { .. }))
+            && (self.task.frames.iter().any(|frame| matches!(frame, ControlFrame::Boot { .. }))
                 || (self.system.boot.holds_code(self.task.pc) && self.system.boot.take_missed_file()));
         if is_forgiven {
             self.fault = None;

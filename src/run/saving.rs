@@ -1,7 +1,7 @@
 //! A paused task, into an image and out of one.
 
 use super::engine::Engine;
-use super::task::{Frame, Handler, Task};
+use super::task::{ControlFrame, Handler, Task};
 use super::unwind::FRAME_LIMIT;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
@@ -12,24 +12,24 @@ use crate::vm::Vm;
 use crate::vm::instruction::Op;
 use crate::vm::stack::{PerStack, Stack};
 
-fn save_frame(frame: &Frame) -> Result<format::Frame> {
+fn save_frame(frame: &ControlFrame) -> Result<format::ControlFrame> {
     Ok(match *frame {
-        Frame::Word { start, floor, outer_floor, outer_pc } => {
+        ControlFrame::Word { start, floor, outer_floor, outer_pc } => {
             let [start, floor, outer_floor, outer_pc] =
                 [start, floor, outer_floor, outer_pc].map(|it| it as u64);
-            format::Frame::Word { start, floor, outer_floor, outer_pc }
+            format::ControlFrame::Word { start, floor, outer_floor, outer_pc }
         }
-        Frame::Catch(Handler { pointers, outer_floor, constructs }) => format::Frame::Catch {
+        ControlFrame::Catch(Handler { pointers, outer_floor, constructs }) => format::ControlFrame::Catch {
             pointers: pointers.into(),
             outer_floor: outer_floor as u64,
             constructs: constructs as u64,
         },
-        Frame::Text => format::Frame::Text,
-        Frame::Structure(ref structure) => structure.save(),
-        Frame::Sleep(microseconds) => format::Frame::Sleep { microseconds },
-        Frame::Start(token) => format::Frame::Start { token },
-        Frame::Waiting => format::Frame::Waiting,
-        Frame::Boot { .. } | Frame::Line { .. } | Frame::Debugger(_) => {
+        ControlFrame::Text => format::ControlFrame::Text,
+        ControlFrame::Structure(ref structure) => structure.save(),
+        ControlFrame::Sleep(microseconds) => format::ControlFrame::Sleep { microseconds },
+        ControlFrame::Start(token) => format::ControlFrame::Start { token },
+        ControlFrame::Waiting => format::ControlFrame::Waiting,
+        ControlFrame::Boot { .. } | ControlFrame::Line { .. } | ControlFrame::Debugger(_) => {
             return Err(Error::new(
                 code::REFUSED,
                 "a machine cannot be saved while it boots or is stopped in the debugger",
@@ -48,42 +48,42 @@ fn cell(vm: &Vm, saved: u64) -> Result<usize> {
     at_most(saved, vm.layout().code_cells() + Op::Lit.length(), "cell")
 }
 
-fn restore_frame(vm: &Vm, saved: &format::Frame) -> Result<Frame> {
+fn restore_frame(vm: &Vm, saved: &format::ControlFrame) -> Result<ControlFrame> {
     Ok(match *saved {
-        format::Frame::Word { start, floor: own, outer_floor, outer_pc } => Frame::Word {
+        format::ControlFrame::Word { start, floor: own, outer_floor, outer_pc } => ControlFrame::Word {
             start: cell(vm, start)?,
             floor: floor(own)?,
             outer_floor: floor(outer_floor)?,
             outer_pc: cell(vm, outer_pc)?,
         },
-        format::Frame::Catch { ref pointers, outer_floor, constructs } => {
+        format::ControlFrame::Catch { ref pointers, outer_floor, constructs } => {
             // A stack that is newer than the image is empty.
             let pointers: PerStack<i64> =
                 std::array::from_fn(|stack| pointers.get(stack).copied().unwrap_or(0));
-            Frame::Catch(Handler {
+            ControlFrame::Catch(Handler {
                 pointers,
                 outer_floor: floor(outer_floor)?,
                 constructs: constructs as usize,
             })
         }
-        format::Frame::Text => Frame::Text,
-        format::Frame::Structure { start, ref strings, .. } => {
-            Frame::Structure(Box::new(Structure::restore(vm, start, strings)?))
+        format::ControlFrame::Text => ControlFrame::Text,
+        format::ControlFrame::Structure { start, ref strings, .. } => {
+            ControlFrame::Structure(Box::new(Structure::restore(vm, start, strings)?))
         }
-        format::Frame::Sleep { microseconds } => Frame::Sleep(microseconds),
-        format::Frame::Start { token } => Frame::Start(token),
-        format::Frame::Waiting => Frame::Waiting,
+        format::ControlFrame::Sleep { microseconds } => ControlFrame::Sleep(microseconds),
+        format::ControlFrame::Start { token } => ControlFrame::Start(token),
+        format::ControlFrame::Waiting => ControlFrame::Waiting,
     })
 }
 
 impl Task {
-    pub(super) fn save_frames(&self) -> Result<Vec<format::Frame>> {
+    pub(super) fn save_frames(&self) -> Result<Vec<format::ControlFrame>> {
         self.frames.iter().map(save_frame).collect()
     }
 
     /// The task has so many sources, each of which must have its frame.
-    pub(super) fn restore(vm: &Vm, frames: &[format::Frame], pc: u64, sources: usize) -> Result<Self> {
-        if frames.iter().filter(|frame| matches!(frame, format::Frame::Text)).count() != sources
+    pub(super) fn restore(vm: &Vm, frames: &[format::ControlFrame], pc: u64, sources: usize) -> Result<Self> {
+        if frames.iter().filter(|frame| matches!(frame, format::ControlFrame::Text)).count() != sources
             || frames.len() > 2 * FRAME_LIMIT
         {
             return Err(impossible("run"));

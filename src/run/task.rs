@@ -8,13 +8,13 @@ use crate::vm::stack::{PerStack, Stack};
 
 #[derive(Default)]
 pub struct Task {
-    pub(super) frames: Vec<Frame>,
+    pub(super) frames: Vec<ControlFrame>,
     /// The cell that the innermost word is at. It stays at an instruction until all the instruction's work is done.
     pub(super) pc: usize,
 }
 
 /// Something in progress. Calls from one word to another make no frame: they are on the return stack.
-pub(super) enum Frame {
+pub(super) enum ControlFrame {
     /// A word that the text interpreter or the embedding program has started.
     Word { start: usize, floor: usize, outer_floor: usize, outer_pc: usize },
     /// A `catch`. It is kept apart from the return stack, where a program could spoil it.
@@ -50,7 +50,7 @@ impl Task {
     pub(super) fn activations(&self, vm: &Vm) -> impl Iterator<Item = (usize, Activation)> {
         let mut inner: (usize, usize) = (self.pc, vm.require(Stack::Return, 0, 0).unwrap_or(0));
         self.frames.iter().enumerate().rev().filter_map(move |(number, frame)| {
-            let &Frame::Word { start, floor, outer_pc, .. } = frame else { return None };
+            let &ControlFrame::Word { start, floor, outer_pc, .. } = frame else { return None };
             let (pc, top): (usize, usize) = std::mem::replace(&mut inner, (outer_pc, floor));
             Some((number, Activation { start, pc, slots: floor + 1..top.max(floor) + 1 }))
         })

@@ -1,7 +1,7 @@
 //! Running the innermost word: passing it between native code, the fast loop and `step`.
 
 use super::engine::Engine;
-use super::task::Frame;
+use super::task::ControlFrame;
 use crate::base::attempt::Awaited;
 use crate::diagnostic::error::Result;
 use crate::vm::Vm;
@@ -20,15 +20,18 @@ impl Engine {
     #[inline(always)]
     pub(super) fn run_tiers(&mut self) -> Result<Outcome> {
         loop {
-            if !self.tools.watches_code() {
+            if !self.tools.has_code_hook() {
                 self.run_quickly(self.system.vm.floor())?;
                 if self.pauses_quickly() {
-                    if matches!(self.task.frames.last(), Some(Frame::Word { .. } | Frame::Catch(_))) {
+                    if matches!(
+                        self.task.frames.last(),
+                        Some(ControlFrame::Word { .. } | ControlFrame::Catch(_))
+                    ) {
                         continue;
                     }
                     return Ok(Outcome::Postponed);
                 }
-            } else if !self.watch_instruction()? {
+            } else if !self.run_code_hook()? {
                 return Ok(Outcome::Postponed);
             }
             match self.step()? {
@@ -55,10 +58,12 @@ impl Engine {
                     }
                 }
                 #[cfg(feature = "jit")]
-                Halt::Breakpoint => {
+                Halt::NativeEntry => {
                     let has_returned: bool = crate::jit::enter(self, self.task.pc);
                     // The fast loop does the word's `exit`, unless it would stop there again.
-                    if !has_returned || self.deferred.is_some() || self.system.vm.has_breakpoint(self.task.pc)
+                    if !has_returned
+                        || self.deferred.is_some()
+                        || self.system.vm.has_native_entry(self.task.pc)
                     {
                         return Ok(has_returned);
                     }
@@ -78,7 +83,7 @@ impl Engine {
             return outcome;
         }
         let vm: &mut Vm = &mut self.system.vm;
-        if vm.meter().must_pause() {
+        if vm.meter().is_slice_over() {
             return Ok(Outcome::OutOfSteps);
         } else if self.system.world.interrupter().wants_attention() {
             return self.attend().map(|()| Outcome::Postponed);

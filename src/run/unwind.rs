@@ -1,7 +1,7 @@
 //! Taking frames off: at their end, for `catch`, and after an error.
 
 use super::engine::{Engine, Next, Suspension};
-use super::task::{Frame, Handler};
+use super::task::{ControlFrame, Handler};
 use crate::base::cell::ToUsize;
 use crate::base::headroom;
 use crate::diagnostic::code;
@@ -23,7 +23,7 @@ impl Engine {
     /// Takes the top frame off, and undoes what it set up.
     #[inline(always)]
     pub(super) fn pop_frame(&mut self) {
-        let Some(&Frame::Word { floor, outer_floor, outer_pc, .. }) = self.task.frames.last() else {
+        let Some(&ControlFrame::Word { floor, outer_floor, outer_pc, .. }) = self.task.frames.last() else {
             return self.pop_other_frame();
         };
         self.task.frames.pop();
@@ -36,14 +36,14 @@ impl Engine {
     fn pop_other_frame(&mut self) {
         let System { vm, outer, boot, .. } = &mut self.system;
         match self.task.frames.pop() {
-            Some(Frame::Text) => outer.pop_source(vm),
-            Some(Frame::Structure(structure)) => structure.release(vm, outer),
-            Some(Frame::Boot { .. }) => {
+            Some(ControlFrame::Text) => outer.pop_source(vm),
+            Some(ControlFrame::Structure(structure)) => structure.release(vm, outer),
+            Some(ControlFrame::Boot { .. }) => {
                 boot.finish(vm);
                 self.tools.reveal();
             }
-            Some(Frame::Debugger(_)) => self.tools.reveal(),
-            Some(Frame::Waiting) => self.abandon_wait(),
+            Some(ControlFrame::Debugger(_)) => self.tools.reveal(),
+            Some(ControlFrame::Waiting) => self.abandon_wait(),
             _ => {}
         }
     }
@@ -68,14 +68,14 @@ impl Engine {
         headroom::reserve(&mut self.task.frames, 1, "`catch`")?;
         let outer_floor: usize = self.system.vm.replace_floor(pointers[Stack::Return as usize].to_usize());
         let constructs: usize = self.system.outer.constructs.depth();
-        self.task.frames.push(Frame::Catch(Handler { pointers, outer_floor, constructs }));
+        self.task.frames.push(ControlFrame::Catch(Handler { pointers, outer_floor, constructs }));
         Ok(())
     }
 
     /// None unless the top frame is a `catch`.
     #[inline]
     pub(super) fn pop_handler(&mut self) -> Option<Handler> {
-        let &Frame::Catch(handler) = self.task.frames.last()? else { return None };
+        let &ControlFrame::Catch(handler) = self.task.frames.last()? else { return None };
         self.task.frames.pop();
         self.system.vm.replace_floor(handler.outer_floor);
         Some(handler)
@@ -90,7 +90,7 @@ impl Engine {
     /// the code is the program's own, with no message to keep.
     #[inline]
     pub(super) fn plain_throw(&self) -> Option<i64> {
-        let is_caught: bool = matches!(self.task.frames.last(), Some(Frame::Catch(_)));
+        let is_caught: bool = matches!(self.task.frames.last(), Some(ControlFrame::Catch(_)));
         self.system.vm.peek(Stack::Data, 0).ok().filter(|&code| is_caught && code > 0)
     }
 
@@ -124,9 +124,9 @@ impl Engine {
         let mut barriers = self.task.frames[self.base..]
             .iter()
             .rev()
-            .filter(|it| matches!(it, Frame::Catch(_) | Frame::Debugger(_)));
+            .filter(|it| matches!(it, ControlFrame::Catch(_) | ControlFrame::Debugger(_)));
         let is_caught: bool =
-            error.kind() == ErrorKind::Throw && matches!(barriers.next(), Some(Frame::Catch(_)));
+            error.kind() == ErrorKind::Throw && matches!(barriers.next(), Some(ControlFrame::Catch(_)));
         // Saying where an error happened takes time, which is wasted unless someone reads it.
         let will_be_read: bool = !is_caught && !matches!(error.kind(), ErrorKind::Exit(_));
         let mut error: Error = hints::explain(&self.system, error, will_be_read);
@@ -150,20 +150,20 @@ impl Engine {
         loop {
             match self.task.frames[self.base..].last() {
                 None => return Ok(Next::Suspend(Suspension::Failed(error))),
-                Some(Frame::Catch(_)) if is_throw => {
+                Some(ControlFrame::Catch(_)) if is_throw => {
                     return if self.leave_catch(error.code(), Some(error))? {
                         Ok(Next::Run)
                     } else {
                         self.end_word()
                     };
                 }
-                Some(Frame::Word { .. }) if will_be_read => self.add_callers(&mut error),
-                Some(Frame::Debugger(stop)) if is_survivable && stop.is_evaluating() => {
+                Some(ControlFrame::Word { .. }) if will_be_read => self.add_callers(&mut error),
+                Some(ControlFrame::Debugger(stop)) if is_survivable && stop.is_evaluating() => {
                     return self.recover_debugger(&error);
                 }
-                Some(Frame::Line { .. }) => self.system.outer.abandon_line(),
-                Some(Frame::Start(_)) => return self.end_task(Some(error)),
-                Some(Frame::Text) if will_be_read => {
+                Some(ControlFrame::Line { .. }) => self.system.outer.abandon_line(),
+                Some(ControlFrame::Start(_)) => return self.end_task(Some(error)),
+                Some(ControlFrame::Text) if will_be_read => {
                     error = self.system.outer.sources.locate(&self.system.vm, error);
                     match self.system.outer.sources.origin() {
                         Some(Origin::Input | Origin::Prompt) if self.is_quit(&error) => {
@@ -194,7 +194,7 @@ impl Engine {
     /// While a definition is being compiled, the stack holds nothing that a user would know.
     fn note_stacks(&self, error: &mut Error, fault: Option<[i64; 2]>) {
         let System { vm, outer, .. } = &self.system;
-        if matches!(self.task.frames.last(), Some(Frame::Word { .. } | Frame::Catch(_)))
+        if matches!(self.task.frames.last(), Some(ControlFrame::Word { .. } | ControlFrame::Catch(_)))
             && !outer.is_compiling(vm)
         {
             error.note_stacks(vm.stacks_at(fault.unwrap_or(vm.depths())));
@@ -231,7 +231,7 @@ impl Engine {
         messages.forget_held();
         outer.recorder.take_notices();
         self.system.tester.abandon_test();
-        self.tools.watch(|it| it.debugger.stop_stepping());
+        self.tools.update(|it| it.debugger.stop_stepping());
     }
 
     fn drop_frames(&mut self) {

@@ -12,7 +12,7 @@ pub struct Meter {
     budget: Option<u64>,
     /// The steps left in the slice. One instruction may cost more, and then it ends there.
     slice: u64,
-    can_pause: bool,
+    can_suspend: bool,
     /// It stays on after a slice, since a change costs all the native code.
     is_on: bool,
 }
@@ -24,27 +24,27 @@ impl Meter {
 
     pub fn set_budget(&mut self, steps: Option<u64>) {
         if self.budget.is_some() || steps.is_some() {
-            self.is_on = steps.is_some() || self.slice > 0 || self.can_pause;
+            self.is_on = steps.is_some() || self.slice > 0 || self.can_suspend;
         }
         self.budget = steps.map(|steps| steps.min(MOST));
     }
 
     pub fn begin_slice(&mut self, steps: u64) {
-        (self.slice, self.can_pause, self.is_on) = (steps.min(MOST), true, true);
+        (self.slice, self.can_suspend, self.is_on) = (steps.min(MOST), true, true);
     }
 
     pub fn end_slice(&mut self) {
-        (self.slice, self.can_pause) = (0, false);
+        (self.slice, self.can_suspend) = (0, false);
     }
 
-    pub fn can_pause(&self) -> bool {
-        self.can_pause
+    pub fn can_suspend(&self) -> bool {
+        self.can_suspend
     }
 
     /// Says whether the end of the slice counts, and returns whether it did. Steps come off it either way.
-    pub fn set_can_pause(&mut self, can_pause: bool) -> bool {
-        self.is_on |= can_pause;
-        std::mem::replace(&mut self.can_pause, can_pause)
+    pub fn set_can_suspend(&mut self, can_suspend: bool) -> bool {
+        self.is_on |= can_suspend;
+        std::mem::replace(&mut self.can_suspend, can_suspend)
     }
 
     /// Whether the tiers must count.
@@ -54,21 +54,21 @@ impl Meter {
     }
 
     #[inline]
-    pub fn must_pause(&self) -> bool {
-        self.can_pause && self.slice == 0
+    pub fn is_slice_over(&self) -> bool {
+        self.can_suspend && self.slice == 0
     }
 
     /// The steps that a faster tier may take.
     #[inline]
-    pub fn allowance(&self) -> u64 {
-        self.budget.unwrap_or(MOST).min(if self.can_pause { self.slice } else { MOST })
+    pub fn fuel(&self) -> u64 {
+        self.budget.unwrap_or(MOST).min(if self.can_suspend { self.slice } else { MOST })
     }
 
     /// Notes that so much of the allowance is left.
     #[inline]
     pub fn settle(&mut self, left: u64) {
         if self.is_on {
-            self.take(self.allowance().saturating_sub(left));
+            self.take(self.fuel().saturating_sub(left));
         }
     }
 
@@ -100,10 +100,10 @@ impl Meter {
 
     /// A microsecond of sleep is a step. Gives the part of a sleep that is in this slice, or None if the slice is over.
     pub fn spend_on_sleep(&mut self, microseconds: u64) -> Result<Option<u64>> {
-        if self.must_pause() {
+        if self.is_slice_over() {
             return Ok(None);
         }
-        let part: u64 = if self.can_pause { self.allowance().max(1).min(microseconds) } else { microseconds };
+        let part: u64 = if self.can_suspend { self.fuel().max(1).min(microseconds) } else { microseconds };
         self.spend(part).map(|()| Some(part))
     }
 

@@ -8,7 +8,7 @@ use crate::base::attempt::Attempt;
 use crate::base::cell::ToUsize;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::host::STDIN;
-use crate::host::reading::Reader;
+use crate::host::reading::LineMode;
 use crate::outer::compile::code_space::{compile, compile_number};
 use crate::outer::rules::Rules;
 use crate::outer::source::spanning;
@@ -60,7 +60,7 @@ fn accept(System { vm, outer, world, .. }: &mut System) -> Attempt<()> {
     let rules: &Rules = outer.rules();
     let [address, length] = vm.take()?;
     let buffer: &mut [u8] = vm.buffer(address, length)?;
-    let Some(count) = world.read_line(STDIN, buffer, Reader::Accept)? else {
+    let Some(count) = world.read_line(STDIN, buffer, LineMode::Accept)? else {
         return Ok(vm.push(rules.accept_at_end)?);
     };
     if let Some(end) = buffer.get_mut(count).filter(|_| rules.terminates_strings) {

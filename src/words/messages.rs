@@ -23,7 +23,7 @@ const VARIABLES_REACH: usize = 64 << 10;
 pub(super) const DECLARED: RangeInclusive<i64> = -4095..=-1024;
 const LONGEST_DECLARED: usize = 1024;
 
-pub(super) struct Held {
+pub(super) struct HeldError {
     pub(super) error: Error,
     /// The copies of its code that the program had before it got this one.
     pub(super) older_copies: usize,
@@ -31,12 +31,12 @@ pub(super) struct Held {
 
 /// The errors that a task which is not running holds.
 #[derive(Default)]
-pub struct HeldErrors(Vec<Held>);
+pub struct HeldErrors(Vec<HeldError>);
 
 #[derive(Default)]
 pub struct Messages {
     /// Oldest first.
-    pub(super) held: Vec<Held>,
+    pub(super) held: Vec<HeldError>,
     /// What `abort"` is about to throw.
     pub(super) abort: Option<Error>,
     /// The messages of the codes that `exception` has given out.
@@ -59,7 +59,7 @@ fn copies(vm: &Vm, code: i64) -> usize {
 }
 
 #[cfg(feature = "image")]
-impl Held {
+impl HeldError {
     /// Whether the program seems to have the error's code yet. The message of an error that was dropped may name a secret.
     pub fn is_still_held(&self, vm: &Vm) -> bool {
         copies(vm, self.error.code()) > self.older_copies
@@ -94,7 +94,7 @@ impl Messages {
         self.declared.get(DECLARED.end().wrapping_sub(code).to_usize())
     }
 
-    fn with_code(&self, code: i64) -> impl DoubleEndedIterator<Item = &Held> {
+    fn with_code(&self, code: i64) -> impl DoubleEndedIterator<Item = &HeldError> {
         self.held.iter().filter(move |held| held.error.code() == code)
     }
 
@@ -109,7 +109,7 @@ impl Messages {
             if error.is_plain() || self.declared(code).is_some() { 0 } else { copies(vm, code) };
         self.held.retain(|held| held.error.code() != code || held.older_copies < older_copies);
         self.held.drain(..self.held.len().saturating_sub(KEPT - 1));
-        self.held.push(Held { error, older_copies });
+        self.held.push(HeldError { error, older_copies });
     }
 
     /// The error for a code that has just been taken from the stack to be thrown.
@@ -132,7 +132,7 @@ impl Messages {
                 .map_or_else(|| Error::from_code(code), |message| Error::new(code, message.clone()));
         };
         let left: usize = if candidates.peek().is_some() { copies(vm, code) } else { 0 };
-        let others: Vec<&Held> = candidates.filter(|held| held.older_copies <= left).collect();
+        let others: Vec<&HeldError> = candidates.filter(|held| held.older_copies <= left).collect();
         if others.is_empty() {
             return oldest.error.clone().unplaced();
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde_bytes::Bytes;
 
 use super::boot_state::{BootFile, Extent};
-use super::messages::{DECLARED, Held, KEPT, Messages};
+use super::messages::{DECLARED, HeldError, KEPT, Messages};
 use super::system::System;
 use super::tester::Tester;
 use super::user_area::{NumberBuffer, UserArea, UserValues};
@@ -24,7 +24,7 @@ use crate::vm::{Coverage, Vm};
 impl Messages {
     /// The errors that the running task holds, each with its older copies.
     pub fn save_held(&self) -> Vec<(format::Failure, u32)> {
-        let save = |it: &Held| {
+        let save = |it: &HeldError| {
             (
                 format::Failure { code: it.error.code(), message: it.error.message().into() },
                 it.older_copies as u32,
@@ -34,7 +34,7 @@ impl Messages {
     }
 
     pub fn restore_held(&mut self, saved: &[(format::Failure, u32)]) {
-        let restore = |(error, copies): &(format::Failure, u32)| Held {
+        let restore = |(error, copies): &(format::Failure, u32)| HeldError {
             error: Error::new(error.code, error.message.clone()),
             older_copies: *copies as usize,
         };
@@ -198,7 +198,7 @@ impl System {
         boot.buffers =
             saved.buffers.iter().map(|&it| at_most(it, vm.bytes().len(), "buffer")).collect::<Result<_>>()?;
         boot.is_restored = true;
-        let held = |it: &format::Held| Held {
+        let held = |it: &format::Held| HeldError {
             error: Error::new(it.code, it.message.to_owned()),
             older_copies: it.older_copies as usize,
         };

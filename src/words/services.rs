@@ -11,7 +11,7 @@ use crate::host::files::failure::is_file_error;
 use crate::host::files::opening::OpenMode;
 use crate::host::grants::Access;
 use crate::outer::compile::definitions;
-use crate::outer::rules::Position;
+use crate::outer::rules::InputPointer;
 use crate::outer::source::spanning;
 use crate::vm::Vm;
 use crate::vm::instruction::{Op, ops};
@@ -63,7 +63,7 @@ fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System,
             let address: i64 = vm.pop()?;
             let start: usize = vm.range(address, 1)?.start;
             let length: usize =
-                if outer.rules().position == Position::Offset { vm.string(address)?.len() } else { 0 };
+                if outer.rules().position == InputPointer::Offset { vm.string(address)?.len() } else { 0 };
             outer.sources.push_memory(vm, start..start + length)?;
             return Ok(Outcome::Interpret);
         }

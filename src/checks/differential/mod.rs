@@ -169,7 +169,7 @@ fn run_batch<G: Generator>(mut generator: G, kind: (Dialect, u32), seed: u64, ta
     let [mut steps, mut metered, mut fast, mut native, mut hot] =
         [Native::Off, Native::Forced, Native::Off, Native::Forced, Native::Hot]
             .map(|native| Tier::new(kind, native, &generator.prelude()));
-    steps.machine.tiers().0.watch(|it| it.steps = true);
+    steps.machine.tiers().0.update(|it| it.steps = true);
     // Starting or ceasing to count steps discards all native code, so the default tier is sliced in whole batches.
     let (mut rng, slices_hot) = (Rng::with_seed(seed), seed.is_multiple_of(3));
     for number in 1..=G::BATCH {

@@ -21,7 +21,7 @@ const PIPE_CHUNK: usize = 4096;
 const LAST_PATIENCE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum FileKind {
+enum DeviceKind {
     Regular,
     /// Such as `/dev/null`.
     Device,
@@ -32,7 +32,7 @@ enum FileKind {
 pub struct OpenFile {
     file: File,
     name: String,
-    kind: FileKind,
+    kind: DeviceKind,
     is_writable: bool,
     buffer_size: usize,
     ahead: ReadAhead,
@@ -50,10 +50,10 @@ impl OpenFile {
         buffer_size: usize,
         interrupter: Interrupter,
     ) -> Self {
-        let kind: FileKind = match file.metadata().is_ok_and(|metadata| metadata.is_file()) {
-            true => FileKind::Regular,
-            false if file.stream_position().is_ok() => FileKind::Device,
-            false => FileKind::Stream,
+        let kind: DeviceKind = match file.metadata().is_ok_and(|metadata| metadata.is_file()) {
+            true => DeviceKind::Regular,
+            false if file.stream_position().is_ok() => DeviceKind::Device,
+            false => DeviceKind::Stream,
         };
         let ahead = ReadAhead::with_capacity(buffer_size);
         let unwritten: Vec<u8> = Vec::with_capacity(if is_writable { buffer_size } else { 0 });
@@ -79,9 +79,11 @@ impl OpenFile {
     pub fn flush_quietly(&mut self, is_stopping: bool) -> Result<()> {
         while !self.unwritten.is_empty() {
             let written: io::Result<usize> = match self.kind {
-                FileKind::Stream if !self.wait_for_room(is_stopping)? => Err(io::Error::other(NOT_READ)),
-                FileKind::Stream => self.file.write(&self.unwritten[..self.unwritten.len().min(PIPE_CHUNK)]),
-                FileKind::Regular | FileKind::Device => self.file.write(&self.unwritten),
+                DeviceKind::Stream if !self.wait_for_room(is_stopping)? => Err(io::Error::other(NOT_READ)),
+                DeviceKind::Stream => {
+                    self.file.write(&self.unwritten[..self.unwritten.len().min(PIPE_CHUNK)])
+                }
+                DeviceKind::Regular | DeviceKind::Device => self.file.write(&self.unwritten),
             };
             match written {
                 Ok(0) => self.fail(&io::ErrorKind::WriteZero.into()),
@@ -123,7 +125,7 @@ impl OpenFile {
     /// Flushes, and waits until the disk has the data.
     pub fn sync(&mut self) -> Result<()> {
         self.flush()?;
-        match (self.is_writable && self.kind == FileKind::Regular).then(|| self.file.sync_data()) {
+        match (self.is_writable && self.kind == DeviceKind::Regular).then(|| self.file.sync_data()) {
             // Some files, such as those under /proc, have no disk.
             Some(Err(cause))
                 if !matches!(cause.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported) =>
@@ -137,7 +139,7 @@ impl OpenFile {
     /// Moves the position back over what was read ahead. A stream's two directions are separate.
     fn unread(&mut self) -> Result<()> {
         let ahead: usize = self.ahead.unread().len();
-        if ahead > 0 && self.kind != FileKind::Stream {
+        if ahead > 0 && self.kind != DeviceKind::Stream {
             let sought: io::Result<()> = self.file.seek_relative(-(ahead as i64));
             sought.map_err(|cause| file_error("seek in", &self.name, &cause))?;
             self.ahead.consume(ahead);
@@ -161,7 +163,7 @@ impl OpenFile {
     }
 
     pub fn is_stream(&self) -> bool {
-        self.kind == FileKind::Stream
+        self.kind == DeviceKind::Stream
     }
 
     /// Whether a read would return at once.
@@ -171,7 +173,7 @@ impl OpenFile {
 
     /// Reads ahead. While a stream has nothing, this is interrupted every so often.
     pub fn read_ahead(&mut self) -> io::Result<usize> {
-        if self.kind == FileKind::Stream && !wait::is_ready(&self.file, Direction::Read, NAP) {
+        if self.kind == DeviceKind::Stream && !wait::is_ready(&self.file, Direction::Read, NAP) {
             return Err(io::ErrorKind::Interrupted.into());
         }
         self.ahead.extend(self.buffer_size, |buffer| self.file.read(buffer))

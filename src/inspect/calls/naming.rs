@@ -10,7 +10,7 @@ use crate::diagnostic::frame::{Chain, Frame, Role};
 use crate::diagnostic::place::Place;
 use crate::diagnostic::text::printable;
 use crate::outer::flag;
-use crate::outer::map::archive::{Kind, Position};
+use crate::outer::map::archive::{Kind, TextOffset};
 use crate::outer::names::table::NAMELESS;
 use crate::vm::dictionary::entries::{Entry, Key};
 use crate::vm::layout::STUB_CELLS;
@@ -60,14 +60,14 @@ pub fn word_around(System { vm, outer, .. }: &System, cell: usize) -> Option<(us
 /// Where the word that starts at a cell is named, or else where it starts.
 pub fn place_of_word(System { outer, .. }: &System, start: usize) -> Option<Place> {
     let archive = &outer.map.archive;
-    let name: Option<Position> =
+    let name: Option<TextOffset> =
         outer.map.definer_of_code(start).and_then(|definer| archive.next_word(definer));
     name.or_else(|| outer.map.word_starting_at(start)).map(|position| archive.place(position))
 }
 
 /// The cell that this one is a copy of, if it is part of an inline word that has a source.
 fn original(System { vm, outer, .. }: &System, cell: usize) -> Option<usize> {
-    let (position, cells): (Position, Range<usize>) = outer.map.word_at(cell)?;
+    let (position, cells): (TextOffset, Range<usize>) = outer.map.word_at(cell)?;
     let name: &[u8] = outer.map.archive.word(position);
     let is_it = |entry: &Entry| entry.is(flag::INLINE) && vm.name(entry.address).eq_ignore_ascii_case(name);
     let mut originals =

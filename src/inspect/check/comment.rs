@@ -26,7 +26,7 @@ pub struct Promise {
 }
 
 #[derive(Clone, Copy, Default)]
-pub enum Claim {
+pub enum Declared {
     #[default]
     Nothing,
     /// The depth may vary, or the comment is not understood.
@@ -36,8 +36,8 @@ pub enum Claim {
 
 #[derive(Clone, Copy, Default)]
 pub struct Comment {
-    pub data: Claim,
-    pub floats: Claim,
+    pub data: Declared,
+    pub floats: Declared,
     /// It mentions the return stack, or a token that may be jumped to.
     pub excuses_returns: bool,
     /// It has a section for the locals stack.
@@ -123,7 +123,7 @@ fn unquoted<'a>(items: &[&'a str]) -> Vec<&'a str> {
     items.iter().copied().filter(is_outside).collect()
 }
 
-fn claim(items: &[&str], measure: impl Fn(&str, &[&str]) -> Size) -> Claim {
+fn claim(items: &[&str], measure: impl Fn(&str, &[&str]) -> Size) -> Declared {
     let items: Vec<&str> = unquoted(items);
     let is_vague = |item: &&str| {
         !is_text(item)
@@ -135,7 +135,7 @@ fn claim(items: &[&str], measure: impl Fn(&str, &[&str]) -> Size) -> Claim {
                 || !item.contains(char::is_alphanumeric) && !item.starts_with("--"))
     };
     let sides: Vec<&[&str]> = items.split(|item| matches!(*item, "--" | "---")).collect();
-    let ([inputs, outputs], false) = (&sides[..], items.iter().any(is_vague)) else { return Claim::Vague };
+    let ([inputs, outputs], false) = (&sides[..], items.iter().any(is_vague)) else { return Declared::Vague };
     let total =
         |side: &[&str]| side.iter().fold(Size::default(), |sum, item| sum.plus(measure(item, &items)));
     // An item on both sides has the same size, whatever that is.
@@ -146,7 +146,7 @@ fn claim(items: &[&str], measure: impl Fn(&str, &[&str]) -> Size) -> Claim {
             None => given.push(output),
         }
     }
-    Claim::Fixed(Promise { inputs: total(inputs), change: total(&given).minus(total(&taken)) })
+    Declared::Fixed(Promise { inputs: total(inputs), change: total(&given).minus(total(&taken)) })
 }
 
 fn is_label(word: &str) -> bool {
@@ -175,7 +175,7 @@ impl Comment {
 
     /// For code that is given an address, which its comment may or may not list.
     pub fn given_address(mut self) -> Self {
-        if let Claim::Fixed(Promise { inputs, change }) = &mut self.data {
+        if let Declared::Fixed(Promise { inputs, change }) = &mut self.data {
             let unlisted = Size::new(i32::from(inputs.most == 0), 1, 1);
             (*inputs, *change) = (inputs.plus(unlisted), change.minus(unlisted));
         }
@@ -186,7 +186,7 @@ impl Comment {
         let (label, items): (&str, &[&str]) =
             if is_label(section[0]) { (section[0], &section[1..]) } else { ("s:", section) };
         let is_effect: bool = items.iter().any(|item| item.contains("--") || matches!(*item, "-" | "->"));
-        let (old, new): (&mut Claim, Claim) = match label {
+        let (old, new): (&mut Declared, Declared) = match label {
             "s:" | "d:" if is_effect => {
                 (&mut self.data, claim(items, |item, others| size(item, others, usage)))
             }
@@ -194,9 +194,9 @@ impl Comment {
             "r:" | "l:" if is_effect => return,
             "s:" if !items.contains(&"|") => return,
             // It has cut another section in two, or is about something else.
-            _ => (&mut self.data, Claim::Vague),
+            _ => (&mut self.data, Declared::Vague),
         };
-        *old = if matches!(old, Claim::Nothing) { new } else { Claim::Vague };
+        *old = if matches!(old, Declared::Nothing) { new } else { Declared::Vague };
     }
 }
 
@@ -207,7 +207,7 @@ mod tests {
     fn changes(text: &str) -> [Option<(i32, i32)>; 2] {
         let comment = Comment::new(text.split(") (").map(str::as_bytes), Usage { has_doubles: true });
         [comment.data, comment.floats].map(|claim| match claim {
-            Claim::Fixed(promise) => Some((promise.change.least, promise.change.most)),
+            Declared::Fixed(promise) => Some((promise.change.least, promise.change.most)),
             _ => None,
         })
     }

@@ -6,7 +6,7 @@ mod paths;
 mod state;
 mod verdict;
 
-use comment::{Claim, Comment, Usage};
+use comment::{Comment, Declared, Usage};
 use parts::{Part, declared_effect, parts};
 use paths::{Explorer, Knowledge, Paths, doubtful, promised};
 use state::{Doubt, State};
@@ -19,7 +19,7 @@ use crate::diagnostic::place::Place;
 use crate::diagnostic::report::Diagnostic;
 use crate::diagnostic::text::abridged;
 use crate::outer::compile::code_space::body;
-use crate::outer::map::archive::{Archive, Kind, Position, file_name};
+use crate::outer::map::archive::{Archive, Kind, TextOffset, file_name};
 use crate::outer::map::progress::Notice;
 use crate::outer::names::table::NAMELESS;
 use crate::outer::names::{search_order, transients};
@@ -83,7 +83,7 @@ fn hidden_by(System { vm, outer, .. }: &System, new: Entry) -> Option<Entry> {
 fn check_name(system: &mut System, new: Entry) -> Result<()> {
     let (map, archive): (_, &Archive) = (&system.outer.map, &system.outer.map.archive);
     let Some((old, definer)) = hidden_by(system, new).zip(map.definer(new)) else { return Ok(()) };
-    let place = |definer: Position| archive.place(archive.next_word(definer).unwrap_or(definer));
+    let place = |definer: TextOffset| archive.place(archive.next_word(definer).unwrap_or(definer));
     let (note, earlier): (&str, Option<Place>) = match map.definer(old) {
         Some(first) => {
             let (first_piece, piece) = (archive.piece(first).0, archive.piece(definer).0);
@@ -184,7 +184,7 @@ impl Checker {
     ) -> Result<()> {
         // A call of the word itself is taken to do what the comment says.
         let is_exact: bool =
-            matches!(comment.data, Claim::Fixed(promise) if promise.change.least == promise.change.most);
+            matches!(comment.data, Declared::Fixed(promise) if promise.change.least == promise.change.most);
         let own: State =
             if is_exact && !comment.has_alternatives { promised(comment) } else { doubtful(Doubt::Data) };
         self.knowledge.assumed.insert(start, own);

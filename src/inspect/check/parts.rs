@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::outer::map::archive::{Position, is_blank};
+use crate::outer::map::archive::{TextOffset, is_blank};
 use crate::outer::map::source_map::SourceMap;
 
 /// The most words of a comment or a declaration.
@@ -15,18 +15,18 @@ pub struct Part {
     pub comment: Option<Vec<u8>>,
 }
 
-fn words_after(map: &SourceMap, position: Position) -> impl Iterator<Item = &[u8]> {
+fn words_after(map: &SourceMap, position: TextOffset) -> impl Iterator<Item = &[u8]> {
     map.archive.rest(position).split(is_blank).filter(|word| !word.is_empty()).skip(1).take(LONGEST)
 }
 
 /// Those of the newest definition, which starts at this cell.
 pub fn parts(map: &SourceMap, start: usize) -> Vec<Part> {
-    let comment = |position: Position| {
+    let comment = |position: TextOffset| {
         let mut words = words_after(map, position);
         let text: Vec<u8> = (words.next()? == b"(").then(|| words.collect::<Vec<&[u8]>>().join(&b' '))?;
         Some(text[..memchr::memchr(b')', &text)?].to_vec())
     };
-    let part = |(position, cells): (Position, Range<usize>)| {
+    let part = |(position, cells): (TextOffset, Range<usize>)| {
         let word: &[u8] = map.archive.word(position);
         let is_does: bool = word.eq_ignore_ascii_case(b"does>");
         (is_does || word == b"[:").then(|| Part { start: cells.end, is_does, comment: comment(position) })
@@ -36,7 +36,7 @@ pub fn parts(map: &SourceMap, start: usize) -> Vec<Part> {
 
 /// The stack comment that `{: a b -- c :}` at the start of a definition stands for.
 pub fn declared_effect(map: &SourceMap, start: usize) -> Option<Vec<u8>> {
-    let position: Position =
+    let position: TextOffset =
         map.word_starting_at(start).filter(|&it| matches!(map.archive.word(it), b"{:" | b"{"))?;
     let words: Vec<&[u8]> =
         words_after(map, position).take_while(|word| !matches!(*word, b":}" | b"}")).collect();

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::comment::{Claim, Comment, Promise, Usage};
+use super::comment::{Comment, Declared, Promise, Usage};
 use super::state::{Doubt, State, Value};
 use crate::base::cell::ToUsize;
 use crate::vm::instruction::{Doc, Effect, Instruction, Op};
@@ -41,7 +41,7 @@ pub struct Knowledge {
 pub struct Loop {
     pub head: usize,
     /// The sure depths of the data and float stacks at the jump back, in the order that they came.
-    pub laps: Vec<[i32; 2]>,
+    pub iterations: Vec<[i32; 2]>,
 }
 
 /// The outcome for one word.
@@ -75,9 +75,9 @@ pub fn promised(comment: &Comment) -> State {
     let mut state = State::default();
     for (stack, claim) in [(Stack::Data, comment.data), (Stack::Float, comment.floats)] {
         match claim {
-            Claim::Nothing => {}
-            Claim::Vague => state.lose(Doubt::Data),
-            Claim::Fixed(Promise { inputs, change }) => {
+            Declared::Nothing => {}
+            Declared::Vague => state.lose(Doubt::Data),
+            Declared::Fixed(Promise { inputs, change }) => {
                 state.apply(Effect {
                     stack,
                     takes: inputs.usual as usize,
@@ -191,9 +191,10 @@ impl<'a> Explorer<'a> {
                 self.effort += 1;
                 for (next, state) in self.step(&mut paths, cell, state) {
                     if (start..=cell).contains(&next) && state.is_sure() {
-                        let Loop { laps, .. } =
-                            paths.loops.entry(cell).or_insert(Loop { head: next, laps: Vec::new() });
-                        laps.extend(Some(state.data_depths()).filter(|depths| !laps.contains(depths)));
+                        let Loop { iterations, .. } =
+                            paths.loops.entry(cell).or_insert(Loop { head: next, iterations: Vec::new() });
+                        iterations
+                            .extend(Some(state.data_depths()).filter(|depths| !iterations.contains(depths)));
                     }
                     if paths.arrive(next, state) {
                         waiting.insert(next);

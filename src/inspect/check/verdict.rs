@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::comment::{Claim, Comment, Promise};
+use super::comment::{Comment, Declared, Promise};
 use super::paths::Paths;
 use super::state::{Doubt, State};
 use crate::diagnostic::report::Diagnostic;
@@ -36,7 +36,7 @@ pub fn on_balance(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Opti
             && vm.instruction(cell + 1) != Some(Instruction::Op(Op::Drop));
         (is_used && states.iter().all(|state| state.depth(Return) == 0)).then_some(cell)
     };
-    let is_plain: bool = matches!(comment.data, Claim::Fixed(_)) && !comment.excuses_returns;
+    let is_plain: bool = matches!(comment.data, Declared::Fixed(_)) && !comment.excuses_returns;
     if is_plain
         && paths.endings().all(|(_, state)| state.depth(Return) < 0)
         && let Some(cell) = paths.states.iter().find_map(takes_address)
@@ -69,16 +69,16 @@ pub fn on_balance(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Opti
 
 /// About the data and float stacks.
 pub fn on_depths(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Option<Warning> {
-    if matches!(comment.data, Claim::Vague) || matches!(comment.floats, Claim::Vague) {
+    if matches!(comment.data, Declared::Vague) || matches!(comment.floats, Declared::Vague) {
         return None;
     }
-    if let Some((&cell, drifting)) = paths.loops.iter().find(|(_, it)| it.laps.len() >= DRIFTING) {
-        return on_laps(
+    if let Some((&cell, drifting)) = paths.loops.iter().find(|(_, it)| it.iterations.len() >= DRIFTING) {
+        return on_iterations(
             paths,
             comment,
             name,
             cell,
-            [0, 1].map(|it| drifting.laps[1][it] - drifting.laps[0][it]),
+            [0, 1].map(|it| drifting.iterations[1][it] - drifting.iterations[0][it]),
         );
     }
     let endings: Vec<(usize, &State)> = paths.endings().collect();
@@ -103,14 +103,14 @@ fn depths(endings: &[(usize, &State)], stack: Stack) -> BTreeSet<i32> {
 }
 
 fn promise(comment: &Comment, stack: Stack) -> Option<Promise> {
-    if let Claim::Fixed(promise) = if stack == Data { comment.data } else { comment.floats } {
+    if let Declared::Fixed(promise) = if stack == Data { comment.data } else { comment.floats } {
         Some(promise)
     } else {
         None
     }
 }
 
-fn on_laps(
+fn on_iterations(
     paths: &Paths,
     comment: &Comment,
     name: &str,
@@ -122,20 +122,20 @@ fn on_laps(
     let is_undone: bool = paths
         .loops
         .values()
-        .any(|it| it.head > cell && it.laps[0] != paths.states[&it.head][0].data_depths());
+        .any(|it| it.head > cell && it.iterations[0] != paths.states[&it.head][0].data_depths());
     let known = paths
         .endings()
         .filter(|(_, state)| state.knows_data())
         .map(|(_, state)| state.depth(stack) * drift.signum());
     let shortest: Option<i32> = known.min();
-    // The comment may count on a number of laps.
-    let counts_laps =
+    // The comment may count on a number of iterations.
+    let counts_iterations =
         |promise: Promise| shortest.is_some_and(|shortest| promise.change.usual * drift.signum() > shortest);
     let is_lost_later: bool = shortest.is_none() && !paths.exits.is_empty();
     if is_undone
         || is_lost_later
         || comment.has_alternatives
-        || promise(comment, stack).is_some_and(counts_laps)
+        || promise(comment, stack).is_some_and(counts_iterations)
     {
         return None;
     }
@@ -212,13 +212,13 @@ fn on_branches(
 
 fn on_comment(comment: &Comment, name: &str, ending: &State) -> Option<Warning> {
     // Without a section of their own, floats may or may not be among the items.
-    let mixes_floats: bool = ending.uses_floats && matches!(comment.floats, Claim::Nothing);
+    let mixes_floats: bool = ending.uses_floats && matches!(comment.floats, Declared::Nothing);
     [Data, Float].into_iter().find_map(|stack| {
         let Promise { inputs, change } = promise(comment, stack)?;
         let (depth, needed): (i32, i32) = (ending.depth(stack), -ending.lowest[stack as usize]);
         let fits: bool = change.allows(depth) || (mixes_floats && change.allows(depth + ending.depth(Float)));
         let is_mixed_up: bool = stack == Float
-            && matches!(comment.data, Claim::Nothing)
+            && matches!(comment.data, Declared::Nothing)
             && ending.lowest[Data as usize] + ending.depth(Data) != 0;
         if (fits && needed <= inputs.most) || is_mixed_up {
             return None;

@@ -92,7 +92,7 @@ pub struct Debugger {
 
 impl Debugger {
     /// Whether it must see each instruction.
-    pub fn is_watching(&self) -> bool {
+    pub fn is_active(&self) -> bool {
         self.stepping.motion != Motion::Continue || !self.breakpoints.is_empty()
     }
 

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use crate::diagnostic::text::abridged;
 use crate::inspect::calls::naming::word_around;
 use crate::inspect::calls::walker::callee_before;
-use crate::outer::map::archive::{Position, is_blank};
+use crate::outer::map::archive::{TextOffset, is_blank};
 use crate::outer::names::table::NAMELESS;
 use crate::vm::Vm;
 use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS, Stack};
@@ -68,7 +68,7 @@ fn locals(system: &System, cell: usize) -> Vec<String> {
 fn is_float(system: &System, cell: usize, name: &[u8]) -> bool {
     let (map, start) = (&system.outer.map, word_around(system, cell).map_or(cell, |(start, _)| start));
     let Some(((first, _), (last, _))) = map.word_at(start).zip(map.word_at(cell)) else { return false };
-    let length: Position = last.saturating_sub(first);
+    let length: TextOffset = last.saturating_sub(first);
     let text: &[u8] = map.archive.rest(first);
     let words: Vec<&[u8]> = text[..text.len().min(length as usize)]
         .split(is_blank)

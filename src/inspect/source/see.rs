@@ -9,7 +9,7 @@ use crate::diagnostic::error::{Error, Result};
 use crate::diagnostic::text::{head, printable};
 use crate::inspect::help::manual::documented_line;
 use crate::outer::flag;
-use crate::outer::map::archive::{Archive, CONTEXT_LINES, Kind, Position};
+use crate::outer::map::archive::{Archive, CONTEXT_LINES, Kind, TextOffset};
 use crate::outer::map::source_map::{Phrase, SourceMap};
 use crate::vm::dictionary::entries::Entry;
 use crate::words::System;
@@ -29,10 +29,10 @@ struct Passage {
 }
 
 impl Passage {
-    fn new(archive: &Archive, position: Position, text: Range<usize>) -> Self {
+    fn new(archive: &Archive, position: TextOffset, text: Range<usize>) -> Self {
         Self {
             file: archive.piece(position).0.name.to_string(),
-            first_line: archive.line_number(text.start as Position),
+            first_line: archive.line_number(text.start as TextOffset),
             text: archive.text(text.start..text.end.min(text.start + LONGEST)).into(),
         }
     }
@@ -75,15 +75,15 @@ impl Passage {
 }
 
 /// The text that defines a word, unless a program has put that together.
-fn extent(map: &SourceMap, entry: Entry, name: &[u8]) -> Option<(Position, Range<usize>)> {
-    let (archive, definer): (&Archive, Position) = (&map.archive, map.definer(entry)?);
+fn extent(map: &SourceMap, entry: Entry, name: &[u8]) -> Option<(TextOffset, Range<usize>)> {
+    let (archive, definer): (&Archive, TextOffset) = (&map.archive, map.definer(entry)?);
     // With colours, the name is all that there is.
-    let named: Position =
+    let named: TextOffset =
         archive.next_word(definer).into_iter().chain([definer]).find(|&it| archive.word(it) == name)?;
     let (line, name_end): (Range<usize>, usize) =
         (archive.lines_around(definer, 0), named as usize + name.len());
     let piece: Range<usize> = archive.piece(definer).1;
-    let mut last: Option<Position> = None;
+    let mut last: Option<TextOffset> = None;
     for (position, _) in map.words_from(entry.token.to_usize()) {
         if position as usize >= piece.end {
             // An `include` or a restoring has come between, but this piece may have the end too.
@@ -96,14 +96,15 @@ fn extent(map: &SourceMap, entry: Entry, name: &[u8]) -> Option<(Position, Range
     }
     let Some(last) = last else {
         // A word such as `constant` takes what comes before it, and one such as `create` what comes after.
-        let fills = |&word: &Position| {
+        let fills = |&word: &TextOffset| {
             archive.word(word).ends_with(b",") || archive.word(word).eq_ignore_ascii_case(b"allot")
         };
-        let is_own = |&word: &Position| {
+        let is_own = |&word: &TextOffset| {
             (word as usize) < line.end && map.definer_beside(entry, true, name_end..word as usize).is_none()
         };
         let rest = std::iter::successors(archive.next_word(named), |&word| archive.next_word(word));
-        let last: Position = rest.take(LONGEST_LINE).take_while(is_own).filter(fills).last().unwrap_or(named);
+        let last: TextOffset =
+            rest.take(LONGEST_LINE).take_while(is_own).filter(fills).last().unwrap_or(named);
         let Phrase { before, after } = map.phrase(entry);
         let parsed: usize = archive
             .text(definer as usize..line.end.min(definer as usize + usize::from(after)))
@@ -122,12 +123,12 @@ fn extent(map: &SourceMap, entry: Entry, name: &[u8]) -> Option<(Position, Range
 /// Where the part of a text starts that belongs to no definition in it.
 fn after_definitions(map: &SourceMap, entry: Entry, text: Range<usize>) -> usize {
     let archive: &Archive = &map.archive;
-    let name: Option<Position> =
+    let name: Option<TextOffset> =
         map.definer_beside(entry, false, text.clone()).and_then(|definer| archive.next_word(definer));
     let closers = [" ; ", " immediate ", " inline ", " , ", " allot "].into_iter();
     let closer: Option<usize> =
         closers.filter_map(|it| memchr::memmem::rfind(archive.text(text.clone()), it.as_bytes())).max();
-    let last: Option<Position> = name.max(closer.map(|at| (text.start + at + 1) as Position));
+    let last: Option<TextOffset> = name.max(closer.map(|at| (text.start + at + 1) as TextOffset));
     last.and_then(|last| archive.next_word(last)).map_or(text.start, |next| text.end.min(next as usize))
 }
 
@@ -161,7 +162,7 @@ fn no_source(system: &System, entry: Entry, what: &str) -> Error {
 }
 
 /// The lines around a position, numbered.
-pub fn surroundings(System { outer, world, .. }: &System, position: Position) -> String {
+pub fn surroundings(System { outer, world, .. }: &System, position: TextOffset) -> String {
     let archive: &Archive = &outer.map.archive;
     Passage::new(archive, position, archive.lines_around(position, CONTEXT_LINES))
         .numbered(archive.line_number(position), world.columns())
@@ -183,9 +184,9 @@ pub fn locate(system: &mut System, entry: Entry) -> Result<()> {
 pub fn edit(system: &mut System, entry: Entry) -> Result<()> {
     system.outer.record(&system.vm);
     let archive: &Archive = &system.outer.map.archive;
-    let definer: Option<Position> =
+    let definer: Option<TextOffset> =
         system.outer.map.definer(entry).filter(|&it| archive.piece(it).0.kind == Kind::File);
-    let definer: Position = definer.ok_or_else(|| no_source(system, entry, "a file"))?;
+    let definer: TextOffset = definer.ok_or_else(|| no_source(system, entry, "a file"))?;
     system.world.edit(archive.piece(definer).0.name.as_bytes(), Some(archive.line_number(definer)))
 }
 

@@ -114,7 +114,7 @@ pub enum Claim {
 pub type Arguments = [Value; 4];
 /// What it returns: the same with a `Departure` for the cell, and, if that is the word's own `exit`, where
 /// it will return to.
-pub type Outcome = [Value; 5];
+pub type ReturnValues = [Value; 5];
 
 #[derive(Clone, Copy, Debug)]
 pub enum Inst {
@@ -158,12 +158,12 @@ pub enum End {
     Jump(BlockId, Vec<Value>),
     /// To the first block if the condition holds. That is also the one that is best laid out next.
     Branch(Condition, BlockId, BlockId),
-    Return(Outcome),
+    Return(ReturnValues),
     TailCall(Arguments),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Role {
+pub enum BlockRole {
     #[default]
     Plain,
     /// Jumps come back to it.
@@ -174,7 +174,7 @@ pub enum Role {
 
 #[derive(Clone, Debug, Default)]
 pub struct Block {
-    pub role: Role,
+    pub role: BlockRole,
     pub params: Vec<Var>,
     pub claims: Vec<Claim>,
     pub insts: Vec<Inst>,

@@ -1,6 +1,6 @@
 //! The order in which blocks are laid out.
 
-use super::{BlockId, End, Function, Role};
+use super::{BlockId, BlockRole, End, Function};
 
 impl Function {
     /// The blocks that can be reached, but for side exits. Each comes after all that lead to it,
@@ -13,7 +13,8 @@ impl Function {
                 if ways_in[next] == 0 && next != 0 {
                     waiting.push(next);
                 }
-                ways_in[next] = if self.blocks[next].role == Role::LoopHead { 1 } else { ways_in[next] + 1 };
+                ways_in[next] =
+                    if self.blocks[next].role == BlockRole::LoopHead { 1 } else { ways_in[next] + 1 };
             }
         }
         let mut order: Vec<BlockId> = Vec::with_capacity(self.blocks.len());
@@ -33,7 +34,7 @@ impl Function {
     /// Turns branches round so that a loop's own blocks follow each other, and a way out is jumped to.
     pub(super) fn straighten(&mut self, order: &[BlockId]) {
         let mut bit_of_head: Vec<u64> = vec![0; self.blocks.len()];
-        let heads = order.iter().filter(|&&id| self.blocks[id].role == Role::LoopHead);
+        let heads = order.iter().filter(|&&id| self.blocks[id].role == BlockRole::LoopHead);
         heads.zip(0..u64::BITS).for_each(|(&id, bit)| bit_of_head[id] = 1 << bit);
 
         // For each block, the loops whose heads can be come back to from it.
@@ -55,7 +56,7 @@ impl Function {
     fn is_detached(&self, id: BlockId) -> bool {
         match self.blocks[id].end {
             End::Jump(next, _) => {
-                self.blocks[id].insts.is_empty() && self.blocks[next].role != Role::LoopHead
+                self.blocks[id].insts.is_empty() && self.blocks[next].role != BlockRole::LoopHead
             }
             End::Return([.., returns_to]) => returns_to == super::Value::Const(0),
             _ => false,

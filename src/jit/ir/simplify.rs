@@ -1,14 +1,14 @@
 //! Improvements that need the whole function: unused values go, and so do some branches.
 
 use super::operands::Reads;
-use super::{Block, BlockId, Claim, Class, End, Function, Inst, Role, Value, Var};
+use super::{Block, BlockId, BlockRole, Claim, Class, End, Function, Inst, Value, Var};
 use crate::jit::tuning::{SELECTIONS, SPECULATION};
 
 impl Function {
     pub fn simplify(&mut self, is_metered: bool) {
         let order: Vec<BlockId> = self.order();
         let exits: Vec<BlockId> =
-            (0..self.blocks.len()).filter(|&id| self.blocks[id].role == Role::SideExit).collect();
+            (0..self.blocks.len()).filter(|&id| self.blocks[id].role == BlockRole::SideExit).collect();
         let mut is_used: Vec<bool> = vec![false; self.classes.len()];
         self.mark_used(&order, &mut is_used);
         self.sink(&order, &exits, &is_used);
@@ -72,7 +72,7 @@ impl Function {
             insts.iter_mut().for_each(|inst| inst.visit(&mut replace));
             end.visit(&mut replace);
             insts.splice(..0, copies.into_iter().map(|(_, copy)| copy));
-            self.blocks[id] = Block { role: Role::SideExit, insts, end, ..Block::default() };
+            self.blocks[id] = Block { role: BlockRole::SideExit, insts, end, ..Block::default() };
         }
     }
 

@@ -4,7 +4,7 @@ use super::liveness::Liveness;
 use super::placement::Placement;
 use super::state::{Aside, Lowering, Setting};
 use super::target::{self, Assembler, Label};
-use crate::jit::ir::{BlockId, End, Function, Guard, Inst, Role, Var};
+use crate::jit::ir::{BlockId, BlockRole, End, Function, Guard, Inst, Var};
 use crate::jit::verify::Verified;
 
 pub struct Lowered {
@@ -44,7 +44,7 @@ pub fn lower(verified: &Verified, setting: Setting) -> Option<Lowered> {
 impl<'a> Lowering<'a, '_> {
     fn block(&mut self, id: BlockId) {
         let (Some(placement), block) = (self.placements[id], &self.function.blocks[id]) else { return };
-        self.place_label(Label::of_block(id), block.role == Role::LoopHead);
+        self.place_label(Label::of_block(id), block.role == BlockRole::LoopHead);
         self.adopt(placement, id);
         self.position = self.liveness.start(id);
         for (index, inst) in block.insts.iter().enumerate() {

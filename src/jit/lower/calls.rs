@@ -2,17 +2,17 @@
 
 use super::flags::Flags;
 use super::locations::Register;
-use super::locations::{Move, Place};
+use super::locations::{Move, Storage};
 use super::placement::RETURNS_TO;
 use super::state::Lowering;
 use super::target::{CONVENTION, HOST_ARGUMENTS, HOST_KEEPS, HOST_RESULT, Label};
 use crate::jit::context::{BEGIN_CATCH, COMPUTE, DIRECT, RUN_INSTRUCTION, RUNTIME};
-use crate::jit::ir::{Arguments, HELPER_OPERANDS, Helper, Outcome, Value, Value::Const, Var};
+use crate::jit::ir::{Arguments, HELPER_OPERANDS, Helper, ReturnValues, Value, Value::Const, Var};
 
 impl Lowering<'_, '_> {
     fn moves_into(&mut self, registers: &[Register], values: &[Value]) -> Vec<Move> {
         let to_move =
-            |(&to, &value): (&Register, &Value)| Move { to: Place::Register(to), from: self.source(value) };
+            |(&to, &value): (&Register, &Value)| Move { to: Storage::Register(to), from: self.source(value) };
         registers.iter().zip(values).map(to_move).collect()
     }
 
@@ -21,7 +21,7 @@ impl Lowering<'_, '_> {
         self.make_moves(moves);
     }
 
-    pub(super) fn return_with(&mut self, outcome @ [.., returns_to]: Outcome) {
+    pub(super) fn return_with(&mut self, outcome @ [.., returns_to]: ReturnValues) {
         if returns_to == Const(0) {
             self.pass(&outcome[..outcome.len() - 1]);
             self.asm.clear(RETURNS_TO);

@@ -1,29 +1,29 @@
 //! Going from block to block, and moving the values to where each wants them.
 
-use super::locations::{Move, Place, Register, Source};
+use super::locations::{Move, MoveSource, Register, Storage};
 use super::placement::Placement;
 use super::state::{Aside, Lowering};
 use super::target::{Label, SCRATCH, allocatable};
-use crate::jit::ir::{Block, BlockId, Class, Condition, End, Role, Value, Var};
+use crate::jit::ir::{Block, BlockId, BlockRole, Class, Condition, End, Value, Var};
 use crate::jit::tuning::LOOP_TEMPORARIES;
 
 impl<'a> Lowering<'a, '_> {
     /// Makes moves that are meant to happen all at once.
     pub(super) fn make_moves(&mut self, mut moves: Vec<Move>) {
-        moves.retain(|it| it.from != Source::At(it.to));
+        moves.retain(|it| it.from != MoveSource::At(it.to));
         while let Some(&Move { to: first, .. }) = moves.first() {
-            let is_read = |place: Place| moves.iter().any(|other| other.from == Source::At(place));
+            let is_read = |place: Storage| moves.iter().any(|other| other.from == MoveSource::At(place));
             if let Some(ready) = moves.iter().position(|it| !is_read(it.to)) {
                 let Move { to, from } = moves.swap_remove(ready);
                 self.asm.transfer(to, from);
             } else {
                 // Only cycles are left.
-                let scratch = Place::Register(SCRATCH);
-                self.asm.transfer(scratch, Source::At(first));
+                let scratch = Storage::Register(SCRATCH);
+                self.asm.transfer(scratch, MoveSource::At(first));
                 moves
                     .iter_mut()
-                    .filter(|it| it.from == Source::At(first))
-                    .for_each(|it| it.from = Source::At(scratch));
+                    .filter(|it| it.from == MoveSource::At(first))
+                    .for_each(|it| it.from = MoveSource::At(scratch));
             }
         }
     }
@@ -39,7 +39,7 @@ impl<'a> Lowering<'a, '_> {
         }
         let mut params: Vec<(Var, Value)> =
             block.params.iter().copied().zip(arguments.iter().copied()).collect();
-        let is_head: bool = block.role == Role::LoopHead;
+        let is_head: bool = block.role == BlockRole::LoopHead;
         if is_head {
             self.leave_out_idle(&mut params);
         }
@@ -83,16 +83,16 @@ impl<'a> Lowering<'a, '_> {
         };
         self.placements[id] = Some(wanted);
         let (params, mut moves): (&[Var], Vec<Move>) = (&self.function.blocks[id].params, Vec::new());
-        let register_for = |var: Var| wanted.all().find(|it| it.1 == var).map(|it| Place::Register(it.0));
+        let register_for = |var: Var| wanted.all().find(|it| it.1 == var).map(|it| Storage::Register(it.0));
         for (&param, &argument) in params.iter().zip(arguments) {
-            let to: Place = register_for(param).unwrap_or_else(|| self.slot_of(param));
+            let to: Storage = register_for(param).unwrap_or_else(|| self.slot_of(param));
             moves.extend(
-                Some(Move { to, from: self.source(argument) }).filter(|it| it.from != Source::At(to)),
+                Some(Move { to, from: self.source(argument) }).filter(|it| it.from != MoveSource::At(to)),
             );
         }
         for (register, var) in wanted.all() {
             if !self.placement.holds(register, var) && !params.contains(&var) {
-                moves.push(Move { to: Place::Register(register), from: self.source(Value::Var(var)) });
+                moves.push(Move { to: Storage::Register(register), from: self.source(Value::Var(var)) });
             }
         }
         for (register, var) in { self.placement }.all() {
@@ -101,7 +101,7 @@ impl<'a> Lowering<'a, '_> {
                 && !params.contains(&var)
                 && register_for(var).is_none();
             if is_wanted_in_slot && !self.placement.is_saved(register) {
-                moves.push(Move { to: self.slot_of(var), from: Source::At(Place::Register(register)) });
+                moves.push(Move { to: self.slot_of(var), from: MoveSource::At(Storage::Register(register)) });
             }
         }
         moves
@@ -116,7 +116,9 @@ impl<'a> Lowering<'a, '_> {
     /// Where a block leads, if all that it does is jump.
     fn through(&self, id: BlockId) -> (BlockId, &'a [Value]) {
         match &self.function.blocks[id] {
-            Block { insts, end: End::Jump(target, arguments), role: Role::Plain, .. } if insts.is_empty() => {
+            Block { insts, end: End::Jump(target, arguments), role: BlockRole::Plain, .. }
+                if insts.is_empty() =>
+            {
                 (*target, arguments)
             }
             _ => (id, &[]),
@@ -139,7 +141,7 @@ impl<'a> Lowering<'a, '_> {
         let holds = self.test(condition);
         let (head, arguments): (BlockId, &[Value]) = self.through(first);
         let goes_back: bool =
-            self.function.blocks[head].role == Role::LoopHead && self.placements[head].is_some();
+            self.function.blocks[head].role == BlockRole::LoopHead && self.placements[head].is_some();
         if goes_back && self.moves_to(head, arguments).is_empty() {
             self.asm.jump_if(holds, Label::of_block(head));
             return self.jump(second, &[]);

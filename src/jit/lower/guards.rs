@@ -2,7 +2,7 @@
 
 use super::flags::Flags;
 use super::locations::Register;
-use super::state::{Aside, Doubt, Held, Lowering, Recheck};
+use super::state::{Aside, Lowering, Recheck, RegisterSum, SlowCheck};
 use super::target::{Label, SCRATCH};
 use crate::jit::context::FLOOR;
 use crate::jit::ir::Value::{self, Const};
@@ -18,18 +18,18 @@ impl Lowering<'_, '_> {
             }
             Guard::Holds(condition) => self.test(condition).negated(),
             Guard::Divisor(divisor) => {
-                let sum: Held = self.hold(Sum::of(Value::Var(divisor)));
+                let sum: RegisterSum = self.hold(Sum::of(Value::Var(divisor)));
                 self.test_range(sum, -1, 0).negated()
             }
             Guard::AboveFloor(pointer) => {
-                let pointer: Held = self.hold(pointer);
+                let pointer: RegisterSum = self.hold(pointer);
                 let pointer: Register = self.total(pointer);
                 self.asm.compare_with_field(pointer, FLOOR);
                 Flags::Less
             }
             Guard::NoInterrupt(steps) => {
                 self.asm.count_down(steps);
-                return self.doubt_if(Flags::Less, Doubt::Interrupted, exit);
+                return self.doubt_if(Flags::Less, SlowCheck::Interrupted, exit);
             }
             Guard::NativeStack => {
                 self.asm.compare_stack_with_limit();
@@ -45,59 +45,59 @@ impl Lowering<'_, '_> {
         self.asm.jump_if(fails, exit);
     }
 
-    fn doubt_if(&mut self, fails: Flags, doubt: Doubt, exit: BlockId) {
+    fn doubt_if(&mut self, fails: Flags, doubt: SlowCheck, exit: BlockId) {
         let label: Label = self.asm.label();
         self.doubt_at(label, fails, doubt, exit);
     }
 
-    fn doubt_at(&mut self, label: Label, fails: Flags, doubt: Doubt, exit: BlockId) {
+    fn doubt_at(&mut self, label: Label, fails: Flags, doubt: SlowCheck, exit: BlockId) {
         let (passed, failed): (Label, Label) = (self.asm.label(), self.way_to(exit));
         self.asm.jump_if(fails, label);
         self.asm.bind(passed);
         self.asides.push(Aside::Check(Recheck { label, doubt, passed, failed }));
     }
 
-    fn hold(&mut self, Sum { root, shift, offset }: Sum) -> Held {
-        Held { root: root.map(|root| self.integer(Value::Var(root))), shift, offset }
+    fn hold(&mut self, Sum { root, shift, offset }: Sum) -> RegisterSum {
+        RegisterSum { root: root.map(|root| self.integer(Value::Var(root))), shift, offset }
     }
 
     /// The sum in its root's register, if that is all there is to it, and else in the scratch register.
-    fn total(&mut self, sum: Held) -> Register {
+    fn total(&mut self, sum: RegisterSum) -> Register {
         match sum {
-            Held { root: None, offset, .. } => self.asm.load_number(SCRATCH, offset),
-            Held { root: Some(root), shift: 0, offset: 0 } => return root,
-            Held { root: Some(root), shift, offset } => self.asm.sum_in_scratch(root, shift, offset),
+            RegisterSum { root: None, offset, .. } => self.asm.load_number(SCRATCH, offset),
+            RegisterSum { root: Some(root), shift: 0, offset: 0 } => return root,
+            RegisterSum { root: Some(root), shift, offset } => self.asm.sum_in_scratch(root, shift, offset),
         }
         SCRATCH
     }
 
     /// Sets the flags, and tells what they say if the sum is out of range.
-    fn test_range(&mut self, sum: Held, min: i64, max: i64) -> Flags {
+    fn test_range(&mut self, sum: RegisterSum, min: i64, max: i64) -> Flags {
         let (start, bound, fails): (i64, i64, Flags) = match (min, max) {
             _ if min == max => (0, min, Flags::NotEqual),
             (i64::MIN, _) => (0, max, Flags::Greater),
             (_, i64::MAX) => (0, min, Flags::Less),
             _ => (min, max.wrapping_sub(min), Flags::Above),
         };
-        let total: Register = self.total(Held { offset: sum.offset.wrapping_sub(start), ..sum });
+        let total: Register = self.total(RegisterSum { offset: sum.offset.wrapping_sub(start), ..sum });
         self.asm.compare_with_number(total, bound);
         fails
     }
 
     fn guard_range(&mut self, sum: Sum, min: i64, max: i64, exit: BlockId) {
-        let sum: Held = self.hold(sum);
+        let sum: RegisterSum = self.hold(sum);
         // The root is most likely an index into an array that starts at the offset.
         if let (Some(root), true) = (sum.root, sum.offset > 0 && (min..max).contains(&sum.offset)) {
             self.asm.compare_with_number(root, (max - sum.offset) >> sum.shift);
-            return self.doubt_if(Flags::Above, Doubt::Within(sum, min, max), exit);
+            return self.doubt_if(Flags::Above, SlowCheck::Within(sum, min, max), exit);
         }
         let fails: Flags = self.test_range(sum, min, max);
         self.leave_if(fails, exit);
     }
 
     fn guard_store(&mut self, address: Sum, may_straddle: bool, shortcut: Option<[u32; 3]>, exit: BlockId) {
-        let address: Held = self.hold(address);
-        let doubt = Doubt::Watched(address, may_straddle);
+        let address: RegisterSum = self.hold(address);
+        let doubt = SlowCheck::Watched(address, may_straddle);
         let Some([first, gap, gap_end]) = shortcut.map(|bounds| bounds.map(i64::from)) else {
             self.find_marks(address);
             self.asm.test_marks(if may_straddle { u8::MAX } else { watch::ANY });
@@ -111,7 +111,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Points the scratch register at the marks of the cell that holds an address.
-    fn find_marks(&mut self, address: Held) {
+    fn find_marks(&mut self, address: RegisterSum) {
         let shift = self.setting.cell.ilog2() as u8;
         if address.root.is_none() {
             self.asm.load_number(SCRATCH, address.offset >> shift);
@@ -125,13 +125,13 @@ impl Lowering<'_, '_> {
     pub(super) fn recheck(&mut self, Recheck { label, doubt, passed, failed }: Recheck) {
         self.place_label(label, false);
         let fails: Flags = match doubt {
-            Doubt::Interrupted => {
+            SlowCheck::Interrupted => {
                 let poll: Label = self.asm.label_at(self.setting.stubs.poll);
                 self.asm.call(poll);
                 Flags::NotEqual
             }
-            Doubt::Within(sum, min, max) => self.test_range(sum, min, max),
-            Doubt::Watched(address, may_straddle) => {
+            SlowCheck::Within(sum, min, max) => self.test_range(sum, min, max),
+            SlowCheck::Watched(address, may_straddle) => {
                 self.find_marks(address);
                 self.asm.test_marks(watch::ANY);
                 if may_straddle {

@@ -2,7 +2,7 @@
 
 use super::locations::Register;
 use super::target::CONVENTION;
-use crate::jit::ir::{Block, BlockId, End, Function, Inst, Role, Value, Var};
+use crate::jit::ir::{Block, BlockId, BlockRole, End, Function, Inst, Value, Var};
 
 const WORD_BITS: usize = u64::BITS as usize;
 
@@ -67,19 +67,19 @@ impl Liveness {
         for &id in order.iter().rev() {
             let block: &Block = &blocks[id];
             live.fill(0);
-            for next in block.end.successors().filter(|&next| blocks[next].role != Role::LoopHead) {
+            for next in block.end.successors().filter(|&next| blocks[next].role != BlockRole::LoopHead) {
                 live.iter_mut().zip(all.row(next)).for_each(|(word, more)| *word |= more);
                 blocks[next].params.iter().for_each(|&param| remove(&mut live, param));
             }
             all.end(function, block, &mut live);
             for inst in block.insts.iter().rev() {
-                all.instruction(inst, u32::from(block.role != Role::SideExit), &mut live)?;
+                all.instruction(inst, u32::from(block.role != BlockRole::SideExit), &mut live)?;
                 position -= 1;
                 all.death_bounds[position] = all.deaths.len() as u32;
             }
             all.starts[id] = position;
             all.rows[id * row_length..][..row_length].copy_from_slice(&live);
-            if id == 0 || block.role == Role::LoopHead {
+            if id == 0 || block.role == BlockRole::LoopHead {
                 block.params.iter().for_each(|&param| remove(&mut live, param));
                 is_empty(&live).then_some(())?;
             }
@@ -104,7 +104,7 @@ impl Liveness {
                 }
             }
             End::Branch(..) => block.end.for_each_operand(|var| self.uses[var as usize] += 1),
-            End::Return(outcome) if block.role != Role::SideExit => self.hint_at_convention(outcome),
+            End::Return(outcome) if block.role != BlockRole::SideExit => self.hint_at_convention(outcome),
             End::TailCall(arguments) => self.hint_at_convention(arguments),
             _ => {}
         }

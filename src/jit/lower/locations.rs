@@ -29,19 +29,19 @@ impl Register {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum Storage {
     Register(Register),
     Slot(u16),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Source {
-    At(Place),
+pub enum MoveSource {
+    At(Storage),
     Const(i64),
 }
 
 #[derive(Clone, Copy)]
 pub struct Move {
-    pub to: Place,
-    pub from: Source,
+    pub to: Storage,
+    pub from: MoveSource,
 }

@@ -2,7 +2,7 @@
 
 use super::liveness::Hint;
 use super::locations::Register;
-use super::locations::{Place, Source};
+use super::locations::{MoveSource, Storage};
 use super::placement::Placement;
 use super::state::Lowering;
 use super::target::allocatable;
@@ -41,19 +41,19 @@ impl Lowering<'_, '_> {
         self.last_registers[var as usize].filter(|&register| self.placement.holds(register, var))
     }
 
-    pub(super) fn slot_of(&mut self, var: Var) -> Place {
+    pub(super) fn slot_of(&mut self, var: Var) -> Storage {
         let slot: u16 = *self.slots[var as usize].get_or_insert(self.slots_taken);
         self.slots_taken = self.slots_taken.max(slot + 1).min(SPILL_SLOTS - 1);
         self.is_refused |= slot == SPILL_SLOTS - 1;
-        Place::Slot(slot)
+        Storage::Slot(slot)
     }
 
     #[inline]
-    pub(super) fn source(&mut self, value: Value) -> Source {
+    pub(super) fn source(&mut self, value: Value) -> MoveSource {
         match value {
-            Value::Const(number) => Source::Const(number),
+            Value::Const(number) => MoveSource::Const(number),
             Value::Var(var) => {
-                Source::At(self.register_of(var).map_or_else(|| self.slot_of(var), Place::Register))
+                MoveSource::At(self.register_of(var).map_or_else(|| self.slot_of(var), Storage::Register))
             }
         }
     }
@@ -126,8 +126,8 @@ impl Lowering<'_, '_> {
 
     fn spill(&mut self, register: Register, var: Var) {
         if !self.placement.is_saved(register) {
-            let slot: Place = self.slot_of(var);
-            self.asm.transfer(slot, Source::At(Place::Register(register)));
+            let slot: Storage = self.slot_of(var);
+            self.asm.transfer(slot, MoveSource::At(Storage::Register(register)));
         }
         self.placement.clear(register);
     }
@@ -140,7 +140,7 @@ impl Lowering<'_, '_> {
             }
             match self.placement.free_register(register.class(), None, self.pinned | registers) {
                 Some(other) => {
-                    self.asm.transfer(Place::Register(other), Source::At(Place::Register(register)));
+                    self.asm.transfer(Storage::Register(other), MoveSource::At(Storage::Register(register)));
                     self.placement.clear(register);
                     self.assign(other, var);
                 }
@@ -159,9 +159,9 @@ impl Lowering<'_, '_> {
             return register;
         }
         let register: Register = self.temporary(class, value.var().and_then(|var| self.wish(var)));
-        let source: Source = self.source(value);
-        self.asm.transfer(Place::Register(register), source);
-        if let (Value::Var(var), Source::At(Place::Slot(_))) = (value, source)
+        let source: MoveSource = self.source(value);
+        self.asm.transfer(Storage::Register(register), source);
+        if let (Value::Var(var), MoveSource::At(Storage::Slot(_))) = (value, source)
             && self.class_of(var) == class
         {
             self.assign(register, var);
@@ -194,8 +194,8 @@ impl Lowering<'_, '_> {
             Some(own) if own.class() == class && self.pinned & own.bit() == 0 && self.dies(first) => own,
             _ => {
                 let register: Register = self.temporary(class, self.wish(var));
-                let source: Source = self.source(first);
-                self.asm.transfer(Place::Register(register), source);
+                let source: MoveSource = self.source(first);
+                self.asm.transfer(Storage::Register(register), source);
                 register
             }
         };

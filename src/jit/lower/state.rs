@@ -59,17 +59,17 @@ pub struct Lowering<'a, 'b> {
 
 /// A sum whose root is in a register.
 #[derive(Clone, Copy)]
-pub struct Held {
+pub struct RegisterSum {
     pub root: Option<Register>,
     pub shift: u8,
     pub offset: i64,
 }
 
-pub enum Doubt {
+pub enum SlowCheck {
     /// The sum may yet be within these bounds.
-    Within(Held, i64, i64),
+    Within(RegisterSum, i64, i64),
     /// The watch map must be looked at for this address, which may not be aligned if the flag says so.
-    Watched(Held, bool),
+    Watched(RegisterSum, bool),
     /// It is time to poll.
     Interrupted,
 }
@@ -77,7 +77,7 @@ pub enum Doubt {
 /// A closer look, after a quick test has failed.
 pub struct Recheck {
     pub label: Label,
-    pub doubt: Doubt,
+    pub doubt: SlowCheck,
     pub passed: Label,
     pub failed: Label,
 }

@@ -10,7 +10,7 @@ use crate::jit::convention::Trampoline;
 use crate::jit::ir::Value::{self, Const, Var as V};
 use crate::jit::ir::Var;
 use crate::jit::ir::{
-    Area, Binary, Block, Class, Condition, End, Function, Guard, Inst, Location, Role, Sum, Test,
+    Area, Binary, Block, BlockRole, Class, Condition, End, Function, Guard, Inst, Location, Sum, Test,
 };
 use crate::jit::verify::{Limits, Verified, verify};
 use crate::vm::barrier::watch;
@@ -63,7 +63,7 @@ fn function(insts: &[Inst], result: Value, vars: usize, class: Class) -> Verifie
     let returning = |value| End::Return([V(0), V(1), value, Const(0), Const(0)]);
     let insts = [&[Inst::Load(3, at(Sum::constant(SECOND as i64), 8))], insts].concat();
     let entry = Block { params: vec![0, 1, 2], insts, end: returning(result), ..Block::default() };
-    let exit = Block { role: Role::SideExit, end: returning(Const(LEFT)), ..Block::default() };
+    let exit = Block { role: BlockRole::SideExit, end: returning(Const(LEFT)), ..Block::default() };
     let mut classes = vec![Class::Integer; vars];
     classes[3] = class;
     verify(

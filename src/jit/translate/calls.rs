@@ -3,14 +3,15 @@
 //! Which calls are open is only a prediction. Each `exit` checks it against the return stack,
 //! which programs may change as they like.
 
-use super::contexts::{Cause, Context, Expansion, Point};
-use super::history::Moment;
+use super::contexts::{Cause, Expansion, InlineContext, Point};
+use super::history::HistoryMark;
 use super::model::{Model, Slot};
 use super::translator::Translator;
 use crate::jit::context::RETURN_ROOM;
 use crate::jit::ir::{Arguments, Class, Condition, End, Inst, Test, Value, Value::Const, Var};
 use crate::jit::tuning::{
-    GUESSES, INLINING, INLINING_DEPTH, INLINING_FOR_CONSTANTS, INLINING_IN_LOOPS, NESTED_COPIES, REACH,
+    INLINE_CACHE_SIZE, INLINING, INLINING_DEPTH, INLINING_FOR_CONSTANTS, INLINING_IN_LOOPS, NESTED_COPIES,
+    REACH,
 };
 use crate::vm::encoding::EXIT;
 use crate::vm::stack::Stack::{Data, Return};
@@ -18,7 +19,7 @@ use crate::vm::stack::Stack::{Data, Return};
 /// Where the next `exit` is expected to go.
 pub enum Destination {
     /// To this cell in this context, after an inlined call.
-    Inlined(Context, usize),
+    Inlined(InlineContext, usize),
     /// To the function's caller.
     Caller,
     /// To a cell that the program has pushed.
@@ -28,7 +29,7 @@ pub enum Destination {
 
 impl Translator<'_> {
     /// The copies that the current instruction lies in, from the inside out.
-    fn expansions(&self) -> impl Iterator<Item = (Context, &Expansion)> {
+    fn expansions(&self) -> impl Iterator<Item = (InlineContext, &Expansion)> {
         self.findings.contexts.chain(self.path.state.point.context)
     }
 
@@ -119,7 +120,7 @@ impl Translator<'_> {
             Destination::Pushed => match self.destination(self.path.state.point.height - 1) {
                 Destination::Inlined(_, next) => {
                     let seen: Vec<usize> = self.path.vm.executions().returning_to(next).collect();
-                    let are_few: bool = seen.len() <= GUESSES;
+                    let are_few: bool = seen.len() <= INLINE_CACHE_SIZE;
                     self.execute(if are_few { &seen } else { &[] }, are_few && self.path.speculates());
                 }
                 _ => self.execute(&[], false),
@@ -142,7 +143,7 @@ impl Translator<'_> {
                 );
             }
             Some((_, rest)) => self.execute(rest, false),
-            None if taken_for_all && matches!(token, Value::Var(_)) => self.path.guess_wrong(),
+            None if taken_for_all && matches!(token, Value::Var(_)) => self.path.fail_speculation(),
             None => {
                 self.path.check(token, 1, self.path.vm.layout().code_cells() as i64 - 1);
                 self.go_on_at(token, 1);
@@ -167,7 +168,7 @@ impl Translator<'_> {
     }
 
     /// The copy of `word` that has led here by tail calls alone. Going back to its start is a loop.
-    fn unreturned(&self, word: usize) -> Option<Context> {
+    fn unreturned(&self, word: usize) -> Option<InlineContext> {
         let mut has_passed_call: bool = false;
         let mut since_call = self.expansions().take_while(|(_, expansion)| {
             !std::mem::replace(&mut has_passed_call, matches!(expansion.cause, Cause::Call(_)))
@@ -207,7 +208,7 @@ impl Translator<'_> {
 
     /// Calls native code, does its final `exit` for it, and goes on at `next`.
     /// Whatever else it stops at is passed on to this function's own caller.
-    fn call_native(&mut self, word: Value, context: Context, next: usize) {
+    fn call_native(&mut self, word: Value, context: InlineContext, next: usize) {
         self.makes_calls = true;
         let arguments: Arguments = self.path.spill(word);
         let results: [Var; 3] = std::array::from_fn(|_| self.path.values.var(Class::Integer));
@@ -250,7 +251,7 @@ impl Translator<'_> {
         self.path.state.stacks = Model::all(data, returns);
         self.path.state.catches.clear();
         (self.path.state.fuel, self.small_loop) = (None, None);
-        self.path.values.set_moment(Moment::default());
+        self.path.values.set_moment(HistoryMark::default());
         self.path.switch_to(self.path.values.block());
     }
 }

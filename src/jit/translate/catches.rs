@@ -46,7 +46,7 @@ impl Translator<'_> {
                 },
                 |it| it.throw_to(handler, code),
             ),
-            None if self.path.hope_for(is_thrown.negated()) => {
+            None if self.path.require_or_give_up(is_thrown.negated()) => {
                 self.path.shift(Data, -1);
                 return Some(next);
             }
@@ -64,7 +64,7 @@ impl Translator<'_> {
 
     fn throw_to(&mut self, handler: usize, code: Value) {
         // Other codes may have a message to keep.
-        if !self.path.hope_for(Condition::new(Test::Less, Const(0), code)) {
+        if !self.path.require_or_give_up(Condition::new(Test::Less, Const(0), code)) {
             return;
         }
         let Some(&OpenCatch { pushed, context, .. }) = self.path.state.catches.last() else { return };

@@ -4,7 +4,8 @@ use super::model::{Model, Slot, travels_in_register};
 use super::path::Path;
 use crate::jit::context::{Departure, FUEL, field};
 use crate::jit::ir::{
-    Arguments, BlockId, Class, Condition, End, Guard, Helper, Inst, Location, Role, Sum, Value, Value::Const,
+    Arguments, BlockId, BlockRole, Class, Condition, End, Guard, Helper, Inst, Location, Sum, Value,
+    Value::Const,
 };
 use crate::vm::stack::PerStack;
 use crate::vm::stack::Stack::{self, Data, Return};
@@ -75,7 +76,7 @@ impl Path<'_> {
         if self.is_metered() {
             let fuel: Value = self.fuel();
             self.guard(Guard::Within(self.values.exact(fuel), i64::MAX, i64::MAX));
-            self.debts.fuel_guards.push((self.values.block(), self.values.last_inst()));
+            self.fixups.fuel_guards.push((self.values.block(), self.values.last_inst()));
         }
     }
 
@@ -90,7 +91,7 @@ impl Path<'_> {
     }
 
     /// Gives up because of something that was taken to be unlikely.
-    pub fn guess_wrong(&mut self) {
+    pub fn fail_speculation(&mut self) {
         self.leave(Departure { pc: self.state.point.pc, culprit: Some(self.entry()) }, Const(0));
     }
 
@@ -101,7 +102,7 @@ impl Path<'_> {
 
     /// A block in which `leave` hands the current instruction to the interpreter.
     fn new_side_exit(&mut self, leave: fn(&mut Self)) -> BlockId {
-        let exit: BlockId = self.values.new_block(Role::SideExit);
+        let exit: BlockId = self.values.new_block(BlockRole::SideExit);
         let current: BlockId = self.values.replace_block(exit);
         leave(self);
         self.values.replace_block(current)
@@ -109,7 +110,7 @@ impl Path<'_> {
 
     /// Gives up unless the condition holds, which is nothing that compiling again could mend.
     /// False if the path has ended.
-    pub fn hope_for(&mut self, condition: Condition) -> bool {
+    pub fn require_or_give_up(&mut self, condition: Condition) -> bool {
         match condition.fold() {
             Some(true) => {}
             Some(false) => self.give_up(),
@@ -135,7 +136,7 @@ impl Path<'_> {
     /// Leaves unless the guard holds, here or at an instruction shortly before.
     pub fn guard(&mut self, guard: Guard) {
         let otherwise: BlockId =
-            self.values.side_exit().unwrap_or_else(|| self.new_side_exit(Self::guess_wrong));
+            self.values.side_exit().unwrap_or_else(|| self.new_side_exit(Self::fail_speculation));
         self.values.set_side_exit(Some(otherwise));
         self.values.emit(Inst::Guard(guard, otherwise));
     }

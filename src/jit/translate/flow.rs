@@ -6,18 +6,19 @@
 use std::collections::hash_map::Entry;
 
 use super::contexts::Point;
-use super::history::Moment;
+use super::history::HistoryMark;
 use super::model::{Edge, Model, OPEN, Shape, class_of};
 use super::translator::Translator;
 use crate::jit::ir::Value::{self, Const};
-use crate::jit::ir::{BlockId, Claim, Class, Condition, End, Guard, Inst, Role};
+use crate::jit::ir::{BlockId, BlockRole, Claim, Class, Condition, End, Guard, Inst};
 use crate::jit::tuning::{HEIGHT_LIMIT, SIZE_LIMIT, THREADED_PATHS};
 use crate::vm::stack::Stack;
 
 impl Translator<'_> {
     pub fn run(&mut self, entry: usize) {
         self.outline(entry);
-        let (at_entry, body): (Edge, BlockId) = (self.path.fork(0), self.path.values.new_block(Role::Plain));
+        let (at_entry, body): (Edge, BlockId) =
+            (self.path.fork(0), self.path.values.new_block(BlockRole::Plain));
         self.path.switch_to(body);
         self.path.check_fuel();
         self.go_to(entry);
@@ -105,7 +106,7 @@ impl Translator<'_> {
         if let Some(holds) = condition.fold() {
             return if holds { yes(self) } else { no(self) };
         }
-        let [first, second]: [BlockId; 2] = [(); 2].map(|()| self.path.values.new_block(Role::Plain));
+        let [first, second]: [BlockId; 2] = [(); 2].map(|()| self.path.values.new_block(BlockRole::Plain));
         self.path.values.end(End::Branch(condition, first, second));
         let other: Edge = self.path.fork(second);
         self.path.switch_to(first);
@@ -136,7 +137,7 @@ impl Translator<'_> {
 
     fn join(&mut self, first: Edge, others: Vec<Edge>) {
         let mut shape: Shape = first.state.stacks.clone();
-        let mut moment: Moment = first.moment;
+        let mut moment: HistoryMark = first.moment;
         for edge in &others {
             shape.iter_mut().zip(&edge.state.stacks).for_each(|(model, other)| model.meet(other));
             moment = self.path.values.shared_moment(moment, edge.moment);
@@ -159,7 +160,7 @@ impl Translator<'_> {
         let length: i32 = (first.state.length + others.iter().map(|edge| edge.state.length).sum::<i32>())
             / (others.len() as i32 + 1);
         let have_same_catches: bool = others.iter().all(|edge| edge.state.catches == first.state.catches);
-        let block: BlockId = self.path.values.new_block(Role::Plain);
+        let block: BlockId = self.path.values.new_block(BlockRole::Plain);
         for edge in [first].into_iter().chain(others) {
             self.path.resume(edge);
             if !have_same_catches {
@@ -205,10 +206,10 @@ impl Translator<'_> {
     }
 
     /// Goes on in a block that paths have been made to fit.
-    pub fn take_shape(&mut self, mut shape: Shape, block: BlockId, moment: Moment) {
+    pub fn take_shape(&mut self, mut shape: Shape, block: BlockId, moment: HistoryMark) {
         let mut claims: Vec<Claim> = Vec::new();
         for (stack, model) in Stack::ALL.into_iter().zip(&mut shape) {
-            self.path.debts.is_faulty |= !model.is_well_formed();
+            self.path.fixups.is_faulty |= !model.is_well_formed();
             if model.base == Some(OPEN) {
                 model.base = Some(self.path.values.add_param(block, Class::Integer));
                 if let (Stack::Return, Some(Value::Var(base))) = (stack, model.base) {

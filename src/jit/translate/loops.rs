@@ -1,12 +1,12 @@
 //! Loops. A loop's head fixes a shape for the stacks, which every path into it is made to fit, and
 //! which improves from pass to pass.
 
-use super::contexts::{Cause, Context, Expansion, Point};
-use super::history::Moment;
-use super::model::{Header, Model, OPEN, Shape, travels_in_register};
+use super::contexts::{Cause, Expansion, InlineContext, Point};
+use super::history::HistoryMark;
+use super::model::{LoopHeader, Model, OPEN, Shape, travels_in_register};
 use super::path::Caution;
 use super::translator::Translator;
-use crate::jit::ir::{BlockId, Guard, Inst, Role, Value, Value::Const};
+use crate::jit::ir::{BlockId, BlockRole, Guard, Inst, Value, Value::Const};
 use crate::jit::tuning::{SETTLING_PASSES, SIZE_LIMIT, UNROLLING};
 use crate::vm::stack::{PerStack, Stack};
 
@@ -15,7 +15,7 @@ fn bare(stack: Stack) -> Model {
     if travels_in_register(stack) { Model::at(OPEN) } else { Model::default() }
 }
 
-impl Header {
+impl LoopHeader {
     fn new(stacks: &Shape, caution: Caution) -> Self {
         let varies: PerStack<bool> =
             Stack::ALL.map(|stack| caution == Caution::High && stack != Stack::Return);
@@ -32,7 +32,7 @@ impl Header {
             made_for: Shape::default(),
             inside: Shape::default(),
             distance: 0,
-            lap: 0,
+            iteration_length: 0,
         }
     }
 
@@ -106,8 +106,8 @@ impl Translator<'_> {
         if pc > site {
             return self.jump(pc);
         }
-        let outer: Context = self.path.state.point.context;
-        let (context, iterations): (Context, usize) = self.findings.contexts.without_iterations(outer);
+        let outer: InlineContext = self.path.state.point.context;
+        let (context, iterations): (InlineContext, usize) = self.findings.contexts.without_iterations(outer);
         // A loop around the function's start is better off in a function of its own, entered at its head.
         if context == 0 && pc < self.path.entry() && self.path.state.point.height == 0 {
             self.path.state.steps += 1;
@@ -134,15 +134,15 @@ impl Translator<'_> {
     pub fn open_loop(&mut self) -> BlockId {
         self.path.write_catches();
         let point: Point = self.path.state.point;
-        let mut header: Header = match self.findings.headers.remove(&point) {
+        let mut header: LoopHeader = match self.findings.headers.remove(&point) {
             Some(header) if header.has_looped => header,
-            _ => Header::new(&self.path.state.stacks, self.path.caution()),
+            _ => LoopHeader::new(&self.path.state.stacks, self.path.caution()),
         };
         header.made_for = header.shape_for(&self.path.state.stacks);
-        let block: BlockId = self.path.values.new_block(Role::LoopHead);
+        let block: BlockId = self.path.values.new_block(BlockRole::LoopHead);
         self.fit(&header.made_for, block);
-        self.take_shape(header.made_for.clone(), block, Moment::default());
-        (header.inside, header.distance, header.lap) =
+        self.take_shape(header.made_for.clone(), block, HistoryMark::default());
+        (header.inside, header.distance, header.iteration_length) =
             (self.path.state.stacks.clone(), self.path.state.length, i32::MAX);
         self.findings.headers.insert(point, header);
         self.has_loops = true;
@@ -158,12 +158,13 @@ impl Translator<'_> {
         let Some(header) = self.findings.headers.get_mut(&self.path.state.point) else { return };
         self.is_stale |= header.learn(&self.path.state.stacks, self.pass >= SETTLING_PASSES);
         if !self.is_stale {
-            header.lap = header.lap.min(self.path.state.length - header.distance).max(1);
+            header.iteration_length =
+                header.iteration_length.min(self.path.state.length - header.distance).max(1);
             // A loop's head starts with its poll, which can now be told how long a lap is.
             if let Some(Inst::Guard(Guard::NoInterrupt(steps), _)) =
                 self.path.values.blocks()[head].insts.first_mut()
             {
-                *steps = header.lap;
+                *steps = header.iteration_length;
             }
             let shape: Shape = header.made_for.clone();
             self.fit(&shape, head);

@@ -25,7 +25,7 @@ enum Target {
 
 /// What is known of an address. Each implies those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Coverage {
+enum AddressCheck {
     Unchecked,
     Valid,
     Unwatched,
@@ -61,20 +61,21 @@ fn target(path: &mut Path, address: Value, bytes: usize, hidden: i64) -> Target 
 
 /// What the checks of addresses near this one have shown.
 /// One check covers the addresses around it too, such as the other fields of a record.
-fn coverage(path: &Path, address: Value) -> Coverage {
+fn coverage(path: &Path, address: Value) -> AddressCheck {
     // A flag needs no narrowing, but the verifier would need that to carry a check over.
     if matches!(path.values.derivation(address), Derivation::Flag { .. }) {
-        return Coverage::Unchecked;
+        return AddressCheck::Unchecked;
     }
     let sum: Sum = path.values.linear(address);
     let covering = path.values.recent().filter_map(|event| match *event {
         Event::Checked { address, is_unwatched } => {
-            let shown: Coverage = if is_unwatched { Coverage::Unwatched } else { Coverage::Valid };
+            let shown: AddressCheck =
+                if is_unwatched { AddressCheck::Unwatched } else { AddressCheck::Valid };
             (sum.above(address)?.unsigned_abs() <= STACK_MARGIN as u64).then_some(shown)
         }
         _ => None,
     });
-    covering.max().unwrap_or(Coverage::Unchecked)
+    covering.max().unwrap_or(AddressCheck::Unchecked)
 }
 
 /// Leaves unless the address is in `range`, and far enough from its end to cover the addresses above.
@@ -101,14 +102,14 @@ fn check_unwatched(path: &mut Path, address: Value) -> bool {
     if root.is_some() {
         check_address(path, address, window.start + margin..window.end, true);
     }
-    path.debts.unwatched.push(window);
+    path.fixups.unwatched.push(window);
     true
 }
 
 /// The addresses below the variables that a check covers lie in the margin after the stacks, where
 /// nothing is kept in registers.
 fn readable(path: &mut Path, mut address: Value, bytes: usize) -> Location {
-    if coverage(path, address) >= Coverage::Valid {
+    if coverage(path, address) >= AddressCheck::Valid {
         // With narrow cells, that check says something only of the low half.
         address = path.values.wrap(address);
     } else if address.var().is_none() || !check_unwatched(path, address) {
@@ -121,14 +122,15 @@ fn readable(path: &mut Path, mut address: Value, bytes: usize) -> Location {
 fn shortcut(path: &mut Path) -> Option<[u32; 3]> {
     let data: Range<usize> = path.vm.unwatched().likely_data()?;
     let heap: u32 = i32::try_from(path.vm.layout().heap()).ok()? as u32;
-    path.debts.unwatched.push(data.clone());
+    path.fixups.unwatched.push(data.clone());
     Some([data.start as u32, (data.end - WIDEST_CELL) as u32, heap])
 }
 
 /// Leaves too if anything was derived from the bytes.
 fn writable(path: &mut Path, address: Value, bytes: usize) -> Location {
     let (sum, cell): (Sum, usize) = (path.values.linear(address), path.vm.layout().cell);
-    let is_unwatched: bool = coverage(path, address) == Coverage::Unwatched || check_unwatched(path, address);
+    let is_unwatched: bool =
+        coverage(path, address) == AddressCheck::Unwatched || check_unwatched(path, address);
     let access: Location = readable(path, address, bytes);
     if is_unwatched {
         return access;

@@ -1,7 +1,7 @@
 //! What the translator knows on a path: of the stacks, above all. And how that is merged where paths join.
 
-use super::contexts::{Context, Point};
-use super::history::Moment;
+use super::contexts::{InlineContext, Point};
+use super::history::HistoryMark;
 use crate::jit::context::RETURN_ROOM;
 use crate::jit::ir::{BlockId, Class, Value, Var};
 use crate::jit::tuning::CARRIED;
@@ -38,7 +38,7 @@ pub struct OpenCatch {
     pub pushed: PerStack<i32>,
     /// The cells of the return stack that were known to be above the floor.
     pub reachable: i32,
-    pub context: Context,
+    pub context: InlineContext,
 }
 
 #[derive(Clone, Default)]
@@ -119,7 +119,7 @@ impl PathState {
 
 pub struct Edge {
     pub block: BlockId,
-    pub moment: Moment,
+    pub moment: HistoryMark,
     pub state: PathState,
 }
 
@@ -127,7 +127,7 @@ pub struct Edge {
 pub type Shape = PerStack<Model>;
 pub const OPEN: Value = Value::Var(Var::MAX);
 
-pub struct Header {
+pub struct LoopHeader {
     pub shape: Shape,
     /// Whether a path has come back yet, and for each stack, whether at another depth.
     pub has_looped: bool,
@@ -139,7 +139,7 @@ pub struct Header {
     pub inside: Shape,
     /// Also in this pass: the length of the path to the head, and that of the shortest lap.
     pub distance: i32,
-    pub lap: i32,
+    pub iteration_length: i32,
 }
 
 impl Model {

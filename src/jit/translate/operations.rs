@@ -205,7 +205,7 @@ pub fn call_directly(path: &mut Path, op: Op, number: usize) {
     path.charge();
     let result: Value =
         path.values.define(Class::Integer, |var| Inst::CallHost(var, Helper::Direct(number), operands));
-    path.hope_for(Condition::new(Test::Less, Const(REFUSED), result));
+    path.require_or_give_up(Condition::new(Test::Less, Const(REFUSED), result));
     // Going back to before the call would do its work twice.
     path.values.set_side_exit(None);
     path.values.note(Event::Overwritten);

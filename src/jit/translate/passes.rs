@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::path::{Caution, Debts, Path};
+use super::path::{Caution, Fixups, Path};
 use super::translator::{Findings, Translator};
 use crate::jit::ir::{Function, Guard, Inst};
 use crate::jit::tuning::{PASS_LIMIT, SUBSTANTIAL};
@@ -44,10 +44,10 @@ pub fn translate(vm: &Vm, entry: usize, caution: Caution) -> (Option<Translation
 }
 
 fn finish(translator: Translator, entry: usize) -> Option<Translation> {
-    let Translator { path: Path { vm, values, debts, .. }, mut cells, operands, visited, has_loops, .. } =
+    let Translator { path: Path { vm, values, fixups, .. }, mut cells, operands, visited, has_loops, .. } =
         translator;
-    let (mut function, Debts { unwatched, fuel_guards, is_faulty }): (Function, Debts) =
-        (values.finish(), debts);
+    let (mut function, Fixups { unwatched, fuel_guards, is_faulty }): (Function, Fixups) =
+        (values.finish(), fixups);
     // From one guard to the next, no instruction runs twice. A callee's `exit` may be owed as well.
     for (block, index) in fuel_guards {
         if let Inst::Guard(Guard::Within(_, least, _), _) = &mut function.blocks[block].insts[index] {

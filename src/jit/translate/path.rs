@@ -27,12 +27,12 @@ pub struct Path<'a> {
     caution: Caution,
     /// For each stack, the check in this block that a deeper need may tighten.
     pub open_checks: PerStack<Option<usize>>,
-    pub debts: Debts,
+    pub fixups: Fixups,
 }
 
 /// What the paths leave to be settled when the function is complete.
 #[derive(Default)]
-pub struct Debts {
+pub struct Fixups {
     /// The addresses that are stored to without a look at the watch map.
     pub unwatched: Vec<Range<usize>>,
     /// The guards on the fuel, whose bound is known only at the end.
@@ -52,7 +52,7 @@ impl<'a> Path<'a> {
             entry,
             caution,
             open_checks: [None; _],
-            debts: Debts::default(),
+            fixups: Fixups::default(),
         }
     }
 

@@ -20,7 +20,7 @@ impl Path<'_> {
         if let Some(base) = self.model(stack).base {
             return base;
         }
-        self.debts.is_faulty |= !self.model(stack).is_well_formed();
+        self.fixups.is_faulty |= !self.model(stack).is_well_formed();
         let base: Value = self.values.load(Class::Integer, self.pointer_in_memory(stack));
         *self.model(stack).base.insert(base)
     }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::contexts::{Contexts, Point};
-use super::model::{Edge, Header};
+use super::model::{Edge, LoopHeader};
 use super::path::Path;
 use super::values::USUAL_SIZE;
 use crate::jit::ir::BlockId;
@@ -23,7 +23,7 @@ pub struct Findings {
     pub outlines: FxHashMap<usize, Outline>,
     /// Cells that a loop is expected to jump back to.
     pub loop_heads: FxHashSet<usize>,
-    pub headers: FxHashMap<Point, Header>,
+    pub headers: FxHashMap<Point, LoopHeader>,
     pub inlines: FxHashMap<(Point, usize), bool>,
     /// How often to lay down the loop from a head to a jump.
     pub copies: FxHashMap<(Point, usize), usize>,

@@ -1,11 +1,11 @@
 //! Making values: constants are folded, nothing is worked out twice, and sums and flags are remembered
 //! so that the instructions which use them can take them apart.
 
-use super::history::{Calculation, Event, History, Moment};
+use super::history::{Calculation, Event, History, HistoryMark};
 use crate::jit::ir::Value::Const;
 use crate::jit::ir::{
-    Area, Binary, Block, BlockId, Class, Condition, End, Function, Inst, Location, Role, Sum, Test, Value,
-    Var,
+    Area, Binary, Block, BlockId, BlockRole, Class, Condition, End, Function, Inst, Location, Sum, Test,
+    Value, Var,
 };
 use crate::vm::layout::Layout;
 
@@ -35,7 +35,7 @@ pub struct Values {
     history: History,
     /// The block that instructions are added to, and the latest event on the path to there.
     block: BlockId,
-    moment: Moment,
+    moment: HistoryMark,
     /// A side exit that is still good, since nothing has been stored after it was made.
     side_exit: Option<BlockId>,
 }
@@ -54,7 +54,7 @@ impl Values {
             derivations: Vec::with_capacity(USUAL_SIZE),
             history: History::with_capacity(USUAL_SIZE / 4),
             block: 0,
-            moment: Moment::default(),
+            moment: HistoryMark::default(),
             side_exit: None,
         }
     }
@@ -102,16 +102,16 @@ impl Values {
         self.side_exit = exit;
     }
 
-    pub fn moment(&self) -> Moment {
+    pub fn moment(&self) -> HistoryMark {
         self.moment
     }
 
-    pub fn set_moment(&mut self, moment: Moment) {
+    pub fn set_moment(&mut self, moment: HistoryMark) {
         self.moment = moment;
     }
 
     /// What holds where two paths join.
-    pub fn shared_moment(&mut self, a: Moment, b: Moment) -> Moment {
+    pub fn shared_moment(&mut self, a: HistoryMark, b: HistoryMark) -> HistoryMark {
         self.history.shared(a, b)
     }
 
@@ -126,7 +126,7 @@ impl Values {
         Value::Var(param)
     }
 
-    pub fn new_block(&mut self, role: Role) -> BlockId {
+    pub fn new_block(&mut self, role: BlockRole) -> BlockId {
         self.function.blocks.push(Block { role, ..Block::default() });
         self.function.blocks.len() - 1
     }

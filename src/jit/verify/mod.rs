@@ -29,8 +29,8 @@ use std::ops::Range;
 
 use super::context::{DIRECT_WORDS, FIELDS, FUEL, RETURN_ROOM, field};
 use super::ir::{
-    Area, Arguments, Binary, Block, BlockId, Claim, Condition, End, Function, Guard, Helper, Inst, Location,
-    Role, Sum, Test, Value, Var,
+    Area, Arguments, Binary, Block, BlockId, BlockRole, Claim, Condition, End, Function, Guard, Helper, Inst,
+    Location, Sum, Test, Value, Var,
 };
 use crate::vm::Vm;
 use crate::vm::float::FLOAT_BYTES;
@@ -108,7 +108,7 @@ fn is_poll(inst: &Inst) -> bool {
 pub fn verify(function: Function, limits: Limits) -> Result<Verified, String> {
     let [sp, rsp, _] = function.blocks[0].params[..] else { return Err("a wrong signature".into()) };
     let mut order: Vec<BlockId> = function.order();
-    order.extend((0..function.blocks.len()).filter(|&id| function.blocks[id].role == Role::SideExit));
+    order.extend((0..function.blocks.len()).filter(|&id| function.blocks[id].role == BlockRole::SideExit));
     let mut verifier = Verifier {
         function: &function,
         limits,
@@ -163,7 +163,7 @@ impl Verifier<'_> {
         self.knowledge.facts = facts;
         self.barriers.clear();
         require(
-            block.role != Role::LoopHead || block.insts.first().is_some_and(is_poll),
+            block.role != BlockRole::LoopHead || block.insts.first().is_some_and(is_poll),
             "a loop with no poll",
         )?;
         self.define(&block.params)?;
@@ -182,7 +182,7 @@ impl Verifier<'_> {
             self.instruction(inst)?;
             if let Inst::Guard(guard, otherwise) = *inst {
                 require(
-                    self.function.blocks[otherwise].role == Role::SideExit,
+                    self.function.blocks[otherwise].role == BlockRole::SideExit,
                     "a guard without a side exit",
                 )?;
                 self.edge(otherwise, &[])?;
@@ -227,7 +227,7 @@ impl Verifier<'_> {
             };
             require(holds, "a claim that does not follow")?;
         }
-        let is_head: bool = block.role == Role::LoopHead;
+        let is_head: bool = block.role == BlockRole::LoopHead;
         require(!self.is_done[id] || (is_head && self.on_entry[id].is_some()), "a jump back to no loop")?;
         self.on_entry[id] = Some(match self.on_entry[id] {
             _ if is_head => Facts::default(),

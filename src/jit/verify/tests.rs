@@ -30,7 +30,7 @@ fn leave() -> End {
 fn fault_of(insts: Vec<Inst>, end: End, more: Vec<Block>) -> Option<String> {
     let entry = Block { params: vec![0, 1, 2], insts, end, ..Block::default() };
     let blocks =
-        [vec![entry, Block { role: Role::SideExit, end: leave(), ..Block::default() }], more].concat();
+        [vec![entry, Block { role: BlockRole::SideExit, end: leave(), ..Block::default() }], more].concat();
     verify(Function { blocks, classes: vec![Class::Integer; 20] }, LIMITS)
         .err()
         .map(|fault| fault.split(" in block").next().unwrap().into())
@@ -153,7 +153,7 @@ fn a_loop_must_keep_its_claims() {
                 add(5, V(4), 1),
             ],
             end: End::Jump(2, vec![V(5)]),
-            role: Role::LoopHead,
+            role: BlockRole::LoopHead,
         };
         fault_of(Vec::new(), End::Jump(2, vec![SP]), vec![head])
     };
@@ -176,7 +176,8 @@ fn a_check_on_one_path_does_not_serve_another() {
 #[test]
 fn a_loop_must_poll() {
     let looping = |insts| {
-        let head = Block { insts, end: End::Jump(2, Vec::new()), role: Role::LoopHead, ..Block::default() };
+        let head =
+            Block { insts, end: End::Jump(2, Vec::new()), role: BlockRole::LoopHead, ..Block::default() };
         fault_of(Vec::new(), End::Jump(2, Vec::new()), vec![head])
     };
     assert_eq!(looping(vec![POLL]), None);

@@ -75,8 +75,12 @@ impl Constructs {
 }
 
 impl Structure {
-    pub fn save(&self) -> format::Frame {
-        format::Frame::Structure { start: self.start, strings: save_strings(&self.strings), outer_scratch: 0 }
+    pub fn save(&self) -> format::ControlFrame {
+        format::ControlFrame::Structure {
+            start: self.start,
+            strings: save_strings(&self.strings),
+            outer_scratch: 0,
+        }
     }
 
     pub fn restore(vm: &Vm, start: i64, strings: &[format::HeapString]) -> Result<Self> {
@@ -93,7 +97,7 @@ impl Scratch {
     pub fn restore(&mut self, image: &format::Image, saved: &[(i64, i64)]) {
         self.0 = saved.iter().map(|&(start, end)| start..end).collect();
         for frame in image.run.frames.iter().filter(|_| saved.is_empty()) {
-            if let format::Frame::Structure { start, .. } = *frame {
+            if let format::ControlFrame::Structure { start, .. } = *frame {
                 self.0.push(start..image.reading.scratch_in_use);
             }
         }

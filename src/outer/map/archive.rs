@@ -19,7 +19,7 @@ const CHECKPOINT_GAP: usize = 4096;
 const WHAT: &str = "source text";
 
 /// The number of a byte in the archive.
-pub type Position = u32;
+pub type TextOffset = u32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -31,7 +31,7 @@ pub enum Kind {
 
 /// Consecutive lines of one source.
 pub struct Piece {
-    pub(super) start: Position,
+    pub(super) start: TextOffset,
     pub name: Arc<str>,
     pub(super) first_line: usize,
     pub kind: Kind,
@@ -43,7 +43,7 @@ pub struct Piece {
 struct Window {
     reading: u32,
     addresses: Range<usize>,
-    start: Position,
+    start: TextOffset,
     /// A block's lines get the ends that they lack.
     is_block: bool,
 }
@@ -52,12 +52,12 @@ pub struct Archive {
     pub(super) text: Vec<u8>,
     pub(super) pieces: Vec<Piece>,
     /// The lines and columns of some positions, in order, so that others can be counted from nearby.
-    checkpoints: Vec<(Position, Cursor)>,
+    checkpoints: Vec<(TextOffset, Cursor)>,
     window: Option<Window>,
     /// Past so many bytes nothing more is copied, and code has no places.
     pub(super) limit: usize,
     /// The pieces before this position have come from an image, and stay.
-    pub(super) kept: Position,
+    pub(super) kept: TextOffset,
     /// A reading whose text did not fit, and is not tried again.
     refused: Option<u32>,
 }
@@ -78,9 +78,9 @@ pub fn file_name(path: &str) -> &str {
 
 impl Window {
     #[inline]
-    fn position(&self, address: usize) -> Position {
+    fn position(&self, address: usize) -> TextOffset {
         let offset: usize = address - self.addresses.start;
-        self.start + (offset + if self.is_block { offset / BLOCK_LINE } else { 0 }) as Position
+        self.start + (offset + if self.is_block { offset / BLOCK_LINE } else { 0 }) as TextOffset
     }
 }
 
@@ -99,7 +99,7 @@ impl Archive {
 
     /// The position of the text at an address, if that is in the newest copy.
     #[inline(always)]
-    pub(super) fn find(&self, reading: u32, address: usize) -> Option<Position> {
+    pub(super) fn find(&self, reading: u32, address: usize) -> Option<TextOffset> {
         let window: &Window = self.window.as_ref()?;
         (window.reading == reading && window.addresses.contains(&address)).then(|| window.position(address))
     }
@@ -112,12 +112,12 @@ impl Archive {
         memory: &[u8],
         address: usize,
         continues: bool,
-    ) -> Option<Position> {
+    ) -> Option<TextOffset> {
         match self.find(source.reading(), address) {
             Some(position) => Some(position),
             _ if self.refused == Some(source.reading()) => None,
             _ => {
-                let position: Option<Position> = self.copy(source, memory, address, continues);
+                let position: Option<TextOffset> = self.copy(source, memory, address, continues);
                 self.refused = position.is_none().then_some(source.reading());
                 position
             }
@@ -131,7 +131,7 @@ impl Archive {
         memory: &[u8],
         address: usize,
         continues: bool,
-    ) -> Option<Position> {
+    ) -> Option<TextOffset> {
         let text: Range<usize> = Some(source.text()).filter(|text| text.contains(&address))?;
         let is_block: bool = matches!(source.origin(), Origin::Block(_));
         let end: usize = if source.is_stream() {
@@ -157,7 +157,7 @@ impl Archive {
         let window = Window {
             reading: source.reading(),
             addresses: start..end,
-            start: self.text.len() as Position,
+            start: self.text.len() as TextOffset,
             is_block,
         };
         headroom::reserve(&mut self.pieces, 1, WHAT).ok()?;
@@ -198,11 +198,11 @@ impl Archive {
     pub(super) fn add_checkpoints(&mut self) {
         loop {
             let next: usize = self.checkpoints.last().map_or(0, |&(last, _)| last as usize) + CHECKPOINT_GAP;
-            let Some(position) = (next < self.text.len()).then(|| char_start(&self.text, next) as Position)
+            let Some(position) = (next < self.text.len()).then(|| char_start(&self.text, next) as TextOffset)
             else {
                 return;
             };
-            let checkpoint: (Position, Cursor) = (position, self.cursor(position));
+            let checkpoint: (TextOffset, Cursor) = (position, self.cursor(position));
             if headroom::push(&mut self.checkpoints, checkpoint, WHAT).is_err() {
                 return;
             }
@@ -217,7 +217,7 @@ impl Archive {
     }
 
     /// Drops the pieces that come after a position, or all.
-    pub(super) fn drop_after(&mut self, newest: Option<Position>) {
+    pub(super) fn drop_after(&mut self, newest: Option<TextOffset>) {
         while self.window.is_none()
             && let Some(piece) =
                 self.pieces.pop_if(|piece| piece.start >= self.kept && Some(piece.start) > newest)
@@ -228,50 +228,50 @@ impl Archive {
     }
 
     /// The piece that holds a position, and its bounds.
-    pub fn piece(&self, position: Position) -> (&Piece, Range<usize>) {
+    pub fn piece(&self, position: TextOffset) -> (&Piece, Range<usize>) {
         let next: usize = self.pieces.partition_point(|piece| piece.start <= position);
         let end: usize = self.pieces.get(next).map_or(self.text.len(), |piece| piece.start as usize);
         (&self.pieces[next - 1], self.pieces[next - 1].start as usize..end)
     }
 
     /// The text from a position to the end of its piece.
-    pub fn rest(&self, position: Position) -> &[u8] {
+    pub fn rest(&self, position: TextOffset) -> &[u8] {
         &self.text[position as usize..self.piece(position).1.end]
     }
 
     /// The text of a position's piece, up to there.
-    fn before(&self, position: Position) -> &[u8] {
+    fn before(&self, position: TextOffset) -> &[u8] {
         &self.text[self.piece(position).1.start..position as usize]
     }
 
-    pub fn word(&self, position: Position) -> &[u8] {
+    pub fn word(&self, position: TextOffset) -> &[u8] {
         self.rest(position).split(is_blank).next().unwrap_or_default()
     }
 
     /// The position of the word that follows another.
-    pub fn next_word(&self, position: Position) -> Option<Position> {
+    pub fn next_word(&self, position: TextOffset) -> Option<TextOffset> {
         let length: usize = self.word(position).len();
         let blanks: usize = self.rest(position)[length..].iter().position(|byte| !is_blank(byte))?;
-        Some(position + (length + blanks) as Position)
+        Some(position + (length + blanks) as TextOffset)
     }
 
-    fn cursor(&self, position: Position) -> Cursor {
+    fn cursor(&self, position: TextOffset) -> Cursor {
         let piece: &Piece = self.piece(position).0;
-        let earlier: &[(Position, Cursor)] =
+        let earlier: &[(TextOffset, Cursor)] =
             &self.checkpoints[..self.checkpoints.partition_point(|&(at, _)| at <= position)];
-        let nearest: Option<(Position, Cursor)> =
+        let nearest: Option<(TextOffset, Cursor)> =
             earlier.last().copied().filter(|&(at, _)| at >= piece.start);
-        let (from, cursor): (Position, Cursor) =
+        let (from, cursor): (TextOffset, Cursor) =
             nearest.unwrap_or((piece.start, Cursor::at_line(piece.first_line)));
         cursor.after(&self.text[from as usize..position as usize])
     }
 
-    pub fn line_number(&self, position: Position) -> usize {
+    pub fn line_number(&self, position: TextOffset) -> usize {
         self.cursor(position).line
     }
 
     /// The lines from so many before a position's own to so many after.
-    pub fn lines_around(&self, position: Position, lines: usize) -> Range<usize> {
+    pub fn lines_around(&self, position: TextOffset, lines: usize) -> Range<usize> {
         let rest: &[u8] = self.rest(position);
         let length: usize =
             memchr::memchr_iter(b'\n', rest).nth(lines).unwrap_or(rest.trim_ascii_end().len());
@@ -298,7 +298,7 @@ impl Archive {
         &self.text[range]
     }
 
-    pub fn place(&self, position: Position) -> Place {
+    pub fn place(&self, position: TextOffset) -> Place {
         let ((piece, bounds), length) = (self.piece(position), self.word(position).len());
         let start: usize = position as usize - bounds.start;
         let text: &[u8] = &self.text[bounds];

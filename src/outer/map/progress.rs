@@ -1,6 +1,6 @@
 //! How far the recorder has got, and what it has found for the checker.
 
-use super::archive::Position;
+use super::archive::TextOffset;
 use crate::diagnostic::place::Place;
 use crate::vm::dictionary::entries::Entry;
 
@@ -14,7 +14,7 @@ pub(super) enum Spot {
         reading: u32,
         address: usize,
     },
-    Kept(Position),
+    Kept(TextOffset),
 }
 
 /// The word of source that a task is interpreting.

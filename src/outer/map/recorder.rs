@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::archive::Position;
+use super::archive::TextOffset;
 use super::progress::{CurrentWord, Notice, Spot};
 use super::source_map::Phrase;
 use crate::base::cell::ToUsize;
@@ -97,7 +97,7 @@ impl Outer {
     }
 
     #[inline]
-    fn position(&mut self, vm: &Vm) -> Option<Position> {
+    fn position(&mut self, vm: &Vm) -> Option<TextOffset> {
         match self.recorder.word.spot {
             Spot::Nowhere => None,
             Spot::Kept(position) => Some(position),
@@ -113,7 +113,7 @@ impl Outer {
         let before: i64 = std::mem::replace(&mut self.recorder.here, here);
         let (Ok(start), Ok(end)) = (vm.target(before), vm.target(here)) else { return };
         if start < end && self.map.region_of(start) == self.map.region_of(end) {
-            let position: Option<Position> =
+            let position: Option<TextOffset> =
                 self.recorder.word.is_inside.then(|| self.position(vm)).flatten();
             self.map.add_code(start..end, position);
         } else {
@@ -144,7 +144,7 @@ impl Outer {
         let Ok(newest) = vm.entry(self.names.newest(vm)) else { return };
         let is_local: bool = self.rules().has_word_lists && search_order::is_local(vm, newest);
         if is_new && !is_local && self.names.is_newest_made(newest) {
-            let position: Option<Position> = self.position(vm);
+            let position: Option<TextOffset> = self.position(vm);
             let phrase: Phrase = self.phrase(vm, is_at_next_word).unwrap_or(Phrase::UNKNOWN);
             self.map.add_definition(newest, position.map(|position| (position, phrase)));
             self.notice(Notice::Defined(newest));

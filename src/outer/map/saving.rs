@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde_bytes::Bytes;
 
-use super::archive::{Kind, Piece, Position};
+use super::archive::{Kind, Piece, TextOffset};
 use super::source_map::{Definition, NOWHERE, Phrase, SourceMap};
 use crate::diagnostic::error::Result;
 use crate::diagnostic::text::printable;
@@ -66,7 +66,7 @@ impl SourceMap {
                 format::Kind::Library => Kind::Library,
                 format::Kind::Other => Kind::Other,
             };
-            let start = self.archive.text.len() as Position;
+            let start = self.archive.text.len() as TextOffset;
             if text.is_empty()
                 || start as usize + text.len() > self.archive.limit
                 || first_line > i32::MAX as u32
@@ -83,10 +83,10 @@ impl SourceMap {
 
             self.archive.text.extend_from_slice(text);
         }
-        let kept = self.archive.text.len() as Position;
+        let kept = self.archive.text.len() as TextOffset;
         self.archive.kept = kept;
         self.archive.add_checkpoints();
-        let position = |saved: Position| (saved < kept).then_some(saved).ok_or_else(|| impossible("place"));
+        let position = |saved: TextOffset| (saved < kept).then_some(saved).ok_or_else(|| impossible("place"));
         let (mut end, limit): (usize, usize) = (0, vm.layout().code_cells());
         for span in &places.spans {
             let start: usize = at_most(end as u64 + u64::from(span.gap_before), limit, "cell")?;

@@ -2,21 +2,21 @@
 
 use std::ops::Range;
 
-use super::archive::{Archive, Position};
+use super::archive::{Archive, TextOffset};
 use crate::base::headroom;
 use crate::vm::dictionary::entries::Entry;
 use crate::vm::layout::{Layout, MEM};
 
 /// The archive may hold as much as `mem` does, and at least this.
 const LEAST_ARCHIVE: usize = 4 << 20;
-pub(super) const NOWHERE: Position = Position::MAX;
+pub(super) const NOWHERE: TextOffset = TextOffset::MAX;
 const WHAT: &str = "the map of the source";
 
 /// The cells from this one up to the next span's come from one word of source.
 #[derive(Clone, Copy)]
 pub(super) struct Span {
     pub(super) cell: u32,
-    pub(super) position: Position,
+    pub(super) position: TextOffset,
 }
 
 /// The spans of the code in `mem`, or of scratch code.
@@ -32,7 +32,7 @@ pub(super) struct Definition {
     pub(super) entry: usize,
     pub(super) token: u32,
     /// Of the defining word.
-    pub(super) position: Position,
+    pub(super) position: TextOffset,
     pub(super) phrase: Phrase,
 }
 
@@ -82,7 +82,7 @@ impl Region {
             ..self.spans.get(number + 1).map_or(self.end, |next| next.cell as usize)
     }
 
-    fn newest(&self) -> Option<Position> {
+    fn newest(&self) -> Option<TextOffset> {
         self.spans.iter().rev().map(|span| span.position).find(|&position| position != NOWHERE)
     }
 }
@@ -106,7 +106,7 @@ impl SourceMap {
 
     /// Notes that these cells were compiled from a word, or from none that can be shown.
     #[inline]
-    pub(super) fn add_code(&mut self, cells: Range<usize>, position: Option<Position>) {
+    pub(super) fn add_code(&mut self, cells: Range<usize>, position: Option<TextOffset>) {
         let number: usize = self.region_of(cells.start);
         if cells.start < self.regions[number].end {
             self.forget_code(cells.start);
@@ -126,7 +126,7 @@ impl SourceMap {
 
     /// The same for cells that follow the last ones in `mem`, if that is quick. False if nothing was done.
     #[inline(always)]
-    pub(super) fn extend_code(&mut self, cells: Range<usize>, position: Position) -> bool {
+    pub(super) fn extend_code(&mut self, cells: Range<usize>, position: TextOffset) -> bool {
         let Region { spans, end } = &mut self.regions[0];
         let follows: bool = *end == cells.start && cells.start < cells.end && cells.end < self.scratch;
         let fits: bool = follows
@@ -159,7 +159,7 @@ impl SourceMap {
         self.definitions[..count].iter().map(|it| it.entry).enumerate().rfind(|&(_, entry)| entry >= MEM)
     }
 
-    pub(super) fn add_definition(&mut self, entry: Entry, text: Option<(Position, Phrase)>) {
+    pub(super) fn add_definition(&mut self, entry: Entry, text: Option<(TextOffset, Phrase)>) {
         self.definitions.pop_if(|newest| newest.entry == entry.address);
         // The dictionary grows downward, so an entry that is not above the new one has been forgotten.
         while entry.address >= MEM
@@ -185,12 +185,12 @@ impl SourceMap {
 
     /// Drops the text that nothing refers to. Positions only grow, so that is at the archive's end.
     pub(super) fn collect_garbage(&mut self) {
-        let newest: Option<Position> = self.definitions.last().map(|definition| definition.position);
+        let newest: Option<TextOffset> = self.definitions.last().map(|definition| definition.position);
         self.archive.drop_after(self.regions.iter().map(Region::newest).fold(newest, Option::max));
     }
 
     /// The word that a cell was compiled from, and all the cells that it gave.
-    pub fn word_at(&self, cell: usize) -> Option<(Position, Range<usize>)> {
+    pub fn word_at(&self, cell: usize) -> Option<(TextOffset, Range<usize>)> {
         let region: &Region = &self.regions[self.region_of(cell)];
         let number: usize = region.find(cell)?;
         Some((region.spans[number].position, region.cells(number)))
@@ -198,12 +198,12 @@ impl SourceMap {
     }
 
     /// The word whose code starts at this very cell.
-    pub fn word_starting_at(&self, cell: usize) -> Option<Position> {
+    pub fn word_starting_at(&self, cell: usize) -> Option<TextOffset> {
         self.word_at(cell).filter(|(_, cells)| cells.start == cell).map(|(position, _)| position)
     }
 
     /// The words that were compiled from a cell on, up to the first code that has no source.
-    pub fn words_from(&self, cell: usize) -> impl Iterator<Item = (Position, Range<usize>)> {
+    pub fn words_from(&self, cell: usize) -> impl Iterator<Item = (TextOffset, Range<usize>)> {
         std::iter::successors(self.word_at(cell), |(_, cells)| self.word_at(cells.end))
     }
 
@@ -231,7 +231,7 @@ impl SourceMap {
     }
 
     /// The position of the word that defined an entry.
-    pub fn definer(&self, entry: Entry) -> Option<Position> {
+    pub fn definer(&self, entry: Entry) -> Option<TextOffset> {
         Some(self.definitions[self.number_of(entry.address)?].position)
     }
 
@@ -240,12 +240,12 @@ impl SourceMap {
     }
 
     /// The position of the word that made the newest definition that starts at a cell.
-    pub fn definer_of_code(&self, token: usize) -> Option<Position> {
+    pub fn definer_of_code(&self, token: usize) -> Option<TextOffset> {
         Some(self.definitions.iter().rfind(|it| it.token as usize == token)?.position)
     }
 
     /// The word that made the definition just before an entry's, or just after with `is_newer`, if it lies in this text.
-    pub fn definer_beside(&self, entry: Entry, is_newer: bool, text: Range<usize>) -> Option<Position> {
+    pub fn definer_beside(&self, entry: Entry, is_newer: bool, text: Range<usize>) -> Option<TextOffset> {
         let number: usize = self.number_of(entry.address)?;
         let neighbour: &Definition =
             self.definitions.get(if is_newer { number + 1 } else { number.checked_sub(1)? })?;

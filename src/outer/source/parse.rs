@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::stack::Sources;
 use super::text::{BLOCK_LINE, Origin};
 use crate::diagnostic::error::Result;
-use crate::outer::rules::{Position, color};
+use crate::outer::rules::{InputPointer, color};
 use crate::outer::variables::STATE;
 use crate::vm::Vm;
 use crate::vm::layout::GUARD;
@@ -15,8 +15,8 @@ use crate::vm::layout::GUARD;
 fn scan(vm: &Vm, sources: &Sources, within: Range<usize>, delimiter: u8) -> usize {
     let text: &[u8] = &vm.bytes()[within.clone()];
     let found: Option<usize> = match sources.rules().position {
-        Position::Offset => memchr::memchr(delimiter, text),
-        Position::Address => memchr::memchr2(delimiter, 0, text),
+        InputPointer::Offset => memchr::memchr(delimiter, text),
+        InputPointer::Address => memchr::memchr2(delimiter, 0, text),
     };
     found.map_or(within.end, |at| within.start + at)
 }
@@ -25,7 +25,7 @@ fn scan(vm: &Vm, sources: &Sources, within: Range<usize>, delimiter: u8) -> usiz
 #[inline(always)]
 pub fn word(vm: &mut Vm, sources: &mut Sources) -> Result<Range<usize>> {
     let unread: Range<usize> = sources.unread(vm)?;
-    let has_lines: bool = sources.rules().position == Position::Offset;
+    let has_lines: bool = sources.rules().position == InputPointer::Offset;
     let text: &[u8] = &vm.bytes()[unread.clone()];
     let blank: usize = text.iter().take_while(|&&byte| byte <= b' ' && (byte != 0 || has_lines)).count();
     let length: usize = text[blank..].iter().take_while(|&&byte| byte > b' ').count();

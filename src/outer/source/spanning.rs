@@ -16,7 +16,7 @@ use crate::diagnostic::report::Diagnostic;
 use crate::diagnostic::text::lookalike;
 use crate::host::World;
 use crate::host::text::{SOURCE_LIMIT, reserve, too_large};
-use crate::outer::rules::Position;
+use crate::outer::rules::InputPointer;
 use crate::vm::Vm;
 
 /// What is cut off a longer word is far beyond any limit on a name or a path.
@@ -44,7 +44,7 @@ pub fn await_line(vm: &Vm, sources: &mut Sources, mut unfinished: Unfinished) ->
 pub fn next_word(vm: &mut Vm, sources: &mut Sources) -> Attempt<Vec<u8>> {
     loop {
         let word: Range<usize> = parse::word(vm, sources)?;
-        if !word.is_empty() || sources.rules().position == Position::Offset || !sources.refill(vm)? {
+        if !word.is_empty() || sources.rules().position == InputPointer::Offset || !sources.refill(vm)? {
             return Ok(vm.bytes()[word.start..word.end.min(word.start + LONGEST_WORD)].to_vec());
         }
     }

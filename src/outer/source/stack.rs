@@ -10,7 +10,7 @@ use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::diagnostic::place::Place;
-use crate::outer::rules::{Position, Rules};
+use crate::outer::rules::{InputPointer, Rules};
 use crate::outer::variables::{BLOCK, IN};
 use crate::vm::Vm;
 use crate::vm::heap::blocks::Owner;
@@ -213,7 +213,7 @@ impl Sources {
     #[inline]
     pub fn try_refill(&mut self, vm: &mut Vm) -> Result<Option<bool>> {
         let Some(source) = self.stack.last_mut() else { return Ok(Some(false)) };
-        if self.rules.position == Position::Offset && source.after_line() < source.text.end {
+        if self.rules.position == InputPointer::Offset && source.after_line() < source.text.end {
             let start: usize = source.after_line();
             (source.line, source.taken) = (start..line_end(vm.bytes(), start..source.text.end), 0);
             vm.set(IN, 0);
@@ -272,7 +272,7 @@ impl Sources {
     #[inline]
     pub(super) fn unread(&self, vm: &Vm) -> Result<Range<usize>> {
         let position: i64 = vm.get(IN);
-        if self.rules.position == Position::Offset || self.stack.is_empty() {
+        if self.rules.position == InputPointer::Offset || self.stack.is_empty() {
             let line: Range<usize> = self.line();
             return Ok(line.start + line.len().min(position.to_usize())..line.end);
         }
@@ -281,7 +281,7 @@ impl Sources {
 
     #[inline]
     pub fn seek(&self, vm: &mut Vm, address: usize) {
-        let origin: usize = if self.rules.position == Position::Offset { self.line().start } else { 0 };
+        let origin: usize = if self.rules.position == InputPointer::Offset { self.line().start } else { 0 };
         vm.set(IN, address.wrapping_sub(origin) as i64);
     }
 

@@ -207,7 +207,7 @@ impl Source {
     }
 
     /// True once for each word, when the tools have yet to see the word.
-    pub fn is_due_for_watching(&mut self) -> bool {
+    pub fn is_due_for_hook(&mut self) -> bool {
         self.is_next_word_seen ^= true;
         self.is_next_word_seen
     }

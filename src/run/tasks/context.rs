@@ -6,7 +6,7 @@
 use crate::inspect::debugger::Stepping;
 use crate::outer::Reading;
 use crate::outer::variables::PER_TASK;
-use crate::run::task::{Frame, Task};
+use crate::run::task::{ControlFrame, Task};
 use crate::vm::parked::ParkedStacks;
 use crate::words::user_area::UserValues;
 use crate::words::{HeldErrors, System};
@@ -64,7 +64,7 @@ impl Context {
     /// Frees what a task that has ended had in the machine.
     pub fn release(self, System { vm, outer, .. }: &mut System) {
         for frame in self.task.frames.into_iter().rev() {
-            if let Frame::Structure(structure) = frame {
+            if let ControlFrame::Structure(structure) = frame {
                 structure.release(vm, outer);
             }
         }

@@ -9,7 +9,7 @@ use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::outer::variables::{BLOCK, IN, PER_TASK, STATE};
 use crate::run::engine::{Engine, Next};
-use crate::run::task::Frame;
+use crate::run::task::ControlFrame;
 use crate::vm::Vm;
 use crate::vm::parked::ParkedStacks;
 use crate::vm::stack::Stack;
@@ -103,7 +103,7 @@ impl Engine {
             _ => vm.get(variable),
         });
         let mut context: Box<Context> = Context::new(stacks, variables, self.system.user_area.copy(vm));
-        context.task.frames.push(Frame::Start(token));
+        context.task.frames.push(ControlFrame::Start(token));
         let task: Handle = self.scheduler.new_handle()?;
         self.scheduler.add_task(task, Some(context))?;
         self.share_input();

@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use super::context::Context;
-use super::scheduler::{CHANNEL_BYTES, Entry, Handle, LAST_HANDLE, MAIN, Reply, TASK_BYTES, Wait};
+use super::scheduler::{CHANNEL_BYTES, Handle, LAST_HANDLE, MAIN, Reply, TASK_BYTES, TaskEntry, Wait};
 use crate::base::cell::ToUsize;
 use crate::diagnostic::error::{Error, Result};
 use crate::image::bounded::ListLimits;
 use crate::image::{format, impossible};
 use crate::run::engine::Engine;
-use crate::run::task::{Frame, Task};
+use crate::run::task::{ControlFrame, Task};
 use crate::vm::parked::ParkedStacks;
 use crate::words::user_area::UserValues;
 
@@ -53,7 +53,7 @@ impl Engine {
                     errors,
                 });
             }
-            let Entry { parcel, reply, is_suspended, .. } = self.scheduler.entry(handle);
+            let TaskEntry { parcel, reply, is_suspended, .. } = self.scheduler.entry(handle);
             let reply: format::Reply = match reply {
                 Reply::Done => format::Reply::Done,
                 &mut Reply::Received { value, channel } => format::Reply::Received { value, channel },
@@ -146,7 +146,7 @@ impl Engine {
                 parked.as_ref().map(|it| self.restore_context(it)).transpose()?;
             self.scheduler.add_task(*handle, context)?;
             self.scheduler.set_suspended(*handle, *is_suspended);
-            let entry: &mut Entry = self.scheduler.entry(*handle);
+            let entry: &mut TaskEntry = self.scheduler.entry(*handle);
             entry.parcel = *parcel;
             entry.reply = match *reply {
                 format::Reply::Done => Reply::Done,
@@ -158,7 +158,7 @@ impl Engine {
         let now: Duration = if saved.waiters.is_empty() { Duration::ZERO } else { self.system.world.now() };
         for (task, wait) in &saved.waiters {
             require(
-                matches!(self.frames_of(*task), Some([.., Frame::Waiting]))
+                matches!(self.frames_of(*task), Some([.., ControlFrame::Waiting]))
                     && self.scheduler.entry(*task).wait.is_none(),
             )?;
             let wait: Wait = match *wait {
@@ -174,14 +174,17 @@ impl Engine {
         }
         for &task in self.scheduler.tasks.keys() {
             // Only a task's first frame is its start, and the main task has none. A run that has ended leaves that task running.
-            let frames: &[Frame] = self.frames_of(task).unwrap_or_default();
-            let mut starts =
-                frames.iter().enumerate().filter(|(_, it)| matches!(it, Frame::Start(_))).map(|it| it.0);
+            let frames: &[ControlFrame] = self.frames_of(task).unwrap_or_default();
+            let mut starts = frames
+                .iter()
+                .enumerate()
+                .filter(|(_, it)| matches!(it, ControlFrame::Start(_)))
+                .map(|it| it.0);
             require(
                 starts.next_back() == (task != MAIN).then_some(0)
                     && (!frames.is_empty() || task == self.scheduler.current),
             )?;
-            require(!frames.iter().rev().skip(1).any(|it| matches!(it, Frame::Waiting)))?;
+            require(!frames.iter().rev().skip(1).any(|it| matches!(it, ControlFrame::Waiting)))?;
         }
         for (handle, channel) in &saved.channels {
             self.scheduler.add_channel(
@@ -199,7 +202,7 @@ impl Engine {
         Ok(())
     }
 
-    fn frames_of(&self, task: Handle) -> Option<&[Frame]> {
+    fn frames_of(&self, task: Handle) -> Option<&[ControlFrame]> {
         self.scheduler
             .tasks
             .contains_key(&task)

@@ -52,7 +52,7 @@ pub(super) enum Reply {
 }
 
 #[derive(Default)]
-pub(super) struct Entry {
+pub(super) struct TaskEntry {
     /// The number of the task's place among the contexts.
     slot: usize,
     /// The wait, with the ticket that orders those who wait for the same thing.
@@ -77,7 +77,7 @@ pub(super) struct Failure {
 pub struct Scheduler {
     pub(super) current: Handle,
     pub(super) next_handle: Handle,
-    pub(super) tasks: FxHashMap<Handle, Entry>,
+    pub(super) tasks: FxHashMap<Handle, TaskEntry>,
     /// A switch finds these by number, which is quicker than by handle. The running task's is None, and so are the free ones.
     contexts: Vec<Option<Box<Context>>>,
     free_slots: Vec<usize>,
@@ -124,7 +124,7 @@ impl Scheduler {
         Self {
             current: MAIN,
             next_handle: MAIN + 1,
-            tasks: [(MAIN, Entry::default())].into_iter().collect(),
+            tasks: [(MAIN, TaskEntry::default())].into_iter().collect(),
             contexts: vec![None],
             free_slots: Vec::new(),
             current_slot: 0,
@@ -205,7 +205,7 @@ impl Scheduler {
     }
 
     #[inline]
-    pub(super) fn entry(&mut self, task: Handle) -> &mut Entry {
+    pub(super) fn entry(&mut self, task: Handle) -> &mut TaskEntry {
         self.tasks.get_mut(&task).expect("the running task, ready tasks and waiting tasks have entries")
     }
 
@@ -221,7 +221,7 @@ impl Scheduler {
             Some(free) => *free = context,
             None => self.contexts.push(context),
         }
-        self.tasks.insert(task, Entry { slot, ..Entry::default() });
+        self.tasks.insert(task, TaskEntry { slot, ..TaskEntry::default() });
         self.set_ready(task, true);
         Ok(())
     }

@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use super::context::{Context, Turn};
-use super::scheduler::{Entry, Handle, MAIN, Reply, Wait};
+use super::scheduler::{Handle, MAIN, Reply, TaskEntry, Wait};
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::diagnostic::place::Place;
 use crate::platform::time::NAP;
 use crate::run::engine::{Engine, Next, Suspension};
-use crate::run::task::{Frame, Task};
+use crate::run::task::{ControlFrame, Task};
 use crate::vm::meter::{Meter, steps_for};
 use crate::vm::stack::Stack;
 use crate::words::System;
@@ -56,7 +56,7 @@ impl Engine {
     pub(super) fn pause(&mut self) -> Result<Next> {
         let current: Handle = self.scheduler.current;
         let Some(next) = self.next_after(current).filter(|_| self.scheduler.is_ready(current)) else {
-            return self.run_frame(Frame::Waiting);
+            return self.run_frame(ControlFrame::Waiting);
         };
         self.scheduler.remember_successor(next);
         self.scheduler.pause_cell = self.system.vm.code(self.task.pc).unwrap_or(0);
@@ -96,7 +96,7 @@ impl Engine {
 
     pub(super) fn begin_wait(&mut self, wait: Wait) -> Result<Next> {
         self.scheduler.begin_wait(self.scheduler.current, wait);
-        self.task.frames.push(Frame::Waiting);
+        self.task.frames.push(ControlFrame::Waiting);
         self.take_turns()
     }
 
@@ -207,7 +207,7 @@ impl Engine {
         self.system.world.sleep(nap)?;
         self.sample_if_due(false);
         self.let_readers_try();
-        Ok(if sleeper.is_none() && self.system.vm.meter().can_pause() {
+        Ok(if sleeper.is_none() && self.system.vm.meter().can_suspend() {
             Next::Suspend(Suspension::AwaitingInput)
         } else {
             Next::Run
@@ -222,7 +222,7 @@ impl Engine {
         tasks.sort_unstable();
         let mut error: Error = Error::new(code::DEADLOCK, "deadlock: every task is waiting");
         for &task in tasks.iter().take(SHOWN) {
-            let Entry { wait, is_suspended, .. } = &self.scheduler.tasks[&task];
+            let TaskEntry { wait, is_suspended, .. } = &self.scheduler.tasks[&task];
             let what: String = match wait.filter(|_| !is_suspended) {
                 Some((Wait::End(other), _)) => format!("for {} to end", name(other)),
                 Some((Wait::Room(channel), _)) => format!("to send to channel {channel}"),
@@ -269,8 +269,8 @@ impl Engine {
             system.outer.record(&system.vm);
         }
         let (context, spare): (&mut Context, &mut Vec<u8>) = scheduler.hand_over(next);
-        if tools.watches_code() || context.stepping.is_on() {
-            tools.watch(|it| it.debugger.exchange_stepping(&mut context.stepping));
+        if tools.has_code_hook() || context.stepping.is_on() {
+            tools.update(|it| it.debugger.exchange_stepping(&mut context.stepping));
         }
         if system.vm.has_deep_stacks()
             || context.stacks.bytes() > 0
@@ -296,10 +296,10 @@ impl Engine {
         self.scheduler.end_task(task, failure);
         let next: Option<Handle> = if stop.is_none() { self.next_after(task) } else { None };
         self.leave_for(next.unwrap_or(MAIN));
-        if next.is_none() && !matches!(self.task.frames.last(), Some(Frame::Waiting)) {
+        if next.is_none() && !matches!(self.task.frames.last(), Some(ControlFrame::Waiting)) {
             // The main task may have been suspended after it had paused.
             self.scheduler.entry(MAIN).reply = Reply::Retry;
-            self.task.frames.push(Frame::Waiting);
+            self.task.frames.push(ControlFrame::Waiting);
         }
         stop.map_or(Ok(Next::Run), Err)
     }

@@ -5,7 +5,7 @@ use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::diagnostic::frame::{self, Chain, Role};
 use crate::diagnostic::report::{Diagnostic, Severity};
 use crate::host::STDIN;
-use crate::host::reading::Reader;
+use crate::host::reading::LineMode;
 use crate::host::text::clean;
 use crate::inspect::calls::naming;
 use crate::inspect::calls::walker::Walker;
@@ -15,7 +15,7 @@ use crate::inspect::source::see;
 use crate::outer::source::text::{Ending, Origin};
 use crate::outer::variables::OUTPUT_FP;
 use crate::run::engine::{Engine, Next};
-use crate::run::task::Frame;
+use crate::run::task::ControlFrame;
 use crate::vm::Vm;
 use crate::vm::stack::SLOTS;
 use crate::words::System;
@@ -25,12 +25,12 @@ const LONGEST_LINE: usize = 4096;
 
 impl Engine {
     pub fn stop_in_debugger(&mut self, error: Option<Error>) {
-        self.task.frames.push(Frame::Debugger(Box::new(Stop { stage: Stage::Showing, error })));
+        self.task.frames.push(ControlFrame::Debugger(Box::new(Stop { stage: Stage::Showing, error })));
         self.tools.hide();
     }
 
     fn stop(&mut self) -> &mut Stop {
-        let Some(Frame::Debugger(stop)) = self.task.frames.last_mut() else {
+        let Some(ControlFrame::Debugger(stop)) = self.task.frames.last_mut() else {
             unreachable!("it is the top frame")
         };
         stop
@@ -38,7 +38,7 @@ impl Engine {
 
     /// Whether the frame that has been stopped is running code, and not reading a source.
     fn has_stopped_code(&self) -> bool {
-        matches!(self.task.frames[..], [.., Frame::Word { .. } | Frame::Catch(_), _])
+        matches!(self.task.frames[..], [.., ControlFrame::Word { .. } | ControlFrame::Catch(_), _])
     }
 
     pub fn run_debugger(&mut self) -> Result<Next> {
@@ -74,7 +74,7 @@ impl Engine {
         for (number, frame) in self.task.frames.iter().enumerate().rev() {
             if let Some((_, activation)) = activations.next_if(|it| it.0 == number) {
                 naming::add(&mut self.system, &mut chain, &activation);
-            } else if let Frame::Text = frame {
+            } else if let ControlFrame::Text = frame {
                 sources = sources.saturating_sub(1);
                 let place = self.system.outer.sources.place_in(&self.system.vm, sources);
                 place
@@ -112,18 +112,18 @@ impl Engine {
 
     fn take_command(&mut self) -> Result<Next> {
         let mut buffer: Vec<u8> = vec![0; LONGEST_LINE];
-        let length: Option<usize> = match self.system.world.read_line(STDIN, &mut buffer, Reader::Accept) {
+        let length: Option<usize> = match self.system.world.read_line(STDIN, &mut buffer, LineMode::Accept) {
             Ok(length) => length,
             Err(NotDone::Waiting(awaited)) => return self.wait_for(awaited),
             Err(NotDone::Failed(error)) => return Err(error),
         };
         let Some(length) = length else {
-            self.tools.watch(|it| it.debugger.detach());
+            self.tools.update(|it| it.debugger.detach());
             return self.system.world.say("\n").and_then(|()| self.leave_debugger(Motion::Continue));
         };
         self.stop().stage = Stage::Prompting;
         let line: String = String::from_utf8_lossy(&buffer[..length]).into();
-        let answer: String = match self.tools.watch(|it| it.debugger.parse(&line)) {
+        let answer: String = match self.tools.update(|it| it.debugger.parse(&line)) {
             Command::Go(motion) => return self.leave_debugger(motion),
             Command::Quit if self.stop().error.is_some() => return self.leave_debugger(Motion::Continue),
             Command::Quit => return Err(Error::stop(ErrorKind::Interrupted)),
@@ -139,7 +139,7 @@ impl Engine {
             },
             Command::Break(place) => {
                 let file: String = self.chain().origin().map_or("", |origin| origin.file()).into();
-                self.tools.watch(|it| it.debugger.set_breakpoint(&mut self.system, place, &file)) + "\n"
+                self.tools.update(|it| it.debugger.set_breakpoint(&mut self.system, place, &file)) + "\n"
             }
         };
         self.system.world.say(&answer).map(|()| Next::Run)
@@ -159,16 +159,16 @@ impl Engine {
         self.pop_frame();
         self.tools.skip_time();
         let level: Level = self.level();
-        self.tools.watch(|it| it.debugger.resume(motion, level, is_in_code));
+        self.tools.update(|it| it.debugger.resume(motion, level, is_in_code));
         error.map_or(Ok(Next::Run), |error| self.unwind_frames(error, true))
     }
 
     /// Whether the debugger is to stop for an error that nothing will catch.
     pub fn examines(&self, error: &Error) -> bool {
-        let debugger = &self.tools.watchers().debugger;
-        (debugger.is_attached || debugger.is_watching())
+        let debugger = &self.tools.tool_set().debugger;
+        (debugger.is_attached || debugger.is_active())
             && self.tools.shows()
             && error.kind() == ErrorKind::Throw
-            && matches!(self.task.frames.last(), Some(Frame::Word { .. }))
+            && matches!(self.task.frames.last(), Some(ControlFrame::Word { .. }))
     }
 }

@@ -5,7 +5,7 @@ use crate::inspect::debugger::Debugger;
 use crate::inspect::profiler::sampler::Profiler;
 
 #[derive(Default)]
-pub struct Watchers {
+pub struct ToolSet {
     pub traces: bool,
     pub debugger: Debugger,
     pub profiler: Option<Profiler>,
@@ -17,9 +17,9 @@ pub struct Watchers {
 
 #[derive(Default)]
 pub struct Tools {
-    watchers: Box<Watchers>,
-    watches_code: bool,
-    watches_text: bool,
+    tool_set: Box<ToolSet>,
+    has_code_hook: bool,
+    has_text_hook: bool,
     /// How many boot files and debugger stops are in progress. Neither is traced or stepped.
     hidden: usize,
 }
@@ -27,30 +27,30 @@ pub struct Tools {
 impl Tools {
     /// Whether a tool must see each instruction.
     #[inline]
-    pub fn watches_code(&self) -> bool {
-        self.watches_code
+    pub fn has_code_hook(&self) -> bool {
+        self.has_code_hook
     }
 
     /// Whether a tool must see each word of a source.
     #[inline]
-    pub fn watches_text(&self) -> bool {
-        self.watches_text
+    pub fn has_text_hook(&self) -> bool {
+        self.has_text_hook
     }
 
-    pub(super) fn watchers(&self) -> &Watchers {
-        &self.watchers
+    pub(super) fn tool_set(&self) -> &ToolSet {
+        &self.tool_set
     }
 
-    /// Works on the watchers, and brings the flags up to date.
-    pub fn watch<T>(&mut self, change: impl FnOnce(&mut Watchers) -> T) -> T {
-        let result: T = change(&mut self.watchers);
-        let Watchers { traces, debugger, profiler, checker, .. } = &*self.watchers;
-        let is_shown: bool = self.shows() && (*traces || debugger.is_watching());
-        self.watches_text = is_shown || checker.is_some();
-        self.watches_code = is_shown || profiler.as_ref().is_some_and(Profiler::is_walking);
+    /// Works on the tool_set, and brings the flags up to date.
+    pub fn update<T>(&mut self, change: impl FnOnce(&mut ToolSet) -> T) -> T {
+        let result: T = change(&mut self.tool_set);
+        let ToolSet { traces, debugger, profiler, checker, .. } = &*self.tool_set;
+        let is_shown: bool = self.shows() && (*traces || debugger.is_active());
+        self.has_text_hook = is_shown || checker.is_some();
+        self.has_code_hook = is_shown || profiler.as_ref().is_some_and(Profiler::is_walking);
         #[cfg(test)]
-        if self.watchers.steps {
-            self.watches_code = true;
+        if self.tool_set.steps {
+            self.has_code_hook = true;
         }
         result
     }
@@ -64,17 +64,17 @@ impl Tools {
     /// Keeps what runs from the trace and the debugger, until `reveal` is called.
     pub(in crate::run) fn hide(&mut self) {
         self.hidden += 1;
-        self.watch(|_| ());
+        self.update(|_| ());
     }
 
     pub(in crate::run) fn reveal(&mut self) {
         self.hidden -= 1;
-        self.watch(|_| ());
+        self.update(|_| ());
     }
 
     /// The time since the profiler's last sample was not the program's.
     #[inline]
     pub fn skip_time(&mut self) {
-        self.watchers.profiler.iter_mut().for_each(Profiler::skip_time);
+        self.tool_set.profiler.iter_mut().for_each(Profiler::skip_time);
     }
 }

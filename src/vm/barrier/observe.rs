@@ -24,17 +24,17 @@ impl Vm {
         std::mem::take(&mut self.changes)
     }
 
-    pub fn has_breakpoint(&self, number: usize) -> bool {
-        self.marks(self.layout.code_address(number)) & watch::BREAKPOINT != 0
+    pub fn has_native_entry(&self, number: usize) -> bool {
+        self.marks(self.layout.code_address(number)) & watch::NATIVE_ENTRY != 0
     }
 
     /// Makes the fast loop stop before a code cell, or no longer. A write to the cell ends that too.
-    pub fn set_breakpoint(&mut self, number: usize, is_set: bool) {
+    pub fn set_native_entry(&mut self, number: usize, is_set: bool) {
         let address: usize = self.layout.code_address(number);
         if is_set {
-            self.mark(address, watch::BREAKPOINT);
+            self.mark(address, watch::NATIVE_ENTRY);
         } else {
-            self.watch[address >> self.layout.shift()] &= !watch::BREAKPOINT;
+            self.watch[address >> self.layout.shift()] &= !watch::NATIVE_ENTRY;
         }
         self.undecode(number);
     }

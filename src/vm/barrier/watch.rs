@@ -10,7 +10,7 @@ pub const OPERAND: u8 = 2;
 /// Something outside the VM was made from the cell, and hears of a write through `Changes`.
 pub const OBSERVED: u8 = 4;
 /// The fast loop stops before this cell.
-pub const BREAKPOINT: u8 = 8;
+pub const NATIVE_ENTRY: u8 = 8;
 /// Part of an indexed dictionary entry.
 pub const NAME: u8 = 16;
 /// A `lit` whose operand programs use as a variable.

@@ -25,8 +25,8 @@ impl Vm {
         let window: [Instruction; WINDOW] =
             std::array::from_fn(|offset| self.instruction(pc + offset).unwrap_or(Call(-1)));
         let (decoded, cells): (Decoded, usize) = match window[0] {
-            _ if self.marks(self.layout.code_address(pc)) & watch::BREAKPOINT != 0 => {
-                (plain(Opcode::Breakpoint), 1)
+            _ if self.marks(self.layout.code_address(pc)) & watch::NATIVE_ENTRY != 0 => {
+                (plain(Opcode::NativeEntry), 1)
             }
             _ => (self.conditional(pc, &window))
                 .or_else(|| fused(&window))

@@ -18,7 +18,7 @@ macro_rules! opcodes {
             #[allow(dead_code, reason = "it is what zeroed memory holds")]
             Undecoded,
             $($op,)*
-            Slow, Breakpoint,
+            Slow, NativeEntry,
             Call, TailCall, CallValue, Execute, Push, PushWide, PushExit, LitExit, Jump,
             If, DupIf, IfLess, IfEqual, IfGreater, IfLessN, IfEqualN, IfGreaterN, IfAndN,
             DupIfLessN, DupIfEqualN, DupIfGreaterN, IfLoop,

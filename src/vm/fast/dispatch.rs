@@ -19,7 +19,7 @@ use crate::vm::state::Vm;
 pub enum Halt {
     /// The instruction is one for `step`.
     Slow,
-    Breakpoint,
+    NativeEntry,
     /// The ticks ran out on the way into a word.
     Entered,
     /// The ticks ran out on the way back to a loop's head.
@@ -129,7 +129,7 @@ impl Vm {
             return (pc, Halt::Slow);
         }
         let mut ticks: u32 = *ticks_left;
-        let mut fuel: u64 = if COUNTS { self.meter.allowance() } else { 0 };
+        let mut fuel: u64 = if COUNTS { self.meter.fuel() } else { 0 };
 
         macro_rules! at { ($stack:ident) => { pointers[Stack::$stack as usize] } }
         // The slot so far below the top. Its number always fits a u16, and saying so spares the bounds check.
@@ -264,7 +264,7 @@ impl Vm {
 
             match Opcode::from_integer(op.opcode).unwrap_or(Opcode::Slow) {
                 Opcode::Undecoded  => break Halt::Undecoded,
-                Opcode::Breakpoint => break Halt::Breakpoint,
+                Opcode::NativeEntry => break Halt::NativeEntry,
 
                 Opcode::Exit      => exit!(),
                 Opcode::Call      => call!(),

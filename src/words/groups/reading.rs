@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::base::attempt::Attempt;
 use crate::diagnostic::error::Result;
-use crate::host::reading::Reader;
+use crate::host::reading::LineMode;
 use crate::words::operands::waiting_with_ior;
 use crate::words::system::{System, table};
 
@@ -43,6 +43,6 @@ fn read_line(system: &mut System, operands @ [address, size, file]: [i64; 3]) ->
         return Ok([count, -i64::from(has_more)]);
     }
     let count: Option<usize> =
-        system.world.read_line(file, system.vm.buffer(address, size)?, Reader::ReadLine)?;
+        system.world.read_line(file, system.vm.buffer(address, size)?, LineMode::ReadLine)?;
     Ok(count.map_or([0, 0], |count| [count as i64, -1]))
 }

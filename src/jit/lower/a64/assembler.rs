@@ -7,7 +7,7 @@ use super::{Register, SLOTS, TEMPORARY};
 use crate::jit::arena::{CODE_ALIGNMENT, spill_slot};
 use crate::jit::ir::{BlockId, Class};
 use crate::jit::lower::flags::Flags;
-use crate::jit::lower::locations::{Place, Source};
+use crate::jit::lower::locations::{MoveSource, Storage};
 
 /// Encodes instructions, each after a semicolon.
 macro_rules! emit {
@@ -179,25 +179,25 @@ impl Assembler {
         }
     }
 
-    pub fn transfer(&mut self, to: Place, from: Source) {
+    pub fn transfer(&mut self, to: Storage, from: MoveSource) {
         let slot = |asm: &mut Self, slot: u16| asm.address(SLOTS, None, spill_slot(slot) as i64, 8);
         match (to, from) {
-            (Place::Register(to), Source::Const(number)) => self.load_number(to, number),
-            (Place::Register(to), Source::At(Place::Register(from))) => self.copy(to, from),
-            (Place::Register(to), Source::At(Place::Slot(from))) => {
+            (Storage::Register(to), MoveSource::Const(number)) => self.load_number(to, number),
+            (Storage::Register(to), MoveSource::At(Storage::Register(from))) => self.copy(to, from),
+            (Storage::Register(to), MoveSource::At(Storage::Slot(from))) => {
                 let from = slot(self, from);
                 self.load(to, from, 8);
             }
-            (Place::Slot(to), Source::At(Place::Register(from))) => {
+            (Storage::Slot(to), MoveSource::At(Storage::Register(from))) => {
                 let to = slot(self, to);
                 self.store(to, from, 8);
             }
-            (Place::Slot(to), Source::Const(number)) => {
+            (Storage::Slot(to), MoveSource::Const(number)) => {
                 self.set(15, number);
                 let (base, offset): (u8, u32) = slot(self, to);
                 emit!(self ; str x15, [XSP(base), offset]);
             }
-            (Place::Slot(to), Source::At(Place::Slot(from))) => {
+            (Storage::Slot(to), MoveSource::At(Storage::Slot(from))) => {
                 let (base, offset): (u8, u32) = slot(self, from);
                 emit!(self ; ldr x15, [XSP(base), offset]);
                 let (base, offset): (u8, u32) = slot(self, to);

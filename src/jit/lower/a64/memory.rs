@@ -3,7 +3,7 @@
 use super::assembler::{Assembler, IMMEDIATE_BITS, IMMEDIATES, emit};
 use super::{MEMORY, Register, SCRATCH, TEMPORARY};
 use crate::jit::ir::{Class, Location, Sum, Value, Var};
-use crate::jit::lower::locations::{Place, Source};
+use crate::jit::lower::locations::{MoveSource, Storage};
 use crate::jit::lower::state::Lowering;
 
 /// A register's number, and an offset that an access can have.
@@ -74,11 +74,13 @@ impl Lowering<'_, '_> {
         let sum: Sum = location.address();
         let index: Option<(Register, u8)> = self.index(sum);
         let from: Register = match self.source(value) {
-            Source::At(Place::Register(held)) if location.bytes == 8 || held.class() == Class::Integer => {
+            MoveSource::At(Storage::Register(held))
+                if location.bytes == 8 || held.class() == Class::Integer =>
+            {
                 held
             }
             source => {
-                self.asm.transfer(Place::Register(SCRATCH), source);
+                self.asm.transfer(Storage::Register(SCRATCH), source);
                 SCRATCH
             }
         };

@@ -29,7 +29,7 @@ const TEMPORARY: u8 = 17;
 
 /// This holds nothing from one instruction of the SSA form to the next.
 pub const SCRATCH: Register = Register(15);
-/// The registers of an `Outcome`, the first four of which carry `Arguments` too.
+/// The registers of an `ReturnValues`, the first four of which carry `Arguments` too.
 pub const CONVENTION: [Register; 5] = registers([10, 11, 6, 7, 8]);
 /// The registers of a helper's arguments and result, and those that it keeps.
 pub const HOST_ARGUMENTS: [Register; 6] = registers([0, 1, 2, 3, 4, 5]);

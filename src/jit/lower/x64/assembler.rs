@@ -10,7 +10,7 @@ use super::{FIRST_FLOAT, FLOAT_SCRATCH, Register};
 use crate::jit::arena::{CODE_ALIGNMENT, spill_slot};
 use crate::jit::ir::{BlockId, Class};
 use crate::jit::lower::flags::Flags;
-use crate::jit::lower::locations::{Place, Source};
+use crate::jit::lower::locations::{MoveSource, Storage};
 
 /// The crate names registers by their numbers within a class.
 #[derive(Debug)]
@@ -122,12 +122,12 @@ impl From<Operand> for XmmMem<u8, u8> {
     }
 }
 
-impl From<Place> for Operand {
+impl From<Storage> for Operand {
     #[inline]
-    fn from(place: Place) -> Self {
+    fn from(place: Storage) -> Self {
         match place {
-            Place::Register(register) => Self::Register(register),
-            Place::Slot(slot) => Self::Memory(Address::Arena(spill_slot(slot))),
+            Storage::Register(register) => Self::Register(register),
+            Storage::Slot(slot) => Self::Memory(Address::Arena(spill_slot(slot))),
         }
     }
 }
@@ -375,15 +375,15 @@ impl Assembler {
     }
 
     #[inline]
-    pub fn transfer(&mut self, to: Place, from: Source) {
+    pub fn transfer(&mut self, to: Storage, from: MoveSource) {
         match (to.into(), from) {
-            (Operand::Register(to), Source::At(from)) => self.load(to, from.into()),
-            (Operand::Register(to), Source::Const(number)) => self.load_number(to, number),
-            (Operand::Memory(to), Source::At(Place::Register(from))) => self.store(to, from),
+            (Operand::Register(to), MoveSource::At(from)) => self.load(to, from.into()),
+            (Operand::Register(to), MoveSource::Const(number)) => self.load_number(to, number),
+            (Operand::Memory(to), MoveSource::At(Storage::Register(from))) => self.store(to, from),
             (Operand::Memory(to), _) => {
                 match from {
-                    Source::At(from) => self.load(FLOAT_SCRATCH, from.into()),
-                    Source::Const(number) => self.load_number(FLOAT_SCRATCH, number),
+                    MoveSource::At(from) => self.load(FLOAT_SCRATCH, from.into()),
+                    MoveSource::Const(number) => self.load_number(FLOAT_SCRATCH, number),
                 }
                 self.store(to, FLOAT_SCRATCH);
             }

@@ -4,7 +4,7 @@ use super::assembler::{Address, Input, NO_TRAP, Operand, emit};
 use super::{RAX, RCX, RDX, Register, SCRATCH};
 use crate::jit::ir::{Binary, Class, Condition, Sum, Value, Value::Const, Var};
 use crate::jit::lower::flags::Flags;
-use crate::jit::lower::locations::{Move, Place, Source};
+use crate::jit::lower::locations::{Move, MoveSource, Storage};
 use crate::jit::lower::state::Lowering;
 
 impl Lowering<'_, '_> {
@@ -105,7 +105,7 @@ impl Lowering<'_, '_> {
             by = Operand::Register(elsewhere);
         }
         let to_move =
-            |(&cell, to): (&Value, Register)| Move { to: Place::Register(to), from: self.source(cell) };
+            |(&cell, to): (&Value, Register)| Move { to: Storage::Register(to), from: self.source(cell) };
         let moves: Vec<Move> = cells.iter().zip([RAX, RDX]).map(to_move).collect();
         self.vacate(RAX.bit() | RDX.bit());
         self.make_moves(moves);
@@ -174,7 +174,7 @@ impl Lowering<'_, '_> {
         let holds: Flags = self.test(condition);
         let yes: Operand = match yes {
             Const(number) => {
-                self.asm.transfer(Place::Register(SCRATCH), Source::Const(number));
+                self.asm.transfer(Storage::Register(SCRATCH), MoveSource::Const(number));
                 Operand::Register(SCRATCH)
             }
             Value::Var(_) => self.operand(yes, Class::Integer),

@@ -37,7 +37,7 @@ const COUNTDOWN: Register = Register(14);
 /// The start of the machine's memory.
 const MEMORY: Register = Register(15);
 
-/// The registers of an `Outcome`, the first four of which carry `Arguments` too.
+/// The registers of an `ReturnValues`, the first four of which carry `Arguments` too.
 pub const CONVENTION: [Register; 5] = [RBX, RBP, RAX, RCX, RDX];
 /// The registers of a helper's arguments and result, and those that it keeps. That is System V's convention on every system.
 pub const HOST_ARGUMENTS: [Register; 6] = [RDI, RSI, RDX, RCX, R8, R9];

@@ -3,7 +3,7 @@
 use super::assembler::{Address, Input, Operand, emit};
 use super::{MEMORY, Register, SCRATCH};
 use crate::jit::ir::{Class, Location, Sum, Value, Var};
-use crate::jit::lower::locations::{Place, Source};
+use crate::jit::lower::locations::{MoveSource, Storage};
 use crate::jit::lower::state::Lowering;
 
 /// One of the fields of `context`.
@@ -15,9 +15,9 @@ impl Lowering<'_, '_> {
     /// A value where it is, if an instruction for this class can take it from there.
     pub(super) fn operand(&mut self, value: Value, class: Class) -> Operand {
         match self.source(value) {
-            Source::Const(number) => self.asm.constant(number),
-            Source::At(slot @ Place::Slot(_)) => slot.into(),
-            Source::At(Place::Register(_)) => Operand::Register(self.register(value, class)),
+            MoveSource::Const(number) => self.asm.constant(number),
+            MoveSource::At(slot @ Storage::Slot(_)) => slot.into(),
+            MoveSource::At(Storage::Register(_)) => Operand::Register(self.register(value, class)),
         }
     }
 
@@ -66,8 +66,8 @@ impl Lowering<'_, '_> {
                 held
             }
             _ => {
-                let source: Source = self.source(value);
-                self.asm.transfer(Place::Register(SCRATCH), source);
+                let source: MoveSource = self.source(value);
+                self.asm.transfer(Storage::Register(SCRATCH), source);
                 SCRATCH
             }
         };

@@ -13,7 +13,7 @@ use super::tuning::{
 use crate::vm::Vm;
 use crate::vm::instruction::{Instruction, Op};
 
-pub struct Budget {
+pub struct CompileAllowance {
     balance: i64,
     is_spent: bool,
 }
@@ -43,7 +43,7 @@ fn steps_to_tick(vm: &Vm, pc: usize) -> i64 {
     vm.instructions(pc).take(FARTHEST).take_while(goes_on).count() as i64 + 1
 }
 
-impl Budget {
+impl CompileAllowance {
     pub fn new() -> Self {
         Self { balance: ALLOWANCE, is_spent: false }
     }

@@ -1,6 +1,6 @@
 //! Letting the trace, the debugger and the profiler see the run.
 
-use super::state::Watchers;
+use super::state::ToolSet;
 use crate::diagnostic::error::Result;
 use crate::diagnostic::place::Place;
 use crate::inspect::calls::walker::Activation;
@@ -15,21 +15,21 @@ impl Engine {
         Level::new(&self.system, self.depth())
     }
 
-    /// Shows the watchers the next instruction. False if the debugger has stopped there.
+    /// Shows the tool_set the next instruction. False if the debugger has stopped there.
     #[inline(never)]
-    pub fn watch_instruction(&mut self) -> Result<bool> {
-        if self.tools.watch(|it| it.profiler.as_mut().is_some_and(Profiler::count_step)) {
+    pub fn run_code_hook(&mut self) -> Result<bool> {
+        if self.tools.update(|it| it.profiler.as_mut().is_some_and(Profiler::count_step)) {
             self.sample(false);
         }
-        if !self.tools.shows() || self.system.vm.meter().must_pause() {
+        if !self.tools.shows() || self.system.vm.meter().is_slice_over() {
             return Ok(true);
         }
         let (pc, level, traces): (usize, Level, bool) =
-            (self.task.pc, self.level(), self.tools.watchers().traces);
-        if traces || self.tools.watchers().debugger.is_watching() {
+            (self.task.pc, self.level(), self.tools.tool_set().traces);
+        if traces || self.tools.tool_set().debugger.is_active() {
             self.system.outer.record(&self.system.vm);
         }
-        match self.tools.watch(|it| it.debugger.before(&mut self.system, pc, level)) {
+        match self.tools.update(|it| it.debugger.before(&mut self.system, pc, level)) {
             Advice::Stop => {
                 self.stop_in_debugger(None);
                 return Ok(false);
@@ -41,14 +41,14 @@ impl Engine {
         Ok(true)
     }
 
-    /// Has the checker look at what has been compiled, and shows the watchers the source's next word.
+    /// Has the checker look at what has been compiled, and shows the tool_set the source's next word.
     #[cold]
-    pub fn watch_text(&mut self) -> Result<Next> {
+    pub fn run_text_hook(&mut self) -> Result<Next> {
         self.system.outer.record(&self.system.vm);
         self.tools
-            .watch(|it| it.checker.iter_mut().try_for_each(|checker| checker.check(&mut self.system)))?;
-        let Watchers { traces, debugger, .. } = self.tools.watchers();
-        if !self.tools.shows() || !(*traces || debugger.is_watching()) {
+            .update(|it| it.checker.iter_mut().try_for_each(|checker| checker.check(&mut self.system)))?;
+        let ToolSet { traces, debugger, .. } = self.tools.tool_set();
+        if !self.tools.shows() || !(*traces || debugger.is_active()) {
             return Ok(Next::Run);
         }
         let Some(word) = trace::next_interpreted_word(&mut self.system)? else { return Ok(Next::Run) };
@@ -56,7 +56,7 @@ impl Engine {
             trace::text(&mut self.system, word)?;
         }
         let level: Level = self.level();
-        if self.tools.watch(|it| it.debugger.stops_in_text(&mut self.system, level)) {
+        if self.tools.update(|it| it.debugger.stops_in_text(&mut self.system, level)) {
             self.stop_in_debugger(None);
         }
         Ok(Next::Run)
@@ -67,7 +67,7 @@ impl Engine {
     pub fn attend(&mut self) -> Result<()> {
         self.system.world.interrupter().poll()?;
         if self.system.world.interrupter().take_sample_request() {
-            self.tools.watch(|it| it.profiler.iter_mut().for_each(Profiler::begin_walk));
+            self.tools.update(|it| it.profiler.iter_mut().for_each(Profiler::begin_walk));
         }
         Ok(())
     }
@@ -85,12 +85,12 @@ impl Engine {
         let mut activations: Vec<Activation> =
             self.task.activations(&self.system.vm).map(|(_, it)| it).collect();
         activations.reverse();
-        self.tools.watch(|it| {
+        self.tools.update(|it| {
             it.profiler.iter_mut().for_each(|it| it.sample(&mut self.system, &activations, is_in_text))
         });
     }
 
-    /// Does what a word has asked of the watchers.
+    /// Does what a word has asked of the tool_set.
     #[cold]
     pub fn serve_tools(&mut self, request: ToolRequest) -> Result<Next> {
         let System { vm, outer, .. } = &mut self.system;
@@ -114,7 +114,7 @@ impl Engine {
 
     fn start_stepping(&mut self, frames: usize) {
         if self.tools.shows() {
-            self.tools.watch(|it| it.debugger.start(frames));
+            self.tools.update(|it| it.debugger.start(frames));
         }
     }
 }

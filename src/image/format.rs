@@ -127,7 +127,7 @@ format_types! {
         Done,
         Received { value: i64, channel: i64 },
         Retry,
-        Failed(Failure),
+        Failed { error: Failure, task: i64 },
     }
 
     pub struct Channel {

@@ -41,7 +41,7 @@ table! {
     "(edit)"       "name --"         "Open a file in the user's editor."
         |s| s.world.edit(&pop_string(&mut s.vm)?, None);
     "(unrequire)"  "--"              "Let `require` read again the files whose words have been forgotten."
-        |s| { s.outer.included.forget_from(s.vm.get(LAST)); s.user_area.forget_below(s.vm.get(LAST)); Ok(()) };
+        |s| { s.outer.included.forget_from(s.vm.get(LAST)); Ok(s.forget_dependents()) };
     "(spare-name)" "entry --"        "Fail if `forget` has just been read, and going back to this entry would leave the next word undefined."
         spare_name;
     "rb"           "--"              "Forget everything and load the boot file again."

@@ -12,6 +12,7 @@ use crate::host::World;
 use crate::outer::Outer;
 use crate::vm::Vm;
 use crate::vm::instruction::Doc;
+use crate::vm::layout::LAST;
 
 /// The parts of a machine that last from one run to the next.
 pub struct System {
@@ -64,6 +65,7 @@ pub enum TaskRequest {
     Pause,
     Await,
     Cancel,
+    CancelForgotten,
     Own,
     CountAwake,
     Suspend(bool),
@@ -131,3 +133,11 @@ macro_rules! table {
     };
 }
 pub(crate) use table;
+
+impl System {
+    /// Drops the user variables and the tasks that belong to words which have just been forgotten.
+    pub(super) fn forget_dependents(&mut self) -> Outcome {
+        self.user_area.forget_below(self.vm.get(LAST));
+        Outcome::Task(TaskRequest::CancelForgotten)
+    }
+}

@@ -30,12 +30,13 @@ fn mistakes_are_found_in_every_dialect() {
         "
         : area ( w h -- n ) 2dup * ; => 3: warning: `area` leaves 2 cells more than its stack comment says
         : f ( a b -- c d ) + ; => leaves 1 cell fewer
+        : f ( a b -- c ) 1 + ; => `f` takes 1 cell, but its stack comment has 2
         : f ( a -- b c ) + dup dup ; => needs 2 cells, but its stack comment has 1
-        : f ( n -- n ) dup if drop then ; => 20: warning: the ways from this branch in `f` leave depths that differ by 1 cell
+        : f ( n -- n ) dup if drop then ; => 20: warning: the two paths from this branch in `f` leave stacks that differ by 1 cell
         : f ( n -- n ) if 1 else 2 3 then ; => 16: warning: the ways
         : f ( n -- ) if 1 exit then ; => 19: warning: `f` ends here with a depth that differs
-        : f ( -- ) begin key dup until ; => 26: warning: a lap of this loop in `f` leaves 1 cell on the stack
-        : f ( -- n ) 0 10 for i next ; => a lap of this loop
+        : f ( -- ) begin key dup until ; => 26: warning: each iteration of this loop in `f` leaves 1 cell on the stack
+        : f ( -- n ) 0 10 for i next ; => each iteration of this loop
         : f 10 for i 5 = if exit then next ; => 21: warning: `f` leaves a loop here without `unloop`
         : f ( a b -- a ) >r r@ + ; => 26: warning: `f` ends here with a `>r`
         : f ( n -- n ) +L x! x@ if 1 exit then x@ -L ; => 30: warning: `f` ends here with a `+L`

@@ -8,14 +8,16 @@ require tasks
 user (tasker) ( -- a )
 \ Make a task that has nothing to do yet. Every task has stacks of the full size, whatever size is asked for.
 : NewTask ( size -- task ) drop  cell allocate throw  0 over ! ;
-0 NewTask (tasker) !   this-task (tasker) @ !
-\ The task that is running.
-: up@ ( -- task ) (tasker) @ ;
+\ The task that is running. One that `spawn` has made gets a cell of its own when it first asks.
+: up@ ( -- task )
+    (tasker) @ ?dup if  dup @ this-task = if exit then  drop  then
+    0 NewTask  this-task over !  dup (tasker) ! ;
 \ End what a task is doing.
 : kill ( task -- ) dup @  0 rot !  ?dup if cancel then ;
 \ Start a task at the code that follows the call of this word, with those cells and a false flag. The caller gets a true flag.
 : (pass) ( x1..xn n task -- flag )
-    r@  up@ >r  over (tasker) !  swap >r >r
+    over 0< if -24 throw then
+    r@  (tasker) @ >r  over (tasker) !  swap >r >r
     false swap 1+  r> (fork)  r@ @  swap r> !  r> (tasker) !
     ?dup if cancel then  true ;
 \ Move n cells to a task, which runs the rest of this definition. The running task leaves the definition.

@@ -56,10 +56,10 @@ pub fn on_balance(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Opti
         let message: String = match () {
             _ if is_left_open(Loop) => format!("{name} leaves a loop here without `unloop`"),
             _ if is_left_open(Return) && !comment.excuses_returns => {
-                format!("{name} ends here with a `>r` that no `r>` has undone")
+                format!("{name} ends here with a `>r` that has no matching `r>`")
             }
             _ if is_left_open(Locals) && !comment.excuses_locals => {
-                format!("{name} ends here with a `+L` that no `-L` has undone")
+                format!("{name} ends here with a `+L` that has no matching `-L`")
             }
             _ => return None,
         };
@@ -143,10 +143,10 @@ fn on_iterations(
     Some(Warning {
         cell: Some(cell),
         diagnostic: Diagnostic::warning(format!(
-            "a lap of this loop in {name} {verb} {} {more} the stack",
+            "each iteration of this loop in {name} {verb} {} {more} the stack",
             items(drift, stack)
         ))
-        .with_hint("if that is meant, say so in the stack comment with `...` or `i*x`"),
+        .with_hint("if the loop is meant to do that, say so in the stack comment with `...` or `i*x`"),
     })
 }
 
@@ -196,17 +196,17 @@ fn on_branches(
     let by: String = items(most - least, stack);
     let (cell, message): (Option<usize>, String) = match fork {
         Some(fork) => {
-            (Some(fork), format!("the ways from this branch in {name} leave depths that differ by {by}"))
+            (Some(fork), format!("the two paths from this branch in {name} leave stacks that differ by {by}"))
         }
         None => (
             endings.iter().find(|it| is_odd(it.1)).map(|it| it.0),
-            format!("{name} ends here with a depth that differs from another way's by {by}"),
+            format!("{name} ends here with a stack that differs by {by} from the stack at its other ends"),
         ),
     };
     Some(Warning {
         cell,
         diagnostic: Diagnostic::warning(message)
-            .with_hint("if that is meant, give each outcome in the stack comment, with `|` between"),
+            .with_hint("if both results are intended, list them in the stack comment with `|` between them"),
     })
 }
 
@@ -223,26 +223,16 @@ fn on_comment(comment: &Comment, name: &str, ending: &State) -> Option<Warning> 
         if (fits && needed <= inputs.most) || is_mixed_up {
             return None;
         }
-        let message: String = match depth - change.usual {
-            _ if needed > inputs.most => {
-                format!("{name} needs {}, but its stack comment has {}", items(needed, stack), inputs.usual)
-            }
-            surplus => format!(
-                "{name} leaves {} {} than its stack comment says",
-                items(surplus, stack),
-                if surplus > 0 { "more" } else { "fewer" }
-            ),
-        };
-        Some(Warning {
-            cell: None,
-            diagnostic: Diagnostic::warning(message).with_note(
-                format!(
-                    "its code takes {needed} and leaves {}; the comment was read as {} and {}",
-                    needed + depth,
-                    inputs.usual,
-                    inputs.usual + change.usual
-                ),
-                None,
+        let (left, promised): (i32, i32) = (needed + depth, inputs.usual + change.usual);
+let message: String = match depth - change.usual {
+_ if needed > inputs.most => format!("{name} needs {}, but its stack comment has {}", items(needed, stack), inputs.usual),
+// The results are as many as the comment has, so the mistake is among the inputs.
+_ if left == promised && needed < inputs.usual => format!("{name} takes {}, but its stack comment has {}", items(needed, stack), inputs.usual),
+surplus => format!("{name} leaves {} {} than its stack comment says", items(surplus, stack), if surplus > 0 { "more" } else { "fewer" }),
+};
+Some(Warning { cell: None, diagnostic: Diagnostic::warning(message).with_note(
+format!("the code takes {needed} and leaves {left}; the comment says that it takes {} and leaves {promised}", inputs.usual),
+None,
             ),
         })
     })

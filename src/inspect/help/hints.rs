@@ -25,10 +25,12 @@ fn library_with(words: WordSet, name: &str) -> Option<&'static str> {
         || FLOAT_INTRINSICS.iter().any(|op| op.doc().name == name);
     if matches!(name, "t{" | "}t") {
         return Some("tester");
+    } else if matches!(name, "spawn" | "pause" | "await" | "channel") {
+        return Some("tasks");
     }
     let has_it = |library: &&Library| {
         let parts = library.parts(words).unwrap_or_default().iter().copied();
-        parts.flat_map(documented).any(|(word, ..)| word == name)
+        parts.flat_map(documented).any(|(word, ..)| word.eq_ignore_ascii_case(name))
     };
     let found = || LIBRARIES.iter().find(has_it).map(|library| library.name);
     if is_float && words == WordSet::Family { Some("floats") } else { found() }

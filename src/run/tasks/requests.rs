@@ -60,6 +60,7 @@ impl Engine {
                 let Some(value) = tasks.try_receive(vm.peek(Stack::Data, 0)?)? else { return Ok(false) };
                 vm.pop().and_then(|_| vm.push(value))?;
             }
+            TaskRequest::CancelForgotten => self.cancel_forgotten_tasks(),
             TaskRequest::Own => vm.push(tasks.current)?,
             TaskRequest::CountAwake => vm.push(tasks.awake() as i64)?,
             TaskRequest::Suspend(is_suspended) => tasks.set_suspended(vm.pop()?, is_suspended),
@@ -93,6 +94,9 @@ impl Engine {
         let [count, token] = vm.take()?;
         if count < 0 {
             return Err(Error::new(code::INVALID_ARGUMENT, format!("a task cannot be given {count} cells")));
+        }
+        if token == 0 {
+            return Err(Error::invalid_address(token));
         }
         vm.start_of(token)?;
         let stacks: ParkedStacks = vm.split_off_stacks(count.to_usize(), shares_locals)?;

@@ -58,7 +58,9 @@ impl Engine {
                 Reply::Done => format::Reply::Done,
                 &mut Reply::Received { value, channel } => format::Reply::Received { value, channel },
                 Reply::Retry => format::Reply::Retry,
-                Reply::Failed(error) => format::Reply::Failed(save_error(error)),
+                Reply::Failed { error, task } => {
+                    format::Reply::Failed { error: save_error(error), task: *task }
+                }
             };
             tasks.push(format::Task { handle, parked, parcel: *parcel, reply, is_suspended: *is_suspended });
         }
@@ -152,7 +154,9 @@ impl Engine {
                 format::Reply::Done => Reply::Done,
                 format::Reply::Received { value, channel } => Reply::Received { value, channel },
                 format::Reply::Retry => Reply::Retry,
-                format::Reply::Failed(ref error) => Reply::Failed(restore_error(error)),
+                format::Reply::Failed { ref error, task } => {
+                    Reply::Failed { error: restore_error(error), task }
+                }
             };
         }
         let now: Duration = if saved.waiters.is_empty() { Duration::ZERO } else { self.system.world.now() };

@@ -48,7 +48,11 @@ pub(super) enum Reply {
     },
     /// The instruction is to be run again.
     Retry,
-    Failed(Error),
+    /// `task` is the awaited task whose error this is, or else 0.
+    Failed {
+        error: Error,
+        task: Handle,
+    },
 }
 
 #[derive(Default)]
@@ -381,11 +385,14 @@ impl Scheduler {
     pub(super) fn end_task(&mut self, task: Handle, error: Option<Error>) {
         self.abandon_wait(task);
         self.set_ready(task, false);
-        if !self.wake_all(Wait::End(task), || error.clone().map_or(Reply::Done, Reply::Failed)) {
+        if !self.wake_all(Wait::End(task), || {
+            error.clone().map_or(Reply::Done, |error| Reply::Failed { error, task })
+        }) {
             let (chunk, bit): (i64, u64) = chunk_of(task);
             self.note_ended(chunk, bit);
-            error.into_iter().for_each(|error| self.note_failure(task, error));
         }
+        // The error counts as awaited only once a waiter has run again.
+        error.into_iter().for_each(|error| self.note_failure(task, error));
     }
 
     pub(super) fn note_ended(&mut self, chunk: i64, bits: u64) {
@@ -407,7 +414,7 @@ impl Scheduler {
         let (chunk, bit): (i64, u64) = chunk_of(task);
         match self.tasks.contains_key(&task) {
             false if self.ended.get(&chunk).is_none_or(|bits| bits & bit == 0) => {
-                Err(self.stale(task, "task", "a task can be awaited only once"))
+                Err(self.stale(task, "task"))
             }
             is_alive => Ok(is_alive),
         }
@@ -421,6 +428,10 @@ impl Scheduler {
         if left != 0 {
             self.note_ended(chunk, left);
         }
+        self.take_failure(task)
+    }
+
+    pub(super) fn take_failure(&mut self, task: Handle) -> Result<()> {
         let Some(Failure { error, .. }) = self.failures.remove(&task) else { return Ok(()) };
         self.refund(failure_bytes(&error));
         Err(error)
@@ -445,18 +456,14 @@ impl Scheduler {
         })
     }
 
-    fn stale(&self, handle: Handle, kind: &str, hint: &str) -> Error {
+    fn stale(&self, handle: Handle, kind: &str) -> Error {
         let is_in_use: bool = self.tasks.contains_key(&handle) || self.channels.contains_key(&handle);
         match (MAIN..self.next_handle).contains(&handle) && !is_in_use {
-            true => {
-                Error::new(code::INVALID_ARGUMENT, format!("stale {kind} {handle}")).with_hint(hint.into())
-            }
+            true => Error::new(code::INVALID_ARGUMENT, format!("stale {kind} {handle}")).with_hint(
+                "a task is stale once it has been awaited, and a channel after `channel-free` or `rb`".into(),
+            ),
             false => Error::new(code::INVALID_ARGUMENT, format!("invalid {kind} {handle}")),
         }
-    }
-
-    fn stale_channel(&self, channel: Handle) -> Error {
-        self.stale(channel, "channel", "a channel lasts until `channel-free` or `rb`")
     }
 
     pub(super) fn add_channel(
@@ -473,13 +480,13 @@ impl Scheduler {
     /// The tasks that wait for the channel get an error.
     pub(super) fn remove_channel(&mut self, channel: Handle) -> Result<()> {
         let Some(Channel { values, .. }) = self.channels.remove(&channel) else {
-            return Err(self.stale_channel(channel));
+            return Err(self.stale(channel, "channel"));
         };
         self.refund(CHANNEL_BYTES + values.len() * VALUE_BYTES);
         for wait in [Wait::Room(channel), Wait::Value(channel)] {
             if self.first_waiter(wait).is_some() {
-                let error: Error = self.stale_channel(channel);
-                self.wake_all(wait, || Reply::Failed(error.clone()));
+                let error: Error = self.stale(channel, "channel");
+                self.wake_all(wait, || Reply::Failed { error: error.clone(), task: 0 });
             }
         }
         Ok(())
@@ -488,7 +495,7 @@ impl Scheduler {
     /// False if the sender must wait. A value goes straight to a waiting receiver, so no later one can take it.
     pub(super) fn try_send(&mut self, value: i64, channel: Handle) -> Result<bool> {
         let Some(Channel { capacity, values }) = self.channels.get(&channel) else {
-            return Err(self.stale_channel(channel));
+            return Err(self.stale(channel, "channel"));
         };
         if let Some(receiver) = self.first_waiter(Wait::Value(channel)) {
             self.wake(receiver, Reply::Received { value, channel });
@@ -506,7 +513,7 @@ impl Scheduler {
         let sender: Option<(Handle, i64)> =
             self.first_waiter(Wait::Room(channel)).map(|task| (task, self.tasks[&task].parcel));
         let Some(Channel { capacity, values }) = self.channels.get_mut(&channel) else {
-            return Err(self.stale_channel(channel));
+            return Err(self.stale(channel, "channel"));
         };
         let sender: Option<(Handle, i64)> = sender.filter(|_| values.len() <= *capacity);
         values.extend(sender.map(|(_, parcel)| parcel));

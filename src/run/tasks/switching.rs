@@ -1,12 +1,17 @@
 //! Going from one task to the next, sleeping while all wait, and ending tasks.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use super::context::{Context, Turn};
 use super::scheduler::{Handle, MAIN, Reply, TaskEntry, Wait};
+use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
+use crate::diagnostic::frame::Role;
 use crate::diagnostic::place::Place;
+use crate::inspect::calls::naming;
+use crate::outer::variables::HERE;
 use crate::platform::time::NAP;
 use crate::run::engine::{Engine, Next, Suspension};
 use crate::run::task::{ControlFrame, Task};
@@ -121,7 +126,10 @@ impl Engine {
             Reply::Done => Ok(Next::Returned),
             Reply::Received { value, .. } => self.system.vm.push(value).map(|()| Next::Returned),
             Reply::Retry => Ok(Next::Run),
-            Reply::Failed(error) => Err(error),
+            Reply::Failed { error, task } => {
+                let _ = self.scheduler.take_failure(task);
+                Err(error)
+            }
         }
     }
 
@@ -231,7 +239,10 @@ impl Engine {
             };
             let pc: usize = self.scheduler.context(task).map_or(self.task.pc, |context| context.task.pc);
             let map = &self.system.outer.map;
-            let place: Option<Place> = map.word_at(pc).map(|(position, _)| map.archive.place(position));
+            let place: Option<Place> = map
+                .word_at(pc)
+                .filter(|_| matches!(naming::role(&self.system, pc), Some(Role::Own | Role::Structure)))
+                .map(|(position, _)| map.archive.place(position));
             error = error.with_note(format!("{} waits {what}", name(task)), place);
         }
         if tasks.len() > SHOWN {
@@ -287,8 +298,7 @@ impl Engine {
     pub(in crate::run) fn end_task(&mut self, error: Option<Error>) -> Result<Next> {
         let task: Handle = self.scheduler.current;
         let error: Option<Error> = error.filter(|error| !self.is_quit(error));
-        let error: Option<Error> =
-            error.map(|error| error.with_note(format!("this happened in {}", name(task)), None));
+        let error: Option<Error> = error.map(|error| with_task_note(error, task));
         let (failure, stop): (Option<Error>, Option<Error>) = match error {
             Some(error) if error.kind() != ErrorKind::Throw => (None, Some(error)),
             failure => (failure, None),
@@ -338,6 +348,28 @@ impl Engine {
         others.into_iter().for_each(|task| self.cancel(task));
     }
 
+    /// Ends the other tasks whose words have just been forgotten, since new code will take the place of those words.
+    pub(super) fn cancel_forgotten_tasks(&mut self) {
+        let forgotten: Range<usize> = self.system.vm.get(HERE).to_usize()..self.system.vm.layout().scratch();
+        let is_lost = |task: &Task| {
+            let has_lost_start = |frame: &ControlFrame| match *frame {
+                ControlFrame::Start(token) => forgotten.contains(&token.to_usize()),
+                ControlFrame::Word { start, .. } => forgotten.contains(&start),
+                _ => false,
+            };
+            forgotten.contains(&task.pc) || task.frames.iter().any(has_lost_start)
+        };
+        let mut lost: Vec<Handle> = self
+            .scheduler
+            .tasks
+            .keys()
+            .copied()
+            .filter(|&task| task != MAIN && self.scheduler.context(task).is_some_and(|it| is_lost(&it.task)))
+            .collect();
+        lost.sort_unstable();
+        lost.into_iter().for_each(|task| self.cancel(task));
+    }
+
     /// Ends the tasks and channels before the boot file is loaded again, since their code is about to go.
     pub(in crate::run) fn forget_tasks(&mut self) -> Result<()> {
         if self.scheduler.current != MAIN {
@@ -363,6 +395,13 @@ fn exchange_large(
     context.exchange_state(system, task);
     system.vm.meter_mut().note(steps_for(context.stacks.bytes()));
     [before, context.bytes()]
+}
+
+/// Says which task has failed, unless the error has come from another task by way of `await`.
+fn with_task_note(error: Error, task: Handle) -> Error {
+    const NOTE: &str = "this happened in";
+    let has_note: bool = error.diagnostic().notes().iter().any(|note| note.text().starts_with(NOTE));
+    if has_note { error } else { error.with_note(format!("{NOTE} {}", name(task)), None) }
 }
 
 fn name(task: Handle) -> String {

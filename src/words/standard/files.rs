@@ -55,7 +55,7 @@ table! {
     "required"        "... a n -- ..."     "Interpret the file of that name, unless that has been done."
         |s| pop_text(&mut s.vm).and_then(|name| include(s, name, Again::Never));
     "(unrequire)"     "--"                 "Let `required` read again the files whose words have been forgotten."
-        |s| { s.outer.included.forget_from(s.vm.get(LAST).wrapping_sub(1)); s.user_area.forget_below(s.vm.get(LAST)); Ok(()) };
+        |s| { s.outer.included.forget_from(s.vm.get(LAST).wrapping_sub(1)); Ok(s.forget_dependents()) };
 }
 
 /// The bits of a file access method.

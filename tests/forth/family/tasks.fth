@@ -72,3 +72,10 @@ require tasks  0 channel const a  0 channel const b
 \ error: deadlock|the main task waits for task 1004 to end|task 1003 waits to receive from channel 1001|task 1004 waits to send to channel 1002
 
 require tasks  : stuck 0 channel receive ;  ' stuck catch .  0 ' cr spawn await \ => -258
+
+require tasks  variable t  : watch t @ await ;  : bad pause 7 throw ;
+0 ' watch spawn  0 ' bad spawn t !  pause pause
+\ error: uncaught throw 7
+
+require tasks  : old 2 for 1 . pause next ;  marker  : new begin 2 . pause again ;
+0 ' old spawn  0 ' new spawn  pause  forget  : newer 3 . 4 . 5 . ;  await await \ => 1 2 1

@@ -44,3 +44,7 @@ go pause  t sleep pause pause 2 .  t wake pause  t kill pause  t kill  single-ta
 
 require tasker.fs  up@ constant boss  : go 64 NewTask activate boss sleep ;  go pause 1 .
 \ error: deadlock|the main task waits to be woken
+
+require tasker.fs  0 :noname up@ kill 1 . ; spawn await  2 .            \ => 2
+
+require tasker.fs  : go -1 0 NewTask pass 1 . ;  ' go catch .           \ => -24

@@ -1,8 +1,8 @@
-//! Lines that fit the terminal.
+//! Wraps lists into lines that fit the terminal.
 
 use unicode_width::UnicodeWidthStr;
 
-/// Breaks a row of items into lines that are indented, and narrower than `columns`.
+/// Breaks a sequence of items into indented lines that are narrower than `columns`.
 pub struct Filler {
     indent: &'static str,
     columns: usize,
@@ -14,7 +14,7 @@ impl Filler {
         Self { indent, columns, column: 0 }
     }
 
-    /// What goes before the next item.
+    /// Returns what to print before `item`: a line end if the line is full, and then the indent or a blank.
     pub fn lead(&mut self, item: &str) -> [&'static str; 2] {
         let is_full: bool = self.column + 1 + item.width() >= self.columns;
         let line_end: &str = if is_full { self.end() } else { "" };

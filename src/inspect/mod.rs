@@ -1,4 +1,5 @@
-//! Looking into a machine: help, source and listings, the reports of errors, the checker, the trace, the debugger and the profiler.
+//! Tools that look into a machine: help, `see`, backtraces, the checker, the trace, the debugger and the
+//! profiler.
 
 pub mod calls;
 pub mod check;

@@ -11,32 +11,42 @@ use crate::words::operands::named_entry;
 use crate::words::{Outcome, System, table};
 
 table! {
-    "(words)"  "n --"       "List the newest n words, in lines that fit the terminal."
+    "(words)" "n --"
+        "List the newest n words, in lines that fit the terminal."
         words::list_words;
     #[waits]
-    "help"     "--"         "Describe the word or topic named next, or give an overview."
+    "help" "\"name\" --"
+        "Describe the word or topic called name. Without a name, give an overview."
         words::help;
     #[waits]
-    "apropos"  "--"         "List the words whose names or descriptions contain the text that comes next."
+    "apropos" "\"text\" --"
+        "List the words whose names or descriptions contain text."
         words::apropos;
     #[waits]
-    "see"      "--"         "Show the source of the word named next, or its code if it has none."
+    "see" "\"name\" --"
+        "Show the source of the word name, or its compiled code if it has no source."
         |s| on_named(s, see::see);
     #[waits]
-    "see-code" "--"         "Show the code that the word named next was compiled to."
+    "see-code" "\"name\" --"
+        "Show the code that the word name was compiled to."
         |s| on_named(s, decompile::see_code);
     #[waits]
-    "locate"   "--"         "Show where the word named next was defined."
+    "locate" "\"name\" --"
+        "Show the file and the lines where the word name was defined."
         |s| on_named(s, see::locate);
     #[waits]
-    "edit"     "--"         "Open $VISUAL or $EDITOR where the word named next was defined."
+    "edit" "\"name\" --"
+        "Open the definition of the word name in the editor $VISUAL or $EDITOR."
         |s| on_named(s, see::edit);
-    "~~"       "--"         "Print this place and the stack on standard error."
+    "~~" "--"
+        "Print the source location of this `~~` and the stack on standard error."
         |_| Ok(Outcome::Tool(ToolRequest::AtPlace(show_stacks)));
-    "break:"   "--"         "Stop in the debugger."
+    "break:" "--"
+        "Stop in the debugger at the next word."
         |_| Ok(Outcome::Tool(ToolRequest::Break));
     #[waits]
-    "dbg"      "... -- ..." "Run the word named next in the debugger."
+    "dbg" "... \"name\" -- ..."
+        "Run the word name in the debugger, one step at a time."
         |s| named_entry(&mut s.vm, &mut s.outer).map(|entry| Outcome::Tool(ToolRequest::Debug(entry.token)));
 }
 

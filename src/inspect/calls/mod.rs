@@ -1,4 +1,4 @@
-//! The calls that are in progress: finding them on the return stack, and giving them names and places.
+//! Finds the calls in progress on the return stack, and looks up their names and source locations.
 
 pub mod naming;
 pub mod walker;

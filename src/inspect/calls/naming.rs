@@ -1,4 +1,4 @@
-//! Giving the calls in progress their names and places.
+//! Turns the calls in progress into backtrace frames, which have names and source locations.
 
 use std::ops::Range;
 
@@ -17,12 +17,14 @@ use crate::vm::layout::STUB_CELLS;
 use crate::vm::stack::SLOTS;
 use crate::words::System;
 
-/// Each different site takes a search of the dictionary, so of more than this those in the middle are left out.
+/// The most distinct call sites in a backtrace. Naming a site takes a search of the dictionary, so beyond
+/// this count the sites in the middle are left out.
 const SITE_LIMIT: usize = 256;
+/// The most backtrace frames for one site, which has a frame for each inline word that it was copied from.
 const INLINING_LIMIT: usize = 8;
 const NO_NAME: &str = ":noname";
 
-/// Whose code a cell is. None if it is built in.
+/// Returns whose code `cell` is, or None if the code is built in.
 pub fn role(System { vm, outer, boot, .. }: &System, cell: usize) -> Option<Role> {
     let kind: Option<Kind> =
         outer.map.word_at(cell).map(|(position, _)| outer.map.archive.piece(position).0.kind);
@@ -37,11 +39,13 @@ pub fn role(System { vm, outer, boot, .. }: &System, cell: usize) -> Option<Role
     }
 }
 
-/// The token and name of the word that holds a cell. The index must be fresh for tokens.
+/// Returns the execution token and the name of the word that contains `cell`. The caller must have refreshed
+/// the dictionary index by `Key::Token`.
 pub fn word_around(System { vm, outer, .. }: &System, cell: usize) -> Option<(usize, String)> {
     let (token, name): (i64, Vec<u8>) = outer.names.word_around(vm, cell as i64)?;
     let (mut start, mut name): (usize, &[u8]) = (token.to_usize(), &name);
-    // What follows the end of that word has no entry.
+    // If a `;` lies between the start of the word found and `cell`, then `cell` is in later code that has no
+    // dictionary entry. That code is reported as nameless.
     if let Some((_, own)) = outer.map.word_at(cell) {
         let mut first: usize = own.start;
         while first > start
@@ -57,7 +61,8 @@ pub fn word_around(System { vm, outer, .. }: &System, cell: usize) -> Option<(us
     Some((start, if name == NAMELESS { NO_NAME.into() } else { printable(name) }))
 }
 
-/// Where the word that starts at a cell is named, or else where it starts.
+/// Returns the source location of the name of the word whose code begins at cell `start`. For a word without
+/// a name there, returns the location of its first code.
 pub fn place_of_word(System { outer, .. }: &System, start: usize) -> Option<Place> {
     let archive = &outer.map.archive;
     let name: Option<TextOffset> =
@@ -65,7 +70,8 @@ pub fn place_of_word(System { outer, .. }: &System, start: usize) -> Option<Plac
     name.or_else(|| outer.map.word_starting_at(start)).map(|position| archive.place(position))
 }
 
-/// The cell that this one is a copy of, if it is part of an inline word that has a source.
+/// Returns the cell that `cell` was copied from, if `cell` is part of a copy of an inline word whose source
+/// is known.
 fn original(System { vm, outer, .. }: &System, cell: usize) -> Option<usize> {
     let (position, cells): (TextOffset, Range<usize>) = outer.map.word_at(cell)?;
     let name: &[u8] = outer.map.archive.word(position);
@@ -76,6 +82,8 @@ fn original(System { vm, outer, .. }: &System, cell: usize) -> Option<usize> {
         .find(|&other| other < cell && vm.code(other) == vm.code(cell) && outer.map.word_at(other).is_some())
 }
 
+/// Returns the backtrace frame for a site that occurs `count` times. Returns None for built-in code, and when
+/// neither a name nor a location is known.
 fn frame(system: &System, site: Site, count: usize) -> Option<Frame> {
     let (role, word): (Role, Option<(usize, String)>) =
         (role(system, site.cell)?, word_around(system, site.cell));
@@ -87,7 +95,8 @@ fn frame(system: &System, site: Site, count: usize) -> Option<Frame> {
     (word.is_some() || place.is_some()).then(|| Frame::new(role, word.map(|(_, name)| name), place, count))
 }
 
-/// Adds the frames of a run to a chain. Gives the bare names of the running words, innermost first, with the boot file's among them.
+/// Adds the backtrace frames of an activation to `chain`. Returns the names of the running words, innermost
+/// first. The names include the boot file's words, but not the kernel's.
 #[cold]
 pub fn add(system: &mut System, chain: &mut Chain, activation: &Activation) -> Vec<String> {
     system.outer.record(&system.vm);
@@ -95,6 +104,7 @@ pub fn add(system: &mut System, chain: &mut Chain, activation: &Activation) -> V
         return Vec::new();
     }
     let mut sites: Vec<Site> = Walker::default().sites(&system.vm, activation, SLOTS);
+    // Recursion repeats sites. Each site is kept once, with a count.
     let mut counts: FxHashMap<Site, usize> = FxHashMap::default();
     sites.retain(|&site| *counts.entry(site).and_modify(|count| *count += 1).or_insert(1) == 1);
     if sites.len() > SITE_LIMIT {

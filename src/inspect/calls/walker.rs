@@ -1,7 +1,8 @@
-//! Working out from the return stack which calls are in progress.
+//! Works out from the return stack which calls are in progress.
 //!
-//! That stack has data too, and a tail call leaves nothing there. Both are settled by following the
-//! code: a cell is a return address if its call can lead to where the run is, and the way there shows the tail calls.
+//! The return stack also holds data, and a tail call leaves nothing on it. Following the code solves both
+//! problems. A cell counts as a return address if the call before that address can lead to the current
+//! instruction, and the path from the call to that instruction shows the tail calls.
 
 use std::ops::Range;
 
@@ -13,37 +14,39 @@ use crate::vm::encoding::EXIT;
 use crate::vm::instruction::{Instruction, Op};
 use crate::vm::stack::Stack;
 
-/// The most instructions that are followed in all, and the most words on the way from one call to the next.
+/// The most instructions that one `Walker` follows in total.
 const CELL_LIMIT: usize = 1 << 17;
+/// The most words that are searched for the tail calls between one ordinary call and the next.
 const WORD_LIMIT: usize = 64;
 
-/// The run of a word that the text interpreter or the embedding program has started.
+/// One run of a word that the text interpreter or the embedding program has started.
 pub struct Activation {
     pub start: usize,
     pub pc: usize,
-    /// Its slots of the return stack.
+    /// The slots of the return stack that belong to this run.
     pub slots: Range<usize>,
 }
 
-/// An instruction that is in progress.
+/// An instruction in progress: the current instruction, or a call that has not returned.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Site {
     pub cell: usize,
-    /// If not, it is one of several in the same word.
+    /// False if the instruction is only one of several tail calls in its word that may have been taken.
     pub is_certain: bool,
 }
 
-/// What can be reached from the start of a word without a call.
+/// The code that can be reached from the start of a word without entering a call.
 #[derive(Default)]
 struct Body {
     cells: FxHashSet<usize>,
-    /// Each with the word that it goes to.
+    /// The cell of each tail call, and the word that it calls.
     tail_calls: Vec<(usize, usize)>,
-    /// It ends by going to a token, as `execute` does.
+    /// Whether the word can end by jumping to an execution token, as `execute` does with `>r exit`.
     goes_anywhere: bool,
 }
 
-/// It remembers the code that it has followed, and so must not outlast a change of that.
+/// Finds the sites of an activation. A walker caches the code that it has followed, so it must be dropped
+/// when that code changes.
 #[derive(Default)]
 pub struct Walker {
     bodies: FxHashMap<usize, Body>,
@@ -54,7 +57,8 @@ fn certain(cell: usize) -> Site {
     Site { cell, is_certain: true }
 }
 
-/// The word that was called, if this could be the call's return address.
+/// Returns the word that was called, if `address` could be the return address of a call. A call that is
+/// followed by `exit` is a tail call, and so has no return address.
 pub fn callee_before(vm: &Vm, address: i64) -> Option<usize> {
     match vm.instruction(address.to_usize().wrapping_sub(1))? {
         Instruction::Call(callee) if vm.code(address.to_usize()) != Some(EXIT) => vm.target(callee).ok(),
@@ -87,7 +91,8 @@ impl Body {
 }
 
 impl Walker {
-    /// Innermost first. Of more than `most` slots, those in the middle are passed over.
+    /// Returns the sites of an activation, innermost first. If the activation has more than `most` slots on
+    /// the return stack, the slots in the middle are skipped.
     pub fn sites(&mut self, vm: &Vm, activation: &Activation, most: usize) -> Vec<Site> {
         let Range { start, end } = activation.slots;
         let (low, high): (usize, usize) = ((start + most / 2).min(end), end.saturating_sub(most / 2));
@@ -102,7 +107,8 @@ impl Walker {
                 doubtful.push(certain(address as usize - 1));
             }
         }
-        // Nothing else explains how the run got here, so a word has played with its return address.
+        // If the sites found do not explain how the run got here, a word must have changed its return
+        // address. The calls that were rejected as doubtful are then included after all.
         if !self.lead_to(vm, activation.start, &mut sites) {
             sites.append(&mut doubtful);
             self.lead_to(vm, activation.start, &mut sites);
@@ -114,7 +120,7 @@ impl Walker {
         self.cells >= CELL_LIMIT
     }
 
-    /// Forgets the words that start at this cell or later.
+    /// Drops the cached code of the words that start at `cell` or later.
     pub fn forget_from(&mut self, cell: usize) {
         self.bodies
             .extract_if(|&start, _| start >= cell)
@@ -129,7 +135,8 @@ impl Walker {
         })
     }
 
-    /// Adds the tail calls by which a word gets to the last of the sites. False if it cannot get there.
+    /// Adds to `sites` the tail calls by which the word at `start` reaches the last site. Returns false if
+    /// the word cannot reach that site.
     fn lead_to(&mut self, vm: &Vm, start: usize, sites: &mut Vec<Site>) -> bool {
         let goal: usize = sites.last().map_or(0, |site| site.cell);
         if self.body(vm, start).cells.contains(&goal) {
@@ -144,6 +151,7 @@ impl Walker {
             }
             done += 1;
         }
+        // Prefer the words that contain the goal. Failing that, a jump to an execution token may lead there.
         let leading: Vec<usize> = [false, true]
             .into_iter()
             .map(|by_token| {
@@ -173,7 +181,8 @@ impl Walker {
         true
     }
 
-    /// The words that are a goal or lead to one, nearest first.
+    /// Returns those of `words` that are a goal or lead to a goal by tail calls. The goals come first, and
+    /// every other word comes after a word that it calls.
     fn leading(&self, words: &[usize], is_goal: impl Fn(&Body) -> bool) -> Vec<usize> {
         let mut leading: Vec<usize> =
             words.iter().copied().filter(|word| is_goal(&self.bodies[word])).collect();

@@ -1,15 +1,15 @@
-//! What a stack comment promises.
+//! Parses a stack comment into the stack effect that it promises.
 //!
-//! People write them in many ways. An item whose size is in doubt gets a range, and a comment that is not
-//! understood promises nothing.
+//! People write stack comments in many styles. An item whose size is uncertain gets a range of sizes, and a
+//! comment that is not understood promises nothing.
 
-/// Words that show a comment to have gone on in prose.
+/// Words that show that a comment contains prose, and not just the names of items.
 const PROSE: [&str; 14] =
     ["the", "of", "is", "are", "and", "or", "if", "with", "when", "an", "on", "for", "as", "nothing"];
-/// Parts of the names of items that have no fixed size.
+/// Substrings that mark an item as having no fixed size, as in `i*x` or `colon-sys`.
 const UNSIZED: [&str; 9] = ["..", "*x", "x*", "*i", "*r", "sys", "orig", "dest", "args"];
 
-/// The least and the most, and the likeliest.
+/// A count of cells or floats, as a range together with its likeliest value.
 #[derive(Clone, Copy, Default)]
 pub struct Size {
     pub least: i32,
@@ -17,11 +17,11 @@ pub struct Size {
     pub usual: i32,
 }
 
-/// What a comment says of one stack.
+/// The effect that a comment declares for one stack.
 #[derive(Clone, Copy, Default)]
 pub struct Promise {
     pub inputs: Size,
-    /// The outputs less the inputs.
+    /// The size of the outputs minus the size of the inputs.
     pub change: Size,
 }
 
@@ -34,19 +34,22 @@ pub enum Declared {
     Fixed(Promise),
 }
 
+/// The parsed stack comments of one definition.
 #[derive(Clone, Copy, Default)]
 pub struct Comment {
     pub data: Declared,
     pub floats: Declared,
-    /// It mentions the return stack, or a token that may be jumped to.
+    /// Whether the word may leave cells on the return stack without a warning. It may if the comment mentions
+    /// the return stack, or an execution token that the word might jump to.
     pub excuses_returns: bool,
-    /// It has a section for the locals stack.
+    /// Whether the word may leave a locals frame without a warning. It may if the comment has an `L:`
+    /// section.
     pub excuses_locals: bool,
-    /// An item such as `xt|0` may stand for different depths.
+    /// Whether the comment has an item such as `xt|0`, which may stand for results of different depths.
     pub has_alternatives: bool,
 }
 
-/// What the names of items can mean in a dialect.
+/// The features of a dialect that affect what the name of an item means.
 #[derive(Clone, Copy)]
 pub struct Usage {
     pub has_doubles: bool,
@@ -72,16 +75,18 @@ impl Size {
     }
 }
 
-/// An item's name without the digits and marks that tell it from its fellows.
+/// Returns an item's name without the digits and marks that distinguish similar items: `n` for `+n2'`.
 fn stem(item: &str) -> &str {
     item.trim_start_matches(['+', '-']).trim_end_matches(|it: char| it.is_ascii_digit() || "'+-".contains(it))
 }
 
+/// Returns true if an item stands for text that is parsed from the source, and so takes no cells.
 fn is_text(item: &str) -> bool {
     item.starts_with('"') || item.ends_with('"') || (item.starts_with('<') && item.contains('>'))
 }
 
-/// The cells of an item among others.
+/// Returns how many cells `item` takes. `others` are all the items of its comment, which show whether `d`
+/// means a double cell or is just a letter, as in `a b c d`.
 fn size(item: &str, others: &[&str], usage: Usage) -> Size {
     const DOUBLE: Size = Size::new(2, 2, 2);
     let kind: &str = stem(item.split([':', '|', '_']).next().unwrap_or(item));
@@ -112,7 +117,7 @@ fn size(item: &str, others: &[&str], usage: Usage) -> Size {
     }
 }
 
-/// Drops the text in quotes, which stands for source and may have blanks in it.
+/// Drops quoted text that contains blanks. Quoted text stands for parsed source, not for stack items.
 fn unquoted<'a>(items: &[&'a str]) -> Vec<&'a str> {
     let mut is_quoted: bool = false;
     let is_outside = |item: &&str| {
@@ -123,6 +128,7 @@ fn unquoted<'a>(items: &[&'a str]) -> Vec<&'a str> {
     items.iter().copied().filter(is_outside).collect()
 }
 
+/// Parses the items that a comment lists for one stack. `measure` returns the size of an item.
 fn claim(items: &[&str], measure: impl Fn(&str, &[&str]) -> Size) -> Declared {
     let items: Vec<&str> = unquoted(items);
     let is_vague = |item: &&str| {
@@ -138,7 +144,8 @@ fn claim(items: &[&str], measure: impl Fn(&str, &[&str]) -> Size) -> Declared {
     let ([inputs, outputs], false) = (&sides[..], items.iter().any(is_vague)) else { return Declared::Vague };
     let total =
         |side: &[&str]| side.iter().fold(Size::default(), |sum, item| sum.plus(measure(item, &items)));
-    // An item on both sides has the same size, whatever that is.
+    // An item that appears on both sides has the same size on both, so it cancels out even if that size is
+    // uncertain.
     let (mut taken, mut given): (Vec<&str>, Vec<&str>) = (inputs.to_vec(), Vec::new());
     for &output in *outputs {
         match taken.iter().position(|&input| input == output) {
@@ -154,7 +161,7 @@ fn is_label(word: &str) -> bool {
 }
 
 impl Comment {
-    /// Reads the comments that follow a name.
+    /// Parses the comments that follow the name of a definition.
     pub fn new<'a>(texts: impl IntoIterator<Item = &'a [u8]>, usage: Usage) -> Self {
         let mut comment = Self::default();
         for text in texts {
@@ -173,7 +180,8 @@ impl Comment {
         comment
     }
 
-    /// For code that is given an address, which its comment may or may not list.
+    /// Adds an input for the address that `does>` code receives. The comment may or may not list that
+    /// address.
     pub fn given_address(mut self) -> Self {
         if let Declared::Fixed(Promise { inputs, change }) = &mut self.data {
             let unlisted = Size::new(i32::from(inputs.most == 0), 1, 1);
@@ -193,7 +201,8 @@ impl Comment {
             "f:" if is_effect => (&mut self.floats, claim(items, |_, _| Size::ONE)),
             "r:" | "l:" if is_effect => return,
             "s:" if !items.contains(&"|") => return,
-            // It has cut another section in two, or is about something else.
+            // This section is either the rest of another one that a label has cut in two, or is about
+            // something other than the stacks.
             _ => (&mut self.data, Declared::Vague),
         };
         *old = if matches!(old, Declared::Nothing) { new } else { Declared::Vague };

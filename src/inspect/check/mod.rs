@@ -1,4 +1,5 @@
-//! The checker: warnings about what has just been compiled. Where it cannot know, it says nothing.
+//! The checker, which warns about code that has just been compiled. When it cannot be sure of a mistake, it
+//! stays silent.
 
 mod comment;
 mod parts;
@@ -33,26 +34,29 @@ use crate::words::System;
 #[derive(Default)]
 pub struct Checker {
     knowledge: Knowledge,
-    /// The start of the word that was checked last. Code from there on may be replaced.
+    /// The first cell of the word that was checked last. If the next word starts at or below this cell, code
+    /// has been replaced, and `knowledge` is stale.
     newest: Option<usize>,
 }
 
-/// What the word after a `;` makes of the definition.
+/// The kind of a definition, as set by the word that follows its `;`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Finish {
     Plain,
-    /// Its comment is about the code that it compiles.
+    /// An immediate word. Its stack comment describes the code that it compiles, not its own effect.
     Immediate,
-    /// It is a part of its callers, and need not balance by itself.
+    /// An inline or compile-only word. It acts as a part of its callers, and need not balance by itself.
     Part,
 }
 
-/// Whether a word is this one, or calls it or has a copy of it within so many calls.
+/// Returns true if `word` is `wanted`, or reaches `wanted` through at most `calls` nested calls.
 fn uses(vm: &Vm, word: usize, wanted: usize, calls: usize) -> bool {
     let leads_there = |it: Instruction| matches!(it, Instruction::Call(callee) if uses(vm, callee.to_usize(), wanted, calls - 1));
     word == wanted || (calls > 0 && body(vm, word).any(leads_there))
 }
 
+/// Peeks at the word after the `;` to find the kind of the definition. A word that calls `immediate` or
+/// `inline` counts as well.
 fn finish(System { vm, outer, .. }: &mut System) -> Result<Finish> {
     const CALLS: usize = 2;
     let next: Option<Entry> = parse::peek(vm, &mut outer.sources).map(|next| outer.names.find(vm, next))?;
@@ -67,7 +71,7 @@ fn finish(System { vm, outer, .. }: &mut System) -> Result<Finish> {
     })
 }
 
-/// The older word that a new one hides.
+/// Returns the older word of the same name that the entry `new` hides, if there is one.
 fn hidden_by(System { vm, outer, .. }: &System, new: Entry) -> Option<Entry> {
     let name: &[u8] = vm.name(new.address);
     let is_older = |entry: Entry| entry.address > new.address;
@@ -87,7 +91,7 @@ fn check_name(system: &mut System, new: Entry) -> Result<()> {
     let (note, earlier): (&str, Option<Place>) = match map.definer(old) {
         Some(first) => {
             let (first_piece, piece) = (archive.piece(first).0, archive.piece(definer).0);
-            // To load a file again is to mean it.
+            // Loading a file again redefines its words on purpose, so that gets no warning.
             if piece.kind == Kind::File
                 && file_name(&piece.name) == file_name(&first_piece.name)
                 && piece.reading != first_piece.reading
@@ -103,7 +107,8 @@ fn check_name(system: &mut System, new: Entry) -> Result<()> {
 }
 
 impl Checker {
-    /// Takes the text interpreter's notices.
+    /// Checks the events that the text interpreter has recorded since the last call, and reports any
+    /// warnings.
     #[cold]
     pub fn check(&mut self, system: &mut System) -> Result<()> {
         let notices: Vec<Notice> = system.outer.recorder.take_notices();
@@ -133,7 +138,10 @@ impl Checker {
         })
     }
 
-    /// Forgets what may no longer hold. Where a dialect has `-L` in Forth, its test hides what it does.
+    /// Discards everything that is known about words, since it may be stale.
+    ///
+    /// Some dialects define `-L` in Forth. That definition pops a locals frame only after a test of the
+    /// stack's depth, which the checker cannot follow, so the effect of `-L` is assumed.
     fn start_over(&mut self, System { vm, boot, .. }: &System) {
         self.knowledge = Knowledge::default();
         let lacks_frames: bool = !vm.encoding().primitives().contains(&Op::Unframe);
@@ -182,7 +190,7 @@ impl Checker {
         name: &str,
         finish: Finish,
     ) -> Result<()> {
-        // A call of the word itself is taken to do what the comment says.
+        // A recursive call is assumed to do what the stack comment says.
         let is_exact: bool =
             matches!(comment.data, Declared::Fixed(promise) if promise.change.least == promise.change.most);
         let own: State =
@@ -196,7 +204,8 @@ impl Checker {
             .or_else(|| {
                 verdict::on_depths(&system.vm, &paths, comment, name).filter(|_| finish != Finish::Immediate)
             });
-        // Its callers are spared warnings that only follow from this one.
+        // After a warning, the word's effect counts as unknown. That spares its callers warnings that would
+        // only follow from this one.
         if warning.is_some() {
             self.knowledge.assumed.insert(start, doubtful(Doubt::Everything));
         } else if !paths.calls_itself {

@@ -1,6 +1,7 @@
-//! Following every path through a word's code, and through the words that it calls.
+//! Follows every path through a word's code, and through the words that it calls.
 //!
-//! It is the code that is followed and not the source, so a program's own control and defining words need no help.
+//! The checker follows compiled code, not source, so a program's own control words and defining words need no
+//! annotations.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,45 +14,50 @@ use crate::vm::instruction::{Doc, Effect, Instruction, Op};
 use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS, SLOTS, Stack};
 use crate::words::System;
 
-/// With more shapes than this at one instruction, the depth is given up.
+/// The most shapes (see `State::has_shape_of`) at one instruction before the depths count as unknown.
 const SHAPE_LIMIT: usize = 8;
-/// The most ways to end that a caller is told of.
+/// The most endings of a word that its callers follow. With more, its effect on the depths counts as unknown.
 const ENDING_LIMIT: usize = 4;
-/// The most instructions that are followed for one definition, and the most calls inside each other.
+/// The most instructions that are followed for one definition.
 const EFFORT: usize = 100_000;
+/// The deepest nesting of calls that is followed.
 const NESTING_LIMIT: usize = 48;
+/// The most entries in `Knowledge` before the checker discards it.
 const CACHE_LIMIT: usize = 1 << 14;
 /// Host words that never return.
 const FATAL: [&str; 3] = ["(bye)", "(fail)", "(full)"];
 
-/// Whether the top cells are 0. A callee is told so much, since `true abort" ..."` must be seen to end the path.
+/// Whether each of the top cells is 0 at a call. A callee is explored with this information, because
+/// `true abort" ..."` must be seen to end the path.
 type Arguments = [Value; 3];
 
-/// The ways in which a word can return.
+/// The states in which a word can return.
 type Endings = Vec<State>;
 
-/// What has been found out about words so far.
+/// What the checker has found out about words so far.
 #[derive(Default)]
 pub struct Knowledge {
     endings: FxHashMap<(usize, Arguments), Endings>,
-    /// Words whose code is not followed: those that call themselves, and those that have had a warning.
+    /// The assumed endings of words whose code is not followed: recursive words, and words that have had a
+    /// warning.
     pub assumed: FxHashMap<usize, State>,
 }
 
 pub struct Loop {
     pub head: usize,
-    /// The sure depths of the data and float stacks at the jump back, in the order that they came.
+    /// The distinct depths of the data and float stacks at the backward jump, in the order that they were
+    /// found. Uncertain depths are left out.
     pub iterations: Vec<[i32; 2]>,
 }
 
-/// The outcome for one word.
+/// The result of exploring one word.
 #[derive(Default)]
 pub struct Paths {
-    /// What can reach each instruction.
+    /// The states in which each instruction can be reached.
     pub states: BTreeMap<usize, Vec<State>>,
-    /// The instructions that return.
+    /// The cells of the instructions that return.
     pub exits: BTreeSet<usize>,
-    /// By the instruction that jumps back.
+    /// The loops, keyed by the cell of the instruction that jumps back.
     pub loops: BTreeMap<usize, Loop>,
     /// Each conditional jump, and its target.
     pub forks: BTreeSet<(usize, usize)>,
@@ -61,7 +67,7 @@ pub struct Paths {
 pub struct Explorer<'a> {
     system: &'a System,
     knowledge: &'a mut Knowledge,
-    /// The words that are being followed, outermost first.
+    /// The words that are being explored, outermost first.
     active: Vec<usize>,
     effort: usize,
 }
@@ -70,7 +76,7 @@ pub fn doubtful(doubt: Doubt) -> State {
     State { doubt, ..State::default() }
 }
 
-/// The way that a word ends if its comment is right.
+/// Returns the state in which a word ends if its stack comment is right.
 pub fn promised(comment: &Comment) -> State {
     let mut state = State::default();
     for (stack, claim) in [(Stack::Data, comment.data), (Stack::Float, comment.floats)] {
@@ -89,7 +95,7 @@ pub fn promised(comment: &Comment) -> State {
     state
 }
 
-/// The state after a word that has ended so.
+/// Returns the caller's state after a call, given its `state` before the call and the callee's `ending`.
 fn after(mut state: State, ending: &State) -> State {
     for stack in Stack::ALL {
         let takes: i32 = -ending.lowest[stack as usize];
@@ -121,7 +127,8 @@ impl Paths {
         self.exits.iter().flat_map(|&exit| self.states[&exit].iter().map(move |state| (exit, state)))
     }
 
-    /// True if that adds to what is known there.
+    /// Records that `cell` can be reached in `state`. Returns true if that is new information, so that the
+    /// instruction must be visited again.
     fn arrive(&mut self, cell: usize, mut state: State) -> bool {
         let states: &mut Vec<State> = self.states.entry(cell).or_default();
         if !states.iter().any(|known| known.has_shape_of(&state)) {
@@ -134,13 +141,13 @@ impl Paths {
         true
     }
 
-    /// What a caller sees.
+    /// Returns the word's endings as a caller sees them.
     fn summary(&self) -> Endings {
         let mut endings: Endings = Vec::new();
         for (_, &(mut state)) in self.endings() {
             match (state.lowest[Stack::Return as usize], state.depth(Stack::Return)) {
                 (0, 0) => {}
-                // It goes on at a token.
+                // The word leaves a cell on the return stack, so it ends by jumping to an execution token.
                 (0, _) => {
                     (state.depths[Stack::Return as usize], state.top, state.doubt) =
                         (0, Default::default(), state.doubt.max(Doubt::Data))
@@ -179,7 +186,7 @@ impl<'a> Explorer<'a> {
         Self { system, knowledge, active: Vec::new(), effort: 0 }
     }
 
-    /// None if that takes too long.
+    /// Follows all paths from cell `start`. Returns None if that takes more than `EFFORT` instructions.
     pub fn explore(&mut self, start: usize, arguments: Arguments) -> Option<Paths> {
         let (mut paths, mut first): (Paths, State) = Default::default();
         first.top[..arguments.len()].copy_from_slice(&arguments);
@@ -220,7 +227,8 @@ impl<'a> Explorer<'a> {
         endings
     }
 
-    /// Where the instruction at a cell can go on, and in what state.
+    /// Returns the cells at which execution can continue after the instruction at `cell`, each with its
+    /// state.
     fn step(&mut self, paths: &mut Paths, cell: usize, mut state: State) -> Vec<(usize, State)> {
         let vm = &self.system.vm;
         let Some(instruction) = vm.instruction(cell) else { return Vec::new() };
@@ -276,7 +284,7 @@ impl<'a> Explorer<'a> {
         endings.iter().map(|ending| (next, after(state, ending))).collect()
     }
 
-    /// The cell after the `for` of the `next` at this one.
+    /// Returns the first cell of the loop body that the `next` at cell `end` closes.
     fn body_of_loop(&mut self, end: usize) -> Option<usize> {
         let mut open: Vec<usize> = Vec::new();
         for (cell, instruction) in
@@ -292,7 +300,8 @@ impl<'a> Explorer<'a> {
         open.pop()
     }
 
-    /// None if the path ends.
+    /// Returns the state after an instruction that does not jump. Returns None if the path ends there, which
+    /// it does at a `throw` of a code that cannot be 0.
     fn operate(&self, op: Op, cell: usize, mut state: State) -> Option<State> {
         let (vm, [top, second, ..]) = (&self.system.vm, state.top);
         let pointed_at: Option<Stack> =
@@ -307,7 +316,8 @@ impl<'a> Explorer<'a> {
             }
         };
         match (op, top, second) {
-            // A small number that has a cell of its own is there to be changed, as in `val`.
+            // A number that would fit in a one-cell literal gets a cell of its own only so that it can be
+            // patched, as `val` does. Its value is therefore unknown.
             (Op::Lit, ..) => state.replace(
                 0,
                 &[vm.code(cell + 1)

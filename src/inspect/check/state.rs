@@ -1,45 +1,50 @@
-//! What is known of the stacks at one point of one path through a word.
+//! What the checker knows about the stacks at one point on one path through a word.
 
 use crate::vm::instruction::Effect;
 use crate::vm::stack::{PerStack, Stack};
 
-/// How many cells at the top of the data stack are followed.
+/// How many cells at the top of the data stack have their values tracked.
 const FOLLOWED: usize = 8;
 
-/// Depths often go with a flag, as after `?dup`, so whether a cell is 0 is followed too.
+/// What is known about the value of a cell. The depth of the stack often depends on a flag, as after `?dup`,
+/// so the checker tracks whether a cell is 0.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub enum Value {
     #[default]
     Unknown,
     Number(i64),
     NotZero,
-    /// It is 0 just when the others are that the instruction at `source` has copied; or just when they are not.
+    /// An unknown value that the instruction at cell `source` has duplicated. All copies with the same
+    /// `source` are 0 together, so a test of one decides the others. An inverted copy, as `0=` makes, is 0
+    /// exactly when the plain copies are not.
     Copy {
         source: usize,
         is_inverted: bool,
     },
 }
 
+/// How much of a state is uncertain, from least to most.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Doubt {
     #[default]
     None,
-    /// The depths are known, but depend on which way a word has gone that has several.
+    /// The depths are known, but they depend on which of its several endings a called word has taken.
     Choice,
-    /// Nothing is known of the data and float stacks.
+    /// Nothing is known about the data and float stacks.
     Data,
-    /// Nor of the others.
+    /// Nothing is known about any stack.
     Everything,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct State {
-    /// Counted from those at the word's start.
+    /// The depth of each stack, relative to its depth at the start of the word.
     pub depths: PerStack<i32>,
+    /// The lowest relative depth that each stack has reached on this path.
     pub lowest: PerStack<i32>,
     pub doubt: Doubt,
     pub uses_floats: bool,
-    /// Top first.
+    /// The values at the top of the data stack, top first.
     pub top: [Value; FOLLOWED],
 }
 
@@ -56,7 +61,7 @@ impl Value {
         is_true.map_or(Self::Unknown, |is_true| if is_true { Self::NotZero } else { Self::Number(0) })
     }
 
-    /// With nothing but its truth.
+    /// Returns the value reduced to whether it is 0.
     pub fn blurred(self) -> Self {
         Self::of_truth(self.is_true())
     }
@@ -82,7 +87,7 @@ impl State {
         self.depths[stack as usize]
     }
 
-    /// Those of the data and float stacks.
+    /// Returns the depths of the data and float stacks.
     pub fn data_depths(&self) -> [i32; 2] {
         [Stack::Data, Stack::Float].map(|stack| self.depth(stack))
     }
@@ -95,6 +100,8 @@ impl State {
         self.doubt < Doubt::Data
     }
 
+    /// Raises the state's doubt to at least `doubt`. Unknown depths are set to 0, so that states which differ
+    /// only in those depths have the same shape.
     pub fn lose(&mut self, doubt: Doubt) {
         self.doubt = self.doubt.max(doubt);
         for stack in Stack::ALL {
@@ -105,7 +112,7 @@ impl State {
         }
     }
 
-    /// What is given is unknown.
+    /// Applies an effect on one stack. The values that the effect pushes are unknown.
     pub fn apply(&mut self, Effect { stack, takes, gives }: Effect) {
         let bottom: i32 = self.depth(stack).saturating_sub(takes as i32);
         self.lowest[stack as usize] = self.lowest[stack as usize].min(bottom);
@@ -120,7 +127,7 @@ impl State {
         self.lose(Doubt::None);
     }
 
-    /// Replaces so many cells with these, top first.
+    /// Pops `takes` cells and pushes `values`, which are listed top first.
     pub fn replace(&mut self, takes: usize, values: &[Value]) {
         self.apply(Effect { stack: Stack::Data, takes, gives: values.len() });
         self.top[..values.len()].copy_from_slice(values);
@@ -130,7 +137,8 @@ impl State {
         self.apply(Effect { stack, takes: (-cells).max(0) as usize, gives: cells.max(0) as usize });
     }
 
-    /// The cell at this depth, which the instruction at `source` is about to copy.
+    /// Returns the value at `depth`, which the instruction at cell `source` is about to duplicate. An unknown
+    /// value becomes a `Copy`, so that a later test of one copy decides the other.
     pub fn share(&mut self, depth: usize, source: usize) -> Value {
         if self.top[depth] == Value::Unknown {
             self.rewrite(source, |_| Value::Unknown);
@@ -149,25 +157,27 @@ impl State {
         }
     }
 
-    /// The state in which the top cell has turned out to be true, or false. None if it cannot.
+    /// Returns this state on the assumption that the top cell is true, or false. Returns None if the cell is
+    /// known to be the opposite.
     pub fn assuming(mut self, is_true: bool) -> Option<Self> {
         match self.top[0] {
             Value::Copy { source, is_inverted } => {
                 self.rewrite(source, |other| Value::of_truth(Some(is_true == (other == is_inverted))));
             }
             Value::Unknown => self.top[0] = Value::of_truth(Some(is_true)),
-            // The flag has told which way it went.
+            // The flag shows which ending the called word has taken, so the depths are certain again.
             _ if self.doubt == Doubt::Choice => self.doubt = Doubt::None,
             _ => {}
         }
         (self.top[0].is_true() == Some(is_true)).then_some(self)
     }
 
+    /// Returns true if both states have the same depths and the same doubt, and so can be merged.
     pub fn has_shape_of(&self, other: &Self) -> bool {
         (self.depths, self.doubt) == (other.depths, other.doubt)
     }
 
-    /// Takes in another of the same shape. True if that has changed anything.
+    /// Merges in another state of the same shape. Returns true if this state has changed.
     pub fn absorb(&mut self, other: &Self) -> bool {
         let before: Self = *self;
         self.top = std::array::from_fn(|at| self.top[at].or(other.top[at]));

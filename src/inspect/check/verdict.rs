@@ -1,4 +1,4 @@
-//! What is wrong with the paths through a word, given its comment.
+//! Compares the paths through a word with its stack comment, and words the warnings.
 
 use std::collections::BTreeSet;
 
@@ -10,11 +10,12 @@ use crate::vm::Vm;
 use crate::vm::instruction::{Instruction, Op};
 use crate::vm::stack::Stack::{self, Data, Float, Locals, Loop, Return};
 
-/// A loop that is reached with so many depths changes the depth itself.
+/// A loop whose backward jump is reached with this many different depths is taken to change the depth on each
+/// iteration.
 const DRIFTING: usize = 5;
 
 pub struct Warning {
-    /// None if it is about the whole word.
+    /// The instruction that the warning points to, or None if the warning is about the whole word.
     pub cell: Option<usize>,
     pub diagnostic: Diagnostic,
 }
@@ -24,13 +25,14 @@ fn items(count: i32, stack: Stack) -> String {
     format!("{count} {}{}", if stack == Float { "float" } else { "cell" }, if count == 1 { "" } else { "s" })
 }
 
-/// About the stacks that a word must leave as it found them.
+/// Checks the return, loop and locals stacks, which a word must leave as it found them.
 pub fn on_balance(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Option<Warning> {
-    // With a doubt about the depths on one path, those on the others may come from ways that are never taken.
+    // If the depths are unknown on one path, the depths on the others may come from paths that are never
+    // taken.
     if paths.endings().any(|(_, state)| state.doubt == Doubt::Everything) {
         return None;
     }
-    // To drop a return address is a known trick, but to compute with it is a slip.
+    // Dropping the return address is a known trick, but computing with it is probably a mistake.
     let takes_address = |(&cell, states): (&usize, &Vec<State>)| {
         let is_used: bool = vm.instruction(cell) == Some(Instruction::Op(Op::RFrom))
             && vm.instruction(cell + 1) != Some(Instruction::Op(Op::Drop));
@@ -48,7 +50,8 @@ pub fn on_balance(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Opti
     }
     paths.endings().find_map(|(exit, state)| {
         let is_left_open = |stack: Stack| {
-            // If another way to this exit has less, a flag that is not followed may tell the two apart.
+            // If another path reaches this exit with a negative depth, a flag that the checker does not track
+            // may decide between the two paths.
             state.depth(stack) > 0
                 && state.lowest[stack as usize] == 0
                 && paths.states[&exit].iter().all(|other| other.depth(stack) >= 0)
@@ -67,7 +70,7 @@ pub fn on_balance(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Opti
     })
 }
 
-/// About the data and float stacks.
+/// Checks the data and float stacks against the stack comment, and the word's paths against each other.
 pub fn on_depths(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Option<Warning> {
     if matches!(comment.data, Declared::Vague) || matches!(comment.floats, Declared::Vague) {
         return None;
@@ -110,6 +113,8 @@ fn promise(comment: &Comment, stack: Stack) -> Option<Promise> {
     }
 }
 
+/// Warns about the loop that jumps back at `cell`, each iteration of which changes the depths by `cells` and
+/// `floats`. Returns None if the change may be intended.
 fn on_iterations(
     paths: &Paths,
     comment: &Comment,
@@ -118,7 +123,7 @@ fn on_iterations(
     [cells, floats]: [i32; 2],
 ) -> Option<Warning> {
     let (stack, drift): (Stack, i32) = if cells != 0 { (Data, cells) } else { (Float, floats) };
-    // A later loop may take back what this one has left.
+    // A later loop may consume what this loop has left.
     let is_undone: bool = paths
         .loops
         .values()
@@ -128,7 +133,7 @@ fn on_iterations(
         .filter(|(_, state)| state.knows_data())
         .map(|(_, state)| state.depth(stack) * drift.signum());
     let shortest: Option<i32> = known.min();
-    // The comment may count on a number of iterations.
+    // The stack comment may assume a particular number of iterations.
     let counts_iterations =
         |promise: Promise| shortest.is_some_and(|shortest| promise.change.usual * drift.signum() > shortest);
     let is_lost_later: bool = shortest.is_none() && !paths.exits.is_empty();
@@ -150,6 +155,7 @@ fn on_iterations(
     })
 }
 
+/// Warns that a word's endings differ in the depth of `stack`. Returns None if that may be intended.
 fn on_branches(
     vm: &Vm,
     paths: &Paths,
@@ -161,7 +167,8 @@ fn on_branches(
     let all: BTreeSet<i32> = depths(endings, stack);
     let (least, most): (i32, i32) = (*all.first()?, *all.last()?);
     let promise: Option<Promise> = promise(comment, stack);
-    // Two branches on a flag that is not followed can undo each other, which looks like three depths.
+    // Two branches on the same untracked flag can cancel each other out. The checker then sees three depths,
+    // of which only the middle one occurs.
     let may_cancel: bool =
         all.len() > 2 && promise.is_none_or(|promise| (least + 1..most).any(|it| promise.change.allows(it)));
     let has_flag: bool = endings.iter().all(|(_, state)| state.top[0].is_true().is_some());
@@ -178,7 +185,8 @@ fn on_branches(
             .map(|state| state.depth(stack));
         depths.collect::<BTreeSet<i32>>().len() > 1
     };
-    // The fork whose ways first meet with different depths; one of them may get there by the jump of an `else`.
+    // Point to the branch whose paths are the first to join with different depths. One path may reach the
+    // join through the jump of an `else`.
     let join: Option<usize> = paths.states.keys().copied().find(|&cell| is_mixed(cell));
     let leads_to = |target: usize, join: usize| {
         let before: usize = target.wrapping_sub(Op::Jmp.length());
@@ -210,8 +218,9 @@ fn on_branches(
     })
 }
 
+/// Warns if the state in which a word ends contradicts its stack comment.
 fn on_comment(comment: &Comment, name: &str, ending: &State) -> Option<Warning> {
-    // Without a section of their own, floats may or may not be among the items.
+    // If the comment has no `F:` section, its items may or may not include the floats.
     let mixes_floats: bool = ending.uses_floats && matches!(comment.floats, Declared::Nothing);
     [Data, Float].into_iter().find_map(|stack| {
         let Promise { inputs, change } = promise(comment, stack)?;
@@ -226,7 +235,7 @@ fn on_comment(comment: &Comment, name: &str, ending: &State) -> Option<Warning> 
         let (left, promised): (i32, i32) = (needed + depth, inputs.usual + change.usual);
 let message: String = match depth - change.usual {
 _ if needed > inputs.most => format!("{name} needs {}, but its stack comment has {}", items(needed, stack), inputs.usual),
-// The results are as many as the comment has, so the mistake is among the inputs.
+// The count of results matches the comment, so the mistake is in the inputs.
 _ if left == promised && needed < inputs.usual => format!("{name} takes {}, but its stack comment has {}", items(needed, stack), inputs.usual),
 surplus => format!("{name} leaves {} {} than its stack comment says", items(surplus, stack), if surplus > 0 { "more" } else { "fewer" }),
 };

@@ -1,4 +1,5 @@
-//! Breakpoints. They go by name and line, since most are set before their code has been compiled.
+//! The debugger's breakpoints. They are kept by word name or by line, not by address, because most are set
+//! before their code has been compiled.
 
 use crate::base::cell::ToUsize;
 use crate::outer::flag;
@@ -18,10 +19,12 @@ enum Breakpoint {
 #[derive(Default)]
 pub struct Breakpoints {
     wanted: Vec<Breakpoint>,
+    /// The code cells that the `wanted` breakpoints currently resolve to.
     cells: Vec<usize>,
-    /// The line that the text interpreter was last seen at.
+    /// The line at which the text interpreter was last seen, so that a line's breakpoint stops only once.
     last_line: Option<Breakpoint>,
-    /// `here` and the number of names when those were looked for.
+    /// The value of `here` and the count of names when `cells` was computed. A change in either makes it
+    /// stale.
     found_at: Option<(i64, u64)>,
 }
 
@@ -30,7 +33,8 @@ impl Breakpoints {
         self.wanted.is_empty()
     }
 
-    /// Adds one, or with no place forgets all. Gives what to say.
+    /// Adds a breakpoint at `place`, which is a word's name or `[FILE:]LINE`. If `place` is empty, removes
+    /// all breakpoints. Returns the reply to show to the user.
     pub fn set(&mut self, System { vm, outer, .. }: &mut System, place: &str, current_file: &str) -> String {
         let (file, line): (&str, &str) = place.rsplit_once(':').unwrap_or((current_file, place));
         let word: Option<Entry> = outer.names.look_up(vm, place.as_bytes()).ok().flatten();
@@ -60,7 +64,7 @@ impl Breakpoints {
         answer
     }
 
-    /// Whether the text interpreter has just come to a line that has one.
+    /// Returns true if the text interpreter has just arrived at a line that has a breakpoint.
     pub fn has_text(&mut self, System { vm, outer, .. }: &mut System) -> bool {
         let Some(place) = (!self.is_empty()).then(|| outer.sources.place(vm)).flatten() else { return false };
         let here = Breakpoint::Line(file_name(place.file()).into(), place.line());
@@ -69,9 +73,11 @@ impl Breakpoints {
         is_wanted
     }
 
+    /// Returns true if the instruction at `pc` has a breakpoint.
     pub fn has(&mut self, System { vm, outer, .. }: &mut System, pc: usize) -> bool {
         let now: Option<(i64, u64)> = Some((vm.get(HERE), outer.names.count()));
-        // Scratch code comes and goes with no change in those.
+        // Scratch code is replaced without a change in `here` or the count of names, so the breakpoints are
+        // resolved again whenever scratch code starts.
         let starts_structure: bool = pc >= vm.layout().scratch() && outer.map.word_at(pc - 1).is_none();
         if !self.is_empty() && (self.found_at != now || starts_structure) {
             (self.found_at, self.cells) = (now, Vec::new());

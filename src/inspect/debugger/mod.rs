@@ -1,4 +1,4 @@
-//! The debugger: when to stop, and what its commands mean. The driver does the stopping.
+//! The debugger, which decides when to stop and parses its commands. The driver does the actual stopping.
 
 mod breakpoints;
 pub mod stop;
@@ -46,30 +46,30 @@ pub enum Command<'a> {
     Forth,
 }
 
-/// How deep the run is: the return stack's pointer, and the number of the driver's frames.
+/// How deeply a run is nested: the return stack's pointer, and the count of the driver's control frames.
 #[derive(Clone, Copy)]
 pub struct Level {
     pub returns: i64,
     pub frames: usize,
 }
 
-/// What to do about the next instruction.
+/// What the driver should do about the next instruction.
 pub enum Advice {
     Stop,
     Step,
-    /// The faster tiers may run until they would take this slot of the return stack.
+    /// The faster tiers may run until they are about to pop this slot of the return stack.
     RunTo(usize),
 }
 
-/// How one task is being stepped.
+/// The state of single-stepping in one task.
 #[derive(Default)]
 pub struct Stepping {
     motion: Motion,
-    /// What runs deeper than this is being passed over.
+    /// The level of the call that is being stepped over. Stepping does not stop in anything deeper.
     skipped: Option<Level>,
-    /// The stepping ends when there are fewer frames than this.
+    /// Stepping ends when the count of control frames falls below this.
     session: usize,
-    /// The next instruction is the one that the debugger has stopped at.
+    /// Whether the run is resuming at the instruction where it stopped, which must not stop it again.
     is_leaving: bool,
 }
 
@@ -85,18 +85,19 @@ pub struct Debugger {
     /// Whether errors stop in the debugger even when it is not stepping.
     pub is_attached: bool,
     stepping: Stepping,
-    /// What Enter repeats.
+    /// The motion that an empty line repeats.
     last_motion: Motion,
     breakpoints: Breakpoints,
 }
 
 impl Debugger {
-    /// Whether it must see each instruction.
+    /// Returns true if the debugger must see each instruction before it runs.
     pub fn is_active(&self) -> bool {
         self.stepping.motion != Motion::Continue || !self.breakpoints.is_empty()
     }
 
-    /// Stops at the next word, and steps for as long as there are so many frames.
+    /// Makes the run stop at the next word. Stepping then lasts while there are at least `frames` control
+    /// frames.
     pub fn start(&mut self, frames: usize) {
         if self.stepping.motion == Motion::Continue {
             self.stepping.session = frames;
@@ -109,12 +110,13 @@ impl Debugger {
         self.stepping = Stepping::default();
     }
 
-    /// Each task is stepped by itself, so a step over `pause` does not stop in the other tasks.
+    /// Swaps the stepping state at a task switch. Each task is stepped separately, so a step over `pause`
+    /// does not stop in the other tasks.
     pub fn exchange_stepping(&mut self, other: &mut Stepping) {
         std::mem::swap(&mut self.stepping, other);
     }
 
-    /// Stops at nothing from now on.
+    /// Ends debugging: removes the breakpoints, and no longer stops for steps or errors.
     pub fn detach(&mut self) {
         *self = Self::default();
     }
@@ -137,12 +139,14 @@ impl Debugger {
         }
     }
 
-    /// `file` is the one that the run has stopped in. Gives what to say.
+    /// Sets a breakpoint, and returns the reply to show to the user. A bare line number refers to `file`,
+    /// which is the file that the run has stopped in.
     pub fn set_breakpoint(&mut self, system: &mut System, place: &str, file: &str) -> String {
         self.breakpoints.set(system, place, file)
     }
 
-    /// Goes on from a stop: in a word's code, or else at a word of a source.
+    /// Continues after a stop. `is_in_code` is true if the stop was in compiled code, and false if it was at
+    /// a word that the text interpreter was about to run.
     pub fn resume(&mut self, motion: Motion, level: Level, is_in_code: bool) {
         (self.stepping.motion, self.last_motion, self.stepping.is_leaving) = (motion, motion, is_in_code);
         self.stepping.skipped = match motion {
@@ -157,13 +161,13 @@ impl Debugger {
         }
     }
 
-    /// Whether to stop at a word that the text interpreter is about to run.
+    /// Returns true if the run should stop at the word that the text interpreter is about to run.
     pub fn stops_in_text(&mut self, system: &mut System, level: Level) -> bool {
         if self.breakpoints.has_text(system) {
             return true;
         }
         match system.outer.sources.origin() {
-            // The user is there to type the next line.
+            // The text interpreter is back at the user's own input, so the user has control without a stop.
             Some(Origin::Input | Origin::Prompt) if !self.is_attached => self.stop_stepping(),
             _ if level.frames < self.stepping.session => self.stop_stepping(),
             Some(Origin::File(_) | Origin::Block(_) | Origin::Eval) => {
@@ -175,6 +179,7 @@ impl Debugger {
         false
     }
 
+    /// Decides what the driver should do about the instruction at `pc`, which is about to run.
     pub fn before(&mut self, system: &mut System, pc: usize, level: Level) -> Advice {
         if level.frames < self.stepping.session {
             self.stop_stepping();
@@ -186,7 +191,7 @@ impl Debugger {
         let passed: Option<Level> = self.stepping.skipped.take_if(|skipped| level.returns <= skipped.returns);
         if self.stepping.motion == Motion::Out && passed.is_some_and(|passed| level.returns < passed.returns)
         {
-            // A `throw` has gone through the word.
+            // A `throw` has unwound the word that was being stepped out of, so stop at the next word.
             self.stepping.motion = Motion::Over;
         }
         match (self.stepping.skipped, self.stepping.motion) {
@@ -209,7 +214,8 @@ impl Debugger {
         Advice::Step
     }
 
-    /// Notes what an instruction of the word that is being stepped through is about to start.
+    /// Prepares to step over the instruction at `pc`. If it is a call, records the level at which stepping
+    /// goes on. If it leaves the word that is being stepped out of, arranges to stop in the caller.
     fn pass_over(&mut self, System { vm, .. }: &System, pc: usize, level: Level) {
         let (is_call, returns): (bool, bool) = match vm.instruction(pc) {
             Some(Instruction::Call(_)) => (true, vm.code(pc + 1) == Some(EXIT)),

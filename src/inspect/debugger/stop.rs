@@ -8,7 +8,7 @@ use crate::words::System;
 
 pub struct Stop {
     pub stage: Stage,
-    /// The error that the debugger has stopped for, which goes on afterwards.
+    /// The error that caused the stop, if any. The error continues to unwind after the stop.
     pub error: Option<Error>,
 }
 
@@ -16,15 +16,16 @@ pub enum Stage {
     Showing,
     Prompting,
     Reading,
-    /// The user's line is being interpreted, after which this checkpoint is put back.
+    /// A line of Forth that the user has typed is being interpreted. The checkpoint is restored afterwards.
     Evaluating(Checkpoint),
 }
 
+/// The state of the stopped run that a line of Forth typed in the debugger must not damage.
 pub struct Checkpoint {
     pointers: PerStack<i64>,
-    /// The slots of the data and float stacks.
+    /// The contents of the data and float stacks.
     slots: [Vec<u8>; 2],
-    /// `state` and `output-fp`.
+    /// The values of `state` and `output-fp`.
     variables: [i64; 2],
     constructs: usize,
 }
@@ -51,7 +52,8 @@ impl Checkpoint {
         }
     }
 
-    /// After an error, the stacks go back too.
+    /// Restores the variables, and abandons any construct that the user's line has left open. The stacks are
+    /// restored only if the line has failed, so that the user can change them on purpose.
     pub fn restore(&self, System { vm, outer, .. }: &mut System, has_failed: bool) -> Result<()> {
         outer.abandon_constructs(vm, self.constructs);
         SAVED.into_iter().zip(self.variables).for_each(|(variable, value)| vm.set(variable, value));

@@ -11,11 +11,13 @@ use crate::vm::Vm;
 use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS, Stack};
 use crate::words::System;
 
-/// The most of a word's own cells on the return stack, and of its words that are searched for a declaration.
+/// The most cells of the return stack that are shown as the current word's own data.
 const RETURN_CELLS: usize = 8;
+/// The most words of a definition's source that are searched for the declaration of a local.
 const SEARCHED: usize = 4096;
 
-/// A line for each stack that has something to show. `cell` is in the innermost of the user's words.
+/// Returns a line for each stack that has something to show. `cell` is a code cell in the user's innermost
+/// running word, and determines which locals are in scope.
 pub fn stacks(system: &System, cell: Option<usize>) -> Vec<String> {
     let vm: &Vm = &system.vm;
     let returns = vm.contents(Stack::Return).skip(vm.floor() + 1).collect::<Vec<i64>>();
@@ -47,7 +49,7 @@ fn locals(system: &System, cell: usize) -> Vec<String> {
     }
     let names: Vec<&[u8]> = outer.map.locals_at(cell).collect();
     let show = |(depth, name): (usize, &&[u8])| {
-        // The lower of two cells has no name.
+        // A local of two cells has its name on the upper cell, and the lower cell is nameless.
         let low: Option<i64> = (names.get(depth + 1) == Some(&NAMELESS)).then(|| value(depth + 1));
         let mut text = format!("{} =", abridged(name));
         _ = match low {
@@ -64,7 +66,8 @@ fn locals(system: &System, cell: usize) -> Vec<String> {
     names.iter().enumerate().rev().filter(|(_, name)| **name != NAMELESS).map(show).collect()
 }
 
-/// Only the boot file knows a local's type, so this looks at its declaration.
+/// Returns true if the local `name` is a float. Only the boot file knows the types of locals, so this
+/// function searches the source of the definition for `f: name`.
 fn is_float(system: &System, cell: usize, name: &[u8]) -> bool {
     let (map, start) = (&system.outer.map, word_around(system, cell).map_or(cell, |(start, _)| start));
     let Some(((first, _), (last, _))) = map.word_at(start).zip(map.word_at(cell)) else { return false };

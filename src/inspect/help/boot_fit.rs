@@ -1,4 +1,4 @@
-//! Which of the family's dialects, and which cell size, a boot file was written for, going by its text.
+//! Guesses from a boot file's text which of the family's dialects, and which cell size, it was written for.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -6,18 +6,19 @@ use crate::dialect::table::Dialect;
 use crate::outer::rules::WordSet;
 use crate::vm::instruction::{Op, PRIMITIVES};
 
-/// The byte that starts a definition in DWC.
+/// The colour byte that starts a definition in DWC.
 const DEFINE: u8 = 2;
-/// A longer text is not looked at, since that takes many times its memory.
+/// The longest text that is analysed, in bytes. The analysis needs many times the text's size in memory.
 pub const LONGEST: usize = 128 << 10;
 
-/// What a boot file gives away. Names are in lower case.
+/// The evidence that a boot file's text holds about its dialect. Names are in lower case.
 #[derive(Default)]
 struct Clues<'a> {
     defined: FxHashSet<&'a [u8]>,
-    /// The words that it uses before it has defined them.
+    /// The words that the file uses before it defines them, and so expects the kernel to have.
     assumed: FxHashSet<&'a [u8]>,
-    /// The number that each definition starts with, by its name without such marks as in `(emit)` and `#emit`.
+    /// The number that each definition starts with, which is an opcode or the cell size. The key is the name
+    /// without its decoration: `emit` for both `(emit)` and `#emit`.
     numbers: FxHashMap<&'a [u8], usize>,
     has_colors: bool,
 }
@@ -26,7 +27,7 @@ fn number(word: &[u8]) -> Option<usize> {
     str::from_utf8(word).ok()?.trim_start_matches('#').parse().ok()
 }
 
-/// The words outside comments. A colour that starts a definition is given as `:`.
+/// Returns the words outside comments. A colour byte that starts a definition is returned as `:`.
 fn words(text: &[u8]) -> Vec<&[u8]> {
     let (mut words, mut is_comment): (Vec<&[u8]>, bool) = (Vec::new(), false);
     for line in text.split(|&byte| byte == b'\n') {
@@ -71,7 +72,8 @@ impl<'a> Clues<'a> {
         clues
     }
 
-    /// How much speaks against a dialect: what cannot work in it, and what is only needless.
+    /// Counts the evidence against a dialect. Returns the count of things that cannot work in the dialect,
+    /// and then the count of definitions that are merely redundant in it.
     fn against(&self, dialect: Dialect) -> (usize, usize) {
         let name = |op: &Op| op.doc().name.to_ascii_lowercase().into_bytes();
         let (lacks, has_colors): (&[Op], bool) = (dialect.row().lacks, dialect.row().rules.has_colors);
@@ -86,10 +88,10 @@ impl<'a> Clues<'a> {
     }
 }
 
-/// Options that suit a boot file better than those in force.
+/// Command-line options that suit a boot file better than the current ones.
 pub struct Misfit {
     pub options: String,
-    /// It cannot work as it is, though it may load.
+    /// Whether the boot file cannot work with the current options, even though it may load.
     pub is_certain: bool,
 }
 
@@ -97,13 +99,14 @@ pub fn misfit(text: &[u8], dialect: Dialect, bits: u32) -> Option<Misfit> {
     let is_family = |dialect: &Dialect| dialect.row().rules.words == WordSet::Family;
     let text: Vec<u8> = (is_family(&dialect) && text.len() <= LONGEST).then(|| text.to_ascii_lowercase())?;
     let clues: Clues = Clues::of(&text);
-    // Among equals, the dialect in force wins.
+    // The current dialect comes first, so that it wins a tie.
     let candidates = [dialect].into_iter().chain(Dialect::ALL.iter().copied().filter(is_family));
     let best: Dialect = candidates.min_by_key(|&candidate| clues.against(candidate))?;
     let sizes: &[u32] = best.row().cell_bits;
     let stated: Option<u32> =
         sizes.iter().copied().find(|&size| clues.numbers.get(&b"cell"[..]) == Some(&(size as usize / 8)));
-    // CF's own boot file has 4-byte cells, whether or not it says so. Ours compiles through `(literal)`.
+    // CF's original boot file has 4-byte cells, whether or not it says so. The built-in boot file for cf can
+    // be told from it because it compiles through `(literal)`.
     let is_cfs_own: bool = best == Dialect::Cf && !clues.assumed.contains(&b"(literal)"[..]);
     let wanted: u32 =
         stated.or(is_cfs_own.then_some(32)).unwrap_or(if sizes.contains(&bits) { bits } else { sizes[0] });
@@ -119,7 +122,7 @@ pub fn misfit(text: &[u8], dialect: Dialect, bits: u32) -> Option<Misfit> {
     (!options.is_empty()).then(|| Misfit { options: options.join(" "), is_certain })
 }
 
-/// For a script that has failed: the hint that it is a boot file, if it defines `if`.
+/// Returns a hint for a script that has failed, if the script looks like a boot file because it defines `if`.
 pub fn script_hint(text: &[u8], dialect: Dialect, bits: u32) -> Option<String> {
     Clues::of(text).defined.contains(&b"if"[..]).then(|| {
         let more: String = misfit(text, dialect, bits).map_or_else(String::new, |it| format!("{} ", it.options));

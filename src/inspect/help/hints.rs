@@ -1,4 +1,4 @@
-//! What the user may have meant by a word that is not defined.
+//! Hints about what the user may have meant by an undefined word.
 
 use std::cmp::Reverse;
 
@@ -19,7 +19,8 @@ use crate::words::System;
 use crate::words::boot_state::BootFile;
 use crate::words::kernel::{host_words, intrinsics};
 
-/// The bundled library that defines this lower-case name, or that would make it a number.
+/// Returns the bundled library that defines `name`, or that would make it parse as a number. `name` must be
+/// in lower case.
 fn library_with(words: WordSet, name: &str) -> Option<&'static str> {
     let is_float: bool = (name.contains('e') && parse_float(name.as_bytes()).is_some())
         || FLOAT_INTRINSICS.iter().any(|op| op.doc().name == name);
@@ -36,7 +37,8 @@ fn library_with(words: WordSet, name: &str) -> Option<&'static str> {
     if is_float && words == WordSet::Family { Some("floats") } else { found() }
 }
 
-/// Whether a dialect's built-in boot file or its own host words have this lower-case name.
+/// Returns true if a dialect has `name` in its built-in boot file, or as a host word or intrinsic of its own.
+/// `name` must be in lower case.
 fn has_word(dialect: Dialect, name: &str) -> bool {
     let words: WordSet = dialect.row().rules.words;
     let (host_words, named) = host_words(words, &[]);
@@ -45,8 +47,8 @@ fn has_word(dialect: Dialect, name: &str) -> bool {
         || intrinsics(words).iter().any(|op| op.doc().name == name)
 }
 
-/// Completes the error for an undefined word. A hint takes a search of the whole dictionary,
-/// so it is made only if the error `will_be_read`. The index must be fresh.
+/// Adds a hint to the error for an undefined word. A hint takes a search of the whole dictionary, so it is
+/// made only if the error `will_be_read`. The caller must have refreshed the dictionary index.
 pub fn explain(system: &System, mut error: Error, will_be_read: bool) -> Error {
     let Some(word) = error.take_undefined_word().map(|word| word.to_ascii_lowercase()) else { return error };
     error.with_any_hint(will_be_read.then(|| hint(system, &word)).flatten())
@@ -96,7 +98,7 @@ fn hint(system: &System, word: &str) -> Option<String> {
     })
 }
 
-/// For a word that is written as it would be in another language.
+/// Returns a hint for a word that is written as it would be in another language, such as `1+2` or `1.5`.
 fn misread(System { vm, outer, arguments, .. }: &System, word: &str) -> Option<String> {
     let is_known = |part: &str| {
         outer.names.find(vm, part.as_bytes()).is_some()
@@ -142,7 +144,7 @@ fn misread(System { vm, outer, arguments, .. }: &System, word: &str) -> Option<S
 
 fn near_spelling(vm: &Vm, outer: &Outer, word: &str) -> Option<String> {
     let allowed: usize = (word.chars().count() / 3).min(2);
-    // Among equals the oldest wins, since the basic words are the most used.
+    // The oldest word wins a tie, since the basic words are the most used.
     let (_, name): (usize, &[u8]) = (outer.names.visible(vm).map(|entry| vm.name(entry.address)))
         .filter(|name| name.len().abs_diff(word.len()) <= allowed)
         .map(|name| (strsim::osa_distance(word, &String::from_utf8_lossy(name).to_ascii_lowercase()), name))

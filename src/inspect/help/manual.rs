@@ -19,8 +19,8 @@ pub struct Description {
     pub help: String,
 }
 
-/// The name, stack effect and description of each word that a boot file documents:
-/// a `\` line, then a line with the name and its stack comment.
+/// Returns the name, stack effect and description of each word that a boot file documents. A word is
+/// documented by a `\` line, followed by a line with the word's name and its stack comment.
 pub fn documented(text: &str) -> impl Iterator<Item = (&str, &str, &str)> {
     text.lines().zip(text.lines().skip(1)).filter_map(read_pair)
 }
@@ -31,7 +31,7 @@ fn read_pair<'a>((comment, line): (&'a str, &'a str)) -> Option<(&'a str, &'a st
     Some((head.split_whitespace().last()?, rest.split_once(" )")?.0, help))
 }
 
-/// The last line that documents a word of this name, counted from 0.
+/// Returns the line, counted from 0, of the last documented definition of `name`.
 pub fn documented_line(text: &str, name: &[u8]) -> Option<usize> {
     let pairs = text.lines().zip(text.lines().skip(1)).zip(1..);
     pairs
@@ -40,20 +40,20 @@ pub fn documented_line(text: &str, name: &[u8]) -> Option<usize> {
         .map(|(_, line)| line)
 }
 
-/// Which words a list has first.
+/// The group that a word belongs to in a list of words. Lists show the groups in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Rank {
-    /// Defined since the machine started.
+    /// A word that was defined after the machine booted.
     Own,
-    /// Built in, and meant for programs.
+    /// A built-in word that is meant for programs to use.
     Common,
-    /// A part of other words, or of the machine.
+    /// A word that only serves to implement other words, or that exposes the machine's internals.
     Internal,
 }
 
 pub fn rank(System { vm, boot, .. }: &System, entry: Entry) -> Rank {
-    /// In parentheses, and yet for programs.
+    /// Words that are meant for programs, although their names are in parentheses.
     const PUBLIC: [&str; 4] = ["(.)", "(bye)", "(local)", "(val)"];
     let name: &str = str::from_utf8(vm.name(entry.address)).unwrap_or_default();
     let is_built_in: bool = entry.address as i64 >= boot.booted().last;
@@ -65,12 +65,13 @@ pub fn rank(System { vm, boot, .. }: &System, entry: Entry) -> Rank {
     }
 }
 
-/// Finds descriptions, having read the tables and the boot file once.
+/// Looks up descriptions of words. The kernel's tables and the boot file are read once, by `new`.
 pub struct Manual<'a> {
     system: &'a System,
     kernel: FxHashMap<&'a str, Doc>,
     boot: FxHashMap<&'a str, (&'a str, &'a str)>,
-    /// The same for the libraries that are loaded, with `(l)` as it was before each.
+    /// The stack effect and description of each word of the loaded libraries, with the value that `(l)` had
+    /// before its library was loaded.
     libraries: FxHashMap<&'a str, (&'a str, &'a str, i64)>,
 }
 
@@ -94,7 +95,8 @@ impl<'a> Manual<'a> {
         }
     }
 
-    /// A word of a library, unless the program seems to have defined its own.
+    /// Returns the stack effect and description of a library's word. Returns None if `entry` seems to be the
+    /// program's own word of the same name.
     fn describe_loaded(&self, entry: Entry, name: &str) -> Option<(&'a str, &'a str)> {
         let imported: Option<Doc> = match self.system.vm.instruction(entry.token.to_usize()) {
             Some(Instruction::Op(op)) => Some(op.doc()),
@@ -123,7 +125,8 @@ impl<'a> Manual<'a> {
         let built_in: Option<(&str, &str)> = if entry.address as i64 >= boot.kernel().last {
             in_kernel()
         } else if entry.address as i64 >= boot.booted().last {
-            // The words for the arguments may come after the boot file's.
+            // The words `arg0`, `arg1` and so on are the kernel's, but may be defined after the boot file's
+            // words.
             self.boot.get(name).copied().or_else(|| in_kernel().filter(|_| name.starts_with("arg")))
         } else {
             self.describe_loaded(entry, name)

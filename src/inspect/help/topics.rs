@@ -1,4 +1,4 @@
-//! What `help` says of topics. The text is in `boot/help.txt`.
+//! The topics of `help`. Their text is in `boot/help.txt`.
 
 use crate::diagnostic::text::printable;
 use crate::dialect::table::Dialect;
@@ -6,15 +6,15 @@ use crate::outer::rules::WordSet;
 use crate::words::System;
 use crate::words::boot_state::{BootFile, BootState};
 
-/// A topic starts at a line with `#` and its name. A line that starts with `F` or `S` and a tab is
-/// only for the family, or for standard Forth.
+/// The text of all topics. A topic starts at a line with `#` and the topic's name. A line that starts with
+/// `F` and a tab is shown only in the family, and a line with `S` and a tab only in standard Forth.
 static TEXT: &str = include_str!("../../../boot/help.txt");
 
 fn sections() -> impl Iterator<Item = (&'static str, &'static str)> {
     TEXT.split("\n# ").filter_map(|section| section.trim_start_matches("# ").split_once('\n'))
 }
 
-/// Which Forth this is, in a sentence or two.
+/// Returns a sentence or two that name the dialect and any unusual boot file.
 pub fn introduction(boot: &BootState) -> String {
     let dialect: String = match boot.dialect() {
         Dialect::Forth2012 => "This is standard Forth, the forth2012 dialect.".into(),

@@ -49,7 +49,8 @@ fn describe(system: &System, entry: Entry) -> String {
     }
 }
 
-/// The newest words that can be found: the user's own, then the common ones, then the internal ones.
+/// Returns the newest `count` visible words: first the user's own, then the common ones, then the internal
+/// ones.
 fn ranked(system: &System, count: usize) -> impl Iterator<Item = Entry> {
     [Rank::Own, Rank::Common, Rank::Internal].into_iter().flat_map(move |wanted| {
         system.outer.names.visible(&system.vm).take(count).filter(move |&entry| rank(system, entry) == wanted)
@@ -82,7 +83,8 @@ pub fn apropos(system: &mut System) -> Attempt<()> {
     let (manual, part) = (Manual::new(system), String::from_utf8_lossy(&wanted).to_lowercase());
     let mut text: Vec<u8> = Vec::new();
     let mut consider = |name: &str, effect: &str, help: &str, is_internal: bool| -> Result<()> {
-        // An internal word's description would match nearly any search for what it is a part of.
+        // Internal words match by name only. Their descriptions would match nearly every search for the
+        // feature that they implement.
         if name.to_lowercase().contains(&part) || (!is_internal && help.to_lowercase().contains(&part)) {
             let effect: String = if effect.is_empty() { String::new() } else { format!("( {effect} )") };
             let line: String =

@@ -1,14 +1,14 @@
-//! Where a run's time has gone, and the two ways to print that.
+//! The result of profiling, which can be printed as a table or as folded stacks for a flame graph.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::time::Duration;
 
-/// Words with less of the time in all are left out of the table.
+/// A word is left out of the table if its total time is less than this share of the run.
 const LEAST_SHARE: f64 = 0.001;
 
-/// A word, and where it was defined.
+/// A word's name and the source location of its definition.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Label {
     pub name: String,
@@ -19,15 +19,16 @@ pub(crate) struct Label {
 #[derive(Clone, Debug, Default)]
 pub struct Profile {
     pub(crate) labels: Vec<Label>,
-    /// The time for each chain of calls: numbers of labels, outermost first.
+    /// The time spent in each call stack. A call stack is a list of indices into `labels`, outermost first.
     pub(crate) stacks: BTreeMap<Vec<usize>, Duration>,
 }
 
 impl Profile {
-    /// A line for each chain of calls with its microseconds, as flame-graph tools read them.
+    /// Returns a line for each call stack with its time in microseconds, in the format that flame-graph tools
+    /// read.
     pub fn folded(&self) -> String {
         let line = |(stack, time): (&Vec<usize>, &Duration)| {
-            // A semicolon ends a name there.
+            // The format separates names with semicolons, so a semicolon in a name becomes a full-width one.
             let names: Vec<String> =
                 stack.iter().map(|&label| self.labels[label].name.replace(';', "\u{FF1B}")).collect();
             format!("{} {}\n", names.join(";"), time.as_micros())

@@ -1,8 +1,9 @@
-//! Sampling a run.
+//! Takes the profiler's samples of a run.
 //!
-//! A thread asks for a sample each millisecond. The faster tiers can stop only at loops and calls, and
-//! native code not even at the calls that it has inlined. So the run then goes on by single steps for a
-//! random while, and the sample is taken where that ends.
+//! A thread asks for a sample every millisecond. The faster tiers can stop only at loops and calls, and
+//! native code cannot stop even at the calls that it has inlined, so sampling where they stop would be
+//! biased. The run therefore continues for a pseudo-random count of single steps, called a walk, and the
+//! sample is taken where the walk ends.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
@@ -22,11 +23,11 @@ use crate::vm::dictionary::entries::Key;
 use crate::words::System;
 
 const INTERVAL: Duration = Duration::from_millis(1);
-/// A walk has up to so many bits of steps.
+/// A walk has at most 2 to the power of `WALK_BITS` steps.
 const WALK_BITS: u32 = 9;
 /// The most slots of the return stack that a sample looks at.
 const SLOTS: usize = 256;
-/// With so many different chains of calls, new ones keep only their ends.
+/// Once the profile has this many distinct call stacks, a new stack keeps only `ENDS` words at each end.
 const STACK_LIMIT: usize = 1 << 15;
 const ENDS: usize = 2;
 const TEXT: &str = "(interpreter)";
@@ -34,14 +35,15 @@ const STRUCTURE: &str = "(top level)";
 
 pub struct Profiler {
     profile: Profile,
-    /// The thread ends when this goes.
+    /// The sampling thread ends when this value is dropped.
     _life: Arc<()>,
     last_sample: Instant,
     walks: u32,
-    /// The steps that are left of a walk.
+    /// The steps that remain in the current walk, or 0 if there is no walk.
     walk: u32,
     numbers: BTreeMap<Label, usize>,
-    /// What is known of the code, with `here` and the number of names as they were then.
+    /// `walker` and `labels` cache facts about the code. They stay valid while `here` and the count of names
+    /// equal `known_at`.
     walker: Walker,
     labels: FxHashMap<usize, Option<usize>>,
     known_at: (i64, u64),
@@ -77,13 +79,14 @@ impl Profiler {
         self.profile
     }
 
-    /// The time since the last sample was not the program's.
+    /// Leaves the time since the last sample out of the profile, because the program did not spend it.
     pub fn skip_time(&mut self) {
         self.last_sample = Instant::now();
     }
 
     pub fn begin_walk(&mut self) {
         const GOLDEN_RATIO: u32 = 0x9E37_79B9;
+        // Stepping by the golden ratio spreads the lengths of successive walks evenly over their range.
         self.walks = self.walks.wrapping_add(GOLDEN_RATIO);
         self.walk = 1 + (self.walks >> (u32::BITS - WALK_BITS));
     }
@@ -92,7 +95,7 @@ impl Profiler {
         self.walk > 0
     }
 
-    /// True if that ends a walk.
+    /// Counts one step of a walk. Returns true if the step ends the walk.
     pub fn count_step(&mut self) -> bool {
         let before: u32 = self.walk;
         self.walk = before.saturating_sub(1);
@@ -125,7 +128,8 @@ impl Profiler {
         *self.labels.entry(cell).or_insert(label)
     }
 
-    /// Gives the time since the last sample to these runs, outermost first, or to the text interpreter above them.
+    /// Attributes the time since the last sample to the call stack of `activations`, which are listed
+    /// outermost first. If `is_in_text`, the text interpreter is the innermost entry of that stack.
     pub fn sample(&mut self, system: &mut System, activations: &[Activation], is_in_text: bool) {
         let time: Duration = self.last_sample.elapsed();
         system.outer.record(&system.vm);
@@ -142,7 +146,7 @@ impl Profiler {
             .filter(|_| is_indexed)
             .flat_map(|it| self.walker.sites(&system.vm, it, SLOTS).into_iter().rev());
         let mut cells: Vec<usize> = sites.map(|site| site.cell).collect();
-        // Of the built-in words, only the one that the user's code has called last is of interest.
+        // The only built-in word that is shown is the one that the user's innermost word has called.
         let called: usize =
             cells.iter().rposition(|&cell| role(system, cell).is_some()).map_or(0, |last| last + 1);
         let built_in: Option<usize> = cells.get(called).copied().filter(|_| !is_in_text);

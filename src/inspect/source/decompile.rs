@@ -1,4 +1,4 @@
-//! `see-code`: code back into words, with labels for the jumps.
+//! `see-code`, which decompiles code into words, with labels for the jumps.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -19,10 +19,11 @@ use crate::words::System;
 use crate::words::constants::constants;
 use crate::words::operands::print;
 
-/// The most instructions that are shown, and the most bytes of a string.
+/// The most instructions that are shown.
 const LONGEST: usize = 5000;
+/// The most bytes of a string that is shown as text.
 const LONGEST_STRING: usize = 4096;
-/// Each name that is shown took a search of the dictionary.
+/// The steps charged to the budget for each byte of output. Each name shown takes a search of the dictionary.
 const STEPS_PER_BYTE: u64 = 16;
 
 pub fn see_code(system: &mut System, entry: Entry) -> Result<()> {
@@ -46,7 +47,7 @@ pub struct Decompiler<'a> {
 }
 
 impl<'a> Decompiler<'a> {
-    /// The index must be fresh for tokens.
+    /// Makes a decompiler. The caller must have refreshed the dictionary index by `Key::Token`.
     pub fn new(system: &'a System) -> Self {
         Self { system, vm: &system.vm }
     }
@@ -69,6 +70,7 @@ impl<'a> Decompiler<'a> {
             match instruction {
                 Instruction::Op(op) if op.is_jump() => targets.extend(self.vm.code(number + 1)),
                 Instruction::Op(Op::Exit) => {
+                    // An `exit` ends the word unless an earlier jump leads past it.
                     let here: i64 = self.vm.get(HERE).max(number as i64 + 1);
                     if targets.range(number as i64 + 1..here).next().is_none() {
                         break;
@@ -110,7 +112,8 @@ impl<'a> Decompiler<'a> {
         Ok(text + &fill_lines(line, "    ", self.system.world.columns()))
     }
 
-    /// The float that the code at cell `number` pushes, and the cell after that code.
+    /// Returns the float that the code at cell `number` pushes, and the cell after that code. Returns None if
+    /// the code is not a float literal.
     fn float_at(&self, number: usize) -> Option<(f64, usize)> {
         let pushed = |number: usize| match self.vm.instruction(number)? {
             Instruction::Literal(value) => Some((value, number + 1)),
@@ -123,7 +126,7 @@ impl<'a> Decompiler<'a> {
         (self.vm.instruction(next) == Some(Instruction::Op(Op::FromBits))).then_some((float, next + 1))
     }
 
-    /// The instruction at cell `number`, as it might have been written.
+    /// Returns the instruction at cell `number` as it might have been written in the source.
     pub fn show(&self, number: usize) -> String {
         let operand: i64 = self.vm.code(number + 1).unwrap_or(0);
         match self.vm.instruction(number) {
@@ -142,7 +145,7 @@ impl<'a> Decompiler<'a> {
         printable(self.vm.name(entry.address))
     }
 
-    /// The oldest word that is this one instruction.
+    /// Returns the oldest inline or immediate word whose whole code is `instruction`.
     fn word_that_is(&self, instruction: Option<Instruction>) -> Option<Entry> {
         let is = |entry: &Entry| {
             self.vm.instruction(entry.token.to_usize()) == instruction
@@ -161,10 +164,11 @@ impl<'a> Decompiler<'a> {
         }
     }
 
-    /// An address shows as the variable or string that is there.
+    /// Returns the text for a literal. An address is shown as the variable or string that it points to.
     fn show_number(&self, value: i64, next: usize) -> String {
         let variables: Range<i64> = self.vm.get(CODE_END).max(1)..self.vm.get(VARS_HERE);
-        // A limit is a plain number that a program may well mean otherwise.
+        // A constant such as `(max-depth)` is a limit, not an address. A program may well use the same number
+        // for something else, so the number is not shown by that name.
         let is_it = |&(doc, known): &(Doc, i64)| known == value && !doc.name.starts_with("(max");
         let is_address: bool = variables.contains(&value)
             || (value >= GUARD as i64

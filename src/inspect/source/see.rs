@@ -1,4 +1,4 @@
-//! `see`, `locate` and `edit`: a word's source.
+//! `see`, `locate` and `edit`, which show or open a word's source.
 
 use std::ops::Range;
 
@@ -18,10 +18,10 @@ use crate::words::operands::print;
 
 /// The most bytes of source that are shown.
 const LONGEST: usize = 64 << 10;
-/// The most words after a name that are looked at.
+/// The most words after a defined name that are searched for the end of a data definition.
 const LONGEST_LINE: usize = 256;
 
-/// Lines of source, and where they are from.
+/// Some lines of source, with the file and line at which they start.
 struct Passage {
     file: String,
     first_line: usize,
@@ -37,7 +37,9 @@ impl Passage {
         }
     }
 
-    /// The lines of the built-in boot file, as `--print-boot` numbers them, that `choose` picks around a word's first.
+    /// Returns lines of the built-in boot file, and the number of the line that defines `entry`. `choose`
+    /// picks the lines, given all lines and the index of the defining line. Lines are numbered as in the
+    /// output of `--print-boot`.
     fn built_in(
         system: &System,
         entry: Entry,
@@ -55,7 +57,8 @@ impl Passage {
         Some((Self { file: "<boot>".into(), first_line: chosen.start + 1, text }, line + 1))
     }
 
-    /// With its place on top, numbers beside the lines, and a mark at one.
+    /// Formats the passage with its location as a heading, a number beside each line, and `>` at line
+    /// `marked`.
     fn numbered(&self, marked: usize, columns: usize) -> String {
         let width: usize = (marked + CONTEXT_LINES).to_string().len();
         let row = |(number, source): (usize, String)| {
@@ -74,10 +77,11 @@ impl Passage {
     }
 }
 
-/// The text that defines a word, unless a program has put that together.
+/// Returns the text offset of the word that defined `entry`, and the range of the definition's text. Returns
+/// None if the source does not show the definition, as when a program has generated it.
 fn extent(map: &SourceMap, entry: Entry, name: &[u8]) -> Option<(TextOffset, Range<usize>)> {
     let (archive, definer): (&Archive, TextOffset) = (&map.archive, map.definer(entry)?);
-    // With colours, the name is all that there is.
+    // In a dialect with colours there is no defining word, so the definer is the name itself.
     let named: TextOffset =
         archive.next_word(definer).into_iter().chain([definer]).find(|&it| archive.word(it) == name)?;
     let (line, name_end): (Range<usize>, usize) =
@@ -86,7 +90,8 @@ fn extent(map: &SourceMap, entry: Entry, name: &[u8]) -> Option<(TextOffset, Ran
     let mut last: Option<TextOffset> = None;
     for (position, _) in map.words_from(entry.token.to_usize()) {
         if position as usize >= piece.end {
-            // An `include` or a restoring has come between, but this piece may have the end too.
+            // The code continues in a later piece of the archive, because an `include` or the restoring of an
+            // image came in between. The `;` may still be in the first piece.
             let rest = std::iter::successors(last.or(Some(named)), |&word| archive.next_word(word));
             last = Some(rest.take(LONGEST).find(|&word| archive.word(word) == b";")?);
             break;
@@ -95,7 +100,8 @@ fn extent(map: &SourceMap, entry: Entry, name: &[u8]) -> Option<(TextOffset, Ran
         }
     }
     let Some(last) = last else {
-        // A word such as `constant` takes what comes before it, and one such as `create` what comes after.
+        // No code was compiled from the source, so this is a data definition. Its text includes the operands
+        // before a word such as `constant`, and the `,` or `allot` after a word such as `create`.
         let fills = |&word: &TextOffset| {
             archive.word(word).ends_with(b",") || archive.word(word).eq_ignore_ascii_case(b"allot")
         };
@@ -120,7 +126,7 @@ fn extent(map: &SourceMap, entry: Entry, name: &[u8]) -> Option<(TextOffset, Ran
     Some((definer, definer as usize..last as usize + archive.word(last).len()))
 }
 
-/// Where the part of a text starts that belongs to no definition in it.
+/// Returns the offset in the range `text` at which the earlier definitions in that range have ended.
 fn after_definitions(map: &SourceMap, entry: Entry, text: Range<usize>) -> usize {
     let archive: &Archive = &map.archive;
     let name: Option<TextOffset> =
@@ -161,7 +167,7 @@ fn no_source(system: &System, entry: Entry, what: &str) -> Error {
         .with_hint(format!("`see {name}` shows what there is"))
 }
 
-/// The lines around a position, numbered.
+/// Returns the numbered lines of source around a text offset.
 pub fn surroundings(System { outer, world, .. }: &System, position: TextOffset) -> String {
     let archive: &Archive = &outer.map.archive;
     Passage::new(archive, position, archive.lines_around(position, CONTEXT_LINES))

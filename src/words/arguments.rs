@@ -1,4 +1,4 @@
-//! The command line's strings.
+//! The command-line arguments, as strings in the machine's heap.
 
 use crate::diagnostic::error::Result;
 use crate::vm::Vm;
@@ -7,11 +7,11 @@ use crate::vm::heap::blocks::Owner;
 #[derive(Default)]
 pub struct CommandLine {
     addresses: Vec<i64>,
-    /// The program has been given the address of one, and may have kept it.
+    /// Whether the program has been given the address of an argument, which it may have kept.
     pub(super) are_lent: bool,
-    /// The first after the program's name is a script, which `next-arg` skips.
+    /// Whether the first argument after the program's name is a script, which `next-arg` skips.
     has_script: bool,
-    /// The machine is to be saved, and to get other arguments then.
+    /// Whether the machine is going to be saved as an image, which will be run with other arguments.
     pub is_saving: bool,
 }
 
@@ -30,13 +30,14 @@ impl CommandLine {
         &self.addresses
     }
 
-    /// The address of a string for the program, or 0 if there are fewer.
+    /// Returns the address of argument `number` for the program to use, or 0 if there is no such argument.
     pub fn lend(&mut self, number: usize) -> i64 {
         self.are_lent = true;
         self.addresses.get(number).copied().unwrap_or(0)
     }
 
-    /// How many of `arg0`, `arg1` and so on are to be defined.
+    /// Returns how many of the words `arg0`, `arg1` and so on to define. A machine that will be saved gets at
+    /// least ten, since its image may be run with more arguments than this run has.
     pub fn names(&self) -> usize {
         const NAMES_FOR_SAVING: usize = 10;
         self.addresses.len().max(if self.is_saving { NAMES_FOR_SAVING } else { 0 })
@@ -46,7 +47,7 @@ impl CommandLine {
         self.has_script
     }
 
-    /// Notes that a script of this name is being run.
+    /// Records that the script `name` is being run, if it is the first argument.
     pub fn note_script(&mut self, vm: &Vm, name: &[u8]) {
         self.has_script |= self.addresses.get(1).is_some_and(|&at| vm.string(at).is_ok_and(|it| it == name));
     }

@@ -1,4 +1,4 @@
-//! The boot file that a machine has, and how to get back to before it ran.
+//! A machine's boot file, and the state that is needed to undo its loading.
 
 use std::path::PathBuf;
 
@@ -17,7 +17,7 @@ use crate::vm::layout::LAST;
 pub enum BootFile {
     Nothing,
     BuiltIn,
-    /// The file's path, if it is one, and its text.
+    /// The user's own boot file: its path, if it comes from a file, and its text.
     Custom(Option<PathBuf>, Vec<u8>),
 }
 
@@ -40,16 +40,16 @@ pub struct BootState {
     pub(super) file: BootFile,
     pub(super) kernel: Extent,
     pub(super) booted: Extent,
-    /// Heap blocks that the boot file asked for.
+    /// The heap blocks that `(buffer)` has allocated, which are freed at the next reboot.
     pub(super) buffers: Vec<usize>,
-    /// The kernel has come from an image.
+    /// Whether the kernel's words come from an image, which another release may have saved.
     pub(super) is_restored: bool,
 
     has_missed_a_file: bool,
 }
 
 impl BootState {
-    /// `vm` has no words yet.
+    /// Makes the boot state for a `vm` that has no words yet.
     pub fn new(vm: &Vm, dialect: Dialect, file: BootFile) -> Self {
         Self {
             dialect,
@@ -74,17 +74,17 @@ impl BootState {
         matches!(self.file, BootFile::Custom(..))
     }
 
-    /// Where the kernel's own words end.
+    /// Returns where the kernel's own words end.
     pub fn kernel(&self) -> Extent {
         self.kernel
     }
 
-    /// Where the boot file's words end.
+    /// Returns where the boot file's words end.
     pub fn booted(&self) -> Extent {
         self.booted
     }
 
-    /// Whether this code cell is part of the boot file's words.
+    /// Returns true if the code cell belongs to one of the boot file's words.
     pub fn holds_code(&self, cell: usize) -> bool {
         (self.kernel.here..self.booted.here).contains(&(cell as i64))
     }
@@ -93,12 +93,13 @@ impl BootState {
         self.has_missed_a_file = has_failed;
     }
 
-    /// Whether the last `fopen` has failed. Each failure is told once.
+    /// Returns true if the last `fopen` failed, but only once for each failure. The engine uses this to
+    /// forgive the stray `drop` that the family's own boot files run when a file is missing.
     pub fn take_missed_file(&mut self) -> bool {
         std::mem::take(&mut self.has_missed_a_file)
     }
 
-    /// The source of the boot file in use, in parts.
+    /// Returns the source of the boot file in use, in parts.
     pub fn texts(&self) -> Vec<&str> {
         match &self.file {
             BootFile::Nothing => Vec::new(),
@@ -107,13 +108,14 @@ impl BootState {
         }
     }
 
-    /// So many zeroed bytes, which last until the next reboot.
+    /// Allocates `bytes` zeroed bytes, which last until the next reboot, and returns their address.
     pub fn buffer(&mut self, vm: &mut Vm, bytes: usize) -> Result<usize> {
         let address: usize = vm.allocate_zeroed(bytes, Owner::Kernel)?;
         headroom::push(&mut self.buffers, address, "a buffer").map(|()| address)
     }
 
-    /// Forgets all but the kernel. True if that has gone too, since it came from an image.
+    /// Forgets every word but the kernel's. If the kernel came from an image, forgets it too and returns
+    /// true, so that the caller can define it again.
     pub fn forget(&mut self, vm: &mut Vm, outer: &mut Outer) -> bool {
         if self.is_restored {
             self.kernel = Extent { here: FIRST_CODE, last: vm.layout().mem_end() as i64, variables: 0 };
@@ -129,7 +131,7 @@ impl BootState {
         std::mem::take(&mut self.is_restored)
     }
 
-    /// Pushes this part of the boot file as a source. False if there are no more parts.
+    /// Pushes part number `part` of the boot file as a source. Returns false if there are no more parts.
     pub fn open_part(
         &mut self,
         vm: &mut Vm,
@@ -155,12 +157,12 @@ impl BootState {
         outer.sources.push_text(vm, origin, text, Ending::Closed).map(|()| true)
     }
 
-    /// Notes that the boot file has ended, well or not.
+    /// Records that the boot file has ended, whether or not it succeeded.
     pub fn finish(&mut self, vm: &Vm) {
         self.booted = Extent::of(vm);
     }
 
-    /// Counts the newest words among the boot file's if that has run, and else among the kernel's.
+    /// Counts the newest words as built in: as the boot file's if it has run, and otherwise as the kernel's.
     pub fn take_in_new_words(&mut self, vm: &Vm) {
         if self.booted.last == self.kernel.last {
             self.kernel = Extent::of(vm);

@@ -14,42 +14,57 @@ use crate::outer::rules::Rules;
 use crate::outer::source::spanning;
 
 table! {
-    "(,)"       "x --"          "Append a cell to the code, if there is room."
+    "(,)" "x --"
+        "Append the cell x to the code. Fail if there is no room."
         |s| s.vm.pop().and_then(|cell| compile(&mut s.vm, cell));
-    "(literal)" "n --"          "Compile code that pushes n."
+    "(literal)" "x --"
+        "Compile code that pushes x."
         |s| s.vm.pop().and_then(|number| compile_number(&mut s.vm, number));
     #[waits]
-    "(')"       "-- entry"      "Look up the next word of the source, which must be defined."
+    "(')" "\"name\" -- entry"
+        "Return the dictionary entry of the word name. Fail if it is undefined."
         |s| named_entry(&mut s.vm, &mut s.outer).and_then(|entry| Ok(s.vm.push(entry.address as i64)?));
-    "(full)"    "--"            "Fail because the space for variables is used up."
+    "(full)" "--"
+        "Fail with the error that the space for variables is used up."
         |_| Err::<(), _>(Error::out_of_memory("variable space"));
-    "(abort)"   "a n --"        "Set the message of the next `-2 throw`."
+    "(abort)" "addr u --"
+        "Make the string the message of the next `-2 throw`."
         |s| pop_text(&mut s.vm).map(|message| s.messages.set_abort(&message));
-    "(bye)"     "status --"     "End the program with an exit status."
+    "(bye)" "status --"
+        "End the program with the given exit status."
         |s| Err::<(), _>(Error::stop(ErrorKind::Exit(s.vm.pop()? as i32)));
     #[waits]
-    "accept"    "a max -- n"    "Read a line of standard input without its end; what exceeds max is read next."
+    "accept" "addr max -- u"
+        "Read a line of standard input into addr, without its line end, and return its length. Bytes beyond \
+         max are left for the next read."
         accept;
-    "$?"        "-- status"     "The exit status of the last `system`."
+    "$?" "-- status"
+        "Return the exit status of the last command that `system` ran."
         |s| s.vm.push(s.world.shell_status());
-    "argc"      "-- n"          "The number of command-line strings: the program, the script and its arguments."
+    "argc" "-- n"
+        "Return the number of command-line strings, counting the program and the script."
         |s| s.vm.push(s.arguments.addresses().len() as i64);
-    "saving?"   "-- f"          "Is this run to be saved as an image or built into a program?"
+    "saving?" "-- flag"
+        "Will this run be saved as an image or built into a program?"
         |s| s.vm.push(i64::from(s.arguments.is_saving) * s.outer.rules().truth);
-    "(arg)"     "n -- str"      "The nth command-line string, or 0."
+    "(arg)" "n -- str"
+        "Return command-line string n, or 0 if there is none."
         |s| s.vm.pop().and_then(|n| s.vm.push(s.arguments.lend(n.to_usize())));
     #[waits]
-    "(import)"  "--"            "Define the kernel's words of the group named next, such as `floats` or `heap`."
+    "(import)" "\"name\" --"
+        "Define the kernel's words of the group name, such as `floats` or `heap`."
         import;
     #[waits]
-    "require"   "... -- ..."    "Like `include`, unless that has been done."
+    "require" "... \"name\" -- ..."
+        "Interpret the file or bundled library name, unless it is already loaded."
         |s| include_named(s, Again::Never);
     #[waits]
-    "include"   "... -- ..."    "Interpret the file or library named next."
+    "include" "... \"name\" -- ..."
+        "Interpret the file or bundled library name."
         |s| include_named(s, Again::Always);
 }
 
-/// The address and length of an environment variable's value, or two zeros.
+/// Returns the address and length of an environment variable's value, or two zeros if it is not set.
 pub(super) fn getenv(System { vm, outer, world, .. }: &mut System, name: &[u8]) -> Result<[i64; 2]> {
     let Some(value) = world.getenv(name)? else { return Ok([0, 0]) };
     let length = value.len() as i64;

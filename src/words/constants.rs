@@ -1,4 +1,4 @@
-//! The built-in constants: the addresses of the machine's own structures, and the numbers that boot files need.
+//! The built-in constants: addresses of the machine's own structures, and numbers that boot files need.
 
 use crate::diagnostic::code;
 use crate::host::files::blocks::{BLOCK_BYTES, BLOCKS};
@@ -24,95 +24,241 @@ macro_rules! constants {
     };
 }
 
-/// Each constant of a dialect, with its value.
+/// Returns the documentation and the value of each constant of a word set.
 #[rustfmt::skip]
 pub fn constants(vm: &Vm, words: WordSet) -> Vec<(Doc, i64)> {
     let (layout, format) = (vm.layout(), vm.layout().entry_format());
     let common: &[(&Doc, i64)] = &constants! {
-        "version"    "-- n"  "The version of QWC that this follows."                            QWC_VERSION;
-        "cell"       "-- n"  "The bytes in a cell: 8 or 4."                                     layout.cell;
-        "mem"        "-- a"  "The start of the memory for code, variables and dictionary."      MEM;
-        "mem-sz"     "-- n"  "The bytes in `mem`."                                              layout.mem_size;
-        "(h)"        "-- a"  "Holds the number of the next free code cell."                     HERE.address();
-        "(l)"        "-- a"  "Holds the address of the newest entry."                           LAST.address();
-        "(vh)"       "-- a"  "Holds the end of the variables, which the dictionary stays above." VARS_HERE.address();
-        "(code-end)" "-- a"  "Holds the address that code stays below, or 0."                   CODE_END.address();
-        "state"      "-- a"  "Holds whether words are compiled; 999 ends the program."          STATE.address();
-        "base"       "-- a"  "Holds the radix in which numbers are read and printed."           BASE.address();
-        ">in"        "-- a"  "Holds the text interpreter's position in the source."             IN.address();
-        "output-fp"  "-- a"  "Holds the file that output goes to; 0 is standard output."        OUTPUT_FP.address();
-        "(#ops)"     "-- n"  "The number of primitives."                                        vm.encoding().primitives().len();
-        "(scratch)"  "-- k"  "Where scratch code starts, with `opcode exit` for each primitive." layout.scratch();
-        "stdin"      "-- fh" "The handle of standard input."                                    STDIN;
-        "stdout"     "-- fh" "The handle of standard output."                                   STDOUT;
-        "stderr"     "-- fh" "The handle of standard error."                                    STDERR;
+        "version" "-- n"
+            "Return the version of the original QWC that this system follows."
+            QWC_VERSION;
+        "cell" "-- n"
+            "Return the size of a cell in bytes: 8 or 4."
+            layout.cell;
+        "mem" "-- addr"
+            "Return the start of the memory for code, variables and the dictionary."
+            MEM;
+        "mem-sz" "-- n"
+            "Return the size of `mem` in bytes."
+            layout.mem_size;
+        "(h)" "-- addr"
+            "This variable holds the number of the next free code cell."
+            HERE.address();
+        "(l)" "-- addr"
+            "This variable holds the address of the newest dictionary entry."
+            LAST.address();
+        "(vh)" "-- addr"
+            "This variable holds the end of the variables. The dictionary stays above it."
+            VARS_HERE.address();
+        "(code-end)" "-- addr"
+            "This variable holds the address that code must stay below, or 0 for no limit."
+            CODE_END.address();
+        "state" "-- addr"
+            "This variable tells whether words are being compiled. Storing 999 ends the program."
+            STATE.address();
+        "base" "-- addr"
+            "This variable holds the radix in which numbers are read and printed."
+            BASE.address();
+        ">in" "-- addr"
+            "This variable holds the text interpreter's position in the source."
+            IN.address();
+        "output-fp" "-- addr"
+            "This variable holds the file that output goes to. 0 means standard output."
+            OUTPUT_FP.address();
+        "(#ops)" "-- n"
+            "Return the number of primitives."
+            vm.encoding().primitives().len();
+        "(scratch)" "-- n"
+            "Return the first cell of scratch code, which starts with `opcode exit` for each primitive."
+            layout.scratch();
+        "stdin" "-- fileid"
+            "Return the handle of standard input."
+            STDIN;
+        "stdout" "-- fileid"
+            "Return the handle of standard output."
+            STDOUT;
+        "stderr" "-- fileid"
+            "Return the handle of standard error."
+            STDERR;
 
-        "(flags-offset)"     "-- n"   "Where an entry has its flags."                           format.flags;
-        "(name-offset)"      "-- n"   "Where an entry has the length of its name, and then the name." format.length;
-        "(immediate-bit)"    "-- bit" "The flag of a word that runs while compiling."           flag::IMMEDIATE;
-        "(inline-bit)"       "-- bit" "The flag of a word that is copied into its callers."     flag::INLINE;
-        "(opens-bit)"        "-- bit" "The flag of a word that opens a control structure."      flag::OPENS;
-        "(closes-bit)"       "-- bit" "The flag of a word that continues or closes one."        flag::CLOSES;
-        "(compile-only-bit)" "-- bit" "The flag of a word that works only inside a definition." flag::COMPILE_ONLY;
+        "(flags-offset)" "-- n"
+            "Return the offset of the flags in a dictionary entry."
+            format.flags;
+        "(name-offset)" "-- n"
+            "Return the offset of the name's length in a dictionary entry. The name follows it."
+            format.length;
+        "(immediate-bit)" "-- mask"
+            "Return the flag of a word that runs while compiling."
+            flag::IMMEDIATE;
+        "(inline-bit)" "-- mask"
+            "Return the flag of a word that is copied into its callers."
+            flag::INLINE;
+        "(opens-bit)" "-- mask"
+            "Return the flag of a word that opens a control structure."
+            flag::OPENS;
+        "(closes-bit)" "-- mask"
+            "Return the flag of a word that continues or closes a control structure."
+            flag::CLOSES;
+        "(compile-only-bit)" "-- mask"
+            "Return the flag of a word that works only inside a definition."
+            flag::COMPILE_ONLY;
 
-        "(e-abort\")"        "-- code" "The code that `abort\"` throws."                        code::ABORT_MESSAGE;
-        "(e-address)"        "-- code" "The code for an invalid address."                       code::INVALID_ADDRESS;
-        "(e-compile-only)"   "-- code" "The code for a word that needs a definition."           code::COMPILE_ONLY;
-        "(e-picture)"        "-- code" "The code for a pictured number that is too long."       code::PICTURE_TOO_LONG;
+        "(e-abort\")" "-- code"
+            "Return the code that `abort\"` throws."
+            code::ABORT_MESSAGE;
+        "(e-address)" "-- code"
+            "Return the throw code for an invalid address."
+            code::INVALID_ADDRESS;
+        "(e-compile-only)" "-- code"
+            "Return the throw code for a compile-only word outside a definition."
+            code::COMPILE_ONLY;
+        "(e-picture)" "-- code"
+            "Return the throw code for a pictured number that is too long."
+            code::PICTURE_TOO_LONG;
     };
     let own: &[(&Doc, i64)] = match words {
         WordSet::Family => &constants! {
-            "(loops-bit)"      "-- bit"  "The flag of a control word whose structure is a loop." flag::LOOPS;
-            "(max-tsp)"        "-- n"    "The highest value that `(tsp)` may hold."             Stack::Locals.capacity();
-            "(e-locals)"       "-- code" "The code for too many locals."                        code::LOOP_STACK;
+            "(loops-bit)" "-- mask"
+                "Return the flag of a control word whose structure is a loop."
+                flag::LOOPS;
+            "(max-tsp)" "-- n"
+                "Return the highest value that `(tsp)` may hold."
+                Stack::Locals.capacity();
+            "(e-locals)" "-- code"
+                "Return the throw code for too many locals."
+                code::LOOP_STACK;
         },
         WordSet::Standard => &constants! {
-            "(current)"        "-- a"    "Holds the word list that new definitions join."       CURRENT.address();
-            "(#order)"         "-- a"    "Holds the length of the search order."                ORDER_LENGTH.address();
-            "(order)"          "-- a"    "The search order; the list searched first comes last." ORDER.address();
-            "(tables)"         "-- a"    "Holds the lowest word list that minds case, or 0."    TABLES.address();
-            "(next-name)"      "-- a"    "Holds the counted name of the next definition, or 0." NEXT_NAME.address();
-            "(quote)"          "-- a"    "Holds the word that reads a string such as `\"a b\"`." QUOTE.address();
-            "(substitutes)"    "-- a"    "Holds the word list that serves for compile-only words outside a definition." SUBSTITUTES.address();
-            "(#parked)"        "-- a"    "Holds the number of cells that `>r` keeps outside a definition." PARKED.address();
-            "(taken)"          "-- a"    "Holds the number of arguments that `next-arg` has taken." ARGUMENTS_TAKEN.address();
-            "(argc)"           "-- a"    "Holds the number of arguments that Gforth's words have left, or 0 at first." ARGUMENTS_LEFT.address();
-            "(at-end)"         "-- a"    "Holds the word to run when the program has ended, or 0." AT_END.address();
-            "blk"              "-- a"    "Holds the number of the block that is being interpreted, or 0." BLOCK.address();
-            "(block-buffers)"  "-- a"    "Holds the first of the block buffers, or 0 until one is needed." BLOCK_BUFFERS.address();
-            "(block-buffer)"   "-- a"    "Holds the block buffer that was asked for last, or 0." BLOCK_BUFFER.address();
-            "(/block)"         "-- n"    "The bytes in a block."                                BLOCK_BYTES;
-            "(/line)"          "-- n"    "The characters in a line of a block."                 BLOCK_LINE;
-            "(#blocks)"        "-- n"    "The number of blocks."                                BLOCKS;
-            "(no-tail-bit)"    "-- bit"  "The flag of a word that must not be tail-called."     flag::NO_TAIL_CALL;
-            "(max-order)"      "-- n"    "The most word lists in the search order."             ORDER_LIMIT;
-            "(max-depth)"      "-- n"    "The most cells on a stack."                           Stack::Data.capacity();
-            "(payload)"        "-- mask" "The bits of a one-cell literal that hold its number." vm.encoding().payload();
-            "(size-offset)"    "-- n"    "Where an entry has its size."                         format.size;
-            "(hidden-bit)"     "-- bit"  "The flag of a word that cannot be found."             flag::HIDDEN;
-            "(e-abort)"        "-- code" "The code that `abort` throws."                        code::ABORT;
-            "(e-underflow)"    "-- code" "The code for stack underflow."                        code::STACK_UNDERFLOW;
-            "(e-return-full)"  "-- code" "The code for return stack overflow."                  code::RETURN_OVERFLOW;
-            "(e-return-empty)" "-- code" "The code for return stack underflow."                 code::RETURN_UNDERFLOW;
-            "(e-undefined)"    "-- code" "The code for an undefined word."                      code::UNDEFINED_WORD;
-            "(e-block)"        "-- code" "The code for an invalid block number."                code::INVALID_BLOCK;
-            "(e-range)"        "-- code" "The code for a result that is out of range."          code::OUT_OF_RANGE;
-            "(e-no-name)"      "-- code" "The code for a missing name."                         code::MISSING_NAME;
-            "(e-too-long)"     "-- code" "The code for a string that is too long."              code::STRING_TOO_LONG;
-            "(e-unsupported)"  "-- code" "The code for an unsupported operation."               code::REFUSED;
-            "(e-unbalanced)"   "-- code" "The code for an unbalanced control structure."        code::UNBALANCED;
-            "(e-number)"       "-- code" "The code for an invalid numeric argument."            code::INVALID_ARGUMENT;
-            "(e-not-created)"  "-- code" "The code for a word that `create` did not make."      code::NOT_CREATED;
-            "(e-name)"         "-- code" "The code for a name of the wrong kind."               code::INVALID_NAME;
-            "(e-order-full)"   "-- code" "The code for search order overflow."                  code::ORDER_OVERFLOW;
-            "(e-order-empty)"  "-- code" "The code for search order underflow."                 code::ORDER_UNDERFLOW;
-            "(e-quit)"         "-- code" "The code that `quit` throws."                         code::QUIT;
-            "(e-substitute)"   "-- code" "The code that `substitute` gives when it fails."      code::SUBSTITUTE_FAILED;
+            "(current)" "-- addr"
+                "This variable holds the word list that new definitions join."
+                CURRENT.address();
+            "(#order)" "-- addr"
+                "This variable holds the length of the search order."
+                ORDER_LENGTH.address();
+            "(order)" "-- addr"
+                "Return the address of the search order. The list that is searched first comes last."
+                ORDER.address();
+            "(tables)" "-- addr"
+                "This variable holds the lowest case-sensitive word list, or 0 if there is none."
+                TABLES.address();
+            "(next-name)" "-- addr"
+                "This variable holds the counted name of the next definition, or 0."
+                NEXT_NAME.address();
+            "(quote)" "-- addr"
+                "This variable holds the xt that parses a string literal such as `\"a b\"`."
+                QUOTE.address();
+            "(substitutes)" "-- addr"
+                "This variable holds the word list that replaces compile-only words outside a definition."
+                SUBSTITUTES.address();
+            "(#parked)" "-- addr"
+                "This variable holds the number of cells that `>r` keeps outside a definition."
+                PARKED.address();
+            "(taken)" "-- addr"
+                "This variable holds the number of arguments that `next-arg` has taken."
+                ARGUMENTS_TAKEN.address();
+            "(argc)" "-- addr"
+                "This variable holds how many arguments remain for the library `gforth`, or 0 at first."
+                ARGUMENTS_LEFT.address();
+            "(at-end)" "-- addr"
+                "This variable holds the xt ( -- ) to run when the program ends, or 0."
+                AT_END.address();
+            "blk" "-- addr"
+                "This variable holds the number of the block that is being interpreted, or 0."
+                BLOCK.address();
+            "(block-buffers)" "-- addr"
+                "This variable holds the first of the block buffers, or 0 until one is needed."
+                BLOCK_BUFFERS.address();
+            "(block-buffer)" "-- addr"
+                "This variable holds the most recently requested block buffer, or 0."
+                BLOCK_BUFFER.address();
+            "(/block)" "-- n"
+                "Return the size of a block in bytes."
+                BLOCK_BYTES;
+            "(/line)" "-- n"
+                "Return the number of characters in a line of a block."
+                BLOCK_LINE;
+            "(#blocks)" "-- n"
+                "Return the number of blocks."
+                BLOCKS;
+            "(no-tail-bit)" "-- mask"
+                "Return the flag of a word that must not be tail-called."
+                flag::NO_TAIL_CALL;
+            "(max-order)" "-- n"
+                "Return the most word lists that the search order can hold."
+                ORDER_LIMIT;
+            "(max-depth)" "-- n"
+                "Return the most cells that a stack can hold."
+                Stack::Data.capacity();
+            "(payload)" "-- mask"
+                "Return the bits of a one-cell literal that hold its number."
+                vm.encoding().payload();
+            "(size-offset)" "-- n"
+                "Return the offset at which a dictionary entry holds its own size."
+                format.size;
+            "(hidden-bit)" "-- mask"
+                "Return the flag of a word that cannot be found."
+                flag::HIDDEN;
+            "(e-abort)" "-- code"
+                "Return the code that `abort` throws."
+                code::ABORT;
+            "(e-underflow)" "-- code"
+                "Return the throw code for stack underflow."
+                code::STACK_UNDERFLOW;
+            "(e-return-full)" "-- code"
+                "Return the throw code for return stack overflow."
+                code::RETURN_OVERFLOW;
+            "(e-return-empty)" "-- code"
+                "Return the throw code for return stack underflow."
+                code::RETURN_UNDERFLOW;
+            "(e-undefined)" "-- code"
+                "Return the throw code for an undefined word."
+                code::UNDEFINED_WORD;
+            "(e-block)" "-- code"
+                "Return the throw code for an invalid block number."
+                code::INVALID_BLOCK;
+            "(e-range)" "-- code"
+                "Return the throw code for a result that is out of range."
+                code::OUT_OF_RANGE;
+            "(e-no-name)" "-- code"
+                "Return the throw code for a missing name."
+                code::MISSING_NAME;
+            "(e-too-long)" "-- code"
+                "Return the throw code for a string that is too long."
+                code::STRING_TOO_LONG;
+            "(e-unsupported)" "-- code"
+                "Return the throw code for an unsupported operation."
+                code::REFUSED;
+            "(e-unbalanced)" "-- code"
+                "Return the throw code for an unbalanced control structure."
+                code::UNBALANCED;
+            "(e-number)" "-- code"
+                "Return the throw code for an invalid numeric argument."
+                code::INVALID_ARGUMENT;
+            "(e-not-created)" "-- code"
+                "Return the throw code for a word that `create` did not make."
+                code::NOT_CREATED;
+            "(e-name)" "-- code"
+                "Return the throw code for a name of the wrong kind."
+                code::INVALID_NAME;
+            "(e-order-full)" "-- code"
+                "Return the throw code for search order overflow."
+                code::ORDER_OVERFLOW;
+            "(e-order-empty)" "-- code"
+                "Return the throw code for search order underflow."
+                code::ORDER_UNDERFLOW;
+            "(e-quit)" "-- code"
+                "Return the code that `quit` throws."
+                code::QUIT;
+            "(e-substitute)" "-- code"
+                "Return the code that `substitute` returns when it fails."
+                code::SUBSTITUTE_FAILED;
         },
     };
     let stacks = Stack::ALL.into_iter().flat_map(|stack| [
-        (Doc { name: stack.row().array, effect: "-- a", help: stack.row().array_help }, stack.start() as i64),
-        (Doc { name: stack.row().pointer, effect: "-- a", help: stack.row().pointer_help }, stack.pointer() as i64),
+        (Doc { name: stack.row().array, effect: "-- addr", help: stack.row().array_help },
+            stack.start() as i64),
+        (Doc { name: stack.row().pointer, effect: "-- addr", help: stack.row().pointer_help },
+            stack.pointer() as i64),
     ]);
     common.iter().chain(own).map(|&(doc, value)| (*doc, value)).chain(stacks).collect()
 }
@@ -120,5 +266,5 @@ pub fn constants(vm: &Vm, words: WordSet) -> Vec<(Doc, i64)> {
 pub const ARG: Doc = Doc {
     name: "arg0",
     effect: "-- str",
-    help: "A command-line string: `arg0` is the program, `arg1` the script, and so on.",
+    help: "Return a command-line string: `arg0` is the program, `arg1` the script, and so on.",
 };

@@ -22,29 +22,43 @@ use crate::vm::layout::LAST;
 
 table! {
     #[waits]
-    "(string)"     "held? -- str"    "Read the source up to a quote, into a string that stays valid for a while."
+    "(string)" "held? \"text\" -- str"
+        "Parse text up to a quote into a temporary string, which the system frees. Pass true if the program \
+         may keep the string, and false if it is used at once."
         string;
-    "getenv"       "name -- str|0"   "The value of an environment variable."
+    "getenv" "name -- str|0"
+        "Return the value of an environment variable, or 0 if it is not set. Do not free the string."
         |s| pop_string(&mut s.vm).and_then(|name| getenv(s, &name)).and_then(|[at, _]| s.vm.push(at));
-    "(newest)"     "-- entry"        "The entry that was made last, be it of a transient word."
+    "(newest)" "-- entry"
+        "Return the newest dictionary entry, which may be that of a transient word."
         |s| s.vm.push(s.outer.names.newest(&s.vm));
-    "(buffer)"     "n -- a"          "Reserve n zeroed bytes outside `mem` until the next `rb`."
+    "(buffer)" "u -- addr"
+        "Allocate u zeroed bytes outside `mem`. The next `rb` frees them."
         |s| s.vm.pop().and_then(|n| s.boot.buffer(&mut s.vm, n.to_usize())).and_then(|at| s.vm.push(at as i64));
-    "(read-text)"  "a size name --"  "Fill a buffer with a file's text and then zeros; a missing file is empty."
+    "(read-text)" "addr size name --"
+        "Fill a buffer with the text of a file, padded with zeros. A missing file counts as empty."
         read_text;
-    "(write-text)" "a size name --"  "Replace a file, whole or not at all, with a buffer's text up to its first 0."
+    "(write-text)" "addr size name --"
+        "Replace a file with the text in a buffer, up to its first 0. A failure leaves the file unchanged."
         write_text;
-    "(load)"       "... name -- ..." "Interpret a file of the working directory."
+    "(load)" "... name -- ..."
+        "Interpret a file, whose name is relative to the working directory."
         load;
-    "(chain)"      "... name -- ..." "Interpret a file in place of the rest of the source."
+    "(chain)" "... name -- ..."
+        "Interpret a file in place of the rest of the current source."
         chain;
-    "(edit)"       "name --"         "Open a file in the user's editor."
+    "(edit)" "name --"
+        "Open a file in the user's editor."
         |s| s.world.edit(&pop_string(&mut s.vm)?, None);
-    "(unrequire)"  "--"              "Let `require` read again the files whose words have been forgotten."
+    "(unrequire)" "--"
+        "Let `require` load again the files whose words have been forgotten."
         |s| { s.outer.included.forget_from(s.vm.get(LAST)); Ok(s.forget_dependents()) };
-    "(spare-name)" "entry --"        "Fail if `forget` has just been read, and going back to this entry would leave the next word undefined."
+    "(spare-name)" "entry --"
+        "Fail if `forget` was just read, and erasing the words newer than entry would leave the next word \
+         of the source undefined."
         spare_name;
-    "rb"           "--"              "Forget everything and load the boot file again."
+    "rb" "--"
+        "Reboot: forget every definition, and load the boot file again."
         |_| Ok(Outcome::Reboot);
 }
 
@@ -54,7 +68,9 @@ fn string(System { vm, outer, .. }: &mut System) -> Attempt<()> {
     Ok(outer.transient_string(vm, &text, lifetime).and_then(|address| vm.push(address))?)
 }
 
-/// In other Forths `forget` takes a name. Here that would erase all the user's words, and only then fail.
+/// Fails if the user seems to have written `forget name`. In other Forths `forget` takes a name, but the
+/// family's takes none. Without this check it would erase all the user's words, and only then fail because
+/// the name is undefined.
 fn spare_name(System { vm, outer, .. }: &mut System) -> Result<()> {
     let kept: usize = vm.pop()?.to_usize();
     vm.refresh_index()?;
@@ -78,7 +94,8 @@ fn spare_name(System { vm, outer, .. }: &mut System) -> Result<()> {
         .with_hint("`forget` alone erases every word since `marker`, or since the start".into()))
 }
 
-/// A block may leave a definition for the next to finish.
+/// Interprets a block's file. The source is `Ending::Open` because a block may leave a definition for the
+/// next block to finish.
 fn load(System { vm, outer, world, .. }: &mut System) -> Result<Outcome> {
     let name: PathBuf = path(pop_string(vm)?);
     let text: Vec<u8> = world.read_source(&name)?;

@@ -19,7 +19,8 @@ pub enum Again {
     Never,
 }
 
-/// The first file of this name. A program may be named after a library that it uses, and is then passed over.
+/// Returns the first file called `name` on the search path. A program may have the same name as a library
+/// that it uses, so if `is_library`, the program's own files are skipped.
 fn find_file(outer: &Outer, world: &mut World, name: &Path, is_library: bool) -> Option<PathBuf> {
     let is_program = |world: &mut World, file: &Path| {
         let identity: Option<PathBuf> = world.source_identity(file);
@@ -30,7 +31,8 @@ fn find_file(outer: &Outer, world: &mut World, name: &Path, is_library: bool) ->
     candidates.find(|file| world.has_source(file) && !(is_library && is_program(world, file)))
 }
 
-/// A file comes before a library of the same name, except for another library.
+/// Starts to interpret the file or bundled library called `name`. A file takes precedence over a library of
+/// the same name, unless it is a library that asks.
 pub fn include(System { vm, outer, world, .. }: &mut System, name: Vec<u8>, again: Again) -> Result<Outcome> {
     let library: Option<(&'static str, String)> = library::find(&name, outer.rules().words);
     let wanted: PathBuf = path(name);
@@ -54,7 +56,8 @@ pub fn include(System { vm, outer, world, .. }: &mut System, name: Vec<u8>, agai
         let text: Vec<u8> = world.read_source(&file)?;
         (Origin::File(file), text)
     };
-    // A file must close what it opens.
+    // A file must close the definitions and control structures that it opens, unless it is itself included
+    // from inside one.
     let ending: Ending = if outer.constructs.depth() == 0 { Ending::Closed } else { Ending::Open };
     outer.sources.push_text(vm, origin, &text, ending).map(|()| Outcome::Interpret)
 }

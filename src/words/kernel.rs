@@ -17,7 +17,8 @@ use crate::outer::{Outer, flag};
 use crate::vm::Vm;
 use crate::vm::instruction::{INTRINSICS, Op};
 
-/// The host words of a dialect, with `tools` after those that all have, and how many of them start with names.
+/// Returns the host words of a word set in the order of their numbers, and the count of those at the front
+/// that have names without `(import)`. `tools` are numbered right after the words that all dialects have.
 pub fn host_words(words: WordSet, tools: &'static [HostWord]) -> (Vec<&'static HostWord>, usize) {
     let own: &[&[HostWord]] = match words {
         WordSet::Family => &[family::WORDS],
@@ -31,7 +32,7 @@ pub fn host_words(words: WordSet, tools: &'static [HostWord]) -> (Vec<&'static H
     (all, named)
 }
 
-/// The intrinsics that have names. Those after `type` belong to standard Forth.
+/// Returns the intrinsics that have names without `(import)`. The family has only those up to `type`.
 pub fn intrinsics(words: WordSet) -> &'static [Op] {
     match words {
         WordSet::Family => &INTRINSICS[..=Op::Type as usize - INTRINSICS[0] as usize],
@@ -39,7 +40,7 @@ pub fn intrinsics(words: WordSet) -> &'static [Op] {
     }
 }
 
-/// A system with no words yet.
+/// Returns a system that has no words yet.
 pub fn new_system(
     mut vm: Vm,
     world: World,
@@ -69,7 +70,8 @@ pub fn define_kernel(
     for (number, word) in host_words[..*named_host_words].iter().enumerate() {
         let entry: usize =
             names.define_cell(vm, word.doc.name.as_bytes(), vm.encoding().host_word(number))?;
-        // What the family's text interpreter has built in is ordinary words in standard Forth.
+        // The family's text interpreter has `;`, `(` and `\` built in. In standard Forth they are ordinary
+        // immediate words.
         if matches!(word.doc.name, ";" | "(" | "\\") {
             vm.set_flags(entry, flag::IMMEDIATE);
         }
@@ -81,7 +83,8 @@ pub fn define_kernel(
     Ok(())
 }
 
-/// Defines those of `arg0`, `arg1` and so on that are missing. They ask when they run, so that an image's code gets its own run's.
+/// Defines whichever of `arg0`, `arg1` and so on are missing. These words fetch their argument at run time,
+/// so that code in an image sees the arguments of the current run.
 pub fn define_arguments(System { vm, outer, arguments, host_words, .. }: &mut System) -> Result<()> {
     let fetch: usize =
         host_words.iter().position(|word| word.doc.name == "(arg)").expect("every dialect has it");
@@ -97,7 +100,8 @@ pub fn define_arguments(System { vm, outer, arguments, host_words, .. }: &mut Sy
     Ok(())
 }
 
-/// Forgets all but the kernel. A restored machine's may be another release's, and so is made anew.
+/// Forgets every word but the kernel's. A kernel restored from an image may come from another release, so it
+/// is defined afresh.
 pub fn forget_boot(system: &mut System) -> Result<()> {
     system.user_area = UserArea::default();
     if system.boot.forget(&mut system.vm, &mut system.outer) {

@@ -1,7 +1,8 @@
-//! The messages of errors that a program holds as mere codes, so that `throw` can give them back.
+//! Remembers the messages of errors that a program holds only as codes, so that `throw` can restore them.
 //!
-//! Several errors may have one code. They are told apart by counting the copies of that code which
-//! the program holds: an error's own copy cannot be among those that were there before it came.
+//! Several errors may share one code. To tell them apart, each error records how many copies of its code the
+//! program held before the error arrived. At a `throw`, an error is ruled out if fewer copies than that
+//! remain, because the code being thrown must then be one of the older copies.
 
 use std::ops::RangeInclusive;
 
@@ -15,34 +16,36 @@ use crate::vm::stack::Stack;
 
 /// The most errors that are remembered.
 pub(super) const KEPT: usize = 16;
-/// Copies are looked for in so many bytes at the top of each stack, and of the variables.
+/// How many bytes at the top of each stack are searched for copies of a code.
 const STACK_REACH: usize = 4 << 10;
+/// How many bytes of the newest variables are searched for copies of a code.
 const VARIABLES_REACH: usize = 64 << 10;
 
-/// The codes that `exception` gives out, downward.
+/// The codes that `exception` allocates, from the highest down.
 pub(super) const DECLARED: RangeInclusive<i64> = -4095..=-1024;
 const LONGEST_DECLARED: usize = 1024;
 
 pub(super) struct HeldError {
     pub(super) error: Error,
-    /// The copies of its code that the program had before it got this one.
+    /// How many copies of the error's code the program held before it received this error.
     pub(super) older_copies: usize,
 }
 
-/// The errors that a task which is not running holds.
+/// The errors held by a task that is not running.
 #[derive(Default)]
 pub struct HeldErrors(Vec<HeldError>);
 
 #[derive(Default)]
 pub struct Messages {
-    /// Oldest first.
+    /// The errors held by the running task, oldest first.
     pub(super) held: Vec<HeldError>,
-    /// What `abort"` is about to throw.
+    /// The error that `abort"` is about to throw.
     pub(super) abort: Option<Error>,
-    /// The messages of the codes that `exception` has given out.
+    /// The messages of the codes that `exception` has allocated.
     pub(super) declared: Vec<String>,
 }
 
+/// Counts the copies of `code` on the data, return and locals stacks and in the variables.
 fn copies(vm: &Vm, code: i64) -> usize {
     let cell: &[u8] = &code.to_le_bytes()[..vm.layout().cell];
     let count = |start: usize, end: usize, reach: usize| {
@@ -60,7 +63,8 @@ fn copies(vm: &Vm, code: i64) -> usize {
 
 #[cfg(feature = "image")]
 impl HeldError {
-    /// Whether the program seems to have the error's code yet. The message of an error that was dropped may name a secret.
+    /// Returns true if the program still seems to hold the error's code. An image leaves out the other
+    /// errors, because the message of a discarded error may contain a secret.
     pub fn is_still_held(&self, vm: &Vm) -> bool {
         copies(vm, self.error.code()) > self.older_copies
     }
@@ -80,7 +84,7 @@ impl Messages {
         (self.held, self.abort) = (Vec::new(), None);
     }
 
-    /// A new code that has this message.
+    /// Allocates a new throw code that has `message`.
     pub fn declare(&mut self, message: &[u8]) -> Result<i64> {
         let code: i64 = DECLARED.end() - self.declared.len() as i64;
         if !DECLARED.contains(&code) {
@@ -98,10 +102,10 @@ impl Messages {
         self.held.iter().filter(move |held| held.error.code() == code)
     }
 
-    /// Notes an error whose code the program is about to get.
+    /// Records an error whose code the program is about to receive.
     pub fn remember(&mut self, vm: &Vm, error: Error) {
         let code: i64 = error.code();
-        // A loop that fails in one way again and again is spared the counting.
+        // Counting copies is slow, so skip it for a loop that fails with the same error again and again.
         if self.with_code(code).next_back().is_some_and(|newest| newest.error.message() == error.message()) {
             return;
         }
@@ -112,12 +116,14 @@ impl Messages {
         self.held.push(HeldError { error, older_copies });
     }
 
-    /// The error for a code that has just been taken from the stack to be thrown.
+    /// Returns the error for a code that has just been popped to be thrown. If several held errors remain
+    /// possible, the error has the code's default message, and a hint that lists them all.
     pub fn recall(&mut self, vm: &Vm, code: i64) -> Error {
         if let Some(abort) = self.abort.take().filter(|abort| abort.code() == code) {
             return abort;
         }
-        // A program's own code has no message to lose, so its error can be used again and not copied.
+        // An error with one of the program's own codes has no message that could be lost, so it is moved out
+        // of the list and reused instead of being cloned.
         let is_declared: bool = self.declared(code).is_some();
         if self.with_code(code).nth(1).is_none()
             && let Some(held) =

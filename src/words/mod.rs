@@ -1,4 +1,5 @@
-//! The kernel's vocabulary: the primitives that reach outside, built-in constants, and host words.
+//! The kernel's vocabulary: the host words, the built-in constants, and the primitives that need the source
+//! or the outside world.
 
 pub mod arguments;
 pub mod boot_state;

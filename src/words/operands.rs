@@ -1,4 +1,4 @@
-//! What many words do with their operands.
+//! Helpers that many host words share for taking operands and returning results.
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -16,10 +16,11 @@ use crate::platform::names::os_string;
 use crate::vm::Vm;
 use crate::vm::dictionary::entries::Entry;
 
-/// Names, paths and commands are short, and this limit keeps a wild length from costing much.
+/// The most bytes in a string operand. Names, paths and commands are short, and this limit keeps a bogus
+/// length from causing a huge copy.
 const LONGEST: usize = 1 << 20;
 
-/// The handle that `output-fp` points to.
+/// Returns the handle that output goes to, as set by `output-fp`.
 #[inline]
 pub fn output(vm: &Vm) -> i64 {
     match vm.get(OUTPUT_FP) {
@@ -47,13 +48,13 @@ pub(super) fn write_from(
     world.write(handle, &vm.bytes()[range])
 }
 
-/// Pops a 0-terminated string.
+/// Pops the address of a 0-terminated string, and returns a copy of the string.
 pub(super) fn pop_string(vm: &mut Vm) -> Result<Vec<u8>> {
     let address: i64 = vm.pop()?;
     copy_out(vm, address, vm.string(address)?.len() as i64)
 }
 
-/// Pops an address and a length.
+/// Pops an address and a length, and returns a copy of that string.
 pub(super) fn pop_text(vm: &mut Vm) -> Result<Vec<u8>> {
     let [address, length] = vm.take()?;
     copy_out(vm, address, length)
@@ -71,13 +72,14 @@ pub(super) fn path(bytes: Vec<u8>) -> PathBuf {
     os_string(&bytes).into()
 }
 
-/// The entry of the word that the source names next.
+/// Parses the next word of the source and returns its entry. Fails if the word is undefined.
 pub fn named_entry(vm: &mut Vm, outer: &mut Outer) -> Attempt<Entry> {
     let name: Vec<u8> = spanning::name(vm, &mut outer.sources)?;
     Ok(outer.names.require(vm, &name)?)
 }
 
-/// Runs `work` on the top cells. A file error becomes the last result, after zeros for the others.
+/// Pops `N` cells, runs `work` on them, and pushes its `M` results and an ior of 0. After a file error,
+/// pushes `M` zeros and the error's code as the ior. Any other error is thrown.
 pub(super) fn with_ior<const N: usize, const M: usize>(
     system: &mut System,
     work: impl FnOnce(&mut System, [i64; N]) -> Result<[i64; M]>,
@@ -87,7 +89,7 @@ pub(super) fn with_ior<const N: usize, const M: usize>(
     give_with_ior(system, done)
 }
 
-/// The same for work that may have to wait.
+/// Works like `with_ior`, for `work` that may have to wait.
 pub fn waiting_with_ior<const N: usize, const M: usize>(
     system: &mut System,
     work: impl FnOnce(&mut System, [i64; N]) -> Attempt<[i64; M]>,

@@ -1,4 +1,4 @@
-//! What the built-in words keep, into an image and out of one.
+//! Saves the state of the built-in words into an image, and restores it.
 
 use std::ops::Range;
 
@@ -22,7 +22,7 @@ use crate::vm::stack::SLOTS;
 use crate::vm::{Coverage, Vm};
 
 impl Messages {
-    /// The errors that the running task holds, each with its older copies.
+    /// Returns the errors that the running task holds, each with its count of `older_copies`.
     pub fn save_held(&self) -> Vec<(format::Failure, u32)> {
         let save = |it: &HeldError| {
             (
@@ -77,9 +77,13 @@ impl UserValues {
 }
 
 impl System {
-    /// The memory that an image leaves out because it belongs to this run, in order: the arguments, the values of environment
-    /// variables, and unless the run is paused its block buffers and the built-in words' copies of strings. A string or a buffer stays if the program has kept its address.
-    /// The `roots` are the cells that the program holds outside memory.
+    /// Returns the ranges of memory, sorted by address, that an image leaves out because they belong to this
+    /// run. These are the arguments and the values of environment variables. Unless the run is suspended,
+    /// they also include the block buffers, the `PER_RUN` variables and the built-in words' temporary
+    /// strings.
+    ///
+    /// A string or buffer stays in the image if the program has kept its address. `roots` are the cells that
+    /// the program holds outside memory.
     pub fn memory_of_this_run(&self, coverage: Coverage, roots: &[i64]) -> Vec<Range<usize>> {
         let is_paused: bool = coverage == Coverage::All;
         let Self { vm, outer, arguments, .. } = self;
@@ -114,14 +118,16 @@ impl System {
         omitted
     }
 
-    /// Readies a restored machine that is not paused for a new run. The index must be fresh.
+    /// Prepares a restored machine that has no suspended run for a new run. The caller must have refreshed
+    /// the dictionary index.
     pub fn begin_new_run(&mut self) {
         PER_RUN.into_iter().for_each(|variable| self.vm.set(variable, 0));
         self.drop_old_block_buffers();
     }
 
-    /// The first standard boot files have their block buffers in two variables of their own, and so in their images.
-    /// Unless a buffer has a change that was never written, this makes those boot files read the blocks again.
+    /// Discards the block buffers of an image whose boot file keeps them in its own variables `(buffers)` and
+    /// `(buffer)`, as older standard boot files do. The blocks are then read again from their file. Does
+    /// nothing if any buffer has a change that was never written.
     fn drop_old_block_buffers(&mut self) -> Option<()> {
         const BUFFERS: i64 = 8;
         let Self { vm, boot, .. } = self;
@@ -157,7 +163,8 @@ impl System {
             boot: match &boot.file {
                 BootFile::Nothing => format::Boot::Nothing,
                 BootFile::BuiltIn => format::Boot::BuiltIn,
-                // `rb` reads a boot file without a grant, so an image may not name one.
+                // Only the text is saved. `rb` reads a boot file without needing a grant, so an image must
+                // not be able to name a path.
                 BootFile::Custom(_, text) => format::Boot::Text(Bytes::new(text)),
             },
             extents: [boot.kernel, boot.booted]

@@ -1,4 +1,5 @@
-//! Running what the VM cannot: host words, and the primitives that reach the source or the outside world.
+//! Runs what the VM cannot run by itself: host words, and the primitives that need the source or the outside
+//! world.
 
 use std::path::PathBuf;
 
@@ -45,7 +46,7 @@ fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System,
         Op::KeyReady => vm.push(world.has_key()?.into())?,
         Op::Timer => vm.push(world.now().as_micros() as i64)?,
         Op::Ms => {
-            // A microsecond is a step, so that a budget bounds waiting too.
+            // Each microsecond counts as a step, so that the budget also limits waiting.
             let microseconds: u64 = (vm.pop()?.max(0) as u64).saturating_mul(1000);
             vm.meter_mut().require(microseconds)?;
             return Ok(Outcome::Sleep(microseconds));

@@ -1,4 +1,4 @@
-//! What a built-in word may work on, and what it may ask of the driver.
+//! The state that built-in words work on, and the requests that they can make of the driver.
 
 use super::arguments::CommandLine;
 use super::boot_state::BootState;
@@ -24,41 +24,41 @@ pub struct System {
     pub boot: BootState,
     pub tester: Tester,
     pub user_area: UserArea,
-    /// The built-in host words, by number. The embedding program's own come after them.
+    /// The built-in host words, indexed by number. The embedding program's closures are numbered after them.
     pub host_words: Vec<&'static HostWord>,
-    /// How many of them have names from the start.
+    /// The count of `host_words`, at the front, that have names without `(import)`.
     pub(super) named_host_words: usize,
 }
 
-/// How an instruction has come out, and so what the driver is to do next.
-/// No built-in word runs Forth or the embedding program's code itself.
+/// The result of an instruction, which tells the driver what to do next. A built-in word never runs Forth or
+/// the embedding program's code itself, but asks the driver to through its outcome.
 #[derive(Clone, Copy)]
 pub enum Outcome {
     /// Go on with the next instruction.
     Done,
     /// The word that the driver had started has returned.
     Returned,
-    /// The instruction has not run, since the slice is over.
+    /// The instruction has not run, because the slice has no steps left.
     OutOfSteps,
-    /// The instruction has not run, and the driver is to look at the top frame again.
+    /// The instruction has not run, and the driver must look at the top control frame again.
     Postponed,
-    /// Run the instruction again when this has come.
+    /// Run the instruction again when what it awaits has arrived.
     Waiting(Awaited),
     /// Interpret the source that the word has pushed.
     Interpret,
     BeginCatch,
     EndCatch,
-    /// Wait so many microseconds.
+    /// Wait for this count of microseconds.
     Sleep(u64),
     /// Load the boot file again once the running word has returned.
     Reboot,
-    /// Call this one of the embedding program's closures.
+    /// Call the embedding program's closure that has this index.
     Closure(usize),
     Tool(ToolRequest),
     Task(TaskRequest),
 }
 
-/// What a word asks of the tasks. Its operands are still on the stack.
+/// A request from a word to the task scheduler. The word's operands are still on the stack.
 #[derive(Clone, Copy)]
 pub enum TaskRequest {
     Spawn { shares_locals: bool },
@@ -75,19 +75,19 @@ pub enum TaskRequest {
     Receive,
 }
 
-/// What a word asks of the tools for finding mistakes.
+/// A request from a word to the debugging tools.
 #[derive(Clone, Copy)]
 pub enum ToolRequest {
-    /// Do this with the place of the word that asks.
+    /// Call this function with the source location of the word that makes the request.
     AtPlace(fn(&mut System, Option<Place>) -> Result<()>),
     /// Stop in the debugger at the next word.
     Break,
-    /// Run this token in the debugger.
+    /// Run this execution token in the debugger.
     Debug(i64),
 }
 
 impl Outcome {
-    /// The outcome of work that may have had to wait.
+    /// Converts the result of work that may have to wait into an outcome.
     #[inline]
     pub fn of(attempt: Attempt<impl Into<Self>>) -> Result<Self> {
         match attempt {
@@ -104,14 +104,17 @@ impl From<()> for Outcome {
     }
 }
 
-/// What the primitives cannot do, or only slowly.
+/// A word written in Rust, for what the primitives cannot do or can do only slowly.
 pub struct HostWord {
     pub doc: Doc,
     pub run: fn(&mut System) -> Result<Outcome>,
 }
 
-/// A table of host words: name, stack effect and help, then an action that gives nothing or an `Outcome`.
-/// The action of a word that is marked `#[waits]` gives that in an `Attempt`, and the others in a `Result`.
+/// Defines `WORDS`, a table of host words. A row has a name, a stack effect, a help text and an action. The
+/// action returns `()` or an `Outcome`, in an `Attempt` if the row is marked `#[waits]` and otherwise in a
+/// `Result`.
+///
+/// The checker reads the stack effects, so they must list the right count of cells.
 macro_rules! table {
     ($($(#[$waits:ident])? $name:literal $effect:literal $help:literal $run:expr;)*) => {
         pub static WORDS: &[crate::words::HostWord] = &[$(crate::words::HostWord {
@@ -135,7 +138,8 @@ macro_rules! table {
 pub(crate) use table;
 
 impl System {
-    /// Drops the user variables and the tasks that belong to words which have just been forgotten.
+    /// Drops the user variables that belong to words which have just been forgotten, and asks the driver to
+    /// cancel the tasks that run those words.
     pub(super) fn forget_dependents(&mut self) -> Outcome {
         self.user_area.forget_below(self.vm.get(LAST));
         Outcome::Task(TaskRequest::CancelForgotten)

@@ -1,4 +1,4 @@
-//! The tests that a program has run with the library `tester`.
+//! The state of the library `tester`: the test in progress, and the counts of tests run and failed.
 
 use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
@@ -11,14 +11,14 @@ use crate::image::format;
 use crate::vm::Vm;
 use crate::vm::stack::Stack;
 
-/// How far apart floats may be after `set-near`, as a part of the larger.
+/// How far floats may differ after `set-near`, as a fraction of the larger one.
 const TOLERANCE: f64 = 1e-12;
 
-/// What a part of a test has left on the stacks.
+/// The items that one side of a test's `->` has left on the stacks.
 struct Results {
     cells: Vec<i64>,
     floats: Vec<f64>,
-    /// How many items it has taken that were not its own.
+    /// How many items the code has consumed from below the depths at which it started.
     missing: usize,
 }
 
@@ -87,7 +87,7 @@ impl Tester {
         Ok(())
     }
 
-    /// Ends a test, and reports it unless the results are those expected.
+    /// Ends a test, and reports a failure unless the results equal the expected ones.
     pub fn judge(&mut self, vm: &mut Vm, world: &mut World, place: Option<Place>) -> Result<()> {
         let Some(Test { depths, results: Some(results) }) = self.open.take() else {
             return Err(out_of_order());
@@ -113,7 +113,7 @@ impl Tester {
         self.open = None;
     }
 
-    /// Fails if a test has, and starts counting again.
+    /// Fails if any test has failed or the last test is unfinished. Resets the counts in either case.
     pub fn verdict(&mut self) -> Result<()> {
         match (std::mem::take(&mut self.failed), std::mem::take(&mut self.tried)) {
             _ if self.open.take().is_some() => {

@@ -1,4 +1,5 @@
-//! The program's variables of which each task has its own. They stay at one address, and a switch copies their values.
+//! User variables, of which each task has its own value. A user variable stays at one address, and a task
+//! switch copies the values out and in. The buffer for pictured numeric output is switched in the same way.
 
 use std::ops::Range;
 
@@ -7,32 +8,36 @@ use crate::base::headroom;
 use crate::diagnostic::error::Result;
 use crate::vm::Vm;
 
-/// So many bytes at the end of the number buffer are always exchanged. That covers most numbers,
-/// also one that `#>>` has released and that is still to be printed.
+/// The count of bytes at the end of the number buffer that every switch exchanges. That covers most numbers,
+/// including one that `#>>` has released but that is still to be printed.
 const USUAL_PICTURE: usize = 80;
-/// No task keeps more of the number buffer.
+/// The most bytes of the number buffer that a task keeps.
 const LONGEST_PICTURE: usize = 2048;
 
-/// The buffer of pictured numbers, which grow down. The cells that describe the picture come after it, and are part of the buffer.
+/// The buffer for pictured numeric output, in which the text grows downward. The cells that describe the
+/// picture come after the text, and count as part of the buffer.
 pub(super) struct NumberBuffer {
     pub bytes: Range<usize>,
-    /// The address of the cell that points at the first character.
+    /// The address of the cell that points at the picture's first character.
     pub pointer: usize,
 }
 
 #[derive(Default)]
 pub struct UserArea {
-    /// The address of each variable, with `(l)` as it was when the variable was declared. The oldest comes first.
+    /// The address of each variable, with the value that `(l)` had when it was declared. The oldest comes
+    /// first.
     pub(super) cells: Vec<(usize, i64)>,
-    /// No variable has had a higher address.
+    /// An upper bound on the addresses in `cells`, which spares most new variables the search for a
+    /// duplicate.
     highest: usize,
     pub(super) buffer: Option<(NumberBuffer, i64)>,
 }
 
-/// One task's values. A variable that is newer than these is 0.
+/// One task's values of the user variables. A variable that was declared after these were saved starts as 0.
 pub struct UserValues {
     pub(super) cells: Vec<i64>,
-    /// The end of the number buffer, and the part of a longer picture that comes before the end.
+    /// The last bytes of the number buffer. If the picture is longer, `long_picture` holds the bytes before
+    /// them.
     pub(super) picture: [u8; USUAL_PICTURE],
     pub(super) long_picture: Vec<u8>,
 }
@@ -52,7 +57,7 @@ impl UserValues {
 impl UserArea {
     pub(super) fn add_cell(&mut self, vm: &Vm, address: i64, last: i64) -> Result<()> {
         let address: usize = vm.program_range(address, vm.layout().cell as i64)?.start;
-        // A cell that was listed twice would be exchanged back.
+        // A cell that was listed twice would be exchanged twice, which would undo the switch.
         if address <= self.highest && self.cells.iter().any(|&(known, _)| known == address) {
             return Ok(());
         }
@@ -72,19 +77,19 @@ impl UserArea {
         Ok(())
     }
 
-    /// Drops what was declared by words that have been forgotten, since their memory will be used again.
+    /// Drops the variables and the buffer that forgotten words declared, since their memory will be reused.
     pub(super) fn forget_below(&mut self, last: i64) {
         while self.cells.pop_if(|&mut (_, then)| then < last).is_some() {}
         self.buffer.take_if(|&mut (_, then)| then < last);
     }
 
-    /// What `UserValues::bytes` is for a task that has all the variables.
+    /// Returns the size that `UserValues::bytes` reports for a task that has a value for every variable.
     #[inline]
     pub fn bytes(&self) -> usize {
         self.cells.len() * size_of::<i64>()
     }
 
-    /// A copy of the running task's values.
+    /// Returns a copy of the running task's values.
     pub fn copy(&self, vm: &Vm) -> UserValues {
         let cells: Vec<i64> = self.cells.iter().map(|&(address, _)| vm.load(address)).collect();
         let picture: &[u8] =
@@ -92,12 +97,12 @@ impl UserArea {
         UserValues::new(cells, picture)
     }
 
-    /// Gives a task's values a place for each variable.
+    /// Resizes a task's `values` so that they have one cell for each variable.
     pub fn fit(&self, values: &mut UserValues) {
         values.cells.resize(self.cells.len(), 0);
     }
 
-    /// Exchanges the running task's values for others, which must fit.
+    /// Exchanges the running task's values with `values`, which must have been resized by `fit`.
     #[inline(always)]
     pub fn exchange(&self, vm: &mut Vm, values: &mut UserValues) {
         // The addresses were checked when they were declared, and memory never shrinks.
@@ -118,7 +123,7 @@ impl UserArea {
 }
 
 impl NumberBuffer {
-    /// The address of the first byte that a task must keep.
+    /// Returns the address of the first byte of the buffer that a task must keep.
     fn start(&self, vm: &Vm) -> usize {
         let lowest: usize = self.bytes.start.max(self.bytes.end - LONGEST_PICTURE);
         vm.load(self.pointer).to_usize().clamp(lowest, self.bytes.end - USUAL_PICTURE)

@@ -1,4 +1,5 @@
-//! The host words for floats: other widths, and text. The standard library rounds both ways correctly.
+//! The host words that convert floats to and from other widths and text. Rust's standard library rounds
+//! correctly both when it parses and when it formats.
 
 use crate::base::cell::ToUsize;
 use crate::diagnostic::error::Result;
@@ -9,26 +10,36 @@ use crate::words::operands::pop_text;
 use crate::words::system::table;
 
 table! {
-    "(fliteral)" "F: r --"              "Compile code that pushes a float."
+    "(fliteral)" "F: r --"
+        "Compile code that pushes the float r."
         |s| s.vm.pop_float().and_then(|value| compile_float(&mut s.vm, value));
-    "sf@"        "a -- ; F: -- r"       "Fetch a float of 32 bits."
+    "sf@" "addr -- ; F: -- r"
+        "Fetch the 32-bit float at addr."
         |s| s.vm.pop().and_then(|at| s.vm.read(at, SINGLE).map(bytemuck::pod_read_unaligned::<f32>)).and_then(|value| s.vm.push_float(value.into()));
-    "sf!"        "a -- ; F: r --"       "Store a float in 32 bits."
+    "sf!" "addr -- ; F: r --"
+        "Store r at addr as a 32-bit float."
         |s| s.vm.pop_float().and_then(|value| s.vm.pop().and_then(|at| s.vm.write(at, &(value as f32).to_le_bytes())));
-    "(d>f)"      "d -- ; F: -- r"       "The float nearest to a double."
+    "(d>f)" "d -- ; F: -- r"
+        "Convert the double-cell integer d to the nearest float."
         |s| from_double(&mut s.vm);
-    "f>d"        "-- d ; F: r --"       "The whole part of a float, as a double."
+    "f>d" "-- d ; F: r --"
+        "Convert r to a double-cell integer, dropping its fraction."
         |s| s.vm.pop_float().and_then(|value| s.vm.give(s.vm.layout().split(value as i128 as u128)));
-    ">float"     "a n -- f ; F: -- r |" "Read a float from a string, if it is one; blanks are 0."
+    ">float" "addr u -- flag ; F: -- r |"
+        "Convert a string to a float and return true, or return only false if it is not one. A blank string \
+         is 0."
         |s| from_text(&mut s.vm);
-    "represent"  "a u -- n minus? valid? ; F: r --" "Write the first u digits of a float, which is 0.digits times 10 to the n."
+    "represent" "addr u -- n minus? valid? ; F: r --"
+        "Write the first u significant digits of r to addr. The magnitude of r is 0.digits times 10 to the \
+         n. The flags tell whether r is negative, and whether it is finite."
         |s| represent(&mut s.vm);
-    "f>buf-rdp"  "a width places least -- ; F: r --" "Write a float as `f.rdp` prints it."
+    "f>buf-rdp" "addr width places least -- ; F: r --"
+        "Write r into the width bytes at addr, as `f.rdp` would print it."
         |s| write_in_field(&mut s.vm);
 }
 
 const SINGLE: i64 = size_of::<f32>() as i64;
-/// From here on, every digit of a float is 0.
+/// The most digits that are computed. Every later digit of a float's decimal expansion is 0.
 const MOST_DIGITS: usize = 1100;
 
 fn from_double(vm: &mut Vm) -> Result<()> {
@@ -50,7 +61,7 @@ fn name_of_special(value: f64) -> Option<&'static str> {
     (!value.is_finite()).then_some(if value.is_nan() { "NaN" } else { infinity })
 }
 
-/// So many digits of a finite float, and the power of 10 of the first.
+/// Returns the first `count` significant digits of a finite float, and the power of 10 of the first digit.
 fn significant(value: f64, count: usize) -> (String, i64) {
     let text = format!("{:.*e}", count.clamp(1, MOST_DIGITS) - 1, value.abs());
     let (digits, power): (&str, &str) = text.split_once('e').unwrap_or_default();
@@ -82,7 +93,8 @@ fn represent(vm: &mut Vm) -> Result<()> {
     vm.give([exponent, -i64::from(is_negative), -i64::from(value.is_finite())])
 }
 
-/// With so many places after the point, if that fits and shows the `least` significant digits.
+/// Formats a float with `places` digits after the point. Returns None if the text is wider than `width`, or
+/// shows fewer than `least` significant digits.
 fn fixed(value: f64, width: usize, places: usize, least: i64) -> Option<String> {
     let mut text = format!("{value:.places$}{}", if places == 0 { "." } else { "" });
     if text.len() > width && value.abs() < 1.0 {
@@ -92,7 +104,7 @@ fn fixed(value: f64, width: usize, places: usize, least: i64) -> Option<String> 
     (text.len() <= width && shown.max(0) >= least).then_some(text)
 }
 
-/// With an exponent, and as many digits as fit.
+/// Formats a float with an exponent and as many digits as fit in `width`. Returns None if no digit fits.
 fn scientific(value: f64, width: usize) -> Option<String> {
     let sign: &str = if value.is_sign_negative() { "-" } else { "" };
     let with_digits = |count: usize| {

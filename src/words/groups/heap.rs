@@ -1,4 +1,4 @@
-//! The word of the heap that is no intrinsic.
+//! `resize`, the only heap word that is a host word. `allocate` and `free` are intrinsics.
 
 use crate::base::cell::ToUsize;
 use crate::diagnostic::code::RESIZE_FAILED;
@@ -8,7 +8,9 @@ use crate::vm::heap::blocks::Owner;
 use crate::words::system::table;
 
 table! {
-    "resize" "a n -- a ior" "Change the size of a block, which may move."
+    "resize" "addr1 u -- addr2 ior"
+        "Change the size of a block from `allocate` to u bytes. The block may move, so use and free only \
+         addr2. On failure, addr2 is addr1 and the block is unchanged."
         |s| resize(&mut s.vm);
 }
 
@@ -21,7 +23,7 @@ fn resize(vm: &mut Vm) -> Result<()> {
     if (old_size / 2..=old_size).contains(&size) && old != 0 {
         return vm.give([old, 0]);
     }
-    // Room to spare keeps a block that grows by little steps from being copied each time.
+    // Allocate a quarter more if possible, so that a block that grows in small steps is not copied each time.
     let mut sizes = [size.saturating_add(size / 4), size].into_iter();
     let Some(new) = sizes.find_map(|size| vm.allocate(size, Owner::Program).ok()) else {
         return vm.give([old, RESIZE_FAILED]);

@@ -1,4 +1,4 @@
-//! The kernel words that libraries ask for by `(import)`.
+//! Groups of kernel words, which libraries ask for with `(import)`.
 
 pub mod floats;
 pub mod heap;

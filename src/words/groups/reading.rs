@@ -1,4 +1,5 @@
-//! Reading data from a file. The handle may also be a `source-id`: the data is then what follows in that source.
+//! The words that read data from a file. The handle may also be a `source-id`, in which case they read the
+//! text that follows the current line of that source.
 
 use std::ops::Range;
 
@@ -10,14 +11,19 @@ use crate::words::system::{System, table};
 
 table! {
     #[waits]
-    "read-file" "a n fh -- n ior"   "Read up to n bytes."
+    "read-file" "addr u1 fileid -- u2 ior"
+        "Read up to u1 bytes from a file into addr. The count read, u2, is 0 at the end of the file."
         |s| waiting_with_ior(s, read_file);
     #[waits]
-    "read-line" "a n fh -- n f ior" "Read a line of up to n bytes; f is false at the end of the file."
+    "read-line" "addr u1 fileid -- u2 flag ior"
+        "Read a line of up to u1 bytes into addr, and return its length without the line end. The flag is \
+         false at the end of the file."
         |s| waiting_with_ior(s, read_line);
 }
 
-/// The count, and whether there was anything left.
+/// Copies data from the source whose `source-id` is `id` into a buffer. Returns the count of bytes and
+/// whether the source had any text left, or None if no source has that id. `measure` is given the available
+/// text, and returns how many bytes to copy and how many to consume.
 fn read_source(
     System { vm, outer, .. }: &mut System,
     [address, size, id]: [i64; 3],

@@ -1,6 +1,7 @@
-//! Kernel words that libraries name on request.
+//! The table of groups: kernel words that get their names only when a library asks with `(import)`.
 //!
-//! An image has the kernel's words of the release that saved it, so this is how a library gets a newer one.
+//! An image has the kernel words of the release that saved it, so `(import)` is also how a library gets a
+//! word that is newer than the image.
 
 use super::{floats, heap, reading, tasks, tester, user};
 use crate::base::attempt::Attempt;
@@ -21,7 +22,7 @@ pub struct Group {
 
 const EMPTY: Group = Group { name: "", intrinsics: &[], words: &[], variables: &[] };
 
-/// Standard Forth always has the words of so many groups, which come first.
+/// The count of groups, at the start of `GROUPS`, whose words standard Forth has without `(import)`.
 pub const STANDARD_GROUPS: usize = 5;
 
 pub static GROUPS: [Group; 9] = [
@@ -40,7 +41,7 @@ pub static GROUPS: [Group; 9] = [
     Group { name: "random", variables: &[("(seeded?)", IS_SEEDED)], ..EMPTY },
 ];
 
-/// Defines the words of the group that the source names next. With the floats come their literals.
+/// Defines the words of the group that the source names next. Importing `floats` also enables float literals.
 pub fn import(System { vm, outer, host_words, .. }: &mut System) -> Attempt<()> {
     let name: Vec<u8> = spanning::name(vm, &mut outer.sources)?;
     let group: Option<&Group> = GROUPS.iter().find(|group| group.name.as_bytes() == name);

@@ -13,21 +13,28 @@ use crate::words::operands::{path, pop_text};
 use crate::words::system::{Outcome, System, table};
 
 table! {
-    "(read-block)"  "a u name n --" "Read block u of a file to an address."
+    "(read-block)" "addr block name u --"
+        "Read a block into addr, from the file whose name is the string name u."
         read;
-    "(write-block)" "a u name n --" "Write the block at an address as block u of a file, and wait until the disk has it."
+    "(write-block)" "addr block name u --"
+        "Write the buffer at addr as a block of the file whose name is the string name u. Wait until the \
+         data is on the disk."
         |s| write(s).and_then(|()| s.world.blocks().sync());
-    "(put-block)"   "a u name n --" "Like `(write-block)`, without waiting for the disk."
+    "(put-block)" "addr block name u --"
+        "Write a block as `(write-block)` does, but do not wait for the disk."
         write;
-    "(sync-blocks)" "--"            "Wait until the disk has the blocks that have been written."
+    "(sync-blocks)" "--"
+        "Wait until all blocks that have been written are on the disk."
         |s| s.world.blocks().sync();
-    "(load-block)"  "... a u -- ..." "Interpret a copy of the text at an address, as block u."
+    "(load-block)" "... addr u -- ..."
+        "Interpret a copy of the buffer at addr as block number u."
         |s| pop_block(&mut s.vm).and_then(|(origin, text)| s.outer.sources.push_text(&mut s.vm, origin, &text, Ending::Open)).map(|()| Outcome::Interpret);
-    "(chain-block)" "... a u -- ..." "The same, in place of the block that is being interpreted."
+    "(chain-block)" "... addr u -- ..."
+        "Interpret a copy of the buffer at addr as block number u, in place of the current block."
         chain;
 }
 
-/// The address of a buffer, a block's number and its file.
+/// Pops the operands of a block transfer, and returns the buffer's address, the block's number and the file.
 fn pop_operands(System { vm, world, .. }: &mut System) -> Result<(i64, usize, PathBuf)> {
     world.grants().require(Access::Files)?;
     let file: PathBuf = path(pop_text(vm)?);

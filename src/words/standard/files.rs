@@ -18,43 +18,64 @@ use crate::words::operands::{copy_out, path, pop_text, with_ior, write_from};
 use crate::words::system::{Outcome, System, table};
 
 table! {
-    "open-file"       "a n fam -- fh ior"  "Open a file."
+    "open-file" "addr u fam -- fileid ior"
+        "Open the file named by the string, with an access method such as `r/o`. Close it with `close-file`."
         |s| open(s, false);
-    "create-file"     "a n fam -- fh ior"  "Make an empty file and open it."
+    "create-file" "addr u fam -- fileid ior"
+        "Create the file named by the string, or empty it if it exists, and open it with the access method \
+         fam. Close it with `close-file`."
         |s| open(s, true);
-    "close-file"      "fh -- ior"          "Close a file."
+    "close-file" "fileid -- ior"
+        "Close a file."
         |s| with_ior(s, |s, [file]| s.world.close(file).map(|()| []));
-    "flush-file"      "fh -- ior"          "Write out what is buffered, and wait until the disk has it."
+    "flush-file" "fileid -- ior"
+        "Write out a file's buffered data, and wait until it is on the disk."
         |s| with_ior(s, |s, [file]| s.world.sync(file).map(|()| []));
-    "write-file"      "a n fh -- ior"      "Write n bytes."
+    "write-file" "addr u fileid -- ior"
+        "Write the u bytes at addr to a file."
         |s| with_ior(s, |s, [at, n, file]| write_from(&mut s.vm, &mut s.world, at, n, file).map(|()| []));
-    "file-position"   "fh -- ud ior"       "The position in a file."
+    "file-position" "fileid -- ud ior"
+        "Return the current position in a file, in bytes from its start."
         |s| with_ior(s, |s, [file]| measure(s, file, |file| file.stream_position()));
-    "file-size"       "fh -- ud ior"       "The size of a file."
+    "file-size" "fileid -- ud ior"
+        "Return the size of a file in bytes."
         |s| with_ior(s, |s, [file]| measure(s, file, |file| Ok(file.metadata()?.len())));
-    "reposition-file" "ud fh -- ior"       "Set the position in a file."
+    "reposition-file" "ud fileid -- ior"
+        "Set the position in a file to ud bytes from its start."
         |s| with_ior(s, |s, cells| adjust(s, cells, |file, to| file.seek(SeekFrom::Start(to)).map(drop)));
-    "resize-file"     "ud fh -- ior"       "Set the size of a file."
+    "resize-file" "ud fileid -- ior"
+        "Set the size of a file to ud bytes."
         |s| with_ior(s, |s, cells| adjust(s, cells, |file, size| file.set_len(size)));
-    "delete-file"     "a n -- ior"         "Delete a file."
+    "delete-file" "addr u -- ior"
+        "Delete the file named by the string."
         |s| with_ior(s, |s, name| by_name(s, name, "delete", |file| fs::remove_file(file)).map(|()| []));
-    "rename-file"     "a n a n -- ior"     "Give the first file the second name."
+    "rename-file" "addr1 u1 addr2 u2 -- ior"
+        "Rename the file named by the first string to the second string."
         |s| with_ior(s, rename);
-    "file-status"     "a n -- fam ior"     "How a file may be opened, if it exists."
+    "file-status" "addr u -- fam ior"
+        "Return the access method that the named file allows. The ior is 0 if the file exists."
         |s| with_ior(s, status);
-    "open-dir"        "a n -- dh ior"      "Open a folder, to read its names."
+    "open-dir" "addr u -- dirid ior"
+        "Open the folder named by the string, for `read-dir`. Close it with `close-dir`."
         |s| with_ior(s, |s, [at, n]| Ok([s.world.open_directory(&path(copy_out(&mut s.vm, at, n)?))?]));
-    "read-dir"        "a n dh -- n f ior"  "Read the next name in a folder; f is false if there is none."
+    "read-dir" "addr u1 dirid -- u2 flag ior"
+        "Read the next name in a folder into the u1 bytes at addr, and return its length. The flag is false \
+         if no names are left."
         |s| with_ior(s, read_directory);
-    "close-dir"       "dh -- ior"          "Close a folder."
+    "close-dir" "dirid -- ior"
+        "Close a folder that `open-dir` has opened."
         |s| with_ior(s, |s, [folder]| s.world.directories().close(folder).map(|()| []));
-    "include-file"    "... fh -- ..."      "Interpret the rest of a file, and close it."
+    "include-file" "... fileid -- ..."
+        "Interpret the rest of an open file, and close it."
         include_file;
-    "included"        "... a n -- ..."     "Interpret the file of that name."
+    "included" "... addr u -- ..."
+        "Interpret the file or bundled library named by the string."
         |s| pop_text(&mut s.vm).and_then(|name| include(s, name, Again::Always));
-    "required"        "... a n -- ..."     "Interpret the file of that name, unless that has been done."
+    "required" "... addr u -- ..."
+        "Interpret the file or bundled library named by the string, unless it is already loaded."
         |s| pop_text(&mut s.vm).and_then(|name| include(s, name, Again::Never));
-    "(unrequire)"     "--"                 "Let `required` read again the files whose words have been forgotten."
+    "(unrequire)" "--"
+        "Let `required` load again the files whose words have been forgotten."
         |s| { s.outer.included.forget_from(s.vm.get(LAST).wrapping_sub(1)); Ok(s.forget_dependents()) };
 }
 
@@ -109,7 +130,7 @@ fn rename(system: &mut System, [old, old_length, new, new_length]: [i64; 4]) -> 
     let old: PathBuf = path(copy_out(&mut system.vm, old, old_length)?);
     system.world.grants().require(Access::Files)?;
     fs::rename(&old, &new).map(|()| []).map_err(|cause| {
-        // What is not found may be the new name's folder.
+        // If the old file exists, then what was not found is the folder of the new name.
         let is_new: bool = cause.kind() == io::ErrorKind::NotFound && old.symlink_metadata().is_ok();
         file_error("rename", if is_new { new.display() } else { old.display() }, &cause)
     })

@@ -21,84 +21,129 @@ use crate::words::system::{Outcome, System, table};
 
 table! {
     #[waits]
-    ":"             "--"              "Start a definition, which is hidden until `;`."
+    ":" "\"name\" --"
+        "Start the definition of the word name, which cannot be found until `;` ends it."
         |s| definitions::new_name(&mut s.vm, &mut s.outer).and_then(|name| Ok(definitions::begin(&mut s.vm, &mut s.outer, Some(&name))?));
-    ";"             "--"              "End a definition."
+    ";" "--"
+        "End a definition."
         |s| definitions::end(&mut s.vm, &mut s.outer);
     #[waits]
-    "("             "--"              "Skip the source up to the next `)`."
+    "(" "\"text\" --"
+        "Start a comment, which runs up to the next `)`."
         |s| definitions::stack_comment(&mut s.vm, &mut s.outer, &mut s.world);
-    "\\"            "--"              "Skip the rest of the line."
+    "\\" "\"text\" --"
+        "Start a comment, which runs to the end of the line."
         |s| parse::skip_line(&mut s.vm, &s.outer.sources);
-    "(noname)"      "--"              "Start a definition that has no name."
+    "(noname)" "--"
+        "Start a definition that has no name."
         |s| definitions::begin(&mut s.vm, &mut s.outer, None);
-    "(header)"      "a n --"          "Make an entry of that name, with its code at the next free cell."
+    "(header)" "addr u --"
+        "Make a dictionary entry named by the string, whose code starts at the next free cell."
         |s| pop_text(&mut s.vm).and_then(|name| s.outer.names.define_here(&mut s.vm, &name, 0)).map(drop);
-    "(compile)"     "nt --"           "Compile a use of a word, copying it if it is inline."
+    "(compile)" "nt --"
+        "Compile a call of the word nt, or a copy of its code if it is inline."
         |s| s.vm.pop().and_then(|at| s.vm.entry(at)).and_then(|entry| compile_entry(&mut s.vm, s.outer.rules(), entry));
-    "(compile-token)" "xt --"         "Compile a use of a word, copying it if it works only so."
+    "(compile-token)" "xt --"
+        "Compile a call of xt, or a copy of its code if it is an inline word that leaves the return stack \
+         unbalanced."
         |s| s.vm.pop().and_then(|token| compile_token(&mut s.vm, s.outer.rules(), token));
-    "(takes-returns?)" "k -- f"       "Does the code at cell k seem to take its caller's return address?"
+    "(takes-returns?)" "xt -- flag"
+        "Does the code of xt seem to take its caller's return address?"
         |s| s.vm.pop().and_then(|start| s.vm.push(-i64::from(takes_return_addresses(body(&s.vm, start.to_usize())))));
-    "(number)"      "a n -- ... k"    "Read a string as the text interpreter would: k is 1 for a cell, 2 for a double, -1 for a float, or else 0."
+    "(number)" "addr u -- ... kind"
+        "Convert a string to a number as the text interpreter would. The kind is 1 for a cell, 2 for a \
+         double cell, -1 for a float, or 0 if the string is not a number."
         read_number;
-    "(fail)"        "code a n --"     "Throw a code with a message."
+    "(fail)" "code addr u --"
+        "Throw code, with the string as its message."
         |s| pop_text(&mut s.vm).and_then(|text| Err::<(), _>(Error::new(s.vm.pop()?, String::from_utf8_lossy(&text).into_owned())));
-    "exception"     "a n -- code"     "A new code to throw, which has this message."
+    "exception" "addr u -- code"
+        "Return a new throw code, whose message is a copy of the string."
         |s| pop_text(&mut s.vm).and_then(|message| s.messages.declare(&message)).and_then(|code| s.vm.push(code));
-    "find-name"     "a n -- nt|0"     "Look a name up in the search order."
+    "find-name" "addr u -- nt|0"
+        "Look up a name in the search order, and return its name token, or 0 if it is not found."
         |s| find(s, None);
-    "find-name-in"  "a n wid -- nt|0" "Look a name up in one word list."
+    "find-name-in" "addr u wid -- nt|0"
+        "Look up a name in the word list wid, and return its name token, or 0 if it is not found."
         |s| s.vm.pop().and_then(|list| find(s, Some(list)));
-    ">name"         "xt -- nt|0"      "The name token of a word, or 0."
+    ">name" "xt -- nt|0"
+        "Return the name token of the word xt, or 0 if it has none."
         |s| oldest(&mut s.vm, Key::Token).and_then(|entry| s.vm.push(entry.map_or(0, |it| it.address as i64)));
-    "body>"         "a -- xt|0"       "The word whose data is at an address, or 0."
+    "body>" "addr -- xt|0"
+        "Return the execution token of the word whose data field is at addr, or 0 if there is none."
         |s| oldest(&mut s.vm, Key::Body).and_then(|entry| s.vm.push(entry.map_or(0, |it| it.token)));
-    "(older-in)"    "nt wid -- nt|0"  "The newest entry of a word list that is older than nt, or with 0 its newest of all."
+    "(older-in)" "nt1 wid -- nt2|0"
+        "Return the newest entry of the word list wid that is older than nt1, or 0 if there is none. If nt1 \
+         is 0, return the list's newest entry."
         |s| older_in_list(&mut s.vm);
-    "source"        "-- a n"          "The line or string that is being interpreted."
+    "source" "-- addr u"
+        "Return the line or string that is being interpreted."
         |s| give_range(&mut s.vm, s.outer.sources.line());
-    "source-id"     "-- id"           "0 for standard input, -1 for a string, and another number for a file."
+    "source-id" "-- id"
+        "Identify the current source: 0 is standard input, -1 is a string, and any other number is a file."
         |s| s.vm.push(s.outer.sources.id());
     #[waits]
-    "refill"        "-- f"            "Move on to the next line of the source, if there is one."
+    "refill" "-- flag"
+        "Move on to the next line of the source. Return false if there is none."
         |s| s.outer.sources.refill_or_end(&mut s.vm).and_then(|more| Ok(s.vm.push(-i64::from(more))?));
-    "parse"         "c -- a n"        "Take the source up to the delimiter c."
+    "parse" "char \"text\" -- addr u"
+        "Parse text up to the delimiter char. The result points into the source line and is not a copy."
         parse_delimited;
-    "parse-name"    "-- a n"          "Take the next word of the source."
+    "parse-name" "\"name\" -- addr u"
+        "Parse the next word of the source. The result points into the source line and is not a copy."
         |s| parse::word(&mut s.vm, &mut s.outer.sources).and_then(|word| give_range(&mut s.vm, word));
-    "(reposition)"  "a n -- f"        "Make an earlier `source` the current line again; true if it is gone."
+    "(reposition)" "addr u -- flag"
+        "Make an earlier result of `source` the current line again. Return true if that fails because the \
+         line is gone."
         reposition;
-    "evaluate"      "... a n -- ..."  "Interpret a string."
+    "evaluate" "... addr u -- ..."
+        "Interpret the string as Forth source."
         evaluate;
-    "execute-parsing" "... a n xt -- ..." "Run a word with a string as its source."
+    "execute-parsing" "... addr u xt -- ..."
+        "Run xt ( ... -- ... ) with the string as the source that it parses."
         execute_parsing;
-    "sourceline#"   "-- n"            "The number of the line that is being interpreted."
+    "sourceline#" "-- n"
+        "Return the number of the line that is being interpreted."
         |s| s.outer.sources.whereabouts(&s.vm).map_or(Ok(0), |(_, line)| Ok(line as i64)).and_then(|line| s.vm.push(line));
-    "sourcefilename" "-- a n"         "The name of the file that is being interpreted."
+    "sourcefilename" "-- addr u"
+        "Return the name of the file that is being interpreted. Do not free the string."
         source_name;
     #[waits]
-    "(peek-key)"    "n -- c"          "The byte that `key` would give after n others, at most 255, or -1. It stays unread."
+    "(peek-key)" "n -- char"
+        "Return the byte that `key` would read after n others, or -1 if there is none, without consuming \
+         it. The count n is at most 255."
         |s| s.world.peek_key(usize::from(s.vm.pop()? as u8)).and_then(|byte| Ok(s.vm.push(byte.map_or(-1, i64::from))?));
-    "form"          "-- rows columns" "The size of the terminal."
+    "form" "-- rows columns"
+        "Return the size of the terminal."
         |s| s.vm.give([s.world.rows() as i64, s.world.columns() as i64]);
-    "xc-width"      "xc -- n"         "The columns that a character takes."
+    "xc-width" "xchar -- n"
+        "Return the number of terminal columns that a Unicode character takes."
         |s| s.vm.pop().and_then(|code| s.vm.push(char::from_u32(code as u32).and_then(UnicodeWidthChar::width).unwrap_or(1) as i64));
-    "(transient)"   "a n -- a n"      "Copy a string to where it stays valid for a while."
+    "(transient)" "addr1 u -- addr2 u"
+        "Copy a string to temporary storage, which the system frees after 32 newer strings."
         |s| transient(s, Lifetime::Held);
-    "(passing)"     "a n -- a n"      "Like `(transient)`, for a string that a built-in word uses at once."
+    "(passing)" "addr1 u -- addr2 u"
+        "Copy a string as `(transient)` does, for a built-in word that uses it at once. The copy does not \
+         count against the program's own temporary strings."
         |s| transient(s, Lifetime::Passing);
-    "getenv"        "a n -- a n"      "The value of an environment variable, or 0 0."
+    "getenv" "addr1 u1 -- addr2 u2"
+        "Return the value of the environment variable named by the string, or 0 0 if it is not set. Do not \
+         free the result."
         |s| pop_text(&mut s.vm).and_then(|name| getenv(s, &name)).and_then(|value| s.vm.give(value));
-    "(search)"      "a n a n -- n"    "Where the second string starts in the first, or -1."
+    "(search)" "addr1 u1 addr2 u2 -- n"
+        "Return the offset of the second string in the first, or -1 if it does not occur."
         |s| search(&mut s.vm);
-    "utime"         "-- ud"           "The microseconds since 1970."
+    "utime" "-- ud"
+        "Return the time in microseconds since the start of 1970."
         |s| s.vm.give(s.vm.layout().split(s.world.now().as_micros()));
-    "(zone)"        "-- seconds"      "How far local time is ahead of UTC."
+    "(zone)" "-- seconds"
+        "Return how far local time is ahead of UTC."
         |s| s.vm.push(s.world.zone());
-    "(script?)"     "-- f"            "Is command-line string 1 the name of the script?"
+    "(script?)" "-- flag"
+        "Is command-line string 1 the name of the script?"
         |s| s.vm.push(-i64::from(s.arguments.has_script()));
-    "cputime"       "-- ud ud"        "The microseconds of user and of system time used."
+    "cputime" "-- ud1 ud2"
+        "Return the processor time used, in microseconds: ud1 is user time, and ud2 is system time."
         |s| s.world.processor_time().into_iter().try_for_each(|time| s.vm.give(s.vm.layout().split(time)));
 }
 
@@ -161,7 +206,7 @@ fn find(System { vm, outer, .. }: &mut System, list: Option<i64>) -> Result<()> 
     vm.push(entry.map_or(0, |entry| entry.address as i64))
 }
 
-/// The oldest entry whose key is the top cell.
+/// Pops a value, and returns the oldest entry whose `key` has that value.
 fn oldest(vm: &mut Vm, key: Key) -> Result<Option<Entry>> {
     vm.refresh_index_by(key)?;
     let value: i64 = vm.pop()?;

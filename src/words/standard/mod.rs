@@ -1,4 +1,4 @@
-//! The host words of standard Forth alone.
+//! The host words that only standard Forth has.
 
 pub mod blocks;
 pub mod files;

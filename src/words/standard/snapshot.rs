@@ -1,7 +1,7 @@
-//! Memory as the standard boot file leaves it, so that a start need not interpret that again.
+//! A snapshot of memory as the standard boot file leaves it, so that startup need not interpret that file.
 //!
-//! The snapshot serves only the kernel and the text that it was taken with, and only the default sizes on a 64-bit host.
-//! In any other case the text is interpreted, with the same result.
+//! The snapshot is valid only for the kernel and the boot text that it was taken with, and only for the
+//! default sizes on a 64-bit host. In any other case the text is interpreted, with the same result.
 
 use crc32fast::Hasher;
 
@@ -10,10 +10,11 @@ use crate::outer::variables::HERE;
 use crate::vm::Vm;
 use crate::vm::layout::{LAST, VARIABLES};
 
-/// A fingerprint, and then stretches of memory, each after its address and length. Numbers have 8 bytes.
+/// The snapshot: a fingerprint, and then ranges of memory, each preceded by its address and its length. Each
+/// number takes 8 bytes.
 static SNAPSHOT: &[u8] = include_bytes!("../../../boot/forth2012.snapshot");
 
-/// The CRC-32 of all that the boot file's result depends on.
+/// Returns the CRC-32 of everything that the boot file's result depends on.
 pub fn fingerprint(vm: &Vm, dialect: Dialect) -> u64 {
     let mut hasher: Hasher = Hasher::new();
     hasher.update(&vm.bytes()[VARIABLES..vm.layout().code_address(vm.get(HERE) as usize)]);
@@ -28,7 +29,8 @@ fn take_number(bytes: &mut &[u8]) -> Option<u64> {
     Some(u64::from_le_bytes(*number))
 }
 
-/// Boots a machine that has only its kernel. False, with nothing done, if the snapshot is not for it.
+/// Boots a machine that has only its kernel by copying in the snapshot. Returns false, and changes nothing,
+/// if the snapshot does not fit the machine.
 pub fn restore(vm: &mut Vm, dialect: Dialect) -> bool {
     let mut rest: &[u8] = SNAPSHOT;
     if dialect != Dialect::Forth2012 || take_number(&mut rest) != Some(fingerprint(vm, dialect)) {
@@ -41,7 +43,7 @@ pub fn restore(vm: &mut Vm, dialect: Dialect) -> bool {
     true
 }
 
-/// A snapshot of a machine that has booted, whose fingerprint was taken before that.
+/// Returns a snapshot of a machine that has booted. `fingerprint` must have been computed before it booted.
 #[cfg(all(test, target_pointer_width = "64"))]
 pub fn take(vm: &Vm, fingerprint: u64) -> Vec<u8> {
     use crate::outer::variables::{CODE_END, VARS_HERE};

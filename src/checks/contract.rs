@@ -1,6 +1,7 @@
-//! What the code in a released image relies on. `tests/images/contract.txt` records it, a fact to a line.
+//! Checks the facts that the code in a released image relies on. `tests/images/contract.txt` records them,
+//! one fact on each line.
 //!
-//! A line may be added to that file, but never changed or taken out: see `docs/compatibility.md`.
+//! A line may be added to that file, but never changed or removed: see `docs/compatibility.md`.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -15,7 +16,7 @@ use crate::{Boot, Dialect, Machine};
 
 const RECORD: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/images/contract.txt");
 
-/// A stack comment with `x` for the name of each item, so that renaming one changes nothing.
+/// Returns a stack comment with `x` in place of each item's name, so that renaming an item changes no fact.
 fn shape(effect: &str) -> String {
     let blank = |item| match item {
         "--" | "..." | ";" | "F:" | "|" => item,

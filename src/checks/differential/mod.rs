@@ -1,6 +1,8 @@
-//! Random programs must do the same in every tier, whole or in slices, and restored between those: output, stacks, memory, error and steps.
+//! Differential tests of the tiers. A random program must have the same output, stacks, memory, error and
+//! count of steps in every tier. That must hold whether it runs whole or in slices, and also if the machine
+//! is saved and restored between slices.
 //!
-//! `QWC_PROGRAMS` sets how many are tried, and `QWC_SEED` the first seed.
+//! `QWC_PROGRAMS` sets how many programs are tried, and `QWC_SEED` sets the first seed.
 
 mod program;
 mod typed;
@@ -21,7 +23,7 @@ use crate::vm::stack::{FRAME_CELLS, PerStack, SLOTS, Stack};
 use crate::words::System;
 use crate::{Capture, Dialect, ErrorKind, Machine, Native};
 
-/// The last program of a batch runs until the default policy has had time to act.
+/// The budget of the last program in a batch, which is long enough for the default policy to compile it.
 const LONG_BUDGET: u64 = 3_000_000;
 const MACHINES: [(Dialect, u32); 8] = [
     (Dialect::Qwc, 64),
@@ -70,8 +72,9 @@ impl Tier {
         Self { machine, console, native, restores: 0 }
     }
 
-    /// Runs `main`, in slices of random size if `slices` is given, and now and then goes on in a restored copy.
-    /// None if an earlier program has spoiled the machine.
+    /// Compiles a program and runs its `main`. If `slices` is given, the run is cut into slices of random
+    /// size, and sometimes continues in a restored copy of the machine. Returns None if the program does not
+    /// compile because an earlier one has corrupted the machine.
     fn run(
         &mut self,
         program: &Program,
@@ -82,7 +85,8 @@ impl Tier {
         machine.set_budget(budget.map(|_| u64::MAX));
         let start = machine.system().vm.get(HERE) as usize;
         machine.eval(source).ok()?;
-        // Every other program keeps some of its words interpreted, so that the tiers call each other.
+        // About half of the programs have some of their code excluded from compilation, so that the tiers
+        // call each other.
         let cells = start..machine.system().vm.get(HERE) as usize;
         for cell in cells.filter(|cell| source.len().is_multiple_of(2) && cell.is_multiple_of(3)) {
             machine.tiers().1.exclude(cell);
@@ -95,7 +99,8 @@ impl Tier {
             vm.set_pointer(stack, pointer);
         }
         machine.set_budget(budget);
-        // Restoring costs a machine all its native code, and so is rarer where there is some.
+        // A restored machine loses all its native code, so tiers that have native code are restored less
+        // often.
         let rarity = if self.native == Native::Off { 4 } else { 40 };
         let mut until_restored = slices.as_mut().map(|rng| rng.u32(..rarity * 4));
         let slice = |machine: &mut Machine| {
@@ -128,7 +133,8 @@ impl Tier {
             variables: vm.bytes()[vm.get(VARS_HERE) as usize - 512..][..512].into(),
             end_of_memory: vm.bytes()[vm.bytes().len() - 2048..].into(),
         };
-        // Where `+L` is written in Forth, a budget can end between its raising the pointer and filling the frame.
+        // In a dialect that defines `+L` in Forth, the budget can run out after `+L` has raised the pointer
+        // and before it has filled the locals frame. The contents of that frame are then undefined.
         if outcome
             .error
             .as_ref()
@@ -138,7 +144,8 @@ impl Tier {
         }
         if program.uncovers {
             outcome.stacks.iter_mut().filter(|stack| stack.len() > 60_000).for_each(Vec::clear);
-            // The callers are read from the return stack.
+            // Keep only the report's first line. The backtrace is read from the return stack, whose slots may
+            // be undefined.
             outcome
                 .error
                 .iter_mut()
@@ -170,7 +177,8 @@ fn run_batch<G: Generator>(mut generator: G, kind: (Dialect, u32), seed: u64, ta
         [Native::Off, Native::Forced, Native::Off, Native::Forced, Native::Hot]
             .map(|native| Tier::new(kind, native, &generator.prelude()));
     steps.machine.tiers().0.update(|it| it.steps = true);
-    // Starting or ceasing to count steps discards all native code, so the default tier is sliced in whole batches.
+    // Turning the counting of steps on or off discards all native code, so the default tier is sliced either
+    // for a whole batch or not at all.
     let (mut rng, slices_hot) = (Rng::with_seed(seed), seed.is_multiple_of(3));
     for number in 1..=G::BATCH {
         let is_long = number == G::BATCH;
@@ -217,14 +225,14 @@ fn run_batch<G: Generator>(mut generator: G, kind: (Dialect, u32), seed: u64, ta
     assert!(!crate::jit::IS_SUPPORTED || native.machine.tiers().1.compiled() > G::BATCH as u32 / 2);
 }
 
-/// Runs batches until they have had so many programs, or as many as `QWC_PROGRAMS` says.
+/// Runs batches until `default_count` programs have run, or as many as `QWC_PROGRAMS` says.
 fn run_batches(default_count: u64, run: impl Fn(u64, &mut Tally)) -> (u64, Tally) {
     let (count, mut tally) = (setting("QWC_PROGRAMS", default_count), Tally::default());
     for seed in setting("QWC_SEED", 0).. {
         if tally.finished + tally.failed + tally.stopped >= count {
             break;
         }
-        // The verifier's refusal is a panic that knows no seed.
+        // The verifier rejects code with a panic that does not mention the seed, so the seed is added here.
         let batch = std::panic::catch_unwind(AssertUnwindSafe(|| run(seed, &mut tally)));
         assert!(batch.is_ok(), "`QWC_SEED={seed}` starts with the batch that has failed");
     }

@@ -1,7 +1,7 @@
-//! Large random programs in standard Forth, whose stacks always balance.
+//! Generates large random programs in standard Forth, whose stacks always balance.
 //!
-//! Their words have more locals and live values than there are registers, and many are longer than a native
-//! function may be. Every value ends up in a checksum, so one that is read from a wrong slot shows.
+//! Their words have more locals and live values than there are registers, and many words are longer than a
+//! native function may be. Every value ends up in a checksum, so a read from a wrong slot changes the output.
 
 use fastrand::Rng;
 
@@ -27,15 +27,15 @@ const MOST_CELL_LOCALS: usize = 20;
 const MOST_FLOAT_LOCALS: usize = 10;
 const MOST_DOUBLE_LOCALS: usize = 3;
 const MOST_LIVE_VALUES: usize = 20;
-/// A word gets no more loops or calls once it is expected to run so many phrases.
+/// A word gets no more loops or calls once one call of it is expected to run this many phrases.
 const COST_LIMIT: usize = 4000;
-/// The most calls in one round of `main` that lead back to a word which may be running.
+/// The most calls that may be recursive in one iteration of `main`.
 const CREDIT: usize = 3;
 
-/// Cells and floats.
+/// A count of cells and a count of floats.
 type Depth = [usize; 2];
 
-/// What phrases take, what they give, and the phrases.
+/// Each row has the depths that its phrases take, the depths that they leave, and the phrases, split by `|`.
 const PHRASES: [(Depth, Depth, &str); 22] = [
     ([0, 0], [0, 0], "nothing|stir|ask|['] nothing catch drop|['] refuse catch mix|['] hook catch mix"),
     ([0, 0], [0, 0], "['] stir is hook|['] ask is hook|['] refuse is hook|['] nothing is hook"),
@@ -65,10 +65,10 @@ const PHRASES: [(Depth, Depth, &str); 22] = [
     ([0, 3], [0, 3], "frot|fswap|f-rot"),
 ];
 
-/// Phrases that look at the top cell and now and then throw.
+/// Phrases that look at the top cell and sometimes throw.
 const THROWING: &str = "dup 15 and 3 = if 5 throw then|dup 31 and 9 = -11 and throw|dup 31 and 2 = abort\" no\"|9 over 31 and / mix";
 
-/// The opening and closing words of counted loops, and the most iterations. Each opener takes one cell.
+/// The opening and closing words of each counted loop, and its most iterations. Each opener takes one cell.
 const COUNTED_LOOPS: [(&str, &str, usize); 6] = [
     ("mix 1 0 do", "loop", 1),
     ("mix 3 0 do", "loop", 3),
@@ -99,7 +99,7 @@ impl Kind {
 struct Word {
     takes: Depth,
     gives: Depth,
-    /// About how many phrases one call runs.
+    /// An estimate of how many phrases one call runs.
     cost: usize,
 }
 
@@ -108,15 +108,15 @@ pub struct Typed {
     text: String,
     /// The words of the program. Word n is named `wn`, and the deferred word `dn` runs it.
     words: Vec<Word>,
-    /// The number of the word that is being written.
+    /// The number of the word that is being generated.
     current: usize,
-    /// What that word has on the stacks, its caller's part left out.
+    /// The depths of the stacks in the current word, not counting what belongs to its caller.
     depth: Depth,
     /// The locals in scope. Local n is named `ln`.
     locals: Vec<Kind>,
-    /// The counted loops that are open, innermost last; true for one that `leave` can end.
+    /// The open counted loops, innermost last. An element is true if `leave` can end that loop.
     loops: Vec<bool>,
-    /// The cells that the word has on the return stack.
+    /// The count of cells that the current word has on the return stack.
     parked: usize,
     /// How often the current phrase runs in one call of the word.
     weight: usize,
@@ -182,7 +182,7 @@ impl Typed {
         self.rng.choice(numbers)
     }
 
-    /// Pushes values until the stacks are at least so deep.
+    /// Pushes values until the stacks are at least as deep as `depth`.
     fn need(&mut self, depth: Depth) {
         for (stack, kind, others) in [(0, Kind::Cell, "3|-8|v|sum @"), (1, Kind::Float, "2e|fv|sum @ s>f")] {
             while self.depth[stack] < depth[stack] {
@@ -201,7 +201,8 @@ impl Typed {
         self.words[self.current].cost += self.weight;
     }
 
-    /// Makes the stacks exactly so deep, and loses no value.
+    /// Brings the stacks to exactly `depth`. Surplus values are folded into other values or into the
+    /// checksum.
     fn settle(&mut self, depth: Depth) {
         while self.depth[1] > depth[1] {
             self.phrase([0, 1], [1, 0], "f>x");
@@ -215,7 +216,7 @@ impl Typed {
         self.need(depth);
     }
 
-    /// Declares up to so many locals of each kind, as far as the limits allow.
+    /// Declares up to `most` locals of each kind, as far as the limits allow.
     fn declare(&mut self, most: usize) {
         let (mut names, mut takes): (String, Depth) = (String::new(), [0, 0]);
         let first: usize = self.locals.len();
@@ -237,7 +238,7 @@ impl Typed {
         self.locals.extend(new);
     }
 
-    /// Adds the locals from this one on to the checksum, since their scope ends.
+    /// Ends the scope of the locals numbered `first` and up, and adds their values to the checksum.
     fn end_scope(&mut self, first: usize) {
         for number in first..self.locals.len() {
             let folding: &str = ["", "f>x", "+"][self.locals[number] as usize];
@@ -259,7 +260,7 @@ impl Typed {
         self.say(&format!("; ' w{number} is d{number}"));
     }
 
-    /// Some statements that leave the stacks as deep as they were, in a scope of their own.
+    /// Generates some statements, in a scope of their own, that leave the depths of the stacks unchanged.
     fn block(&mut self, nesting: u32) {
         let (depth, locals): (Depth, usize) = (self.depth, self.locals.len());
         if self.rng.u32(..8) == 0 {
@@ -301,7 +302,8 @@ impl Typed {
         self.say("then");
     }
 
-    /// A block that runs with one more cell on the return stack, which `closer` takes back.
+    /// Generates a block that runs with one more cell on the return stack, and then `closer`, which must deal
+    /// with that cell.
     fn parked_block(&mut self, nesting: u32, closer: &str) {
         self.parked += 1;
         self.block(nesting);
@@ -323,7 +325,7 @@ impl Typed {
         self.say(closer);
     }
 
-    /// A loop that is not counted. Its counter is on the return stack, or else in the variable `credit`.
+    /// Generates a `begin` loop. Its counter is on the return stack, or else in the variable `credit`.
     fn indefinite_loop(&mut self, nesting: u32) {
         const ITERATIONS: usize = 3;
         self.weight *= ITERATIONS;
@@ -346,7 +348,8 @@ impl Typed {
         self.weight /= ITERATIONS;
     }
 
-    /// Calls a word under `catch`. What a `throw` has uncovered is dropped unread.
+    /// Generates a call under `catch`. The slots that a `throw` uncovers are undefined, so they are dropped
+    /// unread.
     fn catch(&mut self, number: usize) {
         let Word { takes, gives, .. } = self.words[number];
         let recovery: String =
@@ -356,7 +359,8 @@ impl Typed {
         self.phrase(takes, gives, &format!("['] d{number} catch ?dup if mix {recovery} then"));
     }
 
-    /// Runs a word in a task of its own, which takes turns with a few phrases of this word. The results go into the checksum.
+    /// Generates code that runs a word in a task of its own, which takes turns with a few phrases of the
+    /// current word. The results go into the checksum.
     fn spawn(&mut self, number: usize) {
         let Word { takes, gives, .. } = self.words[number];
         let body: String = [
@@ -377,7 +381,8 @@ impl Typed {
         let number: usize = self.rng.usize(..self.words.len());
         let Word { takes, gives, cost } = self.words[number];
         if number >= self.current {
-            // The callee may lead back here, so the call needs credit.
+            // The callee may call back into the current word, so the call uses up credit, which bounds the
+            // recursion.
             let name: String = if number == self.current { "recurse".into() } else { format!("d{number}") };
             let depth: Depth = self.depth;
             self.say("may-recurse? if");
@@ -442,7 +447,8 @@ impl Typed {
             }
             21..26 => self.use_local(),
             roll => {
-                // Calls, `catch` and host words make the translator forget the stacks, so they come often.
+                // Calls, `catch` and host words make the translator forget what it knows of the stacks, so
+                // the first four rows, which have them, are chosen more often.
                 let rows: usize = if roll < 30 { 4 } else { PHRASES.len() };
                 let (takes, gives, phrases) = PHRASES[self.rng.usize(..rows)];
                 let phrase: &str = self.pick(phrases);

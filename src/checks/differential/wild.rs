@@ -1,4 +1,5 @@
-//! Small random programs, in any dialect. They may do anything but read a slot above a stack's pointer, which is undefined.
+//! Generates small random programs for any dialect. They may do anything except read a slot above a stack's
+//! pointer, whose contents are undefined.
 
 use fastrand::Rng;
 
@@ -16,7 +17,8 @@ const STANDARD: &str = "
 
 const NUMBERS: &str = "0 1 2 3 5 7 8 31 32 63 64 100 255 -1 -2 -9 $7FFFFFFF $-80000000 $40000000 123456789";
 
-/// Phrases that take `.0` cells and give `.1`, and stay within their own frames.
+/// Well-behaved phrases, which leave their callers' part of the stacks alone. The phrases of a row take `.0`
+/// cells and leave `.1` cells.
 const TAME: [(usize, usize, &str); 10] = [
     (
         0,
@@ -45,7 +47,8 @@ const TAME: [(usize, usize, &str); 10] = [
         "+|-|*|and|or|xor|<|=|>|min|max|u<|lshift|rshift|nip|<>|1 or /|over + nip|1+ swap 2 + 4 * +|2dup < -rot = or|0< swap 0= and|15 and over buf 9 + -rot fill|255 and over spare -rot fill|255 and spare buf rot cmove|drop buf s-len +|7 and buf over + buf rot cmove",
     ),
     (2, 2, "swap|1 or /mod|>r 1+ r>|over +"),
-    // What was loaded or stored must not be taken to be there still.
+    // These phrases overwrite memory between accesses, so the compiler must not reuse a value that it loaded
+    // or stored earlier.
     (
         2,
         2,
@@ -66,7 +69,7 @@ const STANDARD_TAME: [(usize, usize, &str); 5] = [
     (4, 2, "d+|d-|dmax"),
 ];
 
-/// Phrases that take `.0` floats and `.1` cells, and give `.2` floats and `.3` cells.
+/// Phrases that take `.0` floats and `.1` cells, and leave `.2` floats and `.3` cells.
 const FLOATING: [(usize, usize, usize, usize, &str); 8] = [
     (
         0,
@@ -84,7 +87,8 @@ const FLOATING: [(usize, usize, usize, usize, &str); 8] = [
     (3, 0, 3, 0, "frot|fswap|fswap frot"),
 ];
 
-/// Zeros, infinities, NaNs of both signs, one that signals, the least and the greatest, and the edges of cells.
+/// Zeros, infinities, NaNs of both signs, a signalling NaN, the smallest and very large floats, and the
+/// limits of a cell's range.
 const EXTREME_FLOATS: &str = "0 s>f|0 s>f fnegate|1 s>f|-1 s>f|1 s>f 0 s>f f/|-1 s>f 0 s>f f/|0 s>f fdup f/|\
     0 s>f fdup f/ fabs|-1 -1 (bits>f)|$7FF00000 32 lshift 5 + $7FF00000 (bits>f)|1 0 (bits>f)|\
     $7FE00000 32 lshift $7FE00000 (bits>f)|-1 1 rshift s>f|-1 1 rshift invert s>f|5 s>f 2 s>f f/";
@@ -98,12 +102,13 @@ const WILD: &str = "?dup|/|mod|0 @|stk cell + buf cell cmove|0 1 type|mem -1 0 f
     fdrop|fdup f+|0 f@|0 s>f (v) f!|1 s>f end 4 - f!|fstk (fsp) @ 8 * + @|fstk (fsp) @ 8 * + f@ f>s|\
     deferred @ execute|['] + execute|['] dup deferred !";
 
-/// The edges of cells, shifts, stacks and memory. `end` is the first address past the memory.
+/// Boundary values for cells, shifts, stacks and memory. `end` is the first address past the memory.
 const EXTREMES: &str = "0|1|-1|2|-2|3|7|8|31|32|33|63|64|65|255|256|4095|65533|65535|65536|$7FFFFFFF|$-80000000|\
     -1 1 rshift|-1 1 rshift invert|-1 1 rshift 1-|1 cell 4 * lshift|end|end 1-|end cell -|end 1032 -|end 1033 -|buf";
 
-/// These wait, read the source or the clock, or must balance when they are compiled.
-/// `allocate` could move the end of memory, and a lone `(catch)` lets a `throw` uncover slots.
+/// Instructions that are never generated on their own. Most of them wait, read the source or the clock, or
+/// must balance when they are compiled. `allocate` could move the end of memory, and a lone `(catch)` lets a
+/// `throw` uncover undefined slots.
 const UNTRIED: [Op; 10] = [
     Op::Catch,
     Op::Exit,
@@ -117,7 +122,8 @@ const UNTRIED: [Op; 10] = [
     Op::Allocate,
 ];
 
-/// Phrases that take a cell and give one, and catch what they throw. They use nothing that a `throw` has uncovered.
+/// Phrases that take a cell, leave a cell, and catch what they throw. They read no slot that a `throw` has
+/// uncovered.
 const CATCHING: &str = "['] picky catch if drop 7 then|['] picky catch dup if nip else drop then|['] nested catch ?dup if nip then|\
     ['] chatty catch ?dup if nip then|['] looping catch ?dup if nip then|['] framed catch ?dup if nip x@ + then|\
     ['] picky deferred ! deferred @ catch ?dup if nip then|dup (catch) drop 1+ (uncatch)";
@@ -125,16 +131,16 @@ const THROWERS: &str = "
     : picky dup 3 and 1- throw 1+ ;  : nested ['] picky catch 1 = 5 and throw drop 3 ;
     : chatty dup 1 and if 42 emit then picky noop ;  : looping 3 for picky next ;  : framed +L dup x! 8 >r picky r> + -L ;";
 
-/// Phrases to repeat until a stack is used up, or a function is full.
+/// Phrases to repeat until a stack is exhausted, or a native function reaches its size limit.
 const REPEATED: &str = "fdrop|1 s>f|255 (-local)|200 (-local)|1 (-local)|-63 (lsp) +!|-63 (tsp) +!|drop|1|dup|+L|-L|unloop|\
     1 (>local)|0 0 (do)|0 >r|255 (local@) drop|1+|over xor|dup buf !|buf @ +|swap|op 3|dup if 1+ then|2 for 1+ next";
 
-/// Pointers that no stack allows.
+/// Values that are out of range for every stack pointer.
 const WILD_POINTERS: &str =
     "-1|-70000|65600|99999|$7FFFFFFF|$-80000000|-1 1 rshift|-1 1 rshift invert|1 cell 8 * 3 - lshift";
 
-/// Phrases that raise a pointer to the top of its stack. Each fails or lowers it again,
-/// without reading what it has uncovered.
+/// Phrases that raise a pointer to the top of its stack. Each phrase then fails or lowers the pointer again,
+/// without reading the slots that it has uncovered.
 const RAISING: &str = "65533 (sp) ! 1 2 3|65535 (sp) ! 0|65533 (tsp) ! +L|65530 (tsp) ! +L 9 z! z@ 0 (tsp) !|\
     65531 (tsp) ! 1 (>local) 2 (>local) 3 (>local)|65534 (tsp) ! x@|65533 (lsp) ! 1 for next|65536 (lsp) ! i|\
     65532 (lsp) ! 2 for i + next 0 (lsp) !|65535 (rsp) ! 0 >r|65534 (rsp) ! 1 >r 2 >r";
@@ -143,11 +149,12 @@ pub struct Wild {
     rng: Rng,
     is_standard: bool,
     text: String,
-    /// The words defined so far in this program. Word 0 is tame, and the only one run under `catch`.
+    /// The count of words defined so far in this program. Word 0 is tame, and is the only one run under
+    /// `catch`.
     words: usize,
-    /// A guess at the depth of the stack, which keeps most programs from failing at once.
+    /// An estimate of the data stack's depth, which keeps most programs from failing at once.
     depth: usize,
-    /// The same for the float stack.
+    /// An estimate of the float stack's depth.
     floats: usize,
     loops: usize,
     wildness: u32,
@@ -162,13 +169,14 @@ impl Generator for Wild {
         [if self.is_standard { STANDARD } else { FAMILY }, THROWERS].concat()
     }
 
-    /// A long program is tame.
+    /// Returns a new random program. A long program has no wild phrases.
     fn program(&mut self, is_long: bool) -> Program {
         self.text = ": op + ; : k 5 -6 + ; ' 1+ deferred !\n".into();
         let wildness = if is_long { 0 } else { self.rng.u32(..4) };
         for word in 0..if self.rng.u32(..16) == 0 { 9 } else { self.rng.usize(2..5) } {
             (self.words, self.depth, self.wildness) = (word, 3, if word == 0 { 0 } else { wildness });
-            // Patches go to this first cell, where they cannot turn a phrase into one that raises a pointer.
+            // Patches replace this first `swap`, where they cannot turn a phrase into one that raises a
+            // pointer.
             self.say(&format!(": w{word} swap"));
             if self.is_standard && self.rng.u32(..4) == 0 {
                 self.say("{: a b | c :} a b to c c a + to b b");
@@ -227,7 +235,8 @@ impl Wild {
         }
     }
 
-    /// Each may or may not be known to the translator.
+    /// Pushes extreme floats until there are `floats` of them. Some are hidden from the translator by adding
+    /// a 0 from memory, so that they are not constants.
     fn need_floats(&mut self, floats: usize) {
         while self.floats < floats {
             let (float, veil) =
@@ -251,7 +260,7 @@ impl Wild {
         self.depth = self.depth - takes + gives;
     }
 
-    /// Some phrases that leave the depth as it was.
+    /// Generates some phrases that leave the depths unchanged.
     fn block(&mut self, nesting: u32) {
         let (depth, floats) = (self.depth, self.floats);
         for _ in 0..self.rng.u32(1..7) {
@@ -329,13 +338,13 @@ impl Wild {
         self.phrase(takes, gives, &text);
     }
 
-    /// An extreme number, which the translator may or may not get to see.
+    /// Pushes an extreme number. It is sometimes hidden from the translator by adding a 0 from memory.
     fn extreme(&mut self, choices: &str) {
         let (number, veil) = (self.pick(choices, '|'), self.pick("||zero @ +", '|'));
         self.phrase(0, 1, &format!("{number} {veil}"));
     }
 
-    /// Any instruction, with extreme operands.
+    /// Generates a random instruction with extreme operands.
     fn instruction(&mut self) {
         let ops = if self.rng.bool() { INTRINSICS } else { PRIMITIVES };
         let op = *self.rng.choice(ops).unwrap();
@@ -363,7 +372,8 @@ impl Wild {
         self.phrase(2, 2, &format!("{phrase} ").repeat(count));
     }
 
-    /// More values than there are registers, which must outlast whatever is done among them.
+    /// Generates more live values than there are registers, and then a control structure that they must
+    /// survive.
     fn crowd(&mut self, nesting: u32) {
         let (cells, floats) = (self.rng.usize(6..20), self.rng.usize(..20));
         (0..cells).for_each(|n| self.phrase(1, 2, &format!("dup {} xor", n * 37 + 1)));

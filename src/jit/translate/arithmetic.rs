@@ -1,4 +1,4 @@
-//! The calculations that take more than one instruction of the SSA form.
+//! Arithmetic that takes more than one IR instruction.
 
 use super::path::Path;
 use super::values::Values;
@@ -8,6 +8,8 @@ use crate::vm::instruction::Op;
 
 const SIGN_BIT: Value = Const(i64::BITS as i64 - 1);
 
+/// Translates `lshift` or `rshift`. A count of the cell's width or more yields 0, whereas the IR's shifts use
+/// only the low six bits of the count.
 pub fn shifted(values: &mut Values, op: Op, value: Value, by: Value) -> Value {
     let shifted: Value = if op == Op::LShift {
         values.wrapping(Binary::ShiftLeft, value, by)
@@ -18,7 +20,8 @@ pub fn shifted(values: &mut Values, op: Op, value: Value, by: Value) -> Value {
     values.select(Condition::new(Test::Below, by, Const(values.layout().bits().into())), shifted, Const(0))
 }
 
-/// The remainder and the quotient. The divisors 0 and -1, which can fail, are left to the interpreter.
+/// Returns the remainder and the quotient. The divisors 0 and -1, which can fail, are left to the
+/// interpreter.
 pub fn divided(path: &mut Path, [dividend, divisor]: [Value; 2]) -> [Value; 2] {
     let quotient: Value = match (dividend, divisor) {
         (Value::Var(_), Const(divisor @ 1..)) => {
@@ -34,8 +37,8 @@ pub fn divided(path: &mut Path, [dividend, divisor]: [Value; 2]) -> [Value; 2] {
     [path.values.binary(Binary::Sub, dividend, product), quotient]
 }
 
-/// Multiplies by the reciprocal, as in Granlund and Montgomery's "Division by Invariant Integers
-/// using Multiplication".
+/// Divides a signed number by a positive constant, by multiplying by the reciprocal. See Granlund and
+/// Montgomery, "Division by Invariant Integers using Multiplication".
 fn divided_by_constant(values: &mut Values, dividend: Value, divisor: u64) -> Value {
     let bits: i64 = divisor.next_power_of_two().ilog2().into();
     let sign: Value = values.binary(Binary::ShiftSigned, dividend, SIGN_BIT);
@@ -55,6 +58,7 @@ fn divided_by_constant(values: &mut Values, dividend: Value, divisor: u64) -> Va
     }
 }
 
+/// Returns the low and high cells of an unsigned product.
 pub fn multiplied_wide(values: &mut Values, factors: [Value; 2]) -> [Value; 2] {
     let [a, b] = factors.map(|factor| values.unsigned(factor));
     let low: Value = values.binary(Binary::Mul, a, b);
@@ -65,11 +69,13 @@ pub fn multiplied_wide(values: &mut Values, factors: [Value; 2]) -> [Value; 2] {
     [values.wrap(low), high]
 }
 
+/// Divides an unsigned double-cell number, and returns the remainder and the quotient. A zero divisor, or a
+/// quotient that does not fit a cell, is left to the interpreter.
 pub fn divided_wide(path: &mut Path, cells: [Value; 3]) -> [Value; 2] {
     let [low, high, divisor] = cells.map(|cell| path.values.unsigned(cell));
     path.require(Condition::new(Test::Below, high, divisor));
     let quotient: Value = match (high, divisor) {
-        // A number that is being printed, most often.
+        // This case mostly comes from printing a number.
         (Const(0), Const(divisor @ 2..)) => divided_unsigned(&mut path.values, low, divisor as u64),
         _ if path.values.has_wide_cells() => {
             path.values.define(Class::Integer, |var| Inst::DivideWide(var, [low, high, divisor]))
@@ -77,7 +83,7 @@ pub fn divided_wide(path: &mut Path, cells: [Value; 3]) -> [Value; 2] {
         _ => {
             let high: Value = path.values.binary(Binary::ShiftLeft, high, Const(32));
             let whole: Value = path.values.binary(Binary::Or, high, low);
-            // This follows from the test of the high half, but the verifier does not see that.
+            // The guard on the high half implies a nonzero divisor, but the verifier cannot deduce that.
             path.require(Condition::new(Test::Below, Const(0), divisor));
             path.values.define(Class::Integer, |var| Inst::DivideWide(var, [whole, Const(0), divisor]))
         }
@@ -86,7 +92,7 @@ pub fn divided_wide(path: &mut Path, cells: [Value; 3]) -> [Value; 2] {
     [path.values.wrapping(Binary::Sub, low, product), path.values.wrap(quotient)]
 }
 
-/// By the reciprocal, from the same paper.
+/// Divides an unsigned number by a constant, by the unsigned form of the method in `divided_by_constant`.
 fn divided_unsigned(values: &mut Values, dividend: Value, divisor: u64) -> Value {
     let bits: i64 = divisor.next_power_of_two().ilog2().into();
     let excess: u128 = (1 << bits) - u128::from(divisor);
@@ -98,7 +104,8 @@ fn divided_unsigned(values: &mut Values, dividend: Value, divisor: u64) -> Value
     values.binary(Binary::ShiftRight, product, Const(bits - 1))
 }
 
-/// Whether a loop's index, which was `before` above its limit, crosses the limit by moving `amount`.
+/// Returns the flag that ends a `+loop`: whether adding `amount` moves the index across the boundary between
+/// `limit - 1` and `limit`. `before` is the old index minus the limit.
 pub fn crosses_limit(values: &mut Values, before: Value, amount: Value) -> Value {
     match amount {
         Const(step @ 0..) => {
@@ -108,6 +115,8 @@ pub fn crosses_limit(values: &mut Values, before: Value, amount: Value) -> Value
         Const(step) if step > i32::MIN.into() => values.compare(Test::Below, before, Const(-step)),
         _ => {
             let after: Value = values.wrapping_add(before, amount);
+            // The boundary is crossed if the difference changes sign, and the step's sign is opposite to the
+            // old difference's. The second test rules out a change of sign caused by overflow.
             let [changed, toward] = [after, amount].map(|other| values.binary(Binary::Xor, before, other));
             let both: Value = values.binary(Binary::And, changed, toward);
             values.compare(Test::Less, both, Const(0))

@@ -1,7 +1,7 @@
-//! Calls and returns: inlined, native, or into the interpreter for one instruction.
+//! Calls and returns: inlined calls, native calls, and calls into the interpreter for one instruction.
 //!
-//! Which calls are open is only a prediction. Each `exit` checks it against the return stack,
-//! which programs may change as they like.
+//! The translator's record of the open calls is only a prediction, because programs may change the return
+//! stack freely. So each `exit` checks the prediction against the return stack.
 
 use super::contexts::{Cause, Expansion, InlineContext, Point};
 use super::history::HistoryMark;
@@ -18,21 +18,23 @@ use crate::vm::stack::Stack::{Data, Return};
 
 /// Where the next `exit` is expected to go.
 pub enum Destination {
-    /// To this cell in this context, after an inlined call.
+    /// To this cell in this context, which follows an inlined call.
     Inlined(InlineContext, usize),
     /// To the function's caller.
     Caller,
-    /// To a cell that the program has pushed.
+    /// To a cell that the program itself has pushed on the return stack, as `execute` does.
     Pushed,
+    /// To an unknown cell, because the function has popped its own return address.
     Unknown,
 }
 
 impl Translator<'_> {
-    /// The copies that the current instruction lies in, from the inside out.
+    /// Returns the expansions that contain the current instruction, innermost first.
     fn expansions(&self) -> impl Iterator<Item = (InlineContext, &Expansion)> {
         self.findings.contexts.chain(self.path.state.point.context)
     }
 
+    /// Predicts where an `exit` goes when the return stack is at `height`.
     pub fn destination(&self, height: i32) -> Destination {
         match self.expansions().find(|(_, it)| matches!(it.cause, Cause::Call(at) if at <= height)) {
             Some((_, open)) if open.cause == Cause::Call(height) => {
@@ -44,11 +46,12 @@ impl Translator<'_> {
         }
     }
 
-    /// Where the inlined calls that are open are expected to return, from the inside out.
+    /// Returns the expected return address of each open inlined call, innermost first.
     pub fn return_addresses(&self) -> impl Iterator<Item = usize> {
         self.expansions().filter(|(_, it)| matches!(it.cause, Cause::Call(_))).map(|(_, it)| it.site + 1)
     }
 
+    /// Decides whether to inline `word` here. The decision is remembered, so that all passes agree.
     fn inlines(&mut self, word: usize) -> bool {
         if let Some(&decided) = self.findings.inlines.get(&(self.path.state.point, word)) {
             return decided;
@@ -58,7 +61,7 @@ impl Translator<'_> {
         let copies: usize = calls().filter(|(_, expansion)| expansion.start == word).count();
         let limits: &[(usize, usize)] =
             if self.has_loops || self.findings.has_recursion { INLINING_IN_LOOPS } else { INLINING };
-        // Much of a word may fold away if it is given a small constant, as `pick` does.
+        // Much of a word such as `pick` folds away when its argument is a small constant.
         let is_given_constant: bool =
             matches!(self.path.state.stacks[Data as usize].value_above(0), Some(Const(0..REACH)));
         let limits = limits.iter().chain(is_given_constant.then_some(&INLINING_FOR_CONSTANTS));
@@ -79,6 +82,7 @@ impl Translator<'_> {
 
     pub fn call(&mut self, word: usize) {
         let next: usize = self.path.state.point.pc + 1;
+        // A call followed by `exit` is a tail call, which pushes no return address.
         if self.code(next) == Some(EXIT) {
             return self.go_on_at(Const(word as i64), 0);
         }
@@ -103,7 +107,8 @@ impl Translator<'_> {
                     it.jump(next);
                 };
                 let top: i32 = self.path.model(Return).top;
-                // A word that has put something in the place of its return address is likely to mean it.
+                // A word that has replaced its return address probably does so routinely, so compile both
+                // outcomes instead of a side exit.
                 if let Some(&Slot { value, is_dirty: true, .. }) = self.path.model(Return).slot(top) {
                     let is_expected = Condition::new(Test::Equal, value, Const(next as i64));
                     self.branch(is_expected, go_back, |it| it.execute(&[], false));
@@ -129,8 +134,9 @@ impl Translator<'_> {
         }
     }
 
-    /// Goes to the token on the return stack. Words that were `seen` to run here are tried first, in line.
-    /// If those are `taken_for_all`, any other is left to the interpreter, which notes it for another try.
+    /// Jumps to the execution token on top of the return stack. The words `seen` to run here form an inline
+    /// cache: each is tested for, and inlined. With `taken_for_all`, any other token takes a side exit, and
+    /// the interpreter records that token for the next compilation.
     fn execute(&mut self, seen: &[usize], taken_for_all: bool) {
         let token: Value = self.path.peek(Return, 0);
         match seen.split_first().filter(|_| matches!(token, Value::Var(_))) {
@@ -151,7 +157,8 @@ impl Translator<'_> {
         }
     }
 
-    /// A tail call, or an `exit` to a token, which then has a cell `popped` first.
+    /// Translates a tail call, or an `exit` to an execution token. `popped` is the number of cells to pop
+    /// from the return stack first: 0 for the tail call, and 1 for the token.
     pub fn go_on_at(&mut self, target: Value, popped: i32) {
         if let Const(word) = target {
             let Ok(word) = self.path.vm.target(word) else { return self.path.give_up() };
@@ -167,7 +174,8 @@ impl Translator<'_> {
         self.transfer(target, popped, 1);
     }
 
-    /// The copy of `word` that has led here by tail calls alone. Going back to its start is a loop.
+    /// Returns the context of a copy of `word` that has reached this point by tail calls alone. A tail call
+    /// to `word` can then jump back to the start of that copy, as a loop.
     fn unreturned(&self, word: usize) -> Option<InlineContext> {
         let mut has_passed_call: bool = false;
         let mut since_call = self.expansions().take_while(|(_, expansion)| {
@@ -178,7 +186,7 @@ impl Translator<'_> {
             .map(|(context, _)| context)
     }
 
-    /// Has another function take over at this instruction.
+    /// Ends the path by transferring to a separate function that starts at the current instruction.
     pub fn continue_elsewhere(&mut self) {
         match self.path.vm.target(self.path.state.point.pc as i64) {
             Ok(pc) => self.transfer(Const(pc as i64), 0, 0),
@@ -186,7 +194,8 @@ impl Translator<'_> {
         }
     }
 
-    /// Lets the native code of `target` run up to the next return.
+    /// Transfers to the native code of `target`, which runs up to the next return. Inside an inlined call
+    /// this takes a native call, so that control comes back to this function. Otherwise it is a tail call.
     fn transfer(&mut self, target: Value, popped: i32, steps: i64) {
         let destination: Destination = self.destination(self.path.state.point.height - popped);
         if matches!(destination, Destination::Pushed | Destination::Unknown) {
@@ -206,8 +215,8 @@ impl Translator<'_> {
         }
     }
 
-    /// Calls native code, does its final `exit` for it, and goes on at `next`.
-    /// Whatever else it stops at is passed on to this function's own caller.
+    /// Calls native code, performs the callee's final `exit`, and continues at `next`. If the callee stops
+    /// anywhere else, this function passes the callee's results on to its own caller.
     fn call_native(&mut self, word: Value, context: InlineContext, next: usize) {
         self.makes_calls = true;
         let arguments: Arguments = self.path.spill(word);
@@ -242,11 +251,12 @@ impl Translator<'_> {
         );
         self.path.state.point.pc = pc + 1;
         self.path.check_fuel();
-        // The interpreter has counted the instruction.
+        // The interpreter has already counted the instruction, so cancel the step that `jump` adds.
         self.path.state.steps = -1;
         self.jump(pc + 1);
     }
 
+    /// Forgets everything known about the path except the two given stack models, because other code has run.
     fn forget_all_but(&mut self, data: Model, returns: Model) {
         self.path.state.stacks = Model::all(data, returns);
         self.path.state.catches.clear();

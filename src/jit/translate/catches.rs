@@ -1,7 +1,7 @@
 //! `catch` and `throw`.
 //!
-//! A catch is at first only a note of the translator's. The driver is told of it when other code may
-//! run, or when the function is left. Until then it costs nothing, and a `throw` to it is a jump.
+//! At first a `catch` exists only in the translator's state. The driver is told of it when other code may
+//! run, or when the function is left. Until then the `catch` costs nothing, and a `throw` to it is a jump.
 
 use super::calls::Destination;
 use super::model::OpenCatch;
@@ -12,9 +12,10 @@ use crate::vm::stack::PerStack;
 use crate::vm::stack::Stack::{self, Data, Return};
 
 impl Translator<'_> {
-    /// Gives the next cell if the path goes on.
+    /// Translates the start of a `catch`. Returns the next cell, or None if the path has ended.
     pub fn begin_catch(&mut self) -> Option<usize> {
-        // A catch begun among the caller's cells would raise the floor behind the caller's back.
+        // A `catch` begun below the function's entry height would raise the floor among the caller's cells,
+        // without the caller's knowledge.
         let (true, Some((low, high))) = (self.path.state.point.height >= 0, self.path.model(Return).valid)
         else {
             self.path.give_up();
@@ -22,7 +23,7 @@ impl Translator<'_> {
         };
         let top: i32 = self.path.model(Return).top;
         self.path.model(Return).valid = Some((top, high));
-        // The token is still on the stack, and a throw does not put it back.
+        // The execution token is still on the data stack, and a `throw` does not restore it.
         let mut pushed: PerStack<i32> = [0; _];
         pushed[Data as usize] = 1;
         self.path.state.catches.push(OpenCatch {
@@ -33,7 +34,7 @@ impl Translator<'_> {
         Some(self.path.state.point.pc + 1)
     }
 
-    /// Gives the next cell if the path simply goes on.
+    /// Translates `throw`. Returns the next cell, or None if the path has branched or ended.
     pub fn throw(&mut self) -> Option<usize> {
         let (code, next): (Value, usize) = (self.path.peek(Data, 0), self.path.state.point.pc + 1);
         let is_thrown: Condition = self.path.values.truth(code);
@@ -55,7 +56,7 @@ impl Translator<'_> {
         None
     }
 
-    /// The cell that the innermost catch returns to, if that is known.
+    /// Returns the cell at which the innermost `catch` continues after a `throw`, if it is known.
     fn handler(&mut self) -> Option<usize> {
         let pushed: i32 = self.path.state.catches.last()?.pushed[Return as usize];
         let Const(address @ 1..) = self.path.model(Return).value_above(-pushed)? else { return None };
@@ -63,7 +64,7 @@ impl Translator<'_> {
     }
 
     fn throw_to(&mut self, handler: usize, code: Value) {
-        // Other codes may have a message to keep.
+        // Only positive codes are handled here, because other codes may have a message to record.
         if !self.path.require_or_give_up(Condition::new(Test::Less, Const(0), code)) {
             return;
         }

@@ -1,14 +1,14 @@
-//! The copies of code that inlining and unrolling make, and their order.
+//! Identifies and orders the copies of code that inlining and loop unrolling make.
 
 use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
-/// One copy of some code, by number. The function's own is 0.
+/// The number of one copy of some code. The function's own code is 0.
 pub type InlineContext = u32;
 
-/// An instruction, told apart by the copy that it is in and by the cells that the function has
-/// put on the return stack.
+/// An instruction as the translator sees it. One cell is translated separately for each context, and for each
+/// `height`: the number of cells that the function has pushed on the return stack.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Point {
     pub context: InlineContext,
@@ -16,7 +16,8 @@ pub struct Point {
     pub height: i32,
 }
 
-/// The instruction at `site` of the copy `outer` has led to a copy of the code at `start`.
+/// The origin of a copy: the instruction at `site`, in the context `outer`, led to a copy of the code at
+/// `start`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Expansion {
     pub outer: InlineContext,
@@ -30,11 +31,11 @@ pub enum Cause {
     /// A call, whose return address is at this height.
     Call(i32),
     TailCall,
-    /// One more time round a loop.
+    /// A further iteration of an unrolled loop.
     Iteration,
 }
 
-/// A tree of expansions, in which each has a higher number than the one that it lies in.
+/// The tree of expansions. Each expansion has a higher number than the one that contains it.
 pub struct Contexts {
     expansions: Vec<Expansion>,
     numbers: FxHashMap<Expansion, InlineContext>,
@@ -50,7 +51,7 @@ impl Contexts {
         &self.expansions[context as usize]
     }
 
-    /// A context and those that it lies in, from the inside out.
+    /// Returns a context and the contexts that contain it, innermost first.
     pub fn chain(&self, context: InlineContext) -> impl Iterator<Item = (InlineContext, &Expansion)> {
         std::iter::successors(Some(context), |&inner| (inner != 0).then(|| self.expansion(inner).outer))
             .map(|context| (context, self.expansion(context)))
@@ -63,12 +64,12 @@ impl Contexts {
         })
     }
 
-    /// The iteration that a context is, if it is one.
+    /// Returns the context's expansion if the context is an unrolled iteration.
     pub fn iteration(&self, context: InlineContext) -> Option<&Expansion> {
         Some(self.expansion(context)).filter(|expansion| expansion.cause == Cause::Iteration)
     }
 
-    /// The context of a loop's first copy, and how many copies later this one is.
+    /// Returns the context of an unrolled loop's first copy, and how many copies later `context` is.
     pub fn without_iterations(&self, mut context: InlineContext) -> (InlineContext, usize) {
         let mut count: usize = 0;
         while let Some(iteration) = self.iteration(context) {
@@ -77,9 +78,10 @@ impl Contexts {
         (context, count)
     }
 
-    /// The order of the source, with each copy in the place that led to it.
+    /// Compares two points in source order, as if each copy were written out at the site that led to it.
     pub fn order(&self, a: &Point, b: &Point) -> Ordering {
-        // Each is followed out to the context that they share. It notes the one that it came from.
+        // Walk both points out to their common context. The third field is the context just left, which
+        // breaks ties between copies made at one site.
         let [mut a, mut b]: [(InlineContext, usize, InlineContext); 2] =
             [a, b].map(|it| (it.context, it.pc, 0));
         while a.0 != b.0 {

@@ -1,4 +1,4 @@
-//! Decoding each instruction, and the instructions that jump.
+//! Decodes each instruction, and translates the instructions that jump.
 
 use super::translator::Translator;
 use super::{memory, operations};
@@ -8,11 +8,11 @@ use crate::vm::instruction::{Instruction, Op};
 use crate::vm::stack::LOOP_CELLS;
 use crate::vm::stack::Stack::{Data, Loop};
 
-/// How far a loop's body lies below the top of the loop stack.
+/// The depth, in the loop stack, of the cell that holds the address of the loop's body.
 const BODY: i32 = LOOP_CELLS as i32 - 1;
 
 impl Translator<'_> {
-    /// Translates one instruction, and gives the next cell if the path simply goes on.
+    /// Translates one instruction. Returns the next cell, or None if the path has jumped, branched or ended.
     pub fn instruction(&mut self) -> Option<usize> {
         let pc: usize = self.path.state.point.pc;
         self.path.state.length += 1;
@@ -52,7 +52,8 @@ impl Translator<'_> {
         None
     }
 
-    /// An operand is a constant until a program has written to it.
+    /// Translates `lit`. The operand is compiled as a constant, unless the program has written to it before.
+    /// Then it is compiled as a load, so that further writes do not discard the code.
     fn lit(&mut self, number: usize, operand: i64) {
         if self.path.vm.has_variable_operand(number - 1) {
             let address = Const(self.path.vm.layout().code_address(number) as i64);

@@ -11,8 +11,8 @@ use crate::vm::stack::PerStack;
 use crate::vm::stack::Stack::{self, Data, Return};
 
 impl Path<'_> {
-    /// Writes all that does not travel in registers, and returns what does. What is known of the
-    /// path stays as it was, so that a side exit can do this too.
+    /// Writes to memory all state that is not passed in registers, and returns the values that are. The
+    /// path's model is left unchanged, so a side exit can call this without affecting the main path.
     pub fn spill(&mut self, word: Value) -> Arguments {
         self.announce_catches();
         let top_number: i32 = self.number_of(Data, 0);
@@ -42,7 +42,8 @@ impl Path<'_> {
         [self.pointer_plus(Data, 0), self.pointer_plus(Return, 0), top, word]
     }
 
-    /// Unlike `pointer`, this notes nothing of what it loads.
+    /// Returns a stack's pointer plus `cells`. Unlike `pointer`, this does not record a load in the model, so
+    /// a side exit can use it.
     pub fn pointer_plus(&mut self, stack: Stack, cells: i32) -> Value {
         let Model { base, top, .. } = *self.model(stack);
         let base: Value =
@@ -50,20 +51,21 @@ impl Path<'_> {
         self.values.add(base, top + cells)
     }
 
-    /// The fuel as it was before the steps that have yet to be charged.
+    /// Returns the fuel, before subtracting the steps that have not been charged yet.
     fn fuel(&mut self) -> Value {
         let fuel: Value = self.state.fuel.unwrap_or_else(|| self.values.load(Class::Integer, field(FUEL)));
         *self.state.fuel.insert(fuel)
     }
 
-    /// The fuel less those steps, if steps are counted.
+    /// Returns the fuel minus the uncharged steps, and resets their count. Returns None if the code is not
+    /// metered.
     pub fn fuel_left(&mut self) -> Option<Value> {
         let steps: i64 = std::mem::take(&mut self.state.steps);
         let fuel: Value = self.is_metered().then(|| self.fuel())?;
         Some(self.values.add(fuel, -steps))
     }
 
-    /// Puts that into memory, for whoever runs next.
+    /// Charges the uncharged steps and stores the fuel in the context, for the code that runs next.
     pub fn charge(&mut self) {
         if let Some(left) = self.fuel_left() {
             self.values.emit(Inst::Store(field(FUEL), left));
@@ -71,7 +73,8 @@ impl Path<'_> {
         }
     }
 
-    /// The last few steps of a budget are left to the interpreter, which counts each one.
+    /// Emits a guard that leaves the last steps of a budget to the interpreter, which counts them one by one.
+    /// The guard's lower bound is a placeholder until the size of the function is known.
     pub fn check_fuel(&mut self) {
         if self.is_metered() {
             let fuel: Value = self.fuel();
@@ -80,7 +83,8 @@ impl Path<'_> {
         }
     }
 
-    /// Ends the block by giving the current instruction to whoever called.
+    /// Ends the block with a return that leaves the current instruction to the caller. `returns_to` is the
+    /// return address if that instruction is the word's own `exit`, and otherwise 0.
     pub fn exit_to_caller(&mut self, returns_to: Value) {
         self.leave(Departure { pc: self.state.point.pc, culprit: None }, returns_to);
     }
@@ -90,17 +94,19 @@ impl Path<'_> {
         self.values.end(End::Return([sp, rsp, top, pc, returns_to]));
     }
 
-    /// Gives up because of something that was taken to be unlikely.
+    /// Leaves the current instruction to the interpreter because a speculation failed. This exit counts
+    /// towards recompiling the function.
     pub fn fail_speculation(&mut self) {
         self.leave(Departure { pc: self.state.point.pc, culprit: Some(self.entry()) }, Const(0));
     }
 
-    /// Leaves an instruction that native code does not do.
+    /// Leaves the current instruction to the interpreter because native code does not handle it. This exit
+    /// does not count towards recompiling the function.
     pub fn give_up(&mut self) {
         self.exit_to_caller(Const(0));
     }
 
-    /// A block in which `leave` hands the current instruction to the interpreter.
+    /// Returns a new side exit, in which `leave` hands the current instruction to the interpreter.
     fn new_side_exit(&mut self, leave: fn(&mut Self)) -> BlockId {
         let exit: BlockId = self.values.new_block(BlockRole::SideExit);
         let current: BlockId = self.values.replace_block(exit);
@@ -108,8 +114,8 @@ impl Path<'_> {
         self.values.replace_block(current)
     }
 
-    /// Gives up unless the condition holds, which is nothing that compiling again could mend.
-    /// False if the path has ended.
+    /// Like `require`, for a condition whose failure recompiling would not prevent. Returns false if the
+    /// condition is known to fail, in which case the path has ended.
     pub fn require_or_give_up(&mut self, condition: Condition) -> bool {
         match condition.fold() {
             Some(true) => {}
@@ -122,7 +128,7 @@ impl Path<'_> {
         condition.fold() != Some(false)
     }
 
-    /// Leaves unless `value` is from `min` to `max`.
+    /// Emits a guard that `value` is in `min..=max`, unless that is already known.
     pub fn check(&mut self, value: Value, min: i64, max: i64) {
         let sum: Sum = self.values.exact(value);
         let spread: Option<i64> =
@@ -133,7 +139,8 @@ impl Path<'_> {
         }
     }
 
-    /// Leaves unless the guard holds, here or at an instruction shortly before.
+    /// Emits a guard. The previous side exit is reused if nothing with an effect has been emitted since. The
+    /// interpreter then resumes at an earlier instruction, and repeats the work from there.
     pub fn guard(&mut self, guard: Guard) {
         let otherwise: BlockId =
             self.values.side_exit().unwrap_or_else(|| self.new_side_exit(Self::fail_speculation));
@@ -141,7 +148,7 @@ impl Path<'_> {
         self.values.emit(Inst::Guard(guard, otherwise));
     }
 
-    /// Leaves unless the condition holds.
+    /// Emits a guard that the condition holds, unless that is already known.
     pub fn require(&mut self, condition: Condition) {
         match condition.fold() {
             Some(true) => {}
@@ -150,7 +157,8 @@ impl Path<'_> {
         }
     }
 
-    /// Tells the driver of the open catches. What is known of the path stays as it was.
+    /// Emits calls that tell the driver of the open catches. The path's model is left unchanged, so a side
+    /// exit can use this.
     pub fn announce_catches(&mut self) {
         for index in 0..self.state.catches.len() {
             let pushed: PerStack<i32> = self.state.catches[index].pushed;
@@ -159,13 +167,14 @@ impl Path<'_> {
         }
     }
 
-    /// The same, for a path that goes on.
+    /// Tells the driver of the open catches and removes them from the model, for a path that continues.
     pub fn write_catches(&mut self) {
         self.announce_catches();
         self.state.catches.clear();
     }
 
-    /// False, with nothing changed, if the driver has been told of the catch.
+    /// Ends the innermost `catch` at compile time. Returns false, with nothing changed, if the driver has
+    /// been told of that `catch` and so must end it.
     pub fn end_catch(&mut self) -> bool {
         let Some(open) = self.state.catches.pop() else { return false };
         let floor: i32 = self.model(Return).top - open.pushed[Return as usize];

@@ -29,7 +29,7 @@ pub fn to_bits(path: &mut Path) {
     [path.values.wrap(bits), high].into_iter().for_each(|cell| path.push(Data, cell));
 }
 
-/// False, with nothing changed, if the instruction is not numeric.
+/// Translates a `Numeric` instruction. Returns false, with nothing changed, for any other instruction.
 pub fn numeric(path: &mut Path, op: Op) -> bool {
     let Some((from, count, to)) = op.numeric_shape() else { return false };
     let (first, second): (Value, Value) = (path.peek(from, count as i32 - 1), path.peek(from, 0));
@@ -48,6 +48,7 @@ fn computed(path: &mut Path, op: Op, first: Value, second: Value) -> Value {
         (Op::FEqual, ..) => path.values.compare(Test::FloatEqual, first, second),
         (Op::ToInt, ..) => {
             let whole: Value = path.values.define(Class::Integer, |var| Inst::Float(var, op, first, second));
+            // An out-of-range conversion yields one of the two extremes, so leave those to the interpreter.
             path.check(whole, i64::MIN + 1, i64::MAX - 1);
             path.values.wrap(whole)
         }

@@ -1,7 +1,7 @@
-//! Following the paths through the code, and joining them.
+//! Follows the paths through the code, and joins them.
 //!
-//! Paths go on in the order of the source, so that all which meet at a `then` have arrived before
-//! what follows is translated. Only a loop's head is reached late.
+//! Pending paths are resumed in source order, so all paths that meet at a `then` have arrived before the code
+//! after it is translated. Only a loop's head is reached again after it has been translated.
 
 use std::collections::hash_map::Entry;
 
@@ -15,6 +15,7 @@ use crate::jit::tuning::{HEIGHT_LIMIT, SIZE_LIMIT, THREADED_PATHS};
 use crate::vm::stack::Stack;
 
 impl Translator<'_> {
+    /// Makes one translation pass over the function that starts at `entry`.
     pub fn run(&mut self, entry: usize) {
         self.outline(entry);
         let (at_entry, body): (Edge, BlockId) =
@@ -39,6 +40,8 @@ impl Translator<'_> {
             }
             self.follow();
         }
+        // The entry block is filled in last, because only now is it known whether the function makes calls,
+        // and how many steps it takes on average.
         self.path.resume(at_entry);
         let steps: i32 = (self.lengths.iter().sum::<i32>() / self.lengths.len().max(1) as i32).max(1);
         if self.makes_calls {
@@ -95,13 +98,14 @@ impl Translator<'_> {
             None => self.pending.push(self.path.suspend()),
             Some(&Some(head)) => self.close_loop(head),
             Some(None) => {
+                // The target was translated as ordinary code, but is a loop's head. Another pass is needed.
                 self.findings.loop_heads.insert(pc);
                 self.is_stale = true;
             }
         }
     }
 
-    /// Splits the path on whether `condition` holds. The first part is the one to lay out next.
+    /// Splits the path on `condition`, and continues with `yes` and `no`. The `yes` side is laid out next.
     pub fn branch(&mut self, condition: Condition, yes: impl FnOnce(&mut Self), no: impl FnOnce(&mut Self)) {
         if let Some(holds) = condition.fold() {
             return if holds { yes(self) } else { no(self) };
@@ -115,7 +119,8 @@ impl Translator<'_> {
         no(self);
     }
 
-    /// Whether paths should not join yet, since each has a flag that is about to be tested, and one knows it.
+    /// Returns true if paths should stay apart for one more instruction (jump threading). That pays when the
+    /// top of the stack is about to be tested, and is a constant on at least one path.
     fn is_better_apart(&mut self, first: &Edge, others: &[Edge]) -> bool {
         let knows_flag =
             |edge: &Edge| matches!(edge.state.stacks[Stack::Data as usize].value_above(0), Some(Const(_)));
@@ -135,6 +140,7 @@ impl Translator<'_> {
         }
     }
 
+    /// Merges paths that have reached one point, and continues in a new block that they all jump to.
     fn join(&mut self, first: Edge, others: Vec<Edge>) {
         let mut shape: Shape = first.state.stacks.clone();
         let mut moment: HistoryMark = first.moment;
@@ -142,8 +148,9 @@ impl Translator<'_> {
             shape.iter_mut().zip(&edge.state.stacks).for_each(|(model, other)| model.meet(other));
             moment = self.path.values.shared_moment(moment, edge.moment);
         }
-        // A path that has made a call is slow anyway, so it reloads what the others have at hand. The return
-        // stack is equally high on all paths, and the data stack is likely to be.
+        // A path that has made a call is slow anyway, so it reloads the slots that the other paths have in
+        // registers. The return stack has the same depth on all paths. The data stack probably has too, but
+        // assuming so is a speculation.
         for stack in [Stack::Return, Stack::Data].into_iter().take(1 + usize::from(self.path.speculates())) {
             let models =
                 || [&first].into_iter().chain(&others).map(|edge| &edge.state.stacks[stack as usize]);
@@ -172,7 +179,8 @@ impl Translator<'_> {
         self.path.state.length = length;
     }
 
-    /// Ends the block with a jump, having loaded, stored and checked whatever `shape` calls for.
+    /// Ends the block with a jump to `target`, after the loads, stores and checks that make the stacks match
+    /// `shape`.
     pub fn fit(&mut self, shape: &Shape, target: BlockId) {
         let mut arguments: Vec<Value> = Vec::new();
         for (stack, wanted) in Stack::ALL.into_iter().zip(shape) {
@@ -205,7 +213,8 @@ impl Translator<'_> {
         self.path.values.end(End::Jump(target, arguments));
     }
 
-    /// Goes on in a block that paths have been made to fit.
+    /// Continues in `block`, whose incoming paths have been fitted to `shape`. Each `OPEN` value becomes a
+    /// block parameter, and the known stack depths become claims for the verifier.
     pub fn take_shape(&mut self, mut shape: Shape, block: BlockId, moment: HistoryMark) {
         let mut claims: Vec<Claim> = Vec::new();
         for (stack, model) in Stack::ALL.into_iter().zip(&mut shape) {

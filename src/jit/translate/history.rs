@@ -1,4 +1,4 @@
-//! What a path has lately worked out, checked, loaded and stored, so that it need not do so again.
+//! A path's recent calculations, checks, loads and stores, kept so that their results can be reused.
 
 use crate::jit::ir::{Binary, Sum, Value, Var};
 use crate::jit::tuning::RECALL;
@@ -13,7 +13,8 @@ pub enum Calculation {
 #[derive(Clone, Copy)]
 pub enum Event {
     Calculated(Calculation, Value),
-    /// The address and those around it are valid, and may be known to be unwatched.
+    /// The address and those within `STACK_MARGIN` of it are valid. With `is_unwatched`, they are also
+    /// unwatched.
     Checked {
         address: Sum,
         is_unwatched: bool,
@@ -32,7 +33,8 @@ pub enum Event {
     Overwritten,
 }
 
-/// A path's latest event, which is linked to those before. Paths share what came before they parted.
+/// A reference to a path's latest event, which links to the earlier events. Paths share the events from
+/// before they split.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct HistoryMark(u32);
 
@@ -52,12 +54,14 @@ impl History {
         *moment = HistoryMark(self.0.len() as u32);
     }
 
-    /// Newest first. Older values would cost more in registers than they save.
+    /// Returns up to `RECALL` events, newest first. Keeping older values alive would cost more in registers
+    /// than reusing them would save.
     pub fn recent(&self, moment: HistoryMark) -> impl Iterator<Item = &Event> {
         std::iter::successors(self.link(moment), |link| self.link(link.1)).map(|link| &link.0).take(RECALL)
     }
 
-    /// What holds where two paths join.
+    /// Returns the history that is valid where two paths join: their common events, followed by `Overwritten`
+    /// if either path has stored to memory since.
     pub fn shared(&mut self, mut a: HistoryMark, mut b: HistoryMark) -> HistoryMark {
         let mut has_stored: bool = false;
         while a != b {

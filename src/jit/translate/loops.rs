@@ -1,5 +1,5 @@
-//! Loops. A loop's head fixes a shape for the stacks, which every path into it is made to fit, and
-//! which improves from pass to pass.
+//! Loops. A loop's head fixes a shape for the stacks, and every path into the head is made to fit that shape.
+//! Each pass refines the shape from the paths that jump back.
 
 use super::contexts::{Cause, Expansion, InlineContext, Point};
 use super::history::HistoryMark;
@@ -10,7 +10,7 @@ use crate::jit::ir::{BlockId, BlockRole, Guard, Inst, Value, Value::Const};
 use crate::jit::tuning::{SETTLING_PASSES, SIZE_LIMIT, UNROLLING};
 use crate::vm::stack::{PerStack, Stack};
 
-/// The shape that asks nothing of a stack.
+/// Returns the shape that keeps all of a stack's slots in memory, and assumes nothing about its depth.
 fn bare(stack: Stack) -> Model {
     if travels_in_register(stack) { Model::at(OPEN) } else { Model::default() }
 }
@@ -36,7 +36,8 @@ impl LoopHeader {
         }
     }
 
-    /// The shape for a path that comes from outside, with those of its constants that stay so.
+    /// Returns the shape for a path that enters the loop with `stacks`. The path's constants stay constants
+    /// in the shape if no iteration changes them.
     fn shape_for(&self, stacks: &Shape) -> Shape {
         let mut shape: Shape = self.shape.clone();
         for &(stack, cells) in self.steady.iter().filter(|_| self.has_looped) {
@@ -50,7 +51,8 @@ impl LoopHeader {
         shape
     }
 
-    /// Learns from a path that has come back. True if the head should have been made otherwise.
+    /// Refines the shape from a path that jumps back to the head. Returns true if the shape changed, so that
+    /// another pass is needed. With `is_late`, a stack whose shape is still changing is left in memory.
     fn learn(&mut self, stacks: &Shape, is_late: bool) -> bool {
         let hoped: usize = if self.has_looped { self.steady.len() } else { 0 };
         self.steady.retain(|&(stack, cells)| {
@@ -67,7 +69,8 @@ impl LoopHeader {
                 true => wanted.widen(model.opened()),
                 false => wanted = model.opened().moved_to(shape.top),
             }
-            // A depth that drifts by way of an inner loop shows only in a shape that never settles.
+            // A stack whose depth changes with each iteration stays in memory. If an inner loop causes the
+            // change, the only symptom is a shape that never settles.
             if (model.base == self.inside[index].base && model.top != self.inside[index].top)
                 || (is_late && wanted != *shape)
             {
@@ -82,6 +85,7 @@ impl LoopHeader {
 }
 
 impl Translator<'_> {
+    /// Returns true if `point` is a loop's head. The start of an unrolled iteration is not one.
     #[inline]
     pub fn is_head(&self, point: Point) -> bool {
         self.findings.loop_heads.contains(&point.pc)
@@ -92,7 +96,8 @@ impl Translator<'_> {
                 .is_none_or(|iteration| iteration.start != point.pc)
     }
 
-    /// Past the end of an unrolled loop, its copies meet again.
+    /// Returns true if `pc` lies past the end of the current unrolled loop, where the paths from all its
+    /// copies join again.
     #[inline]
     pub fn leaves_iterations(&self, pc: usize) -> bool {
         self.findings
@@ -101,14 +106,16 @@ impl Translator<'_> {
             .is_some_and(|iteration| pc > iteration.site)
     }
 
-    /// Like `jump`, for the instruction at `site`, which may be the end of a loop.
+    /// Like `jump`, for the jump instruction at `site`. A backward jump ends an iteration, and may start
+    /// another copy of the loop's body.
     pub fn jump_from(&mut self, site: usize, pc: usize) {
         if pc > site {
             return self.jump(pc);
         }
         let outer: InlineContext = self.path.state.point.context;
         let (context, iterations): (InlineContext, usize) = self.findings.contexts.without_iterations(outer);
-        // A loop around the function's start is better off in a function of its own, entered at its head.
+        // This function starts in the middle of a loop. That loop is better compiled as a separate function
+        // that starts at its head.
         if context == 0 && pc < self.path.entry() && self.path.state.point.height == 0 {
             self.path.state.steps += 1;
             self.path.state.point.pc = pc;
@@ -131,6 +138,7 @@ impl Translator<'_> {
         self.jump(pc);
     }
 
+    /// Starts a loop's head at the current point, and returns its block.
     pub fn open_loop(&mut self) -> BlockId {
         self.path.write_catches();
         let point: Point = self.path.state.point;
@@ -152,7 +160,8 @@ impl Translator<'_> {
         block
     }
 
-    /// A path has come back to a loop's head. What it has at hand is what the loop wants.
+    /// Ends a path that jumps back to a loop's head. The slots that the path has in registers show which
+    /// slots the loop should carry.
     pub fn close_loop(&mut self, head: BlockId) {
         self.path.write_catches();
         let Some(header) = self.findings.headers.get_mut(&self.path.state.point) else { return };
@@ -160,7 +169,7 @@ impl Translator<'_> {
         if !self.is_stale {
             header.iteration_length =
                 header.iteration_length.min(self.path.state.length - header.distance).max(1);
-            // A loop's head starts with its poll, which can now be told how long a lap is.
+            // The head starts with its interrupt poll, which can now be given the length of an iteration.
             if let Some(Inst::Guard(Guard::NoInterrupt(steps), _)) =
                 self.path.values.blocks()[head].insts.first_mut()
             {

@@ -13,17 +13,17 @@ use crate::vm::float::FLOAT_BYTES;
 use crate::vm::layout::{GUARD, STACK_MARGIN, VARIABLES, WIDEST_CELL};
 use crate::vm::stack::Stack::{self, Data, Float, Return};
 
-/// What an address is known to lead to.
+/// What an address is known to refer to.
 enum Target {
     Pointer(Stack),
-    /// The slot so far below the top.
+    /// The stack slot at this depth below the top.
     Slot(Stack, i32),
     /// Probably somewhere in the stacks.
     Stacks,
     Memory,
 }
 
-/// What is known of an address. Each implies those before it.
+/// How far an address has been checked. Each level includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum AddressCheck {
     Unchecked,
@@ -31,7 +31,8 @@ enum AddressCheck {
     Unwatched,
 }
 
-/// `hidden` cells of the data stack are the instruction's own operands.
+/// Classifies an address, so that an access to a stack can use the model instead of memory. The top `hidden`
+/// cells of the data stack are the instruction's own operands, and are never resolved to a `Slot`.
 fn target(path: &mut Path, address: Value, bytes: usize, hidden: i64) -> Target {
     let cell = path.vm.layout().cell as i64;
     let sum: Sum = path.values.linear(address);
@@ -59,10 +60,10 @@ fn target(path: &mut Path, address: Value, bytes: usize, hidden: i64) -> Target 
     if sum.root.is_none() && sum.offset < VARIABLES as i64 { Target::Stacks } else { Target::Memory }
 }
 
-/// What the checks of addresses near this one have shown.
-/// One check covers the addresses around it too, such as the other fields of a record.
+/// Returns what recent checks have proved about `address`. A check also covers the addresses within
+/// `STACK_MARGIN` of the one checked, such as the other fields of a record.
 fn coverage(path: &Path, address: Value) -> AddressCheck {
-    // A flag needs no narrowing, but the verifier would need that to carry a check over.
+    // `wrap` emits no `Narrow` for a flag, and the verifier would need one to reuse an earlier check.
     if matches!(path.values.derivation(address), Derivation::Flag { .. }) {
         return AddressCheck::Unchecked;
     }
@@ -78,7 +79,8 @@ fn coverage(path: &Path, address: Value) -> AddressCheck {
     covering.max().unwrap_or(AddressCheck::Unchecked)
 }
 
-/// Leaves unless the address is in `range`, and far enough from its end to cover the addresses above.
+/// Emits a guard that the address is in `range`, and far enough from the end of the range that the check also
+/// covers the nearby addresses above it.
 fn check_address(path: &mut Path, address: Value, range: Range<usize>, is_unwatched: bool) {
     path.check(address, range.start as i64, (range.end - STACK_MARGIN - WIDEST_CELL) as i64);
     if address.var().is_some() {
@@ -86,8 +88,9 @@ fn check_address(path: &mut Path, address: Value, range: Range<usize>, is_unwatc
     }
 }
 
-/// A variable, or an element of an array, is most likely where nothing is watched. If this address
-/// seems to be one, this leaves unless it is there, and gives true.
+/// Returns true if the address can be treated as unwatched. Variables and arrays usually lie in a range with
+/// no watched cell, so this looks for such a range around the constant part of the address. A variable
+/// address gets a guard that it is in the range, which is a speculation.
 fn check_unwatched(path: &mut Path, address: Value) -> bool {
     let Sum { root, offset, .. } = path.values.linear(address);
     let margin: usize = if root.is_some() { STACK_MARGIN } else { 0 };
@@ -106,11 +109,12 @@ fn check_unwatched(path: &mut Path, address: Value) -> bool {
     true
 }
 
-/// The addresses below the variables that a check covers lie in the margin after the stacks, where
-/// nothing is kept in registers.
+/// Checks an address for reading, and returns its location. A reused check may admit an address just below
+/// the variables. That is safe, because the address then lies in the margin after the stacks, and no part of
+/// that margin is kept in registers.
 fn readable(path: &mut Path, mut address: Value, bytes: usize) -> Location {
     if coverage(path, address) >= AddressCheck::Valid {
-        // With narrow cells, that check says something only of the low half.
+        // With 32-bit cells, the earlier check covers only the low half of the value.
         address = path.values.wrap(address);
     } else if address.var().is_none() || !check_unwatched(path, address) {
         check_address(path, address, VARIABLES..path.vm.bytes().len(), false);
@@ -118,7 +122,8 @@ fn readable(path: &mut Path, mut address: Value, bytes: usize) -> Location {
     path.values.bytes_at(address, bytes)
 }
 
-/// Nearly all stores go to the data between the code and the names, or to the heap.
+/// Returns the bounds for the write barrier's quick test. Nearly all stores go to the heap, or to the data
+/// between the code and the names, and those need not read the barrier's marks.
 fn shortcut(path: &mut Path) -> Option<[u32; 3]> {
     let data: Range<usize> = path.vm.unwatched().likely_data()?;
     let heap: u32 = i32::try_from(path.vm.layout().heap()).ok()? as u32;
@@ -126,7 +131,7 @@ fn shortcut(path: &mut Path) -> Option<[u32; 3]> {
     Some([data.start as u32, (data.end - WIDEST_CELL) as u32, heap])
 }
 
-/// Leaves too if anything was derived from the bytes.
+/// Like `readable`, but also emits the write barrier, unless the address is known to be unwatched.
 fn writable(path: &mut Path, address: Value, bytes: usize) -> Location {
     let (sum, cell): (Sum, usize) = (path.values.linear(address), path.vm.layout().cell);
     let is_unwatched: bool =
@@ -147,7 +152,8 @@ fn writable(path: &mut Path, address: Value, bytes: usize) -> Location {
     access
 }
 
-/// What the path has itself loaded from these bytes or stored in them, if that must still be there.
+/// Returns the value that the path last loaded from or stored to these bytes, if no later store can have
+/// changed them.
 fn recalled(path: &Path, address: Sum, bytes: u8) -> Option<Value> {
     for event in path.values.recent() {
         match *event {
@@ -178,7 +184,8 @@ pub fn read(path: &mut Path, address: Value, bytes: usize, class: Class) -> Valu
     })
 }
 
-/// Stores what `value` gives, once nothing can fail.
+/// Stores the result of `value`. The closure is called after the guards on the address, so it may change the
+/// stack model.
 fn write(path: &mut Path, address: Value, bytes: usize, value: impl FnOnce(&mut Path) -> Value) {
     let access: Location = writable(path, address, bytes);
     let value: Value = value(path);
@@ -204,7 +211,7 @@ pub fn fetch(path: &mut Path, bytes: usize) {
     path.poke(Data, 0, value);
 }
 
-/// `!`, `c!`, or with `adds`, `+!`. False if the interpreter must do it.
+/// Translates `!` or `c!`, or `+!` if `adds` is set. Returns false if the interpreter must do the store.
 pub fn store(path: &mut Path, bytes: usize, adds: bool) -> bool {
     let (operand, address): (Value, Value) = (path.peek(Data, 1), path.peek(Data, 0));
     let new = |it: &mut Path, old: &dyn Fn(&mut Path) -> Value| {
@@ -232,7 +239,7 @@ pub fn store(path: &mut Path, bytes: usize, adds: bool) -> bool {
     true
 }
 
-/// The address of the float that is to be fetched or stored, unless that seems to be in a stack.
+/// Returns the address for a float fetch or store, or None if the address seems to be in a stack.
 fn float_address(path: &mut Path) -> Option<Value> {
     let address: Value = path.peek(Data, 0);
     matches!(target(path, address, FLOAT_BYTES, 0), Target::Memory).then_some(address)
@@ -253,6 +260,8 @@ pub fn store_float(path: &mut Path) -> bool {
     true
 }
 
+/// Translates a store to a stack's pointer. For stacks other than the data stack, a small constant change
+/// only moves the top in the model, so the slots stay in registers.
 fn set_pointer(path: &mut Path, stack: Stack, pointer: Value) {
     let old: Value = path.pointer(stack);
     let by: Option<i64> = path.values.linear(pointer).above(path.values.linear(old));

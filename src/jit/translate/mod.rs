@@ -1,11 +1,12 @@
-//! Cell code to the small SSA form, by running it symbolically.
+//! Translates code cells to the SSA form of `ir`, by running them symbolically.
 //!
-//! Native code never raises an error. Each instruction makes its checks before it changes anything,
-//! and a failed check leads to a side exit: a block that writes the state back for the interpreter.
+//! Native code never raises an error. Each instruction makes its checks before it changes anything, and a
+//! failed check leads to a side exit: a block that writes the state back for the interpreter.
 //!
-//! There are three parts, each of which knows only those before it:
+//! The translator has three layers, each of which uses only those listed before it:
 //! - `Values` builds the function, and folds constants.
-//! - `Path` models the stacks along one path and makes side exits. `operations`, `memory`, `floats` and `arithmetic` work on it.
+//! - `Path` models the stacks along one path through the code, and makes side exits. The modules
+//!   `operations`, `memory`, `floats` and `arithmetic` work on a `Path`.
 //! - `Translator` follows jumps, calls and loops, and joins the paths.
 
 mod arithmetic;

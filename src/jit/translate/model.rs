@@ -1,4 +1,5 @@
-//! What the translator knows on a path: of the stacks, above all. And how that is merged where paths join.
+//! The translator's model of the machine along one path, chiefly of its stacks, and how models are merged
+//! where paths join.
 
 use super::contexts::{InlineContext, Point};
 use super::history::HistoryMark;
@@ -13,30 +14,33 @@ pub struct Slot {
     pub value: Value,
     /// Memory does not hold the value yet.
     pub is_dirty: bool,
-    /// The value is a place to jump to, and worth keeping constant round a loop.
+    /// The value is a code address, such as a return address, and is worth keeping constant across
+    /// iterations.
     pub is_code: bool,
 }
 
-/// One stack. Its pointer is `base + top`, and all other numbers count from `base` too.
+/// The model of one stack. The stack pointer is `base + top`. Slot numbers and `valid` are also relative to
+/// `base`.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Model {
-    /// None while the pointer is only in memory, which the data and return stacks' never is.
-    /// Nothing else is known of the stack then, and `top` is 0.
+    /// None while the pointer is only in memory. Then nothing else is known about the stack, and `top` is 0.
+    /// The data and return stacks always have a base.
     pub base: Option<Value>,
     pub top: i32,
     /// The pointer in memory is out of date.
     pub has_moved: bool,
-    /// The lowest and highest places that the pointer is known to be allowed.
+    /// The lowest and highest values of `top` that are known not to underflow or overflow the stack.
     pub valid: Option<(i32, i32)>,
-    /// The slots whose values are at hand, lowest first.
+    /// The slots whose values are known without a load, lowest first.
     pub slots: Vec<Slot>,
 }
 
+/// A `catch` that the driver has not been told of.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct OpenCatch {
     /// How far each stack's pointer lies above what a `throw` would set it to.
     pub pushed: PerStack<i32>,
-    /// The cells of the return stack that were known to be above the floor.
+    /// The number of return stack cells that were known to be above the floor before the `catch` raised it.
     pub reachable: i32,
     pub context: InlineContext,
 }
@@ -47,9 +51,9 @@ pub struct PathState {
     pub stacks: PerStack<Model>,
     /// Instructions run since the fuel was last charged.
     pub steps: i64,
-    /// The instructions that have run since the function's start; where paths have joined, their mean.
+    /// The number of instructions run since the function's start, averaged over paths that have joined.
     pub length: i32,
-    /// The fuel as it was then, unless it is only in memory.
+    /// The fuel when it was last charged, or None if it is only in memory.
     pub fuel: Option<Value>,
 
     /// The catches that the driver has not been told of, outermost first.
@@ -57,19 +61,21 @@ pub struct PathState {
 }
 
 impl Model {
-    /// A stack of which nothing is known but that its pointer is valid.
+    /// Returns the model of a stack about which nothing is known, except that `pointer` is valid.
     pub fn at(pointer: Value) -> Self {
         Self { base: Some(pointer), has_moved: true, valid: Some((0, 0)), ..Self::default() }
     }
 
-    /// The two stacks whose pointers travel in registers, and nothing known of the others.
+    /// Returns models for all stacks: the given ones for the two whose pointers are passed in registers, and
+    /// empty ones for the others.
     pub fn all(data: Self, returns: Self) -> PerStack<Self> {
         let mut all = PerStack::<Self>::default();
         (all[Stack::Data as usize], all[Stack::Return as usize]) = (data, returns);
         all
     }
 
-    /// The data stack as calls pass it. When it is empty, `top` is the unused slot 0.
+    /// Returns the model of the data stack as calls pass it, with its top cell in a register. When the stack
+    /// is empty, `top` stands for the unused slot 0.
     pub fn passed(pointer: Value, top: Value) -> Self {
         Self {
             slots: vec![Slot { number: 0, value: top, is_dirty: true, is_code: false }],
@@ -86,12 +92,13 @@ impl Model {
         self.slots.iter_mut().rev().find(|slot| slot.number == number)
     }
 
-    /// A base that is loaded later is the pointer itself, so an offset that had been kept would count twice.
+    /// Returns true unless the model has contents but no base. A base that is loaded later is the current
+    /// pointer, so any offset kept from before would be counted twice.
     pub fn is_well_formed(&self) -> bool {
         self.base.is_some() || *self == Self::default()
     }
 
-    /// The value so far above the pointer, if it is at hand.
+    /// Returns the value of the slot `cells` above the pointer, if it is known without a load.
     pub fn value_above(&self, cells: i32) -> Option<Value> {
         self.slot(self.top + cells).map(|slot| slot.value)
     }
@@ -106,7 +113,8 @@ impl Model {
 }
 
 impl PathState {
-    /// The caller has seen to it that there is a return address, and room for more.
+    /// Returns the state at a function's entry. The caller guarantees a return address, and `RETURN_ROOM`
+    /// free slots on the return stack.
     pub fn at_entry(pc: usize, [sp, rsp, top]: [Value; 3]) -> Self {
         let returns = Model { valid: Some((-1, RETURN_ROOM)), ..Model::at(rsp) };
         Self {
@@ -117,33 +125,41 @@ impl PathState {
     }
 }
 
+/// A path that has been set aside, to be resumed in `block`.
 pub struct Edge {
     pub block: BlockId,
     pub moment: HistoryMark,
     pub state: PathState,
 }
 
-/// How a joining point wants the stacks. A value that is `OPEN` is a parameter of its block.
+/// The state of the stacks that a join point expects from every incoming path.
 pub type Shape = PerStack<Model>;
+/// A placeholder in a `Shape` for a value that differs between paths, and so becomes a block parameter.
 pub const OPEN: Value = Value::Var(Var::MAX);
 
+/// What the passes have learnt about one loop.
 pub struct LoopHeader {
     pub shape: Shape,
-    /// Whether a path has come back yet, and for each stack, whether at another depth.
+    /// Whether any path has jumped back to the head yet.
     pub has_looped: bool,
+    /// For each stack, whether its depth may differ between iterations, which keeps its slots in memory.
     pub varies: PerStack<bool>,
-    /// The constants that no lap is known to change, each by its stack and its place above the pointer.
+    /// The constant slots that no iteration is known to change, each as a stack and an offset from its
+    /// pointer.
     pub steady: Vec<(Stack, i32)>,
-    /// In this pass: the shape with those constants, which the head was made for, and the stacks inside the loop.
+    /// The shape that the head was built for in this pass: `shape` with the steady constants filled in.
     pub made_for: Shape,
+    /// The stacks at the start of the loop's body in this pass.
     pub inside: Shape,
-    /// Also in this pass: the length of the path to the head, and that of the shortest lap.
+    /// The length in instructions of the path to the head, in this pass.
     pub distance: i32,
+    /// The length in instructions of the shortest iteration, in this pass.
     pub iteration_length: i32,
 }
 
 impl Model {
-    /// The same knowledge, counted so that the pointer is at `top`. A stack with no base has nothing to count from.
+    /// Returns the model renumbered so that the pointer is at `top`. A model without a base is returned
+    /// unchanged.
     pub fn moved_to(mut self, top: i32) -> Self {
         if self.base.is_none() {
             return self;
@@ -158,9 +174,10 @@ impl Model {
         }
     }
 
-    /// Keeps only what `other` has too.
+    /// Intersects the model with `other`, keeping only what is known on both paths.
     pub fn meet(&mut self, other: &Self) {
-        // A path that has made a call holds nothing. It is the slow one anyway, so it does the loading.
+        // A path that has made a call knows nothing about the stack. That path is slow anyway, so keep the
+        // other path's model, and let the slow path load the values.
         match (self.base, other.base) {
             (None, _) => return *self = other.opened().moved_to(self.top),
             (_, None) => return *self = self.opened(),
@@ -174,7 +191,7 @@ impl Model {
             .retain_mut(|slot| other.slot(slot.number - by).inspect(|other| slot.absorb(other)).is_some());
     }
 
-    /// Adds what `other` has.
+    /// Extends the model with the slots and the depth range of `other`.
     pub fn widen(&mut self, other: Self) {
         let other: Self = other.moved_to(self.top);
         self.base = self.base.or(other.base);
@@ -191,8 +208,9 @@ impl Model {
         }
     }
 
-    /// Without the values, which change as a loop goes round. Another path may have to load the slots, so those
-    /// that lie below the known depth are left out, as they can be under a `catch`.
+    /// Returns the model with its values replaced by `OPEN`, since they change between iterations. Code
+    /// addresses are kept. Slots deeper than `CARRIED` are dropped. So are slots below the checked depth,
+    /// which can exist under a `catch`, because another path might have to load them.
     pub fn opened(&self) -> Self {
         let open = |slot: &Slot| if slot.is_code { *slot } else { Slot { value: OPEN, ..*slot } };
         let lowest: i32 = self.valid.map_or(i32::MIN, |(low, _)| low).max(self.top - CARRIED);

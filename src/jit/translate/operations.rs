@@ -1,4 +1,5 @@
-//! Each instruction that does not jump, as `Vm::step` defines it. The stacks are checked by the table, before any arm runs.
+//! Translates the instructions that do not jump, with the meaning that `Vm::step` defines. The caller has
+//! already emitted the stack checks that the instruction table specifies.
 
 use super::history::Event;
 use super::path::Path;
@@ -10,7 +11,7 @@ use crate::vm::instruction::{Op, ops};
 use crate::vm::stack::Stack::{self, Data, Float, Locals, Loop, Return};
 use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS};
 
-/// Returns the limit and the new index.
+/// Adds `amount` to the innermost loop's index. Returns the limit and the new index.
 pub fn advance_index(path: &mut Path, amount: Value) -> [Value; 2] {
     let old: Value = path.peek(Loop, 0);
     let index: Value = path.values.wrapping_add(old, amount);
@@ -52,7 +53,7 @@ fn move_to(path: &mut Path, stack: Stack) {
     consume(path, |it, [value]| it.push(stack, value));
 }
 
-/// The top of the data stack, if it is known.
+/// Returns the top of the data stack, if it is a constant.
 fn constant(path: &mut Path) -> Option<i64> {
     match path.peek(Data, 0) {
         Const(number) => Some(number),
@@ -60,7 +61,7 @@ fn constant(path: &mut Path) -> Option<i64> {
     }
 }
 
-/// False, with nothing changed, if the interpreter must do it.
+/// Translates `op`. Returns false, with nothing changed, if a helper or the interpreter must run it.
 #[allow(unreachable_patterns, reason = "`ops!` repeats instructions")]
 pub fn operation(path: &mut Path, op: Op, pc: usize) -> bool {
     let cell: usize = path.vm.layout().cell;
@@ -85,7 +86,8 @@ pub fn operation(path: &mut Path, op: Op, pc: usize) -> bool {
         Op::PlusStore => return memory::store(path, cell, true),
 
         Op::Frame => (0..FRAME_CELLS).for_each(|_| path.push(Locals, Const(0))),
-        // With no frame open it does nothing, which is taken to be rare.
+        // With no locals frame open, `Unframe` does nothing. Speculating code assumes that this is rare and
+        // takes a side exit. Cautious code calls the interpreter.
         Op::Unframe if !path.speculates() && !path.is_known_to_hold(Locals, FRAME_CELLS as i32) => {
             return false;
         }
@@ -179,7 +181,7 @@ pub fn operation(path: &mut Path, op: Op, pc: usize) -> bool {
         Op::ToBits => floats::to_bits(path),
         ops!(Numeric) => return floats::numeric(path, op),
 
-        // The caller translates these, or has a helper or the interpreter run them.
+        // The caller translates the remaining instructions, or has a helper or the interpreter run them.
         Op::Exit
         | Op::Lit
         | Op::Jmp
@@ -196,20 +198,20 @@ pub fn operation(path: &mut Path, op: Op, pc: usize) -> bool {
     true
 }
 
-/// Calls the helper for the direct word that has this number.
+/// Calls the helper for `op`, which is at index `number` in `DIRECT_WORDS`.
 pub fn call_directly(path: &mut Path, op: Op, number: usize) {
     let (takes, gives): (i32, usize) = op.effects().first().map_or((0, 0), |it| (it.takes as i32, it.gives));
     let operands =
         std::array::from_fn(|at| (takes > at as i32).then(|| path.peek(Data, takes - 1 - at as i32)));
-    // The helper takes the fuel for the bytes that it handles.
+    // The helper charges fuel for the bytes that it handles, so the fuel in memory must be current.
     path.charge();
     let result: Value =
         path.values.define(Class::Integer, |var| Inst::CallHost(var, Helper::Direct(number), operands));
     path.require_or_give_up(Condition::new(Test::Less, Const(REFUSED), result));
-    // Going back to before the call would do its work twice.
+    // An earlier side exit would resume before the call, and repeat the helper's work.
     path.values.set_side_exit(None);
     path.values.note(Event::Overwritten);
     path.shift(Data, -takes);
-    // A second result is an error code, and a word that would fail is refused.
+    // A second result is an error code. It is always 0, because the helper refuses a word that would fail.
     [result, Const(0)].into_iter().take(gives).for_each(|value| path.push(Data, value));
 }

@@ -1,4 +1,4 @@
-//! A quick look at a word before it is translated. It guides choices, and may be wrong.
+//! Quick scans of code ahead of its translation. The results only guide heuristics, so they may be wrong.
 
 use super::translator::{Outline, Translator};
 use crate::jit::tuning::{LOOP_SEARCH, OUTLINE_LIMIT};
@@ -31,12 +31,14 @@ impl Translator<'_> {
         *self.findings.outlines.entry(start).or_insert(outline)
     }
 
-    /// Whether a jump from `site` leads to another word, as those that `does>` makes do.
+    /// Returns true if the jump from `site` to `target` goes back into another word, as jumps made by `does>`
+    /// do.
     pub fn leaves_word(&mut self, site: usize, target: usize) -> bool {
         target < site && self.outline(target).last < site
     }
 
-    /// Whether the instruction at `pc` only leads on to a test of the top of the stack.
+    /// Returns true if the code at `pc` reaches a conditional jump on the top of the stack within a few
+    /// instructions, and does nothing else on the way but jump, return or negate that value.
     pub fn leads_to_test(&self, mut pc: usize) -> bool {
         const STEPS: usize = 5;
         let mut returns = self.return_addresses();
@@ -56,7 +58,7 @@ impl Translator<'_> {
         false
     }
 
-    /// The body of the loop that the `next` at `pc` seems to close.
+    /// Returns the first cell of the loop that the `next` at `pc` seems to close.
     pub fn loop_body(&self, pc: usize) -> Option<usize> {
         let is = |number: usize, op: Op| self.path.vm.instruction(number) == Some(Instruction::Op(op));
         let mut open: i32 = 1;

@@ -1,4 +1,4 @@
-//! Translating a function again and again, until what was assumed of its loops holds.
+//! Repeats the translation of a function until the assumptions about its loops hold, then verifies it.
 
 use std::ops::Range;
 
@@ -11,16 +11,18 @@ use crate::vm::Vm;
 
 pub struct Translation {
     pub function: Verified,
-    /// The cells that it was built from, in order, and those of them that are operands of `lit`.
+    /// The code cells that the function was translated from, sorted.
     pub cells: Box<[u32]>,
+    /// The cells among `cells` that are operands of `lit`.
     pub operands: Vec<usize>,
-    /// The addresses that it takes to be unwatched.
+    /// The address ranges that the function assumes to be unwatched.
     pub unwatched: Vec<Range<usize>>,
-    /// Whether it does enough to repay a visit from the interpreter.
+    /// Whether the function does enough work to repay the cost of entering it from the interpreter.
     pub is_substantial: bool,
 }
 
-/// The instructions and blocks of all passes, and the blocks of the last.
+/// The work that a translation took, which is charged to the compile allowance. `instructions` and `blocks`
+/// are totals over all passes, and `kept_blocks` counts the blocks of the final pass.
 #[derive(Clone, Copy, Default)]
 pub struct Effort {
     pub instructions: usize,
@@ -48,7 +50,8 @@ fn finish(translator: Translator, entry: usize) -> Option<Translation> {
         translator;
     let (mut function, Fixups { unwatched, fuel_guards, is_faulty }): (Function, Fixups) =
         (values.finish(), fixups);
-    // From one guard to the next, no instruction runs twice. A callee's `exit` may be owed as well.
+    // No instruction runs twice between two fuel guards, so the function's size bounds the fuel needed. One
+    // more step covers a callee's `exit`, which this function performs.
     for (block, index) in fuel_guards {
         if let Inst::Guard(Guard::Within(_, least, _), _) = &mut function.blocks[block].insts[index] {
             *least = visited.len() as i64 + 1;
@@ -62,7 +65,7 @@ fn finish(translator: Translator, entry: usize) -> Option<Translation> {
         true => Err("a stack with an offset but no base".into()),
         false => verify(function, Limits::of(vm, &unwatched)),
     };
-    // Users get the interpreter in place of a faulty function, but tests must hear of it.
+    // A release build falls back to the interpreter for a faulty function, but tests must fail.
     if cfg!(any(test, debug_assertions))
         && let Err(fault) = &verified
     {

@@ -1,4 +1,5 @@
-//! The path through the code that is being translated. It has no notion of jumps, calls or loops.
+//! The path through the code that is currently being translated. A `Path` knows nothing of jumps, calls or
+//! loops.
 
 use std::ops::Range;
 
@@ -8,13 +9,14 @@ use crate::jit::ir::{BlockId, Class, Value};
 use crate::vm::Vm;
 use crate::vm::stack::PerStack;
 
-/// How little a function takes for granted. Each assumption costs a side exit when it does not hold.
+/// How far the translator avoids speculation. Each speculation costs a side exit whenever it is wrong.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Caution {
-    /// Assumes what is likely: which words are executed, where an array lies, how deep the stack is after a call.
+    /// Speculates on which words `execute` runs, where an array lies, and how deep the stack is after a call.
     Low,
     /// Assumes only that every iteration of a loop needs as much stack as its most demanding one.
     Middling,
+    /// Assumes nothing about the stacks in a loop. Only the return stack's slots are carried in registers.
     High,
 }
 
@@ -25,17 +27,18 @@ pub struct Path<'a> {
     /// The cell at which the function starts.
     entry: usize,
     caution: Caution,
-    /// For each stack, the check in this block that a deeper need may tighten.
+    /// For each stack, the index of a depth guard in the current block. A later instruction that needs more
+    /// tightens that guard instead of emitting another.
     pub open_checks: PerStack<Option<usize>>,
     pub fixups: Fixups,
 }
 
-/// What the paths leave to be settled when the function is complete.
+/// Information that the paths collect for use when the function is complete.
 #[derive(Default)]
 pub struct Fixups {
-    /// The addresses that are stored to without a look at the watch map.
+    /// The address ranges that the function stores to without reading the barrier's marks.
     pub unwatched: Vec<Range<usize>>,
-    /// The guards on the fuel, whose bound is known only at the end.
+    /// The fuel guards, by block and index. Their bound depends on the final size of the function.
     pub fuel_guards: Vec<(BlockId, usize)>,
     /// The model of a stack has broken its invariant, so the function must not be used.
     pub is_faulty: bool,
@@ -78,7 +81,7 @@ impl<'a> Path<'a> {
         self.open_checks = [None; _];
     }
 
-    /// Puts the path aside, so that `resume` can go on with it.
+    /// Sets the path aside, so that `resume` can continue it later.
     pub fn suspend(&mut self) -> Edge {
         Edge {
             block: self.values.block(),
@@ -87,13 +90,14 @@ impl<'a> Path<'a> {
         }
     }
 
-    /// A copy of the path that goes on in another block.
+    /// Returns a copy of the path that continues in `block`.
     pub fn fork(&self, block: BlockId) -> Edge {
         Edge { block, moment: self.values.moment(), state: self.state.clone() }
     }
 
     pub fn resume(&mut self, edge: Edge) {
-        // Inlined calls are jumps too, and should not cost the checks that could be shared.
+        // An inlined call is a jump that stays in the same block. Keep the open checks and the side exit in
+        // that case, so that the caller and the callee can share them.
         if edge.block != self.values.block() {
             self.switch_to(edge.block);
         }

@@ -16,6 +16,7 @@ impl Path<'_> {
         self.values.cell_at(Const(stack.pointer() as i64))
     }
 
+    /// Returns the base of a stack's model, loading the stack pointer from memory on first use.
     pub fn base(&mut self, stack: Stack) -> Value {
         if let Some(base) = self.model(stack).base {
             return base;
@@ -38,7 +39,7 @@ impl Path<'_> {
         }
     }
 
-    /// Leaves unless the stack holds `cells` and has `room` for more.
+    /// Ensures that the stack holds `cells` cells and has room for `room` more, with a guard if necessary.
     #[inline]
     pub fn need(&mut self, stack: Stack, cells: i32, room: i32) {
         let Model { top, valid, .. } = *self.model(stack);
@@ -60,7 +61,8 @@ impl Path<'_> {
         low = low.min(top - cells);
         high = if is_cramped { top + room + SPARE_ROOM } else { high };
         if stack == Return && is_short {
-            // The floor in memory is not yet that of a catch which the driver has not been told of.
+            // The floor in memory does not reflect a `catch` that the driver has not been told of, so it
+            // cannot be used for the check.
             self.guard(if self.state.catches.is_empty() {
                 Guard::AboveFloor(base.plus(low.into()))
             } else {
@@ -72,7 +74,7 @@ impl Path<'_> {
         if let Some(index) = self.open_checks[stack as usize]
             && let Inst::Guard(guard, _) = self.values.inst(index)
         {
-            // Code that needs more than a stack can hold is left to the interpreter, which says so.
+            // If the bounds cross, the guard always fails, and the interpreter reports the stack error.
             if let Guard::Within(checked, old_min, old_max) = *guard {
                 debug_assert_eq!(checked, base, "a new base closes the open check");
                 *guard = Guard::within(base, min.max(old_min), max.min(old_max));
@@ -86,7 +88,7 @@ impl Path<'_> {
         self.model(stack).valid = Some((low, high));
     }
 
-    /// The slot `number`, counted from the base.
+    /// Returns the value of slot `number`, counted from the base, and loads it if necessary.
     #[inline]
     pub fn slot(&mut self, stack: Stack, number: i32) -> Value {
         if let Some(slot) = self.model(stack).slot(number) {
@@ -98,6 +100,7 @@ impl Path<'_> {
         value
     }
 
+    /// Returns the number, counted from the base, of the slot `depth` below the top.
     #[inline]
     pub fn number_of(&mut self, stack: Stack, depth: i32) -> i32 {
         self.model(stack).top + stack.overhang() as i32 - depth
@@ -113,7 +116,8 @@ impl Path<'_> {
         self.model(stack).set(Slot { number, value, is_dirty: true, is_code: false });
     }
 
-    /// Leaves unless a slot holds the cell number `place`.
+    /// Emits a guard that the slot at `depth` holds the code address `place`, and treats the slot as that
+    /// constant from then on.
     pub fn expect(&mut self, stack: Stack, depth: i32, place: usize) {
         let (value, number): (Value, i32) = (self.peek(stack, depth), self.number_of(stack, depth));
         self.check(value, place as i64, place as i64);
@@ -122,7 +126,8 @@ impl Path<'_> {
         }
     }
 
-    /// Moves the pointer. Slots above it hold nothing defined, so they are never written.
+    /// Moves the pointer by `cells`. Slots above the top are undefined, so they are dropped without being
+    /// stored.
     pub fn shift(&mut self, stack: Stack, cells: i32) {
         let model: &mut Model = self.model(stack);
         (model.top, model.has_moved) = (model.top + cells, true);
@@ -151,7 +156,7 @@ impl Path<'_> {
         value
     }
 
-    /// Writes the slots that memory lacks, but for those that `may_wait`.
+    /// Stores the dirty slots to memory, except those for whose number `may_wait` returns true.
     pub fn write_slots_but(&mut self, stack: Stack, may_wait: impl Fn(i32) -> bool) {
         for index in 0..self.model(stack).slots.len() {
             let slot: &mut Slot = &mut self.model(stack).slots[index];
@@ -171,7 +176,7 @@ impl Path<'_> {
         }
     }
 
-    /// Makes memory tell the whole truth.
+    /// Stores all dirty slots and all changed stack pointers to memory.
     pub fn write_all(&mut self) {
         for stack in Stack::ALL {
             self.write_slots_but(stack, |_| false);
@@ -179,12 +184,13 @@ impl Path<'_> {
         }
     }
 
-    /// Leaves unless the slot `depth` below the top is one that holds something.
+    /// Ensures that the stack is deep enough to have a slot at `depth` below the top.
     pub fn need_slot(&mut self, stack: Stack, depth: i32) {
         self.need(stack, stack.reaching(depth as usize) as i32, 0);
     }
 
-    /// Replaces the top `N` slots with `M` made from them. `effect` may still leave.
+    /// Replaces the top `N` slots with the `M` values that `effect` computes from them. The stack is
+    /// unchanged while `effect` runs, so `effect` may emit guards.
     pub fn apply_to<const N: usize, const M: usize>(
         &mut self,
         stack: Stack,

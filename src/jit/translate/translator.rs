@@ -1,4 +1,4 @@
-//! The state of a translation: which paths have been followed, and which wait.
+//! The state of a translation: the instructions translated so far, and the paths still to follow.
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -11,9 +11,9 @@ use crate::jit::ir::BlockId;
 /// The extent of a word.
 #[derive(Clone, Copy)]
 pub struct Outline {
-    /// In instructions.
+    /// The number of instructions.
     pub size: usize,
-    /// The cell of the last, or the greatest number if the word is too long to tell.
+    /// The cell of the last instruction, or `usize::MAX` if the scan did not find the end of the word.
     pub last: usize,
 }
 
@@ -24,8 +24,9 @@ pub struct Findings {
     /// Cells that a loop is expected to jump back to.
     pub loop_heads: FxHashSet<usize>,
     pub headers: FxHashMap<Point, LoopHeader>,
+    /// For each call site and callee, whether the call is inlined.
     pub inlines: FxHashMap<(Point, usize), bool>,
-    /// How often to lay down the loop from a head to a jump.
+    /// For each loop, given by its head and its backward jump, the number of copies to unroll it into.
     pub copies: FxHashMap<(Point, usize), usize>,
     pub has_recursion: bool,
 }
@@ -34,19 +35,22 @@ pub struct Translator<'a> {
     pub path: Path<'a>,
     pub findings: &'a mut Findings,
     pub pass: usize,
+    /// Whether this pass has disproved one of its own assumptions, so that another pass is needed.
     pub is_stale: bool,
     pub makes_calls: bool,
     pub has_loops: bool,
     /// The length of each path to a return or a tail call.
     pub lengths: Vec<i32>,
-    /// The code cells that have been read, and those of them that are operands of `lit`.
+    /// The code cells that have been read.
     pub cells: Vec<u32>,
+    /// The cells among `cells` that are operands of `lit`.
     pub operands: Vec<usize>,
     /// Each translated instruction, with its block if it heads a loop.
     pub visited: FxHashMap<Point, Option<BlockId>>,
-    /// Paths that wait to go on.
+    /// The paths that have yet to be continued.
     pub pending: Vec<Edge>,
-    /// The latest loop's head and the size of the function there, unless a call has been made since.
+    /// The candidate for unrolling: the latest loop's head, and the size of the function at that head. A call
+    /// resets this to None, so loops that make calls are not unrolled.
     pub small_loop: Option<(Point, usize)>,
 }
 
@@ -83,7 +87,7 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// A code cell, on which the function then depends.
+    /// Reads a code cell, and records that the function depends on it.
     #[inline]
     pub fn code(&mut self, number: usize) -> Option<i64> {
         self.path.vm.code(number).inspect(|_| self.cells.push(number as u32))

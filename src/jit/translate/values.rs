@@ -1,5 +1,5 @@
-//! Making values: constants are folded, nothing is worked out twice, and sums and flags are remembered
-//! so that the instructions which use them can take them apart.
+//! Builds the IR's values. Constants are folded, and recent calculations are reused. The origins of sums and
+//! flags are remembered, so that later instructions can use their parts as addresses and conditions.
 
 use super::history::{Calculation, Event, History, HistoryMark};
 use crate::jit::ir::Value::Const;
@@ -9,18 +9,19 @@ use crate::jit::ir::{
 };
 use crate::vm::layout::Layout;
 
-/// What a variable is known to be.
+/// What is known about how a variable was computed.
 #[derive(Clone, Copy)]
 pub enum Derivation {
     Unknown,
-    /// This sum, as far as a cell reaches.
+    /// The variable equals this sum in the bits of a cell. With 32-bit cells, the upper half may differ.
     Sum(Sum),
-    /// 0 unless the condition holds, and then 1 or -1. `unit` is the same with 1.
+    /// The variable is 1 or -1 if the condition holds, and otherwise 0. `unit` is the form of the same flag
+    /// that uses 1.
     Flag {
         condition: Condition,
         unit: Value,
     },
-    /// The bits that are set in both.
+    /// The bitwise and of the two values.
     Masked(Value, Value),
     /// From 0 to 255.
     Byte,
@@ -30,21 +31,23 @@ pub enum Derivation {
 pub struct Values {
     layout: Layout,
     function: Function,
-    /// One for each variable.
+    /// The derivation of each variable.
     derivations: Vec<Derivation>,
     history: History,
-    /// The block that instructions are added to, and the latest event on the path to there.
+    /// The block that instructions are added to.
     block: BlockId,
+    /// The latest event on the current path.
     moment: HistoryMark,
-    /// A side exit that is still good, since nothing has been stored after it was made.
+    /// A side exit that guards can still reuse, because nothing with an effect has been emitted since it was
+    /// made.
     side_exit: Option<BlockId>,
 }
 
-/// The instructions that room is made for at the start.
+/// The typical number of instructions in a function, used as an initial capacity.
 pub const USUAL_SIZE: usize = 100;
 
 impl Values {
-    /// A function with one empty block.
+    /// Starts a function with one empty block.
     pub fn new(layout: Layout) -> Self {
         let mut blocks: Vec<Block> = Vec::with_capacity(USUAL_SIZE / 4);
         blocks.push(Block::default());
@@ -79,17 +82,17 @@ impl Values {
         self.block
     }
 
-    /// The index of the current block's last instruction.
+    /// Returns the index of the current block's last instruction.
     pub fn last_inst(&self) -> usize {
         self.function.blocks[self.block].insts.len() - 1
     }
 
-    /// An instruction of the current block.
+    /// Returns the instruction at `index` in the current block.
     pub fn inst(&mut self, index: usize) -> &mut Inst {
         &mut self.function.blocks[self.block].insts[index]
     }
 
-    /// Goes on in another block, and gives the one that was current.
+    /// Makes `block` the current block, and returns the previous one.
     pub fn replace_block(&mut self, block: BlockId) -> BlockId {
         std::mem::replace(&mut self.block, block)
     }
@@ -110,12 +113,12 @@ impl Values {
         self.moment = moment;
     }
 
-    /// What holds where two paths join.
+    /// Returns the history that is valid where two paths join.
     pub fn shared_moment(&mut self, a: HistoryMark, b: HistoryMark) -> HistoryMark {
         self.history.shared(a, b)
     }
 
-    /// The latest events on the current path, newest first.
+    /// Returns the latest events on the current path, newest first.
     pub fn recent(&self) -> impl Iterator<Item = &Event> {
         self.history.recent(self.moment)
     }
@@ -174,6 +177,7 @@ impl Values {
         self.history.add(&mut self.moment, event);
     }
 
+    /// Returns the result of a calculation, reusing a recent identical one if there is any.
     fn calculate(&mut self, calculation: Calculation, derivation: Derivation) -> Value {
         let earlier: Option<Value> = self.history.recent(self.moment).find_map(|event| match *event {
             Event::Calculated(known, value) if known == calculation => Some(value),
@@ -194,17 +198,18 @@ impl Values {
         value.var().map_or(Derivation::Unknown, |var| self.derivations[var as usize])
     }
 
-    /// The value as a sum, as far as a cell reaches.
+    /// Returns a sum that equals the value in the bits of a cell.
     pub fn linear(&self, value: Value) -> Sum {
         if let Derivation::Sum(sum) = self.derivation(value) { sum } else { Sum::of(value) }
     }
 
-    /// The same in all 64 bits.
+    /// Returns a sum that equals the value in all 64 bits.
     pub fn exact(&self, value: Value) -> Sum {
         if self.has_wide_cells() { self.linear(value) } else { Sum::of(value) }
     }
 
-    /// The value of `exact`, which as far as a cell reaches is `linear`.
+    /// Returns a value that computes `exact`. `linear` is recorded as its derivation, and must equal `exact`
+    /// in the bits of a cell.
     fn total(&mut self, exact: Sum, linear: Option<Sum>) -> Value {
         match exact {
             Sum { root: None, offset, .. } => Const(offset),
@@ -222,7 +227,8 @@ impl Values {
         }
     }
 
-    /// The constant parts are kept apart, so that neighbouring addresses are seen to be so.
+    /// Adds two values. Their constant offsets are kept separate from the variable part, so that neighbouring
+    /// addresses can be recognised.
     pub fn plus(&mut self, a: Value, b: Value) -> Value {
         let (other, sum): (Sum, Sum) = match (a, b) {
             (value, Const(amount)) | (Const(amount), value) => return self.add(value, amount),
@@ -258,7 +264,7 @@ impl Values {
         self.add(product, offset.wrapping_mul(factor))
     }
 
-    /// A 64-bit operation.
+    /// Returns the 64-bit result of an operation, without wrapping it to the cell size.
     pub fn binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
         use Binary::*;
         let derivation: Derivation = match (op, a, b) {
@@ -276,7 +282,8 @@ impl Values {
         self.calculate(Calculation::Binary(op, a, b), derivation)
     }
 
-    /// The result as a flag, if the operands are flags and it is one too.
+    /// Returns the result as a flag, if the operation negates, inverts or combines flags. Otherwise returns
+    /// None.
     fn of_flags(&mut self, op: Binary, a: Value, b: Value) -> Option<Value> {
         let (flag, is_unit): (Value, bool) = match (op, self.derivation(a), self.derivation(b)) {
             (Binary::Sub, _, Derivation::Flag { unit, .. }) if a == Const(0) => (unit, b != unit),
@@ -307,7 +314,7 @@ impl Values {
         })
     }
 
-    /// The simplest condition that holds unless `value` is 0.
+    /// Returns the simplest condition that holds exactly when `value` is not 0.
     pub fn truth(&self, value: Value) -> Condition {
         match self.derivation(value) {
             Derivation::Flag { condition, .. } => condition,
@@ -316,7 +323,7 @@ impl Values {
         }
     }
 
-    /// 1 if the test passes, and else 0.
+    /// Returns a value that is 1 if the test passes, and otherwise 0.
     pub fn compare(&mut self, test: Test, a: Value, b: Value) -> Value {
         self.flag(match (test, a, b) {
             (Test::Equal, value, Const(0)) | (Test::Equal, Const(0), value) => self.truth(value).negated(),
@@ -324,7 +331,7 @@ impl Values {
         })
     }
 
-    /// The most that a value can be, if it is known to be small and not negative.
+    /// Returns an upper bound for a value that is known to be small and not negative.
     pub fn greatest(&self, value: Value) -> Option<i64> {
         match self.derivation(value) {
             Derivation::Masked(_, Const(mask)) => u32::try_from(mask).ok().map(i64::from),
@@ -333,7 +340,7 @@ impl Values {
         }
     }
 
-    /// Whether a condition holds, if that follows from how its values were made.
+    /// Evaluates a condition at compile time, if its operands are constants or their bounds decide it.
     fn outcome(&self, condition: Condition) -> Option<bool> {
         match (condition.test, self.greatest(condition.a), condition.b) {
             (Test::Less | Test::Below, Some(greatest), Const(bound)) if greatest < bound => {
@@ -347,6 +354,7 @@ impl Values {
         if let Some(holds) = self.outcome(condition) {
             return Const(holds.into());
         }
+        // This flag is its own `unit`: the variable that `derive` is about to create.
         let unit = Value::Var(self.function.classes.len() as Var);
         self.derive(Derivation::Flag { condition, unit }, |var| Inst::Flag(var, condition))
     }
@@ -358,7 +366,7 @@ impl Values {
         }
     }
 
-    /// An operation whose result may not fit a cell.
+    /// Returns the result of an operation that may overflow, wrapped to the cell size.
     pub fn wrapping(&mut self, op: Binary, a: Value, b: Value) -> Value {
         let wide: Value = self.binary(op, a, b);
         self.wrap(wide)
@@ -379,7 +387,7 @@ impl Values {
         }
     }
 
-    /// The cell without its sign extension.
+    /// Returns the cell zero-extended instead of sign-extended.
     pub fn unsigned(&mut self, value: Value) -> Value {
         if self.has_wide_cells() { value } else { self.binary(Binary::And, value, Const(u32::MAX.into())) }
     }

@@ -9,17 +9,18 @@ use crate::jit::verify::Verified;
 
 pub struct Lowered {
     pub code: Vec<u8>,
-    /// The words that it calls by name, each with the place to give `aim_call`.
+    /// The words that the code calls directly, each with the call site to pass to `aim_call`.
     pub calls: Vec<(usize, usize)>,
 }
 
-/// None if the function uses a value that it has not got, or is too large.
+/// Returns the machine code for a function, or None if the function uses an unavailable value or is too
+/// large.
 pub fn lower(verified: &Verified, setting: Setting) -> Option<Lowered> {
     let function: &Function = verified.function();
     let mut lowering = Lowering {
         function,
         liveness: Liveness::of(function, verified.order())?,
-        // Each block has the label with its number.
+        // A block's number is also the number of its label.
         asm: Assembler::new(setting.origin, function.blocks.len()),
         setting,
         placements: vec![None; function.blocks.len()],
@@ -88,12 +89,14 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    /// Notes that these variables have come in the registers of the calling convention.
+    /// Records that `vars` are in the registers of the calling convention, and that all other registers are
+    /// free.
     pub fn receive(&mut self, vars: &[Var]) {
         self.placement = Placement::EMPTY;
         vars.iter().zip(target::CONVENTION).for_each(|(&var, register)| self.assign(register, var));
     }
 
+    /// Binds `label` here. A pending jump is emitted first, unless its target is this label.
     pub fn place_label(&mut self, label: Label, is_aligned: bool) {
         if let Some(elsewhere) = self.pending_jump.take().filter(|&target| target != label) {
             self.asm.jump(elsewhere);

@@ -33,7 +33,7 @@ impl Lowering<'_, '_> {
 
     /// Calls a word, or with `is_tail` jumps to it.
     fn transfer(&mut self, arguments @ [.., word]: Arguments, is_tail: bool) {
-        // Only the interpreter stub needs to be told the word.
+        // Only the interpreter stub reads the word argument, and a recursive call never goes to the stub.
         let is_recursive: bool = word == Const(self.setting.entry as i64);
         self.pass(&arguments[..arguments.len() - usize::from(is_recursive)]);
         let Const(word) = word else { return self.asm.transfer_by_table(is_tail) };
@@ -59,7 +59,8 @@ impl Lowering<'_, '_> {
         self.receive(&results);
     }
 
-    /// Calls the function in a field of the context, after the runtime if it `takes_runtime`.
+    /// Calls the helper whose address is in context field `function`. With `takes_runtime`, the runtime
+    /// pointer is passed before the operands.
     fn call_host(&mut self, var: Var, function: usize, takes_runtime: bool, operands: &[Value]) {
         let moves: Vec<Move> = self.moves_into(&HOST_ARGUMENTS[usize::from(takes_runtime)..], operands);
         self.vacate(!HOST_KEEPS.iter().fold(0, |all, register| all | register.bit()));

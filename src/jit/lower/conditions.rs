@@ -6,7 +6,8 @@ use super::state::Lowering;
 use crate::jit::ir::{Condition, Test, Value, Value::Const};
 
 impl Lowering<'_, '_> {
-    /// Sets the flags, and tells what they say if the condition holds. Its operands are then free again.
+    /// Emits a comparison, and returns the state of the flags that means the condition holds. The operands'
+    /// registers are unpinned afterwards.
     pub(super) fn test(&mut self, Condition { test, a, b, is_negated }: Condition) -> Flags {
         let passes: Flags = match test {
             Test::Less => self.compare(Flags::Less, a, b),

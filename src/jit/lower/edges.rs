@@ -1,4 +1,4 @@
-//! Going from block to block, and moving the values to where each wants them.
+//! Jumps and branches between blocks, with the moves that put each value where the target block expects it.
 
 use super::locations::{Move, MoveSource, Register, Storage};
 use super::placement::Placement;
@@ -8,7 +8,7 @@ use crate::jit::ir::{Block, BlockId, BlockRole, Class, Condition, End, Value, Va
 use crate::jit::tuning::LOOP_TEMPORARIES;
 
 impl<'a> Lowering<'a, '_> {
-    /// Makes moves that are meant to happen all at once.
+    /// Emits a parallel move: the moves are ordered so that no source is overwritten before it is read.
     pub(super) fn make_moves(&mut self, mut moves: Vec<Move>) {
         moves.retain(|it| it.from != MoveSource::At(it.to));
         while let Some(&Move { to: first, .. }) = moves.first() {
@@ -17,7 +17,7 @@ impl<'a> Lowering<'a, '_> {
                 let Move { to, from } = moves.swap_remove(ready);
                 self.asm.transfer(to, from);
             } else {
-                // Only cycles are left.
+                // Only cycles are left. Break one by saving a value in the scratch register.
                 let scratch = Storage::Register(SCRATCH);
                 self.asm.transfer(scratch, MoveSource::At(first));
                 moves
@@ -28,7 +28,8 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    /// Has a block take its values where they now are, as far as that can be done.
+    /// Chooses the registers in which a block expects its values, when the first edge into the block is
+    /// lowered. Values stay in their current registers where possible.
     fn first_placement(&mut self, id: BlockId, arguments: &[Value]) -> Placement {
         let (block, mut placement): (&Block, Placement) = (&self.function.blocks[id], Placement::EMPTY);
         for (register, var) in self.placement.all().filter(|&(_, var)| self.liveness.is_live(id, var)) {
@@ -43,7 +44,8 @@ impl<'a> Lowering<'a, '_> {
         if is_head {
             self.leave_out_idle(&mut params);
         }
-        // Within a loop it matters where a value is wanted, and elsewhere where it is.
+        // A loop's head prefers the register in which a parameter will be needed. Other blocks prefer the
+        // register that the argument is already in.
         for goes_by_wish in [is_head, !is_head] {
             params.retain(|&(param, argument)| {
                 let choice: Option<Register> = if goes_by_wish {
@@ -64,7 +66,8 @@ impl<'a> Lowering<'a, '_> {
         placement
     }
 
-    /// Leaves a loop some registers to work with, by keeping its least used parameters in their slots.
+    /// Removes a loop's least used parameters from `params`, so that they stay in spill slots and the loop
+    /// has registers left for temporaries.
     fn leave_out_idle(&self, params: &mut Vec<(Var, Value)>) {
         params.sort_by_key(|&(param, _)| !self.liveness.uses[param as usize]);
         let mut taken: [usize; 2] = [LOOP_TEMPORARIES; 2];
@@ -75,7 +78,7 @@ impl<'a> Lowering<'a, '_> {
         });
     }
 
-    /// What must be moved on the way to a block.
+    /// Returns the moves needed on an edge to block `id`.
     fn moves_to(&mut self, id: BlockId, arguments: &[Value]) -> Vec<Move> {
         let wanted: Placement = match self.placements[id] {
             Some(wanted) => wanted,
@@ -113,7 +116,8 @@ impl<'a> Lowering<'a, '_> {
         self.pending_jump = Some(Label::of_block(id));
     }
 
-    /// Where a block leads, if all that it does is jump.
+    /// Returns the target and arguments of a block that contains only a jump. Any other block is returned
+    /// itself.
     fn through(&self, id: BlockId) -> (BlockId, &'a [Value]) {
         match &self.function.blocks[id] {
             Block { insts, end: End::Jump(target, arguments), role: BlockRole::Plain, .. }
@@ -125,7 +129,8 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    /// A label that leads from here to a block. This makes no code yet, so it keeps the flags.
+    /// Returns a label that leads to block `id`, through out-of-line moves if any are needed. No code is
+    /// emitted yet, so the flags are preserved.
     pub(super) fn way_to(&mut self, id: BlockId) -> Label {
         let (id, arguments): (BlockId, &[Value]) = self.through(id);
         let (moves, target): (Vec<Move>, Label) = (self.moves_to(id, arguments), Label::of_block(id));

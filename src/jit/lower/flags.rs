@@ -1,4 +1,4 @@
-//! What the processor's flags may say after a comparison.
+//! The conditions that the processor's flags can express after a comparison.
 
 #[derive(Clone, Copy)]
 pub enum Flags {
@@ -30,7 +30,7 @@ impl Flags {
         }
     }
 
-    /// For the operands the other way round.
+    /// Returns the equivalent condition for swapped operands.
     pub fn mirrored(self) -> Self {
         match self {
             Self::Equal | Self::NotEqual => self,

@@ -1,4 +1,4 @@
-//! Guards. Where a quick test covers the usual case, the whole one is put aside.
+//! Lowers guards. Where a quick test covers the usual case, the full test is emitted out of line.
 
 use super::flags::Flags;
 use super::locations::Register;
@@ -45,6 +45,7 @@ impl Lowering<'_, '_> {
         self.asm.jump_if(fails, exit);
     }
 
+    /// Jumps to an out-of-line full test if the flags say that the quick test has failed.
     fn doubt_if(&mut self, fails: Flags, doubt: SlowCheck, exit: BlockId) {
         let label: Label = self.asm.label();
         self.doubt_at(label, fails, doubt, exit);
@@ -57,11 +58,13 @@ impl Lowering<'_, '_> {
         self.asides.push(Aside::Check(Recheck { label, doubt, passed, failed }));
     }
 
+    /// Loads a sum's root into a register.
     fn hold(&mut self, Sum { root, shift, offset }: Sum) -> RegisterSum {
         RegisterSum { root: root.map(|root| self.integer(Value::Var(root))), shift, offset }
     }
 
-    /// The sum in its root's register, if that is all there is to it, and else in the scratch register.
+    /// Returns a register that holds the sum: the root's own if there is no shift or offset, and otherwise
+    /// the scratch register.
     fn total(&mut self, sum: RegisterSum) -> Register {
         match sum {
             RegisterSum { root: None, offset, .. } => self.asm.load_number(SCRATCH, offset),
@@ -71,7 +74,7 @@ impl Lowering<'_, '_> {
         SCRATCH
     }
 
-    /// Sets the flags, and tells what they say if the sum is out of range.
+    /// Emits a range test, and returns the state of the flags that means the sum is out of range.
     fn test_range(&mut self, sum: RegisterSum, min: i64, max: i64) -> Flags {
         let (start, bound, fails): (i64, i64, Flags) = match (min, max) {
             _ if min == max => (0, min, Flags::NotEqual),
@@ -86,7 +89,8 @@ impl Lowering<'_, '_> {
 
     fn guard_range(&mut self, sum: Sum, min: i64, max: i64, exit: BlockId) {
         let sum: RegisterSum = self.hold(sum);
-        // The root is most likely an index into an array that starts at the offset.
+        // The root is probably an index into an array that starts at the offset. Then one unsigned comparison
+        // of the root is enough, and only other values need the full test.
         if let (Some(root), true) = (sum.root, sum.offset > 0 && (min..max).contains(&sum.offset)) {
             self.asm.compare_with_number(root, (max - sum.offset) >> sum.shift);
             return self.doubt_if(Flags::Above, SlowCheck::Within(sum, min, max), exit);
@@ -110,7 +114,7 @@ impl Lowering<'_, '_> {
         self.doubt_at(label, is_in_gap, doubt, exit);
     }
 
-    /// Points the scratch register at the marks of the cell that holds an address.
+    /// Points the scratch register at the barrier's marks for the cell that contains `address`.
     fn find_marks(&mut self, address: RegisterSum) {
         let shift = self.setting.cell.ilog2() as u8;
         if address.root.is_none() {
@@ -122,6 +126,7 @@ impl Lowering<'_, '_> {
         self.asm.add_watch_map();
     }
 
+    /// Emits the out-of-line full test of a guard.
     pub(super) fn recheck(&mut self, Recheck { label, doubt, passed, failed }: Recheck) {
         self.place_label(label, false);
         let fails: Flags = match doubt {

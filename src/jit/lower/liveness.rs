@@ -1,4 +1,4 @@
-//! Where each variable is last used, and which register would suit it. One pass backward finds both.
+//! Liveness analysis. One backward pass finds the last use of each variable, and a register hint for it.
 
 use super::locations::Register;
 use super::target::CONVENTION;
@@ -9,18 +9,19 @@ const WORD_BITS: usize = u64::BITS as usize;
 #[derive(Clone, Copy)]
 pub enum Hint {
     Register(Register),
-    /// Wherever this parameter is, which the variable is passed to.
+    /// The register of the block parameter that the variable is passed to.
     Param(Var),
 }
 
 pub struct Liveness {
-    /// For each block, a row of bits: the variables that are live at its start, its parameters among them.
+    /// For each block, a bit set of the variables that are live at its start, including its parameters.
     rows: Vec<u64>,
     row_length: usize,
     /// For each block, the position of its first instruction.
     starts: Vec<usize>,
-    /// The variables that are not needed after each instruction, and where each instruction's lie.
+    /// The variables whose last use is at each instruction, stored one instruction after another.
     deaths: Vec<Var>,
+    /// For each position, the end of that instruction's part of `deaths`. The parts are in reverse order.
     death_bounds: Vec<u32>,
     pub hints: Vec<Option<Hint>>,
     /// How many instructions read each variable, other than in side exits.
@@ -31,7 +32,7 @@ fn bit(var: Var) -> (usize, u64) {
     (var as usize / WORD_BITS, 1 << (var as usize % WORD_BITS))
 }
 
-/// Sets a variable's bit, and tells whether it was clear.
+/// Sets a variable's bit. Returns true if the bit was clear.
 fn insert(live: &mut [u64], var: Var) -> bool {
     let (word, mask): (usize, u64) = bit(var);
     let was_clear: bool = live[word] & mask == 0;
@@ -49,7 +50,8 @@ fn is_empty(live: &[u64]) -> bool {
 }
 
 impl Liveness {
-    /// None if a variable is used where it is not defined, outlives a call, or enters a loop but as a parameter.
+    /// Analyses a function. Returns None if a variable is used where it is not defined, is live across a
+    /// call, or enters a loop other than as a parameter.
     pub fn of(function: &Function, order: &[BlockId]) -> Option<Self> {
         let (vars, blocks): (usize, &[Block]) = (function.classes.len(), &function.blocks);
         let (row_length, mut position): (usize, usize) =
@@ -130,7 +132,7 @@ impl Liveness {
             self.uses[var as usize] += weight;
             if insert(live, var) {
                 self.deaths.push(var);
-                // The result will most likely take over its register.
+                // The result will probably reuse this operand's register, so pass the hint back.
                 self.hints[var as usize] = inherited.take().or(self.hints[var as usize]);
             }
         });
@@ -165,7 +167,7 @@ impl Liveness {
         self.starts[block]
     }
 
-    /// The variables that are not needed after the instruction at `position`.
+    /// Returns the variables that are dead after the instruction at `position`.
     #[inline]
     pub fn dying(&self, position: usize) -> &[Var] {
         &self.deaths[self.death_bounds[position + 1] as usize..self.death_bounds[position] as usize]

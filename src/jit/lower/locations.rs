@@ -12,7 +12,8 @@ pub const FLOATS: [Register; 16] = {
     all
 };
 
-/// Sixteen integer registers, and then as many for floats. The target says which they are.
+/// A register: 0 to 15 are for integers, and 16 to 31 for floats. The target maps these numbers to the
+/// processor's registers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Register(pub u8);
 

@@ -1,6 +1,7 @@
-//! The SSA form to machine code, in one pass that chooses instructions and registers as it goes.
+//! Lowers the SSA form to machine code, in one pass that selects instructions and allocates registers.
 //!
-//! The files here serve any processor. What depends on it is in `x64` and `a64`, which offer the same items.
+//! The files here are independent of the processor. The processor-specific code is in `x64` and `a64`, which
+//! provide the same items. One of the two is imported as `target`.
 
 #[cfg(target_arch = "aarch64")]
 mod a64;

@@ -4,20 +4,23 @@ use super::locations::Register;
 use super::target::{CONVENTION, allocatable};
 use crate::jit::ir::{Class, Var};
 
+/// The register for the last of the `ReturnValues`: the return address, or 0 if the function did not reach
+/// its own `exit`.
 pub const RETURNS_TO: Register = CONVENTION[CONVENTION.len() - 1];
 const REGISTERS: usize = 32;
 #[derive(Clone, Copy)]
 pub struct Placement {
     pub holders: [Var; REGISTERS],
-    /// The registers that hold a variable, and those whose variable is in its slot as well.
+    /// A bit set of the registers that hold a variable.
     pub taken: u32,
+    /// A bit set of the registers whose variable is also in its spill slot.
     pub saved: u32,
 }
 
 impl Placement {
     pub const EMPTY: Self = Self { holders: [0; _], taken: 0, saved: 0 };
 
-    /// The variables in those registers whose bits are set.
+    /// Returns each occupied register in the bit set `registers`, with its variable.
     #[inline]
     pub fn among(&self, registers: u32) -> impl Iterator<Item = (Register, Var)> {
         let mut left: u32 = self.taken & registers;
@@ -58,7 +61,7 @@ impl Placement {
         self.taken &= !register.bit();
     }
 
-    /// The most fitting register that is neither taken nor `barred`.
+    /// Returns a register of `class` that is neither taken nor `barred`, preferring `wish`.
     #[inline]
     pub fn free_register(&self, class: Class, wish: Option<Register>, barred: u32) -> Option<Register> {
         let is_open = |register: &Register| (self.taken | barred) & register.bit() == 0;

@@ -1,4 +1,4 @@
-//! Which variable is in which register. A live variable that is in none is in its spill slot.
+//! Register allocation. A live variable that is not in a register is in its spill slot.
 
 use super::liveness::Hint;
 use super::locations::Register;
@@ -26,7 +26,7 @@ impl Lowering<'_, '_> {
         self.last_registers[var as usize] = Some(register);
     }
 
-    /// Goes on from the start of a block.
+    /// Takes over the placement that `block` expects, without the variables that are dead there.
     pub(super) fn adopt(&mut self, placement: Placement, block: BlockId) {
         self.placement = Placement::EMPTY;
         for (register, var) in placement.all() {
@@ -58,7 +58,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// Whether the current instruction is the last to need a value.
+    /// Returns true if the current instruction is the last use of `value`.
     #[inline]
     pub(super) fn dies(&self, value: Value) -> bool {
         value
@@ -76,7 +76,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// The register that a variable will be wanted in.
+    /// Returns the register in which a variable will later be needed, if its hints lead to one.
     pub(super) fn wish(&self, mut var: Var) -> Option<Register> {
         for _ in 0..HINT_DEPTH {
             match self.liveness.hints[var as usize]? {
@@ -90,7 +90,7 @@ impl Lowering<'_, '_> {
         None
     }
 
-    /// A register for the current instruction alone, which may have to be spilled first.
+    /// Reserves a register for the current instruction only, spilling a variable if none is free.
     #[inline]
     pub(super) fn temporary(&mut self, class: Class, wish: Option<Register>) -> Register {
         let register: Register =
@@ -99,7 +99,8 @@ impl Lowering<'_, '_> {
         register
     }
 
-    /// Spills the variable that is needed last, or least.
+    /// Frees a register by spilling the variable whose next use is furthest away. Ties go to a variable that
+    /// is already saved, and then to the least used.
     #[cold]
     fn evict(&mut self, class: Class) -> Register {
         let reads = |inst: &Inst, var: Var| {
@@ -132,7 +133,8 @@ impl Lowering<'_, '_> {
         self.placement.clear(register);
     }
 
-    /// Takes from some registers what must outlive the current instruction. They keep their contents.
+    /// Moves or spills the variables in `registers` that outlive the current instruction. The registers keep
+    /// their contents, so the instruction can still read them.
     pub(super) fn vacate(&mut self, registers: u32) {
         for (register, var) in { self.placement }.among(registers) {
             if self.dies(Value::Var(var)) {
@@ -149,7 +151,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// A register of this class that holds the value for the rest of the instruction.
+    /// Returns a register of `class` that holds `value`, and pins it for the rest of the instruction.
     #[inline]
     pub(super) fn register(&mut self, value: Value, class: Class) -> Register {
         if let Some(register) =
@@ -175,7 +177,8 @@ impl Lowering<'_, '_> {
         self.register(value, Class::Integer)
     }
 
-    /// The register for a result that is written after all operands have been read.
+    /// Allocates the register for a result. It may be an operand's register, so the instruction must read all
+    /// operands before it writes the result.
     #[inline]
     pub(super) fn result(&mut self, var: Var) -> Register {
         self.release_dying();
@@ -184,7 +187,7 @@ impl Lowering<'_, '_> {
         register
     }
 
-    /// The register for a result that starts out as `first`, and is then changed in place.
+    /// Allocates the register for the result of a two-operand instruction, and initialises it with `first`.
     #[cfg(not(target_arch = "aarch64"))]
     #[inline]
     pub(super) fn result_from(&mut self, var: Var, first: Value) -> Register {
@@ -204,7 +207,7 @@ impl Lowering<'_, '_> {
         register
     }
 
-    /// Notes that a result has come in a register which was vacated for it.
+    /// Records that a result is in `register`, which must have been vacated for it.
     pub(super) fn result_in(&mut self, var: Var, register: Register) {
         self.release_dying();
         self.assign(register, var);

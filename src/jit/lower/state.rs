@@ -7,22 +7,22 @@ use super::stubs::Stubs;
 use super::target::{Assembler, Label};
 use crate::jit::ir::{Function, Inst};
 
-/// What a function is compiled for. Places are counted from the start of the arena.
+/// The surroundings that a function is compiled for. Code addresses are offsets from the start of the arena.
 pub struct Setting<'a> {
-    /// Where its code will lie.
+    /// The offset at which the function's code will start.
     pub origin: usize,
     pub stubs: &'a Stubs,
-    /// The code cell that it starts at.
+    /// The code cell at which the function starts.
     pub entry: usize,
     /// The bytes in a cell.
     pub cell: usize,
-    /// Where a call of a word is to go for now.
+    /// Returns the current target for a call of a word: its native code, or else the interpreter stub.
     pub callee: &'a dyn Fn(usize) -> usize,
 }
 
-/// Code that seldom runs, and so is put after the rest.
+/// Code that seldom runs, and so is emitted out of line, after the rest of the function.
 pub enum Aside {
-    /// The moves on the way to a block.
+    /// The moves needed on an edge to a block.
     Moves {
         label: Label,
         moves: Vec<Move>,
@@ -36,24 +36,27 @@ pub struct Lowering<'a, 'b> {
     pub setting: Setting<'b>,
     pub liveness: Liveness,
     pub asm: Assembler,
-    /// For each block, where it wants its values. The first way into it decides that.
+    /// For each block, the registers in which it expects its values. The first edge into the block decides
+    /// them.
     pub placements: Vec<Option<Placement>>,
     pub asides: Vec<Aside>,
     pub calls: Vec<(usize, usize)>,
-    /// A jump that is not needed if its target comes next.
+    /// A jump that has not been emitted yet, because it is unnecessary if its target comes next.
     pub pending_jump: Option<Label>,
-    /// The function asks for something that cannot be done.
+    /// Whether the function needs something that lowering cannot do, so that the code must be thrown away.
     pub is_refused: bool,
 
     pub placement: Placement,
-    /// For each variable, the register that it was last put in, and its spill slot.
+    /// For each variable, the register that it was last put in.
     pub last_registers: Vec<Option<Register>>,
+    /// For each variable, its spill slot, if it has been given one.
     pub slots: Vec<Option<u16>>,
     pub slots_taken: u16,
-    /// The registers that the current instruction has a use for, a bit each.
+    /// A bit set of the registers that the current instruction uses, which must not be reallocated.
     pub pinned: u32,
-    /// The instructions of the block from the current one on, and that one's number in the function.
+    /// The instructions of the block from the current one on.
     pub ahead: &'a [Inst],
+    /// The index of the current instruction in the whole function, as `Liveness` counts it.
     pub position: usize,
 }
 
@@ -66,15 +69,15 @@ pub struct RegisterSum {
 }
 
 pub enum SlowCheck {
-    /// The sum may yet be within these bounds.
+    /// Tests exactly whether the sum is within these bounds.
     Within(RegisterSum, i64, i64),
-    /// The watch map must be looked at for this address, which may not be aligned if the flag says so.
+    /// Reads the barrier's marks for this address. The flag is true if the store may straddle two cells.
     Watched(RegisterSum, bool),
-    /// It is time to poll.
+    /// Polls for an interrupt, because the countdown has run out.
     Interrupted,
 }
 
-/// A closer look, after a quick test has failed.
+/// The out-of-line full test of a guard, which runs when its quick test fails.
 pub struct Recheck {
     pub label: Label,
     pub doubt: SlowCheck,

@@ -1,27 +1,32 @@
-//! The code that all functions share: the ways into and out of native code.
+//! The stubs: code shared by all functions for entering and leaving native code.
 
 use super::placement::RETURNS_TO;
 use super::target::Assembler;
 use super::target::stubs::{self, Slots};
 
-/// Where each lies in the arena.
+/// The arena offset of each stub.
 pub struct Stubs {
-    /// A host function `(memory, code, cells)` that calls native code with the first four of six
-    /// cells. It stores the outcome in five, and the steps until the next poll in the last.
+    /// The entry from Rust, called as `(memory, code, cells)`. It calls `code` with the first four of the six
+    /// `cells` as `Arguments`. Then it stores the `ReturnValues` in the first five, and the steps left until
+    /// the next poll in the sixth.
     pub trampoline: usize,
-    /// The native code of every word that has none. It has the interpreter run the word.
+    /// The interpreter stub, which stands in for every word without native code and has the interpreter run
+    /// it.
     pub interpreter: usize,
-    /// Returns a callee's outcome as one that is no return.
+    /// Returns a callee's results to the next caller up, with the return address cleared so that no caller
+    /// mistakes them for a normal return.
     pub(super) pass_on: usize,
-    /// Starts the countdown again, and compares the interrupt's word with 0.
+    /// Restarts the countdown to the next poll, and compares the interrupt flag with 0.
     pub(super) poll: usize,
-    /// Returns `STOPPED` to the trampoline. The waiting functions may have been discarded, so none is returned to.
+    /// Returns `STOPPED` straight to the trampoline. It skips the calling functions, because they may have
+    /// been discarded.
     pub(super) stopped: usize,
     _slots: Slots,
 }
 
 impl Stubs {
-    /// With their code. `interrupt` is the address of the word that native code polls.
+    /// Assembles the stubs, and returns their offsets and their code. `interrupt` is the address of the flag
+    /// that native code polls.
     pub fn new(origin: usize, interrupt: usize) -> Option<(Self, Vec<u8>)> {
         let mut asm = Assembler::new(origin, 0);
         let (trampoline, (returned, slots)): (usize, (usize, Slots)) =

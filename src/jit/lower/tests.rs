@@ -1,4 +1,5 @@
-//! Small functions, compiled and run: the verifier trusts each of these to mean what the IR says.
+//! Tests that compile and run small functions. The verifier's proof relies on the machine code doing exactly
+//! what the IR says.
 #![cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 #![allow(unsafe_code, reason = "the tests enter native code")]
 
@@ -35,12 +36,12 @@ const EDGES: [i64; 15] = [
     i64::MAX,
 ];
 const MEMORY: usize = VARIABLES + 4096;
-/// The two values that the functions work on, and their result. The second is loaded from `SECOND`.
+/// `A` and `B` are the inputs of each test function, and `RESULT` is its output. `B` is loaded from `SECOND`.
 const A: Value = V(2);
 const B: Value = V(3);
 const RESULT: Var = 4;
 const SECOND: usize = VARIABLES;
-/// The result after a side exit, which is block 1.
+/// The value that a test function returns when it takes its side exit, which is block 1.
 const LEFT: i64 = 12345;
 
 struct Bench {
@@ -58,7 +59,7 @@ fn pairs() -> impl Iterator<Item = (i64, i64)> {
     EDGES.into_iter().flat_map(|a| EDGES.map(|b| (a, b)))
 }
 
-/// A function of `insts`, in which `B` is of this class.
+/// Returns a verified function made of `insts`, in which `B` has the register class `class`.
 fn function(insts: &[Inst], result: Value, vars: usize, class: Class) -> Verified {
     let returning = |value| End::Return([V(0), V(1), value, Const(0), Const(0)]);
     let insts = [&[Inst::Load(3, at(Sum::constant(SECOND as i64), 8))], insts].concat();
@@ -104,7 +105,8 @@ impl Bench {
         cells[2]
     }
 
-    /// Runs what `insts` makes of two values: in registers of either class, and as constants.
+    /// Runs `insts` on two values, passed in registers of either class and as constants. Asserts that all
+    /// variants agree, and returns their result.
     fn run_every_way(&mut self, a: i64, b: i64, insts: impl Fn(Value, Value) -> Vec<Inst>) -> i64 {
         let ways = [
             (A, B, Class::Integer),
@@ -240,7 +242,7 @@ fn more_values_than_registers_are_all_kept() {
     const VALUES: Var = 40;
     let made = (0..VALUES).map(|n| Inst::Binary(RESULT + n, Binary::Mul, A, Const(i64::from(n) + 11)));
     let total = |n: Var| if n == 0 { B } else { V(RESULT + VALUES + n - 1) };
-    // Two of these want certain registers.
+    // On x86-64, the shift and the high multiplication need specific registers.
     let ops = [Binary::ShiftLeft, Binary::Xor, Binary::MulHigh, Binary::Sub];
     let used =
         (0..VALUES).map(|n| Inst::Binary(RESULT + VALUES + n, ops[n as usize % 4], V(RESULT + n), total(n)));

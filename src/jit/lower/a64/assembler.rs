@@ -21,14 +21,15 @@ macro_rules! emit {
 pub(super) use emit;
 
 pub const INSTRUCTION: usize = 4;
-/// An addition or a comparison can have a number of so many bits, which may be shifted by as many.
+/// The width of the immediate operand of an addition or comparison. It may also be shifted left by this
+/// width.
 pub const IMMEDIATE_BITS: u32 = 12;
 pub const IMMEDIATES: i64 = 1 << IMMEDIATE_BITS;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Label {
     Local(usize),
-    /// So far from the start of the arena.
+    /// An offset from the start of the arena.
     At(usize),
 }
 
@@ -116,7 +117,8 @@ impl Assembler {
         }
     }
 
-    /// A conditional jump reaches only 1 MiB, which is more than a function but less than the arena.
+    /// Jumps if the flags match. A conditional branch reaches only 1 MiB, which covers a function but not the
+    /// arena. So a target outside the function takes an inverted branch around an unconditional one.
     pub fn jump_if(&mut self, flags: Flags, label: Label) {
         if let Label::Local(number) = label {
             return self.jump_near_if(flags, self.labels[number]);
@@ -131,7 +133,7 @@ impl Assembler {
         emit!(self ; ret);
     }
 
-    /// Like all moves here, it keeps the flags.
+    /// Loads a constant into a register. Like all moves here, this preserves the flags.
     pub(super) fn set(&mut self, to: u8, number: i64) {
         let parts: [u32; 4] = [0, 16, 32, 48].map(|shift| u32::from((number >> shift) as u16));
         let filler: u32 = if number < 0 { u16::MAX.into() } else { 0 };
@@ -154,7 +156,8 @@ impl Assembler {
         emit!(self ; fmov D(to.number()), X(TEMPORARY));
     }
 
-    /// `from` is not the temporary register.
+    /// Emits `to = from + number`. `from` must not be the temporary register, which may be needed for
+    /// `number`.
     pub(super) fn add_number(&mut self, to: u8, from: u8, number: i64) {
         let size = number.unsigned_abs() as u32;
         if number == 0 && to == from {
@@ -206,7 +209,7 @@ impl Assembler {
         }
     }
 
-    /// None if a label has no place, or is out of reach.
+    /// Returns the code, or None if a label is unbound or out of range.
     pub fn finish(self) -> Option<Vec<u8>> {
         self.code.finalize().ok()
     }

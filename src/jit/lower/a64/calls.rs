@@ -1,4 +1,4 @@
-//! The steps that calls are made of.
+//! The instruction sequences for calls.
 
 use dynasmrt::DynamicLabel;
 
@@ -7,10 +7,10 @@ use super::{CONVENTION, MEMORY, Register};
 use crate::jit::arena::Patch;
 use crate::jit::context::{INTERPRETER_STUB, TABLE};
 
-/// A site is the place of its instruction, with this added if that is a jump.
+/// A call site is the offset of its instruction, plus this bit if the call is a tail call.
 const IS_TAIL: usize = 1;
 
-/// What makes the call at `site` go to `target`.
+/// Returns the patch that redirects the call at `site` to `target`.
 pub fn aim_call(site: usize, target: usize) -> Patch {
     let place: usize = site & !IS_TAIL;
     let mut asm = Assembler::new(place, 0);
@@ -23,7 +23,7 @@ pub fn aim_call(site: usize, target: usize) -> Patch {
     Patch { place, bytes: bytes.expect("it is one instruction, with no label") }
 }
 
-/// The offset of one of the fields of `context`.
+/// Returns the byte offset of a context field.
 pub fn field(number: usize) -> u32 {
     (number * size_of::<u64>()) as u32
 }
@@ -50,7 +50,7 @@ impl Assembler {
         }
     }
 
-    /// This and `tail_call` give the site for `aim_call`.
+    /// Emits a call. Like `tail_call`, this returns the call site for `aim_call`.
     pub fn call(&mut self, label: Label) -> usize {
         emit!(self ; str x30, [sp, -16]!);
         let site: usize = self.here();
@@ -69,7 +69,7 @@ impl Assembler {
         emit!(self ; str x30, [sp, -16]! ; blr x17 ; ldr x30, [sp], 16);
     }
 
-    /// Calls the word that the arguments name, or with `is_tail` jumps to it.
+    /// Calls the word named in the arguments through the code table, or with `is_tail` jumps to it.
     pub fn transfer_by_table(&mut self, is_tail: bool) {
         let [.., word, _] = CONVENTION;
         emit!(self
@@ -81,7 +81,7 @@ impl Assembler {
         if is_tail { emit!(self ; br x17) } else { self.call_temporary() }
     }
 
-    /// Calls the function in a field of the context.
+    /// Calls the helper whose address is in context field `function`.
     pub fn call_host(&mut self, function: usize) {
         emit!(self ; ldr x17, [x28, field(function)]);
         self.call_temporary();

@@ -1,4 +1,4 @@
-//! Floats.
+//! Float arithmetic and comparisons.
 
 use super::TEMPORARY;
 use super::assembler::{Assembler, emit};
@@ -9,7 +9,8 @@ use crate::vm::float::{INVALID, QUIET};
 use crate::vm::instruction::Op;
 
 impl Assembler {
-    /// The processor has its own rule for which NaN comes out. If d0 is one, this makes it the interpreter's.
+    /// Replaces a NaN in d0 with the NaN that the interpreter would produce from the operands `a` and `b`.
+    /// The processor chooses among NaNs by a different rule.
     fn settle_nan(&mut self, a: u8, b: u8) {
         emit!(self ; fcmp d0, d0 ; b.vc >settled);
         self.set(TEMPORARY, INVALID);
@@ -49,7 +50,7 @@ impl Lowering<'_, '_> {
         emit!(self.asm ; fmov D(to), d0);
     }
 
-    /// A NaN sets the flags as for "above".
+    /// Compares two floats. A NaN sets the flags as for "above", so all three tests fail for it.
     pub(in crate::jit::lower) fn test_floats(&mut self, test: Test, a: Value, b: Value) -> Flags {
         let [a, b]: [u8; 2] = [a, b].map(|value| self.register(value, Class::Float).number());
         emit!(self.asm ; fcmp D(a), D(b));

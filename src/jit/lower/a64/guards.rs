@@ -1,4 +1,4 @@
-//! The steps that guards are made of.
+//! The instruction sequences for guards.
 
 use dynasmrt::aarch64::encode_logical_immediate_64bit;
 
@@ -28,7 +28,7 @@ impl Assembler {
         emit!(self ; ldr x17, [x28, field(STACK_LIMIT)] ; mov x15, sp ; cmp x15, x17);
     }
 
-    /// The flags say `Less` when the countdown has run out.
+    /// Subtracts `steps` from the countdown to the next poll. The flags say `Less` when it has run out.
     pub fn count_down(&mut self, steps: i32) {
         if (0..IMMEDIATES).contains(&steps.into()) {
             return emit!(self ; subs x27, x27, steps as u32);
@@ -41,12 +41,12 @@ impl Assembler {
         self.sum(SCRATCH.number(), None, (root, shift), offset);
     }
 
-    /// Shifts to the right.
+    /// Puts `from`, shifted right by `shift`, into the scratch register.
     pub fn shift_into_scratch(&mut self, from: Register, shift: u8) {
         emit!(self ; lsr X(SCRATCH.number()), X(from.number()), u32::from(shift));
     }
 
-    /// Adds its address to the scratch register.
+    /// Adds the address of the barrier's marks to the scratch register.
     pub fn add_watch_map(&mut self) {
         emit!(self ; ldr x17, [x28, field(WATCH)] ; add X(SCRATCH.number()), X(SCRATCH.number()), x17);
     }
@@ -70,7 +70,7 @@ impl Assembler {
     }
 }
 
-/// Whether a logical instruction can have this number.
+/// Returns true if `number` can be encoded as the immediate operand of a logical instruction.
 pub fn is_pattern(number: i64) -> bool {
     !matches!(number, 0 | -1) && encode_logical_immediate_64bit(number as u64).is_some()
 }

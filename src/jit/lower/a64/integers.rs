@@ -74,7 +74,8 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// The processor divides only one cell, so a real double is divided a bit at a time.
+    /// Divides a 128-bit number. The processor divides only 64 bits, so a dividend with a nonzero high half
+    /// is divided one bit at a time.
     pub(in crate::jit::lower) fn divide_wide(&mut self, var: Var, operands: [Value; 3]) {
         let [low, high, by]: [u8; 3] = operands.map(|operand| self.integer(operand).number());
         let to: u8 = self.integer_result(var);

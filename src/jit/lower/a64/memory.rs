@@ -6,11 +6,12 @@ use crate::jit::ir::{Class, Location, Sum, Value, Var};
 use crate::jit::lower::locations::{MoveSource, Storage};
 use crate::jit::lower::state::Lowering;
 
-/// A register's number, and an offset that an access can have.
+/// A base register's number, and an offset that a load or store can encode.
 type Address = (u8, u32);
 
 impl Assembler {
-    /// `base + index + offset`, for an access of so many bytes. It may use the temporary register.
+    /// Returns the address `base + index + offset`, for an access of `bytes` bytes. This may overwrite the
+    /// temporary register.
     pub(super) fn address(
         &mut self,
         mut base: u8,
@@ -58,7 +59,8 @@ impl Lowering<'_, '_> {
         root.map(|root| (self.integer(Value::Var(root)), shift))
     }
 
-    /// A spill may use the temporary register, so the address is worked out last.
+    /// Lowers a load. A spill may overwrite the temporary register, so the address is computed after the
+    /// result's register has been allocated.
     pub(in crate::jit::lower) fn load(&mut self, var: Var, location: Location) {
         let sum: Sum = location.address();
         let (index, to): (Option<(Register, u8)>, Register) = (self.index(sum), self.result(var));

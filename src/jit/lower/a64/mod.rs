@@ -1,10 +1,11 @@
-//! aarch64: its registers, and the convention by which native code calls native code.
+//! The aarch64 target: its registers, and the convention by which native code calls native code.
 //!
-//! A function has no frame, and keeps no register for its caller but x26 to x28: the spill slots' address, the
-//! steps until the next poll for an interrupt, and the start of the machine's memory. A caller keeps its own return
-//! address on the stack. x15, x17 and d0 serve within one step of the assembler. x18 is the platform's.
+//! A function has no stack frame, and preserves only three registers for its caller: x26 holds the address of
+//! the spill slots, x27 the steps until the next poll for an interrupt, and x28 the start of the machine's
+//! memory. A caller saves its own return address on the stack. x15, x17 and d0 are temporaries within one
+//! method of the assembler. x18 is reserved for the platform.
 
-// `dynasm` converts every register's number.
+// `dynasm` emits a conversion for every register number, even where the type is already right.
 #![allow(clippy::useless_conversion)]
 
 mod assembler;
@@ -21,17 +22,18 @@ pub use calls::aim_call;
 use super::locations::{FLOATS, Register};
 use crate::jit::ir::Class;
 
-/// The processor's number for each integer register. Floats are in d16 to d31, which no helper keeps.
+/// The processor's number for each integer `Register`. Floats are in d16 to d31, which helpers do not
+/// preserve.
 const NUMBERS: [u8; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 19, 20, 21, 22, 23, 16];
 const SLOTS: u8 = 26;
 const MEMORY: u8 = 28;
 const TEMPORARY: u8 = 17;
 
-/// This holds nothing from one instruction of the SSA form to the next.
+/// A scratch register, which holds nothing from one IR instruction to the next.
 pub const SCRATCH: Register = Register(15);
-/// The registers of an `ReturnValues`, the first four of which carry `Arguments` too.
+/// The registers for the `ReturnValues`. The first four also carry the `Arguments`.
 pub const CONVENTION: [Register; 5] = registers([10, 11, 6, 7, 8]);
-/// The registers of a helper's arguments and result, and those that it keeps.
+/// The registers for a helper's arguments. `HOST_RESULT` has its result, and it preserves `HOST_KEEPS`.
 pub const HOST_ARGUMENTS: [Register; 6] = registers([0, 1, 2, 3, 4, 5]);
 pub const HOST_RESULT: Register = Register(0);
 pub const HOST_KEEPS: [Register; 5] = registers([10, 11, 12, 13, 14]);
@@ -51,7 +53,7 @@ impl Register {
     }
 }
 
-/// Those with another purpose come last.
+/// Returns the allocatable registers in order of preference. Registers with a fixed role come last.
 pub fn allocatable(class: Class) -> &'static [Register] {
     const INTEGERS: [Register; 15] = registers([9, 5, 4, 3, 2, 1, 0, 12, 13, 14, 8, 7, 6, 11, 10]);
     match class {

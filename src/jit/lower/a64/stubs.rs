@@ -12,14 +12,16 @@ use crate::platform::pages::{self, Pages};
 const COUNTDOWN: u8 = 27;
 const DEPARTURE: Register = CONVENTION[3];
 
-/// The spill slots have pages of their own. On macOS, no part of the arena can be written while its code runs.
+/// The memory for the spill slots. They have their own pages, because on macOS no part of the arena can be
+/// written while its code runs.
 pub type Slots = Pages;
 
 fn cells_at(base: u8) -> impl Iterator<Item = (Register, (u8, u32))> {
     CONVENTION.into_iter().enumerate().map(move |(at, register)| (register, (base, field(at))))
 }
 
-/// Gives the place that native code returns to. The `isb` is for code that another thread has written.
+/// Emits the trampoline. Returns the offset that native code returns to, and the spill slots. The `isb` is
+/// needed in case another thread wrote the code.
 pub fn trampoline(asm: &mut Assembler) -> Option<(usize, Slots)> {
     let mut slots: Slots = pages::reserve(spill_slot(SPILL_SLOTS)).ok()?;
     emit!(asm
@@ -57,7 +59,8 @@ pub fn poll(asm: &mut Assembler, interrupt: usize) {
     emit!(asm ; ldr x17, [x17] ; cmp x17, 0 ; ret);
 }
 
-/// All that the waiting functions have on the stack is their return addresses.
+/// Emits the stub that unwinds to the trampoline. Native functions keep only return addresses on the stack,
+/// so the stub pops addresses until it finds `returned`.
 pub fn stopped(asm: &mut Assembler, returned: usize) {
     asm.load_number(DEPARTURE, STOPPED);
     asm.clear(RETURNS_TO);

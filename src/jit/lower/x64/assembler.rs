@@ -1,4 +1,5 @@
-//! Labels, constants and the choice among an instruction's forms. `cranelift-assembler-x64` does the encoding.
+//! Labels, constants and the choice among an instruction's forms. The crate `cranelift-assembler-x64` does
+//! the encoding.
 
 use std::num::NonZeroU8;
 
@@ -12,7 +13,7 @@ use crate::jit::ir::{BlockId, Class};
 use crate::jit::lower::flags::Flags;
 use crate::jit::lower::locations::{MoveSource, Storage};
 
-/// The crate names registers by their numbers within a class.
+/// Tells the encoding crate that a register is identified by its number within its class.
 #[derive(Debug)]
 pub struct Numbers;
 
@@ -35,7 +36,8 @@ macro_rules! emit {
 }
 pub(super) use emit;
 
-/// The crate wants to know how a division may fail. The verifier has shown that none does.
+/// A dummy trap code. The encoding crate requires one for a division, but the verifier has proved that no
+/// division traps.
 pub const NO_TRAP: TrapCode = TrapCode(NonZeroU8::MAX);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,7 +54,7 @@ pub enum Address {
     /// A base, an index with its shift, and an offset.
     Based(Register, Option<(Register, u8)>, i32),
     Label(Label),
-    /// So far from the start of the arena.
+    /// An offset from the start of the arena.
     Arena(usize),
 }
 
@@ -143,7 +145,8 @@ macro_rules! flags {
                 self.aim_at(label);
             }
 
-            /// Sets only the low byte.
+            /// Sets the low byte of `to` to 1 if the flags match, and otherwise to 0. The other bytes are
+            /// unchanged.
             pub(super) fn set_if(&mut self, flags: Flags, to: Register) {
                 match flags { $(Flags::$name => emit!(self, $set, to.0),)* }
             }
@@ -205,7 +208,8 @@ impl From<i32> for Input {
 
 pub struct Code {
     bytes: Vec<u8>,
-    /// Where four bytes lie to which the distance from their end to a target is to be added.
+    /// The relocations. Each is the offset of a 4-byte field, and a target whose distance from the end of the
+    /// field is added to the field.
     references: Vec<(usize, DeferredTarget)>,
 }
 
@@ -241,7 +245,7 @@ impl CodeSink for Code {
 
 pub struct Assembler {
     pub(super) code: Code,
-    /// Where the code will lie in the arena. So do the labels.
+    /// The arena offset at which the code will start. Labels are also bound to arena offsets.
     origin: usize,
     labels: Vec<Option<usize>>,
     constants: Vec<(i64, Label)>,
@@ -288,7 +292,7 @@ impl Assembler {
         }
     }
 
-    /// A number that is kept after the code.
+    /// Returns a memory operand for `number`, in the constant pool after the code.
     pub(super) fn constant(&mut self, number: i64) -> Operand {
         let known: Option<Label> = self.constants.iter().find(|it| it.0 == number).map(|it| it.1);
         Operand::Memory(Address::Label(known.unwrap_or_else(|| {
@@ -302,12 +306,12 @@ impl Assembler {
         number.try_into().map_or_else(|_| Input::Operand(self.constant(number)), Input::Immediate)
     }
 
-    /// The distance for a jump of two bytes, if that is known and short enough.
+    /// Returns the displacement for a 2-byte jump to `label`, if the label is bound and near enough.
     fn short_distance(&self, label: Label) -> Option<i8> {
         (self.labels[label.0 as usize]? as isize - self.here() as isize - 2).try_into().ok()
     }
 
-    /// Makes the last four bytes the distance to a label.
+    /// Records that the last four bytes emitted must be patched with the distance to a label.
     fn aim_at(&mut self, Label(number): Label) {
         self.code
             .references
@@ -321,7 +325,7 @@ impl Assembler {
         self.tail_call(label);
     }
 
-    /// This and `call` give the site for `aim_call`.
+    /// Emits a jump that can be patched. Like `call`, this returns the call site for `aim_call`.
     pub fn tail_call(&mut self, label: Label) -> usize {
         x64::inst::jmp_d32::new(0).encode(&mut self.code);
         self.aim_at(label);
@@ -338,7 +342,7 @@ impl Assembler {
         x64::inst::retq_zo::new().encode(&mut self.code);
     }
 
-    /// Loads 8 bytes. Like all moves here, it keeps the flags.
+    /// Loads 8 bytes. Like all moves here, this preserves the flags.
     pub(super) fn load(&mut self, to: Register, from: Operand) {
         match (to.class(), from) {
             (_, Operand::Register(from)) if from == to => {}
@@ -390,7 +394,8 @@ impl Assembler {
         }
     }
 
-    /// None if a label has no place.
+    /// Appends the constant pool, applies the relocations and returns the code. Returns None if a label is
+    /// unbound or out of range.
     pub fn finish(mut self) -> Option<Vec<u8>> {
         for (number, label) in std::mem::take(&mut self.constants) {
             self.code.bytes.resize(self.code.bytes.len().next_multiple_of(size_of::<i64>()), 0);

@@ -1,4 +1,4 @@
-//! The steps that calls are made of.
+//! The instruction sequences for calls.
 
 use super::assembler::{Address, Assembler, Operand, emit};
 use super::operands::field;
@@ -6,16 +6,16 @@ use super::{RCX, RSP, Register, SCRATCH};
 use crate::jit::arena::{Patch, SAVED_STACK};
 use crate::jit::context::{INTERPRETER_STUB, TABLE};
 
-/// The host wants its stack aligned to so many bytes.
+/// The stack alignment, in bytes, that a call into Rust requires.
 pub const STACK_ALIGNMENT: i32 = 16;
 
-/// What makes the call that ends at `site` go to `target`.
+/// Returns the patch that redirects the call ending at `site` to `target`.
 pub fn aim_call(site: usize, target: usize) -> Patch {
     Patch { place: site - size_of::<i32>(), bytes: (target.wrapping_sub(site) as i32).to_le_bytes() }
 }
 
 impl Assembler {
-    /// This may change the flags.
+    /// Sets a register to 0. This may change the flags.
     pub fn clear(&mut self, register: Register) {
         emit!(self, xorl_rm, register.0, register.0);
     }
@@ -24,7 +24,7 @@ impl Assembler {
         self.load(to, Operand::Memory(field(number)));
     }
 
-    /// Calls the word that the arguments name, or with `is_tail` jumps to it.
+    /// Calls the word named in the arguments through the code table, or with `is_tail` jumps to it.
     pub fn transfer_by_table(&mut self, is_tail: bool) {
         self.load(SCRATCH, Operand::Memory(field(TABLE)));
         let entry = Address::Based(SCRATCH, Some((RCX, size_of::<u32>().ilog2() as u8)), 0);
@@ -33,9 +33,9 @@ impl Assembler {
         if is_tail { emit!(self, jmpq_m, SCRATCH.0) } else { emit!(self, callq_m, SCRATCH.0) }
     }
 
-    /// Calls the function in a field of the context.
+    /// Calls the helper whose address is in context field `function`.
     pub fn call_host(&mut self, function: usize) {
-        // No helper runs native code, so one place is enough to keep the stack's pointer in.
+        // No helper called from here runs native code, so one slot is enough to save the stack pointer.
         self.store(Address::Arena(SAVED_STACK), RSP);
         self.and(RSP, -STACK_ALIGNMENT);
         emit!(self, callq_m, Operand::Memory(field(function)));

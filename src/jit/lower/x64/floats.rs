@@ -1,4 +1,5 @@
-//! Floats. Of two NaNs, the processor keeps the first, as the interpreter does. So no operands are exchanged.
+//! Float arithmetic and comparisons. Given two NaNs, the processor returns the first, as the interpreter
+//! does. So the operands of arithmetic are never swapped.
 
 use super::assembler::{Operand, emit};
 use super::{FLOAT_SCRATCH, Register, SCRATCH};
@@ -14,7 +15,8 @@ impl Lowering<'_, '_> {
         match op {
             Op::FromInt => {
                 let (from, to): (Operand, u8) = (self.operand(a, Class::Integer), self.result(var).number());
-                // The conversion keeps half of the register, and would wait for whatever last wrote it.
+                // The conversion preserves the upper half of the register. Clearing the register first avoids
+                // a false dependency on its last writer.
                 emit!(self.asm, xorps_a, to, to);
                 emit!(self.asm, cvtsi2sdq_a, to, from);
             }
@@ -48,7 +50,8 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// A NaN sets the flags as for "below", so the operands are compared the other way round.
+    /// Compares two floats. A NaN sets the flags as for "below", so the operands are swapped and tested for
+    /// "above", which fails for a NaN.
     pub(in crate::jit::lower) fn test_floats(&mut self, test: Test, a: Value, b: Value) -> Flags {
         let (a, b): (Operand, Register) = (self.operand(a, Class::Float), self.register(b, Class::Float));
         if test != Test::FloatEqual {

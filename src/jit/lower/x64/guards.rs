@@ -1,4 +1,4 @@
-//! The steps that guards are made of.
+//! The instruction sequences for guards.
 
 use super::assembler::{Address, Assembler, Input, Operand, emit};
 use super::operands::field;
@@ -21,7 +21,7 @@ impl Assembler {
         self.compare_with_field(RSP, STACK_LIMIT);
     }
 
-    /// The flags say `Less` when the countdown has run out.
+    /// Subtracts `steps` from the countdown to the next poll. The flags say `Less` when it has run out.
     pub fn count_down(&mut self, steps: i32) {
         self.subtract(COUNTDOWN, steps);
     }
@@ -34,13 +34,13 @@ impl Assembler {
         emit!(self, leaq_rm, SCRATCH.0, Address::Based(SCRATCH, Some((root, shift)), 0));
     }
 
-    /// Shifts to the right.
+    /// Puts `from`, shifted right by `shift`, into the scratch register.
     pub fn shift_into_scratch(&mut self, from: Register, shift: u8) {
         self.load(SCRATCH, Operand::Register(from));
         emit!(self, shrq_mi, SCRATCH.0, shift);
     }
 
-    /// Adds its address to the scratch register.
+    /// Adds the address of the barrier's marks to the scratch register.
     pub fn add_watch_map(&mut self) {
         self.add(SCRATCH, field(WATCH));
     }

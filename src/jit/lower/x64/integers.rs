@@ -96,7 +96,8 @@ impl Lowering<'_, '_> {
         self.result_in(var, RAX);
     }
 
-    /// Vacates the two registers of a double, puts `cells` into them, and gives `by` from elsewhere.
+    /// Prepares a wide multiplication or division: vacates rax and rdx, and moves `cells` into them. Returns
+    /// `by` as an operand that is in neither register.
     fn prepare_wide(&mut self, cells: &[Value], by: Value) -> Operand {
         let mut by: Operand = self.operand(by, Class::Integer);
         if let Operand::Register(RAX | RDX) = by {

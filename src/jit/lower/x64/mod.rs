@@ -1,6 +1,6 @@
-//! x86-64: its registers, and the convention by which native code calls native code.
+//! The x86-64 target: its registers, and the convention by which native code calls native code.
 //!
-//! A function has no frame, and keeps no register for its caller but those of the memory and the countdown.
+//! A function has no stack frame, and preserves only `MEMORY` and `COUNTDOWN` for its caller.
 
 mod assembler;
 mod calls;
@@ -29,7 +29,7 @@ const R9: Register = Register(9);
 const R10: Register = Register(10);
 const R12: Register = Register(12);
 const R13: Register = Register(13);
-/// These two hold nothing from one instruction of the SSA form to the next.
+/// `SCRATCH` and `FLOAT_SCRATCH` hold nothing from one IR instruction to the next.
 pub const SCRATCH: Register = Register(11);
 const FLOAT_SCRATCH: Register = Register(31);
 /// The steps until the next poll for an interrupt.
@@ -37,14 +37,15 @@ const COUNTDOWN: Register = Register(14);
 /// The start of the machine's memory.
 const MEMORY: Register = Register(15);
 
-/// The registers of an `ReturnValues`, the first four of which carry `Arguments` too.
+/// The registers for the `ReturnValues`. The first four also carry the `Arguments`.
 pub const CONVENTION: [Register; 5] = [RBX, RBP, RAX, RCX, RDX];
-/// The registers of a helper's arguments and result, and those that it keeps. That is System V's convention on every system.
+/// The registers for a helper's arguments. `HOST_RESULT` has its result, and it preserves `HOST_KEEPS`. This
+/// is System V's convention, which is used on every system.
 pub const HOST_ARGUMENTS: [Register; 6] = [RDI, RSI, RDX, RCX, R8, R9];
 pub const HOST_RESULT: Register = RAX;
 pub const HOST_KEEPS: [Register; 6] = [RBX, RBP, R12, R13, COUNTDOWN, MEMORY];
 
-/// Those with another purpose come last.
+/// Returns the allocatable registers in order of preference. Registers with a fixed role come last.
 #[inline]
 pub fn allocatable(class: Class) -> &'static [Register] {
     match class {

@@ -6,13 +6,14 @@ use crate::jit::ir::{Class, Location, Sum, Value, Var};
 use crate::jit::lower::locations::{MoveSource, Storage};
 use crate::jit::lower::state::Lowering;
 
-/// One of the fields of `context`.
+/// Returns the address of a context field.
 pub fn field(number: usize) -> Address {
     Address::Based(MEMORY, None, (number * size_of::<u64>()) as i32)
 }
 
 impl Lowering<'_, '_> {
-    /// A value where it is, if an instruction for this class can take it from there.
+    /// Returns `value` as an operand for an instruction of `class`. A constant or a spilled value is read
+    /// straight from memory, and a value in a register of the other class is copied.
     pub(super) fn operand(&mut self, value: Value, class: Class) -> Operand {
         match self.source(value) {
             MoveSource::Const(number) => self.asm.constant(number),
@@ -28,7 +29,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// The address `base + sum`.
+    /// Returns the address `base + sum`.
     pub(super) fn address(&mut self, base: Register, Sum { root, shift, offset }: Sum) -> Address {
         let index: Option<(Register, u8)> = root.map(|root| (self.integer(Value::Var(root)), shift));
         if let Ok(offset) = offset.try_into() {

@@ -11,14 +11,14 @@ use crate::jit::lower::flags::Flags;
 
 const WORD: i32 = size_of::<u64>() as i32;
 
-/// The spill slots lie in the arena.
+/// An empty placeholder: on x86-64 the spill slots are in the arena, and need no memory of their own.
 pub struct Slots;
 
 fn cells_at(base: Register) -> impl DoubleEndedIterator<Item = (Register, Address)> {
     CONVENTION.into_iter().enumerate().map(move |(at, it)| (it, Address::Based(base, None, at as i32 * WORD)))
 }
 
-/// Gives the place that native code returns to.
+/// Emits the trampoline, and returns the offset that native code returns to.
 pub fn trampoline(asm: &mut Assembler) -> Option<(usize, Slots)> {
     let [memory, code, cells, ..] = HOST_ARGUMENTS;
     HOST_KEEPS.into_iter().chain([cells]).for_each(|register| emit!(asm, pushq_o, register.0));
@@ -43,7 +43,8 @@ pub fn poll(asm: &mut Assembler, interrupt: usize) {
     asm.ret();
 }
 
-/// All that the waiting functions have on the stack is their return addresses.
+/// Emits the stub that unwinds to the trampoline. Native functions keep only return addresses on the stack,
+/// so the stub pops addresses until it finds `returned`.
 pub fn stopped(asm: &mut Assembler, returned: usize) {
     let returned: Label = asm.label_at(returned);
     asm.load_number(RCX, STOPPED);
@@ -59,7 +60,7 @@ pub fn stopped(asm: &mut Assembler, returned: usize) {
 
 pub fn interpreter(asm: &mut Assembler, stopped: usize) {
     let arguments = HOST_ARGUMENTS[1..].iter().zip(&CONVENTION[..CONVENTION.len() - 1]);
-    // In this order, none is overwritten before it is read.
+    // In reverse order, no register is overwritten before it is read.
     arguments.rev().for_each(|(&to, &from)| asm.load(to, Operand::Register(from)));
     asm.load_field(HOST_ARGUMENTS[0], RUNTIME);
     asm.load(RBP, Operand::Register(RSP));

@@ -1,8 +1,9 @@
-//! What native code has saved, and what it has cost, in the time that the interpreter takes for a step.
+//! The compile allowance, which limits the time spent on compiling. All amounts are in units of the time that
+//! the interpreter takes for one step.
 //!
-//! Compiling may spend a first allowance, what has been saved, and a small share of the time that is
-//! still interpreted. So a program whose code is seldom run again loses little, and one that gains
-//! compiles ever faster.
+//! The compiler may spend an initial allowance, the time that native code has saved, and a small share of the
+//! time that is still spent interpreting. So a program that seldom repeats its code loses little, and a
+//! program that gains from native code is compiled ever faster.
 
 use super::translate::Effort;
 use super::tuning::{
@@ -18,13 +19,13 @@ pub struct CompileAllowance {
     is_spent: bool,
 }
 
-/// What so many steps of native code save.
+/// Returns the time saved by running `steps` steps as native code instead of interpreting them.
 #[inline]
 pub fn saving(steps: i64) -> i64 {
     steps - steps / NATIVE_SHARE
 }
 
-/// What one entry into native code has saved, which may be less than nothing.
+/// Returns the net time that one entry into native code has saved. A loss is negative.
 pub fn gain(steps: i64, has_returned: bool, stub_calls: u64) -> i64 {
     saving(steps)
         - ENTRY_COST
@@ -32,7 +33,7 @@ pub fn gain(steps: i64, has_returned: bool, stub_calls: u64) -> i64 {
         - stub_calls as i64 * STUB_CALL_COST
 }
 
-/// About how many steps the interpreter will take from `pc` to its next tick.
+/// Estimates how many steps the interpreter will take from `pc` to its next tick.
 fn steps_to_tick(vm: &Vm, pc: usize) -> i64 {
     const FARTHEST: usize = 32;
     let goes_on = |&(number, instruction): &(usize, Instruction)| match instruction {
@@ -53,6 +54,7 @@ impl CompileAllowance {
         self.is_spent
     }
 
+    /// Returns true if the debt is small enough to go on compiling the callees of a hot function.
     pub fn can_borrow(&self) -> bool {
         self.balance > -DEBT_LIMIT
     }
@@ -60,10 +62,12 @@ impl CompileAllowance {
     #[inline]
     pub fn add(&mut self, steps: i64) {
         self.balance = self.balance.saturating_add(steps);
+        // A spent allowance must recover to `BATCH` first, so that functions are compiled in batches.
         self.is_spent = self.balance < if self.is_spent { BATCH } else { 0 };
     }
 
-    /// The interpreter has taken so many ticks, and the next may be taken to be like them.
+    /// Credits a share of the time spent interpreting `ticks` ticks. The code at `pc` is taken as typical of
+    /// how long a tick lasts.
     pub fn note_interpreted(&mut self, vm: &Vm, pc: usize, ticks: u32) {
         self.add(i64::from(ticks) * (steps_to_tick(vm, pc) + TICK_COST) / INTERPRETED_SHARE);
     }

@@ -1,7 +1,7 @@
-//! The memory that all of a machine's native code lies in, after the spill slots that it shares.
+//! The arena: one mapping that holds the shared spill slots, followed by all of a machine's native code.
 //!
-//! No page is ever both writable and executable. Changing that costs as much as compiling a small
-//! word, so code and patches are staged, and many may then be committed together.
+//! No page is ever both writable and executable. Changing a page's protection costs as much as compiling a
+//! small word, so new code and patches are first staged in a buffer, and then committed together.
 
 use std::ops::Range;
 
@@ -11,14 +11,14 @@ use super::tuning::{CODE_LIMIT, PATCH_GAP};
 use crate::platform::executable::{self, CodePages};
 
 const WORD: usize = size_of::<u64>();
-/// No system has larger pages.
+/// The largest page size of any supported system.
 const LARGEST_PAGE: usize = 64 << 10;
-/// Functions and loops start at multiples of this.
+/// The alignment of the start of each function and each loop.
 pub const CODE_ALIGNMENT: usize = 16;
 
-/// Where the thread's stack pointer is kept while a helper runs.
+/// The arena offset at which the thread's stack pointer is saved while a helper runs.
 pub const SAVED_STACK: usize = 0;
-/// No value outlives a call, so all functions can share the slots.
+/// The number of spill slots. All functions share them, because no value is live across a native call.
 pub const SPILL_SLOTS: u16 = 8000;
 const FIRST_CODE: usize = spill_slot(SPILL_SLOTS).next_multiple_of(LARGEST_PAGE);
 pub const ARENA_BYTES: usize = FIRST_CODE + CODE_LIMIT;
@@ -27,17 +27,18 @@ pub const fn spill_slot(slot: u16) -> usize {
     SAVED_STACK + WORD * (1 + slot as usize)
 }
 
-/// New bytes for a place in code that has been staged or committed.
+/// Replacement bytes for code that is already staged or committed. `place` is an arena offset.
 pub struct Patch {
     pub place: usize,
     pub bytes: [u8; 4],
 }
 
-/// Places in it are counted from its start.
+/// The memory for native code. Every `place` in this module is a byte offset from the start of the arena.
 pub struct Arena {
     pages: CodePages,
-    /// Where the code that is never discarded ends, and where all that was committed does.
+    /// The end of the permanent code, which `clear` does not discard.
     kept: usize,
+    /// The end of all committed code.
     committed: usize,
     /// The pages from `FIRST_CODE` up to here are executable.
     executable: usize,
@@ -63,7 +64,7 @@ impl Arena {
         self.pages.as_ptr() as usize + place
     }
 
-    /// Where the next code will lie.
+    /// Returns the offset at which the next staged code will start.
     pub fn end(&self) -> usize {
         self.committed + self.staged.len()
     }
@@ -72,7 +73,7 @@ impl Arena {
         self.end() - FIRST_CODE
     }
 
-    /// False if there is no room.
+    /// Queues `code` for the next commit. Returns false if the arena has no room for it.
     pub fn stage(&mut self, code: &[u8]) -> bool {
         let length: usize = code.len().next_multiple_of(CODE_ALIGNMENT);
         let fits: bool = self.end() + length <= ARENA_BYTES;
@@ -87,7 +88,8 @@ impl Arena {
         self.patches.push(patch);
     }
 
-    /// Carries out what was staged. If the system refuses, only the code that is kept may still be run.
+    /// Writes the staged code and patches, and makes them executable. Returns false if the system refuses to
+    /// change the protection. After that, only the permanent code may be run.
     pub fn commit(&mut self) -> bool {
         let (new, runs): (Range<usize>, Vec<Range<usize>>) =
             (self.committed..self.end(), self.pages_to_write());
@@ -104,6 +106,7 @@ impl Arena {
         runs.iter().all(|run| executable::seal(&self.pages[run.clone()]))
     }
 
+    /// Returns the page ranges that a commit writes to. Nearby ranges are merged to save system calls.
     fn pages_to_write(&self) -> Vec<Range<usize>> {
         let patched = self.patches.iter().map(|patch| patch.place..patch.place + patch.bytes.len());
         let mut changes: Vec<Range<usize>> =
@@ -120,12 +123,13 @@ impl Arena {
         runs
     }
 
-    /// Keeps what has been committed for good, on pages that will not be written again.
+    /// Makes the committed code permanent. Later code starts on a new page, so that the permanent pages never
+    /// have to be made writable again.
     pub fn keep(&mut self) {
         (self.kept, self.committed) = (self.executable, self.executable);
     }
 
-    /// Lets all other code be overwritten.
+    /// Discards all code except the permanent code, so that its space is reused.
     pub fn clear(&mut self) {
         self.committed = self.kept;
         self.patches.clear();

@@ -1,4 +1,4 @@
-//! The native code that a machine has, by the cell that it starts at.
+//! The code cache: a machine's compiled functions, indexed by the cell at which each starts.
 
 use rustc_hash::FxHashMap;
 
@@ -12,15 +12,16 @@ use crate::base::interrupt::Interrupter;
 use crate::platform::pages::{self, Pages};
 use crate::vm::Vm;
 
-/// What is known of one compiled function.
+/// The metadata of one compiled function.
 pub struct Unit {
-    /// Where its code lies in the arena.
+    /// The arena offset of the function's code.
     place: usize,
-    /// The cells that it was built from, in order.
+    /// The code cells that the function was translated from, sorted.
     cells: Box<[u32]>,
-    /// Whether it does enough to repay an entry from the interpreter.
+    /// Whether the function does enough work to repay the cost of entering it from the interpreter.
     is_substantial: bool,
-    /// What its latest entries from the interpreter have saved.
+    /// The net time saved by recent entries from the interpreter. If the loss exceeds `LOSS_LIMIT`, the
+    /// function's native entry point is removed.
     pub balance: i64,
     pub side_exits: u32,
 }
@@ -30,7 +31,7 @@ impl Unit {
         self.cells.binary_search(&(cell as u32)).is_ok()
     }
 
-    /// Has the interpreter enter it again, if it was set aside.
+    /// Restores the function's native entry point, if it was removed because entries did not pay.
     pub fn welcome_again(&mut self, vm: &mut Vm, pc: usize) {
         if self.is_substantial && !vm.has_native_entry(pc) {
             self.balance = 0;
@@ -41,24 +42,25 @@ impl Unit {
 
 pub struct CodeCache {
     units: FxHashMap<usize, Unit>,
-    /// The units that are not in use yet, since their code is only staged.
+    /// The start cells of the functions whose code is staged but not yet executable.
     staged: Vec<usize>,
     arena: Arena,
     stubs: Stubs,
-    /// What `context::TABLE` points to.
+    /// The code table, which `context::TABLE` points to.
     table: Pages,
-    /// For each word that is called by name, the places of those calls.
+    /// For each word that native code calls directly, the arena offsets of those call sites.
     callers: FxHashMap<usize, Vec<u32>>,
-    /// Code that was discarded is still called, so no code may run before the next commit.
+    /// Whether some call site still leads to discarded code. No native code may run until a commit has
+    /// applied the patches that redirect those calls.
     must_commit: bool,
-    /// The bytes of the lists of cells and of calls.
+    /// The bytes taken by the lists of cells and of call sites, which count towards `CODE_LIMIT`.
     listed: usize,
-    /// The code polls this, so it must live as long.
+    /// Native code polls the interrupter by address, so the cache keeps the interrupter alive.
     _interrupter: Interrupter,
 }
 
 impl CodeCache {
-    /// None if this machine can run no native code.
+    /// Returns None if this machine cannot run native code, or if memory is too short.
     pub fn new(vm: &mut Vm, interrupter: &Interrupter) -> Option<Self> {
         let bytes: usize = vm.layout().code_cells() * size_of::<u32>();
         let is_possible: bool = IS_SUPPORTED && i32::try_from(vm.layout().code_cells()).is_ok();
@@ -82,7 +84,8 @@ impl CodeCache {
         })
     }
 
-    /// The addresses of the trampoline and of the code that starts at `pc`, if there is any.
+    /// Returns the addresses of the trampoline and of the function that starts at `pc`, or None if no
+    /// committed function starts there.
     #[inline]
     pub fn entry(&self, pc: usize) -> Option<(usize, usize)> {
         let distance = bytemuck::cast_slice::<u8, u32>(&self.table)[pc] as usize;
@@ -103,7 +106,8 @@ impl CodeCache {
         &self.staged
     }
 
-    /// Makes machine code of a translation, and stages it. Gives the words that it calls by name.
+    /// Lowers a translation to machine code and stages it. Returns the words that the new code calls
+    /// directly, or None if lowering fails or the arena is full.
     pub fn add(&mut self, vm: &mut Vm, pc: usize, translation: Translation) -> Option<Vec<usize>> {
         let (place, stubs): (usize, &Stubs) = (self.arena.end(), &self.stubs);
         let callee = |word: usize| self.units.get(&word).map_or(stubs.interpreter, |unit| unit.place);
@@ -120,7 +124,8 @@ impl CodeCache {
         self.aim_calls(pc, place);
         let Translation { cells, operands, unwatched, is_substantial, .. } = translation;
         vm.reserved()[WATCH] = vm.watch_address() as u64;
-        // This comes first, since the function's own cells may lie in what it takes to be unwatched.
+        // Register the unwatched ranges before watching the function's own cells, because those cells may lie
+        // inside one of the ranges.
         unwatched.into_iter().for_each(|range| vm.unwatched_mut().rely_on(range));
         cells.iter().for_each(|&cell| vm.observe(cell as usize));
         operands.into_iter().for_each(|cell| vm.observe_operand(cell));
@@ -135,7 +140,8 @@ impl CodeCache {
         self.must_commit
     }
 
-    /// Puts the staged code to use. False if the system has refused, and no code can be run any more.
+    /// Makes the staged functions executable and installs their entry points. Returns false if the system
+    /// refuses, after which no function may be run.
     pub fn commit(&mut self, vm: &mut Vm) -> bool {
         if !self.arena.commit() {
             return false;
@@ -153,14 +159,16 @@ impl CodeCache {
         bytemuck::cast_slice_mut(&mut self.table)[word] = (place - self.stubs.interpreter) as u32;
     }
 
-    /// Stages the patches that make the calls of a word go to a place. False if there are none.
+    /// Stages patches that redirect every direct call of `word` to `place`. Returns false if there are no
+    /// such calls.
     fn aim_calls(&mut self, word: usize, place: usize) -> bool {
         let Some(sites) = self.callers.get(&word) else { return false };
         sites.iter().for_each(|&site| self.arena.stage_patch(aim_call(site as usize, place)));
         true
     }
 
-    /// Takes the stale units out of use, and gives the cell of each. Their code stays until all is discarded.
+    /// Takes the stale functions out of use, and returns their start cells. Their space in the arena is
+    /// reclaimed only when no function is left.
     pub fn discard(&mut self, vm: &mut Vm, is_stale: impl Fn(usize, &Unit) -> bool) -> Vec<usize> {
         let mut stale: Vec<usize> = Vec::new();
         for (pc, unit) in self.units.extract_if(|&pc, unit| is_stale(pc, unit)) {

@@ -1,23 +1,29 @@
-//! The fields that native code shares with its caller.
+//! The context: the 64-bit fields that native code shares with the Rust code around it.
 //!
-//! They lie in the first bytes of the machine's memory, which Forth cannot address.
+//! The fields occupy the first bytes of the machine's memory, which Forth cannot address. The constants up to
+//! `DIRECT` are field numbers.
 
 use super::ir::{Area, Location, Sum};
 use crate::vm::instruction::Op;
 
+/// The pointer to the `Runtime`, which is passed to helpers.
 pub const RUNTIME: usize = 0;
 /// The helper that has the interpreter run one instruction.
 pub const RUN_INSTRUCTION: usize = 1;
+/// The lowest address that the thread's stack pointer may have when a function that makes calls starts.
 pub const STACK_LIMIT: usize = 2;
+/// The lowest value that the return stack pointer may take.
 pub const FLOOR: usize = 3;
 /// The steps that native code may still take.
 pub const FUEL: usize = 4;
-/// For each code cell, a `u32`: how far its native code lies from the interpreter stub; so 0 if it has none.
+/// The address of the code table, which has a `u32` for each code cell: the distance from the interpreter
+/// stub to the cell's native code. A cell without native code has 0, so a call through the table reaches the
+/// stub.
 pub const TABLE: usize = 5;
 pub const INTERPRETER_STUB: usize = 6;
 /// The helper that the interpreter stub calls.
 pub const RUN_CALLEE: usize = 7;
-/// The address of the watch map.
+/// The address of the write barrier's marks.
 pub const WATCH: usize = 8;
 pub const COMPUTE: usize = 9;
 pub const BEGIN_CATCH: usize = 10;
@@ -27,19 +33,21 @@ pub const POLLS: usize = 11;
 pub const DIRECT: usize = 12;
 pub const FIELDS: usize = DIRECT + DIRECT_WORDS.len();
 
-/// Words that native code calls with their operands in registers, and the stacks left where they are.
+/// The direct words. Native code calls their helpers with the operands in registers, without first writing
+/// the stacks to memory.
 pub const DIRECT_WORDS: [Op; 11] = {
     use Op::*;
     [CMove, Fill, SLen, Compare, Emit, Type, ZType, Key, Allocate, Free, Uncatch]
 };
-/// What such a helper returns when it leaves the word to the interpreter. Every other result is greater.
+/// The result by which a direct word's helper leaves the word to the interpreter. All other results are
+/// greater.
 pub const REFUSED: i64 = -2;
 
-/// Where native code has left off. It is returned in one register.
+/// The point at which native code stopped, packed into one register when it is returned.
 pub struct Departure {
     /// The cell to run next.
     pub pc: usize,
-    /// After a side exit, the cell that its function starts at.
+    /// After a failed guard or speculation, the start cell of the function in which it failed.
     pub culprit: Option<usize>,
 }
 
@@ -57,13 +65,15 @@ impl Departure {
     }
 }
 
-/// In place of a `Departure`: the state is in memory, and the runtime knows where to go on.
+/// The value returned instead of a `Departure` when a helper has stopped native code. The machine's state is
+/// then already in memory, and the runtime knows where to continue.
 pub const STOPPED: i64 = -1;
 
-/// Native code keeps a rough count of its steps, and polls for an interrupt after so many.
+/// The number of steps between polls for an interrupt. Native code counts these steps only roughly.
 pub const STEPS_PER_POLL: i64 = 1 << 14;
 
-/// The free slots that the return stack has whenever a function is called, so that few need check for room.
+/// The number of free return stack slots guaranteed at the start of every function, so that few functions
+/// need their own overflow check.
 pub const RETURN_ROOM: i32 = 64;
 
 pub fn field(number: usize) -> Location {

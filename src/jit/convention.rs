@@ -1,4 +1,4 @@
-//! How native code and Rust call each other. On x86-64 that is by System V's convention, on Windows too.
+//! The calling convention between native code and Rust. On x86-64 it is System V's, even on Windows.
 
 /// Declares a function that native code calls.
 macro_rules! host_function {

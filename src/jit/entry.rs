@@ -11,8 +11,8 @@ use super::tuning::NATIVE_STACK;
 use crate::vm::Vm;
 use crate::vm::stack::Stack::{Data, Return};
 
-/// Runs the native code for `pc`, if there is any, and tells the runtime where it ended.
-/// True if that is the word's own `exit`.
+/// Runs the native code for `pc`, if there is any, and tells the runtime where to continue. Returns true if
+/// the code stopped at the word's own `exit`.
 pub fn enter<R: Runtime>(runtime: &mut R, pc: usize) -> bool {
     let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
     let (Ok(sp), Ok(rsp)) = (vm.require(Data, 0, 0), vm.require(Return, 1, RETURN_ROOM as usize)) else {
@@ -20,6 +20,8 @@ pub fn enter<R: Runtime>(runtime: &mut R, pc: usize) -> bool {
     };
     let Some(visit) = jit.begin_visit(vm, pc) else { return false };
     let Visit { trampoline, code, is_outermost, .. } = visit;
+    // The trampoline reads the `Arguments` from this array, and overwrites it with the `ReturnValues` and the
+    // steps left until the next poll.
     let mut cells: [i64; 6] = [sp as i64, rsp as i64, vm.load(vm.slot(Data, sp)), pc as i64, 0, 0];
     publish(vm);
     if is_outermost {
@@ -27,10 +29,10 @@ pub fn enter<R: Runtime>(runtime: &mut R, pc: usize) -> bool {
     }
     helpers::install::<R>(vm.reserved());
     let memory: *mut u8 = vm.host_address();
-    // SAFETY: `trampoline` has this signature, and `code` was built for this memory as it now lies.
-    // `verify` has shown that the code stays in that memory, and once discarded it is not returned to.
-    // It reaches the runtime only through the pointer stored here, and nothing else does meanwhile:
-    // the only visits within this one are that runtime's own.
+    // SAFETY: `trampoline` has this signature, and `code` was compiled for this memory at its current
+    // address. `verify` has proved that the code stays inside that memory, and nothing returns into discarded
+    // code. The code reaches the runtime only through the pointer stored here. Nothing else uses the runtime
+    // meanwhile, because any nested entry is made by that same runtime.
     unsafe {
         memory.cast::<*mut R>().add(RUNTIME).write(runtime);
         let trampoline: Trampoline = std::mem::transmute(trampoline);

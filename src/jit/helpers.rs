@@ -1,4 +1,5 @@
-//! The functions that native code calls. Each checks its own operands, and the state that it returns.
+//! The helpers: Rust functions that native code calls. Each helper validates its own operands, and the state
+//! that it hands back to native code.
 
 #![allow(unsafe_code, reason = "it enters native code, or is called from there")]
 
@@ -18,7 +19,7 @@ use crate::vm::meter::steps_for;
 use crate::vm::stack::Stack::{Data, Return};
 use crate::vm::{Vm, float};
 
-/// Puts the helpers' addresses into the context, once.
+/// Stores the helpers' addresses in the context, unless they are already there.
 #[inline]
 pub fn install<R: Runtime>(context: &mut [u64]) {
     macro_rules! direct {
@@ -34,7 +35,8 @@ pub fn install<R: Runtime>(context: &mut [u64]) {
     }
 }
 
-/// Whether all that the waiting native code assumes still holds, now that the interpreter has run.
+/// Returns true if the assumptions of the calling native code still hold after the interpreter has run. `rsp`
+/// and `discards` are the values from before the interpreter ran.
 #[inline(always)]
 fn is_intact(vm: &mut Vm, jit: &mut Jit, rsp: i64, discards: u64) -> bool {
     jit.settle(vm);
@@ -49,7 +51,8 @@ fn is_intact(vm: &mut Vm, jit: &mut Jit, rsp: i64, discards: u64) -> bool {
 }
 
 host_function! {
-    /// Returns the data stack pointer if native code can go on after the instruction, and else -1.
+    /// Has the interpreter run the instruction at `pc`. Returns the data stack pointer, or -1 if native code
+    /// cannot continue.
     fn run_instruction<R: Runtime>(runtime: *mut R, pc: usize, host_word: usize) -> i64 {
         // SAFETY: `enter` stored this pointer, and is waiting for the native code that calls here.
         let runtime: &mut R = unsafe { &mut *runtime };
@@ -63,8 +66,8 @@ host_function! {
 }
 
 host_function! {
-    /// Runs a word that has no native code, without unwinding its native caller. Points to the outcome,
-    /// unless native code cannot go on.
+    /// Interprets a word that has no native code, while its native caller stays on the thread's stack.
+    /// Returns a pointer to the `ReturnValues`, or null if native code cannot continue.
     fn run_callee<R: Runtime>(
         runtime: *mut R,
         sp: i64,
@@ -72,7 +75,7 @@ host_function! {
         top: i64,
         pc: usize,
     ) -> *const [i64; 5] {
-        // SAFETY: as above.
+        // SAFETY: as in `run_instruction`.
         let runtime: &mut R = unsafe { &mut *runtime };
         let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
         collect(vm);
@@ -80,7 +83,7 @@ host_function! {
         let discards: u64 = jit.discards();
         let exit: Option<usize> = runtime.run_callee(pc, rsp);
         let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
-        // The caller does that `exit`, so there must be a step left for it.
+        // The native caller performs the callee's final `exit`, so one step of fuel must be left.
         match (exit, vm.peek(Return, 0)) {
             (Some(exit), Ok(returns_to)) if is_intact(vm, jit, rsp, discards) && vm.meter().fuel() > 0 => {
                 let sp: i64 = vm.pointer(Data);
@@ -92,7 +95,7 @@ host_function! {
 }
 
 host_function! {
-    /// Starts a `catch` that is to restore these pointers.
+    /// Starts a `catch`, given the stack pointers that a `throw` will restore.
     fn begin_catch<R: Runtime>(
         runtime: *mut R,
         data: i64,
@@ -101,9 +104,9 @@ host_function! {
         locals: i64,
         floats: i64,
     ) {
-        // SAFETY: as above.
+        // SAFETY: as in `run_instruction`.
         let runtime: &mut R = unsafe { &mut *runtime };
-        // It becomes the floor, which must stay valid.
+        // `returns` becomes the floor, which must always be a valid return stack pointer.
         if returns as u64 <= Return.capacity() as u64 {
             runtime.begin_catch([data, returns, loops, locals, floats]);
             publish_floor(runtime.parts().0);
@@ -112,7 +115,8 @@ host_function! {
 }
 
 host_function! {
-    /// Does the work of a direct word if that is plain: no fault, no stack memory, no watched cell.
+    /// Runs a direct word in the simple case, in which it does not fail, touch the stacks' memory or write to
+    /// a watched cell. Returns `REFUSED` otherwise.
     fn run_directly<R: Runtime, const WORD: usize>(
         runtime: *mut R,
         a: i64,
@@ -120,9 +124,9 @@ host_function! {
         c: i64,
         d: i64,
     ) -> i64 {
-        // SAFETY: as above.
+        // SAFETY: as in `run_instruction`.
         let runtime: &mut R = unsafe { &mut *runtime };
-        // One of these may take as long as many steps, so native code's own polls could be far apart.
+        // One direct word may take as long as many steps, so native code's own polls could be far apart.
         if runtime.parts().1.is_interrupted() {
             return REFUSED;
         }
@@ -147,7 +151,8 @@ fn string(vm: &Vm, address: i64) -> Option<Range<usize>> {
     Some(start..start + memchr::memchr(0, &vm.bytes()[start..])?)
 }
 
-/// Takes the fuel for so many bytes, if that leaves enough for the rest of any function.
+/// Charges the fuel for processing `range`, and returns the range. Returns None, and charges nothing, if too
+/// little fuel would be left to finish any function.
 #[inline(always)]
 fn paid(vm: &mut Vm, range: Range<usize>) -> Option<Range<usize>> {
     let steps: u64 = steps_for(range.len());
@@ -158,8 +163,8 @@ fn paid(vm: &mut Vm, range: Range<usize>) -> Option<Range<usize>> {
     Some(range)
 }
 
-/// A write cannot be tried twice. So one that fails takes its own step, and the runtime keeps the
-/// failure for the interpreter to raise.
+/// Runs an output operation, and returns None if it fails. Output cannot be retried, so a failed operation is
+/// charged its step here, and the runtime keeps the error for the interpreter to raise.
 #[inline(always)]
 fn write<R: Runtime>(runtime: &mut R, succeeds: impl FnOnce(&mut R) -> bool) -> Option<()> {
     if succeeds(runtime) {
@@ -170,6 +175,7 @@ fn write<R: Runtime>(runtime: &mut R, succeeds: impl FnOnce(&mut R) -> bool) -> 
     None
 }
 
+/// Runs the direct word `op` and returns its result, or None if the interpreter must take over.
 #[inline(always)]
 fn attempt<R: Runtime>(runtime: &mut R, op: Op, [a, b, c, d]: [i64; 4]) -> Option<i64> {
     let vm: &mut Vm = runtime.parts().0;

@@ -1,7 +1,9 @@
-//! What is hot, and what has proved not to pay. It goes by counts alone, so a program compiles the same each time.
+//! Decides which code is hot, and remembers which code was not worth compiling. The policy uses counts and
+//! never a clock, so a program is compiled the same way in every run.
 //!
-//! A candidate's heat is an estimate of how often it has been reached. The interpreter stops every so
-//! many ticks, and the candidate that it has come to is given them all.
+//! A candidate is a cell at which a function could start, and its heat estimates how often it has been
+//! reached. The interpreter stops for a sample every few hundred ticks, and the candidate at which it stops
+//! is credited with all of those ticks.
 
 use rustc_hash::FxHashMap;
 
@@ -19,18 +21,20 @@ use crate::vm::stack::Stack;
 pub enum Strategy {
     Off,
     Hot,
-    /// Like `Hot`, for the short programs of tests: samples are frequent.
+    /// Like `Hot`, but samples often, so that the short programs of tests get compiled.
     Hurried,
-    /// Everything, at its first call.
+    /// Compiles every word at its first call.
     Forced,
 }
 
 #[derive(Default)]
 struct Candidate {
     heat: u32,
+    /// Whether the cell has been the target of a call, which suggests that a word starts there.
     is_called: bool,
+    /// How often the heat that the candidate needs has been multiplied by `BACKOFF_FACTOR`.
     backoffs: u32,
-    /// How often it was compiled anew because of its side exits.
+    /// How often the candidate was recompiled because of its side exits.
     retries: u32,
 }
 
@@ -50,7 +54,7 @@ impl Policy {
         self.strategy == Strategy::Forced
     }
 
-    /// The ticks until the next sample.
+    /// Returns the number of ticks until the next sample.
     pub fn next_sample(&mut self, can_compile: bool) -> u32 {
         const GOLDEN_RATIO: u32 = 0x9E37_79B9;
         self.samples = self.samples.wrapping_add(1);
@@ -70,17 +74,18 @@ impl Policy {
         self.candidates.entry(pc).or_default()
     }
 
-    /// The interpreter has stopped at a candidate. True if that is hot.
+    /// Records a sample at `pc`. Returns true if that candidate is now hot.
     pub fn note_sample(&mut self, pc: usize, halt: Halt) -> bool {
         match halt {
-            // The rest of a word needs code of its own only if its start is not returned to natively.
+            // The code after a call needs its own function only when the call was interpreted. Otherwise the
+            // callee returns into the function that made the call.
             Halt::Returned => !self.is_forced() && self.warm(pc, SAMPLE_TICKS, HOT_RETURN),
             Halt::Looped => self.warm(pc, SAMPLE_TICKS, HOT_LOOP),
             _ => self.warm(pc, SAMPLE_TICKS, HOT_WORD),
         }
     }
 
-    /// Native code has called a word that has none. True if that is hot.
+    /// Records a call of `word` through the interpreter stub. Returns true if the word is now hot.
     pub fn note_stub_call(&mut self, word: usize) -> bool {
         self.warm(word, if self.strategy == Strategy::Hot { STUB_CALL_HEAT } else { SAMPLE_TICKS }, HOT_WORD)
     }
@@ -97,7 +102,7 @@ impl Policy {
         self.candidate(pc).heat = 0;
     }
 
-    /// Makes a candidate need more heat from now on.
+    /// Resets a candidate's heat, and raises the heat that it needs to be compiled.
     pub fn back_off(&mut self, pc: usize) {
         let candidate: &mut Candidate = self.candidate(pc);
         (candidate.heat, candidate.backoffs) = (0, (candidate.backoffs + 1).min(BACKOFF_LIMIT));
@@ -111,18 +116,20 @@ impl Policy {
         }
     }
 
-    /// A candidate's code is often left by side exits. True if it is worth another try.
+    /// Records that a function takes too many side exits. Returns true if it should be recompiled, and false
+    /// if it was already compiled with the highest caution.
     pub fn try_again(&mut self, pc: usize) -> bool {
         (self.caution(pc) < Caution::High).then(|| self.candidate(pc).retries += 1).is_some()
     }
 
-    /// Whether a word has been seen to run, and has never been a disappointment.
+    /// Returns true if a word has some heat and has never been backed off.
     pub fn is_warm(&self, word: usize) -> bool {
         self.candidates.get(&word).is_some_and(|candidate| candidate.heat > 0 && candidate.backoffs == 0)
     }
 
-    /// A word that should be compiled rather than a hot candidate, since it is run nearly as often and takes that
-    /// in: the word that a loop seems to be in, or the caller of a word.
+    /// Returns a word to compile instead of the hot candidate at `pc`: the word that seems to contain a hot
+    /// loop, or the caller of a hot word. That word is chosen if it runs nearly as often, because its
+    /// function will include the candidate's code.
     pub fn better_start(&self, vm: &Vm, pc: usize, halt: Halt) -> Option<usize> {
         let (inside, runs): (usize, u32) = match halt {
             Halt::Looped => (pc, FEW_ITERATIONS),

@@ -1,4 +1,4 @@
-//! What native code needs of the machine around the VM.
+//! The interface through which native code reaches the parts of the machine outside the VM.
 
 use std::ops::Range;
 
@@ -8,27 +8,33 @@ use crate::vm::Vm;
 use crate::vm::stack::PerStack;
 use crate::vm::stack::Stack::{Data, Return};
 
-/// No method may run code that could replace the machine. One that gives false or None has noted
-/// where the interpreter is to go on, and anything that it is to do first.
+/// The services that the engine provides to native code.
+///
+/// No method may run code that could replace the machine. When a method returns false or None, the
+/// interpreter takes over. The runtime must by then have recorded where to continue, if the method ran any
+/// code, and any work that the interpreter must do first.
 pub trait Runtime {
     fn parts(&mut self) -> (&mut Vm, &mut Jit);
 
-    /// Notes where the interpreter is to go on.
+    /// Records the cell at which the interpreter will continue.
     fn resume_at(&mut self, pc: usize);
 
-    /// Runs an instruction that does not jump. If `host_word` is the number of one, that is the instruction.
+    /// Runs the instruction at `pc`, which must not jump. If `host_word` is a valid host word number, the
+    /// instruction is known to be that word. Returns true if native code may continue.
     fn run_instruction(&mut self, pc: usize, host_word: usize) -> bool;
 
-    /// Runs the word whose return address is in slot `rsp`, and gives the cell of its `exit`.
+    /// Interprets the word at `pc`, whose return address is in slot `rsp`, up to its final `exit`. Returns
+    /// the cell of that `exit`, which has not been run yet.
     fn run_callee(&mut self, pc: usize, rsp: i64) -> Option<usize>;
 
-    /// Starts a `catch` that is to restore these pointers. A failure is raised by the next instruction that is interpreted.
+    /// Starts a `catch`, given the stack pointers that a `throw` will restore. If that fails, the error is
+    /// raised at the next interpreted instruction.
     fn begin_catch(&mut self, pointers: PerStack<i64>);
 
-    /// False, with nothing done, if the interpreter must do it.
+    /// Ends the innermost `catch`. Returns false, with nothing changed, if the interpreter must do it.
     fn end_catch(&mut self) -> bool;
 
-    /// The next byte of input, if there is no need to wait for it.
+    /// Returns the next byte of input, if one is available without waiting.
     fn key_at_hand(&mut self) -> Option<u8>;
 
     fn emit(&mut self, byte: u8) -> bool;
@@ -36,7 +42,7 @@ pub trait Runtime {
     fn print_memory(&mut self, range: Range<usize>) -> bool;
 }
 
-/// Tells native code what the interpreter may have changed.
+/// Copies the fuel and the floor, which the interpreter may have changed, into the context.
 #[inline(always)]
 pub(super) fn publish(vm: &mut Vm) {
     if vm.meter().is_on() {
@@ -50,7 +56,7 @@ pub(super) fn publish_floor(vm: &mut Vm) {
     vm.reserved()[FLOOR] = vm.floor() as u64;
 }
 
-/// Takes the steps that native code has counted.
+/// Updates the VM's meter with the fuel that native code has used.
 #[inline]
 pub(super) fn collect(vm: &mut Vm) {
     if vm.meter().is_on() {
@@ -59,7 +65,7 @@ pub(super) fn collect(vm: &mut Vm) {
     }
 }
 
-/// Puts into memory what native code has in registers.
+/// Writes to memory the state that native code keeps in registers.
 #[inline(always)]
 pub(super) fn store_registers(vm: &mut Vm, sp: i64, rsp: i64, top: i64) {
     vm.set_pointer(Data, sp);

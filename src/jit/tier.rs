@@ -1,4 +1,4 @@
-//! The native tier as the driver sees it: it is given samples, compiles what is hot, and drops what is stale.
+//! The driver's interface to the native tier, which takes samples, compiles hot code and discards stale code.
 
 use super::allowance::{CompileAllowance, gain, saving};
 use super::cache::{CodeCache, Unit};
@@ -19,20 +19,21 @@ pub struct Jit {
     policy: Policy,
     allowance: CompileAllowance,
     interrupter: Interrupter,
-    /// It exists only once something has become hot.
+    /// The code cache, which is created when code first becomes hot.
     cache: Option<Box<CodeCache>>,
-    /// Whether the code counts its steps exactly.
+    /// Whether the compiled code counts its steps exactly, as a budget or a slice requires.
     is_metered: bool,
     compiled: u32,
-    /// How often code has been discarded.
+    /// The number of functions discarded so far.
     discards: u64,
-    /// The calls through the interpreter stub for whose callees there was no budget.
+    /// The number of calls through the interpreter stub made while the compile allowance was spent, so that
+    /// the callee could not be compiled.
     vain_calls: u64,
-    /// About how many steps native code has taken, as far as that has been collected.
+    /// The approximate number of steps that native code has taken, up to the last `collect_steps`.
     steps: i64,
-    /// Whether native code is waiting for the interpreter.
+    /// Whether native code is on the thread's stack, so that another entry would be a nested one.
     is_entered: bool,
-    /// What the interpreter stub is to return.
+    /// The `ReturnValues` that the interpreter stub will return.
     outcome: [i64; 5],
 }
 
@@ -42,7 +43,7 @@ pub(super) struct Visit {
     pub code: usize,
     pub is_outermost: bool,
     pc: usize,
-    /// These two counts as they were at its start.
+    /// The values of `Jit::vain_calls` and `Jit::steps` when the visit began.
     vain_calls: u64,
     steps: i64,
 }
@@ -68,7 +69,8 @@ impl Jit {
         self.policy.strategy = strategy;
     }
 
-    /// The driver is starting a word, which no call leads to.
+    /// Records that the driver is starting a word. No call instruction leads to that word, so the forced
+    /// strategy must take its sample here.
     #[inline]
     pub fn note_start(&mut self, vm: &mut Vm, pc: usize, ticks: &mut u32) {
         if self.policy.is_forced() {
@@ -76,7 +78,7 @@ impl Jit {
         }
     }
 
-    /// The ticks have run out at `pc`.
+    /// Takes a sample at `pc`, where the ticks ran out, and sets `ticks` for the next sample.
     pub fn sample(&mut self, vm: &mut Vm, pc: usize, halt: Halt, ticks: &mut u32) {
         if self.policy.strategy == Strategy::Off {
             return;
@@ -91,7 +93,8 @@ impl Jit {
         }
     }
 
-    /// Native code has called a word that has none. False if it should stop, since that does not pay.
+    /// Records a call of `word` through the interpreter stub. Returns false if native code should stop, so
+    /// that `end_visit` can judge whether it still pays.
     #[inline]
     pub fn note_stub_call(&mut self, vm: &mut Vm, word: usize) -> bool {
         self.collect_steps(vm, 0);
@@ -111,7 +114,7 @@ impl Jit {
         !self.allowance.is_spent() || self.policy.strategy != Strategy::Hot
     }
 
-    /// Adds up the steps that native code has counted: those before its latest poll, and so many since.
+    /// Credits the steps that native code has counted: those up to its latest poll, plus `since_poll`.
     #[inline]
     fn collect_steps(&mut self, vm: &mut Vm, since_poll: i64) {
         let steps: i64 = std::mem::take(&mut vm.reserved()[POLLS]) as i64 * STEPS_PER_POLL + since_poll;
@@ -119,7 +122,8 @@ impl Jit {
         self.allowance.add(saving(steps));
     }
 
-    /// Takes a hot place one step further: it is compiled, and put to use when it is next wanted.
+    /// Advances a hot candidate by one stage. The first call compiles and stages its code, and the next call
+    /// commits that code. A later call restores the native entry point, if it has been removed.
     fn promote(&mut self, vm: &mut Vm, pc: usize) {
         self.settle(vm);
         let can_compile: bool = self.can_compile();
@@ -146,7 +150,8 @@ impl Jit {
         self.cache.as_ref().map_or(0, |cache| cache.staged().len())
     }
 
-    /// Little is saved until a word and those that it calls are all native, so that is worth some debt.
+    /// Compiles `pc` and its warm callees. Little time is saved until a word and its callees are all native,
+    /// so the allowance may go into debt for the callees.
     fn compile_with_callees(&mut self, vm: &mut Vm, pc: usize) {
         let mut waiting: Vec<usize> = self.compile(vm, pc);
         while let Some(word) = waiting.pop().filter(|_| self.allowance.can_borrow()) {
@@ -158,7 +163,7 @@ impl Jit {
         }
     }
 
-    /// Gives the words that the new code calls.
+    /// Compiles the function at `pc`, and returns the words that it calls directly.
     fn compile(&mut self, vm: &mut Vm, pc: usize) -> Vec<usize> {
         if self.cache.as_ref().is_some_and(|cache| cache.is_full()) {
             self.discard(vm, |_, _| true);
@@ -190,7 +195,7 @@ impl Jit {
         }
     }
 
-    /// Discards the code that no longer fits the machine.
+    /// Discards code whose cells have changed, or all code if metering was switched on or off.
     #[inline(always)]
     pub(super) fn settle(&mut self, vm: &mut Vm) {
         if vm.has_changes() || self.is_metered != vm.meter().is_on() {
@@ -212,11 +217,13 @@ impl Jit {
         }
     }
 
-    /// Code that keeps changing needs ever more heat to be compiled again.
+    /// Discards functions and backs them off, so that code which keeps changing needs ever more heat to be
+    /// compiled again.
     fn discard(&mut self, vm: &mut Vm, is_stale: impl Fn(usize, &Unit) -> bool) {
         self.retire(vm, is_stale).into_iter().for_each(|pc| self.policy.back_off(pc));
     }
 
+    /// Discards functions without backing them off, and returns their start cells.
     #[cold]
     fn retire(&mut self, vm: &mut Vm, is_stale: impl Fn(usize, &Unit) -> bool) -> Vec<usize> {
         let retired: Vec<usize> =
@@ -225,7 +232,8 @@ impl Jit {
         retired
     }
 
-    /// Native code that sees this change must not go on, since it may be among what was discarded.
+    /// Returns the number of functions discarded so far. If the number changes during a helper, the calling
+    /// native code must not continue, because it may be among the discarded functions.
     #[inline]
     pub(super) fn discards(&self) -> u64 {
         self.discards
@@ -236,7 +244,8 @@ impl Jit {
         self.interrupter.wants_attention()
     }
 
-    /// None if there is no code for `pc`, or too little fuel to be worth it.
+    /// Prepares to enter native code. Returns None if there is no code for `pc`, or too little fuel to make
+    /// the entry worthwhile.
     #[inline]
     pub(super) fn begin_visit(&mut self, vm: &mut Vm, pc: usize) -> Option<Visit> {
         self.settle(vm);
@@ -249,7 +258,8 @@ impl Jit {
         Some(Visit { trampoline, code, is_outermost, pc, vain_calls: self.vain_calls, steps: self.steps })
     }
 
-    /// Sets the code aside if visits like this one do not pay. `culprit` has had a side exit.
+    /// Accounts for a finished visit, and removes the native entry point if visits to it lose time. `culprit`
+    /// is the start cell of the function that took a side exit, if any did.
     #[inline]
     pub(super) fn end_visit(
         &mut self,
@@ -262,7 +272,7 @@ impl Jit {
         self.is_entered = !visit.is_outermost;
         self.collect_steps(vm, steps_since_poll);
         self.allowance.add(gain(0, has_returned, 0));
-        // An interrupt, or the end of a slice, is no fault of the code's.
+        // An exit caused by an interrupt or by the end of a slice does not count against the code.
         if self.is_interrupted() || (self.is_metered && vm.meter().fuel() <= SIZE_LIMIT as u64) {
             return;
         }
@@ -272,7 +282,7 @@ impl Jit {
             unit.balance = (unit.balance + gain).min(LOSS_LIMIT);
             if unit.balance < -LOSS_LIMIT && !self.policy.is_forced() {
                 vm.set_native_entry(visit.pc, false);
-                // Its callees may have code by the next try.
+                // If stub calls were the cost, do not back off: the callees may be native by the next try.
                 if vain_calls > 0 { self.policy.cool(visit.pc) } else { self.policy.back_off(visit.pc) }
             }
         }
@@ -281,7 +291,7 @@ impl Jit {
         }
     }
 
-    /// A function that is often left by side exits is compiled anew.
+    /// Counts a side exit. A function that takes too many is discarded, so that it will be recompiled.
     fn note_side_exit(&mut self, vm: &mut Vm, pc: usize) {
         let Some(unit) = self.cache.as_mut().and_then(|cache| cache.unit(pc)) else { return };
         unit.side_exits = unit.side_exits.saturating_add(1);
@@ -290,7 +300,8 @@ impl Jit {
         }
     }
 
-    /// Keeps the outcome of a stub call for as long as it takes the stub to read it.
+    /// Stores the results of a stub call, and returns a pointer that stays valid until the stub has read
+    /// them.
     #[inline]
     pub(super) fn keep_outcome(&mut self, outcome: [i64; 5]) -> *const [i64; 5] {
         self.outcome = outcome;
@@ -304,7 +315,7 @@ impl Jit {
         self.compiled
     }
 
-    /// Keeps a place interpreted, even when native code is forced.
+    /// Keeps the code at `pc` interpreted, even when native code is forced.
     pub fn exclude(&mut self, pc: usize) {
         (0..super::tuning::BACKOFF_LIMIT).for_each(|_| self.policy.back_off(pc));
     }

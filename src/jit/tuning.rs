@@ -1,4 +1,4 @@
-//! Every value that the native tier is tuned by. None of them affects what a program does.
+//! All tuning values of the native tier. They affect only speed and memory use, never what a program does.
 
 macro_rules! tuning {
     ($($name:ident: $kind:ty = $value:expr, $meaning:literal;)*) => { $(#[doc = $meaning] pub const $name: $kind = $value;)* };
@@ -6,74 +6,74 @@ macro_rules! tuning {
 
 tuning! {
     // What to compile.
-    SAMPLE_TICKS: u32 = 200,                 "calls, returns and backward jumps from one sample to the next";
-    IDLE_TICKS: u32 = 600,                   "the same while there is nothing to spend on compiling";
-    JITTER_BITS: u32 = 6,                    "up to this many bits are added to that, so that sampling cannot fall into step with a loop";
-    HOT_WORD: u32 = 400,                     "the heat at which a word is compiled: about the calls that cost as much to interpret";
-    HOT_LOOP: u32 = 1200,                    "the same for a loop, whose function takes in the rest of its word";
-    HOT_RETURN: u32 = 4000,                  "the same for the rest of a word after a call";
-    FEW_ITERATIONS: u32 = 16,                      "a loop that makes no more laps than this for each call of its word is compiled with that";
-    FEW_CALLS: u32 = 4,                      "the same for a word and its caller";
-    WORD_SEARCH: usize = 64,                 "the cells before a loop or a call that are searched for its word's start";
-    STUB_CALL_HEAT: u32 = 4,                 "what a call through the interpreter stub adds, which is slow and counted exactly";
-    BACKOFF_FACTOR: u32 = 4,                 "each time that its code is discarded, a place needs so many times the heat";
-    BACKOFF_LIMIT: u32 = 5,                  "the most backoffs that count";
-    SIDE_EXITS: u32 = 40,                    "after so many side exits, a function is compiled again with what was learnt meanwhile";
-    RETRIES: u32 = 2,                        "so many times it is as bold as before; then it grows cautious";
+    SAMPLE_TICKS: u32 = 200,                 "ticks (calls, returns and backward jumps) between samples";
+    IDLE_TICKS: u32 = 600,                   "ticks between samples while the compile allowance is spent";
+    JITTER_BITS: u32 = 6,                    "bits of jitter added to each interval, so that sampling cannot fall into step with a loop";
+    HOT_WORD: u32 = 400,                     "heat at which a word is compiled: about the number of calls that cost as much to interpret as to compile";
+    HOT_LOOP: u32 = 1200,                    "heat at which a loop is compiled; its function also includes the rest of its word";
+    HOT_RETURN: u32 = 4000,                  "heat at which the rest of a word after a call is compiled";
+    FEW_ITERATIONS: u32 = 16,                "a loop with at most this many iterations per call of its word is compiled as part of that word";
+    FEW_CALLS: u32 = 4,                      "a word called at most this often per run of its caller has the caller compiled instead";
+    WORD_SEARCH: usize = 64,                 "cells searched backward from a loop or a call for the start of its word";
+    STUB_CALL_HEAT: u32 = 4,                 "heat added by a call through the interpreter stub; these calls are slow, and each one is counted";
+    BACKOFF_FACTOR: u32 = 4,                 "factor by which the heat that a candidate needs grows each time its code is discarded";
+    BACKOFF_LIMIT: u32 = 5,                  "the most times that the backoff factor is applied to one candidate";
+    SIDE_EXITS: u32 = 40,                    "side exits after which a function is recompiled, using what has been observed since";
+    RETRIES: u32 = 2,                        "recompilations that speculate as much as before; later ones are more cautious";
     STAGING: usize = 16,                     "the most functions that wait to be made executable together";
-    INLINE_CACHE_SIZE: usize = 4,                      "an `execute` that was seen to run at most so many words tries them in line";
-    CANDIDATE_LIMIT: usize = 100_000,            "the most places whose heat is kept; with more, the count starts again";
-    SUBSTANTIAL: usize = 24,                 "instructions that repay an entry, in a function with no loop or call";
-    LEAST_FUEL: u64 = 64,                    "with fewer steps left in a budget or a slice, native code is not entered";
+    INLINE_CACHE_SIZE: usize = 4,            "the most targets that the inline cache of one `execute` tests for";
+    CANDIDATE_LIMIT: usize = 100_000,        "the most candidates whose heat is kept; at this limit, all are forgotten";
+    SUBSTANTIAL: usize = 24,                 "instructions that a function without loops or calls needs to repay an entry from the interpreter";
+    LEAST_FUEL: u64 = 64,                    "the fewest steps left in a budget or a slice with which native code is entered";
 
-    // What it costs, in the time that the interpreter takes for a step.
-    INTERPRETED_SHARE: i64 = 8,              "native code may cost one part in so many of what is interpreted, beyond what it saves";
-    NATIVE_SHARE: i64 = 4,                   "at worst, a step of native code takes one part in so many of that time";
-    ALLOWANCE: i64 = 2_000_000,              "what there is to spend at the start: about what starting the process has cost";
-    BATCH: i64 = 300_000,                    "once all is spent, so much is saved up, since the compiler is slow while it is out of the caches";
-    DEBT_LIMIT: i64 = 600_000,               "the most that may be owed for a function's callees";
-    FUNCTION_COST: i64 = 1000,               "compiling a function, apart from what follows";
-    INSTRUCTION_COST: i64 = 65,              "translating an instruction, in each pass";
-    BLOCK_COST: i64 = 300,                   "making a block, in each pass";
-    LOWERING_COST: i64 = 600,                "verifying and lowering a block";
-    COMMIT_COST: i64 = 6000,                 "making code executable";
-    TICK_COST: i64 = 2,                      "what a call, a return or a jump back takes the interpreter more than another step";
-    ENTRY_COST: i64 = 24,                    "going into native code and back";
-    SIDE_EXIT_COST: i64 = 30,                "what it costs more to come back other than by a return";
-    STUB_CALL_COST: i64 = 28,                "a call through the interpreter stub";
-    LOSS_LIMIT: i64 = 1500,                  "a function whose entries have lost this much is set aside for a while";
-    STUB_CALLS: u64 = 128,                   "with nothing left to spend, native code is stopped for review after so many of those calls";
+    // Costs, in units of the time that the interpreter takes for one step.
+    INTERPRETED_SHARE: i64 = 8,              "the time spent interpreting, divided by this, is added to the compile allowance";
+    NATIVE_SHARE: i64 = 4,                   "a native step is assumed to be at least this many times as fast as an interpreted step";
+    ALLOWANCE: i64 = 2_000_000,              "the initial compile allowance: about the cost of starting the process";
+    BATCH: i64 = 300_000,                    "the balance that a spent allowance must regain, because the compiler is slow when the processor's caches are cold";
+    DEBT_LIMIT: i64 = 600_000,               "the largest debt allowed for compiling the callees of a hot function";
+    FUNCTION_COST: i64 = 1000,               "the fixed cost of compiling a function";
+    INSTRUCTION_COST: i64 = 65,              "the cost of translating one instruction, in each pass";
+    BLOCK_COST: i64 = 300,                   "the cost of building one block, in each pass";
+    LOWERING_COST: i64 = 600,                "the cost of verifying and lowering one block";
+    COMMIT_COST: i64 = 6000,                 "the cost of making staged code executable";
+    TICK_COST: i64 = 2,                      "the extra cost of interpreting a call, a return or a backward jump";
+    ENTRY_COST: i64 = 24,                    "the cost of entering native code and coming back";
+    SIDE_EXIT_COST: i64 = 30,                "the extra cost of leaving native code other than by a return";
+    STUB_CALL_COST: i64 = 28,                "the cost of a call through the interpreter stub";
+    LOSS_LIMIT: i64 = 1500,                  "the net loss at which the interpreter stops entering a function, until it is hot again";
+    STUB_CALLS: u64 = 128,                   "stub calls, made while the allowance is spent, after which native code is stopped to judge whether it pays";
 
-    // What it may take.
-    CODE_LIMIT: usize = 16 << 20,            "bytes of native code and its lists of cells; with more, all of it is discarded";
-    PATCH_GAP: usize = 128 << 10,            "patches that lie closer than this are made writable by one system call";
+    // Limits on memory.
+    CODE_LIMIT: usize = 16 << 20,            "bytes for native code and its lists of cells and calls; when they run out, all code is discarded";
+    PATCH_GAP: usize = 128 << 10,            "patches fewer than this many bytes apart are made writable by one system call";
     WORKING_MEMORY: usize = 8 << 20,         "bytes that must be free for translating and compiling one function";
-    NATIVE_STACK: usize = 256 << 10,         "bytes of the thread's stack for native calls; deeper recursion starts afresh";
+    NATIVE_STACK: usize = 256 << 10,         "bytes of the thread's stack for native calls; deeper recursion returns to the interpreter and enters again";
 
     // The shape of a function.
-    SIZE_LIMIT: usize = 1200,                "instructions in one function; longer code goes on in another";
-    PASS_LIMIT: usize = 12,                  "the most passes for one function";
-    SETTLING_PASSES: usize = 4,              "a stack whose shape in a loop has not settled after so many stays in memory there";
-    OUTLINE_LIMIT: usize = 2000,             "instructions that are looked at to size a word";
-    LOOP_SEARCH: usize = 32_000,             "cells that are searched for the `for` of a `next`";
+    SIZE_LIMIT: usize = 1200,                "the most instructions in one function; longer code continues in another function";
+    PASS_LIMIT: usize = 12,                  "the most translation passes for one function";
+    SETTLING_PASSES: usize = 4,              "passes after which a stack whose shape in a loop is still changing is kept in memory there";
+    OUTLINE_LIMIT: usize = 2000,             "the most instructions scanned to measure a word";
+    LOOP_SEARCH: usize = 32_000,             "cells searched backward from a `next` for its `for`";
     INLINING: &[(usize, usize)] = &[(12, SIZE_LIMIT - 200), (20, 100)],
-        "a word of up to so many instructions is inlined while the function has fewer than so many";
+        "pairs (size, total): a word of up to `size` instructions is inlined while the function has fewer than `total`";
     INLINING_IN_LOOPS: &[(usize, usize)] = &[(12, SIZE_LIMIT - 200), (40, 400), (100, 150)],
-        "the same where there is a loop or recursion, in which a copy repays itself sooner";
+        "replaces `INLINING` in a function with a loop or recursion, where inlining pays sooner";
     INLINING_FOR_CONSTANTS: (usize, usize) = (28, 600),
-        "the same for a word whose last argument is a small constant";
-    INLINING_DEPTH: usize = 12,              "the most inlined calls inside each other";
+        "an extra (size, total) pair for a word whose last argument is a small constant";
+    INLINING_DEPTH: usize = 12,              "the deepest nesting of inlined calls";
     NESTED_COPIES: [(usize, usize); 2] = [(20, 3), (usize::MAX, 2)],
-        "a word of up to so many instructions may be inlined in itself until there are so many copies";
+        "pairs (size, copies): a word of up to `size` instructions is inlined in itself until there are `copies` copies";
     UNROLLING: [(usize, usize); 2] = [(32, 4), (64, 2)],
-        "a loop of up to so many instructions is laid down so many times, and its copies share their checks";
-    HEIGHT_LIMIT: i32 = 48,                  "more cells than this on the return stack mean a loop that pushes, which would never close";
-    CARRIED: i32 = 12,                       "slots of one stack that stay in registers round a loop";
-    SPARE_ROOM: i32 = 32,                    "a check for room asks for this much more, so that one serves many pushes";
-    REACH: i64 = 64,                         "how far from a stack's top a slot is still followed at compile time";
-    RECALL: usize = 24,                      "how many of the latest checks, loads and calculations are tried for serving again";
+        "pairs (size, copies): a loop of up to `size` instructions is unrolled into `copies` copies, which share their checks";
+    HEIGHT_LIMIT: i32 = 48,                  "the largest change in return stack depth; more suggests a loop that pushes, whose translation would never end";
+    CARRIED: i32 = 12,                       "slots below the top of each stack that may stay in registers across iterations";
+    SPARE_ROOM: i32 = 32,                    "extra slots that an overflow check asks for, so that one check covers many pushes";
+    REACH: i64 = 64,                         "the greatest distance from a stack's top at which an address is resolved to a slot at compile time";
+    RECALL: usize = 24,                      "the number of recent checks, loads and calculations that are searched for one to reuse";
     LOOP_TEMPORARIES: usize = 3,             "registers of each class that a loop's parameters must leave free";
-    THREADED_PATHS: usize = 6,               "up to so many paths each get their own copy of a test that follows their joining";
-    SPECULATION: usize = 5,                  "instructions that may be run needlessly to spare a branch";
-    SELECTIONS: usize = 2,                   "values that may then be selected";
+    THREADED_PATHS: usize = 6,               "the most joining paths that each get their own copy of the test after the join (jump threading)";
+    SPECULATION: usize = 5,                  "the most instructions run speculatively to avoid a branch, or recomputed in one side exit";
+    SELECTIONS: usize = 2,                   "the most conditional moves that may replace one branch";
 }

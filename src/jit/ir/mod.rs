@@ -1,10 +1,10 @@
-//! A small SSA form between cell code and machine code.
+//! The intermediate representation (IR): a small SSA form between code cells and machine code.
 //!
-//! It is cheap to build, so the translator can make several passes. Every value has 64 bits. No
-//! instruction can name a host address, which is what lets `verify` prove where each access and call goes.
+//! The IR is cheap to build, so the translator can afford several passes. Every value has 64 bits. No
+//! instruction can name a host address, which lets `verify` prove where each access and each call goes.
 //!
-//! No value outlives a `Call` or enters a loop, other than as a parameter of the loop's head. That
-//! is why a function needs no frame, and why one pass is enough to find where its values live.
+//! No value is live across a `Call`, and a value enters a loop only as a parameter of the loop's head. So a
+//! function needs no stack frame, and liveness analysis needs only one pass.
 
 mod operands;
 mod order;
@@ -18,13 +18,13 @@ use crate::vm::stack::Stack;
 
 pub type BlockId = usize;
 
-/// The calculations on floats that the processor has too.
+/// The float operations that are compiled to processor instructions instead of helper calls.
 pub const MACHINE_FLOATS: [Op; 9] = {
     use Op::*;
     [FromInt, ToInt, FAdd, FSub, FMul, FDiv, FNegate, FAbs, FSqrt]
 };
 
-/// What an access is meant to stay within.
+/// The region of memory that an access must stay within.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Area {
     /// The machine's memory, by address.
@@ -35,7 +35,8 @@ pub enum Area {
     Context,
 }
 
-/// So many bytes of an area. One byte loads unsigned, four signed.
+/// The operand of a load or store: `bytes` bytes at `index` in an area. A 1-byte load is zero-extended, and a
+/// 4-byte load is sign-extended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Location {
     pub area: Area,
@@ -44,7 +45,7 @@ pub struct Location {
 }
 
 impl Location {
-    /// How far it lies from the start of the machine's memory.
+    /// Returns the location's byte offset from the start of the machine's memory.
     #[inline]
     pub fn address(self) -> Sum {
         let shift = self.bytes.trailing_zeros() as u8;
@@ -57,25 +58,28 @@ impl Location {
     }
 }
 
-/// A condition for going on.
+/// A condition that must hold for native code to continue. Otherwise the code takes a side exit.
 #[derive(Clone, Copy, Debug)]
 pub enum Guard {
-    /// The sum is from the first bound to the second, which is not the lower.
+    /// The sum lies between the two bounds, inclusive. The first bound must not exceed the second.
     Within(Sum, i64, i64),
     Holds(Condition),
     /// The variable is neither 0 nor -1.
     Divisor(Var),
+    /// Always fails.
     Never,
-    /// The return stack may be lowered to this pointer.
+    /// This return stack pointer is not below the floor.
     AboveFloor(Sum),
-    /// Nothing was derived from the cell at this address, nor from the next if it is not aligned.
+    /// The write barrier: the cell at `address` is not watched. With `may_straddle`, the next cell is not
+    /// watched either if the address is unaligned.
     Unwatched {
         address: Sum,
         may_straddle: bool,
-        /// If there are any: every address from the first on passes, but for those from the second to the third.
+        /// Optional bounds `[first, gap, gap_end]` for a quick test. An address from `first` up passes
+        /// without a look at the barrier's marks, unless it lies in `gap..gap_end`.
         shortcut: Option<[u32; 3]>,
     },
-    /// Counts about so many steps, like `Inst::Count`. If it is time to poll, there is no interrupt.
+    /// Counts this many steps, like `Inst::Count`. When a poll is due, fails if an interrupt is pending.
     NoInterrupt(i32),
     /// The thread's stack has room for more calls.
     NativeStack,
@@ -87,10 +91,10 @@ impl Guard {
     }
 }
 
-/// The functions of the host that native code can call. Each checks its own operands.
+/// The Rust functions that `Inst::CallHost` can call. Each validates its own operands.
 #[derive(Clone, Copy, Debug)]
 pub enum Helper {
-    /// One of `context::DIRECT_WORDS`.
+    /// The helper for the word at this index in `context::DIRECT_WORDS`.
     Direct(usize),
     /// `float::compute`, given an instruction's number.
     Compute,
@@ -101,62 +105,66 @@ pub enum Helper {
 /// The most operands that a helper takes.
 pub const HELPER_OPERANDS: usize = Stack::ALL.len();
 
-/// What the translator holds to be true whenever a block is entered.
+/// A fact that the translator asserts at the start of a block. The verifier checks it on every incoming edge.
 #[derive(Clone, Copy, Debug)]
 pub enum Claim {
     Within(Value, i64, i64),
-    /// This parameter is the return stack pointer that the function was called with, plus so much.
+    /// The parameter equals the return stack pointer at the function's entry, plus this offset.
     ReturnPointer(Var, i64),
 }
 
-/// What native code is called with: the data and return stack pointers, the top of the data stack,
-/// and the cell that it starts at.
+/// The arguments of a native function: the data stack pointer, the return stack pointer, the top of the data
+/// stack, and the cell at which the function starts.
 pub type Arguments = [Value; 4];
-/// What it returns: the same with a `Departure` for the cell, and, if that is the word's own `exit`, where
-/// it will return to.
+/// The results of a native function: the data stack pointer, the return stack pointer, the top of the data
+/// stack, a packed `Departure`, and a return address. The return address is the one that the word's own
+/// `exit` will use, or 0 if the function stopped anywhere else.
 pub type ReturnValues = [Value; 5];
 
 #[derive(Clone, Copy, Debug)]
 pub enum Inst {
-    /// A sum, and perhaps another variable added to it.
+    /// A sum, plus an optional second variable.
     Add(Var, Option<Var>, Sum),
     Binary(Var, Binary, Value, Value),
-    /// The quotient of an unsigned double, given its low cell, its high cell and a divisor above that.
+    /// The quotient of an unsigned 128-bit number. The operands are its low half, its high half, and a
+    /// divisor that must be greater than the high half.
     DivideWide(Var, [Value; 3]),
     /// 1 if the condition holds, and else 0.
     Flag(Var, Condition),
     Select(Var, Condition, Value, Value),
     /// Sign-extends the low 32 bits.
     Narrow(Var, Value),
-    /// One of `MACHINE_FLOATS`, as `float::compute` defines it, but that a `ToInt` which does not
-    /// fit gives the least or the greatest number.
+    /// One of `MACHINE_FLOATS`, as `float::compute` defines it, except that an out-of-range `ToInt` yields
+    /// `i64::MIN` or `i64::MAX`.
     Float(Var, Op, Value, Value),
     Load(Var, Location),
     Store(Location, Value),
-    /// About so many steps are being taken, which tells what native code saves.
+    /// Counts approximately this many steps, from which the time saved by native code is estimated.
     Count(i32),
     /// Goes to a side exit unless the guard holds.
     Guard(Guard, BlockId),
-    /// Calls the word that the arguments name. If it gets to its own `exit` with this return
-    /// address, the results are the first three of its outcome. Otherwise the caller returns too.
+    /// Calls the word named in the arguments. If the callee reaches its own `exit` with `return_address`, the
+    /// results are the first three of its `ReturnValues`. Otherwise the calling function returns too.
     Call {
         results: [Var; 3],
         arguments: Arguments,
         return_address: u32,
     },
-    /// Has the interpreter run the instruction at this cell, which may be known to be this host word, on
-    /// the state in memory. The result is the data stack's pointer, unless native code is stopped there.
+    /// Has the interpreter run the instruction at this cell, on the state in memory. The last operand is the
+    /// instruction's host word number, if it has one. The result is the new data stack pointer. If the helper
+    /// stops native code, the instruction does not return.
     Interpret(Var, usize, Option<usize>),
     CallHost(Var, Helper, [Option<Value>; HELPER_OPERANDS]),
 }
 
 #[derive(Clone, Debug, Default)]
 pub enum End {
-    /// Only in a pass that will be thrown away.
+    /// The block is unfinished. This may remain only in a pass whose result is thrown away.
     #[default]
     Open,
     Jump(BlockId, Vec<Value>),
-    /// To the first block if the condition holds. That is also the one that is best laid out next.
+    /// Goes to the first block if the condition holds, and else to the second. The first block is the one
+    /// that should be laid out next.
     Branch(Condition, BlockId, BlockId),
     Return(ReturnValues),
     TailCall(Arguments),
@@ -166,9 +174,9 @@ pub enum End {
 pub enum BlockRole {
     #[default]
     Plain,
-    /// Jumps come back to it.
+    /// The target of a loop's backward jumps.
     LoopHead,
-    /// Guards lead to it, and it returns.
+    /// The target of failed guards. The block ends with a return.
     SideExit,
 }
 
@@ -181,18 +189,18 @@ pub struct Block {
     pub end: End,
 }
 
-/// The kind of register that a variable is best kept in. Any instruction takes either.
+/// The kind of register that a variable is best kept in. An operand may be of either class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
     Integer,
     Float,
 }
 
-/// Block 0 is the entry, and takes the first three `Arguments`.
+/// A function in SSA form. Block 0 is the entry, and its parameters are the first three `Arguments`.
 #[derive(Debug, Default)]
 pub struct Function {
     pub blocks: Vec<Block>,
-    /// One for each variable.
+    /// The register class of each variable.
     pub classes: Vec<Class>,
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Binary, BlockId, Condition, End, Guard, Inst, Sum, Value, Var};
 
-/// Something that reads variables.
+/// A part of the IR that reads variables. `visit` can also replace those variables.
 pub trait Reads {
     fn visit(&mut self, visit: &mut impl FnMut(&mut Var));
 }
@@ -113,7 +113,7 @@ impl Inst {
         }
     }
 
-    /// Whether it matters even if its results do not.
+    /// Returns true if the instruction must be kept even when its results are unused.
     #[inline]
     pub fn has_effect(&self) -> bool {
         matches!(
@@ -127,7 +127,8 @@ impl Inst {
         )
     }
 
-    /// Whether it is quick, and gives the same wherever it is put.
+    /// Returns true if the instruction is fast and pure, so that it may be moved, copied or run
+    /// speculatively.
     pub fn is_cheap(&self) -> bool {
         match self {
             Self::Binary(_, op, ..) => *op != Binary::Div,

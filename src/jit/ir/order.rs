@@ -3,8 +3,8 @@
 use super::{BlockId, BlockRole, End, Function};
 
 impl Function {
-    /// The blocks that can be reached, but for side exits. Each comes after all that lead to it,
-    /// unless it heads a loop, and a branch is followed by its first block.
+    /// Returns the reachable blocks in layout order, without the side exits. A block comes after all its
+    /// predecessors unless it is a loop's head, and a branch is followed by its first target where possible.
     pub fn order(&self) -> Vec<BlockId> {
         let mut ways_in: Vec<u32> = vec![0; self.blocks.len()];
         let mut waiting: Vec<BlockId> = vec![0];
@@ -31,13 +31,14 @@ impl Function {
         order
     }
 
-    /// Turns branches round so that a loop's own blocks follow each other, and a way out is jumped to.
+    /// Inverts branches so that the blocks of a loop fall through to each other, and leaving the loop takes a
+    /// jump.
     pub(super) fn straighten(&mut self, order: &[BlockId]) {
         let mut bit_of_head: Vec<u64> = vec![0; self.blocks.len()];
         let heads = order.iter().filter(|&&id| self.blocks[id].role == BlockRole::LoopHead);
         heads.zip(0..u64::BITS).for_each(|(&id, bit)| bit_of_head[id] = 1 << bit);
 
-        // For each block, the loops whose heads can be come back to from it.
+        // For each block, a bit set of the loops whose heads it can jump back to.
         let mut loops: Vec<Option<u64>> = vec![None; self.blocks.len()];
         for &id in order.iter().rev() {
             let through = |next: BlockId| loops[next].map_or(bit_of_head[next], |it| it & !bit_of_head[next]);
@@ -52,7 +53,8 @@ impl Function {
         }
     }
 
-    /// Whether nothing is gained by falling into a block: it only jumps ahead, or gives up.
+    /// Returns true if falling through into a block gains nothing, because the block only jumps forward or
+    /// hands over to the interpreter.
     fn is_detached(&self, id: BlockId) -> bool {
         match self.blocks[id].end {
             End::Jump(next, _) => {

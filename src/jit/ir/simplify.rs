@@ -1,4 +1,5 @@
-//! Improvements that need the whole function: unused values go, and so do some branches.
+//! Optimisations that need the whole function: removing dead code, sinking values into side exits, and
+//! turning short branches into selections.
 
 use super::operands::Reads;
 use super::{Block, BlockId, BlockRole, Claim, Class, End, Function, Inst, Value, Var};
@@ -20,7 +21,8 @@ impl Function {
         self.straighten(&order);
     }
 
-    /// Marks what these blocks need for their effects and for what is marked already.
+    /// Marks the variables that the blocks in `order` need, either for their effects or to compute variables
+    /// that are already marked.
     fn mark_used(&self, order: &[BlockId], is_used: &mut [bool]) {
         let blocks = || order.iter().rev().map(|&id| &self.blocks[id]);
         loop {
@@ -36,14 +38,16 @@ impl Function {
                     }
                 }
             }
-            // What a jump back passes is needed only once the loop's head is known to need it.
+            // The argument of a backward jump is needed only once the loop head's parameter is marked, so
+            // repeat until nothing changes.
             if !blocks().fold(false, |has_marked, block| self.mark_arguments(block, is_used) | has_marked) {
                 return;
             }
         }
     }
 
-    /// True if any was not marked before.
+    /// Marks the arguments that a block's jump passes to used parameters. Returns true if any was newly
+    /// marked.
     fn mark_arguments(&self, block: &Block, is_used: &mut [bool]) -> bool {
         let End::Jump(target, arguments) = &block.end else { return false };
         let mut has_marked: bool = false;
@@ -55,7 +59,8 @@ impl Function {
         has_marked
     }
 
-    /// Has each side exit work out for itself the cheap values that nothing else needs.
+    /// Copies into each side exit the cheap instructions whose results only side exits need, which takes
+    /// those instructions off the hot path.
     fn sink(&mut self, order: &[BlockId], exits: &[BlockId], is_used: &[bool]) {
         let mut places: Vec<Option<(u32, u32)>> = vec![None; self.classes.len()];
         for &id in order {
@@ -76,7 +81,8 @@ impl Function {
         }
     }
 
-    /// The variable itself, or one that `copies` define to be the same.
+    /// Returns a new variable that recomputes `var`, and adds the instructions for it to `copies`. Returns
+    /// `var` itself if it should not be recomputed.
     fn copy_of(&mut self, var: Var, places: &[Option<(u32, u32)>], copies: &mut Vec<(Var, Inst)>) -> Var {
         let Some((block, index)) = places[var as usize].filter(|_| copies.len() < SPECULATION) else {
             return var;
@@ -91,10 +97,11 @@ impl Function {
             Inst::Binary(result, _, Value::Const(_), _) | Inst::Binary(result, _, _, Value::Const(_)) => {
                 *result = new
             }
-            // Two operands would take more registers than their result.
+            // Keeping two operands alive would take more registers than keeping their result.
             _ => return var,
         }
-        // The entry stands first, so that a long chain cannot recurse deeply.
+        // Push the copy before recursing, so that it counts towards the limit and a long chain cannot recurse
+        // deeply. Then move it behind the copies of its operands.
         copies.push((var, copy));
         let at: usize = copies.len() - 1;
         copy.visit(&mut |operand| *operand = self.copy_of(*operand, places, copies));
@@ -103,6 +110,7 @@ impl Function {
         new
     }
 
+    /// Removes unused instructions and block parameters, with the arguments and claims that belong to them.
     fn sweep(&mut self, is_used: &[bool]) {
         let used = |var: &Var| is_used[*var as usize];
         for id in 0..self.blocks.len() {
@@ -123,8 +131,8 @@ impl Function {
         }
     }
 
-    /// Turns each branch between two short calculations into a selection, which cannot be mispredicted.
-    /// Where the steps are counted, each side has a subtraction from the fuel too.
+    /// Turns each branch between two short calculations into a selection, which cannot be mispredicted. In
+    /// metered code each side also subtracts from the fuel, so the limits are raised to allow for that.
     fn remove_short_branches(&mut self, order: &[BlockId], is_metered: bool) {
         let extra = usize::from(is_metered);
         for &id in order {

@@ -1,4 +1,4 @@
-//! Values, and the calculations that instructions make of them.
+//! The IR's values, sums, operators and conditions, with their constant folding.
 
 pub type Var = u32;
 
@@ -17,7 +17,7 @@ impl Value {
     }
 }
 
-/// `(root << shift) + offset`, wrapping: what a processor can work out within an address.
+/// The wrapping value `(root << shift) + offset`, which a processor can compute as part of an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sum {
     pub root: Option<Var>,
@@ -43,19 +43,20 @@ impl Sum {
         Self { offset: self.offset.wrapping_add(amount), ..self }
     }
 
-    /// Shifted left, if that is still a sum.
+    /// Returns the sum shifted left, or None if the total shift would exceed `MAX_SHIFT`.
     pub fn shifted(self, by: u8) -> Option<Self> {
         let shift: u8 = if self.root.is_some() { self.shift + by } else { 0 };
         (shift <= Self::MAX_SHIFT).then(|| Self { shift, offset: self.offset << by, ..self })
     }
 
-    /// How far this lies above `other`, if that is the same whatever the root is.
+    /// Returns `self - other` if the difference is a constant, which requires equal roots and shifts.
     pub fn above(self, other: Self) -> Option<i64> {
         ((self.root, self.shift) == (other.root, other.shift)).then(|| self.offset.wrapping_sub(other.offset))
     }
 }
 
-/// Shifts use the low six bits of their count. `Div` needs a `Guard::Divisor`.
+/// An operation on two 64-bit values. Shifts use the low six bits of their count. `Div` needs a
+/// `Guard::Divisor`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Binary {
     Sub,
@@ -96,10 +97,10 @@ impl Binary {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Test {
     Less,
-    /// Less, both unsigned.
+    /// Unsigned less than.
     Below,
     Equal,
-    /// No bit is set in both.
+    /// The operands have no set bit in common.
     Disjoint,
     FloatLess,
     FloatAtMost,
@@ -123,7 +124,7 @@ impl Condition {
         Self { is_negated: !self.is_negated, ..self }
     }
 
-    /// Whether it holds, if both its values are known.
+    /// Evaluates the condition. Returns None unless both operands are constants.
     pub fn fold(self) -> Option<bool> {
         let (Value::Const(a), Value::Const(b)) = (self.a, self.b) else { return None };
         let (x, y): (f64, f64) = (f64::from_bits(a as u64), f64::from_bits(b as u64));

@@ -1,8 +1,8 @@
-//! What the verifier knows of values: from their definitions, and from the guards on the way.
+//! What the verifier knows about values, from their definitions and from the guards passed so far.
 
 use crate::jit::ir::{Condition, Sum, Value, Var};
 
-/// The numbers from `min` to `max`; none if those are the wrong way round.
+/// The numbers from `min` to `max`, inclusive. The interval is empty if `min > max`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interval {
     pub min: i64,
@@ -25,7 +25,7 @@ impl Interval {
         self.is_empty() || (other.min <= self.min && self.max <= other.max)
     }
 
-    /// The sums with `amount`; anything, if one of them wraps.
+    /// Returns the interval moved by `amount`, or `ALL` if a bound overflows.
     pub fn plus(self, amount: i64) -> Self {
         self.min
             .checked_add(amount)
@@ -33,7 +33,7 @@ impl Interval {
             .map_or(Self::ALL, |(min, max)| Self { min, max })
     }
 
-    /// The same for a shift to the left.
+    /// Returns the interval shifted left, or `ALL` if a bound overflows.
     fn shifted(self, by: u8) -> Self {
         let [min, max]: [Option<i64>; 2] = [self.min, self.max].map(|bound| bound.checked_mul(1 << by));
         min.zip(max).map_or(Self::ALL, |(min, max)| Self { min, max })
@@ -48,7 +48,8 @@ impl Interval {
     }
 }
 
-/// `root * scale + offset`, wrapping. After a `Narrow`, that holds only for the low 32 bits.
+/// A value expressed as `root * scale + offset`, wrapping. After a `Narrow`, `is_exact` is false and the
+/// equation holds only for the low 32 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Term {
     root: Var,
@@ -78,14 +79,14 @@ enum Fact {
     Holds(Condition),
 }
 
-/// The facts that hold at some point: the newest, which is linked to the older ones.
+/// The facts that hold at one point of the function, as the index of the newest link in a linked list.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Facts(Option<usize>);
 
 pub struct Knowledge {
-    /// For each variable, what it is and where it lies whenever it is defined.
+    /// For each variable, the term and the range that follow from its definition alone.
     definitions: Vec<(Term, Interval)>,
-    /// For each variable, whether any fact is about it, since most have none to search for.
+    /// For each variable, whether any range fact mentions it. Most have none, so this saves a search.
     has_facts: Vec<bool>,
     links: Vec<(Fact, Facts)>,
     pub facts: Facts,
@@ -98,7 +99,7 @@ impl Knowledge {
         Self { definitions, has_facts: vec![false; vars], links: Vec::new(), facts: Facts::default() }
     }
 
-    /// Newest first.
+    /// Returns the current facts, newest first.
     fn chain(&self) -> impl Iterator<Item = &Fact> {
         std::iter::successors(self.facts.0, |&link| self.links[link].1.0).map(|link| &self.links[link].0)
     }
@@ -108,7 +109,7 @@ impl Knowledge {
         self.facts = Facts(Some(self.links.len() - 1));
     }
 
-    /// The facts that hold now, and that are among `other` too.
+    /// Returns the facts that the current path has in common with `other`.
     pub fn shared(&self, mut other: Facts) -> Facts {
         let mut own: Facts = self.facts;
         while own != other {
@@ -122,7 +123,7 @@ impl Knowledge {
         value.var().map(|var| self.definitions[var as usize].0)
     }
 
-    /// What a sum is, and where it lies by the definition of its root.
+    /// Returns a sum's term and range, judging only by the definition of its root.
     fn definition(&self, Sum { root, shift, offset }: Sum) -> (Option<Term>, Interval) {
         let Some((term, range)) = root.map(|root| self.definitions[root as usize]) else {
             return (None, Interval::new(offset, offset));
@@ -136,7 +137,7 @@ impl Knowledge {
         if !term.is_exact && sum.shift == 0 && sum.offset != 0 {
             return self.range(Sum { offset: 0, ..sum }).plus(sum.offset);
         }
-        // A fact takes in the older ones that applied to it, so the newest that applies is enough.
+        // Each fact was intersected with the older facts that applied, so the newest match is enough.
         let narrowed = |fact: &Fact| {
             let Fact::Within(known, bounds) = *fact else { return None };
             ((known.root, known.scale) == (term.root, term.scale)).then_some(())?;
@@ -149,14 +150,15 @@ impl Knowledge {
         self.chain().find_map(narrowed).unwrap_or(range)
     }
 
-    /// Whether a sum is a multiple of a small power of 2, which wrapping and narrowing do not change.
+    /// Returns true if a sum is known to be a multiple of `of`. `of` must be a small power of 2, so that
+    /// wrapping and narrowing do not affect the answer.
     pub fn is_multiple(&self, sum: Sum, of: i64) -> bool {
         let (scale, offset): (i64, i64) =
             self.definition(sum).0.map_or((0, sum.offset), |term| (term.scale, term.offset));
         scale % of == 0 && offset % of == 0
     }
 
-    /// Notes that `sum` is within `bounds` from here on. False if it cannot be.
+    /// Records that `sum` is within `bounds` from here on. Returns false if that is impossible.
     pub fn assume(&mut self, sum: Sum, bounds: Interval) -> bool {
         let range: Interval = self.range(sum).intersection(bounds);
         if let Some(term) = self.definition(sum).0.filter(|_| !range.is_empty()) {

@@ -1,25 +1,29 @@
-//! The proof that a function cannot leave its machine, made without trusting the translator.
+//! The verifier, which proves that a function cannot reach outside its machine. It does not trust the
+//! translator.
 //!
-//! These are the invariants of native code. Only a function for which they are proved is compiled.
+//! A function is compiled only if these invariants are proved for it:
 //!
-//! 1. A load or store stays within its area: the addresses that Forth may use, the slots of one
-//!    stack, or the context. It changes no field but the fuel. Only addresses have their marks read.
-//! 2. A function is called with both pointers valid, and with a return address and some room on the
-//!    return stack. The word that it is called for is a code cell, so it has a place in the code table.
-//! 3. A function returns with both pointers valid. If it says that it reached its own `exit`, or
-//!    if it leaves by a tail call, the return stack pointer is the one that it was called with.
-//! 4. A function that calls others, by a tail call too, checks the thread's stack before all else.
-//! 5. No division traps, no guard has its bounds the wrong way round, no variable is defined
-//!    twice, and no path lacks an end.
-//! 6. A store to memory follows its write barrier, unless the address lies where no cell is watched.
-//! 7. Each loop, and each function that calls others, polls for an interrupt.
+//! 1. A load or store stays within its area: the addresses that Forth may use, the slots of one stack, or the
+//!    context. The only context field that is written is the fuel. The barrier's marks are read only for
+//!    valid addresses.
+//! 2. A function is called with valid data and return stack pointers, and with a return address and
+//!    `RETURN_ROOM` free slots on the return stack. The called word is a code cell, so it has an entry in the
+//!    code table.
+//! 3. A function returns with both pointers valid. If it reports that it reached its own `exit`, or if it
+//!    leaves by a tail call, the return stack pointer is the one that it was called with.
+//! 4. A function that makes calls, including tail calls, first checks for room on the thread's stack.
+//! 5. No division traps, no guard has a lower bound above its upper bound, no variable is defined twice, and
+//!    every path has an end.
+//! 6. A store to memory comes after its write barrier, unless the address is in a range where no cell is
+//!    watched.
+//! 7. Each loop, and each function that makes calls, polls for an interrupt.
 //!
-//! The proof is one pass. Where paths join, the translator says what it relies on; each path must
-//! show that, and nothing else is assumed afterwards but what was known before they parted. A wrong
-//! claim is therefore a refusal.
+//! The proof takes one pass. Where paths join, the translator states what it relies on as `Claim`s, and each
+//! incoming path must prove them. After the join, the verifier assumes only those claims and the facts from
+//! before the paths split. So a wrong claim makes verification fail.
 //!
-//! The Rust around native code keeps 2 and 3 too, keeps the floor valid, and discards all code when
-//! memory moves. `lower` is trusted, also to refuse an undefined value.
+//! The Rust code around native code also upholds 2 and 3, keeps the floor valid, and discards all code when
+//! memory moves. `lower` is trusted to be correct, and to reject any use of an undefined value.
 
 mod knowledge;
 #[cfg(test)]
@@ -41,7 +45,7 @@ use knowledge::{Facts, Interval, Knowledge, Term};
 
 const DATA_POINTERS: Interval = Interval::new(0, Data.capacity() as i64);
 const RETURN_POINTERS: Interval = Interval::new(0, Return.capacity() as i64);
-/// A called word has its return address on the stack.
+/// The valid return stack pointers at a call: there is a return address, and `RETURN_ROOM` free slots.
 const CALLED_POINTERS: Interval = Interval::new(1, Return.capacity() as i64 - RETURN_ROOM as i64);
 
 /// The sizes of the machine that the code is for.
@@ -52,7 +56,7 @@ pub struct Limits<'a> {
     pub code_cells: usize,
     /// Where the heap starts. No cell is watched from there on, nor below `mem`.
     pub heap: usize,
-    /// The parts of `mem` that are not watched either. The code is discarded if that changes.
+    /// The ranges of `mem` that are also unwatched. The code is discarded if a cell in them becomes watched.
     pub unwatched: &'a [Range<usize>],
 }
 
@@ -68,7 +72,7 @@ impl<'a> Limits<'a> {
         }
     }
 
-    /// Whether so many bytes are unwatched, at each of these addresses.
+    /// Returns true if an access of `bytes` bytes touches no watched cell, at any of `addresses`.
     fn are_unwatched(&self, addresses: Interval, bytes: usize) -> bool {
         let holds = |range: &Range<usize>| {
             addresses.is_within(Interval::new(range.start as i64, range.end as i64 - bytes as i64))
@@ -77,7 +81,7 @@ impl<'a> Limits<'a> {
     }
 }
 
-/// A function that keeps the invariants.
+/// A function for which the invariants have been proved.
 pub struct Verified {
     function: Function,
     order: Vec<BlockId>,
@@ -88,13 +92,13 @@ impl Verified {
         &self.function
     }
 
-    /// The blocks that are to be laid out, side exits last.
+    /// Returns the blocks in layout order, with the side exits last.
     pub fn order(&self) -> &[BlockId] {
         &self.order
     }
 }
 
-/// What could not be shown.
+/// The result of one part of the proof. An error describes the fault.
 type Proof = Result<(), &'static str>;
 
 fn require(holds: bool, otherwise: &'static str) -> Proof {
@@ -132,8 +136,8 @@ struct Verifier<'a> {
     function: &'a Function,
     limits: Limits<'a>,
     knowledge: Knowledge,
-    /// The write barriers that the current block has passed since other code last ran: each address, and
-    /// whether the next cell was looked at too.
+    /// The write barriers passed in the current block since other code last ran, which could have watched
+    /// more cells. Each has its address, and whether it checked the next cell too.
     barriers: Vec<(Sum, bool)>,
     entry_rsp: Term,
     is_defined: Vec<bool>,
@@ -237,7 +241,7 @@ impl Verifier<'_> {
         Ok(())
     }
 
-    /// Learns what passing a guard shows. False if it never passes.
+    /// Records the facts that hold after a guard has passed. Returns false if the guard can never pass.
     fn can_pass(&mut self, guard: Guard) -> bool {
         match guard {
             Guard::Within(sum, min, max) => return self.knowledge.assume(sum, Interval::new(min, max)),
@@ -317,7 +321,7 @@ impl Verifier<'_> {
         Ok(())
     }
 
-    /// Whether a store cannot change a watched cell.
+    /// Returns true if a store to the location cannot change a watched cell.
     fn is_writable(&self, Location { index, bytes, .. }: Location) -> bool {
         let (cell, bytes): (usize, usize) = (self.limits.cell, bytes.into());
         let stays_in_its_cells: bool = bytes == 1 || self.knowledge.is_multiple(index, cell as i64);
@@ -344,7 +348,7 @@ impl Verifier<'_> {
 
     fn access(&self, Location { area, index, bytes }: Location) -> Proof {
         let (Limits { cell, memory, .. }, bytes): (Limits, usize) = (self.limits, bytes.into());
-        // Slots and fields are scaled by their size, which leaves no room for another shift.
+        // The index of a slot or field is already scaled by its size, so it cannot have its own shift.
         let (is_well_formed, first, last): (bool, usize, usize) = match area {
             Area::Memory => ([1, cell, FLOAT_BYTES].contains(&bytes), GUARD, memory - bytes),
             Area::Stack(stack) => (bytes == stack.slot_bytes(cell) && index.shift == 0, 0, SLOTS - 1),

@@ -1,4 +1,5 @@
-//! Each slip that a translator could make is refused, and the same function without it is not.
+//! Tests that the verifier rejects each mistake that a translator could make, and accepts the same function
+//! without the mistake.
 
 use super::*;
 use crate::jit::context::RUNTIME;
@@ -26,7 +27,7 @@ fn leave() -> End {
     End::Return([SP, RSP, TOP, Const(0), Const(0)])
 }
 
-/// Verifies an entry block, a side exit and any further blocks, and gives the fault.
+/// Verifies a function made of an entry block, a side exit and `more` blocks. Returns the fault, if any.
 fn fault_of(insts: Vec<Inst>, end: End, more: Vec<Block>) -> Option<String> {
     let entry = Block { params: vec![0, 1, 2], insts, end, ..Block::default() };
     let blocks =

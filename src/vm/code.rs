@@ -8,7 +8,7 @@ use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 
 impl Vm {
-    /// `number` as a place to run, if it is one.
+    /// Converts `number` to the number of a code cell. Fails if it lies outside the memory that can be run.
     #[inline]
     pub fn target(&self, number: i64) -> Result<usize> {
         if (number as u64) < self.layout.code_cells() as u64 {
@@ -18,7 +18,7 @@ impl Vm {
         }
     }
 
-    /// Code cell `number`, if there is one.
+    /// Returns the contents of code cell `number`, or None if there is no such cell.
     #[inline(always)]
     pub fn code(&self, number: usize) -> Option<i64> {
         (number < self.layout.code_cells()).then(|| self.load(self.layout.code_address(number)))
@@ -29,7 +29,7 @@ impl Vm {
         self.code(number).map(|cell| self.encoding.decode(cell))
     }
 
-    /// The instructions from `start` on with their cell numbers, stepping over operands.
+    /// Iterates over the instructions from cell `start` on, each with its cell number. Operands are skipped.
     #[inline]
     pub fn instructions(&self, mut start: usize) -> impl Iterator<Item = (usize, Instruction)> {
         std::iter::from_fn(
@@ -42,7 +42,8 @@ impl Vm {
         )
     }
 
-    /// Where the code of an execution token starts.
+    /// Returns the cell number at which an execution token's code starts. A primitive's token is its opcode,
+    /// so a primitive runs through its stub in scratch code.
     #[inline]
     pub fn start_of(&self, token: i64) -> Result<usize> {
         match self.encoding.primitives().get(token.to_usize()) {

@@ -1,37 +1,40 @@
-//! What a code cell means, for one dialect and cell size.
+//! How instructions are encoded in code cells, for one dialect and cell size.
 
 use super::instruction::{INTRINSICS, Instruction, Op, PRIMITIVES};
 use crate::base::cell::ToUsize;
 
-/// The cell of `exit` in every dialect.
+/// The opcode of `exit`, which is the same in every dialect.
 pub const EXIT: i64 = 0;
-/// The cell of `lit` in every dialect.
+/// The opcode of `lit`, which is the same in every dialect.
 pub const LIT: i64 = 1;
-/// Host word cells have this many low bits for their number.
+/// The number of low bits that hold the word's number in a cell that calls a host word.
 const HOST_BITS: u32 = 24;
 
-/// How a one-cell literal is told from a call.
+/// The high bits that distinguish a one-cell literal from a call.
 #[derive(Clone, Copy)]
 pub enum Tag {
-    /// A quiet NaN; with 32-bit cells, bit 30.
+    /// The bits of a quiet NaN, or bit 30 if cells have 32 bits.
     Nan,
     TopThreeBits,
 }
 
 pub struct Encoding {
     primitives: Vec<Op>,
-    /// The largest one-cell literal, and so the mask that takes one out of its cell.
+    /// The largest one-cell literal. It is also the mask that extracts a literal from its cell.
     payload: i64,
     literal_tag: i64,
     host_tag: i64,
-    /// An image's cells keep the numbers of the release that saved it. For each such number, the place of its word
-    /// among the intrinsics and host words; and the same the other way round. Beyond these, the two are equal.
+    /// Maps the number in a host word's cell to the word's index in this release, counting the intrinsics and
+    /// then the host words. The two can differ because an image keeps the numbers of the release that saved
+    /// it. A number beyond the end of the table maps to itself.
     pub(super) meanings: Vec<usize>,
+    /// The inverse of `meanings`.
     pub(super) numbers: Vec<usize>,
 }
 
 impl Encoding {
-    /// Opcodes number the primitives that the dialect does not lack, in QWC's order.
+    /// Creates the encoding for a dialect. The primitives that are not in `lacks` get consecutive opcodes, in
+    /// QWC's order.
     pub fn new(lacks: &[Op], tag: Tag, bits: u32) -> Self {
         let (literal_tag, payload_bits): (i64, u32) = match (tag, bits) {
             (Tag::Nan, 64) => (0x7FF8 << 48, 51),
@@ -48,7 +51,7 @@ impl Encoding {
         }
     }
 
-    /// The dialect's primitives, by opcode.
+    /// Returns the dialect's primitives, indexed by opcode.
     #[inline]
     pub fn primitives(&self) -> &[Op] {
         &self.primitives
@@ -76,12 +79,12 @@ impl Encoding {
         }
     }
 
-    /// The one cell that pushes `number`, if it is in range.
+    /// Encodes `number` as a one-cell literal. Returns None if it is negative or too large.
     pub fn literal(&self, number: i64) -> Option<i64> {
         (0..=self.payload).contains(&number).then_some(self.literal_tag | number)
     }
 
-    /// The place among the intrinsics and host words that a cell's number stands for.
+    /// Converts the number in a cell to an index among the intrinsics and host words.
     #[inline]
     pub fn meaning(&self, number: usize) -> usize {
         self.meanings.get(number).copied().unwrap_or(number)

@@ -1,6 +1,6 @@
 //! What the numeric instructions compute. Floats are passed as their bits, as the stacks hold them.
 //!
-//! The functions come from the `libm` crate, so that they give the same bits on every system.
+//! The mathematical functions come from the `libm` crate, so that they return the same bits on every system.
 
 use super::instruction::{Op, ops};
 
@@ -8,17 +8,19 @@ pub const FLOAT_BYTES: usize = size_of::<f64>();
 pub const SIGN: i64 = i64::MIN;
 /// The bit that makes a NaN quiet.
 pub const QUIET: i64 = 1 << 51;
-/// The NaN that comes of operands which are none, as on x86-64.
+/// The NaN that results when no operand is a NaN, as for 0/0. It has the bits that x86-64 produces.
 pub const INVALID: i64 = -QUIET;
 
-/// Which NaN comes out is up to the processor and the optimiser, so it is settled here: the first that went in.
+/// Returns the first operand that is a NaN, made quiet, or `INVALID` if neither is. Without this rule, the
+/// bits of a NaN result would depend on the processor and the optimiser.
 #[cold]
 #[inline(always)]
 fn nan_of(operands: [i64; 2]) -> i64 {
     operands.into_iter().find(|&bits| f64::from_bits(bits as u64).is_nan()).map_or(INVALID, |nan| nan | QUIET)
 }
 
-/// An instruction with one operand has it twice.
+/// Computes the result of a numeric instruction. For an instruction with one operand, pass that operand as
+/// both `first` and `second`.
 #[inline(always)]
 pub fn compute(op: Op, first: i64, second: i64) -> i64 {
     let (a, b): (f64, f64) = (f64::from_bits(first as u64), f64::from_bits(second as u64));

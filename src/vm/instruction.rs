@@ -1,157 +1,173 @@
-//! The table of instructions: the 64 primitives in QWC's order, then the intrinsics.
+//! The instruction set, defined by one table.
 //!
-//! An intrinsic is a host word that the tiers know, because it matters in loops. Each tier takes
-//! an instruction's length and its checks of the stacks from here, and has only to say what it computes.
+//! Code is an array of cells, and each cell decodes to an `Instruction`: an operation from the table, a
+//! literal, a call of a Forth word, or a call of a host word (a word written in Rust).
+//!
+//! The first 64 rows are the primitives, in the order of their opcodes in QWC, the C system that this one
+//! descends from. The other rows, from `negate` on, are the intrinsics. An intrinsic is encoded like a host
+//! word, but it is built into the machine because its speed matters in loops.
+//!
+//! Three tiers run instructions: `Vm::step`, the fast loop and native code. Each tier takes an instruction's
+//! length and stack checks from this table, and implements only what the instruction computes.
 
 use super::stack::{PerStack, Stack};
 
-/// Gives the table to a macro. A row has the instruction's name, its class, the cells that it takes
-/// from and gives to each stack, and what `help` says. Where the cells depend on the operands, as
-/// for `exit`, `-L`, `next` and `(local@)`, the row has the least, and each tier checks the rest.
+/// Passes the table to the macro `$consumer`, which generates code from it. The columns are:
+///
+/// - The variant of `Op`.
+/// - The name in Forth.
+/// - The `Class`.
+/// - The effect on each stack that the instruction uses. `[Data 1 0, Return 0 1]` pops one cell from the data
+///   stack and pushes one on the return stack. A cell that is only read counts as popped and pushed again.
+/// - The stack comment that `help` shows. The items after `F:` are on the float stack.
+/// - The description that `help` shows.
+///
+/// For some instructions, such as `exit`, `-L`, `next` and `(local@)`, the effect depends on values at run
+/// time. Their rows give only the part that always applies, and each tier checks the rest.
 macro_rules! with_instructions {
     ($consumer:ident) => {
         $consumer! {
-            Exit      "exit"     Plain   [Return 0 0]            "--"               "Return to the caller.",
-            Lit       "lit"      Operand [Data 0 1]              "-- n"             "Push the next code cell.",
-            Jmp       "jmp"      Jump    []                      "--"               "Jump to the cell number in the next code cell.",
-            Jmpz      "jmpz"     Jump    [Data 1 0]              "n --"             "Jump if n is 0.",
-            Jmpnz     "jmpnz"    Jump    [Data 1 0]              "n --"             "Jump if n is not 0.",
-            Njmpz     "njmpz"    Jump    [Data 1 1]              "n -- n"           "Jump if n is 0, keeping n.",
-            Njmpnz    "njmpnz"   Jump    [Data 1 1]              "n -- n"           "Jump if n is not 0, keeping n.",
-            Dup       "dup"      Plain   [Data 1 2]              "n -- n n"         "Copy the top of the stack.",
-            Drop      "drop"     Plain   [Data 1 0]              "n --"             "Discard the top of the stack.",
-            Swap      "swap"     Plain   [Data 2 2]              "a b -- b a"       "Exchange the top two cells.",
-            Over      "over"     Plain   [Data 2 3]              "a b -- a b a"     "Copy the second cell to the top.",
-            Store     "!"        Plain   [Data 2 0]              "n a --"           "Store the cell n at address a.",
-            Fetch     "@"        Plain   [Data 1 1]              "a -- n"           "Fetch the cell at address a.",
-            CStore    "c!"       Plain   [Data 2 0]              "c a --"           "Store the byte c at address a.",
-            CFetch    "c@"       Plain   [Data 1 1]              "a -- c"           "Fetch the byte at address a.",
-            ToR       ">r"       Plain   [Data 1 0, Return 0 1]  "n --"             "Move n to the return stack.",
-            RFetch    "r@"       Plain   [Return 1 1, Data 0 1]  "-- n"             "Copy the top of the return stack.",
-            RFrom     "r>"       Plain   [Return 1 0, Data 0 1]  "-- n"             "Move n from the return stack.",
-            Frame     "+L"       Plain   [Locals 0 3]            "--"               "Open a frame with a new x, y and z, all 0.",
-            Unframe   "-L"       Plain   [Locals 0 0]            "--"               "Close the frame, if one is open.",
-            XStore    "x!"       Plain   [Data 1 0, Locals 0 0]  "n --"             "Set the local x.",
-            YStore    "y!"       Plain   [Data 1 0, Locals 0 0]  "n --"             "Set the local y.",
-            ZStore    "z!"       Plain   [Data 1 0, Locals 0 0]  "n --"             "Set the local z.",
-            XFetch    "x@"       Plain   [Locals 0 0, Data 0 1]  "-- n"             "Push the local x.",
-            YFetch    "y@"       Plain   [Locals 0 0, Data 0 1]  "-- n"             "Push the local y.",
-            ZFetch    "z@"       Plain   [Locals 0 0, Data 0 1]  "-- n"             "Push the local z.",
-            XFetchInc "x@+"      Plain   [Locals 0 0, Data 0 1]  "-- n"             "Push x, then add 1 to it.",
-            YFetchInc "y@+"      Plain   [Locals 0 0, Data 0 1]  "-- n"             "Push y, then add 1 to it.",
-            ZFetchInc "z@+"      Plain   [Locals 0 0, Data 0 1]  "-- n"             "Push z, then add 1 to it.",
-            Mul       "*"        Plain   [Data 2 1]              "a b -- a*b"       "Multiply.",
-            Add       "+"        Plain   [Data 2 1]              "a b -- a+b"       "Add.",
-            Sub       "-"        Plain   [Data 2 1]              "a b -- a-b"       "Subtract.",
-            DivMod    "/mod"     Plain   [Data 2 2]              "a b -- rem quot"  "Divide, truncating toward zero.",
-            Inc       "1+"       Plain   [Data 1 1]              "n -- n+1"         "Add 1.",
-            Dec       "1-"       Plain   [Data 1 1]              "n -- n-1"         "Subtract 1.",
-            Less      "<"        Plain   [Data 2 1]              "a b -- f"         "Is a less than b?",
-            Equal     "="        Plain   [Data 2 1]              "a b -- f"         "Are a and b equal?",
-            Greater   ">"        Plain   [Data 2 1]              "a b -- f"         "Is a greater than b?",
-            IsZero    "0="       Plain   [Data 1 1]              "n -- f"           "Is n 0?",
-            Min       "min"      Plain   [Data 2 1]              "a b -- n"         "Keep the lesser.",
-            Max       "max"      Plain   [Data 2 1]              "a b -- n"         "Keep the greater.",
-            PlusStore "+!"       Plain   [Data 2 0]              "n a --"           "Add n to the cell at address a.",
-            For       "for"      Plain   [Data 1 0, Loop 0 3]    "n --"             "Start a loop that counts from 0 to n-1, running at least once.",
-            Index     "i"        Plain   [Loop 1 1, Data 0 1]    "-- n"             "Push the index of the innermost loop.",
-            Next      "next"     Plain   [Loop 3 3]              "--"               "Step the index, and repeat while it is below the limit.",
-            And       "and"      Plain   [Data 2 1]              "a b -- n"         "Bitwise and.",
-            Or        "or"       Plain   [Data 2 1]              "a b -- n"         "Bitwise or.",
-            Xor       "xor"      Plain   [Data 2 1]              "a b -- n"         "Bitwise exclusive or.",
-            ZType     "ztype"    Service [Data 1 0]              "str --"           "Print a 0-terminated string.",
-            Find      "find"     Service [Data 0 1]              "-- entry"         "Look up the next word of the source; 0 if there is none of that name.",
-            Key       "key"      Service [Data 0 1]              "-- c"             "Read a byte of input, or a keypress; -1 at the end of input.",
-            KeyReady  "key?"     Service [Data 0 1]              "-- f"             "Would `key` return at once?",
-            Emit      "emit"     Service [Data 1 0]              "c --"             "Print the low byte of c.",
-            FOpen     "fopen"    Service [Data 2 1]              "name mode -- fh"  "Open a file with one of C's modes; 0 on failure.",
-            FClose    "fclose"   Service [Data 1 0]              "fh --"            "Close a file.",
-            FRead     "fread"    Service [Data 3 1]              "a n fh -- count"  "Read up to n bytes to address a.",
-            FWrite    "fwrite"   Service [Data 3 1]              "a n fh -- count"  "Write n bytes from address a.",
-            Ms        "ms"       Service [Data 1 0]              "n --"             "Wait n milliseconds.",
-            Timer     "timer"    Service [Data 0 1]              "-- n"             "Push the microseconds since 1970.",
-            AddWord   "add-word" Service []                      "--"               "Make an entry for the next word of the source, with its code at `here`.",
-            Outer     "outer"    Service [Data 1 0]              "str --"           "Interpret a 0-terminated string.",
-            CMove     "cmove"    Plain   [Data 3 0]              "from to n --"     "Copy n bytes; the ranges may overlap.",
-            SLen      "s-len"    Plain   [Data 1 1]              "str -- n"         "Measure a 0-terminated string.",
-            System    "system"   Service [Data 1 0]              "str --"           "Run a shell command.",
+            Exit      "exit"     Plain   [Return 0 0]            "--"                      "Return to the caller.",
+            Lit       "lit"      Operand [Data 0 1]              "-- x"                    "Push the contents of the next code cell.",
+            Jmp       "jmp"      Jump    []                      "--"                      "Jump to the cell number in the next code cell.",
+            Jmpz      "jmpz"     Jump    [Data 1 0]              "x --"                    "Jump if x is 0. The next code cell holds the target.",
+            Jmpnz     "jmpnz"    Jump    [Data 1 0]              "x --"                    "Jump if x is not 0. The next code cell holds the target.",
+            Njmpz     "njmpz"    Jump    [Data 1 1]              "x -- x"                  "Jump if x is 0, and keep x. The next code cell holds the target.",
+            Njmpnz    "njmpnz"   Jump    [Data 1 1]              "x -- x"                  "Jump if x is not 0, and keep x. The next code cell holds the target.",
+            Dup       "dup"      Plain   [Data 1 2]              "x -- x x"                "Copy the top of the stack.",
+            Drop      "drop"     Plain   [Data 1 0]              "x --"                    "Discard the top of the stack.",
+            Swap      "swap"     Plain   [Data 2 2]              "x1 x2 -- x2 x1"          "Exchange the top two cells.",
+            Over      "over"     Plain   [Data 2 3]              "x1 x2 -- x1 x2 x1"       "Copy the second cell to the top.",
+            Store     "!"        Plain   [Data 2 0]              "x addr --"               "Store the cell x at addr.",
+            Fetch     "@"        Plain   [Data 1 1]              "addr -- x"               "Fetch the cell at addr.",
+            CStore    "c!"       Plain   [Data 2 0]              "char addr --"            "Store the low byte of char at addr.",
+            CFetch    "c@"       Plain   [Data 1 1]              "addr -- char"            "Fetch the byte at addr.",
+            ToR       ">r"       Plain   [Data 1 0, Return 0 1]  "x --"                    "Move x to the return stack.",
+            RFetch    "r@"       Plain   [Return 1 1, Data 0 1]  "-- x"                    "Copy the top of the return stack to the data stack.",
+            RFrom     "r>"       Plain   [Return 1 0, Data 0 1]  "-- x"                    "Move the top of the return stack to the data stack.",
+            Frame     "+L"       Plain   [Locals 0 3]            "--"                      "Open a locals frame with a new x, y and z, all 0.",
+            Unframe   "-L"       Plain   [Locals 0 0]            "--"                      "Close the current locals frame, if one is open.",
+            XStore    "x!"       Plain   [Data 1 0, Locals 0 0]  "n --"                    "Store n in the local x.",
+            YStore    "y!"       Plain   [Data 1 0, Locals 0 0]  "n --"                    "Store n in the local y.",
+            ZStore    "z!"       Plain   [Data 1 0, Locals 0 0]  "n --"                    "Store n in the local z.",
+            XFetch    "x@"       Plain   [Locals 0 0, Data 0 1]  "-- n"                    "Push the local x.",
+            YFetch    "y@"       Plain   [Locals 0 0, Data 0 1]  "-- n"                    "Push the local y.",
+            ZFetch    "z@"       Plain   [Locals 0 0, Data 0 1]  "-- n"                    "Push the local z.",
+            XFetchInc "x@+"      Plain   [Locals 0 0, Data 0 1]  "-- n"                    "Push the local x, then add 1 to the local.",
+            YFetchInc "y@+"      Plain   [Locals 0 0, Data 0 1]  "-- n"                    "Push the local y, then add 1 to the local.",
+            ZFetchInc "z@+"      Plain   [Locals 0 0, Data 0 1]  "-- n"                    "Push the local z, then add 1 to the local.",
+            Mul       "*"        Plain   [Data 2 1]              "n1 n2 -- n3"             "Multiply n1 by n2.",
+            Add       "+"        Plain   [Data 2 1]              "n1 n2 -- n3"             "Add n1 and n2.",
+            Sub       "-"        Plain   [Data 2 1]              "n1 n2 -- n3"             "Subtract n2 from n1.",
+            DivMod    "/mod"     Plain   [Data 2 2]              "n1 n2 -- rem quot"       "Divide n1 by n2, rounding the quotient toward zero.",
+            Inc       "1+"       Plain   [Data 1 1]              "n1 -- n2"                "Add 1 to n1.",
+            Dec       "1-"       Plain   [Data 1 1]              "n1 -- n2"                "Subtract 1 from n1.",
+            Less      "<"        Plain   [Data 2 1]              "n1 n2 -- flag"           "Is n1 less than n2?",
+            Equal     "="        Plain   [Data 2 1]              "x1 x2 -- flag"           "Are x1 and x2 equal?",
+            Greater   ">"        Plain   [Data 2 1]              "n1 n2 -- flag"           "Is n1 greater than n2?",
+            IsZero    "0="       Plain   [Data 1 1]              "x -- flag"               "Is x equal to 0?",
+            Min       "min"      Plain   [Data 2 1]              "n1 n2 -- n3"             "Keep the lesser of n1 and n2.",
+            Max       "max"      Plain   [Data 2 1]              "n1 n2 -- n3"             "Keep the greater of n1 and n2.",
+            PlusStore "+!"       Plain   [Data 2 0]              "n addr --"               "Add n to the cell at addr.",
+            For       "for"      Plain   [Data 1 0, Loop 0 3]    "n --"                    "Start a loop whose index counts from 0 to n-1. The body runs at least once.",
+            Index     "i"        Plain   [Loop 1 1, Data 0 1]    "-- n"                    "Push the index of the innermost loop.",
+            Next      "next"     Plain   [Loop 3 3]              "--"                      "Add 1 to the loop's index, and repeat the loop if the index is below the limit.",
+            And       "and"      Plain   [Data 2 1]              "x1 x2 -- x3"             "Compute the bitwise and of x1 and x2.",
+            Or        "or"       Plain   [Data 2 1]              "x1 x2 -- x3"             "Compute the bitwise or of x1 and x2.",
+            Xor       "xor"      Plain   [Data 2 1]              "x1 x2 -- x3"             "Compute the bitwise exclusive or of x1 and x2.",
+            ZType     "ztype"    Service [Data 1 0]              "str --"                  "Print a 0-terminated string.",
+            Find      "find"     Service [Data 0 1]              "\"name\" -- entry"       "Parse a name and push its dictionary entry, or 0 if no word has that name.",
+            Key       "key"      Service [Data 0 1]              "-- char"                 "Read a byte of input or a keypress. The result is -1 at the end of input.",
+            KeyReady  "key?"     Service [Data 0 1]              "-- flag"                 "Would `key` return without waiting?",
+            Emit      "emit"     Service [Data 1 0]              "char --"                 "Print the low byte of char.",
+            FOpen     "fopen"    Service [Data 2 1]              "path mode -- fh"         "Open a file with a mode of C's `fopen`. Both strings are 0-terminated. The handle is 0 on failure. Close it with `fclose`.",
+            FClose    "fclose"   Service [Data 1 0]              "fh --"                   "Close the file whose handle is fh.",
+            FRead     "fread"    Service [Data 3 1]              "addr u fh -- count"      "Read up to u bytes from a file to addr, and push how many were read.",
+            FWrite    "fwrite"   Service [Data 3 1]              "addr u fh -- count"      "Write the u bytes at addr to a file, and push how many were written.",
+            Ms        "ms"       Service [Data 1 0]              "n --"                    "Wait n milliseconds.",
+            Timer     "timer"    Service [Data 0 1]              "-- n"                    "Push the time in microseconds since 1970.",
+            AddWord   "add-word" Service []                      "\"name\" --"             "Parse a name and add a dictionary entry for it, whose code starts at `here`.",
+            Outer     "outer"    Service [Data 1 0]              "str --"                  "Interpret a 0-terminated string as source text.",
+            CMove     "cmove"    Plain   [Data 3 0]              "from to u --"            "Copy u bytes from one address to another. The ranges may overlap.",
+            SLen      "s-len"    Plain   [Data 1 1]              "str -- u"                "Push the length in bytes of a 0-terminated string.",
+            System    "system"   Service [Data 1 0]              "str --"                  "Run a 0-terminated string as a shell command.",
 
-            Negate    "negate"   Plain   [Data 1 1]              "n -- -n"          "Change the sign.",
-            ULess     "u<"       Plain   [Data 2 1]              "a b -- f"         "Is a less than b, both unsigned?",
-            LShift    "lshift"   Plain   [Data 2 1]              "n bits -- n"      "Shift left; a whole cell or more gives 0.",
-            RShift    "rshift"   Plain   [Data 2 1]              "n bits -- n"      "Shift right, bringing in zeros; a whole cell or more gives 0.",
-            Outside   "j"        Plain   [Loop 4 4, Data 0 1]    "-- n"             "Push the index of the loop around the innermost.",
-            Unloop    "unloop"   Plain   [Loop 3 0]              "--"               "Drop the innermost loop, so that `exit` may follow.",
-            Throw     "throw"    Plain   [Data 1 0]              "code --"          "Unless code is 0, return from the innermost `catch`, or fail.",
-            Catch     "(catch)"  Service [Data 1 1, Return 1 1]  "xt -- xt"         "Note the state that `catch` returns to.",
-            Uncatch   "(uncatch)" Service []                     "--"               "Forget the state that `(catch)` noted.",
-            Fill      "fill"     Plain   [Data 3 0]              "a n c --"         "Set n bytes to c.",
-            Type      "type"     Service [Data 2 0]              "a n --"           "Print n bytes.",
-            Compare   "compare"  Plain   [Data 4 1]              "a n a n -- n"     "Compare two strings: -1, 0 or 1.",
-            Halve     "2/"       Plain   [Data 1 1]              "n -- n"           "Shift right by one, keeping the sign.",
-            Noop      "noop"     Plain   []                      "--"               "Do nothing; after a call, this keeps it from being a tail call.",
-            UMul      "um*"      Plain   [Data 2 2]              "u u -- ud"        "Multiply unsigned cells to a double.",
-            UDivMod   "um/mod"   Plain   [Data 3 2]              "ud u -- rem quot" "Divide an unsigned double by a cell.",
-            Do        "(do)"     Plain   [Data 2 0, Loop 0 3]    "limit index --"   "Put a counted loop on the loop stack.",
-            Loop      "(loop)"   Plain   [Loop 3 3, Data 0 1]    "-- done"          "Step the index by 1; has it reached the limit?",
-            PlusLoop  "(+loop)"  Plain   [Data 1 1, Loop 3 3]    "n -- done"        "Step the index by n; has it crossed the limit?",
-            ToLocal   "(>local)" Plain   [Data 1 0, Locals 0 1]  "x --"             "Push a cell on the locals stack.",
-            Local     "(local@)" Plain   [Data 1 1]              "n -- x"           "Fetch the nth cell from the top of the locals stack.",
-            SetLocal  "(local!)" Plain   [Data 2 0]              "x n --"           "Store to the nth cell from the top of the locals stack.",
-            Unlocal   "(-local)" Plain   [Data 1 0]              "n --"             "Drop n cells from the locals stack.",
-            Allocate  "allocate" Plain   [Data 1 2]              "n -- a ior"       "Take n bytes from the heap.",
-            Free      "free"     Plain   [Data 1 1]              "a -- ior"         "Give back what `allocate` or `resize` gave.",
+            Negate    "negate"   Plain   [Data 1 1]              "n1 -- n2"                "Change the sign of n1.",
+            ULess     "u<"       Plain   [Data 2 1]              "u1 u2 -- flag"           "Is u1 less than u2, compared as unsigned numbers?",
+            LShift    "lshift"   Plain   [Data 2 1]              "x1 u -- x2"              "Shift x1 left by u bits. The result is 0 if u is the width of a cell or more.",
+            RShift    "rshift"   Plain   [Data 2 1]              "x1 u -- x2"              "Shift x1 right by u bits, filling with zeros. The result is 0 if u is the width of a cell or more.",
+            Outside   "j"        Plain   [Loop 4 4, Data 0 1]    "-- n"                    "Push the index of the loop that encloses the innermost loop.",
+            Unloop    "unloop"   Plain   [Loop 3 0]              "--"                      "Discard the innermost loop's index and limit, so that `exit` can leave the word from inside the loop.",
+            Throw     "throw"    Plain   [Data 1 0]              "code --"                 "Do nothing if code is 0. Otherwise return code from the innermost `catch`, or stop with an error if there is none.",
+            Catch     "(catch)"  Service [Data 1 1, Return 1 1]  "xt -- xt"                "Begin a `catch` by saving the state that `throw` restores.",
+            Uncatch   "(uncatch)" Service []                     "--"                      "End a `catch` by discarding the state that `(catch)` saved.",
+            Fill      "fill"     Plain   [Data 3 0]              "addr u char --"          "Set the u bytes at addr to char.",
+            Type      "type"     Service [Data 2 0]              "addr u --"               "Print the u bytes at addr.",
+            Compare   "compare"  Plain   [Data 4 1]              "addr1 u1 addr2 u2 -- n"  "Compare two strings byte by byte. The result is -1 if the first sorts before the second, 0 if they are equal, and 1 otherwise.",
+            Halve     "2/"       Plain   [Data 1 1]              "n1 -- n2"                "Shift n1 right by one bit, keeping the sign.",
+            Noop      "noop"     Plain   []                      "--"                      "Do nothing. Between a call and `exit`, this prevents a tail call.",
+            UMul      "um*"      Plain   [Data 2 2]              "u1 u2 -- ud"             "Multiply two unsigned cells, giving a double-cell product.",
+            UDivMod   "um/mod"   Plain   [Data 3 2]              "ud u -- rem quot"        "Divide the unsigned double-cell number ud by u.",
+            Do        "(do)"     Plain   [Data 2 0, Loop 0 3]    "limit index --"          "Start a counted loop by pushing its limit and first index on the loop stack.",
+            Loop      "(loop)"   Plain   [Loop 3 3, Data 0 1]    "-- flag"                 "Add 1 to the loop's index. Has the index reached the limit?",
+            PlusLoop  "(+loop)"  Plain   [Data 1 1, Loop 3 3]    "n -- flag"               "Add n to the loop's index. Has the index crossed the boundary between limit-1 and the limit?",
+            ToLocal   "(>local)" Plain   [Data 1 0, Locals 0 1]  "x --"                    "Move x to the locals stack.",
+            Local     "(local@)" Plain   [Data 1 1]              "u -- x"                  "Fetch the cell u below the top of the locals stack. The top cell is number 0.",
+            SetLocal  "(local!)" Plain   [Data 2 0]              "x u --"                  "Store x in the cell u below the top of the locals stack. The top cell is number 0.",
+            Unlocal   "(-local)" Plain   [Data 1 0]              "u --"                    "Drop u cells from the locals stack.",
+            Allocate  "allocate" Plain   [Data 1 2]              "u -- addr ior"           "Allocate u bytes on the heap. On success ior is 0, and the caller must release the block with `free`.",
+            Free      "free"     Plain   [Data 1 1]              "addr -- ior"             "Free a block that `allocate` or `resize` returned. On success ior is 0.",
 
-            FFetch    "f@"       Plain   [Data 1 0, Float 0 1]   "a -- ; F: -- r"   "Fetch the float at address a.",
-            FStore    "f!"       Plain   [Data 1 0, Float 1 0]   "a -- ; F: r --"   "Store a float at address a.",
-            FDup      "fdup"     Plain   [Float 1 2]             "F: r -- r r"      "Copy the top float.",
-            FDrop     "fdrop"    Plain   [Float 1 0]             "F: r --"          "Discard the top float.",
-            FSwap     "fswap"    Plain   [Float 2 2]             "F: a b -- b a"    "Exchange the top two floats.",
-            FOver     "fover"    Plain   [Float 2 3]             "F: a b -- a b a"  "Copy the second float to the top.",
-            FRot      "frot"     Plain   [Float 3 3]             "F: a b c -- b c a" "Bring the third float to the top.",
-            FromBits  "(bits>f)" Plain   [Data 2 0, Float 0 1]   "ud -- ; F: -- r"  "The float whose bits are the low 64 of a double.",
-            ToBits    "(f>bits)" Plain   [Float 1 0, Data 0 2]   "-- ud ; F: r --"  "The bits of a float.",
-            FromInt   "s>f"      Numeric [Data 1 0, Float 0 1]   "n -- ; F: -- r"   "The float nearest to n.",
-            ToInt     "f>s"      Numeric [Float 1 0, Data 0 1]   "-- n ; F: r --"   "The whole part of a float.",
-            FLess     "f<"       Numeric [Float 2 0, Data 0 1]   "-- f ; F: a b --" "Is a less than b?",
-            FAtMost   "f<="      Numeric [Float 2 0, Data 0 1]   "-- f ; F: a b --" "Is a at most b?",
-            FEqual    "f="       Numeric [Float 2 0, Data 0 1]   "-- f ; F: a b --" "Are a and b equal?",
-            FAdd      "f+"       Numeric [Float 2 1]             "F: a b -- a+b"    "Add floats.",
-            FSub      "f-"       Numeric [Float 2 1]             "F: a b -- a-b"    "Subtract floats.",
-            FMul      "f*"       Numeric [Float 2 1]             "F: a b -- a*b"    "Multiply floats.",
-            FDiv      "f/"       Numeric [Float 2 1]             "F: a b -- a/b"    "Divide floats.",
-            FPower    "f**"      Numeric [Float 2 1]             "F: a b -- a^b"    "Raise a to the power b.",
-            FRemainder "(frem)"   Numeric [Float 2 1]             "F: a b -- rem"    "The remainder, which has the sign of a.",
-            FAtan2    "fatan2"   Numeric [Float 2 1]             "F: y x -- r"      "The angle of the point x y, from -pi to pi.",
-            FNegate   "fnegate"  Numeric [Float 1 1]             "F: r -- r"        "Change a float's sign.",
-            FAbs      "fabs"     Numeric [Float 1 1]             "F: r -- r"        "Drop a float's sign.",
-            FSqrt     "fsqrt"    Numeric [Float 1 1]             "F: r -- r"        "The square root.",
-            FFloor    "floor"    Numeric [Float 1 1]             "F: r -- r"        "Round down.",
-            FRound    "fround"   Numeric [Float 1 1]             "F: r -- r"        "Round to the nearest whole number, or the even one of two.",
-            FTrunc    "ftrunc"   Numeric [Float 1 1]             "F: r -- r"        "Round toward zero.",
-            FExp      "fexp"     Numeric [Float 1 1]             "F: r -- r"        "e to the power r.",
-            FExpm1    "fexpm1"   Numeric [Float 1 1]             "F: r -- r"        "e to the power r, less 1.",
-            FLn       "fln"      Numeric [Float 1 1]             "F: r -- r"        "The natural logarithm.",
-            FLnp1     "flnp1"    Numeric [Float 1 1]             "F: r -- r"        "The natural logarithm of 1 more.",
-            FLog      "flog"     Numeric [Float 1 1]             "F: r -- r"        "The logarithm to base 10.",
-            FSin      "fsin"     Numeric [Float 1 1]             "F: r -- r"        "The sine of an angle in radians.",
-            FCos      "fcos"     Numeric [Float 1 1]             "F: r -- r"        "The cosine.",
-            FTan      "ftan"     Numeric [Float 1 1]             "F: r -- r"        "The tangent.",
-            FAsin     "fasin"    Numeric [Float 1 1]             "F: r -- r"        "The angle with this sine.",
-            FAcos     "facos"    Numeric [Float 1 1]             "F: r -- r"        "The angle with this cosine.",
-            FAtan     "fatan"    Numeric [Float 1 1]             "F: r -- r"        "The angle with this tangent.",
-            FSinh     "fsinh"    Numeric [Float 1 1]             "F: r -- r"        "The hyperbolic sine.",
-            FCosh     "fcosh"    Numeric [Float 1 1]             "F: r -- r"        "The hyperbolic cosine.",
-            FTanh     "ftanh"    Numeric [Float 1 1]             "F: r -- r"        "The hyperbolic tangent.",
-            FAsinh    "fasinh"   Numeric [Float 1 1]             "F: r -- r"        "The inverse of `fsinh`.",
-            FAcosh    "facosh"   Numeric [Float 1 1]             "F: r -- r"        "The inverse of `fcosh`.",
-            FAtanh    "fatanh"   Numeric [Float 1 1]             "F: r -- r"        "The inverse of `ftanh`.",
+            FFetch    "f@"       Plain   [Data 1 0, Float 0 1]   "addr -- ; F: -- r"       "Fetch the float at addr.",
+            FStore    "f!"       Plain   [Data 1 0, Float 1 0]   "addr -- ; F: r --"       "Store the float r at addr.",
+            FDup      "fdup"     Plain   [Float 1 2]             "F: r -- r r"             "Copy the top float.",
+            FDrop     "fdrop"    Plain   [Float 1 0]             "F: r --"                 "Discard the top float.",
+            FSwap     "fswap"    Plain   [Float 2 2]             "F: r1 r2 -- r2 r1"       "Exchange the top two floats.",
+            FOver     "fover"    Plain   [Float 2 3]             "F: r1 r2 -- r1 r2 r1"    "Copy the second float to the top.",
+            FRot      "frot"     Plain   [Float 3 3]             "F: r1 r2 r3 -- r2 r3 r1" "Move the third float to the top.",
+            FromBits  "(bits>f)" Plain   [Data 2 0, Float 0 1]   "ud -- ; F: -- r"         "Push the float whose bit pattern is the low 64 bits of ud.",
+            ToBits    "(f>bits)" Plain   [Float 1 0, Data 0 2]   "-- ud ; F: r --"         "Push the bit pattern of r as a double-cell number.",
+            FromInt   "s>f"      Numeric [Data 1 0, Float 0 1]   "n -- ; F: -- r"          "Convert n to the nearest float.",
+            ToInt     "f>s"      Numeric [Float 1 0, Data 0 1]   "-- n ; F: r --"          "Convert r to an integer, rounding toward zero.",
+            FLess     "f<"       Numeric [Float 2 0, Data 0 1]   "-- flag ; F: r1 r2 --"   "Is r1 less than r2?",
+            FAtMost   "f<="      Numeric [Float 2 0, Data 0 1]   "-- flag ; F: r1 r2 --"   "Is r1 less than or equal to r2?",
+            FEqual    "f="       Numeric [Float 2 0, Data 0 1]   "-- flag ; F: r1 r2 --"   "Are r1 and r2 equal?",
+            FAdd      "f+"       Numeric [Float 2 1]             "F: r1 r2 -- r3"          "Add r1 and r2.",
+            FSub      "f-"       Numeric [Float 2 1]             "F: r1 r2 -- r3"          "Subtract r2 from r1.",
+            FMul      "f*"       Numeric [Float 2 1]             "F: r1 r2 -- r3"          "Multiply r1 by r2.",
+            FDiv      "f/"       Numeric [Float 2 1]             "F: r1 r2 -- r3"          "Divide r1 by r2.",
+            FPower    "f**"      Numeric [Float 2 1]             "F: r1 r2 -- r3"          "Raise r1 to the power r2.",
+            FRemainder "(frem)"   Numeric [Float 2 1]             "F: r1 r2 -- r3"          "Compute the remainder of r1 divided by r2. It has the sign of r1.",
+            FAtan2    "fatan2"   Numeric [Float 2 1]             "F: y x -- r"             "Compute the angle of the point (x, y) in radians, from -pi to pi.",
+            FNegate   "fnegate"  Numeric [Float 1 1]             "F: r1 -- r2"             "Change the sign of r1.",
+            FAbs      "fabs"     Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the absolute value of r1.",
+            FSqrt     "fsqrt"    Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the square root of r1.",
+            FFloor    "floor"    Numeric [Float 1 1]             "F: r1 -- r2"             "Round r1 down to a whole number.",
+            FRound    "fround"   Numeric [Float 1 1]             "F: r1 -- r2"             "Round r1 to the nearest whole number. A tie goes to the even number.",
+            FTrunc    "ftrunc"   Numeric [Float 1 1]             "F: r1 -- r2"             "Round r1 toward zero to a whole number.",
+            FExp      "fexp"     Numeric [Float 1 1]             "F: r1 -- r2"             "Raise e to the power r1.",
+            FExpm1    "fexpm1"   Numeric [Float 1 1]             "F: r1 -- r2"             "Raise e to the power r1, and subtract 1.",
+            FLn       "fln"      Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the natural logarithm of r1.",
+            FLnp1     "flnp1"    Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the natural logarithm of the sum r1+1.",
+            FLog      "flog"     Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the base-10 logarithm of r1.",
+            FSin      "fsin"     Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the sine of r1, an angle in radians.",
+            FCos      "fcos"     Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the cosine of r1, an angle in radians.",
+            FTan      "ftan"     Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the tangent of r1, an angle in radians.",
+            FAsin     "fasin"    Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the angle in radians whose sine is r1.",
+            FAcos     "facos"    Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the angle in radians whose cosine is r1.",
+            FAtan     "fatan"    Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the angle in radians whose tangent is r1.",
+            FSinh     "fsinh"    Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the hyperbolic sine of r1.",
+            FCosh     "fcosh"    Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the hyperbolic cosine of r1.",
+            FTanh     "ftanh"    Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the hyperbolic tangent of r1.",
+            FAsinh    "fasinh"   Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the inverse hyperbolic sine of r1.",
+            FAcosh    "facosh"   Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the inverse hyperbolic cosine of r1.",
+            FAtanh    "fatanh"   Numeric [Float 1 1]             "F: r1 -- r2"             "Compute the inverse hyperbolic tangent of r1.",
         }
     };
 }
 pub(super) use with_instructions;
 
-/// What `help` says of a built-in word.
+/// The name, stack comment and description that `help` shows for a built-in word.
 #[derive(Clone, Copy)]
 pub struct Doc {
     pub name: &'static str,
@@ -159,20 +175,24 @@ pub struct Doc {
     pub help: &'static str,
 }
 
+/// The kind of an instruction, for the code that treats a whole group of instructions alike.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Class {
+    /// A one-cell instruction that the VM runs by itself.
     Plain,
-    /// The next cell is its operand.
+    /// An instruction whose operand is the next code cell.
     Operand,
-    /// The next cell is its target.
+    /// A jump. The next code cell holds the cell number of its target.
     Jump,
-    /// It needs the source or the outside world, so the VM leaves it to its caller.
+    /// An instruction that needs something the VM lacks, such as the source text or the outside world.
+    /// `Vm::step` hands it to its caller.
     Service,
-    /// It takes numbers from its first stack, and gives its last the one that `float::compute` makes of them.
+    /// A float operation that `float::compute` implements. It pops its operands from the first stack in its
+    /// row, and pushes one result on the last.
     Numeric,
 }
 
-/// What an instruction does to one stack.
+/// The effect of an instruction on one stack: it pops `takes` items and then pushes `gives` items.
 #[derive(Clone, Copy)]
 pub struct Effect {
     pub stack: Stack,
@@ -181,12 +201,14 @@ pub struct Effect {
 }
 
 impl Effect {
+    /// Returns the number of free slots that the instruction needs on this stack.
     #[inline(always)]
     pub const fn room(self) -> usize {
         self.gives.saturating_sub(self.takes)
     }
 }
 
+/// Generates the `Op` enum and the methods that look up the columns of the table.
 macro_rules! operations {
     ($($op:ident $name:literal $class:ident [$($stack:ident $takes:literal $gives:literal),*] $effect:literal $help:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -213,7 +235,9 @@ macro_rules! operations {
 }
 with_instructions!(operations);
 
-/// Gives an instruction if its class is the wanted one, and else some instruction whose class is.
+/// Expands to `Op::$op` if the instruction belongs to the wanted class, which is the first argument.
+/// Otherwise it expands to an arbitrary member of the wanted class. A macro cannot leave out an alternative
+/// of a pattern, so `ops!` repeats that member instead.
 macro_rules! if_class {
     (Service Service $op:ident) => {
         Op::$op
@@ -244,8 +268,9 @@ pub(crate) use if_class;
 
 macro_rules! class_patterns {
     ($($op:ident $name:literal $class:ident $effects:tt $effect:literal $help:literal,)*) => {
-        /// The pattern for the instructions of a class. With it a `match` needs no wildcard,
-        /// so an instruction that has no arm fails to compile.
+        /// Expands to a pattern that matches every instruction of a class, as in `ops!(Service)` or
+        /// `ops!(NotNumeric)`. A `match` that uses it needs no wildcard, so a new instruction without an arm
+        /// is a compile error.
         macro_rules! ops {
             ($wanted:ident) => { $(crate::vm::instruction::if_class!($wanted $class $op))|* };
         }
@@ -259,14 +284,15 @@ pub const INTRINSICS: &[Op] = ALL.split_at(Op::Negate as usize).1;
 pub const FLOAT_INTRINSICS: &[Op] = ALL.split_at(Op::FFetch as usize).1;
 const _: () = assert!(PRIMITIVES.len() == 64);
 
-/// The instruction whose place in the table this is.
+/// Returns the instruction in row `number` of the table, counted from 0.
 #[cfg(feature = "jit")]
 pub fn numbered(number: usize) -> Option<Op> {
     ALL.get(number).copied()
 }
 
 impl Op {
-    /// `lit` and the jumps are followed by an operand, and have no dictionary entry.
+    /// Returns true if the next code cell is the instruction's operand, as it is for `lit` and the jumps.
+    /// These instructions have no dictionary entry.
     #[inline]
     pub const fn has_operand(self) -> bool {
         matches!(self.class(), Class::Operand | Class::Jump)
@@ -281,20 +307,22 @@ impl Op {
         self.class() == Class::Service
     }
 
-    /// For a numeric instruction: the stack of its operands, their count, and the stack of its result.
+    /// Returns the stack that holds a numeric instruction's operands, the number of operands, and the stack
+    /// that gets the result. Returns None for any other class.
     #[inline]
     pub fn numeric_shape(self) -> Option<(Stack, usize, Stack)> {
         let effects: &[Effect] = (self.class() == Class::Numeric).then(|| self.effects())?;
         effects.first().zip(effects.last()).map(|(from, to)| (from.stack, from.takes, to.stack))
     }
 
-    /// In cells.
+    /// Returns the length in cells, including any operand.
     #[inline]
     pub const fn length(self) -> usize {
         1 + self.has_operand() as usize
     }
 
-    /// Which of x, y and z a locals primitive works on, counted from the top of the locals stack.
+    /// Returns how far below the top of the locals stack the instruction's local lies: 2 for x, 1 for y, and
+    /// 0 for z and for instructions that use no local.
     pub const fn local_depth(self) -> usize {
         match self {
             Op::XStore | Op::XFetch | Op::XFetchInc => 2,
@@ -304,24 +332,28 @@ impl Op {
     }
 }
 
-/// What a code cell means.
+/// A decoded code cell. `Encoding::decode` tells the four kinds apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Instruction {
+    /// A primitive or an intrinsic.
     Op(Op),
+    /// Pushes a number that is stored in the cell itself. A number that does not fit needs `lit`.
     Literal(i64),
-    /// A host word that is no intrinsic, by its number.
+    /// Calls the host word with this number. Intrinsics decode to `Op` instead.
     Host(usize),
+    /// Calls the Forth word whose code starts at this cell number.
     Call(i64),
 }
 
 impl Instruction {
-    /// In cells.
+    /// Returns the length in cells, including any operand.
     #[inline]
     pub const fn length(self) -> usize {
         if let Self::Op(op) = self { op.length() } else { 1 }
     }
 
-    /// A host word checks the stacks itself. A call is taken to push its return address.
+    /// Returns the instruction's effect on each stack. A host word lists none, because it checks the stacks
+    /// itself. A call is assumed to push a return address, although a tail call does not.
     pub const fn effects(self) -> &'static [Effect] {
         match self {
             Self::Op(op) => op.effects(),
@@ -332,14 +364,18 @@ impl Instruction {
     }
 }
 
-/// What some instructions do when they run one after another.
+/// The combined effect of several instructions that run one after another. The fast loop uses it to check the
+/// stacks once for the whole sequence.
 pub struct Sequence {
-    /// The cells that must be there at the start.
+    /// The number of items that each stack must hold at the start.
     pub needs: PerStack<usize>,
-    /// How far each pointer has moved at the end, and how far up at most on the way.
+    /// The net change in each stack's depth.
     pub change: PerStack<isize>,
+    /// The most that each stack grows above its starting depth at any point in the sequence.
     pub peak: PerStack<isize>,
+    /// The total length in cells.
     pub length: usize,
+    /// The number of instructions. Each costs one step of the embedder's budget.
     pub steps: u64,
 }
 

@@ -1,38 +1,44 @@
-//! Where everything lies in the machine's memory, from low addresses to high:
-//! a guard, the stack pointers, the stacks, the variables, `mem`, scratch code, the heap.
+//! The layout of the machine's memory. From low addresses to high, it holds a guard area, the stack pointers,
+//! the stacks, the system variables, `mem`, scratch code and the heap. `mem` holds the program's code,
+//! variables and dictionary. Scratch code holds temporary code, such as a loop outside a definition.
 //!
-//! Images have these addresses in their code, so they can never change. There is room for more stacks and variables.
+//! Saved images have these addresses in their code, so the addresses can never change. The layout leaves room
+//! for more stacks and variables.
 
 use super::instruction::PRIMITIVES;
 use super::stack::{SLOTS, Stack};
 
 /// Addresses below this are invalid.
 pub const GUARD: usize = 4096;
-/// Pointers, variables and stacks have room for the wider cell, so their addresses do not depend on it.
+/// The bytes in a 64-bit cell. Pointers, variables and stacks always have room for cells of this size, so
+/// their addresses do not depend on the cell size.
 pub const WIDEST_CELL: usize = 8;
 /// Unused bytes after each stack, which keep the stacks' tops from sharing cache sets.
 pub const STACK_MARGIN: usize = 1024;
 pub const STACK_BYTES: usize = SLOTS * WIDEST_CELL + STACK_MARGIN;
+/// The number of stacks that the layout has room for.
 const STACK_ROOM: usize = 8;
 pub const FIRST_STACK: usize = GUARD + STACK_ROOM * WIDEST_CELL;
-/// The first address past the stacks. The fast tiers keep what lies below in registers.
+/// The address of the system variables, just past the stacks. The faster tiers cache parts of the memory
+/// below this address in registers.
 pub const VARIABLES: usize = FIRST_STACK + STACK_ROOM * STACK_BYTES;
-/// The room for system variables, nearly all of which belong to the layers above.
+/// The bytes reserved for system variables. The layers above the VM define nearly all of them.
 const VARIABLE_BYTES: usize = 1984;
 pub const MEM: usize = VARIABLES + VARIABLE_BYTES;
 const _: () = assert!(Stack::ALL.len() <= STACK_ROOM && VARIABLES == 0x40_3040 && MEM == 0x40_3800);
-/// Scratch code opens with `opcode exit` for each primitive, so that tokens can run them.
+/// The cells in a stub. Scratch code starts with a stub, `opcode exit`, for each primitive, so that a
+/// primitive's execution token can be run like any other.
 pub const STUB_LENGTH: usize = 2;
 pub const STUB_CELLS: usize = STUB_LENGTH * PRIMITIVES.len();
 pub const SCRATCH_CELLS: usize = 1 << 16;
 
 impl Stack {
-    /// The address of the stack's pointer.
+    /// Returns the address of the stack's pointer.
     pub const fn pointer(self) -> usize {
         GUARD + WIDEST_CELL * self as usize
     }
 
-    /// The address of slot 0.
+    /// Returns the address of slot 0.
     pub const fn start(self) -> usize {
         FIRST_STACK + self as usize * STACK_BYTES
     }
@@ -42,7 +48,7 @@ impl Stack {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Variable(pub usize);
 
-/// The address of the newest dictionary entry.
+/// The variable `(l)`, which holds the address of the newest dictionary entry.
 pub const LAST: Variable = Variable(1);
 
 impl Variable {
@@ -51,15 +57,15 @@ impl Variable {
     }
 }
 
-/// Where the fields of a dictionary entry lie, after the cell that holds its token.
+/// The byte offsets of a dictionary entry's fields. The cell at offset 0 holds the execution token.
 #[derive(Clone, Copy)]
 pub struct Format {
-    /// A byte: how far the next older entry is.
+    /// The byte that holds the entry's size, which is the distance to the next older entry.
     pub size: usize,
     pub flags: usize,
-    /// A byte: the length of the name.
+    /// The byte that holds the length of the name.
     pub length: usize,
-    /// The name, and then a 0.
+    /// The name, which is followed by a 0.
     pub name: usize,
 }
 
@@ -76,7 +82,7 @@ impl Layout {
         self.cell as u32 * 8
     }
 
-    /// The shift that turns cells into bytes.
+    /// Returns the left shift that converts a count of cells to a count of bytes.
     pub fn shift(self) -> u32 {
         self.cell.trailing_zeros()
     }
@@ -90,12 +96,12 @@ impl Layout {
         MEM + self.mem_size
     }
 
-    /// The cell number at which scratch code starts.
+    /// Returns the cell number at which scratch code starts.
     pub fn scratch(self) -> usize {
         self.mem_size >> self.shift()
     }
 
-    /// Cell numbers below this may be run.
+    /// Returns the number of cells that can be run as code: those of `mem` and of scratch code.
     pub fn code_cells(self) -> usize {
         self.scratch() + SCRATCH_CELLS
     }
@@ -108,7 +114,7 @@ impl Layout {
         self.code_address(self.code_cells())
     }
 
-    /// `value` as a cell holds it. Narrow cells are kept sign-extended.
+    /// Wraps `value` to the size of a cell. A 32-bit result is sign-extended to 64 bits.
     #[inline]
     pub fn wrap(self, value: i64) -> i64 {
         if self.cell == 8 { value } else { value as i32 as i64 }

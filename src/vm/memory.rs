@@ -1,4 +1,5 @@
-//! Checked reads and writes, and undoing what was derived from the bytes that a write changes.
+//! Checked reads and writes. Writes go through the write barrier, which invalidates any decoded instructions,
+//! native code and index entries that were derived from the old bytes.
 
 use std::ops::Range;
 
@@ -10,7 +11,8 @@ use super::layout::{GUARD, MEM, Variable, WIDEST_CELL};
 use super::state::Vm;
 use crate::diagnostic::error::{Error, Result};
 
-/// Exchanges eight bytes. As an integer they stay in a register, where `swap_with_slice` would copy them by way of the stack.
+/// Swaps eight bytes. As an integer they stay in a register, whereas `swap_with_slice` would copy them
+/// through the processor's stack.
 #[inline(always)]
 pub(super) fn exchange_word(own: &mut [u8; WIDEST_CELL], other: &mut [u8; WIDEST_CELL]) {
     let (a, b): (u64, u64) = (u64::from_ne_bytes(*own), u64::from_ne_bytes(*other));
@@ -18,12 +20,14 @@ pub(super) fn exchange_word(own: &mut [u8; WIDEST_CELL], other: &mut [u8; WIDEST
 }
 
 impl Vm {
-    /// The bytes `address .. address + length`, if all of them exist. With a length of 0, any address will do.
+    /// Returns the range `address .. address + length`, or an error unless all of it is valid memory. If
+    /// `length` is 0, any address is accepted.
     #[inline]
     pub fn range(&self, address: i64, length: i64) -> Result<Range<usize>> {
         let (start, size): (u64, u64) = (address as u64, self.bytes.len() as u64);
         if (GUARD as u64..=size).contains(&start) && length as u64 <= size - start {
             let range: Range<usize> = address as usize..(address + length) as usize;
+            // The range may be passed to a system call, which would refuse uncommitted pages.
             #[cfg(windows)]
             crate::platform::pages::commit(&self.bytes[range.clone()]);
             Ok(range)
@@ -36,7 +40,8 @@ impl Vm {
         }
     }
 
-    /// The same for bytes that must lie in `mem` or the heap, and so are not the machine's own.
+    /// Works like `range`, but also rejects addresses below `mem`, where the machine keeps its stacks and
+    /// system variables.
     pub fn program_range(&self, address: i64, length: i64) -> Result<Range<usize>> {
         Some(self.range(address, length)?)
             .filter(|range| range.start >= MEM)
@@ -48,7 +53,7 @@ impl Vm {
         Ok(&self.bytes[self.range(address, length)?])
     }
 
-    /// The bytes at `address`, up to a 0.
+    /// Returns the 0-terminated string at `address`, without the 0.
     pub fn string(&self, address: i64) -> Result<&[u8]> {
         let rest: &[u8] = &self.bytes[self.range(address, 1)?.start..];
         match memchr::memchr(0, rest) {
@@ -57,7 +62,7 @@ impl Vm {
         }
     }
 
-    /// Bytes that the caller is about to change.
+    /// Returns bytes for the caller to overwrite, after applying the write barrier to them.
     #[inline]
     pub(super) fn modify(&mut self, address: i64, length: i64) -> Result<&mut [u8]> {
         let range: Range<usize> = self.range(address, length)?;
@@ -65,7 +70,7 @@ impl Vm {
         Ok(&mut self.bytes[range])
     }
 
-    /// The same, for a word that is charged for them.
+    /// Works like `modify`, and also charges the budget for the bytes.
     pub fn buffer(&mut self, address: i64, length: i64) -> Result<&mut [u8]> {
         self.meter.spend_on_bytes(self.range(address, length)?.len())?;
         self.modify(address, length)
@@ -76,7 +81,8 @@ impl Vm {
         Ok(())
     }
 
-    /// Exchanges whole cells at an address that is known to be valid. Often they are equal, and nothing need be written.
+    /// Swaps `other` with whole cells at an address that is known to be valid. The two are often equal, and
+    /// then nothing is written.
     #[inline(always)]
     pub fn exchange_bytes<const N: usize>(&mut self, address: usize, other: &mut [u8; N]) {
         const { assert!(N.is_multiple_of(WIDEST_CELL)) };
@@ -87,7 +93,7 @@ impl Vm {
         {
             return;
         }
-        // The marks of all the cells that N bytes can touch are among N marks, which are tested at once.
+        // N bytes touch fewer than N cells, so testing N marks at once covers them all.
         let marks: Option<&[u8; N]> = self.watch[address >> self.layout.shift()..].first_chunk();
         if marks.is_none_or(|marks| marks.iter().fold(0, |all, marks| all | marks) != 0) {
             self.will_write(&(address..address + N));
@@ -113,7 +119,7 @@ impl Vm {
     #[inline]
     pub fn store(&mut self, address: i64, value: i64) -> Result<()> {
         let range: Range<usize> = self.range(address, self.layout.cell as i64)?;
-        // A cell touches at most two places in the watch map.
+        // An unaligned store touches at most two cells, so two marks cover it.
         if (self.marks(range.start) | self.marks(range.end - 1)) & watch::ANY != 0 {
             self.undo_derived(&range);
         }
@@ -121,13 +127,13 @@ impl Vm {
         Ok(())
     }
 
-    /// The cell at an address that is known to be valid.
+    /// Returns the cell at an address that is known to be valid.
     #[inline(always)]
     pub fn load(&self, address: usize) -> i64 {
         self.load_sized(address, self.layout.cell)
     }
 
-    /// The same for 4 or 8 bytes.
+    /// Works like `load`, for a value of 4 or 8 bytes.
     #[inline(always)]
     pub(super) fn load_sized(&self, address: usize, bytes: usize) -> i64 {
         if bytes == 8 {
@@ -137,13 +143,13 @@ impl Vm {
         }
     }
 
-    /// Sets a cell that is known to be valid and never watched.
+    /// Stores a cell, bypassing the write barrier. The address must be valid and never watched.
     #[inline(always)]
     pub fn put(&mut self, address: usize, value: i64) {
         self.put_sized(address, self.layout.cell, value);
     }
 
-    /// The same for 4 or 8 bytes.
+    /// Works like `put`, for a value of 4 or 8 bytes.
     #[inline(always)]
     pub(super) fn put_sized(&mut self, address: usize, bytes: usize, value: i64) {
         if bytes == 8 {
@@ -163,24 +169,24 @@ impl Vm {
         self.put(variable.address(), value);
     }
 
-    /// All of memory, for scanning.
+    /// Returns all of memory, for code that scans it.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
 
-    /// Where memory lies in the process, until it moves.
+    /// Returns the process address of the machine's memory. It is valid until memory grows.
     #[cfg(any(feature = "jit", feature = "capi"))]
     #[inline]
     pub fn host_address(&mut self) -> *mut u8 {
         self.bytes.as_mut_ptr()
     }
 
-    /// The marks on the cell that holds `address`.
+    /// Returns the barrier's marks for the cell that holds `address`.
     pub(super) fn marks(&self, address: usize) -> u8 {
         self.watch[address >> self.layout.shift()]
     }
 
-    /// Whether the operand of the `lit` at cell `number` has been written since it first ran.
+    /// Returns true if the operand of the `lit` at cell `number` has been written since the `lit` first ran.
     pub fn has_variable_operand(&self, number: usize) -> bool {
         self.marks(self.layout.code_address(number)) & watch::VARIABLE != 0
     }
@@ -195,19 +201,19 @@ impl Vm {
         }
     }
 
-    /// Forgets every decoded instruction that may have been made from the cell `number`.
+    /// Discards every decoded instruction that may depend on cell `number`.
     pub(super) fn undecode(&mut self, number: usize) {
         let table: &mut [Decoded] = bytemuck::cast_slice_mut(&mut self.decoded);
         table[number.saturating_sub(WINDOW - 1)..=number].fill(Decoded::zeroed());
     }
 
-    /// The places in the watch map of the cells that `range` touches.
+    /// Returns the indexes of the barrier's marks for the cells that `range` touches.
     #[inline]
     fn cells_of(&self, range: &Range<usize>) -> Range<usize> {
         range.start >> self.layout.shift()..(range.end + self.layout.cell - 1) >> self.layout.shift()
     }
 
-    /// Whether anything was derived from these bytes.
+    /// Returns true if the write barrier protects any cell that `range` touches.
     #[inline]
     pub fn is_watched(&self, range: &Range<usize>) -> bool {
         self.watch[self.cells_of(range)].iter().fold(0, |all, marks| all | marks) & watch::ANY != 0
@@ -220,6 +226,7 @@ impl Vm {
         }
     }
 
+    /// Invalidates everything that was derived from the bytes in `range`, which are about to change.
     #[cold]
     fn undo_derived(&mut self, range: &Range<usize>) {
         self.index.will_write(range, self.layout.entry_format());
@@ -235,7 +242,7 @@ impl Vm {
             }
             if marks & watch::DECODED != 0 {
                 self.undecode(number);
-                // If this was a `lit`, what follows is no longer its operand.
+                // If the overwritten cell was a `lit`, the next cell is no longer its operand.
                 self.watch[index + 1] &= !watch::OPERAND;
             }
             if marks & watch::OBSERVED != 0 {

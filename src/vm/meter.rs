@@ -1,19 +1,22 @@
-//! Counting steps: against a budget, whose end is an error, and against a slice, whose end is a pause.
+//! Counts steps against the embedder's two limits. Exhausting the budget is an error. Exhausting a slice only
+//! pauses the run, which can then be resumed.
 
 use crate::diagnostic::error::{Error, ErrorKind, Result};
 
 /// Bulk operations cost one step for this many bytes.
 const BYTES_PER_STEP: usize = 64;
-/// The faster tiers count in an `i64`.
+/// The largest budget or slice. The faster tiers count steps in an `i64`.
 const MOST: u64 = i64::MAX as u64;
 
 #[derive(Clone, Copy, Default)]
 pub struct Meter {
     budget: Option<u64>,
-    /// The steps left in the slice. One instruction may cost more, and then it ends there.
+    /// The steps left in the slice. An instruction that costs more still completes, and the slice ends after
+    /// it.
     slice: u64,
     can_suspend: bool,
-    /// It stays on after a slice, since a change costs all the native code.
+    /// Whether the tiers count steps. Counting stays on after a slice ends, because switching it discards all
+    /// native code.
     is_on: bool,
 }
 
@@ -41,13 +44,14 @@ impl Meter {
         self.can_suspend
     }
 
-    /// Says whether the end of the slice counts, and returns whether it did. Steps come off it either way.
+    /// Sets whether the end of the slice pauses the run, and returns the previous setting. Steps are
+    /// subtracted from the slice either way.
     pub fn set_can_suspend(&mut self, can_suspend: bool) -> bool {
         self.is_on |= can_suspend;
         std::mem::replace(&mut self.can_suspend, can_suspend)
     }
 
-    /// Whether the tiers must count.
+    /// Returns true if the tiers must count steps.
     #[inline]
     pub fn is_on(&self) -> bool {
         self.is_on
@@ -58,13 +62,13 @@ impl Meter {
         self.can_suspend && self.slice == 0
     }
 
-    /// The steps that a faster tier may take.
+    /// Returns the number of steps that a faster tier may take before it must stop.
     #[inline]
     pub fn fuel(&self) -> u64 {
         self.budget.unwrap_or(MOST).min(if self.can_suspend { self.slice } else { MOST })
     }
 
-    /// Notes that so much of the allowance is left.
+    /// Charges the steps that a faster tier took, given that `left` steps remain of its `fuel`.
     #[inline]
     pub fn settle(&mut self, left: u64) {
         if self.is_on {
@@ -78,12 +82,13 @@ impl Meter {
         self.budget = self.budget.map(|left| left.saturating_sub(steps));
     }
 
-    /// Counts work that is done whether or not the budget covers it.
+    /// Charges for work that is done even if the budget does not cover it. This never fails.
     pub fn note(&mut self, steps: u64) {
         self.take(steps);
     }
 
-    /// Fails, and uses up the budget, unless that covers so many steps.
+    /// Checks that the budget covers `steps`, without charging them. If it does not, this empties the budget
+    /// and fails.
     #[inline]
     pub fn require(&mut self, steps: u64) -> Result<()> {
         if self.budget.is_some_and(|left| left < steps) {
@@ -98,7 +103,8 @@ impl Meter {
         if self.is_on { self.require(steps).map(|()| self.take(steps)) } else { Ok(()) }
     }
 
-    /// A microsecond of sleep is a step. Gives the part of a sleep that is in this slice, or None if the slice is over.
+    /// Charges one step for each microsecond of a sleep. Returns the microseconds that fit in the current
+    /// slice, or None if the slice is over.
     pub fn spend_on_sleep(&mut self, microseconds: u64) -> Result<Option<u64>> {
         if self.is_slice_over() {
             return Ok(None);

@@ -1,5 +1,6 @@
-//! The machine: checked memory, the stacks, the instructions, the dictionary's format, and the two
-//! interpreters. It knows nothing of source text, search orders, native code or the outside world.
+//! The virtual machine: checked memory, the stacks, the instructions, the dictionary's format, and the two
+//! interpreters, `step` and the fast loop. It knows nothing of source text, search orders, native code or the
+//! outside world.
 
 pub mod barrier;
 mod code;

@@ -1,7 +1,8 @@
-//! The live part of the stacks, copied out of memory while another task has them.
+//! The stacks of a task that is not running. All tasks use the same stack memory, so a task switch copies the
+//! live slots out and in.
 //!
-//! Most tasks have shallow stacks. So each parked stack has fixed room for its bottom, which is exchanged
-//! in place, and only what lies above the bottom needs a buffer.
+//! Most tasks have shallow stacks. So each parked stack has a fixed array for its lowest slots, called its
+//! bottom, which is swapped in place. Only the slots above the bottom need a heap buffer.
 
 use std::ops::Range;
 
@@ -12,7 +13,7 @@ use super::state::Vm;
 use crate::diagnostic::error::Result;
 
 const BOTTOM_BYTES: usize = 128;
-/// With no pointer above this, every live slot lies in the bottom of its stack.
+/// If no stack's top slot is above this slot number, every live slot lies in the bottom of its stack.
 const SHALLOW: u64 = (BOTTOM_BYTES / WIDEST_CELL - 1) as u64;
 const POINTER_BYTES: usize = Stack::ALL.len() * WIDEST_CELL;
 
@@ -20,24 +21,25 @@ pub struct ParkedStacks {
     pointers: [u8; POINTER_BYTES],
     pub(super) floor: usize,
     bottoms: PerStack<[u8; BOTTOM_BYTES]>,
-    /// The rest of one stack after another.
+    /// The live slots above the bottoms, for one stack after another.
     rest: Vec<u8>,
 }
 
-/// The numbers of the slots that hold something. A wild pointer counts as 0.
+/// Returns the numbers of the slots that are in use. An invalid pointer is treated as 0.
 fn live(stack: Stack, pointer: i64) -> Range<usize> {
     let depth: usize = if pointer as u64 <= stack.capacity() as u64 { pointer as usize } else { 0 };
     stack.reaching(0)..depth + stack.overhang() + 1
 }
 
-/// The eight bytes at an offset, which is usually a constant.
+/// Returns the eight bytes at `offset`, which is usually a constant.
 #[inline(always)]
 fn word(bytes: &mut [u8], offset: usize) -> &mut [u8; WIDEST_CELL] {
     bytes[offset..].first_chunk_mut().expect("the offset is within the bytes")
 }
 
 impl ParkedStacks {
-    /// Stacks with these pointers, whose live slots come from `values`, one stack after another.
+    /// Creates parked stacks with these pointers. `values` supplies the live slots of one stack after
+    /// another.
     pub(super) fn new(
         layout: Layout,
         pointers: PerStack<i64>,
@@ -60,7 +62,7 @@ impl ParkedStacks {
         parked
     }
 
-    /// The pointers and the values that `new` takes.
+    /// Returns the pointers and the live slots, in the form that `new` takes.
     #[cfg(feature = "image")]
     pub(super) fn contents(&self, layout: Layout) -> (PerStack<i64>, Vec<i64>) {
         let value = |bytes: &[u8]| match *bytes {
@@ -86,7 +88,7 @@ impl ParkedStacks {
         (pointers, values)
     }
 
-    /// The memory that this holds besides its own.
+    /// Returns the bytes that are stored outside the struct itself.
     #[inline]
     pub fn bytes(&self) -> usize {
         self.rest.len()
@@ -99,11 +101,12 @@ impl Vm {
         self.bytes.first_chunk_mut().expect("memory reaches past the system variables")
     }
 
-    /// Whether a stack may reach above its bottom.
+    /// Returns true if any stack in memory may reach above its bottom.
     #[inline(always)]
     pub fn has_deep_stacks(&mut self) -> bool {
         let (memory, mut highest): (&[u8; MEM], u64) = (self.fixed_memory(), 0);
-        // The unused half of a narrow cell can only make the answer yes.
+        // With 32-bit cells, this also reads the unused half of each pointer. Garbage there can only make the
+        // result true, which is safe.
         Stack::for_each(
             #[inline(always)]
             |stack| {
@@ -114,7 +117,7 @@ impl Vm {
         highest > SHALLOW
     }
 
-    /// The addresses of each stack's live slots above its bottom.
+    /// Returns, for each stack, the addresses of its live slots above its bottom.
     fn above_bottoms(&self) -> PerStack<Range<usize>> {
         let mut all: PerStack<Range<usize>> = Default::default();
         Stack::for_each(
@@ -128,12 +131,13 @@ impl Vm {
         all
     }
 
-    /// What `ParkedStacks::bytes` would be for the stacks in memory.
+    /// Returns what `ParkedStacks::bytes` would be if the stacks in memory were parked.
     pub fn deep_bytes(&self) -> usize {
         self.above_bottoms().iter().map(Range::len).sum()
     }
 
-    /// Exchanges the bottoms of the stacks in memory for those of others. That is all there is unless one is deep.
+    /// Swaps the pointers and bottoms of the stacks in memory with those in `parked`. If neither has a deep
+    /// stack, this exchanges the stacks completely.
     #[inline(always)]
     pub fn exchange_shallow_stacks(&mut self, parked: &mut ParkedStacks) {
         std::mem::swap(&mut self.floor, &mut parked.floor);
@@ -146,7 +150,8 @@ impl Vm {
                     (word(memory, stack.pointer()), word(&mut parked.pointers, stack.pointer() - GUARD));
                 let highest: u64 = u64::from_le_bytes(*own).max(u64::from_le_bytes(*other)).min(SHALLOW);
                 exchange_word(own, other);
-                // Two narrow cells share a word, so with those the words reach further than they need to.
+                // The loop swaps eight bytes for each slot. With 32-bit cells that covers more slots than
+                // necessary.
                 let first: usize = if is_wide { stack.reaching(0) } else { 0 };
                 for number in first..(highest as usize + stack.overhang()).min(SHALLOW as usize) + 1 {
                     let offset: usize = number * WIDEST_CELL;
@@ -159,7 +164,8 @@ impl Vm {
         );
     }
 
-    /// The same for any stacks. `spare` is a buffer that lasts from one call to the next.
+    /// Swaps the stacks in memory with `parked`, whatever their depth. `spare` is a buffer that the caller
+    /// keeps between calls.
     pub fn exchange_stacks(&mut self, parked: &mut ParkedStacks, spare: &mut Vec<u8>) {
         spare.clear();
         for range in self.above_bottoms().into_iter().filter(|range| !range.is_empty()) {
@@ -172,7 +178,8 @@ impl Vm {
                 self.bytes[range].copy_from_slice(bytes);
             }
         }
-        // The buffers pass from task to task, and one that is far too large must not stay with a shallow task.
+        // Buffers pass from task to task. Copy out of an oversized buffer, so that a task with shallow stacks
+        // does not keep it.
         if spare.capacity() > 2 * spare.len() + BOTTOM_BYTES {
             parked.rest = spare.clone();
         } else {
@@ -180,13 +187,14 @@ impl Vm {
         }
     }
 
-    /// Exchanges all the room of a system variable, of which a narrow cell is the low half.
+    /// Swaps `value` with all eight bytes of a system variable. A 32-bit cell is the low half of them.
     #[inline(always)]
     pub fn exchange_variable(&mut self, variable: Variable, value: &mut i64) {
         exchange_word(word(self.fixed_memory(), variable.address()), bytemuck::cast_mut(value));
     }
 
-    /// The stacks of a new task, which gets so many cells from the data stack, and perhaps a copy of the locals.
+    /// Creates the stacks of a new task by moving the top `cells` cells off the data stack. If
+    /// `copies_locals` is true, the task also gets a copy of the locals stack.
     pub fn split_off_stacks(&mut self, cells: usize, copies_locals: bool) -> Result<ParkedStacks> {
         let rest: usize = self.require(Stack::Data, cells.min(Stack::Data.capacity() + 1), 0)? - cells;
         let locals: i64 = if copies_locals { self.pointer(Stack::Locals) } else { 0 };

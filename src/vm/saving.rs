@@ -1,4 +1,4 @@
-//! Memory and the heap's books, into an image and out of one.
+//! Saves memory and the heap's metadata to an image, and restores them.
 
 use std::ops::Range;
 
@@ -17,17 +17,18 @@ use crate::image::format::{Block, Memory};
 use crate::image::{at_most, format, impossible};
 use crate::platform::pages;
 
-/// Memory is saved in pieces of this size, but for those that are all zeros.
+/// Memory is saved in pieces of this many bytes. Pieces that are all zeros are left out.
 const PIECE: usize = 64;
 const WHAT: &str = "the image";
 
-/// How much of memory an image has.
+/// Which parts of memory an image includes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Coverage {
+    /// The live stack slots, the system variables, `mem` and the allocated heap blocks.
     InUse,
-    /// Scratch code too, which a task may be running.
+    /// The parts in use and also scratch code, which a task may be running.
     WithScratch,
-    /// Also what a program should not rely on, such as the blocks that it has freed.
+    /// All of memory, including what a program should not rely on, such as blocks that it has freed.
     All,
 }
 
@@ -37,7 +38,8 @@ impl ParkedStacks {
         format::Stacks { pointers: pointers.into(), floor: self.floor as u64, slots }
     }
 
-    /// A stack that is newer than the image is empty.
+    /// Restores parked stacks from an image. A stack that did not exist when the image was saved starts
+    /// empty.
     pub fn restore(vm: &Vm, saved: &format::Stacks) -> Result<Self> {
         let pointers: PerStack<i64> =
             std::array::from_fn(|stack| saved.pointers.get(stack).copied().unwrap_or(0));
@@ -47,7 +49,7 @@ impl ParkedStacks {
 }
 
 impl Vm {
-    /// What is in use, in order. The `omitted` ranges must be in order too.
+    /// Iterates over the ranges to save, in address order. `omitted` must also be in address order.
     fn areas<'a>(
         &'a self,
         coverage: Coverage,
@@ -81,7 +83,8 @@ impl Vm {
         })
     }
 
-    /// Takes out of `omitted` the heap blocks that the `roots` or the rest of memory seem to point into, at any alignment.
+    /// Removes from `omitted` each heap block that `roots` or the saved memory may point into. The scan is
+    /// conservative: it treats the cell at every byte offset as a possible address.
     pub fn keep_referenced(&self, coverage: Coverage, roots: &[i64], omitted: &mut Vec<Range<usize>>) {
         let (cell, heap): (usize, usize) = (self.layout.cell, self.layout.heap());
         loop {
@@ -111,13 +114,14 @@ impl Vm {
             if !is_referenced.contains(&true) {
                 return;
             }
-            // A block that is kept may point into others.
+            // A block that is now kept may point into other omitted blocks, so scan again.
             let mut flags = is_referenced.into_iter();
             omitted.retain(|_| flags.next() == Some(false));
         }
     }
 
-    /// The description, and the stretches that follow it. The `omitted` variables and heap blocks, in order, are left out.
+    /// Returns the description of memory for an image, and the stretches of bytes that follow the
+    /// description. `omitted` lists the variables and heap blocks to leave out, in address order.
     pub fn save_memory(&self, coverage: Coverage, omitted: &[Range<usize>]) -> Result<(Memory, Vec<&[u8]>)> {
         let mut stretches: Vec<Range<usize>> = Vec::new();
         for area in self.areas(coverage, omitted) {
@@ -152,7 +156,7 @@ impl Vm {
         Ok((memory, stretches.into_iter().map(|stretch| &self.bytes[stretch]).collect()))
     }
 
-    /// The most blocks that the heap can hold.
+    /// Returns the most blocks that the heap can hold.
     pub fn most_blocks(&self) -> usize {
         self.heap_size() / ALIGNMENT
     }
@@ -161,7 +165,7 @@ impl Vm {
         vec![("blocks", self.most_blocks()), ("stretches", self.most_blocks() + self.layout.heap() / PIECE)]
     }
 
-    /// Fills a new machine.
+    /// Restores an image's memory and heap blocks. The machine must be new.
     pub fn restore_memory(&mut self, memory: &Memory, mut contents: &[u8]) -> Result<()> {
         let end: usize = usize::try_from(memory.end).unwrap_or(usize::MAX).min(self.heap.limit());
         if end > self.bytes.len() && !(has_room_for(end - self.bytes.len()) && self.map(end)) {
@@ -192,7 +196,9 @@ impl Vm {
         if contents.is_empty() { Ok(()) } else { Err(impossible("length")) }
     }
 
-    /// Makes each number in a host word's cell stand for the word in this place. Those that are left follow, up to `count`.
+    /// Links an image's code to this release's host words. `meanings` maps each number in the image's cells
+    /// to an index among the `count` intrinsics and host words. Words that the image does not list get the
+    /// next free numbers.
     pub fn link(&mut self, mut meanings: Vec<usize>, count: usize) -> Result<()> {
         let mut numbers: Vec<Option<usize>> = vec![None; count];
         if !meanings.iter().enumerate().all(|(number, &place)| numbers[place].replace(number).is_none()) {
@@ -211,7 +217,8 @@ impl Vm {
         Ok(())
     }
 
-    /// A range of an image's. It must lie in the memory that Forth can address, or be `0..0`, which stands for none.
+    /// Validates an address range from an image. The range must lie in memory that Forth can address, or be
+    /// `0..0`, which means no range.
     pub fn saved_range(&self, start: u64, end: u64) -> Result<Range<usize>> {
         let end: usize = at_most(end, self.bytes.len(), "address")?;
         Some(at_most(start, end, "address")?..end)

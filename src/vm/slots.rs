@@ -1,4 +1,4 @@
-//! Pushing and popping. Programs may write the stacks' pointers, so each use checks them.
+//! Pushing and popping. Programs may overwrite the stack pointers, so a pointer is checked before each use.
 
 use super::stack::{PerStack, Stack};
 use super::state::Vm;
@@ -6,7 +6,7 @@ use crate::diagnostic::error::Result;
 use crate::diagnostic::stacks::{COPIED, Stacks, Top};
 
 impl Vm {
-    /// The stack's pointer as it reads, valid or not.
+    /// Returns the stack's pointer, without checking that it is valid.
     #[inline(always)]
     pub fn pointer(&self, stack: Stack) -> i64 {
         self.load(stack.pointer())
@@ -19,13 +19,14 @@ impl Vm {
         pointers
     }
 
-    /// Return stack slots up to this one belong to whoever started the running word.
+    /// Returns the return stack's floor. The slots up to the floor belong to whoever started the running
+    /// word, and the word may not pop them.
     #[inline(always)]
     pub fn floor(&self) -> usize {
         self.floor
     }
 
-    /// Sets the floor to a valid pointer, and returns the old one.
+    /// Sets the floor, which must be a valid pointer, and returns the old floor.
     #[inline(always)]
     pub fn replace_floor(&mut self, floor: usize) -> usize {
         std::mem::replace(&mut self.floor, floor)
@@ -36,7 +37,7 @@ impl Vm {
         self.put(stack.pointer(), value);
     }
 
-    /// The pointer, if the stack holds `cells` and has `room` for more.
+    /// Checks that the stack holds at least `cells` items and has `room` free slots, and returns its pointer.
     #[inline(always)]
     pub fn require(&self, stack: Stack, cells: usize, room: usize) -> Result<usize> {
         let pointer: i64 = self.pointer(stack);
@@ -50,19 +51,19 @@ impl Vm {
         }
     }
 
-    /// The address of a slot.
+    /// Returns the address of slot `number`.
     #[inline(always)]
     pub fn slot(&self, stack: Stack, number: usize) -> usize {
         stack.start() + number * stack.slot_bytes(self.layout.cell)
     }
 
-    /// What the slot at `address` holds.
+    /// Returns the value in the slot at `address`.
     #[inline(always)]
     pub(super) fn load_slot(&self, stack: Stack, address: usize) -> i64 {
         self.load_sized(address, stack.slot_bytes(self.layout.cell))
     }
 
-    /// The address of the cell `depth` below the top.
+    /// Returns the address of the item `depth` slots below the top. Fails if the stack has no such item.
     #[inline(always)]
     pub(super) fn below_top(&self, stack: Stack, depth: usize) -> Result<usize> {
         Ok(self.slot(stack, self.require(stack, stack.reaching(depth), 0)? + stack.overhang() - depth))
@@ -73,7 +74,7 @@ impl Vm {
         Ok(self.load_slot(stack, self.below_top(stack, depth)?))
     }
 
-    /// Pushes cells for which there is known to be room.
+    /// Pushes `values` without a check. The caller must have checked that there is room.
     #[inline(always)]
     pub(super) fn deposit<const N: usize>(&mut self, stack: Stack, values: [i64; N]) {
         let pointer = self.pointer(stack) as usize;
@@ -84,7 +85,8 @@ impl Vm {
         self.set_pointer(stack, (pointer + N) as i64);
     }
 
-    /// Pops cells that are known to be there, deepest first.
+    /// Pops `N` items without a check, and returns them deepest first. The caller must have checked the
+    /// depth.
     #[inline(always)]
     pub(super) fn withdraw<const N: usize>(&mut self, stack: Stack) -> [i64; N] {
         let rest: usize = self.pointer(stack) as usize - N;
@@ -118,7 +120,7 @@ impl Vm {
         Ok(self.take::<1>()?[0])
     }
 
-    /// Takes the top cells, deepest first, or none of them.
+    /// Pops `N` cells from the data stack, and returns them deepest first. On underflow it pops nothing.
     #[inline(always)]
     pub fn take<const N: usize>(&mut self) -> Result<[i64; N]> {
         self.require(Stack::Data, N, 0)?;
@@ -135,21 +137,21 @@ impl Vm {
         Ok(f64::from_bits(bits as u64))
     }
 
-    /// A copy of the top of a stack, if its pointer were this.
+    /// Copies the top items of a stack, using `pointer` in place of the stack's current pointer.
     pub fn top_at(&self, stack: Stack, pointer: i64) -> Top<i64> {
         let depth: usize = if pointer as u64 <= stack.capacity() as u64 { pointer as usize } else { 0 };
         let slots = depth.saturating_sub(COPIED) + 1..=depth;
         Top { items: slots.map(|number| self.load_slot(stack, self.slot(stack, number))).collect(), depth }
     }
 
-    /// The same for the data and float stacks.
+    /// Copies the top items of the data and float stacks, using the given pointers.
     pub fn stacks_at(&self, [cells, floats]: [i64; 2]) -> Stacks {
         let Top { items, depth } = self.top_at(Stack::Float, floats);
         let items: Vec<f64> = items.into_iter().map(|bits| f64::from_bits(bits as u64)).collect();
         Stacks { cells: self.top_at(Stack::Data, cells), floats: Top { items, depth } }
     }
 
-    /// The pointers of the data and float stacks.
+    /// Returns the pointers of the data and float stacks.
     #[inline(always)]
     pub fn depths(&self) -> [i64; 2] {
         [self.pointer(Stack::Data), self.pointer(Stack::Float)]
@@ -159,7 +161,7 @@ impl Vm {
         self.stacks_at(self.depths())
     }
 
-    /// What the stack holds, bottom first; nothing if its pointer is wild.
+    /// Iterates over the stack's items, bottom first. An invalid pointer yields no items.
     pub fn contents(&self, stack: Stack) -> impl DoubleEndedIterator<Item = i64> {
         let depth: usize = self.require(stack, 0, 0).unwrap_or(0);
         (1..=depth).map(move |number| self.load_slot(stack, self.slot(stack, number)))

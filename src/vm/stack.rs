@@ -1,29 +1,45 @@
-//! The table of stacks. Every tier, the memory's layout and the built-in constants follow from it.
+//! The machine's five stacks, defined by one table.
+//!
+//! The data and return stacks are Forth's usual two. The loop stack holds the state of counted loops, the
+//! locals stack holds local variables, and the float stack holds floats.
+//!
+//! Each stack is an array of slots in the machine's memory, and grows upward. Its pointer is also in that
+//! memory, and is a slot number, not an address. An empty stack has a pointer of 0, and the first item goes
+//! in slot 1, so the pointer is also the depth. The locals stack differs: see `Stack::overhang`. Programs can
+//! read and write both the slots and the pointers, so a pointer is checked before it is used.
+//!
+//! The memory layout, the stack checks of the interpreters and of native code, and Forth constants such as
+//! `stk` and `(sp)` are all derived from the table.
 
 use crate::diagnostic::code;
 use crate::diagnostic::error::Error;
 
-/// Slots in each stack, the unused slot 0 included.
+/// The number of slots in each stack, including slot 0.
 pub const SLOTS: usize = 1 << 16;
 
-/// One value for each stack, in the order of the table.
+/// An array with one value for each stack, indexed by `stack as usize`.
 pub type PerStack<T> = [T; Stack::ALL.len()];
 
+/// The properties of one stack: a row of the table below.
 pub struct StackRow {
-    /// The constants that give the addresses of the stack's slots and of its pointer.
+    /// The name of the Forth constant that pushes the address of slot 0.
     pub array: &'static str,
+    /// The name of the Forth constant that pushes the address of the stack's pointer.
     pub pointer: &'static str,
-    /// What `help` says of those two.
+    /// The descriptions that `help` shows for the two constants.
     pub array_help: &'static str,
     pub pointer_help: &'static str,
-    /// How far the top slot lies above the pointer.
+    /// The distance from the slot that the pointer names up to the top slot. See `Stack::overhang`.
     overhang: usize,
-    /// Its slots have 64 bits whatever the size of a cell.
+    /// True if each slot has 64 bits even when a cell has 32.
     is_wide: bool,
+    /// The throw code and the message for pushing onto a full stack.
     overflow: (i64, &'static str),
+    /// The throw code and the message for taking more items than the stack holds.
     underflow: (i64, &'static str),
 }
 
+/// Generates the `Stack` enum, with one variant and one `StackRow` for each row of the table.
 macro_rules! stacks {
     ($($stack:ident $array:literal $pointer:literal $overhang:literal $is_wide:literal $array_help:literal $pointer_help:literal
         $over:ident $overflow:literal $under:ident $underflow:literal,)*) => {
@@ -33,7 +49,8 @@ macro_rules! stacks {
         impl Stack {
             pub const ALL: [Self; [$($array),*].len()] = [$(Self::$stack),*];
 
-            /// Unlike a loop over `ALL`, this is unrolled early enough for a `PerStack` to live in registers.
+            /// Calls `visit` for each stack. Unlike a loop over `ALL`, these calls are unrolled early enough
+            /// for the optimiser to keep a `PerStack` in registers.
             #[inline(always)]
             pub fn for_each(mut visit: impl FnMut(Self)) {
                 $(visit(Self::$stack);)*
@@ -58,6 +75,9 @@ macro_rules! stacks {
     };
 }
 
+// A row takes two lines. The first has the variant, the names of the two Forth constants, the overhang,
+// `is_wide`, and the help for each constant. The second has the throw code and message for overflow, and then
+// for underflow.
 stacks! {
     Data   "stk"  "(sp)"  0 false "The data stack." "Holds the number of the data stack's top slot."
         STACK_OVERFLOW "stack overflow" STACK_UNDERFLOW "stack underflow",
@@ -71,32 +91,40 @@ stacks! {
         FLOAT_OVERFLOW "float stack overflow" FLOAT_UNDERFLOW "float stack underflow",
 }
 
-/// The cells of a counted loop: its body, its limit and its index.
+/// The cells that a counted loop keeps on the loop stack. From the bottom, they are the cell number where the
+/// loop's body starts, the limit and the index.
 pub const LOOP_CELLS: usize = 3;
-/// The cells of a frame of locals: x, y and z.
+/// The cells of a locals frame, which holds the three built-in locals x, y and z. `+L` pushes a frame and
+/// `-L` pops it.
 pub const FRAME_CELLS: usize = 3;
 
 impl Stack {
-    /// How far the top slot lies above the pointer: `(tsp)` points at x, two below z.
+    /// Returns how many slots the top slot lies above the slot that the pointer names.
+    ///
+    /// The overhang is 0 except on the locals stack. There the pointer, `(tsp)`, names the slot of x, and y
+    /// and z lie above it, so the overhang is 2.
     #[inline(always)]
     pub const fn overhang(self) -> usize {
         self.row().overhang
     }
 
-    /// The bytes in a slot, given those in a cell.
+    /// Returns the size of a slot in bytes, given the size of a cell in bytes.
     #[inline(always)]
     pub const fn slot_bytes(self, cell: usize) -> usize {
         if self.row().is_wide { size_of::<i64>() } else { cell }
     }
 
-    /// The highest valid pointer.
+    /// Returns the highest valid value of the pointer.
     #[inline(always)]
     pub const fn capacity(self) -> usize {
         SLOTS - 1 - self.overhang()
     }
 
-    /// The least pointer at which the slot `depth` below the top holds something.
-    /// Slot 0 does only on a stack with an overhang, where x, y and z need no frame.
+    /// Returns the lowest pointer at which the stack has an item `depth` slots below its top. The top item
+    /// has a depth of 0.
+    ///
+    /// Slot 0 is normally unused. The locals stack does use it: with a pointer of 0, slots 0 to 2 hold x, y
+    /// and z, so these locals work even when no frame is open.
     #[inline(always)]
     pub const fn reaching(self, depth: usize) -> usize {
         if self.overhang() == 0 { depth + 1 } else { depth.saturating_sub(self.overhang()) }

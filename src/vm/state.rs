@@ -1,4 +1,4 @@
-//! What a VM consists of.
+//! The `Vm` struct, which holds all the state of the virtual machine.
 
 use std::io;
 
@@ -16,7 +16,7 @@ use super::meter::Meter;
 use crate::base::headroom;
 use crate::platform::pages::{self, Pages};
 
-/// The heap that is mapped from the start.
+/// The bytes of heap that a new machine maps.
 const FIRST_HEAP: usize = 4 << 20;
 
 pub struct Vm {
@@ -24,12 +24,14 @@ pub struct Vm {
     pub(super) encoding: Encoding,
     pub(super) bytes: Pages,
     pub(super) heap: Heap,
-    /// Return stack slots up to this one belong to whoever started the running word.
+    /// The return stack's slots up to this number belong to whoever started the running word. The word may
+    /// not pop them.
     pub(super) floor: usize,
     pub(super) meter: Meter,
+    /// True if dictionary entries are looked up by word list as well as by name. See `use_suffixes`.
     pub(super) has_suffixes: bool,
 
-    // What is derived from `bytes`, and the map of what it was derived from.
+    // The write barrier's marks, and the caches that are derived from `bytes`.
     pub(super) watch: Pages,
     pub(super) decoded: Pages,
     pub(super) index: NameIndex,
@@ -40,13 +42,14 @@ pub struct Vm {
     pub(super) executions: Executions,
 }
 
-/// The length of the watch map for so much memory. A store may look one cell past the last.
+/// Returns the number of barrier marks for `memory` bytes. It includes spare marks, because a store may look
+/// one cell past the last.
 pub(super) fn watch_length(layout: Layout, memory: usize) -> usize {
     memory / layout.cell + 2
 }
 
 impl Vm {
-    /// A machine with an empty dictionary. Its heap may grow to `heap_size`.
+    /// Creates a machine with an empty dictionary. Its heap may grow to `heap_size` bytes.
     pub fn new(encoding: Encoding, layout: Layout, heap_size: usize) -> io::Result<Self> {
         let size: usize = layout.heap() + FIRST_HEAP.min(heap_size);
         let mut vm = Self {
@@ -69,6 +72,7 @@ impl Vm {
         if !headroom::allows(0) {
             return Err(io::ErrorKind::OutOfMemory.into());
         }
+        // Write each primitive's stub. Memory is zeroed and `exit` is 0, so only the opcode is needed.
         for opcode in 0..vm.encoding.primitives().len() {
             vm.put(layout.code_address(layout.scratch() + STUB_LENGTH * opcode), opcode as i64);
         }
@@ -101,7 +105,7 @@ impl Vm {
         &mut self.unwatched
     }
 
-    /// The most that the heap may take.
+    /// Returns the size in bytes that the heap may grow to.
     pub fn heap_size(&self) -> usize {
         self.heap.limit() - self.layout.heap()
     }

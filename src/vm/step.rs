@@ -1,5 +1,12 @@
-//! One instruction, with every check. This is the definition of the machine:
-//! the faster tiers do the same when all is well, and come here when it is not.
+//! Runs one instruction with every check. This file is the definition of the machine.
+//!
+//! The two faster tiers, the fast loop and native code, must give the same results. They handle the common
+//! cases, and leave an instruction to `step` when it is unusual or would fail. So only `step` raises errors.
+//!
+//! Code is addressed by cell number, not by byte address: `pc`, jump targets and return addresses all count
+//! cells from the start of `mem`, the area that holds the program. Values are computed as `i64`. With 32-bit
+//! cells, a value is truncated when it is stored and sign-extended when it is loaded. Comparisons push 1 for
+//! true and 0 for false.
 
 use super::encoding::EXIT;
 use super::float::{self, FLOAT_BYTES};
@@ -13,24 +20,28 @@ use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 
-/// What is to happen after an instruction.
+/// What the caller of `step` must do after an instruction.
 #[derive(Clone, Copy)]
 pub enum Step {
+    /// Continue at this cell number.
     Next(usize),
-    /// The word that the caller started has returned.
+    /// Stop, because the word that the caller started has returned.
     Done,
-    /// The caller is to run this, and then go on to the next cell.
+    /// Perform this service, and then continue at the next cell.
     Service(Service),
 }
 
-/// An instruction that needs the source or the outside world.
+/// An instruction that the VM cannot run by itself, because it needs the source text or the outside world.
 #[derive(Clone, Copy)]
 pub enum Service {
+    /// An instruction of the class `Service`, or a `throw` of a code other than 0.
     Op(Op),
+    /// The host word (a word written in Rust) with this number.
     Host(usize),
 }
 
 impl Vm {
+    /// Runs the instruction at cell number `pc`.
     #[inline(always)]
     pub fn step(&mut self, pc: usize) -> Result<Step> {
         match self.encoding.decode(self.operand(pc)?) {
@@ -40,6 +51,10 @@ impl Vm {
             Instruction::Literal(number) => self.push(number).map(|()| Step::Next(pc + 1)),
             Instruction::Call(token) => {
                 let target: usize = self.target(token)?;
+                // A call followed by `exit` is a tail call. It pushes no return address, so the callee
+                // returns straight to this word's caller, and tail recursion uses no return stack. Programs
+                // can see the difference with `r>`, so this rule is part of the language and every tier must
+                // follow it. A `noop` after a call prevents a tail call.
                 if self.code(pc + 1) != Some(EXIT) {
                     self.push_to(Return, [pc as i64 + 1])?;
                 }
@@ -49,7 +64,11 @@ impl Vm {
         }
     }
 
-    /// What `exit` does.
+    /// Performs `exit`: pops a return address and continues there.
+    ///
+    /// Whoever starts a word from Rust pushes 0 as its return address, so popping 0 means that the word is
+    /// done. The word may have dropped that 0, so it is also done if the return stack is down to the floor.
+    /// The slots up to the floor belong to whoever started the word.
     #[inline(always)]
     pub fn leave(&mut self) -> Result<Step> {
         if self.require(Return, 0, 0)? <= self.floor {
@@ -61,18 +80,21 @@ impl Vm {
         }
     }
 
+    /// Returns the contents of code cell `number`, or an error if there is no such cell.
     #[inline]
     fn operand(&self, number: usize) -> Result<i64> {
         Ok(self.load(self.layout.code_address(self.target(number as i64)?)))
     }
 
-    /// Replaces the top `N` cells with `M` made from them.
+    /// Pops `N` cells from the data stack, and pushes the `M` cells that `effect` computes from them. Both
+    /// arrays have the deepest cell first.
     #[inline(always)]
     fn apply<const N: usize, const M: usize>(&mut self, effect: impl FnOnce([i64; N]) -> [i64; M]) {
         let taken: [i64; N] = self.withdraw(Data);
         self.deposit(Data, effect(taken));
     }
 
+    /// Works like `apply`, on the float stack.
     #[inline(always)]
     fn shuffle_floats<const N: usize, const M: usize>(&mut self, effect: impl FnOnce([i64; N]) -> [i64; M]) {
         let taken: [i64; N] = self.withdraw(Float);
@@ -85,24 +107,27 @@ impl Vm {
         self.deposit(to, value);
     }
 
+    /// Pushes on the data stack a copy of the item `depth` slots below the top of `stack`.
     #[inline(always)]
     fn copy_from(&mut self, stack: Stack, depth: usize) -> Result<()> {
         self.peek(stack, depth).map(|value| self.deposit(Data, [value]))
     }
 
-    /// Adds to the innermost loop's index, and returns the limit and the old index.
+    /// Adds `amount` to the innermost loop's index. Returns the limit and the index before the addition.
     fn advance_index(&mut self, amount: i64) -> [i64; 2] {
         let [limit, index] = self.withdraw(Loop);
         self.deposit(Loop, [limit, index.wrapping_add(amount)]);
         [limit, index]
     }
 
-    /// Pops a depth in the locals stack. One that is absurd stays so, but cannot overflow a sum.
+    /// Pops a depth or a count for the locals stack. A negative or huge value is clamped to one that still
+    /// fails the stack check, but cannot overflow the arithmetic in that check.
     fn local_depth(&mut self) -> usize {
         let [depth] = self.withdraw(Data);
         (depth as u64).min(2 * SLOTS as u64) as usize
     }
 
+    /// Runs an instruction of the class `Numeric`.
     fn compute(&mut self, op: Op) {
         let Some((from, count, to)) = op.numeric_shape() else { return };
         let [second] = self.withdraw(from);
@@ -110,8 +135,11 @@ impl Vm {
         self.deposit(to, [float::compute(op, first, second)]);
     }
 
+    /// Runs the primitive or intrinsic `op`, which is at cell number `pc`.
     #[allow(unreachable_patterns, reason = "`ops!` repeats instructions")]
     fn operate(&mut self, op: Op, pc: usize) -> Result<Step> {
+        // Check the stacks against the instruction's row in the table. The arms below can then use `withdraw`
+        // and `deposit`, which pop and push without checks.
         for effect in op.effects() {
             self.require(effect.stack, effect.takes, effect.room())?;
         }
@@ -138,7 +166,8 @@ impl Vm {
             Op::RFetch => self.copy_from(Return, 0)?,
             Op::RFrom => self.transfer(Return, Data),
 
-            // The address is still on the stack during a fetch, so `(sp) @` counts it.
+            // The address stays on the stack during the fetch, so the depth that `(sp) @` reads includes the
+            // address.
             Op::Fetch => self.fetch(self.peek(Data, 0)?).map(|value| self.apply(|[_]| [value]))?,
             Op::CFetch => {
                 let byte: u8 = self.read(self.peek(Data, 0)?, 1)?[0];
@@ -190,6 +219,7 @@ impl Vm {
             }
 
             Op::Frame => self.deposit(Locals, [0; FRAME_CELLS]),
+            // `-L` does nothing when no locals frame is open.
             Op::Unframe if self.pointer(Locals) < FRAME_CELLS as i64 => {}
             Op::Unframe => _ = self.withdraw::<FRAME_CELLS>(Locals),
             Op::XStore | Op::YStore | Op::ZStore | Op::SetLocal => {
@@ -237,6 +267,7 @@ impl Vm {
             }),
             Op::DivMod => match self.withdraw(Data) {
                 [_, 0] => return Err(Error::from_code(code::DIVISION_BY_ZERO)),
+                // The most negative number divided by -1 does not fit in a cell.
                 [a, -1] if a == -1 << (layout.bits() - 1) => {
                     return Err(Error::from_code(code::OUT_OF_RANGE));
                 }
@@ -245,6 +276,7 @@ impl Vm {
             Op::UMul => self.apply(|[a, b]| layout.split(layout.join(a, 0) * layout.join(b, 0))),
             Op::UDivMod => match self.withdraw(Data) {
                 [_, _, 0] => return Err(Error::from_code(code::DIVISION_BY_ZERO)),
+                // The quotient fits in a cell only if the high cell is less than the divisor.
                 [_, high, by] if high as u64 >= by as u64 => {
                     return Err(Error::from_code(code::OUT_OF_RANGE));
                 }
@@ -254,10 +286,13 @@ impl Vm {
                 }
             },
 
+            // A loop is three cells on the loop stack: the start of its body, its limit and its index. `next`
+            // jumps back to the start that `for` records.
             Op::For => {
                 let [limit] = self.withdraw(Data);
                 self.deposit(Loop, [pc as i64 + 1, limit, 0]);
             }
+            // A `do` loop is closed by an ordinary conditional jump, so it records no start.
             Op::Do => {
                 let [limit, index] = self.withdraw(Data);
                 self.deposit(Loop, [0, limit, index]);
@@ -275,6 +310,12 @@ impl Vm {
             Op::Loop | Op::PlusLoop => {
                 let [amount] = if op == Op::Loop { [1] } else { self.withdraw(Data) };
                 let [limit, index] = self.advance_index(amount);
+                // The loop ends when the index crosses the boundary between `limit - 1` and `limit`, in
+                // either direction. Measured from the limit, that boundary lies between -1 and 0, so crossing
+                // it changes the sign: `before ^ after` is negative. The sign also changes when the sum wraps
+                // around between the largest and the smallest number, which must not end the loop. Wrapping
+                // needs `before` and `amount` to have the same sign, so the test also requires that their
+                // signs differ: `before ^ amount` is negative.
                 let before: i64 = layout.wrap(index.wrapping_sub(limit));
                 let after: i64 = layout.wrap(before.wrapping_add(amount));
                 self.deposit(Data, [((before ^ after) & (before ^ amount) < 0).into()]);
@@ -303,6 +344,7 @@ impl Vm {
             }
             ops!(Numeric) => self.compute(op),
 
+            // `0 throw` only drops the 0. Any other code needs unwinding, which the caller does.
             Op::Throw if self.peek(Data, 0)? == 0 => self.apply(|[_]| []),
             Op::Throw | ops!(Service) => return Ok(Step::Service(Service::Op(op))),
             Op::Exit => return self.leave(),

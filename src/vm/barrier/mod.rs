@@ -1,4 +1,5 @@
-//! The write barrier: marks on the cells from which something was derived, so that a store can undo that.
+//! The write barrier. It marks the cells from which decoded instructions, native code or the dictionary's
+//! index were derived, so that a store to such a cell can invalidate the derived data.
 
 #[cfg(feature = "jit")]
 mod observe;

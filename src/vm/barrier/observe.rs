@@ -1,16 +1,17 @@
-//! For code outside the VM that works on its memory directly, and must hear when that changes.
+//! The write barrier's interface for the native compiler, which accesses the VM's memory directly and must
+//! learn when code changes.
 
 use super::watch::{self, Changes};
 use crate::vm::layout::GUARD;
 use crate::vm::state::Vm;
 
 impl Vm {
-    /// Asks to hear of the next write to a code cell.
+    /// Marks a code cell, so that the next write to it is reported by `take_changes`.
     pub fn observe(&mut self, number: usize) {
         self.mark(self.layout.code_address(number), watch::OBSERVED);
     }
 
-    /// Notes that a cell is the operand of a `lit`, so that a write makes it a variable.
+    /// Marks a cell as the operand of a `lit`. If the cell is then written, the operand counts as a variable.
     pub fn observe_operand(&mut self, number: usize) {
         self.mark(self.layout.code_address(number), watch::OPERAND);
     }
@@ -28,7 +29,8 @@ impl Vm {
         self.marks(self.layout.code_address(number)) & watch::NATIVE_ENTRY != 0
     }
 
-    /// Makes the fast loop stop before a code cell, or no longer. A write to the cell ends that too.
+    /// Sets or clears a native entry point, which makes the fast loop stop before this code cell. A write to
+    /// the cell also clears the entry point.
     pub fn set_native_entry(&mut self, number: usize, is_set: bool) {
         let address: usize = self.layout.code_address(number);
         if is_set {
@@ -39,19 +41,19 @@ impl Vm {
         self.undecode(number);
     }
 
-    /// All of memory, for writing to bytes that are not watched.
+    /// Returns all of memory. Writes through this slice bypass the barrier, so they must avoid watched cells.
     #[inline]
     pub fn unwatched_bytes(&mut self) -> &mut [u8] {
         &mut self.bytes
     }
 
-    /// The memory below the lowest valid address, which the VM never uses.
+    /// Returns the guard area below the lowest valid address. The VM itself never uses it.
     #[inline]
     pub fn reserved(&mut self) -> &mut [u64] {
         bytemuck::cast_slice_mut(&mut self.bytes[..GUARD])
     }
 
-    /// Where the watch map lies in the process, until memory moves.
+    /// Returns the process address of the barrier's marks. It is valid until memory grows.
     pub fn watch_address(&self) -> *const u8 {
         self.watch.as_ptr()
     }

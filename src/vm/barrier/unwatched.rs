@@ -1,21 +1,23 @@
-//! The stretches of memory in which no cell is watched, so that a store there needs no look at the watch map.
+//! Tracks the ranges of memory that have no watched cell. A store into such a range can skip the write
+//! barrier.
 
 use std::ops::Range;
 
 use crate::vm::layout::{Layout, MEM, VARIABLES};
 
-/// Data that lies closer than this to watched cells is likely to be mixed with them.
+/// Data within this many bytes of watched cells is likely to be interleaved with them.
 const CLEARANCE: usize = 16 << 10;
 
-/// Code is expected to grow by this much, or to double.
+/// Code is expected to double in size, or to grow by this many bytes if that is more.
 const ROOM_FOR_CODE: usize = 256 << 10;
 
-/// Code grows up from the start of `mem` and names grow down from its end, with the variables between.
+/// The unwatched middle of `mem`. Code grows up from the start of `mem` and the dictionary grows down from
+/// its end. Both are watched, and the variables between them usually are not.
 pub struct Unwatched {
     layout: Layout,
-    /// What is left between them.
+    /// The addresses between the watched cells at the start of `mem` and those at its end.
     gap: Range<usize>,
-    /// A part of that which someone takes to stay unwatched.
+    /// The part of `gap` that native code assumes will stay unwatched.
     relied_on: Range<usize>,
 }
 
@@ -24,7 +26,8 @@ impl Unwatched {
         Self { layout, gap: MEM..layout.mem_end(), relied_on: 0..0 }
     }
 
-    /// A cell is watched from now on. True if someone has relied on that not happening.
+    /// Records that the cell at `address` is now watched. Returns true if native code relied on the cell
+    /// staying unwatched.
     #[inline]
     pub fn exclude(&mut self, address: usize) -> bool {
         let Range { start, end } = self.gap;
@@ -38,24 +41,25 @@ impl Unwatched {
         was_relied_on
     }
 
-    /// Addresses around this one that are not watched, nor likely to be.
+    /// Returns a range around `address` that is unwatched and likely to stay so, if there is one.
     pub fn around(&self, address: usize, memory_end: usize) -> Option<Range<usize>> {
         let Range { start, end } = self.gap;
         if (start + CLEARANCE..end.saturating_sub(CLEARANCE)).contains(&address) {
-            // Both code and names are left room to grow.
+            // Leave room for both the code and the dictionary to grow.
             return Some(start.midpoint(address)..end - (end - address) / 8);
         }
         [VARIABLES..MEM, self.layout.heap()..memory_end].into_iter().find(|never| never.contains(&address))
     }
 
-    /// The same for where data is likely to lie, if nothing else is known of it.
+    /// Returns the unwatched range where data most likely lies, for a store whose address is not known.
     pub fn likely_data(&self) -> Option<Range<usize>> {
         let code_end: usize = self.gap.start;
         let guess: usize = code_end + 2 * (code_end - MEM).max(ROOM_FOR_CODE);
         self.around(guess, self.layout.heap()).filter(|_| guess < self.layout.mem_end())
     }
 
-    /// Asks to hear, as a change of everything, if a cell of `range` comes to be watched.
+    /// Records that native code assumes `range` to be unwatched. If a cell in the range becomes watched, the
+    /// VM reports `Changes::Everything`.
     pub fn rely_on(&mut self, range: Range<usize>) {
         let relied_on: &mut Range<usize> = &mut self.relied_on;
         if (MEM..self.layout.mem_end()).contains(&range.start) {

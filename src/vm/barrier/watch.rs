@@ -1,35 +1,38 @@
-//! The marks of the watch map, which has a byte for each cell of memory.
+//! The write barrier's marks: one byte of flags for each cell of memory.
 //!
-//! Memory is the truth. Whatever is derived from it marks the cells that it was made from,
-//! and a write to a marked cell undoes it.
+//! Memory is authoritative, and programs may write to it at any time. So every cache that is derived from
+//! memory marks the cells that it was made from, and a write to a marked ("watched") cell invalidates the
+//! cached data.
 
 /// The fast loop has decoded the cell.
 pub const DECODED: u8 = 1;
-/// The operand of a `lit` that has run, and has not been written since.
+/// The cell is the operand of a `lit` that has run, and has not been written since.
 pub const OPERAND: u8 = 2;
-/// Something outside the VM was made from the cell, and hears of a write through `Changes`.
+/// Native code was compiled from the cell. A write is reported through `Changes`.
 pub const OBSERVED: u8 = 4;
-/// The fast loop stops before this cell.
+/// The cell is a native entry point, so the fast loop stops before it.
 pub const NATIVE_ENTRY: u8 = 8;
-/// Part of an indexed dictionary entry.
+/// The cell is part of a dictionary entry that is in the index.
 pub const NAME: u8 = 16;
-/// A `lit` whose operand programs use as a variable.
+/// The cell is a `lit` whose operand has been overwritten, so the operand cannot be treated as a constant.
 pub const VARIABLE: u8 = 32;
-/// The next cell may be marked, so an unaligned store needs a closer look.
+/// The next cell may be marked. An unaligned store here reaches into that cell, and needs a full check.
 pub const NEIGHBOUR: u8 = 128;
+/// All the marks that make the cell itself watched.
 pub const ANY: u8 = !NEIGHBOUR;
 
-/// The most cells that are listed one by one.
+/// The most written cells that `Changes` lists individually.
 const LISTED: usize = 1024;
 
-/// What has happened to the observed cells since the observer last asked.
+/// The changes to observed cells since the last call of `take_changes`.
 #[derive(Default)]
 pub enum Changes {
     #[default]
     None,
-    /// These code cells were written.
+    /// The code cells with these numbers were written.
     Cells(Vec<usize>),
-    /// Memory has moved, a cell that was taken to be unwatched is not, or too many were written to list.
+    /// All native code is invalid: memory has moved, a cell that was assumed to be unwatched is now watched,
+    /// or too many cells were written to list.
     Everything,
 }
 

@@ -1,4 +1,5 @@
-//! The dictionary's format: entries that grow down from the end of `mem`, and finding them by name.
+//! The format of dictionary entries, and looking them up. Entries grow down from the end of `mem`, so a newer
+//! entry has a lower address.
 
 use std::ops::RangeInclusive;
 
@@ -15,7 +16,7 @@ use crate::vm::state::Vm;
 /// An entry's size is a multiple of this.
 const ALIGNMENT: usize = 4;
 
-/// An entry's address, and the token and flags read from it.
+/// A dictionary entry's address, with the execution token and the flags that were read from it.
 #[derive(Clone, Copy)]
 pub struct Entry {
     pub address: usize,
@@ -23,13 +24,13 @@ pub struct Entry {
     pub flags: u8,
 }
 
-/// What entries can be found by, besides their names.
+/// A secondary key, by which entries can be looked up instead of by name.
 #[derive(Clone, Copy)]
 pub enum Key {
     Token,
-    /// The number that the word starts by pushing, as it was when the entry was indexed.
+    /// The number that the word's first instruction pushes, as it was when the entry was indexed.
     Body,
-    /// The word list, which is the suffix.
+    /// The entry's word list, which is stored as the suffix of its name.
     List,
 }
 
@@ -40,12 +41,12 @@ impl Entry {
 }
 
 impl Vm {
-    /// The entry at an address that a program supplied.
+    /// Reads the entry at an address that a program supplied. Fails if the address is invalid.
     pub fn entry(&self, address: i64) -> Result<Entry> {
         Ok(self.entry_at(self.range(address, self.layout.entry_format().name as i64)?.start))
     }
 
-    /// The entry at an address that is known to be valid.
+    /// Reads the entry at an address that is known to be valid.
     #[inline]
     pub fn entry_at(&self, address: usize) -> Entry {
         Entry {
@@ -63,7 +64,8 @@ impl Vm {
             .unwrap_or_default()
     }
 
-    /// Makes the two bytes after the 0 that ends a name part of what entries are found by. There must be none yet.
+    /// Makes each entry's suffix part of its lookup key. The suffix is the two bytes after the 0 that ends
+    /// the name, and identifies a word list. The dictionary must still be empty.
     pub fn use_suffixes(&mut self) {
         self.has_suffixes = true;
     }
@@ -78,7 +80,7 @@ impl Vm {
         Some(u16::from_le_bytes(*self.bytes.get(self.suffix_start(entry)..)?.first_chunk()?))
     }
 
-    /// The entry that was made before this one.
+    /// Returns the entry that was made just before `entry`, or None at the end of the chain.
     pub fn older(&self, entry: Entry) -> Option<Entry> {
         let address: usize =
             entry.address + usize::from(self.bytes[entry.address + self.layout.entry_format().size]);
@@ -93,7 +95,7 @@ impl Vm {
         (self.layout.entry_format().name + name.len() + 1 + suffix.len()).next_multiple_of(ALIGNMENT)
     }
 
-    /// The name must be short enough for the size to fit its byte.
+    /// Writes an entry to memory. The name must be short enough for the entry's size to fit in a byte.
     pub fn write_entry(&mut self, entry: Entry, name: &[u8], suffix: &[u8]) -> Result<()> {
         let (cell, format, size) =
             (self.layout.cell, self.layout.entry_format(), self.entry_size(name, suffix));
@@ -107,7 +109,7 @@ impl Vm {
         Ok(())
     }
 
-    /// Brings the index up to date with `(l)` and with any entries that were edited.
+    /// Brings the index up to date with `(l)`, the pointer to the newest entry, and with any edited entries.
     #[inline]
     pub fn refresh_index(&mut self) -> Result<()> {
         if self.index.newest() == Some(self.get(LAST).to_usize()) { Ok(()) } else { self.reindex() }
@@ -115,7 +117,7 @@ impl Vm {
 
     fn reindex(&mut self) -> Result<()> {
         let (format, end): (Format, usize) = (self.layout.entry_format(), self.layout.mem_end());
-        // There is mostly one new entry, which then needs no list.
+        // Usually only one entry is new. Keeping it in `oldest` avoids allocating the vector.
         let (mut oldest, mut newer): (Option<usize>, Vec<usize>) = (None, Vec::new());
         let mut address: usize = self.get(LAST).to_usize();
         loop {
@@ -146,7 +148,7 @@ impl Vm {
         Ok(())
     }
 
-    /// Like `refresh_index`, and readies the index for finding entries by a key.
+    /// Does what `refresh_index` does, and also brings the index for `key` up to date.
     pub fn refresh_index_by(&mut self, key: Key) -> Result<()> {
         self.refresh_index()?;
         while let Some(address) = self.index.next_unkeyed(key as usize) {
@@ -164,7 +166,7 @@ impl Vm {
         Ok(())
     }
 
-    /// The number that the code at a cell starts by pushing.
+    /// Returns the number that the instruction at cell `start` pushes, or None if it is not a literal.
     pub fn first_number(&self, start: usize) -> Option<i64> {
         match self.instruction(start).filter(|_| start >= self.encoding.primitives().len())? {
             Instruction::Literal(number) => Some(number),
@@ -173,12 +175,14 @@ impl Vm {
         }
     }
 
-    /// The entries from the address `from` on whose key has this value, newest first. The index must be fresh for that key.
+    /// Iterates, newest first, over the entries at or above the address `from` whose `key` equals `value`.
+    /// Call `refresh_index_by(key)` first.
     pub fn entries_by(&self, key: Key, value: i64, from: usize) -> impl DoubleEndedIterator<Item = Entry> {
         self.keyed(key, (value, from)..=(value, usize::MAX))
     }
 
-    /// The oldest of the entries whose token is the greatest in a range. The index must be fresh for tokens.
+    /// Returns the entry with the greatest token in `least..=most`, and the oldest if several have that
+    /// token. Call `refresh_index_by(Key::Token)` first.
     pub fn entry_with_greatest_token(&self, least: i64, most: i64) -> Option<Entry> {
         (least <= most).then(|| self.keyed(Key::Token, (least, 0)..=(most, usize::MAX)).next_back())?
     }
@@ -197,7 +201,8 @@ impl Vm {
             .map(|address| self.entry_at(address))
     }
 
-    /// The entries of this name, whatever its ASCII case, newest first. The index must be fresh.
+    /// Iterates, newest first, over the entries with this name, ignoring ASCII case. Call `refresh_index`
+    /// first.
     #[inline]
     pub fn named(&self, name: &[u8]) -> impl Iterator<Item = Entry> {
         (self.index.candidates(hash(name)))
@@ -205,7 +210,8 @@ impl Vm {
             .map(|address| self.entry_at(address))
     }
 
-    /// The first such entry that `is_wanted`, trying each suffix in turn. Equal names with equal keys have equal suffixes.
+    /// Returns the first entry with this name that `is_wanted` accepts, trying each suffix in turn. The
+    /// suffixes need no comparison: for one name, different suffixes always give different hashes.
     #[inline]
     pub fn named_in(
         &self,
@@ -224,13 +230,14 @@ impl Vm {
         None
     }
 
-    /// Every entry, newest first. The index must be fresh.
+    /// Iterates over all entries, newest first. Call `refresh_index` first.
     pub fn entries(&self) -> impl Iterator<Item = Entry> {
         self.index.all().map(|address| self.entry_at(address))
     }
 }
 
-/// Names are short and mostly in the same case, which suits this better than the library's comparison.
+/// Compares names, ignoring ASCII case. Names are short and usually match in case, which suits this loop
+/// better than the standard library's comparison.
 #[inline(always)]
 fn is_same_name(one: &[u8], other: &[u8]) -> bool {
     one.len() == other.len() && one.iter().zip(other).all(|(a, b)| a == b || a.eq_ignore_ascii_case(b))

@@ -1,4 +1,5 @@
-//! The dictionary's entries in the order of a number that each has. It is filled in only when it is asked for.
+//! An index of dictionary entries, sorted by a numeric key such as the execution token. It is built on
+//! demand.
 
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -6,20 +7,20 @@ use std::ops::RangeInclusive;
 use crate::base::headroom;
 use crate::diagnostic::error::Result;
 
-/// About what one entry takes.
+/// The approximate memory that one entry takes in this index.
 const ENTRY_BYTES: usize = 64;
 
 pub const WHAT: &str = "the dictionary's index";
 
 #[derive(Default)]
 pub struct KeyIndex {
-    /// The key, if there is one, and the address of the oldest entries, oldest first.
+    /// The key, if any, and the address of each indexed entry, oldest first.
     known: Vec<(Option<i64>, usize)>,
     sorted: BTreeSet<(i64, usize)>,
 }
 
 impl KeyIndex {
-    /// How many of the oldest entries it has.
+    /// Returns the number of indexed entries. They are always the oldest in the dictionary.
     pub fn len(&self) -> usize {
         self.known.len()
     }
@@ -40,7 +41,8 @@ impl KeyIndex {
         }
     }
 
-    /// The addresses of the entries whose key and address lie within the bounds, in that order.
+    /// Iterates over the addresses of the entries whose `(key, address)` lies within `bounds`, sorted by key
+    /// and then by address.
     pub fn range(&self, bounds: RangeInclusive<(i64, usize)>) -> impl DoubleEndedIterator<Item = usize> {
         self.sorted.range(bounds).map(|&(_, address)| address)
     }

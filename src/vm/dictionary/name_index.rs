@@ -1,4 +1,5 @@
-//! A hash index over the dictionary. It only says where to look; memory says what is there.
+//! A hash index of the dictionary's names. It only yields candidate addresses, and the caller compares the
+//! names in memory.
 
 use std::ops::Range;
 
@@ -11,32 +12,34 @@ const NONE: u32 = u32::MAX;
 const FIRST_BUCKETS: usize = 1024;
 /// When there are as many entries as buckets, the buckets grow by this factor.
 const GROWTH: usize = 4;
-/// A name, its 0 and a suffix.
+/// The most bytes in a name, its terminating 0 and its suffix.
 const LONGEST_KEY: usize = u8::MAX as usize + 1 + size_of::<u16>();
-/// How many other keys than the name entries can be found by.
+/// The number of secondary keys, which are the variants of `Key`.
 const KEYS: usize = 3;
 
 #[derive(Clone, Copy)]
 struct Link {
     address: usize,
-    /// How far the entry's name, or its suffix, ends from its start.
+    /// The bytes from the start of the entry to the end of its name, or of its suffix if it has one.
     length: u32,
     hash: u32,
-    /// The next older entry of the same bucket.
+    /// The position in `links` of the next older entry in the same bucket.
     older: u32,
-    /// The next of those that has another hash, so that an often redefined name is passed in one step.
+    /// The next older entry in the bucket that has a different hash. It lets a lookup skip an often redefined
+    /// name in one step.
     other: u32,
 }
 
-/// Entries from oldest to newest, which is from high addresses to low.
+/// A chained hash table. `links` has the entries from oldest to newest, and so from high addresses to low.
 pub struct NameIndex {
     links: Vec<Link>,
     buckets: Vec<u32>,
-    /// None until one of those keys is asked for.
+    /// The indexes by secondary key. They are allocated when one is first needed.
     by_key: Option<Box<[KeyIndex; KEYS]>>,
 }
 
-/// FNV-1a, folded so that the low bits pick a bucket. It ignores ASCII case.
+/// Hashes a name, ignoring ASCII case. This is FNV-1a, with the high half folded into the low bits that
+/// select a bucket.
 pub fn hash(name: &[u8]) -> u32 {
     const BASIS: u32 = 0x811C_9DC5;
     const PRIME: u32 = 0x0100_0193;
@@ -46,7 +49,7 @@ pub fn hash(name: &[u8]) -> u32 {
     hash ^ (hash >> 16)
 }
 
-/// The hash of a name together with a suffix.
+/// Combines the hash of a name with a suffix.
 #[inline]
 pub fn with_suffix(hash: u32, suffix: u16) -> u32 {
     const GOLDEN_RATIO: u32 = 0x9E37_79B9;
@@ -66,7 +69,7 @@ impl NameIndex {
         self.links.last().map(|link| link.address)
     }
 
-    /// Every entry's address, newest first.
+    /// Iterates over the addresses of all entries, newest first.
     pub fn all(&self) -> impl Iterator<Item = usize> {
         self.links.iter().rev().map(|link| link.address)
     }
@@ -79,7 +82,7 @@ impl NameIndex {
         &mut self.by_key.get_or_insert_default()[key]
     }
 
-    /// The address of the oldest entry that the index for a key lacks.
+    /// Returns the address of the oldest entry that is not yet in the index for `key`.
     pub fn next_unkeyed(&self, key: usize) -> Option<usize> {
         self.links.get(self.by_key(key).map_or(0, KeyIndex::len)).map(|link| link.address)
     }
@@ -88,7 +91,7 @@ impl NameIndex {
         self.by_key.iter_mut().flat_map(|all| all.iter_mut()).for_each(|index| index.forget_below(address));
     }
 
-    /// The entries whose names have this hash, newest first.
+    /// Iterates over the addresses of the entries that have this hash, newest first.
     #[inline]
     pub fn candidates(&self, hash: u32) -> impl Iterator<Item = usize> {
         let first: Option<&Link> = self.links.get(self.buckets[self.bucket(hash)] as usize);
@@ -134,8 +137,9 @@ impl NameIndex {
         self.forget_keys_below(address);
     }
 
-    /// Forgets the entries whose size or name `range` covers, and all newer ones.
-    /// A write to a token undoes only the other keys, and flags are never cached.
+    /// Prepares for a write to `range`. If the write touches an entry's size or name, that entry and all
+    /// newer ones are forgotten. A write to an execution token invalidates only the secondary indexes. Flags
+    /// are never cached, so a write to them invalidates nothing.
     pub fn will_write(&mut self, range: &Range<usize>, format: Format) {
         let first: usize = self.links.partition_point(|link| link.address >= range.end);
         let nearby = |link: &&Link| link.address + format.name + LONGEST_KEY > range.start;
@@ -165,7 +169,7 @@ mod tests {
 
     const TOP: usize = 1 << 20;
 
-    /// Entries of 16 bytes, with a name of three, and one hash for every hundred.
+    /// Builds an index of 16-byte entries with three-byte names. Every hundredth entry has the same hash.
     fn index_of(count: usize) -> NameIndex {
         let mut index = NameIndex::new();
         (1..=count).for_each(|n| index.add(TOP - 16 * n..TOP - 16 * n + 14, n as u32 % 100).unwrap());

@@ -1,4 +1,4 @@
-//! Turns cells into the fast loop's instructions, fusing common runs into one.
+//! Decodes cells into the fast loop's instructions, fusing common sequences into superinstructions.
 
 use bytemuck::Zeroable;
 
@@ -21,6 +21,8 @@ fn scaled(opcode: Opcode, scale: i64, number: i64) -> Option<Decoded> {
 }
 
 impl Vm {
+    /// Decodes the instruction at `pc` into the table of decoded instructions, and marks the cells that it
+    /// depends on in the write barrier.
     pub(super) fn decode(&mut self, pc: usize) {
         let window: [Instruction; WINDOW] =
             std::array::from_fn(|offset| self.instruction(pc + offset).unwrap_or(Call(-1)));
@@ -34,7 +36,8 @@ impl Vm {
                 .unwrap_or((plain(Opcode::Slow), 1)),
         };
         for number in pc..(pc + cells).min(self.layout.code_cells()) {
-            // The fast loop reads the operand of a `lit` from memory each time.
+            // The fast loop reads the operand of a `lit` from memory each time, so a write to the operand
+            // need not invalidate the instruction.
             if number != pc + 1 || window[0] != Is(Op::Lit) {
                 self.mark(self.layout.code_address(number), watch::DECODED);
             }
@@ -45,7 +48,8 @@ impl Vm {
         bytemuck::cast_slice_mut(&mut self.decoded)[pc] = decoded;
     }
 
-    /// A test and the conditional jump that follows it, and the cells that they span.
+    /// Fuses a conditional jump with any test before it. Returns the instruction and the number of cells that
+    /// it spans.
     fn conditional(&self, pc: usize, window: &[Instruction]) -> Option<(Decoded, usize)> {
         let (opcode, number, mut span): (Opcode, i64, usize) = match *window {
             [Is(Op::Dup), Literal(n), Is(Op::Less), ..] => (Opcode::DupIfLessN, n, 3),
@@ -65,6 +69,7 @@ impl Vm {
             _ => (Opcode::If, 0, 0),
         };
         let mut inverted: bool = false;
+        // `negate` does not change whether a flag is 0, and `0=` only inverts the jump's condition.
         while let [Is(op @ (Op::Negate | Op::IsZero)), _, _, ..] = window[span..] {
             inverted ^= op == Op::IsZero;
             span += 1;
@@ -79,6 +84,8 @@ impl Vm {
         Some((Decoded { shape: (span as u8 + 2) * 2 + u8::from(on_true), ..jump }, span + 2))
     }
 
+    /// Decodes a call, a literal or one operation. Returns the instruction and the number of cells that it
+    /// depends on. A call depends on the next cell too, because an `exit` there makes it a tail call.
     fn single(&self, pc: usize, window: &[Instruction]) -> Option<(Decoded, usize)> {
         let place = |number: i64| Some(self.target(number).ok()? as i64);
         Some(match *window {
@@ -101,7 +108,8 @@ impl Vm {
     }
 }
 
-/// A run of instructions that the fast loop does in one, and the cells that it spans.
+/// Fuses the start of `window` into a superinstruction, if one matches. Returns the superinstruction and the
+/// number of cells that it spans.
 #[rustfmt::skip]
 fn fused(window: &[Instruction]) -> Option<(Decoded, usize)> {
     use Op::*;

@@ -9,8 +9,9 @@ pub const WINDOW: usize = 6;
 
 macro_rules! opcodes {
     ($($op:ident $name:literal $class:ident $effects:tt $effect:literal $help:literal,)*) => {
-        /// Each instruction of the table by itself, then the fast loop's own and its superinstructions.
-        /// A name ending in `N` takes the decoded number in place of the top of the stack.
+        /// The fast loop's opcodes: one for each row of the instruction table, then the loop's own opcodes
+        /// and its superinstructions. An opcode whose name ends in `N` takes its last operand from
+        /// `Decoded::number` instead of from the stack.
         #[derive(Clone, Copy, PartialEq, Eq, Contiguous)]
         #[repr(u8)]
         #[rustfmt::skip]
@@ -38,13 +39,16 @@ macro_rules! opcodes {
 }
 with_instructions!(opcodes);
 
+/// A decoded instruction. There is one for each code cell, and all zeros means not yet decoded.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Decoded {
     pub opcode: u8,
-    /// For a conditional jump: twice the cells that it spans, plus 1 if it jumps on true.
+    /// For a conditional jump, twice the number of cells that it spans, plus 1 if it jumps when its test is
+    /// true.
     pub shape: u8,
-    /// A conditional jump's distance, or the scale of an index.
+    /// A conditional jump's signed distance in cells, the scale of an index, or the depth of x, y or z.
     pub small: i16,
+    /// A literal operand, or the target of a call or an unconditional jump.
     pub number: i32,
 }

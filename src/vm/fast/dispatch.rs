@@ -1,8 +1,10 @@
-//! The fast loop: decoded instructions, with the pointers and the top of the stack in registers.
+//! The fast loop. It runs decoded instructions, and keeps the stack pointers and the top of the data stack in
+//! registers.
 //!
-//! It never raises an error. An instruction that would, or that touches the stacks' memory or a
-//! watched cell, is left undone for [`Vm::step`]. Each arm names the instructions that it stands
-//! for, and takes its checks, its length and its count of steps from their rows in the table.
+//! The loop never raises an error. If an instruction would fail, would access the stacks by address, or would
+//! write to a watched cell, the loop stops before it and leaves it to [`Vm::step`]. Each arm lists in
+//! brackets the instructions that it implements, with `N` for a literal. The arm's stack checks, length and
+//! step count come from those instructions' rows in the instruction table.
 
 use bytemuck::{Contiguous, Pod};
 
@@ -17,28 +19,28 @@ use crate::vm::state::Vm;
 /// Why the loop stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Halt {
-    /// The instruction is one for `step`.
+    /// The next instruction must be run by `step`.
     Slow,
     NativeEntry,
-    /// The ticks ran out on the way into a word.
+    /// The ticks ran out on entering a word.
     Entered,
-    /// The ticks ran out on the way back to a loop's head.
+    /// The ticks ran out on a backward jump to the start of a loop.
     Looped,
     /// The ticks ran out on a return.
     Returned,
     Undecoded,
 }
 
-/// A cell as it is stored. The loop computes in 64 bits, and wraps.
+/// A cell as it is stored in memory. The loop computes in 64 bits, and wraps results to the cell's size.
 trait Cell: Pod + Into<i64> {
     fn of(value: i64) -> Self;
 
-    /// The low 64 bits of a double.
+    /// Returns the low 64 bits of a double-cell number.
     fn join(low: i64, high: i64) -> i64 {
         if size_of::<Self>() == size_of::<i64>() { low } else { high << u32::BITS | i64::from(low as u32) }
     }
 
-    /// The high cell of the double that has these 64 bits.
+    /// Returns the high cell of the unsigned double-cell number whose value is `bits`.
     fn high_half(bits: i64) -> i64 {
         if size_of::<Self>() == size_of::<i64>() { 0 } else { bits >> u32::BITS }
     }
@@ -56,11 +58,12 @@ impl Cell for i32 {
     }
 }
 
-/// The loop keeps so many slots of each stack free, for what a superinstruction would have held on its way.
+/// The number of slots that the loop keeps free on each stack. A superinstruction does not push its
+/// intermediate values, and this margin ensures that `step` would have had room for them.
 const SLACK: usize = 2;
 const _: () = assert!(SLOTS == 1 << u16::BITS, "slot numbers are cast to u16");
 
-/// Whether the stacks hold what the instructions take, and have room for what they leave.
+/// Returns true if the stacks hold the items that `sequence` takes, and have room for those that it leaves.
 #[inline(always)]
 fn allows(pointers: &PerStack<usize>, floor: usize, sequence: &Sequence) -> bool {
     let mut fits: bool = true;
@@ -76,6 +79,7 @@ fn allows(pointers: &PerStack<usize>, floor: usize, sequence: &Sequence) -> bool
     fits
 }
 
+/// Returns `sequence`, after asserting at compile time that its intermediate values fit in `SLACK`.
 const fn within_slack(sequence: Sequence) -> Sequence {
     let mut stack: usize = 0;
     while stack < Stack::ALL.len() {
@@ -87,8 +91,10 @@ const fn within_slack(sequence: Sequence) -> Sequence {
 }
 
 impl Vm {
-    /// Runs from `pc`, counting calls, returns and backward jumps off `ticks`, which must not be 0.
-    /// It takes nothing from the return stack's slots up to `floor`.
+    /// Runs from `pc`, and returns the cell number at which it stopped and the reason.
+    ///
+    /// Each call, return and backward jump subtracts 1 from `ticks`, which must not be 0 on entry. The loop
+    /// never pops the return stack's slots up to `floor`.
     #[inline]
     pub fn run_fast(&mut self, mut pc: usize, floor: usize, ticks: &mut u32) -> (usize, Halt) {
         loop {
@@ -124,7 +130,8 @@ impl Vm {
             are_valid = are_valid && pointer as u64 <= (stack.capacity() - SLACK) as u64;
             pointers[stack as usize] = pointer as usize;
         });
-        // Below the floor, even what a superinstruction pushes for itself could not be taken back.
+        // With the return stack below the floor, `step` would refuse to pop even a value that was just
+        // pushed. A superinstruction such as `>r swap r> swap` would miss that error.
         if !are_valid || pointers[Stack::Return as usize] < floor {
             return (pc, Halt::Slow);
         }
@@ -132,7 +139,8 @@ impl Vm {
         let mut fuel: u64 = if COUNTS { self.meter.fuel() } else { 0 };
 
         macro_rules! at { ($stack:ident) => { pointers[Stack::$stack as usize] } }
-        // The slot so far below the top. Its number always fits a u16, and saying so spares the bounds check.
+        // The slot `$depth` below the top. Its number always fits in a u16, and the cast lets the compiler
+        // omit the bounds check.
         macro_rules! slot { ($stack:ident, $depth:expr) => {
             stacks[Stack::$stack as usize * (STACK_BYTES / cell) + (at!($stack) + Stack::$stack.overhang() - $depth) as u16 as usize]
         } }
@@ -147,7 +155,8 @@ impl Vm {
         let halt: Halt = 'run: loop {
             let Some(op) = table.get(pc) else { break Halt::Slow };
             macro_rules! check { ($fine:expr) => { if !$fine { std::hint::cold_path(); break 'run Halt::Slow; } } }
-            // No decoded instruction stands for more steps than it has cells.
+            // A decoded instruction costs at most one step for each of its cells, so this much fuel covers
+            // any instruction.
             check!(!COUNTS || fuel >= WINDOW as u64);
             macro_rules! charge { ($steps:expr) => { if COUNTS { fuel -= $steps } } }
             macro_rules! instruction {
@@ -156,12 +165,13 @@ impl Vm {
                 ($op:ident) => { Instruction::Op(Op::$op) };
             }
             macro_rules! sequence { ($($part:ident)*) => { const { &within_slack(Sequence::of(&[$(instruction!($part)),*])) } } }
-            // Instructions after which `$body` says where to go.
+            // Checks the stacks, runs `$body` and charges the steps. `$body` must set `pc`.
             macro_rules! control { ([$($part:ident)*] $body:expr) => {{
                 check!(allows(&pointers, floor, sequence!($($part)*)));
                 $body;
                 charge!(sequence!($($part)*).steps);
             }} }
+            // Works like `control!`, and then advances `pc` past the instructions.
             macro_rules! run { ([$($part:ident)*] $body:expr) => {{
                 control!([$($part)*] $body);
                 pc += sequence!($($part)*).length;
@@ -188,7 +198,8 @@ impl Vm {
                     break 'run Halt::$halt;
                 }
             }} }
-            // A test and a conditional jump. Any `0=` and `negate` between them are in its shape.
+            // A test fused with a conditional jump. `op.shape` accounts for any `0=` and `negate` between
+            // them.
             macro_rules! branch { ([$($part:ident)*] $test:expr) => {{
                 let sequence: &Sequence = sequence!($($part)* Jmpz);
                 check!(allows(&pointers, floor, sequence));
@@ -206,6 +217,7 @@ impl Vm {
                     }
                 }
             }} }
+            // Cell 0 is excluded, because a return address of 0 ends the run, which `step` handles.
             macro_rules! is_code { ($number:expr) => { ($number as u64).wrapping_sub(1) < table.len() as u64 - 1 } }
             macro_rules! exit { () => {{
                 control!([Exit] {
@@ -219,7 +231,7 @@ impl Vm {
                 control!([Call] { push_to!(Return, pc as i64 + 1); pc = op.number as usize });
                 tick!(Entered);
             }} }
-            // Offsets are from VARIABLES, so one comparison rules out the guard and the stacks too.
+            // Offsets count from VARIABLES, so one unsigned comparison also rejects the guard and the stacks.
             macro_rules! offset { ($address:expr, $bytes:expr) => {{
                 let offset: u64 = (wrap!($address) as u64).wrapping_sub(VARIABLES as u64);
                 check!(offset <= (memory.len() - $bytes) as u64);
@@ -269,7 +281,8 @@ impl Vm {
                 Opcode::Exit      => exit!(),
                 Opcode::Call      => call!(),
                 Opcode::TailCall  => { control!([Jmp] pc = op.number as usize); tick!(Entered) }
-                // A call of a word that only pushes a number costs that word's steps, but goes nowhere.
+                // If the callee only pushes a number, push the number here without calling. The steps of the
+                // call and the return are still charged.
                 Opcode::CallValue => match table[op.number as usize] {
                     value if value.opcode == Opcode::PushExit as u8 => run!([N] { push!(value.number.into()); charge!(2) }),
                     value if value.opcode == Opcode::LitExit as u8 => run!([N] { push!(code!(op.number as usize + 1)); charge!(2) }),
@@ -339,7 +352,7 @@ impl Vm {
                 Opcode::IndexedStore => run!([N Mul N Add Store] { store!(indexed!(), second!()); pop!(2) }),
                 Opcode::AddCStore    => run!([Add CStore] { store_byte!(top.wrapping_add(second!()), get!(Data, 2)); pop!(3) }),
 
-                // For x, y and z, the small number is the local's depth.
+                // For x, y and z, `op.small` holds the local's depth.
                 Opcode::XFetch | Opcode::YFetch | Opcode::ZFetch => run!([XFetch] push!(get!(Locals, op.small as usize))),
                 Opcode::XStore | Opcode::YStore | Opcode::ZStore => run!([XStore] { set!(Locals, op.small as usize, top); pop!(1) }),
                 Opcode::XFetchInc | Opcode::YFetchInc | Opcode::ZFetchInc => run!([XFetchInc] {

@@ -1,12 +1,13 @@
-//! Which words `execute` has lately run, and where each was to return. It guides guesses, and may forget.
+//! A record of the words that `execute` has recently run, by return address. The native compiler uses it to
+//! speculate on the target of an `execute`, so losing an entry is harmless.
 
 const BUCKETS: usize = 127;
 const BUCKET_SIZE: usize = 8;
 
-/// A return address and a word.
+/// A return address, and the cell number of the word that was executed.
 type Execution = [u32; 2];
 
-/// A hash table by return address. Each bucket has its newest first.
+/// A hash table keyed by return address. Each bucket has its newest entry first.
 pub struct Executions(Box<[[Execution; BUCKET_SIZE]; BUCKETS]>);
 
 impl Executions {
@@ -14,7 +15,8 @@ impl Executions {
         Self(Box::new([[[0; _]; _]; _]))
     }
 
-    /// The words that were executed and were to return to this cell, in the order that they first came.
+    /// Iterates over the words that were executed with this return address, in the order they were first
+    /// seen.
     pub fn returning_to(&self, return_address: usize) -> impl Iterator<Item = usize> {
         let bucket = self.0[return_address % BUCKETS].iter().rev();
         bucket.filter(move |it| it[0] as usize == return_address).map(|it| it[1] as usize)

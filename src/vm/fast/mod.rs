@@ -1,4 +1,5 @@
-//! The fast loop, which runs decoded instructions. It is the second tier, and `step` can do all that it does.
+//! The fast loop, which is the second tier. It runs decoded instructions, and exists only for speed: `step`
+//! can do everything that it does.
 
 mod decode;
 pub mod decoded;

@@ -1,4 +1,4 @@
-//! Blocks of the heap, and growing memory to hold them.
+//! Allocating and freeing heap blocks, and growing memory to hold them.
 
 use super::blocks::{LARGEST, LEAST_GROWTH, Owner};
 use crate::base::headroom;
@@ -8,12 +8,14 @@ use crate::platform::pages;
 use crate::vm::barrier::watch::Changes;
 use crate::vm::state::{Vm, watch_length};
 
-/// The heap grows to so many times what it needs.
+/// When the heap grows, it tries to grow to this multiple of the size that it needs.
 const GROWTH: usize = 4;
-/// Growing discards all native code, so the heap leaves the process enough memory to compile it again.
+/// The bytes that the heap leaves free in the process. Growing discards all native code, and compiling it
+/// again takes memory.
 const LEFT_FOR_COMPILING: usize = if cfg!(feature = "jit") { 6 << 20 } else { 0 };
 
-/// Whether the process can map so many more bytes of heap. The watch map and the heap's metadata take up to three quarters as much again.
+/// Returns true if the process has room for `bytes` more bytes of heap. The barrier's marks and the heap's
+/// metadata add up to 75% to that size.
 pub fn has_room_for(bytes: usize) -> bool {
     headroom::allows((bytes / 4).saturating_mul(7))
 }
@@ -36,14 +38,14 @@ impl Vm {
         }
     }
 
-    /// None if memory would have to grow, and so perhaps move.
+    /// Allocates a block without growing memory, which could move it. Returns None if the block does not fit.
     #[cfg(feature = "jit")]
     #[inline]
     pub fn allocate_in_place(&mut self, bytes: usize, owner: Owner) -> Option<usize> {
         (bytes < LARGEST).then(|| self.heap.take(bytes, owner, self.bytes.len()).ok())?
     }
 
-    /// Leaves pages that were never used untouched.
+    /// Allocates a block of zeros. Memory that was never used is already zero, so its pages are not touched.
     pub fn allocate_zeroed(&mut self, bytes: usize, owner: Owner) -> Result<usize> {
         let used: usize = self.heap.untouched();
         let address: usize = self.allocate(bytes, owner)?;
@@ -52,7 +54,7 @@ impl Vm {
         Ok(address)
     }
 
-    /// A 0-terminated copy of `text`.
+    /// Allocates a 0-terminated copy of `text`, and returns its address.
     pub fn allocate_string(&mut self, text: &[u8], owner: Owner) -> Result<usize> {
         let address: usize = self.allocate(text.len() + 1, owner)?;
         self.bytes[address..address + text.len()].copy_from_slice(text);
@@ -60,32 +62,35 @@ impl Vm {
         Ok(address)
     }
 
-    /// Gives a block back; false if `owner` has none at `address`.
+    /// Frees the block at `address`. Returns false if `owner` has no block there.
     #[inline]
     pub fn free(&mut self, address: usize, owner: Owner) -> bool {
         self.heap.free(address, owner)
     }
 
-    /// The size of the block at `address`, if `owner` has one there.
+    /// Returns the size of the block at `address`, or None if `owner` has no block there.
     pub fn block_size(&self, address: usize, owner: Owner) -> Option<usize> {
         self.heap.size_of(address, owner)
     }
 
-    /// Gives the heap as much of its size as can be had now, so that memory never moves again.
+    /// Grows the heap as close to its limit as the process allows, and makes that size the new limit, so that
+    /// memory never moves again.
     #[cfg(feature = "capi")]
     pub fn pin(&mut self) {
         self.grow(self.layout.heap() + (self.heap.limit() - self.layout.heap()) / GROWTH);
         self.heap.set_limit(self.bytes.len());
     }
 
-    /// Growing moves memory, which is costly to whatever observes it: take plenty, if there is plenty.
+    /// Grows memory to at least `needed` bytes, and returns false if it cannot. Growing may move memory and
+    /// discards all native code, so this adds as much spare room as the process can afford.
     #[cold]
     fn grow(&mut self, needed: usize) -> bool {
         let plenty: usize = (needed - self.layout.heap()).saturating_mul(GROWTH - 1);
         let spares =
             std::iter::successors(Some(plenty), |&spare| (spare > LEAST_GROWTH).then_some(spare / 2));
         let (limit, mapped): (usize, usize) = (self.heap.limit(), self.bytes.len());
-        // Under a limit, the heap takes to spare no more than it leaves for other uses, such as saving an image.
+        // When the process is short of memory, the heap takes no more spare room than it leaves for other
+        // uses, such as saving an image.
         let fits = |&size: &usize| {
             has_room_for(size.saturating_sub(mapped) + size.saturating_sub(needed) + LEFT_FOR_COMPILING)
         };
@@ -95,7 +100,8 @@ impl Vm {
             .is_some_and(|size| self.map(size))
     }
 
-    /// Lengthens memory to so many bytes.
+    /// Extends memory, the barrier's marks and the heap's metadata to cover `size` bytes. Returns false if
+    /// the system refuses.
     pub fn map(&mut self, size: usize) -> bool {
         self.changes = Changes::Everything;
         let marks: usize = self.watch.len().max(watch_length(self.layout, size));

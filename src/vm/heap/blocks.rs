@@ -1,7 +1,7 @@
 //! The metadata of the heap, which lies above `mem`.
 //!
-//! The metadata is kept outside the machine's memory, where no program can spoil it. That rules out the
-//! allocator crates, which keep theirs in the blocks or in vectors that abort when they cannot grow.
+//! The metadata is kept outside the machine's memory, where no program can corrupt it. That rules out the
+//! allocator crates, which keep their metadata in the blocks or in vectors that abort when they cannot grow.
 
 use std::io;
 #[cfg(feature = "image")]
@@ -10,18 +10,18 @@ use std::ops::Range;
 use super::gaps::{GRANULES, Gaps};
 use crate::base::headroom;
 
-/// The bytes in a granule. Every block starts at one, and has a whole number of them.
+/// The bytes in a granule, the unit of allocation. A block is a whole number of granules.
 pub const ALIGNMENT: usize = 16;
 /// The most bytes in a heap.
 pub const MOST_BYTES: u64 = GRANULES as u64 * ALIGNMENT as u64;
-/// Freed blocks up to this size wait in a list for the next request of their size.
+/// A freed block of up to this many bytes goes on a free list, for the next request of the same size.
 const SMALL: usize = 512;
-/// A block's size must fit its record.
+/// The limit on a block's size in bytes. The size must fit in the block's 32-bit record.
 pub const LARGEST: usize = 2 << 30;
-/// Memory is mapped at least so much at a time.
+/// The least spare room that the heap aims for when it grows, in bytes.
 pub(super) const LEAST_GROWTH: usize = 1 << 20;
 
-/// A program may free only what it allocated itself.
+/// Who allocated a block. A program may free only the blocks that it allocated itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Owner {
     Kernel = 1,
@@ -35,13 +35,14 @@ pub struct Heap {
     /// No block has ever lain at or above this address.
     highest: usize,
     limit: usize,
-    /// The record of a block's first granule is the block's size in bytes plus its owner.
+    /// The free space, and a record for each granule. The record of a block's first granule holds the block's
+    /// size in bytes plus its `Owner`.
     gaps: Gaps,
-    /// For each small size, the granules at which freed blocks start.
+    /// The free lists. For each small size, they hold the first granule of each freed block.
     small: [Vec<u32>; SMALL / ALIGNMENT],
-    /// The bytes of the blocks in those lists.
+    /// The total bytes of the blocks on the free lists.
     waiting: usize,
-    /// False once the process has had no memory to lengthen a list, until the lists are next emptied.
+    /// False after a free list has failed to grow for lack of memory, until `merge` empties the lists.
     may_grow_lists: bool,
 }
 
@@ -50,7 +51,7 @@ fn granules(bytes: usize) -> u32 {
 }
 
 impl Heap {
-    /// A heap of which `mapped` bytes exist, and which may grow to `size`.
+    /// Creates a heap at `start` that has `mapped` bytes now and may grow to `size` bytes.
     pub fn new(start: usize, mapped: usize, size: usize) -> io::Result<Self> {
         Ok(Self {
             start: start.next_multiple_of(ALIGNMENT),
@@ -74,7 +75,7 @@ impl Heap {
         self.small.get_mut(size / ALIGNMENT - 1)?.pop().inspect(|_| self.waiting -= size)
     }
 
-    /// Turns the waiting blocks into gaps, which join their neighbours.
+    /// Empties the free lists. Their blocks become gaps, and merge with neighbouring gaps.
     #[cold]
     fn merge(&mut self) {
         for (list, size) in std::mem::take(&mut self.small).into_iter().zip(1..) {
@@ -83,7 +84,8 @@ impl Heap {
         (self.waiting, self.may_grow_lists) = (0, true);
     }
 
-    /// A gap of this size, if using it is better than taking more of the `mapped` bytes.
+    /// Takes `size` bytes from a gap. Returns None if the block should go on top of the heap instead. If no
+    /// gap fits, the free lists are merged when they hold a lot or when memory would otherwise have to grow.
     #[inline(never)]
     fn find(&mut self, size: usize, mapped: usize) -> Option<u32> {
         self.gaps.take(granules(size)).or_else(|| {
@@ -94,7 +96,8 @@ impl Heap {
         })
     }
 
-    /// Takes a block from the first `mapped` bytes of memory, or says how many there would have to be.
+    /// Allocates a block within the first `mapped` bytes of memory, and returns its address. If the block
+    /// does not fit, the error is the size that memory would need.
     #[inline(always)]
     pub(super) fn take(&mut self, bytes: usize, owner: Owner, mapped: usize) -> Result<usize, usize> {
         let size: usize = bytes.max(1).next_multiple_of(ALIGNMENT);
@@ -111,12 +114,12 @@ impl Heap {
         Ok(self.address(start))
     }
 
-    /// Memory from here on has never been in a block, and so is still zero.
+    /// Returns the address from which memory has never been in a block, and so is still zero.
     pub(super) fn untouched(&self) -> usize {
         self.highest
     }
 
-    /// The address that the heap must stay below.
+    /// Returns the address that the heap must stay below.
     pub fn limit(&self) -> usize {
         self.limit
     }
@@ -131,7 +134,7 @@ impl Heap {
         self.gaps.extend((end - self.start).div_ceil(ALIGNMENT))
     }
 
-    /// The size of the block at `address`, if `owner` has one there.
+    /// Returns the size of the block at `address`, or None if `owner` has no block there.
     #[inline]
     pub fn size_of(&self, address: usize, owner: Owner) -> Option<usize> {
         let offset: usize = address.checked_sub(self.start).filter(|it| it.is_multiple_of(ALIGNMENT))?;
@@ -139,7 +142,7 @@ impl Heap {
         (record % ALIGNMENT == owner as usize).then(|| record - owner as usize)
     }
 
-    /// Gives a block back; false if `owner` has none at `address`.
+    /// Frees the block at `address`. Returns false if `owner` has no block there.
     #[inline(always)]
     pub fn free(&mut self, address: usize, owner: Owner) -> bool {
         let Some(size) = self.size_of(address, owner) else { return false };
@@ -155,7 +158,7 @@ impl Heap {
         true
     }
 
-    /// Frees a block that is large, or whose list is full.
+    /// Frees a block that is too large for the free lists, or whose list is at its capacity.
     #[inline(never)]
     fn free_slowly(&mut self, start: u32, size: usize) {
         if let Some(list) = self.small.get_mut(size / ALIGNMENT - 1).filter(|_| self.may_grow_lists) {
@@ -174,7 +177,7 @@ impl Heap {
         self.start
     }
 
-    /// Each block's addresses and owner, in order.
+    /// Iterates over each block's address range and owner, in address order.
     pub fn blocks(&self) -> impl Iterator<Item = (Range<usize>, Owner)> {
         let mut address: usize = self.start;
         std::iter::from_fn(move || {
@@ -190,7 +193,7 @@ impl Heap {
         })
     }
 
-    /// Adds a block above all the others.
+    /// Adds a block from an image. It must lie above all existing blocks.
     pub fn append(&mut self, block: Range<usize>, owner: Owner) {
         let start: u32 = granules(block.start - self.start);
         let old_top: u32 = std::mem::replace(&mut self.top, start + granules(block.len()));
@@ -201,7 +204,7 @@ impl Heap {
         self.note_use(block.end);
     }
 
-    /// Memory up to here is not known to be zero.
+    /// Records that memory below `end` may no longer be zero.
     pub fn note_use(&mut self, end: usize) {
         self.highest = self.highest.max(end);
     }

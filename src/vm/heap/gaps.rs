@@ -1,6 +1,8 @@
-//! The heap's free space, as a two-level segregated fit: each operation takes constant time, and none allocates.
+//! The heap's free space, managed as a two-level segregated fit (TLSF). Each operation takes constant time,
+//! and none allocates.
 //!
-//! Positions and sizes count granules of 16 bytes. Two gaps never touch, since they are merged at once.
+//! A gap is a run of free granules. Positions and sizes count granules of 16 bytes. Two gaps are never
+//! adjacent, because a new gap is merged with its neighbours at once.
 
 use std::io;
 
@@ -9,27 +11,31 @@ use crate::platform::pages::{self, Pages};
 /// The most granules that a heap can have.
 pub const GRANULES: u32 = u32::MAX - 1;
 const NONE: u32 = u32::MAX;
-/// Each power of 2 is split into bins by so many more bits of a size.
+/// The number of bits after a size's leading 1 that select a bin within its power of 2.
 const BIN_BITS: u32 = 4;
 const BINS: usize = 1 << BIN_BITS;
 const LEVELS: usize = (u32::BITS - BIN_BITS + 1) as usize;
-/// How many gaps of a request's own bin are tried, since some of those are too small.
+/// The number of gaps to try in a request's own bin before using a larger bin. Gaps in the request's own bin
+/// may be too small.
 const TRIES: usize = 8;
-/// In a record's low bits, this marks the first and the last granule of a gap. The other bits hold the gap's size, or `LONG`.
+/// The tag in the low bits of the records of a gap's first and last granules. The other bits hold the gap's
+/// size, capped at `LONG`.
 const GAP: u32 = 3;
 const TAG_BITS: u32 = 4;
-/// A gap of at least this size has its size in the links.
+/// A gap of at least this many granules stores its size in `links`.
 const LONG: u32 = 3;
 
 pub struct Gaps {
-    /// A `u32` for each granule. Those that start a block belong to the heap, and those that bound a gap to this file.
+    /// A `u32` for each granule. `Heap` writes the record of a block's first granule, and this module writes
+    /// the records of a gap's first and last granules.
     records: Pages,
-    /// A `u32` for each granule. From a gap's start they are: the next gap of its bin, the previous one, and a long
-    /// gap's size, which its last granule has too. A gap of one granule borrows from the block that follows it.
+    /// A `u32` for each granule. A gap's first two hold the next and the previous gap in its bin. A long gap
+    /// has its size in the third and in the last. A gap of one granule borrows the link of the block that
+    /// follows it.
     links: Pages,
     /// The first gap of each bin.
     bins: Box<[[u32; BINS]; LEVELS]>,
-    /// A bit for each bin that is not empty, and one for each level that has such a bin.
+    /// Bitmaps, with a bit for each bin that is not empty and for each level that has such a bin.
     used_bins: [u32; LEVELS],
     used_levels: u32,
 }
@@ -38,7 +44,7 @@ fn table_bytes(granules: usize) -> usize {
     (granules + 1) * size_of::<u32>()
 }
 
-/// The level and the bin for a size.
+/// Returns the level and the bin that hold gaps of this size.
 #[inline]
 fn bin_of(size: u32) -> (usize, usize) {
     let shift: u32 = (size | BINS as u32).ilog2() - BIN_BITS;
@@ -56,7 +62,7 @@ impl Gaps {
         })
     }
 
-    /// Makes the tables cover so many granules.
+    /// Grows the tables to cover this number of granules.
     pub fn extend(&mut self, granules: usize) -> io::Result<()> {
         [&mut self.records, &mut self.links].into_iter().try_for_each(|table| {
             let length: usize = table.len().max(table_bytes(granules));
@@ -84,7 +90,8 @@ impl Gaps {
         bytemuck::cast_slice_mut(&mut self.links)[granule as usize] = link;
     }
 
-    /// The size of the gap that is bounded by this granule, if one is. A long gap's size is read at `size_link`.
+    /// Returns the size of the gap that starts or ends at the granule `bound`, if there is one. A long gap's
+    /// size is read from the link at `size_link`.
     #[inline]
     fn size_at(&self, bound: u32, size_link: u32) -> Option<u32> {
         let record: u32 = self.records()[bound as usize];
@@ -130,7 +137,8 @@ impl Gaps {
         [start, start + size - 1].into_iter().for_each(|bound| self.set_record(bound, 0));
     }
 
-    /// Frees a range, merged with the gaps beside it. If that reaches `top`, it lowers `top` and makes no gap.
+    /// Frees a range and merges it with adjacent gaps. If the result ends at `top`, this lowers `top` instead
+    /// of making a gap.
     #[inline]
     pub fn add(&mut self, mut start: u32, size: u32, top: &mut u32) {
         let mut end: u32 = start + size;
@@ -145,7 +153,7 @@ impl Gaps {
         if end == *top { *top = start } else { self.insert(start, end - start) }
     }
 
-    /// The start of a gap that has at least this size.
+    /// Returns the start of a gap of at least `size` granules.
     #[inline]
     fn find(&self, size: u32) -> Option<u32> {
         let (level, bin): (usize, usize) = bin_of(size);
@@ -162,7 +170,7 @@ impl Gaps {
         })
     }
 
-    /// Takes so many granules from the start of a gap.
+    /// Allocates `size` granules from the start of a gap, and returns the first granule.
     #[inline]
     pub fn take(&mut self, size: u32) -> Option<u32> {
         let start: u32 = self.find(size)?;

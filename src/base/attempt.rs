@@ -2,12 +2,13 @@
 
 use crate::diagnostic::error::Error;
 
-/// What an instruction or the text interpreter lacks. It has used up nothing, and is run again when that has come.
+/// The input that an instruction or the text interpreter is waiting for. The work has consumed nothing, so it
+/// is simply run again when the input arrives.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Awaited {
     /// Bytes from the console or from a pipe.
     Input,
-    /// The next line of the source, which is a stream.
+    /// The next line of a source that is read as a stream.
     Line,
 }
 
@@ -16,6 +17,7 @@ pub enum NotDone {
     Failed(Error),
 }
 
+/// The result of work that can succeed, fail, or ask to be retried when there is input.
 pub type Attempt<T> = Result<T, NotDone>;
 
 impl From<Error> for NotDone {

@@ -1,7 +1,8 @@
-//! A cell as a number of the host's, which may have fewer bits.
+//! Converting a cell to a `usize`, which has fewer bits on a 32-bit platform.
 
 pub trait ToUsize {
-    /// Like `as usize`, but that what does not fit becomes a number beyond all memory, not a small one.
+    /// Converts like `as usize`, except that a value that does not fit becomes a number beyond all memory.
+    /// Truncating could turn it into a valid address.
     fn to_usize(self) -> usize;
 }
 

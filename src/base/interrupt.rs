@@ -8,12 +8,13 @@ use crate::diagnostic::error::{Error, ErrorKind, Result};
 const INTERRUPT: usize = 1;
 const TIME_OUT: usize = 2;
 const STOP: usize = INTERRUPT | TIME_OUT;
-/// The profiler wants a look at the run. It shares the word, so the tiers need poll only one.
+/// A request from the profiler for a sample. It shares one atomic with the stop requests, so the tiers poll
+/// only one location.
 const SAMPLE: usize = 4;
 
 /// Stops a running machine. Cheap to clone, and safe to use in a signal handler.
 ///
-/// A request stays pending until a run has been stopped by it or it is withdrawn.
+/// A request stays pending until it has stopped a run or is withdrawn.
 #[derive(Clone, Debug, Default)]
 pub struct Interrupter(Arc<AtomicUsize>);
 
@@ -28,7 +29,7 @@ impl Interrupter {
         self.0.fetch_or(TIME_OUT, Ordering::Relaxed);
     }
 
-    /// Whether a request has yet to be noticed.
+    /// Returns true if a stop request is pending.
     pub fn is_pending(&self) -> bool {
         self.0.load(Ordering::Relaxed) & STOP != 0
     }
@@ -38,7 +39,7 @@ impl Interrupter {
         self.0.fetch_and(!STOP, Ordering::Relaxed);
     }
 
-    /// Turns a pending request into its error.
+    /// Clears any pending stop request, and returns it as an error.
     #[inline]
     pub(crate) fn poll(&self) -> Result<()> {
         if !self.is_pending() {
@@ -48,7 +49,7 @@ impl Interrupter {
         Err(Error::stop(if has_timed_out { ErrorKind::TimedOut } else { ErrorKind::Interrupted }))
     }
 
-    /// Whether there is a request of any kind, for which the faster tiers must stop.
+    /// Returns true if a stop or a sample has been requested. The faster tiers must stop for either.
     #[inline]
     pub(crate) fn wants_attention(&self) -> bool {
         self.0.load(Ordering::Relaxed) != 0
@@ -58,13 +59,13 @@ impl Interrupter {
         self.0.fetch_or(SAMPLE, Ordering::Relaxed);
     }
 
-    /// Whether a sample was asked for, which it then is no longer.
+    /// Clears the request for a sample, and returns true if there was one.
     #[inline]
     pub(crate) fn take_sample_request(&self) -> bool {
         self.wants_attention() && self.0.fetch_and(!SAMPLE, Ordering::Relaxed) & SAMPLE != 0
     }
 
-    /// The word that native code polls: 0 while there is no request.
+    /// Returns the address of the atomic that native code polls. It holds 0 while there is no request.
     #[cfg(feature = "jit")]
     pub(crate) fn address(&self) -> usize {
         self.0.as_ptr() as usize

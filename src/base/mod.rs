@@ -1,4 +1,5 @@
-//! Small things that all parts use: work that may wait, cells as indexes, memory that may run out, stop requests, and containing panics.
+//! Small utilities that all layers use: work that may have to wait, converting cells to indexes, running
+//! short of memory, stop requests, and catching panics.
 
 pub mod attempt;
 pub mod cell;

@@ -1,11 +1,11 @@
-//! Panics in the embedding program's code, which must not unwind through the machine.
+//! Catches panics in the embedding program's code, because they must not unwind through the machine.
 
 use std::panic::{self, AssertUnwindSafe};
 
-/// The result of `work`, or None if it panicked.
+/// Runs `work` and returns its result, or None if it panicked.
 #[inline]
 pub fn contain<T>(work: impl FnOnce() -> T) -> Option<T> {
-    // Dropping what was thrown can panic too.
+    // Dropping the panic's payload can panic too. The second payload is leaked, not dropped.
     let discard = |thrown| panic::catch_unwind(AssertUnwindSafe(|| drop(thrown))).map_err(std::mem::forget);
     panic::catch_unwind(AssertUnwindSafe(work)).map_err(discard).ok()
 }

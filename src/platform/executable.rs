@@ -1,25 +1,25 @@
-//! Pages that are either writable or executable.
+//! Pages for native code, which are never writable and executable at the same time.
 //!
-//! `open` makes some writable, and is told if they never were executable. `seal` makes them executable.
-//! Both are false if the system refuses.
+//! `open` makes pages writable. Its `are_new` argument is true if the pages have never been executable.
+//! `seal` makes pages executable. Both return false if the system refuses.
 
 #![allow(unsafe_code, reason = "it calls the system")]
 
 pub use platform::*;
 
-/// aarch64 fetches instructions through a cache that does not see stores.
+/// Flushes the instruction cache, which on aarch64 does not see stores.
 #[cfg(all(target_arch = "aarch64", not(windows)))]
 fn flush(code: &[u8]) -> bool {
-    // SAFETY: the range is that of one slice.
+    // SAFETY: both pointers come from one slice.
     unsafe { clear_cache::clear_cache(code.as_ptr(), code.as_ptr_range().end) }
 }
 
-/// Windows asks for this after every change of code, whatever the processor.
+/// Flushes the instruction cache. Windows requires this after every change to code, on any processor.
 #[cfg(windows)]
 fn flush(code: &[u8]) -> bool {
     use windows_sys::Win32::System::Diagnostics::Debug::FlushInstructionCache;
     use windows_sys::Win32::System::Threading::GetCurrentProcess;
-    // SAFETY: the range is that of one slice.
+    // SAFETY: the pointer and the length come from one slice.
     unsafe { FlushInstructionCache(GetCurrentProcess(), code.as_ptr().cast(), code.len()) != 0 }
 }
 
@@ -42,7 +42,8 @@ mod platform {
     fn protect(pages: &[u8], protection: Protection) -> bool {
         #[cfg(windows)]
         pages::commit(pages);
-        // SAFETY: the pages are an arena's own and stay readable, and it writes only those that it has opened.
+        // SAFETY: the pages belong to a code arena and stay readable. The arena writes only to pages that it
+        // has opened.
         unsafe { region::protect(pages.as_ptr(), pages.len(), protection).is_ok() }
     }
 
@@ -55,7 +56,8 @@ mod platform {
     }
 }
 
-/// Apple's processors want a `MAP_JIT` mapping. A thread may either write all such pages or run them.
+/// Apple silicon requires a `MAP_JIT` mapping. At any moment, a thread can either write to all `MAP_JIT`
+/// pages or run them.
 #[cfg(all(target_os = "macos", target_arch = "aarch64"))]
 mod platform {
     use std::ops::{Deref, DerefMut};
@@ -68,7 +70,7 @@ mod platform {
     pub fn reserve(bytes: usize) -> Option<CodePages> {
         let (protection, flags): (i32, i32) =
             (PROT_READ | PROT_WRITE | PROT_EXEC, MAP_PRIVATE | MAP_ANON | MAP_JIT);
-        // SAFETY: the mapping is new, and the slice lasts no longer than it does.
+        // SAFETY: the mapping is new, and the slice does not outlive it.
         unsafe {
             let start: *mut libc::c_void = libc::mmap(ptr::null_mut(), bytes, protection, flags, -1, 0);
             (start != MAP_FAILED).then(|| CodePages(slice::from_raw_parts_mut(start.cast(), bytes)))

@@ -4,9 +4,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-/// An image's first byte is no text, and its line end shows a transfer that has changed those.
+/// The first bytes of an image. The first byte is not valid text, and the CRLF reveals a transfer that has
+/// converted line endings.
 pub const IMAGE_MAGIC: [u8; 8] = *b"\x89qwcim\r\n";
-/// Those of ELF, PE, and Mach-O for one processor and for several.
+/// The magic numbers of ELF, PE, Mach-O and universal Mach-O files.
 const EXECUTABLE_MAGICS: [&[u8]; 4] = [b"\x7FELF", b"MZ", b"\xCF\xFA\xED\xFE", b"\xCA\xFE\xBA\xBE"];
 const SAMPLE_BYTES: u64 = 128;
 
@@ -15,7 +16,7 @@ pub enum FileKind {
     Empty,
     Image,
     Executable,
-    /// Its `#!` line names a program that is no Forth.
+    /// A script whose `#!` line names a program that is not a Forth.
     ForeignScript,
     /// Source, other text, or data.
     Other,

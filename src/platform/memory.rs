@@ -2,13 +2,14 @@
 
 #![allow(unsafe_code, reason = "it calls the system")]
 
-/// Whether the process could take so many more bytes.
+/// Returns true if the process could allocate `bytes` more bytes. It finds out by making a trial mapping.
 #[cfg(unix)]
 pub fn is_available(bytes: usize) -> bool {
     memmap2::MmapOptions::new().len(bytes).no_reserve_swap().map_anon().is_ok()
 }
 
-/// A trial mapping would be committed on Windows, so the system is asked instead.
+/// Returns true if the process could allocate `bytes` more bytes. Windows would commit a trial mapping, so
+/// this asks the system instead.
 #[cfg(windows)]
 pub fn is_available(bytes: usize) -> bool {
     use windows_sys::Win32::System::SystemInformation::{GlobalMemoryStatusEx, MEMORYSTATUSEX};
@@ -23,7 +24,7 @@ pub fn is_available(bytes: usize) -> bool {
     Vec::<u8>::new().try_reserve_exact(bytes).is_ok()
 }
 
-/// Whether the process has a limit on its memory, which is quicker to find out than how much is left.
+/// Returns true if the process has a limit on its memory. This is quicker than finding out how much is left.
 #[cfg(feature = "jit")]
 pub fn is_limited() -> bool {
     #[cfg(unix)]

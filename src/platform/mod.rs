@@ -1,4 +1,5 @@
-//! The code that depends on the operating system. Each file has a fallback for a platform that has none, such as a browser.
+//! The code that depends on the operating system. Each file has a fallback for a platform without an
+//! operating system, such as a browser.
 
 #[cfg(feature = "jit")]
 pub mod executable;

@@ -1,8 +1,8 @@
-//! Names of files and variables, which Forth holds as bytes.
+//! Names of files and environment variables, which Forth holds as bytes.
 
 use std::ffi::OsString;
 
-/// On Unix, names need not be UTF-8.
+/// Converts bytes to an `OsString`. Unix accepts any bytes. Elsewhere, invalid UTF-8 is replaced.
 pub fn os_string(bytes: &[u8]) -> OsString {
     #[cfg(unix)]
     return std::os::unix::ffi::OsStringExt::from_vec(bytes.to_vec());

@@ -1,7 +1,7 @@
-//! Starting a shell command, and ending it with all that it has started.
+//! Starts a shell command, and terminates it together with its descendants.
 //!
-//! The command stays in qwc's process group, so that it has the terminal and its Ctrl-C.
-//! Its processes are therefore found by their parents.
+//! The command stays in qwc's process group, so that it can use the terminal and receives Ctrl-C. It
+//! therefore has no group of its own to signal, and its descendants are found by their parent ids.
 
 #![allow(unsafe_code, reason = "it calls the system")]
 
@@ -22,7 +22,8 @@ pub fn shell(line: &OsStr) -> Command {
     command
 }
 
-/// As shells report it: a signal counts as 128 and its number.
+/// Returns the exit status as shells report it. A process that a signal killed has 128 plus the signal's
+/// number.
 pub fn status_number(status: ExitStatus) -> i64 {
     #[cfg(unix)]
     if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
@@ -36,7 +37,7 @@ pub fn end(child: &mut Child) {
     let _ = child.kill().and_then(|()| child.wait());
 }
 
-/// Asks each process to end, and kills those that have not done so after a moment.
+/// Sends SIGTERM to the child and its descendants, and then SIGKILL to any that outlast a short grace period.
 #[cfg(target_os = "linux")]
 pub fn end(child: &mut Child) {
     use std::time::{Duration, Instant};
@@ -56,7 +57,7 @@ pub fn end(child: &mut Child) {
 mod linux {
     use std::fs;
 
-    /// None if the process has ended.
+    /// Returns the id of the process's parent, or None if the process has ended.
     pub fn parent(process: i32) -> Option<i32> {
         let status: Vec<u8> = fs::read(format!("/proc/{process}/stat")).ok()?;
         // The state and the parent follow the name, which is in parentheses and may hold anything.
@@ -72,8 +73,8 @@ mod linux {
         }
     }
 
-    /// Signals these processes and their descendants, and returns them all.
-    /// Each is stopped before its children are looked for, so that none slips away.
+    /// Sends `signal` to the processes in `tree` and their descendants, and returns all their ids. Each
+    /// process is stopped before its children are listed, so that it cannot start a child that is missed.
     pub fn signal_tree(mut tree: Vec<i32>, signal: i32) -> Vec<i32> {
         let mut stopped: usize = 0;
         while stopped < tree.len() {

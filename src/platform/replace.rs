@@ -1,5 +1,6 @@
-//! Giving a file new contents, so that a failure or a kill leaves either the old contents or the new,
-//! and so that the file keeps its symbolic links, its owner and its mode. The `qwc` program compiles this file too.
+//! Replaces a file's contents safely. If the write fails or the process is killed, the file has either its
+//! old contents or its new contents. The file keeps its symbolic links, its owner and its mode. The `qwc`
+//! program compiles this file too.
 
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, Read, Seek, Write};
@@ -7,16 +8,18 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-/// As many as Linux follows.
+/// The most symbolic links to follow, which is the limit that Linux has.
 const LINK_LIMIT: usize = 40;
 const DRAFT_PREFIX: &str = ".qwc-";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[allow(dead_code, reason = "the library and the program each use some")]
 pub enum Contents {
-    /// A text is written in place if a new file could not pass for the old one, which may have hard links.
+    /// A text file. It is overwritten in place if a new file could not be equivalent to the old one, for
+    /// example because the old one has hard links.
     Text,
-    /// The other kinds always get a new file, since half of one is of no use and the old one may be running.
+    /// An image or an executable always gets a new file, because a partly written one is useless and the old
+    /// one may be running.
     Image,
     Executable,
 }
@@ -34,13 +37,13 @@ pub fn replace(path: &Path, parts: &[&[u8]], contents: Contents) -> io::Result<(
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
         old => Some(old?),
     };
-    // Renaming asks only the folder for leave, so the file is asked here.
+    // Renaming needs write permission only on the folder, so open the file to check its own permission.
     let is_old_text: bool = old.is_some() && contents == Contents::Text;
     let file: Option<File> = is_old_text.then(|| OpenOptions::new().write(true).open(&path)).transpose()?;
     let folder: &Path = path.parent().unwrap_or(&path);
     match (draft(folder, old.as_ref(), contents), file) {
         (Ok(mut draft), file) => {
-            // Windows replaces no file that is open.
+            // Windows cannot replace a file that is open.
             drop(file);
             parts.iter().try_for_each(|part| draft.as_file_mut().write_all(part))?;
             draft.as_file().sync_all()?;
@@ -54,7 +57,7 @@ pub fn replace(path: &Path, parts: &[&[u8]], contents: Contents) -> io::Result<(
     }
 }
 
-/// Where links lead, whether or not anything is there yet.
+/// Follows symbolic links and returns the final path, even if no file exists there yet.
 pub fn target(path: &Path) -> io::Result<PathBuf> {
     let mut path: PathBuf = std::path::absolute(path)?;
     for _ in 0..LINK_LIMIT {
@@ -65,7 +68,8 @@ pub fn target(path: &Path) -> io::Result<PathBuf> {
     Err(io::Error::other("too many levels of symbolic links"))
 }
 
-/// A new file that can take the old one's place. For a text, it is denied if it would not pass for the old one.
+/// Creates a temporary file to replace the old one, with the same owner and mode if possible. For a text
+/// file, this fails with `PermissionDenied` if the old file has hard links or its owner cannot be kept.
 #[cfg(unix)]
 fn draft(folder: &Path, old: Option<&Metadata>, contents: Contents) -> io::Result<NamedTempFile> {
     use std::fs::Permissions;
@@ -83,7 +87,8 @@ fn draft(folder: &Path, old: Option<&Metadata>, contents: Contents) -> io::Resul
     if contents == Contents::Text && (old.nlink() > 1 || !has_owner) {
         return Err(io::ErrorKind::PermissionDenied.into());
     }
-    // Where nobody could run the old file, whoever could read it may run the new one.
+    // If the old file had no execute permission, a new executable gets it for everyone who could read the old
+    // file.
     let added: u32 =
         if old.mode() & EXECUTE_BITS == 0 { (old.mode() & READ_BITS) >> 2 & execute_bits } else { 0 };
     let kept: u32 = if has_owner { 0o7777 } else { 0o777 };
@@ -95,7 +100,8 @@ fn draft(folder: &Path, _old: Option<&Metadata>, _contents: Contents) -> io::Res
     tempfile::Builder::new().prefix(DRAFT_PREFIX).tempfile_in(folder)
 }
 
-/// Writes in place. One write covers all the old text, padded with the zeros that readers ignore.
+/// Overwrites a text file in place. The new text is padded with NULs, which the source decoder ignores, so
+/// that a single write covers all the old text. The file is then truncated.
 fn overwrite(path: &Path, mut file: File, text: &[u8]) -> io::Result<()> {
     let mut old: Vec<u8> = Vec::new();
     File::open(path)?.read_to_end(&mut old)?;
@@ -112,7 +118,8 @@ fn overwrite(path: &Path, mut file: File, text: &[u8]) -> io::Result<()> {
     write(text, old.len()).inspect_err(|_| _ = write(&old, 0))
 }
 
-/// The new name lasts only once the folder has reached the disk. Not every system can be asked.
+/// Syncs a folder, because a new name survives a crash only once its folder has reached the disk. Succeeds
+/// without syncing on a system that cannot sync folders.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     match File::open(folder).map(|folder| folder.sync_all()) {
         Ok(Err(cause))

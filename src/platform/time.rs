@@ -4,19 +4,21 @@
 
 use std::time::{Duration, Instant, SystemTime};
 
-/// How often a wait looks for an interrupt.
+/// How often a wait checks for an interrupt.
 pub const NAP: Duration = Duration::from_millis(10);
-/// The standard library panics if it is asked for the time or to sleep on a platform with no operating system.
+/// False on a platform with no operating system, where the standard library panics if it is asked for the
+/// time or to sleep.
 const HAS_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
 
-/// The wall clock is read once, at the first request, so that time never runs backward.
+/// A clock that never runs backward. It reads the wall clock once, at the first request, and adds monotonic
+/// time from then on.
 #[derive(Default)]
 pub struct Clock {
     start: Option<(Instant, Duration)>,
 }
 
 impl Clock {
-    /// The time since 1970. It stays at 0 on a platform with no clock.
+    /// Returns the time since 1970, or 0 on a platform with no clock.
     pub fn now(&mut self) -> Duration {
         if !HAS_CLOCK {
             return Duration::ZERO;
@@ -27,7 +29,7 @@ impl Clock {
         *since_1970 + started.elapsed()
     }
 
-    /// Microseconds of user and of system time that the process has used.
+    /// Returns the microseconds of user time and of system time that the process has used.
     #[cfg(unix)]
     pub fn processor_time(&mut self) -> [u128; 2] {
         // SAFETY: `rusage` is plain integers, and the call only fills it in.
@@ -39,13 +41,13 @@ impl Clock {
         [usage.ru_utime, usage.ru_stime].map(|time| time.tv_sec as u128 * 1_000_000 + time.tv_usec as u128)
     }
 
-    /// The time since the first request stands in for processor time.
+    /// Returns the microseconds since the clock was first read as the user time, and 0 as the system time.
     #[cfg(not(unix))]
     pub fn processor_time(&mut self) -> [u128; 2] {
         [(self.now() - self.start.unzip().1.unwrap_or_default()).as_micros(), 0]
     }
 
-    /// Seconds from UTC to local time.
+    /// Returns local time's offset from UTC in seconds.
     #[cfg(unix)]
     pub fn zone(&mut self) -> i64 {
         let now = self.now().as_secs() as libc::time_t;
@@ -74,7 +76,7 @@ impl Clock {
     }
 }
 
-/// Returns at once on a platform with no clock.
+/// Sleeps for `time`. Returns at once on a platform with no clock.
 pub fn sleep(time: Duration) {
     if HAS_CLOCK {
         std::thread::sleep(time);

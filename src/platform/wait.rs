@@ -1,4 +1,4 @@
-//! Waiting for a descriptor, a little at a time, so that the caller can look for an interrupt.
+//! Waits for a file descriptor in short intervals, so that the caller can check for an interrupt.
 
 #![allow(unsafe_code, reason = "it calls the system")]
 
@@ -21,7 +21,8 @@ pub enum Direction {
     Write,
 }
 
-/// Whether a read or a small write would return at once, be it with an error.
+/// Waits up to `patience`, and returns true if a read or a small write would not block. An operation that
+/// would fail at once counts as ready.
 #[cfg(unix)]
 pub fn is_ready(stream: &impl Descriptor, direction: Direction, patience: Duration) -> bool {
     let events: i16 = match direction {
@@ -33,7 +34,8 @@ pub fn is_ready(stream: &impl Descriptor, direction: Direction, patience: Durati
     unsafe { libc::poll(&mut wanted, 1, patience.as_millis() as i32) > 0 }
 }
 
-/// Only a pipe that is read can be asked. Otherwise the read or write itself waits.
+/// Waits up to `patience`, and returns true if the stream is ready. Windows can test only a read from a pipe.
+/// Anything else counts as ready, and the read or write itself may block.
 #[cfg(windows)]
 pub fn is_ready(stream: &impl Descriptor, direction: Direction, patience: Duration) -> bool {
     use std::ptr::null_mut;
@@ -47,7 +49,8 @@ pub fn is_ready(stream: &impl Descriptor, direction: Direction, patience: Durati
     let deadline: Instant = Instant::now() + patience;
     loop {
         let mut waiting: u32 = 0;
-        // SAFETY: the call only fills in `waiting`. It fails for what is no pipe, and at a pipe's end.
+        // SAFETY: the call only fills in `waiting`. It fails if the handle is not a pipe or the pipe has
+        // closed.
         let is_open_pipe: bool = unsafe {
             PeekNamedPipe(stream.as_raw_handle(), null_mut(), 0, null_mut(), &mut waiting, null_mut())
         } != 0;
@@ -63,7 +66,8 @@ pub fn is_ready(_stream: &impl Descriptor, _direction: Direction, _patience: Dur
     true
 }
 
-/// Tries `attempt` until the stream is no longer too full for it, as one that was left non-blocking can be.
+/// Retries `attempt` for as long as it would block or is interrupted. A write can return `WouldBlock` if
+/// another program left the stream in non-blocking mode.
 pub fn patiently<S: Descriptor, T>(
     stream: &mut S,
     attempt: impl Fn(&mut S) -> io::Result<T>,

@@ -16,12 +16,12 @@ pub use plain::{Pages, reserve};
 #[cfg(windows)]
 pub use windows::{Pages, commit, reserve};
 
-/// The pages of an area that are not all zeros.
+/// Iterates over the pages in `area` that are not all zeros.
 #[cfg(any(feature = "image", not(target_os = "linux")))]
 pub fn used(pages: &Pages, mut area: std::ops::Range<usize>) -> impl Iterator<Item = std::ops::Range<usize>> {
     const PAGE: usize = 4096;
     let next = move || {
-        // To read a page would be to commit it.
+        // Skip pages that are only reserved, because reading a page would commit it.
         #[cfg(windows)]
         let start: usize = area.start + windows::only_reserved(&pages[area.clone()]);
         #[cfg(not(windows))]
@@ -41,7 +41,7 @@ pub fn reserve(bytes: usize) -> io::Result<Pages> {
     Ok(pages)
 }
 
-/// Lengthens `pages`, which may move.
+/// Grows `pages` to a length of `bytes`. The memory may move.
 #[cfg(target_os = "linux")]
 pub fn grow(pages: &mut Pages, bytes: usize) -> io::Result<()> {
     // SAFETY: the mapping is anonymous, so no file can be too short for it,
@@ -49,7 +49,7 @@ pub fn grow(pages: &mut Pages, bytes: usize) -> io::Result<()> {
     unsafe { pages.remap(bytes, memmap2::RemapOptions::new().may_move(true)) }
 }
 
-/// Lengthens `pages`, which may move.
+/// Grows `pages` to a length of `bytes`, by copying the used pages to a new mapping.
 #[cfg(not(target_os = "linux"))]
 pub fn grow(pages: &mut Pages, bytes: usize) -> io::Result<()> {
     let mut longer: Pages = reserve(bytes)?;

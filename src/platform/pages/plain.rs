@@ -4,7 +4,7 @@ use std::io;
 use std::ops::{Deref, DerefMut};
 
 pub struct Pages {
-    /// These units keep the bytes aligned for any use.
+    /// The storage. Its element type keeps the bytes aligned for any use.
     units: Vec<u128>,
     length: usize,
 }

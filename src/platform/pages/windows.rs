@@ -18,13 +18,15 @@ use windows_sys::Win32::System::Memory::{
     VirtualAlloc, VirtualFree, VirtualQuery,
 };
 
-/// So much is committed at a time. Every reservation starts at a multiple of it.
+/// The bytes that are committed at a time. Every reservation starts at a multiple of this size.
 const CHUNK: usize = 64 << 10;
 
-/// The handler's registration, and the number of reservations that need it. The handler itself never looks here.
+/// The exception handler's handle, and the number of reservations that need the handler. The handler itself
+/// never takes this lock.
 static HANDLER: Mutex<(usize, usize)> = Mutex::new((0, 0));
 
-/// Keeps the handler installed. It is removed with the last of these, so that the library can be unloaded.
+/// Keeps the exception handler installed. Dropping the last `Registration` removes the handler, so that the
+/// library can be unloaded.
 struct Registration;
 
 fn handler() -> MutexGuard<'static, (usize, usize)> {
@@ -35,7 +37,7 @@ impl Registration {
     fn new() -> Option<Self> {
         let (handle, users): &mut (usize, usize) = &mut handler();
         if *users == 0 {
-            // SAFETY: the handler has the signature that is asked for.
+            // SAFETY: the handler has the signature that Windows requires.
             *handle = unsafe { AddVectoredExceptionHandler(1, Some(commit_on_touch)) } as usize;
         }
         (*handle != 0).then(|| {
@@ -50,13 +52,14 @@ impl Drop for Registration {
         let (handle, users): &mut (usize, usize) = &mut handler();
         *users -= 1;
         if *users == 0 {
-            // SAFETY: the handle is the one that installing gave, and no reservation is left.
+            // SAFETY: `AddVectoredExceptionHandler` returned this handle, and no reservation is left.
             unsafe { RemoveVectoredExceptionHandler(*handle as *const c_void) };
         }
     }
 }
 
-/// A reservation starts with a chunk that holds its `mark`, by which the handler knows it without a lock.
+/// Reserved memory. An extra chunk before `start` holds the reservation's `mark`, which lets the exception
+/// handler recognise the reservation without taking a lock.
 pub struct Pages {
     start: usize,
     length: usize,
@@ -71,7 +74,7 @@ pub fn reserve(length: usize) -> io::Result<Pages> {
     let whole: Option<usize> = length.checked_add(CHUNK).and_then(|it| it.checked_next_multiple_of(CHUNK));
     let (whole, handler): (usize, Registration) =
         whole.zip(Registration::new()).ok_or(io::ErrorKind::OutOfMemory)?;
-    // SAFETY: the system chooses the place.
+    // SAFETY: the system chooses the address, so no existing memory is affected.
     let reservation: *mut c_void = unsafe { VirtualAlloc(ptr::null(), whole, MEM_RESERVE, PAGE_NOACCESS) };
     if reservation.is_null() {
         return Err(io::Error::last_os_error());
@@ -93,13 +96,13 @@ fn region_at(address: usize) -> MEMORY_BASIC_INFORMATION {
     region
 }
 
-/// Where the memory that is only reserved ends, if `address` is in any.
+/// Returns the end of the reserved but uncommitted region that contains `address`, if there is one.
 fn end_of_reserved(address: usize) -> Option<usize> {
     let region: MEMORY_BASIC_INFORMATION = region_at(address);
     (region.State == MEM_RESERVE).then(|| region.BaseAddress as usize + region.RegionSize)
 }
 
-/// Whether a chunk is a part of some `Pages` that has not been committed.
+/// Returns true if the chunk belongs to a `Pages` and has not been committed.
 fn awaits_commit(chunk: usize) -> bool {
     let region: MEMORY_BASIC_INFORMATION = region_at(chunk);
     let reservation = region.AllocationBase as usize;
@@ -109,16 +112,17 @@ fn awaits_commit(chunk: usize) -> bool {
 && unsafe { ptr::read_volatile(reservation as *const usize) } == mark(reservation)
 }
 
-/// How many of the first bytes are only reserved.
+/// Returns how many bytes at the start of `bytes` are reserved but not committed.
 pub fn only_reserved(bytes: &[u8]) -> usize {
     let start = bytes.as_ptr() as usize;
     end_of_reserved(start).map_or(0, |end| bytes.len().min(end - start))
 }
 
-/// The system itself refuses memory that is only reserved, so what it may be given must be touched first.
+/// Commits `bytes` by touching each chunk. System calls refuse memory that is only reserved, so call this
+/// before passing memory to the system.
 #[inline]
 pub fn commit(bytes: &[u8]) {
-    // SAFETY: each is a reference.
+    // SAFETY: each pointer comes from a reference.
     bytes.iter().step_by(CHUNK).chain(bytes.last()).for_each(|byte| _ = unsafe { ptr::read_volatile(byte) });
 }
 
@@ -142,7 +146,7 @@ impl Deref for Pages {
 
     #[inline]
     fn deref(&self) -> &[u8] {
-        // SAFETY: the reservation is this one's own, and any access to it succeeds.
+        // SAFETY: `self` owns the reservation, and the exception handler commits any page that is accessed.
         unsafe { slice::from_raw_parts(self.start as *const u8, self.length) }
     }
 }
@@ -150,7 +154,8 @@ impl Deref for Pages {
 impl DerefMut for Pages {
     #[inline]
     fn deref_mut(&mut self) -> &mut [u8] {
-        // SAFETY: as above.
+        // SAFETY: `self` owns the reservation and is borrowed exclusively, and the exception handler commits
+        // any page that is accessed.
         unsafe { slice::from_raw_parts_mut(self.start as *mut u8, self.length) }
     }
 }

@@ -1,10 +1,10 @@
-//! The throw codes that qwc raises, as [`Error::code`](crate::Error::code) gives them.
+//! The throw codes that qwc raises, as [`Error::code`](crate::Error::code) returns them.
 
 macro_rules! codes {
     ($($name:ident $code:literal $message:literal,)*) => {
         $(#[doc = concat!("Its plain message is: ", $message, ".")] pub const $name: i64 = $code;)*
 
-        /// What a code says when nothing more is known.
+        /// Returns the default message for a throw code, or None if the code has none.
         pub(crate) fn message(code: i64) -> Option<&'static str> {
             match code {
                 $($name => Some($message),)*
@@ -54,9 +54,9 @@ codes! {
     DEADLOCK          -258 "deadlock",
 }
 
-/// What standard Forth's `quit` throws.
+/// The code that standard Forth's `quit` throws.
 pub const QUIT: i64 = -56;
-/// What `substitute` gives when it fails.
+/// The code that `substitute` returns when it fails.
 pub const SUBSTITUTE_FAILED: i64 = -78;
 /// The code of [`ErrorKind::Exit`](crate::ErrorKind::Exit).
 pub const EXIT: i64 = -256;

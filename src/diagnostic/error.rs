@@ -1,4 +1,4 @@
-//! The one error type.
+//! The error type that the whole crate uses.
 
 use std::borrow::Cow;
 
@@ -10,7 +10,7 @@ use super::stacks::Stacks;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
-/// Why a run ended early. Only [`ErrorKind::Throw`] can be held by `catch`.
+/// Why a run ended early. `catch` can catch only [`ErrorKind::Throw`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -24,12 +24,12 @@ pub enum ErrorKind {
     OutOfSteps,
     /// The program asked to end with this status, or its output was closed.
     Exit(i32),
-    /// Nothing ran: the settings are impossible, or the file to run cannot be read.
+    /// Nothing ran, because the settings are invalid or the file to run cannot be read.
     Setup,
 }
 
-/// What went wrong, and where. `Display` gives the whole report; with a width, as in `{error:80}`,
-/// its excerpt of the source fits so many columns.
+/// An error, with its source location. `Display` writes the whole report. With a width, as in `{error:80}`,
+/// the source excerpt is cut to fit that number of columns.
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 
@@ -40,9 +40,10 @@ struct Details {
     diagnostic: Diagnostic,
     backtrace: Vec<String>,
     later: Vec<Error>,
-    /// A word that is not defined. A hint about it takes a search, and so is made only if the error will be read.
+    /// The undefined word that caused the error. Suggesting a similar name takes a search, so the hint is
+    /// made only if the error will be read.
     undefined_word: Option<String>,
-    /// The error already points into the top source, which need add no place.
+    /// True if the error already has a location in the innermost source, so that source must not add another.
     is_placed: bool,
 }
 
@@ -51,7 +52,8 @@ pub(crate) const CHAIN_LIMIT: usize = 24;
 
 const UNCAUGHT: &str = "uncaught throw";
 
-/// A program chooses the names and texts in its messages, and several messages may be kept.
+/// Cuts the middle out of a very long message. A program chooses the names and texts in its messages, and
+/// several messages may be kept, so their size needs a limit.
 fn shortened(message: Cow<'static, str>) -> Cow<'static, str> {
     const HALF: usize = 8 << 10;
     if message.len() <= 2 * HALF {
@@ -63,7 +65,7 @@ fn shortened(message: Cow<'static, str>) -> Cow<'static, str> {
 }
 
 impl Error {
-    /// An error that Forth sees as `code throw`. Host words return these.
+    /// Creates an error that Forth sees as `code throw`. A host word returns one to fail.
     #[cold]
     pub fn new(code: i64, message: impl Into<Cow<'static, str>>) -> Self {
         Self(Box::new(Details {
@@ -77,63 +79,65 @@ impl Error {
         }))
     }
 
-    /// Why the run ended.
+    /// Returns why the run ended.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
 
-    /// The Forth-2012 throw code.
+    /// Returns the Forth-2012 throw code.
     pub fn code(&self) -> i64 {
         self.0.code
     }
 
-    /// The message, place, notes and hint together, in the form that warnings have.
+    /// Returns the message, source location, notes and hint as a [`Diagnostic`], the type that warnings use.
     pub fn diagnostic(&self) -> &Diagnostic {
         &self.0.diagnostic
     }
 
-    /// One line, without place or hint.
+    /// Returns the one-line message, without the source location or the hint.
     pub fn message(&self) -> &str {
         self.0.diagnostic.message()
     }
 
-    /// What might put it right, if that is known.
+    /// Returns a suggestion for fixing the error, if there is one.
     pub fn hint(&self) -> Option<&str> {
         self.0.diagnostic.hint()
     }
 
-    /// The word of source text that was being interpreted, if any was.
+    /// Returns the location of the word that the text interpreter was processing, if any.
     pub fn place(&self) -> Option<&Place> {
         self.0.diagnostic.chain.text_place()
     }
 
-    /// The words that were running, innermost first. Very long chains are cut short.
+    /// Returns the names of the words that were running, innermost first. A very long list is truncated.
     pub fn backtrace(&self) -> &[String] {
         &self.0.backtrace
     }
 
-    /// The innermost place in the program's own code, inside a word or outside. The report points there.
+    /// Returns the innermost source location in the program's own code, inside or outside a definition. The
+    /// report points at this location.
     pub fn origin(&self) -> Option<&Place> {
         self.0.diagnostic.chain.origin()
     }
 
-    /// The words and sources that were in progress, innermost first, each with its place.
+    /// Returns the words and sources that were in progress, innermost first, each with its source location.
     pub fn frames(&self) -> &[Frame] {
         self.0.diagnostic.chain.frames()
     }
 
-    /// Up to 64 cells from the top of the data stack as the failing word found it, bottom first.
-    /// It is empty if no word was running.
+    /// Returns up to 64 cells from the top of the data stack as the failing word found it, bottom first. The
+    /// slice is empty if no word was running.
     pub fn stack(&self) -> &[i64] {
         self.0.diagnostic.stacks.as_ref().map_or(&[], |stacks| &stacks.cells.items)
     }
 
-    /// Writes and tasks that were found to have failed when the run ended. `Display` shows them too.
+    /// Returns the further errors that were found when the run ended: failed writes and failed tasks.
+    /// `Display` shows them too.
     pub fn later(&self) -> &[Error] {
         &self.0.later
     }
 
-    /// Whether it is a program's own code, with no message to go with it.
+    /// Returns true if the program threw a code of its own that has no message.
     pub(crate) fn is_plain(&self) -> bool {
         self.message().starts_with(UNCAUGHT)
     }
@@ -152,7 +156,7 @@ impl Error {
         self.0.undefined_word.take()
     }
 
-    /// The error for a code that comes with no message of its own.
+    /// Creates an error with the default message for `code`, or "uncaught throw" if the code has none.
     #[cold]
     pub(crate) fn from_code(code: i64) -> Self {
         match code::message(code) {
@@ -211,26 +215,28 @@ impl Error {
         self
     }
 
-    /// The error as it is thrown again from somewhere else.
+    /// Removes the locations, backtrace and stacks, so that the error can be thrown again from elsewhere.
     pub(crate) fn unplaced(mut self) -> Self {
         (self.0.diagnostic.chain, self.0.diagnostic.stacks, self.0.is_placed) = Default::default();
         self.0.backtrace.clear();
         self
     }
 
-    /// Adds a place of the text interpreter's, further out than the frames already known.
+    /// Adds the text interpreter's location as the outermost backtrace frame so far.
     pub(crate) fn at(mut self, place: Option<Place>) -> Self {
         self.0.diagnostic.add_place(place);
         self
     }
 
-    /// Like `at`, for a place in the top source other than its current word.
+    /// Works like `at`, for a location in the innermost source that is not its current word. That source then
+    /// adds no location of its own.
     pub(crate) fn blamed_on(mut self, place: Place) -> Self {
         self.0.is_placed = true;
         self.at(Some(place))
     }
 
-    /// Adds the current word of a source that the error is leaving, unless another word of that has been blamed.
+    /// Adds the location of the current word of a source that the error is unwinding out of. Does nothing if
+    /// `blamed_on` has already supplied a location in that source.
     pub(crate) fn leaving_source(mut self, place: impl FnOnce() -> Option<Place>) -> Self {
         if std::mem::take(&mut self.0.is_placed) { self } else { self.at(place()) }
     }
@@ -239,12 +245,12 @@ impl Error {
         &mut self.0.diagnostic.chain
     }
 
-    /// Only the innermost run's stacks count.
+    /// Records the stacks, unless an inner run has recorded them already.
     pub(crate) fn note_stacks(&mut self, stacks: Stacks) {
         self.0.diagnostic.stacks.get_or_insert_with(|| Box::new(stacks));
     }
 
-    /// Adds a caller. Direct recursion shows once.
+    /// Adds a caller's name to the backtrace. A directly recursive word appears only once.
     pub(crate) fn add_caller(&mut self, name: String) {
         let chain: &mut Vec<String> = &mut self.0.backtrace;
         if chain.len() < CHAIN_LIMIT && chain.last() != Some(&name) {

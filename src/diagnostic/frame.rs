@@ -1,23 +1,24 @@
-//! The chain of words and sources that led to a place.
+//! Backtraces: the chain of words and sources that led to a source location.
 
 use super::place::Place;
 
-/// The most frames that a chain keeps. Those in the middle go first.
+/// The most backtrace frames that a chain keeps. Beyond this, frames are dropped from the middle.
 const KEPT: usize = 256;
 
+/// The kind of code that a backtrace frame describes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     /// The text interpreter, at a word of a source.
     Text,
     /// A control structure outside a definition.
     Structure,
-    /// A word of the user's own.
+    /// A word that the user's program defined.
     Own,
     /// A word of a bundled library, or of a boot file from disk.
     Supplied,
 }
 
-/// A word or a source that was in progress. The built-in words have no frames.
+/// A backtrace frame: a word or a source that was in progress. Built-in words have no frames.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
     role: Role,
@@ -35,23 +36,23 @@ impl Frame {
         self.role
     }
 
-    /// The word that was running; `None` outside a definition.
+    /// Returns the name of the word that was running, or `None` outside a definition.
     pub fn word(&self) -> Option<&str> {
         self.word.as_deref()
     }
 
-    /// Where in the source it had got to, if it was compiled from any.
+    /// Returns the source location that had been reached, or `None` if the code was not compiled from source.
     pub fn place(&self) -> Option<&Place> {
         self.place.as_ref()
     }
 
-    /// How many calls were waiting at this place: more than 1 in recursion.
+    /// Returns the number of calls in progress at this location. Recursion makes it more than 1.
     pub fn count(&self) -> usize {
         self.count
     }
 }
 
-/// Frames, innermost first. Each stands once, however often recursion has come to it.
+/// Backtrace frames, innermost first. A frame that recursion repeats is stored once, with a count.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Chain(Vec<Frame>);
 
@@ -60,7 +61,8 @@ impl Chain {
         &self.0
     }
 
-    /// Adds a frame further out.
+    /// Adds `frame` as the outermost frame. If the chain has an equal frame, that frame's count grows
+    /// instead.
     pub fn add(&mut self, frame: Frame) {
         let is_same =
             |it: &&mut Frame| (&it.place, &it.word, it.role) == (&frame.place, &frame.word, frame.role);
@@ -72,7 +74,7 @@ impl Chain {
         self.0.push(frame);
     }
 
-    /// The innermost word that the text interpreter was at.
+    /// Returns the location of the innermost word that the text interpreter was processing.
     pub fn text_place(&self) -> Option<&Place> {
         self.0.iter().find(|frame| frame.role == Role::Text)?.place()
     }
@@ -81,7 +83,7 @@ impl Chain {
         self.0.iter().position(|frame| frame.role != Role::Supplied && frame.place.is_some())
     }
 
-    /// The innermost place in the user's own code.
+    /// Returns the innermost source location in the user's own code.
     pub fn origin(&self) -> Option<&Place> {
         self.0[self.origin_number()?].place()
     }

@@ -1,4 +1,4 @@
-//! A place in source text.
+//! Source locations.
 
 use std::fmt;
 use std::ops::Range;
@@ -8,10 +8,10 @@ use super::text::{CUT, abridged, char_start, printable, start_of};
 
 /// Bytes of a long line that are kept on each side of the marked word.
 const CONTEXT: usize = 240;
-/// Where a word stands in source text. `Display` gives `file:line:column`.
+/// The location of a word in source text. `Display` writes `file:line:column`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Place {
-    /// The places in one source share its name.
+    /// The name of the source, which all locations in that source share.
     file: Arc<str>,
     line: usize,
     column: usize,
@@ -33,7 +33,7 @@ impl Cursor {
         Self { line, column: 1 }
     }
 
-    /// The cursor after so much more text.
+    /// Returns the cursor advanced past `text`.
     pub fn after(self, text: &[u8]) -> Self {
         let (start, last_line): (Self, &[u8]) = match memchr::memrchr(b'\n', text) {
             Some(end) => {
@@ -47,9 +47,10 @@ impl Cursor {
 }
 
 impl Place {
-    /// The place of the bytes `word` within `text`, which start at `cursor`. The file's name must be printable.
+    /// Creates the location of the byte range `word` in `text`. `cursor` is the line and column at which the
+    /// word starts. `file` must already be printable.
     pub(crate) fn new(file: Arc<str>, cursor: Cursor, text: &[u8], word: Range<usize>) -> Self {
-        // A line can be very long, so its ends are sought only as far as it is shown.
+        // A line can be very long, so search for its ends only as far as an excerpt can show.
         const REACH: usize = CONTEXT + char::MAX_LEN_UTF8;
         let is_line_end = |byte: &u8| *byte == b'\n';
         let before: &[u8] =
@@ -69,32 +70,33 @@ impl Place {
         }
     }
 
-    /// The file's name, `<eval>` or `<stdin>`.
+    /// Returns the file's name, or `<eval>` or `<stdin>`.
     pub fn file(&self) -> &str {
         &self.file
     }
 
-    /// The line, counted from 1.
+    /// Returns the line, counted from 1.
     pub fn line(&self) -> usize {
         self.line
     }
 
-    /// The column, counted in characters from 1.
+    /// Returns the column, counted in characters from 1.
     pub fn column(&self) -> usize {
         self.column
     }
 
-    /// The column just after the word, which never runs past its line.
+    /// Returns the column just after the word. A word never extends past its line.
     pub fn end_column(&self) -> usize {
         self.end_column
     }
 
-    /// The printable text of the line before the word, of the word, and after the word. Long ones are cut.
+    /// Returns three printable parts of the line: the text before the word, the word, and the text after it.
+    /// Long parts are truncated.
     pub(crate) fn text(&self) -> [&str; 3] {
         [&self.before, &self.word, &self.after]
     }
 
-    /// A place of which only `text` is known. All the strings are made printable.
+    /// Rebuilds a location from the three parts that `text` returns. All the strings are made printable.
     #[cfg(feature = "image")]
     pub(crate) fn from_text(file: &str, cursor: Cursor, text: [&str; 3]) -> Self {
         let [before, word, after] = text.map(|text| printable(text.as_bytes()));

@@ -12,28 +12,29 @@ use super::report::{Diagnostic, Severity};
 use super::stacks::{Stacks, Top};
 use super::text::{CUT, head, printable, tail};
 
-/// The width of a report that is given none, and the least width of an excerpt.
+/// The default width of a report. An excerpt is never fitted to fewer than `LEAST_COLUMNS`.
 const COLUMNS: usize = 100;
 const LEAST_COLUMNS: usize = 24;
 const INDENT: &str = "    ";
-/// The most frames that are shown, and the most items of a stack.
+/// The most backtrace frames, and the most items of a stack, that a report shows.
 const SHOWN_FRAMES: usize = 24;
 const SHOWN_ITEMS: usize = 8;
 
-/// As much of the source line as fits, and under it the marks that point at the word.
+/// Returns as much of the source line as fits in `columns`, and a second line of carets under the word.
 fn excerpt(place: &Place, columns: usize) -> String {
     let [before, word, after] = place.text();
     let room: usize = columns.max(LEAST_COLUMNS) - INDENT.len() - 1;
     let word: String = head(word, room - 2 * CUT.len());
     let room: usize = room.saturating_sub(word.width()).max(2 * CUT.len());
-    // What one side does not need goes to the other.
+    // If the text on one side of the word is short, the other side gets the spare columns.
     let after: String = head(after, room - before.width().min(room - room / 3).min(room - CUT.len()));
     let before: String = tail(before, room.saturating_sub(after.width()));
     let marks: String = " ".repeat(before.width()) + &"^".repeat(word.width().max(1));
     format!("{INDENT}{before}{word}{after}\n{INDENT}{marks}")
 }
 
-/// What goes before a frame's place, unless the frame has nothing to add to the one inside it.
+/// Returns the phrase that precedes a backtrace frame's location, such as "run from". Returns None if the
+/// frame adds nothing to what the report already shows.
 fn lead(chain: &Chain, number: usize) -> Option<String> {
     let inner: Option<Role> = number.checked_sub(1).map(|inner| chain.frames()[inner].role());
     Some(match (inner, chain.frames()[number].word()) {
@@ -46,7 +47,8 @@ fn lead(chain: &Chain, number: usize) -> Option<String> {
     })
 }
 
-/// A line for each frame, each after a line end. They follow a heading that has the origin.
+/// Writes a line for each frame, each preceded by a newline. The report's heading already shows the origin,
+/// so the first frame does not repeat that location.
 impl Display for Chain {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let hidden: Range<usize> = SHOWN_FRAMES / 2..self.frames().len().saturating_sub(SHOWN_FRAMES / 2);

@@ -18,7 +18,7 @@ pub enum Severity {
     Information,
 }
 
-/// More about a [`Diagnostic`], perhaps at another place.
+/// Extra information about a [`Diagnostic`], which may refer to another source location.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {
     text: String,
@@ -26,24 +26,25 @@ pub struct Note {
 }
 
 impl Note {
-    /// The text. If the note has a place, the text reads well with `at` and the place after it.
+    /// Returns the text. If the note has a location, the text is worded to be followed by `at` and the
+    /// location.
     pub fn text(&self) -> &str {
         &self.text
     }
 
-    /// The place that the note is about.
+    /// Returns the source location that the note refers to, if any.
     pub fn place(&self) -> Option<&Place> {
         self.place.as_ref()
     }
 }
 
-/// What qwc has to say about a program. `Display` gives the whole report; with a width, as in `{diagnostic:80}`,
-/// its excerpt of the source fits so many columns.
+/// An error, a warning or another message about a program. `Display` writes the whole report. With a width,
+/// as in `{diagnostic:80}`, the source excerpt is cut to fit that number of columns.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     severity: Severity,
     message: Cow<'static, str>,
-    /// The words and sources that were in progress. Its origin is the diagnostic's place.
+    /// The words and sources that were in progress. The chain's origin is the diagnostic's location.
     pub(super) chain: Chain,
     pub(super) stacks: Option<Box<Stacks>>,
     notes: Vec<Note>,
@@ -66,32 +67,32 @@ impl Diagnostic {
         Self::new(Severity::Warning, message)
     }
 
-    /// How serious it is.
+    /// Returns how serious the diagnostic is.
     pub fn severity(&self) -> Severity {
         self.severity
     }
 
-    /// One line, without place, notes or hint.
+    /// Returns the one-line message, without the source location, notes or hint.
     pub fn message(&self) -> &str {
         &self.message
     }
 
-    /// The word of the program's source that it is about.
+    /// Returns the location of the word in the program's source that the diagnostic is about.
     pub fn place(&self) -> Option<&Place> {
         self.chain.origin()
     }
 
-    /// What else there is to know, in order.
+    /// Returns the notes, in the order that the report shows them.
     pub fn notes(&self) -> &[Note] {
         &self.notes
     }
 
-    /// What might put it right, if that is known.
+    /// Returns a suggestion for fixing the problem, if there is one.
     pub fn hint(&self) -> Option<&str> {
         self.hint.as_deref()
     }
 
-    /// Adds a place of the text interpreter's, further out than the frames already known.
+    /// Adds the text interpreter's location as the outermost backtrace frame so far.
     pub(crate) fn at(mut self, place: Option<Place>) -> Self {
         self.add_place(place);
         self

@@ -7,7 +7,7 @@ pub(crate) const COPIED: usize = 64;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Top<T> {
     pub items: Vec<T>,
-    /// Of the whole stack.
+    /// The depth of the whole stack, which may exceed the number of items copied.
     pub depth: usize,
 }
 

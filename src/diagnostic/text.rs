@@ -1,4 +1,4 @@
-//! Showing a program's text without harming the terminal.
+//! Makes a program's text safe to show on a terminal, and cuts it to fit.
 
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -8,7 +8,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 /// Bytes of a long word that are shown.
 const LONGEST_WORD: usize = 60;
 pub const CUT: &str = "...";
-/// Bytes of a text in which look-alike characters are sought.
+/// The number of bytes at the start of a text that `lookalike` searches.
 const SEARCHED: usize = 4096;
 
 /// Moves `index` back to the first byte of a UTF-8 character.
@@ -21,12 +21,12 @@ pub fn start_of(text: &[u8], bytes: usize) -> String {
     if text.len() <= bytes { printable(text) } else { printable(&text[..char_start(text, bytes)]) + CUT }
 }
 
-/// The start of a word, made printable.
+/// Returns a word made printable, and truncated if it is long.
 pub fn abridged(word: &[u8]) -> String {
     start_of(word, LONGEST_WORD)
 }
 
-/// `text` with control characters, direction overrides and stray bytes spelled out.
+/// Returns `text` with control characters, text direction overrides and invalid UTF-8 bytes escaped.
 pub fn printable(text: &[u8]) -> String {
     let mut shown = String::with_capacity(text.len());
     for chunk in text.utf8_chunks() {
@@ -47,7 +47,8 @@ pub fn printable(text: &[u8]) -> String {
     shown
 }
 
-/// A hint, if `text` starts out with a character that looks like a blank or a quote but is none.
+/// Returns a hint if the first part of `text` has a character that is easy to overlook: a no-break space, a
+/// curly quote or a byte-order mark.
 pub fn lookalike(text: &[u8]) -> Option<&'static str> {
     let text: Cow<str> = String::from_utf8_lossy(&text[..text.len().min(SEARCHED)]);
     if text.contains(['\u{A0}', '\u{2007}', '\u{202F}']) {
@@ -61,7 +62,7 @@ pub fn lookalike(text: &[u8]) -> Option<&'static str> {
     }
 }
 
-/// The first characters that leave room for a mark of the cut.
+/// Yields the leading characters that fit in `columns`, leaving room for the `...` that marks a cut.
 fn fitting(characters: impl Iterator<Item = char>, columns: usize) -> impl Iterator<Item = char> {
     let mut used: usize = CUT.len();
     characters.take_while(move |character| {
@@ -70,7 +71,7 @@ fn fitting(characters: impl Iterator<Item = char>, columns: usize) -> impl Itera
     })
 }
 
-/// As much of the start of `text` as fits.
+/// Returns as much of the start of `text` as fits in `columns`, with `...` if it was cut.
 pub fn head(text: &str, columns: usize) -> String {
     if text.width() <= columns {
         text.into()
@@ -79,7 +80,7 @@ pub fn head(text: &str, columns: usize) -> String {
     }
 }
 
-/// As much of the end of `text` as fits.
+/// Returns as much of the end of `text` as fits in `columns`, with `...` if it was cut.
 pub fn tail(text: &str, columns: usize) -> String {
     if text.width() <= columns {
         return text.into();

@@ -1,7 +1,8 @@
-//! Decoding a description whose lists may claim any length.
+//! Decodes an image's description, with limits on the lengths of its lists.
 //!
-//! An item of one byte in the file can take over a hundred in memory. Postcard has no limits of its own, so this
-//! decoder leaves the plain values to postcard, and counts the items of each list before any is read.
+//! A damaged image may claim any length for a list, and an item of one byte in the file can take over a
+//! hundred bytes in memory. Postcard has no limits of its own. So this decoder leaves plain values to
+//! postcard, and checks each list's length before reading any of its items.
 
 use postcard::de_flavors::Slice;
 use serde::Deserialize;
@@ -10,26 +11,26 @@ use serde::de::{self, DeserializeSeed, IntoDeserializer, Visitor};
 use crate::base::headroom;
 use crate::diagnostic::error::{Error, Result};
 
-/// No name or message in a description has more bytes.
+/// The most bytes in a name or a message in a description.
 const LONGEST_STRING: usize = 64 << 10;
-/// The process is asked for room each time that the lists have grown by so many bytes.
+/// The decoder checks the available memory each time the lists have grown by this number of bytes.
 const PROBE_BYTES: usize = 1 << 20;
 
-/// For each name of a field that holds lists, the most items that all those lists may have together.
+/// Pairs of a field name and a limit on the total items in all the lists that have that field name.
 pub type ListLimits = Vec<(&'static str, usize)>;
 
 type Decoded<T> = std::result::Result<T, postcard::Error>;
 
 pub struct Decoder<'de> {
     plain: postcard::Deserializer<'de, Slice<'de>>,
-    /// What is left of each limit.
+    /// The number of items that each limit still allows.
     limits: ListLimits,
     /// The name of the field that is being read.
     field: &'static str,
-    /// The bytes that the lists take, and those of them that the process has not been asked for yet.
+    /// The bytes that the decoded lists take. `unprobed` is the part added since the last check of memory.
     footprint: usize,
     unprobed: usize,
-    /// Postcard's own errors carry no message.
+    /// Why decoding was refused. It is kept here because postcard's errors cannot carry a message.
     refusal: Option<Error>,
 }
 
@@ -38,7 +39,7 @@ struct Items<'a, 'de> {
     decoder: &'a mut Decoder<'de>,
     left: usize,
     fields: &'static [&'static str],
-    /// They are a list's, and its memory has not been counted yet.
+    /// True if the items belong to a list whose memory has not been counted yet.
     is_uncounted: bool,
 }
 
@@ -52,7 +53,8 @@ impl<'de> Decoder<'de> {
         T::deserialize(&mut *self).map_err(|cause| self.refusal.take().unwrap_or_else(|| damaged(&cause)))
     }
 
-    /// The bytes that follow what was decoded, and about how much memory the decoded lists take.
+    /// Returns the bytes that follow the decoded data, and the approximate memory that the decoded lists
+    /// take.
     pub fn finish(self) -> Result<(&'de [u8], usize)> {
         Ok((self.plain.finalize().map_err(|cause| damaged(&cause))?, self.footprint))
     }
@@ -90,7 +92,7 @@ impl<'de> Decoder<'de> {
         if text.len() > LONGEST_STRING {
             return self.refuse(format!("the image is damaged: its `{}` is too long", self.field));
         }
-        // Control characters are spelt out when a string is restored.
+        // Control characters are escaped when a string is restored, so each byte may become four.
         self.count_bytes(text.len() * "\\x00".len()).map(|()| text)
     }
 
@@ -119,7 +121,7 @@ impl<'de> de::Deserializer<'de> for &mut Decoder<'de> {
         deserialize_i64 deserialize_f64
     }
 
-    // The format has none of these, and postcard refuses `deserialize_any`.
+    // The format uses none of these types. Forwarding rejects them, since postcard refuses `deserialize_any`.
     serde::forward_to_deserialize_any! {
         i8 i16 i32 f32 char unit unit_struct newtype_struct map identifier ignored_any
     }

@@ -1,4 +1,4 @@
-//! What tells an image from other files, and a whole one from a damaged one.
+//! An image's header. Its magic number identifies an image, and its length and checksum detect damage.
 
 use std::io::Read;
 
@@ -12,7 +12,7 @@ use crate::platform::file_kind::IMAGE_MAGIC as MAGIC;
 const VERSION: u32 = 2;
 const HEADER: usize = 24;
 
-/// What follows the header of an image that is whole.
+/// The bytes after the header of an image whose length and checksum are correct.
 pub struct Body<'a> {
     version: u32,
     bytes: &'a [u8],
@@ -21,13 +21,13 @@ pub struct Body<'a> {
 pub struct Contents<'a> {
     pub image: Image<'a>,
     pub additions: Additions,
-    /// The stretches that the image's `memory` lists.
+    /// The bytes of the stretches that `image.memory` lists, one after another.
     pub memory: &'a [u8],
     /// About how many bytes the description's lists and strings take.
     pub footprint: usize,
 }
 
-/// After the magic. The numbers are little-endian.
+/// The header's fields, which follow the magic number. They are stored little-endian.
 struct Header {
     version: u32,
     checksum: u32,
@@ -66,6 +66,7 @@ impl Header {
     }
 }
 
+/// Encodes an image: the header, then the description, then the stretches of memory.
 pub fn seal(image: &Image, additions: &Additions, memory: &[&[u8]]) -> Result<Vec<u8>> {
     let mut bytes: Vec<u8> = postcard::to_extend(&(image, additions), vec![0; HEADER])
         .map_err(|cause| Error::new(code::OUT_OF_MEMORY, format!("cannot make the image: {cause}")))?;
@@ -78,6 +79,7 @@ pub fn seal(image: &Image, additions: &Additions, memory: &[&[u8]]) -> Result<Ve
     Ok(bytes)
 }
 
+/// Checks an image's header, length and checksum, and returns its body.
 pub fn open(bytes: &[u8]) -> Result<Body<'_>> {
     let (header, body): (Header, &[u8]) = (Header::read(bytes)?, &bytes[HEADER..]);
     if (body.len() as u64) < header.length {
@@ -101,7 +103,8 @@ impl<'a> Body<'a> {
     }
 }
 
-/// Reads no more than an image says that it has, and one byte to see that it ends there.
+/// Reads an image from a file. It reads only the length that the header states, plus one byte to detect
+/// trailing data.
 pub fn read(mut file: impl Read) -> Result<Vec<u8>> {
     let mut bytes: Vec<u8> = Vec::new();
     let mut more = |bytes: &mut Vec<u8>, count: u64| {
@@ -112,7 +115,8 @@ pub fn read(mut file: impl Read) -> Result<Vec<u8>> {
     };
     more(&mut bytes, HEADER as u64)?;
     let length: u64 = Header::read(&bytes)?.length.saturating_add(1);
-    // The length may be a lie, so failing to make room for it is left to the reading.
+    // The stated length may be wrong, so ignore a failure to reserve it. The read fails if memory really runs
+    // out.
     let _ = bytes.try_reserve_exact(length.min(1 << 30) as usize);
     more(&mut bytes, length).map(|_| bytes)
 }

@@ -1,8 +1,13 @@
-//! An image's description, which postcard encodes field by field, in this order.
-//! Version 1 has an `Image`, and version 2 has `Additions` after that.
+//! The types of an image's description, which is all of the image except its header and the bytes of memory.
+//! Postcard encodes the types field by field, in the order given here. Version 1 has an `Image`, and version
+//! 2 has `Additions` after the `Image`.
 //!
-//! Released images must always open. So a released type never changes: a later version adds types, or variants at the end.
-//! Nothing here is trusted until the part that takes it has checked it.
+//! Images from earlier releases must always load, so a released type never changes. A later version may only
+//! add types, or add variants at the end of an enum. No value here is trusted until the module that restores
+//! it has checked it.
+//!
+//! Several fields hold the values of `(h)`, `(l)` and `(vh)`. Those variables mark the end of the code, the
+//! newest dictionary entry and the end of the variables.
 
 use serde::{Deserialize, Serialize};
 use serde_bytes::{ByteBuf, Bytes};
@@ -17,7 +22,7 @@ format_types! {
         pub cell_bits: u32,
         pub mem_size: u64,
         pub heap_size: u64,
-        /// What each number in a host word's cell stands for.
+        /// The word that each host word number in the image's code refers to.
         #[serde(borrow)]
         pub links: Vec<Link<'a>>,
         pub run: Run,
@@ -31,7 +36,7 @@ format_types! {
         pub memory: Memory,
     }
 
-    /// The first fields of an `Image`, which set the limits for the rest.
+    /// The first fields of an `Image`. They are decoded first, because they set the limits for the rest.
     pub struct Head<'a> {
         pub dialect: &'a str,
         pub cell_bits: u32,
@@ -39,42 +44,46 @@ format_types! {
         pub heap_size: u64,
     }
 
-    /// A version 1 image has the default.
+    /// The fields that version 2 added. A version 1 image gets the default values.
     #[derive(Default)]
     pub struct Additions {
-        /// For each of the source map's definitions, the bytes of its text before and from its defining word.
+        /// For each definition in the source map, how many bytes its text extends before, and from, the start
+        /// of its defining word.
         pub phrases: Vec<(u16, u16)>,
-        /// The start and end of each running structure's scratch code. This replaces `scratch_in_use` and `outer_scratch`, which are 0.
+        /// The start and end of the scratch code of each running control structure. This supersedes
+        /// `scratch_in_use` and `outer_scratch`, which version 2 saves as 0.
         pub scratch: Vec<(i64, i64)>,
         pub user_area: UserArea,
         pub tasks: Tasks,
     }
 
-    /// Each variable and the number buffer come with `(l)` as it was when they were declared.
+    /// The declarations of each task's own variables and number buffer. Each is paired with the value that
+    /// `(l)` had when it was declared.
     #[derive(Default)]
     pub struct UserArea {
         pub users: Vec<(i64, i64)>,
-        /// Its address, its length, and the address of its pointer.
+        /// The number buffer's address, its length, and the address of its pointer.
         pub buffer: Option<([i64; 3], i64)>,
     }
 
     #[derive(Default)]
     pub struct Tasks {
         pub next_handle: i64,
-        /// In the order of their handles, so the main task comes first.
+        /// The tasks in the order of their handles, so the main task comes first.
         pub tasks: Vec<Task>,
-        /// Those that wait for the same thing are in the order of their coming.
+        /// The waiting tasks. Tasks that wait for the same thing are in the order that they began to wait.
         pub waiters: Vec<(i64, Wait)>,
         pub channels: Vec<(i64, Channel)>,
-        /// The tasks that have ended and have not been awaited: a handle divided by 64, and a bit for each remainder.
+        /// A bitmap of the tasks that have ended and have not been awaited. Each pair holds a handle divided
+        /// by 64, and a bit for each remainder.
         pub ended: Vec<(i64, u64)>,
-        /// The errors of those tasks, and whether each has been reported.
+        /// The error of each ended task that failed, and whether the error has been reported.
         pub failures: Vec<(i64, Failure, bool)>,
     }
 
     pub struct Task {
         pub handle: i64,
-        /// None for the running task, which the `Image` describes.
+        /// The task's saved state. It is None for the running task, whose state is in the `Image`.
         pub parked: Option<Parked>,
         /// The value that the task waits to send.
         pub parcel: i64,
@@ -86,11 +95,11 @@ format_types! {
         pub frames: Vec<ControlFrame>,
         pub pc: u64,
         pub stacks: Stacks,
-        /// `state`, `base`, `>in`, `output-fp` and `blk`.
+        /// The values of `state`, `base`, `>in`, `output-fp` and `blk`.
         pub variables: Vec<i64>,
         pub user: UserValues,
         pub reader: Reader,
-        /// The errors that the task holds as codes, each with its `older_copies`.
+        /// The errors whose throw codes the task has caught, each with its `Held::older_copies`.
         pub errors: Vec<(Failure, u32)>,
     }
 
@@ -103,26 +112,27 @@ format_types! {
 
     pub struct UserValues {
         pub cells: Vec<i64>,
-        /// The end of the number buffer.
+        /// The bytes at the end of the number buffer, where pictured numeric output is built.
         pub picture: ByteBuf,
     }
 
-    /// A task's part of a `Reading`.
+    /// The part of the text interpreter's state (`Reading`) that each task has for itself.
     pub struct Reader {
         pub sources: Vec<Source>,
         pub strings: Vec<HeapString>,
     }
 
+    /// What a task is waiting for: another task to end, room or a value in a channel, input, or a time.
     pub enum Wait {
         End(i64),
         Room(i64),
         Value(i64),
         Input,
-        /// The time that was left.
+        /// A sleep, with the time that remained when the image was saved.
         Time { microseconds: u64 },
     }
 
-    /// How a wait has ended, if the task has not run since.
+    /// The result of a task's wait, kept until the task runs again.
     pub enum Reply {
         Done,
         Received { value: i64, channel: i64 },
@@ -147,22 +157,23 @@ format_types! {
     }
 
     pub struct Memory {
-        /// The first address that is invalid.
+        /// The address just past the end of memory.
         pub end: u64,
-        /// The address and length of each stretch that follows the description. All else is 0.
+        /// The address and length of each stretch of bytes that follows the description. All other memory is
+        /// 0.
         pub stretches: Vec<(u64, u64)>,
         /// The heap's blocks, in order.
         pub blocks: Vec<Block>,
     }
 
-    /// Sizes are in units of 16 bytes.
+    /// A heap block. `gap_before` and `size` are in units of 16 bytes.
     pub struct Block {
         pub gap_before: u64,
         pub size: u32,
         pub is_programs: bool,
     }
 
-    /// With no frames, the machine is not paused.
+    /// The state of a paused run. If there are no control frames, the machine was not paused.
     pub struct Run {
         pub frames: Vec<ControlFrame>,
         pub pc: u64,
@@ -178,7 +189,7 @@ format_types! {
         Text,
         Structure { start: i64, strings: Vec<HeapString>, outer_scratch: i64 },
         Sleep { microseconds: u64 },
-        /// These two are new in version 2.
+        /// `Start` and `Waiting` exist only from version 2 on.
         Start { token: i64 },
         Waiting,
     }
@@ -190,17 +201,17 @@ format_types! {
 
     /// The text interpreter's state.
     pub struct Reading {
-        /// Outermost first, as are the constructs.
+        /// The open sources, outermost first. `constructs` is in the same order.
         pub sources: Vec<Source>,
         pub constructs: Vec<Construct>,
-        /// Those that are ageing, oldest first.
+        /// The temporary strings that will be freed as newer ones are made, oldest first.
         pub strings: Vec<HeapString>,
         pub scratch_in_use: i64,
-        /// Each file or library that was loaded, with `(l)` as it was then.
+        /// Each file or library that was loaded, with the value that `(l)` had at the time.
         pub included: Vec<(ByteBuf, i64)>,
     }
 
-    /// A start and an end.
+    /// A range of addresses, as its start and its end.
     pub struct Range(pub u64, pub u64);
 
     pub struct Source {
@@ -248,7 +259,7 @@ format_types! {
         pub file: String,
         pub line: u32,
         pub column: u32,
-        /// The line before the word, the word, and the line after it.
+        /// The text of the line before the word, the word itself, and the text after it.
         pub text: [String; 3],
     }
 
@@ -257,11 +268,12 @@ format_types! {
         pub place: Option<Place>,
         pub start: i64,
         pub depth: i64,
-        /// `(h)`, `(l)` and `(vh)`, and the entries of `t0` to `t9`, as they were before it.
+        /// The values of `(h)`, `(l)` and `(vh)` before the construct began. `transients` holds the entries
+        /// of `t0` to `t9` from the same moment.
         pub pointers: [i64; 3],
         pub transients: ByteBuf,
         pub controls: Vec<Control>,
-        /// Each open `for`.
+        /// The source location of each open `for`.
         pub loops: Vec<Option<Place>>,
     }
 
@@ -277,22 +289,24 @@ format_types! {
         pub loops: u32,
     }
 
-    /// What the built-in words keep.
+    /// The state that the built-in words keep outside the machine's memory.
     pub struct Words<'a> {
         #[serde(borrow)]
         pub boot: Boot<'a>,
-        /// `(h)`, `(l)` and `(vh)` at the end of the kernel, and of the boot file.
+        /// The values of `(h)`, `(l)` and `(vh)` after the kernel was set up, and after the boot file was
+        /// loaded.
         pub extents: [[i64; 3]; 2],
         pub buffers: Vec<u64>,
-        /// The messages of the codes that `exception` has given out.
+        /// The message of each throw code that `exception` has allocated.
         pub declared: Vec<&'a str>,
-        /// Errors that the program holds as codes, and the one that `abort"` is about to throw.
+        /// The errors whose throw codes the program has caught. `abort` is the message that `abort"` is about
+        /// to throw.
         pub held: Vec<Held<'a>>,
         pub abort: Option<&'a str>,
         pub tester: Tester,
         pub next_handle: u32,
         pub shell_status: i64,
-        /// Standard input that a paused run has read and not used.
+        /// Standard input that a paused run has buffered but not consumed.
         pub input: &'a Bytes,
     }
 
@@ -305,6 +319,7 @@ format_types! {
     pub struct Held<'a> {
         pub code: i64,
         pub message: &'a str,
+        /// The number of copies of the code that the program already had when it caught this error.
         pub older_copies: u32,
     }
 
@@ -312,30 +327,32 @@ format_types! {
         pub tolerance: f64,
         pub tried: u32,
         pub failed: u32,
-        /// The depths of the data and float stacks at the start of a test that is open.
+        /// The depths of the data and float stacks at the start of the test in progress.
         pub depths: Option<[i64; 2]>,
-        /// Its cells and floats, and how many it took from below.
+        /// The cells and floats that the test produced, and how many items it took from below its starting
+        /// depth.
         pub results: Option<(Vec<i64>, Vec<f64>, u32)>,
     }
 
     pub struct Names<'a> {
-        /// The entry that was made last, and `(l)` after that.
+        /// The most recently made entry, and the value of `(l)` just after it was made.
         pub newest: (u64, i64),
-        /// The token and digit of each transient word.
+        /// The execution token and the digit of each transient word, `t0` to `t9`.
         pub transients: Vec<(i64, u8)>,
         /// The stack comment of each entry that has one, oldest first.
         #[serde(borrow)]
         pub notes: Vec<(u64, &'a Bytes)>,
     }
 
-    /// The source map. A position counts the bytes of all the pieces.
+    /// The source map. A `position` is a text offset: a byte offset into all the pieces' texts joined
+    /// together.
     pub struct Places<'a> {
         #[serde(borrow)]
         pub pieces: Vec<Piece<'a>>,
-        /// In the order of their cells.
+        /// The spans of code, in the order of their cell numbers.
         pub spans: Vec<Span>,
         pub definitions: Vec<Definition>,
-        /// A cell, and the names of the locals from there on, each with a 0.
+        /// A cell number, and the 0-terminated names of the locals that are in scope from that cell on.
         pub scopes: Vec<(u32, &'a Bytes)>,
     }
 
@@ -367,7 +384,7 @@ format_types! {
 }
 
 impl Tasks {
-    /// The cells that tasks and channels hold. Any of them may be an address.
+    /// Iterates over the cells that tasks and channels hold. Any of them may be an address.
     pub fn cells(&self) -> impl Iterator<Item = i64> {
         let of_parked = |it: &Parked| {
             [&it.stacks.slots[..], &it.variables, &it.user.cells, &Source::lines(&it.reader.sources)].concat()
@@ -385,7 +402,7 @@ impl Tasks {
 }
 
 impl Source {
-    /// The address of each source's line.
+    /// Returns the address of each source's current line.
     pub fn lines(sources: &[Self]) -> Vec<i64> {
         sources.iter().map(|source| source.line.0 as i64).collect()
     }

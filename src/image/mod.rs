@@ -1,4 +1,5 @@
-//! Images: a machine as bytes. This is their format; each part of the machine saves and restores itself.
+//! The format of images. An image is a whole machine saved as bytes. Each part of the machine saves and
+//! restores itself, using the types defined here.
 
 pub mod bounded;
 pub mod envelope;
@@ -7,12 +8,13 @@ mod place;
 
 use crate::diagnostic::error::{Error, Result};
 
-/// For an image that is whole, but says what no machine could have saved.
+/// Creates the error for an image whose checksum is correct, but which holds a value that no machine could
+/// have saved.
 pub fn impossible(what: &str) -> Error {
     Error::setup(format!("the image is damaged: it has an impossible {what}"))
 }
 
-/// A number of an image's, which must be at most `limit`.
+/// Converts a number from an image to a `usize`. Fails if it exceeds `limit`, naming the value as `what`.
 pub fn at_most(number: u64, limit: usize, what: &str) -> Result<usize> {
     usize::try_from(number).ok().filter(|&number| number <= limit).ok_or_else(|| impossible(what))
 }

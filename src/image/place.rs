@@ -1,4 +1,4 @@
-//! A place in source text, into an image and out of one.
+//! Converts source locations to and from their form in an image.
 
 use super::format;
 use crate::diagnostic::place::{Cursor, Place};

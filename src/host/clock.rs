@@ -1,4 +1,4 @@
-//! Time, as the host or else the system tells it.
+//! The time, taken from the host's clock if it has one, and otherwise from the system's.
 
 use std::time::Duration;
 
@@ -8,19 +8,20 @@ use crate::diagnostic::error::Result;
 use crate::platform::time::NAP;
 
 impl World {
-    /// The time since 1970. It never runs backward, whatever the host says.
+    /// Returns the time since 1970. It never runs backward, even if the host's clock does.
     pub fn now(&mut self) -> Duration {
         let told: Option<Duration> = self.console.ask(|host| Ok(host.clock())).ok().flatten();
         self.latest_time = self.latest_time.max(told.unwrap_or_else(|| self.clock.now()));
         self.latest_time
     }
 
-    /// Microseconds of user and of system time that the process has used.
+    /// Returns the microseconds of user time and of system time that the process has used.
     pub fn processor_time(&mut self) -> [u128; 2] {
         self.clock.processor_time()
     }
 
-    /// Seconds from UTC to local time, which is part of the environment.
+    /// Returns local time's offset from UTC in seconds. The time zone counts as part of the environment, so
+    /// the result is 0 without that grant.
     pub fn zone(&mut self) -> i64 {
         self.grants.require(Access::Environment).map_or(0, |()| self.clock.zone())
     }
@@ -32,7 +33,7 @@ impl World {
             self.interrupter.poll()?;
             let nap: Duration = NAP.min(end - self.latest_time);
             self.console.tell(|host| host.sleep(nap));
-            // The nap counts even where the clock stands still.
+            // Count the nap as elapsed time, so that the sleep ends even if the clock stands still.
             self.latest_time += nap;
             self.now();
         }

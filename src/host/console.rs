@@ -1,4 +1,4 @@
-//! The outside world, as the embedding program supplies it.
+//! The `Host` trait, through which the embedding program supplies the outside world.
 
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};
@@ -13,30 +13,32 @@ use std::time::Duration;
 pub(super) const COLUMNS: usize = 80;
 pub(super) const ROWS: usize = 24;
 
-/// A machine's console, clock and source files. The defaults write to the process's own streams, have no input,
-/// and use the system's clock and files.
+/// A machine's console, clock and source files. The default methods write to the process's own streams,
+/// supply no input, and use the system's clock and files.
 ///
-/// A read that waits should return [`io::ErrorKind::Interrupted`] now and then:
-/// the machine then looks for an interrupt, and reads again. A write or a flush that gives up
-/// because of an interrupt returns that too. A panic in any method is a failure like another.
+/// A read that blocks should return [`io::ErrorKind::Interrupted`] periodically. The machine then checks for
+/// an interrupt, and reads again. A write or a flush that gives up because of an interrupt should return the
+/// same error. A panic in any method is caught and treated as an ordinary failure.
 pub trait Host: Send {
-    /// Takes the program's output, often a byte at a time.
+    /// Receives the program's output, often a byte at a time.
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         wait::write_all(io::stdout().lock(), bytes)
     }
 
-    /// Takes warnings, traces, and what the program writes to `stderr`.
+    /// Receives warnings, traces, and whatever the program writes to `stderr`.
     fn write_error(&mut self, bytes: &[u8]) -> io::Result<()> {
         wait::write_all(io::stderr().lock(), bytes)
     }
 
-    /// Takes a warning, a failed test or a stop in the debugger. The default gives its text to [`Host::write_error`].
+    /// Receives a warning, a failed test or a stop in the debugger. The default passes its text to
+    /// [`Host::write_error`].
     fn report(&mut self, diagnostic: &Diagnostic) -> io::Result<()> {
         let text: String = format!("{diagnostic:0$}\n", self.columns());
         self.write_error(text.as_bytes())
     }
 
-    /// Called before the machine writes a message of its own, such as a warning, which should start a line.
+    /// Called before the machine writes a message of its own, such as a warning, so that the host can start a
+    /// new line for it.
     fn begin_message(&mut self) {}
 
     /// Called before the machine waits for anything, and when a run ends.
@@ -44,64 +46,69 @@ pub trait Host: Send {
         wait::patiently(&mut io::stdout(), Write::flush)
     }
 
-    /// Reads input, giving 0 at its end. [`io::ErrorKind::WouldBlock`] says that there is none yet:
-    /// that pauses a run under [`Machine::resume`](crate::Machine::resume), and is an error in any other.
+    /// Reads input, and returns the number of bytes read, or 0 at the end of input. Return
+    /// [`io::ErrorKind::WouldBlock`] if there is no input yet. That pauses a run under
+    /// [`Machine::resume`](crate::Machine::resume), and is an error in any other run.
     fn read(&mut self, _buffer: &mut [u8]) -> io::Result<usize> {
         Ok(0)
     }
 
-    /// Whether [`Host::read`] would return at once. It is asked only while there are other tasks, which a read that blocks holds up.
+    /// Returns true if [`Host::read`] would return without blocking. The machine asks only while there are
+    /// other tasks, because a blocking read would hold them up.
     fn has_input(&mut self) -> io::Result<bool> {
         Ok(true)
     }
 
-    /// Reads input for `key`, which on a terminal neither echoes nor waits for a whole line.
+    /// Reads input for `key`. On a terminal, this should neither echo nor wait for a whole line.
     fn read_keys(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.read(buffer)
     }
 
-    /// Whether [`Host::read_keys`] would return at once.
+    /// Returns true if [`Host::read_keys`] would return without blocking.
     fn has_keys(&mut self) -> io::Result<bool> {
         Ok(true)
     }
 
-    /// Supplies the text of a source file for `include`, `require` or [`Machine::run_file`](crate::Machine::run_file).
-    /// A supplied file needs no grant, and hides a file on disk. A relative name is tried beside the including file first.
+    /// Supplies the text of a source file for `include`, `require` or
+    /// [`Machine::run_file`](crate::Machine::run_file). A supplied file needs no grant, and takes precedence
+    /// over a file on disk. A relative name is first tried in the folder of the including file.
     fn source(&mut self, _path: &Path) -> Option<Vec<u8>> {
         None
     }
 
-    /// The time since 1970, or `None` to have the system's clock used.
+    /// Returns the time since 1970, or `None` to use the system's clock.
     fn clock(&mut self) -> Option<Duration> {
         None
     }
 
-    /// Lets some time pass, for `ms` or while all tasks wait. The time is short, so that interrupts are noticed.
+    /// Sleeps, for `ms` or while all tasks are waiting. Each `duration` is short, so that the machine notices
+    /// interrupts.
     fn sleep(&mut self, duration: Duration) {
         time::sleep(duration);
     }
 
-    /// Called before another program is started, which expects a normal terminal.
+    /// Called before the machine starts another program, which expects the terminal in its normal mode.
     fn hand_over(&mut self) {}
 
-    /// Called when that program has ended, with its status as `$?` gives it.
+    /// Called when the other program has ended, with its exit status as `$?` reports it.
     fn take_back(&mut self, _status: i64) {}
 
-    /// The width that `words` fills.
+    /// Returns the console's width in columns, which `words` fills.
     fn columns(&self) -> usize {
         COLUMNS
     }
 
-    /// The height that `form` gives.
+    /// Returns the console's height in rows, which `form` reports.
     fn rows(&self) -> usize {
         ROWS
     }
 }
 
-/// The console of a machine that was given none.
+/// The default console, for a machine that was not given a host.
 #[derive(Default)]
 pub(crate) struct OutputOnly {
-    /// Most calls from the embedding program print nothing, and need not take the stream's lock.
+    /// True if there is output to flush. Most calls from the embedding program print nothing, and this spares
+    /// them from locking the stream.
     has_written: bool,
 }
 
@@ -131,21 +138,22 @@ struct Streams {
     output: Vec<u8>,
 }
 
-/// Output that nobody takes must not fill the process's memory.
+/// The most output that a `Capture` holds, so that uncollected output cannot fill the process's memory.
 const CAPTURE_LIMIT: usize = 64 << 20;
 
 impl Capture {
-    /// Adds to what the program can read.
+    /// Appends to the input that the program can read.
     pub fn feed(&self, input: impl AsRef<[u8]>) {
         self.streams().input.extend(input.as_ref());
     }
 
-    /// Says whether more may yet be fed. While it may, running out of input is a reason to pause, and not its end.
+    /// Sets whether more input may still be fed. While the input is open, running out of it pauses the run
+    /// instead of counting as the end of input.
     pub fn set_open(&self, is_open: bool) {
         self.streams().is_open = is_open;
     }
 
-    /// Takes all that was written so far, warnings included. Past 64 MiB untaken, writes fail.
+    /// Removes and returns all output so far, including warnings. Writes fail once 64 MiB is waiting.
     pub fn take(&self) -> Vec<u8> {
         std::mem::take(&mut self.streams().output)
     }

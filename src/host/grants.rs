@@ -1,17 +1,17 @@
-//! What a program may reach.
+//! Grants: the parts of the outside world that a program is allowed to access.
 
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 
-/// Something a program may reach only if the embedding program allows it.
+/// A resource that a program may access only if the embedding program allows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Access {
     /// Every file that the process can reach.
     Files,
-    /// `system` and `ed`.
+    /// Running other programs, with `system` and `ed`.
     Shell,
-    /// `getenv`.
+    /// Reading the environment, with `getenv`.
     Environment,
 }
 

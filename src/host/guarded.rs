@@ -1,4 +1,4 @@
-//! The machine's side of its console: the host's failures and panics become errors.
+//! A wrapper around the embedder's `Host` that turns its I/O failures and panics into errors.
 
 use std::io;
 
@@ -14,7 +14,7 @@ const OUTPUT: &str = "standard output";
 pub struct GuardedHost {
     host: Box<dyn Host>,
     interrupter: Interrupter,
-    /// Of a flush that the program did not ask for. The next write reports it.
+    /// The failure of a flush that the program did not ask for. The next write reports it.
     failure: Option<Error>,
 }
 
@@ -29,7 +29,7 @@ impl GuardedHost {
             .unwrap_or_else(|| Err(io::Error::other("the host panicked")))
     }
 
-    /// For what cannot fail.
+    /// Calls a host method that returns no result. A panic in the method is ignored.
     pub fn tell(&mut self, news: impl FnOnce(&mut dyn Host)) {
         panics::contain(|| news(&mut *self.host));
     }
@@ -45,7 +45,7 @@ impl GuardedHost {
     #[cold]
     fn error(&self, stream: &str, cause: io::Error) -> Error {
         match cause.kind() {
-            // Nobody reads a closed pipe, so that ends the program quietly.
+            // A broken pipe means that nobody reads the output any more, so the program ends quietly.
             io::ErrorKind::BrokenPipe => Error::stop(ErrorKind::Exit(0)),
             io::ErrorKind::Interrupted if let Err(stop) = self.interrupter.poll() => stop,
             _ => file_error("write", stream, &cause),
@@ -75,7 +75,8 @@ impl GuardedHost {
         self.failure.take().map_or(Ok(()), Err)
     }
 
-    /// Keeps a failure for later. What it returns is a reason to stop running.
+    /// Flushes the host, and stores any write failure for later. An error is returned only if the run must
+    /// stop, as after an interrupt or a broken pipe.
     #[inline]
     pub fn flush_quietly(&mut self) -> Result<()> {
         match self.ask(|host| host.flush()).map_err(|cause| self.error(OUTPUT, cause)) {
@@ -85,7 +86,8 @@ impl GuardedHost {
         Ok(())
     }
 
-    /// The last flush of a run that has been told to stop: to be stopped again is to lose output.
+    /// Flushes at the end of a run that has been told to stop. If this flush is interrupted too, output is
+    /// lost, so that is reported as a write error.
     pub fn flush_finally(&mut self) -> Result<()> {
         self.flush().map_err(|error| match error.kind() {
             ErrorKind::Interrupted | ErrorKind::TimedOut => {

@@ -1,7 +1,7 @@
 //! Reading by handle.
 //!
-//! A read that may have to wait uses up nothing until it has all that it needs. So when there is no
-//! input yet, the run can pause or another task can run, and the same read can be made again later.
+//! A read that may have to wait consumes no input until it has all that it needs. So when there is no input
+//! yet, the run can pause or another task can run, and the same read can be retried later.
 
 use std::io;
 
@@ -13,19 +13,20 @@ use crate::base::attempt::{Attempt, Awaited, NotDone};
 use crate::base::headroom;
 use crate::diagnostic::error::{Error, Result};
 
-/// What the host is asked for.
+/// Which host method reads standard input: `Host::read` for data, or `Host::read_keys` for keys.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Wanted {
     Data,
     Keys,
 }
 
-/// The word that a line is read for.
+/// The rules for reading a line, which differ between `accept` and `read-line`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum LineMode {
     /// A line ends with LF or CRLF.
     Accept,
-    /// A lone CR ends a line too, and one that just fits leaves its end unread.
+    /// A line ends with LF, CRLF or a lone CR. If a line exactly fills the buffer, its terminator stays
+    /// unread.
     ReadLine,
 }
 
@@ -43,7 +44,7 @@ impl World {
         if handle == STDIN { Ok(&mut self.input.ahead) } else { Ok(self.files.get(handle)?.ahead()) }
     }
 
-    /// Waits for more input than there is. False at its end.
+    /// Reads more input into the handle's buffer, waiting if necessary. Returns false at the end of input.
     fn read_more(&mut self, handle: i64, wanted: Wanted) -> Attempt<bool> {
         loop {
             if let Some(shortage) = self.input.shortage.take().filter(|_| self.input.insists) {
@@ -86,7 +87,7 @@ impl World {
         }
     }
 
-    /// Whether a read would return at once.
+    /// Returns true if a read would not block.
     fn is_ready(&mut self, handle: i64, wanted: Wanted) -> Result<bool> {
         match (handle, wanted) {
             (STDIN, Wanted::Keys) => self.ask_for_keys(),
@@ -98,27 +99,28 @@ impl World {
         }
     }
 
-    /// Says whether there is other work to do, so that a read should not block but be made again later.
+    /// Sets whether other tasks can run. If they can, a read that would block is postponed instead.
     pub fn set_shared(&mut self, is_shared: bool) {
         (self.input.is_shared, self.input.insists) = (is_shared, false);
     }
 
-    /// How many reads have ended, which tells whether input is flowing.
+    /// Returns the number of completed reads. A change in the count shows that input is flowing.
     pub fn reads(&self) -> u64 {
         self.input.reads
     }
 
-    /// Whether the last read has found that the host has no input, and will not wait for any.
+    /// Returns true if the last read found that the host has no input and will not block for any.
     pub fn is_starved(&self) -> bool {
         self.input.shortage.is_some()
     }
 
-    /// Makes the read that has just had to wait end when it is made again: it blocks, or fails if the host will not block.
+    /// Forces the postponed read to finish when it is retried. The read then blocks, or fails if the host
+    /// will not block.
     pub fn insist_on_input(&mut self) {
         self.input.insists = true;
     }
 
-    /// Runs work that cannot be made again, and so must block for its input.
+    /// Runs `work` with blocking reads, for work that cannot be retried.
     pub(super) fn blocking<T>(&mut self, work: impl FnOnce(&mut Self) -> Attempt<T>) -> Result<T> {
         let is_shared: bool = std::mem::take(&mut self.input.is_shared);
         let attempt: Attempt<T> = work(self);
@@ -129,7 +131,7 @@ impl World {
         })
     }
 
-    /// Waits until so many bytes are at hand. False if the input ends first.
+    /// Reads until `count` bytes are buffered. Returns false if the input ends first.
     #[inline]
     pub(super) fn gather(&mut self, handle: i64, count: usize) -> Attempt<bool> {
         while self.ahead(handle)?.unread().len() < count {
@@ -140,7 +142,7 @@ impl World {
         Ok(true)
     }
 
-    /// The next byte of standard input, if it has been read already.
+    /// Consumes and returns the next byte of standard input, if it is already buffered.
     #[inline]
     pub fn key_at_hand(&mut self) -> Option<u8> {
         self.input.ahead.unread().first().copied().inspect(|_| self.input.ahead.consume(1))
@@ -154,7 +156,7 @@ impl World {
         Ok(self.key_at_hand())
     }
 
-    /// The byte that `key` would give after so many others. It stays unread.
+    /// Returns the byte that `key` would return after `skipped` other bytes, without consuming anything.
     pub fn peek_key(&mut self, skipped: usize) -> Attempt<Option<u8>> {
         while self.input.ahead.unread().len() <= skipped && self.read_more(STDIN, Wanted::Keys)? {}
         Ok(self.input.ahead.unread().get(skipped).copied())
@@ -171,7 +173,7 @@ impl World {
         self.console.ask(|host| host.has_keys()).map_err(|cause| file_error("read", "the keyboard", &cause))
     }
 
-    /// Fills `buffer` unless the input ends first, and returns the count.
+    /// Fills `buffer` unless the input ends first, and returns the number of bytes read.
     pub fn read(&mut self, handle: i64, buffer: &mut [u8]) -> Attempt<usize> {
         let (mut count, may_wait): (usize, bool) =
             (0, handle == STDIN || (self.input.is_shared && self.files.get(handle)?.is_stream()));
@@ -189,9 +191,10 @@ impl World {
         }
     }
 
-    /// Reads data up to the end of a line, or until `buffer` is full; `None` at the end of input.
+    /// Reads up to the end of a line, or until `buffer` is full, and returns the length without the
+    /// terminator. Returns `None` at the end of input.
     pub fn read_line(&mut self, handle: i64, buffer: &mut [u8], reader: LineMode) -> Attempt<Option<usize>> {
-        // A line end counts if it starts below this.
+        // A terminator ends the line only if it starts before this offset.
         let limit: usize = buffer.len() + usize::from(reader == LineMode::Accept);
         let (mut scanned, mut has_ended): (usize, bool) = (0, false);
         loop {
@@ -212,7 +215,7 @@ impl World {
                 None if has_ended && text.is_empty() => return Ok(None),
                 None if has_ended || is_full => (text.len().min(buffer.len()), text.len().min(buffer.len())),
                 None => {
-                    // What a return means depends on the byte after it.
+                    // Scan the last byte again, because a CR may turn out to be the start of a CRLF.
                     scanned = text.len().saturating_sub(1);
                     has_ended = !self.read_more(handle, Wanted::Data)?;
                     continue;

@@ -19,7 +19,7 @@ use crate::platform::time::NAP;
 const NOT_RUNNABLE: i64 = 126;
 const NOT_FOUND: i64 = 127;
 
-/// What follows an editor's command, so that it opens a file at a line.
+/// Returns the arguments that make the editor `command` open `file`, at `line` if the editor can.
 fn editor_arguments(command: &str, file: &str, line: Option<usize>) -> String {
     let program: Option<&OsStr> =
         command.split_whitespace().next().and_then(|first| Path::new(first).file_stem());
@@ -36,7 +36,7 @@ fn failed(cause: io::Error) -> Error {
 }
 
 impl World {
-    /// Runs a command with the terminal handed over to it, and gives its status.
+    /// Hands the terminal over to a command, runs the command, and returns its exit status.
     fn run(
         &mut self,
         command: &mut Command,
@@ -68,18 +68,19 @@ impl World {
         Ok(())
     }
 
-    /// The exit status of the last `system`.
+    /// Returns the exit status of the last `system` command.
     pub fn shell_status(&self) -> i64 {
         self.shell_status
     }
 
-    /// Opens a file in the user's editor, which is never killed, since it may hold unsaved work.
+    /// Opens a file in the user's editor. An interrupt never kills the editor, which may hold unsaved work.
     pub fn edit(&mut self, file: &[u8], line_number: Option<usize>) -> Result<()> {
         let (fallback, variable): (&str, &str) =
             if cfg!(windows) { ("notepad", "\"%QWC_FILE%\"") } else { ("vi", "\"$QWC_FILE\"") };
         let mut editors = ["VISUAL", "EDITOR"].into_iter().filter_map(std::env::var_os);
         let mut line: OsString = editors.find(|name| !name.is_empty()).unwrap_or(fallback.into());
-        // The name travels in a variable, so the shell never reads it as a command.
+        // The file's name is passed in an environment variable, so the shell never parses the name as a
+        // command.
         line.push(editor_arguments(&line.to_string_lossy(), variable, line_number));
         match self
             .run(shell(&line).env("QWC_FILE", os_string(file)), |_, editor| editor.wait().map_err(failed))?

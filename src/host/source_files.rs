@@ -19,18 +19,20 @@ impl World {
         self.console.ask(|host| Ok(host.source(path))).ok().flatten()
     }
 
-    /// Whether there is a file at this path that the program may read as source.
+    /// Returns true if the program may read a source file at this path.
     pub fn has_source(&mut self, path: &Path) -> bool {
         self.supplied_source(path).is_some() || (self.grants.require(Access::Files).is_ok() && path.is_file())
     }
 
-    /// Whether this file is an executable or an image, which may have the name of a library.
+    /// Returns true if the file is an executable, an image or a script in another language. Such a file may
+    /// have the same name as a library.
     pub fn is_built_program(&mut self, path: &Path) -> bool {
         self.supplied_source(path).is_none()
             && FileKind::of(path).is_ok_and(|kind| !matches!(kind, FileKind::Empty | FileKind::Other))
     }
 
-    /// A name that is the same for all the paths to one source, and is no library's. None if there is no such source.
+    /// Returns a canonical name for a source, which is the same for every path to it and never equals a
+    /// library's name. Returns None if the source does not exist.
     pub fn source_identity(&mut self, path: &Path) -> Option<PathBuf> {
         match self.supplied_source(path) {
             Some(_) => Some(Path::new(".").join(path).components().collect()),
@@ -50,7 +52,7 @@ impl World {
         self.drain_source(handle)
     }
 
-    /// Reads a file that the program named.
+    /// Reads a file that the Forth program named. Unless the host supplies the file, this needs a grant.
     pub fn read_source(&mut self, path: &Path) -> Result<Vec<u8>> {
         if let Some(text) = self.supplied_source(path) {
             return clean(&text);
@@ -90,12 +92,13 @@ impl World {
         Ok(decoder.finish(text)?)
     }
 
-    /// Takes standard input as a new stream of source.
+    /// Starts reading standard input as a new stream of source text.
     pub fn begin_source_stream(&mut self) {
         (self.input.decoder, self.input.line) = Default::default();
     }
 
-    /// Reads the next line of that stream. A call that has to wait for input can be made again.
+    /// Reads the next line of source from standard input. If the call has to wait for input, it can be
+    /// retried.
     pub fn read_source_line(&mut self) -> Attempt<()> {
         while self.gather(STDIN, 1)? {
             let input = &mut self.input;
@@ -106,7 +109,7 @@ impl World {
                 return Err(too_large("the line").into());
             } else if is_complete {
                 input.decoder.restart_count();
-                // Lines of padding come out empty.
+                // A line that holds only NUL padding decodes to nothing, and is skipped.
                 if !input.line.is_empty() {
                     return Ok(());
                 }
@@ -115,7 +118,7 @@ impl World {
         Ok(self.input.decoder.finish(&mut self.input.line)?)
     }
 
-    /// What has been read of that line: nothing at the end of the stream.
+    /// Takes the line that `read_source_line` has read. It is empty at the end of the stream.
     pub fn take_source_line(&mut self) -> Vec<u8> {
         std::mem::take(&mut self.input.line)
     }

@@ -1,4 +1,5 @@
-//! The one reader of source text. Whatever way it was saved, out comes UTF-8 with line feeds.
+//! The decoder that all source text passes through. It accepts UTF-8, or UTF-16 with a byte-order mark, and
+//! any style of line ending. It produces UTF-8 with line feeds.
 
 use std::ops::Range;
 
@@ -28,11 +29,12 @@ const MARKS: [(&[u8], Charset); 3] = [
     (b"\xFE\xFF", Charset::Utf16Big),
 ];
 
-/// Takes no byte beyond the end of a line, so that a program can read what follows its own source.
+/// An incremental decoder. It never consumes a byte beyond the end of a line, so a program can read the data
+/// that follows its own source.
 #[derive(Default)]
 pub struct Decoder {
     encoding: Charset,
-    /// The start of a byte-order mark, or of a character of UTF-16.
+    /// The bytes of an incomplete byte-order mark or UTF-16 character.
     held: Vec<u8>,
     after_return: bool,
     after_nul: bool,
@@ -43,17 +45,17 @@ pub fn too_large(what: &str) -> Error {
     Error::new(code::OUT_OF_MEMORY, format!("{what} is too large: the limit is 64 MiB"))
 }
 
-/// Makes room for more text, without ending the process if there is none.
+/// Reserves room for more text. If memory is short, this fails instead of aborting the process.
 pub fn reserve(text: &mut Vec<u8>, bytes: usize) -> Result<()> {
     headroom::reserve(text, bytes, "the source text")
 }
 
 impl Decoder {
-    /// Moves text from `input` to `text` up to the end of a line.
-    /// Returns the bytes used, and whether the line is complete.
+    /// Decodes `input` up to the end of a line, and appends the result to `text`. Returns the number of bytes
+    /// consumed, and whether the line is complete.
     pub fn feed(&mut self, input: &[u8], text: &mut Vec<u8>) -> Result<(usize, bool)> {
         let start: usize = text.len();
-        // Two bytes of UTF-16 can become three.
+        // Two bytes of UTF-16 can become three bytes of UTF-8.
         reserve(text, input.len() / 2 * 3 + 8)?;
         let progress: (usize, bool) = match self.encoding {
             Charset::Undecided => self.feed_mark(input[0], text),
@@ -64,7 +66,7 @@ impl Decoder {
         self.trim_padding(text, start).map(|()| progress)
     }
 
-    /// What counts against the limit.
+    /// Returns the number of input bytes that count against `SOURCE_LIMIT`.
     pub fn bytes_read(&self) -> usize {
         self.bytes_read
     }
@@ -73,7 +75,7 @@ impl Decoder {
         self.bytes_read = 0;
     }
 
-    /// Adds whatever is still held when the input ends.
+    /// Appends any held bytes at the end of input, and removes trailing Ctrl-Z characters.
     pub fn finish(&mut self, text: &mut Vec<u8>) -> Result<()> {
         let start: usize = text.len();
         match self.encoding {
@@ -148,7 +150,8 @@ impl Decoder {
         self.held.clear();
     }
 
-    /// From the first NUL on, only padding may follow.
+    /// Removes everything from the first NUL on. Fails if anything but spaces and control characters follows
+    /// the NUL.
     fn trim_padding(&mut self, text: &mut Vec<u8>, start: usize) -> Result<()> {
         let nul: Option<usize> = if self.after_nul { Some(0) } else { memchr::memchr(0, &text[start..]) };
         let Some(nul) = nul else { return Ok(()) };
@@ -161,7 +164,7 @@ impl Decoder {
     }
 }
 
-/// Reads text that is all at hand.
+/// Decodes a complete text that is already in memory.
 pub fn clean(mut raw: &[u8]) -> Result<Vec<u8>> {
     let (mut decoder, mut text): (Decoder, Vec<u8>) = Default::default();
     while !raw.is_empty() {

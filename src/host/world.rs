@@ -1,4 +1,4 @@
-//! The parts of the outside world that one machine has.
+//! `World`, which holds one machine's connections to the outside: its console, files, clock and grants.
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -21,18 +21,18 @@ pub const STDIN: i64 = 1;
 pub const STDOUT: i64 = 2;
 pub const STDERR: i64 = 3;
 
-/// Standard input, as far as it has been read.
+/// The state of reading standard input.
 #[derive(Default)]
 pub(super) struct Input {
     pub ahead: ReadAhead,
-    /// The host has had no input yet, and this is what that means if the run cannot wait.
+    /// Set when the host has no input yet. This is the error to raise if the run cannot wait for input.
     pub shortage: Option<Error>,
-    /// The next read may not be put off.
+    /// True if the next read must not be postponed.
     pub insists: bool,
-    /// There are other tasks, so a read is put off unless it would return at once.
+    /// True if there are other tasks, so that a read is postponed if it would block.
     pub is_shared: bool,
     pub reads: u64,
-    /// For input that is source text: its encoding, and the part of a line that has come.
+    /// When the input is source text, these two fields hold its decoder and the line read so far.
     pub decoder: Decoder,
     pub line: Vec<u8>,
 }
@@ -80,7 +80,7 @@ impl World {
         &mut self.grants
     }
 
-    /// The width that listings fill.
+    /// Returns the console's width in columns, which listings fill.
     pub fn columns(&self) -> usize {
         self.console.columns()
     }
@@ -108,7 +108,8 @@ impl World {
         Ok(std::env::var_os(os_string(name)).map(OsString::into_encoded_bytes))
     }
 
-    /// Flushes everything before a wait. Each failure stays with its own handle.
+    /// Flushes all files and the console before a wait. A write failure is stored with its handle, to be
+    /// reported later.
     pub fn flush_quietly(&mut self) -> Result<()> {
         self.files.flush_quietly()?;
         self.console.flush_quietly()
@@ -117,7 +118,8 @@ impl World {
 
 impl Drop for World {
     fn drop(&mut self) {
-        // A run that ends does so with a flush that reports. This is for one that never did.
+        // A run normally ends with `finish`, which flushes and reports failures. This flush covers a run that
+        // never ended.
         self.files.all().for_each(|file| _ = file.flush_quietly(true));
         let _ = self.console.flush_quietly();
     }
@@ -125,12 +127,13 @@ impl Drop for World {
 
 #[cfg(feature = "image")]
 impl World {
-    /// A handle that has not been given out, the status of the last command, and the input that is still unread.
+    /// Returns the state that an image saves: the next file handle, the last shell command's status, and the
+    /// buffered input that is still unread.
     pub fn save(&self) -> (i64, i64, &[u8]) {
         (self.files.next_handle, self.shell_status, self.input.ahead.unread())
     }
 
-    /// No file is open, and the handles below `next_handle` will never name one.
+    /// Restores what `save` returned. No file is reopened, and handles below `next_handle` stay invalid.
     pub fn restore(&mut self, next_handle: i64, shell_status: i64, mut input: &[u8]) -> Result<()> {
         (self.files.next_handle, self.shell_status) = (self.files.next_handle.max(next_handle), shell_status);
         while !input.is_empty() {

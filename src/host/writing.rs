@@ -19,7 +19,8 @@ fn is_stop(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::TimedOut)
 }
 
-/// A failure to write matters more than a wish to end, and follows any other error.
+/// Merges a run's outcome with the result of a flush. A write failure overrides a request to exit. After any
+/// other error, the write failure is attached as a later error.
 fn combine(outcome: Result<()>, flushed: Result<()>) -> Result<()> {
     match (outcome, flushed) {
         (Err(first), Err(second)) if is_exit(&second) => Err(first),
@@ -45,12 +46,12 @@ impl World {
         Ok(self.files.get(handle)?.name())
     }
 
-    /// Works on a file itself, with nothing left in its buffers.
+    /// Empties a file's buffers, and then calls `work` on the underlying file.
     pub fn with_file<T>(&mut self, handle: i64, work: impl FnOnce(&mut File) -> io::Result<T>) -> Result<T> {
         self.files.get(handle)?.with(work)
     }
 
-    /// Gets what was written to a handle to its disk or its reader.
+    /// Flushes a handle. For a regular file, this also waits until the disk has the data.
     pub fn sync(&mut self, handle: i64) -> Result<()> {
         match handle {
             STDIN..=STDERR => self.console.flush(),
@@ -65,12 +66,12 @@ impl World {
         }
     }
 
-    /// Lets the host see what has been printed. A failure is kept for the next write.
+    /// Flushes the console. A write failure is stored, and the next write reports it.
     pub fn show_output(&mut self) -> Result<()> {
         self.console.flush_quietly()
     }
 
-    /// Writes a message of qwc's own to standard error.
+    /// Writes one of qwc's own messages to standard error.
     pub fn say(&mut self, text: &str) -> Result<()> {
         self.console.tell(|host| host.begin_message());
         self.console.write_error(text.as_bytes())
@@ -81,7 +82,8 @@ impl World {
         self.console.report(diagnostic)
     }
 
-    /// Flushes everything when a run has ended with `outcome`, and adds each failure not yet reported.
+    /// Flushes everything at the end of a run. Returns `outcome`, combined with each write failure that has
+    /// not been reported yet.
     #[inline]
     pub fn finish(&mut self, mut outcome: Result<()>) -> Result<()> {
         let mut is_stopping: bool = outcome.as_ref().is_err_and(is_stop);

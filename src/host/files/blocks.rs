@@ -1,4 +1,4 @@
-//! The file of standard Forth's blocks. What lies beyond its end reads as blanks.
+//! The file that holds standard Forth's blocks. Anything beyond the end of the file reads as spaces.
 //!
 //! A block is read and written in place, under a lock, so several programs can share the file.
 
@@ -17,11 +17,12 @@ pub const BLOCKS: usize = 1 << 16;
 
 pub struct Blocks {
     interrupter: Interrupter,
-    /// The file that has been written since the disk was last waited for.
+    /// The file that has been written since the last `sync`, if any.
     unsynced: Option<(PathBuf, File)>,
 }
 
-/// False if there is no file yet.
+/// Returns false if the file does not exist yet. Fails if it is not a regular file, or if it is read-only and
+/// is about to be written.
 fn exists(path: &Path, is_written: bool) -> io::Result<bool> {
     match fs::metadata(path) {
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(false),
@@ -33,14 +34,15 @@ fn exists(path: &Path, is_written: bool) -> io::Result<bool> {
     }
 }
 
-/// As much of a block as the file has.
+/// Reads the block at offset `start`. The result is short if the file ends within or before the block.
 fn read_part(mut file: &File, start: u64) -> io::Result<Vec<u8>> {
     let mut block: Vec<u8> = Vec::with_capacity(BLOCK_BYTES);
     file.seek(SeekFrom::Start(start))?;
     file.take(BLOCK_BYTES as u64).read_to_end(&mut block).map(|_| block)
 }
 
-/// Writes a block, and blanks between the end of the file and the block. A failure leaves the file as it was.
+/// Writes a block, first filling any space between the end of the file and the block with spaces. Returns the
+/// number of bytes written. A failure restores the file to its previous state.
 fn write_in_place(mut file: &File, start: u64, block: &[u8]) -> io::Result<u64> {
     let (size, old): (u64, Vec<u8>) = (file.metadata()?.len(), read_part(file, start)?);
     let blanks: u64 = start.saturating_sub(size);
@@ -60,7 +62,7 @@ impl Blocks {
         Self { interrupter, unsynced: None }
     }
 
-    /// Waits for a lock. A file system that has no locks is used without one.
+    /// Waits for a lock on the file. If the file system does not support locks, this succeeds without one.
     fn lock(&self, file: &File, try_lock: fn(&File) -> std::result::Result<(), TryLockError>) -> Result<()> {
         while let Err(TryLockError::WouldBlock) = try_lock(file) {
             self.interrupter.poll()?;
@@ -83,7 +85,7 @@ impl Blocks {
         Ok(block)
     }
 
-    /// Writes a block, without waiting for the disk. Gives the number of bytes that were written.
+    /// Writes a block without waiting for the disk, and returns the number of bytes written.
     pub fn write(&mut self, path: &Path, number: usize, block: &[u8]) -> Result<usize> {
         let failed = |cause: io::Error| {
             Error::new(

@@ -1,7 +1,8 @@
 //! An open file and its buffers.
 //!
-//! A write can fail long after the word that asked for it, while some other word waits. Such a
-//! failure stays with its file until a word that uses the file, or the end of the run, reports it.
+//! Because writes are buffered, a write can fail long after the word that requested it, when an unrelated
+//! word flushes the buffers before waiting. The file stores that failure. The next word that uses the file
+//! reports it, or else the end of the run does.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
@@ -15,17 +16,17 @@ use crate::diagnostic::error::{Error, Result};
 use crate::platform::time::NAP;
 use crate::platform::wait::{self, Direction};
 
-/// A pipe that is ready takes so much without waiting.
+/// The number of bytes that a ready pipe accepts without blocking.
 const PIPE_CHUNK: usize = 4096;
-/// How long a run that has been told to stop still waits for a pipe to take anything.
+/// How long a run that has been told to stop still waits for a full pipe to accept more data.
 const LAST_PATIENCE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum DeviceKind {
     Regular,
-    /// Such as `/dev/null`.
+    /// A device that can seek, such as `/dev/null`.
     Device,
-    /// A pipe, socket or terminal: it has no position, and may keep its user waiting.
+    /// A pipe, socket or terminal. It cannot seek, and reads and writes may block.
     Stream,
 }
 
@@ -42,7 +43,7 @@ pub struct OpenFile {
 }
 
 impl OpenFile {
-    /// The caller has seen to it that there is memory for two buffers.
+    /// Wraps an open file. The caller must have checked that there is memory for two buffers.
     pub fn new(
         mut file: File,
         name: String,
@@ -74,8 +75,9 @@ impl OpenFile {
         self.unwritten.is_empty()
     }
 
-    /// Writes what is buffered, and keeps a failure for later. An interrupt leaves the rest buffered,
-    /// unless the run `is_stopping` already; then a pipe that takes nothing is a failure.
+    /// Writes the buffered data. A write failure is stored for `check`, not returned. An interrupt is
+    /// returned, and leaves the remaining data buffered. If `is_stopping` is true, interrupts are ignored,
+    /// and a pipe that accepts nothing for `LAST_PATIENCE` counts as a write failure.
     pub fn flush_quietly(&mut self, is_stopping: bool) -> Result<()> {
         while !self.unwritten.is_empty() {
             let written: io::Result<usize> = match self.kind {
@@ -113,7 +115,7 @@ impl OpenFile {
         self.failure.get_or_insert_with(|| file_error("write", &self.name, cause));
     }
 
-    /// Reports a failure that was kept.
+    /// Returns the stored write failure, if any, and clears it.
     pub fn check(&mut self) -> Result<()> {
         self.failure.take().map_or(Ok(()), Err)
     }
@@ -126,7 +128,7 @@ impl OpenFile {
     pub fn sync(&mut self) -> Result<()> {
         self.flush()?;
         match (self.is_writable && self.kind == DeviceKind::Regular).then(|| self.file.sync_data()) {
-            // Some files, such as those under /proc, have no disk.
+            // Some files, such as those under /proc, cannot be synced. That is not an error.
             Some(Err(cause))
                 if !matches!(cause.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported) =>
             {
@@ -136,7 +138,8 @@ impl OpenFile {
         }
     }
 
-    /// Moves the position back over what was read ahead. A stream's two directions are separate.
+    /// Discards the data that was read ahead, and seeks back to its start. A stream keeps the data, because
+    /// its reading and writing are independent.
     fn unread(&mut self) -> Result<()> {
         let ahead: usize = self.ahead.unread().len();
         if ahead > 0 && self.kind != DeviceKind::Stream {
@@ -166,12 +169,13 @@ impl OpenFile {
         self.kind == DeviceKind::Stream
     }
 
-    /// Whether a read would return at once.
+    /// Returns true if a read would not block.
     pub fn is_ready(&self) -> bool {
         !self.is_stream() || wait::is_ready(&self.file, Direction::Read, Duration::ZERO)
     }
 
-    /// Reads ahead. While a stream has nothing, this is interrupted every so often.
+    /// Reads more data into the buffer. If a stream has no data within a short wait, this returns
+    /// `Interrupted`, so that the caller can check for an interrupt.
     pub fn read_ahead(&mut self) -> io::Result<usize> {
         if self.kind == DeviceKind::Stream && !wait::is_ready(&self.file, Direction::Read, NAP) {
             return Err(io::ErrorKind::Interrupted.into());
@@ -179,7 +183,7 @@ impl OpenFile {
         self.ahead.extend(self.buffer_size, |buffer| self.file.read(buffer))
     }
 
-    /// Works on the file itself, with nothing left in its buffers.
+    /// Empties both buffers, and then calls `work` on the underlying file.
     pub fn with<T>(&mut self, work: impl FnOnce(&mut File) -> io::Result<T>) -> Result<T> {
         self.flush()?;
         self.unread()?;

@@ -11,7 +11,7 @@ use crate::diagnostic::error::{Error, Result};
 
 struct Directory {
     name: String,
-    /// What is left of the two names that the standard library leaves out.
+    /// Those of `.` and `..` that have not been returned yet. `fs::read_dir` omits both.
     dots: &'static [&'static str],
     entries: ReadDir,
 }
@@ -32,7 +32,7 @@ impl Directories {
         Ok(())
     }
 
-    /// The next name, if there is one.
+    /// Returns the next name in the folder, or None at the end.
     pub fn read(&mut self, handle: i64) -> Result<Option<Vec<u8>>> {
         let directory: &mut Directory = self.0.get_mut(&handle).ok_or_else(|| bad_handle(handle))?;
         if let Some(dots) = directory.dots.split_off_first() {

@@ -8,7 +8,7 @@ use crate::diagnostic::error::Error;
 
 pub const NOT_READ: &str = "nothing was reading it when the program was stopped";
 
-/// The error for a failed operation on `what`.
+/// Creates the error for a failed operation on the file or stream named `what`.
 pub fn file_error(verb: &str, what: impl Display, cause: &io::Error) -> Error {
     match cause.kind() {
         io::ErrorKind::NotFound => Error::new(code::NOT_FOUND, format!("file not found: {what}")),
@@ -16,7 +16,7 @@ pub fn file_error(verb: &str, what: impl Display, cause: &io::Error) -> Error {
     }
 }
 
-/// Whether a program gets the error as an `ior`.
+/// Returns true if the error is one that file words return to the program as an `ior` (I/O result code).
 pub fn is_file_error(error: &Error) -> bool {
     matches!(error.code(), code::FILE | code::NOT_FOUND)
 }

@@ -10,15 +10,16 @@ use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 
 pub const BUFFER: usize = 32 << 10;
-/// Files beyond so many get a small buffer, so that thousands of them take little memory.
+/// Once this number of files is open, further files get small buffers, so that thousands of open files take
+/// little memory.
 const WELL_BUFFERED: usize = 256;
 const SMALL_BUFFER: usize = 512;
 
 pub struct Files {
     open: BTreeMap<i64, OpenFile>,
-    /// The files that may have data to write. Every wait flushes these, and so need not look at the others.
+    /// The files that may have buffered output. Only these need flushing before each wait.
     written: BTreeSet<i64>,
-    /// Handles are never used twice, so a stale one is always an error.
+    /// The next handle to issue. Handles are never reused, so using a stale handle is always an error.
     pub(in crate::host) next_handle: i64,
 }
 
@@ -27,7 +28,8 @@ impl Files {
         Self { open: BTreeMap::new(), written: BTreeSet::new(), next_handle: first_handle }
     }
 
-    /// To be asked before a file is opened, since that may empty it.
+    /// Checks that there is memory for another file's buffers. Call this before opening the file, because
+    /// opening may truncate it.
     pub fn require_room() -> Result<()> {
         if headroom::allows(2 * BUFFER) { Ok(()) } else { Err(headroom::exhausted("another open file")) }
     }
@@ -64,7 +66,7 @@ impl Files {
         result
     }
 
-    /// Writes what is buffered. Each failure stays with its own file.
+    /// Writes every file's buffered data. A write failure is stored in its file, to be reported later.
     pub fn flush_quietly(&mut self) -> Result<()> {
         while let Some(&handle) = self.written.first() {
             self.open.get_mut(&handle).map_or(Ok(()), |file| file.flush_quietly(false))?;
@@ -74,7 +76,7 @@ impl Files {
     }
 
     pub fn close(&mut self, handle: i64) -> Result<()> {
-        // After an interrupt the file stays open, with the rest of its data.
+        // If an interrupt stops the flush, the file stays open and keeps its unwritten data.
         self.get(handle)?.flush_quietly(false)?;
         self.written.remove(&handle);
         self.open.remove(&handle).map_or(Ok(()), |mut file| file.check())

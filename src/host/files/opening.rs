@@ -10,7 +10,7 @@ use crate::base::interrupt::Interrupter;
 use crate::diagnostic::error::Result;
 use crate::platform::time::NAP;
 
-/// For a thread that only opens a file.
+/// The stack size for a thread that only opens a file.
 const SMALL_STACK: usize = 64 << 10;
 
 /// What a file is opened for.
@@ -26,7 +26,7 @@ pub struct OpenMode {
 impl OpenMode {
     pub const READ: Self = Self { read: true, write: false, append: false, create: false, exclusive: false };
 
-    /// One of C's modes.
+    /// Parses a mode of C's `fopen`, such as `r` or `w+b`. Returns None if the mode is invalid.
     pub fn parse(text: &[u8]) -> Option<Self> {
         let (&first, rest) = text.split_first()?;
         let both: bool = rest.contains(&b'+');
@@ -40,7 +40,7 @@ impl OpenMode {
     }
 }
 
-/// `before_waiting` is called if that may take a while.
+/// Opens a file. If opening may block, as it does for a named pipe, this calls `before_waiting` first.
 pub fn open(
     path: &Path,
     mode: OpenMode,
@@ -60,7 +60,8 @@ pub fn open(
     opened.map_err(|cause| file_error("open", path.display(), &cause))
 }
 
-/// Opening a named pipe waits for its other end, so that is done on a thread that can be left behind.
+/// Opens a file on another thread. Opening a named pipe blocks until its other end is opened, and an
+/// interrupt must be able to abandon that wait.
 fn open_aside(path: PathBuf, options: OpenOptions, interrupter: &Interrupter) -> Result<io::Result<File>> {
     let (sender, receiver) = mpsc::channel::<io::Result<File>>();
     if let Err(cause) =

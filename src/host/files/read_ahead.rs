@@ -26,7 +26,8 @@ impl ReadAhead {
         self.start += count;
     }
 
-    /// Adds what `read` gives when it is offered about `size` bytes, and returns the count.
+    /// Calls `read` with about `size` bytes of free space, and keeps what it reads. Returns the number of
+    /// bytes added.
     pub fn extend(
         &mut self,
         size: usize,

@@ -1,4 +1,4 @@
-//! What the text interpreter does with a word that it can neither run, compile nor read as an integer.
+//! Handles the words that the text interpreter can neither run, compile nor read as a single-cell integer.
 //! Standard Forth and the libraries give some of those words a meaning.
 
 use std::ops::Range;
@@ -17,7 +17,8 @@ use crate::diagnostic::text::abridged;
 use crate::vm::Vm;
 use crate::vm::dictionary::entries::Entry;
 
-/// Takes the word as a float, or as the start of a quoted string. Gives the token to run, if there is one.
+/// Reads an unknown word as a float or as the start of a quoted string, or fails. Returns the execution token
+/// to run, if there is one.
 #[cold]
 pub fn unknown(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<Option<i64>> {
     let text: &[u8] = &vm.bytes()[word.clone()];
@@ -32,7 +33,8 @@ pub fn unknown(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<Opt
     }
 }
 
-/// The token that stands in for a compile-only word outside a definition.
+/// Returns the execution token to run in place of a compile-only word outside a definition. Fails if the word
+/// has no substitute.
 #[cold]
 pub fn substitute(vm: &Vm, entry: Entry) -> Result<i64> {
     let list: Option<i64> = Some(vm.get(SUBSTITUTES)).filter(|&list| list != 0);
@@ -44,7 +46,8 @@ pub fn substitute(vm: &Vm, entry: Entry) -> Result<i64> {
     Err(error.with_any_hint((name == "exit").then_some("to leave, use `bye`")))
 }
 
-/// The two cells of a double number. One that is written like a fraction deserves a warning.
+/// Returns the two cells of a double number. If the number is written like a fraction, such as `1.5`, the
+/// checker is told so that it can warn.
 pub fn double(vm: &Vm, outer: &mut Outer, word: Range<usize>, value: u128) -> [i64; 2] {
     if outer.wants_notices() && !vm.bytes()[word].ends_with(b".") && !outer.sources.is_in_memory() {
         let place: Option<Place> = outer.sources.place(vm);

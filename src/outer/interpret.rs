@@ -1,6 +1,16 @@
-//! The text interpreter's loop: what each word of the source does.
+//! The text interpreter's loop. It reads a word from the current source, and then pushes a number, compiles
+//! the word, or asks the driver (`run/driver.rs`) to run the word.
 //!
-//! It goes on by itself until it needs the driver, and is then called again.
+//! The text interpreter never runs Forth code itself. `advance` returns a `Need`, and the driver does that
+//! work and calls `advance` again. All progress is kept in `Outer` and the machine's memory, so `evaluate`
+//! and `include` do not recurse in Rust, and a run can be suspended between any two words.
+//!
+//! Three terms recur below:
+//! - A *source* is a file, a string, or a *stream* (standard input or the prompt), which arrives a line at a
+//!   time. Sources nest, and the top one is being read.
+//! - A *construct* is anything that is being compiled, usually a definition.
+//! - A `Structure` is a control structure outside a definition, such as a loop typed at the prompt. It is
+//!   compiled into a scratch area, and is run as soon as it closes.
 
 use std::ops::Range;
 
@@ -28,25 +38,28 @@ use crate::vm::encoding::EXIT;
 use crate::vm::instruction::{Instruction, Op};
 use crate::vm::stack::Stack;
 
-/// What the text interpreter needs of the driver.
+/// What the driver must do before the text interpreter can continue.
 pub enum Need {
-    /// To have a word run, and then to be called with `has_run`.
+    /// Run the word with this execution token, and then call `advance` with `has_run` set.
     Run(i64),
+    /// Run a control structure that has just been closed outside a definition.
     RunStructure(Box<Structure>),
-    /// The stream's next line. `continued` says that something is open.
+    /// Fetch the stream's next line. `continued` is true if a definition, string or comment is still open.
     Line {
         continued: bool,
     },
-    /// To have the tools look at the next word, which is interpreted at the next call.
+    /// Let the tools (trace, debugger and checker) see the next word. The next call interprets that word.
     Hook,
-    /// More steps, since the slice is over.
+    /// Suspend the run, because the embedder's slice of steps is used up.
     Steps,
-    /// Nothing more: the source is at its end.
+    /// Call `finish`, because the source has ended.
     End,
 }
 
-/// Interprets the top source. `has_run` says that the word last asked for has returned.
-/// If the source `has_hook`, the tools get a look before each word.
+/// Interprets the top source until the driver is needed, and returns what the driver must do.
+///
+/// `has_run` is true if the word that the previous call asked for has just returned. If `has_hook` is true,
+/// `Need::Hook` is returned once before each word.
 #[inline]
 pub fn advance(
     vm: &mut Vm,
@@ -57,11 +70,14 @@ pub fn advance(
 ) -> Result<Need> {
     match interpret_words(vm, outer, world, has_run, has_hook) {
         Ok(need) => Ok(need),
+        // A `:` or a comment has reached the end of a stream's line. Its progress is saved in the source.
         Err(NotDone::Waiting(_)) => Ok(Need::Line { continued: true }),
         Err(NotDone::Failed(error)) => Err(error),
     }
 }
 
+/// Does the work of `advance`. `has_acted` is true whenever a word has just been run or compiled, and so may
+/// have opened or closed a construct.
 #[inline]
 fn interpret_words(
     vm: &mut Vm,
@@ -70,12 +86,17 @@ fn interpret_words(
     mut has_acted: bool,
     has_hook: bool,
 ) -> Attempt<Need> {
+    // First finish whatever the previous call left pending in the source. Usually there is nothing.
     if let Some(source) = outer.sources.top().filter(|source| source.has_business()) {
+        // `execute-parsing` makes a source that one word parses in place of the text interpreter. The source
+        // ends when that word has run.
         match source.take_parser() {
             Parser::Interpreter => {}
             Parser::Word(token) => return Ok(Need::Run(token)),
             Parser::Started => return Ok(Need::End),
         }
+        // Either a word such as `if` has just run, and the control structure that it opened can now be
+        // recorded, or a `:` or a comment was waiting for the line that has now arrived.
         match (source.replace_opener(None), source.unfinished(), outer.constructs.top_mut()) {
             (Some(opener), _, Some(construct)) => construct.open(vm, opener)?,
             (_, Some(Unfinished::Colon(_)), _) => definitions::colon(vm, outer)?,
@@ -94,6 +115,7 @@ fn interpret_words(
         }
         let word: Range<usize> = parse::word(vm, &mut outer.sources)?;
         has_acted = !word.is_empty();
+        // The current line or text is used up. `None` means that the driver must fetch the next line.
         if word.is_empty() {
             match outer.sources.try_refill(vm)? {
                 Some(true) => continue,
@@ -101,6 +123,7 @@ fn interpret_words(
                 None => return Ok(Need::Line { continued: outer.is_open(vm) }),
             }
         }
+        // Tell the source map that any code compiled from now on comes from this word.
         outer.begin_word(vm);
         world.interrupter().poll()?;
         vm.meter_mut().spend(1)?;
@@ -113,8 +136,8 @@ fn interpret_words(
     }
 }
 
-/// Does what the top source asks for at its end, and goes back to the one around it.
-/// After an error it is still on top.
+/// Ends the top source as its `Ending` says, and returns to the enclosing source. If this fails, the source
+/// stays on top, so that the error can be located in it.
 #[inline]
 pub fn finish(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
     let ending: Option<Ending> = outer.sources.top().map(|source| source.ending());
@@ -129,14 +152,16 @@ pub fn finish(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
     }
     outer.pop_source(vm);
     if ending == Some(Ending::Replaces) {
-        // If `>in` is wild, the next word reports that.
+        // If `>in` is invalid, reading the next word reports the error.
         let _ = parse::skip_text(vm, &mut outer.sources);
     }
     Ok(())
 }
 
-/// Reads a file in place of the rest of the source. True if that took a new source;
-/// a file is simply replaced, so that a chain of them needs no depth.
+/// Reads a file in place of the rest of the current source. Returns true if a new source was pushed.
+///
+/// If the current source is neither a stream nor a program's string, its text is simply replaced. A chain of
+/// files that each load the next therefore does not count towards the nesting limit.
 pub fn chain(vm: &mut Vm, outer: &mut Outer, origin: Origin, text: &[u8]) -> Result<bool> {
     if outer.sources.is_stream() || outer.sources.is_in_memory() {
         return outer.sources.push_text(vm, origin, text, Ending::Replaces).map(|()| true);
@@ -145,7 +170,11 @@ pub fn chain(vm: &mut Vm, outer: &mut Outer, origin: Origin, text: &[u8]) -> Res
     outer.sources.replace(vm, origin, text).map(|()| false)
 }
 
-/// The words that the family's text interpreter knows by itself. False if `word` is none.
+/// Handles the words that are syntax, and not dictionary entries, in the family (every dialect but standard
+/// Forth). Returns false if `word` is an ordinary word.
+///
+/// In dwc, control characters in the text ("colours") set `state`, which can make a word a comment or the
+/// name of a new definition.
 #[inline]
 fn interpret_syntax(vm: &mut Vm, outer: &mut Outer, world: &mut World, word: &Range<usize>) -> Attempt<bool> {
     let has_colors: bool = outer.rules().has_colors;
@@ -167,7 +196,8 @@ fn interpret_syntax(vm: &mut Vm, outer: &mut Outer, world: &mut World, word: &Ra
     Ok(true)
 }
 
-/// Gives the token to run, if there is one.
+/// Interprets `word` as a dictionary entry or a number. The family tries a number first, and standard Forth
+/// the dictionary first. Returns the execution token to run, if there is one.
 #[inline]
 fn interpret_word(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<Option<i64>> {
     vm.refresh_index()?;
@@ -197,6 +227,13 @@ fn interpret_word(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<
     Ok(None)
 }
 
+/// Interprets a word that was found in the dictionary. Returns its execution token if the word must run now,
+/// and None if it has been compiled.
+///
+/// The core is Forth's usual rule: run the word when interpreting or when it is immediate, and otherwise
+/// compile it. The rest tracks control structures, so that they work outside a definition and an unbalanced
+/// one is an error. `if`, `then` and the like are immediate words of the boot file, which flags them `OPENS`
+/// or `CLOSES`. `for` and `next` are primitives, and are recognised by their opcodes.
 #[inline]
 fn interpret_entry(vm: &mut Vm, outer: &mut Outer, entry: Entry) -> Result<Option<i64>> {
     let op: Option<Op> =
@@ -205,18 +242,24 @@ fn interpret_entry(vm: &mut Vm, outer: &mut Outer, entry: Entry) -> Result<Optio
         [flag::OPENS, flag::CLOSES].map(|flag| entry.is(flag::IMMEDIATE) && entry.is(flag));
     if !outer.is_compiling(vm) {
         if opens || op == Some(Op::For) {
+            // A control structure starts outside a definition. Switch to compiling it into scratch code, and
+            // handle this word below as if it were in a definition.
             structures::begin(vm, outer)?;
         } else if entry.is(flag::COMPILE_ONLY)
             || matches!(op, Some(Op::Exit | Op::ToR | Op::RFetch | Op::RFrom))
         {
+            // The word makes sense only in a definition. Run its substitute, or fail if it has none.
             return fallbacks::substitute(vm, entry).map(Some);
         } else if !closes {
+            // The common case when interpreting. A closing word goes on to the check below instead.
             return Ok(Some(entry.token));
         }
     }
     if closes && !outer.constructs.top().is_some_and(|construct| construct.awaits(vm, entry)) {
         return Err(unbalanced(&format!("`{}` has nothing to close", abridged(vm.name(entry.address)))));
     } else if opens {
+        // The structure can be recorded only after the word has run and left its address on the data stack.
+        // Until then the opener waits in the source, where `interpret_words` picks it up.
         let opener = Opener { entry, mark: outer.sources.mark(), depth: vm.pointer(Stack::Data) };
         if let Some(source) = outer.sources.top() {
             source.replace_opener(Some(opener));
@@ -231,7 +274,9 @@ fn interpret_entry(vm: &mut Vm, outer: &mut Outer, entry: Entry) -> Result<Optio
     compile_entry(vm, outer.rules(), entry).map(|()| None)
 }
 
-/// After each word: sees what it has opened or closed, and gives a structure that is now ready to run.
+/// Updates the open constructs after a word has been run or compiled. A program can start or stop compiling
+/// with words of its own, so this looks at `state` and the data stack, and not at the word's name. Returns a
+/// control structure outside a definition if one has just closed and is ready to run.
 #[inline]
 fn follow_constructs(vm: &mut Vm, outer: &mut Outer) -> Result<Option<Structure>> {
     let (is_compiling, is_sealed): (bool, bool) = (outer.is_compiling(vm), outer.rules().seals_definitions);
@@ -247,7 +292,8 @@ fn follow_constructs(vm: &mut Vm, outer: &mut Outer) -> Result<Option<Structure>
         Form::Structure(_) => return structures::close(vm, outer),
         _ if is_compiling => false,
         Form::Loose => true,
-        // A program's own `;` compiles `exit` and stops compiling.
+        // A program may define its own `;`, which compiles `exit` and stops compiling. Standard Forth's
+        // definitions are sealed, and only the real `;` ends them.
         Form::Definition(_) => {
             let here: i64 = vm.get(HERE);
             !is_sealed && here > construct.start && vm.code((here - 1).to_usize()) == Some(EXIT)

@@ -1,4 +1,4 @@
-//! Numbers as they are written.
+//! Parses number literals.
 
 use std::str::Chars;
 
@@ -6,13 +6,13 @@ use super::rules::Rules;
 use super::variables::{BASE, READS_FLOATS};
 use crate::vm::Vm;
 
-/// No float needs more digits to be written exactly.
+/// The length limit for a float's text. It is enough to write any float exactly.
 pub const LONGEST_FLOAT: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Number {
     Single(i64),
-    /// A number with a dot.
+    /// A double-cell number, which is written with a dot.
     Double(u128),
     OutOfRange,
 }
@@ -22,10 +22,10 @@ fn strip_minus(text: &[u8]) -> (bool, &[u8]) {
     if let [b'-', rest @ ..] = text { (true, rest) } else { (false, text) }
 }
 
-/// The base that a prefix stands for, and what follows it.
+/// Returns the base that a prefix such as `$` selects, and the text after the prefix.
 #[inline]
 fn strip_prefix<'a>(text: &'a [u8], base: i64, rules: &Rules) -> Option<(i64, &'a [u8])> {
-    /// In a higher base, `x` is a digit.
+    /// In a base above this, `x` is a digit, so `0x` is not a prefix.
     const X: i64 = 33;
     match text {
         [b'%', rest @ ..] => Some((2, rest)),
@@ -37,7 +37,7 @@ fn strip_prefix<'a>(text: &'a [u8], base: i64, rules: &Rules) -> Option<(i64, &'
     }
 }
 
-/// The code of the character that follows a quote.
+/// Parses a character literal, given the text after its opening quote.
 fn character(text: &[u8], rules: &Rules) -> Option<i64> {
     match *text {
         [byte, b'\''] => Some(byte.into()),
@@ -52,7 +52,7 @@ fn character(text: &[u8], rules: &Rules) -> Option<i64> {
     }
 }
 
-/// What `word` means as a number, with cells of `bits` bits.
+/// Parses `word` as a number for cells of `bits` bits. Returns None if `word` is not a number.
 #[inline]
 pub fn parse(word: &[u8], base: i64, bits: u32, rules: &Rules) -> Option<Number> {
     if let [b'\'', quoted @ ..] = word {
@@ -93,7 +93,7 @@ pub fn parse(word: &[u8], base: i64, bits: u32, rules: &Rules) -> Option<Number>
     })
 }
 
-/// A float as `>float` takes it: the exponent may be left out, or marked by `d` or by its sign alone.
+/// Parses a float as `>float` does: the exponent may be left out, or marked by `d` or by its sign alone.
 pub fn parse_float(text: &[u8]) -> Option<f64> {
     let text: &str = str::from_utf8(text).ok()?;
     let unsigned: &str = text.strip_prefix(['+', '-']).unwrap_or(text);
@@ -105,7 +105,7 @@ pub fn parse_float(text: &[u8]) -> Option<f64> {
     format!("{significand}e{sign}0{digits}").parse().ok()
 }
 
-/// A float in source text, which needs its `e`.
+/// Parses a float literal in source text, where the `e` is required.
 pub fn float_literal(vm: &Vm, word: &[u8]) -> Option<f64> {
     let may_be: bool = vm.get(READS_FLOATS) != 0 && vm.get(BASE) == 10 && word.len() <= LONGEST_FLOAT;
     (may_be && word.iter().any(|byte| b"eE".contains(byte))).then(|| parse_float(word))?

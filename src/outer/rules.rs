@@ -1,11 +1,12 @@
-//! Everything in which the dialects' text interpreters differ. All other code asks this table.
+//! The differences between the dialects' text interpreters. Other code consults these rules, and not the
+//! dialect's name. "The family" means every dialect but standard Forth.
 
 /// What `>in` holds, and so where a text ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum InputPointer {
-    /// An address. The text is all of a file, and ends at a 0.
+    /// `>in` is an address. Parsing words see the whole file, which ends at a 0 byte.
     Address,
-    /// An offset into the current line, which is all that words see of a file.
+    /// `>in` is an offset into the current line, and parsing words see only that line.
     Offset,
 }
 
@@ -20,19 +21,19 @@ pub enum WordSet {
 pub struct Rules {
     pub words: WordSet,
     pub position: InputPointer,
-    /// `(`, `\`, `:` and `;` are known before all else, then numbers, then the dictionary.
-    /// Otherwise those four are words, and the dictionary comes first.
+    /// If true, `(`, `\`, `:` and `;` are syntax and are recognised first, then numbers, then the dictionary.
+    /// If false, those four are ordinary words, and the dictionary comes before numbers.
     pub has_syntax: bool,
     /// A comment ends at any `)`, and not only at one that stands alone.
     pub has_tight_comments: bool,
     /// The control characters 1 to 4 set the state, and only state 1 compiles.
     pub has_colors: bool,
-    /// What is stored in `state` to compile and to interpret.
+    /// The values that `state` holds while compiling and while interpreting.
     pub compile_state: i64,
     pub interpret_state: i64,
-    /// The flag for true.
+    /// The value of a true flag.
     pub truth: i64,
-    /// The digits that a number may have.
+    /// The largest base: 16 allows digits up to `f`, and 36 up to `z`.
     pub radix_limit: u32,
     /// A dot in a number makes it a double.
     pub has_doubles: bool,
@@ -44,14 +45,14 @@ pub struct Rules {
     pub has_word_lists: bool,
     /// `t0` to `t9` have their entries outside the dictionary.
     pub has_transients: bool,
-    /// A definition is hidden until its `;`, must balance, and cannot fall into another.
-    /// Only `;` ends it, and it is not tail-called if it takes its caller's return address.
+    /// A definition is hidden until its `;`, must balance, and cannot fall through into another. Only `;`
+    /// ends a definition, and a word that takes its caller's return address is never tail-called.
     pub seals_definitions: bool,
     /// Strings end with a 0, so `accept` adds one.
     pub terminates_strings: bool,
-    /// What `accept` gives at the end of input.
+    /// The count that `accept` returns at the end of input.
     pub accept_at_end: i64,
-    /// Throwing -56 is `quit`, and no error.
+    /// Throwing -56 performs `quit`, and is not reported as an error.
     pub has_quit: bool,
 }
 

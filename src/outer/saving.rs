@@ -1,4 +1,4 @@
-//! The text interpreter's state, into an image and out of one.
+//! Saves the text interpreter's state to an image, and restores it.
 
 use super::compile::constructs::{CONSTRUCT_LIMIT, CONTROL_LIMIT};
 use super::source::stack::NESTING_LIMIT;
@@ -20,7 +20,7 @@ impl Outer {
         })
     }
 
-    /// The running task's sources and strings.
+    /// Saves the running task's sources and strings.
     pub fn save_reader(&mut self, vm: &Vm) -> Result<format::Reader> {
         Ok(format::Reader { sources: self.sources.save(vm)?, strings: self.strings.save() })
     }
@@ -36,7 +36,7 @@ impl Outer {
     }
 
     pub fn list_limits(&self, vm: &Vm) -> ListLimits {
-        /// No dictionary entry is smaller, and the record of no included file.
+        /// Lower bounds on the bytes that a dictionary entry and the record of an included file take.
         const LEAST_ENTRY: usize = 12;
         const LEAST_FILE: usize = 16;
         let (cells, entries): (usize, usize) = (vm.layout().code_cells(), vm.layout().mem_size / LEAST_ENTRY);
@@ -58,7 +58,7 @@ impl Outer {
         ]
     }
 
-    /// Memory must have been restored.
+    /// Restores the text interpreter. The machine's memory must have been restored first.
     pub fn restore(&mut self, vm: &Vm, image: &format::Image, additions: &format::Additions) -> Result<()> {
         self.names.restore(vm, &image.names)?;
         self.map.restore(vm, &image.places, &additions.phrases)?;

@@ -16,6 +16,7 @@ use crate::diagnostic::error::Result;
 use crate::vm::Vm;
 use crate::vm::heap::blocks::Owner;
 
+/// The state of the text interpreter, which Forth also calls the outer interpreter.
 pub struct Outer {
     pub sources: Sources,
     pub names: Names,
@@ -27,7 +28,8 @@ pub struct Outer {
     pub(super) scratch: Scratch,
 }
 
-/// The text interpreter's state for a task that is not running. Such a task has nothing open, since code space is shared.
+/// The text interpreter's state for a task that is not running. It includes no open constructs, because all
+/// tasks compile into one code space.
 #[derive(Default)]
 pub struct Reading {
     sources: Vec<Source>,
@@ -69,7 +71,8 @@ impl Outer {
         variables::set_compiling(vm, self.rules(), is_compiling);
     }
 
-    /// Whether something is being compiled. With colours, a change of colour ends a definition as well.
+    /// Returns true if a definition or control structure is open. In dwc, a change of colour also ends a
+    /// definition.
     pub fn is_open(&self, vm: &Vm) -> bool {
         let counts = |construct: &Construct| {
             !self.rules().has_colors || self.is_compiling(vm) || construct.has_open_controls()
@@ -77,7 +80,7 @@ impl Outer {
         self.constructs.top().is_some_and(counts)
     }
 
-    /// Exchanges the running task's part for another's.
+    /// Swaps the running task's text interpreter state with `other`.
     #[inline]
     pub fn exchange(&mut self, other: &mut Reading) {
         self.sources.exchange(&mut other.sources);
@@ -85,7 +88,8 @@ impl Outer {
         self.recorder.exchange_word(&mut other.word);
     }
 
-    /// Frees what a task that has ended was reading. Its strings stay valid for a while, since it may have passed them on.
+    /// Frees the sources of a task that has ended. The task's strings stay valid for a while, because it may
+    /// have passed them to another task.
     pub fn release(&mut self, vm: &mut Vm, reading: Reading) {
         for mut source in reading.sources {
             self.map.archive.release(&source);
@@ -94,7 +98,7 @@ impl Outer {
         self.strings.adopt(vm, *reading.strings);
     }
 
-    /// Takes back every construct but the first `kept`.
+    /// Undoes every open construct except the outermost `kept`.
     #[inline]
     pub fn abandon_constructs(&mut self, vm: &mut Vm, kept: usize) {
         while self.constructs.depth() > kept
@@ -109,8 +113,8 @@ impl Outer {
         }
     }
 
-    /// A 0-terminated copy of `text` that stays valid for a while. One that is compiled into a
-    /// structure outside a definition starts to age only when that has run.
+    /// Returns the address of a 0-terminated copy of `text` that stays valid for a while. A string compiled
+    /// into a control structure outside a definition starts to age only after the structure has run.
     pub fn transient_string(&mut self, vm: &mut Vm, text: &[u8], lifetime: Lifetime) -> Result<i64> {
         vm.meter_mut().spend_on_bytes(text.len())?;
         let address: usize = vm.allocate_string(text, Owner::Kernel)?;
@@ -121,7 +125,7 @@ impl Outer {
         Ok(address as i64)
     }
 
-    /// Gives a stream the line that it is waiting for, which is empty at its end.
+    /// Supplies the line that a stream is waiting for. An empty line means the end of the stream.
     pub fn supply_line(&mut self, vm: &Vm, line: Vec<u8>) {
         self.release_text(vm);
         if let Some(source) = self.sources.top() {
@@ -129,7 +133,7 @@ impl Outer {
         }
     }
 
-    /// Makes a line that could not be read the current one, so that its error points there.
+    /// Makes an unreadable line the current line, so that the error about it points there.
     pub fn show_bad_line(&mut self, vm: &mut Vm, mut line: Vec<u8>) -> Result<()> {
         const SHOWN: usize = 256;
         line.truncate(SHOWN);
@@ -145,7 +149,7 @@ impl Outer {
         }
     }
 
-    /// Drops the source that `refill` has opened for a run that had none.
+    /// Pops the source that `refill` opens when a run has no source of its own.
     #[inline]
     pub fn close_input(&mut self, vm: &mut Vm) {
         if self.sources.depth() > 0 {

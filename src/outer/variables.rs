@@ -18,56 +18,59 @@ pub const VARS_HERE: Variable = Variable(7);
 /// The word list that new entries join.
 pub const CURRENT: Variable = Variable(8);
 pub const ORDER_LENGTH: Variable = Variable(9);
-/// The search order, the list searched first coming last.
+/// The search order, an array of word lists. The last one is searched first.
 pub const ORDER: Variable = Variable(10);
 /// The most word lists in the search order.
 pub const ORDER_LIMIT: usize = 16;
-/// If not 0, word lists from this one up tell upper case from lower.
+/// If not 0, the word lists with this number or higher are case-sensitive.
 pub const TABLES: Variable = Variable(ORDER.0 + ORDER_LIMIT);
 /// If not 0, a word such as `1.5e` is a float.
 pub const READS_FLOATS: Variable = Variable(TABLES.0 + 1);
 /// If not 0, the counted string that is the next definition's name.
 pub const NEXT_NAME: Variable = Variable(TABLES.0 + 2);
-/// If not 0, the token that reads a string whose quote has no blank after it.
+/// If not 0, the execution token that parses a string written as `"text"`, with no blank after the quote.
 pub const QUOTE: Variable = Variable(TABLES.0 + 3);
-/// If not 0, the word list of what stands in for compile-only words outside a definition.
+/// If not 0, the word list of substitutes, which run in place of compile-only words outside a definition.
 pub const SUBSTITUTES: Variable = Variable(TABLES.0 + 4);
-/// How many cells the substitutes for `>r` and its fellows hold. An error drops them.
+/// The number of cells held by the substitutes for `>r` and related words. An error drops those cells.
 pub const PARKED: Variable = Variable(TABLES.0 + 5);
 /// The block that is being interpreted, or 0.
 pub const BLOCK: Variable = Variable(TABLES.0 + 6);
-/// If not 0, the token to run when the program has ended.
+/// If not 0, the execution token to run when the program has ended.
 pub const AT_END: Variable = Variable(TABLES.0 + 7);
-/// How many arguments `next-arg` has taken; and how many the library `gforth` has left, or 0.
+/// The number of arguments that `next-arg` has taken.
 pub const ARGUMENTS_TAKEN: Variable = Variable(TABLES.0 + 8);
+/// The number of arguments that are left for the library `gforth`, or 0.
 pub const ARGUMENTS_LEFT: Variable = Variable(TABLES.0 + 9);
-/// For the library `gforth`: the heap block with the addresses of the arguments, and the first of those that are left.
+/// For the library `gforth`, the heap block that holds the addresses of the arguments.
 pub const ARGUMENT_BLOCK: Variable = Variable(TABLES.0 + 10);
+/// For the library `gforth`, the first of the remaining arguments in `ARGUMENT_BLOCK`.
 pub const ARGUMENT_LIST: Variable = Variable(TABLES.0 + 11);
-/// The heap block with standard Forth's block buffers, and the buffer that was asked for last.
+/// The heap block that holds standard Forth's block buffers.
 pub const BLOCK_BUFFERS: Variable = Variable(TABLES.0 + 12);
+/// The block buffer that was requested last.
 pub const BLOCK_BUFFER: Variable = Variable(TABLES.0 + 13);
 /// If not 0, the library `random` has had the chance to take its seed from the clock.
 pub const IS_SEEDED: Variable = Variable(TABLES.0 + 14);
-/// If not 0, the cell number that the control structure which is being compiled into scratch code must stay below.
+/// If not 0, the cell number that limits the control structure being compiled into scratch code.
 pub const SCRATCH_END: Variable = Variable(TABLES.0 + 15);
-/// The entries of `t0` to `t9`. Variables that are added come before these, and an older image has 0 in them.
+/// The entries of `t0` to `t9`. New variables go before these, and are 0 in an older image.
 pub const TRANSIENTS: Variable = Variable(200);
 
-/// What belongs to one run of a program, and is 0 again when an image starts the next.
+/// The variables that belong to one run of a program. They are reset to 0 when an image starts a new run.
 pub const PER_RUN: [Variable; 7] =
     [ARGUMENTS_TAKEN, ARGUMENTS_LEFT, ARGUMENT_BLOCK, ARGUMENT_LIST, BLOCK_BUFFERS, BLOCK_BUFFER, IS_SEEDED];
 
-/// The variables of which each task has its own.
+/// The variables that each task has its own copy of.
 pub const PER_TASK: [Variable; 5] = [STATE, BASE, IN, OUTPUT_FP, BLOCK];
 
-/// What a definition moves, and an error moves back.
+/// The pointers that a definition advances, and that an error in the definition restores.
 pub const POINTERS: [Variable; 3] = [HERE, LAST, VARS_HERE];
 
 /// Code cells below this belong to the boot file.
 pub const FIRST_CODE: i64 = 64;
 const FORTH_WORDLIST: i64 = 1;
-/// The state that ends the program.
+/// A program ends itself by storing this value in `state`.
 const END_STATE: i64 = 999;
 
 /// Sets the variables to what a boot file starts from.

@@ -45,8 +45,8 @@ pub fn compile_float(vm: &mut Vm, value: f64) -> Result<()> {
     compile(vm, vm.encoding().intrinsic(Op::FromBits))
 }
 
-/// Compiles a use of a word that is known by its token. One that works on the return stack must be
-/// compiled as it would be by name.
+/// Compiles a call to the word with the execution token `token`. A word that works on the return stack must
+/// be compiled as it would be by name: inlined if its entry says so, and otherwise never as a tail call.
 pub fn compile_token(vm: &mut Vm, rules: &Rules, token: i64) -> Result<()> {
     if token == EXIT {
         return Err(Error::invalid_address(token));
@@ -66,10 +66,11 @@ pub fn compile_token(vm: &mut Vm, rules: &Rules, token: i64) -> Result<()> {
     compile_entry(vm, rules, inline.unwrap_or(Entry { address: 0, token, flags }))
 }
 
-/// Compiles a use of a word: a copy if it is inline, else its token.
+/// Compiles a use of a word: a copy of its code if the word is inline, and otherwise its execution token.
 pub fn compile_entry(vm: &mut Vm, rules: &Rules, entry: Entry) -> Result<()> {
     let Some(end) = inline_end(vm, entry) else {
         compile(vm, entry.token)?;
+        // A call that is followed directly by `exit` is a tail call. A `noop` between the two prevents that.
         let keeps_call: bool = rules.seals_definitions && entry.is(flag::NO_TAIL_CALL);
         return if keeps_call { compile(vm, vm.encoding().intrinsic(Op::Noop)) } else { Ok(()) };
     };
@@ -78,8 +79,8 @@ pub fn compile_entry(vm: &mut Vm, rules: &Rules, entry: Entry) -> Result<()> {
     (entry.token.to_usize()..end).try_for_each(|number| compile(vm, vm.code(number).unwrap_or(EXIT)))
 }
 
-/// Where the copy of an inline word ends. A word with jumps is called instead,
-/// since its copy would jump into the original.
+/// Returns the cell number at which an inline word's code ends, or None if the word must be called. A word
+/// with jumps is always called, because its copy would jump into the original.
 fn inline_end(vm: &Vm, entry: Entry) -> Option<usize> {
     if !entry.is(flag::INLINE) || entry.token < vm.encoding().primitives().len() as i64 {
         return None;
@@ -94,13 +95,14 @@ fn inline_end(vm: &Vm, entry: Entry) -> Option<usize> {
     None
 }
 
-/// The instructions from `start` up to `here`.
+/// Returns the instructions from `start` up to `here`.
 pub fn compiled_since(vm: &Vm, start: usize) -> impl Iterator<Item = Instruction> {
     let here: i64 = vm.get(HERE);
     vm.instructions(start).take_while(move |(number, _)| (*number as i64) < here).map(|(_, it)| it)
 }
 
-/// The instructions of a finished word, or the first so many. A created word goes on in its `does>` part.
+/// Returns the instructions of a finished word, up to a limit of 256. For a word made by `create`, the walk
+/// follows the jump into its `does>` part.
 pub fn body(vm: &Vm, start: usize) -> impl Iterator<Item = Instruction> {
     const LONGEST: usize = 256;
     let mut reach: usize = start;
@@ -125,7 +127,8 @@ fn return_stack_change(instruction: Instruction) -> i64 {
     i64::from(instruction == Instruction::Op(Op::ToR)) - i64::from(instruction == Instruction::Op(Op::RFrom))
 }
 
-/// Whether the code seems to take more from the return stack than it has put there, or calls a word that does.
+/// Returns true if the code seems to take more from the return stack than it has put there, or calls a word
+/// that does. `compile_entry` marks a call to such a word with a `noop`.
 pub fn takes_return_addresses(mut code: impl Iterator<Item = Instruction>) -> bool {
     let mut height: i64 = 0;
     code.any(|instruction| {

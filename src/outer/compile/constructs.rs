@@ -1,7 +1,8 @@
-//! What is being compiled: open definitions and control structures, and whether they balance.
+//! Tracks the definitions and control structures that are being compiled, and checks that they balance.
 //!
-//! Control words keep their addresses on the data stack, where programs may add their own. So a
-//! structure counts as open from a word flagged `OPENS` until its cell has left that stack.
+//! Control words keep their addresses on the data stack, where programs may add their own. A control
+//! structure therefore counts as open from the time a word flagged `OPENS` runs until the cell which that
+//! word pushed has left the stack.
 
 use super::code_space::compiled_since;
 use crate::base::cell::ToUsize;
@@ -20,48 +21,52 @@ use crate::vm::dictionary::entries::Entry;
 use crate::vm::instruction::{Instruction, Op};
 use crate::vm::stack::Stack;
 
-/// The most definitions and top-level structures that may be open inside each other.
+/// The limit on how deeply constructs may nest.
 pub const CONSTRUCT_LIMIT: usize = 1024;
-/// The most control structures that may be open in all of those.
+/// The limit on open control structures, summed over all constructs.
 pub const CONTROL_LIMIT: usize = 1 << 16;
-/// What an open one takes once its place has been worked out.
+/// The memory allowed for one open control structure, including its resolved source location.
 const CONTROL_BYTES: usize = 1024;
 const OPEN: &str = "open control structures";
 
 pub enum Form {
-    /// Begun by `:`, with its entry, or by `:noname`.
+    /// A definition begun by `:`, with the address of its entry, or by `:noname`, with None.
     Definition(Option<usize>),
-    /// Compiling that a program switched on by itself.
+    /// Code that a program compiles by setting `state` itself, outside any definition.
     Loose,
-    /// A control structure outside a definition, with the strings made for it.
+    /// A control structure outside a definition, with the strings that were allocated for it.
     Structure(Vec<HeapString>),
 }
 
+/// A definition, or other stretch of code, that is being compiled.
 pub struct Construct {
     pub form: Form,
     pub mark: Mark,
     /// The cell number where its code starts.
     pub start: i64,
-    /// The depth of the data stack when it began.
+    /// The depth of the data stack when the construct began.
     pub depth: i64,
-    /// For the checker, the comments that come before its code.
+    /// The comments that precede the construct's code, kept for the checker.
     pub comments: Vec<Vec<u8>>,
-    /// What may be wrong with a string in it that ran to the end of its line.
+    /// A hint for the error message, set if a string in the construct ran to the end of its line.
     pub(super) hint: Option<&'static str>,
+    /// The values of `POINTERS` when the construct began, which an error restores.
     pub(super) pointers: [i64; POINTERS.len()],
     pub(super) transients: Transients,
-    /// The control structures that are open in the constructs around this one.
+    /// The number of control structures that are open in the enclosing constructs.
     pub(super) outer_controls: usize,
     pub(super) controls: Vec<Control>,
-    /// Each open `for`. They leave nothing on the stack, so they are counted apart.
+    /// The location of each open `for`. A `for` leaves nothing on the data stack, so it is tracked
+    /// separately.
     pub(super) loops: Vec<Mark>,
 }
 
+/// An open control structure, such as an `if` that has not met its `then`.
 pub struct Control {
     pub(super) opener: Opener,
-    /// What it left on top of the data stack.
+    /// The cell that the opening word left on top of the data stack.
     pub(super) cell: i64,
-    /// How many `for` loops were open around it.
+    /// The number of `for` loops that were open when this structure opened.
     pub(super) loops: usize,
 }
 
@@ -78,7 +83,7 @@ fn top_cell(vm: &Vm) -> i64 {
 }
 
 impl Construct {
-    /// `here` as it was before.
+    /// Returns the value that `here` had before the construct began.
     pub fn outer_here(&self) -> i64 {
         self.pointers[0]
     }
@@ -100,14 +105,14 @@ impl Construct {
         }
     }
 
-    /// Notes the structure that a word has just opened.
+    /// Records the control structure that a word has just opened.
     pub fn open(&mut self, vm: &Vm, opener: Opener) -> Result<()> {
         self.require_room()?;
         let control = Control { opener, cell: top_cell(vm), loops: self.loops.len() };
         headroom::push(&mut self.controls, control, OPEN)
     }
 
-    /// Whether something is open that `closer` could close.
+    /// Returns true if a control structure is open that the word `closer` could close.
     pub fn awaits(&self, vm: &Vm, closer: Entry) -> bool {
         let fits = |control: &Control| {
             control.cell != top_cell(vm) || control.opener.entry.is(flag::LOOPS) == closer.is(flag::LOOPS)
@@ -115,7 +120,7 @@ impl Construct {
         vm.pointer(Stack::Data) > self.depth && self.controls.last().is_none_or(fits)
     }
 
-    /// Forgets the structures whose cells have left the stack.
+    /// Forgets the control structures whose cells have left the data stack.
     #[inline]
     pub fn drop_closed(&mut self, vm: &Vm) {
         let depth: i64 = vm.pointer(Stack::Data);
@@ -135,7 +140,8 @@ impl Construct {
         }
     }
 
-    /// The `for`s less the `next`s in the code, which a program's own words may have compiled.
+    /// Returns the number of `for`s minus the number of `next`s in the compiled code. A program's own words
+    /// may compile either one without the text interpreter seeing it.
     fn loops_in_code(&self, vm: &Vm) -> i64 {
         compiled_since(vm, self.start.to_usize())
             .map(|it| i64::from(it == Instruction::Op(Op::For)) - i64::from(it == Instruction::Op(Op::Next)))
@@ -149,7 +155,8 @@ impl Construct {
         }
     }
 
-    /// The error that names the innermost open thing and points at its beginning.
+    /// Returns an error that names the innermost open control structure or definition, and points at its
+    /// start.
     pub fn unclosed(&mut self, vm: &Vm, sources: &mut Sources) -> Error {
         let loops: usize = self.loops.len();
         let (what, mark): (String, Mark) = if let Some(control) = self.controls.pop_if(|it| it.loops >= loops)
@@ -170,7 +177,7 @@ impl Construct {
         sources.blame(vm, unbalanced(&what).with_any_hint(self.hint), mark)
     }
 
-    /// Puts back what it has moved.
+    /// Undoes the construct by restoring the dictionary's pointers and the transient words.
     pub fn take_back(&self, vm: &mut Vm) {
         POINTERS.into_iter().zip(self.pointers).for_each(|(variable, value)| vm.set(variable, value));
         transients::restore(vm, &self.transients);
@@ -200,13 +207,13 @@ impl Constructs {
         self.0.pop()
     }
 
-    /// Ends the innermost one, which has nothing left to do.
+    /// Drops the innermost construct, which needs no further work.
     #[inline]
     pub(super) fn close(&mut self) {
         self.0.truncate(self.0.len().saturating_sub(1));
     }
 
-    /// Notes a string that has run to the end of its line, and may have swallowed the end of a definition.
+    /// Records that a string ran to the end of its line, and so may have swallowed the end of a definition.
     pub fn note_open_string(&mut self, text: &[u8]) {
         self.top_mut().into_iter().for_each(|construct| construct.hint = construct.hint.or(lookalike(text)));
     }
@@ -219,7 +226,7 @@ impl Constructs {
         self.0.clear();
     }
 
-    /// Whether the innermost is a control structure outside a definition.
+    /// Returns true if the innermost construct is a control structure outside a definition.
     pub fn is_in_structure(&self) -> bool {
         matches!(self.top(), Some(Construct { form: Form::Structure(_), .. }))
     }
@@ -244,7 +251,7 @@ impl Constructs {
         }))
     }
 
-    /// Works out the places that lie in the top source, whose text is about to go.
+    /// Resolves the source locations that point into the top source, whose text is about to be freed.
     pub fn settle_marks(&mut self, vm: &Vm, sources: &mut Sources) {
         let depth: usize = sources.depth();
         let mut settle = |newest_first: &mut dyn Iterator<Item = &mut Mark>| {

@@ -20,7 +20,7 @@ use crate::vm::instruction::{Instruction, Op};
 use crate::vm::layout::LAST;
 use crate::vm::stack::Stack;
 
-/// The family's `:`, whose name may be on a later line.
+/// Implements the family's `:`. The name may be on a later line.
 pub fn colon(vm: &mut Vm, outer: &mut Outer) -> Attempt<()> {
     let mut colon: Mark = match spanning::take_unfinished(&mut outer.sources) {
         Some(Unfinished::Colon(mark)) => mark,
@@ -50,7 +50,7 @@ pub fn colon(vm: &mut Vm, outer: &mut Outer) -> Attempt<()> {
     Ok(())
 }
 
-/// The name of a new word: the one that `nextname` has set, or else the next word of the source.
+/// Returns the name for a new word: the name that `nextname` has set, or else the next word of the source.
 pub fn new_name(vm: &mut Vm, outer: &mut Outer) -> Attempt<Vec<u8>> {
     let counted: i64 = vm.get(NEXT_NAME);
     if counted == 0 {
@@ -61,7 +61,8 @@ pub fn new_name(vm: &mut Vm, outer: &mut Outer) -> Attempt<Vec<u8>> {
     Ok(vm.read(counted + 1, length.into())?.into())
 }
 
-/// Starts a definition. Unless definitions are sealed, one that is open falls into it.
+/// Starts a definition. If another is still open, it falls through into the new one, unless the dialect seals
+/// definitions (see `Rules::seals_definitions`), in which case this is an error.
 pub fn begin(vm: &mut Vm, outer: &mut Outer, name: Option<&[u8]>) -> Result<()> {
     let (is_sealed, is_compiling): (bool, bool) = (outer.rules().seals_definitions, outer.is_compiling(vm));
     if outer.constructs.is_in_structure() {
@@ -104,13 +105,13 @@ pub fn close(vm: &Vm, outer: &mut Outer) {
         return outer.constructs.close();
     }
     if let Some(Construct { form: Form::Definition(entry), start, comments, .. }) = outer.constructs.pop() {
-        // Where one definition falls into another, the comments are the last one's.
+        // When one definition falls through into another, the comments belong to the last one.
         let start: i64 = entry.map_or(start, |entry| vm.load(entry));
         outer.notice(Notice::Closed { entry, start: start.to_usize(), comments });
     }
 }
 
-/// Takes back the newest word if its code has no end, as when a word such as `constant` was stopped halfway.
+/// Removes the newest word if its code is unterminated, as when `constant` was stopped halfway.
 pub fn drop_unfinished(vm: &mut Vm) {
     let Some(entry) = vm.refresh_index().ok().and_then(|()| vm.entries().next()) else { return };
     let ends = |instruction: Instruction| matches!(instruction, Instruction::Op(Op::Exit | Op::Jmp));
@@ -123,6 +124,7 @@ pub fn drop_unfinished(vm: &mut Vm) {
     }
 }
 
+/// Checks that a standard Forth definition balances at its `;`, and makes its name visible.
 fn seal(vm: &mut Vm, construct: &Construct) -> Result<()> {
     let Form::Definition(entry) = construct.form else { return Ok(()) };
     if vm.pointer(Stack::Data) > construct.depth {
@@ -138,7 +140,8 @@ fn seal(vm: &mut Vm, construct: &Construct) -> Result<()> {
     Ok(())
 }
 
-/// Skips a comment. One that comes right after the name of a user's definition is kept for `help` and the checker.
+/// Skips a `(` comment. A comment that directly follows the name in a user's definition is a stack comment,
+/// and is kept for `help` and the checker.
 pub fn stack_comment(vm: &mut Vm, outer: &mut Outer, world: &mut World) -> Attempt<()> {
     const MOST_COMMENTS: usize = 8;
     const LONGEST_COMMENT: usize = 1024;

@@ -1,4 +1,4 @@
-//! Open constructs and running structures, into an image and out of one.
+//! Saves open constructs and running control structures to an image, and restores them.
 
 use serde_bytes::ByteBuf;
 
@@ -93,7 +93,8 @@ impl Scratch {
         self.0.iter().map(|used| (used.start, used.end)).collect()
     }
 
-    /// Version 1 says only where the innermost structure ends, so each is taken to reach that far.
+    /// Restores the ranges of scratch code in use. An image of version 1 records only where the innermost
+    /// structure ends, so each structure is assumed to reach that far.
     pub fn restore(&mut self, image: &format::Image, saved: &[(i64, i64)]) {
         self.0 = saved.iter().map(|&(start, end)| start..end).collect();
         for frame in image.run.frames.iter().filter(|_| saved.is_empty()) {

@@ -1,15 +1,16 @@
-//! Which parts of scratch code belong to control structures that are running. With tasks, those end in any order.
+//! Allocates scratch code, the area that holds control structures outside a definition while they run. It
+//! cannot be a simple stack, because with tasks the structures may end in any order.
 
 use std::ops::Range;
 
 use crate::vm::layout::{Layout, STUB_CELLS};
 
-/// The cell numbers in use, in the order of their starts.
+/// The ranges of cell numbers in use, sorted by their starts.
 #[derive(Default)]
 pub struct Scratch(pub(super) Vec<Range<i64>>);
 
 impl Scratch {
-    /// The longest run of free cells.
+    /// Returns the longest range of free cells.
     pub(super) fn largest_gap(&self, layout: Layout) -> Range<i64> {
         let (mut free, end): (i64, i64) =
             ((layout.scratch() + STUB_CELLS) as i64, layout.code_cells() as i64);
@@ -25,7 +26,7 @@ impl Scratch {
         self.0.insert(self.0.partition_point(|used| used.start <= cells.start), cells);
     }
 
-    /// Frees the structure that starts at this cell. True if no later cell is in use.
+    /// Frees the structure that starts at the cell `start`. Returns true if no later cell is in use.
     pub(super) fn give_back(&mut self, start: i64) -> bool {
         let number: Option<usize> = self.0.iter().rposition(|used| used.start == start);
         number.is_none_or(|number| {

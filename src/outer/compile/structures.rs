@@ -12,7 +12,7 @@ use crate::outer::variables::{HERE, SCRATCH_END};
 use crate::vm::Vm;
 use crate::vm::encoding::EXIT;
 
-/// A structure that is running, and what it holds until it ends.
+/// A running control structure, with the scratch code and the strings that it owns until it ends.
 pub struct Structure {
     pub(super) start: i64,
     pub(super) strings: Vec<HeapString>,
@@ -31,7 +31,7 @@ pub fn begin(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
     Ok(())
 }
 
-/// Makes the one that has just closed ready to run.
+/// Ends the code of the structure that has just closed, and returns the structure, ready to run.
 pub fn close(vm: &mut Vm, outer: &mut Outer) -> Result<Option<Structure>> {
     compile(vm, EXIT)?;
     let end: i64 = vm.get(HERE);
@@ -49,7 +49,8 @@ impl Structure {
         self.start
     }
 
-    /// Gives back its code and its strings, however it has ended.
+    /// Frees the structure's code and lets its strings start to age, whether it ended normally or by an
+    /// error.
     pub fn release(self, vm: &mut Vm, outer: &mut Outer) {
         if outer.scratch.give_back(self.start) {
             outer.map.forget_code(self.start.to_usize().max(vm.layout().scratch()));

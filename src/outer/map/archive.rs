@@ -1,6 +1,7 @@
-//! Copies of the source text that code was compiled from, since a source's own text goes when it ends.
+//! Keeps copies of the source text that code was compiled from, because a source's own text is freed when the
+//! source ends.
 //!
-//! Only the lines around that code are copied, so a script of data or a long stream costs little.
+//! Only the lines around compiled code are copied, so a script full of data, or a long stream, costs little.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,22 +11,22 @@ use crate::diagnostic::place::{Cursor, Place};
 use crate::diagnostic::text::char_start;
 use crate::outer::source::text::{BLOCK_LINE, Origin, Source, line_end};
 
-/// Bytes that are copied at least, and the longest gap that is copied to keep two pieces one.
+/// The least number of bytes copied at a time. A gap shorter than this is copied too, to avoid a new piece.
 const CHUNK: usize = 1024;
-/// The lines before a word that are copied with it, for `locate` to show.
+/// The number of lines before a word that are copied with it, for `locate` to show.
 pub const CONTEXT_LINES: usize = 3;
-/// The bytes from one checkpoint to the next.
+/// The distance between two checkpoints, in bytes.
 const CHECKPOINT_GAP: usize = 4096;
 const WHAT: &str = "source text";
 
-/// The number of a byte in the archive.
+/// The offset of a byte in the archive's text.
 pub type TextOffset = u32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     File,
     Library,
-    /// Typed, piped or passed in, or a block.
+    /// Text that was typed, piped or passed in by the embedder, or a block.
     Other,
 }
 
@@ -35,30 +36,30 @@ pub struct Piece {
     pub name: Arc<str>,
     pub(super) first_line: usize,
     pub kind: Kind,
-    /// Tells one reading of a file from another.
+    /// The source's serial number, which tells two readings of one file apart.
     pub reading: u32,
 }
 
-/// The part of a source's text that the end of the archive is a copy of.
+/// The range of a source's text that was copied last, and so lies at the end of the archive.
 struct Window {
     reading: u32,
     addresses: Range<usize>,
     start: TextOffset,
-    /// A block's lines get the ends that they lack.
+    /// True for a block, whose lines have no line feeds. The copy adds them.
     is_block: bool,
 }
 
 pub struct Archive {
     pub(super) text: Vec<u8>,
     pub(super) pieces: Vec<Piece>,
-    /// The lines and columns of some positions, in order, so that others can be counted from nearby.
+    /// The line and column at regular text offsets, in order, so that counting lines can start nearby.
     checkpoints: Vec<(TextOffset, Cursor)>,
     window: Option<Window>,
-    /// Past so many bytes nothing more is copied, and code has no places.
+    /// The archive's size limit in bytes. Code compiled after it is reached has no source locations.
     pub(super) limit: usize,
-    /// The pieces before this position have come from an image, and stay.
+    /// The pieces before this offset were restored from an image, and are never dropped.
     pub(super) kept: TextOffset,
-    /// A reading whose text did not fit, and is not tried again.
+    /// The serial number of a source whose text did not fit, so that copying it is not tried again.
     refused: Option<u32>,
 }
 
@@ -66,12 +67,12 @@ pub fn is_blank(byte: &u8) -> bool {
     *byte <= b' '
 }
 
-/// The start of the line so many before the one that holds the end of `text`.
+/// Returns the start of the line that is `lines` lines before the last line of `text`.
 fn lines_back(text: &[u8], lines: usize) -> usize {
     memchr::memrchr_iter(b'\n', text).nth(lines).map_or(0, |at| at + 1)
 }
 
-/// A path without its folders, since one file can be reached by many.
+/// Returns a path without its folders. Files are compared by name, since many paths can lead to one file.
 pub fn file_name(path: &str) -> &str {
     path.rsplit(std::path::is_separator).next().unwrap_or(path)
 }
@@ -97,14 +98,15 @@ impl Archive {
         }
     }
 
-    /// The position of the text at an address, if that is in the newest copy.
+    /// Returns the text offset for a source's `address`, if the newest copy covers that address.
     #[inline(always)]
     pub(super) fn find(&self, reading: u32, address: usize) -> Option<TextOffset> {
         let window: &Window = self.window.as_ref()?;
         (window.reading == reading && window.addresses.contains(&address)).then(|| window.position(address))
     }
 
-    /// The position of a copy of the text at `address`. `continues` asks for it to join the newest piece.
+    /// Returns the text offset for a source's `address`, copying the text first if necessary. If `continues`
+    /// is true, the copy joins the newest piece where possible. Returns None if there is no room.
     #[inline]
     pub(super) fn keep(
         &mut self,
@@ -209,14 +211,14 @@ impl Archive {
         }
     }
 
-    /// The source's text is about to go.
+    /// Forgets the addresses of a source whose text is about to be freed.
     #[inline]
     pub fn release(&mut self, source: &Source) {
         self.window.take_if(|window| window.reading == source.reading());
         self.refused = None;
     }
 
-    /// Drops the pieces that come after a position, or all.
+    /// Drops the pieces that start after the offset `newest`, or all pieces if it is None.
     pub(super) fn drop_after(&mut self, newest: Option<TextOffset>) {
         while self.window.is_none()
             && let Some(piece) =
@@ -227,19 +229,19 @@ impl Archive {
         }
     }
 
-    /// The piece that holds a position, and its bounds.
+    /// Returns the piece that holds a text offset, and the piece's bounds.
     pub fn piece(&self, position: TextOffset) -> (&Piece, Range<usize>) {
         let next: usize = self.pieces.partition_point(|piece| piece.start <= position);
         let end: usize = self.pieces.get(next).map_or(self.text.len(), |piece| piece.start as usize);
         (&self.pieces[next - 1], self.pieces[next - 1].start as usize..end)
     }
 
-    /// The text from a position to the end of its piece.
+    /// Returns the text from an offset to the end of its piece.
     pub fn rest(&self, position: TextOffset) -> &[u8] {
         &self.text[position as usize..self.piece(position).1.end]
     }
 
-    /// The text of a position's piece, up to there.
+    /// Returns the text from the start of an offset's piece up to that offset.
     fn before(&self, position: TextOffset) -> &[u8] {
         &self.text[self.piece(position).1.start..position as usize]
     }
@@ -248,7 +250,7 @@ impl Archive {
         self.rest(position).split(is_blank).next().unwrap_or_default()
     }
 
-    /// The position of the word that follows another.
+    /// Returns the offset of the word that follows the word at `position`.
     pub fn next_word(&self, position: TextOffset) -> Option<TextOffset> {
         let length: usize = self.word(position).len();
         let blanks: usize = self.rest(position)[length..].iter().position(|byte| !is_blank(byte))?;
@@ -270,7 +272,7 @@ impl Archive {
         self.cursor(position).line
     }
 
-    /// The lines from so many before a position's own to so many after.
+    /// Returns the range of the line at `position`, with up to `lines` lines on either side.
     pub fn lines_around(&self, position: TextOffset, lines: usize) -> Range<usize> {
         let rest: &[u8] = self.rest(position);
         let length: usize =
@@ -278,7 +280,8 @@ impl Archive {
         self.piece(position).1.start + lines_back(self.before(position), lines)..position as usize + length
     }
 
-    /// Where the copies of a file's line lie. One that has no code stands for the next that has.
+    /// Returns the range of each copy of a file's line. For a blank or comment line, the next line with code
+    /// is returned instead.
     pub fn copies_of_line(&self, file: &str, line: usize) -> impl Iterator<Item = Range<usize>> {
         self.pieces.iter().filter(move |piece| file_name(&piece.name) == file).filter_map(move |piece| {
             let ends = self

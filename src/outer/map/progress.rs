@@ -1,10 +1,10 @@
-//! How far the recorder has got, and what it has found for the checker.
+//! The state of the source map's recorder, and the notices that it collects for the checker.
 
 use super::archive::TextOffset;
 use crate::diagnostic::place::Place;
 use crate::vm::dictionary::entries::Entry;
 
-/// Where a word of source lies.
+/// Where the text of a word is: in a source that is being read (`Live`), or in the archive (`Kept`).
 #[derive(Clone, Copy, Default)]
 pub(super) enum Spot {
     #[default]
@@ -21,28 +21,30 @@ pub(super) enum Spot {
 #[derive(Default)]
 pub struct CurrentWord {
     pub(super) spot: Spot,
-    /// Whether the word is part of a definition or structure. The code that a word such as `constant` makes has no place.
+    /// True if the word is inside a definition or control structure. Only then does its code get a source
+    /// location, so the code that a word such as `constant` generates has none.
     pub(super) is_inside: bool,
-    /// For each depth of the stacks, lowest first: the latest word that was interpreted at that depth, with none at a lower one since.
+    /// For each stack depth, lowest first, the latest word that was interpreted at that depth, provided that
+    /// the stacks have not been shallower since. This finds where `2 3 * constant six` starts.
     pub(super) starts: Vec<(usize, Spot)>,
 }
 
-/// How things stood when the recorder last looked.
+/// The state that the recorder saw last. Any difference from it is attributed to the current word.
 #[derive(Default)]
 pub struct Recorder {
     pub(super) word: Box<CurrentWord>,
-    /// Whether what is open has text in the newest piece of the archive.
+    /// True if the open construct already has text in the newest piece of the archive.
     pub(super) continues: bool,
     pub(super) here: i64,
     pub(super) definitions: u64,
-    /// While there are locals, the newest entry and its flags.
+    /// The address and flags of the newest entry, if that entry is a local.
     pub(super) locals: Option<(i64, u8)>,
-    /// None unless the checker is on.
+    /// The notices for the checker, or None if the checker is off.
     pub(super) notices: Option<Vec<Notice>>,
 }
 
 impl Recorder {
-    /// The notices since this was last called.
+    /// Returns the notices collected since the last call.
     pub fn take_notices(&mut self) -> Vec<Notice> {
         self.notices.as_mut().map(std::mem::take).unwrap_or_default()
     }
@@ -56,16 +58,16 @@ impl Recorder {
     }
 }
 
-/// Something that has been compiled, and may deserve a warning.
+/// An event during compiling that the checker may want to warn about.
 pub enum Notice {
     Defined(Entry),
-    /// A definition has ended. It starts at this cell, and these comments follow its name.
+    /// A definition has ended. Its code begins at the cell `start`, and `comments` followed its name.
     Closed {
         entry: Option<usize>,
         start: usize,
         comments: Vec<Vec<u8>>,
     },
-    /// The definition of this entry has no end, and runs on into the next.
+    /// The definition of this entry has no `;`, and falls through into the next definition.
     FallsThrough(usize),
     /// A double number that was written like a fraction.
     Fraction(Option<Place>),

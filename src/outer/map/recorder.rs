@@ -1,7 +1,8 @@
-//! Filling in the source map as the text interpreter goes.
+//! Fills in the source map as the text interpreter runs.
 //!
-//! Words compile by any means, such as a plain store and a change of `here`. So nothing is noted
-//! while a word runs: whatever code and names have appeared by the next word are its doing.
+//! Words can compile by any means, even a plain store and a change of `here`. So nothing is recorded while a
+//! word runs. Instead, the code and names that have appeared by the time the next word is read are attributed
+//! to the previous word.
 
 use std::ops::Range;
 
@@ -19,17 +20,18 @@ use crate::vm::dictionary::entries::Entry;
 use crate::vm::layout::LAST;
 use crate::vm::stack::SLOTS;
 
-/// The most cells of locals whose names are noted.
+/// The limit on how many cells of locals have their names recorded.
 const LOCALS_LIMIT: usize = 255;
 
-/// The items on the data and float stacks together.
+/// Returns the combined depth of the data and float stacks.
 #[inline]
 fn depth(vm: &Vm) -> usize {
     vm.depths().into_iter().map(|pointer| pointer.to_usize().min(SLOTS)).sum()
 }
 
 impl Outer {
-    /// The text interpreter has read a word. Within a program's own string, the word that brought that counts.
+    /// Records what the previous word compiled, and makes the word just read the current one. Code compiled
+    /// inside `evaluate` is attributed to the word that called `evaluate`.
     #[inline(always)]
     pub fn begin_word(&mut self, vm: &Vm) {
         self.catch_up(vm, true);
@@ -52,19 +54,20 @@ impl Outer {
         }
     }
 
-    /// Whether `record` would note nothing.
+    /// Returns true if `record` has nothing new to record.
     #[inline(always)]
     pub fn is_recorded(&self, vm: &Vm) -> bool {
         vm.get(HERE) == self.recorder.here && self.names.count() == self.recorder.definitions
     }
 
-    /// Notes what has been compiled and defined so far.
+    /// Records what has been compiled and defined so far.
     #[inline(never)]
     pub fn record(&mut self, vm: &Vm) {
         self.catch_up(vm, false);
     }
 
-    /// `is_at_next_word` says that the top source's latest word has not been interpreted yet.
+    /// Attributes new code and names to the current word. `is_at_next_word` is true if the top source has
+    /// already read the following word, which has not been interpreted yet.
     #[inline(always)]
     fn catch_up(&mut self, vm: &Vm, is_at_next_word: bool) {
         let here: i64 = vm.get(HERE);
@@ -76,7 +79,8 @@ impl Outer {
         }
     }
 
-    /// The usual case: a definition has grown, and its text is in the archive already. False if not.
+    /// Handles the usual case quickly: a definition has grown, and its text is already in the archive.
+    /// Returns false, having done nothing, in any other case.
     #[inline(always)]
     fn extend_code(&mut self, here: i64) -> bool {
         let before: i64 = self.recorder.here;
@@ -121,8 +125,8 @@ impl Outer {
         }
     }
 
-    /// The text of the definition that the current word has made. Its operands start at the latest word that found
-    /// the stacks no deeper than they are now.
+    /// Returns the extent of the text that made the newest definition, such as `2 3 * constant six`. The
+    /// operands start at the latest word that found the stacks no deeper than they are now.
     fn phrase(&mut self, vm: &Vm, is_at_next_word: bool) -> Option<Phrase> {
         let Spot::Live { source, reading, address } = self.recorder.word.spot else { return None };
         let is_top: bool = source + 1 == self.sources.depth();
@@ -171,7 +175,8 @@ impl Outer {
         }
     }
 
-    /// The top source's text is about to go, or to make way for a stream's next line.
+    /// Archives and resolves whatever still refers to the top source's text. Call this before that text is
+    /// freed, or is replaced by a stream's next line.
     pub fn release_text(&mut self, vm: &Vm) {
         self.constructs.settle_marks(vm, &mut self.sources);
         self.record(vm);
@@ -179,7 +184,7 @@ impl Outer {
         let Some(source) = self.sources.top() else { return };
         let goes_on: bool = source.is_stream() && (is_open || source.unfinished().is_some());
         if goes_on {
-            // The word that is at work may compile more once it has the next line.
+            // The current word may compile more code once it has the next line.
             let (start, continues): (usize, bool) = (source.text().start, self.recorder.continues);
             self.recorder.continues = self.map.archive.keep(source, vm.bytes(), start, continues).is_some();
         }
@@ -192,7 +197,8 @@ impl Outer {
         }
     }
 
-    /// A source has ended, and the word that brought it goes on.
+    /// Makes the word that opened a nested source, such as `include`, current again after that source has
+    /// ended.
     pub fn resume_word(&mut self) {
         self.recorder.word.is_inside = self.constructs.depth() > 0;
         if let Mark::Pending { source, word } = self.sources.mark()
@@ -202,7 +208,7 @@ impl Outer {
         }
     }
 
-    /// Passes something on to the checker, unless that is off or the source is not the user's.
+    /// Passes a notice to the checker, unless the checker is off or the source is built in.
     #[inline]
     pub fn notice(&mut self, notice: Notice) {
         if self.wants_notices() {

@@ -1,4 +1,4 @@
-//! The source map.
+//! Saves the source map to an image, and restores it.
 
 use std::ops::Range;
 

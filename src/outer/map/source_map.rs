@@ -1,4 +1,4 @@
-//! From code back to source: the word that each cell was compiled from, and where each name was defined.
+//! Maps code back to source: the word that each cell was compiled from, and where each name was defined.
 
 use std::ops::Range;
 
@@ -7,12 +7,12 @@ use crate::base::headroom;
 use crate::vm::dictionary::entries::Entry;
 use crate::vm::layout::{Layout, MEM};
 
-/// The archive may hold as much as `mem` does, and at least this.
+/// The archive may grow to the size of `mem`, or to this many bytes if that is more.
 const LEAST_ARCHIVE: usize = 4 << 20;
 pub(super) const NOWHERE: TextOffset = TextOffset::MAX;
 const WHAT: &str = "the map of the source";
 
-/// The cells from this one up to the next span's come from one word of source.
+/// A range of cells that were compiled from one word of source. It ends where the next span starts.
 #[derive(Clone, Copy)]
 pub(super) struct Span {
     pub(super) cell: u32,
@@ -23,7 +23,7 @@ pub(super) struct Span {
 #[derive(Default)]
 pub(super) struct Region {
     pub(super) spans: Vec<Span>,
-    /// Where the last one ends.
+    /// The cell at which the last span ends.
     pub(super) end: usize,
 }
 
@@ -31,29 +31,30 @@ pub(super) struct Region {
 pub(super) struct Definition {
     pub(super) entry: usize,
     pub(super) token: u32,
-    /// Of the defining word.
+    /// The text offset of the defining word.
     pub(super) position: TextOffset,
     pub(super) phrase: Phrase,
 }
 
-/// How far the text of a definition such as `2 3 * constant six` reaches from the start of its defining word, in bytes.
+/// The extent of a definition's text, such as `2 3 * constant six`, in bytes from the start of its defining
+/// word.
 #[derive(Clone, Copy)]
 pub struct Phrase {
-    /// Back to the first word that has computed an operand.
+    /// The distance back to the first word that computed an operand.
     pub before: u16,
-    /// On to the end of what the defining word has parsed.
+    /// The distance forward to the end of the text that the defining word parsed.
     pub after: u16,
 }
 
 impl Phrase {
-    /// For a definition of which no more is known than its line.
+    /// The extent of a definition for which only the line is known.
     pub(super) const UNKNOWN: Self = Self { before: u16::MAX, after: 0 };
 }
 
-/// The locals that there are from a cell on.
+/// The locals that are in scope from `cell` up to the next scope.
 pub(super) struct Scope {
     pub(super) cell: usize,
-    /// A name and a 0 for each cell of the locals stack, top first.
+    /// A 0-terminated name for each cell of the locals stack, top first.
     pub(super) names: Vec<u8>,
 }
 
@@ -61,15 +62,15 @@ pub struct SourceMap {
     pub archive: Archive,
     pub(super) regions: [Region; 2],
     scratch: usize,
-    /// Oldest first.
+    /// The definitions, oldest first.
     pub(super) definitions: Vec<Definition>,
     pub(super) scopes: Vec<Scope>,
-    /// No definition has a higher token.
+    /// An upper bound on the execution tokens in `definitions`.
     pub(super) highest_token: u32,
 }
 
 impl Region {
-    /// The number of the span that holds a cell.
+    /// Returns the index of the span that holds a cell.
     fn find(&self, cell: usize) -> Option<usize> {
         self.spans
             .partition_point(|span| span.cell as usize <= cell)
@@ -104,7 +105,8 @@ impl SourceMap {
         usize::from(cell >= self.scratch)
     }
 
-    /// Notes that these cells were compiled from a word, or from none that can be shown.
+    /// Records that `cells` were compiled from the word at `position`. None means that they have no source to
+    /// show.
     #[inline]
     pub(super) fn add_code(&mut self, cells: Range<usize>, position: Option<TextOffset>) {
         let number: usize = self.region_of(cells.start);
@@ -124,7 +126,8 @@ impl SourceMap {
         region.end = cells.end;
     }
 
-    /// The same for cells that follow the last ones in `mem`, if that is quick. False if nothing was done.
+    /// Does the work of `add_code` quickly for cells that directly follow the last span in `mem`. Returns
+    /// false, having done nothing, if `add_code` is needed.
     #[inline(always)]
     pub(super) fn extend_code(&mut self, cells: Range<usize>, position: TextOffset) -> bool {
         let Region { spans, end } = &mut self.regions[0];
@@ -153,15 +156,15 @@ impl SourceMap {
         }
     }
 
-    /// The number and entry of the newest of the first `count` definitions that lies in the dictionary.
-    /// A transient word's entry lies below `mem`.
+    /// Returns the index and entry address of the newest of the first `count` definitions, skipping transient
+    /// words, whose entries lie below `mem`.
     fn newest_in_dictionary(&self, count: usize) -> Option<(usize, usize)> {
         self.definitions[..count].iter().map(|it| it.entry).enumerate().rfind(|&(_, entry)| entry >= MEM)
     }
 
     pub(super) fn add_definition(&mut self, entry: Entry, text: Option<(TextOffset, Phrase)>) {
         self.definitions.pop_if(|newest| newest.entry == entry.address);
-        // The dictionary grows downward, so an entry that is not above the new one has been forgotten.
+        // The dictionary grows downward, so an older entry at or below the new address has been forgotten.
         while entry.address >= MEM
             && let Some((number, older)) = self.newest_in_dictionary(self.definitions.len())
             && older <= entry.address
@@ -171,7 +174,7 @@ impl SourceMap {
         if let Some((position, phrase)) = text {
             let definition = Definition { entry: entry.address, token: entry.token as u32, position, phrase };
             self.highest_token = self.highest_token.max(definition.token);
-            // A definition that cannot be noted merely has no place.
+            // If memory is short, the definition merely has no source location.
             let _ = headroom::push(&mut self.definitions, definition, WHAT);
         }
     }
@@ -183,13 +186,15 @@ impl SourceMap {
         }
     }
 
-    /// Drops the text that nothing refers to. Positions only grow, so that is at the archive's end.
+    /// Drops archived text that nothing refers to. Text offsets only grow, so that text is at the archive's
+    /// end.
     pub(super) fn collect_garbage(&mut self) {
         let newest: Option<TextOffset> = self.definitions.last().map(|definition| definition.position);
         self.archive.drop_after(self.regions.iter().map(Region::newest).fold(newest, Option::max));
     }
 
-    /// The word that a cell was compiled from, and all the cells that it gave.
+    /// Returns the offset of the word that a cell was compiled from, and all the cells compiled from that
+    /// word.
     pub fn word_at(&self, cell: usize) -> Option<(TextOffset, Range<usize>)> {
         let region: &Region = &self.regions[self.region_of(cell)];
         let number: usize = region.find(cell)?;
@@ -197,17 +202,17 @@ impl SourceMap {
             .filter(|(position, _)| *position != NOWHERE)
     }
 
-    /// The word whose code starts at this very cell.
+    /// Returns the offset of the word whose code starts exactly at `cell`.
     pub fn word_starting_at(&self, cell: usize) -> Option<TextOffset> {
         self.word_at(cell).filter(|(_, cells)| cells.start == cell).map(|(position, _)| position)
     }
 
-    /// The words that were compiled from a cell on, up to the first code that has no source.
+    /// Returns the words whose code lies at and after `cell`, up to the first code that has no source.
     pub fn words_from(&self, cell: usize) -> impl Iterator<Item = (TextOffset, Range<usize>)> {
         std::iter::successors(self.word_at(cell), |(_, cells)| self.word_at(cells.end))
     }
 
-    /// The first cell in each region that was compiled from this text.
+    /// Returns the first cell in each region that was compiled from the range `text`.
     pub fn code_of(&self, text: Range<usize>) -> impl Iterator<Item = usize> {
         let is_in = move |span: &&Span| text.contains(&(span.position as usize));
         self.regions.iter().filter_map(move |region| Some(region.spans.iter().find(&is_in)?.cell as usize))
@@ -230,7 +235,7 @@ impl SourceMap {
         None
     }
 
-    /// The position of the word that defined an entry.
+    /// Returns the text offset of the word that defined an entry.
     pub fn definer(&self, entry: Entry) -> Option<TextOffset> {
         Some(self.definitions[self.number_of(entry.address)?].position)
     }
@@ -239,12 +244,13 @@ impl SourceMap {
         self.number_of(entry.address).map_or(Phrase::UNKNOWN, |number| self.definitions[number].phrase)
     }
 
-    /// The position of the word that made the newest definition that starts at a cell.
+    /// Returns the text offset of the word that made the newest definition with this execution token.
     pub fn definer_of_code(&self, token: usize) -> Option<TextOffset> {
         Some(self.definitions.iter().rfind(|it| it.token as usize == token)?.position)
     }
 
-    /// The word that made the definition just before an entry's, or just after with `is_newer`, if it lies in this text.
+    /// Returns the text offset of the word that made the definition before `entry` (after it, if `is_newer`),
+    /// provided that the offset is within `text`.
     pub fn definer_beside(&self, entry: Entry, is_newer: bool, text: Range<usize>) -> Option<TextOffset> {
         let number: usize = self.number_of(entry.address)?;
         let neighbour: &Definition =
@@ -252,7 +258,7 @@ impl SourceMap {
         Some(neighbour.position).filter(|&position| text.contains(&(position as usize)))
     }
 
-    /// The name of each cell of the locals stack that the code at a cell has, top first.
+    /// Returns the names of the locals that are in scope at a code cell, one for each stack cell, top first.
     pub fn locals_at(&self, cell: usize) -> impl Iterator<Item = &[u8]> {
         let scope: Option<&Scope> =
             self.scopes[..self.scopes.partition_point(|scope| scope.cell <= cell)].last();

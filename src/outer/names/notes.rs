@@ -14,7 +14,7 @@ pub struct Notes {
 }
 
 impl Notes {
-    /// Only an entry's first note counts.
+    /// Stores an entry's stack comment, unless the entry already has one.
     pub fn add(&mut self, entry: usize, note: &[u8]) -> Result<()> {
         if entry >= MEM && self.starts.last().is_none_or(|&(newest, _)| entry < newest) {
             headroom::reserve(&mut self.text, LONGEST, "stack comments")?;
@@ -24,7 +24,7 @@ impl Notes {
         Ok(())
     }
 
-    /// Drops the notes of the entries that a new one at `entry` has taken the place of.
+    /// Drops the comments of the forgotten entries that a new entry at the address `entry` replaces.
     pub fn forget(&mut self, entry: usize) {
         while let Some((_, start)) = self.starts.pop_if(|(newest, _)| *newest <= entry) {
             self.text.truncate(start);
@@ -40,7 +40,7 @@ impl Notes {
 
 #[cfg(feature = "image")]
 impl Notes {
-    /// Oldest first.
+    /// Returns each entry's address and stack comment, oldest first.
     pub fn all(&self) -> impl Iterator<Item = (usize, &[u8])> {
         self.starts.iter().filter_map(|&(entry, _)| Some((entry, self.get(entry)?)))
     }

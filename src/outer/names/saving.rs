@@ -1,4 +1,4 @@
-//! What is known of the names outside memory, into an image and out of one.
+//! Saves the metadata about names, which is kept outside the machine's memory, and restores it.
 
 use serde_bytes::Bytes;
 

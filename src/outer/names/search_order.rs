@@ -1,4 +1,4 @@
-//! Standard Forth's word lists. The two bytes after an entry's name say which one it is in.
+//! Standard Forth's word lists. The two bytes after an entry's name hold the number of its word list.
 
 use crate::base::cell::ToUsize;
 use crate::outer::flag;
@@ -9,12 +9,12 @@ use crate::vm::dictionary::entries::Entry;
 /// The word list of locals, which is searched before all others.
 const LOCALS_LIST: i64 = 0;
 
-/// What a new entry has after its name.
+/// Returns the two bytes that follow a new entry's name: the number of the current word list.
 pub(super) fn suffix(vm: &Vm) -> [u8; 2] {
     (vm.get(CURRENT) as u16).to_le_bytes()
 }
 
-/// The newest entry of that name in the first of the lists that has one.
+/// Returns the newest entry called `name` in the first of `lists` that has one.
 #[inline]
 fn search(vm: &Vm, name: &[u8], lists: impl Iterator<Item = i64>) -> Option<Entry> {
     let is_found = |entry: Entry, list: u16| {
@@ -24,12 +24,12 @@ fn search(vm: &Vm, name: &[u8], lists: impl Iterator<Item = i64>) -> Option<Entr
     vm.named_in(name, lists.filter_map(|list| list.try_into().ok()), is_found)
 }
 
-/// The newest entry of that name in one word list. The index must be fresh.
+/// Returns the newest entry called `name` in one word list. The caller must have refreshed the hash index.
 pub fn find_in(vm: &Vm, name: &[u8], list: i64) -> Option<Entry> {
     search(vm, name, std::iter::once(list))
 }
 
-/// The entry of that name which the search order reaches first. The index must be fresh.
+/// Returns the first entry called `name` in the search order. The caller must have refreshed the hash index.
 #[inline]
 pub(super) fn find(vm: &Vm, name: &[u8]) -> Option<Entry> {
     let length: usize = vm.get(ORDER_LENGTH).to_usize().min(ORDER_LIMIT);
@@ -40,7 +40,7 @@ pub(super) fn find(vm: &Vm, name: &[u8]) -> Option<Entry> {
     search(vm, name, (0..length + 1).map(list))
 }
 
-/// The word list that an entry is in.
+/// Returns the word list that an entry belongs to.
 pub fn list_of(vm: &Vm, entry: Entry) -> Option<i64> {
     vm.suffix(entry.address).map(i64::from)
 }

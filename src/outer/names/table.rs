@@ -17,16 +17,16 @@ use crate::vm::layout::{LAST, Layout, MEM};
 
 pub const NAME_LIMIT: usize = 200;
 
-/// The name of an entry that has none, since no word of the source can be this.
+/// The name given to an anonymous entry. No word of source can match it, because words contain no blanks.
 pub const NAMELESS: &[u8] = b" ";
 
 pub struct Names {
     rules: Rules,
-    /// The entry that was made last, and `(l)` after that.
+    /// The address of the entry made last, and the value that `(l)` had just afterwards.
     pub(super) newest: (usize, i64),
     /// How many entries have been made.
     count: u64,
-    /// The token and digit of each transient word that was defined, in order of tokens.
+    /// The execution token and digit of each transient word (`t0` to `t9`) ever defined, sorted by token.
     pub(super) transient_words: Vec<(i64, u8)>,
     pub(super) notes: Notes,
 }
@@ -88,7 +88,7 @@ impl Names {
         vm.write_entry(Entry { address, token, flags }, name, suffix).map(|()| address)
     }
 
-    /// Makes an entry whose code is what will be compiled next.
+    /// Makes an entry whose code starts at `here`.
     pub fn define_here(&mut self, vm: &mut Vm, name: &[u8], flags: u8) -> Result<usize> {
         self.define(vm, name, vm.get(HERE), flags)
     }
@@ -114,7 +114,8 @@ impl Names {
         self.define(vm, name, token, flag::INLINE)
     }
 
-    /// The entry that was made last, which may be transient, unless `(l)` has been moved since.
+    /// Returns the address of the entry made last, which may be transient. If the program has moved `(l)`
+    /// since, returns `(l)` instead.
     pub fn newest(&self, vm: &Vm) -> i64 {
         let last: i64 = vm.get(LAST);
         if self.newest.1 == last { self.newest.0 as i64 } else { last }
@@ -129,7 +130,8 @@ impl Names {
         self.newest.0 == entry.address
     }
 
-    /// The entry that the text interpreter would use. The index must be fresh.
+    /// Returns the entry that the text interpreter would use for `name`. The caller must have refreshed the
+    /// hash index.
     #[inline]
     pub fn find(&self, vm: &Vm, name: &[u8]) -> Option<Entry> {
         match self.transient(name) {
@@ -139,17 +141,18 @@ impl Names {
         }
     }
 
-    /// The same, after refreshing the index.
+    /// Refreshes the hash index, and then does `find`.
     pub fn look_up(&self, vm: &mut Vm, name: &[u8]) -> Result<Option<Entry>> {
         vm.refresh_index().map(|()| self.find(vm, name))
     }
 
-    /// The same, for a name that must be defined.
+    /// Does `look_up`, but fails with "undefined word" if there is no entry.
     pub fn require(&self, vm: &mut Vm, name: &[u8]) -> Result<Entry> {
         self.look_up(vm, name)?.ok_or_else(|| undefined(name))
     }
 
-    /// The entries that look-up can reach, newest first. The index must be fresh.
+    /// Returns the entries that look-up can reach, newest first. The caller must have refreshed the hash
+    /// index.
     pub fn visible(&self, vm: &Vm) -> impl Iterator<Item = Entry> {
         let is_found = |entry: &Entry| {
             let name: &[u8] = vm.name(entry.address);
@@ -158,7 +161,8 @@ impl Names {
         vm.entries().filter(is_found)
     }
 
-    /// The token and name of the word whose code holds the cell `number`. The index must be fresh for tokens.
+    /// Returns the execution token and name of the word whose code holds the cell `number`. The caller must
+    /// have refreshed the index by tokens.
     pub fn word_around(&self, vm: &Vm, number: i64) -> Option<(i64, Vec<u8>)> {
         if number >= vm.layout().scratch() as i64 {
             return None;
@@ -175,7 +179,7 @@ impl Names {
         }
     }
 
-    /// The stack comment of a user's word.
+    /// Returns the stack comment of a user's word.
     pub fn note(&self, entry: usize) -> Option<&[u8]> {
         self.notes.get(entry)
     }

@@ -11,7 +11,7 @@ const _: () = assert!(TRANSIENTS.address() + size_of::<Transients>() <= MEM);
 pub type Transients = [u8; 10 * ENTRY_BYTES];
 pub const NONE: Transients = [0; _];
 
-/// Where the entry lies, if `name` is one of the ten.
+/// Returns the address of the entry, if `name` is one of `t0` to `t9`.
 #[inline]
 pub fn address(name: &[u8]) -> Option<usize> {
     let [b't', digit @ b'0'..=b'9'] = name else { return None };

@@ -1,4 +1,4 @@
-//! Finding the files that a program asks to have interpreted, and remembering which have been.
+//! Finds the files that a program includes, and remembers which files have been included.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::{OsStr, OsString};
@@ -12,16 +12,17 @@ use crate::host::World;
 use crate::vm::Vm;
 use crate::vm::layout::LAST;
 
-/// About what the name of one file takes.
+/// An estimate of the memory that remembering one file takes.
 const NAME_BYTES: usize = 512;
 
-/// Where files are looked for, and those that `required` need not read again.
+/// The folders to search, and the files that `required` need not read again.
 #[derive(Default)]
 pub struct Included {
     folders: Vec<PathBuf>,
-    /// `(l)` as it was when each was read. A file has its full path, and a bundled library its bare name.
+    /// The value of `(l)`, the newest entry, when each file was read. The key is a file's full path, or a
+    /// bundled library's bare name.
     by_name: BTreeMap<OsString, i64>,
-    /// The same the other way round, so that a marker finds what it undoes.
+    /// The contents of `by_name` ordered by `(l)`, so that a marker can find the files that it undoes.
     pub(super) by_age: BTreeSet<(i64, OsString)>,
 }
 
@@ -30,7 +31,8 @@ impl Included {
         self.folders = folders;
     }
 
-    /// Where a file called `name` is looked for: beside the file that is being read, in the working directory, and in the library folders.
+    /// Returns the paths to try for a file called `name`: beside the file that is being read, in the working
+    /// directory, and in each library folder.
     pub fn candidates(&self, sources: &Sources, name: &Path) -> Vec<PathBuf> {
         let folders = sources
             .files()
@@ -42,12 +44,12 @@ impl Included {
         folders.map(|folder| folder.join(name)).collect()
     }
 
-    /// Notes that a file is being read. False if it has been, and no marker has undone that since.
+    /// Records that a file is being read. Returns false if it was read before, and no marker has undone that.
     pub fn note_file(&mut self, vm: &Vm, world: &mut World, file: &Path) -> Result<bool> {
         world.source_identity(file).map_or(Ok(true), |file| self.note(file.into(), vm.get(LAST)))
     }
 
-    /// The same by the name that it is known by, with `(l)` given.
+    /// Does the work of `note_file`, given the file's key and the value of `(l)`.
     pub fn note(&mut self, name: OsString, last: i64) -> Result<bool> {
         if self.by_name.contains_key(&name) {
             return Ok(false);
@@ -58,12 +60,13 @@ impl Included {
         Ok(self.by_age.insert((last, name)))
     }
 
-    /// `(l)` as it was when a bundled library was read.
+    /// Returns the value that `(l)` had when a bundled library was read.
     pub fn when(&self, library: &str) -> Option<i64> {
         self.by_name.get(OsStr::new(library)).copied()
     }
 
-    /// Drops what was read when `(l)` was this or lower, since its words have been forgotten.
+    /// Forgets the files that were read when `(l)` was `last` or lower, because their words have been
+    /// forgotten.
     pub fn forget_from(&mut self, last: i64) {
         while self.by_age.first().is_some_and(|&(then, _)| then <= last)
             && let Some((_, name)) = self.by_age.pop_first()

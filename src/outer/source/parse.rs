@@ -1,4 +1,5 @@
-//! Taking words and delimited text from the text at hand.
+//! Parses words and delimited text from the source's current text. Nothing here fetches another line;
+//! `spanning.rs` does that.
 
 use std::ops::Range;
 
@@ -10,7 +11,7 @@ use crate::outer::variables::STATE;
 use crate::vm::Vm;
 use crate::vm::layout::GUARD;
 
-/// The address of the first `delimiter`, or of the end of the text.
+/// Returns the address of the first `delimiter`, or of the end of the text.
 #[inline]
 fn scan(vm: &Vm, sources: &Sources, within: Range<usize>, delimiter: u8) -> usize {
     let text: &[u8] = &vm.bytes()[within.clone()];
@@ -21,7 +22,7 @@ fn scan(vm: &Vm, sources: &Sources, within: Range<usize>, delimiter: u8) -> usiz
     found.map_or(within.end, |at| within.start + at)
 }
 
-/// The next word, which is empty at the end of the text.
+/// Parses the next word, and returns its addresses. The range is empty at the end of the text.
 #[inline(always)]
 pub fn word(vm: &mut Vm, sources: &mut Sources) -> Result<Range<usize>> {
     let unread: Range<usize> = sources.unread(vm)?;
@@ -43,7 +44,7 @@ pub fn word(vm: &mut Vm, sources: &mut Sources) -> Result<Range<usize>> {
     Ok(word)
 }
 
-/// The text up to `delimiter`, and whether that was found. It is passed over.
+/// Parses up to and past `delimiter`. Returns the text before the delimiter, and whether it was found.
 #[inline]
 pub fn until(vm: &mut Vm, sources: &Sources, delimiter: u8) -> Result<(Range<usize>, bool)> {
     let unread: Range<usize> = sources.unread(vm)?;
@@ -54,7 +55,8 @@ pub fn until(vm: &mut Vm, sources: &Sources, delimiter: u8) -> Result<(Range<usi
     Ok((unread.start..end, is_found))
 }
 
-/// The same for standard Forth's `parse`. A blank stands for any white space, and a character may be UTF-8.
+/// Does `until` for standard Forth's `parse`, where a blank matches any white space and the delimiter may be
+/// a UTF-8 character.
 pub fn delimited(vm: &mut Vm, sources: &Sources, delimiter: i64) -> Result<(Range<usize>, bool)> {
     let unread: Range<usize> = sources.unread(vm)?;
     let text: &[u8] = &vm.bytes()[unread.clone()];
@@ -74,7 +76,7 @@ pub fn delimited(vm: &mut Vm, sources: &Sources, delimiter: i64) -> Result<(Rang
     Ok((unread.start..unread.start + length, true))
 }
 
-/// Passes over the rest of the line, which in a block has a fixed length.
+/// Skips the rest of the line. In a block, lines have a fixed length.
 #[inline]
 pub fn skip_line(vm: &mut Vm, sources: &Sources) -> Result<()> {
     let Some(Origin::Block(_)) = sources.origin() else { return until(vm, sources, b'\n').map(drop) };
@@ -85,13 +87,13 @@ pub fn skip_line(vm: &mut Vm, sources: &Sources) -> Result<()> {
     Ok(())
 }
 
-/// Whether only spaces and tabs lie before another word.
+/// Returns true if another word follows, with only spaces and tabs before it.
 pub fn word_follows(vm: &Vm, sources: &Sources) -> Result<bool> {
     let mut unread = vm.bytes()[sources.unread(vm)?].iter();
     Ok(unread.find(|byte| !b" \t".contains(byte)).is_some_and(|&byte| byte > b' '))
 }
 
-/// The next word of the text at hand, which stays unread. It may be on a later line of a file.
+/// Returns the next word without consuming it. In a file, the word may be on a later line.
 pub fn peek<'a>(vm: &'a Vm, sources: &mut Sources) -> Result<&'a [u8]> {
     let unread: Range<usize> = sources.unread(vm)?;
     let end: usize = sources.top().map_or(0, |source| source.text.end).max(unread.end);
@@ -100,7 +102,7 @@ pub fn peek<'a>(vm: &'a Vm, sources: &mut Sources) -> Result<&'a [u8]> {
     Ok(text[blank..].split(|&byte| byte <= b' ').next().unwrap_or_default())
 }
 
-/// The words that have just been read, newest first.
+/// Returns the words that have just been read, newest first.
 pub fn just_read<'a>(vm: &'a Vm, sources: &Sources) -> impl Iterator<Item = &'a [u8]> + use<'a> {
     const REACH: usize = 512;
     let end: usize = sources.unread(vm).map_or(0, |unread| unread.start);
@@ -109,7 +111,7 @@ pub fn just_read<'a>(vm: &'a Vm, sources: &Sources) -> impl Iterator<Item = &'a 
         .filter(|word| !word.is_empty())
 }
 
-/// Passes over all the text that the top source has, and forgets what was waiting for more.
+/// Skips the rest of the top source's text, and drops any parsing that was waiting for another line.
 pub fn skip_text(vm: &mut Vm, sources: &mut Sources) -> Result<()> {
     let Some(source) = sources.top() else { return Ok(()) };
     (source.unfinished, source.opener) = (None, None);

@@ -1,4 +1,4 @@
-//! Sources and strings, into an image and out of one.
+//! Saves sources and transient strings to an image, and restores them.
 
 use super::included::Included;
 use super::stack::{NESTING_LIMIT, Sources};
@@ -130,7 +130,7 @@ fn restore_source(vm: &Vm, saved: &format::Source, reading: u32) -> Result<Sourc
         text,
         ..Source::new(origin, reading, ending, saved.outer_in, saved.id)
     };
-    // The interpreter reads from the line on to the end of the text, so a source's parts must fit each other.
+    // The interpreter reads from the current line to the end of the text, so the ranges must be consistent.
     let is_whole: bool = match source.origin {
         Origin::Memory => source.text.end == 0 && source.word.end == 0 && source.line.end > 0,
         _ => source.holds(&source.line) && source.holds(&source.word),
@@ -143,7 +143,7 @@ impl Sources {
         (0..self.depth()).map(|number| save_source(vm, self, number)).collect()
     }
 
-    /// The sources are numbered after `newest_reading`.
+    /// Restores the sources, and gives them serial numbers above `newest_reading`.
     pub fn restore(&mut self, vm: &Vm, saved: &[format::Source], newest_reading: u32) -> Result<()> {
         self.readings = self.readings.max(newest_reading);
         at_most(saved.len() as u64, NESTING_LIMIT + 1, "source")?;
@@ -156,7 +156,7 @@ impl Sources {
 }
 
 impl Strings {
-    /// The running task's strings, oldest first.
+    /// Saves the running task's strings, oldest first.
     pub fn save(&self) -> Vec<format::HeapString> {
         let of_kind = |kind: Lifetime| self.recent[kind as usize].iter().map(move |&address| (address, kind));
         save_strings(&of_kind(Lifetime::Held).chain(of_kind(Lifetime::Passing)).collect::<Vec<HeapString>>())

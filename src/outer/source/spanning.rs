@@ -1,7 +1,7 @@
-//! Names, strings and comments, which may go on in later lines.
+//! Parses names, strings and comments that may continue on later lines.
 //!
-//! The next line of a stream comes from the driver. So each of these can stop at the end of a line,
-//! leave its progress in the source, and go on when it is called again.
+//! Only the driver can fetch a stream's next line. So each function here can stop at the end of a line, save
+//! its progress in the source, and continue when it is called again.
 
 use std::ops::Range;
 
@@ -19,7 +19,7 @@ use crate::host::text::{SOURCE_LIMIT, reserve, too_large};
 use crate::outer::rules::InputPointer;
 use crate::vm::Vm;
 
-/// What is cut off a longer word is far beyond any limit on a name or a path.
+/// Longer words are truncated to this length, which is far beyond any limit on a name or a path.
 const LONGEST_WORD: usize = 1 << 16;
 const TIGHT: &str = "only a `)` that stands alone ends a comment; put a space before it";
 
@@ -28,7 +28,7 @@ pub fn take_unfinished(sources: &mut Sources) -> Option<Unfinished> {
     sources.top()?.unfinished.take().map(|unfinished| *unfinished)
 }
 
-/// Leaves something to be finished when the next line has come.
+/// Saves `unfinished` in the source, and returns the request to wait for the next line.
 pub fn await_line(vm: &Vm, sources: &mut Sources, mut unfinished: Unfinished) -> NotDone {
     let (Unfinished::Colon(start)
     | Unfinished::Quoted { start, .. }
@@ -40,7 +40,7 @@ pub fn await_line(vm: &Vm, sources: &mut Sources, mut unfinished: Unfinished) ->
     NotDone::Waiting(Awaited::Line)
 }
 
-/// The next word, which is on a later line if need be, unless words see only their own.
+/// Parses the next word. The family looks on later lines too, and standard Forth only on the current line.
 pub fn next_word(vm: &mut Vm, sources: &mut Sources) -> Attempt<Vec<u8>> {
     loop {
         let word: Range<usize> = parse::word(vm, sources)?;
@@ -50,14 +50,14 @@ pub fn next_word(vm: &mut Vm, sources: &mut Sources) -> Attempt<Vec<u8>> {
     }
 }
 
-/// The next word, which must be there.
+/// Parses the next word, and fails if there is none.
 pub fn name(vm: &mut Vm, sources: &mut Sources) -> Attempt<Vec<u8>> {
     Some(next_word(vm, sources)?)
         .filter(|name| !name.is_empty())
         .ok_or_else(|| Error::from_code(code::MISSING_NAME).into())
 }
 
-/// The family's string: after one blank, up to a quote.
+/// Parses a string as the family does: skips one blank, and takes the text up to the next `"`.
 pub fn quoted(vm: &mut Vm, sources: &mut Sources) -> Attempt<Vec<u8>> {
     let (start, mut text): (Mark, Vec<u8>) = match take_unfinished(sources) {
         Some(Unfinished::Quoted { start, text }) => (start, text),
@@ -89,7 +89,7 @@ fn unclosed_comment(has_tight_closer: bool) -> Error {
         .with_any_hint(has_tight_closer.then_some(TIGHT))
 }
 
-/// Skips what follows `(`, and returns where its last line lay.
+/// Skips the rest of a `(` comment, and returns the addresses of the part that was read last.
 pub fn comment(vm: &mut Vm, sources: &mut Sources, world: &mut World) -> Attempt<Range<usize>> {
     let mut open: OpenComment = match take_unfinished(sources) {
         Some(Unfinished::Comment(open)) => open,
@@ -116,7 +116,7 @@ pub fn comment(vm: &mut Vm, sources: &mut Sources, world: &mut World) -> Attempt
     }
 }
 
-/// The text at hand up to a `)` that stands alone, and whether there was one.
+/// Parses the current text up to a `)` that stands alone. Returns the text, and whether the `)` was found.
 fn until_lone_closer(
     vm: &mut Vm,
     sources: &mut Sources,
@@ -134,7 +134,8 @@ fn until_lone_closer(
             open.has_tight_closer |= closers > depth && text.ends_with(b")");
             depth = depth.saturating_sub(closers);
         } else if std::mem::take(&mut open.is_on_first_line) && open.has_tight_closer {
-            // At the prompt, nobody would see why the next lines do nothing.
+            // The comment probably should have ended on its first line. At the prompt this is an error,
+            // because the user would not see why the following lines do nothing.
             if let Some(Origin::Prompt) = sources.origin() {
                 let start: Mark = std::mem::replace(&mut open.start, Mark::Settled(None));
                 return Err(sources.blame(vm, unclosed_comment(true), start));

@@ -1,4 +1,5 @@
-//! The stack of sources, each with its text in the machine's memory, and the position in the top one.
+//! The stack of nested sources. Their text lies in the machine's memory, and `>in` is the position in the top
+//! source.
 
 use std::ops::Range;
 use std::path::Path;
@@ -16,7 +17,7 @@ use crate::vm::Vm;
 use crate::vm::heap::blocks::Owner;
 use crate::vm::layout::GUARD;
 
-/// How deep `outer` and `include` nest.
+/// The limit on how deeply sources may nest, through `outer`, `evaluate` and `include`.
 pub const NESTING_LIMIT: usize = 256;
 
 pub struct Sources {
@@ -67,23 +68,26 @@ impl Sources {
         self.stack.last().is_some_and(Source::is_stream)
     }
 
-    /// Whether the text is a program's own string, or there is none.
+    /// Returns true if the top source is a program's own string, as in `evaluate`, or if there is no source.
     pub fn is_in_memory(&self) -> bool {
         matches!(self.origin(), None | Some(Origin::Memory))
     }
 
-    /// What `source-id` gives.
+    /// Returns the value of `source-id`.
     pub fn id(&self) -> i64 {
         self.stack.last().map_or(0, |source| source.id)
     }
 
-    /// Makes the handle that the top source was read from its id.
+    /// Sets the top source's `source-id` to the file handle that it was read from.
     pub fn set_id(&mut self, id: i64) {
         self.top().into_iter().for_each(|source| source.id = id);
     }
 
-    /// Takes data from after the current line of the file with this id, if there is one.
-    /// `measure` is given all that is left, and says how much it wants and how much that uses up.
+    /// Lets a program read data from the file that is being interpreted, starting after the current line.
+    /// Returns the data's addresses and the number of bytes that were left, or None if no such file has this
+    /// `id`.
+    ///
+    /// `measure` receives the rest of the file, and returns how many bytes it wants and how many it consumes.
     #[inline]
     pub fn take_data(
         &mut self,
@@ -99,7 +103,7 @@ impl Sources {
         Some((start..start + wanted, source.text.end - start))
     }
 
-    /// The name of the innermost source that has text of its own, and the number of its current line.
+    /// Returns the name and current line number of the innermost source that owns its text.
     pub fn whereabouts(&mut self, vm: &Vm) -> Option<(Arc<str>, usize)> {
         let source: &mut Source = self.stack.iter_mut().rfind(|source| !source.text.is_empty())?;
         Some((
@@ -108,7 +112,7 @@ impl Sources {
         ))
     }
 
-    /// The files that are being read, innermost first.
+    /// Returns the files that are being read, innermost first.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.stack.iter().rev().filter_map(|source| match &source.origin {
             Origin::File(path) => Some(path.as_path()),
@@ -116,7 +120,7 @@ impl Sources {
         })
     }
 
-    /// Whether a program's own string that starts within these bytes is being interpreted.
+    /// Returns true if a program's string that starts within `block` is being interpreted.
     pub(super) fn is_reading(&self, block: Range<usize>) -> bool {
         self.stack
             .iter()
@@ -132,7 +136,7 @@ impl Sources {
         let id: i64 = match origin {
             Origin::Memory | Origin::Block(_) => -1,
             Origin::Input | Origin::Prompt => 0,
-            // No handle gets as high as these.
+            // These ids are higher than any file handle.
             _ => i64::from(i32::MAX) - self.stack.len() as i64,
         };
         note_block(vm, Some(&origin));
@@ -140,27 +144,29 @@ impl Sources {
         Ok(self.stack.push_mut(Source::new(origin, self.readings, ending, vm.get(IN), id)))
     }
 
-    /// Starts on a copy of `text`. A stream starts with none.
+    /// Pushes a source that reads a copy of `text`. For a stream, `text` is empty.
     pub fn push_text(&mut self, vm: &mut Vm, origin: Origin, text: &[u8], ending: Ending) -> Result<()> {
         self.push(vm, origin, ending)?;
         self.set_text(vm, text).inspect_err(|_| self.pop(vm))
     }
 
-    /// Starts on a program's own string. Where `>in` is an address, only its start matters.
+    /// Pushes a source that reads a program's string in place. If `>in` is an address, only the start of
+    /// `text` matters.
     pub fn push_memory(&mut self, vm: &mut Vm, text: Range<usize>) -> Result<()> {
         self.push(vm, Origin::Memory, Ending::Open)?.line = text.clone();
         self.seek(vm, text.start);
         Ok(())
     }
 
-    /// The same, to have the word `token` parse it in place of the text interpreter.
+    /// Does `push_memory`, but has the word `token` parse the string in place of the text interpreter.
     pub fn push_for_parser(&mut self, vm: &mut Vm, text: Range<usize>, token: i64) -> Result<()> {
         self.push_memory(vm, text)?;
         self.top().into_iter().for_each(|source| source.parser = Parser::Word(token));
         Ok(())
     }
 
-    /// Marks into the top source must have been settled, here and wherever else its text changes.
+    /// Pops the top source, and frees its text. The caller must first resolve every `Mark` that points into
+    /// that text, as it must before any other change of the text.
     pub fn pop(&mut self, vm: &mut Vm) {
         self.release_text(vm);
         if let Some(source) = self.stack.last() {
@@ -197,7 +203,7 @@ impl Sources {
         Ok(())
     }
 
-    /// Makes the top source another file or block.
+    /// Replaces the top source with another file or block.
     pub fn replace(&mut self, vm: &mut Vm, origin: Origin, text: &[u8]) -> Result<()> {
         self.release_text(vm);
         if let Some(source) = self.stack.last_mut() {
@@ -209,7 +215,8 @@ impl Sources {
         self.set_text(vm, text)
     }
 
-    /// Moves on to the next line, if the source has one. None if the driver must fetch it first.
+    /// Moves to the source's next line. Returns `Some(false)` at the end of the source, and None if the
+    /// driver must fetch the line first.
     #[inline]
     pub fn try_refill(&mut self, vm: &mut Vm) -> Result<Option<bool>> {
         let Some(source) = self.stack.last_mut() else { return Ok(Some(false)) };
@@ -228,19 +235,19 @@ impl Sources {
         }
     }
 
-    /// The same for a word, which is run again when the line has come.
+    /// Does `try_refill` for a host word. If the line must be fetched, the word waits and is then run again.
     pub fn refill(&mut self, vm: &mut Vm) -> Attempt<bool> {
         self.try_refill(vm)?.ok_or(NotDone::Waiting(Awaited::Line))
     }
 
-    /// Standard Forth's `refill`. With no source, as in a word that the embedding program has called, it starts to read
-    /// standard input. When it fails in a file or a stream, nothing is left of the last line.
+    /// Implements standard Forth's `refill`. With no source, as in a word that the embedder has called, it
+    /// starts reading standard input. At the end of a file or stream, it leaves the current line empty.
     pub fn refill_or_end(&mut self, vm: &mut Vm) -> Attempt<bool> {
         if self.stack.is_empty() {
             self.push_text(vm, Origin::Input, b"", Ending::Open)?;
         }
         let has_line: bool = self.refill(vm)?;
-        // A text of one line from the embedding program is like a string, which `refill` leaves alone.
+        // A one-line text from the embedder behaves like a string, which `refill` leaves unchanged.
         let is_like_string = |source: &Source| {
             matches!(source.origin, Origin::Memory | Origin::Eval)
                 && (source.text.is_empty() || source.line.start == source.text.start)
@@ -252,13 +259,13 @@ impl Sources {
         Ok(has_line)
     }
 
-    /// The line that `source` gives. With no source it is empty.
+    /// Returns the line that the word `source` reports. The line is empty if there is no source.
     #[inline]
     pub fn line(&self) -> Range<usize> {
         self.stack.last().map_or(GUARD..GUARD, |source| source.line.clone())
     }
 
-    /// Makes an earlier line the current one again. False if its text is gone.
+    /// Makes an earlier line current again. Returns false if that line's text has been freed.
     pub fn return_to(&mut self, vm: &mut Vm, line: Range<usize>) -> bool {
         let Some(source) = self.top().filter(|source| line == source.line || source.holds(&line)) else {
             return false;
@@ -268,7 +275,7 @@ impl Sources {
         true
     }
 
-    /// From `>in` to where parsing must stop at the latest.
+    /// Returns the addresses from `>in` up to the limit of parsing.
     #[inline]
     pub(super) fn unread(&self, vm: &Vm) -> Result<Range<usize>> {
         let position: i64 = vm.get(IN);
@@ -285,7 +292,7 @@ impl Sources {
         vm.set(IN, address.wrapping_sub(origin) as i64);
     }
 
-    /// The current word of the innermost source that has text of its own.
+    /// Returns a mark for the current word of the innermost source that owns its text.
     #[inline]
     pub fn mark(&self) -> Mark {
         match self.stack.iter().rposition(|source| !source.text.is_empty()) {
@@ -294,7 +301,7 @@ impl Sources {
         }
     }
 
-    /// A mark's place, which is worked out now if it has not been.
+    /// Returns a mark's source location, resolving the mark first if it is still pending.
     pub fn settle<'a>(&mut self, vm: &Vm, mark: &'a mut Mark) -> Option<&'a Place> {
         if let Mark::Pending { source, word } = mark {
             let place: Option<Place> =
@@ -304,17 +311,18 @@ impl Sources {
         if let Mark::Settled(place) = mark { place.as_deref() } else { None }
     }
 
-    /// Adds the top source's place to an error that is on its way out.
+    /// Adds the top source's location to an error that is unwinding through that source.
     pub fn locate(&mut self, vm: &Vm, error: Error) -> Error {
         error.leaving_source(|| self.place_in(vm, self.depth().wrapping_sub(1)))
     }
 
-    /// The current word of a source, counted from the outermost, if it has text of its own.
+    /// Returns the location of the current word in source `number`, where 0 is the outermost. Returns None if
+    /// that source does not own its text.
     pub fn place_in(&mut self, vm: &Vm, number: usize) -> Option<Place> {
         self.get(number).and_then(|source| source.place(vm.bytes(), source.word.clone()))
     }
 
-    /// The current word of the innermost source that has text of its own.
+    /// Returns the location of the current word in the innermost source that owns its text.
     pub fn place(&mut self, vm: &Vm) -> Option<Place> {
         self.settle(vm, &mut self.mark()).cloned()
     }

@@ -1,4 +1,4 @@
-//! Strings that are no part of a definition, which live on the heap for a while.
+//! Transient strings, which belong to no definition. They live on the heap until newer ones push them out.
 
 use std::collections::VecDeque;
 
@@ -9,11 +9,13 @@ use crate::diagnostic::error::Result;
 use crate::vm::Vm;
 use crate::vm::heap::blocks::Owner;
 
-/// How many of each kind stay valid. So does an older one while it is being interpreted.
+/// The number of strings of each `Lifetime` that stay valid. An older string also stays valid while it is
+/// being interpreted.
 const KEPT: usize = 32;
 const ORPHANS_KEPT: usize = 1024;
 
-/// Strings that a program gets to hold age apart from those that are used at once.
+/// Whether a program may keep a string (`Held`) or the string is used at once (`Passing`). The two kinds age
+/// separately, so passing strings never push out held ones.
 #[derive(Clone, Copy)]
 pub enum Lifetime {
     Held,
@@ -31,12 +33,12 @@ pub struct Strings {
     pub(super) recent: Box<Recent>,
     /// The strings of tasks that have ended, oldest first.
     pub(super) orphans: VecDeque<usize>,
-    /// The values of environment variables, which stay valid for good.
+    /// Copies of the values of environment variables, which are never freed.
     lasting: FxHashMap<Vec<u8>, usize>,
 }
 
 impl Strings {
-    /// Adds strings, and frees those that they make too old.
+    /// Adds new strings, and frees the oldest ones beyond `KEPT`.
     pub fn age(&mut self, vm: &mut Vm, sources: &Sources, newer: impl IntoIterator<Item = HeapString>) {
         for (address, lifetime) in newer {
             let recent: &mut VecDeque<usize> = &mut self.recent[lifetime as usize];
@@ -68,13 +70,13 @@ impl Strings {
         self.recent[Lifetime::Passing as usize].iter().copied()
     }
 
-    /// The addresses of the copies that `lasting` has made.
+    /// Returns the addresses of the copies that `lasting` has made.
     #[cfg(feature = "image")]
     pub fn lasting_addresses(&self) -> impl Iterator<Item = usize> {
         self.lasting.values().copied()
     }
 
-    /// The address of a copy of `text` that stays valid.
+    /// Returns the address of a copy of `text` that is never freed. Equal texts share one copy.
     pub fn lasting(&mut self, vm: &mut Vm, text: Vec<u8>) -> Result<i64> {
         let address: usize = match self.lasting.get(&text) {
             Some(&address) => address,

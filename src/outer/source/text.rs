@@ -1,4 +1,4 @@
-//! One source of text, and places in it.
+//! One source of text, and source locations within it.
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -10,7 +10,7 @@ use crate::vm::Vm;
 use crate::vm::dictionary::entries::Entry;
 use crate::vm::heap::blocks::Owner;
 
-/// The characters in a line of a block. Those lines are numbered from 0.
+/// The number of characters in a line of a block. A block's lines are numbered from 0.
 pub const BLOCK_LINE: usize = 64;
 
 pub enum Origin {
@@ -27,38 +27,40 @@ pub enum Origin {
     Input,
     /// The embedding program's prompt, a line at a time.
     Prompt,
-    /// A program's own string, which is read where it lies.
+    /// A program's own string, as given to `evaluate`. It is read in place, so the source owns no text.
     Memory,
 }
 
 /// What is to be done at the end of a source.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
-    /// A definition may go on in whatever comes next.
+    /// A definition may stay open, and continue in whatever is interpreted next.
     Open,
-    /// It must have closed what it opened.
+    /// An open definition or control structure is an error.
     Closed,
-    /// It stands for the rest of the source around it, which is skipped.
+    /// The source replaces the rest of the enclosing source, which is skipped.
     Replaces,
 }
 
-/// A place that is worked out only if it is needed, or if its text is about to go.
+/// A lazy source location. It is resolved ("settled") to a line and column only when those are needed, or
+/// when the source's text is about to be freed.
 #[derive(Clone)]
 pub enum Mark {
     Pending { source: usize, word: Range<usize> },
     Settled(Option<Box<Place>>),
 }
 
-/// Who reads a source.
+/// What parses a source: the text interpreter, or the word given to `execute-parsing`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Parser {
     Interpreter,
-    /// This word, which has yet to be started.
+    /// The word with this execution token, which has not been started yet.
     Word(i64),
+    /// That word has been started, and the source ends when it returns.
     Started,
 }
 
-/// Something that began on an earlier line of a stream, and is waiting for the next.
+/// A `:`, string or comment that began on an earlier line of a stream, and is waiting for the next line.
 pub enum Unfinished {
     Colon(Mark),
     Quoted { start: Mark, text: Vec<u8> },
@@ -68,11 +70,12 @@ pub enum Unfinished {
 pub struct OpenComment {
     pub start: Mark,
     pub is_on_first_line: bool,
-    /// A word on that line ended in a `)` that closed nothing.
+    /// True if a word on the first line ended in an unmatched `)`, which was probably meant to end the
+    /// comment.
     pub has_tight_closer: bool,
 }
 
-/// A word that opens a control structure, as things stood before it ran.
+/// A word that opens a control structure, with its location and the data stack's depth before it ran.
 #[derive(Clone)]
 pub struct Opener {
     pub entry: Entry,
@@ -82,34 +85,35 @@ pub struct Opener {
 
 pub struct Source {
     pub(super) origin: Origin,
-    /// How many sources were begun before it.
+    /// A serial number, which tells this source from every other, even an earlier reading of the same file.
     pub(super) reading: u32,
     pub(super) ending: Ending,
     pub(super) parser: Parser,
-    /// What places call it, once one has been made.
+    /// The name shown in source locations. It is computed when first needed.
     pub(super) name: Option<Arc<str>>,
     /// The heap block that holds the text, which is all of a file or the latest line of a stream.
     pub(super) text: Range<usize>,
     /// The number of the text's first line.
     pub(super) first_line: usize,
-    /// Where `>in` is an offset, the line that it counts from.
+    /// The current line. In standard Forth, `>in` is an offset into it.
     pub(super) line: Range<usize>,
-    /// The bytes after that line that the program has read as data.
+    /// The number of bytes after the current line that the program has read as data.
     pub(super) taken: usize,
-    /// What `source-id` gives.
+    /// The value of `source-id`.
     pub(super) id: i64,
     /// The word last read from the text.
     pub(super) word: Range<usize>,
-    /// The address whose line and column were worked out last, so that finding places stays linear.
+    /// The last address whose line and column were computed. Counting on from there keeps the total time
+    /// linear.
     pub(super) counted: Option<(usize, Cursor)>,
-    /// `>in` of the source around this one.
+    /// The enclosing source's `>in`, which is restored when this source ends.
     pub(super) outer_in: i64,
     /// A stream's next line, once the driver has fetched it. It is empty at the stream's end.
     pub(super) next_line: Option<Vec<u8>>,
     pub(super) unfinished: Option<Box<Unfinished>>,
     /// The running word, if it opens a control structure.
     pub(super) opener: Option<Opener>,
-    /// The tools have seen the next word, which is now to be interpreted.
+    /// True if the tools have seen the next word, so that it can now be interpreted.
     pub(super) is_next_word_seen: bool,
 }
 
@@ -171,13 +175,14 @@ impl Source {
         self.unfinished.as_deref()
     }
 
-    /// Whether something must be done before the next word is read.
+    /// Returns true if the text interpreter has pending work to do before it reads the next word.
     #[inline]
     pub fn has_business(&self) -> bool {
         self.opener.is_some() || self.unfinished.is_some() || self.parser != Parser::Interpreter
     }
 
-    /// Says who reads the source. A word that does is given only once.
+    /// Returns what parses the source. `Parser::Word` is returned only once, and `Parser::Started`
+    /// afterwards.
     pub fn take_parser(&mut self) -> Parser {
         let next: Parser = if self.parser == Parser::Interpreter { self.parser } else { Parser::Started };
         std::mem::replace(&mut self.parser, next)
@@ -187,7 +192,7 @@ impl Source {
         std::mem::replace(&mut self.opener, opener)
     }
 
-    /// Gives a stream the line that it is waiting for, which is empty at its end.
+    /// Supplies the line that a stream is waiting for. An empty line means the end of the stream.
     pub fn supply_line(&mut self, line: Vec<u8>) {
         self.next_line = Some(line);
     }
@@ -206,7 +211,8 @@ impl Source {
         }
     }
 
-    /// True once for each word, when the tools have yet to see the word.
+    /// Returns true and false in turn: true when the tools have yet to see the next word, and false once they
+    /// have.
     pub fn is_due_for_hook(&mut self) -> bool {
         self.is_next_word_seen ^= true;
         self.is_next_word_seen
@@ -221,7 +227,7 @@ impl Source {
         self.text.start <= bytes.start && bytes.start <= bytes.end && bytes.end <= self.text.end
     }
 
-    /// Where the text goes on after the current line.
+    /// Returns the address at which the text continues after the current line.
     #[inline]
     pub fn after_line(&self) -> usize {
         self.line.end + 1 + self.taken
@@ -239,7 +245,7 @@ impl Source {
         self.name.get_or_insert_with(make).clone()
     }
 
-    /// The line and column of an address in the text.
+    /// Returns the line and column of an address in the text.
     pub fn cursor(&mut self, memory: &[u8], address: usize) -> Cursor {
         let (mut from, mut cursor): (usize, Cursor) =
             self.counted.unwrap_or((self.text.start, Cursor::at_line(self.first_line)));

@@ -1,5 +1,9 @@
-//! The driver. It runs the top frame until that frame is done, needs another frame or the embedding program,
-//! must wait, or has failed.
+//! The driver, the one loop that runs everything. It looks at the task's top control frame (see `task.rs`),
+//! and runs that frame until it finishes, pushes another frame, must wait, or fails.
+//!
+//! Neither the text interpreter nor a host word (a word written in Rust) runs Forth code itself. Each returns
+//! a request, for which the driver pushes a frame. When the embedder is needed, the driver returns a
+//! `Suspension` and leaves the frames in place, so calling `drive` again continues the run.
 
 use std::time::Duration;
 
@@ -13,9 +17,13 @@ use crate::outer::variables;
 use crate::words::{Outcome, System, kernel};
 
 impl Engine {
-    /// Drives the frames from `base` up, starting with `next`.
+    /// Runs the control frames from index `base` up, until they are all done or the run is suspended.
     ///
-    /// Only the way into and out of a word is inlined, since every call from or to the embedding program takes it.
+    /// `base` is 0 unless this run is nested in another, as when the embedder's closure calls back into
+    /// Forth. `next` says how to start: `Next::Run` for a new or paused run, and `Next::Returned` or an error
+    /// to deliver the result of a closure.
+    ///
+    /// Only the path into and out of a word is inlined, because every call from or to the embedder takes it.
     #[inline(always)]
     pub fn drive(&mut self, base: usize, mut next: Result<Next>) -> Suspension {
         self.base = base;
@@ -32,6 +40,7 @@ impl Engine {
             next = match self.task.frames[base..].last() {
                 None => return Suspension::Done,
                 Some(ControlFrame::Word { .. } | ControlFrame::Catch(_)) => {
+                    // `pc` stays on an instruction such as `evaluate` until the work it asked for is done.
                     self.task.pc += usize::from(has_returned);
                     self.run_word()
                 }
@@ -41,6 +50,7 @@ impl Engine {
         }
     }
 
+    /// Runs compiled code from `pc` until the word returns or an instruction needs the driver.
     #[inline(always)]
     fn run_word(&mut self) -> Result<Next> {
         match self.run_tiers()? {
@@ -54,15 +64,16 @@ impl Engine {
             Outcome::Waiting(awaited) => self.wait_for(awaited),
             Outcome::Tool(request) => self.serve_tools(request),
             Outcome::Postponed => Ok(Next::Run),
-            // The tiers deal with these themselves.
+            // `run_tiers` handles these outcomes itself, and never returns them.
             Outcome::Done | Outcome::BeginCatch | Outcome::EndCatch | Outcome::Reboot => Ok(Next::Returned),
         }
     }
 
-    /// The word has returned. Then comes what the word could only ask for while it was running.
+    /// Pops the frame of a word that has returned. Then exits the program or reloads the boot file, if the
+    /// word asked for that.
     #[inline(always)]
     pub(super) fn end_word(&mut self) -> Result<Next> {
-        // A word under `catch` may end without returning to the `catch`.
+        // A word under `catch` may drop its return address, and so end without returning to the `catch`.
         while let Some(ControlFrame::Catch(_)) = self.task.frames.last() {
             if self.leave_catch(0, None)? {
                 return Ok(Next::Run);
@@ -78,6 +89,8 @@ impl Engine {
         Ok(Next::Returned)
     }
 
+    /// Runs the text interpreter on the top source, and does what it asks for. `has_run` is true if the word
+    /// that it last asked for has just returned.
     #[inline(never)]
     fn run_text(&mut self, mut has_run: bool) -> Result<Next> {
         loop {
@@ -91,7 +104,7 @@ impl Engine {
             )?;
             self.sample_if_due(true);
             match need {
-                // Most words just return, and those are spared the way round the driver's loop.
+                // Most words simply return, so they are run here, without a trip through the loop in `drive`.
                 Need::Run(token) => {
                     self.begin_word(token)?;
                     match self.run_word()? {
@@ -118,6 +131,7 @@ impl Engine {
         }
     }
 
+    /// Runs any of the less common frames. `has_returned` is true if the work that the frame started is done.
     #[inline(never)]
     fn run_other_frame(&mut self, has_returned: bool) -> Result<Next> {
         let System { vm, outer, world, boot, .. } = &mut self.system;
@@ -131,7 +145,8 @@ impl Engine {
             Some(ControlFrame::Start(_)) if has_returned => self.end_task(None),
             Some(&mut ControlFrame::Start(token)) => self.begin_word(token).map(|()| Next::Run),
             Some(&mut ControlFrame::Line { continued }) if !has_returned => self.fetch_line(continued),
-            // The structure's text goes on with its next word, and whatever needed the line tries again.
+            // Both frames resume the frame below with `Run`, not `Returned`. After a structure the text
+            // interpreter reads its next word, and after a line the code that needed the line tries again.
             Some(ControlFrame::Structure(_) | ControlFrame::Line { .. }) => {
                 self.pop_frame();
                 Ok(Next::Run)
@@ -152,12 +167,13 @@ impl Engine {
         }
     }
 
+    /// Pushes `frame`, which the driver runs next.
     pub(super) fn run_frame(&mut self, frame: ControlFrame) -> Result<Next> {
         self.task.frames.push(frame);
         Ok(Next::Run)
     }
 
-    /// The top frame lacks something, and will be run again from where it was.
+    /// Arranges to wait for a line or for input. Afterwards the top frame retries from where it was.
     pub(super) fn wait_for(&mut self, awaited: Awaited) -> Result<Next> {
         match awaited {
             Awaited::Line => self.run_frame(ControlFrame::Line { continued: true }),
@@ -166,7 +182,8 @@ impl Engine {
         }
     }
 
-    /// Nothing else can run, so the next read blocks. If the host will not block, the run pauses where it can.
+    /// Makes the next read block, because no other task can run. If the host has no input and will not block,
+    /// suspends the run instead, provided that the run can be suspended.
     pub(super) fn block_for_input(&mut self) -> Next {
         if self.system.vm.meter().can_suspend() && self.system.world.is_starved() {
             return Next::Suspend(Suspension::AwaitingInput);
@@ -175,13 +192,15 @@ impl Engine {
         Next::Run
     }
 
-    /// The prompt has no line yet. It may have run Forth on top of this run, which starts at `base`.
+    /// Lets other tasks run while the prompt has no line. `base` must be set again, because the prompt may
+    /// have started a nested run, which changes it.
     pub fn wait_for_prompt(&mut self, base: usize) -> Result<Next> {
         self.base = base;
         if self.can_switch() { self.wait_for_input() } else { Ok(Next::Run) }
     }
 
-    /// Shows the errors of tasks that nobody has awaited, and then asks for a line.
+    /// Asks the prompt for a line. If tasks have failed and nobody has awaited them, reports their errors
+    /// first.
     fn ask_prompt(&mut self, continued: bool) -> Result<Next> {
         self.share_input();
         self.system.world.finish(Ok(()))?;
@@ -191,6 +210,7 @@ impl Engine {
         }))
     }
 
+    /// Fetches the next line of the top source, which is the prompt or standard input.
     fn fetch_line(&mut self, continued: bool) -> Result<Next> {
         let System { vm, outer, world, .. } = &mut self.system;
         if let Some(Origin::Prompt) = outer.sources.origin() {
@@ -199,7 +219,7 @@ impl Engine {
         match world.read_source_line() {
             Ok(()) => outer.supply_line(vm, world.take_source_line()),
             Err(NotDone::Waiting(awaited)) => return self.wait_for(awaited),
-            // The fault is in the line that was being read, not in the one before.
+            // The error must point at the line that was being read, not at the previous line.
             Err(NotDone::Failed(error)) if error.kind() == ErrorKind::Throw => {
                 return outer.show_bad_line(vm, world.take_source_line()).and(Err(error));
             }

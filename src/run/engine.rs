@@ -1,4 +1,4 @@
-//! The parts that a run works on, how a run begins, and what the driver says to its caller.
+//! The engine, which holds everything that a run works on, and the functions that begin a run.
 
 use super::task::{ControlFrame, Task};
 use super::tasks::scheduler::Scheduler;
@@ -20,14 +20,15 @@ pub struct Engine {
     /// The task that is running.
     pub(super) task: Task,
     pub scheduler: Scheduler,
-    /// The frames below this one belong to a run whose closure has started the current run.
+    /// The index of the current run's first frame. The frames below belong to an outer run, which is paused
+    /// or is calling a closure.
     pub(super) base: usize,
-    /// Calls, returns and backward jumps until the fast loop next stops. It is never 0.
+    /// The calls, returns and backward jumps that are left until the fast loop next stops. It is never 0.
     pub(super) ticks: u32,
     /// The depths of the data and float stacks before the instruction that has failed.
     pub(super) fault: Option<[i64; 2]>,
     pub(super) wants_reboot: bool,
-    /// The outcome of an instruction that native code has run, which waits until that code has returned.
+    /// The outcome of an instruction that was run for native code, held until the native code has returned.
     #[cfg(feature = "jit")]
     pub(super) deferred: Option<Result<Outcome>>,
 }
@@ -41,21 +42,21 @@ pub enum Next {
     Suspend(Suspension),
 }
 
-/// Why the driver has returned. Unless the run is done or has failed, its frames stay and it can be driven on.
+/// Why the driver has returned. Unless the run is done or has failed, its frames remain and it can continue.
 pub enum Suspension {
     Done,
     Failed(Error),
     OutOfSteps,
     AwaitingInput,
-    /// The caller is to call this closure, and go on with `Returned` or an error.
+    /// The caller must call the closure with this number, and continue with `Next::Returned` or an error.
     Closure(usize),
-    /// The prompt is to supply a line. The caller goes on with `Returned` or an error.
-    /// If the input `is_shared` with other tasks, a prompt that has no line yet is answered with `wait_for_prompt`.
+    /// The caller must get a line from the prompt, and continue with `Next::Returned` or an error. If
+    /// `is_shared` is true, other tasks can run, so the caller uses `wait_for_prompt` while there is no line.
     Prompt {
         continued: bool,
         is_shared: bool,
     },
-    /// The prompt is to show this error, from which the run has recovered.
+    /// The prompt must show this error. The run has already recovered from it.
     Report(Error),
 }
 
@@ -77,13 +78,13 @@ impl Engine {
         }
     }
 
-    /// The number of the running task's frames.
+    /// Returns the number of control frames in the running task.
     #[inline]
     pub fn depth(&self) -> usize {
         self.task.frames.len()
     }
 
-    /// Whether native code has left an outcome to deal with.
+    /// Returns true if native code has left an outcome for the driver to handle.
     #[inline(always)]
     pub(super) fn has_deferred(&self) -> bool {
         #[cfg(feature = "jit")]
@@ -92,12 +93,13 @@ impl Engine {
         false
     }
 
-    /// Moves past the instruction whose closure has returned.
+    /// Moves `pc` past the current instruction, whose work was finished outside the tiers.
     pub fn finish_instruction(&mut self) {
         self.task.pc += 1;
     }
 
-    /// Pushes a frame for a word, which will return to a 0 that is pushed for it.
+    /// Pushes a `Word` frame, and a return address of 0. Returning to 0 tells the driver that the word is
+    /// done.
     #[inline(always)]
     pub fn begin_word(&mut self, token: i64) -> Result<()> {
         let vm: &mut Vm = &mut self.system.vm;
@@ -121,7 +123,7 @@ impl Engine {
         Ok(())
     }
 
-    /// Pushes no frame if the library has been loaded.
+    /// Starts loading a file or library as `require` does. Pushes no frame if it has been loaded already.
     pub fn begin_library(&mut self, name: &[u8]) -> Result<()> {
         if let Outcome::Interpret = include(&mut self.system, name.into(), Again::Never)? {
             self.task.frames.push(ControlFrame::Text);

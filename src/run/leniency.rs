@@ -1,5 +1,6 @@
-//! The one fault that is forgiven. The family's own boot files `drop` from an empty stack, which the original
-//! interpreters ignore: while the boot file loads, and whenever a block's file is missing.
+//! The one stack underflow that is tolerated. The family's original boot files `drop` from an empty stack,
+//! which the original interpreters ignore. That happens while the boot file loads, and whenever a block's
+//! file is missing.
 
 use super::engine::Engine;
 use super::task::ControlFrame;
@@ -10,7 +11,7 @@ use crate::vm::instruction::{Instruction, Op};
 use crate::vm::stack::Stack;
 
 impl Engine {
-    /// Skips the instruction that has failed, if it is such a `drop`.
+    /// Skips the failed instruction and returns true, if it is one of those stray `drop`s.
     pub(super) fn skips_stray_drop(&mut self, error: &Error) -> bool {
         let vm: &Vm = &self.system.vm;
         let is_stray_drop: bool = self.system.boot.is_custom()

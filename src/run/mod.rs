@@ -1,4 +1,4 @@
-//! Running: the task, which is all that is in progress, and the one loop that drives it.
+//! Runs programs. A task holds everything that is in progress, and one loop, the driver, advances it.
 
 mod driver;
 mod engine;

@@ -1,4 +1,5 @@
-//! What native code asks of the driver. Whatever needs more than the tiers is deferred until it has returned.
+//! The engine's services to native code. An outcome that needs the driver is deferred until the native code
+//! has returned.
 
 use std::ops::Range;
 
@@ -14,7 +15,7 @@ use crate::words::operands::{output, print};
 use crate::words::{Outcome, System};
 
 impl Engine {
-    /// True if there was nothing to defer.
+    /// Keeps any outcome but `Done` for the driver. Returns true if there was nothing to defer.
     #[inline(always)]
     fn defer(&mut self, outcome: Result<Outcome>) -> bool {
         if let Ok(Outcome::Done) = outcome {
@@ -24,13 +25,15 @@ impl Engine {
         false
     }
 
-    /// `step` is large, and would slow down the usual case if it were inlined here.
+    /// Calls `step` out of line, because `step` is large and would slow down the usual case if it were
+    /// inlined.
     #[inline(never)]
     fn step_apart(&mut self) -> Result<Outcome> {
         self.step()
     }
 
-    /// True if the word got to its `exit`.
+    /// Interprets a word that native code has called, with the return stack at `rsp`. Returns true if the
+    /// word reached its `exit`.
     #[inline]
     fn run_to_exit(&mut self, rsp: i64) -> bool {
         loop {
@@ -107,7 +110,7 @@ impl Runtime for Engine {
     #[inline]
     fn print_memory(&mut self, range: Range<usize>) -> bool {
         let System { vm, world, .. } = &mut self.system;
-        // On Windows, `read` also commits the pages, which the system would refuse otherwise.
+        // On Windows, `read` also commits the pages. The system would refuse to write from uncommitted pages.
         let printed: Result<()> =
             vm.read(range.start as i64, range.len() as i64).and_then(|bytes| world.write(output(vm), bytes));
         self.defer(printed.map(|()| Outcome::Done))

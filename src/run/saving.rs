@@ -1,4 +1,4 @@
-//! A paused task, into an image and out of one.
+//! Saves a task's control frames to an image, and restores them.
 
 use super::engine::Engine;
 use super::task::{ControlFrame, Handler, Task};
@@ -38,12 +38,13 @@ fn save_frame(frame: &ControlFrame) -> Result<format::ControlFrame> {
     })
 }
 
-/// Native code relies on a floor that is valid.
+/// Validates a saved floor of the return stack, because native code relies on the floor without checking it.
 fn floor(saved: u64) -> Result<usize> {
     at_most(saved, Stack::Return.capacity(), "return stack")
 }
 
-/// A run may have just stepped off the end of the code.
+/// Validates a saved cell number. A run may have just stepped off the end of the code, so the limit allows
+/// for one more instruction.
 fn cell(vm: &Vm, saved: u64) -> Result<usize> {
     at_most(saved, vm.layout().code_cells() + Op::Lit.length(), "cell")
 }
@@ -81,7 +82,7 @@ impl Task {
         self.frames.iter().map(save_frame).collect()
     }
 
-    /// The task has so many sources, each of which must have its frame.
+    /// Restores a task that has `sources` sources. Fails unless each source has its `Text` frame.
     pub(super) fn restore(vm: &Vm, frames: &[format::ControlFrame], pc: u64, sources: usize) -> Result<Self> {
         if frames.iter().filter(|frame| matches!(frame, format::ControlFrame::Text)).count() != sources
             || frames.len() > 2 * FRAME_LIMIT

@@ -1,4 +1,4 @@
-//! Running the innermost word: passing it between native code, the fast loop and `step`.
+//! Runs the innermost word, passing it between the three tiers: native code, the fast loop and `step`.
 
 use super::engine::Engine;
 use super::task::ControlFrame;
@@ -12,7 +12,7 @@ use crate::vm::stack::Stack;
 use crate::vm::step::{Service, Step};
 use crate::words::{self, Outcome};
 
-/// Calls, returns and backward jumps between two looks for an interrupt.
+/// The number of calls, returns and backward jumps between two checks for an interrupt.
 const TICKS: u32 = 1000;
 
 impl Engine {
@@ -41,8 +41,9 @@ impl Engine {
         }
     }
 
-    /// Runs the faster tiers up to an instruction that they leave to `step`, taking nothing from the
-    /// return stack up to `floor`. False if they have stopped early, as native code does by a side exit.
+    /// Runs the fast loop and native code until they reach an instruction that they leave to `step`. They do
+    /// not pop the return stack below `floor`. Returns false if they stopped early, as at a side exit of
+    /// native code.
     #[inline(always)]
     pub(super) fn run_quickly(&mut self, floor: usize) -> Result<bool> {
         loop {
@@ -60,7 +61,8 @@ impl Engine {
                 #[cfg(feature = "jit")]
                 Halt::NativeEntry => {
                     let has_returned: bool = crate::jit::enter(self, self.task.pc);
-                    // The fast loop does the word's `exit`, unless it would stop there again.
+                    // Let the fast loop run the word's `exit`, unless that cell is itself a native entry
+                    // point, where the fast loop would stop again.
                     if !has_returned
                         || self.deferred.is_some()
                         || self.system.vm.has_native_entry(self.task.pc)
@@ -73,7 +75,7 @@ impl Engine {
         }
     }
 
-    /// Runs one instruction, unless something has come up that the driver must see to first.
+    /// Runs one instruction, unless a deferred outcome, the end of the slice or an interrupt comes first.
     #[inline(always)]
     pub(super) fn step(&mut self) -> Result<Outcome> {
         #[cfg(feature = "jit")]
@@ -107,7 +109,8 @@ impl Engine {
         }
     }
 
-    /// `meter` is as it was before the instruction.
+    /// Runs an instruction that needs more than the `Vm`, such as a host word. `meter` is the step count from
+    /// before the instruction.
     #[inline(always)]
     pub(super) fn serve(&mut self, service: Service, meter: Meter) -> Result<Outcome> {
         let depths @ [depth, _]: [i64; 2] = self.system.vm.depths();
@@ -125,8 +128,8 @@ impl Engine {
             },
             Ok(Outcome::Reboot) => self.wants_reboot = true,
             Ok(outcome @ Outcome::Waiting(awaited)) => {
-                // An instruction that must wait is run again, so it gets its operands back.
-                // How often it waits for input depends on the host, so that costs no steps.
+                // An instruction that must wait is run again later, so it gets its operands back. How often
+                // it waits for input depends on the host, so a wait for input costs no steps.
                 self.system.vm.set_pointer(Stack::Data, depth);
                 if awaited == Awaited::Input {
                     *self.system.vm.meter_mut() = meter;
@@ -143,8 +146,9 @@ impl Engine {
         Ok(Outcome::Done)
     }
 
-    /// Lets the error show the operands of a service that has failed. The operand of a `throw` is in the message already,
-    /// and those of a part of a built-in word mean nothing to the user.
+    /// Records the stack depths before a failed service, so that the error can show its operands. The operand
+    /// of `throw` is already in the message, and operands inside a built-in word mean nothing to the user, so
+    /// both are left out.
     #[cold]
     pub(super) fn note_fault(&mut self, service: Service, depths: [i64; 2]) {
         if !matches!(service, Service::Op(Op::Throw)) && !self.system.boot.holds_code(self.task.pc) {

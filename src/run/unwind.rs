@@ -1,4 +1,4 @@
-//! Taking frames off: at their end, for `catch`, and after an error.
+//! Pops control frames: when they finish, for `catch` and `throw`, and after an error.
 
 use super::engine::{Engine, Next, Suspension};
 use super::task::{ControlFrame, Handler};
@@ -16,11 +16,11 @@ use crate::vm::stack::{PerStack, SLOTS, Stack};
 use crate::vm::step::Step;
 use crate::words::System;
 
-/// The most frames, nearly all of which can be `catch`.
+/// The limit on control frames. Nearly all of them may be `catch` frames.
 pub(super) const FRAME_LIMIT: usize = SLOTS + 1024;
 
 impl Engine {
-    /// Takes the top frame off, and undoes what it set up.
+    /// Pops the top frame, and undoes what it set up.
     #[inline(always)]
     pub(super) fn pop_frame(&mut self) {
         let Some(&ControlFrame::Word { floor, outer_floor, outer_pc, .. }) = self.task.frames.last() else {
@@ -48,7 +48,7 @@ impl Engine {
         }
     }
 
-    /// Starts a `catch` whose token is on the stack.
+    /// Starts a `catch` whose execution token is on the data stack.
     #[inline]
     pub(super) fn begin_catch(&mut self) -> Result<()> {
         let vm: &Vm = &self.system.vm;
@@ -59,7 +59,8 @@ impl Engine {
         self.push_handler(pointers)
     }
 
-    /// What runs from now on cannot reach below the return stack's pointer that is given here.
+    /// Pushes a `catch` frame that restores `pointers`. The return stack's pointer becomes the floor, so the
+    /// code under the `catch` cannot pop below it.
     #[inline]
     pub(super) fn push_handler(&mut self, pointers: PerStack<i64>) -> Result<()> {
         if self.depth() >= FRAME_LIMIT {
@@ -72,7 +73,7 @@ impl Engine {
         Ok(())
     }
 
-    /// None unless the top frame is a `catch`.
+    /// Pops the top frame and returns its handler, or returns None if the top frame is not a `catch`.
     #[inline]
     pub(super) fn pop_handler(&mut self) -> Option<Handler> {
         let &ControlFrame::Catch(handler) = self.task.frames.last()? else { return None };
@@ -86,15 +87,16 @@ impl Engine {
         self.pop_handler().ok_or_else(|| Stack::Return.underflow())
     }
 
-    /// The code that is about to be thrown, if it needs no error made for it: a `catch` is next, and
-    /// the code is the program's own, with no message to keep.
+    /// Returns the code that is about to be thrown, if the throw needs no `Error` value. That is so when the
+    /// top frame is a `catch` and the code is positive, and thus the program's own, with no message to keep.
     #[inline]
     pub(super) fn plain_throw(&self) -> Option<i64> {
         let is_caught: bool = matches!(self.task.frames.last(), Some(ControlFrame::Catch(_)));
         self.system.vm.peek(Stack::Data, 0).ok().filter(|&code| is_caught && code > 0)
     }
 
-    /// Returns from the `catch` on top with an error's code, or with 0. False if that ends the word around it too.
+    /// Returns from the innermost `catch` with `code`, which is 0 if nothing was thrown. Returns false if
+    /// that also ends the enclosing `Word` frame.
     #[inline]
     pub(super) fn leave_catch(&mut self, code: i64, error: Option<Error>) -> Result<bool> {
         let handler: Handler = self.end_catch()?;
@@ -114,8 +116,8 @@ impl Engine {
         Ok(true)
     }
 
-    /// Takes frames off until one handles the error, and says how the run goes on from there.
-    /// Returns an error only if the handler itself fails.
+    /// Pops frames until one handles the error, and returns how the run continues. If no frame handles it,
+    /// the result is `Suspension::Failed`. Returns `Err` only if the handler itself fails.
     #[inline(never)]
     pub(super) fn unwind(&mut self, error: Error) -> Result<Next> {
         if self.skips_stray_drop(&error) {
@@ -127,7 +129,7 @@ impl Engine {
             .filter(|it| matches!(it, ControlFrame::Catch(_) | ControlFrame::Debugger(_)));
         let is_caught: bool =
             error.kind() == ErrorKind::Throw && matches!(barriers.next(), Some(ControlFrame::Catch(_)));
-        // Saying where an error happened takes time, which is wasted unless someone reads it.
+        // Locating an error takes time, which is wasted unless someone will read the report.
         let will_be_read: bool = !is_caught && !matches!(error.kind(), ErrorKind::Exit(_));
         let mut error: Error = hints::explain(&self.system, error, will_be_read);
         let fault: Option<[i64; 2]> = self.fault.take();
@@ -143,7 +145,7 @@ impl Engine {
         self.unwind_frames(error, will_be_read)
     }
 
-    /// The same for an error that has been explained, and that the debugger is done with.
+    /// Does the popping for `unwind`, once the error has its hints and the debugger has finished with it.
     pub(super) fn unwind_frames(&mut self, mut error: Error, will_be_read: bool) -> Result<Next> {
         let is_throw: bool = error.kind() == ErrorKind::Throw;
         let is_survivable: bool = is_throw || error.kind() == ErrorKind::Interrupted;
@@ -191,7 +193,8 @@ impl Engine {
             .for_each(|name| error.add_caller(name));
     }
 
-    /// While a definition is being compiled, the stack holds nothing that a user would know.
+    /// Adds the stacks' contents to the error. They are left out while compiling, when the data stack holds
+    /// only the compiler's own cells.
     fn note_stacks(&self, error: &mut Error, fault: Option<[i64; 2]>) {
         let System { vm, outer, .. } = &self.system;
         if matches!(self.task.frames.last(), Some(ControlFrame::Word { .. } | ControlFrame::Catch(_)))
@@ -201,7 +204,7 @@ impl Engine {
         }
     }
 
-    /// Readies a stream for its next line.
+    /// Recovers from an error in a stream, and skips the rest of the current line.
     fn start_over(&mut self, error: &Error) -> Result<()> {
         self.recover(error);
         parse::skip_text(&mut self.system.vm, &mut self.system.outer.sources)
@@ -211,10 +214,11 @@ impl Engine {
         self.system.outer.rules().has_quit && error.code() == code::QUIT
     }
 
-    /// Makes the machine usable after an error. True if that was only `quit`, which keeps the data and float stacks.
+    /// Makes the machine usable after an error. Returns true if the error was only `quit`, which keeps the
+    /// data and float stacks.
     pub fn recover(&mut self, error: &Error) -> bool {
         let is_quit: bool = self.is_quit(error);
-        // What stops the program from outside stops all its tasks.
+        // A stop from outside, such as an interrupt or the end of the budget, ends all tasks.
         if !matches!(error.kind(), ErrorKind::Throw | ErrorKind::Exit(_) | ErrorKind::Setup) {
             self.cancel_tasks();
         }
@@ -240,7 +244,7 @@ impl Engine {
         }
     }
 
-    /// Throws away all that is in progress.
+    /// Discards everything that is in progress, in all tasks.
     pub fn drop_run(&mut self) {
         self.drop_frames();
         self.cancel_tasks();

@@ -1,7 +1,7 @@
-//! All that belongs to a task while another is running.
+//! The saved state of a task that is not running.
 //!
-//! The live part of the stacks is copied out and in. Every task therefore has its stacks at the same addresses,
-//! with the same sizes, and neither the tiers nor a boot file need know of tasks.
+//! A switch copies the live part of the stacks out and in. Every task therefore has its stacks at the same
+//! addresses and with the same sizes, and neither the tiers nor a boot file need to know about tasks.
 
 use crate::inspect::debugger::Stepping;
 use crate::outer::Reading;
@@ -11,7 +11,8 @@ use crate::vm::parked::ParkedStacks;
 use crate::words::user_area::UserValues;
 use crate::words::{HeldErrors, System};
 
-/// A task's handle and the place of its context, in one version of the set of ready tasks.
+/// A task to switch to: its handle and the index of its context. It is valid only while `version` matches the
+/// scheduler's version of the ready set.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Turn {
     pub task: i64,
@@ -27,23 +28,23 @@ pub(super) struct Context {
     pub reading: Reading,
     pub errors: HeldErrors,
     pub stepping: Stepping,
-    /// The turn that came next when the task last paused.
+    /// The task that ran next when this task last called `pause`.
     pub successor: Turn,
 }
 
 impl Context {
-    /// A task with no frames, that reads nothing.
+    /// Creates the context of a task that has no frames and no sources.
     pub fn new(stacks: ParkedStacks, variables: [i64; PER_TASK.len()], user: UserValues) -> Box<Self> {
         let (task, reading, errors, stepping, successor) = Default::default();
         Box::new(Self { task, stacks, variables, user, reading, errors, stepping, successor })
     }
 
-    /// The memory that can grow large.
+    /// Returns the size in bytes of the parts that can grow large.
     pub fn bytes(&self) -> usize {
         self.stacks.bytes() + self.user.bytes()
     }
 
-    /// Exchanges all but the stacks and the stepping for the running task's.
+    /// Swaps everything but the stacks and the debugger's stepping state with the running task.
     #[inline(always)]
     pub fn exchange_state(&mut self, system: &mut System, task: &mut Task) {
         for (number, value) in self.variables.iter_mut().enumerate() {
@@ -53,7 +54,7 @@ impl Context {
         self.exchange_reading(system, task);
     }
 
-    /// Exchanges the parts that lie outside the machine's memory.
+    /// Swaps the parts that lie outside the machine's memory with the running task.
     #[inline(always)]
     pub fn exchange_reading(&mut self, system: &mut System, task: &mut Task) {
         std::mem::swap(&mut self.task, task);
@@ -61,7 +62,7 @@ impl Context {
         system.messages.exchange(&mut self.errors);
     }
 
-    /// Frees what a task that has ended had in the machine.
+    /// Frees the scratch code and the sources of a task that has ended.
     pub fn release(self, System { vm, outer, .. }: &mut System) {
         for frame in self.task.frames.into_iter().rev() {
             if let ControlFrame::Structure(structure) = frame {

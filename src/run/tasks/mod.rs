@@ -1,4 +1,4 @@
-//! Cooperative tasks. The driver and the tiers know only the running task, and a switch exchanges it for another.
+//! Cooperative tasks. The driver and the tiers know only the running task, and a switch swaps it for another.
 
 mod context;
 mod requests;

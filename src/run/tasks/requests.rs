@@ -20,7 +20,8 @@ fn refused(why: &'static str) -> Error {
 }
 
 impl Engine {
-    /// Does what a word asks, if that takes no switch, so native code can go on. False, with nothing done, otherwise.
+    /// Serves a request if that needs no task switch, so that native code can continue. Returns false, having
+    /// done nothing, if a switch is needed.
     #[inline(never)]
     pub(in crate::run) fn try_request(&mut self, request: TaskRequest) -> Result<bool> {
         let (vm, tasks) = (&mut self.system.vm, &mut self.scheduler);
@@ -68,7 +69,7 @@ impl Engine {
         Ok(true)
     }
 
-    /// Does what `try_request` has left undone.
+    /// Serves a request that `try_request` has declined because it needs a task switch.
     #[inline(never)]
     pub(in crate::run) fn switch_for(&mut self, request: TaskRequest) -> Result<Next> {
         if let TaskRequest::Pause = request {
@@ -88,7 +89,7 @@ impl Engine {
         self.begin_wait(wait)
     }
 
-    /// A new task starts with its maker's `base`, output file and user variables.
+    /// Creates a task, which inherits its creator's `base`, output file and user variables.
     fn spawn(&mut self, shares_locals: bool) -> Result<()> {
         let vm: &mut Vm = &mut self.system.vm;
         let [count, token] = vm.take()?;

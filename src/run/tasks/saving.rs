@@ -1,4 +1,4 @@
-//! Tasks and channels, into an image and out of one.
+//! Saves tasks and channels to an image, and restores them.
 
 use std::time::Duration;
 
@@ -97,9 +97,10 @@ impl Engine {
         })
     }
 
-    /// The most items that the lists of tasks can have. Those that the running task has too are limited for each task later.
+    /// Adds the length limits for an image's lists of tasks and channels. Lists that every task has, such as
+    /// its frames, get a limit on their total here, and are checked for each task later.
     pub fn task_list_limits(&self, limits: &mut ListLimits) {
-        /// No frame, source or held error takes fewer bytes.
+        /// A lower bound on the bytes that a frame, a source or a held error takes.
         const LEAST_ITEM: usize = 64;
         let bytes: usize = self.system.vm.heap_size();
         let (tasks, cells): (usize, usize) = (bytes / TASK_BYTES + 1, bytes / size_of::<i64>());
@@ -132,7 +133,8 @@ impl Engine {
         Ok(context)
     }
 
-    /// The running task must have been restored. An image with no list of tasks has only the main one.
+    /// Restores the tasks and channels. The running task must have been restored first. An image with no list
+    /// of tasks has only the main task.
     pub fn restore_tasks(&mut self, saved: &format::Tasks) -> Result<()> {
         let require = |holds: bool| if holds { Ok(()) } else { Err(impossible("task")) };
         self.scheduler.next_handle = saved.next_handle.clamp(MAIN + 1, LAST_HANDLE);
@@ -177,7 +179,8 @@ impl Engine {
             self.scheduler.begin_wait(*task, wait);
         }
         for &task in self.scheduler.tasks.keys() {
-            // Only a task's first frame is its start, and the main task has none. A run that has ended leaves that task running.
+            // `Start` is the first frame of every task but the main one, and occurs nowhere else. Only the
+            // running task may have no frames, which happens when its run has ended.
             let frames: &[ControlFrame] = self.frames_of(task).unwrap_or_default();
             let mut starts = frames
                 .iter()

@@ -1,4 +1,4 @@
-//! Which tasks and channels there are, what each task waits for, and whose turn is next.
+//! The scheduler: the tasks and channels that exist, what each task waits for, and which task runs next.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;
@@ -10,24 +10,25 @@ use crate::base::headroom;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 
-/// The number of a task or a channel. No number is given out twice, so a stale handle is always noticed.
+/// The number of a task or a channel. Numbers are never reused, so a stale handle is always detected.
 pub type Handle = i64;
 
-/// The first task. Handles start high, so that a stray count or flag is not taken for one.
+/// The main task's handle. Handles start high, so that a stray count or flag is not mistaken for a handle.
 pub const MAIN: Handle = 1000;
 pub(super) const LAST_HANDLE: Handle = i32::MAX as Handle;
 
-/// About what each thing takes, apart from the cells that it holds.
+/// Estimates of the memory that each kind of object takes, not counting the cells that it holds.
 pub(super) const TASK_BYTES: usize = 1536;
 pub(super) const CHANNEL_BYTES: usize = 128;
 const FRAME_BYTES: usize = 512;
 const CHUNK_BYTES: usize = 32;
-/// A queue may have twice the room that it uses.
+/// The memory charged for a value in a channel, whose queue may have twice the capacity that it uses.
 pub(super) const VALUE_BYTES: usize = 2 * size_of::<i64>();
-/// The process is asked for room each time that so many more bytes are in use.
+/// Each time usage grows by this many bytes, the scheduler checks that the process can still allocate.
 const PROBE_BYTES: usize = 1 << 20;
 
-/// What a task waits for. The events that come from outside sort last, and the earliest time first.
+/// What a task waits for. The order matters: external events sort last, and among times the earliest is
+/// first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Wait {
     End(Handle),
@@ -46,9 +47,9 @@ pub(super) enum Reply {
         value: i64,
         channel: Handle,
     },
-    /// The instruction is to be run again.
+    /// The task must run the waiting instruction again.
     Retry,
-    /// `task` is the awaited task whose error this is, or else 0.
+    /// The wait has failed. `task` is the awaited task that the error came from, or 0 if there is none.
     Failed {
         error: Error,
         task: Handle,
@@ -57,9 +58,9 @@ pub(super) enum Reply {
 
 #[derive(Default)]
 pub(super) struct TaskEntry {
-    /// The number of the task's place among the contexts.
+    /// The task's index in `Scheduler::contexts`.
     slot: usize,
-    /// The wait, with the ticket that orders those who wait for the same thing.
+    /// What the task waits for, with a ticket number that orders the tasks waiting for the same thing.
     pub wait: Option<(Wait, u64)>,
     /// The value that the task waits to send.
     pub parcel: i64,
@@ -82,17 +83,18 @@ pub struct Scheduler {
     pub(super) current: Handle,
     pub(super) next_handle: Handle,
     pub(super) tasks: FxHashMap<Handle, TaskEntry>,
-    /// A switch finds these by number, which is quicker than by handle. The running task's is None, and so are the free ones.
+    /// The saved contexts. A switch finds them by index, which is quicker than by handle. The running task's
+    /// slot and the free slots hold None.
     contexts: Vec<Option<Box<Context>>>,
     free_slots: Vec<usize>,
     current_slot: usize,
-    /// The tasks that neither wait nor are suspended. The running one is among them.
+    /// The tasks that are neither waiting nor suspended, including the running task.
     ready: BTreeSet<Handle>,
-    /// It goes up whenever that set changes.
+    /// A counter that increases whenever `ready` changes, and so invalidates every cached `Turn`.
     version: u64,
-    /// The turn that came next when the running task last paused.
+    /// The task that ran next when the running task last called `pause`.
     successor: Turn,
-    /// The code cell of `pause`, once a task has paused.
+    /// The instruction that `pause` compiles to. It is known once a task has called `pause`.
     pub(super) pause_cell: i64,
     /// A buffer for exchanging deep stacks.
     pub(super) spare: Vec<u8>,
@@ -100,16 +102,18 @@ pub struct Scheduler {
     tickets: u64,
     suspended: usize,
     pub(super) channels: FxHashMap<Handle, Channel>,
-    /// The tasks that have ended and have not been awaited, a bit each, since a program need never await a task.
+    /// The tasks that have ended and have not been awaited. Each takes only one bit, because a program may
+    /// never await its tasks.
     pub(super) ended: FxHashMap<i64, u64>,
     pub(super) failures: BTreeMap<Handle, Failure>,
-    /// About how much memory all this takes, the most that it may, and how much the process is known to have.
+    /// The estimated memory in use for tasks and channels. `limit` caps it, and `probed` is the amount that
+    /// the process is known to have room for.
     bytes: usize,
     limit: usize,
     probed: usize,
-    /// How long to sleep before the readers try again, and the count of reads when that time was last reset.
+    /// The polling interval for tasks that wait for input, and the count of reads when it was last reset.
     pub(super) patience: (Duration, u64),
-    /// When the readers last tried.
+    /// The time when the tasks that wait for input last tried to read.
     pub(super) last_try: Duration,
 }
 
@@ -122,7 +126,7 @@ fn failure_bytes(error: &Error) -> usize {
 }
 
 impl Scheduler {
-    /// Tasks and channels may take `limit` bytes.
+    /// Creates a scheduler with only the main task. Tasks and channels may take up to `limit` bytes.
     pub fn new(limit: usize) -> Self {
         let (waiters, channels, ended, failures) = Default::default();
         Self {
@@ -151,18 +155,18 @@ impl Scheduler {
         }
     }
 
-    /// Whether there is a task besides the main one.
+    /// Returns true if there is a task besides the main one.
     #[inline]
     pub fn has_tasks(&self) -> bool {
         self.tasks.len() > 1
     }
 
-    /// The number of tasks that are not suspended.
+    /// Returns the number of tasks that are not suspended.
     pub(super) fn awake(&self) -> usize {
         self.tasks.len() - self.suspended
     }
 
-    /// Whether another task could run without the running task's help.
+    /// Returns true if another task is ready, or waits only for input or for a time.
     pub(super) fn has_other_work(&self) -> bool {
         self.ready.len() > 1 || self.awaits_outside()
     }
@@ -171,7 +175,7 @@ impl Scheduler {
         self.require_room(bytes).map(|()| self.bytes += bytes)
     }
 
-    /// Notes that something which took so many bytes now takes so many.
+    /// Records that an object's size has changed from `before` to `after` bytes.
     pub(super) fn resize(&mut self, before: usize, after: usize) {
         self.bytes = (self.bytes + after).saturating_sub(before);
     }
@@ -183,7 +187,7 @@ impl Scheduler {
                 Error::new(code::OUT_OF_MEMORY, "out of memory: tasks and channels take too much");
             return Err(error.with_hint("a larger `--heap` makes more room".into()));
         } else if total > self.probed {
-            // The tables grow by doubling.
+            // The tables grow by doubling, so ask for more than is needed now.
             if !headroom::allows(bytes + PROBE_BYTES + total / 2) {
                 return Err(headroom::exhausted("tasks and channels"));
             }
@@ -213,7 +217,8 @@ impl Scheduler {
         self.tasks.get_mut(&task).expect("the running task, ready tasks and waiting tasks have entries")
     }
 
-    /// A task with no context becomes the running one. The main task may be added again, to give it a context.
+    /// Adds a ready task. If `context` is None, the task becomes the running one. The main task may be added
+    /// again, to give it a context.
     pub(super) fn add_task(&mut self, task: Handle, context: Option<Box<Context>>) -> Result<()> {
         self.charge(TASK_BYTES + context.as_ref().map_or(0, |context| context.bytes()))?;
         let known: Option<usize> = self.tasks.get(&task).map(|entry| entry.slot);
@@ -244,21 +249,23 @@ impl Scheduler {
         Turn { task, slot: self.tasks[&task].slot, version: self.version }
     }
 
-    /// The turn that comes next if the running task pauses, if that is known from its last pause.
+    /// Returns the task that follows the running one, if the answer cached at its last `pause` is still
+    /// valid.
     #[inline(always)]
     pub(super) fn known_successor(&self) -> Option<Turn> {
         (self.successor.version == self.version).then_some(self.successor)
     }
 
-    /// Nothing is remembered at the end of a round in which the clock must be read.
+    /// Caches `task` as the running task's successor. Nothing is cached at the end of a round if a task waits
+    /// for time or input, because the clock must be read then.
     pub(super) fn remember_successor(&mut self, task: Handle) {
         if task > self.current || (task < self.current && !self.awaits_outside()) {
             self.successor = self.turn_of(task);
         }
     }
 
-    /// Makes another task the running one, and gives its context. The caller is to exchange the context for the old task's state,
-    /// since it now belongs to the old task.
+    /// Makes `next` the running task, and returns its context and the spare buffer. That context now belongs
+    /// to the old task, so the caller must swap its contents with the running state.
     #[inline(always)]
     pub(super) fn hand_over(&mut self, next: Turn) -> (&mut Context, &mut Vec<u8>) {
         let old: usize = std::mem::replace(&mut self.current_slot, next.slot);
@@ -270,7 +277,7 @@ impl Scheduler {
         (context, &mut self.spare)
     }
 
-    /// None for the running task.
+    /// Returns a task's saved context, or None for the running task.
     pub(super) fn context(&self, task: Handle) -> Option<&Context> {
         self.contexts[self.tasks.get(&task)?.slot].as_deref()
     }
@@ -284,7 +291,7 @@ impl Scheduler {
         self.ready.contains(&task)
     }
 
-    /// The ready task that was made next after this one, if there is a later one.
+    /// Returns the first ready task that was created after `task`, if there is one.
     #[inline]
     pub(super) fn ready_after(&self, task: Handle) -> Option<Handle> {
         self.ready.range(task + 1..).next().copied()
@@ -319,7 +326,8 @@ impl Scheduler {
         }
     }
 
-    /// Ends a task's wait with no result. A value that the task has been given and has not seen goes back to its channel.
+    /// Ends a task's wait with no result. If the task was handed a value that it has not seen yet, the value
+    /// goes back to its channel.
     pub(super) fn abandon_wait(&mut self, task: Handle) {
         let reply: Reply = std::mem::take(&mut self.entry(task).reply);
         self.set_suspended(task, false);
@@ -333,12 +341,12 @@ impl Scheduler {
         }
     }
 
-    /// The task that has waited longest for this.
+    /// Returns the task that has waited longest for `wait`.
     pub(super) fn first_waiter(&self, wait: Wait) -> Option<Handle> {
         self.waiters.range((wait, 0)..).next().filter(|(key, _)| key.0 == wait).map(|(_, &task)| task)
     }
 
-    /// True if any task was waiting for this.
+    /// Wakes every task that waits for `wait`. Returns true if there was any.
     pub(super) fn wake_all(&mut self, wait: Wait, reply: impl Fn() -> Reply) -> bool {
         let has_waiters: bool = self.first_waiter(wait).is_some();
         while let Some(task) = self.first_waiter(wait) {
@@ -347,24 +355,24 @@ impl Scheduler {
         has_waiters
     }
 
-    /// All that wait, those that wait for the same thing in the order of their coming.
+    /// Returns all waiting tasks. Tasks that wait for the same thing are in order of arrival.
     #[cfg(feature = "image")]
     pub(super) fn waiters(&self) -> impl Iterator<Item = (Handle, Wait)> {
         self.waiters.iter().map(|(&(wait, _), &task)| (task, wait))
     }
 
-    /// Whether a task waits for input or for a time.
+    /// Returns true if any task waits for input or for a time.
     #[inline]
     pub(super) fn awaits_outside(&self) -> bool {
         self.waiters.last_key_value().is_some_and(|(key, _)| key.0 >= Wait::Input)
     }
 
-    /// The tasks that wait for input.
+    /// Returns the tasks that wait for input.
     pub(super) fn readers(&self) -> impl Iterator<Item = Handle> {
         self.waiters.range((Wait::Input, 0)..=(Wait::Input, u64::MAX)).map(|(_, &task)| task)
     }
 
-    /// The earliest time that a task waits for, and that task.
+    /// Returns the earliest time that a task waits for, and that task.
     pub(super) fn first_sleeper(&self) -> Option<(Duration, Handle)> {
         match self.waiters.range((Wait::Time(Duration::ZERO), 0)..).next()? {
             (&(Wait::Time(time), _), &task) => Some((time, task)),
@@ -372,7 +380,7 @@ impl Scheduler {
         }
     }
 
-    /// Drops the entry of a task that has ended and is not running, and gives its context.
+    /// Removes a task that has ended and is not running, and returns its context.
     pub(super) fn remove_task(&mut self, task: Handle) -> Option<Box<Context>> {
         let slot: usize = self.tasks.remove(&task)?.slot;
         let context: Box<Context> = self.contexts[slot].take()?;
@@ -381,7 +389,8 @@ impl Scheduler {
         Some(context)
     }
 
-    /// Gives a task no more turns, and tells those that await it. If none does, its end is kept for a later `await`.
+    /// Stops scheduling a task, and wakes the tasks that await it. If there are none, records the end for a
+    /// later `await`.
     pub(super) fn end_task(&mut self, task: Handle, error: Option<Error>) {
         self.abandon_wait(task);
         self.set_ready(task, false);
@@ -391,7 +400,7 @@ impl Scheduler {
             let (chunk, bit): (i64, u64) = chunk_of(task);
             self.note_ended(chunk, bit);
         }
-        // The error counts as awaited only once a waiter has run again.
+        // Record the error even if there are waiters. It counts as awaited only once a waiter has run again.
         error.into_iter().for_each(|error| self.note_failure(task, error));
     }
 
@@ -409,7 +418,8 @@ impl Scheduler {
         self.failures.insert(task, Failure { error, is_reported: false });
     }
 
-    /// Fails unless this is a task that is alive, or has ended and has not been awaited. True if it is alive.
+    /// Returns true if the task is alive, and false if it has ended and has not been awaited. Fails for any
+    /// other handle.
     pub(super) fn is_alive(&self, task: Handle) -> Result<bool> {
         let (chunk, bit): (i64, u64) = chunk_of(task);
         match self.tasks.contains_key(&task) {
@@ -420,7 +430,7 @@ impl Scheduler {
         }
     }
 
-    /// Forgets a task that has ended, and gives its error.
+    /// Forgets a task that has ended, and returns its error if it failed.
     pub(super) fn take_result(&mut self, task: Handle) -> Result<()> {
         let (chunk, bit): (i64, u64) = chunk_of(task);
         let left: u64 = self.ended.remove(&chunk).unwrap_or(0) & !bit;
@@ -437,7 +447,8 @@ impl Scheduler {
         Err(error)
     }
 
-    /// The errors that nobody has awaited or been told of, as one error that the others follow.
+    /// Returns the errors of failed tasks that have been neither awaited nor reported, chained into one
+    /// error.
     pub fn report_failures(&mut self) -> Result<()> {
         const SHOWN: usize = 8;
         let mut unreported =
@@ -477,7 +488,7 @@ impl Scheduler {
         Ok(())
     }
 
-    /// The tasks that wait for the channel get an error.
+    /// Frees a channel. The tasks that wait on it get an error.
     pub(super) fn remove_channel(&mut self, channel: Handle) -> Result<()> {
         let Some(Channel { values, .. }) = self.channels.remove(&channel) else {
             return Err(self.stale(channel, "channel"));
@@ -492,7 +503,8 @@ impl Scheduler {
         Ok(())
     }
 
-    /// False if the sender must wait. A value goes straight to a waiting receiver, so no later one can take it.
+    /// Sends a value, or returns false if the sender must wait. The value goes straight to a waiting receiver
+    /// if there is one, so that a later receiver cannot take it.
     pub(super) fn try_send(&mut self, value: i64, channel: Handle) -> Result<bool> {
         let Some(Channel { capacity, values }) = self.channels.get(&channel) else {
             return Err(self.stale(channel, "channel"));
@@ -508,7 +520,7 @@ impl Scheduler {
         Ok(true)
     }
 
-    /// None if the receiver must wait.
+    /// Receives a value, or returns None if the receiver must wait.
     pub(super) fn try_receive(&mut self, channel: Handle) -> Result<Option<i64>> {
         let sender: Option<(Handle, i64)> =
             self.first_waiter(Wait::Room(channel)).map(|task| (task, self.tasks[&task].parcel));

@@ -1,4 +1,4 @@
-//! Going from one task to the next, sleeping while all wait, and ending tasks.
+//! Switches between tasks, sleeps while all of them wait, and ends tasks.
 
 use std::ops::Range;
 use std::time::Duration;
@@ -19,11 +19,12 @@ use crate::vm::meter::{Meter, steps_for};
 use crate::vm::stack::Stack;
 use crate::words::System;
 
-/// The shortest time between two tries of a task that waits for input. It doubles up to `NAP` while nothing comes.
+/// The shortest polling interval for a task that waits for input. The interval doubles, up to `NAP`, while no
+/// input arrives.
 const LEAST_PATIENCE: Duration = Duration::from_micros(50);
 
 impl Engine {
-    /// Why no other task may run now, if none may.
+    /// Returns the reason why tasks cannot be switched now, or None if they can.
     #[inline]
     fn obstacle(&self) -> Option<&'static str> {
         match () {
@@ -34,7 +35,7 @@ impl Engine {
         }
     }
 
-    /// Whether a wait of the running task would let others run.
+    /// Returns true if other tasks exist, and may run while the running task waits.
     #[inline]
     pub(in crate::run) fn can_switch(&self) -> bool {
         self.scheduler.has_tasks() && self.obstacle().is_none()
@@ -46,14 +47,14 @@ impl Engine {
         })
     }
 
-    /// Whether the running task should let others run when it pauses, or waits for the prompt.
+    /// Returns true if the running task should let others run when it calls `pause` or waits for the prompt.
     #[inline]
     pub(in crate::run) fn must_take_turns(&self) -> bool {
         (self.scheduler.has_other_work() || !self.scheduler.is_ready(self.scheduler.current))
             && self.obstacle().is_none()
     }
 
-    /// Tells the outside world whether a read would hold up other tasks.
+    /// Tells `World` whether a blocking read would hold up other tasks.
     pub(in crate::run) fn share_input(&mut self) {
         self.system.world.set_shared(self.scheduler.has_tasks());
     }
@@ -71,8 +72,8 @@ impl Engine {
         Ok(Next::Run)
     }
 
-    /// Runs the next instruction if it is a `pause` that is like the task's last, and nothing needs to count or see it.
-    /// That is the usual case, and it spares a switch the way through `step` and the driver.
+    /// Switches tasks and returns true, if the next instruction is `pause`, the successor is cached, and no
+    /// budget or tool needs to see the step. This is the usual case, and it bypasses `step` and the driver.
     #[inline(always)]
     pub(in crate::run) fn pauses_quickly(&mut self) -> bool {
         match self.scheduler.known_successor() {
@@ -115,7 +116,7 @@ impl Engine {
         self.begin_wait(Wait::Time(time))
     }
 
-    /// Runs a `Waiting` frame: the task goes on if its wait is over, and else another task does.
+    /// Runs a `Waiting` frame. The task continues if its wait is over, and otherwise another task runs.
     pub(in crate::run) fn run_wait(&mut self) -> Result<Next> {
         let current: Handle = self.scheduler.current;
         if !self.scheduler.is_ready(current) {
@@ -133,7 +134,7 @@ impl Engine {
         }
     }
 
-    /// An error has ended the running task's wait.
+    /// Cancels the running task's wait, because an error is unwinding its frames.
     pub(in crate::run) fn abandon_wait(&mut self) {
         self.scheduler.abandon_wait(self.scheduler.current);
     }
@@ -148,7 +149,8 @@ impl Engine {
         Ok(Next::Run)
     }
 
-    /// The next ready task. The clock is read once in each round, and only if a task waits for time or input.
+    /// Returns the next ready task in round-robin order. The clock is read once a round, and only if a task
+    /// waits for time or input.
     #[inline]
     fn next_after(&mut self, task: Handle) -> Option<Handle> {
         self.scheduler.ready_after(task).or_else(|| {
@@ -185,7 +187,7 @@ impl Engine {
         self.scheduler.wake_all(Wait::Input, || Reply::Retry);
     }
 
-    /// No task is ready. The process sleeps until one may be.
+    /// Sleeps until a task may be ready, because none is now. Fails with a deadlock if none ever can be.
     #[cold]
     fn idle(&mut self) -> Result<Next> {
         let (sleeper, readers): (Option<(Duration, Handle)>, usize) =
@@ -199,7 +201,8 @@ impl Engine {
         let (now, mut nap): (Duration, Duration) =
             (self.system.world.now(), if readers > 0 { self.patience() } else { Duration::MAX });
         if let Some((time, task)) = sleeper {
-            // The sleepers wake one by one, so they run in the order of their times even when the process is late.
+            // Sleepers are woken one at a time, so that they run in deadline order even if the process is
+            // late.
             if time <= now {
                 self.scheduler.wake(task, Reply::Done);
                 return Ok(Next::Run);
@@ -222,7 +225,7 @@ impl Engine {
         })
     }
 
-    /// The main task is among those that wait, and gets the error.
+    /// Raises a deadlock error in the main task, with notes that say what each task waits for.
     fn fail_in_deadlock(&mut self) -> Result<Next> {
         const SHOWN: usize = 16;
         self.require_room()?;
@@ -253,7 +256,7 @@ impl Engine {
         Err(error)
     }
 
-    /// Fails if there is no memory to put the running task aside.
+    /// Fails if there is not enough memory to save the running task's stacks.
     #[inline(always)]
     fn require_room(&mut self) -> Result<()> {
         if self.system.vm.has_deep_stacks() {
@@ -266,13 +269,14 @@ impl Engine {
     #[inline(never)]
     fn switch_to(&mut self, next: Handle) {
         if next != self.scheduler.current {
-            // With colours, a definition may have ended with no `;`.
+            // In dwc, a change of colour may have ended a definition with no `;`, and left its construct
+            // behind.
             self.system.outer.constructs.clear();
             self.exchange_for(self.scheduler.turn_of(next));
         }
     }
 
-    /// Puts the running task aside, and makes another the running one.
+    /// Saves the running task's state, and makes `next` the running task.
     #[inline(always)]
     fn exchange_for(&mut self, next: Turn) {
         let Self { system, task, tools, scheduler, .. } = self;
@@ -294,7 +298,8 @@ impl Engine {
         context.exchange_state(system, task);
     }
 
-    /// Ends the running task, which is not the main one. An error that stops the whole program goes on in the main task.
+    /// Ends the running task, which must not be the main one. An error that stops the whole program is raised
+    /// again in the main task.
     pub(in crate::run) fn end_task(&mut self, error: Option<Error>) -> Result<Next> {
         let task: Handle = self.scheduler.current;
         let error: Option<Error> = error.filter(|error| !self.is_quit(error));
@@ -307,14 +312,15 @@ impl Engine {
         let next: Option<Handle> = if stop.is_none() { self.next_after(task) } else { None };
         self.leave_for(next.unwrap_or(MAIN));
         if next.is_none() && !matches!(self.task.frames.last(), Some(ControlFrame::Waiting)) {
-            // The main task may have been suspended after it had paused.
+            // The main task may have been suspended after it called `pause`, so it must wait until it is
+            // ready.
             self.scheduler.entry(MAIN).reply = Reply::Retry;
             self.task.frames.push(ControlFrame::Waiting);
         }
         stop.map_or(Ok(Next::Run), Err)
     }
 
-    /// Switches from a task that has ended, and frees it.
+    /// Switches away from the running task, which has ended, and frees it.
     fn leave_for(&mut self, next: Handle) {
         let (task, System { vm, outer, .. }) = (self.scheduler.current, &mut self.system);
         if outer.is_open(vm) {
@@ -336,7 +342,8 @@ impl Engine {
         self.release(task);
     }
 
-    /// Ends all tasks but the main one, which becomes the running task. The frames of another running task must be gone.
+    /// Ends all tasks but the main one, which becomes the running task. If another task is running, the
+    /// caller must have popped its frames.
     pub(in crate::run) fn cancel_tasks(&mut self) {
         if self.scheduler.current != MAIN {
             self.scheduler.end_task(self.scheduler.current, None);
@@ -348,7 +355,8 @@ impl Engine {
         others.into_iter().for_each(|task| self.cancel(task));
     }
 
-    /// Ends the other tasks whose words have just been forgotten, since new code will take the place of those words.
+    /// Ends the other tasks whose words have just been forgotten, because new code will overwrite those
+    /// words.
     pub(super) fn cancel_forgotten_tasks(&mut self) {
         let forgotten: Range<usize> = self.system.vm.get(HERE).to_usize()..self.system.vm.layout().scratch();
         let is_lost = |task: &Task| {
@@ -370,7 +378,7 @@ impl Engine {
         lost.into_iter().for_each(|task| self.cancel(task));
     }
 
-    /// Ends the tasks and channels before the boot file is loaded again, since their code is about to go.
+    /// Ends all tasks and frees all channels before the boot file is reloaded, which discards their code.
     pub(in crate::run) fn forget_tasks(&mut self) -> Result<()> {
         if self.scheduler.current != MAIN {
             return Err(Error::new(code::REFUSED, "only the main task can load the boot file again"));
@@ -381,7 +389,8 @@ impl Engine {
     }
 }
 
-/// The exchange of a task that has deep stacks, or lacks some user variables. Gives the context's bytes before and after.
+/// Swaps the state on the slow path, for a task that has deep stacks or lacks some user variables. Returns
+/// the context's size in bytes before and after.
 #[inline(never)]
 fn exchange_large(
     context: &mut Context,
@@ -397,7 +406,7 @@ fn exchange_large(
     [before, context.bytes()]
 }
 
-/// Says which task has failed, unless the error has come from another task by way of `await`.
+/// Adds a note that names the failed task, unless the error came through `await` and already has that note.
 fn with_task_note(error: Error, task: Handle) -> Error {
     const NOTE: &str = "this happened in";
     let has_note: bool = error.diagnostic().notes().iter().any(|note| note.text().starts_with(NOTE));

@@ -1,4 +1,5 @@
-//! The debugger's frame: showing where the run has stopped, and taking commands from standard input.
+//! Runs the debugger's control frame: shows where the run has stopped, and takes commands from standard
+//! input.
 
 use crate::base::attempt::NotDone;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
@@ -36,7 +37,7 @@ impl Engine {
         stop
     }
 
-    /// Whether the frame that has been stopped is running code, and not reading a source.
+    /// Returns true if the stopped frame is running code, and false if it is reading a source.
     fn has_stopped_code(&self) -> bool {
         matches!(self.task.frames[..], [.., ControlFrame::Word { .. } | ControlFrame::Catch(_), _])
     }
@@ -57,7 +58,8 @@ impl Engine {
         Ok(Next::Run)
     }
 
-    /// The user's line has failed.
+    /// Reports an error in a line of Forth that was typed in the debugger, and returns to the debugger's
+    /// prompt.
     pub fn recover_debugger(&mut self, error: &Error) -> Result<Next> {
         if let Stage::Evaluating(checkpoint) = std::mem::replace(&mut self.stop().stage, Stage::Prompting) {
             checkpoint.restore(&mut self.system, true)?;
@@ -66,7 +68,7 @@ impl Engine {
         self.system.world.say(&report).map(|()| Next::Run)
     }
 
-    /// All that is in progress.
+    /// Returns a backtrace of all the words and sources that are in progress.
     fn chain(&mut self) -> Chain {
         let (mut chain, mut sources): (Chain, usize) = (Chain::default(), self.system.outer.sources.depth());
         let mut activations =
@@ -85,7 +87,7 @@ impl Engine {
         chain
     }
 
-    /// The instruction that the innermost of the user's words is at.
+    /// Returns the code cell that the innermost user-defined word is at.
     fn own_cell(&self) -> Option<usize> {
         let vm: &Vm = &self.system.vm;
         let (_, activation) = self.task.activations(vm).next().filter(|_| self.has_stopped_code())?;
@@ -163,7 +165,7 @@ impl Engine {
         error.map_or(Ok(Next::Run), |error| self.unwind_frames(error, true))
     }
 
-    /// Whether the debugger is to stop for an error that nothing will catch.
+    /// Returns true if the debugger should stop for this uncaught error.
     pub fn examines(&self, error: &Error) -> bool {
         let debugger = &self.tools.tool_set().debugger;
         (debugger.is_attached || debugger.is_active())

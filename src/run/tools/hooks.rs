@@ -1,4 +1,4 @@
-//! Letting the trace, the debugger and the profiler see the run.
+//! The hooks through which the trace, the debugger, the profiler and the checker see the run.
 
 use super::state::ToolSet;
 use crate::diagnostic::error::Result;
@@ -15,7 +15,7 @@ impl Engine {
         Level::new(&self.system, self.depth())
     }
 
-    /// Shows the tool_set the next instruction. False if the debugger has stopped there.
+    /// Shows the next instruction to the tools. Returns false if the debugger has stopped there.
     #[inline(never)]
     pub fn run_code_hook(&mut self) -> Result<bool> {
         if self.tools.update(|it| it.profiler.as_mut().is_some_and(Profiler::count_step)) {
@@ -41,7 +41,8 @@ impl Engine {
         Ok(true)
     }
 
-    /// Has the checker look at what has been compiled, and shows the tool_set the source's next word.
+    /// Runs the checker on what has been compiled, and shows the source's next word to the trace and the
+    /// debugger.
     #[cold]
     pub fn run_text_hook(&mut self) -> Result<Next> {
         self.system.outer.record(&self.system.vm);
@@ -62,7 +63,8 @@ impl Engine {
         Ok(Next::Run)
     }
 
-    /// Sees to an interrupt, or starts the walk that leads to a sample.
+    /// Handles an interrupt, or a request for a profiler sample. For a sample, the profiler first
+    /// single-steps for a while.
     #[cold]
     pub fn attend(&mut self) -> Result<()> {
         self.system.world.interrupter().poll()?;
@@ -72,7 +74,8 @@ impl Engine {
         Ok(())
     }
 
-    /// Takes a sample if one has come due during a single long step, which then gets the time.
+    /// Takes a profiler sample if one came due during a single long step, so that the time is charged to that
+    /// step.
     #[inline(always)]
     pub fn sample_if_due(&mut self, is_in_text: bool) {
         if self.system.world.interrupter().take_sample_request() {
@@ -90,7 +93,7 @@ impl Engine {
         });
     }
 
-    /// Does what a word has asked of the tool_set.
+    /// Serves a word's request to the tools.
     #[cold]
     pub fn serve_tools(&mut self, request: ToolRequest) -> Result<Next> {
         let System { vm, outer, .. } = &mut self.system;

@@ -1,4 +1,4 @@
-//! The driver's side of the tools: it stops for the debugger, and lets the others look on.
+//! The driver's side of the tools: stopping for the debugger, and calling the hooks of the other tools.
 
 mod debugging;
 mod hooks;

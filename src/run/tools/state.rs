@@ -1,4 +1,4 @@
-//! The tools that look on while a machine runs. The driver tests one flag for all of them.
+//! The tools that observe a running machine. The driver tests a single flag to see if any needs a hook.
 
 use crate::inspect::check::Checker;
 use crate::inspect::debugger::Debugger;
@@ -20,18 +20,19 @@ pub struct Tools {
     tool_set: Box<ToolSet>,
     has_code_hook: bool,
     has_text_hook: bool,
-    /// How many boot files and debugger stops are in progress. Neither is traced or stepped.
+    /// The number of boot files and debugger stops in progress. Code that runs in either is not traced or
+    /// stepped.
     hidden: usize,
 }
 
 impl Tools {
-    /// Whether a tool must see each instruction.
+    /// Returns true if a tool must see each instruction.
     #[inline]
     pub fn has_code_hook(&self) -> bool {
         self.has_code_hook
     }
 
-    /// Whether a tool must see each word of a source.
+    /// Returns true if a tool must see each word of a source.
     #[inline]
     pub fn has_text_hook(&self) -> bool {
         self.has_text_hook
@@ -41,7 +42,7 @@ impl Tools {
         &self.tool_set
     }
 
-    /// Works on the tool_set, and brings the flags up to date.
+    /// Applies `change` to the tools, and then recomputes the two hook flags.
     pub fn update<T>(&mut self, change: impl FnOnce(&mut ToolSet) -> T) -> T {
         let result: T = change(&mut self.tool_set);
         let ToolSet { traces, debugger, profiler, checker, .. } = &*self.tool_set;
@@ -55,13 +56,13 @@ impl Tools {
         result
     }
 
-    /// Whether what runs now may be traced and stepped.
+    /// Returns true if the code that runs now may be traced and stepped.
     #[inline]
     pub(in crate::run) fn shows(&self) -> bool {
         self.hidden == 0
     }
 
-    /// Keeps what runs from the trace and the debugger, until `reveal` is called.
+    /// Hides the running code from the trace and the debugger, until `reveal` is called.
     pub(in crate::run) fn hide(&mut self) {
         self.hidden += 1;
         self.update(|_| ());
@@ -72,7 +73,7 @@ impl Tools {
         self.update(|_| ());
     }
 
-    /// The time since the profiler's last sample was not the program's.
+    /// Tells the profiler not to charge the time since its last sample to the program.
     #[inline]
     pub fn skip_time(&mut self) {
         self.tool_set.profiler.iter_mut().for_each(Profiler::skip_time);

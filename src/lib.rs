@@ -26,7 +26,7 @@
 //! # Ok::<(), qwc::Error>(())
 //! ```
 //!
-//! A machine reaches no files, shell or environment until [`Builder::allow`] says so.
+//! A machine has no access to files, the shell or the environment until [`Builder::allow`] grants it.
 
 #![deny(unsafe_code)]
 #![warn(missing_docs)]

@@ -1,4 +1,4 @@
-//! Setting a machine up.
+//! Configures and builds a machine.
 
 use std::path::PathBuf;
 
@@ -30,34 +30,34 @@ use crate::words::standard::snapshot;
 
 const MIB: usize = 1 << 20;
 const LEAST_MEMORY: usize = 256 << 10;
-/// Room for the boot file's own text and buffers.
+/// The smallest heap, which has room for the boot file's text and buffers.
 const LEAST_HEAP: usize = 2 * MIB;
 
-/// The Forth that a machine runs first.
+/// The boot file: the Forth source that a machine runs first, and that defines most of the language.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub enum Boot {
     /// The dialect's own boot file.
     #[default]
     BuiltIn,
-    /// None: the primitives and the kernel's words alone.
+    /// No boot file. The machine has only the primitives and the kernel's words.
     Bare,
     /// A file, which is read even without [`Access::Files`].
     File(PathBuf),
-    /// This text.
+    /// Source text to use as the boot file.
     Text(Vec<u8>),
 }
 
-/// When code is compiled for the processor. Without the `jit` feature it never is.
+/// When Forth is compiled to native code. Without the `jit` feature it never is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Native {
     /// Never.
     Off,
-    /// When it has proved hot.
+    /// When the code has run often enough to be worth compiling.
     #[default]
     Hot,
-    /// At its first call. This is slow, and meant for testing.
+    /// At a word's first call. This is slow, and meant for testing.
     Forced,
 }
 
@@ -81,7 +81,7 @@ pub struct Builder {
     pub(super) restoring: Restoring,
 }
 
-/// Those that take effect once a machine has its memory.
+/// The settings that are applied only after the machine has its memory.
 pub(super) struct LastSettings {
     arguments: Vec<Vec<u8>>,
     is_saving: bool,
@@ -108,8 +108,8 @@ impl LastSettings {
 }
 
 impl Machine {
-    /// A QWC machine with 64 MiB, the built-in boot file, and no access to the outside
-    /// but its output, until the settings say otherwise.
+    /// Returns a builder with the default settings: the QWC dialect, 64 MiB of memory, the built-in boot
+    /// file, and no access to the outside world except for output.
     pub fn builder() -> Builder {
         Builder {
             dialect: Dialect::default(),
@@ -143,7 +143,8 @@ impl Machine {
         self.drive(0)?.map(drop)
     }
 
-    /// Runs the user's boot file, and says so if that was written for another dialect or cell size.
+    /// Runs the user's boot file, with a warning or hint if it seems written for another dialect or cell
+    /// size.
     fn boot_custom(&mut self) -> Result<()> {
         let booted: Result<()> = self.run(|engine: &mut Engine| {
             engine.begin_boot();
@@ -174,66 +175,70 @@ pub(super) struct Restoring {
 }
 
 impl Builder {
-    /// The dialect.
+    /// Sets the dialect.
     pub fn dialect(self, dialect: Dialect) -> Self {
         Self { dialect, ..self }
     }
 
-    /// 32 or 64. The default is the dialect's own.
+    /// Sets the cell size, which is 32 or 64 bits. The default depends on the dialect.
     pub fn cell_bits(self, bits: u32) -> Self {
         Self { cell_bits: Some(bits), ..self }
     }
 
-    /// The size of `mem`: at least 256 KiB, and at most 16 GiB, or 1.5 GiB with 32-bit cells,
-    /// or 512 MiB on a 32-bit host.
+    /// Sets the size of `mem`, which holds code, variables and the dictionary. The default is 64 MiB.
+    ///
+    /// The size must be at least 256 KiB and at most 16 GiB. The upper limit is 1.5 GiB with 32-bit cells,
+    /// and 512 MiB on a 32-bit host.
     pub fn memory(self, bytes: usize) -> Self {
         Self { memory: bytes, ..self }
     }
 
-    /// The most that `allocate` and source text may take together: from 2 MiB to 64 GiB.
-    /// The default is 1 GiB or the size of `mem`, whichever is more.
+    /// Sets the limit on the heap, which `allocate` and source text share. A size outside 2 MiB to 64 GiB is
+    /// brought into that range. The default is 1 GiB or the size of `mem`, whichever is larger.
     pub fn heap(self, bytes: usize) -> Self {
         Self { heap: Some(bytes), ..self }
     }
 
-    /// The boot file.
+    /// Sets the boot file.
     pub fn boot(self, boot: Boot) -> Self {
         Self { boot, ..self }
     }
 
-    /// When to make native code.
+    /// Sets when Forth is compiled to native code.
     pub fn native(self, native: Native) -> Self {
         Self { native, ..self }
     }
 
-    /// The console.
+    /// Sets the console, which supplies the machine's input and receives its output.
     pub fn host(self, host: impl Host + 'static) -> Self {
         Self { host: Box::new(host), ..self }
     }
 
-    /// Lets programs reach something outside the machine.
+    /// Grants programs one kind of access to the outside world.
     pub fn allow(mut self, access: Access) -> Self {
         self.grants.set(access, true);
         self
     }
 
-    /// The strings behind `argc`, `arg0`, `arg1` and so on.
+    /// Sets the program's arguments, which it sees through `argc`, `arg0`, `arg1` and so on.
     pub fn arguments(self, arguments: impl IntoIterator<Item = impl Into<Vec<u8>>>) -> Self {
         Self { arguments: arguments.into_iter().map(Into::into).collect(), ..self }
     }
 
-    /// Adds a folder in which `require` and `include` look, given [`Access::Files`].
+    /// Adds a folder for `require` and `include` to search. They need [`Access::Files`] to do so.
     pub fn library_folder(mut self, folder: impl Into<PathBuf>) -> Self {
         self.library_folders.push(folder.into());
         self
     }
 
-    /// An interrupter made beforehand, which can therefore stop the boot file too.
+    /// Sets the machine's interrupter. Because it exists before the machine does, it can stop the boot file
+    /// too.
     pub fn interrupter(self, interrupter: Interrupter) -> Self {
         Self { interrupter, ..self }
     }
 
-    /// A first [budget](Machine::set_budget). Only the built-in boot file runs free of it.
+    /// Sets the initial [budget](Machine::set_budget). A custom boot file is charged to it, and the built-in
+    /// boot file is not.
     pub fn budget(self, steps: u64) -> Self {
         Self { budget: Some(steps), ..self }
     }
@@ -308,7 +313,7 @@ impl Builder {
         }
         // Every address must be a positive cell.
         let (most, limit, reach): (u64, &str, usize) = if usize::BITS == 32 {
-            // The tables take up to four times as much again.
+            // The tables derived from `mem` take up to four times its size in addition.
             (512 * MIB as u64, "512M", isize::MAX as usize)
         } else if bits == 32 {
             (1536 * MIB as u64, "1536M", i32::MAX as usize)

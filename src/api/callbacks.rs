@@ -1,7 +1,8 @@
-//! The embedding program's closures, and telling whether a run still has its own machine.
+//! Stores the embedder's closures, and detects a closure that swaps the machine out from under its run.
 //!
-//! A closure may do anything to a `&mut Machine`: it may put another there, and keep this one.
-//! The run then ends without touching either, and leaves word for the machine that it lost.
+//! A closure gets a `&mut Machine`, so it can replace the machine with another and keep the original. The run
+//! then ends without touching either machine. It only sets a flag in the original's `Home`, and that machine
+//! cleans up when it is next used.
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -12,29 +13,29 @@ use crate::diagnostic::error::{Error, Result};
 
 pub type Callback<M> = Box<dyn FnMut(&mut M) -> Result<()> + Send>;
 
-/// A machine's identity, and where a run that has lost the machine leaves word of that.
+/// A machine's identity, shared with its runs so that a run which has lost the machine can still notify it.
 pub struct Home<M> {
     is_abandoned: AtomicBool,
-    /// The closures that were running, by number.
+    /// The closures that were running when the machine was lost, each with its number.
     returned: Mutex<Vec<(usize, Callback<M>)>>,
 }
 
-/// Proof of which machine was lent, and when.
+/// A record of which machine was lent to a closure, to be checked when the closure returns.
 pub struct Receipt<M> {
     home: Arc<Home<M>>,
     resets: u64,
 }
 
-/// A closure keeps its receipt from call to call, which spares counting references.
+/// A callback with its receipt. Keeping the receipt between calls avoids updating a reference count on each.
 pub struct Closure<M> {
     pub callback: Callback<M>,
     pub receipt: Receipt<M>,
 }
 
 pub struct Callbacks<M> {
-    /// Each is None while it runs.
+    /// The closures, by number. A slot is None while its closure runs.
     closures: Vec<Option<Closure<M>>>,
-    /// What each was defined as.
+    /// The name of the word that each closure was defined as.
     names: Vec<Vec<u8>>,
     home: Arc<Home<M>>,
     /// How often the runs in progress have been thrown away.
@@ -42,7 +43,7 @@ pub struct Callbacks<M> {
 }
 
 impl<M> Receipt<M> {
-    /// Tells the machine that its run is over, and gives back the closure that was running.
+    /// Tells the lost machine that its run is over, and hands back the closure that was running.
     pub fn abandon(self, running: Option<(usize, Callback<M>)>) {
         self.home.returned.lock().unwrap_or_else(PoisonError::into_inner).extend(running);
         self.home.is_abandoned.store(true, Relaxed);
@@ -63,7 +64,8 @@ impl<M> Callbacks<M> {
         Receipt { home: self.home.clone(), resets: self.resets }
     }
 
-    /// Whether this is the machine that was lent, with its runs as they were.
+    /// Returns true if this is the machine that `receipt` came from, and its runs have not been discarded
+    /// since.
     #[inline]
     pub fn honours(&self, receipt: &Receipt<M>) -> bool {
         Arc::ptr_eq(&receipt.home, &self.home) && receipt.resets == self.resets && !self.is_abandoned()
@@ -86,13 +88,13 @@ impl<M> Callbacks<M> {
         self.closures[number].get_or_insert(closure);
     }
 
-    /// Whether a run has lost this machine.
+    /// Returns true if this machine was swapped out during a run, and has not cleaned up yet.
     #[inline]
     pub fn is_abandoned(&self) -> bool {
         self.home.is_abandoned.load(Relaxed)
     }
 
-    /// Takes back the closures that such a run had, and voids the receipts that are still out.
+    /// Takes back the closures that a lost run was calling, and invalidates all outstanding receipts.
     pub fn reclaim(&mut self) {
         self.home.is_abandoned.store(false, Relaxed);
         self.resets += 1;

@@ -14,41 +14,41 @@ use crate::words::System;
 pub struct Word(i64);
 
 impl Word {
-    /// The word with this execution token, such as one that Forth left on the stack.
+    /// Returns the word with this execution token, such as a token that Forth left on the stack.
     pub fn from_token(token: i64) -> Self {
         Self(token)
     }
 
-    /// The execution token, as `'` gives it.
+    /// Returns the word's execution token, as `'` does.
     pub fn token(self) -> i64 {
         self.0
     }
 }
 
 impl Machine {
-    /// Pushes a cell. A 32-bit machine keeps the low half.
+    /// Pushes a cell onto the data stack. A machine with 32-bit cells keeps only the low 32 bits.
     #[inline]
     pub fn push(&mut self, value: i64) -> Result<()> {
         self.engine.system.vm.push(value)
     }
 
-    /// Pops a cell.
+    /// Pops a cell from the data stack.
     #[inline]
     pub fn pop(&mut self) -> Result<i64> {
         self.engine.system.vm.pop()
     }
 
-    /// The number of cells on the data stack.
+    /// Returns the number of cells on the data stack.
     pub fn depth(&self) -> usize {
         self.engine.system.vm.require(Stack::Data, 0, 0).unwrap_or(0)
     }
 
-    /// The cell so far below the top of the data stack; 0 is the top.
+    /// Returns the cell that is `depth` cells below the top of the data stack. Depth 0 is the top.
     pub fn peek(&self, depth: usize) -> Result<i64> {
         self.engine.system.vm.peek(Stack::Data, depth.min(Stack::Data.capacity()))
     }
 
-    /// The data stack, bottom first.
+    /// Returns a copy of the data stack, bottom first.
     pub fn stack(&self) -> Vec<i64> {
         self.engine.system.vm.contents(Stack::Data).collect()
     }
@@ -63,12 +63,12 @@ impl Machine {
         self.engine.system.vm.pop_float()
     }
 
-    /// The float stack, bottom first.
+    /// Returns a copy of the float stack, bottom first.
     pub fn floats(&self) -> Vec<f64> {
         self.engine.system.vm.contents(Stack::Float).map(|bits| f64::from_bits(bits as u64)).collect()
     }
 
-    /// Looks a word up as the text interpreter would.
+    /// Looks up a word as the text interpreter would. Returns `None` if the name is not defined.
     pub fn find(&mut self, name: impl AsRef<[u8]>) -> Option<Word> {
         self.engine
             .system
@@ -79,37 +79,38 @@ impl Machine {
             .map(|entry| Word(entry.token))
     }
 
-    /// The cell at an address.
+    /// Returns the cell at a Forth address.
     pub fn fetch(&self, address: i64) -> Result<i64> {
         self.engine.system.vm.fetch(address)
     }
 
-    /// Sets the cell at an address.
+    /// Stores a cell at a Forth address.
     pub fn store(&mut self, address: i64, value: i64) -> Result<()> {
         self.engine.system.vm.store(address, value)
     }
 
-    /// The bytes at an address.
+    /// Returns `length` bytes from a Forth address.
     pub fn read(&self, address: i64, length: usize) -> Result<&[u8]> {
         self.engine.system.vm.read(address, length as i64)
     }
 
-    /// Sets the bytes at an address.
+    /// Copies `bytes` to a Forth address.
     pub fn write(&mut self, address: i64, bytes: &[u8]) -> Result<()> {
         self.engine.system.vm.write(address, bytes)
     }
 
-    /// The 0-terminated string at an address, without its 0.
+    /// Returns the 0-terminated string at a Forth address, without the 0.
     pub fn read_string(&self, address: i64) -> Result<&[u8]> {
         self.engine.system.vm.string(address)
     }
 
-    /// Copies a string into the machine's heap, adds a 0, and returns its address.
+    /// Copies a string into the machine's heap, adds a terminating 0, and returns its address. The string
+    /// stays allocated until it is freed.
     pub fn new_string(&mut self, text: impl AsRef<[u8]>) -> Result<i64> {
         Ok(self.engine.system.vm.allocate_string(text.as_ref(), Owner::Program)? as i64)
     }
 
-    /// Gives back what [`Machine::new_string`] or standard Forth's `allocate` gave.
+    /// Frees memory that came from [`Machine::new_string`] or from standard Forth's `allocate`.
     pub fn free(&mut self, address: i64) -> Result<()> {
         if self.engine.system.vm.free(address.to_usize(), Owner::Program) {
             Ok(())
@@ -129,9 +130,11 @@ impl Machine {
             .map(drop)
     }
 
-    /// Adds a word that runs `action`, which may use the machine in every way, but not call itself.
-    /// Its errors and panics are throws. If it leaves another machine in place of this one, the run
-    /// ends with an error, and both machines can be used again.
+    /// Adds a host word: a word that runs the Rust closure `action`.
+    ///
+    /// The closure may use the machine freely, and may call back into Forth, but must not call its own word.
+    /// If it returns an error or panics, Forth sees a throw. If it replaces the machine with another, the run
+    /// ends with an error, and both machines remain usable.
     pub fn define(
         &mut self,
         name: impl AsRef<[u8]>,
@@ -151,7 +154,7 @@ impl Machine {
         if self.is_paused() && !self.has_yielded { Err(cannot_define()) } else { Ok(()) }
     }
 
-    /// A new word's code would land in the middle of an open one.
+    /// Fails if a definition is open, because a new word's code would land in the middle of it.
     pub(super) fn require_no_definition(&self) -> Result<()> {
         match self.engine.system.outer.is_open(&self.engine.system.vm) {
             true => Err(Error::new(code::UNBALANCED, "unbalanced: a definition is open")),

@@ -1,4 +1,4 @@
-//! The tools for finding mistakes. What they say goes to [`Host::write_error`](crate::Host::write_error).
+//! The tools for finding mistakes. Their output goes to [`Host::write_error`](crate::Host::write_error).
 
 use super::machine::Machine;
 use crate::diagnostic::error::Result;
@@ -7,19 +7,22 @@ use crate::inspect::profiler::profile::Profile;
 use crate::inspect::profiler::sampler::Profiler;
 
 impl Machine {
-    /// Whether to write each word, and the stack that it finds, to [`Host::write_error`](crate::Host::write_error).
+    /// Turns tracing on or off. The trace writes each word, and the stack before it runs, to
+    /// [`Host::write_error`](crate::Host::write_error).
     pub fn set_trace(&mut self, traces: bool) {
         self.engine.tools.update(|it| it.traces = traces);
     }
 
-    /// Whether to check what is compiled from now on, and warn of stack mistakes and redefinitions.
+    /// Turns the checker on or off. It warns of stack mistakes and redefinitions in code compiled from now
+    /// on.
     pub fn set_warnings(&mut self, warns: bool) {
         self.engine.system.outer.record(&self.engine.system.vm);
         self.engine.system.outer.recorder.set_checked(warns);
         self.engine.tools.update(|it| it.checker = warns.then(|| it.checker.take().unwrap_or_default()));
     }
 
-    /// Whether to stop in the debugger at the next word, and at any error. It reads its commands from the host's input.
+    /// Turns the debugger on or off. It stops at the next word and at any uncaught error, and reads its
+    /// commands from the host's input.
     pub fn set_debug(&mut self, debugs: bool) {
         self.engine.tools.update(|it| {
             it.debugger.detach();
@@ -30,19 +33,20 @@ impl Machine {
         });
     }
 
-    /// Starts measuring where the time of all further runs goes. That takes a thread, until [`Machine::end_profile`].
+    /// Starts profiling all further runs. The profiler uses a thread until [`Machine::end_profile`] is
+    /// called.
     pub fn start_profile(&mut self) -> Result<()> {
         let profiler = Profiler::start(self.interrupter())?;
         self.engine.tools.update(|it| it.profiler = Some(profiler));
         Ok(())
     }
 
-    /// What has been measured, if anything was.
+    /// Stops profiling, and returns the profile. Returns `None` if profiling was not started.
     pub fn end_profile(&mut self) -> Option<Profile> {
         self.engine.tools.update(|it| it.profiler.take()).map(Profiler::finish)
     }
 
-    /// Says for a newcomer which dialect this is, and names any boot file from disk.
+    /// Returns a short text for a newcomer that names the dialect, and the boot file if that came from disk.
     pub fn introduction(&self) -> String {
         topics::introduction(&self.engine.system.boot)
     }

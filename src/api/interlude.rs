@@ -1,7 +1,7 @@
-//! Running something else while a run is paused.
+//! Protects a paused run while the embedder runs other Forth on the same machine.
 //!
-//! A slice can end anywhere, even halfway through `.` or `constant`. So what such words keep in
-//! variables is put back afterwards, and the dictionary must stay where the paused run has it.
+//! A slice can end anywhere, even halfway through `.` or `constant`. So the variables that those words use
+//! are restored afterwards, and the other code may not move the dictionary's pointers.
 
 use std::ops::Range;
 
@@ -12,14 +12,15 @@ use crate::vm::layout::{MEM, VARIABLES};
 use crate::vm::stack::{PerStack, Stack};
 use crate::words::System;
 
-/// What the paused run relies on.
+/// A snapshot of the state that the paused run relies on.
 pub(super) struct Interlude {
     pointers: PerStack<i64>,
     cells: Vec<i64>,
     floats: Vec<i64>,
     constructs: usize,
     extent: [i64; variables::POINTERS.len()],
-    /// The system's variables and the built-in words' own, by address; none if the run has chosen where to pause.
+    /// Copies of the system variables and the built-in words' variables, each with its address. This is empty
+    /// if the run has yielded, because it is then not halfway through a built-in word.
     variables: Vec<(usize, Vec<u8>)>,
 }
 
@@ -29,7 +30,7 @@ pub(super) fn cannot_define() -> Error {
 
 impl Interlude {
     pub fn begin(System { vm, outer, boot, .. }: &System, has_yielded: bool) -> Self {
-        // The variables of a user's boot file may be the program's own.
+        // The variables of a user's boot file may be the program's own, so they are not restored.
         let built_in: Range<i64> =
             if boot.is_custom() { 0..0 } else { vm.get(CODE_END)..boot.booted().variables };
         let areas = [VARIABLES as i64..MEM as i64, built_in].into_iter().filter(|_| !has_yielded);
@@ -46,7 +47,8 @@ impl Interlude {
         }
     }
 
-    /// After an error the stacks are as they were, since the paused run has to go on.
+    /// Restores the paused run's variables. After an error it restores the stacks too, since that run must
+    /// continue.
     pub fn end(self, System { vm, outer, .. }: &mut System, mut result: Result<()>) -> Result<()> {
         if !self.variables.is_empty() && variables::POINTERS.map(|pointer| vm.get(pointer)) != self.extent {
             result = result.and(Err(cannot_define()));

@@ -1,4 +1,4 @@
-//! The machine, and the loop that calls the embedding program's code between stretches of the driver.
+//! `Machine`, and the loop that calls the embedder's closures and prompt whenever the driver asks for them.
 
 use std::{fmt, io};
 
@@ -18,23 +18,27 @@ use crate::words::System;
 pub struct Machine {
     pub(super) engine: Engine,
     pub(super) callbacks: Callbacks<Self>,
-    /// None while it is being asked for a line, and once it has failed.
+    /// The prompt of `interact`. It is None while it is being asked for a line, and after it has failed.
     pub(super) prompt: Option<Box<dyn Prompt>>,
-    /// How many calls from the embedding program are driving the task, one inside the other.
+    /// The number of nested calls from the embedder that are driving the task.
     pub(super) nesting: usize,
     pub(super) wants_yield: bool,
-    /// The paused run is at its start or at a yield, and so not halfway through a built-in word.
+    /// True if the paused run is at its start or at a yield, and so is not halfway through a built-in word.
     pub(super) has_yielded: bool,
 }
 
 /// Where [`Machine::interact`] gets its lines and sends its errors.
 pub trait Prompt: Send {
-    /// The next line or lines, or `None` at the end. `continued` says that a definition or other
-    /// construct is open; [`io::ErrorKind::Interrupted`] abandons it.
+    /// Returns the next line or lines, or `None` at the end of input.
+    ///
+    /// `continued` is true if a definition or other construct is open. Return an error of the kind
+    /// [`io::ErrorKind::Interrupted`] to abandon that construct.
     fn read(&mut self, machine: &mut Machine, continued: bool) -> io::Result<Option<Vec<u8>>>;
 
-    /// Whether [`Prompt::read`] would return at once. It is asked again and again while other tasks can run,
-    /// and they run until it says yes. With the default, they stand still while the prompt waits.
+    /// Returns true if [`Prompt::read`] would return at once.
+    ///
+    /// While other tasks can run, the machine polls this method, and runs those tasks until it returns true.
+    /// The default always returns true, so tasks do not run while the prompt waits.
     fn is_ready(&mut self, _machine: &mut Machine, _continued: bool) -> bool {
         true
     }
@@ -43,21 +47,21 @@ pub trait Prompt: Send {
     fn report(&mut self, error: &Error);
 }
 
-/// How far [`Machine::resume`] has got.
+/// Why [`Machine::resume`] has returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Progress {
     /// The run has ended, or there was none.
     Done,
-    /// The steps that it was given are used up.
+    /// The steps given to this slice are used up. The run is paused.
     OutOfSteps,
-    /// A host word has called [`Machine::yield_now`].
+    /// A host word has called [`Machine::yield_now`]. The run is paused.
     Yielded,
-    /// The program wants input, and the host has none yet.
+    /// The program wants input, and the host has none yet. The run is paused.
     AwaitingInput,
 }
 
-/// The embedding program has put another machine in this one's place, and the run must not touch it.
+/// The embedder has replaced the machine during a run, and the run must not touch the new machine.
 pub(super) struct Replaced;
 
 impl From<Replaced> for Error {
@@ -66,6 +70,7 @@ impl From<Replaced> for Error {
     }
 }
 
+/// The result of a run, or `Replaced` if the caller must return at once without touching the machine.
 pub(super) type Driven<T> = std::result::Result<Result<T>, Replaced>;
 
 impl fmt::Debug for Machine {
@@ -93,12 +98,12 @@ impl Machine {
         &mut self.engine.system
     }
 
-    /// Whether a run has been started, and waits to be resumed.
+    /// Returns true if a run has been started and is waiting to be resumed.
     pub fn is_paused(&self) -> bool {
         self.nesting == 0 && self.engine.depth() > 0
     }
 
-    /// Throws away what was running when the machine was taken from under it.
+    /// Discards the run that was in progress, if a closure swapped this machine out during that run.
     #[inline]
     pub(super) fn reclaim(&mut self) {
         if self.callbacks.is_abandoned() {
@@ -114,7 +119,8 @@ impl Machine {
         self.engine.drop_run();
     }
 
-    /// Drives the frames from `base` up until they are done or pause.
+    /// Drives the control frames from `base` up until they are done or the run is suspended. Calls closures
+    /// and the prompt on the driver's behalf.
     #[inline]
     pub(super) fn drive(&mut self, base: usize) -> Driven<Progress> {
         if self.nesting == 0 {
@@ -166,7 +172,8 @@ impl Machine {
         Ok(result.unwrap_or_else(|| Err(Error::new(code::REFUSED, "a host word panicked"))))
     }
 
-    /// Lends the machine to its prompt. None if the prompt has panicked.
+    /// Lends the machine to its prompt for `call`. Returns `absent` if there is no prompt, and None if it
+    /// panics.
     fn lend<T>(
         &mut self,
         prompt: &mut Option<Box<dyn Prompt>>,
@@ -192,7 +199,7 @@ impl Machine {
         Ok(is_ready.unwrap_or(true))
     }
 
-    /// Has the prompt supply the source's next line. With no prompt, the source has ended.
+    /// Gets the source's next line from the prompt. If there is no prompt, the source ends.
     #[inline(never)]
     fn ask(&mut self, continued: bool) -> Driven<()> {
         let mut prompt: Option<Box<dyn Prompt>> = self.prompt.take();
@@ -204,7 +211,7 @@ impl Machine {
             Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {
                 Err(Error::stop(ErrorKind::Interrupted))
             }
-            // A prompt that cannot read would report the same error for ever, so it is let go.
+            // A prompt that cannot read would report the same error for ever, so it is dropped.
             Err(cause) => {
                 panics::contain(|| drop(prompt));
                 return Ok(Err(file_error("read", "the terminal", &cause)));
@@ -215,7 +222,7 @@ impl Machine {
         Ok(line.map(|line| self.engine.system.outer.supply_line(&self.engine.system.vm, line)))
     }
 
-    /// Gives the error back if there is no prompt left to show it.
+    /// Shows an error through the prompt. Returns the error if there is no prompt left to show it.
     fn report(&mut self, error: Error) -> Option<Error> {
         let error: Error = self.engine.system.world.finish(Err(error)).err()?;
         let Some(prompt) = &mut self.prompt else { return Some(error) };
@@ -223,7 +230,7 @@ impl Machine {
         None
     }
 
-    /// Ends an outermost run: tidies up after an error, and flushes.
+    /// Ends an outermost run: recovers from any error, and flushes the output.
     #[inline]
     pub(super) fn conclude(&mut self, result: Result<()>) -> Result<()> {
         self.wants_yield = false;
@@ -234,7 +241,8 @@ impl Machine {
         self.engine.system.world.finish(result)
     }
 
-    /// A run that was stopped gets no [`Machine::finish`], so the errors that nobody has awaited go with its own.
+    /// Appends the errors of unawaited tasks to the error that stopped a run, because a stopped run gets no
+    /// [`Machine::finish`] to report them.
     #[cold]
     fn with_failures(&mut self, error: Error) -> Error {
         if matches!(error.kind(), ErrorKind::Throw | ErrorKind::Exit(_)) {

@@ -1,4 +1,4 @@
-//! What an embedding program sees.
+//! The public API for programs that embed a machine.
 
 pub mod builder;
 mod callbacks;

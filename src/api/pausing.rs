@@ -9,7 +9,7 @@ use crate::outer::compile::definitions;
 use crate::outer::source::text::{Ending, Origin};
 
 impl Machine {
-    /// Makes `text` the run that [`Machine::resume`] advances. Nothing of it runs yet.
+    /// Prepares to interpret `text` in slices. Nothing runs until [`Machine::resume`] is called.
     ///
     /// ```
     /// use qwc::{Machine, Progress};
@@ -29,20 +29,21 @@ impl Machine {
         self.engine.begin_text(Origin::Eval, &text, Ending::Closed)
     }
 
-    /// Makes a call of `word` the run that [`Machine::resume`] advances.
+    /// Prepares to run `word` in slices. Nothing runs until [`Machine::resume`] is called.
     pub fn start_call(&mut self, word: Word) -> Result<()> {
         self.require_no_run()?;
         self.has_yielded = true;
         self.engine.begin_word(word.token())
     }
 
-    /// Advances the run by so many [steps](Machine::set_budget), which come off the budget too.
-    /// However a run is sliced, it does what it would have done in one piece. An error ends it.
+    /// Advances the run by a slice of `steps` [steps](Machine::set_budget), which also count against the
+    /// budget. However a run is sliced, it does what it would have done in one piece. An error ends the run.
     ///
-    /// A slice ends between two instructions, so it can overrun by the cost of one; that includes
-    /// whatever a host word runs by calling back. While a run is paused, the machine can be looked
-    /// at and changed, and can run other things to their end. Those share its data stack, and may
-    /// define words only if the run has yielded.
+    /// A slice ends only between two instructions, so it can overrun by the cost of one instruction. That
+    /// cost includes any Forth that a host word runs by calling back.
+    ///
+    /// While a run is paused, you can inspect and change the machine, and run other code to completion. That
+    /// code shares the paused run's data stack, and may define words only if the run has yielded.
     pub fn resume(&mut self, steps: u64) -> Result<Progress> {
         self.require_no_host_word()?;
         self.wants_yield = false;
@@ -64,7 +65,8 @@ impl Machine {
         self.conclude(result).map(|()| Progress::Done)
     }
 
-    /// Drops a paused run, and tidies up as after an error. It fails if output could not be written.
+    /// Discards a paused run, and resets the machine as an error would. Fails if output could not be written,
+    /// or if it is called from a host word.
     pub fn cancel(&mut self) -> Result<()> {
         self.require_no_host_word()?;
         if self.is_paused() {
@@ -75,8 +77,8 @@ impl Machine {
         self.conclude(Ok(()))
     }
 
-    /// From a host word: makes [`Machine::resume`] return once that word has.
-    /// In a run that cannot pause, such as that of [`Machine::eval`], it does nothing.
+    /// Makes [`Machine::resume`] return as soon as the calling host word has returned. In a run that cannot
+    /// pause, such as that of [`Machine::eval`], this does nothing.
     pub fn yield_now(&mut self) {
         self.wants_yield = true;
     }
@@ -107,7 +109,8 @@ impl Machine {
 
 #[cfg(all(test, feature = "jit"))]
 impl Machine {
-    /// Runs a word, in slices if there are any, without the tidying that would empty the stacks after an error.
+    /// Runs a word without emptying the stacks after an error. `slice` returns the length of each slice, if
+    /// any.
     pub(crate) fn call_untidied(
         &mut self,
         word: Word,

@@ -1,4 +1,4 @@
-//! Running Forth to its end, and what limits a run.
+//! Runs Forth to completion, and sets the limits on a run.
 
 use std::path::Path;
 
@@ -17,21 +17,21 @@ use crate::outer::variables::AT_END;
 use crate::run::Engine;
 use crate::words::System;
 
-/// Closures that call back into Forth nest on the thread's own stack.
+/// The limit on nested calls from closures back into Forth, each of which uses the thread's own stack.
 const NESTING_LIMIT: usize = 288;
 
 impl Machine {
-    /// Interprets `text`, which must leave no definition open.
+    /// Interprets `text`, which must not leave a definition open.
     ///
-    /// After an error, from this or any other way of running, the stacks are empty, a half-made
-    /// definition is gone, and the machine is ready for more. Within a host word, that tidying
-    /// is left to whoever handles the error in the end. While a run is paused, the stacks are put
-    /// back as they were.
+    /// After an error, here or in any other method that runs Forth, the stacks are emptied, an unfinished
+    /// definition is removed, and the machine is ready for use. There are two exceptions. Inside a host word,
+    /// the cleanup is left to whoever finally handles the error. While a run is paused, the stacks are
+    /// restored to what they were before the call.
     pub fn eval(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
         self.interpret(Origin::Eval, clean(text.as_ref()), Ending::Closed)
     }
 
-    /// Interprets a file. That needs no [`Access::Files`].
+    /// Interprets a file. This works without [`Access::Files`], which restricts only the Forth program.
     pub fn run_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let path: &Path = path.as_ref();
         self.engine.system.arguments.note_script(&self.engine.system.vm, path.as_os_str().as_encoded_bytes());
@@ -54,12 +54,12 @@ impl Machine {
         })
     }
 
-    /// Does what `require` does: interprets a file or a bundled library, unless that has been done.
+    /// Interprets a file or a bundled library unless it has been loaded already, as the word `require` does.
     pub fn require(&mut self, name: impl AsRef<[u8]>) -> Result<()> {
         self.run(|engine| engine.begin_library(name.as_ref()))?
     }
 
-    /// Interprets the console's input line by line as it arrives, up to its end or the first error.
+    /// Interprets the console's input line by line as it arrives, until the input ends or an error occurs.
     pub fn run_input(&mut self) -> Result<()> {
         self.require_no_pause()?;
         self.engine.system.arguments.note_script(&self.engine.system.vm, b"-");
@@ -67,7 +67,8 @@ impl Machine {
         self.run(|engine| engine.begin_text(Origin::Input, b"", Ending::Closed))?
     }
 
-    /// Interprets what `prompt` supplies, and goes on after an error or an interrupt.
+    /// Runs an interactive session on the lines that `prompt` supplies. The session continues after an error
+    /// or an interrupt.
     pub fn interact(&mut self, prompt: impl Prompt + 'static) -> Result<()> {
         self.require_no_pause()?;
         let outer: Option<Box<dyn Prompt>> = self.prompt.replace(Box::new(prompt));
@@ -82,8 +83,10 @@ impl Machine {
         self.run(|engine| engine.begin_word(word.token()))?
     }
 
-    /// Does what is due when a program has ended: standard Forth saves the blocks that have changed.
-    /// It fails, too, if a test of the library `tester` has failed, or a task that nobody has awaited.
+    /// Does the work that is due at the end of a program: standard Forth saves the blocks that have changed.
+    ///
+    /// Also returns an error if a test of the library `tester` has failed, or if a task has failed and was
+    /// never awaited.
     pub fn finish(&mut self) -> Result<()> {
         let saved: Result<()> = match self.engine.system.vm.get(AT_END) {
             0 => Ok(()),
@@ -93,34 +96,34 @@ impl Machine {
         verdicts.into_iter().filter_map(Result::err).reduce(Error::followed_by).map_or(Ok(()), Err)
     }
 
-    /// A handle with which another thread can stop this machine.
+    /// Returns a handle with which another thread can stop this machine.
     pub fn interrupter(&self) -> Interrupter {
         self.engine.system.world.interrupter().clone()
     }
 
-    /// Limits all further running to so many steps, or lifts the limit.
+    /// Limits all further runs to a total of `steps` steps. `None` removes the limit.
     ///
-    /// A step is an instruction, a word of source, 64 bytes of a bulk operation or a microsecond
-    /// of `ms`. The count is the same with native code and without.
+    /// A step is an instruction, a word of source, 64 bytes of a bulk operation or a microsecond of `ms`. The
+    /// count is the same with and without native code.
     pub fn set_budget(&mut self, steps: Option<u64>) {
         self.engine.system.vm.meter_mut().set_budget(steps);
     }
 
-    /// The steps that are left.
+    /// Returns the steps that are left in the budget, or `None` if there is no limit.
     pub fn budget(&self) -> Option<u64> {
         self.engine.system.vm.meter().budget()
     }
 
-    /// Lets programs reach something outside the machine, or no longer. Files that are open stay open.
+    /// Grants or revokes one kind of access to the outside world. Files that are already open stay open.
     pub fn set_allowed(&mut self, access: Access, is_allowed: bool) {
         self.engine.system.world.grants_mut().set(access, is_allowed);
     }
 
-    /// Within a host word, a text may leave a definition open whatever `ending` says.
+    /// Interprets `text`. Inside a host word, the text may leave a definition open whatever `ending` says.
     pub(crate) fn interpret(&mut self, origin: Origin, text: Result<Vec<u8>>, ending: Ending) -> Result<()> {
         self.reclaim();
         let ending: Ending = match self.nesting {
-            // The text would become part of the paused run's definition.
+            // If the paused run has a definition open, the text would become part of it.
             0 if self.is_paused() => self.require_no_definition().map(|()| Ending::Closed)?,
             0 => ending,
             _ => Ending::Open,
@@ -128,7 +131,7 @@ impl Machine {
         self.run(|engine| engine.begin_text(origin, &text?, ending))?
     }
 
-    /// Runs the frame that `begin` pushes, with no pause.
+    /// Runs the frame that `begin` pushes to completion, without pausing.
     #[inline]
     pub(super) fn run(&mut self, begin: impl FnOnce(&mut Engine) -> Result<()>) -> Driven<()> {
         self.reclaim();
@@ -147,7 +150,7 @@ impl Machine {
         }
     }
 
-    /// Runs on top of a run that is paused, or whose closure has called.
+    /// Runs on top of another run, which is either paused or is calling a closure.
     #[inline(never)]
     fn run_within(&mut self, begin: impl FnOnce(&mut Engine) -> Result<()>) -> Driven<()> {
         if self.nesting == NESTING_LIMIT {

@@ -23,7 +23,7 @@ use crate::vm::instruction::INTRINSICS;
 use crate::words::System;
 use crate::words::kernel::define_arguments;
 
-/// The names of the intrinsics and built-in host words, in their places.
+/// Returns the names of the intrinsics and built-in host words, in the order of their numbers.
 fn built_in_names(system: &System) -> Vec<&'static str> {
     INTRINSICS
         .iter()
@@ -33,10 +33,12 @@ fn built_in_names(system: &System) -> Vec<&'static str> {
 }
 
 impl Machine {
-    /// The machine as an image, from which [`Builder::restore`] makes another, in any process and on any platform.
+    /// Returns an image of the machine, which [`Builder::restore`] can load in any process and on any
+    /// platform.
     ///
-    /// Tasks, channels and a run that is paused are saved too. Open files, grants, the budget and native code are not. It is refused within
-    /// a host word, and while the run is in its boot file or in the debugger.
+    /// The image includes tasks, channels and a paused run. It does not include open files, access grants,
+    /// the budget or native code. Saving fails inside a host word, and while the run is in its boot file or
+    /// in the debugger.
     ///
     /// ```
     /// use qwc::Machine;
@@ -99,7 +101,8 @@ impl Machine {
         )
     }
 
-    /// Finds the word that each of an image's numbers stands for.
+    /// Maps each host word number in an image to a built-in word of this release, or to a closure in
+    /// `offered`.
     fn link(&mut self, links: &[Link], offered: Vec<(Vec<u8>, Callback<Self>)>) -> Result<()> {
         let built_in: Vec<&str> = built_in_names(&self.engine.system);
         let mut places: FxHashMap<&str, usize> = FxHashMap::default();
@@ -141,9 +144,10 @@ impl Machine {
         self.engine.system.vm.link(meanings, built_in.len() + self.callbacks.names().len())
     }
 
-    /// The most items that each list of a description can have in a machine of this size, which has so many closures to link.
+    /// Returns the length limit for each list in an image, given this machine's size and the number of
+    /// closures to link.
     fn list_limits(&self, closures: usize) -> ListLimits {
-        /// Far more than a later release will have.
+        /// An upper bound on the number of built-in words, far more than a later release will have.
         const BUILT_IN_WORDS: usize = 1 << 12;
         let System { vm, outer, .. } = &self.engine.system;
         let mut limits: ListLimits = [
@@ -159,7 +163,8 @@ impl Machine {
     }
 
     fn take_in(&mut self, contents: &Contents, last: &LastSettings) -> Result<()> {
-        /// Each part copies its lists and texts, into vectors that grow by doubling.
+        /// The memory needed, as a multiple of the image's description. Each part copies its lists and texts
+        /// into vectors that grow by doubling.
         const COPIES: usize = 3;
         let (system, image): (&mut System, &Image) = (&mut self.engine.system, &contents.image);
         system.vm.restore_memory(&image.memory, contents.memory)?;
@@ -173,14 +178,14 @@ impl Machine {
         self.engine.restore_tasks(&contents.additions.tasks)?;
         let system: &mut System = &mut self.engine.system;
         self.has_yielded = image.run.has_yielded;
-        // Left for later, it would be charged to the budget.
+        // Build the index now, because building it later would be charged to the budget.
         system.vm.refresh_index()?;
         last.give_arguments(system)?;
         if !self.is_paused() {
             self.engine.system.begin_new_run();
         }
         if !self.is_paused() && self.require_no_definition().is_ok() {
-            // A program that has filled or spoilt its dictionary can do without more names.
+            // If the program has filled or corrupted its dictionary, it can do without the arguments' names.
             let _ = define_arguments(&mut self.engine.system);
         }
         last.set_pace(self);
@@ -189,14 +194,15 @@ impl Machine {
 }
 
 impl Builder {
-    /// Says that the machine is to be saved and run elsewhere: `saving?` is true, and the names up to `arg9` exist.
+    /// Declares that the machine will be saved and run elsewhere. `saving?` is then true, and the words
+    /// `arg0` to `arg9` all exist.
     pub fn for_saving(mut self) -> Self {
         self.is_saving = true;
         self
     }
 
-    /// Gives [`Builder::restore`] the action of a word that [`Machine::define`] had added.
-    /// A name that was defined twice is linked twice, in the same order.
+    /// Supplies [`Builder::restore`] with the closure for a word that [`Machine::define`] added before the
+    /// machine was saved. If a name was defined twice, link it twice, in the same order.
     pub fn link(
         mut self,
         name: impl Into<Vec<u8>>,
@@ -206,16 +212,18 @@ impl Builder {
         self
     }
 
-    /// Lets a restored machine have the sizes that it was saved with, however large. [`Builder::heap`] still counts.
+    /// Lets a restored machine have the memory and heap sizes that it was saved with, however large. A size
+    /// set with [`Builder::heap`] still takes precedence.
     pub fn trust_sizes(mut self) -> Self {
         self.restoring.trusts_sizes = true;
         self
     }
 
-    /// Makes a machine from what [`Machine::save`] gave, which need not be trusted.
+    /// Makes a machine from an image that [`Machine::save`] returned. The image need not be trusted.
     ///
-    /// The dialect, cell size and boot file are the image's, and so is the size of `mem`, which may be no more than
-    /// this builder's. All else is as set here. Any failure has the kind [`ErrorKind::Setup`].
+    /// The dialect, the cell size, the boot file and the size of `mem` come from the image, whose `mem` may
+    /// be no larger than this builder's. All other settings come from the builder. Any failure has the kind
+    /// [`ErrorKind::Setup`].
     pub fn restore(mut self, image: &[u8]) -> Result<Machine> {
         let body: Body = envelope::open(image)?;
         let image: Head = body.head()?;
@@ -250,7 +258,7 @@ impl Builder {
         Ok(machine)
     }
 
-    /// The same from a file, of which no more is read than an image would have.
+    /// Reads an image from `file`, and restores it. Reading stops just past the image's stated length.
     pub fn restore_from(self, file: impl Read) -> Result<Machine> {
         self.restore(&envelope::read(file)?)
     }

@@ -1,4 +1,4 @@
-//! What a line editor needs to know of a machine.
+//! What a line editor needs to know about a machine's words.
 
 use std::collections::BTreeMap;
 
@@ -11,10 +11,10 @@ use crate::outer::rules::Rules;
 use crate::outer::variables::BASE;
 use crate::words::System;
 
-/// The most that the copy of one word takes.
+/// An upper bound on the memory that the copy of one word takes.
 const WORD_BYTES: usize = 2048;
 
-/// The words and numbers that a machine understood at one moment.
+/// A snapshot of the words that a machine knows, and of how it reads numbers.
 pub struct Vocabulary {
     /// Name, description and rank, by lower-case name.
     words: BTreeMap<String, (String, Description, Rank)>,
@@ -25,7 +25,7 @@ pub struct Vocabulary {
 }
 
 impl Machine {
-    /// A copy of the vocabulary, for completing and colouring.
+    /// Returns a snapshot of the vocabulary, for completion and syntax highlighting.
     pub fn vocabulary(&mut self) -> Vocabulary {
         // With too little memory, some words are missing from the copy.
         let _ = self.engine.system.vm.refresh_index();
@@ -52,8 +52,8 @@ impl Machine {
 }
 
 impl Vocabulary {
-    /// The name, stack effect and description of each word that starts with `prefix`, in order.
-    /// An effect or description that is not known is empty.
+    /// Returns the name, stack effect and description of each word that starts with `prefix`, sorted by name.
+    /// An unknown effect or description is empty.
     pub fn starting_with(&self, prefix: &str) -> impl Iterator<Item = (&str, &str, &str)> {
         let prefix: String = prefix.to_ascii_lowercase();
         (self.words.range(prefix.clone()..))
@@ -61,22 +61,23 @@ impl Vocabulary {
             .map(|(_, (name, description, _))| (&name[..], &description.effect[..], &description.help[..]))
     }
 
-    /// Whether a word is the user's own, a common one or an internal one.
+    /// Returns whether a word is the user's own, a common one or an internal one, or `None` if it is
+    /// undefined.
     pub fn rank(&self, name: &str) -> Option<Rank> {
         self.words.get(&name.to_ascii_lowercase()).map(|word| word.2)
     }
 
-    /// What `base` held.
+    /// Returns the value that `base` had when the snapshot was taken.
     pub fn base(&self) -> i64 {
         self.base
     }
 
-    /// Whether `name` is in the dictionary or is part of the syntax.
+    /// Returns true if `name` is in the dictionary or is part of the syntax.
     pub fn is_word(&self, name: &str) -> bool {
         matches!(name, ":" | ";" | "(" | "\\") || self.words.contains_key(&name.to_ascii_lowercase())
     }
 
-    /// Whether `text` would be read as a number.
+    /// Returns true if the text interpreter would read `text` as a number.
     pub fn is_number(&self, text: &str) -> bool {
         let number: Option<Number> = number::parse(text.as_bytes(), self.base, self.bits, &self.rules);
         let is_float = || {

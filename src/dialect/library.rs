@@ -4,7 +4,8 @@ use crate::outer::rules::WordSet;
 
 pub struct Library {
     pub name: &'static str,
-    /// Its parts for the family, and for standard Forth. It has none where its words are built in.
+    /// The library's source files for the family and for standard Forth. The list is empty if the words are
+    /// built in, and None if the library is not available.
     parts: [Option<&'static [&'static str]>; 2],
 }
 
@@ -32,7 +33,7 @@ libraries! {
     "tasks"   ["lib/tasks" "lib/family/tasks"]     ["lib/tasks" "lib/forth2012/tasks"],
     "tasker"  none                                 ["lib/forth2012/tasker"],
     "gforth"  none                                 ["lib/forth2012/gforth"],
-    // Programs for Gforth ask for these.
+    // Programs written for Gforth require these. Their words are built in.
     "assert"  none                                 [],
     "float"   none                                 [],
     "string"  none                                 [],
@@ -45,7 +46,7 @@ impl Library {
     }
 }
 
-/// The name and text of a library. Its name may have `.fs` or `.fth` after it.
+/// Returns the name and text of a bundled library. `name` may end in `.fs` or `.fth`.
 pub fn find(name: &[u8], words: WordSet) -> Option<(&'static str, String)> {
     let bare: &[u8] = name.strip_suffix(b".fs").or(name.strip_suffix(b".fth")).unwrap_or(name);
     let library: &Library = LIBRARIES.iter().find(|library| library.name.as_bytes() == bare)?;

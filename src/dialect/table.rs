@@ -8,14 +8,14 @@ use crate::outer::rules::{self, Rules};
 use crate::vm::encoding::Tag;
 use crate::vm::instruction::Op::{self, *};
 
-/// A member of the family, or standard Forth on the same machine.
+/// The language that a machine runs: standard Forth, or one of the small related dialects called the family.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Dialect {
     /// QWC: 64 primitives and NaN-boxed literals.
     #[default]
     Qwc,
-    /// FWC: QWC with another boot file name.
+    /// FWC: the same as QWC, except for the name of its boot file.
     Fwc,
     /// The earlier QWC, with 62 primitives.
     Qwc62,
@@ -23,7 +23,7 @@ pub enum Dialect {
     Cf,
     /// DWC: 46 primitives, 32-bit cells and ColorForth states.
     Dwc,
-    /// Forth-2012.
+    /// Standard Forth, as defined by Forth-2012.
     Forth2012,
 }
 
@@ -32,7 +32,7 @@ pub(crate) struct DialectRow {
     pub boot_file: &'static str,
     pub lacks: &'static [Op],
     pub tag: Tag,
-    /// The first is the default.
+    /// The cell sizes that the dialect allows. The first is the default.
     pub cell_bits: &'static [u32],
     pub rules: Rules,
 }
@@ -71,12 +71,12 @@ impl Dialect {
     /// Every dialect.
     pub const ALL: &[Self] = &[Self::Qwc, Self::Fwc, Self::Qwc62, Self::Cf, Self::Dwc, Self::Forth2012];
 
-    /// The name that `--dialect` takes.
+    /// Returns the name that `--dialect` takes.
     pub fn name(self) -> &'static str {
         self.row().name
     }
 
-    /// The name of the boot file that the command line looks for.
+    /// Returns the name of the boot file that the command line looks for.
     pub fn boot_file(self) -> &'static str {
         self.row().boot_file
     }

@@ -29,7 +29,7 @@ enum {
     QWC_DIVISION_BY_ZERO = -10,
     QWC_OUT_OF_RANGE = -11,
     QWC_UNDEFINED = -13,    /* no word has that name */
-    QWC_REFUSED = -21,      /* something that is not allowed, or not while a run is in progress */
+    QWC_REFUSED = -21,      /* the action is not allowed, or not while a run is in progress */
     QWC_UNBALANCED = -22,
     QWC_STOPPED = -28,      /* by an interrupt or by the budget */
     QWC_FILE_ERROR = -37,
@@ -42,50 +42,52 @@ enum {
     QWC_PANIC = -259        /* a bug in qwc; free the machine */
 };
 
-/* Start from all zeros, which give the defaults. */
+/* A machine's settings. Zero the struct first: a zero field means the default. */
 typedef struct qwc_config {
     const char *dialect;    /* qwc, fwc, qwc62, cf, dwc or forth2012 */
     unsigned cell_bits;     /* 32 or 64 */
     size_t memory, heap;    /* bytes */
     const char *boot;       /* Forth to run in place of the built-in boot file; may be empty */
     int no_jit;
-    /* The console. write gives 0 on success; read gives a count, 0 at the end, -1 on failure.
-       Without write, output goes to standard output. Without read, there is no input. */
+    /* The console. write returns 0 on success. read returns a count of bytes, 0 at the end of input, or -1
+       on failure. If write is null, output goes to standard output. If read is null, there is no input. */
     int (*write)(void *user, const char *bytes, size_t length);
     ptrdiff_t (*read)(void *user, char *buffer, size_t size);
     void *user;
-    /* For `key?`: would read return at once? Without this, it is taken to. */
+    /* For `key?`: returns nonzero if read would return at once. If null, input always counts as ready. */
     int (*ready)(void *user);
     const char *const *arguments;   /* arg0, arg1 and so on, ended by a null, as main's argv is */
-    size_t access;                  /* as for qwc_allow, but in time for the boot file */
+    size_t access;                  /* as for qwc_allow, but also applies to the boot file */
 } qwc_config;
 
-/* From read: there is no input yet. That pauses a run under qwc_resume, and is a failure in any other. */
+/* read returns this if it has no input yet. That pauses a run under qwc_resume, and fails any other run. */
 enum { QWC_NO_INPUT_YET = -2 };
 
-/* config may be null. *vm is set even on failure, for qwc_last_error, and must be freed. */
+/* Creates a machine. config may be null. *vm is set even on failure, so that qwc_last_error works, and must
+   always be freed with qwc_free. */
 qwc_result qwc_new(const qwc_config *config, qwc_vm **vm);
-/* qwc_config grows at its end. The macro tells the library how much of it this program knows. */
+/* Later versions add fields to qwc_config. The macro passes the size that this program was compiled with. */
 qwc_result qwc_new_sized(size_t config_size, const qwc_config *config, qwc_vm **vm);
 #define qwc_new(...) qwc_new_sized(sizeof(qwc_config), __VA_ARGS__)
 qwc_result qwc_free(qwc_vm *vm);
 
 enum { QWC_FILES = 1, QWC_SHELL = 2, QWC_ENVIRONMENT = 4 };
-qwc_result qwc_allow(qwc_vm *vm, unsigned access);      /* exactly these; at first none */
+qwc_result qwc_allow(qwc_vm *vm, unsigned access);      /* grants exactly these; the default is none */
 
 qwc_result qwc_eval(qwc_vm *vm, const char *source);
 qwc_result qwc_run_file(qwc_vm *vm, const char *path);
-qwc_result qwc_run_input(qwc_vm *vm);                   /* what read gives, line by line, up to its end or an error */
+qwc_result qwc_run_input(qwc_vm *vm);                   /* interprets input up to its end or an error */
 qwc_result qwc_find(qwc_vm *vm, const char *name, qwc_cell *token);
 qwc_result qwc_call(qwc_vm *vm, qwc_cell token);
-qwc_result qwc_finish(qwc_vm *vm);                      /* at the end: saves standard Forth's blocks */
+qwc_result qwc_finish(qwc_vm *vm);                      /* call last: saves standard Forth's blocks */
 qwc_result qwc_interrupt(qwc_vm *vm);
-qwc_result qwc_set_warnings(qwc_vm *vm, int warns);     /* the stack checker; at first off */
+qwc_result qwc_set_warnings(qwc_vm *vm, int warns);     /* the stack checker; off by default */
 qwc_result qwc_set_budget(qwc_vm *vm, int64_t steps);   /* negative: no limit */
 qwc_result qwc_budget(qwc_vm *vm, int64_t *steps);
 
-/* A run in slices. qwc_resume advances it by so many steps, or without limit if they are negative;
-   an error ends it. A host word may call qwc_yield, and qwc_cancel drops a run that is paused. */
+/* Running in slices. qwc_start or qwc_start_call prepares a run, and qwc_resume advances it by `steps` steps,
+   or without limit if `steps` is negative. An error ends the run. A host word may call qwc_yield to pause
+   the run, and qwc_cancel discards a paused run. */
 enum { QWC_DONE, QWC_OUT_OF_STEPS, QWC_YIELDED, QWC_AWAITING_INPUT };
 qwc_result qwc_start(qwc_vm *vm, const char *source);
 qwc_result qwc_start_call(qwc_vm *vm, qwc_cell token);
@@ -109,37 +111,39 @@ qwc_result qwc_read_string(qwc_vm *vm, qwc_cell address, const char **text);
 qwc_result qwc_new_string(qwc_vm *vm, const char *text, qwc_cell *address);
 qwc_result qwc_free_string(qwc_vm *vm, qwc_cell address);
 
-/* A host word may use the machine. What it returns, unless QWC_OK, is thrown: with its
-   message if a call in the word has just failed with that code. Forth's output is flushed first. */
+/* A host word is a Forth word written in C. It may use the machine, and Forth's output is flushed before it
+   runs. Any result but QWC_OK is thrown. If a call inside the word has just failed with the same code, the
+   throw keeps that call's message. */
 typedef qwc_result (*qwc_word)(qwc_vm *vm, void *user);
 qwc_result qwc_define(qwc_vm *vm, const char *name, qwc_word action, void *user);
 qwc_result qwc_define_constant(qwc_vm *vm, const char *name, qwc_cell value);
 
-/* A machine as bytes, with any paused run. *image is valid until the next qwc_save or qwc_free. */
+/* Saves the machine and any paused run as an image. *image is valid until the next qwc_save or qwc_free. */
 qwc_result qwc_save(qwc_vm *vm, const uint8_t **image, size_t *size);
-/* Like qwc_new, but from an image, which need not be trusted. The links give its host words their actions again.
-   config's dialect, cell_bits and boot do not count, and its memory is the most that the image may have. */
+/* qwc_restore is like qwc_new, but starts from an image, which need not be trusted. The links supply the C
+   function for each of the image's host words. In config, dialect, cell_bits and boot are ignored, and
+   memory is the most that the image may need. */
 typedef struct qwc_link { const char *name; qwc_word action; void *user; } qwc_link;
 qwc_result qwc_restore_sized(size_t config_size, const qwc_config *config, const uint8_t *image, size_t size,
                              const qwc_link *links, size_t link_count, qwc_vm **vm);
 #define qwc_restore(...) qwc_restore_sized(sizeof(qwc_config), __VA_ARGS__)
 
 enum { QWC_KIND_THROW = 1, QWC_KIND_INTERRUPTED, QWC_KIND_OUT_OF_STEPS, QWC_KIND_EXIT, QWC_KIND_SETUP };
-/* A word or a source that was in progress. */
+/* A backtrace frame: a word or a source that was in progress when the error occurred. */
 typedef struct qwc_frame {
     const char *word;       /* empty outside a definition */
     const char *file;       /* empty if the code has no source */
     size_t line, column;
-    size_t count;           /* the calls that were waiting here: more than 1 in recursion */
+    size_t count;           /* how many calls were at this location: more than 1 in recursion */
 } qwc_frame;
 typedef struct qwc_error {
     qwc_result code;
     int kind;
     int exit_status;        /* with QWC_KIND_EXIT */
     const char *message;    /* one line */
-    const char *report;     /* with place, source line, calling words and hint */
+    const char *report;     /* the full text: location, source line, calling words and hint */
     const char *backtrace;  /* the calling words, innermost first, with blanks between */
-    const char *file;       /* empty if there is no place */
+    const char *file;       /* empty if the error has no source location */
     size_t line, column;
     const char *hint;       /* empty if there is none */
     const qwc_frame *frames;    /* innermost first; file, line and column above are the text interpreter's */
@@ -147,25 +151,26 @@ typedef struct qwc_error {
     const qwc_cell *stack;      /* the top of the data stack as the failing word found it, bottom first */
     size_t stack_count;
 } qwc_error;
-/* The latest failure, valid until the next one; null if there has been none. */
+/* Returns the latest error, which is valid until the next error, or null if there has been none. */
 const qwc_error *qwc_last_error(qwc_vm *vm);
 
-/* The original's interface: one machine, on standard input and output, with errors on standard error. */
+/* The API of the original C interpreter. It has one default machine, which uses standard input and output
+   and reports errors on standard error. */
 #pragma pack(push, 4)
 typedef struct { qwc_cell xt; uint8_t sz, fl, ln; char nm[1]; } DE_T;   /* only xt and fl may be written */
 #pragma pack(pop)
 void qwcInit(void);                     /* starts afresh, with the built-in boot file */
-void qwc_init_dialect(const char *dialect);     /* the same in another dialect, as fwc-vm.h and the like do */
-void outer(const char *source);         /* a definition may go on in the next call */
+void qwc_init_dialect(const char *dialect);     /* like qwcInit, for any dialect; fwc-vm.h etc. call it */
+void outer(const char *source);         /* interprets source; a definition may span several calls */
 void inner(qwc_cell pc);
 /* For these two, a null name means the next word of the source. */
 DE_T *addToDict(const char *name);      /* null on failure */
 DE_T *findInDict(const char *name);     /* null if there is none */
 void compileNum(qwc_cell number);
 void addLit(const char *name, qwc_cell number);     /* defines a constant */
-int nextWord(void);                     /* takes the next word of the source; its length, or 0 at the end */
-const char *qwc_last_word(void);        /* that word, until the next is taken */
-qwc_vm *qwc_default(void);              /* that machine, for the functions above; not to be freed */
+int nextWord(void);                     /* parses a word; returns its length, or 0 at the end */
+const char *qwc_last_word(void);        /* the word that was parsed last; valid until the next */
+qwc_vm *qwc_default(void);              /* the default machine, for qwc_eval etc.; do not free it */
 
 #ifdef __cplusplus
 }

@@ -1,4 +1,4 @@
-//! `qwc_config`, which may be older or newer than this library.
+//! Reads a `qwc_config`, which may come from an older or a newer header than this library's.
 
 use std::ffi::{c_char, c_int, c_uint, c_void};
 use std::{mem, slice};
@@ -10,7 +10,7 @@ use crate::api::machine::Machine;
 use crate::diagnostic::error::{Error, Result};
 use crate::host::grants::Access;
 
-/// Fields are only ever added at the end, and all zeros mean the default.
+/// The C struct `qwc_config`. New fields go only at the end, and a zero field means the default.
 #[repr(C)]
 pub struct Config {
     dialect: *const c_char,
@@ -27,10 +27,10 @@ pub struct Config {
     access: usize,
 }
 
-/// The size that it had before programs said theirs.
+/// The struct's size in the first header, whose `qwc_new` did not pass a size.
 pub const FIRST_SIZE: usize = mem::offset_of!(Config, ready);
 
-/// What the bits of `QWC_FILES` and the like allow.
+/// Returns each kind of access, and whether `bits` (`QWC_FILES` and so on) grants it.
 pub fn grants(bits: usize) -> Result<impl Iterator<Item = (Access, bool)>> {
     // In the order of their bits.
     const ALL: [Access; 3] = [Access::Files, Access::Shell, Access::Environment];

@@ -24,7 +24,7 @@ unsafe extern "C" {
     fn __acrt_iob_func(number: u32) -> *mut c_void;
 }
 
-/// Only that one stream: to flush them all is to wait for any thread that is reading one.
+/// Flushes C's standard output alone. Flushing all streams would wait for any thread that is reading one.
 fn flush_c_output() {
     // SAFETY: this is the C library's own standard output.
     unsafe {
@@ -40,7 +40,8 @@ pub struct CConsole {
     pub write: Option<WriteCallback>,
     pub read: Option<ReadCallback>,
     pub ready: Option<ReadyCallback>,
-    /// The callbacks' pointer. Using it from the machine's thread is the C program's business.
+    /// The `user` pointer for the callbacks. The C program must make it safe to use from the machine's
+    /// thread.
     pub user: usize,
     pub reads_standard_input: bool,
     pub unwritten: Vec<u8>,
@@ -54,7 +55,7 @@ impl CConsole {
             wait::write_all(io::stdout().lock(), bytes)?;
             return wait::patiently(&mut io::stdout(), Write::flush);
         };
-        // SAFETY: the callback is the C program's own, and gets one slice.
+        // SAFETY: the C program supplied the callback, and the pointer and length describe one slice.
         match unsafe { write(self.user as *mut c_void, bytes.as_ptr().cast(), bytes.len()) } {
             0 => Ok(()),
             _ => Err(io::Error::other("the write callback failed")),
@@ -88,7 +89,7 @@ impl Host for CConsole {
 
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self.read {
-            // SAFETY: the callback is the C program's own, and gets one slice.
+            // SAFETY: the C program supplied the callback, and the pointer and length describe one slice.
             Some(read) => {
                 match unsafe { read(self.user as *mut c_void, buffer.as_mut_ptr().cast(), buffer.len()) } {
                     NO_INPUT_YET => Err(io::ErrorKind::WouldBlock.into()),

@@ -50,7 +50,7 @@ struct CFrame {
     count: usize,
 }
 
-/// An error, and the same as C sees it.
+/// The latest error, with its C form and the storage that the C form points into.
 pub struct Kept {
     pub error: Error,
     pub failure: Failure,
@@ -59,17 +59,17 @@ pub struct Kept {
 }
 
 pub struct Handle {
-    /// Owned, and null if making it failed.
+    /// The machine, which the handle owns. It is null if building the machine failed.
     machine: *mut Machine,
-    /// The machine while it may be used: between calls, or lent to a host word. Else null.
+    /// The machine while C may use it, which is between calls and inside a host word. Otherwise it is null.
     available: Cell<*mut Machine>,
-    /// Calls that have not returned.
+    /// The number of calls in progress on this handle.
     pub calls: Cell<usize>,
     pub interrupter: Interrupter,
     pub last: RefCell<Option<Kept>>,
     /// How many errors there have been.
     failures: Cell<u64>,
-    /// What `qwc_save` gave last.
+    /// The image that `qwc_save` returned last.
     pub image: RefCell<Vec<u8>>,
 }
 
@@ -97,7 +97,8 @@ pub fn without_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 }
 
 impl Handle {
-    /// `build` is told where the handle lies, for the host words that it links.
+    /// Allocates a handle, and returns it with a result code. `build` receives the handle's address, which
+    /// the host words that it links need.
     pub fn new(build: impl FnOnce(*const Self) -> Result<Machine>) -> (*mut Self, i64) {
         let handle: *mut Self = Box::into_raw(Box::new(Self {
             machine: ptr::null_mut(),
@@ -122,7 +123,7 @@ impl Handle {
         (handle, result)
     }
 
-    /// Runs `work` on the machine, and gives its result code.
+    /// Runs `work` on the machine, and returns the result code for C.
     pub fn with(&self, work: impl FnOnce(&mut Machine) -> Result<()>) -> i64 {
         let machine: *mut Machine = self.available.replace(ptr::null_mut());
         self.calls.set(self.calls.get() + 1);
@@ -144,7 +145,8 @@ impl Handle {
         self.available.set(machine);
         let code: i64 = work();
         self.available.set(ptr::null_mut());
-        // An error that the word passes on keeps its kind, so `catch` cannot hold an interrupt.
+        // If the word returns the code of a call that has just failed, reuse that error. It keeps its kind,
+        // so `catch` cannot swallow an interrupt.
         match &*self.last.borrow() {
             _ if code == 0 => Ok(()),
             Some(kept) if self.failures.get() != failures && kept.error.code() == code => {

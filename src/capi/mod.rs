@@ -1,6 +1,7 @@
 //! The handle-based functions of `include/qwc-vm.h`.
 //!
-//! All their `unsafe` rests on what that header asks: each pointer is null, or valid for its stated use.
+//! All their `unsafe` code relies on that header's contract: each pointer is null, or valid for its stated
+//! use.
 
 #![allow(unsafe_code, reason = "this is the C boundary")]
 
@@ -35,7 +36,7 @@ unsafe extern "C" fn qwc_new_sized(size: usize, config: *const Config, vm: Optio
     result
 }
 
-/// For programs that were compiled before the header passed the size.
+/// Serves programs that were compiled before the header began to pass the size of `qwc_config`.
 #[unsafe(no_mangle)]
 unsafe extern "C" fn qwc_new(config: *const Config, vm: Option<&mut *mut Handle>) -> i64 {
     // SAFETY: see the module's comment.
@@ -44,7 +45,7 @@ unsafe extern "C" fn qwc_new(config: *const Config, vm: Option<&mut *mut Handle>
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn qwc_free(vm: *mut Handle) -> i64 {
-    // SAFETY: see the module's comment. The box is `Handle::new`'s, and no call is using it.
+    // SAFETY: see the module's comment. `Handle::new` made the box, and no call is using it.
     unsafe {
         if vm.as_ref().is_none_or(|handle| handle.calls.get() > 0) || original::is_default(vm) {
             return MISUSE;
@@ -59,7 +60,7 @@ unsafe extern "C" fn qwc_interrupt(vm: *const Handle) -> i64 {
     if vm.is_null() {
         return MISUSE;
     }
-    // SAFETY: this reaches only the one field that other threads may share.
+    // SAFETY: this touches only `interrupter`, the one field that other threads may share.
     unsafe { (*vm).interrupter.interrupt() };
     0
 }
@@ -70,7 +71,8 @@ extern "C" fn qwc_last_error(vm: Option<&Handle>) -> *const Failure {
         .unwrap_or(ptr::null())
 }
 
-/// Functions that work on the machine. One marked `-> name: type` stores its value there.
+/// Defines C functions that work on the machine. With `-> name: type`, a function gets a last parameter
+/// `name`, a pointer through which it stores its result.
 macro_rules! functions {
     ($($name:ident($machine:ident $(, $argument:ident: $kind:ty)*) $(-> $out:ident: $result:ty)? = $body:expr;)*) => {$(
         #[unsafe(no_mangle)]
@@ -126,7 +128,7 @@ fn find(system: &mut System, name: &[u8]) -> Result<i64> {
     found.map(|entry| entry.token).map_err(|error| hints::explain(system, error, true))
 }
 
-/// `QWC_DONE` and its fellows.
+/// Converts `progress` to `QWC_DONE` or one of the related constants.
 fn progress_number(progress: Progress) -> c_int {
     match progress {
         Progress::Done => 0,
@@ -148,7 +150,8 @@ unsafe extern "C" fn qwc_define(
     handle.with(|machine| machine.define(Vec::from(unsafe { bytes(name) }?), closure(handle, action, user)?))
 }
 
-/// A host word that calls C. The handle must be that of the machine which gets it, and so outlives it.
+/// Returns a closure that calls a C host word. `handle` must belong to the machine that receives the closure,
+/// so that the handle outlives the closure.
 fn closure(
     handle: *const Handle,
     action: Option<CWord>,
@@ -156,7 +159,7 @@ fn closure(
 ) -> Result<impl FnMut(&mut Machine) -> Result<()> + use<>> {
     let action: CWord = action.ok_or_else(|| misuse("an argument is null"))?;
     let (handle, user): (usize, usize) = (handle as usize, user as usize);
-    // SAFETY: as above, and see the module's comment.
+    // SAFETY: the handle outlives the closure. For the rest, see the module's comment.
     Ok(move |machine: &mut Machine| unsafe {
         let handle: &Handle = &*(handle as *const Handle);
         handle.lend(machine, || action(handle, user as *mut c_void))

@@ -1,4 +1,4 @@
-//! The original's functions, which work on one default machine.
+//! The functions of the original C interpreter's API, which work on one default machine.
 
 use std::ffi::{CString, c_char, c_int};
 use std::io::{self, Write};
@@ -36,14 +36,14 @@ fn build(dialect: &[u8]) -> Result<Machine> {
         .heap(HEAP)
         .host(CConsole { reads_standard_input: true, ..CConsole::default() })
         .build()?;
-    // Entries are handed out as pointers, so memory takes its final size now and never moves.
+    // C gets pointers to dictionary entries, so the memory must take its final size now and never move.
     machine.system().vm.pin();
     Ok(machine)
 }
 
 extern "C" fn release() {
     let old: *mut Handle = DEFAULT.swap(ptr::null_mut(), Ordering::AcqRel);
-    // SAFETY: the box is `Handle::new`'s. One that a call is still using is left alone.
+    // SAFETY: `Handle::new` made the box. It is not freed if a call is still using it.
     unsafe {
         if old.as_ref().is_some_and(|handle| handle.calls.get() == 0) {
             drop(Box::from_raw(old));
@@ -53,7 +53,7 @@ extern "C" fn release() {
 
 #[unsafe(export_name = "qwcInit")]
 extern "C" fn init() {
-    // SAFETY: it is a C string.
+    // SAFETY: the argument is a C string literal.
     unsafe { qwc_init_dialect(c"qwc".as_ptr()) }
 }
 
@@ -79,9 +79,9 @@ extern "C" fn qwc_default() -> *mut Handle {
     DEFAULT.load(Ordering::Acquire)
 }
 
-/// These functions return no code, so they report on standard error.
+/// Runs `work` on the default machine. Errors go to standard error, because this API has no result codes.
 fn reporting(work: impl FnOnce(&mut Machine) -> Result<()>) {
-    // SAFETY: the default handle is valid until `release`, which spares it during a call.
+    // SAFETY: the default handle is valid until `release`, which does not free it during a call.
     let Some(handle) = (unsafe { qwc_default().as_ref() }) else { return };
     if handle.with(work) != 0 {
         report(handle);
@@ -110,7 +110,7 @@ fn last_word() -> MutexGuard<'static, CString> {
     WORD.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Gives the entry whose address `work` finds for a name as a host pointer.
+/// Calls `work` to find or make the entry for `name`, and returns a C pointer to the entry, or null.
 ///
 /// # Safety
 /// `name` is a C string, or null for the next word of the source.
@@ -146,13 +146,13 @@ extern "C" fn inner(pc: i64) {
 
 #[unsafe(export_name = "addToDict")]
 unsafe extern "C" fn add_to_dictionary(name: *const c_char) -> *mut u8 {
-    // SAFETY: the header asks for that.
+    // SAFETY: the header asks for a C string or null.
     unsafe { entry(name, |System { vm, outer, .. }, name| outer.names.define_here(vm, name, 0).map(Some)) }
 }
 
 #[unsafe(export_name = "findInDict")]
 unsafe extern "C" fn find_in_dictionary(name: *const c_char) -> *mut u8 {
-    // SAFETY: the header asks for that.
+    // SAFETY: the header asks for a C string or null.
     unsafe {
         entry(name, |System { vm, outer, .. }, name| {
             Ok(outer.names.look_up(vm, name)?.map(|entry| entry.address))

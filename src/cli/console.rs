@@ -11,18 +11,18 @@ use super::{keys, screen, signals, terminal};
 
 const PIPE_BUFFER: usize = 64 << 10;
 
-/// The columns and rows of output that goes to no terminal.
+/// The columns and rows to assume when the output is not a terminal.
 const PLAIN_SIZE: (u16, u16) = (80, 24);
 
 pub struct Console {
-    /// Standard output, unless that is a terminal.
+    /// The buffer for standard output, or None if standard output is a terminal.
     pipe: Option<Buffer>,
     has_keyboard: bool,
 }
 
 impl Console {
     pub fn new() -> Self {
-        // Asking makes the console obey escape sequences.
+        // As a side effect, this query turns on the Windows console's support for escape sequences.
         #[cfg(windows)]
         let _ = io::stdout().is_terminal() && crossterm::ansi_support::supports_ansi();
         Self {

@@ -21,23 +21,24 @@ use super::{keys, screen, signals, terminal};
 pub const READY: &str = "> ";
 pub const CONTINUED: &str = "| ";
 const MENU: &str = "words";
-/// Words that take the next one as a new name.
+/// The words that parse a name, which is therefore not highlighted as undefined.
 const DEFINERS: &str =
     ": const constant var variable val (val) add-word value create defer 2variable 2constant include require";
 
 const TAKING_FILES: [&str; 2] = ["include", "require"];
 
 pub struct Editor {
-    /// None only while it is being given a new vocabulary.
+    /// The editor. It is None only while it is being given a new vocabulary.
     reedline: Option<Reedline>,
     /// Without a file, the history lasts until qwc ends.
     file: Option<HistoryFile>,
-    /// The lines since nothing was open.
+    /// The lines of the current definition or other construct, as typed so far.
     lines: Vec<String>,
 }
 
 impl Editor {
-    /// None if the terminal does not say where its cursor is, as the editor keeps asking.
+    /// Returns None if the terminal does not report its cursor position, which the editor asks for
+    /// constantly.
     pub fn new() -> Option<Self> {
         keys::expect_events();
         terminal::while_editing(crossterm::cursor::position).ok()?;
@@ -48,7 +49,7 @@ impl Editor {
         bindings.add_binding(KeyModifiers::CONTROL, KeyCode::Char('j'), ReedlineEvent::Enter);
         let suspend = ReedlineEvent::ExecuteHostCommand(String::new());
         bindings.add_binding(KeyModifiers::CONTROL, KeyCode::Char('z'), suspend);
-        // This is how Ctrl-_ arrives.
+        // The terminal reports Ctrl-_ as Ctrl-7.
         let undo = ReedlineEvent::Edit(vec![reedline::EditCommand::Undo]);
         bindings.add_binding(KeyModifiers::CONTROL, KeyCode::Char('7'), undo);
         let menu = ColumnarMenu::default().with_name(MENU).with_marker(READY);
@@ -82,7 +83,7 @@ impl Editor {
                 signal => break signal,
             }
         };
-        // Saving each line at once lets several qwc share the file, and a kill lose nothing.
+        // Each line is saved at once, so that several processes can share the file and a kill loses nothing.
         let entry: Option<String> =
             newest(reedline.history()).filter(|entry| Some(entry) != previous.as_ref());
         self.share_history(entry.as_deref());
@@ -92,7 +93,8 @@ impl Editor {
         Ok(signal)
     }
 
-    /// Makes what was typed over several lines an entry too, so that Up recalls a whole definition.
+    /// Adds a definition that was typed over several lines as one history entry, so that Up recalls all of
+    /// it.
     fn remember_whole(&mut self) {
         if let (lines @ [_, _, ..], Some(reedline)) =
             (&std::mem::take(&mut self.lines)[..], &mut self.reedline)
@@ -155,7 +157,7 @@ fn is_blank(character: char) -> bool {
     character <= ' '
 }
 
-/// The files and folders whose paths start so. Hidden ones need their dot.
+/// Returns the files and folders whose paths begin with `start`. Hidden ones match only if the dot is typed.
 fn files(start: &str, span: Span) -> Vec<Suggestion> {
     let (folder, prefix): (&str, &str) =
         start.split_at(start.rfind(path::is_separator).map_or(0, |at| at + 1));

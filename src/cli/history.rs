@@ -1,4 +1,5 @@
-//! The history file, which several qwc share. No trouble with it may stop the prompt or lose a line.
+//! The history file, which several qwc processes share. A problem with the file must never stop the prompt or
+//! lose a line.
 
 use std::fs::{DirBuilder, File, OpenOptions};
 use std::io::{self, Read, Write};
@@ -10,7 +11,7 @@ use tempfile::NamedTempFile;
 
 pub const LINES: usize = 10_000;
 const LINE_END: &str = "<\\n>";
-/// The waits before each try for the lock. Another qwc holds it only for a moment.
+/// The delay before each attempt to lock the file. Another qwc holds the lock only for a moment.
 const WAITS: [Duration; 3] = [Duration::ZERO, Duration::from_millis(5), Duration::from_millis(45)];
 
 pub struct HistoryFile {
@@ -29,7 +30,7 @@ impl HistoryFile {
         Some(Self { path: folder.join("history"), length: 0 })
     }
 
-    /// The file, and whether it is locked. Adding a line is safe without that.
+    /// Opens the file, and returns it with true if the lock was obtained. Appending is safe without the lock.
     fn open(&self) -> io::Result<(File, bool)> {
         if self.path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
             return Err(io::ErrorKind::InvalidInput.into());
@@ -40,7 +41,7 @@ impl HistoryFile {
         options.read(true).append(true).create(true);
         for wait in WAITS {
             thread::sleep(wait);
-            // The holder may have replaced the file, so it is opened for each try.
+            // The lock's holder may have replaced the file, so it is reopened for each attempt.
             let file: File = options.open(&self.path)?;
             #[cfg(unix)]
             let _ = file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o600));
@@ -51,7 +52,8 @@ impl HistoryFile {
         Ok((options.open(&self.path)?, false))
     }
 
-    /// Adds an entry, if there is one. Returns all entries if the file has some that were not known.
+    /// Appends `entry`, if there is one. Returns all entries if the file has changed since this process last
+    /// saw it.
     pub fn exchange(&mut self, entry: Option<&str>) -> io::Result<Option<Vec<String>>> {
         let (mut file, is_locked): (File, bool) = self.open()?;
         let mut text: Vec<u8> = Vec::new();

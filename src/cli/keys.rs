@@ -1,7 +1,7 @@
-//! The keyboard as bytes.
+//! Reads the keyboard as bytes.
 //!
-//! The line editor reads ahead into crossterm's queue of events. Those keys are turned back into
-//! bytes, so that none is lost between the prompt and a program. On Windows, all keys come that way.
+//! The line editor reads ahead into crossterm's event queue. Those events are turned back into bytes, so that
+//! no key is lost between the prompt and a program. On Windows, all keys arrive as events.
 
 use std::collections::VecDeque;
 use std::io::{self, Read};
@@ -16,7 +16,8 @@ use super::{screen, terminal};
 
 const CTRL_D: u8 = 4;
 const ESCAPE: u8 = 27;
-/// Given no time at all, crossterm does not even look at what it has read.
+/// The shortest timeout for polling. With a timeout of zero, crossterm does not even look at what it has
+/// read.
 const MOMENT: Duration = Duration::from_millis(1);
 
 static HAS_EVENTS: AtomicBool = AtomicBool::new(!cfg!(unix));
@@ -27,11 +28,13 @@ fn typed() -> MutexGuard<'static, VecDeque<u8>> {
     TYPED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Waits for one key at most; what follows may be meant for the prompt.
+/// Waits up to `patience` for a key, and returns true if there is one. Takes at most one key, because later
+/// keys may be meant for the prompt.
 fn wait(patience: Duration) -> io::Result<bool> {
     terminal::read_keys()?;
     while typed().is_empty() && HAS_EVENTS.load(Relaxed) {
-        // Input that makes no event is half a character, whose other half must go the same way.
+        // Input that yields no event is part of a character, whose remaining bytes must also go through
+        // crossterm.
         let had_input: bool = terminal::has_input(Duration::ZERO)?;
         if !take_event(if had_input || HOLDS_HALF.load(Relaxed) { patience } else { Duration::ZERO })? {
             if had_input || HOLDS_HALF.load(Relaxed) {
@@ -47,22 +50,22 @@ fn wait(patience: Duration) -> io::Result<bool> {
         if (key[0] == ESCAPE || !key[0].is_ascii()) && terminal::has_input(Duration::ZERO)? {
             length += terminal::read_input(&mut key[1..], Duration::ZERO)?;
         }
-        // A terminal that has hung up has input for ever, and no bytes.
+        // A terminal that has hung up always reports input, but reading it returns no bytes.
         typed().extend(&key[..length]);
         return Ok(true);
     }
     Ok(!typed().is_empty())
 }
 
-/// The line editor has run, and may have read ahead.
+/// Notes that the line editor has run, and so may have read ahead into crossterm's queue.
 pub fn expect_events() {
     HAS_EVENTS.store(true, Relaxed);
     HOLDS_HALF.store(false, Relaxed);
 }
 
-/// If more keys have come, lets the editor have them all before it next draws the line.
+/// Lets the editor take all the keys that have arrived before it next redraws the line.
 ///
-/// It looks only at crossterm's queue, and a question to the terminal is what fills that.
+/// The editor looks only at crossterm's queue. Asking the terminal for the cursor position fills that queue.
 pub fn gather_burst() {
     if cfg!(unix) && event::poll(MOMENT).unwrap_or(false) {
         let _ = crossterm::cursor::position();
@@ -70,7 +73,7 @@ pub fn gather_burst() {
 }
 
 fn take_event(patience: Duration) -> io::Result<bool> {
-    // A moment can pass before crossterm has looked, so it gets a second one.
+    // The timeout can expire before crossterm has looked at its input, so poll a second time.
     if !terminal::without_waiting(|| Ok(event::poll(patience.max(MOMENT))? || event::poll(MOMENT)?))? {
         return Ok(false);
     }
@@ -91,7 +94,8 @@ pub fn read(buffer: &mut [u8]) -> io::Result<usize> {
     if wait(PATIENCE)? { typed().read(buffer) } else { Err(io::ErrorKind::Interrupted.into()) }
 }
 
-/// Takes one line at most of what the editor has read ahead, and lets the terminal edit and echo lines itself.
+/// Takes at most one line of what the editor has read ahead, and returns the terminal to its own line editing
+/// and echo.
 fn expect_line() -> io::Result<()> {
     // What follows the line may be meant for the prompt, so it stays where the editor will find it.
     let has_line = || typed().iter().any(|byte| matches!(byte, b'\r' | b'\n'));
@@ -103,7 +107,7 @@ fn expect_line() -> io::Result<()> {
     Ok(())
 }
 
-/// Whether `read_line` would return at once.
+/// Returns true if `read_line` would return at once.
 pub fn is_line_waiting() -> io::Result<bool> {
     expect_line()?;
     Ok(!typed().is_empty() || terminal::has_input(Duration::ZERO)?)
@@ -125,7 +129,7 @@ pub fn read_line(buffer: &mut [u8]) -> io::Result<usize> {
     Ok(count)
 }
 
-/// What an xterm sends for a key.
+/// Returns the bytes that an xterm sends for a key.
 fn bytes_of(key: KeyEvent) -> Vec<u8> {
     let [shift, alt, control] =
         [KeyModifiers::SHIFT, KeyModifiers::ALT, KeyModifiers::CONTROL].map(|it| key.modifiers.contains(it));

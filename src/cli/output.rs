@@ -13,7 +13,8 @@ pub enum Stream {
 }
 
 impl Stream {
-    /// Writes some bytes, or none if a signal came. A stream that was left non-blocking is waited for.
+    /// Writes some of `bytes`, or none if a signal arrives. Waits if the stream was left in non-blocking
+    /// mode.
     #[cfg(unix)]
     fn write(self, bytes: &[u8]) -> io::Result<usize> {
         let descriptor: i32 = match self {
@@ -52,8 +53,8 @@ impl Stream {
         }
     }
 
-    /// Writes `bytes`, and leaves there what is not written. While the stream is blocked,
-    /// a request to stop is an error of the kind `Interrupted`.
+    /// Writes `bytes`, and leaves the unwritten rest in that slice. If a stop is requested while the stream
+    /// is blocked, fails with the kind `Interrupted`.
     fn send(self, bytes: &mut &[u8]) -> io::Result<()> {
         while !bytes.is_empty() {
             match self.write(bytes) {
@@ -111,7 +112,7 @@ impl Buffer {
         Ok(())
     }
 
-    /// What an interrupt cuts short is kept for the next flush.
+    /// Writes the buffer. If an interrupt cuts the write short, the rest is kept for the next flush.
     pub fn flush(&mut self) -> io::Result<()> {
         let mut rest: &[u8] = &self.bytes;
         let sent: io::Result<()> = Stream::Output.send(&mut rest);

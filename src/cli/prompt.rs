@@ -1,4 +1,4 @@
-//! The conversation at the prompt.
+//! The interactive prompt: reads lines, and answers with `ok` and the stack, or with an error.
 
 use std::io::{self, IsTerminal};
 use std::sync::Arc;
@@ -10,13 +10,13 @@ use reedline::Signal;
 use super::editor::{CONTINUED, Editor, READY};
 use super::{keys, screen, signals};
 
-/// The most cells of the stack that follow `ok`.
+/// The limit on how many stack items are shown after `ok`.
 const CELLS: usize = 8;
 
 pub struct Conversation {
-    /// None on a terminal that cannot carry one.
+    /// The line editor, or None if the terminal cannot support one.
     editor: Option<Editor>,
-    /// A line has been read, and no error has answered it.
+    /// True if a line has been read and has not failed, so `ok` is due before the next prompt.
     owes_ok: bool,
     /// The user pressed Ctrl-C at the prompt, which needs no message.
     was_cancelled: bool,
@@ -99,7 +99,7 @@ fn in_base(number: i64, base: i64) -> String {
     }
 }
 
-/// The top of a stack, or nothing if it is empty.
+/// Formats the top items of a stack. Returns an empty string for an empty stack.
 fn shown<T: Copy>(label: &str, stack: &[T], show: impl Fn(T) -> String) -> String {
     let hidden: usize = stack.len().saturating_sub(CELLS);
     let items: String = stack[hidden..].iter().copied().map(show).collect();
@@ -132,7 +132,8 @@ impl Prompt for Conversation {
                 interrupter.withdraw();
                 line
             });
-            // With nothing open, it drops the line and keeps the stack.
+            // If no construct is open, Ctrl-C only discards the line and prompts again, which keeps the
+            // stack.
             if continued || !line.as_ref().is_err_and(|cause| cause.kind() == io::ErrorKind::Interrupted) {
                 break line;
             }
@@ -142,7 +143,8 @@ impl Prompt for Conversation {
         line
     }
 
-    /// The line editor cannot share the process, so the terminal edits the line for as long as tasks are at work.
+    /// Shows the prompt, and polls for a line. The line editor would block the other tasks, so the terminal's
+    /// own line editing is used while they run.
     fn is_ready(&mut self, machine: &mut Machine, continued: bool) -> bool {
         if !std::mem::replace(&mut self.has_prompted, true) {
             let base: i64 = machine.vocabulary().base();

@@ -1,5 +1,5 @@
-//! Output to a terminal. It is gathered so that a picture does not flicker,
-//! and shown after a moment so that a long computation does not hold it back.
+//! Output to a terminal. It is buffered so that a redrawn screen does not flicker. A background thread, the
+//! painter, flushes it after a short delay so that a long computation does not hold it back.
 
 use std::env;
 use std::io::{self, IsTerminal};
@@ -20,7 +20,8 @@ static UNSHOWN: Mutex<Buffer> = Mutex::new(Buffer::new(16 << 10));
 static LAST: AtomicU8 = AtomicU8::new(b'\n');
 static PAINTER: OnceLock<Option<Thread>> = OnceLock::new();
 
-/// The painter holds the buffer for as long as the terminal is blocked, so this wait can be interrupted.
+/// Locks the buffer. The painter holds the lock for as long as the terminal is blocked, so this polls, and
+/// gives up if a stop is requested.
 fn unshown() -> io::Result<MutexGuard<'static, Buffer>> {
     loop {
         match UNSHOWN.try_lock() {
@@ -38,7 +39,7 @@ fn start_painter() -> Option<Thread> {
     let paint = || loop {
         thread::park();
         thread::sleep(DELAY);
-        // The machine's own next flush reports a broken terminal.
+        // If the terminal is broken, the machine's next flush reports the error.
         let _ = flush();
     };
     Some(thread::Builder::new().spawn::<_, ()>(paint).ok()?.thread().clone())
@@ -61,14 +62,14 @@ pub fn flush() -> io::Result<()> {
     unshown()?.flush()
 }
 
-/// Whether the next text would run into the last.
+/// Returns true if the output does not end in white space, so that more text needs a blank first.
 pub fn needs_blank() -> bool {
     !LAST.load(Relaxed).is_ascii_whitespace()
 }
 
-/// Says something of qwc's own: on the screen, or on standard error if the output goes elsewhere.
+/// Writes qwc's own text, such as the prompt: to the terminal, or to standard error if output is redirected.
 pub fn say(text: &str) {
-    // With no terminal left to complain to, the next read ends the prompt.
+    // If the terminal has gone, there is nowhere to report the error, and the next read ends the prompt.
     let _ = match io::stdout().is_terminal() {
         true => write(text.as_bytes()).and_then(|()| flush()),
         false => Stream::Error.write_all(text.as_bytes()),
@@ -95,7 +96,7 @@ pub fn has_colour() -> bool {
     io::stderr().is_terminal() && !is_dumb() && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
-/// Shows a machine's error. After Ctrl-C the terminal has echoed `^C`.
+/// Shows a machine's error. After Ctrl-C the terminal has echoed `^C`, so that line must be ended first.
 pub fn report_error(error: &qwc::Error) {
     if error.kind() == qwc::ErrorKind::Interrupted && io::stdin().is_terminal() {
         LAST.store(b'C', Relaxed);
@@ -108,7 +109,7 @@ pub fn report_error(error: &qwc::Error) {
     });
 }
 
-/// Makes what is next written to standard error start a line.
+/// Ends any unfinished line, so that the next write to standard error starts on a new line.
 pub fn begin_report() {
     if io::stderr().is_terminal() {
         end_line();
@@ -119,6 +120,6 @@ pub fn begin_report() {
 pub fn report(text: &str) {
     begin_report();
     let label: String = if has_colour() { "error:".red().bold().to_string() } else { "error:".into() };
-    // There is nowhere to report a failure to report.
+    // If this write fails, there is nowhere left to report it.
     let _ = Stream::Error.write_all((text.replacen("error:", &label, 1) + "\n").as_bytes());
 }

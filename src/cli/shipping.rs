@@ -1,7 +1,7 @@
-//! Writing images and executables, and finding the image in an executable.
+//! Writes images and executables, and finds the image inside an executable.
 //!
-//! An executable is a copy of qwc with an image after it. A marker in the copy says where, so that a plain qwc
-//! need not read its own file to know that it has none.
+//! A built executable is a copy of qwc with an image appended. A marker in the copy holds the image's offset,
+//! so a plain qwc need not read its own file to learn that it has no image.
 
 use std::fs::{self, File};
 use std::hint::black_box;
@@ -16,15 +16,16 @@ use super::options::Options;
 use super::replace::{Contents, replace};
 use super::targets::{self, BadUsage, own_file};
 
-/// Sixteen bytes that are nowhere else in the file; then the image's offset, or 0, and the token to run.
+/// Sixteen bytes that occur nowhere else in the file, then the image's offset (0 if there is no image), and
+/// then the execution token to run. `--build` patches the last two in its copy.
 static MARKER: [u64; 4] = [0x9D5B_C1E3_7A40_86F2, 0x4E17_B8A9_D30C_65F1, 0, 0];
 
-/// The compiler must not assume that it still holds what it was given.
+/// Reads the marker through `black_box`, so that the compiler cannot assume that it is unpatched.
 fn marker() -> [u64; 4] {
     *black_box(&MARKER)
 }
 
-/// The word to run, if this is an executable that `--build` has made.
+/// Returns the word to run, if this is an executable that `--build` has made.
 pub fn built_in_word() -> Option<Word> {
     let [.., offset, token] = marker();
     (offset != 0).then(|| Word::from_token(token as i64))
@@ -39,7 +40,7 @@ fn restore(builder: Builder, path: &Path, offset: u64, name: &Path) -> anyhow::R
     Ok(builder.restore_from(file).map_err(|error| refusal(&error.message()))?)
 }
 
-/// The machine that the options ask for: this executable's own, an image's, or a new one.
+/// Returns a machine restored from this executable's own image or from `--image`, or else a new machine.
 pub fn start(builder: Builder, options: &Options) -> anyhow::Result<Machine> {
     match (marker(), &options.image) {
         ([.., offset, _], _) if offset != 0 => {
@@ -50,10 +51,10 @@ pub fn start(builder: Builder, options: &Options) -> anyhow::Result<Machine> {
     }
 }
 
-/// Saves what the options ask for.
+/// Writes the executable and the image that the options ask for.
 pub fn save(machine: &mut Machine, options: &Options) -> anyhow::Result<()> {
     let write = |path: &Path, parts: &[&[u8]], contents: Contents| {
-        // The script may have made the file since it was checked.
+        // Check again, because the script may have created the file since the first check.
         targets::require_replaceable(options, path).map_err(anyhow::Error::msg)?;
         replace(path, parts, contents).with_context(|| format!("cannot write {}", path.display()))
     };

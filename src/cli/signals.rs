@@ -1,8 +1,8 @@
-//! Ctrl-C, Ctrl-Z, the time limit, and the signals that end the process.
+//! Handles Ctrl-C, Ctrl-Z, the time limit, and the signals that end the process.
 //!
-//! A signal that would end qwc stops the machine instead, so that its output is written. Then qwc
-//! dies of that signal. Meanwhile a timer keeps breaking into any write that is blocked, and in the
-//! end it makes qwc die whatever it is doing.
+//! A fatal signal first stops the machine, so that its output gets written, and qwc then dies of that signal.
+//! Meanwhile a timer keeps interrupting any blocked write. After `LAST_TICK` ticks, the timer kills qwc
+//! whatever it is doing.
 
 #![allow(unsafe_code, reason = "it calls the system")]
 
@@ -22,15 +22,15 @@ mod platform {
     use crate::cli::terminal;
 
     const TICK: Duration = Duration::from_millis(50);
-    /// After so many ticks, output that nothing reads is given up.
+    /// After this many ticks, qwc gives up on output that nobody is reading.
     const PATIENCE: u32 = 20;
     const LAST_TICK: u32 = 100;
-    /// In place of a signal.
+    /// The value of `ENDING`, in place of a signal's number, when the time limit has expired.
     const TIMEOUT: i32 = -1;
 
     static INTERRUPTER: OnceLock<Interrupter> = OnceLock::new();
     static DEADLINE: OnceLock<Instant> = OnceLock::new();
-    /// Why the process is ending, or 0.
+    /// The signal that is ending the process, or `TIMEOUT`, or 0 if the process is not ending.
     static ENDING: AtomicI32 = AtomicI32::new(0);
     static TICKS: AtomicU32 = AtomicU32::new(0);
     /// The prompt is waiting, and all output has been written.
@@ -77,7 +77,8 @@ mod platform {
         unsafe { libc::setitimer(libc::ITIMER_REAL, &timer, std::ptr::null_mut()) };
     }
 
-    /// Handles signals from here on. One that qwc was started to ignore stays ignored.
+    /// Installs the signal handlers, and starts the time limit. A signal that was ignored at startup stays
+    /// ignored.
     pub fn route(interrupter: &Interrupter, has_prompt: bool, limit: Option<Duration>) -> io::Result<()> {
         INTERRUPTER.get_or_init(|| interrupter.clone());
         let ignores_alarms: bool = is_ignored(SIGALRM);
@@ -87,7 +88,7 @@ mod platform {
             SIGALRM if ENDING.load(SeqCst) != 0 => tick(),
             SIGALRM if DEADLINE.get().is_some_and(|&deadline| Instant::now() >= deadline) => end(TIMEOUT),
             SIGALRM if ignores_alarms => {}
-            // A file that outgrows its limit is then a failed write like any other.
+            // With this signal handled, exceeding the file size limit is an ordinary failed write.
             SIGXFSZ => {}
             SIGQUIT => die(signal),
             SIGTSTP => terminal::with_original_modes(stop),
@@ -116,7 +117,8 @@ mod platform {
         Ok(())
     }
 
-    /// The prompt goes on after an interrupt, but not after a timeout.
+    /// Asks the machine to stop. Any cause but Ctrl-C counts as a timeout, because the prompt would continue
+    /// after an interrupt.
     fn stop_machine() {
         let request =
             if ENDING.load(SeqCst) == SIGINT { Interrupter::interrupt } else { Interrupter::time_out };
@@ -159,25 +161,26 @@ mod platform {
         set_action(SIGTSTP, &own);
     }
 
-    /// Suspends the job, for a Ctrl-Z that came as a key.
+    /// Suspends the job when Ctrl-Z arrives as a key, as it does in the line editor.
     pub fn suspend() {
         // SAFETY: `kill` takes only numbers.
         unsafe { libc::kill(0, SIGTSTP) };
     }
 
-    /// Whether the machine was stopped by a signal that needs no message.
+    /// Returns true if the machine was stopped by a signal that needs no error message.
     pub fn was_terminated() -> bool {
         !matches!(ENDING.load(SeqCst), 0 | SIGINT | TIMEOUT)
     }
 
-    /// Dies of the signal that stopped the machine, if one did, so that the parent knows of it.
+    /// Raises the signal that stopped the machine again, if there was one, so that the parent process sees
+    /// it.
     pub fn pass_on() {
         if let signal @ 1.. = ENDING.load(SeqCst) {
             die(signal);
         }
     }
 
-    /// Runs `wait`, during which there is no output to lose.
+    /// Runs `wait`. No output is pending meanwhile, so a fatal signal ends the process at once.
     pub fn while_idle<T>(wait: impl FnOnce() -> T) -> T {
         IS_IDLE.store(true, SeqCst);
         if ENDING.load(SeqCst) != 0 {
@@ -188,17 +191,18 @@ mod platform {
         result
     }
 
-    /// Whether a blocked write should give up.
+    /// Returns true if a blocked write should give up.
     pub fn is_stop_requested() -> bool {
         INTERRUPTER.get().is_some_and(Interrupter::is_pending)
     }
 
-    /// Ctrl-C is now another program's to handle.
+    /// Leaves Ctrl-C to a child process that is about to run.
     pub fn child_starts() {
         CHILD_RUNS.store(true, SeqCst);
     }
 
-    /// As in a shell, Ctrl-C counts for qwc too if it is what ended that program.
+    /// Takes Ctrl-C back from a child process. As in a shell, a Ctrl-C that ended the child interrupts qwc
+    /// too.
     pub fn child_ended(status: i64) {
         CHILD_RUNS.store(false, SeqCst);
         if CHILD_GOT_CTRL_C.swap(false, SeqCst) && status == 128 + i64::from(SIGINT) {
@@ -207,7 +211,7 @@ mod platform {
     }
 }
 
-/// Ctrl-C and the time limit interrupt the machine, and that is all.
+/// On Windows, Ctrl-C and the time limit only interrupt the machine.
 #[cfg(windows)]
 mod platform {
     use std::sync::OnceLock;
@@ -219,7 +223,7 @@ mod platform {
 
     static INTERRUPTER: OnceLock<Interrupter> = OnceLock::new();
 
-    /// Other events are not handled, and so end the process.
+    /// Handles Ctrl-C. Other console events are not handled, and so end the process.
     extern "system" fn handle(event: u32) -> i32 {
         INTERRUPTER.get().filter(|_| event == CTRL_C_EVENT).map(Interrupter::interrupt).is_some().into()
     }

@@ -1,4 +1,4 @@
-//! The files that options ask qwc to write, and refusing those whose loss would be a slip.
+//! Checks the files that the options ask qwc to write, and refuses to overwrite one by an obvious mistake.
 
 use std::path::{Path, PathBuf};
 use std::{env, fmt};
@@ -9,7 +9,7 @@ use super::file_kind::FileKind;
 use super::options::{Options, STANDARD_EXTENSIONS};
 use super::replace;
 
-/// What the user has asked for cannot be done, so nothing was run.
+/// An error in the command line: what the user asked for cannot be done, so nothing was run.
 #[derive(Debug)]
 pub struct BadUsage(pub String);
 
@@ -21,14 +21,14 @@ impl fmt::Display for BadUsage {
 
 impl std::error::Error for BadUsage {}
 
-/// On Linux this works even if the file has been replaced since.
+/// Returns a path to the running executable. On Linux it works even if the file has since been replaced.
 pub fn own_file() -> std::io::Result<PathBuf> {
     Some(PathBuf::from("/proc/self/exe"))
         .filter(|path| cfg!(target_os = "linux") && path.exists())
         .map_or_else(env::current_exe, Ok)
 }
 
-/// The file that `--build` writes. Windows runs nothing that lacks the extension.
+/// Returns the file that `--build` writes. Windows needs an extension, so `.exe` is the default there.
 pub fn executable(options: &Options) -> Option<PathBuf> {
     let complete = |path: &PathBuf| match path.extension() {
         None if cfg!(windows) => path.with_extension(env::consts::EXE_EXTENSION),
@@ -37,7 +37,7 @@ pub fn executable(options: &Options) -> Option<PathBuf> {
     options.build.as_ref().map(complete)
 }
 
-/// One name for a file, however it is reached, and whether or not it exists yet.
+/// Returns a canonical path for a file, which need not exist yet.
 fn identity(path: &Path) -> Option<PathBuf> {
     let path: PathBuf = replace::target(path).ok()?;
     Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
@@ -47,7 +47,8 @@ fn is_same(one: &Path, other: &Path) -> bool {
     identity(one).is_some_and(|one| identity(other) == Some(one))
 }
 
-/// Refuses the running qwc, the script, a file that is named like source or blocks, and the name of a boot file.
+/// Fails if `target` is the running qwc, the script, an existing file with the extension of source or blocks,
+/// or the name of a boot file.
 fn spare_known_files(options: &Options, target: &Path) -> Result<(), String> {
     let is_source = |path: &Path| {
         let extension: String = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
@@ -70,7 +71,7 @@ fn spare_known_files(options: &Options, target: &Path) -> Result<(), String> {
     Err(format!("{} is {what}, and will not be replaced", target.display()))
 }
 
-/// Refuses to put an image or an executable in place of anything but one of those, or an empty file.
+/// Fails unless `target` may be overwritten: it must be missing, empty, an image or an executable.
 pub fn require_replaceable(options: &Options, target: &Path) -> Result<(), String> {
     spare_known_files(options, target)?;
     match target.is_file().then(|| FileKind::of(target)) {

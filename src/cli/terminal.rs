@@ -1,6 +1,6 @@
-//! Standard input's modes, and waiting for it.
+//! Sets the terminal modes of standard input, and waits for input.
 //!
-//! Keys are read with only echo and line editing off. Unlike in raw mode, Ctrl-C is then still a
+//! To read keys, qwc turns off echo and line editing, but does not use raw mode. Ctrl-C therefore remains a
 //! signal, which can stop a loop that reads nothing, and a line feed still returns the cursor.
 
 #![allow(unsafe_code, reason = "it calls the system")]
@@ -10,7 +10,7 @@ use std::time::Duration;
 
 pub use platform::*;
 
-/// How long a wait lasts before the machine gets to look for an interrupt.
+/// How long a wait may last before the machine checks for an interrupt.
 pub const PATIENCE: Duration = Duration::from_millis(50);
 
 pub fn is_present() -> bool {
@@ -46,7 +46,7 @@ mod platform {
         }
     }
 
-    /// The modes as they were before qwc first changed them.
+    /// Returns the modes as they were before qwc first changed them.
     fn original() -> io::Result<termios> {
         match ORIGINAL.get() {
             Some(modes) => Ok(*modes),
@@ -71,14 +71,14 @@ mod platform {
         set(&modes)
     }
 
-    /// After a suspension, the shell may have put its own modes back.
+    /// Sets the modes for reading keys again, because the shell may have reset them while qwc was suspended.
     pub fn resume() {
         if READS_KEYS.swap(false, Relaxed) {
             let _ = read_keys();
         }
     }
 
-    /// Runs `read`, during which reading the terminal gives nothing instead of waiting.
+    /// Runs `read` with the terminal set to return no bytes instead of blocking.
     pub fn without_waiting<T>(read: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
         let modes: termios = current()?;
         let mut impatient: termios = modes;
@@ -88,7 +88,8 @@ mod platform {
         set(&modes).and(result)
     }
 
-    /// Runs the line editor, which has modes of its own, so that a signal can undo those too.
+    /// Runs the line editor, which sets its own modes, and records that so that a signal handler can undo
+    /// them.
     pub fn while_editing<T>(edit: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
         static WATCH: Once = Once::new();
         WATCH.call_once(|| _ = thread::Builder::new().spawn(end_with_the_terminal));
@@ -100,7 +101,8 @@ mod platform {
         result
     }
 
-    /// The editor would go on reading a terminal that has gone. While it runs, no output is waiting.
+    /// Exits if the terminal hangs up during editing, because the editor would keep reading it for ever. No
+    /// output is pending while the editor runs, so none is lost.
     fn end_with_the_terminal() {
         const NO_EVENT_BUT_HANG_UP: i16 = 0;
         loop {
@@ -113,7 +115,7 @@ mod platform {
         }
     }
 
-    /// Safe in a signal handler.
+    /// Restores the terminal's original modes. This is safe in a signal handler.
     pub fn restore() {
         let was_editing: bool = IS_EDITING.swap(false, Relaxed);
         if was_editing {
@@ -124,7 +126,7 @@ mod platform {
         }
     }
 
-    /// Leaves the terminal as the shell expects it while `suspend` runs. Safe in a signal handler.
+    /// Runs `suspend` with the terminal as the shell expects it. This is safe in a signal handler.
     pub fn with_original_modes(suspend: fn()) {
         let (modes, was_editing): (io::Result<termios>, bool) = (current(), IS_EDITING.load(Relaxed));
         let read_keys: bool = READS_KEYS.load(Relaxed);
@@ -140,7 +142,7 @@ mod platform {
         }
     }
 
-    /// Safe in a signal handler.
+    /// Writes `bytes` only if the descriptor is ready for output. This is safe in a signal handler.
     pub fn write_if_ready(descriptor: i32, bytes: &[u8]) {
         if let Ok(true) = is_ready(descriptor, libc::POLLOUT, Duration::ZERO) {
             // SAFETY: the pointer and length are those of one slice.
@@ -161,7 +163,8 @@ mod platform {
         is_ready(STDIN_FILENO, libc::POLLIN, patience)
     }
 
-    /// Reads past the standard library's buffer, which would hide input from `has_input`.
+    /// Reads standard input directly, because the standard library's buffer would hide input from
+    /// `has_input`.
     pub fn read_input(buffer: &mut [u8], patience: Duration) -> io::Result<usize> {
         if !has_input(patience)? {
             return Err(io::ErrorKind::Interrupted.into());
@@ -171,7 +174,7 @@ mod platform {
     }
 }
 
-/// The Windows console gives key events without a change of mode.
+/// The Windows console delivers key events without a change of mode.
 #[cfg(windows)]
 mod platform {
     use std::fs::File;
@@ -198,12 +201,13 @@ mod platform {
         let _ = crossterm::terminal::disable_raw_mode();
     }
 
-    /// Only a pipe can be asked. Keys are asked for as events.
+    /// Waits up to `patience` for input on a pipe. Anything else counts as ready; keys are polled as events.
     pub fn has_input(patience: Duration) -> io::Result<bool> {
         let deadline: Instant = Instant::now() + patience;
         loop {
             let mut waiting: u32 = 0;
-            // SAFETY: the call only fills in `waiting`. It fails for what is no pipe, and at a pipe's end.
+            // SAFETY: the call only fills in `waiting`. It fails if the handle is not a pipe, or the pipe has
+            // ended.
             let is_open_pipe: bool = unsafe {
                 PeekNamedPipe(
                     io::stdin().as_raw_handle(),
@@ -221,7 +225,7 @@ mod platform {
         }
     }
 
-    /// Reads past the standard library's buffer, unless that must decode what the console gives.
+    /// Reads standard input directly, except from a console, whose input the standard library must decode.
     pub fn read_input(buffer: &mut [u8], patience: Duration) -> io::Result<usize> {
         if super::is_present() {
             return io::stdin().read(buffer);

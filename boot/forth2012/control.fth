@@ -1,13 +1,15 @@
 \ Control structures.
 \
-\ While compiling, each is a cell number and a tag on the data stack. The tag has
-\ the number of locals in its low byte, since those declared inside a structure
-\ end with it. The rest is its kind: a negative number, as no cell number is, and
-\ one that stands out from those that a program may leave there.
+\ While a structure is being compiled, it keeps two cells on the data stack: the number of a code cell, and a tag.
+\ Stack comments call the pair `orig` for a forward jump, and `dest` for the target of a backward jump.
+\
+\ The low byte of a tag is the number of locals in scope where the structure began, because locals that are
+\ declared inside a structure end with the structure. The other bits are the structure's kind. A kind is negative,
+\ unlike any cell number, and is a value that a program is unlikely to leave on the stack.
 
-\ The kind of a forward jump.
+\ The kind of a forward jump whose target is not yet known.
 -$7A100 constant (orig) ( -- kind )
-\ The kind of a backward jump.
+\ The kind of the target of a backward jump.
 -$7A200 constant (dest) ( -- kind )
 \ The kind of a `do` loop.
 -$7A300 constant (do-sys) ( -- kind )
@@ -20,124 +22,146 @@
 \ The kind of a `try`.
 -$7A700 constant (try-sys) ( -- kind )
 
-\ Holds the number of locals in scope; it is a code cell.
-mem constant (#locals) ( -- a )
-\ Holds the chain of jumps that leave the open `do` loops; it is a code cell.
-mem cell + constant (leaves) ( -- a )
+\ There is no data space yet, so two variables live in the first cells of code space.
 
-\ Make the newest word continue or close a control structure.
+\ Holds the number of cells of locals in scope.
+mem constant (#locals) ( -- a-addr )
+\ Holds the chain of jumps that leave the open `do` loops.
+mem cell + constant (leaves) ( -- a-addr )
+
+\ Mark the newest word as an immediate word that continues or closes a control structure.
 : (closes) ( -- ) immediate (closes-bit) (flag) ;
-\ The tag for a structure that starts here.
+\ Return the tag for a structure that starts here.
 : (tag) ( kind -- tag ) (#locals) @ or ;
-\ The kind in a tag.
+\ Return the kind in a tag.
 : (kind) ( tag -- kind ) $FF invert and ; inline
-\ The number of locals in a tag.
+\ Return the number of locals in a tag.
 : (tag-locals) ( tag -- n ) $FF and ; inline
-\ The number of locals in a tag, which must be of that kind.
+\ Return the number of locals in a tag. Throw -22 if the tag has another kind.
 : (untag) ( tag kind -- n ) over (kind) <> (e-unbalanced) and throw (tag-locals) ;
-\ Compile dropping n locals.
-: (drop-locals) ( n -- )
-    dup [ (jmpz) (forward) ] (literal) postpone (-local) exit [ (resolve) ] drop ;
-\ Compile dropping all but n locals, and forget the names of those.
+\ Compile code that drops n locals.
+: (drop-locals) ( n -- ) dup (if) (literal) postpone (-local) exit (then) drop ;
+\ Remove the n newest entries from the dictionary.
+: (forget-entries) ( n -- ) (begin) dup (while)  latest (size-offset) + c@ (l) +!  1- (repeat) drop ;
+\ Compile code that drops all but the first n locals, and forget the names of the dropped locals.
 : (scope) ( n -- )
-    (#locals) @ swap - 0 max  dup (drop-locals)  dup negate (#locals) +!
-    [ (here) ] dup [ (jmpz) (forward) swap ]
-        latest (size-offset) + c@ (l) +!  1-
-    [ (jmp) (,) (,) (resolve) ] drop ;
-\ Make a jump lead here, which was made with n locals in scope.
+    (#locals) @ swap - 0 max                    ( excess )
+    dup (drop-locals)  dup negate (#locals) +!  (forget-entries) ;
+\ Resolve the forward jump k, which had n locals in scope. Only the locals of both paths stay in scope.
 : (join) ( k n -- )
-    dup (scope)  (#locals) @ -  dup [ (jmpz) (forward) ]
-        (jmp) (forward) -rot  swap (resolve) dup (drop-locals)
-    [ (resolve) ] drop (resolve) ;
+    dup (scope)  (#locals) @ -                  ( k excess )
+    dup 0= (if) drop (resolve) exit (then)
+    (jmp) (forward) >r                          \ The path that falls through skips the code below.
+    swap (resolve) (drop-locals)                \ The path that jumps drops its excess locals.
+    r> (resolve) ;
 
-\ Run what follows, up to `else` or `then`, if f is not 0.
-: if ( f -- ) (jmpz) (forward) (orig) (tag) ; (opens)
-\ Jump to `then`.
+\ The real control words add two things to the plain ones: they check the kind, and they end the scope of locals.
+
+\ Run the code that follows, up to `else` or `then`, if x is not 0.
+: if ( x -- ) (jmpz) (forward) (orig) (tag) ; (opens)
+\ Jump forward to the matching `then`.
 : ahead ( -- ) (jmp) (forward) (orig) (tag) ; (opens)
 \ End an `if` or `ahead`.
 : then ( -- ) (orig) (untag) (join) ; (closes)
-\ The same as `then`.
+\ End an `if` or `ahead`, as `then` does.
 : endif ( -- ) postpone then ; (closes)
-\ Start the part of an `if` that runs otherwise.
+\ Start the part of an `if` that runs when the condition is 0.
 : else ( -- ) dup (tag-locals) (scope)  postpone ahead 2swap postpone then ; (closes)
 \ Start a loop.
 : begin ( -- ) (here) (dest) (tag) ; (opens)
 \ Jump back to `begin`.
-: again ( -- ) (dest) (untag) (scope) (jmp) (,) (,) ; (closes)
-\ Jump back to `begin` if f is 0.
-: until ( f -- ) (dest) (untag) (scope) (jmpz) (,) (,) ; (closes)
-\ Leave the loop if f is 0.
-: while ( f -- ) dup (kind) dup (dest) <> swap (do-sys) <> and (e-unbalanced) and throw
+: again ( -- ) (dest) (untag) (scope) (jmp) (backward) ; (closes)
+\ Jump back to `begin` if x is 0.
+: until ( x -- ) (dest) (untag) (scope) (jmpz) (backward) ; (closes)
+\ Leave the loop if x is 0, and continue after `repeat`.
+: while ( x -- )
+    dup (kind)  dup (dest) <> swap (do-sys) <> and (e-unbalanced) and throw
     postpone if 2swap ; (closes)
 \ Jump back to `begin`, and end the `while`.
 : repeat ( -- ) postpone again postpone then ; (closes)
 
-\ Compile a jump, and add it to a chain that is linked through the operands.
-: (link) ( chain op -- chain ) (,) (here) swap (,) ;
-\ Make the jumps of a chain lead here, as far back as cell k.
-: (resolve-from) ( chain k -- chain ) >r begin dup r@ >= while dup (code@) swap (resolve) repeat rdrop ;
-\ Compile a jump out of the innermost `do`.
+\ From here on the real control words are in use. A `do` loop or a `case` can have many jumps to its end.
+\ Until the end is known, these jumps form a chain: each operand holds the cell of the previous one, or 0.
+
+\ Compile the jump op, and add the jump to a chain.
+: (link) ( chain1 op -- chain2 ) (,) (here) swap (,) ;
+\ Resolve the jumps of a chain whose operands are in cell k or later, and return the rest of the chain.
+: (resolve-from) ( chain1 k -- chain2 ) >r begin dup r@ >= while dup (code@) swap (resolve) repeat rdrop ;
+\ Resolve every jump of a chain.
+: (resolve-all) ( chain -- ) 1 (resolve-from) drop ;
+\ Compile op as a jump out of the innermost `do` loop.
 : (leave) ( op -- ) (leaves) @ swap (link) (leaves) ! ;
-\ End a `do` with the word that steps and tests its index.
+\ End a `do` loop. The word nt steps the index, and returns a flag that is not 0 when the loop is done.
 : (end-do) ( k tag nt -- )
-    >r (do-sys) (untag) (scope) r> (compile)  (jmpz) (,) dup (,)
-    1- (leaves) @ swap (resolve-from) (leaves) !  postpone unloop ;
-\ The number of locals at the innermost `do`, whose tag is somewhere on the stack.
+    >r (do-sys) (untag) (scope)  r> (compile)   ( k )
+    dup (jmpz) (backward)
+    1- (leaves) @ swap (resolve-from) (leaves) !    \ The jump of a `?do` has its operand in cell k-1.
+    postpone unloop ;
+\ Return the number of locals at the innermost `do`, whose tag may lie under other structures on the stack.
 : (do-locals) ( -- n )
-    depth begin dup 0= (e-unbalanced) and throw  dup cells stk + @ (kind) (do-sys) <> while 1- repeat
+    depth begin                                 ( slot )
+        dup 0= (e-unbalanced) and throw
+        dup cells stk + @ (kind) (do-sys) <>
+    while 1- repeat
     cells stk + @ (tag-locals) ;
 
-\ Start a loop that counts from index up to limit.
+\ Start a loop that counts from index up to but not including limit.
 : do ( limit index -- ) postpone (do) (here) (do-sys) (tag) ; (opens)
-\ Like `do`, but skip the loop if index and limit are equal.
+\ Start a loop as `do` does, but skip the loop if index and limit are equal.
 : ?do ( limit index -- )
     postpone 2dup postpone (do) postpone = (jmpnz) (leave)  (here) (do-sys) (tag) ; (opens)
-\ Add 1 to the index, and repeat unless it has reached the limit.
+\ Add 1 to the index, and repeat the loop unless the index has reached the limit.
 : loop ( -- ) [ (') (loop) ] literal (end-do) ; (closes)
-\ Add n to the index, and repeat unless it has crossed the limit.
+\ Add n to the index, and repeat the loop unless the index has crossed between limit-1 and limit.
 : +loop ( n -- ) [ (') (+loop) ] literal (end-do) ; (closes)
 \ Leave the innermost `do` loop.
 : leave ( -- ) (do-locals) (#locals) @ swap - (drop-locals)  (jmp) (leave) ; (compiler)
-\ Leave the innermost `do` loop if f is not 0.
-: ?leave ( f -- ) postpone if postpone leave postpone then ; (compiler)
+\ Leave the innermost `do` loop if x is not 0.
+: ?leave ( x -- ) postpone if postpone leave postpone then ; (compiler)
 
-\ Each loop has three cells of the loop stack.
-
-\ Push the limit of the innermost loop.
+\ The number of cells that each loop takes on the loop stack. The index is on top, with the limit below.
+3 constant (loop-cells) ( -- n )
+\ Return the limit of the innermost loop.
 : i' ( -- n ) (lsp) @ 1- cells lstk + @ ; inline
-\ Push the index of the third loop from the inside.
-: k ( -- n ) (lsp) @ [ 2 3 * ] literal - cells lstk + @ ;
+\ Return the index of the third loop from the inside.
+: k ( -- n ) (lsp) @ [ 2 (loop-cells) * ] literal - cells lstk + @ ;
 
-\ Start a choice between `of` clauses.
+\ An open `case` keeps ( start chain tag ) on the stack, where the chain has the jumps to its end.
+\ An open clause adds ( k tag ) for its jump to the next clause.
+
+\ Start a choice between `of` clauses, with x as the selector.
 : case ( x -- x ) (here) 0 (case-sys) (tag) ; (opens)
-\ If x equals the selector, drop both and run up to `endof`.
+\ If x equals the selector, drop both and run the code up to `endof`. Otherwise try the next clause.
 : of ( selector x -- | selector )
-    dup (case-sys) (untag) (scope)  postpone over postpone = (jmpz) (forward) (of-sys) (tag)  postpone drop ; (closes)
-\ End an `of` clause.
+    dup (case-sys) (untag) (scope)
+    postpone over postpone =  (jmpz) (forward) (of-sys) (tag)  postpone drop ; (closes)
+\ End an `of` clause, and continue after `endcase`.
 : endof ( -- ) (of-sys) (untag) (scope)  >r >r (jmp) (link) r> r> (resolve) ; (closes)
-\ End a `case`, dropping the selector if no clause took it.
-: endcase ( selector -- ) (case-sys) (untag) (scope)  postpone drop 1 (resolve-from) 2drop ; (closes)
-\ Like `of`, for a flag.
-: ?of ( f -- ) dup (case-sys) (untag) (scope)  (jmpz) (forward) (of-sys) (tag) ; (closes)
-\ End an `of` clause by going back to `case`.
-: contof ( -- ) (of-sys) (untag) (scope)  (jmp) (,) fourth (,)  (resolve) ; (closes)
-\ End a `case` by going back to its start.
-: next-case ( -- ) (case-sys) (untag) (scope)  (jmp) (,) swap (,)  1 (resolve-from) drop ; (closes)
+\ End a `case`, dropping the selector if no clause matched.
+: endcase ( selector -- ) (case-sys) (untag) (scope)  postpone drop  (resolve-all) drop ; (closes)
+\ Start a clause that runs if x is not 0. The clause leaves any selector on the stack.
+: ?of ( x -- ) dup (case-sys) (untag) (scope)  (jmpz) (forward) (of-sys) (tag) ; (closes)
+\ End an `of` clause by jumping back to `case`.
+: contof ( -- ) (of-sys) (untag) (scope)  fourth (jmp) (backward)  (resolve) ; (closes)
+\ End a `case` by jumping back to its start.
+: next-case ( -- ) (case-sys) (untag) (scope)  swap (jmp) (backward)  (resolve-all) ; (closes)
 
-\ Copy x unless it is 0.
+\ The remaining stack and bit words had to wait for the control structures.
+
+\ Copy x unless x is 0.
 : ?dup ( x -- x x | 0 ) dup if dup then ;
-\ Copy the nth cell from the top, counting from 0.
-: pick ( ... n -- ... x ) depth 1- over u<= (e-underflow) and throw  (sp) @ swap - 2 - cells stk + @ ;
-\ Bring the nth cell from the top to the top.
-: roll ( ... n -- ... x ) dup if swap >r 1- [ latest @ compile, ] r> swap exit then drop ;
-\ Copy the nth open control structure.
-: cs-pick ( ... n -- ... ) 2* 1+ dup >r pick r> pick ;
-\ Bring the nth open control structure to the top.
-: cs-roll ( ... n -- ... ) 2* 1+ dup >r roll r> roll ;
+\ Copy the cell at depth u to the top. `0 pick` is `dup`.
+: pick ( xu ... x0 u -- xu ... x0 xu ) depth 1- over u<= (e-underflow) and throw  (sp) @ swap - 2 - cells stk + @ ;
+\ Move the cell at depth u to the top. `1 roll` is `swap`.
+: roll ( xu ... x0 u -- ... x0 xu ) dup if swap >r 1- (recurse) r> swap exit then drop ;
+\ Copy the open control structure at depth u to the top. The innermost has depth 0.
+: cs-pick ( i*x u -- j*x ) 2* 1+ dup >r pick r> pick ;
+\ Move the open control structure at depth u to the top. The innermost has depth 0.
+: cs-roll ( i*x u -- j*x ) 2* 1+ dup >r roll r> roll ;
 \ Forget the innermost open control structure.
 : cs-drop ( dest -- ) 2drop ;
 
-\ The number of the highest bit that is set, or -1.
+\ Return the position of the highest set bit, or -1 if u is 0.
 : log2 ( u -- n ) -1 begin over while 1+ swap 1 rshift swap repeat nip ;
-\ The number of zeros below the lowest bit that is set.
+\ Count the zero bits below the lowest set bit.
 : ctz ( u -- n ) dup negate and 1- log2 1+ ;

@@ -1,15 +1,15 @@
-\ The standard's questions about the system.
+\ Environment queries.
 
-\ The word list of the answers.
+\ Return the word list that has a word for each query that `environment?` knows.
 wordlist constant environment-wordlist ( -- wid )
-\ Answer a question, if it is known.
-: environment? ( a n -- false | ... true )
+\ Look up a query such as `max-n`. Return its answer and true, or false if the query is unknown.
+: environment? ( c-addr u -- false | i*x true )
     environment-wordlist find-name-in  dup >r  ?dup if perform then  r> 0<> ;
 
 environment-wordlist set-current
 
 (max-counted) constant /counted-string
-(/picture) constant /hold            4096 constant /pad
+(/picture) constant /hold            (/pad) constant /pad
 8 constant address-unit-bits         255 constant max-char
 false constant floored
 -1 1 rshift constant max-n           -1 -1 1 rshift 2constant max-d
@@ -34,5 +34,7 @@ true constant xchar                  true constant xchar-ext
 (max-depth) constant floating-stack  1.7976931348623157e308 fconstant max-float
 $10FFFF constant max-xchar           4 constant xchar-maxmem
 : xchar-encoding ( -- a n ) s" UTF-8" ;
+
+\ The language is complete. `forget` refuses to remove any word up to here.
 
 forth-wordlist set-current   align   latest (fence) !

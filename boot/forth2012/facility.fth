@@ -1,19 +1,20 @@
 \ The terminal and the calendar.
 
 \ Would `key` return at once?
-: key? ( -- f ) key? negate ;
+: key? ( -- flag ) key? negate ;
 \ Would `emit` return at once?
-: emit? ( -- f ) true ;
-\ Move the cursor; the top left corner is 0 0.
+: emit? ( -- flag ) true ;
+\ Move the cursor. The top left corner is 0 0.
 : at-xy ( column row -- ) s\" \e[" type 1+ 0 dec.r ';' emit 1+ 0 dec.r 'H' emit ;
-\ The width of the terminal.
+\ Return the width of the terminal in columns.
 : cols ( -- n ) form nip ;
-\ The height of the terminal.
+\ Return the height of the terminal in rows.
 : rows ( -- n ) form drop ;
 \ Clear the screen.
 : page ( -- ) s\" \e[2J\e[H" type ;
 
-\ A special key is $100 and the last byte of its escape sequence, or $200 and its number.
+\ A terminal sends an escape sequence for a special key. The key's code is $100 plus the last byte of the
+\ sequence, or $200 plus the number in the sequence.
 
 \ The up arrow.
 $141 constant k-up ( -- u )
@@ -59,47 +60,56 @@ $215 constant k-f10 ( -- u )
 $217 constant k-f11 ( -- u )
 \ Function key 12.
 $218 constant k-f12 ( -- u )
-\ The bit of a special key that says Shift was held.
+\ The bit that is set in a special key's code if Shift was held.
 $1000 constant k-shift-mask ( -- u )
-\ The bit of a special key that says Alt was held.
+\ The bit that is set in a special key's code if Alt was held.
 $2000 constant k-alt-mask ( -- u )
-\ The bit of a special key that says Ctrl was held.
+\ The bit that is set in a special key's code if Ctrl was held.
 $4000 constant k-ctrl-mask ( -- u )
 
-\ What is added to the last byte of a special key's sequence.
+\ The base of the codes for keys that the last byte of an escape sequence identifies.
 $100 constant (by-letter) ( -- u )
-\ What is added to a special key's number.
+\ The base of the codes for keys that a number in an escape sequence identifies.
 $200 constant (by-number) ( -- u )
-\ Read the digits of an escape sequence, and the byte after them.
-: (parameter) ( -- n c ) 0 begin key dup '0' - 10 u< while '0' - swap 10 * + repeat ;
-\ The key that a number stands for; terminals differ in those for Home and End.
+\ Read a decimal number in an escape sequence, and the byte after the number.
+: (parameter) ( -- n char ) 0 begin key dup '0' - 10 u< while '0' - swap 10 * + repeat ;
+\ Return the code of the key with number n. Terminals differ in the numbers for Home and End.
 : (numbered-key) ( n -- u )
     case  1 of k-home endof  7 of k-home endof  4 of k-end endof  8 of k-end endof  (by-number) + 0  endcase ;
-\ The key that a last byte stands for. The Linux console sends `[` and a letter for F1 to F5.
-: (lettered-key) ( c -- u )
+\ Return the code of the key whose sequence ends in char. The Linux console sends `[` and a letter for F1 to F5.
+: (lettered-key) ( char -- u )
     dup '[' <> if (by-letter) + exit then  drop key dup 'E' = if drop k-f5 else 'A' - k-f1 + then ;
 \ Would `ekey` return at once?
-: ekey? ( -- f ) key? ;
+: ekey? ( -- flag ) key? ;
 \ Read a character or a special key.
 : ekey ( -- x )
     key dup #esc <> if exit then  key? 0= if exit then
     0 (peek-key) dup '[' <> swap 'O' <> and if exit then  key 2drop
-    (parameter) dup ';' = if drop (parameter) swap 1- 7 and k-shift-mask * else 0 then >r
+    (parameter)                                 \ A `;` is followed by 1 plus the bits for Shift, Alt and Ctrl.
+    dup ';' = if drop (parameter) swap 1- 7 and k-shift-mask * else 0 then >r   ( n char ) ( R: modifiers )
     dup '~' = if drop (numbered-key) else nip (lettered-key) then r> or ;
-\ Is it a character?
-: ekey>char ( x -- x f ) dup (by-letter) u< ;
-\ Is it a special key?
-: ekey>fkey ( x -- x f ) dup (by-letter) >= ;
+\ Is x, a result of `ekey`, a character?
+: ekey>char ( x -- x flag ) dup (by-letter) u< ;
+\ Is x, a result of `ekey`, a special key?
+: ekey>fkey ( x -- x flag ) dup (by-letter) >= ;
 
-\ There are 719468 days from March of year 0 to 1970, 146097 in four centuries,
-\ 1461 in four years, and 153 in five months.
+\ The calendar is computed in years that start in March, so that a leap day is the last day of its year.
 
-\ The date so many days after 1970, reckoned in years that start in March.
+\ The number of days from 1 March of year 0 to 1 January 1970.
+719468 constant (days-to-1970) ( -- n )
+\ The number of days in four centuries.
+146097 constant (days/400-years) ( -- n )
+\ The number of days in four years that include a leap year.
+1461 constant (days/4-years) ( -- n )
+\ The number of days in the five months from March to July, or from August to December.
+153 constant (days/5-months) ( -- n )
+\ Convert a count of days since 1 January 1970 to a date.
 : (date) ( days -- day month year )
-    719468 + 4 * 3 + 146097 /mod 100 * swap         \ whole centuries, and the rest
-    3 or 1461 /mod rot + swap                       \ the year, and the rest
-    4 / 5 * 2 + 153 /mod swap 5 / 1+ -rot           \ the day, the year, and months since March
+    (days-to-1970) + 4 * 3 + (days/400-years) /mod 100 * swap   ( first-year-of-century rest )
+    3 or (days/4-years) /mod rot + swap                         ( year rest )
+    4 / 5 * 2 + (days/5-months) /mod swap 5 / 1+ -rot           ( day year months-since-march )
     2 + 12 /mod rot + swap 1+ swap ;
-\ The local time and date.
+\ Return the local time and date.
 : time&date ( -- second minute hour day month year )
-    utime 1000000 ud/mod rot drop (zone) m+  86400 um/mod >r  60 /mod 60 /mod  r> (date) ;
+    utime 1000000 ud/mod rot drop (zone) m+                     ( d-local-seconds )
+    [ 24 60 * 60 * ] literal um/mod >r  60 /mod 60 /mod  r> (date) ;

@@ -1,39 +1,43 @@
-\ Files, the shell and the command line. Most file words are host words.
+\ Files, the shell and the command line.
+\
+\ Most file words are host words, which are written in Rust.
 
 \ The access method for reading.
 1 constant r/o ( -- fam )
 \ The access method for writing.
 2 constant w/o ( -- fam )
-\ The access method for both.
+\ The access method for reading and writing.
 3 constant r/w ( -- fam )
-\ Mark an access method as binary, which changes nothing.
-: bin ( fam -- fam ) ;
-\ Write a string and a line feed.
-: write-line ( a n fh -- ior ) dup >r write-file ?dup 0= if newline r@ write-file then rdrop ;
-\ Write a byte.
-: emit-file ( c fh -- ior ) swap (text) c! (text) 1 rot write-file ;
-\ Read a byte, or give -1 at the end of the file.
-: key-file ( fh -- c ) (text) 1 rot read-file throw if (text) c@ else -1 then ;
-\ Is the position at the end of the file?
-: file-eof? ( fh -- f ) dup file-position throw rot file-size throw d>= ;
-\ The same as `require`.
-: needs ( -- ) require ;
-\ Read the rest of a file to the heap.
-: slurp-fid ( fh -- a n )
-    0 0 (/text) {: fh a n size :}
-    begin
-        a size resize throw to a  a n + size n - fh read-file throw +to n
-    n size = while  size +to size  repeat a n ;
-\ Read a whole file to the heap.
-: slurp-file ( a n -- a n ) r/o open-file throw >r  r@ ['] slurp-fid catch  r> close-file  swap throw throw ;
+\ Mark an access method as binary, which has no effect.
+: bin ( fam1 -- fam2 ) ;
+\ Write a string and a line feed to a file.
+: write-line ( c-addr u fileid -- ior ) dup >r write-file ?dup 0= if newline r@ write-file then rdrop ;
+\ Write a byte to a file.
+: emit-file ( char fileid -- ior ) swap (text) c! (text) 1 rot write-file ;
+\ Read a byte from a file, or return -1 at the end of the file.
+: key-file ( fileid -- n ) (text) 1 rot read-file throw if (text) c@ else -1 then ;
+\ Is the file's position at or past its end?
+: file-eof? ( fileid -- flag ) dup file-position throw rot file-size throw d>= ;
+\ Load the named file unless the file is already loaded, as `require` does.
+: needs ( i*x "name" -- j*x ) require ;
+\ Read the rest of an open file into the heap. The caller frees c-addr.
+: slurp-fid ( fileid -- c-addr u )
+    0 0 (/text) {: fileid c-addr u size :}
+    begin                                       \ Double the buffer until a read leaves part of it unfilled.
+        c-addr size resize throw to c-addr
+        c-addr u + size u - fileid read-file throw +to u
+    u size = while  size +to size  repeat c-addr u ;
+\ Read the whole file with this name into the heap. The caller frees c-addr2.
+: slurp-file ( c-addr1 u1 -- c-addr2 u2 )
+    r/o open-file throw >r  r@ ['] slurp-fid catch  r> close-file  swap throw throw ;
 
-\ Run a shell command; `$?` gives its status.
-: system ( a n -- ) (passing) drop system ;
+\ Run a shell command. `$?` returns the command's status.
+: system ( c-addr u -- ) (passing) drop system ;
 \ Run the rest of the line as a shell command.
-: sh ( -- ) #lf parse system ;
-\ The text of a string that ends with a 0, or 0 0 if there is no string.
-: (text-or-none) ( str|0 -- a n ) dup dup if s-len then ;
-\ The nth command-line string, or 0 0: 0 is the program, and 1 the script.
-: arg ( n -- a n ) (arg) (text-or-none) ;
-\ The script's next argument, or 0 0.
-: next-arg ( -- a n ) 1 (taken) +!  (taken) @ (script?) - arg ;
+: sh ( "command" -- ) #lf parse system ;
+\ Return the address and length of a string that ends with a 0 byte, or 0 0 for a null address.
+: (text-or-none) ( c-addr|0 -- c-addr u ) dup dup if s-len then ;
+\ Return command-line string n, or 0 0 if there is none. String 0 is the program, and 1 is the script.
+: arg ( n -- c-addr u ) (arg) (text-or-none) ;
+\ Take the script's next argument, or return 0 0 if none is left.
+: next-arg ( -- c-addr u ) 1 (taken) +!  (taken) @ (script?) - arg ;

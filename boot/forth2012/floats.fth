@@ -1,35 +1,37 @@
-\ What only standard Forth has for floats.
+\ More words for floats.
+\
+\ Only standard Forth has these words. `boot/floats.fth` has the words that every dialect can load.
 
-\ The float nearest to a double.
+\ Convert a double to the nearest float.
 : d>f ( d -- ; F: -- r ) over 0< over = if drop s>f else (d>f) then ;
-\ Define a word that pushes a float until `to` changes it.
-: fvalue ( F: r -- ) falign ['] f@ (accessor) f, ;
+\ Define a word that pushes a float, at first r. `to` changes the float.
+: fvalue ( "name" -- ; F: r -- ) falign ['] f@ (accessor) f, ;
 \ Move a float to the return stack.
 : f>r ( F: r -- ) (f>bits) 2>r ; inline compile-only
 \ Move a float from the return stack.
 : fr> ( F: -- r ) 2r> (bits>f) ; inline compile-only
 \ Copy a float from the return stack.
 : fr@ ( F: -- r ) 2r@ (bits>f) ; inline compile-only
-\ Give a the sign of b.
-: fcopysign ( F: a b -- r ) (f>bits) [ cell float = ] literal if drop else nip then  fabs 0< if fnegate then ;
+\ Return r1 with the sign of r2.
+: fcopysign ( F: r1 r2 -- r3 ) (f>bits) [ cell float = ] literal if drop else nip then  fabs 0< if fnegate then ;
 
-\ Fetch a float of 64 bits.
-: df@ ( a -- ; F: -- r ) f@ ; inline
-\ Store a float in 64 bits.
-: df! ( a -- ; F: r -- ) f! ; inline
-\ The bytes in n floats of 64 bits.
-: dfloats ( n -- bytes ) floats ; inline
-\ The address of the next float of 64 bits.
-: dfloat+ ( a -- a ) float+ ; inline
-\ Round an address up for a float of 64 bits.
-: dfaligned ( a -- a ) faligned ; inline
-\ Round `here` up for a float of 64 bits.
+\ Fetch a 64-bit float.
+: df@ ( addr -- ; F: -- r ) f@ ; inline
+\ Store r as a 64-bit float.
+: df! ( addr -- ; F: r -- ) f! ; inline
+\ Return the size in bytes of n1 64-bit floats.
+: dfloats ( n1 -- n2 ) floats ; inline
+\ Add the size of a 64-bit float to an address.
+: dfloat+ ( addr1 -- addr2 ) float+ ; inline
+\ Round an address up to the alignment of a 64-bit float.
+: dfaligned ( addr1 -- addr2 ) faligned ; inline
+\ Round `here` up to the alignment of a 64-bit float.
 : dfalign ( -- ) falign ;
-\ The bytes in n floats of 32 bits.
-: sfloats ( n -- bytes ) 4 * ; inline
-\ The address of the next float of 32 bits.
-: sfloat+ ( a -- a ) 4 + ; inline
-\ Round an address up for a float of 32 bits.
-: sfaligned ( a -- a ) 3 + -4 and ; inline
-\ Round `here` up for a float of 32 bits.
+\ Return the size in bytes of n1 32-bit floats.
+: sfloats ( n1 -- n2 ) 4 * ; inline
+\ Add the size of a 32-bit float to an address.
+: sfloat+ ( addr1 -- addr2 ) 4 + ; inline
+\ Round an address up to the alignment of a 32-bit float.
+: sfaligned ( addr1 -- addr2 ) 3 + -4 and ; inline
+\ Round `here` up to the alignment of a 32-bit float.
 : sfalign ( -- ) here sfaligned here - allot ;

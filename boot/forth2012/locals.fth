@@ -1,167 +1,124 @@
-\ Locals, and the words that start and end a definition, which must know of them.
+\ Locals.
 \
-\ A local's value is one or two cells of the locals stack. Each cell has an entry in
-\ word list 0, which is searched first, and is forgotten when the definition ends.
-\ Of two, the upper has the name and the type.
+\ A local's value takes one or two cells of the locals stack. The cells of a definition are numbered from 0, and
+\ stack comments call the number a slot. Each slot has an entry in word list 0, which is searched first, and the
+\ entry is forgotten when the definition ends. In a local of two cells, the upper slot has the name and the type.
 
-\ The most cells of locals in a definition.
+\ The greatest number of cells of locals in a definition.
 64 constant (max-locals) ( -- n )
-\ Holds the number of locals that a declaration has named but not yet given a cell.
-variable (#named) ( -- a )
-\ Holds the number of locals that belong to the definitions around a quotation.
-variable (#outer) ( -- a )
-\ Holds the execution token of the word being defined.
-variable (self) ( -- a )
+\ Holds the number of slots that the current declaration has named but not yet filled.
+variable (#named) ( -- a-addr )
 
-\ The bit of a local that has two cells.
+\ The type bit of a local that takes two cells.
 1 constant (two-cells) ( -- bit )
-\ The bit of a local that holds a float.
+\ The type bit of a local that holds a float.
 2 constant (is-float) ( -- bit )
-\ The bit of a local that holds a byte.
+\ The type bit of a local that holds a byte.
 4 constant (is-byte) ( -- bit )
-\ The bit of a local whose name gives its address.
+\ The type bit of a local whose name pushes the local's address.
 8 constant (by-address) ( -- bit )
-\ The bit of a local whose name runs it.
+\ The type bit of a local whose name runs the execution token in the local.
 16 constant (is-token) ( -- bit )
-\ The bit of a local that starts at 0.
+\ The type bit of a local that starts at 0, and takes no value from the stack.
 32 constant (starts-empty) ( -- bit )
-\ The bits of each local.
-(max-locals) buffer: (types) ( -- a )
-\ Has local k this bit?
-: (local?) ( k bit -- f ) swap (types) + c@ and 0<> ;
+\ The table of type bits, with a byte for each slot.
+(max-locals) buffer: (types) ( -- c-addr )
+\ Does the slot have any of these type bits?
+: (local?) ( slot bits -- flag ) swap (types) + c@ and 0<> ;
 
-\ How far below the top of the locals stack local k lies.
-: (local-depth) ( k -- n ) (#locals) @ 1- swap - ;
-\ Compile a fetch of cell k.
-: (cell@) ( k -- ) (local-depth) (literal) postpone (local@) ;
-\ Compile a store to cell k.
-: (cell!) ( k -- ) (local-depth) (literal) postpone (local!) ;
-\ Compile the address of cell k; `(tsp)` points two below the top.
-: (cell-address) ( k -- )
+\ Return how far below the top of the locals stack a slot lies.
+: (local-depth) ( slot -- n ) (#locals) @ 1- swap - ;
+\ Compile a fetch from a slot.
+: (cell@) ( slot -- ) (local-depth) (literal) postpone (local@) ;
+\ Compile a store to a slot.
+: (cell!) ( slot -- ) (local-depth) (literal) postpone (local!) ;
+\ Compile code that pushes the address of a slot. `(tsp)` points two cells below the top.
+: (cell-address) ( slot -- )
     postpone (tsp) postpone @ postpone cells  tstk 2 rot (local-depth) - th (literal) postpone + ;
-\ Compile what the name of local k does.
-: (fetch-local) ( k -- )
+\ Compile the action of a local's name.
+: (fetch-local) ( slot -- )
     dup (by-address) (local?) if dup (two-cells) (local?) + (cell-address) exit then
     dup (two-cells) (local?) if dup 1- (cell@) then  dup (cell@)
     dup (is-float) (local?) if  cell float = if 0 (literal) then  postpone (bits>f)  then
     (is-token) (local?) if postpone execute then ;
-\ Compile turning a value into the cells of local k.
-: (to-cells) ( k -- )
+\ Compile code that converts a value to the cells that the local stores.
+: (to-cells) ( slot -- )
     dup (is-float) (local?) if  postpone (f>bits)  cell float = if postpone drop then  then
     dup (is-byte) (local?) if $FF (literal) postpone and then
-    (types) + c@ [ (two-cells) (by-address) or ] literal = if postpone swap then ;
-\ Compile a store to local k.
-: (store-local) ( k -- ) dup (to-cells)  dup (cell!)  dup (two-cells) (local?) if 1- (cell!) else drop then ;
-\ Lay down `k (fetch-local) exit` for each k, and give the first token.
+    (types) + c@ [ (two-cells) (by-address) or ] literal =
+    if postpone swap then ;                     \ A `d^` local has its cells in the order that `2@` reads.
+\ Compile a store to a local.
+: (store-local) ( slot -- ) dup (to-cells)  dup (cell!)  dup (two-cells) (local?) if 1- (cell!) else drop then ;
+
+\ The name of a local is an immediate word that compiles a fetch. All definitions share the code of these words,
+\ with one execution token for each slot.
+
+\ Compile `slot (fetch-local) exit` for each slot, and return the first execution token.
 : (local-tokens) ( -- xt ) (here) (max-locals) 0 do i (literal) postpone (fetch-local) (exit,) loop ;
-\ The cells of each of those.
+\ The number of code cells from the execution token of one slot to the next.
 3 constant (/local) ( -- n )
-\ The token of local 0.
+\ The execution token of slot 0.
 (local-tokens) constant (local-0) ( -- xt )
-\ The number of the local that has this token, if one has.
-: (local#) ( xt -- k true | xt false )
+\ Return the slot and true if xt belongs to a local, or else xt and false.
+: (local#) ( xt -- slot true | xt false )
     dup (local-0) - (max-locals) (/local) * u< dup if swap (local-0) - (/local) / swap then ;
 
-\ Name the next cell.
-: (name-cell) ( a n bits -- )
-    (#locals) @ (#named) @ +  dup (max-locals) = abort" too many locals: the limit is 64"
-    dup >r (types) + c!
+\ Give the next slot a name and type bits.
+: (name-cell) ( c-addr u bits -- )
+    (#locals) @ (#named) @ +                    ( c-addr u bits slot )
+    dup (max-locals) = abort" too many locals: the limit is 64"
+    dup >r (types) + c!                         ( c-addr u ) ( R: slot )
     (current) @ >r  0 (current) !  ['] (header) catch  r> (current) !  throw
     r> (/local) * (local-0) + latest !  (compiler)  1 (#named) +! ;
-\ Name the next local.
-: (name-local) ( a n bits -- )
+\ Name the next local, which takes one or two slots.
+: (name-local) ( c-addr u bits -- )
     >r over c@ ':' = third 1+ c@ '}' = and abort" a closure's locals end with `:}d`; no other kind is supported"
     2dup + 1- c@ ':' = abort" no such type of local: there are w: d: f: c: xt: w^ d^ f^ c^"
     r@ (two-cells) and if (nameless) r@ (starts-empty) and (name-cell) then  r> (name-cell) ;
-\ Compile taking the locals that were named from the stacks, the last from the top.
+\ Compile code that fills the newly named locals from the stacks. The last local takes the top value.
 : (fill-locals) ( -- )
-    (#named) @ 0 ?do
-        (#locals) @ (#named) @ + 1- i -
+    (#named) @ 0 ?do                            \ The values pass through the return stack to reverse their order.
+        (#locals) @ (#named) @ + 1- i -         ( slot )
         dup (starts-empty) (local?) if drop 0 (literal) else (to-cells) then  postpone >r
     loop
     (#named) @ 0 ?do postpone r> postpone (>local) loop
     (#named) @ (#locals) +!  (#named) off ;
-\ Name a local and compile taking it from the stack; an empty name ends a group.
-: (local) ( a n -- ) dup if 0 (name-local) (fill-locals) else 2drop then ;
+\ Declare a local with this name, which takes the top of the stack. An empty name ends a group.
+: (local) ( c-addr u -- ) dup if 0 (name-local) (fill-locals) else 2drop then ;
 
-\ The next word of a declaration, which may go on over several lines.
-: (declared) ( -- a n )
+\ Parse the next word of a declaration, which may span several lines.
+: (declared) ( "name" -- c-addr u )
     (next-code)  s" ;" (is?) over 0= or
     if (e-unbalanced) s" unbalanced: these locals have no closing `:}`, `}` or `|`" (fail) then ;
-\ The bits that a type's letter stands for, or -1.
-: (type-letter) ( c -- bits )
+\ Return the type bits for the letter of a type, or -1 for an unknown letter.
+: (type-letter) ( char -- bits )
     toupper case
         'W' of 0 endof   'C' of (is-byte) endof   'D' of (two-cells) endof
         'F' of [ (is-float)  cell float < (two-cells) and  or ] literal endof
         -1 swap
     endcase ;
-\ The bits that a word such as `f:` or `c^` stands for, or -1.
-: (type) ( a n -- bits )
+\ Return the type bits for a word such as `f:` or `c^`, or -1 if the word is not a type.
+: (type) ( c-addr u -- bits )
     s" xt:" (is?) if 2drop (is-token) exit then  2 <> if drop -1 exit then
     count (type-letter) swap c@ case  ':' of endof  '^' of (by-address) or endof  nip -1 swap  endcase ;
 \ Does the word end a declaration?
-: (closer?) ( a n -- a n f ) s" :}" (is?) >r  s" }" (is?) >r  s" :}d" (is?) r> or r> or ;
-\ Name locals up to the end of a declaration.
-: (declare) ( -- )
-    0 >r begin (declared)               \ after a bar, each starts empty
+: (closer?) ( c-addr u -- c-addr u flag ) s" :}" (is?) >r  s" }" (is?) >r  s" :}d" (is?) r> or r> or ;
+\ Parse a declaration up to its end, and name its locals.
+: (declare) ( "locals" -- )
+    0 >r begin (declared)                       ( c-addr u ) ( R: bits )
         (closer?) 0= while
         s" --" (is?) 0= while
-        s" |" (is?) if 2drop rdrop (starts-empty) >r else
-            2dup (type) dup 0< if drop 0 else nip nip (declared) rot then  r@ or (name-local)
+        s" |" (is?) if 2drop rdrop (starts-empty) >r else       \ Every local after the bar starts at 0.
+            2dup (type) dup 0< if drop 0 else nip nip (declared) rot then       ( c-addr u type-bits )
+            r@ or (name-local)
         then
-    repeat
-        begin 2drop (next-word) (closer?) over 0= or until  dup 0= if (declared) then
+    repeat                                      \ After `--`, skip the comment.
+        begin 2drop (next-word) (closer?) over 0= or until
+        dup 0= if (declared) then               \ The source has ended, so `(declared)` reports the error.
     then 2drop rdrop ;
-\ Declare locals: arguments, after a bar some that start at 0, and after two dashes a comment.
-: {: ( ... -- ) (declare) (fill-locals) ; (compiler)
-\ The same as `{:`; either ends with `:}` or `}`.
-: { ( ... -- ) postpone {: ; (compiler)
-\ Declare locals up to a bar, the first taking the top of the stack.
-: locals| ( ... -- ) begin (declared) s" |" (is?) 0= while (local) repeat 2drop ; (compiler)
-
-\ The handle that a cell such as `output-fp` stands for.
-: (outfile@) ( a -- fh ) @ ?dup 0= if stdout then ;
-\ The file that output goes to, which `to` can change.
-: outfile-id ( -- fh ) output-fp (outfile@) ;
-\ Add to the double at an address.
-: (2+!) ( d a -- ) >r r@ 2@ d+ r> 2! ;
-\ The address of a value, and the words that store and add there.
-: (value) ( xt -- a store add )
-    (pushed) (code@) case
-        ['] @ of ['] ! ['] +! endof             ['] 2@ of ['] 2! ['] (2+!) endof
-        ['] f@ of ['] f! ['] f+! endof          ['] perform of ['] ! ['] +! endof
-        ['] (outfile@) of ['] ! ['] +! endof
-        (e-name) throw
-    endcase ;
-\ Change the value or local named next.
-: to ( x -- )
-    ' (local#) if dup (by-address) (local?) (e-name) and throw (store-local) else (value) drop (apply) then ; immediate
-\ Add to the value or local named next.
-: +to ( n -- )
-    ' (local#) 0= if (value) nip (apply) exit then
-    dup [ (by-address) (is-token) or ] literal (local?) (e-name) and throw  dup (fetch-local)
-    dup (is-float) (local?) if postpone f+ else dup (two-cells) (local?) if postpone d+ else postpone + then then
-    (store-local) ; immediate
-
-\ Compile dropping the locals of this definition or quotation, and forget their names.
-: (end-scope) ( -- ) (#outer) @ (scope) ;
-\ Call the word that is being defined.
-: recurse ( -- ) (self) @ (here) (scratch) >= over (scratch) < and (e-compile-only) and throw  (,) ; (compiler)
-\ Make the newest word push its address and run the code that follows.
-: does> ( -- a ) (end-scope) (lit) (forward) postpone (does) (exit,) (resolve) ; (compiler)
-\ Return to the caller.
-: exit ( -- ) (#locals) @ (#outer) @ - (drop-locals) (exit,) ; (compiler)
-\ Return to the caller if f is not 0.
-: ?exit ( f -- ) postpone if postpone exit postpone then ; (compiler)
-\ The token of the newest word, with a name or without.
-: latestxt ( -- xt ) latestnt @  (self) @ dup (here) <= and  max ;
-\ The same as `latestxt`.
-: lastxt ( -- xt ) latestxt ;
-\ Note that a definition starts here.
-: (start) ( -- ) (#locals) off (#named) off (#outer) off (leaves) off (here) (self) ! ;
-\ Start a definition that has no name.
-: :noname ( -- xt ) (start) (here) (noname) ;
-\ End a definition.
-: ; ( -- ) 0 (scope) postpone ; ; immediate
-\ Start a definition, which is hidden until `;`.
-: : ( -- ) (start) : ;
+\ Declare locals, as in `{: a b | c -- comment :}`. Here a and b come from the stack, b from the top; c is 0.
+: {: ( i*x "locals" -- ) (declare) (fill-locals) ; (compiler)
+\ Declare locals as `{:` does. Either word accepts `:}` or `}` as the end.
+: { ( i*x "locals" -- ) postpone {: ; (compiler)
+\ Declare locals up to a `|`. The first local takes the top of the stack.
+: locals| ( i*x "locals" -- ) begin (declared) s" |" (is?) 0= while (local) repeat 2drop ; (compiler)

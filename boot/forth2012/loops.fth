@@ -1,21 +1,23 @@
-\ Gforth's counted loops, which are skipped unless the index can reach the limit.
+\ More loops and conditionals.
+\
+\ These words come from Gforth. Their counted loops are skipped unless the index can reach the limit.
 
-\ Start a loop that is skipped if the word gives true on limit and index.
-: (checked-do) ( nt -- sys ) ]] 2dup (do) [[ (compile) (jmpnz) (leave)  (here) (do-sys) (tag) ;
-\ Start a loop that counts up, if index is below limit.
+\ Compile the start of a loop that is skipped if the word nt ( limit index -- flag ) returns true.
+: (checked-do) ( nt -- do-sys ) ]] 2dup (do) [[ (compile) (jmpnz) (leave)  (here) (do-sys) (tag) ;
+\ Start a loop that counts up. Skip the loop unless index is less than limit.
 : +do ( limit index -- ) [ (') <= ]l (checked-do) ; (opens)
-\ The same, unsigned.
+\ Start a loop that counts up. Skip the loop unless index is less than limit, both unsigned.
 : u+do ( limit index -- ) [ (') u<= ]l (checked-do) ; (opens)
-\ Start a loop that counts down with `-loop`, if index is above limit.
+\ Start a loop that counts down with `-loop`. Skip the loop unless index is greater than limit.
 : -do ( limit index -- ) [ (') >= ]l (checked-do) ; (opens)
-\ The same, unsigned.
+\ Start a loop that counts down with `-loop`. Skip the loop unless index is greater than limit, both unsigned.
 : u-do ( limit index -- ) [ (') u>= ]l (checked-do) ; (opens)
-\ Take u from the index; has it reached the limit?
-: (-loop) ( u -- done ) i i' - over u<=  swap negate (+loop) drop ; inline
-\ Take u from the index, and repeat while it is above the limit.
+\ Subtract u from the index, and return true if the index has reached or passed the limit.
+: (-loop) ( u -- flag ) i i' - over u<=  swap negate (+loop) drop ; inline
+\ Subtract u from the index, and repeat the loop while the index is above the limit.
 : -loop ( u -- ) [ (') (-loop) ]l (end-do) ; (closes)
 
-\ The same as `?dup if`.
+\ Start an `if` that keeps x on the stack when x is not 0, as `?dup if` does.
 : ?dup-if ( x -- x | ) ]] ?dup if [[ ; (opens)
-\ The same as `?dup 0= if`.
+\ Start an `if` that runs when x is 0, and otherwise keeps x, as `?dup 0= if` does.
 : ?dup-0=-if ( x -- x | ) ]] ?dup 0= if [[ ; (opens)

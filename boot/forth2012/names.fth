@@ -1,37 +1,39 @@
-\ Name tokens, which are the addresses of dictionary entries.
+\ Names and name tokens.
+\
+\ A name token is the address of a dictionary entry.
 
-\ A word's name.
-: name>string ( nt -- a n ) (name-offset) + count ;
-\ A word's token, or 0 if it works only inside a definition.
+\ Return a word's name.
+: name>string ( nt -- c-addr u ) (name-offset) + count ;
+\ Return a word's execution token, or 0 if the word is compile-only.
 : name>interpret ( nt -- xt|0 ) dup @ swap (flags) c@ (compile-only-bit) and 0= and ;
-\ A word's token.
+\ Return a word's execution token, even if the word is compile-only.
 : name>int ( nt -- xt ) @ ;
-\ Print a word's name and a blank.
+\ Print a word's name and a space.
 : id. ( nt -- ) name>string type space ;
-\ The same as `id.`.
+\ Print a word's name and a space, as `id.` does.
 : .id ( nt -- ) id. ;
-\ The entry that was made before this one.
-: (older) ( nt -- nt ) dup (size-offset) + c@ + ;
-\ The word list that a word is in.
+\ Return the entry that was made just before nt1.
+: (older) ( nt1 -- nt2 ) dup (size-offset) + c@ + ;
+\ Return the word list that a word is in. Locals are in word list 0.
 : (list) ( nt -- wid ) name>string + 1+ uw@ ;
-\ The newest entry that is not a local's.
+\ Return the name token of the newest word that is not a local.
 : latestnt ( -- nt ) latest begin dup (list) 0= while (older) repeat ;
 
-\ Holds the newest built-in entry.
-variable (fence) ( -- a )
+\ Holds the name token of the newest built-in word.
+variable (fence) ( -- a-addr )
 
-\ Where `nextname` keeps its string.
-(max-counted) 1+ buffer: (name-buffer) ( -- str )
-\ Give the next definition this name, so that it takes none from the source.
-: nextname ( a n -- ) dup 0= (e-no-name) and throw  (name-buffer) place  (name-buffer) (next-name) ! ;
-\ The name of an entry that cannot be found.
-: (nameless) ( -- a n ) s"  " ;
-\ Give the next definition no name; `latestxt` gives its token.
+\ The buffer in which `nextname` keeps its counted string.
+(max-counted) 1+ buffer: (name-buffer) ( -- c-addr )
+\ Make the next defining word use a copy of this string as the name, instead of parsing a name.
+: nextname ( c-addr u -- ) dup 0= (e-no-name) and throw  (name-buffer) place  (name-buffer) (next-name) ! ;
+\ Return the name for an entry that must not be found: a space, which no parsed word can match.
+: (nameless) ( -- c-addr u ) s"  " ;
+\ Make the next defining word define a word without a name. `latestxt` returns its execution token.
 : noname ( -- ) (nameless) nextname ;
-\ The flags that say how a token is compiled.
+\ Return the flags that tell the compiler how to compile xt.
 : (token-flags) ( xt -- bits )
     dup (takes-returns?) (no-tail-bit) and  swap >name dup if (flags) c@ (inline-bit) and then  or ;
-\ Define a word that has this token.
-: alias ( xt -- ) dup (token-flags) add-word (flag) latest ! ;
-\ Let the word that is being defined be found, so that it can call itself by name.
+\ Define a word whose execution token is xt.
+: alias ( xt "name" -- ) dup (token-flags) add-word (flag) latest ! ;
+\ Make the word that is being defined visible, so that the word can call itself by name.
 : recursive ( -- ) latestnt (flags) dup c@ (hidden-bit) invert and swap c! ; (compiler)

@@ -1,64 +1,68 @@
-\ Structures: the standard's, and Gforth's, whose types are an alignment and a size.
+\ Structures.
+\
+\ The standard's words come first, and then Gforth's.
 
-\ Start a structure, and define a word that gives its size.
-: begin-structure ( -- k 0 ) add-word (lit) (forward) (exit,) inline 0 ;
-\ End a structure.
-: end-structure ( k size -- ) swap (code!) ;
-\ Define a word that adds the offset of a field of n bytes.
-: +field ( offset n -- offset ) add-word over (literal) postpone + (exit,) inline + ;
+\ Start a structure, and define a word that pushes the structure's size.
+: begin-structure ( "name" -- struct-sys 0 ) add-word (lit) (forward) (exit,) inline 0 ;
+\ End a structure, and record its size.
+: end-structure ( struct-sys size -- ) swap (code!) ;
+\ Define a field of n bytes: a word ( addr1 -- addr2 ) that adds offset1 to an address.
+: +field ( offset1 n "name" -- offset2 ) add-word over (literal) postpone + (exit,) inline + ;
 \ Define a field of one aligned cell.
-: field: ( offset -- offset ) aligned cell +field ;
+: field: ( offset1 "name" -- offset2 ) aligned cell +field ;
 \ Define a field of one byte.
-: cfield: ( offset -- offset ) 1 +field ;
+: cfield: ( offset1 "name" -- offset2 ) 1 +field ;
 
 \ Define a field of two aligned cells.
-: 2field: ( offset -- offset ) aligned 2 cells +field ;
+: 2field: ( offset1 "name" -- offset2 ) aligned 2 cells +field ;
 \ Define a field of one aligned float.
-: ffield: ( offset -- offset ) faligned float +field ;
-\ Define a field of one aligned float of 64 bits.
-: dffield: ( offset -- offset ) ffield: ;
-\ Define a field of one aligned float of 32 bits.
-: sffield: ( offset -- offset ) sfaligned 1 sfloats +field ;
+: ffield: ( offset1 "name" -- offset2 ) faligned float +field ;
+\ Define a field of one aligned 64-bit float.
+: dffield: ( offset1 "name" -- offset2 ) ffield: ;
+\ Define a field of one aligned 32-bit float.
+: sffield: ( offset1 "name" -- offset2 ) sfaligned 1 sfloats +field ;
 
-\ The bytes from an address up to the next multiple of n, which is a power of 2.
-: (padding) ( a n -- bytes ) {: a n :} a negate  n 1- and ;
-\ Round an address up to a multiple of n, which is a power of 2.
-: naligned ( a n -- a ) over swap (padding) + ;
-\ The same as `naligned`.
-: nalign ( a n -- a ) over swap (padding) + ;
+\ Return the number of bytes from an address up to a multiple of n, which must be a power of 2.
+: (padding) ( addr n -- u ) {: addr n :} addr negate  n 1- and ;
+\ Round an address up to a multiple of n, which must be a power of 2.
+: naligned ( addr1 n -- addr2 ) over swap (padding) + ;
+\ Round an address up to a multiple of n, as `naligned` does.
+: nalign ( addr1 n -- addr2 ) over swap (padding) + ;
 
-\ Define a word that gives the type of a value which is aligned to its own size.
-: (scalar) ( size -- ) dup 2constant ;
+\ In Gforth's structures, a type is two cells: an alignment and a size.
+
+\ Define a word that pushes a type whose alignment equals its size.
+: (scalar) ( size "name" -- ) dup 2constant ;
 \ The type of a byte.
 1 (scalar) char% ( -- align size )
 \ The type of a cell.
 cell (scalar) cell% ( -- align size )
 \ The type of a float.
 float (scalar) float% ( -- align size )
-\ The type of a float of 64 bits.
+\ The type of a 64-bit float.
 1 dfloats (scalar) dfloat% ( -- align size )
-\ The type of a float of 32 bits.
+\ The type of a 32-bit float.
 1 sfloats (scalar) sfloat% ( -- align size )
 \ The type of a pair of cells.
 cell% cell+ 2constant double% ( -- align size )
-\ The type of a structure with no fields yet.
+\ Start a structure, by pushing the type of a structure with no fields.
 char% 1- 2constant struct ( -- align size )
 
-\ Add a field of the second type to a structure.
-: field ( align offset align size -- align offset )
+\ Add a field of the type `align size` to a structure, and define a word that adds the field's offset.
+: field ( align1 offset1 align size "name" -- align2 offset2 )
     {: strictest offset alignment size :}
     strictest alignment max  offset alignment naligned size +field ;
-\ Define a word that gives the type of a structure.
-: end-struct ( align size -- ) {: alignment size :} alignment  size alignment naligned  2constant ;
-\ The size of a type.
+\ End a structure, and define a word that pushes the structure's type.
+: end-struct ( align size "name" -- ) {: alignment size :} alignment  size alignment naligned  2constant ;
+\ Return the size of a type.
 : %size ( align size -- size ) {: alignment size :} size ;
-\ The alignment of a type.
+\ Return the alignment of a type.
 : %alignment ( align size -- align ) {: alignment size :} alignment ;
 \ Align `here` for a type.
 : %align ( align size -- ) here -rot %alignment (padding) allot ;
-\ Reserve data space for one of a type.
-: %allot ( align size -- a ) {: d: type :} type %align  here  type %size allot ;
-\ Take room for one of a type from the heap, whose blocks suit every alignment of the built-in types.
-: %allocate ( align size -- a ior ) %size allocate ;
-\ Take room for one of a type from the heap, or throw.
-: %alloc ( align size -- a ) %size allocate throw ;
+\ Reserve aligned data space for one value of a type.
+: %allot ( align size -- addr ) {: d: type :} type %align  here  type %size allot ;
+\ Allocate a value of a type on the heap, which is aligned for every built-in type. The caller frees addr.
+: %allocate ( align size -- addr ior ) %size allocate ;
+\ Allocate a value of a type on the heap, and throw on failure. The caller frees addr.
+: %alloc ( align size -- addr ) %size allocate throw ;

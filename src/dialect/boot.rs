@@ -26,7 +26,7 @@ static FAMILY: [(&str, Option<Op>); 12] = [
     (part!("family/blocks"), None),
 ];
 
-static STANDARD: [&str; 28] = [
+static STANDARD: [&str; 30] = [
     part!("forth2012/compiler"),
     part!("forth2012/stack"),
     part!("forth2012/control"),
@@ -41,6 +41,8 @@ static STANDARD: [&str; 28] = [
     part!("forth2012/names"),
     part!("floats"),
     part!("forth2012/locals"),
+    part!("forth2012/values"),
+    part!("forth2012/definitions"),
     part!("forth2012/quotations"),
     part!("forth2012/search"),
     part!("forth2012/strings"),

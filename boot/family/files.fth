@@ -1,15 +1,15 @@
-\ Files, and the command line.
+\ Files and the command line.
 
-\ Open a file for reading; 0 on failure.
-: fopen-r ( name -- fh ) z" rb" fopen ;
-\ Make a file empty and open it for writing; 0 on failure.
-: fopen-w ( name -- fh ) z" wb" fopen ;
-\ Send output to a file.
-: ->file ( fh -- ) output-fp ! ;
-\ Send output to standard output again.
+\ Open a file for reading, and return its handle, or 0 on failure. Close it with `fclose`.
+: fopen-r ( filename -- handle ) z" rb" fopen ;
+\ Create or empty a file, open it for writing, and return its handle, or 0 on failure. Close it with `fclose`.
+: fopen-w ( filename -- handle ) z" wb" fopen ;
+\ Redirect output to an open file.
+: ->file ( handle -- ) output-fp ! ;
+\ Send output to standard output again. The file stays open.
 : ->stdout ( -- ) 0 ->file ;
-\ Send output to standard output again, and close the file that it went to.
+\ Send output to standard output again, and close the file that output was redirected to.
 : ->stdout! ( -- ) output-fp @ ->stdout ?dup if fclose then ;
 
-\ The nth command-line string, or 0 if there are fewer.
+\ Return command-line argument n, or 0 if there is none. Argument 0 is the program.
 : arg ( n -- str ) (arg) ;

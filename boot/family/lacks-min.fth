@@ -1,6 +1,6 @@
 \ The primitives that only QWC and FWC have.
 
-\ Keep the lesser.
-: min ( a b -- n ) over over > if swap then drop ;
-\ Keep the greater.
-: max ( a b -- n ) over over < if swap then drop ;
+\ Return the lesser of two numbers.
+: min ( n1 n2 -- n3 ) over over > if swap then drop ;
+\ Return the greater of two numbers.
+: max ( n1 n2 -- n3 ) over over < if swap then drop ;

@@ -89,7 +89,7 @@ see dup         \ => dup ( n -- n n ) is primitive 7
 see lshift      \ => lshift ( n bits -- n ) is a host word
 help sign       \ => sign ( n -- s )
 help swap       \ => swap ( a b -- b a ) Exchange the top two cells.
-help nip        \ => nip ( a b -- b ) Discard the second cell.
+help nip        \ => nip ( x1 x2 -- x2 ) Discard the second cell.
 : a ; compile-only  : b a ;  a  \ error: inside a definition
 
 apropos xyzzy                                   \ => No word has `xyzzy` in its name or description.

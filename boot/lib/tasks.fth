@@ -1,3 +1,3 @@
-\ Tasks that take turns, and channels between them.
+\ Cooperative tasks and channels.
 
 (import) tasks   (import) user

@@ -1,3 +1,5 @@
-\ Tests, written as  T{ 1 2 + -> 3 }T
+\ Unit tests.
+\
+\ A test has code before the arrow and the expected results after it:  T{ 1 2 + -> 3 }T
 
 (import) tester

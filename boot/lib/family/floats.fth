@@ -1,4 +1,7 @@
-\ The kernel's floats and their literals, such as 1.5e.
+\ Floating-point support for the family.
+\
+\ This part imports the kernel's float words, and turns on literals such as 1.5e. The rest of the library is the file
+\ floats.fth, which standard Forth also uses.
 
 (import) floats
 

@@ -1,6 +1,6 @@
-\ The heap.
+\ Heap allocation.
 
 (import) heap
 
-\ Copy n bytes; the ranges may overlap.
-: move ( from to n -- ) cmove ; inline
+\ Copy u bytes from one address to another. The ranges may overlap.
+: move ( from to u -- ) cmove ; inline

@@ -1,3 +1,3 @@
-\ Comparing strings.
+\ String comparison for the family's hash tables.
 
 (import) compare

@@ -1,12 +1,16 @@
-\ Strings as an address and a length, and reading lines.
+\ Address-and-length strings for the family.
+\
+\ The library `strings` is shared with standard Forth. This part adds the standard words that the family lacks.
 
 (import) compare   (import) reading
 
-\ The address and length of a string that ends with a 0.
-: s-span ( str -- a n ) dup s-len ;
-\ The text up to the next quote.
-: s" ( -- a n ) [ ' z" , ] compiling? if ['] s-span , else s-span then ; immediate
-\ Drop the first k characters.
-: /string ( a n k -- a n ) tuck - >r + r> ; inline
-\ Exchange the top two pairs.
-: 2swap ( a b c d -- c d a b ) rot >r rot r> ; inline
+\ Convert a string that ends with a 0 to an address and a length.
+: s-span ( str -- addr u ) dup s-len ;
+\ Return the text up to the next quote as an address and a length.
+: s" ( "text" -- addr u )
+    [ ' z" , ]                          \ This compiles a call to `z"`, which is immediate and would otherwise run now.
+    compiling? if ['] s-span , else s-span then ; immediate
+\ Remove the first n characters from a string.
+: /string ( addr1 u1 n -- addr2 u2 ) tuck - >r + r> ; inline
+\ Exchange the top two pairs of cells.
+: 2swap ( x1 x2 x3 x4 -- x3 x4 x1 x2 ) rot >r rot r> ; inline

@@ -1,51 +1,70 @@
-\ Gforth's choices, where qwc's own differ.
+\ Gforth compatibility.
+\
+\ This library redefines the words whose behaviour in qwc differs from Gforth's. A definition that uses its own name
+\ calls the built-in word that it replaces.
 
 require random
 
-\ Divide, rounding down.
-: /mod ( a b -- rem quot ) dup >r /mod  over dup r@ xor 0< and if 1- swap r@ + swap then  rdrop ;
-\ Divide, rounding down.
-: / ( a b -- quot ) /mod nip ;
-\ The remainder, which has the sign of b.
-: mod ( a b -- rem ) /mod drop ;
-\ Multiply to a double, then divide, rounding down.
-: */mod ( a b c -- rem quot ) >r m* r> fm/mod ;
-\ Multiply to a double, then divide, rounding down.
-: */ ( a b c -- a*b/c ) */mod nip ;
-\ Multiply a double to three cells, then divide, rounding down.
-: m*/ ( d a b -- d*a/b )
-    {: d: d a b :} d a b m*/ {: d: q :}
-    d nip a xor b xor 0<  d drop a * q drop b * <>  and if q -1 m+ else q then ;
+\ Gforth's division is floored: it rounds toward negative infinity. The built-in words truncate toward zero.
+
+\ Divide n1 by n2, rounding toward negative infinity. Return the remainder and the quotient.
+: /mod ( n1 n2 -- rem quot )
+    dup >r /mod                         ( rem quot ) ( R: n2 )
+    over dup r@ xor 0< and              \ Is the remainder not 0, and of the other sign than n2?
+    if 1- swap r@ + swap then  rdrop ;
+\ Divide n1 by n2, rounding toward negative infinity.
+: / ( n1 n2 -- quot ) /mod nip ;
+\ Return the remainder of n1 divided by n2, which has the sign of n2.
+: mod ( n1 n2 -- rem ) /mod drop ;
+\ Divide the double-cell product of n1 and n2 by n3, rounding toward negative infinity. Also return the remainder.
+: */mod ( n1 n2 n3 -- rem quot ) >r m* r> fm/mod ;
+\ Divide the double-cell product of n1 and n2 by n3, rounding toward negative infinity.
+: */ ( n1 n2 n3 -- quot ) */mod nip ;
+\ Divide the triple-cell product of d1 and n1 by n2, rounding toward negative infinity.
+: m*/ ( d1 n1 n2 -- d2 )
+    {: d: d1 n1 n2 :} d1 n1 n2 m*/ {: d: quot :}
+    d1 nip n1 xor n2 xor 0<             \ Is the exact result negative?
+    d1 drop n1 * quot drop n2 * <>      \ Was there a remainder? Comparing the low cells is enough to tell.
+    and if quot -1 m+ else quot then ;
+
+\ Make the query `FLOORED` of `environment?` return true.
+
 get-current environment-wordlist set-current   true constant floored   set-current
 
-\ Start a loop that counts from n down to 0.
+\ Start a loop that counts from n down to 0, inclusive, and ends with `next`.
 : for ( n -- ) ]] 0 tuck max do [[ ; (opens)
-\ End a `for`.
+\ End a `for` loop.
 : next ( -- ) ]] -1 +loop [[ ; (closes)
 
-\ `(argv)` holds the address of the addresses of the arguments that are left, which lie in `(argv-block)`.
+\ In Gforth a program consumes its command-line arguments one at a time. `(argv-block)` holds a heap array with the
+\ address of each argument, `(argv)` points to the remaining part of the array, and `(argc)` holds that part's length.
+
 (import) arguments
 
-\ Drop argument 1 from those.
+\ Remove argument 1 from the remaining arguments, by moving argument 0 into its slot.
 : (shift) ( -- ) (argc) @ 1 > if  (argv) @ @+ over ! (argv) !  -1 (argc) +!  then ;
-\ Make them ready, without the script's name.
+\ Build the array of arguments at its first use, leaving out the script's name.
 : (arguments) ( -- )
-    (argc) @ if exit then  argc (argc) !  argc 1+ cells allocate throw  dup (argv-block) ! (argv) !
-    argc 1+ 0 do i (arg) (argv) @ i th! loop  (script?) if (shift) then ;
-\ Holds the number of command-line strings that are left: the program, and the script's arguments.
-: argc ( -- a ) (arguments) (argc) ;
-\ Holds the address of the addresses of those strings, which end with a 0.
-: argv ( -- a ) (arguments) (argv) ;
-\ Is there an nth of those strings?
-: (is-left?) ( n -- f ) 0 argc @ within ;
-\ The nth of those strings, or 0 0.
-: arg ( n -- a n ) {: n :}  0 0  n (is-left?) if 2drop  argv @ n th@  dup s-len then ;
-\ Drop argument 1.
+    (argc) @ if exit then
+    argc (argc) !  argc 1+ cells allocate throw  dup (argv-block) ! (argv) !
+    argc 1+ 0 do i (arg) (argv) @ i th! loop            \ The extra iteration stores the final 0.
+    (script?) if (shift) then ;
+\ Holds the number of remaining command-line arguments, which are the program's name and the script's arguments.
+: argc ( -- addr ) (arguments) (argc) ;
+\ Holds the address of an array of the remaining arguments. Each is the address of a string that ends with a 0.
+: argv ( -- addr ) (arguments) (argv) ;
+\ Is n the number of a remaining argument?
+: (is-left?) ( n -- flag ) 0 argc @ within ;
+\ Return remaining argument n, or 0 0 if there is none. Argument 0 is the program's name.
+: arg ( n -- addr u ) {: n :}  0 0  n (is-left?) if 2drop  argv @ n th@  dup s-len then ;
+\ Remove argument 1, so that the later arguments move down by one.
 : shift-args ( -- ) (arguments) (shift) ;
-\ Take argument 1, or give 0 0.
-: next-arg ( -- a n ) 1 arg shift-args ;
+\ Remove argument 1 and return it, or return 0 0 if there is none.
+: next-arg ( -- addr u ) 1 arg shift-args ;
 
-\ Return to the caller, with no tail call.
+\ The compiler turns a call right before an exit into a jump. A `noop` between the two prevents that.
+
+\ Return to the caller, without turning the preceding call into a tail call.
 : exit ( -- ) ]] noop exit [[ ; (compiler)
-\ End a definition, with no tail call.
+\ End a definition, without turning its last call into a tail call.
 : ; ( -- ) ]] noop ; [[ ; immediate

@@ -1,6 +1,6 @@
-\ The family's loop that may run no times.
+\ The family's `?for` loop, for standard Forth.
 
-\ Count from 0 to n-1, skipping the loop unless n is positive. It ends with `?next`.
+\ Start a loop that counts from 0 to n-1 and ends with `?next`. Skip the loop if n is not positive.
 : ?for ( n -- ) ]] 0 +do [[ ; (opens)
-\ End a `?for`.
+\ End a `?for` loop.
 : ?next ( -- ) postpone loop ; (closes)

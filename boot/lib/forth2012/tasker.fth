@@ -1,34 +1,44 @@
-\ The words of Gforth's cooperative tasker.
+\ Gforth's cooperative tasker.
 \
-\ A task of this library is a cell that holds a task of the library `tasks`, or 0. It can be activated again and again.
+\ This library is built on the library `tasks`, whose tasks run only once. A task of this library can be activated
+\ many times. It is the address of a cell that holds the underlying task, or 0 if there is none.
 
 require tasks
 
-\ Holds the running task.
-user (tasker) ( -- a )
-\ Make a task that has nothing to do yet. Every task has stacks of the full size, whatever size is asked for.
+\ Holds the running task of this library.
+user (tasker) ( -- addr )
+\ Allocate a task that has nothing to do yet. The size is ignored, because every task has full-size stacks.
 : NewTask ( size -- task ) drop  cell allocate throw  0 over ! ;
-\ The task that is running. One that `spawn` has made gets a cell of its own when it first asks.
+\ Return the running task. If `spawn` started it, the first call allocates a task of this library to stand for it.
 : up@ ( -- task )
     (tasker) @ ?dup if  dup @ this-task = if exit then  drop  then
     0 NewTask  this-task over !  dup (tasker) ! ;
-\ End what a task is doing.
+\ End whatever a task is running. The task can be activated again.
 : kill ( task -- ) dup @  0 rot !  ?dup if cancel then ;
-\ Start a task at the code that follows the call of this word, with those cells and a false flag. The caller gets a true flag.
+
+\ `(pass)` returns twice, like Unix's `fork`: it starts the task at its own return address. The task starts with n
+\ cells and a false flag, and the caller gets a true flag.
+
+\ The error code for an invalid numeric argument.
+#-24 constant (e-pass-count) ( -- code )
+\ Start a task at the code after this call, with n cells and a false flag. Return true to the caller.
 : (pass) ( x1..xn n task -- flag )
-    over 0< if -24 throw then
-    r@  (tasker) @ >r  over (tasker) !  swap >r >r
-    false swap 1+  r> (fork)  r@ @  swap r> !  r> (tasker) !
-    ?dup if cancel then  true ;
-\ Move n cells to a task, which runs the rest of this definition. The running task leaves the definition.
+    over 0< if (e-pass-count) throw then
+    r@  (tasker) @ >r                   ( x1..xn n task xt ) ( R: caller )
+    over (tasker) !                     \ The new task inherits this value.
+    swap >r >r                          ( x1..xn n ) ( R: caller task xt )
+    false swap 1+  r> (fork)            ( new ) ( R: caller task )
+    r@ @  swap r> !  r> (tasker) !      ( old|0 )
+    ?dup if cancel then  true ;         \ End whatever the task was running before.
+\ Move n cells to a task, and have the task run the rest of this definition. The caller exits the definition.
 : pass ( x1..xn n task -- ) postpone (pass)  postpone if  postpone exit  postpone then ; immediate compile-only
-\ Have a task run the rest of this definition. The running task leaves the definition.
+\ Have a task run the rest of this definition. The caller exits the definition.
 : activate ( task -- ) 0 postpone literal  postpone swap  postpone pass ; immediate compile-only
-\ Give a task no more turns until `wake`.
+\ Suspend a task until `wake` is called on it.
 : sleep ( task -- ) @ (suspend) ;
-\ Let a task have its turns again.
+\ Let a suspended task run again.
 : wake ( task -- ) @ (resume) ;
-\ Wait until another task wakes this one.
+\ Suspend the running task until another task wakes it.
 : stop ( -- ) this-task (suspend) pause ;
-\ Is the running task the only one that is awake?
+\ Is the running task the only task that is not suspended?
 : single-tasking? ( -- flag ) (awake) 1 = ;

@@ -39,7 +39,8 @@ enum {
     QWC_EXIT = -256,        /* the program ended itself */
     QWC_SETUP = -257,       /* impossible settings, or an unreadable file */
     QWC_MISUSE = -258,      /* a null argument, or a call from a console callback */
-    QWC_PANIC = -259        /* a bug in qwc; free the machine */
+    QWC_PANIC = -259,       /* a bug in qwc; free the machine */
+    QWC_DEADLOCK = -260     /* every task is waiting for another */
 };
 
 /* A machine's settings. Zero the struct first: a zero field means the default. */

@@ -1,4 +1,4 @@
-//! The qwc program: options, then a machine, then a script, a stream or the prompt.
+//! The qwc program. It reads the options, makes a machine, and runs a script, standard input or the prompt.
 
 #![deny(unsafe_code)]
 
@@ -16,9 +16,9 @@ use cli::options::Options;
 use cli::output::Stream;
 use cli::prompt::Conversation;
 use cli::targets::BadUsage;
-use cli::{screen, shipping, signals, targets, terminal};
+use cli::{manual_page, screen, shipping, signals, targets, terminal};
 
-// Loading the unwinder as a shared library would be a twentieth of the time to start.
+// Loading the unwinder as a shared library would add a twentieth to the start-up time.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
 #[allow(unsafe_code, reason = "the block declares nothing")]
@@ -27,7 +27,7 @@ unsafe extern "C" {}
 const UNWRITABLE: &str = "cannot write to standard output";
 
 fn main() {
-    let outcome: anyhow::Result<i32> = match shipping::built_in_word()
+    let outcome: anyhow::Result<i32> = match shipping::built_main_word()
         .map_or_else(Options::try_parse, |_| Ok(Options::of_built_program()))
     {
         Ok(options) => describe_or_run(&options),
@@ -70,13 +70,13 @@ fn report(error: &Error) -> i32 {
     status
 }
 
-/// Gives the exit status.
+/// Prints what an option such as `--man` asks for, or else runs the program. Returns the exit status.
 fn describe_or_run(options: &Options) -> anyhow::Result<i32> {
     let mut text: Vec<u8> = Vec::new();
     if let Some(shell) = options.completions {
         clap_complete::generate(shell, &mut Options::command(), "qwc", &mut text);
     } else if options.man {
-        clap_mangen::Man::new(Options::command()).render(&mut text)?;
+        manual_page::write(Options::command(), &mut text)?;
     } else if options.print_boot {
         text = options.dialect().boot_source().into();
     } else {
@@ -88,7 +88,7 @@ fn describe_or_run(options: &Options) -> anyhow::Result<i32> {
 fn run(options: &Options) -> anyhow::Result<i32> {
     targets::check(options)?;
     let has_program: bool =
-        options.script_file().is_some() || !options.eval.is_empty() || shipping::built_in_word().is_some();
+        options.script_file().is_some() || !options.eval.is_empty() || shipping::built_main_word().is_some();
     let reads_input: bool = options.interactive || !has_program;
     let converses: bool = reads_input && terminal::is_present();
 
@@ -144,7 +144,7 @@ fn run_to_end(machine: &mut Machine, options: &Options, reads_input: bool, conve
     status_of(finished.and(outcome))
 }
 
-/// `bye` is an error too, and `anyhow` might take the time for a backtrace of it.
+/// Reports an error without `anyhow`, which might spend time on a Rust backtrace even for `bye`.
 fn status_of(outcome: Result<(), Error>) -> i32 {
     outcome.map_or_else(|error| report(&error), |()| 0)
 }
@@ -153,9 +153,9 @@ fn is_survivable(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::Throw | ErrorKind::Interrupted)
 }
 
-/// The libraries, and then the script or the code that the command line names.
+/// Runs the libraries, and then the script or the code that the command line names.
 fn run_program(machine: &mut Machine, options: &Options) -> Result<(), Error> {
-    if let Some(word) = shipping::built_in_word() {
+    if let Some(word) = shipping::built_main_word() {
         return machine.call(word);
     }
     // An image that an embedding program has saved may have a run to finish.

@@ -95,7 +95,7 @@ impl LastSettings {
         CommandLine::new(vm, &self.arguments, self.is_saving).map(|line| *arguments = line)
     }
 
-    pub fn set_pace(&self, machine: &mut Machine) {
+    pub fn apply_budget_and_jit(&self, machine: &mut Machine) {
         machine.set_budget(self.budget);
         #[cfg(feature = "jit")]
         machine.engine.jit.set_strategy(match self.native {
@@ -255,11 +255,11 @@ impl Builder {
         }
         last.give_arguments(&mut machine.engine.system)?;
         define_arguments(&mut machine.engine.system)?;
-        machine.engine.system.boot.take_in_new_words(&machine.engine.system.vm);
+        machine.engine.system.boot.mark_built_in(&machine.engine.system.vm);
         if !is_custom && !boots_first {
             machine.boot_quietly()?;
         }
-        last.set_pace(&mut machine);
+        last.apply_budget_and_jit(&mut machine);
         if is_custom {
             machine.boot_custom()?;
         }

@@ -67,7 +67,7 @@ impl<M> Callbacks<M> {
     /// Returns true if this is the machine that `receipt` came from, and its runs have not been discarded
     /// since.
     #[inline]
-    pub fn honours(&self, receipt: &Receipt<M>) -> bool {
+    pub fn is_valid(&self, receipt: &Receipt<M>) -> bool {
         Arc::ptr_eq(&receipt.home, &self.home) && receipt.resets == self.resets && !self.is_abandoned()
     }
 
@@ -80,7 +80,7 @@ impl<M> Callbacks<M> {
     pub fn take(&mut self, number: usize) -> Result<Closure<M>> {
         let missing = || Error::new(code::INVALID_ADDRESS, "invalid address: no such host word");
         let closure: Option<Closure<M>> = self.closures.get_mut(number).ok_or_else(missing)?.take();
-        closure.ok_or_else(|| Error::new(code::REFUSED, "a host word cannot run inside itself"))
+        closure.ok_or_else(|| Error::new(code::REFUSED, "a host word cannot be called recursively"))
     }
 
     #[inline]

@@ -13,7 +13,7 @@ use crate::vm::stack::{PerStack, Stack};
 use crate::words::System;
 
 /// A snapshot of the state that the paused run relies on.
-pub(super) struct Interlude {
+pub(super) struct PausedState {
     pointers: PerStack<i64>,
     cells: Vec<i64>,
     floats: Vec<i64>,
@@ -25,10 +25,13 @@ pub(super) struct Interlude {
 }
 
 pub(super) fn cannot_define() -> Error {
-    Error::new(code::REFUSED, "nothing can be defined while a run is paused, unless it has yielded")
+    Error::new(
+        code::REFUSED,
+        "nothing can be defined while a run is paused, unless the run has called `yield_now`",
+    )
 }
 
-impl Interlude {
+impl PausedState {
     pub fn begin(System { vm, outer, boot, .. }: &System, has_yielded: bool) -> Self {
         // The variables of a user's boot file may be the program's own, so they are not restored.
         let built_in: Range<i64> =

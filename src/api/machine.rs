@@ -164,7 +164,7 @@ impl Machine {
             Err(error) => return Ok(Err(error)),
         };
         let result: Option<Result<()>> = panics::contain(|| (closure.callback)(self));
-        if !self.callbacks.honours(&closure.receipt) {
+        if !self.callbacks.is_valid(&closure.receipt) {
             closure.receipt.abandon(Some((number, closure.callback)));
             return Err(Replaced);
         }
@@ -183,7 +183,7 @@ impl Machine {
         let receipt: Receipt<Self> = self.callbacks.receipt();
         let answer: Option<T> =
             panics::contain(|| prompt.as_mut().map_or(absent, |prompt| call(&mut **prompt, self)));
-        if !self.callbacks.honours(&receipt) {
+        if !self.callbacks.is_valid(&receipt) {
             receipt.abandon(None);
             return Err(Replaced);
         }

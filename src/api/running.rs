@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::data::Word;
-use super::interlude::Interlude;
+use super::interlude::PausedState;
 use super::machine::{Driven, Machine, Prompt};
 use crate::base::interrupt::Interrupter;
 use crate::base::panics;
@@ -156,8 +156,8 @@ impl Machine {
         if self.nesting == NESTING_LIMIT {
             return Ok(Err(Error::new(code::RETURN_OVERFLOW, "calls from host words are nested too deep")));
         }
-        let interlude: Option<Interlude> =
-            self.is_paused().then(|| Interlude::begin(&self.engine.system, self.has_yielded));
+        let interlude: Option<PausedState> =
+            self.is_paused().then(|| PausedState::begin(&self.engine.system, self.has_yielded));
         let could_suspend: bool = self.engine.system.vm.meter_mut().set_can_suspend(false);
         let result: Result<()> = self.run_above(self.engine.depth(), begin)?;
         self.engine.system.vm.meter_mut().set_can_suspend(could_suspend);

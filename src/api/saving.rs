@@ -162,7 +162,7 @@ impl Machine {
         limits
     }
 
-    fn take_in(&mut self, contents: &Contents, last: &LastSettings) -> Result<()> {
+    fn restore_contents(&mut self, contents: &Contents, last: &LastSettings) -> Result<()> {
         /// The memory needed, as a multiple of the image's description. Each part copies its lists and texts
         /// into vectors that grow by doubling.
         const COPIES: usize = 3;
@@ -188,7 +188,7 @@ impl Machine {
             // If the program has filled or corrupted its dictionary, it can do without the arguments' names.
             let _ = define_arguments(&mut self.engine.system);
         }
-        last.set_pace(self);
+        last.apply_budget_and_jit(self);
         Ok(())
     }
 }
@@ -251,7 +251,7 @@ impl Builder {
         let mut machine: Machine = self.build_empty()?;
         let contents: Contents = body.contents(machine.list_limits(links.len()))?;
         machine.link(&contents.image.links, links)?;
-        machine.take_in(&contents, &last).map_err(|error| match error.kind() {
+        machine.restore_contents(&contents, &last).map_err(|error| match error.kind() {
             ErrorKind::Setup => error,
             _ => Error::setup(error.message().into()),
         })?;

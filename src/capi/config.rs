@@ -35,7 +35,7 @@ pub fn grants(bits: usize) -> Result<impl Iterator<Item = (Access, bool)>> {
     // In the order of their bits.
     const ALL: [Access; 3] = [Access::Files, Access::Shell, Access::Environment];
     if bits >> ALL.len() != 0 {
-        return Err(misuse("unknown access"));
+        return Err(misuse("unknown access flags"));
     }
     Ok(ALL.into_iter().zip(0..).map(move |(access, bit)| (access, bits >> bit & 1 == 1)))
 }

@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use std::time::Duration;
 
 use crate::host::console::Host;
-use crate::platform::time::NAP;
+use crate::platform::time::POLL_INTERVAL;
 use crate::platform::wait::{self, Direction};
 
 const BUFFER: usize = 8 << 10;
@@ -53,7 +53,7 @@ impl CConsole {
             // What C has printed so far comes first.
             flush_c_output();
             wait::write_all(io::stdout().lock(), bytes)?;
-            return wait::patiently(&mut io::stdout(), Write::flush);
+            return wait::retry_while_blocked(&mut io::stdout(), Write::flush);
         };
         // SAFETY: the C program supplied the callback, and the pointer and length describe one slice.
         match unsafe { write(self.user as *mut c_void, bytes.as_ptr().cast(), bytes.len()) } {
@@ -96,7 +96,7 @@ impl Host for CConsole {
                     count => count.try_into().map_err(|_| io::Error::other("the read callback failed")),
                 }
             }
-            None if !self.has_standard_input(NAP) => Err(io::ErrorKind::Interrupted.into()),
+            None if !self.has_standard_input(POLL_INTERVAL) => Err(io::ErrorKind::Interrupted.into()),
             None if self.reads_standard_input => io::stdin().read(buffer),
             None => Ok(0),
         }

@@ -130,7 +130,9 @@ impl Handle {
         // SAFETY: the pointer was taken out of `available`, so this is its only use until it is put back.
         let result: Result<()> = match unsafe { machine.as_mut() } {
             Some(machine) => without_panic(|| work(machine)),
-            None => Err(misuse("the machine could not be made, or is waiting for its console")),
+            None => {
+                Err(misuse("the machine could not be made, or this call has come from a console callback"))
+            }
         };
         self.calls.set(self.calls.get() - 1);
         self.available.set(machine);

@@ -20,10 +20,15 @@ const RECORD: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/images/contract
 fn shape(effect: &str) -> String {
     let blank = |item| match item {
         "--" | "..." | ";" | "F:" | "|" => item,
-        "d" | "ud" => "x x",
+        "d" | "ud" | "ud1" | "ud2" => "x x",
         _ => "x",
     };
-    effect.split_whitespace().map(blank).collect::<Vec<&str>>().join(" ")
+    effect
+        .split_whitespace()
+        .filter(|item| !item.starts_with('"'))
+        .map(blank)
+        .collect::<Vec<&str>>()
+        .join(" ")
 }
 
 fn facts_of_machine(dialect: Dialect, bits: u32) -> Vec<String> {

@@ -22,8 +22,8 @@ pub const READY: &str = "> ";
 pub const CONTINUED: &str = "| ";
 const MENU: &str = "words";
 /// The words that parse a name, which is therefore not highlighted as undefined.
-const DEFINERS: &str =
-    ": const constant var variable val (val) add-word value create defer 2variable 2constant include require";
+const DEFINERS: &str = ": const constant var variable val (val) add-word value create defer 2variable 2constant 2value \
+    fvariable fconstant fvalue buffer: user include require";
 
 const TAKING_FILES: [&str; 2] = ["include", "require"];
 

@@ -21,7 +21,7 @@ const ESCAPE: u8 = 27;
 const MOMENT: Duration = Duration::from_millis(1);
 
 static HAS_EVENTS: AtomicBool = AtomicBool::new(!cfg!(unix));
-static HOLDS_HALF: AtomicBool = AtomicBool::new(false);
+static HAS_PARTIAL_CHAR: AtomicBool = AtomicBool::new(false);
 static TYPED: Mutex<VecDeque<u8>> = Mutex::new(VecDeque::new());
 
 fn typed() -> MutexGuard<'static, VecDeque<u8>> {
@@ -36,9 +36,9 @@ fn wait(patience: Duration) -> io::Result<bool> {
         // Input that yields no event is part of a character, whose remaining bytes must also go through
         // crossterm.
         let had_input: bool = terminal::has_input(Duration::ZERO)?;
-        if !take_event(if had_input || HOLDS_HALF.load(Relaxed) { patience } else { Duration::ZERO })? {
-            if had_input || HOLDS_HALF.load(Relaxed) {
-                HOLDS_HALF.store(true, Relaxed);
+        if !take_event(if had_input || HAS_PARTIAL_CHAR.load(Relaxed) { patience } else { Duration::ZERO })? {
+            if had_input || HAS_PARTIAL_CHAR.load(Relaxed) {
+                HAS_PARTIAL_CHAR.store(true, Relaxed);
                 return Ok(false);
             }
             HAS_EVENTS.store(false, Relaxed);
@@ -60,7 +60,7 @@ fn wait(patience: Duration) -> io::Result<bool> {
 /// Notes that the line editor has run, and so may have read ahead into crossterm's queue.
 pub fn expect_events() {
     HAS_EVENTS.store(true, Relaxed);
-    HOLDS_HALF.store(false, Relaxed);
+    HAS_PARTIAL_CHAR.store(false, Relaxed);
 }
 
 /// Lets the editor take all the keys that have arrived before it next redraws the line.
@@ -77,7 +77,7 @@ fn take_event(patience: Duration) -> io::Result<bool> {
     if !terminal::without_waiting(|| Ok(event::poll(patience.max(MOMENT))? || event::poll(MOMENT)?))? {
         return Ok(false);
     }
-    HOLDS_HALF.store(false, Relaxed);
+    HAS_PARTIAL_CHAR.store(false, Relaxed);
     match event::read()? {
         Event::Key(key) if key.kind != KeyEventKind::Release => typed().extend(bytes_of(key)),
         Event::Paste(text) => typed().extend(text.bytes()),

@@ -1,5 +1,5 @@
-//! The command line and the terminal. All of it goes through the library's public API,
-//! but for two files that need nothing of the library and are compiled into both.
+//! The command line and the terminal. This code uses only the library's public API.
+//! Two files from `platform` need nothing else of the library, and are compiled into the program as well.
 
 mod console;
 mod editor;
@@ -7,6 +7,7 @@ mod editor;
 mod file_kind;
 mod history;
 mod keys;
+pub mod manual_page;
 pub mod options;
 pub mod output;
 pub mod prompt;

@@ -10,127 +10,123 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use qwc::{Access, Boot, Builder, Dialect, Machine, Native};
 
 use super::console::Console;
+use super::manual_page;
 
 pub const STANDARD_EXTENSIONS: [&str; 6] = ["fs", "4th", "f", "fr", "frt", "forth"];
 
-const MORE: &str = "\
-The boot file is the first of: --boot, the dialect's boot file (such as qwc-boot.fth) in the
-working directory, the same in $QWC_BIN_DIR or else beside this program, and the built-in one.
-
-Exit status: 0; 1 after an error; 2 for bad usage or an unreadable script, boot file or image;
-130 after Ctrl-C; or what the program gave to (bye).";
-
-/// A small, fast Forth that cannot crash
+/// A fast Forth that finds stack mistakes and cannot crash
 #[derive(Default, Parser)]
-#[command(name = "qwc", version, override_usage = "qwc [OPTIONS] [SCRIPT [ARGS...]]", after_help = MORE)]
+#[command(name = "qwc", version, override_usage = "qwc [OPTIONS] [SCRIPT [ARGS...]]", after_help = manual_page::help_ending())]
 pub struct Options {
+    /// The script and its arguments; - means standard input
+    #[arg(value_name = "SCRIPT", trailing_var_arg = true, allow_negative_numbers = true, value_hint = clap::ValueHint::FilePath)]
+    rest: Vec<OsString>,
+
     /// Run CODE in place of a script; may be repeated
-    #[arg(short, long, value_name = "CODE", allow_hyphen_values = true)]
+    #[arg(short, long, value_name = "CODE", allow_hyphen_values = true, help_heading = "Running")]
     pub eval: Vec<OsString>,
 
     /// Go on to the prompt after the script or -e
-    #[arg(short, long)]
+    #[arg(short, long, help_heading = "Running")]
     pub interactive: bool,
 
-    /// Load this file or bundled library first; may be repeated
-    #[arg(short, long, value_name = "NAME")]
+    /// Load a file or a bundled library first; may be repeated
+    #[arg(short, long, value_name = "NAME", help_heading = "Running")]
     pub require: Vec<OsString>,
 
-    /// Look in this folder for what is required or included, before those in $QWC_PATH; may be repeated
-    #[arg(short = 'I', value_name = "DIR")]
+    /// Also look for libraries in DIR, before $QWC_PATH; may be repeated
+    #[arg(short = 'I', value_name = "DIR", help_heading = "Running")]
     library_folders: Vec<PathBuf>,
 
-    /// Start from this image in place of a boot file
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["boot", "no_boot", "dialect", "cell", "print_boot"])]
-    pub image: Option<PathBuf>,
-
-    /// Save the machine as an image when the program has ended well
-    #[arg(long, value_name = "FILE")]
-    pub save_image: Option<PathBuf>,
-
-    /// The same, as an executable that needs no qwc
-    #[arg(long, value_name = "FILE")]
-    pub build: Option<PathBuf>,
-
-    /// The word that the executable runs
-    #[arg(long, value_name = "WORD", default_value = "main", requires = "build")]
-    pub main: OsString,
-
-    /// Use this boot file
-    #[arg(short, long, value_name = "FILE")]
-    boot: Option<PathBuf>,
-
-    /// Use no boot file: the bare kernel
-    #[arg(long, conflicts_with = "boot")]
-    no_boot: bool,
-
-    /// Print the built-in boot file
-    #[arg(long)]
-    pub print_boot: bool,
-
-    /// The dialect, unless this program's name or the script's extension says it
-    #[arg(short, long, value_name = "NAME", ignore_case = true, value_parser = dialects())]
+    /// The language: std (or forth2012) for standard Forth; qwc, fwc, qwc62, cf or dwc for QWC's family
+    ///
+    /// The default is std for a script whose name ends in .fs, .4th, .f, .fr, .frt or .forth, and qwc otherwise.
+    #[arg(short, long, value_name = "NAME", hide_possible_values = true, ignore_case = true, value_parser = dialects(), help_heading = "Language")]
     dialect: Option<Dialect>,
 
     /// The bits in a cell
-    #[arg(long, value_name = "BITS", value_parser = PossibleValuesParser::new(["32", "64"]).try_map(|bits| bits.parse::<u32>()))]
+    #[arg(long, value_name = "BITS", value_parser = PossibleValuesParser::new(["32", "64"]).try_map(|bits| bits.parse::<u32>()), help_heading = "Language")]
     cell: Option<u32>,
 
-    /// The memory for code, variables and dictionary, such as 256M or 2G [default: 64M]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    mem: Option<usize>,
+    /// Use this boot file
+    #[arg(short, long, value_name = "FILE", help_heading = "Language")]
+    boot: Option<PathBuf>,
 
-    /// The most memory for `allocate` and source text [default: 1G, or --mem if that is more]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    heap: Option<usize>,
+    /// Use no boot file, so that there are only the kernel's words
+    #[arg(long, conflicts_with = "boot", help_heading = "Language")]
+    no_boot: bool,
 
-    /// Refuse files, shell and environment, and look for no boot file
-    #[arg(long)]
-    sandbox: bool,
-
-    /// Stop with an error after this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub timeout: Option<Duration>,
+    /// Print the built-in boot file, to save and edit
+    #[arg(long, help_heading = "Language")]
+    pub print_boot: bool,
 
     /// Warn of stack mistakes and redefinitions, as the prompt does
-    #[arg(short = 'W', long)]
+    #[arg(short = 'W', long, help_heading = "Finding mistakes")]
     pub warn: bool,
 
-    /// Run the program in the debugger, which stops at its first word and at an error
-    #[arg(long)]
+    /// Run the program in the debugger
+    #[arg(long, help_heading = "Finding mistakes")]
     pub debug: bool,
 
+    /// Print each word and the stack on standard error as the program runs
+    #[arg(long, help_heading = "Finding mistakes")]
+    pub trace: bool,
+
     /// Print each word's share of the time on standard error
-    #[arg(long)]
+    #[arg(long, help_heading = "Finding mistakes")]
     pub profile: bool,
 
     /// Write the profile's folded stacks to FILE, for flame-graph tools
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = "Finding mistakes")]
     pub profile_stacks: Option<PathBuf>,
 
-    /// Print each word and the stack on standard error as the program runs
-    #[arg(long)]
-    pub trace: bool,
+    /// Run the script, then write an executable that runs its word `main`
+    #[arg(long, value_name = "FILE", help_heading = "Shipping")]
+    pub build: Option<PathBuf>,
+
+    /// The word that the executable runs
+    #[arg(long, value_name = "WORD", default_value = "main", requires = "build", help_heading = "Shipping")]
+    pub main: OsString,
+
+    /// Run the script, then save the machine as an image
+    #[arg(long, value_name = "FILE", help_heading = "Shipping")]
+    pub save_image: Option<PathBuf>,
+
+    /// Start from this image in place of a boot file
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["boot", "no_boot", "dialect", "cell", "print_boot"], help_heading = "Shipping")]
+    pub image: Option<PathBuf>,
+
+    /// Refuse files, shell and environment, and look for no boot file
+    #[arg(long, help_heading = "Limits")]
+    sandbox: bool,
+
+    /// Stop the program with an error after this time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    pub timeout: Option<Duration>,
+
+    /// The memory for code, variables and dictionary, such as 256M or 2G [default: 64M]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    mem: Option<usize>,
+
+    /// The most memory for `allocate` and source text [default: 1G, or --mem if that is more]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    heap: Option<usize>,
 
     /// Make no native code
-    #[arg(long)]
+    #[arg(long, help_heading = "Other")]
     no_jit: bool,
 
-    /// Make native code at a word's first call; slow, and meant for testing
-    #[arg(long, conflicts_with = "no_jit")]
+    /// Make native code at each word's first call; slow, and meant for testing
+    #[arg(long, conflicts_with = "no_jit", help_heading = "Other")]
     force_jit: bool,
 
     /// Print completions for a shell
-    #[arg(long, value_name = "SHELL")]
+    #[arg(long, value_name = "SHELL", help_heading = "Other")]
     pub completions: Option<clap_complete::Shell>,
 
     /// Print the manual page
-    #[arg(long)]
+    #[arg(long, help_heading = "Other")]
     pub man: bool,
-
-    /// The script, or - for standard input, and its arguments
-    #[arg(value_name = "SCRIPT", trailing_var_arg = true, allow_negative_numbers = true, value_hint = clap::ValueHint::FilePath)]
-    rest: Vec<OsString>,
 }
 
 fn dialects() -> impl TypedValueParser<Value = Dialect> {
@@ -166,12 +162,12 @@ fn program() -> PathBuf {
 }
 
 impl Options {
-    /// Those of an executable that `--build` has made: all its arguments are its program's.
+    /// The options of an executable that `--build` has made. All its arguments go to the Forth program.
     pub fn of_built_program() -> Self {
         Self { rest: env::args_os().skip(1).collect(), no_boot: true, ..Self::default() }
     }
 
-    /// The script, unless that is standard input.
+    /// Returns the script, or None if the source comes from `-e` or standard input.
     pub fn script_file(&self) -> Option<&Path> {
         self.script().filter(|&script| script != "-")
     }
@@ -201,7 +197,7 @@ impl Options {
             let beside_program = || Some(env::current_exe().ok()?.parent()?.to_owned());
             let in_bin_dir =
                 || Some(env::var_os("QWC_BIN_DIR").map(PathBuf::from).or_else(beside_program)?.join(name));
-            // One that is there but cannot be read is an error, not a reason to look further.
+            // A boot file that exists but cannot be read is an error, not a reason to look further.
             let is_there = |path: &PathBuf| path.symlink_metadata().is_ok();
             Some(name.to_owned()).filter(is_there).or_else(|| in_bin_dir().filter(is_there))
         };

@@ -26,7 +26,7 @@ fn marker() -> [u64; 4] {
 }
 
 /// Returns the word to run, if this is an executable that `--build` has made.
-pub fn built_in_word() -> Option<Word> {
+pub fn built_main_word() -> Option<Word> {
     let [.., offset, token] = marker();
     (offset != 0).then(|| Word::from_token(token as i64))
 }
@@ -76,7 +76,7 @@ fn marked_copy(main: Word) -> anyhow::Result<Vec<u8>> {
     let mut program: Vec<u8> = fs::read(own_file()?)?;
     let (old, length): ([u64; 4], usize) = (marker(), program.len());
     let places: Vec<usize> = memchr::memmem::find_iter(&program, bytemuck::bytes_of(&old)).collect();
-    let [place] = places[..] else { bail!("its file has been packed or changed") };
+    let [place] = places[..] else { bail!("its file has been compressed or modified") };
     let new: [u64; 4] = [old[0], old[1], length as u64, main.token() as u64];
     program[place..][..size_of_val(&new)].copy_from_slice(bytemuck::bytes_of(&new));
     Ok(program)

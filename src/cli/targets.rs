@@ -49,7 +49,7 @@ fn is_same(one: &Path, other: &Path) -> bool {
 
 /// Fails if `target` is the running qwc, the script, an existing file with the extension of source or blocks,
 /// or the name of a boot file.
-fn spare_known_files(options: &Options, target: &Path) -> Result<(), String> {
+fn refuse_known_files(options: &Options, target: &Path) -> Result<(), String> {
     let is_source = |path: &Path| {
         let extension: String = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
         ["fth", "fb"].iter().chain(&STANDARD_EXTENSIONS).any(|known| *known == extension)
@@ -65,7 +65,7 @@ fn spare_known_files(options: &Options, target: &Path) -> Result<(), String> {
         {
             "Forth source"
         }
-        Err(_) if is_reserved => "a name that qwc reads text from",
+        Err(_) if is_reserved => "the name of a boot file or a block file",
         _ => return Ok(()),
     };
     Err(format!("{} is {what}, and will not be replaced", target.display()))
@@ -73,7 +73,7 @@ fn spare_known_files(options: &Options, target: &Path) -> Result<(), String> {
 
 /// Fails unless `target` may be overwritten: it must be missing, empty, an image or an executable.
 pub fn require_replaceable(options: &Options, target: &Path) -> Result<(), String> {
-    spare_known_files(options, target)?;
+    refuse_known_files(options, target)?;
     match target.is_file().then(|| FileKind::of(target)) {
         None | Some(Ok(FileKind::Empty | FileKind::Image | FileKind::Executable)) => Ok(()),
         Some(Ok(_)) => Err(format!(
@@ -91,13 +91,11 @@ pub fn check(options: &Options) -> Result<(), BadUsage> {
     let mut targets: Vec<PathBuf> = options.save_image.iter().cloned().chain(executable(options)).collect();
     targets.iter().try_for_each(|target| require_replaceable(options, target)).map_err(BadUsage)?;
     if let Some(stacks) = &options.profile_stacks {
-        spare_known_files(options, stacks).map_err(BadUsage)?;
+        refuse_known_files(options, stacks).map_err(BadUsage)?;
         targets.push(stacks.clone());
     }
     match (1..targets.len()).find(|&later| targets[..later].iter().any(|it| is_same(it, &targets[later]))) {
-        Some(twice) => {
-            Err(BadUsage(format!("two options ask for the one file {}", targets[twice].display())))
-        }
+        Some(twice) => Err(BadUsage(format!("two options would both write {}", targets[twice].display()))),
         None => Ok(()),
     }
 }

@@ -51,7 +51,7 @@ codes! {
     ALLOCATE_FAILED   -59  "out of memory: `allocate` failed",
     FREE_FAILED       -60  "`free` of an address that is not allocated",
     RESIZE_FAILED     -61  "`resize` failed",
-    DEADLOCK          -258 "deadlock",
+    DEADLOCK          -260 "deadlock",
 }
 
 /// The code that standard Forth's `quit` throws.

@@ -216,7 +216,7 @@ impl Error {
     }
 
     /// Removes the locations, backtrace and stacks, so that the error can be thrown again from elsewhere.
-    pub(crate) fn unplaced(mut self) -> Self {
+    pub(crate) fn without_location(mut self) -> Self {
         (self.0.diagnostic.chain, self.0.diagnostic.stacks, self.0.is_placed) = Default::default();
         self.0.backtrace.clear();
         self

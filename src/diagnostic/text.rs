@@ -52,11 +52,11 @@ pub fn printable(text: &[u8]) -> String {
 pub fn lookalike(text: &[u8]) -> Option<&'static str> {
     let text: Cow<str> = String::from_utf8_lossy(&text[..text.len().min(SEARCHED)]);
     if text.contains(['\u{A0}', '\u{2007}', '\u{202F}']) {
-        Some("there is a no-break space in it, perhaps pasted from a web page; type a plain space")
+        Some("the text has a no-break space, perhaps pasted from a web page; type a plain space")
     } else if text.contains(['“', '”', '„', '‘', '’']) {
-        Some("there is a curly quote in it, perhaps pasted from a web page; type a straight quote")
+        Some("the text has a curly quote, perhaps pasted from a web page; type a straight quote")
     } else if text.contains('\u{FEFF}') {
-        Some("there is a byte-order mark in it, perhaps from joining two files")
+        Some("the text has a byte-order mark, perhaps from joining two files")
     } else {
         None
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::grants::Access;
 use super::world::World;
 use crate::diagnostic::error::Result;
-use crate::platform::time::NAP;
+use crate::platform::time::POLL_INTERVAL;
 
 impl World {
     /// Returns the time since 1970. It never runs backward, even if the host's clock does.
@@ -31,7 +31,7 @@ impl World {
         let end: Duration = self.now().saturating_add(time);
         while self.latest_time < end {
             self.interrupter.poll()?;
-            let nap: Duration = NAP.min(end - self.latest_time);
+            let nap: Duration = POLL_INTERVAL.min(end - self.latest_time);
             self.console.tell(|host| host.sleep(nap));
             // Count the nap as elapsed time, so that the sleep ends even if the clock stands still.
             self.latest_time += nap;

@@ -43,7 +43,7 @@ pub trait Host: Send {
 
     /// Called before the machine waits for anything, and when a run ends.
     fn flush(&mut self) -> io::Result<()> {
-        wait::patiently(&mut io::stdout(), Write::flush)
+        wait::retry_while_blocked(&mut io::stdout(), Write::flush)
     }
 
     /// Reads input, and returns the number of bytes read, or 0 at the end of input. Return
@@ -120,7 +120,7 @@ impl Host for OutputOnly {
 
     fn flush(&mut self) -> io::Result<()> {
         if self.has_written {
-            wait::patiently(&mut io::stdout(), Write::flush)?;
+            wait::retry_while_blocked(&mut io::stdout(), Write::flush)?;
         }
         self.has_written = false;
         Ok(())

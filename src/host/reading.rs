@@ -47,13 +47,15 @@ impl World {
     /// Reads more input into the handle's buffer, waiting if necessary. Returns false at the end of input.
     fn read_more(&mut self, handle: i64, wanted: Wanted) -> Attempt<bool> {
         loop {
-            if let Some(shortage) = self.input.shortage.take().filter(|_| self.input.insists) {
-                self.input.insists = false;
-                return Err(shortage.into());
+            if let Some(would_block_error) =
+                self.input.would_block_error.take().filter(|_| self.input.must_block)
+            {
+                self.input.must_block = false;
+                return Err(would_block_error.into());
             }
             self.interrupter.poll()?;
             self.flush_quietly()?;
-            if self.input.is_shared && !self.input.insists && !self.is_ready(handle, wanted)? {
+            if self.input.is_shared && !self.input.must_block && !self.is_ready(handle, wanted)? {
                 return Err(NotDone::Waiting(Awaited::Input));
             }
             let (console, ahead) = (&mut self.console, &mut self.input.ahead);
@@ -72,14 +74,14 @@ impl World {
             if read.as_ref().is_err_and(|cause| cause.kind() == io::ErrorKind::Interrupted) {
                 continue;
             }
-            self.input.insists = false;
+            self.input.must_block = false;
             return match read {
                 Ok(count) => {
                     self.input.reads += 1;
                     Ok(count > 0)
                 }
                 Err(cause) if cause.kind() == io::ErrorKind::WouldBlock && handle == STDIN => {
-                    self.input.shortage = Some(read_error(name, &cause));
+                    self.input.would_block_error = Some(read_error(name, &cause));
                     Err(NotDone::Waiting(Awaited::Input))
                 }
                 Err(cause) => Err(read_error(name, &cause).into()),
@@ -101,7 +103,7 @@ impl World {
 
     /// Sets whether other tasks can run. If they can, a read that would block is postponed instead.
     pub fn set_shared(&mut self, is_shared: bool) {
-        (self.input.is_shared, self.input.insists) = (is_shared, false);
+        (self.input.is_shared, self.input.must_block) = (is_shared, false);
     }
 
     /// Returns the number of completed reads. A change in the count shows that input is flowing.
@@ -111,13 +113,13 @@ impl World {
 
     /// Returns true if the last read found that the host has no input and will not block for any.
     pub fn is_starved(&self) -> bool {
-        self.input.shortage.is_some()
+        self.input.would_block_error.is_some()
     }
 
     /// Forces the postponed read to finish when it is retried. The read then blocks, or fails if the host
     /// will not block.
     pub fn insist_on_input(&mut self) {
-        self.input.insists = true;
+        self.input.must_block = true;
     }
 
     /// Runs `work` with blocking reads, for work that cannot be retried.

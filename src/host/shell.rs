@@ -13,7 +13,7 @@ use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::platform::names::os_string;
 use crate::platform::process::{self, shell, status_number};
-use crate::platform::time::NAP;
+use crate::platform::time::POLL_INTERVAL;
 
 /// The statuses with which a shell says that it could not run a command.
 const NOT_RUNNABLE: i64 = 126;
@@ -52,14 +52,14 @@ impl World {
     }
 
     fn wait_unless_interrupted(&self, child: &mut Child) -> Result<ExitStatus> {
-        let mut nap: Duration = NAP / 64;
+        let mut nap: Duration = POLL_INTERVAL / 64;
         loop {
             self.interrupter.poll().inspect_err(|_| process::end(child))?;
             if let Some(status) = child.try_wait().map_err(failed)? {
                 return Ok(status);
             }
             std::thread::sleep(nap);
-            nap = (nap + nap / 4).min(NAP);
+            nap = (nap + nap / 4).min(POLL_INTERVAL);
         }
     }
 

@@ -26,7 +26,7 @@ impl World {
 
     /// Returns true if the file is an executable, an image or a script in another language. Such a file may
     /// have the same name as a library.
-    pub fn is_built_program(&mut self, path: &Path) -> bool {
+    pub fn is_not_source(&mut self, path: &Path) -> bool {
         self.supplied_source(path).is_none()
             && FileKind::of(path).is_ok_and(|kind| !matches!(kind, FileKind::Empty | FileKind::Other))
     }

@@ -26,9 +26,9 @@ pub const STDERR: i64 = 3;
 pub(super) struct Input {
     pub ahead: ReadAhead,
     /// Set when the host has no input yet. This is the error to raise if the run cannot wait for input.
-    pub shortage: Option<Error>,
+    pub would_block_error: Option<Error>,
     /// True if the next read must not be postponed.
-    pub insists: bool,
+    pub must_block: bool,
     /// True if there are other tasks, so that a read is postponed if it would block.
     pub is_shared: bool,
     pub reads: u64,

@@ -68,7 +68,7 @@ impl<'de> Decoder<'de> {
         match self.limits.iter_mut().find(|(field, left)| *field == self.field && *left >= length) {
             Some((_, left)) => { *left -= length; Ok(()) }
             None => self.refuse(format!(
-                "the image is damaged, or needs a larger `--heap`: it has more `{}` than the machine can hold",
+                "the image is damaged, or needs a larger `--heap`: its list of `{}` is too long for this machine",
                 self.field
             )),
         }

@@ -39,7 +39,7 @@ fn refusal(why: &str) -> Error {
 }
 
 fn cut_short() -> Error {
-    refusal("the image is cut short")
+    refusal("the image is truncated")
 }
 
 impl Header {

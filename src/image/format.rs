@@ -86,7 +86,7 @@ format_types! {
         /// The task's saved state. It is None for the running task, whose state is in the `Image`.
         pub parked: Option<Parked>,
         /// The value that the task waits to send.
-        pub parcel: i64,
+        pub value_to_send: i64,
         pub reply: Reply,
         pub is_suspended: bool,
     }
@@ -392,7 +392,7 @@ impl Tasks {
         let of_task = move |it: &Task| {
             let received: Option<i64> =
                 if let Reply::Received { value, .. } = it.reply { Some(value) } else { None };
-            it.parked.as_ref().map(of_parked).into_iter().flatten().chain(received).chain([it.parcel])
+            it.parked.as_ref().map(of_parked).into_iter().flatten().chain(received).chain([it.value_to_send])
         };
         self.tasks
             .iter()

@@ -11,7 +11,7 @@ use crate::diagnostic::error::{Error, Result};
 /// Creates the error for an image whose checksum is correct, but which holds a value that no machine could
 /// have saved.
 pub fn impossible(what: &str) -> Error {
-    Error::setup(format!("the image is damaged: it has an impossible {what}"))
+    Error::setup(format!("the image is damaged: it has an invalid {what}"))
 }
 
 /// Converts a number from an image to a `usize`. Fails if it exceeds `limit`, naming the value as `what`.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::arena::{ARENA_BYTES, Arena};
 use super::context::{INTERPRETER_STUB, TABLE, WATCH};
-use super::lower::{IS_SUPPORTED, Lowered, Setting, Stubs, aim_call, lower};
+use super::lower::{IS_SUPPORTED, Lowered, Setting, Stubs, lower, patch_call};
 use super::translate::Translation;
 use super::tuning::{CODE_LIMIT, WORKING_MEMORY};
 use crate::base::headroom;
@@ -13,7 +13,7 @@ use crate::platform::pages::{self, Pages};
 use crate::vm::Vm;
 
 /// The metadata of one compiled function.
-pub struct Unit {
+pub struct CompiledFunction {
     /// The arena offset of the function's code.
     place: usize,
     /// The code cells that the function was translated from, sorted.
@@ -26,13 +26,13 @@ pub struct Unit {
     pub side_exits: u32,
 }
 
-impl Unit {
+impl CompiledFunction {
     pub fn is_built_from(&self, cell: usize) -> bool {
         self.cells.binary_search(&(cell as u32)).is_ok()
     }
 
     /// Restores the function's native entry point, if it was removed because entries did not pay.
-    pub fn welcome_again(&mut self, vm: &mut Vm, pc: usize) {
+    pub fn restore_entry_point(&mut self, vm: &mut Vm, pc: usize) {
         if self.is_substantial && !vm.has_native_entry(pc) {
             self.balance = 0;
             vm.set_native_entry(pc, true);
@@ -41,7 +41,7 @@ impl Unit {
 }
 
 pub struct CodeCache {
-    units: FxHashMap<usize, Unit>,
+    units: FxHashMap<usize, CompiledFunction>,
     /// The start cells of the functions whose code is staged but not yet executable.
     staged: Vec<usize>,
     arena: Arena,
@@ -98,7 +98,7 @@ impl CodeCache {
     }
 
     #[inline]
-    pub fn unit(&mut self, pc: usize) -> Option<&mut Unit> {
+    pub fn unit(&mut self, pc: usize) -> Option<&mut CompiledFunction> {
         self.units.get_mut(&pc)
     }
 
@@ -121,7 +121,7 @@ impl CodeCache {
         let Lowered { calls, .. } = lowered.filter(|it| self.arena.stage(&it.code))?;
         self.listed += size_of_val(&*calls);
         calls.iter().for_each(|&(word, site)| self.callers.entry(word).or_default().push(site as u32));
-        self.aim_calls(pc, place);
+        self.patch_calls(pc, place);
         let Translation { cells, operands, unwatched, is_substantial, .. } = translation;
         vm.reserved()[WATCH] = vm.watch_address() as u64;
         // Register the unwatched ranges before watching the function's own cells, because those cells may lie
@@ -130,7 +130,7 @@ impl CodeCache {
         cells.iter().for_each(|&cell| vm.observe(cell as usize));
         operands.into_iter().for_each(|cell| vm.observe_operand(cell));
         self.listed += size_of_val(&*cells);
-        self.units.insert(pc, Unit { place, cells, is_substantial, balance: 0, side_exits: 0 });
+        self.units.insert(pc, CompiledFunction { place, cells, is_substantial, balance: 0, side_exits: 0 });
         self.staged.push(pc);
         Some(calls.into_iter().map(|(word, _)| word).collect())
     }
@@ -147,7 +147,7 @@ impl CodeCache {
             return false;
         }
         while let Some(pc) = self.staged.pop() {
-            let Unit { place, is_substantial, .. } = self.units[&pc];
+            let CompiledFunction { place, is_substantial, .. } = self.units[&pc];
             self.set_entry(pc, place);
             vm.set_native_entry(pc, is_substantial);
         }
@@ -161,15 +161,19 @@ impl CodeCache {
 
     /// Stages patches that redirect every direct call of `word` to `place`. Returns false if there are no
     /// such calls.
-    fn aim_calls(&mut self, word: usize, place: usize) -> bool {
+    fn patch_calls(&mut self, word: usize, place: usize) -> bool {
         let Some(sites) = self.callers.get(&word) else { return false };
-        sites.iter().for_each(|&site| self.arena.stage_patch(aim_call(site as usize, place)));
+        sites.iter().for_each(|&site| self.arena.stage_patch(patch_call(site as usize, place)));
         true
     }
 
     /// Takes the stale functions out of use, and returns their start cells. Their space in the arena is
     /// reclaimed only when no function is left.
-    pub fn discard(&mut self, vm: &mut Vm, is_stale: impl Fn(usize, &Unit) -> bool) -> Vec<usize> {
+    pub fn discard(
+        &mut self,
+        vm: &mut Vm,
+        is_stale: impl Fn(usize, &CompiledFunction) -> bool,
+    ) -> Vec<usize> {
         let mut stale: Vec<usize> = Vec::new();
         for (pc, unit) in self.units.extract_if(|&pc, unit| is_stale(pc, unit)) {
             self.listed -= size_of_val(&*unit.cells);
@@ -178,7 +182,7 @@ impl CodeCache {
         for &pc in &stale {
             self.set_entry(pc, self.stubs.interpreter);
             if !self.units.is_empty() {
-                self.must_commit |= self.aim_calls(pc, self.stubs.interpreter);
+                self.must_commit |= self.patch_calls(pc, self.stubs.interpreter);
             }
             vm.set_native_entry(pc, false);
         }

@@ -48,19 +48,19 @@ pub struct Departure {
     /// The cell to run next.
     pub pc: usize,
     /// After a failed guard or speculation, the start cell of the function in which it failed.
-    pub culprit: Option<usize>,
+    pub exiting_function: Option<usize>,
 }
 
 impl Departure {
     pub fn pack(self) -> i64 {
-        (self.culprit.unwrap_or(0) as i64) << u32::BITS | self.pc as i64
+        (self.exiting_function.unwrap_or(0) as i64) << u32::BITS | self.pc as i64
     }
 
     #[inline]
     pub fn unpack(bits: i64) -> Self {
         Self {
             pc: bits as u32 as usize,
-            culprit: Some((bits >> u32::BITS) as usize).filter(|&cell| cell != 0),
+            exiting_function: Some((bits >> u32::BITS) as usize).filter(|&cell| cell != 0),
         }
     }
 }

@@ -45,8 +45,8 @@ pub fn enter<R: Runtime>(runtime: &mut R, pc: usize) -> bool {
         collect(vm);
         store_registers(vm, sp, rsp, top);
     }
-    let culprit: Option<usize> = departure.as_ref().and_then(|it| it.culprit);
-    jit.end_visit(vm, visit, STEPS_PER_POLL - steps_to_poll, returns_to != 0, culprit);
+    let exiting_function: Option<usize> = departure.as_ref().and_then(|it| it.exiting_function);
+    jit.end_visit(vm, visit, STEPS_PER_POLL - steps_to_poll, returns_to != 0, exiting_function);
     if let Some(Departure { pc, .. }) = departure {
         runtime.resume_at(pc);
     }

@@ -87,7 +87,7 @@ host_function! {
         match (exit, vm.peek(Return, 0)) {
             (Some(exit), Ok(returns_to)) if is_intact(vm, jit, rsp, discards) && vm.meter().fuel() > 0 => {
                 let sp: i64 = vm.pointer(Data);
-                jit.keep_outcome([sp, rsp, vm.load(vm.slot(Data, sp as usize)), exit as i64, returns_to])
+                jit.keep_return_values([sp, rsp, vm.load(vm.slot(Data, sp as usize)), exit as i64, returns_to])
             }
             _ => std::ptr::null(),
         }

@@ -111,7 +111,7 @@ impl Policy {
     pub fn caution(&mut self, pc: usize) -> Caution {
         match self.candidate(pc).retries.saturating_sub(RETRIES) {
             0 => Caution::Low,
-            1 => Caution::Middling,
+            1 => Caution::Medium,
             _ => Caution::High,
         }
     }

@@ -1,12 +1,12 @@
 //! The driver's interface to the native tier, which takes samples, compiles hot code and discards stale code.
 
 use super::allowance::{CompileAllowance, gain, saving};
-use super::cache::{CodeCache, Unit};
+use super::cache::{CodeCache, CompiledFunction};
 use super::context::{POLLS, STEPS_PER_POLL};
 use super::policy::{Policy, Strategy};
 use super::translate::{Effort, Translation, translate};
 use super::tuning::{
-    LEAST_FUEL, LOSS_LIMIT, SIDE_EXITS, SIZE_LIMIT, STAGING, STUB_CALL_COST, STUB_CALLS, WORKING_MEMORY,
+    LEAST_FUEL, LOSS_LIMIT, SIDE_EXITS, SIZE_LIMIT, STAGED_LIMIT, STUB_CALL_COST, STUB_CALLS, WORKING_MEMORY,
 };
 use crate::base::headroom;
 use crate::base::interrupt::Interrupter;
@@ -28,7 +28,7 @@ pub struct Jit {
     discards: u64,
     /// The number of calls through the interpreter stub made while the compile allowance was spent, so that
     /// the callee could not be compiled.
-    vain_calls: u64,
+    stub_calls_while_spent: u64,
     /// The approximate number of steps that native code has taken, up to the last `collect_steps`.
     steps: i64,
     /// Whether native code is on the thread's stack, so that another entry would be a nested one.
@@ -43,8 +43,8 @@ pub(super) struct Visit {
     pub code: usize,
     pub is_outermost: bool,
     pc: usize,
-    /// The values of `Jit::vain_calls` and `Jit::steps` when the visit began.
-    vain_calls: u64,
+    /// The values of `Jit::stub_calls_while_spent` and `Jit::steps` when the visit began.
+    stub_calls_while_spent: u64,
     steps: i64,
 }
 
@@ -58,7 +58,7 @@ impl Jit {
             is_metered: false,
             compiled: 0,
             discards: 0,
-            vain_calls: 0,
+            stub_calls_while_spent: 0,
             steps: 0,
             is_entered: false,
             outcome: [0; _],
@@ -100,8 +100,8 @@ impl Jit {
         self.collect_steps(vm, 0);
         self.allowance.add(-STUB_CALL_COST);
         if !self.can_compile() {
-            self.vain_calls += 1;
-            return !self.vain_calls.is_multiple_of(STUB_CALLS);
+            self.stub_calls_while_spent += 1;
+            return !self.stub_calls_while_spent.is_multiple_of(STUB_CALLS);
         }
         if self.policy.strategy != Strategy::Off && self.policy.note_stub_call(word) {
             self.promote(vm, word);
@@ -134,10 +134,10 @@ impl Jit {
         let Some(cache) = &mut self.cache else { return };
         let must_commit: bool = match (cache.staged().contains(&pc), cache.unit(pc)) {
             (true, _) => true,
-            (_, Some(unit)) if can_compile => return unit.welcome_again(vm, pc),
+            (_, Some(unit)) if can_compile => return unit.restore_entry_point(vm, pc),
             _ if can_compile => {
                 self.compile_with_callees(vm, pc);
-                self.staged() >= if self.policy.is_forced() { 1 } else { STAGING }
+                self.staged() >= if self.policy.is_forced() { 1 } else { STAGED_LIMIT }
             }
             _ => false,
         };
@@ -219,13 +219,13 @@ impl Jit {
 
     /// Discards functions and backs them off, so that code which keeps changing needs ever more heat to be
     /// compiled again.
-    fn discard(&mut self, vm: &mut Vm, is_stale: impl Fn(usize, &Unit) -> bool) {
+    fn discard(&mut self, vm: &mut Vm, is_stale: impl Fn(usize, &CompiledFunction) -> bool) {
         self.retire(vm, is_stale).into_iter().for_each(|pc| self.policy.back_off(pc));
     }
 
     /// Discards functions without backing them off, and returns their start cells.
     #[cold]
-    fn retire(&mut self, vm: &mut Vm, is_stale: impl Fn(usize, &Unit) -> bool) -> Vec<usize> {
+    fn retire(&mut self, vm: &mut Vm, is_stale: impl Fn(usize, &CompiledFunction) -> bool) -> Vec<usize> {
         let retired: Vec<usize> =
             self.cache.as_mut().map(|cache| cache.discard(vm, is_stale)).unwrap_or_default();
         self.discards += retired.len() as u64;
@@ -255,10 +255,17 @@ impl Jit {
         let has_fuel: bool = !self.is_metered || vm.meter().fuel() >= LEAST_FUEL;
         let (trampoline, code): (usize, usize) = self.cache.as_ref().filter(|_| has_fuel)?.entry(pc)?;
         let is_outermost: bool = !std::mem::replace(&mut self.is_entered, true);
-        Some(Visit { trampoline, code, is_outermost, pc, vain_calls: self.vain_calls, steps: self.steps })
+        Some(Visit {
+            trampoline,
+            code,
+            is_outermost,
+            pc,
+            stub_calls_while_spent: self.stub_calls_while_spent,
+            steps: self.steps,
+        })
     }
 
-    /// Accounts for a finished visit, and removes the native entry point if visits to it lose time. `culprit`
+    /// Accounts for a finished visit, and removes the native entry point if visits to it lose time. `exiting_function`
     /// is the start cell of the function that took a side exit, if any did.
     #[inline]
     pub(super) fn end_visit(
@@ -267,7 +274,7 @@ impl Jit {
         visit: Visit,
         steps_since_poll: i64,
         has_returned: bool,
-        culprit: Option<usize>,
+        exiting_function: Option<usize>,
     ) {
         self.is_entered = !visit.is_outermost;
         self.collect_steps(vm, steps_since_poll);
@@ -276,18 +283,22 @@ impl Jit {
         if self.is_interrupted() || (self.is_metered && vm.meter().fuel() <= SIZE_LIMIT as u64) {
             return;
         }
-        let vain_calls: u64 = self.vain_calls - visit.vain_calls;
-        let gain: i64 = gain(self.steps.wrapping_sub(visit.steps), has_returned, vain_calls);
+        let stub_calls_while_spent: u64 = self.stub_calls_while_spent - visit.stub_calls_while_spent;
+        let gain: i64 = gain(self.steps.wrapping_sub(visit.steps), has_returned, stub_calls_while_spent);
         if let Some(unit) = self.cache.as_mut().and_then(|cache| cache.unit(visit.pc)) {
             unit.balance = (unit.balance + gain).min(LOSS_LIMIT);
             if unit.balance < -LOSS_LIMIT && !self.policy.is_forced() {
                 vm.set_native_entry(visit.pc, false);
                 // If stub calls were the cost, do not back off: the callees may be native by the next try.
-                if vain_calls > 0 { self.policy.cool(visit.pc) } else { self.policy.back_off(visit.pc) }
+                if stub_calls_while_spent > 0 {
+                    self.policy.cool(visit.pc)
+                } else {
+                    self.policy.back_off(visit.pc)
+                }
             }
         }
-        if let Some(culprit) = culprit {
-            self.note_side_exit(vm, culprit);
+        if let Some(exiting_function) = exiting_function {
+            self.note_side_exit(vm, exiting_function);
         }
     }
 
@@ -303,7 +314,7 @@ impl Jit {
     /// Stores the results of a stub call, and returns a pointer that stays valid until the stub has read
     /// them.
     #[inline]
-    pub(super) fn keep_outcome(&mut self, outcome: [i64; 5]) -> *const [i64; 5] {
+    pub(super) fn keep_return_values(&mut self, outcome: [i64; 5]) -> *const [i64; 5] {
         self.outcome = outcome;
         &self.outcome
     }

@@ -20,7 +20,7 @@ tuning! {
     BACKOFF_LIMIT: u32 = 5,                  "the most times that the backoff factor is applied to one candidate";
     SIDE_EXITS: u32 = 40,                    "side exits after which a function is recompiled, using what has been observed since";
     RETRIES: u32 = 2,                        "recompilations that speculate as much as before; later ones are more cautious";
-    STAGING: usize = 16,                     "the most functions that wait to be made executable together";
+    STAGED_LIMIT: usize = 16,                     "the most functions that wait to be made executable together";
     INLINE_CACHE_SIZE: usize = 4,            "the most targets that the inline cache of one `execute` tests for";
     CANDIDATE_LIMIT: usize = 100_000,        "the most candidates whose heat is kept; at this limit, all are forgotten";
     SUBSTANTIAL: usize = 24,                 "instructions that a function without loops or calls needs to repay an entry from the interpreter";
@@ -68,12 +68,12 @@ tuning! {
     UNROLLING: [(usize, usize); 2] = [(32, 4), (64, 2)],
         "pairs (size, copies): a loop of up to `size` instructions is unrolled into `copies` copies, which share their checks";
     HEIGHT_LIMIT: i32 = 48,                  "the largest change in return stack depth; more suggests a loop that pushes, whose translation would never end";
-    CARRIED: i32 = 12,                       "slots below the top of each stack that may stay in registers across iterations";
+    CARRIED_SLOTS: i32 = 12,                       "slots below the top of each stack that may stay in registers across iterations";
     SPARE_ROOM: i32 = 32,                    "extra slots that an overflow check asks for, so that one check covers many pushes";
     REACH: i64 = 64,                         "the greatest distance from a stack's top at which an address is resolved to a slot at compile time";
-    RECALL: usize = 24,                      "the number of recent checks, loads and calculations that are searched for one to reuse";
+    HISTORY_WINDOW: usize = 24,                      "the number of recent checks, loads and calculations that are searched for one to reuse";
     LOOP_TEMPORARIES: usize = 3,             "registers of each class that a loop's parameters must leave free";
     THREADED_PATHS: usize = 6,               "the most joining paths that each get their own copy of the test after the join (jump threading)";
-    SPECULATION: usize = 5,                  "the most instructions run speculatively to avoid a branch, or recomputed in one side exit";
+    IF_CONVERSION_LIMIT: usize = 5,                  "the most instructions run speculatively to avoid a branch, or recomputed in one side exit";
     SELECTIONS: usize = 2,                   "the most conditional moves that may replace one branch";
 }

@@ -49,7 +49,7 @@ pub fn substitute(vm: &Vm, entry: Entry) -> Result<i64> {
 /// Returns the two cells of a double number. If the number is written like a fraction, such as `1.5`, the
 /// checker is told so that it can warn.
 pub fn double(vm: &Vm, outer: &mut Outer, word: Range<usize>, value: u128) -> [i64; 2] {
-    if outer.wants_notices() && !vm.bytes()[word].ends_with(b".") && !outer.sources.is_in_memory() {
+    if outer.wants_notices() && !vm.bytes()[word].ends_with(b".") && !outer.sources.is_program_string() {
         let place: Option<Place> = outer.sources.place(vm);
         outer.notice(Notice::Fraction(place));
     }

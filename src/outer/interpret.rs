@@ -45,9 +45,7 @@ pub enum Need {
     /// Run a control structure that has just been closed outside a definition.
     RunStructure(Box<Structure>),
     /// Fetch the stream's next line. `continued` is true if a definition, string or comment is still open.
-    Line {
-        continued: bool,
-    },
+    Line { continued: bool },
     /// Let the tools (trace, debugger and checker) see the next word. The next call interprets that word.
     Hook,
     /// Suspend the run, because the embedder's slice of steps is used up.
@@ -87,7 +85,7 @@ fn interpret_words(
     has_hook: bool,
 ) -> Attempt<Need> {
     // First finish whatever the previous call left pending in the source. Usually there is nothing.
-    if let Some(source) = outer.sources.top().filter(|source| source.has_business()) {
+    if let Some(source) = outer.sources.top().filter(|source| source.has_pending_work()) {
         // `execute-parsing` makes a source that one word parses in place of the text interpreter. The source
         // ends when that word has run.
         match source.take_parser() {
@@ -110,7 +108,7 @@ fn interpret_words(
             return Ok(Need::RunStructure(Box::new(structure)));
         } else if vm.meter().is_slice_over() {
             return Ok(Need::Steps);
-        } else if has_hook && outer.sources.top().is_some_and(Source::is_due_for_hook) {
+        } else if has_hook && outer.sources.top().is_some_and(Source::take_hook_turn) {
             return Ok(Need::Hook);
         }
         let word: Range<usize> = parse::word(vm, &mut outer.sources)?;
@@ -163,7 +161,7 @@ pub fn finish(vm: &mut Vm, outer: &mut Outer) -> Result<()> {
 /// If the current source is neither a stream nor a program's string, its text is simply replaced. A chain of
 /// files that each load the next therefore does not count towards the nesting limit.
 pub fn chain(vm: &mut Vm, outer: &mut Outer, origin: Origin, text: &[u8]) -> Result<bool> {
-    if outer.sources.is_stream() || outer.sources.is_in_memory() {
+    if outer.sources.is_stream() || outer.sources.is_program_string() {
         return outer.sources.push_text(vm, origin, text, Ending::Replaces).map(|()| true);
     }
     outer.release_text(vm);
@@ -255,7 +253,7 @@ fn interpret_entry(vm: &mut Vm, outer: &mut Outer, entry: Entry) -> Result<Optio
             return Ok(Some(entry.token));
         }
     }
-    if closes && !outer.constructs.top().is_some_and(|construct| construct.awaits(vm, entry)) {
+    if closes && !outer.constructs.top().is_some_and(|construct| construct.can_be_closed_by(vm, entry)) {
         return Err(unbalanced(&format!("`{}` has nothing to close", abridged(vm.name(entry.address)))));
     } else if opens {
         // The structure can be recorded only after the word has run and left its address on the data stack.

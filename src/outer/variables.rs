@@ -100,6 +100,6 @@ pub fn set_compiling(vm: &mut Vm, rules: &Rules, is_compiling: bool) {
 
 /// Ends the program if a word has asked for that through `state`.
 #[inline]
-pub fn require_going_on(vm: &Vm) -> Result<()> {
+pub fn exit_if_requested(vm: &Vm) -> Result<()> {
     if vm.get(STATE) == END_STATE { Err(Error::stop(ErrorKind::Exit(0))) } else { Ok(()) }
 }

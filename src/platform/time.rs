@@ -5,7 +5,7 @@
 use std::time::{Duration, Instant, SystemTime};
 
 /// How often a wait checks for an interrupt.
-pub const NAP: Duration = Duration::from_millis(10);
+pub const POLL_INTERVAL: Duration = Duration::from_millis(10);
 /// False on a platform with no operating system, where the standard library panics if it is asked for the
 /// time or to sleep.
 const HAS_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));

@@ -5,7 +5,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use super::time::NAP;
+use super::time::POLL_INTERVAL;
 
 #[cfg(unix)]
 pub use std::os::fd::AsRawFd as Descriptor;
@@ -68,14 +68,14 @@ pub fn is_ready(_stream: &impl Descriptor, _direction: Direction, _patience: Dur
 
 /// Retries `attempt` for as long as it would block or is interrupted. A write can return `WouldBlock` if
 /// another program left the stream in non-blocking mode.
-pub fn patiently<S: Descriptor, T>(
+pub fn retry_while_blocked<S: Descriptor, T>(
     stream: &mut S,
     attempt: impl Fn(&mut S) -> io::Result<T>,
 ) -> io::Result<T> {
     loop {
         match attempt(stream) {
             Err(cause) if matches!(cause.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted) => {
-                is_ready(stream, Direction::Write, NAP);
+                is_ready(stream, Direction::Write, POLL_INTERVAL);
             }
             result => return result,
         }
@@ -84,7 +84,7 @@ pub fn patiently<S: Descriptor, T>(
 
 pub fn write_all(mut stream: impl Write + Descriptor, mut bytes: &[u8]) -> io::Result<()> {
     while !bytes.is_empty() {
-        match patiently(&mut stream, |stream| stream.write(bytes))? {
+        match retry_while_blocked(&mut stream, |stream| stream.write(bytes))? {
             0 => return Err(io::ErrorKind::WriteZero.into()),
             count => bytes = &bytes[count..],
         }

@@ -80,7 +80,7 @@ impl Engine {
             }
         }
         self.pop_frame();
-        variables::require_going_on(&self.system.vm)?;
+        variables::exit_if_requested(&self.system.vm)?;
         if std::mem::take(&mut self.wants_reboot) {
             self.forget_tasks()?;
             kernel::forget_boot(&mut self.system)?;

@@ -28,7 +28,7 @@ impl Engine {
     /// Calls `step` out of line, because `step` is large and would slow down the usual case if it were
     /// inlined.
     #[inline(never)]
-    fn step_apart(&mut self) -> Result<Outcome> {
+    fn step_out_of_line(&mut self) -> Result<Outcome> {
         self.step()
     }
 
@@ -46,7 +46,7 @@ impl Engine {
             if !is_smooth || height < 0 || (height == 0 && vm.code(self.task.pc) == Some(EXIT)) {
                 return is_smooth && height == 0;
             }
-            let outcome: Result<Outcome> = self.step_apart();
+            let outcome: Result<Outcome> = self.step_out_of_line();
             if !self.defer(outcome) {
                 return false;
             }
@@ -74,7 +74,7 @@ impl Runtime for Engine {
             !meter.is_on() && self.deferred.is_none() && !self.system.world.interrupter().wants_attention();
         let outcome: Result<Outcome> = match is_host_word && is_plain {
             true => self.serve(Service::Host(host_word), meter),
-            false => self.step_apart(),
+            false => self.step_out_of_line(),
         };
         self.defer(outcome)
     }

@@ -22,7 +22,7 @@ impl Engine {
         loop {
             if !self.tools.has_code_hook() {
                 self.run_quickly(self.system.vm.floor())?;
-                if self.pauses_quickly() {
+                if self.try_fast_pause() {
                     if matches!(
                         self.task.frames.last(),
                         Some(ControlFrame::Word { .. } | ControlFrame::Catch(_))
@@ -88,7 +88,7 @@ impl Engine {
         if vm.meter().is_slice_over() {
             return Ok(Outcome::OutOfSteps);
         } else if self.system.world.interrupter().wants_attention() {
-            return self.attend().map(|()| Outcome::Postponed);
+            return self.handle_interrupt().map(|()| Outcome::Postponed);
         }
         let (meter, depths): (Meter, [i64; 2]) = (*vm.meter(), vm.depths());
         vm.meter_mut().spend(1)?;

@@ -133,7 +133,7 @@ impl Engine {
         let will_be_read: bool = !is_caught && !matches!(error.kind(), ErrorKind::Exit(_));
         let mut error: Error = hints::explain(&self.system, error, will_be_read);
         let fault: Option<[i64; 2]> = self.fault.take();
-        if will_be_read && self.examines(&error) && !self.is_quit(&error) {
+        if will_be_read && self.should_debug(&error) && !self.is_quit(&error) {
             self.note_stacks(&mut error, fault);
             let depths = [Stack::Data, Stack::Float].into_iter().zip(fault.into_iter().flatten());
             depths.for_each(|(stack, depth)| self.system.vm.set_pointer(stack, depth));

@@ -96,7 +96,7 @@ macro_rules! with_instructions {
             ULess     "u<"       Plain   [Data 2 1]              "u1 u2 -- flag"           "Is u1 less than u2, compared as unsigned numbers?",
             LShift    "lshift"   Plain   [Data 2 1]              "x1 u -- x2"              "Shift x1 left by u bits. The result is 0 if u is the width of a cell or more.",
             RShift    "rshift"   Plain   [Data 2 1]              "x1 u -- x2"              "Shift x1 right by u bits, filling with zeros. The result is 0 if u is the width of a cell or more.",
-            Outside   "j"        Plain   [Loop 4 4, Data 0 1]    "-- n"                    "Push the index of the loop that encloses the innermost loop.",
+            OuterIndex   "j"        Plain   [Loop 4 4, Data 0 1]    "-- n"                    "Push the index of the loop that encloses the innermost loop.",
             Unloop    "unloop"   Plain   [Loop 3 0]              "--"                      "Discard the innermost loop's index and limit, so that `exit` can leave the word from inside the loop.",
             Throw     "throw"    Plain   [Data 1 0]              "code --"                 "Do nothing if code is 0. Otherwise return code from the innermost `catch`, or stop with an error if there is none.",
             Catch     "(catch)"  Service [Data 1 1, Return 1 1]  "xt -- xt"                "Begin a `catch` by saving the state that `throw` restores.",

@@ -121,7 +121,7 @@ impl Vm {
         let range: Range<usize> = self.range(address, self.layout.cell as i64)?;
         // An unaligned store touches at most two cells, so two marks cover it.
         if (self.marks(range.start) | self.marks(range.end - 1)) & watch::ANY != 0 {
-            self.undo_derived(&range);
+            self.invalidate(&range);
         }
         self.put(range.start, value);
         Ok(())
@@ -222,13 +222,13 @@ impl Vm {
     #[inline]
     fn will_write(&mut self, range: &Range<usize>) {
         if self.is_watched(range) && !range.is_empty() {
-            self.undo_derived(range);
+            self.invalidate(range);
         }
     }
 
     /// Invalidates everything that was derived from the bytes in `range`, which are about to change.
     #[cold]
-    fn undo_derived(&mut self, range: &Range<usize>) {
+    fn invalidate(&mut self, range: &Range<usize>) {
         self.index.will_write(range, self.layout.entry_format());
         for index in self.cells_of(range) {
             let marks: u8 = self.watch[index] & watch::ANY & !watch::NAME;

@@ -28,7 +28,7 @@ pub struct ParkedStacks {
 /// Returns the numbers of the slots that are in use. An invalid pointer is treated as 0.
 fn live(stack: Stack, pointer: i64) -> Range<usize> {
     let depth: usize = if pointer as u64 <= stack.capacity() as u64 { pointer as usize } else { 0 };
-    stack.reaching(0)..depth + stack.overhang() + 1
+    stack.min_pointer_for(0)..depth + stack.overhang() + 1
 }
 
 /// Returns the eight bytes at `offset`, which is usually a constant.
@@ -152,7 +152,7 @@ impl Vm {
                 exchange_word(own, other);
                 // The loop swaps eight bytes for each slot. With 32-bit cells that covers more slots than
                 // necessary.
-                let first: usize = if is_wide { stack.reaching(0) } else { 0 };
+                let first: usize = if is_wide { stack.min_pointer_for(0) } else { 0 };
                 for number in first..(highest as usize + stack.overhang()).min(SHALLOW as usize) + 1 {
                     let offset: usize = number * WIDEST_CELL;
                     exchange_word(

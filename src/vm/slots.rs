@@ -66,7 +66,7 @@ impl Vm {
     /// Returns the address of the item `depth` slots below the top. Fails if the stack has no such item.
     #[inline(always)]
     pub(super) fn below_top(&self, stack: Stack, depth: usize) -> Result<usize> {
-        Ok(self.slot(stack, self.require(stack, stack.reaching(depth), 0)? + stack.overhang() - depth))
+        Ok(self.slot(stack, self.require(stack, stack.min_pointer_for(depth), 0)? + stack.overhang() - depth))
     }
 
     #[inline(always)]
@@ -76,7 +76,7 @@ impl Vm {
 
     /// Pushes `values` without a check. The caller must have checked that there is room.
     #[inline(always)]
-    pub(super) fn deposit<const N: usize>(&mut self, stack: Stack, values: [i64; N]) {
+    pub(super) fn push_unchecked<const N: usize>(&mut self, stack: Stack, values: [i64; N]) {
         let pointer = self.pointer(stack) as usize;
         for (offset, value) in values.into_iter().enumerate() {
             let address: usize = self.slot(stack, pointer + stack.overhang() + 1 + offset);
@@ -88,7 +88,7 @@ impl Vm {
     /// Pops `N` items without a check, and returns them deepest first. The caller must have checked the
     /// depth.
     #[inline(always)]
-    pub(super) fn withdraw<const N: usize>(&mut self, stack: Stack) -> [i64; N] {
+    pub(super) fn pop_unchecked<const N: usize>(&mut self, stack: Stack) -> [i64; N] {
         let rest: usize = self.pointer(stack) as usize - N;
         self.set_pointer(stack, rest as i64);
         let mut values: [i64; N] = [0; N];
@@ -101,7 +101,7 @@ impl Vm {
     #[inline(always)]
     pub fn push_to<const N: usize>(&mut self, stack: Stack, values: [i64; N]) -> Result<()> {
         self.require(stack, 0, N)?;
-        self.deposit(stack, values);
+        self.push_unchecked(stack, values);
         Ok(())
     }
 
@@ -124,7 +124,7 @@ impl Vm {
     #[inline(always)]
     pub fn take<const N: usize>(&mut self) -> Result<[i64; N]> {
         self.require(Stack::Data, N, 0)?;
-        Ok(self.withdraw(Stack::Data))
+        Ok(self.pop_unchecked(Stack::Data))
     }
 
     pub fn push_float(&mut self, value: f64) -> Result<()> {
@@ -133,7 +133,7 @@ impl Vm {
 
     pub fn pop_float(&mut self) -> Result<f64> {
         self.require(Stack::Float, 1, 0)?;
-        let [bits] = self.withdraw(Stack::Float);
+        let [bits] = self.pop_unchecked(Stack::Float);
         Ok(f64::from_bits(bits as u64))
     }
 

@@ -85,8 +85,8 @@ stacks! {
         RETURN_OVERFLOW "return stack overflow" RETURN_UNDERFLOW "return stack underflow",
     Loop   "lstk" "(lsp)" 0 false "The loop stack: body, limit and index of each loop." "Holds the number of the loop stack's top slot."
         LOOP_STACK "loop stack overflow" LOOP_STACK "loop stack underflow: no loop is running",
-    Locals "tstk" "(tsp)" 2 false "The locals stack." "Holds the number of the slot of x; y and z follow it."
-        LOOP_STACK "locals overflow" LOOP_STACK "locals underflow",
+    Locals "tstk" "(tsp)" 2 false "The locals stack." "Holds the slot number of the local x. y and z are in the next two slots."
+        LOOP_STACK "locals stack overflow" LOOP_STACK "locals stack underflow",
     Float  "fstk" "(fsp)" 0 true "The float stack, with 8 bytes to a slot." "Holds the number of the float stack's top slot."
         FLOAT_OVERFLOW "float stack overflow" FLOAT_UNDERFLOW "float stack underflow",
 }
@@ -126,7 +126,7 @@ impl Stack {
     /// Slot 0 is normally unused. The locals stack does use it: with a pointer of 0, slots 0 to 2 hold x, y
     /// and z, so these locals work even when no frame is open.
     #[inline(always)]
-    pub const fn reaching(self, depth: usize) -> usize {
+    pub const fn min_pointer_for(self, depth: usize) -> usize {
         if self.overhang() == 0 { depth + 1 } else { depth.saturating_sub(self.overhang()) }
     }
 

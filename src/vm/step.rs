@@ -74,7 +74,7 @@ impl Vm {
         if self.require(Return, 0, 0)? <= self.floor {
             return Ok(Step::Done);
         }
-        match self.withdraw(Return) {
+        match self.pop_unchecked(Return) {
             [0] => Ok(Step::Done),
             [address] => Ok(Step::Next(self.target(address)?)),
         }
@@ -90,65 +90,65 @@ impl Vm {
     /// arrays have the deepest cell first.
     #[inline(always)]
     fn apply<const N: usize, const M: usize>(&mut self, effect: impl FnOnce([i64; N]) -> [i64; M]) {
-        let taken: [i64; N] = self.withdraw(Data);
-        self.deposit(Data, effect(taken));
+        let taken: [i64; N] = self.pop_unchecked(Data);
+        self.push_unchecked(Data, effect(taken));
     }
 
     /// Works like `apply`, on the float stack.
     #[inline(always)]
     fn shuffle_floats<const N: usize, const M: usize>(&mut self, effect: impl FnOnce([i64; N]) -> [i64; M]) {
-        let taken: [i64; N] = self.withdraw(Float);
-        self.deposit(Float, effect(taken));
+        let taken: [i64; N] = self.pop_unchecked(Float);
+        self.push_unchecked(Float, effect(taken));
     }
 
     #[inline(always)]
     fn transfer(&mut self, from: Stack, to: Stack) {
-        let value: [i64; 1] = self.withdraw(from);
-        self.deposit(to, value);
+        let value: [i64; 1] = self.pop_unchecked(from);
+        self.push_unchecked(to, value);
     }
 
     /// Pushes on the data stack a copy of the item `depth` slots below the top of `stack`.
     #[inline(always)]
     fn copy_from(&mut self, stack: Stack, depth: usize) -> Result<()> {
-        self.peek(stack, depth).map(|value| self.deposit(Data, [value]))
+        self.peek(stack, depth).map(|value| self.push_unchecked(Data, [value]))
     }
 
     /// Adds `amount` to the innermost loop's index. Returns the limit and the index before the addition.
     fn advance_index(&mut self, amount: i64) -> [i64; 2] {
-        let [limit, index] = self.withdraw(Loop);
-        self.deposit(Loop, [limit, index.wrapping_add(amount)]);
+        let [limit, index] = self.pop_unchecked(Loop);
+        self.push_unchecked(Loop, [limit, index.wrapping_add(amount)]);
         [limit, index]
     }
 
     /// Pops a depth or a count for the locals stack. A negative or huge value is clamped to one that still
     /// fails the stack check, but cannot overflow the arithmetic in that check.
     fn local_depth(&mut self) -> usize {
-        let [depth] = self.withdraw(Data);
+        let [depth] = self.pop_unchecked(Data);
         (depth as u64).min(2 * SLOTS as u64) as usize
     }
 
     /// Runs an instruction of the class `Numeric`.
     fn compute(&mut self, op: Op) {
         let Some((from, count, to)) = op.numeric_shape() else { return };
-        let [second] = self.withdraw(from);
-        let [first] = if count == 2 { self.withdraw(from) } else { [second] };
-        self.deposit(to, [float::compute(op, first, second)]);
+        let [second] = self.pop_unchecked(from);
+        let [first] = if count == 2 { self.pop_unchecked(from) } else { [second] };
+        self.push_unchecked(to, [float::compute(op, first, second)]);
     }
 
     /// Runs the primitive or intrinsic `op`, which is at cell number `pc`.
     #[allow(unreachable_patterns, reason = "`ops!` repeats instructions")]
     fn operate(&mut self, op: Op, pc: usize) -> Result<Step> {
-        // Check the stacks against the instruction's row in the table. The arms below can then use `withdraw`
-        // and `deposit`, which pop and push without checks.
+        // Check the stacks against the instruction's row in the table. The arms below can then use `pop_unchecked`
+        // and `push_unchecked`, which pop and push without checks.
         for effect in op.effects() {
             self.require(effect.stack, effect.takes, effect.room())?;
         }
         let layout: Layout = self.layout;
         match op {
-            Op::Lit => self.deposit(Data, [self.operand(pc + 1)?]),
+            Op::Lit => self.push_unchecked(Data, [self.operand(pc + 1)?]),
             Op::Jmp | Op::Jmpz | Op::Jmpnz | Op::Njmpz | Op::Njmpnz => {
                 let is_taken: bool = match op {
-                    Op::Jmpz | Op::Jmpnz => (self.withdraw(Data) == [0]) == (op == Op::Jmpz),
+                    Op::Jmpz | Op::Jmpnz => (self.pop_unchecked(Data) == [0]) == (op == Op::Jmpz),
                     Op::Njmpz | Op::Njmpnz => (self.peek(Data, 0)? == 0) == (op == Op::Njmpz),
                     _ => true,
                 };
@@ -174,28 +174,28 @@ impl Vm {
                 self.apply(|[_]| [byte.into()]);
             }
             Op::Store => {
-                let [value, address] = self.withdraw(Data);
+                let [value, address] = self.pop_unchecked(Data);
                 self.store(address, value)?;
             }
             Op::CStore => {
-                let [byte, address] = self.withdraw(Data);
+                let [byte, address] = self.pop_unchecked(Data);
                 self.write(address, &[byte as u8])?;
             }
             Op::PlusStore => {
-                let [amount, address] = self.withdraw(Data);
+                let [amount, address] = self.pop_unchecked(Data);
                 self.store(address, self.fetch(address)?.wrapping_add(amount))?;
             }
             Op::CMove => {
-                let [from, to, length] = self.withdraw(Data);
+                let [from, to, length] = self.pop_unchecked(Data);
                 self.copy(from, to, length)?;
             }
             Op::Fill => {
-                let [address, length, byte] = self.withdraw(Data);
+                let [address, length, byte] = self.pop_unchecked(Data);
                 self.buffer(address, length)?.fill(byte as u8);
             }
             Op::Compare => {
-                let [first, first_length, second, second_length] = self.withdraw(Data);
-                self.deposit(
+                let [first, first_length, second, second_length] = self.pop_unchecked(Data);
+                self.push_unchecked(
                     Data,
                     [self.read(first, first_length)?.cmp(self.read(second, second_length)?) as i64],
                 );
@@ -208,29 +208,32 @@ impl Vm {
             }
 
             Op::Allocate => {
-                let [size] = self.withdraw(Data);
+                let [size] = self.pop_unchecked(Data);
                 let block: Result<usize> = self.allocate(size.to_usize(), Owner::Program);
-                self.deposit(Data, block.map_or([0, code::ALLOCATE_FAILED], |address| [address as i64, 0]));
+                self.push_unchecked(
+                    Data,
+                    block.map_or([0, code::ALLOCATE_FAILED], |address| [address as i64, 0]),
+                );
             }
             Op::Free => {
-                let [address] = self.withdraw(Data);
+                let [address] = self.pop_unchecked(Data);
                 let is_freed: bool = self.free(address.to_usize(), Owner::Program);
-                self.deposit(Data, [if is_freed { 0 } else { code::FREE_FAILED }]);
+                self.push_unchecked(Data, [if is_freed { 0 } else { code::FREE_FAILED }]);
             }
 
-            Op::Frame => self.deposit(Locals, [0; FRAME_CELLS]),
+            Op::Frame => self.push_unchecked(Locals, [0; FRAME_CELLS]),
             // `-L` does nothing when no locals frame is open.
             Op::Unframe if self.pointer(Locals) < FRAME_CELLS as i64 => {}
-            Op::Unframe => _ = self.withdraw::<FRAME_CELLS>(Locals),
+            Op::Unframe => _ = self.pop_unchecked::<FRAME_CELLS>(Locals),
             Op::XStore | Op::YStore | Op::ZStore | Op::SetLocal => {
                 let depth: usize = if op == Op::SetLocal { self.local_depth() } else { op.local_depth() };
-                let [value] = self.withdraw(Data);
+                let [value] = self.pop_unchecked(Data);
                 self.put(self.below_top(Locals, depth)?, value);
             }
             Op::XFetch | Op::YFetch | Op::ZFetch => self.copy_from(Locals, op.local_depth())?,
             Op::XFetchInc | Op::YFetchInc | Op::ZFetchInc => {
                 let slot: usize = self.below_top(Locals, op.local_depth())?;
-                self.deposit(Data, [self.load(slot)]);
+                self.push_unchecked(Data, [self.load(slot)]);
                 self.put(slot, self.load(slot).wrapping_add(1));
             }
             Op::ToLocal => self.transfer(Data, Locals),
@@ -265,16 +268,16 @@ impl Vm {
                 Op::LShift => [n << bits],
                 _ => [(layout.unsigned(n) >> bits) as i64],
             }),
-            Op::DivMod => match self.withdraw(Data) {
+            Op::DivMod => match self.pop_unchecked(Data) {
                 [_, 0] => return Err(Error::from_code(code::DIVISION_BY_ZERO)),
                 // The most negative number divided by -1 does not fit in a cell.
                 [a, -1] if a == -1 << (layout.bits() - 1) => {
                     return Err(Error::from_code(code::OUT_OF_RANGE));
                 }
-                [a, b] => self.deposit(Data, [a % b, a / b]),
+                [a, b] => self.push_unchecked(Data, [a % b, a / b]),
             },
             Op::UMul => self.apply(|[a, b]| layout.split(layout.join(a, 0) * layout.join(b, 0))),
-            Op::UDivMod => match self.withdraw(Data) {
+            Op::UDivMod => match self.pop_unchecked(Data) {
                 [_, _, 0] => return Err(Error::from_code(code::DIVISION_BY_ZERO)),
                 // The quotient fits in a cell only if the high cell is less than the divisor.
                 [_, high, by] if high as u64 >= by as u64 => {
@@ -282,33 +285,33 @@ impl Vm {
                 }
                 [low, high, by] => {
                     let (double, by): (u128, u128) = (layout.join(low, high), layout.join(by, 0));
-                    self.deposit(Data, [(double % by) as i64, (double / by) as i64]);
+                    self.push_unchecked(Data, [(double % by) as i64, (double / by) as i64]);
                 }
             },
 
             // A loop is three cells on the loop stack: the start of its body, its limit and its index. `next`
             // jumps back to the start that `for` records.
             Op::For => {
-                let [limit] = self.withdraw(Data);
-                self.deposit(Loop, [pc as i64 + 1, limit, 0]);
+                let [limit] = self.pop_unchecked(Data);
+                self.push_unchecked(Loop, [pc as i64 + 1, limit, 0]);
             }
             // A `do` loop is closed by an ordinary conditional jump, so it records no start.
             Op::Do => {
-                let [limit, index] = self.withdraw(Data);
-                self.deposit(Loop, [0, limit, index]);
+                let [limit, index] = self.pop_unchecked(Data);
+                self.push_unchecked(Loop, [0, limit, index]);
             }
             Op::Index => self.copy_from(Loop, 0)?,
-            Op::Outside => self.copy_from(Loop, LOOP_CELLS)?,
-            Op::Unloop => _ = self.withdraw::<LOOP_CELLS>(Loop),
+            Op::OuterIndex => self.copy_from(Loop, LOOP_CELLS)?,
+            Op::Unloop => _ = self.pop_unchecked::<LOOP_CELLS>(Loop),
             Op::Next => {
                 let [limit, index] = self.advance_index(1);
                 if layout.wrap(index.wrapping_add(1)) < limit {
                     return Ok(Step::Next(self.target(self.peek(Loop, LOOP_CELLS - 1)?)?));
                 }
-                self.withdraw::<LOOP_CELLS>(Loop);
+                self.pop_unchecked::<LOOP_CELLS>(Loop);
             }
             Op::Loop | Op::PlusLoop => {
-                let [amount] = if op == Op::Loop { [1] } else { self.withdraw(Data) };
+                let [amount] = if op == Op::Loop { [1] } else { self.pop_unchecked(Data) };
                 let [limit, index] = self.advance_index(amount);
                 // The loop ends when the index crosses the boundary between `limit - 1` and `limit`, in
                 // either direction. Measured from the limit, that boundary lies between -1 and 0, so crossing
@@ -318,7 +321,7 @@ impl Vm {
                 // signs differ: `before ^ amount` is negative.
                 let before: i64 = layout.wrap(index.wrapping_sub(limit));
                 let after: i64 = layout.wrap(before.wrapping_add(amount));
-                self.deposit(Data, [((before ^ after) & (before ^ amount) < 0).into()]);
+                self.push_unchecked(Data, [((before ^ after) & (before ^ amount) < 0).into()]);
             }
 
             Op::FDup => self.shuffle_floats(|[a]| [a, a]),
@@ -327,20 +330,23 @@ impl Vm {
             Op::FOver => self.shuffle_floats(|[a, b]| [a, b, a]),
             Op::FRot => self.shuffle_floats(|[a, b, c]| [b, c, a]),
             Op::FFetch => {
-                let [address] = self.withdraw(Data);
-                self.deposit(Float, [bytemuck::pod_read_unaligned(self.read(address, FLOAT_BYTES as i64)?)]);
+                let [address] = self.pop_unchecked(Data);
+                self.push_unchecked(
+                    Float,
+                    [bytemuck::pod_read_unaligned(self.read(address, FLOAT_BYTES as i64)?)],
+                );
             }
             Op::FStore => {
-                let ([address], [bits]) = (self.withdraw(Data), self.withdraw(Float));
+                let ([address], [bits]) = (self.pop_unchecked(Data), self.pop_unchecked(Float));
                 self.write(address, &bits.to_le_bytes())?;
             }
             Op::FromBits => {
-                let [low, high] = self.withdraw(Data);
-                self.deposit(Float, [layout.join(low, high) as i64]);
+                let [low, high] = self.pop_unchecked(Data);
+                self.push_unchecked(Float, [layout.join(low, high) as i64]);
             }
             Op::ToBits => {
-                let [bits] = self.withdraw(Float);
-                self.deposit(Data, layout.split((bits as u64).into()));
+                let [bits] = self.pop_unchecked(Float);
+                self.push_unchecked(Data, layout.split((bits as u64).into()));
             }
             ops!(Numeric) => self.compute(op),
 

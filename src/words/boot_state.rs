@@ -163,7 +163,7 @@ impl BootState {
     }
 
     /// Counts the newest words as built in: as the boot file's if it has run, and otherwise as the kernel's.
-    pub fn take_in_new_words(&mut self, vm: &Vm) {
+    pub fn mark_built_in(&mut self, vm: &Vm) {
         if self.booted.last == self.kernel.last {
             self.kernel = Extent::of(vm);
         }

@@ -56,7 +56,7 @@ table! {
     "(spare-name)" "entry --"
         "Fail if `forget` was just read, and erasing the words newer than entry would leave the next word \
          of the source undefined."
-        spare_name;
+        refuse_forget_with_name;
     "rb" "--"
         "Reboot: forget every definition, and load the boot file again."
         |_| Ok(Outcome::Reboot);
@@ -71,7 +71,7 @@ fn string(System { vm, outer, .. }: &mut System) -> Attempt<()> {
 /// Fails if the user seems to have written `forget name`. In other Forths `forget` takes a name, but the
 /// family's takes none. Without this check it would erase all the user's words, and only then fail because
 /// the name is undefined.
-fn spare_name(System { vm, outer, .. }: &mut System) -> Result<()> {
+fn refuse_forget_with_name(System { vm, outer, .. }: &mut System) -> Result<()> {
     let kept: usize = vm.pop()?.to_usize();
     vm.refresh_index()?;
     let next: &[u8] = parse::peek(vm, &mut outer.sources)?;

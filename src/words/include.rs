@@ -24,7 +24,7 @@ pub enum Again {
 fn find_file(outer: &Outer, world: &mut World, name: &Path, is_library: bool) -> Option<PathBuf> {
     let is_program = |world: &mut World, file: &Path| {
         let identity: Option<PathBuf> = world.source_identity(file);
-        world.is_built_program(file)
+        world.is_not_source(file)
             || outer.sources.files().any(|other| world.source_identity(other) == identity)
     };
     let mut candidates = outer.included.candidates(&outer.sources, name).into_iter();

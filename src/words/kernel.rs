@@ -79,7 +79,7 @@ pub fn define_kernel(
     for (doc, value) in constants(vm, words) {
         names.define_constant(vm, doc.name.as_bytes(), value)?;
     }
-    boot.take_in_new_words(vm);
+    boot.mark_built_in(vm);
     Ok(())
 }
 
@@ -107,7 +107,7 @@ pub fn forget_boot(system: &mut System) -> Result<()> {
     if system.boot.forget(&mut system.vm, &mut system.outer) {
         define_kernel(system)?;
         define_arguments(system)?;
-        system.boot.take_in_new_words(&system.vm);
+        system.boot.mark_built_in(&system.vm);
     }
     Ok(())
 }

@@ -54,7 +54,7 @@ fn copies(vm: &Vm, code: i64) -> usize {
     };
     let on_stack = |stack: Stack| {
         let top: usize = vm.require(stack, 0, 0).unwrap_or(0) + stack.overhang();
-        count(vm.slot(stack, stack.reaching(0)), vm.slot(stack, top + 1), STACK_REACH)
+        count(vm.slot(stack, stack.min_pointer_for(0)), vm.slot(stack, top + 1), STACK_REACH)
     };
     let [start, end] = [CODE_END, VARS_HERE].map(|bound| vm.get(bound).to_usize());
     [Stack::Data, Stack::Return, Stack::Locals].map(on_stack).iter().sum::<usize>()
@@ -129,7 +129,7 @@ impl Messages {
             && let Some(held) =
                 self.held.pop_if(|held| held.error.code() == code && (is_declared || held.error.is_plain()))
         {
-            return held.error.unplaced();
+            return held.error.without_location();
         }
         let mut candidates = self.with_code(code).peekable();
         let Some(oldest) = candidates.next() else {
@@ -140,7 +140,7 @@ impl Messages {
         let left: usize = if candidates.peek().is_some() { copies(vm, code) } else { 0 };
         let others: Vec<&HeldError> = candidates.filter(|held| held.older_copies <= left).collect();
         if others.is_empty() {
-            return oldest.error.clone().unplaced();
+            return oldest.error.clone().without_location();
         }
         let messages: Vec<String> = [oldest]
             .into_iter()
@@ -148,6 +148,6 @@ impl Messages {
             .map(|held| printable(held.error.message().as_bytes()))
             .collect();
         Error::from_code(code)
-            .with_hint(format!("this code stood for each of these: {}", messages.join("; ")))
+            .with_hint(format!("several caught errors had this code: {}", messages.join("; ")))
     }
 }

@@ -69,7 +69,7 @@ impl Results {
         let floats: String = if floats.is_empty() { floats } else { format!(" ( F:{floats} )") };
         match self.missing {
             0 => format!("({cells} ){floats}"),
-            missing => format!("({cells} ){floats}, after taking {missing} from below the test"),
+            missing => format!("({cells} ){floats}, and has taken {missing} from below `T{{`"),
         }
     }
 }

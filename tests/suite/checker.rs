@@ -30,8 +30,8 @@ fn mistakes_are_found_in_every_dialect() {
         "
         : area ( w h -- n ) 2dup * ; => 3: warning: `area` leaves 2 cells more than its stack comment says
         : f ( a b -- c d ) + ; => leaves 1 cell fewer
-        : f ( a b -- c ) 1 + ; => `f` takes 1 cell, but its stack comment has 2
-        : f ( a -- b c ) + dup dup ; => needs 2 cells, but its stack comment has 1
+        : f ( a b -- c ) 1 + ; => `f` takes 1 cell, but its stack comment lists 2
+        : f ( a -- b c ) + dup dup ; => needs 2 cells, but its stack comment lists 1
         : f ( n -- n ) dup if drop then ; => 20: warning: the two paths from this branch in `f` leave stacks that differ by 1 cell
         : f ( n -- n ) if 1 else 2 3 then ; => 16: warning: the ways
         : f ( n -- ) if 1 exit then ; => 19: warning: `f` ends here with a depth that differs

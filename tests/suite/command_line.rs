@@ -168,7 +168,13 @@ fn the_trace_shows_the_users_words_only() {
 
 #[test]
 fn qwc_describes_itself() {
-    assert!(qwc(&["--man"]).out.contains(".TH qwc"));
+    let (page, help) = (qwc(&["--man"]).out, qwc(&["--help"]).out);
+    assert!(
+        [".TH qwc", ".SH DESCRIPTION", ".SH EXAMPLES", ".SH ENVIRONMENT", "EXIT STATUS"]
+            .iter()
+            .all(|it| page.contains(it))
+    );
+    assert!(["Finding mistakes:", "std (or forth2012)", "Examples:"].iter().all(|it| help.contains(it)));
     assert!(qwc(&["--completions", "bash"]).out.contains("--dialect"));
     assert!(qwc(&["-e", "help\n1 ."]).out.ends_with("dialects.\n1 "));
 }

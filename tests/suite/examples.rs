@@ -68,3 +68,10 @@ fn primes() {
     example("primes.fs", &[], "").prints("2 3 5 7 11 13 17 19 23 29 \n");
     assert!(example("primes.fs", &["300"], "").out.ends_with(" 1987 \n"));
 }
+
+#[test]
+fn stats() {
+    example("stats.fs", &["-3", "9"], "").prints("2 numbers, mean 3 \n");
+    example("stats.fs", &[], "").fails(1, &["expected some numbers"]);
+    example("stats.fs", &["x"], "").fails(1, &["expected a whole number"]);
+}

@@ -121,7 +121,7 @@ fn the_printed_boot_file_works_from_disk_and_as_a_script() {
     for dialect in Dialect::ALL {
         let boot = qwc(&["-d", dialect.name(), "--print-boot"]).out;
         let program = "1 if 2 3 max . then help nip";
-        let expected = "3 nip ( a b -- b )\n  Discard the second cell.\n";
+        let expected = "3 nip ( x1 x2 -- x2 )\n  Discard the second cell.\n";
         Folder::new().with(dialect.boot_file(), &boot).qwc(&["-d", dialect.name()], program).prints(expected);
         if *dialect != Dialect::Forth2012 {
             Folder::new().qwc(&["-d", dialect.name()], boot + "1 if 2 3 max . then").prints("3 ");

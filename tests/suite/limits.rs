@@ -79,7 +79,7 @@ fn small_blocks_merge_and_a_block_has_a_limit() {
 fn native_code_keeps_a_depth_check_that_can_never_pass() {
     let program = ": drops 258 0 do 255 postpone literal postpone (-local) loop ; immediate
         : f if 64 (tsp) 5 + c! drops 7 0 (local!) then ; 0 f 1 f";
-    qwc(&["-d", "forth2012", "--force-jit", "-e", program]).fails(1, &["locals overflow"]);
+    qwc(&["-d", "forth2012", "--force-jit", "-e", program]).fails(1, &["locals stack overflow"]);
 }
 
 #[cfg(target_os = "linux")]

@@ -32,3 +32,4 @@ mod support;
 mod tasks;
 mod terminal;
 mod tools;
+mod word_lists;

@@ -306,7 +306,7 @@ fn a_built_program_has_its_own_arguments_errors_and_status() {
     );
     run("app", &["fail"]).fails(1, &["app.fs:2:68: error: invalid address 0", "in `go`"]);
     run("p", &[]).prints(&format!("{MAIN_PRINTS}1 "));
-    home.shell("truncate -s -1 app; ./app").fails(2, &["./app: the image is cut short"]);
+    home.shell("truncate -s -1 app; ./app").fails(2, &["./app: the image is truncated"]);
 }
 
 #[test]

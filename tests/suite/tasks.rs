@@ -153,9 +153,9 @@ fn tasks_and_channels_are_bounded_by_the_heap() {
         "begin 1 channel drop again",
         "-1 1 rshift channel begin 1 over send again",
     ] {
-        run(&["--heap", "2M"], source).fails(1, &["tasks and channels take too much"]);
+        run(&["--heap", "2M"], source).fails(1, &["tasks and channels need more than the heap's size"]);
     }
-    run(&["--heap", "2M"], deep).fails(1, &["tasks and channels take too much"]);
+    run(&["--heap", "2M"], deep).fails(1, &["tasks and channels need more than the heap's size"]);
     run(&["--heap", "2M"], "100000 0 do 0 ['] noop spawn drop pause loop 1 .").prints("1 ");
     run(&[], "20 0 do 0 ['] abort spawn drop loop pause").fails(1, &["12 more tasks have failed"]);
 }

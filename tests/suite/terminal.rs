@@ -14,18 +14,26 @@ fn prompt(folder: &Folder) -> Terminal {
 }
 
 #[test]
-fn the_transcript_in_the_readme_is_real() {
-    let readme = read("README.md");
-    let transcript = readme.split_once("```text\n$ qwc\n").unwrap().1.split_once("\n```").unwrap().0;
-    let folder = Folder::new();
-    let mut terminal = prompt(&folder);
-    let lines: Vec<&str> = transcript.lines().collect();
-    for (number, line) in lines.iter().enumerate().filter(|(_, line)| line.starts_with(['>', '|'])) {
-        terminal.ends_with(&format!("{}\n{}", lines[..number].join("\n"), &line[..1]));
-        terminal.send(&line[2..]).send("\r");
+fn the_transcripts_in_the_manual_are_real() {
+    let pages = read("README.md") + &read("docs/tutorial-standard.md");
+    let sessions: Vec<&str> =
+        pages.split("```text\n$ qwc -d std\n").skip(1).map(|it| it.split_once("\n```").unwrap().0).collect();
+    assert_eq!(sessions.len(), 5);
+    for transcript in sessions {
+        let folder = Folder::new();
+        let mut terminal = Terminal::qwc(&folder, &["-d", "std"]);
+        let lines: Vec<&str> = transcript.lines().collect();
+        for (number, line) in lines.iter().enumerate() {
+            if let Some((prompt @ (">" | "debug>"), typed)) = line.split_once(' ') {
+                terminal
+                    .ends_with(&format!("{}\n{prompt}", lines[..number].join("\n")))
+                    .send(typed)
+                    .send("\r");
+            }
+        }
+        assert!(terminal.status().success());
+        assert_eq!(terminal.text(), transcript);
     }
-    assert!(terminal.status().success());
-    assert_eq!(terminal.text(), transcript);
 }
 
 #[test]

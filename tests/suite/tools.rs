@@ -100,7 +100,7 @@ fn lists_have_own_words_first_and_internal_ones_last() {
         found.starts_with("my-block ( n -- )\n") && found.contains("\nload ( n -- )  Read a block"),
         "{found}"
     );
-    assert!(qwc(&["-e", "apropos random"]).out.contains("random ( n -- u )  [require random] A"));
+    assert!(qwc(&["-e", "apropos random"]).out.contains("random ( n -- u )  [require random] Return"));
     assert!(qwc(&["-e", "apropos xyzzy"]).out.starts_with("No word"));
 }
 

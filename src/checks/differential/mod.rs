@@ -47,14 +47,14 @@ struct Observation {
     end_of_memory: Vec<u8>,
 }
 
-struct Tier {
+struct Subject {
     machine: Machine,
     console: Capture,
     native: Native,
     restores: u64,
 }
 
-impl Tier {
+impl Subject {
     fn new((dialect, bits): (Dialect, u32), native: Native, prelude: &str) -> Self {
         let console = Capture::default();
         let builder = Machine::builder().dialect(dialect).cell_bits(bits).memory(4 << 20);
@@ -175,7 +175,7 @@ struct Tally {
 fn run_batch<G: Generator>(mut generator: G, kind: (Dialect, u32), seed: u64, tally: &mut Tally) {
     let [mut steps, mut metered, mut fast, mut native, mut hot] =
         [Native::Off, Native::Forced, Native::Off, Native::Forced, Native::Hot]
-            .map(|native| Tier::new(kind, native, &generator.prelude()));
+            .map(|native| Subject::new(kind, native, &generator.prelude()));
     steps.machine.tiers().0.update(|it| it.steps = true);
     // Turning the counting of steps on or off discards all native code, so the default tier is sliced either
     // for a whole batch or not at all.

@@ -239,9 +239,9 @@ impl Wild {
     /// a 0 from memory, so that they are not constants.
     fn need_floats(&mut self, floats: usize) {
         while self.floats < floats {
-            let (float, veil) =
+            let (float, disguise) =
                 (self.pick(EXTREME_FLOATS, '|'), self.pick("|(f>bits) swap zero @ + swap (bits>f)", '|'));
-            self.say(&format!("{float} {veil}"));
+            self.say(&format!("{float} {disguise}"));
             self.floats += 1;
         }
     }
@@ -340,8 +340,8 @@ impl Wild {
 
     /// Pushes an extreme number. It is sometimes hidden from the translator by adding a 0 from memory.
     fn extreme(&mut self, choices: &str) {
-        let (number, veil) = (self.pick(choices, '|'), self.pick("||zero @ +", '|'));
-        self.phrase(0, 1, &format!("{number} {veil}"));
+        let (number, disguise) = (self.pick(choices, '|'), self.pick("||zero @ +", '|'));
+        self.phrase(0, 1, &format!("{number} {disguise}"));
     }
 
     /// Generates a random instruction with extreme operands.

@@ -10,7 +10,7 @@ use crate::base::interrupt::Interrupter;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::platform::replace::{sync_folder, target};
-use crate::platform::time::{self, NAP};
+use crate::platform::time::{self, POLL_INTERVAL};
 
 pub const BLOCK_BYTES: usize = 1024;
 pub const BLOCKS: usize = 1 << 16;
@@ -66,7 +66,7 @@ impl Blocks {
     fn lock(&self, file: &File, try_lock: fn(&File) -> std::result::Result<(), TryLockError>) -> Result<()> {
         while let Err(TryLockError::WouldBlock) = try_lock(file) {
             self.interrupter.poll()?;
-            time::sleep(NAP / 32);
+            time::sleep(POLL_INTERVAL / 32);
         }
         Ok(())
     }

@@ -13,7 +13,7 @@ use super::read_ahead::ReadAhead;
 use crate::base::interrupt::Interrupter;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
-use crate::platform::time::NAP;
+use crate::platform::time::POLL_INTERVAL;
 use crate::platform::wait::{self, Direction};
 
 /// The number of bytes that a ready pipe accepts without blocking.
@@ -100,7 +100,7 @@ impl OpenFile {
 
     fn wait_for_room(&self, is_stopping: bool) -> Result<bool> {
         let started = Instant::now();
-        while !wait::is_ready(&self.file, Direction::Write, NAP) {
+        while !wait::is_ready(&self.file, Direction::Write, POLL_INTERVAL) {
             if !is_stopping {
                 self.interrupter.poll()?;
             } else if started.elapsed() > LAST_PATIENCE {
@@ -177,7 +177,7 @@ impl OpenFile {
     /// Reads more data into the buffer. If a stream has no data within a short wait, this returns
     /// `Interrupted`, so that the caller can check for an interrupt.
     pub fn read_ahead(&mut self) -> io::Result<usize> {
-        if self.kind == DeviceKind::Stream && !wait::is_ready(&self.file, Direction::Read, NAP) {
+        if self.kind == DeviceKind::Stream && !wait::is_ready(&self.file, Direction::Read, POLL_INTERVAL) {
             return Err(io::ErrorKind::Interrupted.into());
         }
         self.ahead.extend(self.buffer_size, |buffer| self.file.read(buffer))

@@ -6,7 +6,7 @@ use std::io;
 use crate::diagnostic::code;
 use crate::diagnostic::error::Error;
 
-pub const NOT_READ: &str = "nothing was reading it when the program was stopped";
+pub const NOT_READ: &str = "the program was stopped while the pipe was full, so some output was lost";
 
 /// Creates the error for a failed operation on the file or stream named `what`.
 pub fn file_error(verb: &str, what: impl Display, cause: &io::Error) -> Error {

@@ -8,7 +8,7 @@ use std::{io, thread};
 use super::failure::file_error;
 use crate::base::interrupt::Interrupter;
 use crate::diagnostic::error::Result;
-use crate::platform::time::NAP;
+use crate::platform::time::POLL_INTERVAL;
 
 /// The stack size for a thread that only opens a file.
 const SMALL_STACK: usize = 64 << 10;
@@ -70,7 +70,7 @@ fn open_aside(path: PathBuf, options: OpenOptions, interrupter: &Interrupter) ->
         return Ok(Err(cause));
     }
     loop {
-        match receiver.recv_timeout(NAP) {
+        match receiver.recv_timeout(POLL_INTERVAL) {
             Ok(opened) => return Ok(opened),
             Err(_) => interrupter.poll()?,
         }

@@ -42,7 +42,7 @@ struct Body {
     /// The cell of each tail call, and the word that it calls.
     tail_calls: Vec<(usize, usize)>,
     /// Whether the word can end by jumping to an execution token, as `execute` does with `>r exit`.
-    goes_anywhere: bool,
+    jumps_to_xt: bool,
 }
 
 /// Finds the sites of an activation. A walker caches the code that it has followed, so it must be dropped
@@ -77,7 +77,7 @@ impl Body {
                 (cell + instruction.length(), vm.code(cell + 1) == Some(EXIT));
             match instruction {
                 Instruction::Op(Op::Exit) => continue,
-                Instruction::Op(Op::ToR) => body.goes_anywhere |= is_last,
+                Instruction::Op(Op::ToR) => body.jumps_to_xt |= is_last,
                 Instruction::Op(op) if op.is_jump() => {
                     waiting.extend(vm.code(cell + 1).map(|target| target.to_usize()))
                 }
@@ -157,7 +157,7 @@ impl Walker {
             .map(|by_token| {
                 self.leading(
                     &words,
-                    |body| if by_token { body.goes_anywhere } else { body.cells.contains(&goal) },
+                    |body| if by_token { body.jumps_to_xt } else { body.cells.contains(&goal) },
                 )
             })
             .find(|leading| !leading.is_empty())

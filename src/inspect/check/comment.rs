@@ -51,7 +51,7 @@ pub struct Comment {
 
 /// The features of a dialect that affect what the name of an item means.
 #[derive(Clone, Copy)]
-pub struct Usage {
+pub struct DialectFeatures {
     pub has_doubles: bool,
 }
 
@@ -87,14 +87,14 @@ fn is_text(item: &str) -> bool {
 
 /// Returns how many cells `item` takes. `others` are all the items of its comment, which show whether `d`
 /// means a double cell or is just a letter, as in `a b c d`.
-fn size(item: &str, others: &[&str], usage: Usage) -> Size {
+fn size(item: &str, others: &[&str], usage: DialectFeatures) -> Size {
     const DOUBLE: Size = Size::new(2, 2, 2);
     let kind: &str = stem(item.split([':', '|', '_']).next().unwrap_or(item));
-    let is_a_letter_of_many =
+    let is_plain_letter =
         || others.iter().any(|other| stem(other).len() == 1 && !"acdfnrux".contains(stem(other)));
     match kind {
         _ if is_text(item) => Size::default(),
-        "d" if is_a_letter_of_many() => Size::new(1, 2, 1),
+        "d" if is_plain_letter() => Size::new(1, 2, 1),
         "d" | "ud" | "xd" if usage.has_doubles => DOUBLE,
         "d" | "ud" | "xd" => Size::new(1, 2, 1),
         "name" | "word" | "text" | "ccc" | "file" | "filename" => Size::new(0, 2, 1),
@@ -162,7 +162,7 @@ fn is_label(word: &str) -> bool {
 
 impl Comment {
     /// Parses the comments that follow the name of a definition.
-    pub fn new<'a>(texts: impl IntoIterator<Item = &'a [u8]>, usage: Usage) -> Self {
+    pub fn new<'a>(texts: impl IntoIterator<Item = &'a [u8]>, usage: DialectFeatures) -> Self {
         let mut comment = Self::default();
         for text in texts {
             let text: String = String::from_utf8_lossy(text).to_lowercase();
@@ -190,7 +190,7 @@ impl Comment {
         self
     }
 
-    fn add(&mut self, section: &[&str], usage: Usage) {
+    fn add(&mut self, section: &[&str], usage: DialectFeatures) {
         let (label, items): (&str, &[&str]) =
             if is_label(section[0]) { (section[0], &section[1..]) } else { ("s:", section) };
         let is_effect: bool = items.iter().any(|item| item.contains("--") || matches!(*item, "-" | "->"));
@@ -214,7 +214,8 @@ mod tests {
     use super::*;
 
     fn changes(text: &str) -> [Option<(i32, i32)>; 2] {
-        let comment = Comment::new(text.split(") (").map(str::as_bytes), Usage { has_doubles: true });
+        let comment =
+            Comment::new(text.split(") (").map(str::as_bytes), DialectFeatures { has_doubles: true });
         [comment.data, comment.floats].map(|claim| match claim {
             Declared::Fixed(promise) => Some((promise.change.least, promise.change.most)),
             _ => None,

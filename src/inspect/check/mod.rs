@@ -7,7 +7,7 @@ mod paths;
 mod state;
 mod verdict;
 
-use comment::{Comment, Declared, Usage};
+use comment::{Comment, Declared, DialectFeatures};
 use parts::{Part, declared_effect, parts};
 use paths::{Explorer, Knowledge, Paths, doubtful, promised};
 use state::{Doubt, State};
@@ -41,7 +41,7 @@ pub struct Checker {
 
 /// The kind of a definition, as set by the word that follows its `;`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Finish {
+enum DefinitionKind {
     Plain,
     /// An immediate word. Its stack comment describes the code that it compiles, not its own effect.
     Immediate,
@@ -57,7 +57,7 @@ fn uses(vm: &Vm, word: usize, wanted: usize, calls: usize) -> bool {
 
 /// Peeks at the word after the `;` to find the kind of the definition. A word that calls `immediate` or
 /// `inline` counts as well.
-fn finish(System { vm, outer, .. }: &mut System) -> Result<Finish> {
+fn finish(System { vm, outer, .. }: &mut System) -> Result<DefinitionKind> {
     const CALLS: usize = 2;
     let next: Option<Entry> = parse::peek(vm, &mut outer.sources).map(|next| outer.names.find(vm, next))?;
     let is = |name: &str| {
@@ -65,9 +65,9 @@ fn finish(System { vm, outer, .. }: &mut System) -> Result<Finish> {
             .is_some_and(|(next, it)| uses(vm, next.token.to_usize(), it.token.to_usize(), CALLS))
     };
     Ok(match () {
-        _ if is("immediate") => Finish::Immediate,
-        _ if is("inline") || is("compile-only") || is("restrict") => Finish::Part,
-        _ => Finish::Plain,
+        _ if is("immediate") => DefinitionKind::Immediate,
+        _ if is("inline") || is("compile-only") || is("restrict") => DefinitionKind::Part,
+        _ => DefinitionKind::Plain,
     })
 }
 
@@ -98,9 +98,9 @@ fn check_name(system: &mut System, new: Entry) -> Result<()> {
             {
                 return Ok(());
             }
-            ("the earlier one is", Some(place(first)))
+            ("the earlier definition is", Some(place(first)))
         }
-        None => ("the earlier one is built in", None),
+        None => ("the earlier definition is built in", None),
     };
     let message = format!("`{}` is redefined", abridged(system.vm.name(new.address)));
     system.world.report(&Diagnostic::warning(message).at(Some(place(definer))).with_note(note, earlier))
@@ -128,9 +128,9 @@ impl Checker {
             }
             Notice::Fraction(place) => {
                 let hint: &str =
-                    "a float ends with `e`, as in `1.5e`; a double integer is clearer with its dot last";
+                    "a float ends with `e`, as in `1.5e`; write a double-cell integer with its dot last";
                 system.world.report(
-                    &Diagnostic::warning("this is a double integer, whose dot is ignored")
+                    &Diagnostic::warning("a number with a dot is a double-cell integer, not a float")
                         .at(place)
                         .with_hint(hint),
                 )
@@ -162,8 +162,8 @@ impl Checker {
         if self.newest.replace(start).is_none_or(|newest| start <= newest) || self.knowledge.is_large() {
             self.start_over(system);
         }
-        let finish: Finish = finish(system)?;
-        let usage = Usage { has_doubles: system.outer.rules().has_doubles };
+        let finish: DefinitionKind = finish(system)?;
+        let usage = DialectFeatures { has_doubles: system.outer.rules().has_doubles };
         let declared: Option<Vec<u8>> =
             comments.is_empty().then(|| declared_effect(&system.outer.map, start)).flatten();
         let comment = Comment::new(comments.iter().chain(&declared).map(Vec::as_slice), usage);
@@ -177,7 +177,7 @@ impl Checker {
             } else {
                 (comment, "a quotation in")
             };
-            self.check_code(system, start, &comment, &format!("{what} {name}"), Finish::Plain)?;
+            self.check_code(system, start, &comment, &format!("{what} {name}"), DefinitionKind::Plain)?;
         }
         Ok(())
     }
@@ -188,7 +188,7 @@ impl Checker {
         start: usize,
         comment: &Comment,
         name: &str,
-        finish: Finish,
+        finish: DefinitionKind,
     ) -> Result<()> {
         // A recursive call is assumed to do what the stack comment says.
         let is_exact: bool =
@@ -198,11 +198,12 @@ impl Checker {
         self.knowledge.assumed.insert(start, own);
         let paths: Paths =
             Explorer::new(system, &mut self.knowledge).explore(start, Default::default()).unwrap_or_default();
-        let warning: Option<Warning> = (finish == Finish::Plain)
+        let warning: Option<Warning> = (finish == DefinitionKind::Plain)
             .then(|| verdict::on_balance(&system.vm, &paths, comment, name))
             .flatten()
             .or_else(|| {
-                verdict::on_depths(&system.vm, &paths, comment, name).filter(|_| finish != Finish::Immediate)
+                verdict::on_depths(&system.vm, &paths, comment, name)
+                    .filter(|_| finish != DefinitionKind::Immediate)
             });
         // After a warning, the word's effect counts as unknown. That spares its callers warnings that would
         // only follow from this one.

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::comment::{Comment, Declared, Promise, Usage};
+use super::comment::{Comment, Declared, DialectFeatures, Promise};
 use super::state::{Doubt, State, Value};
 use crate::base::cell::ToUsize;
 use crate::vm::instruction::{Doc, Effect, Instruction, Op};
@@ -19,7 +19,7 @@ const SHAPE_LIMIT: usize = 8;
 /// The most endings of a word that its callers follow. With more, its effect on the depths counts as unknown.
 const ENDING_LIMIT: usize = 4;
 /// The most instructions that are followed for one definition.
-const EFFORT: usize = 100_000;
+const EFFORT_LIMIT: usize = 100_000;
 /// The deepest nesting of calls that is followed.
 const NESTING_LIMIT: usize = 48;
 /// The most entries in `Knowledge` before the checker discards it.
@@ -82,7 +82,7 @@ pub fn promised(comment: &Comment) -> State {
     for (stack, claim) in [(Stack::Data, comment.data), (Stack::Float, comment.floats)] {
         match claim {
             Declared::Nothing => {}
-            Declared::Vague => state.lose(Doubt::Data),
+            Declared::Vague => state.add_doubt(Doubt::Data),
             Declared::Fixed(Promise { inputs, change }) => {
                 state.apply(Effect {
                     stack,
@@ -112,7 +112,7 @@ fn after(mut state: State, ending: &State) -> State {
         *old = new;
     }
     state.uses_floats |= ending.uses_floats;
-    state.lose(ending.doubt);
+    state.add_doubt(ending.doubt);
     state
 }
 
@@ -132,7 +132,9 @@ impl Paths {
     fn arrive(&mut self, cell: usize, mut state: State) -> bool {
         let states: &mut Vec<State> = self.states.entry(cell).or_default();
         if !states.iter().any(|known| known.has_shape_of(&state)) {
-            state.lose([Doubt::None, Doubt::Data, Doubt::Everything][(states.len() / SHAPE_LIMIT).min(2)]);
+            state.add_doubt(
+                [Doubt::None, Doubt::Data, Doubt::Everything][(states.len() / SHAPE_LIMIT).min(2)],
+            );
         }
         match states.iter_mut().find(|known| known.has_shape_of(&state)) {
             Some(known) => return known.absorb(&state),
@@ -156,7 +158,7 @@ impl Paths {
             }
             state.top =
                 state.top.map(|value| if let Value::Copy { .. } = value { Value::Unknown } else { value });
-            state.lose(Doubt::None);
+            state.add_doubt(Doubt::None);
             if state.doubt == Doubt::Choice {
                 state.doubt = Doubt::None;
             }
@@ -176,7 +178,7 @@ impl Paths {
             endings.truncate(1);
             endings[0].top = Default::default();
         }
-        endings.iter_mut().for_each(|state| state.lose(doubt));
+        endings.iter_mut().for_each(|state| state.add_doubt(doubt));
         endings
     }
 }
@@ -186,14 +188,14 @@ impl<'a> Explorer<'a> {
         Self { system, knowledge, active: Vec::new(), effort: 0 }
     }
 
-    /// Follows all paths from cell `start`. Returns None if that takes more than `EFFORT` instructions.
+    /// Follows all paths from cell `start`. Returns None if that takes more than `EFFORT_LIMIT` instructions.
     pub fn explore(&mut self, start: usize, arguments: Arguments) -> Option<Paths> {
         let (mut paths, mut first): (Paths, State) = Default::default();
         first.top[..arguments.len()].copy_from_slice(&arguments);
         paths.arrive(start, first);
         let mut waiting: BTreeSet<usize> = BTreeSet::from([start]);
         self.active.push(start);
-        while let Some(cell) = waiting.pop_first().filter(|_| self.effort < EFFORT) {
+        while let Some(cell) = waiting.pop_first().filter(|_| self.effort < EFFORT_LIMIT) {
             for state in paths.states[&cell].clone() {
                 self.effort += 1;
                 for (next, state) in self.step(&mut paths, cell, state) {
@@ -210,7 +212,7 @@ impl<'a> Explorer<'a> {
             }
         }
         self.active.pop();
-        (self.effort < EFFORT).then_some(paths)
+        (self.effort < EFFORT_LIMIT).then_some(paths)
     }
 
     fn endings(&mut self, word: usize, arguments: Arguments) -> Endings {
@@ -241,7 +243,7 @@ impl<'a> Explorer<'a> {
             Instruction::Op(Op::Jmp) => return vec![(operand.to_usize(), state)],
             Instruction::Op(op) if op.is_jump() => {
                 paths.forks.insert((cell, operand.to_usize()));
-                let ways = [false, true].into_iter().filter_map(|is_true| {
+                let branches = [false, true].into_iter().filter_map(|is_true| {
                     let mut state: State = state.assuming(is_true)?;
                     let kept: [Value; 1] = [state.top[0]];
                     state.replace(1, if matches!(op, Op::Jmpz | Op::Jmpnz) { &[] } else { &kept });
@@ -254,12 +256,12 @@ impl<'a> Explorer<'a> {
                         state,
                     ))
                 });
-                return ways.collect();
+                return branches.collect();
             }
             Instruction::Op(Op::Next) => {
                 let again: Option<(usize, State)> = self.body_of_loop(cell).map(|body| (body, state));
                 state.shift(Stack::Loop, -(LOOP_CELLS as i32));
-                state.lose(if again.is_some() { Doubt::None } else { Doubt::Everything });
+                state.add_doubt(if again.is_some() { Doubt::None } else { Doubt::Everything });
                 return again.into_iter().chain([(next, state)]).collect();
             }
             Instruction::Op(op) => {
@@ -272,13 +274,13 @@ impl<'a> Explorer<'a> {
             Instruction::Host(number) => match self.system.host_words.get(number).map(|word| word.doc) {
                 Some(Doc { name, .. }) if FATAL.contains(&name) => Vec::new(),
                 Some(Doc { effect, .. }) => {
-                    vec![promised(&Comment::new([effect.as_bytes()], Usage { has_doubles: true }))]
+                    vec![promised(&Comment::new([effect.as_bytes()], DialectFeatures { has_doubles: true }))]
                 }
                 None => vec![doubtful(Doubt::Data)],
             },
             Instruction::Call(word) => {
                 paths.calls_itself |= self.active.last() == Some(&word.to_usize());
-                self.endings(word.to_usize(), std::array::from_fn(|depth| state.top[depth].blurred()))
+                self.endings(word.to_usize(), std::array::from_fn(|depth| state.top[depth].truth_only()))
             }
         };
         endings.iter().map(|ending| (next, after(state, ending))).collect()
@@ -287,8 +289,12 @@ impl<'a> Explorer<'a> {
     /// Returns the first cell of the loop body that the `next` at cell `end` closes.
     fn body_of_loop(&mut self, end: usize) -> Option<usize> {
         let mut open: Vec<usize> = Vec::new();
-        for (cell, instruction) in
-            self.system.vm.instructions(*self.active.last()?).take_while(|&(cell, _)| cell < end).take(EFFORT)
+        for (cell, instruction) in self
+            .system
+            .vm
+            .instructions(*self.active.last()?)
+            .take_while(|&(cell, _)| cell < end)
+            .take(EFFORT_LIMIT)
         {
             self.effort += 1;
             match instruction {
@@ -351,7 +357,7 @@ impl<'a> Explorer<'a> {
                 state.replace(2, &[]);
                 match count(second).filter(|_| op == Op::PlusStore) {
                     Some(cells) => state.shift(stack, cells),
-                    None => state.lose(if matches!(stack, Stack::Data | Stack::Float) {
+                    None => state.add_doubt(if matches!(stack, Stack::Data | Stack::Float) {
                         Doubt::Data
                     } else {
                         Doubt::Everything
@@ -363,7 +369,7 @@ impl<'a> Explorer<'a> {
                 state.replace(1, &[]);
                 match count(top) {
                     Some(cells) => state.shift(Stack::Locals, -cells),
-                    None => state.lose(Doubt::Everything),
+                    None => state.add_doubt(Doubt::Everything),
                 }
             }
             (Op::Catch, ..) => {}

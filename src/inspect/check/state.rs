@@ -4,7 +4,7 @@ use crate::vm::instruction::Effect;
 use crate::vm::stack::{PerStack, Stack};
 
 /// How many cells at the top of the data stack have their values tracked.
-const FOLLOWED: usize = 8;
+const TRACKED: usize = 8;
 
 /// What is known about the value of a cell. The depth of the stack often depends on a flag, as after `?dup`,
 /// so the checker tracks whether a cell is 0.
@@ -45,7 +45,7 @@ pub struct State {
     pub doubt: Doubt,
     pub uses_floats: bool,
     /// The values at the top of the data stack, top first.
-    pub top: [Value; FOLLOWED],
+    pub top: [Value; TRACKED],
 }
 
 impl Value {
@@ -62,7 +62,7 @@ impl Value {
     }
 
     /// Returns the value reduced to whether it is 0.
-    pub fn blurred(self) -> Self {
+    pub fn truth_only(self) -> Self {
         Self::of_truth(self.is_true())
     }
 
@@ -76,7 +76,7 @@ impl Value {
     fn or(self, other: Self) -> Self {
         match self {
             _ if self == other => self,
-            _ if self.blurred() == other.blurred() => self.blurred(),
+            _ if self.truth_only() == other.truth_only() => self.truth_only(),
             _ => Self::Unknown,
         }
     }
@@ -102,7 +102,7 @@ impl State {
 
     /// Raises the state's doubt to at least `doubt`. Unknown depths are set to 0, so that states which differ
     /// only in those depths have the same shape.
-    pub fn lose(&mut self, doubt: Doubt) {
+    pub fn add_doubt(&mut self, doubt: Doubt) {
         self.doubt = self.doubt.max(doubt);
         for stack in Stack::ALL {
             let is_data: bool = matches!(stack, Stack::Data | Stack::Float);
@@ -119,12 +119,12 @@ impl State {
         self.depths[stack as usize] = bottom.saturating_add(gives as i32);
         self.uses_floats |= stack == Stack::Float && takes + gives > 0;
         if stack == Stack::Data {
-            let old: [Value; FOLLOWED] = self.top;
+            let old: [Value; TRACKED] = self.top;
             self.top = std::array::from_fn(|at| {
                 at.checked_sub(gives).and_then(|at| old.get(at + takes).copied()).unwrap_or_default()
             });
         }
-        self.lose(Doubt::None);
+        self.add_doubt(Doubt::None);
     }
 
     /// Pops `takes` cells and pushes `values`, which are listed top first.

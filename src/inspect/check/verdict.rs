@@ -234,9 +234,9 @@ fn on_comment(comment: &Comment, name: &str, ending: &State) -> Option<Warning> 
         }
         let (left, promised): (i32, i32) = (needed + depth, inputs.usual + change.usual);
 let message: String = match depth - change.usual {
-_ if needed > inputs.most => format!("{name} needs {}, but its stack comment has {}", items(needed, stack), inputs.usual),
+_ if needed > inputs.most => format!("{name} needs {}, but its stack comment lists {}", items(needed, stack), inputs.usual),
 // The count of results matches the comment, so the mistake is in the inputs.
-_ if left == promised && needed < inputs.usual => format!("{name} takes {}, but its stack comment has {}", items(needed, stack), inputs.usual),
+_ if left == promised && needed < inputs.usual => format!("{name} takes {}, but its stack comment lists {}", items(needed, stack), inputs.usual),
 surplus => format!("{name} leaves {} {} than its stack comment says", items(surplus, stack), if surplus > 0 { "more" } else { "fewer" }),
 };
 Some(Warning { cell: None, diagnostic: Diagnostic::warning(message).with_note(

@@ -44,19 +44,20 @@ impl Breakpoints {
                 return "No breakpoints are set.".into();
             }
             _ if self.wanted.len() == LIMIT => return format!("There can be only {LIMIT} breakpoints."),
-            (Ok(line), _) => (
-                Breakpoint::Line(file_name(file).into(), line),
-                format!("It will stop when the run comes to {file}:{line}."),
-            ),
+            (Ok(line), _) => {
+                (Breakpoint::Line(file_name(file).into(), line), format!("Breakpoint set at {file}:{line}."))
+            }
             (_, Some(word))
                 if word.is(flag::INLINE) || vm.encoding().primitives().len() as i64 > word.token =>
             {
-                return format!("`{place}` is copied into its callers; stop at one of their lines.");
+                return format!(
+                    "`{place}` is inline, so it cannot have a breakpoint. Set one on a line that uses it."
+                );
             }
-            (_, Some(_)) => (Breakpoint::Word(place.into()), format!("It will stop in `{place}`.")),
+            (_, Some(_)) => (Breakpoint::Word(place.into()), format!("Breakpoint set in `{place}`.")),
             (_, None) => (
                 Breakpoint::Word(place.into()),
-                format!("`{place}` is not defined yet; once it is, it will stop there."),
+                format!("`{place}` is not defined yet. The breakpoint will work once it is."),
             ),
         };
         self.wanted.push(breakpoint);

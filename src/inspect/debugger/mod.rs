@@ -20,11 +20,11 @@ pub const HELP: &str = "\
   n, next      run one word, with all that it calls
   o, out       run until this word returns
   c, continue  run until a breakpoint
-  b NAME|LINE  stop at that word or [FILE:]LINE from now on; b alone forgets those
-  w, where     show the words that are waiting for this one
+  b NAME|LINE  stop at that word or [FILE:]LINE from now on; b alone removes all breakpoints
+  w, where     show the callers
   l, list      show the source around this place
   q, quit      stop the program
-Enter repeats the last of s, n and o. Anything else is Forth, and so is a line that starts with a blank.
+Enter repeats the last of s, n and o. Anything else is Forth, and so is a line that starts with a space.
 ";
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -70,7 +70,7 @@ pub struct Stepping {
     /// Stepping ends when the count of control frames falls below this.
     session: usize,
     /// Whether the run is resuming at the instruction where it stopped, which must not stop it again.
-    is_leaving: bool,
+    is_resuming: bool,
 }
 
 impl Stepping {
@@ -102,7 +102,7 @@ impl Debugger {
         if self.stepping.motion == Motion::Continue {
             self.stepping.session = frames;
         }
-        (self.stepping.motion, self.last_motion, self.stepping.skipped, self.stepping.is_leaving) =
+        (self.stepping.motion, self.last_motion, self.stepping.skipped, self.stepping.is_resuming) =
             (Motion::In, Motion::In, None, false);
     }
 
@@ -148,7 +148,7 @@ impl Debugger {
     /// Continues after a stop. `is_in_code` is true if the stop was in compiled code, and false if it was at
     /// a word that the text interpreter was about to run.
     pub fn resume(&mut self, motion: Motion, level: Level, is_in_code: bool) {
-        (self.stepping.motion, self.last_motion, self.stepping.is_leaving) = (motion, motion, is_in_code);
+        (self.stepping.motion, self.last_motion, self.stepping.is_resuming) = (motion, motion, is_in_code);
         self.stepping.skipped = match motion {
             Motion::Over if !is_in_code => Some(level),
             Motion::Out if !is_in_code => {
@@ -184,7 +184,7 @@ impl Debugger {
         if level.frames < self.stepping.session {
             self.stop_stepping();
         }
-        let may_stop: bool = !std::mem::take(&mut self.stepping.is_leaving);
+        let may_stop: bool = !std::mem::take(&mut self.stepping.is_resuming);
         if may_stop && self.breakpoints.has(system, pc) {
             return Advice::Stop;
         }

@@ -125,7 +125,8 @@ pub fn misfit(text: &[u8], dialect: Dialect, bits: u32) -> Option<Misfit> {
 /// Returns a hint for a script that has failed, if the script looks like a boot file because it defines `if`.
 pub fn script_hint(text: &[u8], dialect: Dialect, bits: u32) -> Option<String> {
     Clues::of(text).defined.contains(&b"if"[..]).then(|| {
-        let more: String = misfit(text, dialect, bits).map_or_else(String::new, |it| format!("{} ", it.options));
-        format!("this looks like a boot file, and a script runs after the boot file: try `{more}--boot` before its name")
+        let more: String =
+            misfit(text, dialect, bits).map_or_else(String::new, |it| format!("{} ", it.options));
+        format!("this looks like a boot file, but it was run as a script; try `{more}--boot` before its name")
     })
 }

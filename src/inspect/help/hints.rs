@@ -62,15 +62,15 @@ fn hint(system: &System, word: &str) -> Option<String> {
         _ if system.outer.is_compiling(&system.vm)
             && parse::just_read(&system.vm, &system.outer.sources).nth(1) == Some(b":") =>
         {
-            "a definition is still open here: the one before may lack its `;`".into()
+            "a definition is still open here: the previous definition may lack its `;`".into()
         }
         _ if matches!(word, "quit" | "exit()" | "q" | ":q") => "to leave, use `bye`".into(),
         _ if word == ")" => "no comment is open here".into(),
         _ if word.starts_with('(') && !word.ends_with(')') => {
-            "a comment starts with a `(` that stands alone".into()
+            "`(` is a word, and needs a space after it to start a comment".into()
         }
         _ if rules.has_transients && transients::address(word.as_bytes()).is_some() => {
-            "the transient words `t0` to `t9` are lower case, and must be defined before use".into()
+            "the temporary names `t0` to `t9` are lower case, and must be defined before use".into()
         }
         BootFile::Custom(Some(path), _) if is_built_in => {
             let path: String = printable(path.as_os_str().as_encoded_bytes());
@@ -109,7 +109,7 @@ fn misread(System { vm, outer, arguments, .. }: &System, word: &str) -> Option<S
         let (operator, right): (&str, &str) = rest.split_at(1);
         let is_number = |part: &str| part.parse::<i64>().is_ok();
         (is_number(left) && is_number(right)).then(|| {
-            format!("an operator comes after its operands, with blanks between: `{left} {right} {operator}`")
+            format!("an operator comes after its operands, with spaces between: `{left} {right} {operator}`")
         })
     };
     Some(match word {
@@ -123,20 +123,20 @@ fn misread(System { vm, outer, arguments, .. }: &System, word: &str) -> Option<S
         }
         _ if let Some(hint) = infix() => hint,
         _ if let Some(rest) = word.strip_suffix(';').filter(|rest| is_known(rest)) => {
-            format!("`;` is a word, and needs a blank before it: `{} ;`", abridged(rest.as_bytes()))
+            format!("`;` is a word, and needs a space before it: `{} ;`", abridged(rest.as_bytes()))
         }
         _ if let Some((opener, rest)) = word.find('"').map(|at| word.split_at(at + 1))
             && !rest.is_empty()
             && is_known(opener) =>
         {
-            format!("`{opener}` is a word, and needs a blank after it, which is no part of the string")
+            format!("`{opener}` is a word, and needs a space after it; that space is not part of the string")
         }
         _ if word.len() > 1
             && word.starts_with(':')
             && !outer.is_compiling(vm)
             && near_spelling(vm, outer, word).is_none_or(|near| !near.contains("`:")) =>
         {
-            "`:` is a word, and needs a blank after it".into()
+            "`:` is a word, and needs a space after it".into()
         }
         _ => return None,
     })

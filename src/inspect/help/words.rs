@@ -25,10 +25,12 @@ pub fn help(system: &mut System) -> Attempt<()> {
     let has_syntax: bool = outer.rules().has_syntax;
     let text: String = match &name[..] {
         b"" => topics::overview(system),
-        b":" if has_syntax => ": ( -- )\n  Start a definition with the name that comes next.\n".into(),
+        b":" if has_syntax => ": ( \"name\" -- )\n  Start the definition of a word.\n".into(),
         b";" if has_syntax => "; ( -- )\n  End a definition.\n".into(),
-        b"(" if has_syntax => "( ( -- )\n  Skip the source up to a `)` that stands alone.\n".into(),
-        b"\\" if has_syntax => "\\ ( -- )\n  Skip the rest of the line.\n".into(),
+        b"(" if has_syntax => {
+            "( ( -- )\n  Start a comment, which ends at a `)` with spaces around it.\n".into()
+        }
+        b"\\" if has_syntax => "\\ ( -- )\n  Start a comment, which ends with the line.\n".into(),
         name => {
             let word: Option<String> = outer.names.look_up(vm, name)?.map(|entry| describe(system, entry));
             let parts: Vec<String> = word.into_iter().chain(topics::topic(system, name)).collect();

@@ -164,7 +164,7 @@ pub fn see(system: &mut System, entry: Entry) -> Result<()> {
 fn no_source(system: &System, entry: Entry, what: &str) -> Error {
     let name: String = printable(system.vm.name(entry.address));
     Error::new(code::NOT_FOUND, format!("source not found: `{name}` was not defined in {what}"))
-        .with_hint(format!("`see {name}` shows what there is"))
+        .with_hint(format!("`see {name}` shows its compiled code"))
 }
 
 /// Returns the numbered lines of source around a text offset.

@@ -6,15 +6,15 @@ impl Function {
     /// Returns the reachable blocks in layout order, without the side exits. A block comes after all its
     /// predecessors unless it is a loop's head, and a branch is followed by its first target where possible.
     pub fn order(&self) -> Vec<BlockId> {
-        let mut ways_in: Vec<u32> = vec![0; self.blocks.len()];
+        let mut predecessors: Vec<u32> = vec![0; self.blocks.len()];
         let mut waiting: Vec<BlockId> = vec![0];
         while let Some(id) = waiting.pop() {
             for next in self.blocks[id].end.successors() {
-                if ways_in[next] == 0 && next != 0 {
+                if predecessors[next] == 0 && next != 0 {
                     waiting.push(next);
                 }
-                ways_in[next] =
-                    if self.blocks[next].role == BlockRole::LoopHead { 1 } else { ways_in[next] + 1 };
+                predecessors[next] =
+                    if self.blocks[next].role == BlockRole::LoopHead { 1 } else { predecessors[next] + 1 };
             }
         }
         let mut order: Vec<BlockId> = Vec::with_capacity(self.blocks.len());
@@ -22,10 +22,10 @@ impl Function {
         while let Some(id) = waiting.pop() {
             order.push(id);
             for next in self.blocks[id].end.successors().rev() {
-                if ways_in[next] == 1 && next != 0 {
+                if predecessors[next] == 1 && next != 0 {
                     waiting.push(next);
                 }
-                ways_in[next] = ways_in[next].saturating_sub(1);
+                predecessors[next] = predecessors[next].saturating_sub(1);
             }
         }
         order

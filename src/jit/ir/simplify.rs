@@ -3,7 +3,7 @@
 
 use super::operands::Reads;
 use super::{Block, BlockId, BlockRole, Claim, Class, End, Function, Inst, Value, Var};
-use crate::jit::tuning::{SELECTIONS, SPECULATION};
+use crate::jit::tuning::{IF_CONVERSION_LIMIT, SELECTIONS};
 
 impl Function {
     pub fn simplify(&mut self, is_metered: bool) {
@@ -84,7 +84,7 @@ impl Function {
     /// Returns a new variable that recomputes `var`, and adds the instructions for it to `copies`. Returns
     /// `var` itself if it should not be recomputed.
     fn copy_of(&mut self, var: Var, places: &[Option<(u32, u32)>], copies: &mut Vec<(Var, Inst)>) -> Var {
-        let Some((block, index)) = places[var as usize].filter(|_| copies.len() < SPECULATION) else {
+        let Some((block, index)) = places[var as usize].filter(|_| copies.len() < IF_CONVERSION_LIMIT) else {
             return var;
         };
         if let Some((_, copy)) = copies.iter().find(|(original, _)| *original == var) {
@@ -139,7 +139,7 @@ impl Function {
             let End::Branch(condition, yes, no) = self.blocks[id].end else { continue };
             let (yes, no): (&Block, &Block) = (&self.blocks[yes], &self.blocks[no]);
             let (End::Jump(target, if_yes), End::Jump(other, if_no)) = (&yes.end, &no.end) else { continue };
-            let is_short: bool = yes.insts.len() + no.insts.len() <= SPECULATION + 2 * extra
+            let is_short: bool = yes.insts.len() + no.insts.len() <= IF_CONVERSION_LIMIT + 2 * extra
                 && yes.insts.iter().chain(&no.insts).all(Inst::is_cheap);
             let pairs: Vec<(Value, Value)> = match is_short && target == other {
                 true => if_yes.iter().copied().zip(if_no.iter().copied()).collect(),

@@ -2,14 +2,14 @@
 
 use super::liveness::Liveness;
 use super::placement::Placement;
-use super::state::{Aside, Lowering, Setting};
+use super::state::{Lowering, OutOfLine, Setting};
 use super::target::{self, Assembler, Label};
 use crate::jit::ir::{BlockId, BlockRole, End, Function, Guard, Inst, Var};
 use crate::jit::verify::Verified;
 
 pub struct Lowered {
     pub code: Vec<u8>,
-    /// The words that the code calls directly, each with the call site to pass to `aim_call`.
+    /// The words that the code calls directly, each with the call site to pass to `patch_call`.
     pub calls: Vec<(usize, usize)>,
 }
 
@@ -24,7 +24,7 @@ pub fn lower(verified: &Verified, setting: Setting) -> Option<Lowered> {
         asm: Assembler::new(setting.origin, function.blocks.len()),
         setting,
         placements: vec![None; function.blocks.len()],
-        asides: Vec::new(),
+        out_of_line: Vec::new(),
         calls: Vec::new(),
         pending_jump: None,
         is_refused: false,
@@ -108,14 +108,14 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn finish(mut self) -> Option<Lowered> {
-        for aside in std::mem::take(&mut self.asides) {
+        for aside in std::mem::take(&mut self.out_of_line) {
             match aside {
-                Aside::Moves { label, moves, target } => {
+                OutOfLine::Moves { label, moves, target } => {
                     self.place_label(label, false);
                     self.make_moves(moves);
                     self.pending_jump = Some(target);
                 }
-                Aside::Check(recheck) => self.recheck(recheck),
+                OutOfLine::Check(recheck) => self.recheck(recheck),
             }
         }
         if let Some(target) = self.pending_jump {

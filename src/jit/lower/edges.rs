@@ -2,7 +2,7 @@
 
 use super::locations::{Move, MoveSource, Register, Storage};
 use super::placement::Placement;
-use super::state::{Aside, Lowering};
+use super::state::{Lowering, OutOfLine};
 use super::target::{Label, SCRATCH, allocatable};
 use crate::jit::ir::{Block, BlockId, BlockRole, Class, Condition, End, Value, Var};
 use crate::jit::tuning::LOOP_TEMPORARIES;
@@ -49,7 +49,7 @@ impl<'a> Lowering<'a, '_> {
         for goes_by_wish in [is_head, !is_head] {
             params.retain(|&(param, argument)| {
                 let choice: Option<Register> = if goes_by_wish {
-                    self.wish(param)
+                    self.preferred(param)
                 } else {
                     argument.var().and_then(|it| self.register_of(it))
                 };
@@ -131,14 +131,14 @@ impl<'a> Lowering<'a, '_> {
 
     /// Returns a label that leads to block `id`, through out-of-line moves if any are needed. No code is
     /// emitted yet, so the flags are preserved.
-    pub(super) fn way_to(&mut self, id: BlockId) -> Label {
+    pub(super) fn label_for_edge(&mut self, id: BlockId) -> Label {
         let (id, arguments): (BlockId, &[Value]) = self.through(id);
         let (moves, target): (Vec<Move>, Label) = (self.moves_to(id, arguments), Label::of_block(id));
         if moves.is_empty() {
             return target;
         }
         let label: Label = self.asm.label();
-        self.asides.push(Aside::Moves { label, moves, target });
+        self.out_of_line.push(OutOfLine::Moves { label, moves, target });
         label
     }
 
@@ -151,7 +151,7 @@ impl<'a> Lowering<'a, '_> {
             self.asm.jump_if(holds, Label::of_block(head));
             return self.jump(second, &[]);
         }
-        let otherwise: Label = self.way_to(second);
+        let otherwise: Label = self.label_for_edge(second);
         self.asm.jump_if(holds.negated(), otherwise);
         self.jump(first, &[]);
     }

@@ -2,7 +2,7 @@
 
 use super::flags::Flags;
 use super::locations::Register;
-use super::state::{Aside, Lowering, Recheck, RegisterSum, SlowCheck};
+use super::state::{Lowering, OutOfLine, Recheck, RegisterSum, SlowCheck};
 use super::target::{Label, SCRATCH};
 use crate::jit::context::FLOOR;
 use crate::jit::ir::Value::{self, Const};
@@ -29,7 +29,7 @@ impl Lowering<'_, '_> {
             }
             Guard::NoInterrupt(steps) => {
                 self.asm.count_down(steps);
-                return self.doubt_if(Flags::Less, SlowCheck::Interrupted, exit);
+                return self.slow_check_if(Flags::Less, SlowCheck::Interrupted, exit);
             }
             Guard::NativeStack => {
                 self.asm.compare_stack_with_limit();
@@ -41,21 +41,21 @@ impl Lowering<'_, '_> {
     }
 
     fn leave_if(&mut self, fails: Flags, exit: BlockId) {
-        let exit: Label = self.way_to(exit);
+        let exit: Label = self.label_for_edge(exit);
         self.asm.jump_if(fails, exit);
     }
 
     /// Jumps to an out-of-line full test if the flags say that the quick test has failed.
-    fn doubt_if(&mut self, fails: Flags, doubt: SlowCheck, exit: BlockId) {
+    fn slow_check_if(&mut self, fails: Flags, slow_check: SlowCheck, exit: BlockId) {
         let label: Label = self.asm.label();
-        self.doubt_at(label, fails, doubt, exit);
+        self.slow_check_at(label, fails, slow_check, exit);
     }
 
-    fn doubt_at(&mut self, label: Label, fails: Flags, doubt: SlowCheck, exit: BlockId) {
-        let (passed, failed): (Label, Label) = (self.asm.label(), self.way_to(exit));
+    fn slow_check_at(&mut self, label: Label, fails: Flags, slow_check: SlowCheck, exit: BlockId) {
+        let (passed, failed): (Label, Label) = (self.asm.label(), self.label_for_edge(exit));
         self.asm.jump_if(fails, label);
         self.asm.bind(passed);
-        self.asides.push(Aside::Check(Recheck { label, doubt, passed, failed }));
+        self.out_of_line.push(OutOfLine::Check(Recheck { label, slow_check, passed, failed }));
     }
 
     /// Loads a sum's root into a register.
@@ -93,7 +93,7 @@ impl Lowering<'_, '_> {
         // of the root is enough, and only other values need the full test.
         if let (Some(root), true) = (sum.root, sum.offset > 0 && (min..max).contains(&sum.offset)) {
             self.asm.compare_with_number(root, (max - sum.offset) >> sum.shift);
-            return self.doubt_if(Flags::Above, SlowCheck::Within(sum, min, max), exit);
+            return self.slow_check_if(Flags::Above, SlowCheck::Within(sum, min, max), exit);
         }
         let fails: Flags = self.test_range(sum, min, max);
         self.leave_if(fails, exit);
@@ -101,17 +101,17 @@ impl Lowering<'_, '_> {
 
     fn guard_store(&mut self, address: Sum, may_straddle: bool, shortcut: Option<[u32; 3]>, exit: BlockId) {
         let address: RegisterSum = self.hold(address);
-        let doubt = SlowCheck::Watched(address, may_straddle);
+        let slow_check = SlowCheck::Watched(address, may_straddle);
         let Some([first, gap, gap_end]) = shortcut.map(|bounds| bounds.map(i64::from)) else {
             self.find_marks(address);
             self.asm.test_marks(if may_straddle { u8::MAX } else { watch::ANY });
-            return self.doubt_if(Flags::NotEqual, doubt, exit);
+            return self.slow_check_if(Flags::NotEqual, slow_check, exit);
         };
         let is_below: Flags = self.test_range(address, first, i64::MAX);
         let label: Label = self.asm.label();
         self.asm.jump_if(is_below, label);
         let is_in_gap: Flags = self.test_range(address, gap, gap_end - 1).negated();
-        self.doubt_at(label, is_in_gap, doubt, exit);
+        self.slow_check_at(label, is_in_gap, slow_check, exit);
     }
 
     /// Points the scratch register at the barrier's marks for the cell that contains `address`.
@@ -123,13 +123,13 @@ impl Lowering<'_, '_> {
             let total: Register = self.total(address);
             self.asm.shift_into_scratch(total, shift);
         }
-        self.asm.add_watch_map();
+        self.asm.add_marks_address();
     }
 
     /// Emits the out-of-line full test of a guard.
-    pub(super) fn recheck(&mut self, Recheck { label, doubt, passed, failed }: Recheck) {
+    pub(super) fn recheck(&mut self, Recheck { label, slow_check, passed, failed }: Recheck) {
         self.place_label(label, false);
-        let fails: Flags = match doubt {
+        let fails: Flags = match slow_check {
             SlowCheck::Interrupted => {
                 let poll: Label = self.asm.label_at(self.setting.stubs.poll);
                 self.asm.call(poll);

@@ -30,7 +30,7 @@ use x64 as target;
 pub use blocks::{Lowered, lower};
 pub use state::Setting;
 pub use stubs::Stubs;
-pub use target::aim_call;
+pub use target::patch_call;
 
 pub const IS_SUPPORTED: bool = cfg!(all(
     any(target_arch = "x86_64", target_arch = "aarch64"),

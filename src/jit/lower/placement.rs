@@ -61,11 +61,12 @@ impl Placement {
         self.taken &= !register.bit();
     }
 
-    /// Returns a register of `class` that is neither taken nor `barred`, preferring `wish`.
+    /// Returns a register of `class` that is neither taken nor `barred`, preferring `preferred`.
     #[inline]
-    pub fn free_register(&self, class: Class, wish: Option<Register>, barred: u32) -> Option<Register> {
+    pub fn free_register(&self, class: Class, preferred: Option<Register>, barred: u32) -> Option<Register> {
         let is_open = |register: &Register| (self.taken | barred) & register.bit() == 0;
-        wish.filter(|it| it.class() == class && is_open(it))
+        preferred
+            .filter(|it| it.class() == class && is_open(it))
             .or_else(|| allocatable(class).iter().copied().find(is_open))
     }
 }

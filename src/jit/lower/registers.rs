@@ -77,7 +77,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Returns the register in which a variable will later be needed, if its hints lead to one.
-    pub(super) fn wish(&self, mut var: Var) -> Option<Register> {
+    pub(super) fn preferred(&self, mut var: Var) -> Option<Register> {
         for _ in 0..HINT_DEPTH {
             match self.liveness.hints[var as usize]? {
                 Hint::Register(register) => return Some(register),
@@ -92,9 +92,9 @@ impl Lowering<'_, '_> {
 
     /// Reserves a register for the current instruction only, spilling a variable if none is free.
     #[inline]
-    pub(super) fn temporary(&mut self, class: Class, wish: Option<Register>) -> Register {
+    pub(super) fn temporary(&mut self, class: Class, preferred: Option<Register>) -> Register {
         let register: Register =
-            self.placement.free_register(class, wish, self.pinned).unwrap_or_else(|| self.evict(class));
+            self.placement.free_register(class, preferred, self.pinned).unwrap_or_else(|| self.evict(class));
         self.pinned |= register.bit();
         register
     }
@@ -160,7 +160,7 @@ impl Lowering<'_, '_> {
             self.pinned |= register.bit();
             return register;
         }
-        let register: Register = self.temporary(class, value.var().and_then(|var| self.wish(var)));
+        let register: Register = self.temporary(class, value.var().and_then(|var| self.preferred(var)));
         let source: MoveSource = self.source(value);
         self.asm.transfer(Storage::Register(register), source);
         if let (Value::Var(var), MoveSource::At(Storage::Slot(_))) = (value, source)
@@ -182,7 +182,7 @@ impl Lowering<'_, '_> {
     #[inline]
     pub(super) fn result(&mut self, var: Var) -> Register {
         self.release_dying();
-        let register: Register = self.temporary(self.class_of(var), self.wish(var));
+        let register: Register = self.temporary(self.class_of(var), self.preferred(var));
         self.assign(register, var);
         register
     }
@@ -196,7 +196,7 @@ impl Lowering<'_, '_> {
         let register: Register = match own {
             Some(own) if own.class() == class && self.pinned & own.bit() == 0 && self.dies(first) => own,
             _ => {
-                let register: Register = self.temporary(class, self.wish(var));
+                let register: Register = self.temporary(class, self.preferred(var));
                 let source: MoveSource = self.source(first);
                 self.asm.transfer(Storage::Register(register), source);
                 register

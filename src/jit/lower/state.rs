@@ -21,7 +21,7 @@ pub struct Setting<'a> {
 }
 
 /// Code that seldom runs, and so is emitted out of line, after the rest of the function.
-pub enum Aside {
+pub enum OutOfLine {
     /// The moves needed on an edge to a block.
     Moves {
         label: Label,
@@ -39,7 +39,7 @@ pub struct Lowering<'a, 'b> {
     /// For each block, the registers in which it expects its values. The first edge into the block decides
     /// them.
     pub placements: Vec<Option<Placement>>,
-    pub asides: Vec<Aside>,
+    pub out_of_line: Vec<OutOfLine>,
     pub calls: Vec<(usize, usize)>,
     /// A jump that has not been emitted yet, because it is unnecessary if its target comes next.
     pub pending_jump: Option<Label>,
@@ -80,7 +80,7 @@ pub enum SlowCheck {
 /// The out-of-line full test of a guard, which runs when its quick test fails.
 pub struct Recheck {
     pub label: Label,
-    pub doubt: SlowCheck,
+    pub slow_check: SlowCheck,
     pub passed: Label,
     pub failed: Label,
 }

@@ -107,7 +107,7 @@ impl Bench {
 
     /// Runs `insts` on two values, passed in registers of either class and as constants. Asserts that all
     /// variants agree, and returns their result.
-    fn run_every_way(&mut self, a: i64, b: i64, insts: impl Fn(Value, Value) -> Vec<Inst>) -> i64 {
+    fn run_every_path(&mut self, a: i64, b: i64, insts: impl Fn(Value, Value) -> Vec<Inst>) -> i64 {
         let ways = [
             (A, B, Class::Integer),
             (A, B, Class::Float),
@@ -149,7 +149,7 @@ fn each_operation_gives_what_folding_gives() {
     for op in [Sub, Mul, MulHigh, MulHighSigned, Div, And, Or, Xor, ShiftLeft, ShiftRight, ShiftSigned] {
         for (a, b) in pairs().filter(|(_, b)| op != Div || !matches!(b, -1 | 0)) {
             let insts = |a, b| vec![Inst::Guard(Guard::Divisor(3), 1), Inst::Binary(RESULT, op, a, b)];
-            let result = bench.run_every_way(a, b, |a, b| insts(a, b).split_off(usize::from(op != Div)));
+            let result = bench.run_every_path(a, b, |a, b| insts(a, b).split_off(usize::from(op != Div)));
             assert_eq!(result, op.fold(a, b), "{a} {op:?} {b}");
         }
     }
@@ -165,8 +165,8 @@ fn each_condition_gives_what_folding_gives() {
         for ((a, b), is_negated) in pairs().zip([false, true].into_iter().cycle()) {
             let condition = |a, b| Condition { test, a, b, is_negated };
             let holds = condition(Const(a), Const(b)).fold().unwrap();
-            let flag = bench.run_every_way(a, b, |a, b| vec![Inst::Flag(RESULT, condition(a, b))]);
-            let chosen = bench.run_every_way(a, b, |a, b| vec![Inst::Select(RESULT, condition(a, b), a, b)]);
+            let flag = bench.run_every_path(a, b, |a, b| vec![Inst::Flag(RESULT, condition(a, b))]);
+            let chosen = bench.run_every_path(a, b, |a, b| vec![Inst::Select(RESULT, condition(a, b), a, b)]);
             assert_eq!((flag, chosen), if holds { (1, a) } else { (0, b) }, "{a} {test:?} {b}");
         }
     }

@@ -84,7 +84,7 @@ impl Translator<'_> {
         let next: usize = self.path.state.point.pc + 1;
         // A call followed by `exit` is a tail call, which pushes no return address.
         if self.code(next) == Some(EXIT) {
-            return self.go_on_at(Const(word as i64), 0);
+            return self.tail_jump(Const(word as i64), 0);
         }
         if self.inlines(word) {
             self.path.need(Return, 0, 1);
@@ -135,34 +135,34 @@ impl Translator<'_> {
     }
 
     /// Jumps to the execution token on top of the return stack. The words `seen` to run here form an inline
-    /// cache: each is tested for, and inlined. With `taken_for_all`, any other token takes a side exit, and
+    /// cache: each is tested for, and inlined. With `is_exhaustive`, any other token takes a side exit, and
     /// the interpreter records that token for the next compilation.
-    fn execute(&mut self, seen: &[usize], taken_for_all: bool) {
+    fn execute(&mut self, seen: &[usize], is_exhaustive: bool) {
         let token: Value = self.path.peek(Return, 0);
         match seen.split_first().filter(|_| matches!(token, Value::Var(_))) {
             Some((&word, rest)) if word != 0 && self.inlines(word) => {
                 let is_it = Condition::new(Test::Equal, token, Const(word as i64));
                 self.branch(
                     is_it,
-                    |it| it.go_on_at(Const(word as i64), 1),
-                    |it| it.execute(rest, taken_for_all),
+                    |it| it.tail_jump(Const(word as i64), 1),
+                    |it| it.execute(rest, is_exhaustive),
                 );
             }
             Some((_, rest)) => self.execute(rest, false),
-            None if taken_for_all && matches!(token, Value::Var(_)) => self.path.fail_speculation(),
+            None if is_exhaustive && matches!(token, Value::Var(_)) => self.path.fail_speculation(),
             None => {
                 self.path.check(token, 1, self.path.vm.layout().code_cells() as i64 - 1);
-                self.go_on_at(token, 1);
+                self.tail_jump(token, 1);
             }
         }
     }
 
     /// Translates a tail call, or an `exit` to an execution token. `popped` is the number of cells to pop
     /// from the return stack first: 0 for the tail call, and 1 for the token.
-    pub fn go_on_at(&mut self, target: Value, popped: i32) {
+    pub fn tail_jump(&mut self, target: Value, popped: i32) {
         if let Const(word) = target {
             let Ok(word) = self.path.vm.target(word) else { return self.path.give_up() };
-            if let Some(context) = self.unreturned(word) {
+            if let Some(context) = self.tail_loop_context(word) {
                 self.path.shift(Return, -popped);
                 self.path.state.point.context = context;
                 return self.jump(word);
@@ -176,7 +176,7 @@ impl Translator<'_> {
 
     /// Returns the context of a copy of `word` that has reached this point by tail calls alone. A tail call
     /// to `word` can then jump back to the start of that copy, as a loop.
-    fn unreturned(&self, word: usize) -> Option<InlineContext> {
+    fn tail_loop_context(&self, word: usize) -> Option<InlineContext> {
         let mut has_passed_call: bool = false;
         let mut since_call = self.expansions().take_while(|(_, expansion)| {
             !std::mem::replace(&mut has_passed_call, matches!(expansion.cause, Cause::Call(_)))
@@ -261,7 +261,7 @@ impl Translator<'_> {
         self.path.state.stacks = Model::all(data, returns);
         self.path.state.catches.clear();
         (self.path.state.fuel, self.small_loop) = (None, None);
-        self.path.values.set_moment(HistoryMark::default());
+        self.path.values.set_history_mark(HistoryMark::default());
         self.path.switch_to(self.path.values.block());
     }
 }

@@ -70,7 +70,7 @@ impl Translator<'_> {
     fn branch_to(&mut self, op: Op, pc: usize, next: usize) {
         let target = self.code(pc + 1).unwrap_or(0) as usize;
         if op == Op::Jmp && self.leaves_word(pc, target) {
-            return self.go_on_at(Const(target as i64), 0);
+            return self.tail_jump(Const(target as i64), 0);
         } else if op == Op::Jmp {
             return self.jump_from(pc, target);
         }

@@ -86,7 +86,7 @@ impl Path<'_> {
     /// Ends the block with a return that leaves the current instruction to the caller. `returns_to` is the
     /// return address if that instruction is the word's own `exit`, and otherwise 0.
     pub fn exit_to_caller(&mut self, returns_to: Value) {
-        self.leave(Departure { pc: self.state.point.pc, culprit: None }, returns_to);
+        self.leave(Departure { pc: self.state.point.pc, exiting_function: None }, returns_to);
     }
 
     fn leave(&mut self, departure: Departure, returns_to: Value) {
@@ -97,7 +97,7 @@ impl Path<'_> {
     /// Leaves the current instruction to the interpreter because a speculation failed. This exit counts
     /// towards recompiling the function.
     pub fn fail_speculation(&mut self) {
-        self.leave(Departure { pc: self.state.point.pc, culprit: Some(self.entry()) }, Const(0));
+        self.leave(Departure { pc: self.state.point.pc, exiting_function: Some(self.entry()) }, Const(0));
     }
 
     /// Leaves the current instruction to the interpreter because native code does not handle it. This exit

@@ -7,7 +7,7 @@ use std::collections::hash_map::Entry;
 
 use super::contexts::Point;
 use super::history::HistoryMark;
-use super::model::{Edge, Model, OPEN, Shape, class_of};
+use super::model::{Model, PARAM, PendingPath, Shape, class_of};
 use super::translator::Translator;
 use crate::jit::ir::Value::{self, Const};
 use crate::jit::ir::{BlockId, BlockRole, Claim, Class, Condition, End, Guard, Inst};
@@ -18,7 +18,7 @@ impl Translator<'_> {
     /// Makes one translation pass over the function that starts at `entry`.
     pub fn run(&mut self, entry: usize) {
         self.outline(entry);
-        let (at_entry, body): (Edge, BlockId) =
+        let (at_entry, body): (PendingPath, BlockId) =
             (self.path.fork(0), self.path.values.new_block(BlockRole::Plain));
         self.path.switch_to(body);
         self.path.check_fuel();
@@ -27,11 +27,12 @@ impl Translator<'_> {
             self.pending.iter().map(|it| it.state.point).min_by(|a, b| self.findings.contexts.order(a, b))
         {
             let Some(first) = self.pending.iter().position(|it| it.state.point == point) else { break };
-            let first: Edge = self.pending.remove(first);
-            let others: Vec<Edge> = self.pending.extract_if(.., |it| it.state.point == point).collect();
+            let first: PendingPath = self.pending.remove(first);
+            let others: Vec<PendingPath> =
+                self.pending.extract_if(.., |it| it.state.point == point).collect();
             if others.is_empty() {
                 self.path.resume(first);
-            } else if self.is_better_apart(&first, &others) {
+            } else if self.should_thread(&first, &others) {
                 self.visited.insert(point, None);
                 [first].into_iter().chain(others).for_each(|edge| self.step_alone(edge));
                 continue;
@@ -100,7 +101,7 @@ impl Translator<'_> {
             Some(None) => {
                 // The target was translated as ordinary code, but is a loop's head. Another pass is needed.
                 self.findings.loop_heads.insert(pc);
-                self.is_stale = true;
+                self.needs_another_pass = true;
             }
         }
     }
@@ -112,7 +113,7 @@ impl Translator<'_> {
         }
         let [first, second]: [BlockId; 2] = [(); 2].map(|()| self.path.values.new_block(BlockRole::Plain));
         self.path.values.end(End::Branch(condition, first, second));
-        let other: Edge = self.path.fork(second);
+        let other: PendingPath = self.path.fork(second);
         self.path.switch_to(first);
         yes(self);
         self.path.resume(other);
@@ -121,9 +122,10 @@ impl Translator<'_> {
 
     /// Returns true if paths should stay apart for one more instruction (jump threading). That pays when the
     /// top of the stack is about to be tested, and is a constant on at least one path.
-    fn is_better_apart(&mut self, first: &Edge, others: &[Edge]) -> bool {
-        let knows_flag =
-            |edge: &Edge| matches!(edge.state.stacks[Stack::Data as usize].value_above(0), Some(Const(_)));
+    fn should_thread(&mut self, first: &PendingPath, others: &[PendingPath]) -> bool {
+        let knows_flag = |edge: &PendingPath| {
+            matches!(edge.state.stacks[Stack::Data as usize].value_above(0), Some(Const(_)))
+        };
         self.path.state.point = first.state.point;
         others.len() < THREADED_PATHS
             && self.visited.len() < SIZE_LIMIT
@@ -133,7 +135,7 @@ impl Translator<'_> {
     }
 
     /// Translates the next instruction for one path alone.
-    fn step_alone(&mut self, edge: Edge) {
+    fn step_alone(&mut self, edge: PendingPath) {
         self.path.resume(edge);
         if let Some(next) = self.instruction() {
             self.jump(next);
@@ -141,12 +143,12 @@ impl Translator<'_> {
     }
 
     /// Merges paths that have reached one point, and continues in a new block that they all jump to.
-    fn join(&mut self, first: Edge, others: Vec<Edge>) {
+    fn join(&mut self, first: PendingPath, others: Vec<PendingPath>) {
         let mut shape: Shape = first.state.stacks.clone();
-        let mut moment: HistoryMark = first.moment;
+        let mut history_mark: HistoryMark = first.history_mark;
         for edge in &others {
             shape.iter_mut().zip(&edge.state.stacks).for_each(|(model, other)| model.meet(other));
-            moment = self.path.values.shared_moment(moment, edge.moment);
+            history_mark = self.path.values.shared_history_mark(history_mark, edge.history_mark);
         }
         // A path that has made a call is slow anyway, so it reloads the slots that the other paths have in
         // registers. The return stack has the same depth on all paths. The data stack probably has too, but
@@ -157,11 +159,11 @@ impl Translator<'_> {
             if let Some(fullest) = models().max_by_key(|model| model.slots.len())
                 && models().any(|model| model.base != fullest.base)
             {
-                let mut common: Model = fullest.opened();
+                let mut common: Model = fullest.with_params();
                 models()
                     .filter(|model| model.slots.len() == fullest.slots.len())
                     .for_each(|model| common.meet(model));
-                shape[stack as usize] = common.opened();
+                shape[stack as usize] = common.with_params();
             }
         }
         let length: i32 = (first.state.length + others.iter().map(|edge| edge.state.length).sum::<i32>())
@@ -175,7 +177,7 @@ impl Translator<'_> {
             }
             self.fit(&shape, block);
         }
-        self.take_shape(shape, block, moment);
+        self.take_shape(shape, block, history_mark);
         self.path.state.length = length;
     }
 
@@ -195,13 +197,13 @@ impl Translator<'_> {
             if !wanted.has_moved {
                 self.path.write_pointer(stack);
             }
-            if wanted.base == Some(OPEN) {
+            if wanted.base == Some(PARAM) {
                 let base: Value = self.path.base(stack);
                 arguments.push(self.path.values.add(base, by));
             }
             for slot in &wanted.slots {
                 match slot.value {
-                    OPEN => arguments.push(self.path.slot(stack, slot.number + by)),
+                    PARAM => arguments.push(self.path.slot(stack, slot.number + by)),
                     Const(place) if slot.is_code => {
                         self.path.expect(stack, wanted.top - slot.number, place as usize)
                     }
@@ -213,20 +215,20 @@ impl Translator<'_> {
         self.path.values.end(End::Jump(target, arguments));
     }
 
-    /// Continues in `block`, whose incoming paths have been fitted to `shape`. Each `OPEN` value becomes a
+    /// Continues in `block`, whose incoming paths have been fitted to `shape`. Each `PARAM` value becomes a
     /// block parameter, and the known stack depths become claims for the verifier.
-    pub fn take_shape(&mut self, mut shape: Shape, block: BlockId, moment: HistoryMark) {
+    pub fn take_shape(&mut self, mut shape: Shape, block: BlockId, history_mark: HistoryMark) {
         let mut claims: Vec<Claim> = Vec::new();
         for (stack, model) in Stack::ALL.into_iter().zip(&mut shape) {
             self.path.fixups.is_faulty |= !model.is_well_formed();
-            if model.base == Some(OPEN) {
+            if model.base == Some(PARAM) {
                 model.base = Some(self.path.values.add_param(block, Class::Integer));
                 if let (Stack::Return, Some(Value::Var(base))) = (stack, model.base) {
                     claims
                         .push(Claim::ReturnPointer(base, (self.path.state.point.height - model.top).into()));
                 }
             }
-            for slot in model.slots.iter_mut().filter(|slot| slot.value == OPEN) {
+            for slot in model.slots.iter_mut().filter(|slot| slot.value == PARAM) {
                 slot.value = self.path.values.add_param(block, class_of(stack));
             }
             if let Model { base: Some(base), valid: Some((low, high)), .. } = *model {
@@ -239,7 +241,7 @@ impl Translator<'_> {
             self.path.is_metered().then(|| self.path.values.add_param(block, Class::Integer));
         self.path.values.blocks()[block].claims = claims;
         self.path.state.stacks = shape;
-        self.path.values.set_moment(moment);
+        self.path.values.set_history_mark(history_mark);
         self.path.switch_to(block);
     }
 }

@@ -1,7 +1,7 @@
 //! A path's recent calculations, checks, loads and stores, kept so that their results can be reused.
 
 use crate::jit::ir::{Binary, Sum, Value, Var};
-use crate::jit::tuning::RECALL;
+use crate::jit::tuning::HISTORY_WINDOW;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Calculation {
@@ -45,19 +45,21 @@ impl History {
         Self(Vec::with_capacity(events))
     }
 
-    fn link(&self, moment: HistoryMark) -> Option<&(Event, HistoryMark)> {
-        self.0.get((moment.0 as usize).wrapping_sub(1))
+    fn link(&self, history_mark: HistoryMark) -> Option<&(Event, HistoryMark)> {
+        self.0.get((history_mark.0 as usize).wrapping_sub(1))
     }
 
-    pub fn add(&mut self, moment: &mut HistoryMark, event: Event) {
-        self.0.push((event, *moment));
-        *moment = HistoryMark(self.0.len() as u32);
+    pub fn add(&mut self, history_mark: &mut HistoryMark, event: Event) {
+        self.0.push((event, *history_mark));
+        *history_mark = HistoryMark(self.0.len() as u32);
     }
 
-    /// Returns up to `RECALL` events, newest first. Keeping older values alive would cost more in registers
+    /// Returns up to `HISTORY_WINDOW` events, newest first. Keeping older values alive would cost more in registers
     /// than reusing them would save.
-    pub fn recent(&self, moment: HistoryMark) -> impl Iterator<Item = &Event> {
-        std::iter::successors(self.link(moment), |link| self.link(link.1)).map(|link| &link.0).take(RECALL)
+    pub fn recent(&self, history_mark: HistoryMark) -> impl Iterator<Item = &Event> {
+        std::iter::successors(self.link(history_mark), |link| self.link(link.1))
+            .map(|link| &link.0)
+            .take(HISTORY_WINDOW)
     }
 
     /// Returns the history that is valid where two paths join: their common events, followed by `Overwritten`

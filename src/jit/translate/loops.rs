@@ -3,7 +3,7 @@
 
 use super::contexts::{Cause, Expansion, InlineContext, Point};
 use super::history::HistoryMark;
-use super::model::{LoopHeader, Model, OPEN, Shape, travels_in_register};
+use super::model::{LoopHeader, Model, PARAM, Shape, travels_in_register};
 use super::path::Caution;
 use super::translator::Translator;
 use crate::jit::ir::{BlockId, BlockRole, Guard, Inst, Value, Value::Const};
@@ -12,7 +12,7 @@ use crate::vm::stack::{PerStack, Stack};
 
 /// Returns the shape that keeps all of a stack's slots in memory, and assumes nothing about its depth.
 fn bare(stack: Stack) -> Model {
-    if travels_in_register(stack) { Model::at(OPEN) } else { Model::default() }
+    if travels_in_register(stack) { Model::at(PARAM) } else { Model::default() }
 }
 
 impl LoopHeader {
@@ -25,7 +25,7 @@ impl LoopHeader {
         });
         Self {
             shape: Stack::ALL
-                .map(|it| if varies[it as usize] { bare(it) } else { stacks[it as usize].opened() }),
+                .map(|it| if varies[it as usize] { bare(it) } else { stacks[it as usize].with_params() }),
             has_looped: false,
             varies,
             steady: constants.collect(),
@@ -66,8 +66,8 @@ impl LoopHeader {
             }
             let mut wanted: Model = shape.clone();
             match self.has_looped {
-                true => wanted.widen(model.opened()),
-                false => wanted = model.opened().moved_to(shape.top),
+                true => wanted.widen(model.with_params()),
+                false => wanted = model.with_params().moved_to(shape.top),
             }
             // A stack whose depth changes with each iteration stays in memory. If an inner loop causes the
             // change, the only symptom is a shape that never settles.
@@ -165,8 +165,8 @@ impl Translator<'_> {
     pub fn close_loop(&mut self, head: BlockId) {
         self.path.write_catches();
         let Some(header) = self.findings.headers.get_mut(&self.path.state.point) else { return };
-        self.is_stale |= header.learn(&self.path.state.stacks, self.pass >= SETTLING_PASSES);
-        if !self.is_stale {
+        self.needs_another_pass |= header.learn(&self.path.state.stacks, self.pass >= SETTLING_PASSES);
+        if !self.needs_another_pass {
             header.iteration_length =
                 header.iteration_length.min(self.path.state.length - header.distance).max(1);
             // The head starts with its interrupt poll, which can now be given the length of an iteration.

@@ -5,7 +5,7 @@ use super::contexts::{InlineContext, Point};
 use super::history::HistoryMark;
 use crate::jit::context::RETURN_ROOM;
 use crate::jit::ir::{BlockId, Class, Value, Var};
-use crate::jit::tuning::CARRIED;
+use crate::jit::tuning::CARRIED_SLOTS;
 use crate::vm::stack::{PerStack, Stack};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -126,16 +126,16 @@ impl PathState {
 }
 
 /// A path that has been set aside, to be resumed in `block`.
-pub struct Edge {
+pub struct PendingPath {
     pub block: BlockId,
-    pub moment: HistoryMark,
+    pub history_mark: HistoryMark,
     pub state: PathState,
 }
 
 /// The state of the stacks that a join point expects from every incoming path.
 pub type Shape = PerStack<Model>;
 /// A placeholder in a `Shape` for a value that differs between paths, and so becomes a block parameter.
-pub const OPEN: Value = Value::Var(Var::MAX);
+pub const PARAM: Value = Value::Var(Var::MAX);
 
 /// What the passes have learnt about one loop.
 pub struct LoopHeader {
@@ -167,7 +167,7 @@ impl Model {
         let by: i32 = top - self.top;
         self.slots.iter_mut().for_each(|slot| slot.number += by);
         Self {
-            base: if by == 0 { self.base } else { self.base.map(|_| OPEN) },
+            base: if by == 0 { self.base } else { self.base.map(|_| PARAM) },
             top,
             valid: self.valid.map(|(low, high)| (low + by, high + by)),
             ..self
@@ -179,12 +179,12 @@ impl Model {
         // A path that has made a call knows nothing about the stack. That path is slow anyway, so keep the
         // other path's model, and let the slow path load the values.
         match (self.base, other.base) {
-            (None, _) => return *self = other.opened().moved_to(self.top),
-            (_, None) => return *self = self.opened(),
+            (None, _) => return *self = other.with_params().moved_to(self.top),
+            (_, None) => return *self = self.with_params(),
             _ => {}
         }
         let by: i32 = self.top - other.top;
-        self.base = if self.base == other.base && by == 0 { self.base } else { Some(OPEN) };
+        self.base = if self.base == other.base && by == 0 { self.base } else { Some(PARAM) };
         self.has_moved |= other.has_moved;
         self.valid = self.valid.zip(other.valid).map(|(a, b)| (a.0.max(b.0 + by), a.1.min(b.1 + by)));
         self.slots
@@ -208,14 +208,14 @@ impl Model {
         }
     }
 
-    /// Returns the model with its values replaced by `OPEN`, since they change between iterations. Code
-    /// addresses are kept. Slots deeper than `CARRIED` are dropped. So are slots below the checked depth,
+    /// Returns the model with its values replaced by `PARAM`, since they change between iterations. Code
+    /// addresses are kept. Slots deeper than `CARRIED_SLOTS` are dropped. So are slots below the checked depth,
     /// which can exist under a `catch`, because another path might have to load them.
-    pub fn opened(&self) -> Self {
-        let open = |slot: &Slot| if slot.is_code { *slot } else { Slot { value: OPEN, ..*slot } };
-        let lowest: i32 = self.valid.map_or(i32::MIN, |(low, _)| low).max(self.top - CARRIED);
+    pub fn with_params(&self) -> Self {
+        let open = |slot: &Slot| if slot.is_code { *slot } else { Slot { value: PARAM, ..*slot } };
+        let lowest: i32 = self.valid.map_or(i32::MIN, |(low, _)| low).max(self.top - CARRIED_SLOTS);
         let carried = self.slots.iter().filter(|slot| slot.number >= lowest).map(open);
-        Self { base: self.base.map(|_| OPEN), slots: carried.collect(), ..*self }
+        Self { base: self.base.map(|_| PARAM), slots: carried.collect(), ..*self }
     }
 }
 
@@ -223,7 +223,7 @@ impl Slot {
     pub fn absorb(&mut self, other: &Self) {
         self.is_dirty |= other.is_dirty;
         if self.value != other.value {
-            (self.value, self.is_code) = (OPEN, false);
+            (self.value, self.is_code) = (PARAM, false);
         }
     }
 }

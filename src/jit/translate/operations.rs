@@ -112,7 +112,7 @@ pub fn operation(path: &mut Path, op: Op, pc: usize) -> bool {
             };
             path.need(
                 Locals,
-                if op == Op::Unlocal { count } else { Locals.reaching(count as usize) as i32 },
+                if op == Op::Unlocal { count } else { Locals.min_pointer_for(count as usize) as i32 },
                 0,
             );
             match op {
@@ -154,7 +154,7 @@ pub fn operation(path: &mut Path, op: Op, pc: usize) -> bool {
             path.push(Loop, index);
         }
         Op::Index => copy_from(path, Loop, 0),
-        Op::Outside => copy_from(path, Loop, LOOP_CELLS as i32),
+        Op::OuterIndex => copy_from(path, Loop, LOOP_CELLS as i32),
         Op::Unloop => path.shift(Loop, -(LOOP_CELLS as i32)),
         Op::Loop => {
             apply(path, |it, []| {

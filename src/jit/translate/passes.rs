@@ -37,7 +37,7 @@ pub fn translate(vm: &Vm, entry: usize, caution: Caution) -> (Option<Translation
         translator.run(entry);
         effort.instructions += translator.visited.len();
         effort.blocks += translator.path.values.blocks().len();
-        if !translator.is_stale {
+        if !translator.needs_another_pass {
             effort.kept_blocks = translator.path.values.blocks().len();
             return (finish(translator, entry), effort);
         }

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::model::{Edge, PathState};
+use super::model::{PathState, PendingPath};
 use super::values::Values;
 use crate::jit::ir::{BlockId, Class, Value};
 use crate::vm::Vm;
@@ -15,7 +15,7 @@ pub enum Caution {
     /// Speculates on which words `execute` runs, where an array lies, and how deep the stack is after a call.
     Low,
     /// Assumes only that every iteration of a loop needs as much stack as its most demanding one.
-    Middling,
+    Medium,
     /// Assumes nothing about the stacks in a loop. Only the return stack's slots are carried in registers.
     High,
 }
@@ -82,26 +82,26 @@ impl<'a> Path<'a> {
     }
 
     /// Sets the path aside, so that `resume` can continue it later.
-    pub fn suspend(&mut self) -> Edge {
-        Edge {
+    pub fn suspend(&mut self) -> PendingPath {
+        PendingPath {
             block: self.values.block(),
-            moment: self.values.moment(),
+            history_mark: self.values.history_mark(),
             state: std::mem::take(&mut self.state),
         }
     }
 
     /// Returns a copy of the path that continues in `block`.
-    pub fn fork(&self, block: BlockId) -> Edge {
-        Edge { block, moment: self.values.moment(), state: self.state.clone() }
+    pub fn fork(&self, block: BlockId) -> PendingPath {
+        PendingPath { block, history_mark: self.values.history_mark(), state: self.state.clone() }
     }
 
-    pub fn resume(&mut self, edge: Edge) {
+    pub fn resume(&mut self, edge: PendingPath) {
         // An inlined call is a jump that stays in the same block. Keep the open checks and the side exit in
         // that case, so that the caller and the callee can share them.
         if edge.block != self.values.block() {
             self.switch_to(edge.block);
         }
-        self.values.set_moment(edge.moment);
+        self.values.set_history_mark(edge.history_mark);
         self.state = edge.state;
     }
 }

@@ -186,7 +186,7 @@ impl Path<'_> {
 
     /// Ensures that the stack is deep enough to have a slot at `depth` below the top.
     pub fn need_slot(&mut self, stack: Stack, depth: i32) {
-        self.need(stack, stack.reaching(depth as usize) as i32, 0);
+        self.need(stack, stack.min_pointer_for(depth as usize) as i32, 0);
     }
 
     /// Replaces the top `N` slots with the `M` values that `effect` computes from them. The stack is

@@ -3,7 +3,7 @@
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::contexts::{Contexts, Point};
-use super::model::{Edge, LoopHeader};
+use super::model::{LoopHeader, PendingPath};
 use super::path::Path;
 use super::values::USUAL_SIZE;
 use crate::jit::ir::BlockId;
@@ -36,7 +36,7 @@ pub struct Translator<'a> {
     pub findings: &'a mut Findings,
     pub pass: usize,
     /// Whether this pass has disproved one of its own assumptions, so that another pass is needed.
-    pub is_stale: bool,
+    pub needs_another_pass: bool,
     pub makes_calls: bool,
     pub has_loops: bool,
     /// The length of each path to a return or a tail call.
@@ -48,7 +48,7 @@ pub struct Translator<'a> {
     /// Each translated instruction, with its block if it heads a loop.
     pub visited: FxHashMap<Point, Option<BlockId>>,
     /// The paths that have yet to be continued.
-    pub pending: Vec<Edge>,
+    pub pending: Vec<PendingPath>,
     /// The candidate for unrolling: the latest loop's head, and the size of the function at that head. A call
     /// resets this to None, so loops that make calls are not unrolled.
     pub small_loop: Option<(Point, usize)>,
@@ -75,7 +75,7 @@ impl<'a> Translator<'a> {
             path,
             findings,
             pass,
-            is_stale: false,
+            needs_another_pass: false,
             makes_calls: false,
             has_loops: false,
             lengths: Vec::new(),

@@ -37,7 +37,7 @@ pub struct Values {
     /// The block that instructions are added to.
     block: BlockId,
     /// The latest event on the current path.
-    moment: HistoryMark,
+    history_mark: HistoryMark,
     /// A side exit that guards can still reuse, because nothing with an effect has been emitted since it was
     /// made.
     side_exit: Option<BlockId>,
@@ -57,7 +57,7 @@ impl Values {
             derivations: Vec::with_capacity(USUAL_SIZE),
             history: History::with_capacity(USUAL_SIZE / 4),
             block: 0,
-            moment: HistoryMark::default(),
+            history_mark: HistoryMark::default(),
             side_exit: None,
         }
     }
@@ -105,22 +105,22 @@ impl Values {
         self.side_exit = exit;
     }
 
-    pub fn moment(&self) -> HistoryMark {
-        self.moment
+    pub fn history_mark(&self) -> HistoryMark {
+        self.history_mark
     }
 
-    pub fn set_moment(&mut self, moment: HistoryMark) {
-        self.moment = moment;
+    pub fn set_history_mark(&mut self, history_mark: HistoryMark) {
+        self.history_mark = history_mark;
     }
 
     /// Returns the history that is valid where two paths join.
-    pub fn shared_moment(&mut self, a: HistoryMark, b: HistoryMark) -> HistoryMark {
+    pub fn shared_history_mark(&mut self, a: HistoryMark, b: HistoryMark) -> HistoryMark {
         self.history.shared(a, b)
     }
 
     /// Returns the latest events on the current path, newest first.
     pub fn recent(&self) -> impl Iterator<Item = &Event> {
-        self.history.recent(self.moment)
+        self.history.recent(self.history_mark)
     }
 
     pub fn add_param(&mut self, block: BlockId, class: Class) -> Value {
@@ -174,12 +174,12 @@ impl Values {
     }
 
     pub fn note(&mut self, event: Event) {
-        self.history.add(&mut self.moment, event);
+        self.history.add(&mut self.history_mark, event);
     }
 
     /// Returns the result of a calculation, reusing a recent identical one if there is any.
     fn calculate(&mut self, calculation: Calculation, derivation: Derivation) -> Value {
-        let earlier: Option<Value> = self.history.recent(self.moment).find_map(|event| match *event {
+        let earlier: Option<Value> = self.history.recent(self.history_mark).find_map(|event| match *event {
             Event::Calculated(known, value) if known == calculation => Some(value),
             _ => None,
         });

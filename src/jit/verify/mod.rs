@@ -285,7 +285,7 @@ impl Verifier<'_> {
             Inst::Store(access, _) => {
                 require(
                     access.area != Area::Context || access == field(FUEL),
-                    "a store to the machine's own books",
+                    "a store to the machine's metadata",
                 )?;
                 self.access(access)?;
                 require(

@@ -97,9 +97,9 @@ fn a_variable_is_defined_once() {
 }
 
 #[test]
-fn the_books_are_out_of_reach() {
+fn the_metadata_is_out_of_reach() {
     gives(None, &[Inst::Store(field(FUEL), TOP)]);
-    gives(Some("a store to the machine's own books"), &[Inst::Store(field(RUNTIME), TOP)]);
+    gives(Some("a store to the machine's metadata"), &[Inst::Store(field(RUNTIME), TOP)]);
     let marks = |value| {
         Inst::Guard(Guard::Unwatched { address: Sum::of(value), may_straddle: true, shortcut: None }, EXIT)
     };

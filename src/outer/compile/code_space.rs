@@ -16,8 +16,9 @@ use crate::vm::layout::{LAST, Layout, SCRATCH_CELLS};
 pub fn compile(vm: &mut Vm, cell: i64) -> Result<()> {
     let (here, layout): (i64, Layout) = (vm.get(HERE), vm.layout());
     if here >= layout.scratch() as i64 && [layout.code_cells() as i64, vm.get(SCRATCH_END)].contains(&here) {
-        let message =
-            format!("out of memory: a structure outside a definition may have {SCRATCH_CELLS} cells");
+        let message = format!(
+            "out of memory: a control structure outside a definition is limited to about {SCRATCH_CELLS} cells"
+        );
         return Err(Error::new(code::OUT_OF_MEMORY, message));
     }
     let address: usize = layout.code_address(vm.target(here)?);

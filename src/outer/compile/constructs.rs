@@ -113,7 +113,7 @@ impl Construct {
     }
 
     /// Returns true if a control structure is open that the word `closer` could close.
-    pub fn awaits(&self, vm: &Vm, closer: Entry) -> bool {
+    pub fn can_be_closed_by(&self, vm: &Vm, closer: Entry) -> bool {
         let fits = |control: &Control| {
             control.cell != top_cell(vm) || control.opener.entry.is(flag::LOOPS) == closer.is(flag::LOOPS)
         };
@@ -172,7 +172,7 @@ impl Construct {
                 Form::Definition(Some(entry)) => format!("the definition of `{}`", abridged(vm.name(entry))),
                 _ => "this definition".into(),
             };
-            (format!("{name} has no `;`"), std::mem::replace(&mut self.mark, Mark::Settled(None)))
+            (format!("{name} has no `;`"), std::mem::replace(&mut self.mark, Mark::Resolved(None)))
         };
         sources.blame(vm, unbalanced(&what).with_any_hint(self.hint), mark)
     }
@@ -233,7 +233,7 @@ impl Constructs {
 
     pub fn begin(&mut self, vm: &Vm, form: Form, mark: Mark) -> Result<&mut Construct> {
         if self.0.len() == CONSTRUCT_LIMIT {
-            return Err(too_many(CONSTRUCT_LIMIT, "definitions and structures outside them"));
+            return Err(too_many(CONSTRUCT_LIMIT, "definitions and top-level control structures"));
         }
         let outer_controls: usize = self.top().map_or(0, Construct::all_controls);
         Ok(self.0.push_mut(Construct {
@@ -252,21 +252,21 @@ impl Constructs {
     }
 
     /// Resolves the source locations that point into the top source, whose text is about to be freed.
-    pub fn settle_marks(&mut self, vm: &Vm, sources: &mut Sources) {
+    pub fn resolve_marks(&mut self, vm: &Vm, sources: &mut Sources) {
         let depth: usize = sources.depth();
-        let mut settle = |newest_first: &mut dyn Iterator<Item = &mut Mark>| {
+        let mut resolve = |newest_first: &mut dyn Iterator<Item = &mut Mark>| {
             // Only the newest marks can point into the top source.
             let is_in_top =
                 |mark: &&mut Mark| matches!(mark, Mark::Pending { source, .. } if source + 1 == depth);
             newest_first
                 .take_while(is_in_top)
                 .take(CHAIN_LIMIT)
-                .for_each(|mark| _ = sources.settle(vm, mark));
+                .for_each(|mark| _ = sources.resolve(vm, mark));
         };
         for construct in &mut self.0 {
-            settle(&mut std::iter::once(&mut construct.mark));
-            settle(&mut construct.controls.iter_mut().rev().map(|control| &mut control.opener.mark));
-            settle(&mut construct.loops.iter_mut().rev());
+            resolve(&mut std::iter::once(&mut construct.mark));
+            resolve(&mut construct.controls.iter_mut().rev().map(|control| &mut control.opener.mark));
+            resolve(&mut construct.loops.iter_mut().rev());
         }
     }
 }

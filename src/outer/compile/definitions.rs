@@ -27,7 +27,7 @@ pub fn colon(vm: &mut Vm, outer: &mut Outer) -> Attempt<()> {
         _ => outer.sources.mark(),
     };
     if !parse::word_follows(vm, &outer.sources)? {
-        outer.sources.settle(vm, &mut colon);
+        outer.sources.resolve(vm, &mut colon);
     }
     let name: Vec<u8> = match spanning::name(vm, &mut outer.sources) {
         Err(NotDone::Waiting(_)) => {

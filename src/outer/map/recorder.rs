@@ -170,7 +170,7 @@ impl Outer {
         self.record(vm);
         vm.set(HERE, here);
         self.recorder.here = here;
-        if !self.sources.is_in_memory() {
+        if !self.sources.is_program_string() {
             self.recorder.word.is_inside = is_inside;
         }
     }
@@ -178,7 +178,7 @@ impl Outer {
     /// Archives and resolves whatever still refers to the top source's text. Call this before that text is
     /// freed, or is replaced by a stream's next line.
     pub fn release_text(&mut self, vm: &Vm) {
-        self.constructs.settle_marks(vm, &mut self.sources);
+        self.constructs.resolve_marks(vm, &mut self.sources);
         self.record(vm);
         let is_open: bool = self.is_open(vm);
         let Some(source) = self.sources.top() else { return };

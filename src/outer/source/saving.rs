@@ -34,11 +34,11 @@ pub fn restore_strings(vm: &Vm, strings: &[format::HeapString]) -> Result<Vec<He
 }
 
 pub fn save_mark(vm: &Vm, sources: &mut Sources, mark: &Mark) -> Option<format::Place> {
-    sources.settle(vm, &mut mark.clone()).map(Into::into)
+    sources.resolve(vm, &mut mark.clone()).map(Into::into)
 }
 
 pub fn restore_mark(place: &Option<format::Place>) -> Mark {
-    Mark::Settled(place.as_ref().map(|place| Box::new(place.into())))
+    Mark::Resolved(place.as_ref().map(|place| Box::new(place.into())))
 }
 
 pub fn save_opener(vm: &Vm, sources: &mut Sources, Opener { entry, mark, depth }: &Opener) -> format::Opener {

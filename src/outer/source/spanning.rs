@@ -21,7 +21,7 @@ use crate::vm::Vm;
 
 /// Longer words are truncated to this length, which is far beyond any limit on a name or a path.
 const LONGEST_WORD: usize = 1 << 16;
-const TIGHT: &str = "only a `)` that stands alone ends a comment; put a space before it";
+const TIGHT: &str = "a comment ends only at a `)` with spaces around it; put a space before the `)`";
 
 #[inline]
 pub fn take_unfinished(sources: &mut Sources) -> Option<Unfinished> {
@@ -33,7 +33,7 @@ pub fn await_line(vm: &Vm, sources: &mut Sources, mut unfinished: Unfinished) ->
     let (Unfinished::Colon(start)
     | Unfinished::Quoted { start, .. }
     | Unfinished::Comment(OpenComment { start, .. })) = &mut unfinished;
-    sources.settle(vm, start);
+    sources.resolve(vm, start);
     if let Some(source) = sources.top() {
         source.unfinished = Some(Box::new(unfinished));
     }
@@ -137,10 +137,10 @@ fn until_lone_closer(
             // The comment probably should have ended on its first line. At the prompt this is an error,
             // because the user would not see why the following lines do nothing.
             if let Some(Origin::Prompt) = sources.origin() {
-                let start: Mark = std::mem::replace(&mut open.start, Mark::Settled(None));
+                let start: Mark = std::mem::replace(&mut open.start, Mark::Resolved(None));
                 return Err(sources.blame(vm, unclosed_comment(true), start));
             }
-            let place: Option<Place> = sources.settle(vm, &mut open.start).cloned();
+            let place: Option<Place> = sources.resolve(vm, &mut open.start).cloned();
             world
                 .report(&Diagnostic::warning("this comment runs past its line").at(place).with_hint(TIGHT))?;
         }

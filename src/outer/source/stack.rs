@@ -69,7 +69,7 @@ impl Sources {
     }
 
     /// Returns true if the top source is a program's own string, as in `evaluate`, or if there is no source.
-    pub fn is_in_memory(&self) -> bool {
+    pub fn is_program_string(&self) -> bool {
         matches!(self.origin(), None | Some(Origin::Memory))
     }
 
@@ -104,7 +104,7 @@ impl Sources {
     }
 
     /// Returns the name and current line number of the innermost source that owns its text.
-    pub fn whereabouts(&mut self, vm: &Vm) -> Option<(Arc<str>, usize)> {
+    pub fn name_and_line(&mut self, vm: &Vm) -> Option<(Arc<str>, usize)> {
         let source: &mut Source = self.stack.iter_mut().rfind(|source| !source.text.is_empty())?;
         Some((
             source.name(),
@@ -130,7 +130,9 @@ impl Sources {
     #[inline]
     fn push(&mut self, vm: &mut Vm, origin: Origin, ending: Ending) -> Result<&mut Source> {
         if self.stack.len() > NESTING_LIMIT {
-            let message = format!("`outer` and `include` are nested too deep: the limit is {NESTING_LIMIT}");
+            let message = format!(
+                "included files and evaluated strings are nested too deep: the limit is {NESTING_LIMIT}"
+            );
             return Err(Error::new(code::RETURN_OVERFLOW, message));
         }
         let id: i64 = match origin {
@@ -297,18 +299,18 @@ impl Sources {
     pub fn mark(&self) -> Mark {
         match self.stack.iter().rposition(|source| !source.text.is_empty()) {
             Some(source) => Mark::Pending { source, word: self.stack[source].word.clone() },
-            None => Mark::Settled(None),
+            None => Mark::Resolved(None),
         }
     }
 
     /// Returns a mark's source location, resolving the mark first if it is still pending.
-    pub fn settle<'a>(&mut self, vm: &Vm, mark: &'a mut Mark) -> Option<&'a Place> {
+    pub fn resolve<'a>(&mut self, vm: &Vm, mark: &'a mut Mark) -> Option<&'a Place> {
         if let Mark::Pending { source, word } = mark {
             let place: Option<Place> =
                 self.stack.get_mut(*source).and_then(|it| it.place(vm.bytes(), word.clone()));
-            *mark = Mark::Settled(place.map(Box::new));
+            *mark = Mark::Resolved(place.map(Box::new));
         }
-        if let Mark::Settled(place) = mark { place.as_deref() } else { None }
+        if let Mark::Resolved(place) = mark { place.as_deref() } else { None }
     }
 
     /// Adds the top source's location to an error that is unwinding through that source.
@@ -324,13 +326,13 @@ impl Sources {
 
     /// Returns the location of the current word in the innermost source that owns its text.
     pub fn place(&mut self, vm: &Vm) -> Option<Place> {
-        self.settle(vm, &mut self.mark()).cloned()
+        self.resolve(vm, &mut self.mark()).cloned()
     }
 
     /// Points an error at `mark` instead of at the current word.
     pub fn blame(&mut self, vm: &Vm, error: Error, mut mark: Mark) -> Error {
-        match self.settle(vm, &mut mark) {
-            Some(place) if !self.is_in_memory() => error.blamed_on(place.clone()),
+        match self.resolve(vm, &mut mark) {
+            Some(place) if !self.is_program_string() => error.blamed_on(place.clone()),
             _ => error,
         }
     }

@@ -47,7 +47,7 @@ pub enum Ending {
 #[derive(Clone)]
 pub enum Mark {
     Pending { source: usize, word: Range<usize> },
-    Settled(Option<Box<Place>>),
+    Resolved(Option<Box<Place>>),
 }
 
 /// What parses a source: the text interpreter, or the word given to `execute-parsing`.
@@ -177,7 +177,7 @@ impl Source {
 
     /// Returns true if the text interpreter has pending work to do before it reads the next word.
     #[inline]
-    pub fn has_business(&self) -> bool {
+    pub fn has_pending_work(&self) -> bool {
         self.opener.is_some() || self.unfinished.is_some() || self.parser != Parser::Interpreter
     }
 
@@ -213,7 +213,7 @@ impl Source {
 
     /// Returns true and false in turn: true when the tools have yet to see the next word, and false once they
     /// have.
-    pub fn is_due_for_hook(&mut self) -> bool {
+    pub fn take_hook_turn(&mut self) -> bool {
         self.is_next_word_seen ^= true;
         self.is_next_word_seen
     }

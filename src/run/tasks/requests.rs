@@ -79,7 +79,7 @@ impl Engine {
         let (vm, current): (&mut Vm, Handle) = (&mut self.system.vm, self.scheduler.current);
         let wait: Wait = match (request, vm.pop()?) {
             (TaskRequest::Send, channel) => {
-                self.scheduler.entry(current).parcel = vm.pop()?;
+                self.scheduler.entry(current).value_to_send = vm.pop()?;
                 Wait::Room(channel)
             }
             (TaskRequest::Receive, channel) => Wait::Value(channel),

@@ -53,7 +53,7 @@ impl Engine {
                     errors,
                 });
             }
-            let TaskEntry { parcel, reply, is_suspended, .. } = self.scheduler.entry(handle);
+            let TaskEntry { value_to_send, reply, is_suspended, .. } = self.scheduler.entry(handle);
             let reply: format::Reply = match reply {
                 Reply::Done => format::Reply::Done,
                 &mut Reply::Received { value, channel } => format::Reply::Received { value, channel },
@@ -62,7 +62,13 @@ impl Engine {
                     format::Reply::Failed { error: save_error(error), task: *task }
                 }
             };
-            tasks.push(format::Task { handle, parked, parcel: *parcel, reply, is_suspended: *is_suspended });
+            tasks.push(format::Task {
+                handle,
+                parked,
+                value_to_send: *value_to_send,
+                reply,
+                is_suspended: *is_suspended,
+            });
         }
         let save_wait = |wait: Wait| match wait {
             Wait::End(task) => format::Wait::End(task),
@@ -145,13 +151,13 @@ impl Engine {
                 && saved.tasks.iter().all(|it| handles.contains(&it.handle)),
         )?;
         require(saved.tasks.is_empty() || saved.tasks.iter().filter(|it| it.parked.is_none()).count() == 1)?;
-        for format::Task { handle, parked, parcel, reply, is_suspended } in &saved.tasks {
+        for format::Task { handle, parked, value_to_send, reply, is_suspended } in &saved.tasks {
             let context: Option<Box<Context>> =
                 parked.as_ref().map(|it| self.restore_context(it)).transpose()?;
             self.scheduler.add_task(*handle, context)?;
             self.scheduler.set_suspended(*handle, *is_suspended);
             let entry: &mut TaskEntry = self.scheduler.entry(*handle);
-            entry.parcel = *parcel;
+            entry.value_to_send = *value_to_send;
             entry.reply = match *reply {
                 format::Reply::Done => Reply::Done,
                 format::Reply::Received { value, channel } => Reply::Received { value, channel },

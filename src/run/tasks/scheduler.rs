@@ -63,7 +63,7 @@ pub(super) struct TaskEntry {
     /// What the task waits for, with a ticket number that orders the tasks waiting for the same thing.
     pub wait: Option<(Wait, u64)>,
     /// The value that the task waits to send.
-    pub parcel: i64,
+    pub value_to_send: i64,
     pub reply: Reply,
     /// The task gets no turn until it is resumed.
     pub is_suspended: bool,
@@ -112,7 +112,7 @@ pub struct Scheduler {
     limit: usize,
     probed: usize,
     /// The polling interval for tasks that wait for input, and the count of reads when it was last reset.
-    pub(super) patience: (Duration, u64),
+    pub(super) poll_interval: (Duration, u64),
     /// The time when the tasks that wait for input last tried to read.
     pub(super) last_try: Duration,
 }
@@ -150,7 +150,7 @@ impl Scheduler {
             bytes: 0,
             limit,
             probed: PROBE_BYTES,
-            patience: (Duration::ZERO, 0),
+            poll_interval: (Duration::ZERO, 0),
             last_try: Duration::ZERO,
         }
     }
@@ -183,8 +183,10 @@ impl Scheduler {
     pub(super) fn require_room(&mut self, bytes: usize) -> Result<()> {
         let total: usize = self.bytes.saturating_add(bytes);
         if total > self.limit {
-            let error: Error =
-                Error::new(code::OUT_OF_MEMORY, "out of memory: tasks and channels take too much");
+            let error: Error = Error::new(
+                code::OUT_OF_MEMORY,
+                "out of memory: tasks and channels need more than the heap's size",
+            );
             return Err(error.with_hint("a larger `--heap` makes more room".into()));
         } else if total > self.probed {
             // The tables grow by doubling, so ask for more than is needed now.
@@ -523,12 +525,12 @@ impl Scheduler {
     /// Receives a value, or returns None if the receiver must wait.
     pub(super) fn try_receive(&mut self, channel: Handle) -> Result<Option<i64>> {
         let sender: Option<(Handle, i64)> =
-            self.first_waiter(Wait::Room(channel)).map(|task| (task, self.tasks[&task].parcel));
+            self.first_waiter(Wait::Room(channel)).map(|task| (task, self.tasks[&task].value_to_send));
         let Some(Channel { capacity, values }) = self.channels.get_mut(&channel) else {
             return Err(self.stale(channel, "channel"));
         };
         let sender: Option<(Handle, i64)> = sender.filter(|_| values.len() <= *capacity);
-        values.extend(sender.map(|(_, parcel)| parcel));
+        values.extend(sender.map(|(_, value_to_send)| value_to_send));
         let value: Option<i64> = values.pop_front();
         if values.len() < values.capacity() / 8 {
             values.shrink_to(values.capacity() / 2);

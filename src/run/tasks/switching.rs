@@ -12,23 +12,23 @@ use crate::diagnostic::frame::Role;
 use crate::diagnostic::place::Place;
 use crate::inspect::calls::naming;
 use crate::outer::variables::HERE;
-use crate::platform::time::NAP;
+use crate::platform::time::POLL_INTERVAL;
 use crate::run::engine::{Engine, Next, Suspension};
 use crate::run::task::{ControlFrame, Task};
 use crate::vm::meter::{Meter, steps_for};
 use crate::vm::stack::Stack;
 use crate::words::System;
 
-/// The shortest polling interval for a task that waits for input. The interval doubles, up to `NAP`, while no
+/// The shortest polling interval for a task that waits for input. The interval doubles, up to `POLL_INTERVAL`, while no
 /// input arrives.
-const LEAST_PATIENCE: Duration = Duration::from_micros(50);
+const LEAST_POLL_INTERVAL: Duration = Duration::from_micros(50);
 
 impl Engine {
     /// Returns the reason why tasks cannot be switched now, or None if they can.
     #[inline]
     fn obstacle(&self) -> Option<&'static str> {
         match () {
-            () if self.base > 0 => Some("in Forth that the embedding program runs on top of another run"),
+            () if self.base > 0 => Some("inside a host word, or while another run is paused"),
             () if !self.tools.shows() => Some("in the boot file or the debugger"),
             () if self.system.outer.is_open(&self.system.vm) => Some("while a definition is being compiled"),
             () => None,
@@ -75,7 +75,7 @@ impl Engine {
     /// Switches tasks and returns true, if the next instruction is `pause`, the successor is cached, and no
     /// budget or tool needs to see the step. This is the usual case, and it bypasses `step` and the driver.
     #[inline(always)]
-    pub(in crate::run) fn pauses_quickly(&mut self) -> bool {
+    pub(in crate::run) fn try_fast_pause(&mut self) -> bool {
         match self.scheduler.known_successor() {
             Some(next) => self.try_pause(next),
             None => false,
@@ -167,22 +167,22 @@ impl Engine {
         while let Some((_, sleeper)) = self.scheduler.first_sleeper().filter(|&(time, _)| time <= now) {
             self.scheduler.wake(sleeper, Reply::Done);
         }
-        if now.saturating_sub(self.scheduler.last_try) >= self.patience() {
+        if now.saturating_sub(self.scheduler.last_try) >= self.poll_interval() {
             self.let_readers_try();
         }
     }
 
-    fn patience(&mut self) -> Duration {
-        let (reads, (patience, known)): (u64, &mut (Duration, u64)) =
-            (self.system.world.reads(), &mut self.scheduler.patience);
+    fn poll_interval(&mut self) -> Duration {
+        let (reads, (poll_interval, known)): (u64, &mut (Duration, u64)) =
+            (self.system.world.reads(), &mut self.scheduler.poll_interval);
         if std::mem::replace(known, reads) != reads {
-            *patience = Duration::ZERO;
+            *poll_interval = Duration::ZERO;
         }
-        LEAST_PATIENCE.max(*patience)
+        LEAST_POLL_INTERVAL.max(*poll_interval)
     }
 
     fn let_readers_try(&mut self) {
-        self.scheduler.patience.0 = NAP.min(2 * self.patience());
+        self.scheduler.poll_interval.0 = POLL_INTERVAL.min(2 * self.poll_interval());
         self.scheduler.last_try = self.system.world.now();
         self.scheduler.wake_all(Wait::Input, || Reply::Retry);
     }
@@ -199,7 +199,7 @@ impl Engine {
             return self.fail_in_deadlock();
         }
         let (now, mut nap): (Duration, Duration) =
-            (self.system.world.now(), if readers > 0 { self.patience() } else { Duration::MAX });
+            (self.system.world.now(), if readers > 0 { self.poll_interval() } else { Duration::MAX });
         if let Some((time, task)) = sleeper {
             // Sleepers are woken one at a time, so that they run in deadline order even if the process is
             // late.

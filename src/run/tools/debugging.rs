@@ -166,7 +166,7 @@ impl Engine {
     }
 
     /// Returns true if the debugger should stop for this uncaught error.
-    pub fn examines(&self, error: &Error) -> bool {
+    pub fn should_debug(&self, error: &Error) -> bool {
         let debugger = &self.tools.tool_set().debugger;
         (debugger.is_attached || debugger.is_active())
             && self.tools.shows()

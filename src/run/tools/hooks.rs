@@ -66,7 +66,7 @@ impl Engine {
     /// Handles an interrupt, or a request for a profiler sample. For a sample, the profiler first
     /// single-steps for a while.
     #[cold]
-    pub fn attend(&mut self) -> Result<()> {
+    pub fn handle_interrupt(&mut self) -> Result<()> {
         self.system.world.interrupter().poll()?;
         if self.system.world.interrupter().take_sample_request() {
             self.tools.update(|it| it.profiler.iter_mut().for_each(Profiler::begin_walk));

@@ -408,7 +408,7 @@ impl Vm {
                 Opcode::For     => run!([For] { push_to!(Loop, pc as i64 + 1, top, 0); pop!(1) }),
                 Opcode::Do      => run!([Do] { push_to!(Loop, 0, second!(), top); pop!(2) }),
                 Opcode::Index   => run!([Index] push!(get!(Loop, 0))),
-                Opcode::Outside => run!([Outside] push!(get!(Loop, LOOP_CELLS))),
+                Opcode::OuterIndex => run!([OuterIndex] push!(get!(Loop, LOOP_CELLS))),
                 Opcode::Unloop  => run!([Unloop] at!(Loop) -= LOOP_CELLS),
                 Opcode::Next => {
                     check!(allows(&pointers, floor, sequence!(Next)));

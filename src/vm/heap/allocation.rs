@@ -33,7 +33,10 @@ impl Vm {
             match self.heap.take(bytes, owner, self.bytes.len()) {
                 Ok(address) => return Ok(address),
                 Err(needed) if needed <= self.heap.limit() && self.grow(needed) => {}
-                Err(_) => return Err(Error::new(code::OUT_OF_MEMORY, "out of memory: the heap is full")),
+                Err(_) => {
+                    return Err(Error::new(code::OUT_OF_MEMORY, "out of memory: the heap is full")
+                        .with_hint("a larger `--heap` makes more room".into()));
+                }
             }
         }
     }

@@ -104,7 +104,7 @@ table! {
         execute_parsing;
     "sourceline#" "-- n"
         "Return the number of the line that is being interpreted."
-        |s| s.outer.sources.whereabouts(&s.vm).map_or(Ok(0), |(_, line)| Ok(line as i64)).and_then(|line| s.vm.push(line));
+        |s| s.outer.sources.name_and_line(&s.vm).map_or(Ok(0), |(_, line)| Ok(line as i64)).and_then(|line| s.vm.push(line));
     "sourcefilename" "-- addr u"
         "Return the name of the file that is being interpreted. Do not free the string."
         source_name;
@@ -183,7 +183,8 @@ fn read_number(System { vm, outer, .. }: &mut System) -> Result<()> {
 }
 
 fn source_name(System { vm, outer, .. }: &mut System) -> Result<()> {
-    let name: Vec<u8> = outer.sources.whereabouts(vm).map_or(Vec::new(), |(name, _)| name.as_bytes().into());
+    let name: Vec<u8> =
+        outer.sources.name_and_line(vm).map_or(Vec::new(), |(name, _)| name.as_bytes().into());
     let length = name.len() as i64;
     outer.strings.lasting(vm, name).and_then(|address| vm.give([address, length]))
 }

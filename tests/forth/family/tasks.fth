@@ -71,7 +71,7 @@ require tasks  0 channel const a  0 channel const b
 : one a receive ;  : two 1 b send ;  0 ' one spawn drop  0 ' two spawn await
 \ error: deadlock|the main task waits for task 1004 to end|task 1003 waits to receive from channel 1001|task 1004 waits to send to channel 1002
 
-require tasks  : stuck 0 channel receive ;  ' stuck catch .  0 ' cr spawn await \ => -258
+require tasks  : stuck 0 channel receive ;  ' stuck catch .  0 ' cr spawn await \ => -260
 
 require tasks  variable t  : watch t @ await ;  : bad pause 7 throw ;
 0 ' watch spawn  0 ' bad spawn t !  pause pause

@@ -11,7 +11,7 @@ use crate::jit::context::{INTERPRETER_STUB, TABLE};
 const IS_TAIL: usize = 1;
 
 /// Returns the patch that redirects the call at `site` to `target`.
-pub fn aim_call(site: usize, target: usize) -> Patch {
+pub fn patch_call(site: usize, target: usize) -> Patch {
     let place: usize = site & !IS_TAIL;
     let mut asm = Assembler::new(place, 0);
     if place == site {
@@ -50,7 +50,7 @@ impl Assembler {
         }
     }
 
-    /// Emits a call. Like `tail_call`, this returns the call site for `aim_call`.
+    /// Emits a call. Like `tail_call`, this returns the call site for `patch_call`.
     pub fn call(&mut self, label: Label) -> usize {
         emit!(self ; str x30, [sp, -16]!);
         let site: usize = self.here();

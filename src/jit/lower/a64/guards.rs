@@ -47,7 +47,7 @@ impl Assembler {
     }
 
     /// Adds the address of the barrier's marks to the scratch register.
-    pub fn add_watch_map(&mut self) {
+    pub fn add_marks_address(&mut self) {
         emit!(self ; ldr x17, [x28, field(WATCH)] ; add X(SCRATCH.number()), X(SCRATCH.number()), x17);
     }
 
@@ -62,7 +62,7 @@ impl Assembler {
     }
 
     pub(super) fn test_bits(&mut self, register: u8, mask: i64) {
-        if is_pattern(mask) {
+        if is_logical_immediate(mask) {
             return emit!(self ; tst X(register), mask as u64);
         }
         self.set(TEMPORARY, mask);
@@ -71,6 +71,6 @@ impl Assembler {
 }
 
 /// Returns true if `number` can be encoded as the immediate operand of a logical instruction.
-pub fn is_pattern(number: i64) -> bool {
+pub fn is_logical_immediate(number: i64) -> bool {
     !matches!(number, 0 | -1) && encode_logical_immediate_64bit(number as u64).is_some()
 }

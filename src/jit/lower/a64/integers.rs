@@ -2,7 +2,7 @@
 
 use super::Register;
 use super::assembler::{Assembler, emit};
-use super::guards::is_pattern;
+use super::guards::is_logical_immediate;
 use crate::jit::ir::{Binary, Class, Condition, Sum, Value, Value::Const, Var};
 use crate::jit::lower::flags::Flags;
 use crate::jit::lower::state::Lowering;
@@ -47,7 +47,7 @@ impl Lowering<'_, '_> {
                     _ => emit!(self.asm ; orr X(to), xzr, X(a), asr count),
                 }
             }
-            (Binary::And | Binary::Or | Binary::Xor, Const(mask)) if is_pattern(mask) => {
+            (Binary::And | Binary::Or | Binary::Xor, Const(mask)) if is_logical_immediate(mask) => {
                 let (to, mask): (u8, u64) = (self.integer_result(var), mask as u64);
                 match op {
                     Binary::And => emit!(self.asm ; and XSP(to), X(a), mask),

@@ -17,7 +17,7 @@ mod memory;
 pub mod stubs;
 
 pub use assembler::{Assembler, Label};
-pub use calls::aim_call;
+pub use calls::patch_call;
 
 use super::locations::{FLOATS, Register};
 use crate::jit::ir::Class;

@@ -325,7 +325,7 @@ impl Assembler {
         self.tail_call(label);
     }
 
-    /// Emits a jump that can be patched. Like `call`, this returns the call site for `aim_call`.
+    /// Emits a jump that can be patched. Like `call`, this returns the call site for `patch_call`.
     pub fn tail_call(&mut self, label: Label) -> usize {
         x64::inst::jmp_d32::new(0).encode(&mut self.code);
         self.aim_at(label);

@@ -10,7 +10,7 @@ use crate::jit::context::{INTERPRETER_STUB, TABLE};
 pub const STACK_ALIGNMENT: i32 = 16;
 
 /// Returns the patch that redirects the call ending at `site` to `target`.
-pub fn aim_call(site: usize, target: usize) -> Patch {
+pub fn patch_call(site: usize, target: usize) -> Patch {
     Patch { place: site - size_of::<i32>(), bytes: (target.wrapping_sub(site) as i32).to_le_bytes() }
 }
 

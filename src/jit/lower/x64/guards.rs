@@ -41,7 +41,7 @@ impl Assembler {
     }
 
     /// Adds the address of the barrier's marks to the scratch register.
-    pub fn add_watch_map(&mut self) {
+    pub fn add_marks_address(&mut self) {
         self.add(SCRATCH, field(WATCH));
     }
 

@@ -11,7 +11,7 @@ mod operands;
 pub mod stubs;
 
 pub use assembler::{Assembler, Label};
-pub use calls::aim_call;
+pub use calls::patch_call;
 
 use super::locations::{FIRST_FLOAT, FLOATS, Register};
 use crate::jit::ir::Class;

@@ -33,7 +33,7 @@ fn mistakes_are_found_in_every_dialect() {
         : f ( a b -- c ) 1 + ; => `f` takes 1 cell, but its stack comment lists 2
         : f ( a -- b c ) + dup dup ; => needs 2 cells, but its stack comment lists 1
         : f ( n -- n ) dup if drop then ; => 20: warning: the two paths from this branch in `f` leave stacks that differ by 1 cell
-        : f ( n -- n ) if 1 else 2 3 then ; => 16: warning: the ways
+        : f ( n -- n ) if 1 else 2 3 then ; => 16: warning: the two paths
         : f ( n -- ) if 1 exit then ; => 19: warning: `f` ends here with a depth that differs
         : f ( -- ) begin key dup until ; => 26: warning: each iteration of this loop in `f` leaves 1 cell on the stack
         : f ( -- n ) 0 10 for i next ; => each iteration of this loop
@@ -108,7 +108,7 @@ fn the_comments_of_standard_forth_are_understood() {
         : f [: ( n -- n ) drop ;] ; => a quotation in `f` leaves 1 cell fewer
         : f {: a b | c -- d :} a b ;  : g {: d: a -- :} ;  : h {: a -- n | 0 :} ;
         : f {: a b -- c :} a b ; => leaves 1 cell more
-        1.5 2drop 15. 2drop => 1: warning: this is a double integer",
+        1.5 2drop 15. 2drop => 1: warning: a number with a dot",
     );
 }
 

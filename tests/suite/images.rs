@@ -148,6 +148,6 @@ fn a_list_cannot_be_longer_than_the_machine_could_have_made_it() {
     };
     assert!(with_loops(1 << 16).is_ok());
     assert!(
-        with_loops((1 << 16) + 1).unwrap_err().message().contains("more `loops` than the machine can hold")
+        with_loops((1 << 16) + 1).unwrap_err().message().contains("list of `loops` is too long")
     );
 }

@@ -170,7 +170,7 @@ fn only_an_image_an_executable_or_an_empty_file_is_replaced() {
     }
     folder.qwc(&["--save-image", "qwc-boot.fth", "main"], "").fails(2, &["will not be replaced"]);
     folder.qwc(&["--profile-stacks", "link", "main"], "").fails(2, &["is Forth source"]);
-    folder.qwc(&["--build", "new", "--save-image", "./new", "main"], "").fails(2, &["the one file"]);
+    folder.qwc(&["--build", "new", "--save-image", "./new", "main"], "").fails(2, &["would both write"]);
     let build = "qwc --build app -e ': main ;'; stat -c %a app";
     folder
         .shell(&format!(
@@ -256,9 +256,9 @@ fn a_bad_image_is_refused_with_the_cause() {
     for (bytes, cause) in [
         (Vec::new(), "not a qwc image"),
         (b": main ;\n".to_vec(), "not a qwc image"),
-        (good[..5].to_vec(), "cut short"),
-        (good[..good.len() - 1].to_vec(), "cut short"),
-        (changed(23), "cut short"),
+        (good[..5].to_vec(), "truncated"),
+        (good[..good.len() - 1].to_vec(), "truncated"),
+        (changed(23), "truncated"),
         (changed(good.len() / 2), "damaged"),
         ([&good[..], b"\n"].concat(), "damaged"),
         ([&good[..8], &[99], &good[9..]].concat(), "format 99, from a newer qwc"),

@@ -63,7 +63,7 @@ fn the_tester_reports_each_failure_and_goes_on() {
             "expected: ( 5 )\n  but got:  ( 4 )",
             "<eval>:2:17",
             "( ) ( F: 1.0 )",
-            "taking 1",
+            "has taken 1",
             "4 of 5 tests failed",
         ];
         failed.fails(1, &reports);
@@ -108,7 +108,7 @@ fn lists_have_own_words_first_and_internal_ones_last() {
 fn newcomers_mistakes_get_hints() {
     for (code, hint) in [
         (": a 1 +;", "`+ ;`"),
-        (".\"hello\"", "needs a blank after it"),
+        (".\"hello\"", "needs a space after it"),
         ("2+3", "`2 3 +`"),
         ("1.5", "`1.5e`, after `require floats`"),
         ("arg2", "no such argument"),

@@ -54,8 +54,8 @@ impl Unwatched {
     /// Returns the unwatched range where data most likely lies, for a store whose address is not known.
     pub fn likely_data(&self) -> Option<Range<usize>> {
         let code_end: usize = self.gap.start;
-        let guess: usize = code_end + 2 * (code_end - MEM).max(ROOM_FOR_CODE);
-        self.around(guess, self.layout.heap()).filter(|_| guess < self.layout.mem_end())
+        let estimate: usize = code_end + 2 * (code_end - MEM).max(ROOM_FOR_CODE);
+        self.around(estimate, self.layout.heap()).filter(|_| estimate < self.layout.mem_end())
     }
 
     /// Records that native code assumes `range` to be unwatched. If a cell in the range becomes watched, the

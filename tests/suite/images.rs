@@ -147,7 +147,5 @@ fn a_list_cannot_be_longer_than_the_machine_could_have_made_it() {
         small().restore(&crafted(&image, &[&transients[..], &[0]].concat(), &loops))
     };
     assert!(with_loops(1 << 16).is_ok());
-    assert!(
-        with_loops((1 << 16) + 1).unwrap_err().message().contains("list of `loops` is too long")
-    );
+    assert!(with_loops((1 << 16) + 1).unwrap_err().message().contains("list of `loops` is too long"));
 }

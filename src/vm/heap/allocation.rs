@@ -10,9 +10,9 @@ use crate::vm::state::{Vm, watch_length};
 
 /// When the heap grows, it tries to grow to this multiple of the size that it needs.
 const GROWTH: usize = 4;
-/// The bytes that the heap leaves free in the process. Growing discards all native code, and compiling it
+/// The bytes that a large heap leaves free in the process. Growing discards all native code, and compiling it
 /// again takes memory.
-const LEFT_FOR_COMPILING: usize = if cfg!(feature = "jit") { 6 << 20 } else { 0 };
+const LEFT_FOR_COMPILING: usize = if cfg!(feature = "jit") { 12 << 20 } else { 0 };
 
 /// Returns true if the process has room for `bytes` more bytes of heap. The barrier's marks and the heap's
 /// metadata add up to 75% to that size.
@@ -92,10 +92,11 @@ impl Vm {
         let spares =
             std::iter::successors(Some(plenty), |&spare| (spare > LEAST_GROWTH).then_some(spare / 2));
         let (limit, mapped): (usize, usize) = (self.heap.limit(), self.bytes.len());
+        let left_free: usize = LEFT_FOR_COMPILING.min(plenty / GROWTH);
         // When the process is short of memory, the heap takes no more spare room than it leaves for other
         // uses, such as saving an image.
         let fits = |&size: &usize| {
-            has_room_for(size.saturating_sub(mapped) + size.saturating_sub(needed) + LEFT_FOR_COMPILING)
+            has_room_for(size.saturating_sub(mapped) + size.saturating_sub(needed) + left_free)
         };
         spares
             .map(|spare| needed.saturating_add(spare).min(limit))

@@ -34,7 +34,7 @@ fn mistakes_are_found_in_every_dialect() {
         : f ( a -- b c ) + dup dup ; => needs 2 cells, but its stack comment lists 1
         : f ( n -- n ) dup if drop then ; => 20: warning: the two paths from this branch in `f` leave stacks that differ by 1 cell
         : f ( n -- n ) if 1 else 2 3 then ; => 16: warning: the two paths
-        : f ( n -- ) if 1 exit then ; => 19: warning: `f` ends here with a depth that differs
+        : f ( n -- ) if 1 exit then ; => 19: warning: `f` ends here with a stack that differs
         : f ( -- ) begin key dup until ; => 26: warning: each iteration of this loop in `f` leaves 1 cell on the stack
         : f ( -- n ) 0 10 for i next ; => each iteration of this loop
         : f 10 for i 5 = if exit then next ; => 21: warning: `f` leaves a loop here without `unloop`

@@ -21,7 +21,7 @@ use crate::vm::Vm;
 
 /// Longer words are truncated to this length, which is far beyond any limit on a name or a path.
 const LONGEST_WORD: usize = 1 << 16;
-const TIGHT: &str = "a comment ends only at a `)` with spaces around it; put a space before the `)`";
+const TIGHT: &str = "the `)` that ends a comment needs a space before it";
 
 #[inline]
 pub fn take_unfinished(sources: &mut Sources) -> Option<Unfinished> {

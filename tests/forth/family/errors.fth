@@ -232,7 +232,7 @@ include nothing
 
 : a ( n -- n) 1+ ;
 1 a .
-\ error: warning|case.fth:1:5|comment|spaces around it
+\ error: warning|case.fth:1:5|comment|space before it
 
 quit
 \ error: `bye`

@@ -85,10 +85,10 @@ blk-clr blk-addr c@ .  blk-read blk-addr ztype space                            
 see-code sign        \ => : sign ( n -- s ) njmpz L2 0 < jmpz L1 z" minus" ztype exit L1: 1 L2: ; inline
 variable v  : t1 ;  : bump v @ -7 t1 1 lshift . ; immediate
 see-code bump        \ => : bump v @ -7 t1 1 lshift . ; immediate
-see dup         \ => dup ( n -- n n ) is primitive 7
-see lshift      \ => lshift ( n bits -- n ) is a host word
+see dup         \ => dup ( x -- x x ) is primitive 7
+see lshift      \ => lshift ( x1 u -- x2 ) is a host word
 help sign       \ => sign ( n -- s )
-help swap       \ => swap ( a b -- b a ) Exchange the top two cells.
+help swap       \ => swap ( x1 x2 -- x2 x1 ) Exchange the top two cells.
 help nip        \ => nip ( x1 x2 -- x2 ) Discard the second cell.
 : a ; compile-only  : b a ;  a  \ error: inside a definition
 

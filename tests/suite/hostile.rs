@@ -258,7 +258,7 @@ macro_rules! texts {
 pub fn family_text(bytes: &[u8]) {
     static CORPUS: LazyLock<Vec<&str>> = LazyLock::new(|| {
         corpus(
-            texts!("family": "errors.fth" "interpreter.fth" "machine.fth" "primitives.fth" "vocabulary.fth"),
+            texts!("family": "errors.fth" "interpreter.fth" "machine.fth" "primitives.fth" "tasks.fth" "vocabulary.fth"),
         )
     });
     Case::new(bytes, &Dialect::ALL[..5]).text(&CORPUS);
@@ -267,7 +267,7 @@ pub fn family_text(bytes: &[u8]) {
 pub fn standard_text(bytes: &[u8]) {
     static CORPUS: LazyLock<Vec<&str>> = LazyLock::new(|| {
         corpus(texts!("standard": "core.fs" "double.fs" "exception.fs" "facility.fs" "file.fs" "locals.fs"
-            "memory.fs" "search.fs" "string.fs" "tools.fs"))
+            "memory.fs" "search.fs" "string.fs" "tasks.fs" "tools.fs"))
     });
     Case::new(bytes, &[Dialect::Forth2012]).text(&CORPUS);
 }
@@ -288,6 +288,13 @@ pub const BUSY: [&str; 2] = [
     block free .  ' fail catch  see a  .( end )  : last throw ; last",
 ];
 
+/// Text that leaves tasks in every state. The error of its first task is the last thing in an image's description.
+const WITH_TASKS: &str =
+    "require tasks  user mine  0 :noname 777 throw ; spawn drop  0 channel constant a  1 channel constant b
+    0 :noname begin a receive . again ; spawn  0 :noname s\" 9 0 do i b send loop\" evaluate ; spawn
+    0 :noname 20 0 do i loop 1 ms 1 0 / ; spawn  pause  5 a send  b receive mine !  await";
+const LAST_TASK_ERROR: &[u8] = b"uncaught throw 777";
+
 /// Makes an image's header fit its body, as someone who crafts one would.
 pub fn reseal(mut image: Vec<u8>) -> Vec<u8> {
     let (header, body) = image.split_at_mut(24);
@@ -299,9 +306,12 @@ pub fn reseal(mut image: Vec<u8>) -> Vec<u8> {
 pub fn crafted_image(bytes: &[u8]) {
     static IMAGES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
         let mut images = Vec::new();
-        for (dialect, text, steps) in
-            [(Dialect::Qwc, BUSY[0], 29), (Dialect::Dwc, BUSY[0], 97), (Dialect::Forth2012, BUSY[1], 211)]
-        {
+        for (dialect, text, steps) in [
+            (Dialect::Qwc, BUSY[0], 29),
+            (Dialect::Dwc, BUSY[0], 97),
+            (Dialect::Forth2012, BUSY[1], 211),
+            (Dialect::Forth2012, WITH_TASKS, 53),
+        ] {
             let builder = Machine::builder().dialect(dialect).memory(256 << 10).heap(2 << 20);
             let mut machine = builder.host(Capture::default()).build().unwrap();
             machine.start(text).unwrap();
@@ -316,9 +326,13 @@ pub fn crafted_image(bytes: &[u8]) {
     let mut image = case.choices.choice(&IMAGES).clone();
     // The run's state follows the table of names, and the rest of the description is not much longer.
     let run = image.windows(9).position(|it| it == b"set-exact").unwrap();
+    let tasks = image
+        .windows(LAST_TASK_ERROR.len())
+        .position(|it| it == LAST_TASK_ERROR)
+        .map_or(run..run + 60, |end| end - 1000..end);
     for _ in 0..case.choices.within(1..5) {
         let span = *case.choices.choice(
-            &[24..48, run..run + 60, run..run + 400, run..run + 4000, 24..image.len()]
+            &[24..48, run..run + 60, run..run + 400, run..run + 4000, tasks.clone(), 24..image.len()]
                 .map(|it| (it.start, it.end)),
         );
         let at = case.choices.within(span.0..span.1).min(image.len() - 1);

@@ -38,9 +38,7 @@ pub struct Options {
     #[arg(short = 'I', value_name = "DIR", help_heading = "Running")]
     library_folders: Vec<PathBuf>,
 
-    /// The language: std (or forth2012) for standard Forth; qwc, fwc, qwc62, cf or dwc for QWC's family
-    ///
-    /// The default is std for a script whose name ends in .fs, .4th, .f, .fr, .frt or .forth, and qwc otherwise.
+    /// std (or forth2012) for standard Forth, or qwc, fwc, qwc62, cf or dwc [default: std for a .fs script, else qwc]
     #[arg(short, long, value_name = "NAME", hide_possible_values = true, ignore_case = true, value_parser = dialects(), help_heading = "Language")]
     dialect: Option<Dialect>,
 

@@ -3,6 +3,7 @@
 
 pub mod bounded;
 pub mod envelope;
+mod failure;
 pub mod format;
 mod place;
 

@@ -24,18 +24,12 @@ use crate::vm::{Coverage, Vm};
 impl Messages {
     /// Returns the errors that the running task holds, each with its count of `older_copies`.
     pub fn save_held(&self) -> Vec<(format::Failure, u32)> {
-        let save = |it: &HeldError| {
-            (
-                format::Failure { code: it.error.code(), message: it.error.message().into() },
-                it.older_copies as u32,
-            )
-        };
-        self.held.iter().map(save).collect()
+        self.held.iter().map(|held| ((&held.error).into(), held.older_copies as u32)).collect()
     }
 
     pub fn restore_held(&mut self, saved: &[(format::Failure, u32)]) {
         let restore = |(error, copies): &(format::Failure, u32)| HeldError {
-            error: Error::new(error.code, error.message.clone()),
+            error: error.into(),
             older_copies: *copies as usize,
         };
         self.held = saved.iter().take(KEPT).map(restore).collect();

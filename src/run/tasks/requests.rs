@@ -15,10 +15,6 @@ use crate::vm::parked::ParkedStacks;
 use crate::vm::stack::Stack;
 use crate::words::TaskRequest;
 
-fn refused(why: &'static str) -> Error {
-    Error::new(code::REFUSED, why)
-}
-
 impl Engine {
     /// Serves a request if that needs no task switch, so that native code can continue. Returns false, having
     /// done nothing, if a switch is needed.
@@ -32,9 +28,8 @@ impl Engine {
             TaskRequest::Await => tasks.take_result(vm.pop()?)?,
             TaskRequest::Cancel => match vm.peek(Stack::Data, 0)? {
                 MAIN => {
-                    return Err(
-                        refused("the main task cannot be cancelled").with_hint("to leave, use `bye`".into())
-                    );
+                    return Err(Error::new(code::REFUSED, "the main task cannot be cancelled")
+                        .with_hint("to leave, use `bye`".into()));
                 }
                 task if task == tasks.current => return Ok(false),
                 task if tasks.is_alive(task)? => vm.pop().map(|_| self.cancel(task))?,

@@ -5,21 +5,13 @@ use std::time::Duration;
 use super::context::Context;
 use super::scheduler::{CHANNEL_BYTES, Handle, LAST_HANDLE, MAIN, Reply, TASK_BYTES, TaskEntry, Wait};
 use crate::base::cell::ToUsize;
-use crate::diagnostic::error::{Error, Result};
+use crate::diagnostic::error::Result;
 use crate::image::bounded::ListLimits;
 use crate::image::{format, impossible};
 use crate::run::engine::Engine;
 use crate::run::task::{ControlFrame, Task};
 use crate::vm::parked::ParkedStacks;
 use crate::words::user_area::UserValues;
-
-fn save_error(error: &Error) -> format::Failure {
-    format::Failure { code: error.code(), message: error.message().into() }
-}
-
-fn restore_error(saved: &format::Failure) -> Error {
-    Error::new(saved.code, saved.message.clone())
-}
 
 fn sorted<T>(items: impl Iterator<Item = (i64, T)>) -> Vec<(i64, T)> {
     let mut items: Vec<(i64, T)> = items.collect();
@@ -35,7 +27,7 @@ impl Engine {
     pub fn save_tasks(&mut self) -> Result<format::Tasks> {
         let now: Duration = self.system.world.now();
         let mut tasks: Vec<format::Task> = Vec::new();
-        for (handle, ()) in sorted(self.scheduler.tasks.keys().map(|&handle| (handle, ()))) {
+        for handle in self.scheduler.handles() {
             let mut parked: Option<format::Parked> = None;
             if let Some(context) = self.scheduler.context_mut(handle) {
                 let mut task: Task = Task::default();
@@ -59,7 +51,7 @@ impl Engine {
                 &mut Reply::Received { value, channel } => format::Reply::Received { value, channel },
                 Reply::Retry => format::Reply::Retry,
                 Reply::Failed { error, task } => {
-                    format::Reply::Failed { error: save_error(error), task: *task }
+                    format::Reply::Failed { error: (&*error).into(), task: *task }
                 }
             };
             tasks.push(format::Task {
@@ -98,7 +90,7 @@ impl Engine {
             failures: all
                 .failures
                 .iter()
-                .map(|(&task, it)| (task, save_error(&it.error), it.is_reported))
+                .map(|(&task, it)| (task, (&it.error).into(), it.is_reported))
                 .collect(),
         })
     }
@@ -162,9 +154,7 @@ impl Engine {
                 format::Reply::Done => Reply::Done,
                 format::Reply::Received { value, channel } => Reply::Received { value, channel },
                 format::Reply::Retry => Reply::Retry,
-                format::Reply::Failed { ref error, task } => {
-                    Reply::Failed { error: restore_error(error), task }
-                }
+                format::Reply::Failed { ref error, task } => Reply::Failed { error: error.into(), task },
             };
         }
         let now: Duration = if saved.waiters.is_empty() { Duration::ZERO } else { self.system.world.now() };
@@ -208,7 +198,7 @@ impl Engine {
         }
         saved.ended.iter().for_each(|&(chunk, bits)| self.scheduler.note_ended(chunk, bits));
         for (task, error, is_reported) in &saved.failures {
-            self.scheduler.note_failure(*task, restore_error(error));
+            self.scheduler.note_failure(*task, error.into());
             self.scheduler.failures.entry(*task).and_modify(|it| it.is_reported = *is_reported);
         }
         self.share_input();

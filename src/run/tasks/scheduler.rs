@@ -161,6 +161,13 @@ impl Scheduler {
         self.tasks.len() > 1
     }
 
+    /// Returns the handles of the tasks that have not ended, oldest first.
+    pub fn handles(&self) -> Vec<Handle> {
+        let mut handles: Vec<Handle> = self.tasks.keys().copied().collect();
+        handles.sort_unstable();
+        handles
+    }
+
     /// Returns the number of tasks that are not suspended.
     pub(super) fn awake(&self) -> usize {
         self.tasks.len() - self.suspended

@@ -229,8 +229,7 @@ impl Engine {
     fn fail_in_deadlock(&mut self) -> Result<Next> {
         const SHOWN: usize = 16;
         self.require_room()?;
-        let mut tasks: Vec<Handle> = self.scheduler.tasks.keys().copied().collect();
-        tasks.sort_unstable();
+        let tasks: Vec<Handle> = self.scheduler.handles();
         let mut error: Error = Error::new(code::DEADLOCK, "deadlock: every task is waiting");
         for &task in tasks.iter().take(SHOWN) {
             let TaskEntry { wait, is_suspended, .. } = &self.scheduler.tasks[&task];
@@ -349,10 +348,7 @@ impl Engine {
             self.scheduler.end_task(self.scheduler.current, None);
             self.leave_for(MAIN);
         }
-        let mut others: Vec<Handle> =
-            self.scheduler.tasks.keys().copied().filter(|&task| task != MAIN).collect();
-        others.sort_unstable();
-        others.into_iter().for_each(|task| self.cancel(task));
+        self.scheduler.handles().into_iter().filter(|&task| task != MAIN).for_each(|task| self.cancel(task));
     }
 
     /// Ends the other tasks whose words have just been forgotten, because new code will overwrite those

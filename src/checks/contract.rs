@@ -92,15 +92,22 @@ fn facts() -> BTreeSet<String> {
         .collect()
 }
 
+/// Returns true if the fact is about a host word that has become an intrinsic with the same stack effect. An
+/// image links both kinds by name, so its code still works.
+fn is_now_intrinsic(fact: &str) -> bool {
+    let mut docs = INTRINSICS.iter().map(|op| op.doc());
+    docs.any(|doc| fact.ends_with(&format!(" host word {}: {}", doc.name, shape(doc.effect))))
+}
+
 #[test]
 fn what_images_rely_on_is_recorded_and_unchanged() {
     let recorded: BTreeSet<String> =
         include_str!("../../tests/images/contract.txt").lines().map(String::from).collect();
     let facts = facts();
-    let broken: Vec<&String> = recorded.difference(&facts).collect();
+    let broken: Vec<&String> = recorded.difference(&facts).filter(|fact| !is_now_intrinsic(fact)).collect();
     assert!(broken.is_empty(), "released images rely on these, which no longer hold: {broken:#?}");
     if std::env::var_os("QWC_BLESS").is_some() {
-        return fs::write(RECORD, facts.into_iter().map(|fact| fact + "\n").collect::<String>()).unwrap();
+        return fs::write(RECORD, facts.union(&recorded).map(|fact| format!("{fact}\n")).collect::<String>()).unwrap();
     }
     let new: Vec<&String> = facts.difference(&recorded).collect();
     assert!(new.is_empty(), "run `QWC_BLESS=1 cargo test contract` to record these: {new:#?}");

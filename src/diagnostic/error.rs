@@ -50,8 +50,6 @@ struct Details {
 /// The most words that a backtrace keeps.
 pub(crate) const CHAIN_LIMIT: usize = 24;
 
-const UNCAUGHT: &str = "uncaught throw";
-
 /// Cuts the middle out of a very long message. A program chooses the names and texts in its messages, and
 /// several messages may be kept, so their size needs a limit.
 fn shortened(message: Cow<'static, str>) -> Cow<'static, str> {
@@ -137,11 +135,6 @@ impl Error {
         &self.0.later
     }
 
-    /// Returns true if the program threw a code of its own that has no message.
-    pub(crate) fn is_plain(&self) -> bool {
-        self.message().starts_with(UNCAUGHT)
-    }
-
     pub(crate) fn followed_by(mut self, later: Self) -> Self {
         self.0.later.push(later);
         self
@@ -161,7 +154,7 @@ impl Error {
     pub(crate) fn from_code(code: i64) -> Self {
         match code::message(code) {
             Some(message) => Self::new(code, message),
-            None => Self::new(code, format!("{UNCAUGHT} {code}")),
+            None => Self::new(code, format!("uncaught throw {code}")),
         }
     }
 

@@ -1,10 +1,12 @@
 //! The context: the 64-bit fields that native code shares with the Rust code around it.
 //!
 //! The fields occupy the first bytes of the machine's memory, which Forth cannot address. The constants up to
-//! `DIRECT` are field numbers.
+//! `HANDLERS` are field numbers.
 
 use super::ir::{Area, Location, Sum};
 use crate::vm::instruction::Op;
+use crate::vm::layout::GUARD;
+use crate::vm::stack::Stack;
 
 /// The pointer to the `Runtime`, which is passed to helpers.
 pub const RUNTIME: usize = 0;
@@ -14,31 +16,66 @@ pub const RUN_INSTRUCTION: usize = 1;
 pub const STACK_LIMIT: usize = 2;
 /// The lowest value that the return stack pointer may take.
 pub const FLOOR: usize = 3;
-/// The steps that native code may still take.
-pub const FUEL: usize = 4;
 /// The address of the code table, which has a `u32` for each code cell: the distance from the interpreter
 /// stub to the cell's native code. A cell without native code has 0, so a call through the table reaches the
 /// stub.
-pub const TABLE: usize = 5;
-pub const INTERPRETER_STUB: usize = 6;
+pub const TABLE: usize = 4;
+pub const INTERPRETER_STUB: usize = 5;
 /// The helper that the interpreter stub calls.
-pub const RUN_CALLEE: usize = 7;
+pub const RUN_CALLEE: usize = 6;
 /// The address of the write barrier's marks.
-pub const WATCH: usize = 8;
-pub const COMPUTE: usize = 9;
-pub const BEGIN_CATCH: usize = 10;
+pub const WATCH: usize = 7;
 /// How often native code has polled for an interrupt.
-pub const POLLS: usize = 11;
+pub const POLLS: usize = 8;
 /// The first of the helpers for `DIRECT_WORDS`.
-pub const DIRECT: usize = 12;
-pub const FIELDS: usize = DIRECT + DIRECT_WORDS.len();
+pub const DIRECT: usize = 9;
+/// The steps that native code may still take. Native code may write anything to this field and to those after
+/// it.
+pub const FUEL: usize = DIRECT + DIRECT_WORDS.len();
+/// The number of fields that the pending handlers take.
+pub const PENDING: usize = FUEL + 1;
+/// The pending handlers, outermost first. Each stands for a `catch` that native code has begun, and that the
+/// driver has not been told of. A handler holds the stack pointers that a `throw` restores, and then the floor
+/// outside the `catch`.
+pub const HANDLERS: usize = PENDING + 1;
+pub const FIELDS: usize = HANDLERS + HANDLER_ROOM;
+const _: () = assert!(FIELDS * size_of::<u64>() <= GUARD);
 
-/// The direct words. Native code calls their helpers with the operands in registers, without first writing
-/// the stacks to memory.
-pub const DIRECT_WORDS: [Op; 11] = {
-    use Op::*;
-    [CMove, Fill, SLen, Compare, Emit, Type, ZType, Key, Allocate, Free, Uncatch]
-};
+/// The position of the outer floor in a pending handler.
+pub const OUTER_FLOOR: usize = Stack::ALL.len();
+pub const HANDLER_FIELDS: usize = (OUTER_FLOOR + 1).next_power_of_two();
+/// The fields for all pending handlers.
+pub const HANDLER_ROOM: usize = 32 * HANDLER_FIELDS;
+/// A mask that turns any number into the position of a handler.
+pub const HANDLER_MASK: usize = HANDLER_ROOM - HANDLER_FIELDS;
+
+/// Passes the direct words to the macro `$consumer`. Native code calls their helpers with the operands in
+/// registers, without first writing the stacks to memory.
+macro_rules! with_direct_words {
+    ($consumer:ident) => {
+        $consumer!(
+            CMove Fill SLen Compare Emit Type ZType Key Allocate Free Abort Uncatch
+            FPower FRemainder FAtan2 FFloor FRound FTrunc FExp FExpm1 FLn FLnp1 FLog FSin FCos FTan
+            FAsin FAcos FAtan FSinh FCosh FTanh FAsinh FAcosh FAtanh
+        )
+    };
+}
+pub(super) use with_direct_words;
+
+macro_rules! list {
+    ($($op:ident)*) => { &[$(Op::$op),*] };
+}
+pub const DIRECT_WORDS: &[Op] = with_direct_words!(list);
+
+/// Returns the index of `op` in `DIRECT_WORDS`.
+pub const fn direct_number(op: Op) -> Option<usize> {
+    let mut number: usize = 0;
+    while number < DIRECT_WORDS.len() && DIRECT_WORDS[number] as usize != op as usize {
+        number += 1;
+    }
+    if number < DIRECT_WORDS.len() { Some(number) } else { None }
+}
+
 /// The result by which a direct word's helper leaves the word to the interpreter. All other results are
 /// greater.
 pub const REFUSED: i64 = -2;
@@ -77,5 +114,9 @@ pub const STEPS_PER_POLL: i64 = 1 << 14;
 pub const RETURN_ROOM: i32 = 64;
 
 pub fn field(number: usize) -> Location {
-    Location { area: Area::Context, index: Sum::constant(number as i64), bytes: size_of::<u64>() as u8 }
+    field_at(Sum::constant(number as i64))
+}
+
+pub fn field_at(index: Sum) -> Location {
+    Location { area: Area::Context, index, bytes: size_of::<u64>() as u8 }
 }

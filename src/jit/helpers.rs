@@ -6,14 +6,15 @@
 use std::ops::Range;
 
 use super::context::{
-    BEGIN_CATCH, COMPUTE, DIRECT, DIRECT_WORDS, FUEL, REFUSED, RUN_CALLEE, RUN_INSTRUCTION,
+    DIRECT, DIRECT_WORDS, FUEL, REFUSED, RUN_CALLEE, RUN_INSTRUCTION, direct_number, with_direct_words,
 };
 use super::convention::host_function;
+use super::handlers;
 use super::runtime::{Runtime, collect, publish, publish_floor, store_registers};
 use super::tier::Jit;
 use super::tuning::SIZE_LIMIT;
 use crate::vm::heap::blocks::Owner;
-use crate::vm::instruction::{Op, numbered};
+use crate::vm::instruction::Op;
 use crate::vm::layout::VARIABLES;
 use crate::vm::meter::steps_for;
 use crate::vm::stack::Stack::{Data, Return};
@@ -22,15 +23,13 @@ use crate::vm::{Vm, float};
 /// Stores the helpers' addresses in the context, unless they are already there.
 #[inline]
 pub fn install<R: Runtime>(context: &mut [u64]) {
-    macro_rules! direct {
-        ($($number:literal)*) => { [$(run_directly::<R, $number> as *const () as u64),*] };
+    macro_rules! addresses {
+        ($($op:ident)*) => { [$(run_directly::<R, { direct_number(Op::$op).unwrap() }> as *const () as u64),*] };
     }
     if context[RUN_INSTRUCTION] == 0 {
         context[RUN_INSTRUCTION] = run_instruction::<R> as *const () as u64;
         context[RUN_CALLEE] = run_callee::<R> as *const () as u64;
-        context[BEGIN_CATCH] = begin_catch::<R> as *const () as u64;
-        context[COMPUTE] = compute as *const () as u64;
-        let direct: [u64; DIRECT_WORDS.len()] = direct!(0 1 2 3 4 5 6 7 8 9 10);
+        let direct: [u64; DIRECT_WORDS.len()] = with_direct_words!(addresses);
         context[DIRECT..][..direct.len()].copy_from_slice(&direct);
     }
 }
@@ -56,6 +55,7 @@ host_function! {
     fn run_instruction<R: Runtime>(runtime: *mut R, pc: usize, host_word: usize) -> i64 {
         // SAFETY: `enter` stored this pointer, and is waiting for the native code that calls here.
         let runtime: &mut R = unsafe { &mut *runtime };
+        handlers::announce(runtime);
         let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
         collect(vm);
         let (rsp, discards): (i64, u64) = (vm.pointer(Return), jit.discards());
@@ -77,6 +77,7 @@ host_function! {
     ) -> *const [i64; 5] {
         // SAFETY: as in `run_instruction`.
         let runtime: &mut R = unsafe { &mut *runtime };
+        handlers::announce(runtime);
         let (vm, jit): (&mut Vm, &mut Jit) = runtime.parts();
         collect(vm);
         store_registers(vm, sp, rsp, top);
@@ -95,28 +96,8 @@ host_function! {
 }
 
 host_function! {
-    /// Starts a `catch`, given the stack pointers that a `throw` will restore.
-    fn begin_catch<R: Runtime>(
-        runtime: *mut R,
-        data: i64,
-        returns: i64,
-        loops: i64,
-        locals: i64,
-        floats: i64,
-    ) {
-        // SAFETY: as in `run_instruction`.
-        let runtime: &mut R = unsafe { &mut *runtime };
-        // `returns` becomes the floor, which must always be a valid return stack pointer.
-        if returns as u64 <= Return.capacity() as u64 {
-            runtime.begin_catch([data, returns, loops, locals, floats]);
-            publish_floor(runtime.parts().0);
-        }
-    }
-}
-
-host_function! {
     /// Runs a direct word in the simple case, in which it does not fail, touch the stacks' memory or write to
-    /// a watched cell. Returns `REFUSED` otherwise.
+    /// a watched cell. Returns `REFUSED` otherwise. A function of floats is never refused.
     fn run_directly<R: Runtime, const WORD: usize>(
         runtime: *mut R,
         a: i64,
@@ -124,13 +105,16 @@ host_function! {
         c: i64,
         d: i64,
     ) -> i64 {
+        if const { DIRECT_WORDS[WORD].is_numeric() } {
+            return float::compute(const { DIRECT_WORDS[WORD] }, a, b);
+        }
         // SAFETY: as in `run_instruction`.
         let runtime: &mut R = unsafe { &mut *runtime };
         // One direct word may take as long as many steps, so native code's own polls could be far apart.
         if runtime.parts().1.is_interrupted() {
             return REFUSED;
         }
-        attempt(runtime, DIRECT_WORDS[WORD], [a, b, c, d]).unwrap_or(REFUSED)
+        attempt(runtime, const { DIRECT_WORDS[WORD] }, [a, b, c, d]).unwrap_or(REFUSED)
     }
 }
 
@@ -196,6 +180,11 @@ fn attempt<R: Runtime>(runtime: &mut R, op: Op, [a, b, c, d]: [i64; 4]) -> Optio
             return vm.allocate_in_place(a as usize, Owner::Program).map(|address| address as i64);
         }
         Op::Free => vm.free(a as usize, Owner::Program).then_some(())?,
+        Op::Abort => {
+            let text: Range<usize> =
+                readable(vm, a, b).filter(|text| steps_for(text.len()) == 0 || !vm.meter().is_on())?;
+            runtime.set_abort(text).then_some(())?
+        }
         Op::Key => return runtime.key_at_hand().map(i64::from),
         Op::Uncatch => runtime.end_catch().then(|| publish_floor(runtime.parts().0))?,
         Op::Emit => write(runtime, |runtime| runtime.emit(a as u8))?,
@@ -206,10 +195,4 @@ fn attempt<R: Runtime>(runtime: &mut R, op: Op, [a, b, c, d]: [i64; 4]) -> Optio
         }
     }
     Some(0)
-}
-
-host_function! {
-    fn compute(op: usize, first: i64, second: i64) -> i64 {
-        numbered(op).map_or(0, |op| float::compute(op, first, second))
-    }
 }

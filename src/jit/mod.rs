@@ -2,7 +2,8 @@
 //! the machine only through the `Runtime` trait.
 //!
 //! `policy` decides what is hot, `translate` turns cells into the SSA form of `ir`, `verify` proves the
-//! result safe, `lower` emits machine code, and `entry` calls that code. `tier` coordinates them.
+//! result safe, `lower` emits machine code, `entry` calls that code, and `chain` goes on after an
+//! unusual return. `tier` coordinates them.
 //!
 //! Terms used throughout:
 //! - A *function* is the native code that starts at one cell: a word, a loop, or the rest of a word.
@@ -19,10 +20,12 @@
 mod allowance;
 mod arena;
 mod cache;
+mod chain;
 mod context;
 mod convention;
 mod entry;
 
+mod handlers;
 mod helpers;
 mod ir;
 mod lower;

@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::translate::Caution;
 use super::tuning::{
-    BACKOFF_FACTOR, BACKOFF_LIMIT, CANDIDATE_LIMIT, FEW_CALLS, FEW_ITERATIONS, HOT_LOOP, HOT_RETURN,
-    HOT_WORD, IDLE_TICKS, JITTER_BITS, RETRIES, SAMPLE_TICKS, STUB_CALL_HEAT, WORD_SEARCH,
+    BACKOFF_FACTOR, BACKOFF_LIMIT, CANDIDATE_LIMIT, FEW_CALLS, FEW_ITERATIONS, HANDLER_HEAT, HOT_LOOP,
+    HOT_RETURN, HOT_WORD, IDLE_TICKS, JITTER_BITS, RETRIES, SAMPLE_TICKS, STUB_CALL_HEAT, WORD_SEARCH,
 };
 use crate::vm::Vm;
 use crate::vm::fast::dispatch::Halt;
@@ -88,6 +88,11 @@ impl Policy {
     /// Records a call of `word` through the interpreter stub. Returns true if the word is now hot.
     pub fn note_stub_call(&mut self, word: usize) -> bool {
         self.warm(word, if self.strategy == Strategy::Hot { STUB_CALL_HEAT } else { SAMPLE_TICKS }, HOT_WORD)
+    }
+
+    /// Records that native code has thrown to `pc`. Returns true if that candidate is now hot.
+    pub fn note_handler(&mut self, pc: usize) -> bool {
+        self.warm(pc, if self.strategy == Strategy::Hot { HANDLER_HEAT } else { HOT_RETURN }, HOT_RETURN)
     }
 
     fn warm(&mut self, pc: usize, heat: u32, threshold: u32) -> bool {

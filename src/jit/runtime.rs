@@ -34,6 +34,12 @@ pub trait Runtime {
     /// Ends the innermost `catch`. Returns false, with nothing changed, if the interpreter must do it.
     fn end_catch(&mut self) -> bool;
 
+    /// Makes the text the message of the next `-2 throw`. Returns false if the interpreter must do it.
+    fn set_abort(&mut self, text: Range<usize>) -> bool;
+
+    /// Records that a `catch` is about to return the code of `abort"`.
+    fn note_caught_abort(&mut self);
+
     /// Returns the next byte of input, if one is available without waiting.
     fn key_at_hand(&mut self) -> Option<u8>;
 

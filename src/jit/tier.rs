@@ -109,6 +109,21 @@ impl Jit {
         true
     }
 
+    /// Records that native code has thrown to `pc`, which has no native code.
+    #[inline(never)]
+    pub(super) fn note_handler(&mut self, vm: &mut Vm, pc: usize) {
+        if self.policy.strategy != Strategy::Off && self.policy.note_handler(pc) {
+            self.promote(vm, pc);
+        }
+    }
+
+    /// Returns the address of the function that starts at `pc`. No code may have gone stale since the visit
+    /// began, which the helpers ensure.
+    #[inline(always)]
+    pub(super) fn code_at(&self, pc: usize) -> Option<usize> {
+        Some(self.cache.as_ref()?.entry(pc)?.1)
+    }
+
     #[inline]
     fn can_compile(&self) -> bool {
         !self.allowance.is_spent() || self.policy.strategy != Strategy::Hot

@@ -16,6 +16,7 @@ tuning! {
     FEW_CALLS: u32 = 4,                      "a word called at most this often per run of its caller has the caller compiled instead";
     WORD_SEARCH: usize = 64,                 "cells searched backward from a loop or a call for the start of its word";
     STUB_CALL_HEAT: u32 = 4,                 "heat added by a call through the interpreter stub; these calls are slow, and each one is counted";
+    HANDLER_HEAT: u32 = 16,                  "heat added to the code after a `catch` when native code throws to it";
     BACKOFF_FACTOR: u32 = 4,                 "factor by which the heat that a candidate needs grows each time its code is discarded";
     BACKOFF_LIMIT: u32 = 5,                  "the most times that the backoff factor is applied to one candidate";
     SIDE_EXITS: u32 = 40,                    "side exits after which a function is recompiled, using what has been observed since";
@@ -40,6 +41,7 @@ tuning! {
     TICK_COST: i64 = 2,                      "the extra cost of interpreting a call, a return or a backward jump";
     ENTRY_COST: i64 = 24,                    "the cost of entering native code and coming back";
     SIDE_EXIT_COST: i64 = 30,                "the extra cost of leaving native code other than by a return";
+    CHAIN_COST: i64 = 4,                     "the cost of going on to another function after a `throw` or an unusual return";
     STUB_CALL_COST: i64 = 28,                "the cost of a call through the interpreter stub";
     LOSS_LIMIT: i64 = 1500,                  "the net loss at which the interpreter stops entering a function, until it is hot again";
     STUB_CALLS: u64 = 128,                   "stub calls, made while the allowance is spent, after which native code is stopped to judge whether it pays";

@@ -11,7 +11,7 @@ use crate::vm::encoding::EXIT;
 use crate::vm::meter::Meter;
 use crate::vm::stack::{PerStack, Stack};
 use crate::vm::step::Service;
-use crate::words::operands::{output, print};
+use crate::words::operands::{LONGEST, output, print};
 use crate::words::{Outcome, System};
 
 impl Engine {
@@ -94,6 +94,17 @@ impl Runtime for Engine {
     #[inline]
     fn end_catch(&mut self) -> bool {
         self.deferred.is_none() && self.pop_handler().is_some()
+    }
+
+    #[inline]
+    fn set_abort(&mut self, text: Range<usize>) -> bool {
+        let System { vm, messages, .. } = &mut self.system;
+        (text.len() <= LONGEST).then(|| messages.set_abort(&vm.bytes()[text])).is_some()
+    }
+
+    #[inline]
+    fn note_caught_abort(&mut self) {
+        self.system.messages.note_caught_abort(&self.system.vm);
     }
 
     #[inline]

@@ -60,7 +60,7 @@ impl Engine {
                 }
                 #[cfg(feature = "jit")]
                 Halt::NativeEntry => {
-                    let has_returned: bool = crate::jit::enter(self, self.task.pc);
+                    let has_returned: bool = crate::jit::enter(self, self.task.pc, floor);
                     // Let the fast loop run the word's `exit`, unless that cell is itself a native entry
                     // point, where the fast loop would stop again.
                     if !has_returned

@@ -88,11 +88,11 @@ impl Engine {
     }
 
     /// Returns the code that is about to be thrown, if the throw needs no `Error` value. That is so when the
-    /// top frame is a `catch` and the code is positive, and thus the program's own, with no message to keep.
+    /// top frame is a `catch`, because nobody will read a report.
     #[inline]
     pub(super) fn plain_throw(&self) -> Option<i64> {
         let is_caught: bool = matches!(self.task.frames.last(), Some(ControlFrame::Catch(_)));
-        self.system.vm.peek(Stack::Data, 0).ok().filter(|&code| is_caught && code > 0)
+        self.system.vm.peek(Stack::Data, 0).ok().filter(|_| is_caught)
     }
 
     /// Returns from the innermost `catch` with `code`, which is 0 if nothing was thrown. Returns false if
@@ -107,8 +107,10 @@ impl Engine {
         } else {
             vm.set_pointer(Stack::Return, handler.pointers[Stack::Return as usize]);
         }
-        if let Some(error) = error {
-            messages.remember(vm, error);
+        match error {
+            Some(error) => messages.remember(vm, error),
+            None if code == code::ABORT_MESSAGE => messages.note_caught_abort(vm),
+            None => {}
         }
         vm.push(code)?;
         let Step::Next(pc) = vm.leave()? else { return Ok(false) };

@@ -101,6 +101,7 @@ macro_rules! with_instructions {
             Throw     "throw"    Plain   [Data 1 0]              "code --"                 "Do nothing if code is 0. Otherwise return code from the innermost `catch`, or stop with an error if there is none.",
             Catch     "(catch)"  Service [Data 1 1, Return 1 1]  "xt -- xt"                "Begin a `catch` by saving the state that `throw` restores.",
             Uncatch   "(uncatch)" Service []                     "--"                      "End a `catch` by discarding the state that `(catch)` saved.",
+            Abort     "(abort)"  Service [Data 2 0]              "addr u --"               "Make the string the message of the next `-2 throw`.",
             Fill      "fill"     Plain   [Data 3 0]              "addr u char --"          "Set the u bytes at addr to char.",
             Type      "type"     Service [Data 2 0]              "addr u --"               "Print the u bytes at addr.",
             Compare   "compare"  Plain   [Data 4 1]              "addr1 u1 addr2 u2 -- n"  "Compare two strings byte by byte. The result is -1 if the first sorts before the second, 0 if they are equal, and 1 otherwise.",
@@ -284,12 +285,6 @@ pub const INTRINSICS: &[Op] = ALL.split_at(Op::Negate as usize).1;
 pub const FLOAT_INTRINSICS: &[Op] = ALL.split_at(Op::FFetch as usize).1;
 const _: () = assert!(PRIMITIVES.len() == 64);
 
-/// Returns the instruction in row `number` of the table, counted from 0.
-#[cfg(feature = "jit")]
-pub fn numbered(number: usize) -> Option<Op> {
-    ALL.get(number).copied()
-}
-
 impl Op {
     /// Returns true if the next code cell is the instruction's operand, as it is for `lit` and the jumps.
     /// These instructions have no dictionary entry.
@@ -307,11 +302,16 @@ impl Op {
         self.class() == Class::Service
     }
 
+    #[inline]
+    pub const fn is_numeric(self) -> bool {
+        matches!(self.class(), Class::Numeric)
+    }
+
     /// Returns the stack that holds a numeric instruction's operands, the number of operands, and the stack
     /// that gets the result. Returns None for any other class.
     #[inline]
     pub fn numeric_shape(self) -> Option<(Stack, usize, Stack)> {
-        let effects: &[Effect] = (self.class() == Class::Numeric).then(|| self.effects())?;
+        let effects: &[Effect] = self.is_numeric().then(|| self.effects())?;
         effects.first().zip(effects.last()).map(|(from, to)| (from.stack, from.takes, to.stack))
     }
 

@@ -2,7 +2,7 @@
 
 use super::groups::table::import;
 use super::include::{Again, include};
-use super::operands::{named_entry, pop_text};
+use super::operands::named_entry;
 use super::system::{Outcome, System, table};
 use crate::base::attempt::Attempt;
 use crate::base::cell::ToUsize;
@@ -27,9 +27,6 @@ table! {
     "(full)" "--"
         "Fail with the error that the space for variables is used up."
         |_| Err::<(), _>(Error::out_of_memory("variable space"));
-    "(abort)" "addr u --"
-        "Make the string the message of the next `-2 throw`."
-        |s| pop_text(&mut s.vm).map(|message| s.messages.set_abort(&message));
     "(bye)" "status --"
         "End the program with the given exit status."
         |s| Err::<(), _>(Error::stop(ErrorKind::Exit(s.vm.pop()? as i32)));

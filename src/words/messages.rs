@@ -16,10 +16,13 @@ use crate::vm::stack::Stack;
 
 /// The most errors that are remembered.
 pub(super) const KEPT: usize = 16;
-/// How many bytes at the top of each stack are searched for copies of a code.
-const STACK_REACH: usize = 4 << 10;
+/// How many cells at the top of each stack are searched for copies of a code.
+const STACK_REACH: usize = 512;
 /// How many bytes of the newest variables are searched for copies of a code.
 const VARIABLES_REACH: usize = 64 << 10;
+/// Searching the variables takes far longer than a `throw`. So after this many searches, only one error in
+/// this many gets a search, and the others reuse its count.
+const SEARCHES: u32 = 1024;
 
 /// The codes that `exception` allocates, from the highest down.
 pub(super) const DECLARED: RangeInclusive<i64> = -4095..=-1024;
@@ -39,26 +42,36 @@ pub struct HeldErrors(Vec<HeldError>);
 pub struct Messages {
     /// The errors held by the running task, oldest first.
     pub(super) held: Vec<HeldError>,
-    /// The error that `abort"` is about to throw.
-    pub(super) abort: Option<Error>,
+    /// The text of the latest `abort"`.
+    abort_text: String,
+    /// Whether `abort"` is about to throw `abort_text`.
+    is_aborting: bool,
+    /// The number of errors whose copies have been counted.
+    counted: u32,
+    /// The code of the latest search of the variables, and the copies that the search found.
+    latest_search: (i64, usize),
     /// The messages of the codes that `exception` has allocated.
     pub(super) declared: Vec<String>,
 }
 
-/// Counts the copies of `code` on the data, return and locals stacks and in the variables.
-fn copies(vm: &Vm, code: i64) -> usize {
-    let cell: &[u8] = &code.to_le_bytes()[..vm.layout().cell];
-    let count = |start: usize, end: usize, reach: usize| {
-        let bytes: Option<&[u8]> = vm.bytes().get(start.max(end.saturating_sub(reach))..end);
-        memchr::memmem::find_iter(bytes.unwrap_or_default(), cell).count()
-    };
+/// Counts the copies of `code` on the data, return and locals stacks.
+fn copies_on_stacks(vm: &Vm, code: i64) -> usize {
     let on_stack = |stack: Stack| {
-        let top: usize = vm.require(stack, 0, 0).unwrap_or(0) + stack.overhang();
-        count(vm.slot(stack, stack.min_pointer_for(0)), vm.slot(stack, top + 1), STACK_REACH)
+        let end: usize = vm.require(stack, 0, 0).unwrap_or(0) + stack.overhang() + 1;
+        let slots = (stack.min_pointer_for(0)..end).rev().take(STACK_REACH);
+        slots.filter(|&slot| vm.load(vm.slot(stack, slot)) == code).count()
     };
+    [Stack::Data, Stack::Return, Stack::Locals].map(on_stack).iter().sum()
+}
+
+fn copies_in_variables(vm: &Vm, code: i64) -> usize {
     let [start, end] = [CODE_END, VARS_HERE].map(|bound| vm.get(bound).to_usize());
-    [Stack::Data, Stack::Return, Stack::Locals].map(on_stack).iter().sum::<usize>()
-        + count(start, end, VARIABLES_REACH)
+    let bytes: Option<&[u8]> = vm.bytes().get(start.max(end.saturating_sub(VARIABLES_REACH))..end);
+    memchr::memmem::find_iter(bytes.unwrap_or_default(), &code.to_le_bytes()[..vm.layout().cell]).count()
+}
+
+fn copies(vm: &Vm, code: i64) -> usize {
+    copies_on_stacks(vm, code) + copies_in_variables(vm, code)
 }
 
 #[cfg(feature = "image")]
@@ -71,8 +84,47 @@ impl HeldError {
 }
 
 impl Messages {
-    pub fn set_abort(&mut self, message: &[u8]) {
-        self.abort = Some(Error::new(code::ABORT_MESSAGE, String::from_utf8_lossy(message).into_owned()));
+    pub fn set_abort(&mut self, text: &[u8]) {
+        if self.abort_text.as_bytes() != text {
+            self.abort_text = String::from_utf8_lossy(text).into_owned();
+        }
+        self.is_aborting = true;
+    }
+
+    /// Returns the message that `abort"` is about to throw, if any.
+    pub(super) fn abort_message(&self) -> Option<&str> {
+        self.is_aborting.then_some(&self.abort_text)
+    }
+
+    fn take_abort(&mut self) -> Option<Error> {
+        let error: Option<Error> =
+            self.abort_message().map(|text| Error::new(code::ABORT_MESSAGE, text.to_owned()));
+        self.is_aborting = false;
+        error
+    }
+
+    /// Records that a `catch` is about to return the code of `abort"`. Other codes need no record when they
+    /// go straight from `throw` to `catch`, because any message that they have is held already.
+    #[inline]
+    pub fn note_caught_abort(&mut self, vm: &Vm) {
+        if self.is_newest(code::ABORT_MESSAGE, &self.abort_text) {
+            self.is_aborting = false;
+        } else if let Some(error) = self.take_abort() {
+            self.remember(vm, error);
+        }
+    }
+
+    fn is_newest(&self, code: i64, message: &str) -> bool {
+        self.with_code(code).next_back().is_some_and(|newest| newest.error.message() == message)
+    }
+
+    /// Counts the copies of `code` that the program holds, with a limit on the searches of the variables.
+    fn older_copies(&mut self, vm: &Vm, code: i64) -> usize {
+        self.counted = self.counted.wrapping_add(1);
+        if self.counted < SEARCHES || self.counted.is_multiple_of(SEARCHES) || self.latest_search.0 != code {
+            self.latest_search = (code, copies_in_variables(vm, code));
+        }
+        copies_on_stacks(vm, code) + self.latest_search.1
     }
 
     #[inline]
@@ -81,7 +133,7 @@ impl Messages {
     }
 
     pub fn forget_held(&mut self) {
-        (self.held, self.abort) = (Vec::new(), None);
+        (self.held, self.is_aborting) = (Vec::new(), false);
     }
 
     /// Allocates a new throw code that has `message`.
@@ -105,12 +157,11 @@ impl Messages {
     /// Records an error whose code the program is about to receive.
     pub fn remember(&mut self, vm: &Vm, error: Error) {
         let code: i64 = error.code();
-        // Counting copies is slow, so skip it for a loop that fails with the same error again and again.
-        if self.with_code(code).next_back().is_some_and(|newest| newest.error.message() == error.message()) {
+        // Nothing changes in a loop that fails with the same error again and again.
+        if self.is_newest(code, error.message()) {
             return;
         }
-        let older_copies: usize =
-            if error.is_plain() || self.declared(code).is_some() { 0 } else { copies(vm, code) };
+        let older_copies: usize = self.older_copies(vm, code);
         self.held.retain(|held| held.error.code() != code || held.older_copies < older_copies);
         self.held.drain(..self.held.len().saturating_sub(KEPT - 1));
         self.held.push(HeldError { error, older_copies });
@@ -119,17 +170,8 @@ impl Messages {
     /// Returns the error for a code that has just been popped to be thrown. If several held errors remain
     /// possible, the error has the code's default message, and a hint that lists them all.
     pub fn recall(&mut self, vm: &Vm, code: i64) -> Error {
-        if let Some(abort) = self.abort.take().filter(|abort| abort.code() == code) {
+        if let Some(abort) = self.take_abort().filter(|abort| abort.code() == code) {
             return abort;
-        }
-        // An error with one of the program's own codes has no message that could be lost, so it is moved out
-        // of the list and reused instead of being cloned.
-        let is_declared: bool = self.declared(code).is_some();
-        if self.with_code(code).nth(1).is_none()
-            && let Some(held) =
-                self.held.pop_if(|held| held.error.code() == code && (is_declared || held.error.is_plain()))
-        {
-            return held.error.without_location();
         }
         let mut candidates = self.with_code(code).peekable();
         let Some(oldest) = candidates.next() else {

@@ -18,7 +18,7 @@ use crate::vm::dictionary::entries::Entry;
 
 /// The most bytes in a string operand. Names, paths and commands are short, and this limit keeps a bogus
 /// length from causing a huge copy.
-const LONGEST: usize = 1 << 20;
+pub const LONGEST: usize = 1 << 20;
 
 /// Returns the handle that output goes to, as set by `output-fp`.
 #[inline]

@@ -166,7 +166,7 @@ impl System {
             buffers: boot.buffers.iter().map(|&address| address as u64).collect(),
             declared: messages.declared.iter().map(String::as_str).collect(),
             held: held.collect(),
-            abort: messages.abort.as_ref().map(Error::message),
+            abort: messages.abort_message(),
             tester: self.tester.save(),
             next_handle: next_handle as u32,
             shell_status,

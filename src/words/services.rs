@@ -3,7 +3,7 @@
 
 use std::path::PathBuf;
 
-use super::operands::{output, path, pop_string, print, write_from};
+use super::operands::{output, path, pop_string, pop_text, print, write_from};
 use super::system::{Outcome, System};
 use crate::base::attempt::Attempt;
 use crate::diagnostic::error::Result;
@@ -68,6 +68,7 @@ fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System,
             outer.sources.push_memory(vm, start..start + length)?;
             return Ok(Outcome::Interpret);
         }
+        Op::Abort => pop_text(vm).map(|text| messages.set_abort(&text))?,
         Op::Catch => return Ok(Outcome::BeginCatch),
         Op::Uncatch => return Ok(Outcome::EndCatch),
         Op::Throw => {

@@ -126,10 +126,15 @@ const UNTRIED: [Op; 10] = [
 /// uncovered.
 const CATCHING: &str = "['] picky catch if drop 7 then|['] picky catch dup if nip else drop then|['] nested catch ?dup if nip then|\
     ['] chatty catch ?dup if nip then|['] looping catch ?dup if nip then|['] framed catch ?dup if nip x@ + then|\
-    ['] picky deferred ! deferred @ catch ?dup if nip then|dup (catch) drop 1+ (uncatch)";
+    ['] picky deferred ! deferred @ catch ?dup if nip then|dup (catch) drop 1+ (uncatch)|\
+    7 and ['] sinking catch ?dup if nip then|63 and ['] wrapping catch ?dup if nip then|['] aborting catch ?dup if nip then|\
+    ['] passing catch ?dup if nip then";
 const THROWERS: &str = "
     : picky dup 3 and 1- throw 1+ ;  : nested ['] picky catch 1 = 5 and throw drop 3 ;
-    : chatty dup 1 and if 42 emit then picky noop ;  : looping 3 for picky next ;  : framed +L dup x! 8 >r picky r> + -L ;";
+    : chatty dup 1 and if 42 emit then picky noop ;  : looping 3 for picky next ;  : framed +L dup x! 8 >r picky r> + -L ;
+    : sinking dup 0= if -24 throw then 1- recurse 1+ ;  variable wrapper
+    : wrapping dup 0= if -13 throw then 1- wrapper @ catch dup 1 and throw + ;  ' wrapping wrapper !
+    : aborting dup 1 and abort\" odd\" dup 2 and abort\" two\" ;  : passing ['] aborting catch throw ;";
 
 /// Phrases to repeat until a stack is exhausted, or a native function reaches its size limit.
 const REPEATED: &str = "fdrop|1 s>f|255 (-local)|200 (-local)|1 (-local)|-63 (lsp) +!|-63 (tsp) +!|drop|1|dup|+L|-L|unloop|\

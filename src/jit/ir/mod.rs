@@ -91,19 +91,8 @@ impl Guard {
     }
 }
 
-/// The Rust functions that `Inst::CallHost` can call. Each validates its own operands.
-#[derive(Clone, Copy, Debug)]
-pub enum Helper {
-    /// The helper for the word at this index in `context::DIRECT_WORDS`.
-    Direct(usize),
-    /// `float::compute`, given an instruction's number.
-    Compute,
-    /// Tells the driver of a `catch`, given the pointers that a `throw` is to restore.
-    BeginCatch,
-}
-
 /// The most operands that a helper takes.
-pub const HELPER_OPERANDS: usize = Stack::ALL.len();
+pub const HELPER_OPERANDS: usize = 4;
 
 /// A fact that the translator asserts at the start of a block. The verifier checks it on every incoming edge.
 #[derive(Clone, Copy, Debug)]
@@ -154,7 +143,8 @@ pub enum Inst {
     /// instruction's host word number, if it has one. The result is the new data stack pointer. If the helper
     /// stops native code, the instruction does not return.
     Interpret(Var, usize, Option<usize>),
-    CallHost(Var, Helper, [Option<Value>; HELPER_OPERANDS]),
+    /// Calls the helper for the word at this index in `context::DIRECT_WORDS`, which validates its own operands.
+    CallHost(Var, usize, [Option<Value>; HELPER_OPERANDS]),
 }
 
 #[derive(Clone, Debug, Default)]

@@ -6,8 +6,8 @@ use super::locations::{Move, Storage};
 use super::placement::RETURNS_TO;
 use super::state::Lowering;
 use super::target::{CONVENTION, HOST_ARGUMENTS, HOST_KEEPS, HOST_RESULT, Label};
-use crate::jit::context::{BEGIN_CATCH, COMPUTE, DIRECT, RUN_INSTRUCTION, RUNTIME};
-use crate::jit::ir::{Arguments, HELPER_OPERANDS, Helper, ReturnValues, Value, Value::Const, Var};
+use crate::jit::context::{DIRECT, RUN_INSTRUCTION, RUNTIME};
+use crate::jit::ir::{Arguments, HELPER_OPERANDS, ReturnValues, Value, Value::Const, Var};
 
 impl Lowering<'_, '_> {
     fn moves_into(&mut self, registers: &[Register], values: &[Value]) -> Vec<Move> {
@@ -59,15 +59,13 @@ impl Lowering<'_, '_> {
         self.receive(&results);
     }
 
-    /// Calls the helper whose address is in context field `function`. With `takes_runtime`, the runtime
-    /// pointer is passed before the operands.
-    fn call_host(&mut self, var: Var, function: usize, takes_runtime: bool, operands: &[Value]) {
-        let moves: Vec<Move> = self.moves_into(&HOST_ARGUMENTS[usize::from(takes_runtime)..], operands);
+    /// Calls the helper whose address is in context field `function`. The runtime pointer is passed before
+    /// the operands.
+    fn call_host(&mut self, var: Var, function: usize, operands: &[Value]) {
+        let moves: Vec<Move> = self.moves_into(&HOST_ARGUMENTS[1..], operands);
         self.vacate(!HOST_KEEPS.iter().fold(0, |all, register| all | register.bit()));
         self.make_moves(moves);
-        if takes_runtime {
-            self.asm.load_field(HOST_ARGUMENTS[0], RUNTIME);
-        }
+        self.asm.load_field(HOST_ARGUMENTS[0], RUNTIME);
         self.asm.call_host(function);
         self.result_in(var, HOST_RESULT);
     }
@@ -76,7 +74,6 @@ impl Lowering<'_, '_> {
         self.call_host(
             var,
             RUN_INSTRUCTION,
-            true,
             &[Const(pc as i64), Const(host_word.map_or(-1, |it| it as i64))],
         );
         let stopped: Label = self.asm.label_at(self.setting.stubs.stopped);
@@ -87,14 +84,10 @@ impl Lowering<'_, '_> {
     pub(super) fn call_helper(
         &mut self,
         var: Var,
-        helper: Helper,
+        number: usize,
         operands: [Option<Value>; HELPER_OPERANDS],
     ) {
         let operands: Vec<Value> = operands.into_iter().flatten().collect();
-        match helper {
-            Helper::Direct(number) => self.call_host(var, DIRECT + number, true, &operands),
-            Helper::BeginCatch => self.call_host(var, BEGIN_CATCH, true, &operands),
-            Helper::Compute => self.call_host(var, COMPUTE, false, &operands),
-        }
+        self.call_host(var, DIRECT + number, &operands);
     }
 }

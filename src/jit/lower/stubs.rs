@@ -6,9 +6,8 @@ use super::target::stubs::{self, Slots};
 
 /// The arena offset of each stub.
 pub struct Stubs {
-    /// The entry from Rust, called as `(memory, code, cells)`. It calls `code` with the first four of the six
-    /// `cells` as `Arguments`. Then it stores the `ReturnValues` in the first five, and the steps left until
-    /// the next poll in the sixth.
+    /// The entry from Rust, called as `(memory, code, registers)`. It loads the `Registers`, calls `code`,
+    /// and stores the `Registers` again.
     pub trampoline: usize,
     /// The interpreter stub, which stands in for every word without native code and has the interpreter run
     /// it.

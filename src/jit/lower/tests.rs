@@ -7,7 +7,7 @@ use super::*;
 use crate::base::interrupt::Interrupter;
 use crate::jit::arena::Arena;
 use crate::jit::context::{FLOOR, WATCH};
-use crate::jit::convention::Trampoline;
+use crate::jit::convention::{Registers, Trampoline};
 use crate::jit::ir::Value::{self, Const, Var as V};
 use crate::jit::ir::Var;
 use crate::jit::ir::{
@@ -95,14 +95,14 @@ impl Bench {
     }
 
     fn run(&mut self, code: usize, a: i64, b: i64) -> i64 {
-        let mut cells = [7, 1, a, 0, 0, 0];
+        let mut registers = Registers { sp: 7, rsp: 1, top: a, ..Registers::default() };
         self.memory[SECOND / 8] = b as u64;
         // SAFETY: the code was verified for a memory of this size, and calls nothing.
         unsafe {
             let trampoline: Trampoline = std::mem::transmute(self.arena.address(self.stubs.trampoline));
-            trampoline(self.memory.as_mut_ptr().cast(), code, &mut cells);
+            trampoline(self.memory.as_mut_ptr().cast(), code, &mut registers);
         }
-        cells[2]
+        registers.top
     }
 
     /// Runs `insts` on two values, passed in registers of either class and as constants. Asserts that all

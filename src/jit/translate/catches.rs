@@ -1,13 +1,19 @@
 //! `catch` and `throw`.
 //!
-//! At first a `catch` exists only in the translator's state. The driver is told of it when other code may
-//! run, or when the function is left. Until then the `catch` costs nothing, and a `throw` to it is a jump.
+//! At first a `catch` exists only in the translator's state. It is recorded as a pending handler when other
+//! code may run, or when the function is left. Until then a `throw` to the `catch` is a jump.
 
 use super::calls::Destination;
 use super::model::OpenCatch;
+use super::operations;
 use super::translator::Translator;
+use crate::diagnostic::code::ABORT_MESSAGE;
+use crate::jit::context::{
+    HANDLER_FIELDS, HANDLER_ROOM, OUTER_FLOOR, PENDING, direct_number, field, field_at,
+};
 use crate::jit::ir::Value::{self, Const};
-use crate::jit::ir::{Condition, Test};
+use crate::jit::ir::{Class, Condition, Sum, Test};
+use crate::vm::instruction::Op;
 use crate::vm::stack::PerStack;
 use crate::vm::stack::Stack::{self, Data, Return};
 
@@ -21,6 +27,10 @@ impl Translator<'_> {
             self.path.give_up();
             return None;
         };
+        // The check for room is made here, because a side exit cannot make checks.
+        let pending: Value = self.path.values.load(Class::Integer, field(PENDING));
+        let room: usize = HANDLER_ROOM.saturating_sub(self.path.state.catches.len() * HANDLER_FIELDS);
+        self.path.require_or_give_up(Condition::new(Test::Below, pending, Const(room as i64)));
         let top: i32 = self.path.model(Return).top;
         self.path.model(Return).valid = Some((top, high));
         // The execution token is still on the data stack, and a `throw` does not restore it.
@@ -32,6 +42,32 @@ impl Translator<'_> {
             context: self.path.state.point.context,
         });
         Some(self.path.state.point.pc + 1)
+    }
+
+    /// Translates the end of a `catch`. Returns the next cell, or None if the path has branched.
+    pub fn uncatch(&mut self) -> Option<usize> {
+        let next: usize = self.path.state.point.pc + 1;
+        if self.path.end_catch() {
+            return Some(next);
+        }
+        let pending: Value = self.path.values.load(Class::Integer, field(PENDING));
+        let pop_pending = |it: &mut Self| {
+            let position: Value = it.path.values.add(pending, -(HANDLER_FIELDS as i64));
+            let handler: Sum = it.path.handler_at(position);
+            let floor: Value =
+                it.path.values.load(Class::Integer, field_at(handler.plus(OUTER_FLOOR as i64)));
+            it.path.set_pending(position, floor);
+            it.jump(next);
+        };
+        self.branch(Condition::new(Test::Equal, pending, Const(0)).negated(), pop_pending, |it| {
+            operations::call_directly(
+                &mut it.path,
+                Op::Uncatch,
+                const { direct_number(Op::Uncatch).unwrap() },
+            );
+            it.jump(next);
+        });
+        None
     }
 
     /// Translates `throw`. Returns the next cell, or None if the path has branched or ended.
@@ -64,8 +100,8 @@ impl Translator<'_> {
     }
 
     fn throw_to(&mut self, handler: usize, code: Value) {
-        // Only positive codes are handled here, because other codes may have a message to record.
-        if !self.path.require_or_give_up(Condition::new(Test::Less, Const(0), code)) {
+        // The code of `abort"` has a message, which the runtime must record.
+        if !self.path.require_or_give_up(Condition::new(Test::Equal, code, Const(ABORT_MESSAGE)).negated()) {
             return;
         }
         let Some(&OpenCatch { pushed, context, .. }) = self.path.state.catches.last() else { return };

@@ -2,7 +2,7 @@
 
 use super::translator::Translator;
 use super::{memory, operations};
-use crate::jit::context::DIRECT_WORDS;
+use crate::jit::context::direct_number;
 use crate::jit::ir::{Class, Condition, Test, Value, Value::Const};
 use crate::vm::instruction::{Instruction, Op};
 use crate::vm::stack::LOOP_CELLS;
@@ -33,9 +33,10 @@ impl Translator<'_> {
             Some(Instruction::Op(Op::Exit)) => self.exit(),
             Some(Instruction::Op(Op::Next)) => self.next(pc),
             Some(Instruction::Op(Op::Catch)) => return self.begin_catch(),
+            Some(Instruction::Op(Op::Uncatch)) => return self.uncatch(),
             Some(Instruction::Op(Op::Throw)) => return self.throw(),
             Some(Instruction::Op(op)) if operations::operation(&mut self.path, op, pc) => return Some(next),
-            Some(Instruction::Op(op)) if let Some(number) = DIRECT_WORDS.iter().position(|&it| it == op) => {
+            Some(Instruction::Op(op)) if let Some(number) = direct_number(op) => {
                 operations::call_directly(&mut self.path, op, number);
                 self.small_loop = None;
                 return Some(next);

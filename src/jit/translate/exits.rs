@@ -2,9 +2,11 @@
 
 use super::model::{Model, Slot, travels_in_register};
 use super::path::Path;
-use crate::jit::context::{Departure, FUEL, field};
+use crate::jit::context::{
+    Departure, FLOOR, FUEL, HANDLER_FIELDS, HANDLER_MASK, HANDLERS, PENDING, field, field_at,
+};
 use crate::jit::ir::{
-    Arguments, BlockId, BlockRole, Class, Condition, End, Guard, Helper, Inst, Location, Sum, Value,
+    Arguments, Binary, BlockId, BlockRole, Class, Condition, End, Guard, Inst, Location, Sum, Value,
     Value::Const,
 };
 use crate::vm::stack::PerStack;
@@ -157,24 +159,50 @@ impl Path<'_> {
         }
     }
 
-    /// Emits calls that tell the driver of the open catches. The path's model is left unchanged, so a side
-    /// exit can use this.
+    /// Emits stores that record the open catches as pending handlers. The path's model is left unchanged, so a
+    /// side exit can use this.
     pub fn announce_catches(&mut self) {
         for index in 0..self.state.catches.len() {
             let pushed: PerStack<i32> = self.state.catches[index].pushed;
-            let pointers = Stack::ALL.map(|stack| Some(self.pointer_plus(stack, -pushed[stack as usize])));
-            self.values.define(Class::Integer, |var| Inst::CallHost(var, Helper::BeginCatch, pointers));
+            let pointers: PerStack<Value> =
+                Stack::ALL.map(|stack| self.pointer_plus(stack, -pushed[stack as usize]));
+            let [pending, floor]: [Value; 2] =
+                [PENDING, FLOOR].map(|it| self.values.load(Class::Integer, field(it)));
+            let handler: Sum = self.handler_at(pending);
+            for (value, number) in pointers.into_iter().chain([floor]).zip(0..) {
+                self.values.emit(Inst::Store(field_at(handler.plus(number)), value));
+            }
+            let pending: Value = self.values.add(pending, HANDLER_FIELDS as i64);
+            self.set_pending(pending, pointers[Return as usize]);
         }
     }
 
-    /// Tells the driver of the open catches and removes them from the model, for a path that continues.
+    /// Masks a value that is in range anyway, which proves the range to the verifier. A side exit may call
+    /// this, so the result is not remembered for reuse.
+    fn masked(&mut self, value: Value, mask: usize) -> Value {
+        self.values.define(Class::Integer, |var| Inst::Binary(var, Binary::And, value, Const(mask as i64)))
+    }
+
+    /// Returns the number of the first field of the pending handler at `position`.
+    pub fn handler_at(&mut self, position: Value) -> Sum {
+        Sum::of(self.masked(position, HANDLER_MASK)).plus(HANDLERS as i64)
+    }
+
+    /// Stores the number of fields that the pending handlers take, and the floor that goes with them.
+    pub fn set_pending(&mut self, fields: Value, floor: Value) {
+        let floor: Value = self.masked(floor, Return.capacity());
+        self.values.emit(Inst::Store(field(PENDING), fields));
+        self.values.emit(Inst::Store(field(FLOOR), floor));
+    }
+
+    /// Records the open catches as pending handlers and removes them from the model, for a path that continues.
     pub fn write_catches(&mut self) {
         self.announce_catches();
         self.state.catches.clear();
     }
 
-    /// Ends the innermost `catch` at compile time. Returns false, with nothing changed, if the driver has
-    /// been told of that `catch` and so must end it.
+    /// Ends the innermost `catch` at compile time. Returns false, with nothing changed, if that `catch` is
+    /// not in the model.
     pub fn end_catch(&mut self) -> bool {
         let Some(open) = self.state.catches.pop() else { return false };
         let floor: i32 = self.model(Return).top - open.pushed[Return as usize];

@@ -2,7 +2,8 @@
 
 use super::path::Path;
 
-use crate::jit::ir::{Binary, Class, Helper, Inst, MACHINE_FLOATS, Test, Value, Value::Const};
+use crate::jit::context::direct_number;
+use crate::jit::ir::{Binary, Class, Inst, MACHINE_FLOATS, Test, Value, Value::Const};
 use crate::vm::float::compute;
 use crate::vm::instruction::Op;
 use crate::vm::stack::Stack::{Data, Float};
@@ -56,8 +57,9 @@ fn computed(path: &mut Path, op: Op, first: Value, second: Value) -> Value {
             path.values.define(Class::Float, |var| Inst::Float(var, op, first, second))
         }
         _ => {
-            let operands = [Some(Const(op as i64)), Some(first), Some(second), None, None];
-            path.values.define(Class::Integer, |var| Inst::CallHost(var, Helper::Compute, operands))
+            let (number, operands) =
+                (direct_number(op).unwrap_or(usize::MAX), [Some(first), Some(second), None, None]);
+            path.values.define(Class::Integer, |var| Inst::CallHost(var, number, operands))
         }
     }
 }

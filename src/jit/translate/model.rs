@@ -35,7 +35,7 @@ pub struct Model {
     pub slots: Vec<Slot>,
 }
 
-/// A `catch` that the driver has not been told of.
+/// A `catch` that exists only in the model.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct OpenCatch {
     /// How far each stack's pointer lies above what a `throw` would set it to.
@@ -56,7 +56,7 @@ pub struct PathState {
     /// The fuel when it was last charged, or None if it is only in memory.
     pub fuel: Option<Value>,
 
-    /// The catches that the driver has not been told of, outermost first.
+    /// The catches that exist only in the model, outermost first.
     pub catches: Vec<OpenCatch>,
 }
 

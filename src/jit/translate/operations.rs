@@ -6,7 +6,7 @@ use super::path::Path;
 use super::{arithmetic, floats, memory};
 use crate::jit::context::REFUSED;
 use crate::jit::ir::Value::{self, Const};
-use crate::jit::ir::{Binary, Class, Condition, Helper, Inst, Test};
+use crate::jit::ir::{Binary, Class, Condition, Inst, Test};
 use crate::vm::instruction::{Op, ops};
 use crate::vm::stack::Stack::{self, Data, Float, Locals, Loop, Return};
 use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS};
@@ -71,7 +71,7 @@ pub fn operation(path: &mut Path, op: Op, pc: usize) -> bool {
         Op::Drop => path.shift(Data, -1),
         Op::Swap => apply(path, |_, [a, b]| [b, a]),
         Op::Over => apply(path, |_, [a, b]| [a, b, a]),
-        Op::Uncatch if path.end_catch() => {}
+
         Op::ToR => move_to(path, Return),
         Op::RFetch => copy_from(path, Return, 0),
         Op::RFrom => {
@@ -205,8 +205,7 @@ pub fn call_directly(path: &mut Path, op: Op, number: usize) {
         std::array::from_fn(|at| (takes > at as i32).then(|| path.peek(Data, takes - 1 - at as i32)));
     // The helper charges fuel for the bytes that it handles, so the fuel in memory must be current.
     path.charge();
-    let result: Value =
-        path.values.define(Class::Integer, |var| Inst::CallHost(var, Helper::Direct(number), operands));
+    let result: Value = path.values.define(Class::Integer, |var| Inst::CallHost(var, number, operands));
     path.require_or_give_up(Condition::new(Test::Less, Const(REFUSED), result));
     // An earlier side exit would resume before the call, and repeat the helper's work.
     path.values.set_side_exit(None);

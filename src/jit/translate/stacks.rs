@@ -61,7 +61,7 @@ impl Path<'_> {
         low = low.min(top - cells);
         high = if is_cramped { top + room + SPARE_ROOM } else { high };
         if stack == Return && is_short {
-            // The floor in memory does not reflect a `catch` that the driver has not been told of, so it
+            // The floor in memory does not reflect a `catch` that exists only in the model, so it
             // cannot be used for the check.
             self.guard(if self.state.catches.is_empty() {
                 Guard::AboveFloor(base.plus(low.into()))

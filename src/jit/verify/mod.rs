@@ -4,8 +4,8 @@
 //! A function is compiled only if these invariants are proved for it:
 //!
 //! 1. A load or store stays within its area: the addresses that Forth may use, the slots of one stack, or the
-//!    context. The only context field that is written is the fuel. The barrier's marks are read only for
-//!    valid addresses.
+//!    context. The only context fields that are written are the fuel, the pending handlers and the floor, and
+//!    the floor stays valid. The barrier's marks are read only for valid addresses.
 //! 2. A function is called with valid data and return stack pointers, and with a return address and
 //!    `RETURN_ROOM` free slots on the return stack. The called word is a code cell, so it has an entry in the
 //!    code table.
@@ -31,9 +31,9 @@ mod tests;
 
 use std::ops::Range;
 
-use super::context::{DIRECT_WORDS, FIELDS, FUEL, RETURN_ROOM, field};
+use super::context::{DIRECT_WORDS, FIELDS, FLOOR, FUEL, RETURN_ROOM, field};
 use super::ir::{
-    Area, Arguments, Binary, Block, BlockId, BlockRole, Claim, Condition, End, Function, Guard, Helper, Inst,
+    Area, Arguments, Binary, Block, BlockId, BlockRole, Claim, Condition, End, Function, Guard, Inst,
     Location, Sum, Test, Value, Var,
 };
 use crate::vm::Vm;
@@ -282,11 +282,10 @@ impl Verifier<'_> {
                     _ => {}
                 }
             }
-            Inst::Store(access, _) => {
-                require(
-                    access.area != Area::Context || access == field(FUEL),
-                    "a store to the machine's metadata",
-                )?;
+            Inst::Store(access, value) => {
+                let is_open: bool = self.knowledge.range(access.index).min >= FUEL as i64
+                    || (access == field(FLOOR) && self.is_within(value, RETURN_POINTERS));
+                require(access.area != Area::Context || is_open, "a store to the machine's metadata")?;
                 self.access(access)?;
                 require(
                     access.area != Area::Memory || self.is_writable(access),
@@ -313,9 +312,7 @@ impl Verifier<'_> {
                 self.barriers.clear();
                 self.knowledge.define(sp, None, DATA_POINTERS);
             }
-            Inst::CallHost(_, Helper::Direct(number), _) => {
-                require(number < DIRECT_WORDS.len(), "no such helper")?
-            }
+            Inst::CallHost(_, number, _) => require(number < DIRECT_WORDS.len(), "no such helper")?,
             _ => {}
         }
         Ok(())

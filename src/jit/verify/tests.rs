@@ -100,6 +100,11 @@ fn a_variable_is_defined_once() {
 fn the_metadata_is_out_of_reach() {
     gives(None, &[Inst::Store(field(FUEL), TOP)]);
     gives(Some("a store to the machine's metadata"), &[Inst::Store(field(RUNTIME), TOP)]);
+    gives(None, &[Inst::Store(field(FLOOR), RSP)]);
+    gives(Some("a store to the machine's metadata"), &[Inst::Store(field(FLOOR), TOP)]);
+    let handler = |least| [within(TOP, least, FIELDS as i64 - 1), store(Area::Context, TOP, 0)];
+    gives(None, &handler(FUEL as i64));
+    gives(Some("a store to the machine's metadata"), &handler(FUEL as i64 - 1));
     let marks = |value| {
         Inst::Guard(Guard::Unwatched { address: Sum::of(value), may_straddle: true, shortcut: None }, EXIT)
     };

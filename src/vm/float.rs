@@ -1,10 +1,14 @@
 //! What the numeric instructions compute. Floats are passed as their bits, as the stacks hold them.
 //!
-//! The mathematical functions come from the `libm` crate, so that they return the same bits on every system.
+//! The mathematical functions come from `elementary` and the `libm` crate, so that they return the same bits on
+//! every system.
 
+use super::elementary;
 use super::instruction::{Op, ops};
 
 pub const FLOAT_BYTES: usize = size_of::<f64>();
+#[cfg(feature = "jit")]
+pub const SINGLE_BYTES: usize = size_of::<f32>();
 pub const SIGN: i64 = i64::MIN;
 /// The bit that makes a NaN quiet.
 pub const QUIET: i64 = 1 << 51;
@@ -42,21 +46,21 @@ pub fn compute(op: Op, first: i64, second: i64) -> i64 {
     if result.is_nan() { nan_of([first, second]) } else { result.to_bits() as i64 }
 }
 
-#[inline(never)]
+#[inline]
 #[allow(unreachable_patterns, reason = "`ops!` repeats instructions")]
 fn function(op: Op, a: f64, b: f64) -> f64 {
     match op {
-        Op::FPower => libm::pow(a, b),
-        Op::FRemainder => libm::fmod(a, b),
+        Op::FPower => elementary::pow(a, b),
+        Op::FRemainder => elementary::remainder(a, b),
         Op::FAtan2 => libm::atan2(a, b),
         Op::FFloor => libm::floor(a),
         Op::FRound => libm::rint(a),
         Op::FTrunc => libm::trunc(a),
-        Op::FExp => libm::exp(a),
+        Op::FExp => elementary::exp(a),
         Op::FExpm1 => libm::expm1(a),
-        Op::FLn => libm::log(a),
+        Op::FLn => elementary::ln(a),
         Op::FLnp1 => libm::log1p(a),
-        Op::FLog => libm::log10(a),
+        Op::FLog => elementary::log10(a),
         Op::FSin => libm::sin(a),
         Op::FCos => libm::cos(a),
         Op::FTan => libm::tan(a),
@@ -64,7 +68,7 @@ fn function(op: Op, a: f64, b: f64) -> f64 {
         Op::FAcos => libm::acos(a),
         Op::FAtan => libm::atan(a),
         Op::FSinh => libm::sinh(a),
-        Op::FCosh => libm::cosh(a),
+        Op::FCosh => elementary::cosh(a),
         Op::FTanh => libm::tanh(a),
         Op::FAsinh => libm::asinh(a),
         Op::FAcosh => libm::acosh(a),

@@ -5,6 +5,7 @@
 pub mod barrier;
 mod code;
 pub mod dictionary;
+mod elementary;
 pub mod encoding;
 pub mod fast;
 pub mod float;

@@ -7,15 +7,18 @@ use std::io;
 #[cfg(feature = "image")]
 use std::ops::Range;
 
-use super::gaps::{GRANULES, Gaps};
-use crate::base::headroom;
+use super::gaps::{GRANULES, Gaps, TAG_BITS};
 
 /// The bytes in a granule, the unit of allocation. A block is a whole number of granules.
 pub const ALIGNMENT: usize = 16;
 /// The most bytes in a heap.
 pub const MOST_BYTES: u64 = GRANULES as u64 * ALIGNMENT as u64;
 /// A freed block of up to this many bytes goes on a free list, for the next request of the same size.
-const SMALL: usize = 512;
+const SMALL: usize = 8 << 10;
+/// The tag in the record of a block on a free list. The other bits link to the next block of the list.
+const WAITING: u32 = 4;
+/// A link is a granule plus 1, or 0 at the end of a list. Only granules below this one can be linked to.
+const LINKABLE: u32 = u32::MAX >> TAG_BITS;
 /// The limit on a block's size in bytes. The size must fit in the block's 32-bit record.
 pub const LARGEST: usize = 2 << 30;
 /// The least spare room that the heap aims for when it grows, in bytes.
@@ -38,12 +41,10 @@ pub struct Heap {
     /// The free space, and a record for each granule. The record of a block's first granule holds the block's
     /// size in bytes plus its `Owner`.
     gaps: Gaps,
-    /// The free lists. For each small size, they hold the first granule of each freed block.
-    small: [Vec<u32>; SMALL / ALIGNMENT],
+    /// The free lists: for each small size, the link to the block that was freed last.
+    small: Box<[u32; SMALL / ALIGNMENT]>,
     /// The total bytes of the blocks on the free lists.
     waiting: usize,
-    /// False after a free list has failed to grow for lack of memory, until `merge` empties the lists.
-    may_grow_lists: bool,
 }
 
 fn granules(bytes: usize) -> u32 {
@@ -59,9 +60,8 @@ impl Heap {
             highest: 0,
             limit: start + size,
             gaps: Gaps::new(mapped.div_ceil(ALIGNMENT))?,
-            small: Default::default(),
+            small: Box::new([0; _]),
             waiting: 0,
-            may_grow_lists: true,
         })
     }
 
@@ -72,16 +72,27 @@ impl Heap {
 
     #[inline]
     fn take_waiting(&mut self, size: usize) -> Option<u32> {
-        self.small.get_mut(size / ALIGNMENT - 1)?.pop().inspect(|_| self.waiting -= size)
+        let first: &mut u32 = self.small.get_mut(size / ALIGNMENT - 1)?;
+        let start: u32 = first.checked_sub(1)?;
+        *first = self.gaps.records()[start as usize] >> TAG_BITS;
+        self.waiting -= size;
+        Some(start)
     }
 
     /// Empties the free lists. Their blocks become gaps, and merge with neighbouring gaps.
     #[cold]
     fn merge(&mut self) {
-        for (list, size) in std::mem::take(&mut self.small).into_iter().zip(1..) {
-            list.into_iter().for_each(|start| self.gaps.add(start, size, &mut self.top));
+        for size in (ALIGNMENT..=SMALL).step_by(ALIGNMENT) {
+            while let Some(start) = self.take_waiting(size) {
+                self.add_gap(start, size);
+            }
         }
-        (self.waiting, self.may_grow_lists) = (0, true);
+    }
+
+    #[inline(never)]
+    fn add_gap(&mut self, start: u32, size: usize) {
+        self.gaps.set_record(start, 0);
+        self.gaps.add(start, granules(size), &mut self.top);
     }
 
     /// Takes `size` bytes from a gap. Returns None if the block should go on top of the heap instead. If no
@@ -147,27 +158,14 @@ impl Heap {
     pub fn free(&mut self, address: usize, owner: Owner) -> bool {
         let Some(size) = self.size_of(address, owner) else { return false };
         let start: u32 = granules(address - self.start);
-        self.gaps.set_record(start, 0);
-        match self.small.get_mut(size / ALIGNMENT - 1).filter(|list| list.len() < list.capacity()) {
-            Some(list) => {
-                list.push(start);
+        match self.small.get_mut(size / ALIGNMENT - 1).filter(|_| start < LINKABLE) {
+            Some(first) => {
+                self.gaps.set_record(start, std::mem::replace(first, start + 1) << TAG_BITS | WAITING);
                 self.waiting += size;
             }
-            None => self.free_slowly(start, size),
+            None => self.add_gap(start, size),
         }
         true
-    }
-
-    /// Frees a block that is too large for the free lists, or whose list is at its capacity.
-    #[inline(never)]
-    fn free_slowly(&mut self, start: u32, size: usize) {
-        if let Some(list) = self.small.get_mut(size / ALIGNMENT - 1).filter(|_| self.may_grow_lists) {
-            self.may_grow_lists = headroom::push(list, start, "a free list").is_ok();
-            if self.may_grow_lists {
-                return self.waiting += size;
-            }
-        }
-        self.gaps.add(start, granules(size), &mut self.top);
     }
 }
 
@@ -239,14 +237,17 @@ mod tests {
     }
 
     #[test]
-    fn a_gap_of_any_size_is_used_again_with_no_list_to_note_it() {
+    fn a_gap_of_any_size_is_used_again() {
         for size in (1..200).chain([4095, 4096, 4097]).map(|granules| granules * ALIGNMENT) {
             let mut heap = heap();
-            heap.may_grow_lists = false;
+
             let blocks = [(); 6].map(|()| heap.take(size, Owner::Program, END).unwrap());
             assert!([0, 2, 4].iter().all(|&number| heap.free(blocks[number], Owner::Program)));
-            assert_eq!(heap.take(size, Owner::Program, END), Ok(blocks[4]));
-            assert!(heap.free(blocks[1], Owner::Program));
+            heap.merge();
+            let again = heap.take(size, Owner::Program, END).unwrap();
+            assert!([0, 2, 4].map(|number| blocks[number]).contains(&again));
+            assert!(heap.free(again, Owner::Program) && heap.free(blocks[1], Owner::Program));
+            heap.merge();
             assert_eq!(heap.take(3 * size, Owner::Program, END), Ok(blocks[0]));
         }
     }

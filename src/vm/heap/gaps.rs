@@ -21,7 +21,7 @@ const TRIES: usize = 8;
 /// The tag in the low bits of the records of a gap's first and last granules. The other bits hold the gap's
 /// size, capped at `LONG`.
 const GAP: u32 = 3;
-const TAG_BITS: u32 = 4;
+pub const TAG_BITS: u32 = 4;
 /// A gap of at least this many granules stores its size in `links`.
 const LONG: u32 = 3;
 

@@ -161,7 +161,9 @@ mem cell + constant (leaves) ( -- a-addr )
 \ Forget the innermost open control structure.
 : cs-drop ( dest -- ) 2drop ;
 
+\ If u1 has a bit set at position `bits` or above, shift u1 right by `bits`, and add `bits` to n1.
+: (log2+) ( n1 u1 bits -- n2 u2 ) 2dup rshift 0<> and  tuck rshift >r + r> ;
 \ Return the position of the highest set bit, or -1 if u is 0.
-: log2 ( u -- n ) -1 begin over while 1+ swap 1 rshift swap repeat nip ;
+: log2 ( u -- n ) 0 swap  32 (log2+) 16 (log2+) 8 (log2+) 4 (log2+) 2 (log2+) 1 (log2+)  0= + ;
 \ Count the zero bits below the lowest set bit.
 : ctz ( u -- n ) dup negate and 1- log2 1+ ;

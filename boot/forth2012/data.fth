@@ -38,14 +38,10 @@ mem-sz 4 / -8 and  (extra-code) cells +  mem +  dup (code-end) !  (vh) !
 : sw@ ( c-addr -- n ) uw@ $8000 xor $8000 - ;
 \ Store the low 16 bits of x.
 : w! ( x c-addr -- ) over 8 rshift over 1+ c! c! ;
-\ Fetch an unsigned 32-bit number.
-: ul@ ( c-addr -- u ) dup uw@ swap 2 + uw@ 16 lshift or ;
 \ Fetch an unsigned 32-bit number, as `ul@` does.
 : l@ ( c-addr -- u ) ul@ ;
 \ Fetch a signed 32-bit number.
 : sl@ ( c-addr -- n ) ul@ $80000000 xor $80000000 - ;
-\ Store the low 32 bits of x.
-: l! ( x c-addr -- ) over 16 rshift over 2 + w! w! ;
 \ Add n to the byte at an address.
 : c+! ( n c-addr -- ) tuck c@ + swap c! ; inline
 \ Store true at an address.

@@ -52,26 +52,33 @@
 \ Compile code that pushes a pair.
 : 2literal ( x1 x2 -- ) swap (literal) (literal) ; (compiler)
 
-\ Return what must be added to the high cell of the unsigned product of n1 and n2 to get the signed product.
-: (sign-share) ( n1 n2 -- n3 ) over 0< over *  -rot 0< *  + ;
+\ Return what must be subtracted from the high cell of the unsigned product of n1 and n2 to get the signed product.
+: (sign-share) ( n1 n2 -- n3 ) over 0< over and  -rot 0< and  + ;
 \ Multiply two signed numbers, and return the product as a double.
-: m* ( n1 n2 -- d ) 2dup (sign-share) -rot  um*  rot + ;
+: m* ( n1 n2 -- d ) 2dup (sign-share) -rot  um*  rot - ;
 \ Return u with the sign of n1. Throw -11 if the result does not fit in a cell.
 : (signed) ( u n1 -- n2 ) 0< if negate dup 0> else dup 0< then (e-range) and throw ;
 \ Return the absolute values of a dividend and a divisor.
 : (magnitudes) ( d n -- ud u ) abs -rot dabs rot ;
 \ Divide d by n, truncating toward zero, and return only the quotient.
 : (quotient) ( d n -- quot ) 2dup xor >r  (magnitudes) um/mod nip  r> (signed) ;
+\ Does d fit in a cell? Most dividends do, and then a division of cells is enough.
+: (single?) ( d n -- d n flag ) third 0< third = ;
+\ Divide d by n. Neither may be negative, so the direction of rounding does not matter.
+: (plain/mod) ( d n -- rem quot ) um/mod  dup 0< (e-range) and throw ;
+\ Divide any d by any n, truncating toward zero.
+: (sm/rem) ( d n -- rem quot ) third over 2>r (quotient)  2r> third * - swap ;
 \ Divide d by n, truncating toward zero.
-: sm/rem ( d n -- rem quot )
-    third 0< third = if nip /mod exit then      \ Most dividends fit in a cell.
-    third over 2>r (quotient)  2r> third * - swap ;
-\ Divide d by n, rounding toward negative infinity.
-: fm/mod ( d n -- rem quot )
-    dup >r sm/rem                               ( rem quot ) ( R: n )
+: sm/rem ( d n -- rem quot ) (single?) if nip /mod exit then  2dup or 0< if (sm/rem) exit then  (plain/mod) ;
+\ Divide any d by any n, rounding toward negative infinity.
+: (fm/mod) ( d n -- rem quot )
+    dup >r (sm/rem)                             ( rem quot ) ( R: n )
     over dup r@ xor 0< and if                   \ The remainder is not 0, and its sign differs from n's.
         1- dup 0>= (e-range) and throw  swap r@ + swap
     then rdrop ;
+\ Divide d by n, rounding toward negative infinity.
+: fm/mod ( d n -- rem quot )
+    (single?) if nip (floored/mod) exit then  2dup or 0< if (fm/mod) exit then  (plain/mod) ;
 \ Divide the double-cell product of n1 and n2 by n3, and return the remainder and the quotient.
 : */mod ( n1 n2 n3 -- rem quot ) >r m* r> sm/rem ;
 \ Divide the double-cell product of n1 and n2 by n3.

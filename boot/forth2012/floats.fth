@@ -4,6 +4,8 @@
 
 \ Convert a double to the nearest float.
 : d>f ( d -- ; F: -- r ) over 0< over = if drop s>f else (d>f) then ;
+\ Convert r to a double, dropping its fraction.
+: f>d ( -- d ; F: r -- ) fdup fabs [ -1 1 rshift s>f ] fliteral f< if f>s s>d else f>d then ;
 \ Define a word that pushes a float, at first r. `to` changes the float.
 : fvalue ( "name" -- ; F: r -- ) falign ['] f@ (accessor) f, ;
 \ Move a float to the return stack.

@@ -4,8 +4,12 @@
 : cr ( -- ) #lf emit ;
 \ Print a space.
 : space ( -- ) bl emit ;
+\ The most spaces that `spaces` prints at once.
+64 constant (#blanks) ( -- n )
+\ A string of that many spaces.
+(#blanks) buffer: (blanks) ( -- c-addr )   (blanks) (#blanks) bl fill
 \ Print n spaces.
-: spaces ( n -- ) 0 max 0 ?do space loop ;
+: spaces ( n -- ) begin dup 0> while  (blanks) over (#blanks) min type  (#blanks) -  repeat drop ;
 \ Parse or compile a string as `s"` does, but without overwriting any of the program's transient strings.
 : (message) ( "text" -- c-addr u | )
     '"' parse  state @ if

@@ -107,7 +107,8 @@ fn what_images_rely_on_is_recorded_and_unchanged() {
     let broken: Vec<&String> = recorded.difference(&facts).filter(|fact| !is_now_intrinsic(fact)).collect();
     assert!(broken.is_empty(), "released images rely on these, which no longer hold: {broken:#?}");
     if std::env::var_os("QWC_BLESS").is_some() {
-        return fs::write(RECORD, facts.union(&recorded).map(|fact| format!("{fact}\n")).collect::<String>()).unwrap();
+        return fs::write(RECORD, facts.union(&recorded).map(|fact| format!("{fact}\n")).collect::<String>())
+            .unwrap();
     }
     let new: Vec<&String> = facts.difference(&recorded).collect();
     assert!(new.is_empty(), "run `QWC_BLESS=1 cargo test contract` to record these: {new:#?}");

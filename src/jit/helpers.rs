@@ -126,7 +126,7 @@ fn readable(vm: &Vm, address: i64, length: i64) -> Option<Range<usize>> {
 
 #[inline(always)]
 fn writable(vm: &Vm, address: i64, length: i64) -> Option<Range<usize>> {
-    readable(vm, address, length).filter(|range| !vm.is_watched(range))
+    readable(vm, address, length).filter(|range| vm.is_plain_data(range) || !vm.is_watched(range))
 }
 
 #[inline(always)]
@@ -179,6 +179,7 @@ fn attempt<R: Runtime>(runtime: &mut R, op: Op, [a, b, c, d]: [i64; 4]) -> Optio
         Op::Allocate => {
             return vm.allocate_in_place(a as usize, Owner::Program).map(|address| address as i64);
         }
+        Op::Resize => return vm.resize_in_place(a as usize, b as usize).map(|address| address as i64),
         Op::Free => vm.free(a as usize, Owner::Program).then_some(())?,
         Op::Abort => {
             let text: Range<usize> =

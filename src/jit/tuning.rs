@@ -22,7 +22,6 @@ tuning! {
     SIDE_EXITS: u32 = 40,                    "side exits after which a function is recompiled, using what has been observed since";
     RETRIES: u32 = 2,                        "recompilations that speculate as much as before; later ones are more cautious";
     STAGED_LIMIT: usize = 16,                     "the most functions that wait to be made executable together";
-    INLINE_CACHE_SIZE: usize = 4,            "the most targets that the inline cache of one `execute` tests for";
     CANDIDATE_LIMIT: usize = 100_000,        "the most candidates whose heat is kept; at this limit, all are forgotten";
     SUBSTANTIAL: usize = 24,                 "instructions that a function without loops or calls needs to repay an entry from the interpreter";
     LEAST_FUEL: u64 = 64,                    "the fewest steps left in a budget or a slice with which native code is entered";
@@ -69,6 +68,11 @@ tuning! {
         "pairs (size, copies): a word of up to `size` instructions is inlined in itself until there are `copies` copies";
     UNROLLING: [(usize, usize); 2] = [(32, 4), (64, 2)],
         "pairs (size, copies): a loop of up to `size` instructions is unrolled into `copies` copies, which share their checks";
+    FEW_TARGETS: usize = 4,                  "an `execute` that has run at most this many words is expected to run no others";
+    EXECUTED_SIZE: usize = 500,              "the most instructions in all the words of an inline cache with more than `FEW_TARGETS` words";
+    FEWEST_KEYS: usize = 8,                  "the fewest constants of a `case` or an inline cache that get a jump table, and not a test each";
+    MOST_KEYS: usize = 256,                  "the most constants in one jump table; a longer `case` gets another table";
+    SHORT_MOVE: i64 = 48,                    "the longest constant length for which a move or a fill is compiled to loads and stores";
     HEIGHT_LIMIT: i32 = 48,                  "the largest change in return stack depth; more suggests a loop that pushes, whose translation would never end";
     CARRIED_SLOTS: i32 = 12,                       "slots below the top of each stack that may stay in registers across iterations";
     SPARE_ROOM: i32 = 32,                    "extra slots that an overflow check asks for, so that one check covers many pushes";

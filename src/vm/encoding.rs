@@ -7,6 +7,9 @@ use crate::base::cell::ToUsize;
 pub const EXIT: i64 = 0;
 /// The opcode of `lit`, which is the same in every dialect.
 pub const LIT: i64 = 1;
+/// The opcode of `jmp`, which is the same in every dialect.
+#[cfg(feature = "jit")]
+pub const JMP: i64 = 2;
 /// The number of low bits that hold the word's number in a cell that calls a host word.
 const HOST_BITS: u32 = 24;
 

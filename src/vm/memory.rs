@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use bytemuck::Zeroable;
+use bytemuck::{Pod, Zeroable};
 
 use super::barrier::watch;
 use super::fast::decoded::{Decoded, WINDOW};
@@ -51,6 +51,12 @@ impl Vm {
     #[inline]
     pub fn read(&self, address: i64, length: i64) -> Result<&[u8]> {
         Ok(&self.bytes[self.range(address, length)?])
+    }
+
+    /// Reads a number of any width, which need not be aligned.
+    #[inline]
+    pub(super) fn read_value<T: Pod>(&self, address: i64) -> Result<T> {
+        self.read(address, size_of::<T>() as i64).map(bytemuck::pod_read_unaligned)
     }
 
     /// Returns the 0-terminated string at `address`, without the 0.
@@ -207,6 +213,12 @@ impl Vm {
         table[number.saturating_sub(WINDOW - 1)..=number].fill(Decoded::zeroed());
     }
 
+    /// Discards every decoded instruction that has inlined a word.
+    pub(super) fn undecode_inliners(&mut self) {
+        let table: &mut [Decoded] = bytemuck::cast_slice_mut(&mut self.decoded);
+        self.inliners.drain(..).for_each(|number| table[number] = Decoded::zeroed());
+    }
+
     /// Returns the indexes of the barrier's marks for the cells that `range` touches.
     #[inline]
     fn cells_of(&self, range: &Range<usize>) -> Range<usize> {
@@ -244,6 +256,10 @@ impl Vm {
                 self.undecode(number);
                 // If the overwritten cell was a `lit`, the next cell is no longer its operand.
                 self.watch[index + 1] &= !watch::OPERAND;
+            }
+            if marks & watch::INLINED != 0 {
+                self.undecode_inliners();
+                self.watch[index] |= if marks & watch::OPERAND == 0 { watch::VARIABLE } else { 0 };
             }
             if marks & watch::OBSERVED != 0 {
                 self.changes.add(number);

@@ -34,6 +34,8 @@ pub struct Vm {
     // The write barrier's marks, and the caches that are derived from `bytes`.
     pub(super) watch: Pages,
     pub(super) decoded: Pages,
+    /// The cells whose decoded instructions depend on `INLINED` cells.
+    pub(super) inliners: Vec<usize>,
     pub(super) index: NameIndex,
     pub(super) changes: Changes,
     #[cfg(feature = "jit")]
@@ -62,6 +64,7 @@ impl Vm {
             has_suffixes: false,
             watch: pages::reserve(watch_length(layout, size))?,
             decoded: pages::reserve(layout.code_cells() * size_of::<Decoded>())?,
+            inliners: Vec::new(),
             index: NameIndex::new(),
             changes: Changes::None,
             #[cfg(feature = "jit")]

@@ -9,7 +9,7 @@
 //! true and 0 for false.
 
 use super::encoding::EXIT;
-use super::float::{self, FLOAT_BYTES};
+use super::float;
 use super::heap::blocks::Owner;
 use super::instruction::{Instruction, Op, ops};
 use super::layout::Layout;
@@ -181,6 +181,14 @@ impl Vm {
                 let [byte, address] = self.pop_unchecked(Data);
                 self.write(address, &[byte as u8])?;
             }
+            Op::LongFetch => {
+                let long: u32 = self.read_value(self.peek(Data, 0)?)?;
+                self.apply(|[_]| [long.into()]);
+            }
+            Op::LongStore => {
+                let [value, address] = self.pop_unchecked(Data);
+                self.write(address, &(value as u32).to_le_bytes())?;
+            }
             Op::PlusStore => {
                 let [amount, address] = self.pop_unchecked(Data);
                 self.store(address, self.fetch(address)?.wrapping_add(amount))?;
@@ -219,6 +227,15 @@ impl Vm {
                 let [address] = self.pop_unchecked(Data);
                 let is_freed: bool = self.free(address.to_usize(), Owner::Program);
                 self.push_unchecked(Data, [if is_freed { 0 } else { code::FREE_FAILED }]);
+            }
+
+            Op::Resize => {
+                let [old, size] = self.pop_unchecked(Data);
+                let block: Option<usize> = self.resize(old.to_usize(), size.to_usize())?;
+                self.push_unchecked(
+                    Data,
+                    block.map_or([old, code::RESIZE_FAILED], |address| [address as i64, 0]),
+                );
             }
 
             Op::Frame => self.push_unchecked(Locals, [0; FRAME_CELLS]),
@@ -268,11 +285,14 @@ impl Vm {
                 Op::LShift => [n << bits],
                 _ => [(layout.unsigned(n) >> bits) as i64],
             }),
-            Op::DivMod => match self.pop_unchecked(Data) {
+            Op::DivMod | Op::Floored => match self.pop_unchecked(Data) {
                 [_, 0] => return Err(Error::from_code(code::DIVISION_BY_ZERO)),
                 // The most negative number divided by -1 does not fit in a cell.
                 [a, -1] if a == -1 << (layout.bits() - 1) => {
                     return Err(Error::from_code(code::OUT_OF_RANGE));
+                }
+                [a, b] if op == Op::Floored && a % b != 0 && (a ^ b) < 0 => {
+                    self.push_unchecked(Data, [a % b + b, a / b - 1])
                 }
                 [a, b] => self.push_unchecked(Data, [a % b, a / b]),
             },
@@ -331,10 +351,15 @@ impl Vm {
             Op::FRot => self.shuffle_floats(|[a, b, c]| [b, c, a]),
             Op::FFetch => {
                 let [address] = self.pop_unchecked(Data);
-                self.push_unchecked(
-                    Float,
-                    [bytemuck::pod_read_unaligned(self.read(address, FLOAT_BYTES as i64)?)],
-                );
+                self.push_unchecked(Float, [self.read_value(address)?]);
+            }
+            Op::SingleFetch => {
+                let [address] = self.pop_unchecked(Data);
+                self.push_unchecked(Float, [f64::from(self.read_value::<f32>(address)?).to_bits() as i64]);
+            }
+            Op::SingleStore => {
+                let ([address], [bits]) = (self.pop_unchecked(Data), self.pop_unchecked(Float));
+                self.write(address, &(f64::from_bits(bits as u64) as f32).to_le_bytes())?;
             }
             Op::FStore => {
                 let ([address], [bits]) = (self.pop_unchecked(Data), self.pop_unchecked(Float));

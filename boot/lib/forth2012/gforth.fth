@@ -4,18 +4,16 @@
 \ calls the built-in word that it replaces.
 
 require random
+(import) floored
 
 \ Gforth's division is floored: it rounds toward negative infinity. The built-in words truncate toward zero.
 
 \ Divide n1 by n2, rounding toward negative infinity. Return the remainder and the quotient.
-: /mod ( n1 n2 -- rem quot )
-    dup >r /mod                         ( rem quot ) ( R: n2 )
-    over dup r@ xor 0< and              \ Is the remainder not 0, and of the other sign than n2?
-    if 1- swap r@ + swap then  rdrop ;
+: /mod ( n1 n2 -- rem quot ) (floored/mod) ; inline
 \ Divide n1 by n2, rounding toward negative infinity.
-: / ( n1 n2 -- quot ) /mod nip ;
+: / ( n1 n2 -- quot ) /mod nip ; inline
 \ Return the remainder of n1 divided by n2, which has the sign of n2.
-: mod ( n1 n2 -- rem ) /mod drop ;
+: mod ( n1 n2 -- rem ) /mod drop ; inline
 \ Divide the double-cell product of n1 and n2 by n3, rounding toward negative infinity. Also return the remainder.
 : */mod ( n1 n2 n3 -- rem quot ) >r m* r> fm/mod ;
 \ Divide the double-cell product of n1 and n2 by n3, rounding toward negative infinity.

@@ -9,11 +9,12 @@ use crate::vm::stack::Stack;
 
 const FAMILY: &str = "
     : skip rdrop ;  : yield r> r> swap >r >r ;  : jump >r ;  : leave-loop -3 (lsp) +! ;
-    : drop-loop (lsp) @ 3 - 0 max (lsp) ! ;  val v (val) (v)  variable deferred  256 var buf  256 var spare";
+    : drop-loop (lsp) @ 3 - 0 max (lsp) ! ;  val v (val) (v)  26 cells var targets  variable deferred  256 var buf  256 var spare";
 const STANDARD: &str = "
     : skip rdrop ;  : yield r> r> swap >r >r ;  : jump >r ;  : leave-loop -3 (lsp) +! ;
     : drop-loop (lsp) @ 3 - 0 max (lsp) ! ;  : code! (code!) ;  : 0sp 0 (sp) ! ;  0 value v  ' v >body constant (v)
-    : giver create , does> @ + ;  7 giver seven+  variable deferred  256 buffer: buf  256 buffer: spare";
+    : giver create , does> @ + ;  7 giver seven+  : taker create , does> @ 3 for over + next nip ;
+    26 cells buffer: targets  variable deferred  256 buffer: buf  256 buffer: spare";
 
 const NUMBERS: &str = "0 1 2 3 5 7 8 31 32 63 64 100 255 -1 -2 -9 $7FFFFFFF $-80000000 $40000000 123456789";
 
@@ -44,9 +45,13 @@ const TAME: [(usize, usize, &str); 10] = [
     (
         2,
         1,
-        "+|-|*|and|or|xor|<|=|>|min|max|u<|lshift|rshift|nip|<>|1 or /|over + nip|1+ swap 2 + 4 * +|2dup < -rot = or|0< swap 0= and|15 and over buf 9 + -rot fill|255 and over spare -rot fill|255 and spare buf rot cmove|drop buf s-len +|7 and buf over + buf rot cmove",
+        "+|-|*|and|or|xor|<|=|>|min|max|u<|lshift|rshift|nip|<>|1 or /|over + nip|1+ swap 2 + 4 * +|2dup < -rot = or|0< swap 0= and|15 and over buf 9 + -rot fill|255 and over spare -rot fill|255 and spare buf rot cmove|drop buf s-len +|7 and buf over + buf rot cmove|63 and buf + buf 9 + 19 cmove|63 and buf + spare swap 6 cmove|63 and buf + 48 third' fill|buf 1+ 3 rot fill|63 and buf + buf 49 cmove",
     ),
-    (2, 2, "swap|1 or /mod|>r 1+ r>|over +"),
+    (
+        2,
+        2,
+        "swap|1 or /mod|1 or (floored/mod)|255 and 1+ (floored/mod)|+ 7 (floored/mod)|+ 16 (floored/mod)|+ -3 (floored/mod)|255 and 10 /mod +|buf 3 + l! buf 2 + ul@|buf l! buf ul@|>r 1+ r>|over +",
+    ),
     // These phrases overwrite memory between accesses, so the compiler must not reuse a value that it loaded
     // or stored earlier.
     (
@@ -61,13 +66,24 @@ const STANDARD_TAME: [(usize, usize, &str); 5] = [
     (
         1,
         1,
-        "2/|7 and buf swap spare 4 compare|seven+|0<>|to v v|0 10 um/mod xor|0 16 um/mod +|try picky endtry-iferror nip then|63 and allocate drop 2dup ! dup @ swap free + nip",
+        "2/|7 and buf swap spare 4 compare|seven+|0<>|to v v|0 10 um/mod xor|0 16 um/mod +|try picky endtry-iferror nip then|dup 63 and allocate drop 2dup ! dup @ swap free + nip|255 and 8 allocate drop swap resize drop free",
     ),
     (2, 2, "um*|m*|dnegate|d2/|1 swap 2 or um/mod"),
     (3, 4, "2 pick|dup 1 and pick"),
     (3, 3, "2 roll"),
     (4, 2, "d+|d-|dmax"),
 ];
+
+/// Short words, and the parts of phrases that the fast loop fuses into one instruction.
+const SHORT_WORDS: &str = "
+    : item cells buf + ;  : item@ item @ ;  : odd? 1 and ;  : less? < ;  : twice dup + ;  : far twice item ;
+    : peek-r r@ ;  : third' >r over r> swap ;";
+const OPERANDS: &str = "dup|over|third'|3|-5|200|$7FFFFFFF|x@|z@|0 (local@)|2 (local@)|peek-r|v|k|i|j|r@|swap|dup >r r>|1 drop 2";
+const ADJUSTMENTS: &str =
+    "|||1+|1-|negate|twice|3 *|200 *|7 -|2 lshift|9 swap -|noop|swap 1+ swap|over +|dup -|0 *";
+const ACTIONS: &str =
+    "+|-|*|and|or|xor|<|=|>|u<|less?|lshift|rshift|nip|swap - |x!|z!|2 (local!)|drop|0= +|odd? +";
+const TESTS: &str = "|0=|odd?|3 <|3 >|3 =|9 u<|-1 >|5 and|4 swap <|4 swap u<|over <|over =|over u<|over swap less?|3000000 <|x@ >";
 
 /// Phrases that take `.0` floats and `.1` cells, and leave `.2` floats and `.3` cells.
 const FLOATING: [(usize, usize, usize, usize, &str); 8] = [
@@ -81,7 +97,13 @@ const FLOATING: [(usize, usize, usize, usize, &str); 8] = [
     (0, 1, 1, 0, "s>f|dup (bits>f)|63 and buf + f@|s>f 7 s>f f/"),
     (1, 0, 0, 0, "fdrop|buf f!|buf 13 + f!|spare zero @ + f!"),
     (1, 0, 0, 1, "f>s|(f>bits) xor|fdup f="),
-    (1, 0, 1, 0, "fnegate|fabs|fsqrt|fdup f*|fsin|floor|fln|(f>bits) (bits>f)|buf f@ fswap f+|buf f@ f*"),
+    (
+        1,
+        0,
+        1,
+        0,
+        "fnegate|fabs|fsqrt|fdup f*|fsin|floor|fround|ftrunc|fexp|fln|buf sf! buf sf@|buf 5 + sf! buf 4 + sf@|(f>bits) (bits>f)|buf f@ fswap f+|buf f@ f*",
+    ),
     (2, 0, 0, 1, "f<|f<=|f="),
     (2, 0, 1, 0, "f+|f-|f*|f/|f**|fswap f+|fnegate fswap fnegate f*|fover f* f+"),
     (3, 0, 3, 0, "frot|fswap|fswap frot"),
@@ -107,9 +129,9 @@ const EXTREMES: &str = "0|1|-1|2|-2|3|7|8|31|32|33|63|64|65|255|256|4095|65533|6
     -1 1 rshift|-1 1 rshift invert|-1 1 rshift 1-|1 cell 4 * lshift|end|end 1-|end cell -|end 1032 -|end 1033 -|buf";
 
 /// Instructions that are never generated on their own. Most of them wait, read the source or the clock, or
-/// must balance when they are compiled. `allocate` could move the end of memory, and a lone `(catch)` lets a
+/// must balance when they are compiled. `allocate` and `resize` could move the end of memory, and a lone `(catch)` lets a
 /// `throw` uncover undefined slots.
-const UNTRIED: [Op; 10] = [
+const UNTRIED: [Op; 11] = [
     Op::Catch,
     Op::Exit,
     Op::For,
@@ -120,6 +142,7 @@ const UNTRIED: [Op; 10] = [
     Op::Ms,
     Op::Timer,
     Op::Allocate,
+    Op::Resize,
 ];
 
 /// Phrases that take a cell, leave a cell, and catch what they throw. They read no slot that a `throw` has
@@ -171,7 +194,15 @@ impl Generator for Wild {
     const BUDGET: u64 = 30_000;
 
     fn prelude(&self) -> String {
-        [if self.is_standard { STANDARD } else { FAMILY }, THROWERS].concat()
+        let target = |number: usize| match (self.is_standard, number % 2) {
+            (true, _) if number > 14 => format!("{number} giver t{number} "),
+            (true, 1) => format!("{number} taker t{number} "),
+            _ => format!(": t{number} {number} {} ; ", ["+", "xor", "- dup 2 and if 1+ then"][number % 3]),
+        };
+        let targets =
+            (0..26).map(|number| format!("{} ' t{number} targets {number} cells + !\n", target(number)));
+        let parts = [if self.is_standard { STANDARD } else { FAMILY }, THROWERS, SHORT_WORDS, "\n"];
+        parts.into_iter().map(String::from).chain(targets).collect()
     }
 
     /// Returns a new random program. A long program has no wild phrases.
@@ -338,6 +369,7 @@ impl Wild {
                 (0, 0, format!("['] {op} ['] w{} code!", self.rng.usize(1..self.words)))
             }
             3 => (0, 1, "k".into()),
+            4 if self.rng.bool() => (0, 0, format!("['] {} ['] twice 1+ code!", self.pick("+ and xor", ' '))),
             _ => (2, 1, "op".into()),
         };
         self.phrase(takes, gives, &text);
@@ -387,6 +419,59 @@ impl Wild {
         self.structure(nesting);
     }
 
+    /// Generates an operand, some arithmetic with constants, and an instruction or a branch that uses the result.
+    fn fusable(&mut self) {
+        let operand = match self.pick(OPERANDS, '|') {
+            "i" | "j" | "r@" | "swap" if self.wildness == 0 => "dup",
+            operand => operand,
+        };
+        let (adjustment, flag) = (self.pick(ADJUSTMENTS, '|'), self.pick("||0=|negate|0= 0=", '|'));
+        let action = match self.rng.u32(..8) {
+            0..3 => self.pick(ACTIONS, '|').into(),
+            3..6 => format!("{} {flag} if 1+ then", self.pick(TESTS, '|')),
+            6 => format!("7 and {}", self.pick("item@ +|far c@ +|1+ item ! 5|item +! 5|buf + c! 5", '|')),
+            _ => format!(
+                "7 and +L x! {} -L",
+                self.pick("x@ item @ +|x@ item ! 5|x@ far c! 5|x@ 1- x! x@ +", '|')
+            ),
+        };
+        self.phrase(3, 3, &format!("{operand} {adjustment} {action}"));
+    }
+
+    /// Generates a row of comparisons, which may be long enough for a jump table.
+    fn long_case(&mut self, nesting: u32) {
+        let (count, stride, first) = (self.rng.i32(6..24), self.rng.i32(1..5), self.rng.i32(-3..2));
+        let (is_case, falls_through) = (self.is_standard && self.rng.bool(), self.rng.bool());
+        self.phrase(2, 2, if is_case { "31 and case" } else { "31 and" });
+        for number in 0..count {
+            let key =
+                if self.rng.u32(..8) == 0 { self.rng.i32(..16 << 4) >> 26 } else { first + number * stride };
+            self.say(&if is_case { format!("{key} of {key}") } else { format!("dup {key} = if") });
+            self.say(&format!("swap {number} + swap"));
+            if self.rng.u32(..8) == 0 {
+                self.block(nesting - 1);
+            }
+            self.say(if is_case {
+                "endof"
+            } else if falls_through {
+                "then"
+            } else {
+                "else"
+            });
+        }
+        self.say(&if is_case {
+            "0 endcase".into()
+        } else {
+            "then ".repeat(if falls_through { 0 } else { count as usize })
+        });
+    }
+
+    /// Generates an `execute` that runs many different words.
+    fn many_targets(&mut self) {
+        let (count, first) = (self.rng.u32(2..14), self.rng.u32(..12));
+        self.phrase(1, 1, &format!("+L x! 12 for x@ i + abs {count} mod abs {first} + cells targets + @ x@ swap execute x! next x@ -L"));
+    }
+
     fn wild_pointer(&mut self) {
         let pointer = self.rng.choice(Stack::ALL).unwrap().row().pointer;
         match self.rng.u32(..4) {
@@ -404,7 +489,10 @@ impl Wild {
     }
 
     fn statement(&mut self, nesting: u32) {
-        match self.rng.u32(..55) {
+        match self.rng.u32(..64) {
+            58.. => self.fusable(),
+            57 if nesting > 0 => self.long_case(nesting),
+            55..57 => self.many_targets(),
             54 if nesting > 0 => self.crowd(nesting),
             52.. => {
                 let phrase = self.pick(CATCHING, '|');

@@ -18,11 +18,16 @@ use crate::vm::stack::Stack;
 
 pub type BlockId = usize;
 
-/// The float operations that are compiled to processor instructions instead of helper calls.
-pub const MACHINE_FLOATS: [Op; 9] = {
+/// Returns true if a float operation is compiled to processor instructions instead of a helper call.
+pub fn is_machine_float(op: Op) -> bool {
     use Op::*;
-    [FromInt, ToInt, FAdd, FSub, FMul, FDiv, FNegate, FAbs, FSqrt]
-};
+    #[cfg(target_arch = "x86_64")]
+    let can_round: bool = std::arch::is_x86_feature_detected!("sse4.1");
+    #[cfg(not(target_arch = "x86_64"))]
+    let can_round: bool = true;
+    matches!(op, FromInt | ToInt | FAdd | FSub | FMul | FDiv | FNegate | FAbs | FSqrt)
+        || (can_round && matches!(op, FFloor | FRound | FTrunc))
+}
 
 /// The region of memory that an access must stay within.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,16 +120,20 @@ pub enum Inst {
     /// A sum, plus an optional second variable.
     Add(Var, Option<Var>, Sum),
     Binary(Var, Binary, Value, Value),
-    /// The quotient of an unsigned 128-bit number. The operands are its low half, its high half, and a
-    /// divisor that must be greater than the high half.
-    DivideWide(Var, [Value; 3]),
+    /// The remainder and the quotient of a signed division that rounds toward zero. The divisor must be neither
+    /// 0 nor -1.
+    Divide([Var; 2], Value, Value),
+    /// The remainder and the quotient of an unsigned 128-bit number. The operands are its low half, its high
+    /// half, and a divisor that must be greater than the high half.
+    DivideWide([Var; 2], [Value; 3]),
     /// 1 if the condition holds, and else 0.
     Flag(Var, Condition),
     Select(Var, Condition, Value, Value),
     /// Sign-extends the low 32 bits.
     Narrow(Var, Value),
-    /// One of `MACHINE_FLOATS`, as `float::compute` defines it, except that an out-of-range `ToInt` yields
-    /// `i64::MIN` or `i64::MAX`.
+    /// An operation that `is_machine_float`, as `float::compute` defines it, except that an out-of-range `ToInt`
+    /// yields `i64::MIN` or `i64::MAX`. `SingleFetch` and `SingleStore` stand for their conversions alone, from
+    /// and to a 32-bit float in the low bits of an integer.
     Float(Var, Op, Value, Value),
     Load(Var, Location),
     Store(Location, Value),
@@ -156,6 +165,13 @@ pub enum End {
     /// Goes to the first block if the condition holds, and else to the second. The first block is the one
     /// that should be laid out next.
     Branch(Condition, BlockId, BlockId),
+    /// Goes to the block `first + table[index]`. The blocks of a switch have consecutive numbers and no
+    /// parameters.
+    Switch {
+        index: Value,
+        first: BlockId,
+        table: Box<[u16]>,
+    },
     Return(ReturnValues),
     TailCall(Arguments),
 }

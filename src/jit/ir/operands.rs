@@ -1,6 +1,8 @@
 //! What each instruction reads and defines.
 
-use super::{Binary, BlockId, Condition, End, Guard, Inst, Sum, Value, Var};
+use std::ops::Range;
+
+use super::{BlockId, Condition, End, Guard, Inst, Sum, Value, Var};
 
 /// A part of the IR that reads variables. `visit` can also replace those variables.
 pub trait Reads {
@@ -46,7 +48,7 @@ impl Reads for Inst {
                 other.iter_mut().for_each(&mut *visit);
                 sum.visit(visit);
             }
-            Self::Binary(_, _, a, b) | Self::Float(_, _, a, b) => {
+            Self::Binary(_, _, a, b) | Self::Divide(_, a, b) | Self::Float(_, _, a, b) => {
                 a.visit(visit);
                 b.visit(visit);
             }
@@ -83,6 +85,7 @@ impl Reads for End {
             Self::Open => {}
             Self::Jump(_, arguments) => arguments.visit(visit),
             Self::Branch(condition, ..) => condition.visit(visit),
+            Self::Switch { index, .. } => index.visit(visit),
             Self::Return(outcome) => outcome.visit(visit),
             Self::TailCall(arguments) => arguments.visit(visit),
         }
@@ -100,7 +103,6 @@ impl Inst {
         match self {
             Self::Add(var, ..)
             | Self::Binary(var, ..)
-            | Self::DivideWide(var, _)
             | Self::Flag(var, _)
             | Self::Select(var, ..)
             | Self::Narrow(var, _)
@@ -108,6 +110,7 @@ impl Inst {
             | Self::Load(var, _)
             | Self::Interpret(var, ..)
             | Self::CallHost(var, ..) => std::slice::from_ref(var),
+            Self::Divide(results, ..) | Self::DivideWide(results, _) => results,
             Self::Call { results, .. } => results,
             Self::Store(..) | Self::Guard(..) | Self::Count(_) => &[],
         }
@@ -130,11 +133,10 @@ impl Inst {
     /// Returns true if the instruction is fast and pure, so that it may be moved, copied or run
     /// speculatively.
     pub fn is_cheap(&self) -> bool {
-        match self {
-            Self::Binary(_, op, ..) => *op != Binary::Div,
-            Self::Add(..) | Self::Flag(..) | Self::Select(..) | Self::Narrow(..) => true,
-            _ => false,
-        }
+        matches!(
+            self,
+            Self::Add(..) | Self::Binary(..) | Self::Flag(..) | Self::Select(..) | Self::Narrow(..)
+        )
     }
 }
 
@@ -145,6 +147,7 @@ impl End {
             Self::Open => &[],
             Self::Jump(_, arguments) => arguments,
             Self::Branch(condition, ..) => &[condition.a, condition.b],
+            Self::Switch { index, .. } => &[*index],
             Self::Return(outcome) => outcome,
             Self::TailCall(arguments) => arguments,
         };
@@ -153,11 +156,14 @@ impl End {
 
     #[inline]
     pub fn successors(&self) -> impl DoubleEndedIterator<Item = BlockId> + use<> {
-        let pair: [Option<BlockId>; 2] = match *self {
-            Self::Jump(target, _) => [Some(target), None],
-            Self::Branch(_, first, second) => [Some(first), Some(second)],
-            _ => [None, None],
+        let (blocks, last): (Range<BlockId>, Option<BlockId>) = match *self {
+            Self::Jump(target, _) => (0..0, Some(target)),
+            Self::Branch(_, first, second) => (first..first + 1, Some(second)),
+            Self::Switch { first, ref table, .. } => {
+                (first..first + table.iter().max().map_or(0, |&last| usize::from(last) + 1), None)
+            }
+            _ => (0..0, None),
         };
-        pair.into_iter().flatten()
+        blocks.chain(last)
     }
 }

@@ -33,7 +33,7 @@ impl Function {
                     block.end.for_each_operand(|var| is_used[var as usize] = true);
                 }
                 for inst in block.insts.iter().rev() {
-                    if inst.has_effect() || is_used[inst.results()[0] as usize] {
+                    if inst.has_effect() || inst.results().iter().any(|&var| is_used[var as usize]) {
                         inst.for_each_operand(|var| is_used[var as usize] = true);
                     }
                 }
@@ -120,7 +120,7 @@ impl Function {
                 arguments.retain(|_| params.next().is_some_and(used));
             }
             self.blocks[id].end = end;
-            self.blocks[id].insts.retain(|inst| inst.has_effect() || used(&inst.results()[0]));
+            self.blocks[id].insts.retain(|inst| inst.has_effect() || inst.results().iter().any(used));
         }
         for block in &mut self.blocks[1..] {
             block.params.retain(used);

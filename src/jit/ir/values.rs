@@ -55,15 +55,13 @@ impl Sum {
     }
 }
 
-/// An operation on two 64-bit values. Shifts use the low six bits of their count. `Div` needs a
-/// `Guard::Divisor`.
+/// An operation on two 64-bit values. Shifts use the low six bits of their count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Binary {
     Sub,
     Mul,
     MulHigh,
     MulHighSigned,
-    Div,
     And,
     Or,
     Xor,
@@ -79,7 +77,7 @@ impl Binary {
             Self::Mul => a.wrapping_mul(b),
             Self::MulHigh => ((u128::from(a as u64) * u128::from(b as u64)) >> 64) as i64,
             Self::MulHighSigned => ((i128::from(a) * i128::from(b)) >> 64) as i64,
-            Self::Div => a.checked_div(b).unwrap_or(0),
+
             Self::And => a & b,
             Self::Or => a | b,
             Self::Xor => a ^ b,

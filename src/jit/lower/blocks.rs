@@ -62,6 +62,7 @@ impl<'a> Lowering<'a, '_> {
             End::Open => self.is_refused = true,
             End::Jump(target, ref arguments) => self.jump(target, arguments),
             End::Branch(condition, first, second) => self.branch(condition, first, second),
+            End::Switch { index, ref table, .. } => self.switch(index, block.end.successors(), table),
             End::Return(outcome) => self.return_with(outcome),
             End::TailCall(arguments) => self.tail_call(arguments),
         }
@@ -72,7 +73,8 @@ impl<'a> Lowering<'a, '_> {
         match *inst {
             Inst::Add(var, other, sum) => self.add(var, other, sum),
             Inst::Binary(var, op, a, b) => self.binary(var, op, a, b),
-            Inst::DivideWide(var, operands) => self.divide_wide(var, operands),
+            Inst::Divide(results, a, b) => self.divide(results, a, b),
+            Inst::DivideWide(results, operands) => self.divide_wide(results, operands),
             Inst::Flag(var, condition) => self.flag(var, condition),
             Inst::Select(var, condition, yes, no) => self.select(var, condition, yes, no),
             Inst::Narrow(var, value) => self.narrow(var, value),

@@ -142,6 +142,12 @@ impl<'a> Lowering<'a, '_> {
         label
     }
 
+    pub(super) fn switch(&mut self, index: Value, arms: impl Iterator<Item = BlockId>, table: &[u16]) {
+        let index: Register = self.integer(index);
+        let labels: Vec<Label> = arms.map(|arm| self.label_for_edge(arm)).collect();
+        self.asm.jump_by_table(index, table.iter().map(|&arm| labels[usize::from(arm)]));
+    }
+
     pub(super) fn branch(&mut self, condition: Condition, first: BlockId, second: BlockId) {
         let holds = self.test(condition);
         let (head, arguments): (BlockId, &[Value]) = self.through(first);

@@ -105,7 +105,9 @@ impl Liveness {
                     }
                 }
             }
-            End::Branch(..) => block.end.for_each_operand(|var| self.uses[var as usize] += 1),
+            End::Branch(..) | End::Switch { .. } => {
+                block.end.for_each_operand(|var| self.uses[var as usize] += 1)
+            }
             End::Return(outcome) if block.role != BlockRole::SideExit => self.hint_at_convention(outcome),
             End::TailCall(arguments) => self.hint_at_convention(arguments),
             _ => {}

@@ -40,6 +40,7 @@ const MEMORY: usize = VARIABLES + 4096;
 const A: Value = V(2);
 const B: Value = V(3);
 const RESULT: Var = 4;
+const UNUSED: Var = 5;
 const SECOND: usize = VARIABLES;
 /// The value that a test function returns when it takes its side exit, which is block 1.
 const LEFT: i64 = 12345;
@@ -91,7 +92,7 @@ impl Bench {
     }
 
     fn compile(&mut self, insts: &[Inst], result: Value) -> usize {
-        self.try_lowering(&function(insts, result, 5, Class::Integer)).unwrap()
+        self.try_lowering(&function(insts, result, 6, Class::Integer)).unwrap()
     }
 
     fn run(&mut self, code: usize, a: i64, b: i64) -> i64 {
@@ -115,7 +116,7 @@ impl Bench {
             (A, Const(b), Class::Integer),
         ];
         let results = ways.map(|(first, second, class)| {
-            let code = self.try_lowering(&function(&insts(first, second), V(RESULT), 5, class)).unwrap();
+            let code = self.try_lowering(&function(&insts(first, second), V(RESULT), 6, class)).unwrap();
             self.run(code, a, b)
         });
         assert!(
@@ -146,12 +147,24 @@ fn a_range_guard_passes_exactly_its_range() {
 fn each_operation_gives_what_folding_gives() {
     use Binary::*;
     let mut bench = Bench::new();
-    for op in [Sub, Mul, MulHigh, MulHighSigned, Div, And, Or, Xor, ShiftLeft, ShiftRight, ShiftSigned] {
-        for (a, b) in pairs().filter(|(_, b)| op != Div || !matches!(b, -1 | 0)) {
-            let insts = |a, b| vec![Inst::Guard(Guard::Divisor(3), 1), Inst::Binary(RESULT, op, a, b)];
-            let result = bench.run_every_path(a, b, |a, b| insts(a, b).split_off(usize::from(op != Div)));
+    for op in [Sub, Mul, MulHigh, MulHighSigned, And, Or, Xor, ShiftLeft, ShiftRight, ShiftSigned] {
+        for (a, b) in pairs() {
+            let result = bench.run_every_path(a, b, |a, b| vec![Inst::Binary(RESULT, op, a, b)]);
             assert_eq!(result, op.fold(a, b), "{a} {op:?} {b}");
         }
+    }
+}
+
+#[test]
+fn a_division_gives_its_remainder_and_its_quotient() {
+    let mut bench = Bench::new();
+    for (a, b) in pairs().filter(|(_, b)| !matches!(b, -1 | 0)) {
+        let results = [[RESULT, UNUSED], [UNUSED, RESULT]].map(|results| {
+            bench.run_every_path(a, b, |a, b| {
+                vec![Inst::Guard(Guard::Divisor(3), 1), Inst::Divide(results, a, b)]
+            })
+        });
+        assert_eq!(results, [a % b, a / b]);
     }
     let code = bench.compile(&[Inst::Guard(Guard::Divisor(3), 1)], Const(0));
     assert_eq!([-2, -1, 0, 1].map(|divisor| bench.run(code, 0, divisor)), [0, LEFT, LEFT, 0]);
@@ -178,10 +191,14 @@ fn a_double_is_divided() {
     for (low, high) in pairs() {
         for by in EDGES.into_iter().filter(|&by| by as u64 > high as u64) {
             let is_below = Guard::Holds(Condition::new(Test::Below, B, Const(by)));
-            let insts = [Inst::Guard(is_below, 1), Inst::DivideWide(RESULT, [A, B, Const(by)])];
-            let code = bench.compile(&insts, V(RESULT));
-            let quotient = (u128::from(high as u64) << 64 | u128::from(low as u64)) / u128::from(by as u64);
-            assert_eq!(bench.run(code, low, high), quotient as i64);
+            let results = [[RESULT, UNUSED], [UNUSED, RESULT]].map(|results| {
+                let insts = [Inst::Guard(is_below, 1), Inst::DivideWide(results, [A, B, Const(by)])];
+                let code = bench.compile(&insts, V(RESULT));
+                bench.run(code, low, high)
+            });
+            let (double, by) =
+                (u128::from(high as u64) << 64 | u128::from(low as u64), u128::from(by as u64));
+            assert_eq!(results, [double % by, double / by].map(|it| it as i64));
         }
     }
 }

@@ -10,8 +10,7 @@ use super::translator::Translator;
 use crate::jit::context::RETURN_ROOM;
 use crate::jit::ir::{Arguments, Class, Condition, End, Inst, Test, Value, Value::Const, Var};
 use crate::jit::tuning::{
-    INLINE_CACHE_SIZE, INLINING, INLINING_DEPTH, INLINING_FOR_CONSTANTS, INLINING_IN_LOOPS, NESTED_COPIES,
-    REACH,
+    INLINING, INLINING_DEPTH, INLINING_FOR_CONSTANTS, INLINING_IN_LOOPS, NESTED_COPIES, REACH,
 };
 use crate::vm::encoding::EXIT;
 use crate::vm::stack::Stack::{Data, Return};
@@ -52,7 +51,7 @@ impl Translator<'_> {
     }
 
     /// Decides whether to inline `word` here. The decision is remembered, so that all passes agree.
-    fn inlines(&mut self, word: usize) -> bool {
+    pub fn inlines(&mut self, word: usize) -> bool {
         if let Some(&decided) = self.findings.inlines.get(&(self.path.state.point, word)) {
             return decided;
         }
@@ -73,7 +72,7 @@ impl Translator<'_> {
         allowed
     }
 
-    fn inline(&mut self, word: usize, cause: Cause) {
+    pub fn inline(&mut self, word: usize, cause: Cause) {
         let Point { context, pc, .. } = self.path.state.point;
         self.path.state.point.context =
             self.findings.contexts.number(Expansion { outer: context, site: pc, start: word, cause });
@@ -111,7 +110,7 @@ impl Translator<'_> {
                 // outcomes instead of a side exit.
                 if let Some(&Slot { value, is_dirty: true, .. }) = self.path.model(Return).slot(top) {
                     let is_expected = Condition::new(Test::Equal, value, Const(next as i64));
-                    self.branch(is_expected, go_back, |it| it.execute(&[], false));
+                    self.branch(is_expected, go_back, |it| it.execute());
                 } else {
                     self.path.expect(Return, 0, next);
                     go_back(self);
@@ -123,37 +122,10 @@ impl Translator<'_> {
                 self.path.exit_to_caller(address);
             }
             Destination::Pushed => match self.destination(self.path.state.point.height - 1) {
-                Destination::Inlined(_, next) => {
-                    let seen: Vec<usize> = self.path.vm.executions().returning_to(next).collect();
-                    let are_few: bool = seen.len() <= INLINE_CACHE_SIZE;
-                    self.execute(if are_few { &seen } else { &[] }, are_few && self.path.speculates());
-                }
-                _ => self.execute(&[], false),
+                Destination::Inlined(_, next) => self.execute_returning_to(next),
+                _ => self.execute(),
             },
             Destination::Unknown => self.path.give_up(),
-        }
-    }
-
-    /// Jumps to the execution token on top of the return stack. The words `seen` to run here form an inline
-    /// cache: each is tested for, and inlined. With `is_exhaustive`, any other token takes a side exit, and
-    /// the interpreter records that token for the next compilation.
-    fn execute(&mut self, seen: &[usize], is_exhaustive: bool) {
-        let token: Value = self.path.peek(Return, 0);
-        match seen.split_first().filter(|_| matches!(token, Value::Var(_))) {
-            Some((&word, rest)) if word != 0 && self.inlines(word) => {
-                let is_it = Condition::new(Test::Equal, token, Const(word as i64));
-                self.branch(
-                    is_it,
-                    |it| it.tail_jump(Const(word as i64), 1),
-                    |it| it.execute(rest, is_exhaustive),
-                );
-            }
-            Some((_, rest)) => self.execute(rest, false),
-            None if is_exhaustive && matches!(token, Value::Var(_)) => self.path.fail_speculation(),
-            None => {
-                self.path.check(token, 1, self.path.vm.layout().code_cells() as i64 - 1);
-                self.tail_jump(token, 1);
-            }
         }
     }
 

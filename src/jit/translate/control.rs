@@ -17,6 +17,11 @@ impl Translator<'_> {
         let pc: usize = self.path.state.point.pc;
         self.path.state.length += 1;
         let instruction: Option<Instruction> = self.code(pc).map(|cell| self.path.vm.encoding().decode(cell));
+        if matches!(instruction, Some(Instruction::Literal(_) | Instruction::Op(Op::Lit | Op::Dup)))
+            && self.long_case()
+        {
+            return None;
+        }
         if let Some(plain @ (Instruction::Op(_) | Instruction::Literal(_))) = instruction {
             plain.effects().iter().for_each(|it| self.path.need(it.stack, it.takes as i32, it.room() as i32));
         }

@@ -3,7 +3,7 @@
 use super::path::Path;
 
 use crate::jit::context::direct_number;
-use crate::jit::ir::{Binary, Class, Inst, MACHINE_FLOATS, Test, Value, Value::Const};
+use crate::jit::ir::{Binary, Class, Inst, Test, Value, Value::Const, is_machine_float};
 use crate::vm::float::compute;
 use crate::vm::instruction::Op;
 use crate::vm::stack::Stack::{Data, Float};
@@ -53,7 +53,7 @@ fn computed(path: &mut Path, op: Op, first: Value, second: Value) -> Value {
             path.check(whole, i64::MIN + 1, i64::MAX - 1);
             path.values.wrap(whole)
         }
-        _ if MACHINE_FLOATS.contains(&op) => {
+        _ if is_machine_float(op) => {
             path.values.define(Class::Float, |var| Inst::Float(var, op, first, second))
         }
         _ => {

@@ -7,9 +7,10 @@ use super::model::Model;
 use super::path::Path;
 use super::values::Derivation;
 use crate::jit::ir::Value::{self, Const};
-use crate::jit::ir::{Class, Guard, Inst, Location, Sum};
-use crate::jit::tuning::REACH;
-use crate::vm::float::FLOAT_BYTES;
+use crate::jit::ir::{Binary, Class, Guard, Inst, Location, Sum};
+use crate::jit::tuning::{REACH, SHORT_MOVE};
+use crate::vm::float::{FLOAT_BYTES, SINGLE_BYTES};
+use crate::vm::instruction::Op;
 use crate::vm::layout::{GUARD, STACK_MARGIN, VARIABLES, WIDEST_CELL};
 use crate::vm::stack::Stack::{self, Data, Float, Return};
 
@@ -193,9 +194,10 @@ fn write(path: &mut Path, address: Value, bytes: usize, value: impl FnOnce(&mut 
     path.values.note(Event::Stored { address: path.values.linear(address), bytes: access.bytes, value });
 }
 
-pub fn fetch(path: &mut Path, bytes: usize) {
+/// Returns the value at the address on top of the data stack.
+fn fetched(path: &mut Path, bytes: usize, class: Class) -> Value {
     let address: Value = path.peek(Data, 0);
-    let value: Value = match target(path, address, bytes, 0) {
+    match target(path, address, bytes, 0) {
         Target::Pointer(stack) => path.pointer(stack),
         Target::Slot(stack, depth) => {
             path.need_slot(stack, depth);
@@ -204,10 +206,14 @@ pub fn fetch(path: &mut Path, bytes: usize) {
         Target::Stacks => {
             path.check(address, GUARD as i64, (path.vm.bytes().len() - bytes) as i64);
             path.write_all();
-            path.values.load(Class::Integer, path.values.bytes_at(address, bytes))
+            path.values.load(class, path.values.bytes_at(address, bytes))
         }
-        Target::Memory => read(path, address, bytes, Class::Integer),
-    };
+        Target::Memory => read(path, address, bytes, class),
+    }
+}
+
+pub fn fetch(path: &mut Path, bytes: usize) {
+    let value: Value = fetched(path, bytes, Class::Integer);
     path.poke(Data, 0, value);
 }
 
@@ -239,24 +245,87 @@ pub fn store(path: &mut Path, bytes: usize, adds: bool) -> bool {
     true
 }
 
-/// Returns the address for a float fetch or store, or None if the address seems to be in a stack.
-fn float_address(path: &mut Path) -> Option<Value> {
-    let address: Value = path.peek(Data, 0);
-    matches!(target(path, address, FLOAT_BYTES, 0), Target::Memory).then_some(address)
+/// Returns the address at `depth` on the data stack, or None if the address seems to be in a stack.
+fn plain_address(path: &mut Path, depth: i32) -> Option<Value> {
+    let address: Value = path.peek(Data, depth);
+    matches!(target(path, address, 1, 0), Target::Memory).then_some(address)
 }
 
-pub fn fetch_float(path: &mut Path) -> bool {
-    let Some(address) = float_address(path) else { return false };
-    let bits: Value = read(path, address, FLOAT_BYTES, Class::Float);
+/// Translates `f@` or `sf@`.
+pub fn fetch_float(path: &mut Path, op: Op) {
+    let bits: Value = if op == Op::FFetch {
+        fetched(path, FLOAT_BYTES, Class::Float)
+    } else {
+        let single: Value = fetched(path, SINGLE_BYTES, Class::Integer);
+        path.values.define(Class::Float, |var| Inst::Float(var, op, single, single))
+    };
     path.shift(Data, -1);
     path.push(Float, bits);
+}
+
+/// Translates `f!` or `sf!`. Returns false if the interpreter must do the store.
+pub fn store_float(path: &mut Path, op: Op) -> bool {
+    let Some(address) = plain_address(path, 0) else { return false };
+    if op == Op::FStore {
+        write(path, address, FLOAT_BYTES, |it| it.pop(Float));
+    } else {
+        write(path, address, SINGLE_BYTES, |it| {
+            let bits: Value = it.pop(Float);
+            let single: Value = it.values.define(Class::Integer, |var| Inst::Float(var, op, bits, bits));
+            it.values.wrap(single)
+        });
+    }
+    path.shift(Data, -1);
     true
 }
 
-pub fn store_float(path: &mut Path) -> bool {
-    let Some(address) = float_address(path) else { return false };
-    write(path, address, FLOAT_BYTES, |it| it.pop(Float));
-    path.shift(Data, -1);
+/// Splits a short range with a constant length into equal pieces, each of which one load or store can take. The
+/// last piece may overlap the one before. Returns the size of a piece, and the offset of each.
+fn pieces(length: Value) -> Option<(usize, Vec<i64>)> {
+    let Const(length @ 1..=SHORT_MOVE) = length else { return None };
+    let size: usize = [FLOAT_BYTES, SINGLE_BYTES, 1].into_iter().find(|&size| size as i64 <= length)?;
+    Some((size, (0..length).step_by(size).map(|offset| offset.min(length - size as i64)).collect()))
+}
+
+/// Stores one value for each piece, and drops the three operands. All guards come before the first store.
+fn write_pieces(path: &mut Path, start: Value, (size, offsets): (usize, Vec<i64>), values: &[Value]) {
+    let check = |offset: i64| {
+        let address: Value = path.values.wrapping_add(start, Const(offset));
+        writable(path, address, size)
+    };
+    let places: Vec<Location> = offsets.into_iter().map(check).collect();
+    places.into_iter().zip(values).for_each(|(place, &value)| path.values.emit(Inst::Store(place, value)));
+    path.values.note(Event::Overwritten);
+    path.shift(Data, -3);
+}
+
+/// Translates `cmove` with a short, constant length. Returns false for any other length.
+pub fn short_move(path: &mut Path) -> bool {
+    let (Some((size, offsets)), Some(to), Some(from)) =
+        (pieces(path.peek(Data, 0)), plain_address(path, 1), plain_address(path, 2))
+    else {
+        return false;
+    };
+    let load = |&offset: &i64| {
+        let address: Value = path.values.wrapping_add(from, Const(offset));
+        let place: Location = readable(path, address, size);
+        path.values.load(Class::Integer, place)
+    };
+    let values: Vec<Value> = offsets.iter().map(load).collect();
+    write_pieces(path, to, (size, offsets), &values);
+    true
+}
+
+/// Translates `fill` with a short, constant length. Returns false for any other length.
+pub fn short_fill(path: &mut Path) -> bool {
+    const ONES: Value = Const(i64::from_le_bytes([1; _]));
+    let (Some((size, offsets)), Some(to)) = (pieces(path.peek(Data, 1)), plain_address(path, 2)) else {
+        return false;
+    };
+    let value: Value = path.peek(Data, 0);
+    let byte: Value = path.values.binary(Binary::And, value, Const(u8::MAX.into()));
+    let values: Vec<Value> = vec![path.values.binary(Binary::Mul, byte, ONES); offsets.len()];
+    write_pieces(path, to, (size, offsets), &values);
     true
 }
 

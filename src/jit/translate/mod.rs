@@ -14,6 +14,7 @@ mod calls;
 mod catches;
 mod contexts;
 mod control;
+mod executes;
 mod exits;
 mod floats;
 mod flow;
@@ -26,6 +27,7 @@ mod outline;
 mod passes;
 mod path;
 mod stacks;
+mod switches;
 mod translator;
 mod values;
 

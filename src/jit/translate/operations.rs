@@ -7,6 +7,7 @@ use super::{arithmetic, floats, memory};
 use crate::jit::context::REFUSED;
 use crate::jit::ir::Value::{self, Const};
 use crate::jit::ir::{Binary, Class, Condition, Inst, Test};
+use crate::vm::float::SINGLE_BYTES;
 use crate::vm::instruction::{Op, ops};
 use crate::vm::stack::Stack::{self, Data, Float, Locals, Loop, Return};
 use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS};
@@ -81,6 +82,13 @@ pub fn operation(path: &mut Path, op: Op, pc: usize) -> bool {
 
         Op::Fetch => memory::fetch(path, cell),
         Op::CFetch => memory::fetch(path, 1),
+        Op::LongFetch => {
+            memory::fetch(path, SINGLE_BYTES);
+            apply(path, |it, [long]| [it.values.wrapping(Binary::And, long, Const(u32::MAX.into()))]);
+        }
+        Op::LongStore => return memory::store(path, SINGLE_BYTES, false),
+        Op::CMove => return memory::short_move(path),
+        Op::Fill => return memory::short_fill(path),
         Op::Store => return memory::store(path, cell, false),
         Op::CStore => return memory::store(path, 1, false),
         Op::PlusStore => return memory::store(path, cell, true),
@@ -143,6 +151,7 @@ pub fn operation(path: &mut Path, op: Op, pc: usize) -> bool {
             apply(path, |it, [n, by]| [arithmetic::shifted(&mut it.values, op, n, by)])
         }
         Op::DivMod => apply(path, arithmetic::divided),
+        Op::Floored => apply(path, arithmetic::floored),
         Op::UMul => apply(path, |it, factors| arithmetic::multiplied_wide(&mut it.values, factors)),
         Op::UDivMod => apply(path, arithmetic::divided_wide),
 
@@ -175,8 +184,8 @@ pub fn operation(path: &mut Path, op: Op, pc: usize) -> bool {
         Op::FSwap => path.apply_to(Float, |_, [a, b]| [b, a]),
         Op::FOver => path.apply_to(Float, |_, [a, b]| [a, b, a]),
         Op::FRot => path.apply_to(Float, |_, [a, b, c]| [b, c, a]),
-        Op::FFetch => return memory::fetch_float(path),
-        Op::FStore => return memory::store_float(path),
+        Op::FFetch | Op::SingleFetch => memory::fetch_float(path, op),
+        Op::FStore | Op::SingleStore => return memory::store_float(path, op),
         Op::FromBits => floats::from_bits(path),
         Op::ToBits => floats::to_bits(path),
         ops!(Numeric) => return floats::numeric(path, op),
@@ -191,7 +200,7 @@ pub fn operation(path: &mut Path, op: Op, pc: usize) -> bool {
         | Op::Njmpnz
         | Op::Next
         | Op::Throw => return false,
-        Op::CMove | Op::Fill | Op::Compare | Op::SLen | Op::Allocate | Op::Free | ops!(Service) => {
+        Op::Compare | Op::SLen | Op::Allocate | Op::Free | Op::Resize | ops!(Service) => {
             return false;
         }
     }

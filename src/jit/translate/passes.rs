@@ -46,15 +46,22 @@ pub fn translate(vm: &Vm, entry: usize, caution: Caution) -> (Option<Translation
 }
 
 fn finish(translator: Translator, entry: usize) -> Option<Translation> {
-    let Translator { path: Path { vm, values, fixups, .. }, mut cells, operands, visited, has_loops, .. } =
-        translator;
+    let Translator {
+        path: Path { vm, values, fixups, .. },
+        mut cells,
+        operands,
+        visited,
+        skipped,
+        has_loops,
+        ..
+    } = translator;
     let (mut function, Fixups { unwatched, fuel_guards, is_faulty }): (Function, Fixups) =
         (values.finish(), fixups);
     // No instruction runs twice between two fuel guards, so the function's size bounds the fuel needed. One
     // more step covers a callee's `exit`, which this function performs.
     for (block, index) in fuel_guards {
         if let Inst::Guard(Guard::Within(_, least, _), _) = &mut function.blocks[block].insts[index] {
-            *least = visited.len() as i64 + 1;
+            *least = (visited.len() + skipped) as i64 + 1;
         }
     }
     function.simplify(vm.meter().is_on());

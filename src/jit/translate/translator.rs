@@ -7,6 +7,7 @@ use super::model::{LoopHeader, PendingPath};
 use super::path::Path;
 use super::values::USUAL_SIZE;
 use crate::jit::ir::BlockId;
+use crate::jit::tuning::SIZE_LIMIT;
 
 /// The extent of a word.
 #[derive(Clone, Copy)]
@@ -52,6 +53,10 @@ pub struct Translator<'a> {
     /// The candidate for unrolling: the latest loop's head, and the size of the function at that head. A call
     /// resets this to None, so loops that make calls are not unrolled.
     pub small_loop: Option<(Point, usize)>,
+    /// The comparisons that a switch has taken the place of.
+    pub switched: FxHashSet<Point>,
+    /// The number of instructions that paths account for without their being in `visited`.
+    pub skipped: usize,
 }
 
 impl Findings {
@@ -84,7 +89,17 @@ impl<'a> Translator<'a> {
             visited: FxHashMap::with_capacity_and_hasher(USUAL_SIZE, FxBuildHasher),
             pending: Vec::new(),
             small_loop: None,
+            switched: FxHashSet::default(),
+            skipped: 0,
         }
+    }
+
+    /// Records that a path is about to pass `count` instructions without translating them. Returns false if it
+    /// may not, because the helpers of metered code assume a limit on the steps of one function.
+    pub fn may_skip(&mut self, count: usize) -> bool {
+        let may: bool = !self.path.is_metered() || self.skipped + count <= SIZE_LIMIT / 2;
+        self.skipped += if may { count } else { 0 };
+        may
     }
 
     /// Reads a code cell, and records that the function depends on it.

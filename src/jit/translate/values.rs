@@ -308,7 +308,7 @@ impl Values {
         Some(match condition {
             _ if is_unit => flag,
             Condition { test: Test::Less, a, b: Const(0), is_negated: false } => {
-                self.derive(derivation, |var| Inst::Binary(var, Binary::ShiftSigned, a, Const(63)))
+                self.calculate(Calculation::Binary(Binary::ShiftSigned, a, Const(63)), derivation)
             }
             _ => self.derive(derivation, |var| Inst::Binary(var, Binary::Sub, Const(0), flag)),
         })
@@ -346,6 +346,7 @@ impl Values {
             (Test::Less | Test::Below, Some(greatest), Const(bound)) if greatest < bound => {
                 Some(!condition.is_negated)
             }
+            (Test::Equal, _, b) if b == condition.a => Some(!condition.is_negated),
             _ => condition.fold(),
         }
     }

@@ -134,6 +134,12 @@ impl Knowledge {
     pub fn range(&self, sum: Sum) -> Interval {
         let (term, range): (Option<Term>, Interval) = self.definition(sum);
         let Some(term) = term.filter(|term| self.has_facts[term.root as usize]) else { return range };
+        // The bounds of an index give bounds for the address of its element.
+        let range: Interval = match sum.shift {
+            0 => range,
+            shift => range
+                .intersection(self.range(Sum { shift: 0, offset: 0, ..sum }).shifted(shift).plus(sum.offset)),
+        };
         if !term.is_exact && sum.shift == 0 && sum.offset != 0 {
             return self.range(Sum { offset: 0, ..sum }).plus(sum.offset);
         }
@@ -175,7 +181,9 @@ impl Knowledge {
     pub fn is_divisor(&self, value: Value) -> bool {
         match value {
             Value::Const(number) => !matches!(number, -1 | 0),
-            Value::Var(var) => self.chain().any(|fact| *fact == Fact::Divisor(var)),
+            Value::Var(var) => {
+                self.range(Sum::of(value)).min > 0 || self.chain().any(|fact| *fact == Fact::Divisor(var))
+            }
         }
     }
 

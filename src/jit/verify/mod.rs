@@ -12,8 +12,8 @@
 //! 3. A function returns with both pointers valid. If it reports that it reached its own `exit`, or if it
 //!    leaves by a tail call, the return stack pointer is the one that it was called with.
 //! 4. A function that makes calls, including tail calls, first checks for room on the thread's stack.
-//! 5. No division traps, no guard has a lower bound above its upper bound, no variable is defined twice, and
-//!    every path has an end.
+//! 5. No division traps, no guard has a lower bound above its upper bound, no variable is defined twice, no
+//!    switch jumps past its table, and every path has an end.
 //! 6. A store to memory comes after its write barrier, unless the address is in a range where no cell is
 //!    watched.
 //! 7. Each loop, and each function that makes calls, polls for an interrupt.
@@ -37,7 +37,7 @@ use super::ir::{
     Location, Sum, Test, Value, Var,
 };
 use crate::vm::Vm;
-use crate::vm::float::FLOAT_BYTES;
+use crate::vm::float::{FLOAT_BYTES, SINGLE_BYTES};
 use crate::vm::layout::{GUARD, Layout, MEM};
 use crate::vm::stack::SLOTS;
 use crate::vm::stack::Stack::{Data, Return};
@@ -199,6 +199,13 @@ impl Verifier<'_> {
             End::Open => Err("a path with no end"),
             End::Jump(target, ref arguments) => self.edge(target, arguments),
             End::Branch(_, yes, no) => self.edge(yes, &[]).and_then(|()| self.edge(no, &[])),
+            End::Switch { index, ref table, .. } => {
+                require(
+                    self.is_within(index, Interval::new(0, table.len() as i64 - 1)),
+                    "a jump past its table",
+                )?;
+                block.end.successors().try_for_each(|arm| self.edge(arm, &[]))
+            }
             End::Return([sp, rsp, _, _, returns_to]) => {
                 require(
                     self.is_within(sp, DATA_POINTERS) && self.is_within(rsp, RETURN_POINTERS),
@@ -257,9 +264,7 @@ impl Verifier<'_> {
 
     fn instruction(&mut self, inst: &Inst) -> Proof {
         match *inst {
-            Inst::Binary(_, Binary::Div, _, by) => {
-                require(self.knowledge.is_divisor(by), "an unguarded division")?
-            }
+            Inst::Divide(_, _, by) => require(self.knowledge.is_divisor(by), "an unguarded division")?,
             Inst::DivideWide(_, [_, high, by]) => {
                 require(self.knowledge.holds(Condition::new(Test::Below, high, by)), "an unguarded division")?
             }
@@ -347,7 +352,7 @@ impl Verifier<'_> {
         let (Limits { cell, memory, .. }, bytes): (Limits, usize) = (self.limits, bytes.into());
         // The index of a slot or field is already scaled by its size, so it cannot have its own shift.
         let (is_well_formed, first, last): (bool, usize, usize) = match area {
-            Area::Memory => ([1, cell, FLOAT_BYTES].contains(&bytes), GUARD, memory - bytes),
+            Area::Memory => ([1, SINGLE_BYTES, FLOAT_BYTES].contains(&bytes), GUARD, memory - bytes),
             Area::Stack(stack) => (bytes == stack.slot_bytes(cell) && index.shift == 0, 0, SLOTS - 1),
             Area::Context => (bytes == 8 && index.shift == 0, 0, FIELDS - 1),
         };

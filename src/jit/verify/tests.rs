@@ -89,6 +89,17 @@ fn a_check_of_an_element_says_nothing_of_its_index() {
 }
 
 #[test]
+fn a_check_of_an_index_serves_for_its_element() {
+    let load = Inst::Load(
+        4,
+        Location { area: Area::Memory, index: Sum { root: TOP.var(), shift: 3, offset: 8000 }, bytes: 8 },
+    );
+    gives(None, &[within(TOP, 0, (MEMORY - 8008) / 8), load]);
+    gives(OUT_OF_BOUNDS, &[within(TOP, 0, (MEMORY - 8000) / 8), load]);
+    gives(OUT_OF_BOUNDS, &[within(TOP, 0, 1 << 61), load]);
+}
+
+#[test]
 fn a_variable_is_defined_once() {
     gives(
         Some("a second definition"),
@@ -114,13 +125,15 @@ fn the_metadata_is_out_of_reach() {
 
 #[test]
 fn a_division_needs_its_guard() {
-    let divide = |by| Inst::Binary(4, Binary::Div, SP, by);
+    let divide = |by| Inst::Divide([4, 5], SP, by);
     gives(None, &[Inst::Guard(Guard::Divisor(2), EXIT), divide(TOP)]);
     gives(None, &[divide(Const(-2))]);
+    gives(None, &[within(TOP, 1, i64::MAX), divide(TOP)]);
+    gives(Some("an unguarded division"), &[within(TOP, 0, i64::MAX), divide(TOP)]);
     [TOP, Const(0), Const(-1)].into_iter().for_each(|by| gives(Some("an unguarded division"), &[divide(by)]));
     let fits = Inst::Guard(Guard::Holds(Condition::new(Test::Below, SP, TOP)), EXIT);
-    gives(None, &[fits, Inst::DivideWide(4, [RSP, SP, TOP])]);
-    gives(Some("an unguarded division"), &[fits, Inst::DivideWide(4, [SP, RSP, TOP])]);
+    gives(None, &[fits, Inst::DivideWide([4, 5], [RSP, SP, TOP])]);
+    gives(Some("an unguarded division"), &[fits, Inst::DivideWide([4, 5], [SP, RSP, TOP])]);
 }
 
 #[test]
@@ -177,6 +190,20 @@ fn a_check_on_one_path_does_not_serve_another() {
         assert_eq!(fault_of(Vec::new(), branch.clone(), blocks.clone()).as_deref(), OUT_OF_BOUNDS);
         assert_eq!(fault_of(vec![within(TOP, 4096, 6000)], branch, blocks), None);
     }
+}
+
+#[test]
+fn a_switch_stays_in_its_table() {
+    let switching = |max| {
+        let arms = vec![Block { end: leave(), ..Block::default() }; 2];
+        fault_of(
+            vec![within(TOP, 0, max)],
+            End::Switch { index: TOP, first: 2, table: [1, 0, 1].into() },
+            arms,
+        )
+    };
+    assert_eq!(switching(2), None);
+    assert_eq!(switching(3).unwrap(), "a jump past its table");
 }
 
 #[test]

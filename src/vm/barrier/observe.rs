@@ -1,6 +1,8 @@
 //! The write barrier's interface for the native compiler, which accesses the VM's memory directly and must
 //! learn when code changes.
 
+use std::ops::Range;
+
 use super::watch::{self, Changes};
 use crate::vm::layout::GUARD;
 use crate::vm::state::Vm;
@@ -39,6 +41,12 @@ impl Vm {
             self.watch[address >> self.layout.shift()] &= !watch::NATIVE_ENTRY;
         }
         self.undecode(number);
+    }
+
+    /// Returns true if `range` lies where no cell is watched, which is much quicker to tell than `is_watched`.
+    #[inline(always)]
+    pub fn is_plain_data(&self, range: &Range<usize>) -> bool {
+        self.unwatched.holds(range) || range.start >= self.layout.heap()
     }
 
     /// Returns all of memory. Writes through this slice bypass the barrier, so they must avoid watched cells.

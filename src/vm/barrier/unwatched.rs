@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::vm::layout::{Layout, MEM, VARIABLES};
+use crate::vm::layout::{Layout, MEM, VARIABLES, WIDEST_CELL};
 
 /// Data within this many bytes of watched cells is likely to be interleaved with them.
 const CLEARANCE: usize = 16 << 10;
@@ -39,6 +39,12 @@ impl Unwatched {
             self.relied_on = 0..0;
         }
         was_relied_on
+    }
+
+    /// Returns true if `range` is in the gap, and shares no cell with the bytes outside the gap.
+    #[inline(always)]
+    pub fn holds(&self, range: &Range<usize>) -> bool {
+        self.gap.start + WIDEST_CELL <= range.start && range.end + WIDEST_CELL <= self.gap.end
     }
 
     /// Returns a range around `address` that is unwatched and likely to stay so, if there is one.

@@ -14,8 +14,11 @@ pub const OBSERVED: u8 = 4;
 pub const NATIVE_ENTRY: u8 = 8;
 /// The cell is part of a dictionary entry that is in the index.
 pub const NAME: u8 = 16;
-/// The cell is a `lit` whose operand has been overwritten, so the operand cannot be treated as a constant.
+/// The cell is a `lit` whose operand has been overwritten, so the operand cannot be treated as a constant. Or the
+/// cell was `INLINED` and has been overwritten. Either way, the fast loop does not inline it again.
 pub const VARIABLE: u8 = 32;
+/// The cell is in a short word that the fast loop has decoded as part of a caller.
+pub const INLINED: u8 = 64;
 /// The next cell may be marked. An unaligned store here reaches into that cell, and needs a full check.
 pub const NEIGHBOUR: u8 = 128;
 /// All the marks that make the cell itself watched.

@@ -4,11 +4,13 @@
 //! The loop never raises an error. If an instruction would fail, would access the stacks by address, or would
 //! write to a watched cell, the loop stops before it and leaves it to [`Vm::step`]. Each arm lists in
 //! brackets the instructions that it implements, with `N` for a literal. The arm's stack checks, length and
-//! step count come from those instructions' rows in the instruction table.
+//! step count come from those instructions' rows in the instruction table. An arm for one of `fuse`'s
+//! superinstructions lists only its action, and takes its length and step count from the decoded instruction.
 
-use bytemuck::{Contiguous, Pod};
+use bytemuck::Pod;
 
-use super::decoded::{Decoded, Opcode, WINDOW};
+use super::decoded::{Branch, Decoded, MOST_STEPS, Opcode, SLACK, transfer};
+use crate::base::cell::ToUsize;
 use crate::vm::barrier::watch;
 use crate::vm::float::{FLOAT_BYTES, compute};
 use crate::vm::instruction::{Instruction, Op, Sequence};
@@ -58,20 +60,18 @@ impl Cell for i32 {
     }
 }
 
-/// The number of slots that the loop keeps free on each stack. A superinstruction does not push its
-/// intermediate values, and this margin ensures that `step` would have had room for them.
-const SLACK: usize = 2;
 const _: () = assert!(SLOTS == 1 << u16::BITS, "slot numbers are cast to u16");
 
 /// Returns true if the stacks hold the items that `sequence` takes, and have room for those that it leaves.
 #[inline(always)]
-fn allows(pointers: &PerStack<usize>, floor: usize, sequence: &Sequence) -> bool {
+fn allows(sp: usize, pointers: &PerStack<usize>, floor: usize, sequence: &Sequence) -> bool {
     let mut fits: bool = true;
     Stack::for_each(
         #[inline(always)]
         |stack| {
-            let (pointer, needs, change) =
-                (pointers[stack as usize], sequence.needs[stack as usize], sequence.change[stack as usize]);
+            let pointer: usize = if stack == Stack::Data { sp } else { pointers[stack as usize] };
+            let (needs, change): (usize, isize) =
+                (sequence.needs[stack as usize], sequence.change[stack as usize]);
             fits = fits && (needs == 0 || pointer >= needs + if stack == Stack::Return { floor } else { 0 });
             fits = fits && (change <= 0 || pointer <= stack.capacity() - SLACK - change as usize);
         },
@@ -138,7 +138,16 @@ impl Vm {
         let mut ticks: u32 = *ticks_left;
         let mut fuel: u64 = if COUNTS { self.meter.fuel() } else { 0 };
 
-        macro_rules! at { ($stack:ident) => { pointers[Stack::$stack as usize] } }
+        let below_first: PerStack<isize> = Stack::ALL.map(|stack| match stack {
+            Stack::Return => floor as isize,
+            _ => stack.min_pointer_for(0) as isize - 1,
+        });
+        // The data stack's pointer is kept apart from the others, so that it stays in a register.
+        let mut sp: usize = pointers[Stack::Data as usize];
+        macro_rules! at {
+            (Data) => { sp };
+            ($stack:ident) => { pointers[Stack::$stack as usize] };
+        }
         // The slot `$depth` below the top. Its number always fits in a u16, and the cast lets the compiler
         // omit the bounds check.
         macro_rules! slot { ($stack:ident, $depth:expr) => {
@@ -155,9 +164,7 @@ impl Vm {
         let halt: Halt = 'run: loop {
             let Some(op) = table.get(pc) else { break Halt::Slow };
             macro_rules! check { ($fine:expr) => { if !$fine { std::hint::cold_path(); break 'run Halt::Slow; } } }
-            // A decoded instruction costs at most one step for each of its cells, so this much fuel covers
-            // any instruction.
-            check!(!COUNTS || fuel >= WINDOW as u64);
+            check!(!COUNTS || fuel >= MOST_STEPS.into());
             macro_rules! charge { ($steps:expr) => { if COUNTS { fuel -= $steps } } }
             macro_rules! instruction {
                 (N) => { Instruction::Literal(0) };
@@ -167,7 +174,7 @@ impl Vm {
             macro_rules! sequence { ($($part:ident)*) => { const { &within_slack(Sequence::of(&[$(instruction!($part)),*])) } } }
             // Checks the stacks, runs `$body` and charges the steps. `$body` must set `pc`.
             macro_rules! control { ([$($part:ident)*] $body:expr) => {{
-                check!(allows(&pointers, floor, sequence!($($part)*)));
+                check!(allows(sp, &pointers, floor, sequence!($($part)*)));
                 $body;
                 charge!(sequence!($($part)*).steps);
             }} }
@@ -175,6 +182,13 @@ impl Vm {
             macro_rules! run { ([$($part:ident)*] $body:expr) => {{
                 control!([$($part)*] $body);
                 pc += sequence!($($part)*).length;
+            }} }
+            // Works like `run!`, for a superinstruction whose length and steps vary.
+            macro_rules! fused { ([$($part:ident)*] $body:expr) => {{
+                check!(allows(sp, &pointers, floor, sequence!($($part)*)));
+                $body;
+                charge!(op.steps());
+                pc += op.length();
             }} }
             macro_rules! n { () => { i64::from(op.number) } }
             macro_rules! second { () => { get!(Data, 1) } }
@@ -198,24 +212,55 @@ impl Vm {
                     break 'run Halt::$halt;
                 }
             }} }
-            // A test fused with a conditional jump. `op.shape` accounts for any `0=` and `negate` between
-            // them.
-            macro_rules! branch { ([$($part:ident)*] $test:expr) => {{
-                let sequence: &Sequence = sequence!($($part)* Jmpz);
-                check!(allows(&pointers, floor, sequence));
-                let (test, length): (bool, usize) = ($test, usize::from(op.shape >> 1));
-                if sequence.change[Stack::Data as usize] < 0 {
-                    pop!(sequence.change[Stack::Data as usize].unsigned_abs())
-                }
-                charge!(length as u64 - 1);
-                if test != (op.shape & 1 == 1) {
-                    pc += length;
+            // The index of the slot that `op.source` names, after a check that the stack has such a slot.
+            // The pointers are read by index, because a branch for each stack would cost more.
+            macro_rules! source_index { () => {{
+                set!(Data, 0, top);
+                pointers[Stack::Data as usize] = sp;
+                let number: isize = op.source.number(pointers[op.source.stack()]);
+                check!(number > below_first[op.source.stack()]);
+                op.source.stack() * (STACK_BYTES / cell) + number as u16 as usize
+            }} }
+            macro_rules! source { () => {{ let index: usize = source_index!(); Into::<i64>::into(stacks[index]) }} }
+            macro_rules! scaled { ($value:expr) => { wrap!($value.wrapping_mul(op.scale.into()).wrapping_add(n!())) } }
+            macro_rules! operand { () => { scaled!(source!()) } }
+            macro_rules! with { ([$action:ident] |$a:ident, $b:ident| $value:expr) => { fused!([N $action] {
+                let ($a, $b): (i64, i64) = (top, operand!());
+                top = wrap!($value);
+            }) } }
+            // Ends a superinstruction with a conditional jump.
+            macro_rules! jump_if { ($test:expr) => {{
+                let (passes, Branch { on_true, distance, .. }): (bool, Branch) = ($test, op.branch());
+                charge!(op.steps());
+                if passes != on_true {
+                    pc += op.length();
                 } else {
-                    pc = pc.wrapping_add_signed(op.small.into());
-                    if op.small <= 0 {
-                        tick!(Looped)
-                    }
+                    pc = pc.wrapping_add_signed(distance);
+                    if distance <= 0 { tick!(Looped) }
                 }
+            }} }
+            macro_rules! compare { ($least:literal, |$a:ident, $limit:pat_param| $test:expr) => {{
+                let ($a, Branch { drops, limit: $limit, .. }): (i64, Branch) = (source!(), op.branch());
+                check!(at!(Data) >= drops.max($least));
+                let passes: bool = $test;
+                pop!(drops);
+                jump_if!(passes)
+            }} }
+            macro_rules! jump { ($parts:tt $test:expr) => {{
+                let from: usize = pc;
+                control!($parts pc = if $test { op.number as usize } else { pc + Op::Jmp.length() });
+                if pc <= from { tick!(Looped) }
+            }} }
+            macro_rules! take { () => {{ let value: i64 = top; pop!(1); value }} }
+            // Adds `$step` to the loop's index, and tells whether the loop is done. See `Op::PlusLoop` in `step`.
+            macro_rules! advance { ($step:expr) => {{
+                let (step, before): (i64, i64) = ($step, wrap!(get!(Loop, 0).wrapping_sub(get!(Loop, 1))));
+                set!(Loop, 0, get!(Loop, 0).wrapping_add(step));
+                (before ^ wrap!(before.wrapping_add(step))) & (before ^ step) < 0
+            }} }
+            macro_rules! end_of_loop { ([$($part:ident)*] $test:expr) => {{
+                check!(allows(sp, &pointers, floor, sequence!($($part)* Jmpz)));
+                jump_if!($test)
             }} }
             // Cell 0 is excluded, because a return address of 0 ends the run, which `step` handles.
             macro_rules! is_code { ($number:expr) => { ($number as u64).wrapping_sub(1) < table.len() as u64 - 1 } }
@@ -231,42 +276,49 @@ impl Vm {
                 control!([Call] { push_to!(Return, pc as i64 + 1); pc = op.number as usize });
                 tick!(Entered);
             }} }
-            // Offsets count from VARIABLES, so one unsigned comparison also rejects the guard and the stacks.
-            macro_rules! offset { ($address:expr, $bytes:expr) => {{
-                let offset: u64 = (wrap!($address) as u64).wrapping_sub(VARIABLES as u64);
-                check!(offset <= (memory.len() - $bytes) as u64);
-                offset as usize
+            macro_rules! next { () => {{
+                check!(allows(sp, &pointers, floor, sequence!(Next)));
+                let index: i64 = wrap!(get!(Loop, 0).wrapping_add(1));
+                if index < get!(Loop, 1) {
+                    control!([Next] { check!(is_code!(get!(Loop, 2))); set!(Loop, 0, index); pc = get!(Loop, 2) as usize });
+                    tick!(Looped);
+                } else {
+                    run!([Next] at!(Loop) -= LOOP_CELLS);
+                }
             }} }
-            macro_rules! read { ($offset:expr) => {
-                Into::<i64>::into(bytemuck::pod_read_unaligned::<C>(&memory[$offset..][..cell]))
-            } }
+            // Offsets count from VARIABLES, so one unsigned comparison also rejects the guard and the stacks.
+            macro_rules! offset { ($address:expr) => { wrap!($address).wrapping_sub(VARIABLES as i64).to_usize() } }
+            macro_rules! or_slow { ($option:expr) => {{ let Some(it) = $option else { std::hint::cold_path(); break 'run Halt::Slow }; it }} }
+            macro_rules! bytes { ($offset:expr, $count:expr) => {{ let offset: usize = $offset; or_slow!(memory.get_mut(offset..offset.wrapping_add($count))) }} }
+            macro_rules! marks { ($offset:expr) => { *or_slow!(marks.get(($offset) / cell)) } }
+            macro_rules! read { ($offset:expr) => { Into::<i64>::into(bytemuck::pod_read_unaligned::<C>(bytes!($offset, cell))) } }
             macro_rules! code { ($number:expr) => { read!(MEM - VARIABLES + ($number) * cell) } }
-            macro_rules! fetch { ($address:expr) => {{ let offset: usize = offset!($address, cell); read!(offset) }} }
+            macro_rules! fetch { ($address:expr) => { read!(offset!($address)) } }
+            macro_rules! fetch_byte { ($address:expr) => {{ let offset: usize = offset!($address); i64::from(*or_slow!(memory.get(offset))) }} }
             macro_rules! store { ($address:expr, $value:expr) => {{
-                let offset: usize = offset!($address, cell);
-                let mark: u8 = marks[offset / cell];
+                let (offset, value): (usize, C) = (offset!($address), C::of($value));
+                let mark: u8 = marks!(offset);
                 check!(mark == 0 || (mark == watch::NEIGHBOUR && offset.is_multiple_of(cell)));
-                let value = C::of($value);
-                memory[offset..][..cell].copy_from_slice(bytemuck::bytes_of(&value));
+                bytes!(offset, cell).copy_from_slice(bytemuck::bytes_of(&value));
+            }} }
+            macro_rules! add_to { ($address:expr, $amount:expr) => {{
+                let address: i64 = $address;
+                store!(address, fetch!(address).wrapping_add($amount));
             }} }
             macro_rules! store_byte { ($address:expr, $value:expr) => {{
-                let offset: usize = offset!($address, 1);
-                check!(marks[offset / cell] & watch::ANY == 0);
-                memory[offset] = $value as u8;
+                let offset: usize = offset!($address);
+                check!(marks!(offset) & watch::ANY == 0);
+                *or_slow!(memory.get_mut(offset)) = $value as u8;
             }} }
-            macro_rules! indexed { () => { top.wrapping_mul(op.small.into()).wrapping_add(n!()) } }
+            macro_rules! unsigned { ($value:expr) => { $value as u64 & u64::MAX >> (64 - cell * 8) } }
             macro_rules! shift { ($value:expr, $bits:expr) => { if ($bits as u64) < cell as u64 * 8 { $value } else { 0 } } }
             macro_rules! float { ($depth:expr) => { floats[(at!(Float) - $depth) as u16 as usize] } }
             macro_rules! push_float { ($bits:expr) => {{ let bits: i64 = $bits; at!(Float) += 1; float!(0) = bits; }} }
-            macro_rules! fetch_float { ($address:expr) => {{
-                let offset: usize = offset!($address, FLOAT_BYTES);
-                push_float!(bytemuck::pod_read_unaligned(&memory[offset..][..FLOAT_BYTES]));
-            }} }
+            macro_rules! fetch_float { ($address:expr) => { push_float!(bytemuck::pod_read_unaligned(bytes!(offset!($address), FLOAT_BYTES))) } }
             macro_rules! store_float { ($address:expr) => {{
-                let offset: usize = offset!($address, FLOAT_BYTES);
-                let [first, middle, last] = [0, FLOAT_BYTES / 2, FLOAT_BYTES - 1];
-                check!((marks[(offset + first) / cell] | marks[(offset + middle) / cell] | marks[(offset + last) / cell]) & watch::ANY == 0);
-                memory[offset..][..FLOAT_BYTES].copy_from_slice(&float!(0).to_le_bytes());
+                let offset: usize = offset!($address);
+                check!((marks!(offset) | marks!(offset + FLOAT_BYTES / 2) | marks!(offset + FLOAT_BYTES - 1)) & watch::ANY == 0);
+                bytes!(offset, FLOAT_BYTES).copy_from_slice(&float!(0).to_le_bytes());
                 at!(Float) -= 1;
             }} }
             macro_rules! float_unary { ($op:ident) => { run!([$op] float!(0) = compute(Op::$op, float!(0), float!(0))) } }
@@ -274,18 +326,26 @@ impl Vm {
             macro_rules! float_test { ($op:ident) => { run!([$op] { push!(compute(Op::$op, float!(1), float!(0))); at!(Float) -= 2 }) } }
             macro_rules! reach_local { () => { check!(op.number as usize <= at!(Locals) + Stack::Locals.overhang()) } }
 
-            match Opcode::from_integer(op.opcode).unwrap_or(Opcode::Slow) {
-                Opcode::Undecoded  => break Halt::Undecoded,
+            if let Some(bit) = op.transfer() {
+                if bit & (transfer::EXIT | transfer::CALL) != 0 {
+                    if bit & transfer::EXIT != 0 { exit!() } else { call!() }
+                } else if bit & transfer::JUMP != 0 {
+                    jump!([Jmp] true)
+                } else if bit & transfer::NEXT != 0 {
+                    next!()
+                } else {
+                    break Halt::Undecoded;
+                }
+                continue;
+            }
+            match op.opcode {
                 Opcode::NativeEntry => break Halt::NativeEntry,
 
-                Opcode::Exit      => exit!(),
-                Opcode::Call      => call!(),
                 Opcode::TailCall  => { control!([Jmp] pc = op.number as usize); tick!(Entered) }
-                // If the callee only pushes a number, push the number here without calling. The steps of the
-                // call and the return are still charged.
+                // If the callee only pushes the operand of a `lit`, push that here without calling. The steps
+                // of the call and the return are still charged.
                 Opcode::CallValue => match table[op.number as usize] {
-                    value if value.opcode == Opcode::PushExit as u8 => run!([N] { push!(value.number.into()); charge!(2) }),
-                    value if value.opcode == Opcode::LitExit as u8 => run!([N] { push!(code!(op.number as usize + 1)); charge!(2) }),
+                    value if value.opcode == Opcode::LitExit => run!([N] { push!(code!(op.number as usize + 1)); charge!(2) }),
                     _ => call!(),
                 },
                 Opcode::Execute   => {
@@ -300,24 +360,49 @@ impl Vm {
                 Opcode::PushExit  => { run!([N] push!(n!())); exit!() }
                 Opcode::LitExit   => { run!([Lit] push!(code!(pc + 1))); exit!() }
 
-                Opcode::Jump => {
-                    let from: usize = pc;
-                    control!([Jmp] pc = op.number as usize);
-                    if pc <= from { tick!(Looped) }
-                }
-                Opcode::If            => branch!([] top != 0),
-                Opcode::DupIf         => branch!([Dup] top != 0),
-                Opcode::IfLess        => branch!([Less] second!() < top),
-                Opcode::IfEqual       => branch!([Equal] second!() == top),
-                Opcode::IfGreater     => branch!([Greater] second!() > top),
-                Opcode::IfLessN       => branch!([N Less] top < n!()),
-                Opcode::IfEqualN      => branch!([N Equal] top == n!()),
-                Opcode::IfGreaterN    => branch!([N Greater] top > n!()),
-                Opcode::IfAndN        => branch!([N And] top & n!() != 0),
-                Opcode::DupIfLessN    => branch!([Dup N Less] top < n!()),
-                Opcode::DupIfEqualN   => branch!([Dup N Equal] top == n!()),
-                Opcode::DupIfGreaterN => branch!([Dup N Greater] top > n!()),
-                Opcode::IfLoop        => branch!([Loop] { set!(Loop, 0, get!(Loop, 0).wrapping_add(1)); get!(Loop, 0) == get!(Loop, 1) }),
+                Opcode::Jmpz        => jump!([Jmpz] take!() == 0),
+                Opcode::Jmpnz       => jump!([Jmpnz] take!() != 0),
+                Opcode::Njmpz       => jump!([Njmpz] top == 0),
+                Opcode::Njmpnz      => jump!([Njmpnz] top != 0),
+                Opcode::IfLess      => compare!(1, |a, _| a < top),
+                Opcode::IfGreater   => compare!(1, |a, _| a > top),
+                Opcode::IfEqual     => compare!(1, |a, _| a == top),
+                Opcode::IfBelow     => compare!(1, |a, _| (a as u64) < top as u64),
+                Opcode::IfLessN     => compare!(0, |a, limit| a < limit),
+                Opcode::IfEqualN    => compare!(0, |a, limit| a == limit),
+                Opcode::IfBelowN    => compare!(0, |a, limit| (a as u64) < limit as u64),
+                Opcode::IfAndN      => compare!(0, |a, limit| a & limit != 0),
+                Opcode::IfPlusLoop  => end_of_loop!([PlusLoop] advance!(take!())),
+                Opcode::IfPlusLoopN => end_of_loop!([N PlusLoop] advance!(op.branch().limit)),
+                Opcode::IfLoop      => end_of_loop!([Loop] { set!(Loop, 0, get!(Loop, 0).wrapping_add(1)); get!(Loop, 0) == get!(Loop, 1) }),
+
+                Opcode::PushWith       => fused!([N] push!(operand!())),
+                Opcode::FetchWith      => fused!([N Fetch] push!(fetch!(operand!()))),
+                Opcode::CFetchWith     => fused!([N CFetch] push!(fetch_byte!(operand!()))),
+                Opcode::StoreWith      => fused!([N Store] { store!(operand!(), top); pop!(1) }),
+                Opcode::CStoreWith     => fused!([N CStore] { store_byte!(operand!(), top); pop!(1) }),
+                Opcode::PlusStoreWith  => fused!([N PlusStore] { add_to!(operand!(), top); pop!(1) }),
+                Opcode::FFetchWith     => fused!([N FFetch] fetch_float!(operand!())),
+                Opcode::FStoreWith     => fused!([N FStore] store_float!(operand!())),
+                Opcode::AddWith        => with!([Add] |a, b| a.wrapping_add(b)),
+                Opcode::MulWith        => with!([Mul] |a, b| a.wrapping_mul(b)),
+                Opcode::AndWith        => with!([And] |a, b| a & b),
+                Opcode::OrWith         => with!([Or] |a, b| a | b),
+                Opcode::XorWith        => with!([Xor] |a, b| a ^ b),
+                Opcode::LessWith       => with!([Less] |a, b| (a < b).into()),
+                Opcode::EqualWith      => with!([Equal] |a, b| (a == b).into()),
+                Opcode::GreaterWith    => with!([Greater] |a, b| (a > b).into()),
+                Opcode::LShiftWith     => with!([LShift] |a, b| shift!(a << b, b)),
+                Opcode::RShiftWith     => with!([RShift] |a, b| shift!((unsigned!(a) >> b) as i64, b)),
+                Opcode::UpdateLocal    => fused!([] { let index: usize = source_index!(); stacks[index] = C::of(scaled!(Into::<i64>::into(stacks[index]))) }),
+                Opcode::Scale          => fused!([Inc] top = scaled!(top)),
+                Opcode::ScaleFetch     => fused!([Fetch] top = fetch!(scaled!(top))),
+                Opcode::ScaleCFetch    => fused!([CFetch] top = fetch_byte!(scaled!(top))),
+                Opcode::ScaleStore     => fused!([Store] { store!(scaled!(top), second!()); pop!(2) }),
+                Opcode::ScaleCStore    => fused!([CStore] { store_byte!(scaled!(top), second!()); pop!(2) }),
+                Opcode::ScalePlusStore => fused!([PlusStore] { add_to!(scaled!(top), second!()); pop!(2) }),
+                Opcode::ScaleSecond    => fused!([Swap] set!(Data, 1, scaled!(second!()))),
+                Opcode::SwapScale      => fused!([Swap] { let a: i64 = second!(); set!(Data, 1, top); top = scaled!(a) }),
 
                 Opcode::Noop    => run!([Noop] {}),
                 Opcode::Dup     => run!([Dup] push!(top)),
@@ -339,30 +424,23 @@ impl Vm {
                 Opcode::RFrom   => run!([RFrom] { push!(get!(Return, 0)); at!(Return) -= 1 }),
 
                 Opcode::Fetch        => unary!([Fetch] |a| fetch!(a)),
-                Opcode::CFetch       => unary!([CFetch] |a| memory[offset!(a, 1)].into()),
-                Opcode::OffsetFetch  => unary!([N Add Fetch] |a| fetch!(a.wrapping_add(n!()))),
-                Opcode::IndexedFetch => run!([N Mul N Add Fetch] top = fetch!(indexed!())),
-                Opcode::FetchN       => run!([N Fetch] push!(fetch!(n!()))),
-                Opcode::AddCFetch    => binary!([Add CFetch] |a, b| memory[offset!(a.wrapping_add(b), 1)].into()),
+                Opcode::CFetch       => unary!([CFetch] |a| fetch_byte!(a)),
+                Opcode::AddCFetch    => binary!([Add CFetch] |a, b| fetch_byte!(a.wrapping_add(b))),
                 Opcode::Store        => run!([Store] { store!(top, second!()); pop!(2) }),
                 Opcode::CStore       => run!([CStore] { store_byte!(top, second!()); pop!(2) }),
-                Opcode::PlusStore    => run!([PlusStore] { store!(top, fetch!(top).wrapping_add(second!())); pop!(2) }),
-                Opcode::StoreN       => run!([N Store] { store!(n!(), top); pop!(1) }),
-                Opcode::OffsetStore  => run!([N Add Store] { store!(top.wrapping_add(n!()), second!()); pop!(2) }),
-                Opcode::IndexedStore => run!([N Mul N Add Store] { store!(indexed!(), second!()); pop!(2) }),
+                Opcode::PlusStore    => run!([PlusStore] { add_to!(top, second!()); pop!(2) }),
                 Opcode::AddCStore    => run!([Add CStore] { store_byte!(top.wrapping_add(second!()), get!(Data, 2)); pop!(3) }),
 
-                // For x, y and z, `op.small` holds the local's depth.
-                Opcode::XFetch | Opcode::YFetch | Opcode::ZFetch => run!([XFetch] push!(get!(Locals, op.small as usize))),
-                Opcode::XStore | Opcode::YStore | Opcode::ZStore => run!([XStore] { set!(Locals, op.small as usize, top); pop!(1) }),
+                // For x, y and z, `op.number` holds the local's depth.
+                Opcode::XFetch | Opcode::YFetch | Opcode::ZFetch => run!([XFetch] push!(get!(Locals, op.number as usize))),
+                Opcode::XStore | Opcode::YStore | Opcode::ZStore => run!([XStore] { set!(Locals, op.number as usize, top); pop!(1) }),
                 Opcode::XFetchInc | Opcode::YFetchInc | Opcode::ZFetchInc => run!([XFetchInc] {
-                    push!(get!(Locals, op.small as usize));
-                    set!(Locals, op.small as usize, top.wrapping_add(1));
+                    push!(get!(Locals, op.number as usize));
+                    set!(Locals, op.number as usize, top.wrapping_add(1));
                 }),
                 Opcode::Frame     => run!([Frame] push_to!(Locals, 0, 0, 0)),
                 Opcode::Unframe   => run!([Unframe] at!(Locals) = at!(Locals).checked_sub(FRAME_CELLS).unwrap_or(at!(Locals))),
                 Opcode::ToLocal   => run!([ToLocal] { push_to!(Locals, top); pop!(1) }),
-                Opcode::LocalN    => run!([N Local] { reach_local!(); push!(get!(Locals, op.number as usize)) }),
                 Opcode::SetLocalN => run!([N SetLocal] { reach_local!(); set!(Locals, op.number as usize, top); pop!(1) }),
                 Opcode::UnlocalN  => run!([N Unlocal] { check!(op.number as usize <= at!(Locals)); at!(Locals) -= op.number as usize }),
 
@@ -379,25 +457,36 @@ impl Vm {
                 Opcode::Min      => binary!([Min] |a, b| a.min(b)),
                 Opcode::Max      => binary!([Max] |a, b| a.max(b)),
                 Opcode::LShift   => binary!([LShift] |a, b| shift!(a << b, b)),
-                Opcode::RShift   => binary!([RShift] |a, b| shift!(((a as u64 & u64::MAX >> (64 - cell * 8)) >> b) as i64, b)),
+                Opcode::RShift   => binary!([RShift] |a, b| shift!((unsigned!(a) >> b) as i64, b)),
                 Opcode::Inc      => unary!([Inc] |a| a.wrapping_add(1)),
                 Opcode::Dec      => unary!([Dec] |a| a.wrapping_sub(1)),
                 Opcode::IsZero   => unary!([IsZero] |a| (a == 0).into()),
                 Opcode::Negate   => unary!([Negate] |a| a.wrapping_neg()),
                 Opcode::Halve    => unary!([Halve] |a| a >> 1),
-                Opcode::AddN     => unary!([N Add] |a| a.wrapping_add(n!())),
-                Opcode::MulN     => unary!([N Mul] |a| a.wrapping_mul(n!())),
-                Opcode::AndN     => unary!([N And] |a| a & n!()),
-                Opcode::OrN      => unary!([N Or] |a| a | n!()),
-                Opcode::XorN     => unary!([N Xor] |a| a ^ n!()),
-                Opcode::LessN    => unary!([N Less] |a| (a < n!()).into()),
-                Opcode::EqualN   => unary!([N Equal] |a| (a == n!()).into()),
-                Opcode::GreaterN => unary!([N Greater] |a| (a > n!()).into()),
                 Opcode::DivN     => unary!([N DivMod Swap Drop] |a| { check!(op.number > 0); a / n!() }),
                 Opcode::ModN     => unary!([N DivMod Drop] |a| { check!(op.number > 0); a % n!() }),
-                Opcode::Indexed  => run!([N Mul N Add] top = wrap!(indexed!())),
-                Opcode::OverAdd  => unary!([Over Add] |a| a.wrapping_add(second!())),
-                Opcode::IndexAdd => unary!([Index Add] |a| a.wrapping_add(get!(Loop, 0))),
+                Opcode::DivPowerN => unary!([N DivMod Swap Drop] |a| {
+                    let bias: i64 = (a >> (i64::BITS - 1)) & !(-1i64).wrapping_shl(op.number as u32);
+                    (a + bias).wrapping_shr(op.number as u32)
+                }),
+                Opcode::Floored  => run!([Floored] {
+                    check!(top > 0);
+                    let a: i64 = second!();
+                    set!(Data, 1, a.rem_euclid(top));
+                    top = a.div_euclid(top);
+                }),
+                Opcode::UMul     => run!([UMul] {
+                    let product: u128 = u128::from(unsigned!(second!())) * u128::from(unsigned!(top));
+                    set!(Data, 1, product as i64);
+                    top = wrap!((product >> (cell * 8)) as i64);
+                }),
+                // Dividing a full double would take a call, which costs the other arms their registers.
+                Opcode::UDivMod  => run!([UDivMod] {
+                    check!(second!() == 0 && top > 0);
+                    let low: u64 = unsigned!(get!(Data, 2));
+                    set!(Data, 2, (low % top as u64) as i64);
+                    (at!(Data), top) = (at!(Data) - 1, wrap!((low / top as u64) as i64));
+                }),
                 Opcode::DivMod   => run!([DivMod] {
                     check!(top != 0 && top != -1);
                     let a: i64 = second!();
@@ -410,17 +499,7 @@ impl Vm {
                 Opcode::Index   => run!([Index] push!(get!(Loop, 0))),
                 Opcode::OuterIndex => run!([OuterIndex] push!(get!(Loop, LOOP_CELLS))),
                 Opcode::Unloop  => run!([Unloop] at!(Loop) -= LOOP_CELLS),
-                Opcode::Next => {
-                    check!(allows(&pointers, floor, sequence!(Next)));
-                    let index: i64 = wrap!(get!(Loop, 0).wrapping_add(1));
-                    if index < get!(Loop, 1) {
-                        control!([Next] { check!(is_code!(get!(Loop, 2))); set!(Loop, 0, index); pc = get!(Loop, 2) as usize });
-                        tick!(Looped);
-                    } else {
-                        run!([Next] at!(Loop) -= LOOP_CELLS);
-                    }
-                }
-
+                
                 Opcode::FDup     => run!([FDup] push_float!(float!(0))),
                 Opcode::FDrop    => run!([FDrop] at!(Float) -= 1),
                 Opcode::FOver    => run!([FOver] push_float!(float!(1))),
@@ -428,8 +507,6 @@ impl Vm {
                 Opcode::FRot     => run!([FRot] (float!(2), float!(1), float!(0)) = (float!(1), float!(0), float!(2))),
                 Opcode::FFetch   => run!([FFetch] { fetch_float!(top); pop!(1) }),
                 Opcode::FStore   => run!([FStore] { store_float!(top); pop!(1) }),
-                Opcode::FFetchN  => run!([N FFetch] fetch_float!(n!())),
-                Opcode::FStoreN  => run!([N FStore] store_float!(n!())),
                 Opcode::FloatLit => run!([Lit N FromBits] push_float!(C::join(code!(pc + 1), 0))),
                 Opcode::FromBits => run!([FromBits] { push_float!(C::join(second!(), top)); pop!(2) }),
                 Opcode::ToBits   => run!([ToBits] { push!(wrap!(float!(0))); push!(C::high_half(float!(0))); at!(Float) -= 1 }),
@@ -450,6 +527,7 @@ impl Vm {
             }
         };
         set!(Data, 0, top);
+        pointers[Stack::Data as usize] = sp;
         Stack::for_each(|stack| {
             header[stack.pointer()..][..cell].copy_from_slice(bytemuck::bytes_of(&C::of(pointers[stack as usize] as i64)));
         });

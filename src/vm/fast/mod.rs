@@ -6,3 +6,4 @@ pub mod decoded;
 pub mod dispatch;
 #[cfg(feature = "jit")]
 pub mod executions;
+mod fuse;

@@ -1,6 +1,6 @@
 //! Allocating and freeing heap blocks, and growing memory to hold them.
 
-use super::blocks::{LARGEST, LEAST_GROWTH, Owner};
+use super::blocks::{ALIGNMENT, LARGEST, LEAST_GROWTH, Owner};
 use crate::base::headroom;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
@@ -18,6 +18,17 @@ const LEFT_FOR_COMPILING: usize = if cfg!(feature = "jit") { 12 << 20 } else { 0
 /// metadata add up to 75% to that size.
 pub fn has_room_for(bytes: usize) -> bool {
     headroom::allows((bytes / 4).saturating_mul(7))
+}
+
+/// Returns true if a block of `size` bytes can stay as it is when it is resized to `bytes`.
+#[inline]
+fn suits(size: usize, bytes: usize) -> bool {
+    size > 0 && (size.saturating_sub(ALIGNMENT) / 2..=size).contains(&bytes)
+}
+
+/// Adds a quarter, so that a block that grows in small steps is not copied each time.
+fn with_spare_room(bytes: usize) -> usize {
+    bytes.saturating_add(bytes / 4)
 }
 
 impl Vm {
@@ -63,6 +74,46 @@ impl Vm {
         self.bytes[address..address + text.len()].copy_from_slice(text);
         self.bytes[address + text.len()] = 0;
         Ok(address)
+    }
+
+    /// Changes the size of one of the program's blocks, or allocates a block if `old` is 0. Returns the block's
+    /// address, or None on failure.
+    pub fn resize(&mut self, old: usize, bytes: usize) -> Result<Option<usize>> {
+        let Some(old_size) = self.size_before_resize(old) else { return Ok(None) };
+        if suits(old_size, bytes) {
+            return Ok(Some(old));
+        }
+        let new = [with_spare_room(bytes), bytes]
+            .into_iter()
+            .find_map(|size| self.allocate(size, Owner::Program).ok());
+        new.map(|new| self.relocate(old, new, old_size.min(bytes))).transpose()
+    }
+
+    /// Works like `resize`, but returns None with nothing changed unless the work is simple: memory need not
+    /// grow, and no steps must be charged.
+    #[cfg(feature = "jit")]
+    #[inline]
+    pub fn resize_in_place(&mut self, old: usize, bytes: usize) -> Option<usize> {
+        let old_size: usize = self.size_before_resize(old)?;
+        if suits(old_size, bytes) {
+            return Some(old);
+        }
+        let new: usize = (!self.meter.is_on())
+            .then(|| self.allocate_in_place(with_spare_room(bytes), Owner::Program))??;
+        self.relocate(old, new, old_size.min(bytes)).ok()
+    }
+
+    #[inline]
+    fn size_before_resize(&self, address: usize) -> Option<usize> {
+        self.block_size(address, Owner::Program).or((address == 0).then_some(0))
+    }
+
+    /// Copies `bytes` bytes to a new block, frees the old block, and returns the new block's address.
+    fn relocate(&mut self, old: usize, new: usize, bytes: usize) -> Result<usize> {
+        self.meter.spend_on_bytes(bytes)?;
+        self.bytes.copy_within(old..old + bytes, new);
+        self.free(old, Owner::Program);
+        Ok(new)
     }
 
     /// Frees the block at `address`. Returns false if `owner` has no block there.

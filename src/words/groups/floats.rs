@@ -13,12 +13,6 @@ table! {
     "(fliteral)" "F: r --"
         "Compile code that pushes the float r."
         |s| s.vm.pop_float().and_then(|value| compile_float(&mut s.vm, value));
-    "sf@" "addr -- ; F: -- r"
-        "Fetch the 32-bit float at addr."
-        |s| s.vm.pop().and_then(|at| s.vm.read(at, SINGLE).map(bytemuck::pod_read_unaligned::<f32>)).and_then(|value| s.vm.push_float(value.into()));
-    "sf!" "addr -- ; F: r --"
-        "Store r at addr as a 32-bit float."
-        |s| s.vm.pop_float().and_then(|value| s.vm.pop().and_then(|at| s.vm.write(at, &(value as f32).to_le_bytes())));
     "(d>f)" "d -- ; F: -- r"
         "Convert the double-cell integer d to the nearest float."
         |s| from_double(&mut s.vm);
@@ -38,7 +32,6 @@ table! {
         |s| write_in_field(&mut s.vm);
 }
 
-const SINGLE: i64 = size_of::<f32>() as i64;
 /// The most digits that are computed. Every later digit of a float's decimal expansion is 0.
 const MOST_DIGITS: usize = 1100;
 

@@ -1,7 +1,6 @@
 //! Groups of kernel words, which libraries ask for with `(import)`.
 
 pub mod floats;
-pub mod heap;
 pub mod reading;
 pub mod table;
 pub mod tasks;

@@ -3,7 +3,7 @@
 //! An image has the kernel words of the release that saved it, so `(import)` is also how a library gets a
 //! word that is newer than the image.
 
-use super::{floats, heap, reading, tasks, tester, user};
+use super::{floats, reading, tasks, tester, user};
 use crate::base::attempt::Attempt;
 use crate::diagnostic::code;
 use crate::diagnostic::error::Error;
@@ -25,14 +25,15 @@ const EMPTY: Group = Group { name: "", intrinsics: &[], words: &[], variables: &
 /// The count of groups, at the start of `GROUPS`, whose words standard Forth has without `(import)`.
 pub const STANDARD_GROUPS: usize = 5;
 
-pub static GROUPS: [Group; 9] = [
+pub static GROUPS: [Group; 10] = [
     Group { name: "compare", intrinsics: &[Op::Compare], ..EMPTY },
     Group { name: "floats", intrinsics: FLOAT_INTRINSICS, words: floats::WORDS, ..EMPTY },
-    Group { name: "heap", intrinsics: &[Op::Allocate, Op::Free], words: heap::WORDS, ..EMPTY },
+    Group { name: "heap", intrinsics: &[Op::Allocate, Op::Free, Op::Resize], ..EMPTY },
     Group { name: "reading", words: reading::WORDS, ..EMPTY },
     Group { name: "user", words: user::WORDS, ..EMPTY },
     Group { name: "tasks", words: tasks::WORDS, ..EMPTY },
     Group { name: "tester", words: tester::WORDS, ..EMPTY },
+    Group { name: "floored", intrinsics: &[Op::Floored], ..EMPTY },
     Group {
         name: "arguments",
         variables: &[("(argv-block)", ARGUMENT_BLOCK), ("(argv)", ARGUMENT_LIST)],

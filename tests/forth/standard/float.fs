@@ -54,3 +54,6 @@ s" ." a s" e5" a s" 1 " a s" 1.2.3" a s" inf" a s" 1e+-1" a s" --1" a   \ => no 
 
 1e f+
 \ error: float stack underflow
+
+2e 10e f** f. 10e 15e f** f. -2e 3e f** f. 1000e flog f. 1e fexp fln f.         \ => 1024. 1000000000000000. -8. 3. 1.
+-0.5e f>d d.  2e 31e f** f>d d.  2e 62e f** fnegate f>d d.                      \ => 0 2147483648 -4611686018427387904

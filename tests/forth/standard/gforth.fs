@@ -125,3 +125,8 @@ outfile-id stdout = .                                                   \ => -1
 
 : a "b c type ;
 \ error: this string has no closing `"`
+
+1 log2 . 2 log2 . 255 log2 . 256 log2 . 65536 log2 . -1 log2 8 cells - .        \ => 0 1 7 8 16 -1
+
+1 . 65 spaces 2 . 0 spaces -1 spaces 3 .
+\ exactly: 1                                                                  2 3 

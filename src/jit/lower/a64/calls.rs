@@ -81,6 +81,12 @@ impl Assembler {
         if is_tail { emit!(self ; br x17) } else { self.call_temporary() }
     }
 
+    /// Jumps to the label at `index`, through a table of jumps.
+    pub fn jump_by_table(&mut self, index: Register, labels: impl Iterator<Item = Label>) {
+        emit!(self ; adr x17, >table ; add x17, x17, X(index.number()), lsl 2 ; br x17 ; table:);
+        labels.for_each(|label| self.jump(label));
+    }
+
     /// Calls the helper whose address is in context field `function`.
     pub fn call_host(&mut self, function: usize) {
         emit!(self ; ldr x17, [x28, field(function)]);

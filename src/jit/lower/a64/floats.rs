@@ -30,14 +30,25 @@ impl Assembler {
 
 impl Lowering<'_, '_> {
     pub(in crate::jit::lower) fn float(&mut self, var: Var, op: Op, a: Value, b: Value) {
-        self.is_refused |= (self.class_of(var) == Class::Integer) != (op == Op::ToInt);
-        let a: u8 = self.register(a, if op == Op::FromInt { Class::Integer } else { Class::Float }).number();
+        self.is_refused |=
+            (self.class_of(var) == Class::Integer) != matches!(op, Op::ToInt | Op::SingleStore);
+        let a: u8 = self
+            .register(
+                a,
+                if matches!(op, Op::FromInt | Op::SingleFetch) { Class::Integer } else { Class::Float },
+            )
+            .number();
         let is_binary: bool = matches!(op, Op::FAdd | Op::FSub | Op::FMul | Op::FDiv);
         let b: u8 = if is_binary { self.register(b, Class::Float).number() } else { a };
         let to: u8 = self.result(var).number();
         match op {
             Op::FromInt => return emit!(self.asm ; scvtf D(to), X(a)),
             Op::ToInt => return emit!(self.asm ; fcvtzs X(to), D(a)),
+            Op::SingleFetch => return emit!(self.asm ; fmov s0, W(a) ; fcvt D(to), s0),
+            Op::SingleStore => return emit!(self.asm ; fcvt s0, D(a) ; fmov W(to), s0),
+            Op::FFloor => return emit!(self.asm ; frintm D(to), D(a)),
+            Op::FRound => return emit!(self.asm ; frintn D(to), D(a)),
+            Op::FTrunc => return emit!(self.asm ; frintz D(to), D(a)),
             Op::FNegate => return emit!(self.asm ; fneg D(to), D(a)),
             Op::FAbs => return emit!(self.asm ; fabs D(to), D(a)),
             Op::FSqrt => emit!(self.asm ; fsqrt d0, D(a)),

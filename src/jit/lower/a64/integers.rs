@@ -62,7 +62,7 @@ impl Lowering<'_, '_> {
                     Binary::Mul => emit!(self.asm ; mul X(to), X(a), X(b)),
                     Binary::MulHigh => emit!(self.asm ; umulh X(to), X(a), X(b)),
                     Binary::MulHighSigned => emit!(self.asm ; smulh X(to), X(a), X(b)),
-                    Binary::Div => emit!(self.asm ; sdiv X(to), X(a), X(b)),
+
                     Binary::And => emit!(self.asm ; and X(to), X(a), X(b)),
                     Binary::Or => emit!(self.asm ; orr X(to), X(a), X(b)),
                     Binary::Xor => emit!(self.asm ; eor X(to), X(a), X(b)),
@@ -74,32 +74,44 @@ impl Lowering<'_, '_> {
         }
     }
 
+    pub(in crate::jit::lower) fn divide(&mut self, results: [Var; 2], a: Value, b: Value) {
+        let [a, b]: [u8; 2] = [a, b].map(|operand| self.integer(operand).number());
+        emit!(self.asm ; sdiv x16, X(a), X(b));
+        self.finish_division(results, a, b);
+    }
+
+    /// Computes the remainder from the quotient in x16, and moves both into their registers.
+    fn finish_division(&mut self, [remainder, quotient]: [Var; 2], dividend: u8, divisor: u8) {
+        let to: u8 = self.integer_result(remainder);
+        emit!(self.asm ; msub X(to), x16, X(divisor), X(dividend));
+        let to: u8 = self.integer_result(quotient);
+        emit!(self.asm ; mov X(to), x16);
+    }
+
     /// Divides a 128-bit number. The processor divides only 64 bits, so a dividend with a nonzero high half
     /// is divided one bit at a time.
-    pub(in crate::jit::lower) fn divide_wide(&mut self, var: Var, operands: [Value; 3]) {
+    pub(in crate::jit::lower) fn divide_wide(&mut self, results: [Var; 2], operands: [Value; 3]) {
         let [low, high, by]: [u8; 3] = operands.map(|operand| self.integer(operand).number());
-        let to: u8 = self.integer_result(var);
-        emit!(self.asm
-            ; udiv x16, X(low), X(by)
-            ; cbz X(high), >done
-            ; mov x16, X(low)
-            ; mov x15, X(high)
-            ; movz x17, 64
-            ; next_bit:
-            ; adds x16, x16, x16
-            ; adcs x15, x15, x15
-            ; b.hs >fits
-            ; cmp x15, X(by)
-            ; b.lo >counted
-            ; fits:
-            ; sub x15, x15, X(by)
-            ; add x16, x16, 1
-            ; counted:
-            ; sub x17, x17, 1
-            ; cbnz x17, <next_bit
-            ; done:
-            ; mov X(to), x16
+        emit!(self.asm ; udiv x16, X(low), X(by)
+        ; cbz X(high), >done
+        ; mov x16, X(low)
+        ; mov x15, X(high)
+        ; movz x17, 64
+        ; next_bit:
+        ; adds x16, x16, x16
+        ; adcs x15, x15, x15
+        ; b.hs >fits
+        ; cmp x15, X(by)
+        ; b.lo >counted
+        ; fits:
+        ; sub x15, x15, X(by)
+        ; add x16, x16, 1
+        ; counted:
+        ; sub x17, x17, 1
+        ; cbnz x17, <next_bit
+        ; done:
         );
+        self.finish_division(results, low, by);
     }
 
     pub(in crate::jit::lower) fn narrow(&mut self, var: Var, value: Value) {

@@ -280,8 +280,12 @@ impl Assembler {
     }
 
     pub fn align(&mut self) {
+        self.align_to(CODE_ALIGNMENT);
+    }
+
+    pub(super) fn align_to(&mut self, bytes: usize) {
         loop {
-            match self.here().next_multiple_of(CODE_ALIGNMENT) - self.here() {
+            match self.here().next_multiple_of(bytes) - self.here() {
                 0 => return,
                 1 => x64::inst::nop_1b::new().encode(&mut self.code),
                 2 => x64::inst::nop_2b::new().encode(&mut self.code),

@@ -1,6 +1,6 @@
 //! The instruction sequences for calls.
 
-use super::assembler::{Address, Assembler, Operand, emit};
+use super::assembler::{Address, Assembler, Label, Operand, emit};
 use super::operands::field;
 use super::{RCX, RSP, Register, SCRATCH};
 use crate::jit::arena::{Patch, SAVED_STACK};
@@ -31,6 +31,21 @@ impl Assembler {
         emit!(self, movl_rm, SCRATCH.0, Operand::Memory(entry));
         self.add(SCRATCH, field(INTERPRETER_STUB));
         if is_tail { emit!(self, jmpq_m, SCRATCH.0) } else { emit!(self, callq_m, SCRATCH.0) }
+    }
+
+    /// Jumps to the label at `index`, through a table of jumps.
+    pub fn jump_by_table(&mut self, index: Register, labels: impl Iterator<Item = Label>) {
+        const ENTRY_SHIFT: u8 = 3;
+        let table: Label = self.label();
+        emit!(self, leaq_rm, SCRATCH.0, Address::Label(table));
+        emit!(self, leaq_rm, SCRATCH.0, Address::Based(SCRATCH, Some((index, ENTRY_SHIFT)), 0));
+        emit!(self, jmpq_m, SCRATCH.0);
+        self.align_to(1 << ENTRY_SHIFT);
+        self.bind(table);
+        for label in labels {
+            self.jump(label);
+            self.align_to(1 << ENTRY_SHIFT);
+        }
     }
 
     /// Calls the helper whose address is in context field `function`.

@@ -11,7 +11,8 @@ use crate::vm::instruction::Op;
 
 impl Lowering<'_, '_> {
     pub(in crate::jit::lower) fn float(&mut self, var: Var, op: Op, a: Value, b: Value) {
-        self.is_refused |= (self.class_of(var) == Class::Integer) != (op == Op::ToInt);
+        self.is_refused |=
+            (self.class_of(var) == Class::Integer) != matches!(op, Op::ToInt | Op::SingleStore);
         match op {
             Op::FromInt => {
                 let (from, to): (Operand, u8) = (self.operand(a, Class::Integer), self.result(var).number());
@@ -23,6 +24,29 @@ impl Lowering<'_, '_> {
             Op::ToInt => {
                 let (from, to): (Operand, u8) = (self.operand(a, Class::Float), self.result(var).number());
                 emit!(self.asm, cvttsd2si_aq, to, from);
+            }
+            Op::SingleFetch => {
+                let (from, to): (Register, Register) = (self.integer(a), self.result(var));
+                self.asm.load(to, Operand::Register(from));
+                emit!(self.asm, cvtss2sd_a, to.number(), to.number());
+            }
+            Op::SingleStore => {
+                let (from, to): (Operand, Register) = (self.operand(a, Class::Float), self.result(var));
+                self.asm.load(FLOAT_SCRATCH, from);
+                emit!(self.asm, cvtsd2ss_a, FLOAT_SCRATCH.number(), FLOAT_SCRATCH.number());
+                self.asm.load(to, Operand::Register(FLOAT_SCRATCH));
+            }
+            Op::FRound | Op::FFloor | Op::FTrunc => {
+                const NEAREST: u8 = 0;
+                const DOWN: u8 = 1;
+                const TOWARD_ZERO: u8 = 3;
+                let mode: u8 = match op {
+                    Op::FRound => NEAREST,
+                    Op::FFloor => DOWN,
+                    _ => TOWARD_ZERO,
+                };
+                let to: u8 = self.result_from(var, a).number();
+                emit!(self.asm, roundsd_rmi, to, to, mode);
             }
             Op::FSqrt => {
                 let to: u8 = self.result_from(var, a).number();

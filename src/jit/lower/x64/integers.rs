@@ -80,20 +80,27 @@ impl Lowering<'_, '_> {
                 }
                 self.result_in(var, RDX);
             }
-            (Binary::Div, ..) => {
-                let by: Operand = self.prepare_wide(&[a], b);
-                emit!(self.asm, cqto_zo, RDX.0, RAX.0);
-                emit!(self.asm, idivq_m, RAX.0, RDX.0, by, NO_TRAP);
-                self.result_in(var, RAX);
-            }
             (Binary::ShiftLeft | Binary::ShiftRight | Binary::ShiftSigned, ..) => self.shift(var, op, a, b),
         }
     }
 
-    pub(in crate::jit::lower) fn divide_wide(&mut self, var: Var, [low, high, by]: [Value; 3]) {
+    pub(in crate::jit::lower) fn divide(&mut self, [remainder, quotient]: [Var; 2], a: Value, b: Value) {
+        let by: Operand = self.prepare_wide(&[a], b);
+        emit!(self.asm, cqto_zo, RDX.0, RAX.0);
+        emit!(self.asm, idivq_m, RAX.0, RDX.0, by, NO_TRAP);
+        self.result_in(remainder, RDX);
+        self.assign(RAX, quotient);
+    }
+
+    pub(in crate::jit::lower) fn divide_wide(
+        &mut self,
+        [remainder, quotient]: [Var; 2],
+        [low, high, by]: [Value; 3],
+    ) {
         let by: Operand = self.prepare_wide(&[low, high], by);
         emit!(self.asm, divq_m, RAX.0, RDX.0, by, NO_TRAP);
-        self.result_in(var, RAX);
+        self.result_in(remainder, RDX);
+        self.assign(RAX, quotient);
     }
 
     /// Prepares a wide multiplication or division: vacates rax and rdx, and moves `cells` into them. Returns

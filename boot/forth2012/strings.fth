@@ -89,7 +89,10 @@
     var $@ at /string over u + swap move        \ Move the tail out of the way.
     c-addr var $@ drop at + u move  u var @ +! ;
 \ Append a string to a string variable.
-: $+! ( c-addr u var -- ) dup $@len $ins ;
+: $+! ( c-addr u var -- )
+    {: c-addr u var :} var $@len {: length :}
+    c-addr var (in$?) if c-addr u var length $ins exit then
+    c-addr u (readable)  length u + var ($room)  c-addr var $@ + u move  u var @ +! ;
 \ Append a character to a string variable.
 : c$+! ( char var -- ) dup $@len 1+ over ($room)  tuck $@ + c!  1 swap @ +! ;
 \ Delete u bytes from a string variable, starting at offset.

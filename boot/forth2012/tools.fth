@@ -66,10 +66,14 @@ variable warnings ( -- a-addr )
 
 \ Is the word hidden? A word is hidden while its definition is open.
 : (hidden?) ( nt -- flag ) (flags) c@ (hidden-bit) and 0<> ;
+\ Work like `(older-in)`. The very next entry is usually in the same word list, and then no search is needed.
+: (next-in) ( nt1 wid -- nt2|0 )
+    {: nt wid :}
+    nt if  nt (older) dup [ mem mem-sz + ] literal u< if dup (list) wid = ?exit then drop  then  nt wid (older-in) ;
 \ Run xt ( i*x nt -- j*x flag ) on each word of a word list, newest first, until xt returns false.
 : traverse-wordlist ( i*x xt wid -- j*x )
     {: xt wid | nt :}
-    begin nt wid (older-in) dup to nt while
+    begin nt wid (next-in) dup to nt while
         nt (hidden?) 0= if nt xt execute 0= if exit then then
     repeat ;
 \ Define the name new as another name for the word old.

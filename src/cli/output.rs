@@ -93,10 +93,19 @@ impl Buffer {
     #[inline]
     pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         match *bytes {
-            _ if self.bytes.len() + bytes.len() > self.size => return self.write_in_parts(bytes),
-            [byte] => self.bytes.push(byte),
-            _ => self.bytes.extend_from_slice(bytes),
+            [byte] if self.bytes.len() < self.bytes.capacity() => self.bytes.push(byte),
+            _ => return self.write_string(bytes),
         }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn write_string(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.bytes.len() + bytes.len() > self.size {
+            return self.write_in_parts(bytes);
+        }
+        self.bytes.reserve_exact(self.size.saturating_sub(self.bytes.len()));
+        self.bytes.extend_from_slice(bytes);
         Ok(())
     }
 

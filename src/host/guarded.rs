@@ -52,7 +52,7 @@ impl GuardedHost {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         match self.failure.is_some() {
             true => self.flush(),

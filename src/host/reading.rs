@@ -176,7 +176,20 @@ impl World {
     }
 
     /// Fills `buffer` unless the input ends first, and returns the number of bytes read.
+    #[inline]
     pub fn read(&mut self, handle: i64, buffer: &mut [u8]) -> Attempt<usize> {
+        let ahead: &mut ReadAhead = self.ahead(handle)?;
+        match (ahead.unread().get(..buffer.len()), &mut *buffer) {
+            (Some(&[byte]), [place]) => *place = byte,
+            (Some(bytes), _) => buffer.copy_from_slice(bytes),
+            (None, _) => return self.read_in_parts(handle, buffer),
+        }
+        ahead.consume(buffer.len());
+        Ok(buffer.len())
+    }
+
+    #[inline(never)]
+    fn read_in_parts(&mut self, handle: i64, buffer: &mut [u8]) -> Attempt<usize> {
         let (mut count, may_wait): (usize, bool) =
             (0, handle == STDIN || (self.input.is_shared && self.files.get(handle)?.is_stream()));
         loop {

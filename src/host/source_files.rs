@@ -76,7 +76,7 @@ impl World {
     }
 
     fn decode_file(&mut self, handle: i64, name: &str, text: &mut Vec<u8>) -> Attempt<()> {
-        if self.with_file(handle, |file| file.metadata())?.len() > SOURCE_LIMIT as u64 {
+        if self.file(handle)?.size()? > SOURCE_LIMIT as u64 {
             return Err(too_large(name).into());
         }
         let mut decoder = Decoder::default();

@@ -1,9 +1,10 @@
 //! Opening, writing, flushing and closing by handle.
 
 use std::fs::File;
-use std::io;
+
 use std::path::Path;
 
+use super::files::buffered::OpenFile;
 use super::files::handles::Files;
 use super::files::opening::{self, OpenMode};
 use super::grants::Access;
@@ -37,7 +38,7 @@ impl World {
     }
 
     pub(super) fn open_granted(&mut self, path: &Path, mode: OpenMode) -> Result<i64> {
-        Files::require_room()?;
+        Files::require_room(self.files.count())?;
         let file: File = opening::open(path, mode, &self.interrupter.clone(), || self.flush_quietly())?;
         Ok(self.files.add(file, path.display().to_string(), mode.write, self.interrupter.clone()))
     }
@@ -46,9 +47,8 @@ impl World {
         Ok(self.files.get(handle)?.name())
     }
 
-    /// Empties a file's buffers, and then calls `work` on the underlying file.
-    pub fn with_file<T>(&mut self, handle: i64, work: impl FnOnce(&mut File) -> io::Result<T>) -> Result<T> {
-        self.files.get(handle)?.with(work)
+    pub fn file(&mut self, handle: i64) -> Result<&mut OpenFile> {
+        self.files.get(handle)
     }
 
     /// Flushes a handle. For a regular file, this also waits until the disk has the data.
@@ -101,10 +101,14 @@ impl World {
         if is_stopping { combine(outcome, self.console.flush_finally()) } else { outcome }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write(&mut self, handle: i64, bytes: &[u8]) -> Result<()> {
+        if handle == STDOUT { self.console.write(bytes) } else { self.write_elsewhere(handle, bytes) }
+    }
+
+    #[inline(never)]
+    fn write_elsewhere(&mut self, handle: i64, bytes: &[u8]) -> Result<()> {
         match handle {
-            STDOUT => self.console.write(bytes),
             STDERR => self.console.write_error(bytes),
             _ => self.files.write(handle, bytes),
         }

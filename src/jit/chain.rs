@@ -40,7 +40,11 @@ fn go_to(vm: &mut Vm, registers: &mut Registers, pc: usize, rsp: i64) {
 #[inline(always)]
 fn exit<R: Runtime>(runtime: &mut R, registers: &mut Registers, floor: usize) -> Option<usize> {
     let pc: usize = return_address(runtime.parts().0, registers.rsp, floor as u64)?;
-    let code: usize = function_at(runtime, pc, registers.rsp - 1, floor)?;
+    let Some(code) = function_at(runtime, pc, registers.rsp - 1, floor) else {
+        // The interpreter samples ordinary returns itself.
+        (registers.returns_to == 0).then(|| warm(runtime, pc));
+        return None;
+    };
     go_to(runtime.parts().0, registers, pc, registers.rsp - 1);
     Some(code)
 }
@@ -63,11 +67,15 @@ fn throw<R: Runtime>(runtime: &mut R, registers: &mut Registers, floor: usize) -
     // The thrown code stays in the register for the top of the stack.
     registers.sp = sp + 1;
     go_to(runtime.parts().0, registers, pc, rsp - 1);
-    function_at(runtime, pc, rsp - 1, floor).or_else(|| {
-        let (vm, jit) = runtime.parts();
-        jit.note_handler(vm, pc);
-        None
-    })
+    let code: Option<usize> = function_at(runtime, pc, rsp - 1, floor);
+    code.is_none().then(|| warm(runtime, pc));
+    code
+}
+
+#[inline(never)]
+fn warm<R: Runtime>(runtime: &mut R, pc: usize) {
+    let (vm, jit) = runtime.parts();
+    jit.note_continuation(vm, pc);
 }
 
 /// Continues from where native code has stopped, and returns the address of the function to call next. If

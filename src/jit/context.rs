@@ -54,7 +54,7 @@ pub const HANDLER_MASK: usize = HANDLER_ROOM - HANDLER_FIELDS;
 macro_rules! with_direct_words {
     ($consumer:ident) => {
         $consumer!(
-            CMove Fill SLen Compare Emit Type ZType Key Allocate Free Resize Abort Uncatch
+            CMove Fill SLen Compare Emit Type ZType Key Allocate Free Resize Abort Catch Uncatch
             FPower FRemainder FAtan2 FFloor FRound FTrunc FExp FExpm1 FLn FLnp1 FLog FSin FCos FTan
             FAsin FAcos FAtan FSinh FCosh FTanh FAsinh FAcosh FAtanh
         )

@@ -9,10 +9,10 @@ use super::context::{
     DIRECT, DIRECT_WORDS, FUEL, REFUSED, RUN_CALLEE, RUN_INSTRUCTION, direct_number, with_direct_words,
 };
 use super::convention::host_function;
-use super::handlers;
 use super::runtime::{Runtime, collect, publish, publish_floor, store_registers};
 use super::tier::Jit;
 use super::tuning::SIZE_LIMIT;
+use super::{handlers, short_string};
 use crate::vm::heap::blocks::Owner;
 use crate::vm::instruction::Op;
 use crate::vm::layout::VARIABLES;
@@ -96,26 +96,27 @@ host_function! {
 }
 
 host_function! {
-    /// Runs a direct word in the simple case, in which it does not fail, touch the stacks' memory or write to
-    /// a watched cell. Returns `REFUSED` otherwise. A function of floats is never refused.
-    fn run_directly<R: Runtime, const WORD: usize>(
-        runtime: *mut R,
-        a: i64,
-        b: i64,
-        c: i64,
-        d: i64,
-    ) -> i64 {
-        if const { DIRECT_WORDS[WORD].is_numeric() } {
-            return float::compute(const { DIRECT_WORDS[WORD] }, a, b);
+    /// Runs a direct word in the simple case, in which it does not fail, touch the stacks' memory or write to a
+    /// watched cell. Returns `REFUSED` otherwise. A function of floats is never refused.
+    fn run_directly<R: Runtime, const WORD: usize>(runtime: *mut R, a: i64, b: i64, c: i64, d: i64) -> i64 {
+        let op: Op = const { DIRECT_WORDS[WORD] };
+        if op.is_numeric() {
+            return float::compute(op, a, b);
         }
         // SAFETY: as in `run_instruction`.
         let runtime: &mut R = unsafe { &mut *runtime };
-        // One direct word may take as long as many steps, so native code's own polls could be far apart.
-        if runtime.parts().1.is_interrupted() {
-            return REFUSED;
-        }
-        attempt(runtime, const { DIRECT_WORDS[WORD] }, [a, b, c, d]).unwrap_or(REFUSED)
+        short_string::attempt(runtime.parts().0, op, [a, b, c, d]).unwrap_or_else(|| run_in_full::<R, WORD>(runtime, a, b, c, d))
     }
+}
+
+/// This is apart from `run_directly`, so that work on a short string need not save any registers.
+#[inline(never)]
+fn run_in_full<R: Runtime, const WORD: usize>(runtime: &mut R, a: i64, b: i64, c: i64, d: i64) -> i64 {
+    // One direct word may take as long as many steps, so native code's own polls could be far apart.
+    if runtime.parts().1.is_interrupted() && DIRECT_WORDS[WORD] != Op::Catch {
+        return REFUSED;
+    }
+    attempt(runtime, const { DIRECT_WORDS[WORD] }, [a, b, c, d]).unwrap_or(REFUSED)
 }
 
 #[inline(always)]
@@ -124,9 +125,14 @@ fn readable(vm: &Vm, address: i64, length: i64) -> Option<Range<usize>> {
     (address as usize >= VARIABLES && end <= vm.bytes().len()).then_some(address as usize..end)
 }
 
+#[cold]
+fn is_watched(vm: &Vm, range: &Range<usize>) -> bool {
+    vm.is_watched(range)
+}
+
 #[inline(always)]
 fn writable(vm: &Vm, address: i64, length: i64) -> Option<Range<usize>> {
-    readable(vm, address, length).filter(|range| vm.is_plain_data(range) || !vm.is_watched(range))
+    readable(vm, address, length).filter(|range| vm.is_plain_data(range) || !is_watched(vm, range))
 }
 
 #[inline(always)]
@@ -187,6 +193,8 @@ fn attempt<R: Runtime>(runtime: &mut R, op: Op, [a, b, c, d]: [i64; 4]) -> Optio
             runtime.set_abort(text).then_some(())?
         }
         Op::Key => return runtime.key_at_hand().map(i64::from),
+        // Native code records the `catch` itself, and only asks for room.
+        Op::Catch => handlers::announce(runtime),
         Op::Uncatch => runtime.end_catch().then(|| publish_floor(runtime.parts().0))?,
         Op::Emit => write(runtime, |runtime| runtime.emit(a as u8))?,
         _ => {

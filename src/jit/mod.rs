@@ -31,6 +31,7 @@ mod ir;
 mod lower;
 mod policy;
 mod runtime;
+mod short_string;
 mod tier;
 mod translate;
 mod tuning;

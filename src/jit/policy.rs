@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::translate::Caution;
 use super::tuning::{
-    BACKOFF_FACTOR, BACKOFF_LIMIT, CANDIDATE_LIMIT, FEW_CALLS, FEW_ITERATIONS, HANDLER_HEAT, HOT_LOOP,
+    BACKOFF_FACTOR, BACKOFF_LIMIT, CANDIDATE_LIMIT, CONTINUATION_HEAT, FEW_CALLS, FEW_ITERATIONS, HOT_LOOP,
     HOT_RETURN, HOT_WORD, IDLE_TICKS, JITTER_BITS, RETRIES, SAMPLE_TICKS, STUB_CALL_HEAT, WORD_SEARCH,
 };
 use crate::vm::Vm;
@@ -90,9 +90,9 @@ impl Policy {
         self.warm(word, if self.strategy == Strategy::Hot { STUB_CALL_HEAT } else { SAMPLE_TICKS }, HOT_WORD)
     }
 
-    /// Records that native code has thrown to `pc`. Returns true if that candidate is now hot.
-    pub fn note_handler(&mut self, pc: usize) -> bool {
-        self.warm(pc, if self.strategy == Strategy::Hot { HANDLER_HEAT } else { HOT_RETURN }, HOT_RETURN)
+    /// Records that a `throw` or an unusual return has led to `pc`. Returns true if that candidate is now hot.
+    pub fn note_continuation(&mut self, pc: usize) -> bool {
+        self.warm(pc, if self.strategy == Strategy::Hot { CONTINUATION_HEAT } else { HOT_RETURN }, HOT_RETURN)
     }
 
     fn warm(&mut self, pc: usize, heat: u32, threshold: u32) -> bool {

@@ -109,10 +109,9 @@ impl Jit {
         true
     }
 
-    /// Records that native code has thrown to `pc`, which has no native code.
-    #[inline(never)]
-    pub(super) fn note_handler(&mut self, vm: &mut Vm, pc: usize) {
-        if self.policy.strategy != Strategy::Off && self.policy.note_handler(pc) {
+    /// Records that a `throw` or an unusual return in native code has led to `pc`, which has no native code.
+    pub(super) fn note_continuation(&mut self, vm: &mut Vm, pc: usize) {
+        if self.policy.strategy != Strategy::Off && self.policy.note_continuation(pc) {
             self.promote(vm, pc);
         }
     }

@@ -16,7 +16,7 @@ tuning! {
     FEW_CALLS: u32 = 4,                      "a word called at most this often per run of its caller has the caller compiled instead";
     WORD_SEARCH: usize = 64,                 "cells searched backward from a loop or a call for the start of its word";
     STUB_CALL_HEAT: u32 = 4,                 "heat added by a call through the interpreter stub; these calls are slow, and each one is counted";
-    HANDLER_HEAT: u32 = 16,                  "heat added to the code after a `catch` when native code throws to it";
+    CONTINUATION_HEAT: u32 = 200,            "heat added to the code to which a `throw` or an unusual return leads from native code";
     BACKOFF_FACTOR: u32 = 4,                 "factor by which the heat that a candidate needs grows each time its code is discarded";
     BACKOFF_LIMIT: u32 = 5,                  "the most times that the backoff factor is applied to one candidate";
     SIDE_EXITS: u32 = 40,                    "side exits after which a function is recompiled, using what has been observed since";
@@ -63,7 +63,7 @@ tuning! {
         "replaces `INLINING` in a function with a loop or recursion, where inlining pays sooner";
     INLINING_FOR_CONSTANTS: (usize, usize) = (28, 600),
         "an extra (size, total) pair for a word whose last argument is a small constant";
-    INLINING_DEPTH: usize = 12,              "the deepest nesting of inlined calls";
+    INLINING_DEPTH: usize = 32,              "the deepest nesting of inlined calls";
     NESTED_COPIES: [(usize, usize); 2] = [(20, 3), (usize::MAX, 2)],
         "pairs (size, copies): a word of up to `size` instructions is inlined in itself until there are `copies` copies";
     UNROLLING: [(usize, usize); 2] = [(32, 4), (64, 2)],
@@ -72,8 +72,7 @@ tuning! {
     EXECUTED_SIZE: usize = 500,              "the most instructions in all the words of an inline cache with more than `FEW_TARGETS` words";
     FEWEST_KEYS: usize = 8,                  "the fewest constants of a `case` or an inline cache that get a jump table, and not a test each";
     MOST_KEYS: usize = 256,                  "the most constants in one jump table; a longer `case` gets another table";
-    SHORT_MOVE: i64 = 48,                    "the longest constant length for which a move or a fill is compiled to loads and stores";
-    HEIGHT_LIMIT: i32 = 48,                  "the largest change in return stack depth; more suggests a loop that pushes, whose translation would never end";
+    SHORT_MOVE: i64 = 96,                    "the longest constant length for which a move or a fill is compiled to loads and stores";
     CARRIED_SLOTS: i32 = 12,                       "slots below the top of each stack that may stay in registers across iterations";
     SPARE_ROOM: i32 = 32,                    "extra slots that an overflow check asks for, so that one check covers many pushes";
     REACH: i64 = 64,                         "the greatest distance from a stack's top at which an address is resolved to a slot at compile time";

@@ -102,7 +102,11 @@ pub fn parse_float(text: &[u8]) -> Option<f64> {
     let signed: &str = exponent.strip_prefix(['e', 'E', 'd', 'D']).unwrap_or(exponent);
     let digits: &str = signed.strip_prefix(['+', '-']).unwrap_or(signed);
     let sign: &str = &signed[..signed.len() - digits.len()];
-    format!("{significand}e{sign}0{digits}").parse().ok()
+    match exponent.as_bytes() {
+        _ if digits.is_empty() => significand.parse().ok(),
+        [b'e' | b'E', ..] => text.parse().ok(),
+        _ => format!("{significand}e{sign}0{digits}").parse().ok(),
+    }
 }
 
 /// Parses a float literal in source text, where the `e` is required.

@@ -2,7 +2,7 @@
 //!
 //! The `libm` crate takes up to three times as long as the C library for these, and `pxfm` nearly twice as long
 //! for a power. The versions here use tables and only basic arithmetic, so they give the same bits on every
-//! system. `exp`, `ln`, `log10` and `pow` err by less than 0.52 of the last bit. Unusual arguments go to `libm`.
+//! system. `exp`, `ln`, `log10` and `pow` err by less than 0.6 of the last bit. Unusual arguments go to `libm`.
 
 use std::f64::consts::{LN_2, LN_10, LOG10_E};
 
@@ -107,47 +107,73 @@ fn is_ordinary(x: f64) -> bool {
     (f64::MIN_POSITIVE.to_bits()..f64::INFINITY.to_bits()).contains(&x.to_bits())
 }
 
-/// Returns the logarithm of a positive, normal float as a sum of two floats, with about 68 correct bits.
+/// A logarithm in parts: `whole + small + ln(1 + r_high + r_low) - r_high`.
+struct Reduced {
+    whole: f64,
+    small: f64,
+    /// Both parts of r are exact, and so is the square of the first.
+    r_high: f64,
+    r_low: f64,
+}
+
+/// Reduces the logarithm of a positive, normal float to that of a number very near 1.
 #[inline(always)]
-fn log_as_sum(x: f64) -> (f64, f64) {
+fn reduce(x: f64) -> Reduced {
     const LN_2_PARTS: [f64; 2] = split(FIXED_LN_2, LEADING_BITS);
     const INTERVAL: u32 = MANTISSA_BITS - LOG_BITS;
     let position = x.to_bits().wrapping_sub(FIRST_MIDDLE - (1 << (INTERVAL - 1))) as i64;
     let exponent: i64 = position >> MANTISSA_BITS;
     let mantissa: f64 = f64::from_bits(x.to_bits().wrapping_sub((exponent << MANTISSA_BITS) as u64));
     let [reciprocal, high, low] = LOGS[(position >> INTERVAL) as usize % LOGS.len()];
-
-    // What is left is the logarithm of 1 + r. Both parts of r are exact, and so is the square of the first.
     let front: f64 = leading(mantissa, 21);
     let (r_high, r_low): (f64, f64) = (front * reciprocal - 1.0, (mantissa - front) * reciprocal);
-    let (sum, first_error) = exact_sum(exponent as f64 * LN_2_PARTS[0] + high + r_high, r_low);
+    let [whole, small]: [f64; 2] =
+        [exponent as f64 * LN_2_PARTS[0] + high, exponent as f64 * LN_2_PARTS[1] + low];
+    Reduced { whole: whole + r_high, small, r_high, r_low }
+}
+
+/// Returns the logarithm of a positive, normal float as a sum of two floats, with about 59 correct bits.
+#[inline(always)]
+fn log_as_sum(x: f64) -> (f64, f64) {
+    let Reduced { whole, small, r_high, r_low } = reduce(x);
+    let ((sum, error), r): ((f64, f64), f64) = (exact_sum(whole, r_low), r_high + r_low);
+    let r2: f64 = r * r;
+    let late_terms: f64 = (r2 * r2) * ((r * 0.2 - 0.25) + r2 * (r * (1.0 / 7.0) - 1.0 / 6.0));
+    (sum, (small + error) + (r2 * (r * (1.0 / 3.0) - 0.5) + late_terms))
+}
+
+/// Works like `log_as_sum`, with the 68 correct bits that a large power needs.
+#[inline(always)]
+fn precise_log(x: f64) -> (f64, f64) {
+    let Reduced { whole, small, r_high, r_low } = reduce(x);
+    let (sum, first_error) = exact_sum(whole, r_low);
     let (sum, second_error) = exact_sum(sum, -0.5 * r_high * r_high);
     let r: f64 = r_high + r_low;
     let r2: f64 = r * r;
     let series: f64 = (1.0 / 3.0 - r * 0.25) + r2 * ((0.2 - r * (1.0 / 6.0)) + r2 * (1.0 / 7.0 - r * 0.125));
-    let small: f64 = (exponent as f64 * LN_2_PARTS[1] + low) - r_low * (r_high + 0.5 * r_low);
-    (sum, (small + first_error) + (r2 * r * series + second_error))
+    (sum, ((small - r_low * (r_high + 0.5 * r_low)) + (first_error + second_error)) + r2 * r * series)
 }
 
-/// Returns e to the power `high + low`, where `low` is much the smaller.
+/// Returns e to the power `high + low`, where `low` is much the smaller. `estimate` must be near the sum, and lets
+/// the processor start before it has the sum.
 #[inline(always)]
-fn exp_of_sum(high: f64, low: f64) -> f64 {
+fn exp_of_sum(estimate: f64, high: f64, low: f64) -> f64 {
     const STEP: [f64; 2] = split(FIXED_LN_2 >> EXP_BITS, LEADING_BITS);
     /// Adding this number rounds a float to an integer, which is then in the low bits.
     const ROUNDER: f64 = (3u64 << (MANTISSA_BITS - 1)) as f64;
-    let rounded: f64 = (high + low) * (EXP_STEPS / LN_2) + ROUNDER;
+    let rounded: f64 = estimate * (EXP_STEPS / LN_2) + ROUNDER;
     let (steps, bits): (f64, u64) = (rounded - ROUNDER, rounded.to_bits());
-    let r: f64 = (high - steps * STEP[0]) + (low - steps * STEP[1]);
+    let r: f64 = (high - steps * STEP[0] - steps * STEP[1]) + low;
     let [power, error] = POWERS[bits as usize % POWERS.len()];
     let scale: f64 = f64::from_bits(power.to_bits().wrapping_add(bits >> EXP_BITS << MANTISSA_BITS));
     let r2: f64 = r * r;
-    let series: f64 = (0.5 + r * (1.0 / 6.0)) + r2 * (1.0 / 24.0 + r * (1.0 / 120.0));
-    scale + scale * (r + (error + r2 * series))
+    let late_terms: f64 = error + (r2 * r2) * (1.0 / 24.0 + r * (1.0 / 120.0));
+    scale + scale * (r + (r2 * (0.5 + r * (1.0 / 6.0)) + late_terms))
 }
 
 pub fn exp(x: f64) -> f64 {
-    // Adding minus zero changes no float, so the optimiser drops the additions.
-    if x.abs() < LARGEST_EXPONENT { exp_of_sum(x, -0.0) } else { libm::exp(x) }
+    // Adding minus zero changes no float, so the optimiser drops the addition.
+    if x.abs() < LARGEST_EXPONENT { exp_of_sum(x, x, -0.0) } else { libm::exp(x) }
 }
 
 pub fn ln(x: f64) -> f64 {
@@ -170,17 +196,26 @@ pub fn log10(x: f64) -> f64 {
     front * FRONT + (front * BACK + ((high - front) + low) * LOG10_E)
 }
 
+/// Returns e to the power `y * (high + low)`, or None if the result is out of the ordinary range.
+#[inline(always)]
+fn exp_of_product(y: f64, high: f64, low: f64) -> Option<f64> {
+    let (front, y_front): (f64, f64) = (leading(high, 26), leading(y, 26));
+    let rest: f64 = ((y - y_front) * front + y * (high - front)) + y * low;
+    ((y * high).abs() < LARGEST_EXPONENT).then(|| exp_of_sum(y * high, y_front * front, rest))
+}
+
 pub fn pow(x: f64, y: f64) -> f64 {
+    const SMALL_POWER: f64 = 64.0;
     if y == 2.0 {
         return x * x;
     } else if is_ordinary(x) {
-        let (high, low): (f64, f64) = log_as_sum(x);
-        let (front, y_front): (f64, f64) = (leading(high, 26), leading(y, 26));
-        let (product, rest): (f64, f64) =
-            (y_front * front, (y - y_front) * front + y * ((high - front) + low));
-        if (product + rest).abs() < LARGEST_EXPONENT {
-            return exp_of_sum(product, rest);
+        // The error of the logarithm is multiplied by y, so a small y can do with the quicker logarithm.
+        if y.abs() <= SMALL_POWER {
+            let (high, low): (f64, f64) = log_as_sum(x);
+            return exp_of_product(y, high, low).unwrap_or_else(|| libm::pow(x, y));
         }
+        let (high, low): (f64, f64) = precise_log(x);
+        return exp_of_product(y, high, low).unwrap_or_else(|| libm::pow(x, y));
     } else if is_ordinary(-x) && f64::from(y as i32) == y {
         return if y as i32 % 2 == 0 { pow(-x, y) } else { -pow(-x, y) };
     }

@@ -119,6 +119,6 @@ impl Meter {
     }
 }
 
-pub fn steps_for(bytes: usize) -> u64 {
+pub const fn steps_for(bytes: usize) -> u64 {
     (bytes / BYTES_PER_STEP) as u64
 }

@@ -1,6 +1,6 @@
 //! Pushing and popping. Programs may overwrite the stack pointers, so a pointer is checked before each use.
 
-use super::stack::{PerStack, Stack};
+use super::stack::{PerStack, SLOTS, Stack};
 use super::state::Vm;
 use crate::diagnostic::error::Result;
 use crate::diagnostic::stacks::{COPIED, Stacks, Top};
@@ -107,12 +107,38 @@ impl Vm {
 
     #[inline(always)]
     pub fn push(&mut self, value: i64) -> Result<()> {
-        self.push_to(Stack::Data, [value])
+        self.give([value])
     }
 
     #[inline(always)]
     pub fn give<const N: usize>(&mut self, values: [i64; N]) -> Result<()> {
+        if let Some((pointer, slots)) = self.wide_data_stack()
+            && let Some(place) = slots
+                .get_mut((*pointer as usize).wrapping_add(1)..)
+                .and_then(<[i64]>::first_chunk_mut)
+                .filter(|_| *pointer >= 0)
+        {
+            (*place, *pointer) = (values, *pointer + N as i64);
+            return Ok(());
+        }
+        self.push_slowly(values)
+    }
+
+    #[inline(never)]
+    fn push_slowly<const N: usize>(&mut self, values: [i64; N]) -> Result<()> {
         self.push_to(Stack::Data, values)
+    }
+
+    /// Returns the data stack's pointer and slots, if cells and addresses have 64 bits. Host words take their
+    /// operands this way, with far fewer checks than the general way needs.
+    #[inline(always)]
+    fn wide_data_stack(&mut self) -> Option<(&mut i64, &mut [i64])> {
+        const CELL: usize = size_of::<i64>();
+        const DATA: Stack = Stack::Data;
+        let bytes: &mut [u8] = self.bytes.get_mut(DATA.pointer()..DATA.start() + SLOTS * CELL)?;
+        let (pointer, rest) = bytemuck::try_cast_slice_mut(bytes).ok()?.split_first_mut()?;
+        (self.layout.cell == CELL && size_of::<usize>() == CELL)
+            .then(|| (pointer, &mut rest[(DATA.start() - DATA.pointer()) / CELL - 1..]))
     }
 
     #[inline(always)]
@@ -123,6 +149,17 @@ impl Vm {
     /// Pops `N` cells from the data stack, and returns them deepest first. On underflow it pops nothing.
     #[inline(always)]
     pub fn take<const N: usize>(&mut self) -> Result<[i64; N]> {
+        if let Some((pointer, slots)) = self.wide_data_stack()
+            && let Some(&values) = slots[1..].get(..*pointer as usize).and_then(<[i64]>::last_chunk)
+        {
+            *pointer -= N as i64;
+            return Ok(values);
+        }
+        self.take_slowly()
+    }
+
+    #[inline(never)]
+    fn take_slowly<const N: usize>(&mut self) -> Result<[i64; N]> {
         self.require(Stack::Data, N, 0)?;
         Ok(self.pop_unchecked(Stack::Data))
     }

@@ -34,7 +34,7 @@ const TAME: [(usize, usize, &str); 10] = [
     (
         1,
         1,
-        "1+|1-|0=|negate|abs|invert|3 +|5 *|7 and|3 /|4 mod|2 /|1000 /|$7FFFFFFF mod|24 * 7 +|16 * 3 +|0< invert|-7 /|2 lshift|33 rshift|9 <|0 =|31 and cells buf + @|127 and buf + c@|63 and buf + @|stk cell + @ +|63 and buf + zero @ xor dup cell + @ swap c@ +",
+        "1+|1-|0=|negate|abs|invert|3 +|5 *|7 and|3 /|4 mod|2 /|1000 /|$7FFFFFFF mod|24 * 7 +|16 * 3 +|0< invert|-7 /|2 lshift|33 rshift|9 <|0 =|31 and cells buf + @|127 and buf + c@|63 and buf + @|stk cell + @ +|7 and stacked|3 and 0 >r 1+ begin dup >r 1- dup 0= until begin r> tuck + swap 0= until|stk zero @ xor cell + @ +|-1 /|zero @ 1- /|63 and buf + zero @ xor dup cell + @ swap c@ +",
     ),
     (1, 2, "dup|dup 1+|5 /mod|dup >r r@ r> +|stk (sp) @ 2 - cells + @"),
     (
@@ -45,7 +45,7 @@ const TAME: [(usize, usize, &str); 10] = [
     (
         2,
         1,
-        "+|-|*|and|or|xor|<|=|>|min|max|u<|lshift|rshift|nip|<>|1 or /|over + nip|1+ swap 2 + 4 * +|2dup < -rot = or|0< swap 0= and|15 and over buf 9 + -rot fill|255 and over spare -rot fill|255 and spare buf rot cmove|drop buf s-len +|7 and buf over + buf rot cmove|63 and buf + buf 9 + 19 cmove|63 and buf + spare swap 6 cmove|63 and buf + 48 third' fill|buf 1+ 3 rot fill|63 and buf + buf 49 cmove",
+        "+|-|*|and|or|xor|<|=|>|min|max|u<|lshift|rshift|nip|<>|1 or /|over + nip|1+ swap 2 + 4 * +|2dup < -rot = or|0< swap 0= and|15 and over buf 9 + -rot fill|255 and over spare -rot fill|255 and spare buf rot cmove|drop buf s-len +|7 and buf over + buf rot cmove|63 and buf + buf 9 + 19 cmove|63 and buf + spare swap 6 cmove|63 and buf + 48 third' fill|buf 1+ 3 rot fill|63 and buf + buf 97 cmove|63 and buf + buf 9 + 96 cmove",
     ),
     (
         2,
@@ -77,6 +77,7 @@ const STANDARD_TAME: [(usize, usize, &str); 5] = [
 /// Short words, and the parts of phrases that the fast loop fuses into one instruction.
 const SHORT_WORDS: &str = "
     : item cells buf + ;  : item@ item @ ;  : odd? 1 and ;  : less? < ;  : twice dup + ;  : far twice item ;
+    : stacked 0 >r 1+ begin dup >r 1- dup 0= until begin r> tuck + swap 0= until ;
     : peek-r r@ ;  : third' >r over r> swap ;";
 const OPERANDS: &str = "dup|over|third'|3|-5|200|$7FFFFFFF|x@|z@|0 (local@)|2 (local@)|peek-r|v|k|i|j|r@|swap|dup >r r>|1 drop 2";
 const ADJUSTMENTS: &str =

@@ -5,7 +5,7 @@
 //! reports it, or else the end of the run does.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::time::{Duration, Instant};
 
 use super::failure::{NOT_READ, file_error};
@@ -18,6 +18,7 @@ use crate::platform::wait::{self, Direction};
 
 /// The number of bytes that a ready pipe accepts without blocking.
 const PIPE_CHUNK: usize = 4096;
+const FIRST_READ: usize = 4096;
 /// How long a run that has been told to stop still waits for a full pipe to accept more data.
 const LAST_PATIENCE: Duration = Duration::from_millis(500);
 
@@ -36,6 +37,8 @@ pub struct OpenFile {
     kind: DeviceKind,
     is_writable: bool,
     buffer_size: usize,
+    /// The bytes that the next read asks for. A program that seeks may want only a few, so reads start small.
+    read_size: usize,
     ahead: ReadAhead,
     unwritten: Vec<u8>,
     failure: Option<Error>,
@@ -58,7 +61,18 @@ impl OpenFile {
         };
         let ahead = ReadAhead::with_capacity(buffer_size);
         let unwritten: Vec<u8> = Vec::with_capacity(if is_writable { buffer_size } else { 0 });
-        Self { file, name, kind, is_writable, buffer_size, ahead, unwritten, failure: None, interrupter }
+        Self {
+            file,
+            name,
+            kind,
+            is_writable,
+            buffer_size,
+            read_size: FIRST_READ,
+            ahead,
+            unwritten,
+            failure: None,
+            interrupter,
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -150,7 +164,21 @@ impl OpenFile {
         Ok(())
     }
 
-    pub fn write(&mut self, mut bytes: &[u8]) -> Result<()> {
+    #[inline]
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        // If the buffer has data, then the file is writable, nothing is read ahead and no write has failed.
+        match *bytes {
+            _ if self.unwritten.is_empty() || self.unwritten.len() + bytes.len() >= self.buffer_size => {
+                return self.write_with_checks(bytes);
+            }
+            [byte] => self.unwritten.push(byte),
+            _ => self.unwritten.extend_from_slice(bytes),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn write_with_checks(&mut self, mut bytes: &[u8]) -> Result<()> {
         if !self.is_writable {
             return Err(Error::new(code::FILE, format!("file {} is not open for writing", self.name)));
         }
@@ -180,13 +208,36 @@ impl OpenFile {
         if self.kind == DeviceKind::Stream && !wait::is_ready(&self.file, Direction::Read, POLL_INTERVAL) {
             return Err(io::ErrorKind::Interrupted.into());
         }
-        self.ahead.extend(self.buffer_size, |buffer| self.file.read(buffer))
+        let size: usize = self.read_size.min(self.buffer_size);
+        self.read_size = size * 2;
+        self.ahead.extend(size, |buffer| self.file.read(buffer))
     }
 
-    /// Empties both buffers, and then calls `work` on the underlying file.
-    pub fn with<T>(&mut self, work: impl FnOnce(&mut File) -> io::Result<T>) -> Result<T> {
-        self.flush()?;
+    /// Returns the position of the next byte that the program will read or write.
+    pub fn position(&mut self) -> Result<u64> {
+        let ahead = self.ahead.unread().len() as u64;
+        self.inspect(|file| Ok(file.stream_position()?.saturating_sub(ahead)))
+    }
+
+    pub fn size(&mut self) -> Result<u64> {
+        self.inspect(|file| Ok(file.metadata()?.len()))
+    }
+
+    pub fn seek(&mut self, position: u64) -> Result<()> {
+        self.inspect(|file| file.seek(SeekFrom::Start(position)))?;
+        self.ahead.consume(self.ahead.unread().len());
+        self.read_size = FIRST_READ;
+        Ok(())
+    }
+
+    pub fn resize(&mut self, size: u64) -> Result<()> {
         self.unread()?;
+        self.inspect(|file| file.set_len(size))
+    }
+
+    /// Writes the buffered data, and then calls `work` on the underlying file.
+    fn inspect<T>(&mut self, work: impl FnOnce(&mut File) -> io::Result<T>) -> Result<T> {
+        self.flush()?;
         work(&mut self.file).map_err(|cause| file_error("use", &self.name, &cause))
     }
 }

@@ -25,7 +25,7 @@ fn bad_handle(handle: i64) -> Error {
 
 impl Directories {
     pub fn open(&mut self, path: &Path, handle: i64) -> Result<()> {
-        Files::require_room()?;
+        Files::require_room(self.0.len())?;
         let name: String = path.display().to_string();
         let entries: ReadDir = fs::read_dir(path).map_err(|cause| file_error("open", &name, &cause))?;
         self.0.insert(handle, Directory { name, dots: &[".", ".."], entries });

@@ -14,6 +14,8 @@ pub const BUFFER: usize = 32 << 10;
 /// little memory.
 const WELL_BUFFERED: usize = 256;
 const SMALL_BUFFER: usize = 512;
+/// The buffers of this many files fit in the headroom, so opening one of them needs no check of memory.
+const FEW_FILES: usize = 8;
 
 pub struct Files {
     open: BTreeMap<i64, OpenFile>,
@@ -28,10 +30,18 @@ impl Files {
         Self { open: BTreeMap::new(), written: BTreeSet::new(), next_handle: first_handle }
     }
 
-    /// Checks that there is memory for another file's buffers. Call this before opening the file, because
+    /// Checks that there is memory for another file's buffers, when `open` files are open. Call this before opening the file, because
     /// opening may truncate it.
-    pub fn require_room() -> Result<()> {
-        if headroom::allows(2 * BUFFER) { Ok(()) } else { Err(headroom::exhausted("another open file")) }
+    pub fn require_room(open: usize) -> Result<()> {
+        if open < FEW_FILES || headroom::allows(2 * BUFFER) {
+            Ok(())
+        } else {
+            Err(headroom::exhausted("another open file"))
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.open.len()
     }
 
     pub fn add(&mut self, file: File, name: String, is_writable: bool, interrupter: Interrupter) -> i64 {

@@ -55,6 +55,7 @@ pub fn open(
         Ok(found) if !found.is_file() => {
             before_waiting().and_then(|()| open_aside(path.into(), options, interrupter))?
         }
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound && !mode.create => Err(cause),
         _ => options.open(path),
     };
     opened.map_err(|cause| file_error("open", path.display(), &cause))

@@ -42,7 +42,8 @@ impl ReadAhead {
             headroom::reserve(&mut self.buffer, more, "input").map_err(|_| io::ErrorKind::OutOfMemory)?;
             self.buffer.resize(self.end + size, 0);
         }
-        let space: &mut [u8] = &mut self.buffer[self.end..];
+        let end: usize = self.buffer.len().min(self.end + size);
+        let space: &mut [u8] = &mut self.buffer[self.end..end];
         let count: usize = read(space)?.min(space.len());
         self.end += count;
         Ok(count)

@@ -120,8 +120,8 @@ pub enum Inst {
     /// A sum, plus an optional second variable.
     Add(Var, Option<Var>, Sum),
     Binary(Var, Binary, Value, Value),
-    /// The remainder and the quotient of a signed division that rounds toward zero. The divisor must be neither
-    /// 0 nor -1.
+    /// The remainder and the quotient of a signed division that rounds toward zero. The divisor must not be 0,
+    /// and may be -1 only if the dividend is not `i64::MIN`.
     Divide([Var; 2], Value, Value),
     /// The remainder and the quotient of an unsigned 128-bit number. The operands are its low half, its high
     /// half, and a divisor that must be greater than the high half.

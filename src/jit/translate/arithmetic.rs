@@ -32,8 +32,8 @@ fn with_remainder(values: &mut Values, [dividend, divisor]: [Value; 2], quotient
     [values.binary(Binary::Sub, dividend, product), quotient]
 }
 
-/// Returns the remainder and the quotient, rounded toward zero. The divisors 0 and -1, which can fail, are left
-/// to the interpreter.
+/// Returns the remainder and the quotient, rounded toward zero. A division that may fail is left to the
+/// interpreter.
 pub fn divided(path: &mut Path, operands @ [dividend, divisor]: [Value; 2]) -> [Value; 2] {
     match (dividend, divisor) {
         (Const(a), Const(b @ (..-1 | 1..))) => return [Const(a % b), Const(a / b)],
@@ -44,11 +44,16 @@ pub fn divided(path: &mut Path, operands @ [dividend, divisor]: [Value; 2]) -> [
             return with_remainder(&mut path.values, operands, quotient);
         }
         (_, Const(..-1)) => {}
-        (_, Const(_)) => {
-            path.guard(Guard::Never);
-            return operands;
+        (_, Value::Var(divisor)) if path.speculates() => path.guard(Guard::Divisor(divisor)),
+        _ => {
+            // The least number is the only one that cannot be divided by -1.
+            path.guard(Guard::Within(
+                Sum::of(dividend),
+                (-1 << (path.values.layout().bits() - 1)) + 1,
+                i64::MAX,
+            ));
+            path.require(Condition::new(Test::Equal, divisor, Const(0)).negated());
         }
-        (_, Value::Var(divisor)) => path.guard(Guard::Divisor(divisor)),
     }
     hardware_division(&mut path.values, |results| Inst::Divide(results, dividend, divisor))
 }

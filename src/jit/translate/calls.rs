@@ -3,7 +3,7 @@
 //! The translator's record of the open calls is only a prediction, because programs may change the return
 //! stack freely. So each `exit` checks the prediction against the return stack.
 
-use super::contexts::{Cause, Expansion, InlineContext, Point};
+use super::contexts::{Cause, Expansion, InlineContext, LOST_HEIGHT, Point};
 use super::history::HistoryMark;
 use super::model::{Model, Slot};
 use super::translator::Translator;
@@ -35,8 +35,13 @@ impl Translator<'_> {
 
     /// Predicts where an `exit` goes when the return stack is at `height`.
     pub fn destination(&self, height: i32) -> Destination {
-        match self.expansions().find(|(_, it)| matches!(it.cause, Cause::Call(at) if at <= height)) {
-            Some((_, open)) if open.cause == Cause::Call(height) => {
+        // A word that has lost count of its height since its call has probably restored that height.
+        let is_lost_since = |at: i32| height - at < LOST_HEIGHT / 2;
+        let mut calls = self
+            .expansions()
+            .filter_map(|(_, it)| if let Cause::Call(at) = it.cause { Some((at, it)) } else { None });
+        match calls.find(|&(at, _)| at <= height || is_lost_since(at)) {
+            Some((at, open)) if at == height || is_lost_since(at) => {
                 Destination::Inlined(open.outer, open.site + 1)
             }
             None if height == 0 => Destination::Caller,

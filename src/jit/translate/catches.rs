@@ -4,6 +4,7 @@
 //! code may run, or when the function is left. Until then a `throw` to the `catch` is a jump.
 
 use super::calls::Destination;
+use super::contexts::Point;
 use super::model::OpenCatch;
 use super::operations;
 use super::translator::Translator;
@@ -12,36 +13,43 @@ use crate::jit::context::{
     HANDLER_FIELDS, HANDLER_ROOM, OUTER_FLOOR, PENDING, direct_number, field, field_at,
 };
 use crate::jit::ir::Value::{self, Const};
-use crate::jit::ir::{Class, Condition, Sum, Test};
+use crate::jit::ir::{Class, Condition, Inst, Sum, Test};
 use crate::vm::instruction::Op;
 use crate::vm::stack::PerStack;
 use crate::vm::stack::Stack::{self, Data, Return};
 
 impl Translator<'_> {
-    /// Translates the start of a `catch`. Returns the next cell, or None if the path has ended.
-    pub fn begin_catch(&mut self) -> Option<usize> {
+    /// Translates the start of a `catch`.
+    pub fn begin_catch(&mut self) {
         // A `catch` begun below the function's entry height would raise the floor among the caller's cells,
         // without the caller's knowledge.
         let (true, Some((low, high))) = (self.path.state.point.height >= 0, self.path.model(Return).valid)
         else {
-            self.path.give_up();
-            return None;
+            return self.path.give_up();
         };
-        // The check for room is made here, because a side exit cannot make checks.
+        let begin = move |it: &mut Self| {
+            let top: i32 = it.path.model(Return).top;
+            it.path.model(Return).valid = Some((top, high));
+            // The execution token is still on the data stack, and a `throw` does not restore it.
+            let mut pushed: PerStack<i32> = [0; _];
+            pushed[Data as usize] = 1;
+            let Point { context, pc, .. } = it.path.state.point;
+            it.path.state.catches.push(OpenCatch { pushed, reachable: top - low, context });
+            it.jump(pc + 1);
+        };
+        // Room for the handler is made here, because a side exit cannot branch.
         let pending: Value = self.path.values.load(Class::Integer, field(PENDING));
         let room: usize = HANDLER_ROOM.saturating_sub(self.path.state.catches.len() * HANDLER_FIELDS);
-        self.path.require_or_give_up(Condition::new(Test::Below, pending, Const(room as i64)));
-        let top: i32 = self.path.model(Return).top;
-        self.path.model(Return).valid = Some((top, high));
-        // The execution token is still on the data stack, and a `throw` does not restore it.
-        let mut pushed: PerStack<i32> = [0; _];
-        pushed[Data as usize] = 1;
-        self.path.state.catches.push(OpenCatch {
-            pushed,
-            reachable: top - low,
-            context: self.path.state.point.context,
+        let has_room = Condition::new(Test::Below, pending, Const(room as i64));
+        if room == 0 || self.path.speculates() {
+            self.path.require(has_room);
+            return begin(self);
+        }
+        self.branch(has_room, begin, |it| {
+            let announce: usize = const { direct_number(Op::Catch).unwrap() };
+            it.path.values.define(Class::Integer, |var| Inst::CallHost(var, announce, [None; _]));
+            begin(it);
         });
-        Some(self.path.state.point.pc + 1)
     }
 
     /// Translates the end of a `catch`. Returns the next cell, or None if the path has branched.

@@ -16,6 +16,16 @@ pub struct Point {
     pub height: i32,
 }
 
+/// After a loop that pushes or pops the return stack, the true height is unknown. Heights are then counted from a
+/// multiple of this number, which is far below any true height.
+pub const LOST_HEIGHT: i32 = -1 << 16;
+
+impl Point {
+    pub fn has_true_height(self) -> bool {
+        self.height > LOST_HEIGHT / 2
+    }
+}
+
 /// The origin of a copy: the instruction at `site`, in the context `outer`, led to a copy of the code at
 /// `start`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,5 +1,6 @@
 //! Decodes each instruction, and translates the instructions that jump.
 
+use super::path::Caution;
 use super::translator::Translator;
 use super::{memory, operations};
 use crate::jit::context::direct_number;
@@ -37,9 +38,27 @@ impl Translator<'_> {
             },
             Some(Instruction::Op(Op::Exit)) => self.exit(),
             Some(Instruction::Op(Op::Next)) => self.next(pc),
-            Some(Instruction::Op(Op::Catch)) => return self.begin_catch(),
+            Some(Instruction::Op(Op::Catch)) => self.begin_catch(),
             Some(Instruction::Op(Op::Uncatch)) => return self.uncatch(),
             Some(Instruction::Op(Op::Throw)) => return self.throw(),
+            Some(Instruction::Op(
+                op @ (Op::Fetch
+                | Op::CFetch
+                | Op::Store
+                | Op::CStore
+                | Op::PlusStore
+                | Op::FFetch
+                | Op::FStore),
+            )) if self.path.caution() == Caution::High
+                && let Some(is_plain) = memory::is_above_stacks(&mut self.path) =>
+            {
+                // The side exits may come from addresses in the stacks, such as those of locals.
+                let access = |it: &mut Self| {
+                    operations::operation(&mut it.path, op, pc);
+                    it.jump(next);
+                };
+                self.branch(is_plain, access, |it| it.call_interpreter(None));
+            }
             Some(Instruction::Op(op)) if operations::operation(&mut self.path, op, pc) => return Some(next),
             Some(Instruction::Op(op)) if let Some(number) = direct_number(op) => {
                 operations::call_directly(&mut self.path, op, number);

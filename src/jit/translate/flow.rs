@@ -11,7 +11,7 @@ use super::model::{Model, PARAM, PendingPath, Shape, class_of};
 use super::translator::Translator;
 use crate::jit::ir::Value::{self, Const};
 use crate::jit::ir::{BlockId, BlockRole, Claim, Class, Condition, End, Guard, Inst};
-use crate::jit::tuning::{HEIGHT_LIMIT, SIZE_LIMIT, THREADED_PATHS};
+use crate::jit::tuning::{SIZE_LIMIT, THREADED_PATHS};
 use crate::vm::stack::Stack;
 
 impl Translator<'_> {
@@ -59,9 +59,6 @@ impl Translator<'_> {
         let is_head: bool = self.is_head(self.path.state.point);
         let head: Option<BlockId> = is_head.then(|| self.open_loop());
         self.visited.insert(self.path.state.point, head);
-        if self.path.state.point.height.abs() > HEIGHT_LIMIT {
-            return self.path.give_up();
-        }
         loop {
             if self.visited.len() > SIZE_LIMIT {
                 return self.continue_elsewhere();
@@ -95,6 +92,9 @@ impl Translator<'_> {
                 self.findings.contexts.without_iterations(self.path.state.point.context);
         }
         self.path.state.point.pc = pc;
+        if let Some(&height) = self.findings.unbalanced.get(&(self.path.state.point.context, pc)) {
+            self.path.state.point.height = height;
+        }
         match self.visited.get(&self.path.state.point) {
             None => self.pending.push(self.path.suspend()),
             Some(&Some(head)) => self.close_loop(head),
@@ -223,7 +223,9 @@ impl Translator<'_> {
             self.path.fixups.is_faulty |= !model.is_well_formed();
             if model.base == Some(PARAM) {
                 model.base = Some(self.path.values.add_param(block, Class::Integer));
-                if let (Stack::Return, Some(Value::Var(base))) = (stack, model.base) {
+                if let (Stack::Return, Some(Value::Var(base))) = (stack, model.base)
+                    && self.path.state.point.has_true_height()
+                {
                     claims
                         .push(Claim::ReturnPointer(base, (self.path.state.point.height - model.top).into()));
                 }

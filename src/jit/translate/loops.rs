@@ -1,7 +1,7 @@
 //! Loops. A loop's head fixes a shape for the stacks, and every path into the head is made to fit that shape.
 //! Each pass refines the shape from the paths that jump back.
 
-use super::contexts::{Cause, Expansion, InlineContext, Point};
+use super::contexts::{Cause, Expansion, InlineContext, LOST_HEIGHT, Point};
 use super::history::HistoryMark;
 use super::model::{LoopHeader, Model, PARAM, Shape, travels_in_register};
 use super::path::Caution;
@@ -122,6 +122,16 @@ impl Translator<'_> {
             return self.continue_elsewhere();
         }
         let head = Point { context, pc, ..self.path.state.point };
+        let is_same_loop = |other: &Point| (other.context, other.pc) == (context, pc);
+        if !self.visited.contains_key(&head)
+            && !self.findings.unbalanced.contains_key(&(context, pc))
+            && self.findings.headers.keys().any(is_same_loop)
+        {
+            // The loop was entered at another height, so this iteration has pushed or popped.
+            let height: i32 = LOST_HEIGHT * (self.findings.unbalanced.len() as i32 + 1);
+            self.findings.unbalanced.insert((context, pc), height);
+            return self.needs_another_pass = true;
+        }
         let size: Option<usize> =
             self.small_loop.filter(|it| it.0 == head).map(|it| self.visited.len() - it.1);
         let fits = |&(largest, _): &(usize, usize)| {

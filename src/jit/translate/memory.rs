@@ -7,11 +7,12 @@ use super::model::Model;
 use super::path::Path;
 use super::values::Derivation;
 use crate::jit::ir::Value::{self, Const};
-use crate::jit::ir::{Binary, Class, Guard, Inst, Location, Sum};
+use crate::jit::ir::{Binary, Class, Condition, Guard, Inst, Location, Sum, Test};
 use crate::jit::tuning::{REACH, SHORT_MOVE};
 use crate::vm::float::{FLOAT_BYTES, SINGLE_BYTES};
 use crate::vm::instruction::Op;
 use crate::vm::layout::{GUARD, STACK_MARGIN, VARIABLES, WIDEST_CELL};
+use crate::vm::stack::SLOTS;
 use crate::vm::stack::Stack::{self, Data, Float, Return};
 
 /// What an address is known to refer to.
@@ -41,16 +42,20 @@ fn target(path: &mut Path, address: Value, bytes: usize, hidden: i64) -> Target 
         let from_start: i64 = sum.offset.wrapping_sub(stack.start() as i64);
         if address == Const(stack.pointer() as i64) && bytes as i64 == cell {
             return Target::Pointer(stack);
-        } else if !(-REACH * cell..REACH * cell).contains(&from_start) {
+        }
+        let base: Option<Sum> = path.model(stack).base.map(|base| path.values.linear(base));
+        let scaled: Option<Sum> = base.and_then(|base| base.shifted(path.vm.layout().shift() as u8));
+        let is_relative: bool = scaled.is_some_and(|scaled| scaled.above(sum).is_some());
+        let reach: i64 = if is_relative && sum.root.is_some() { SLOTS as i64 / 4 } else { REACH };
+        if !(-reach * cell..reach * cell).contains(&from_start) {
             continue;
         }
-        if let Some(base) = path.model(stack).base.map(|base| path.values.linear(base))
-            && base.shifted(path.vm.layout().shift() as u8).is_some_and(|it| it.above(sum).is_some())
+        if let Some(base) = base.filter(|_| is_relative)
             && (bytes as i64, from_start % cell, stack.slot_bytes(bytes)) == (cell, 0, bytes)
         {
             let depth: i64 =
                 base.offset.wrapping_add(i64::from(path.number_of(stack, 0)) - from_start / cell);
-            if (if stack == Data { hidden } else { 0 }..REACH).contains(&depth) {
+            if (if stack == Data { hidden } else { 0 }..reach).contains(&depth) {
                 return Target::Slot(stack, depth as i32);
             }
         }
@@ -59,6 +64,13 @@ fn target(path: &mut Path, address: Value, bytes: usize, hidden: i64) -> Target 
         }
     }
     if sum.root.is_none() && sum.offset < VARIABLES as i64 { Target::Stacks } else { Target::Memory }
+}
+
+/// Returns the condition that the address on top of the data stack lies above the stacks, or None if the address
+/// is known well enough not to need the test.
+pub fn is_above_stacks(path: &mut Path) -> Option<Condition> {
+    let address: Value = plain_address(path, 0).filter(|address| address.var().is_some())?;
+    Some(Condition::new(Test::Less, address, Const(VARIABLES as i64)).negated())
 }
 
 /// Returns what recent checks have proved about `address`. A check also covers the addresses within
@@ -309,7 +321,8 @@ pub fn short_move(path: &mut Path) -> bool {
     let load = |&offset: &i64| {
         let address: Value = path.values.wrapping_add(from, Const(offset));
         let place: Location = readable(path, address, size);
-        path.values.load(Class::Integer, place)
+        // The float registers are mostly free, and nothing is computed with these values.
+        path.values.load(if size == FLOAT_BYTES { Class::Float } else { Class::Integer }, place)
     };
     let values: Vec<Value> = offsets.iter().map(load).collect();
     write_pieces(path, to, (size, offsets), &values);

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::contexts::{Contexts, Point};
+use super::contexts::{Contexts, InlineContext, Point};
 use super::model::{LoopHeader, PendingPath};
 use super::path::Path;
 use super::values::USUAL_SIZE;
@@ -25,6 +25,9 @@ pub struct Findings {
     /// Cells that a loop is expected to jump back to.
     pub loop_heads: FxHashSet<usize>,
     pub headers: FxHashMap<Point, LoopHeader>,
+    /// The heads of the loops whose iterations change the return stack's depth, each with the height that stands
+    /// for all its true heights.
+    pub unbalanced: FxHashMap<(InlineContext, usize), i32>,
     /// For each call site and callee, whether the call is inlined.
     pub inlines: FxHashMap<(Point, usize), bool>,
     /// For each loop, given by its head and its backward jump, the number of copies to unroll it into.
@@ -61,12 +64,13 @@ pub struct Translator<'a> {
 
 impl Findings {
     pub fn new(entry: usize) -> Self {
-        let (outlines, loop_heads, headers, inlines, copies) = Default::default();
+        let (outlines, loop_heads, headers, unbalanced, inlines, copies) = Default::default();
         Self {
             contexts: Contexts::new(entry),
             outlines,
             loop_heads,
             headers,
+            unbalanced,
             inlines,
             copies,
             has_recursion: false,

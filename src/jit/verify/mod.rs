@@ -264,7 +264,12 @@ impl Verifier<'_> {
 
     fn instruction(&mut self, inst: &Inst) -> Proof {
         match *inst {
-            Inst::Divide(_, _, by) => require(self.knowledge.is_divisor(by), "an unguarded division")?,
+            Inst::Divide(_, dividend, by) => {
+                let is_safe: bool = self.knowledge.is_divisor(by)
+                    || (self.is_within(dividend, Interval::new(i64::MIN + 1, i64::MAX))
+                        && self.knowledge.holds(Condition::new(Test::Equal, by, Value::Const(0)).negated()));
+                require(is_safe, "an unguarded division")?
+            }
             Inst::DivideWide(_, [_, high, by]) => {
                 require(self.knowledge.holds(Condition::new(Test::Below, high, by)), "an unguarded division")?
             }

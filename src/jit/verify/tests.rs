@@ -125,7 +125,10 @@ fn the_metadata_is_out_of_reach() {
 
 #[test]
 fn a_division_needs_its_guard() {
-    let divide = |by| Inst::Divide([4, 5], SP, by);
+    let divide = |by| Inst::Divide([4, 5], TOP, by);
+    let not_zero = Inst::Guard(Guard::Holds(Condition::new(Test::Equal, TOP, Const(0)).negated()), EXIT);
+    gives(None, &[not_zero, Inst::Divide([4, 5], SP, TOP)]);
+    gives(Some("an unguarded division"), &[not_zero, divide(TOP)]);
     gives(None, &[Inst::Guard(Guard::Divisor(2), EXIT), divide(TOP)]);
     gives(None, &[divide(Const(-2))]);
     gives(None, &[within(TOP, 1, i64::MAX), divide(TOP)]);

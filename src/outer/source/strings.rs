@@ -78,12 +78,11 @@ impl Strings {
 
     /// Returns the address of a copy of `text` that is never freed. Equal texts share one copy.
     pub fn lasting(&mut self, vm: &mut Vm, text: Vec<u8>) -> Result<i64> {
-        let address: usize = match self.lasting.get(&text) {
-            Some(&address) => address,
-            None => vm.allocate_string(&text, Owner::Kernel)?,
-        };
-        // The program may have written over an earlier copy.
-        vm.write(address as i64, &text)?;
+        if let Some(&address) = self.lasting.get(&text) {
+            // The program may have written over the earlier copy.
+            return vm.write(address as i64, &text).map(|()| address as i64);
+        }
+        let address: usize = vm.allocate_string(&text, Owner::Kernel)?;
         self.lasting.insert(text, address);
         Ok(address as i64)
     }

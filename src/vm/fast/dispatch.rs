@@ -488,8 +488,8 @@ impl Vm {
                     (at!(Data), top) = (at!(Data) - 1, wrap!((low / top as u64) as i64));
                 }),
                 Opcode::DivMod   => run!([DivMod] {
-                    check!(top != 0 && top != -1);
                     let a: i64 = second!();
+                    check!(top != 0 && (top != -1 || wrap!(a.wrapping_neg()) != a));
                     set!(Data, 1, a % top);
                     top = a / top;
                 }),

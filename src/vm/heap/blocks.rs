@@ -14,7 +14,10 @@ pub const ALIGNMENT: usize = 16;
 /// The most bytes in a heap.
 pub const MOST_BYTES: u64 = GRANULES as u64 * ALIGNMENT as u64;
 /// A freed block of up to this many bytes goes on a free list, for the next request of the same size.
-const SMALL: usize = 8 << 10;
+const LISTED: usize = 1 << 20;
+/// The sizes of those blocks are rounded up to this many significant bits, so that few lists are needed.
+const SIZE_BITS: u32 = 6;
+const LISTS: usize = list_of(LISTED) + 1;
 /// The tag in the record of a block on a free list. The other bits link to the next block of the list.
 const WAITING: u32 = 4;
 /// A link is a granule plus 1, or 0 at the end of a list. Only granules below this one can be linked to.
@@ -41,14 +44,33 @@ pub struct Heap {
     /// The free space, and a record for each granule. The record of a block's first granule holds the block's
     /// size in bytes plus its `Owner`.
     gaps: Gaps,
-    /// The free lists: for each small size, the link to the block that was freed last.
-    small: Box<[u32; SMALL / ALIGNMENT]>,
+    /// The free lists: for each size, the link to the block that was freed last.
+    lists: Box<[u32; LISTS]>,
     /// The total bytes of the blocks on the free lists.
     waiting: usize,
 }
 
 fn granules(bytes: usize) -> u32 {
     (bytes / ALIGNMENT) as u32
+}
+
+/// Returns the bits that are rounded away from a size of up to `LISTED` bytes.
+#[inline(always)]
+const fn coarseness(size: usize) -> u32 {
+    (size | ALIGNMENT << (SIZE_BITS - 1)).ilog2() + 1 - SIZE_BITS
+}
+
+/// Returns the size of the block for a request of `bytes` bytes.
+#[inline(always)]
+fn rounded(bytes: usize) -> usize {
+    let unit: usize = if bytes <= LISTED { 1 << coarseness(bytes) } else { ALIGNMENT };
+    (bytes.max(1) + unit - 1) & !(unit - 1)
+}
+
+/// Returns the number of the free list for a rounded size.
+#[inline(always)]
+const fn list_of(size: usize) -> usize {
+    (size >> coarseness(size)) + (((coarseness(size) - ALIGNMENT.ilog2()) as usize) << (SIZE_BITS - 1))
 }
 
 impl Heap {
@@ -60,7 +82,7 @@ impl Heap {
             highest: 0,
             limit: start + size,
             gaps: Gaps::new(mapped.div_ceil(ALIGNMENT))?,
-            small: Box::new([0; _]),
+            lists: Box::new([0; _]),
             waiting: 0,
         })
     }
@@ -72,7 +94,7 @@ impl Heap {
 
     #[inline]
     fn take_waiting(&mut self, size: usize) -> Option<u32> {
-        let first: &mut u32 = self.small.get_mut(size / ALIGNMENT - 1)?;
+        let first: &mut u32 = self.lists.get_mut(list_of(size)).filter(|_| size <= LISTED)?;
         let start: u32 = first.checked_sub(1)?;
         *first = self.gaps.records()[start as usize] >> TAG_BITS;
         self.waiting -= size;
@@ -82,7 +104,8 @@ impl Heap {
     /// Empties the free lists. Their blocks become gaps, and merge with neighbouring gaps.
     #[cold]
     fn merge(&mut self) {
-        for size in (ALIGNMENT..=SMALL).step_by(ALIGNMENT) {
+        for size in std::iter::successors(Some(ALIGNMENT), |&size| (size < LISTED).then(|| rounded(size + 1)))
+        {
             while let Some(start) = self.take_waiting(size) {
                 self.add_gap(start, size);
             }
@@ -111,7 +134,7 @@ impl Heap {
     /// does not fit, the error is the size that memory would need.
     #[inline(always)]
     pub(super) fn take(&mut self, bytes: usize, owner: Owner, mapped: usize) -> Result<usize, usize> {
-        let size: usize = bytes.max(1).next_multiple_of(ALIGNMENT);
+        let size: usize = rounded(bytes);
         let start: u32 = match self.take_waiting(size).or_else(|| self.find(size, mapped)) {
             Some(start) => start,
             None if self.address(self.top) + size > mapped => return Err(self.address(self.top) + size),
@@ -158,7 +181,9 @@ impl Heap {
     pub fn free(&mut self, address: usize, owner: Owner) -> bool {
         let Some(size) = self.size_of(address, owner) else { return false };
         let start: u32 = granules(address - self.start);
-        match self.small.get_mut(size / ALIGNMENT - 1).filter(|_| start < LINKABLE) {
+        // A block from an image may have a size that is not rounded.
+        let is_listed: bool = size <= LISTED && size == rounded(size) && start < LINKABLE;
+        match self.lists.get_mut(list_of(size)).filter(|_| is_listed) {
             Some(first) => {
                 self.gaps.set_record(start, std::mem::replace(first, start + 1) << TAG_BITS | WAITING);
                 self.waiting += size;
@@ -237,8 +262,20 @@ mod tests {
     }
 
     #[test]
+    fn each_rounded_size_has_a_list_of_its_own() {
+        let sizes =
+            std::iter::successors(Some(ALIGNMENT), |&size| (size < LISTED).then(|| rounded(size + 1)));
+        assert!(sizes.map(list_of).eq(1..LISTS));
+        assert!(
+            (0..2 * LISTED)
+                .step_by(7)
+                .all(|bytes| (bytes..=bytes + bytes / 32 + ALIGNMENT).contains(&rounded(bytes)))
+        );
+    }
+
+    #[test]
     fn a_gap_of_any_size_is_used_again() {
-        for size in (1..200).chain([4095, 4096, 4097]).map(|granules| granules * ALIGNMENT) {
+        for size in (1..200).chain([4095, 4096, 4097]).map(|granules| rounded(granules * ALIGNMENT)) {
             let mut heap = heap();
 
             let blocks = [(); 6].map(|()| heap.take(size, Owner::Program, END).unwrap());
@@ -248,7 +285,7 @@ mod tests {
             assert!([0, 2, 4].map(|number| blocks[number]).contains(&again));
             assert!(heap.free(again, Owner::Program) && heap.free(blocks[1], Owner::Program));
             heap.merge();
-            assert_eq!(heap.take(3 * size, Owner::Program, END), Ok(blocks[0]));
+            assert_eq!(heap.take(2 * size + ALIGNMENT, Owner::Program, END), Ok(blocks[0]));
         }
     }
 

@@ -1,6 +1,8 @@
 //! The host words that convert floats to and from other widths and text. Rust's standard library rounds
 //! correctly both when it parses and when it formats.
 
+use std::fmt::Write;
+
 use crate::base::cell::ToUsize;
 use crate::diagnostic::error::Result;
 use crate::outer::compile::code_space::compile_float;
@@ -56,9 +58,16 @@ fn name_of_special(value: f64) -> Option<&'static str> {
 
 /// Returns the first `count` significant digits of a finite float, and the power of 10 of the first digit.
 fn significant(value: f64, count: usize) -> (String, i64) {
-    let text = format!("{:.*e}", count.clamp(1, MOST_DIGITS) - 1, value.abs());
-    let (digits, power): (&str, &str) = text.split_once('e').unwrap_or_default();
-    (digits.replace('.', ""), power.parse().unwrap_or(0))
+    const EXPONENT_BYTES: usize = 6;
+    let count: usize = count.clamp(1, MOST_DIGITS);
+    let mut text: String = String::with_capacity(count + EXPONENT_BYTES);
+    let _ = write!(text, "{:.*e}", count - 1, value.abs());
+    // The text has a point after its first digit, unless that is the only digit.
+    let end: usize = count + usize::from(count > 1);
+    let power: i64 = text.get(end + 1..).and_then(|power| power.parse().ok()).unwrap_or(0);
+    text.truncate(end);
+    (count > 1).then(|| text.remove(1));
+    (text, power)
 }
 
 fn fill(buffer: &mut [u8], text: &str, padding: u8) {

@@ -1,13 +1,14 @@
 //! Standard Forth's File-Access word set.
 
 use std::fs::{self, Metadata};
-use std::io::{self, Seek, SeekFrom};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::diagnostic::text::printable;
 use crate::host::STDIN;
+use crate::host::files::buffered::OpenFile;
 use crate::host::files::failure::file_error;
 use crate::host::files::opening::OpenMode;
 use crate::host::grants::Access;
@@ -36,16 +37,16 @@ table! {
         |s| with_ior(s, |s, [at, n, file]| write_from(&mut s.vm, &mut s.world, at, n, file).map(|()| []));
     "file-position" "fileid -- ud ior"
         "Return the current position in a file, in bytes from its start."
-        |s| with_ior(s, |s, [file]| measure(s, file, |file| file.stream_position()));
+        |s| with_ior(s, |s, [file]| measure(s, file, OpenFile::position));
     "file-size" "fileid -- ud ior"
         "Return the size of a file in bytes."
-        |s| with_ior(s, |s, [file]| measure(s, file, |file| Ok(file.metadata()?.len())));
+        |s| with_ior(s, |s, [file]| measure(s, file, OpenFile::size));
     "reposition-file" "ud fileid -- ior"
         "Set the position in a file to ud bytes from its start."
-        |s| with_ior(s, |s, cells| adjust(s, cells, |file, to| file.seek(SeekFrom::Start(to)).map(drop)));
+        |s| with_ior(s, |s, cells| adjust(s, cells, OpenFile::seek));
     "resize-file" "ud fileid -- ior"
         "Set the size of a file to ud bytes."
-        |s| with_ior(s, |s, cells| adjust(s, cells, |file, size| file.set_len(size)));
+        |s| with_ior(s, |s, cells| adjust(s, cells, OpenFile::resize));
     "delete-file" "addr u -- ior"
         "Delete the file named by the string."
         |s| with_ior(s, |s, name| by_name(s, name, "delete", |file| fs::remove_file(file)).map(|()| []));
@@ -101,17 +102,17 @@ fn read_directory(system: &mut System, [address, size, handle]: [i64; 3]) -> Res
     Ok([name.len() as i64, -1])
 }
 
-fn measure(system: &mut System, file: i64, how: fn(&mut fs::File) -> io::Result<u64>) -> Result<[i64; 2]> {
-    Ok(system.vm.layout().split(system.world.with_file(file, how)?.into()))
+fn measure(system: &mut System, file: i64, how: fn(&mut OpenFile) -> Result<u64>) -> Result<[i64; 2]> {
+    Ok(system.vm.layout().split(how(system.world.file(file)?)?.into()))
 }
 
 fn adjust(
     system: &mut System,
     [low, high, file]: [i64; 3],
-    how: fn(&mut fs::File, u64) -> io::Result<()>,
+    how: fn(&mut OpenFile, u64) -> Result<()>,
 ) -> Result<[i64; 0]> {
     let amount: u64 = system.vm.layout().join(low, high).try_into().unwrap_or(u64::MAX);
-    system.world.with_file(file, |file| how(file, amount)).map(|()| [])
+    how(system.world.file(file)?, amount).map(|()| [])
 }
 
 fn by_name<T>(

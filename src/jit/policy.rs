@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::translate::Caution;
 use super::tuning::{
     BACKOFF_FACTOR, BACKOFF_LIMIT, CANDIDATE_LIMIT, CONTINUATION_HEAT, FEW_CALLS, FEW_ITERATIONS, HOT_LOOP,
-    HOT_RETURN, HOT_WORD, IDLE_TICKS, JITTER_BITS, RETRIES, SAMPLE_TICKS, STUB_CALL_HEAT, WORD_SEARCH,
+    HOT_RETURN, HOT_WORD, IDLE_TICKS, JITTER_BITS, SAMPLE_TICKS, STUB_CALL_HEAT, WORD_SEARCH,
 };
 use crate::vm::Vm;
 use crate::vm::fast::dispatch::Halt;
@@ -114,9 +114,10 @@ impl Policy {
     }
 
     pub fn caution(&mut self, pc: usize) -> Caution {
-        match self.candidate(pc).retries.saturating_sub(RETRIES) {
-            0 => Caution::Low,
-            1 => Caution::Medium,
+        match self.candidate(pc).retries {
+            0 => Caution::Lowest,
+            1 => Caution::Low,
+            2 => Caution::Medium,
             _ => Caution::High,
         }
     }

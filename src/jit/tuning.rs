@@ -19,8 +19,7 @@ tuning! {
     CONTINUATION_HEAT: u32 = 200,            "heat added to the code to which a `throw` or an unusual return leads from native code";
     BACKOFF_FACTOR: u32 = 4,                 "factor by which the heat that a candidate needs grows each time its code is discarded";
     BACKOFF_LIMIT: u32 = 5,                  "the most times that the backoff factor is applied to one candidate";
-    SIDE_EXITS: u32 = 40,                    "side exits after which a function is recompiled, using what has been observed since";
-    RETRIES: u32 = 2,                        "recompilations that speculate as much as before; later ones are more cautious";
+    SIDE_EXITS: u32 = 40,                    "side exits after which a function is recompiled with more caution";
     STAGED_LIMIT: usize = 16,                     "the most functions that wait to be made executable together";
     CANDIDATE_LIMIT: usize = 100_000,        "the most candidates whose heat is kept; at this limit, all are forgotten";
     SUBSTANTIAL: usize = 24,                 "instructions that a function without loops or calls needs to repay an entry from the interpreter";
@@ -63,6 +62,7 @@ tuning! {
         "replaces `INLINING` in a function with a loop or recursion, where inlining pays sooner";
     INLINING_FOR_CONSTANTS: (usize, usize) = (28, 600),
         "an extra (size, total) pair for a word whose last argument is a small constant";
+    UNTRIED_INLINING: usize = 150,           "calls that have never run are inlined only while the function has fewer instructions than this";
     INLINING_DEPTH: usize = 32,              "the deepest nesting of inlined calls";
     NESTED_COPIES: [(usize, usize); 2] = [(20, 3), (usize::MAX, 2)],
         "pairs (size, copies): a word of up to `size` instructions is inlined in itself until there are `copies` copies";

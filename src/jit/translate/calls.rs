@@ -11,6 +11,7 @@ use crate::jit::context::RETURN_ROOM;
 use crate::jit::ir::{Arguments, Class, Condition, End, Inst, Test, Value, Value::Const, Var};
 use crate::jit::tuning::{
     INLINING, INLINING_DEPTH, INLINING_FOR_CONSTANTS, INLINING_IN_LOOPS, NESTED_COPIES, REACH,
+    UNTRIED_INLINING,
 };
 use crate::vm::encoding::EXIT;
 use crate::vm::stack::Stack::{Data, Return};
@@ -72,7 +73,10 @@ impl Translator<'_> {
         let fits: bool =
             limits.into_iter().any(|&(largest, total)| size <= largest && self.visited.len() < total);
         let may_nest: bool = NESTED_COPIES.iter().any(|&(largest, most)| size <= largest && copies < most);
-        let allowed: bool = fits && may_nest && calls().count() < INLINING_DEPTH;
+        // In a large function, code that the interpreter has not run yet is unlikely to repay its copies.
+        let is_likely: bool =
+            self.visited.len() < UNTRIED_INLINING || self.path.vm.has_run(self.path.state.point.pc);
+        let allowed: bool = fits && is_likely && may_nest && calls().count() < INLINING_DEPTH;
         self.findings.inlines.insert((self.path.state.point, word), allowed);
         allowed
     }

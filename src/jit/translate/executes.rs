@@ -4,6 +4,7 @@
 //! inlines them, which makes an inline cache. Any other token is called through the code table.
 
 use super::contexts::Cause;
+use super::path::Caution;
 use super::translator::Translator;
 use super::values::Values;
 use crate::jit::ir::Value::{self, Const};
@@ -26,7 +27,8 @@ impl Translator<'_> {
     /// Translates an `execute` whose word will return to `next`.
     pub fn execute_returning_to(&mut self, next: usize) {
         let seen: Vec<usize> = self.path.vm.executions().returning_to(next).collect();
-        let is_exhaustive: bool = seen.len() <= FEW_TARGETS && self.path.speculates();
+        let is_exhaustive: bool =
+            seen.len() <= FEW_TARGETS && self.has_loops && self.path.caution() == Caution::Lowest;
         match self.path.peek(Return, 0) {
             Const(_) => self.execute(),
             Value::Var(_) => self.execute_one_of(&seen, is_exhaustive),

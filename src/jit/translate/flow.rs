@@ -23,13 +23,11 @@ impl Translator<'_> {
         self.path.switch_to(body);
         self.path.check_fuel();
         self.go_to(entry);
-        while let Some(point) =
-            self.pending.iter().map(|it| it.state.point).min_by(|a, b| self.findings.contexts.order(a, b))
-        {
-            let Some(first) = self.pending.iter().position(|it| it.state.point == point) else { break };
-            let first: PendingPath = self.pending.remove(first);
-            let others: Vec<PendingPath> =
-                self.pending.extract_if(.., |it| it.state.point == point).collect();
+        while let Some(point) = self.pending.last().map(|it| it.state.point) {
+            let same_cell: usize = self.pending.len() - self.waiting_at(point).count();
+            let mut arrived = self.pending.extract_if(same_cell.., |it| it.state.point == point);
+            let Some(first) = arrived.next() else { break };
+            let others: Vec<PendingPath> = arrived.collect();
             if others.is_empty() {
                 self.path.resume(first);
             } else if self.should_thread(&first, &others) {
@@ -54,6 +52,20 @@ impl Translator<'_> {
         self.path.values.end(End::Jump(body, Vec::new()));
     }
 
+    /// Returns the points of the next pending paths, as long as they are at the cell and context of `point`.
+    fn waiting_at(&self, point: Point) -> impl Iterator<Item = Point> {
+        let points = self.pending.iter().rev().map(|it| it.state.point);
+        points.take_while(move |it| (it.context, it.pc) == (point.context, point.pc))
+    }
+
+    /// Adds the current path to the pending paths.
+    fn set_aside(&mut self) {
+        let comes_first =
+            |it: &&PendingPath| self.findings.contexts.order(&it.state.point, &self.path.state.point).is_lt();
+        let place: usize = self.pending.len() - self.pending.iter().rev().take_while(comes_first).count();
+        self.pending.insert(place, self.path.suspend());
+    }
+
     /// Translates up to the next jump or joining point.
     fn follow(&mut self) {
         let is_head: bool = self.is_head(self.path.state.point);
@@ -69,7 +81,7 @@ impl Translator<'_> {
             let point: Point = self.path.state.point;
             if self.leaves_iterations(next)
                 || self.is_head(point)
-                || self.pending.iter().any(|it| it.state.point == point)
+                || self.waiting_at(point).any(|it| it == point)
             {
                 return self.go_to(next);
             }
@@ -96,7 +108,7 @@ impl Translator<'_> {
             self.path.state.point.height = height;
         }
         match self.visited.get(&self.path.state.point) {
-            None => self.pending.push(self.path.suspend()),
+            None => self.set_aside(),
             Some(&Some(head)) => self.close_loop(head),
             Some(None) => {
                 // The target was translated as ordinary code, but is a loop's head. Another pass is needed.

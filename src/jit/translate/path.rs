@@ -12,7 +12,9 @@ use crate::vm::stack::PerStack;
 /// How far the translator avoids speculation. Each speculation costs a side exit whenever it is wrong.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Caution {
-    /// Speculates on which words `execute` runs, where an array lies, and how deep the stack is after a call.
+    /// Speculates that an `execute` in a loop runs no word that it has not run yet, and on all that `Low` does.
+    Lowest,
+    /// Speculates on where an array lies, on the signs of divisors, and on how deep the stack is after a call.
     Low,
     /// Assumes only that every iteration of a loop needs as much stack as its most demanding one.
     Medium,
@@ -68,7 +70,7 @@ impl<'a> Path<'a> {
     }
 
     pub fn speculates(&self) -> bool {
-        self.caution == Caution::Low
+        self.caution <= Caution::Low
     }
 
     pub fn is_metered(&self) -> bool {

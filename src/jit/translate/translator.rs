@@ -51,7 +51,7 @@ pub struct Translator<'a> {
     pub operands: Vec<usize>,
     /// Each translated instruction, with its block if it heads a loop.
     pub visited: FxHashMap<Point, Option<BlockId>>,
-    /// The paths that have yet to be continued.
+    /// The paths that have yet to be continued, in reverse source order.
     pub pending: Vec<PendingPath>,
     /// The candidate for unrolling: the latest loop's head, and the size of the function at that head. A call
     /// resets this to None, so loops that make calls are not unrolled.
@@ -90,7 +90,7 @@ impl<'a> Translator<'a> {
             lengths: Vec::new(),
             cells: Vec::with_capacity(USUAL_SIZE),
             operands: Vec::new(),
-            visited: FxHashMap::with_capacity_and_hasher(USUAL_SIZE, FxBuildHasher),
+            visited: FxHashMap::with_capacity_and_hasher(4 * USUAL_SIZE, FxBuildHasher),
             pending: Vec::new(),
             small_loop: None,
             switched: FxHashSet::default(),

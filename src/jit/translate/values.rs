@@ -45,6 +45,7 @@ pub struct Values {
 
 /// The typical number of instructions in a function, used as an initial capacity.
 pub const USUAL_SIZE: usize = 100;
+const USUAL_BLOCK: usize = 10;
 
 impl Values {
     /// Starts a function with one empty block.
@@ -143,7 +144,11 @@ impl Values {
         if inst.has_effect() && !matches!(inst, Inst::Guard(..)) {
             self.side_exit = None;
         }
-        self.function.blocks[self.block].insts.push(inst);
+        let insts: &mut Vec<Inst> = &mut self.function.blocks[self.block].insts;
+        if insts.capacity() == 0 {
+            insts.reserve_exact(USUAL_BLOCK);
+        }
+        insts.push(inst);
     }
 
     pub fn var(&mut self, class: Class) -> Var {

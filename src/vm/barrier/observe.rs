@@ -27,6 +27,11 @@ impl Vm {
         std::mem::take(&mut self.changes)
     }
 
+    /// Returns true if the fast loop has reached the code cell since the cell was last written.
+    pub fn has_run(&self, number: usize) -> bool {
+        self.marks(self.layout.code_address(number)) & (watch::DECODED | watch::INLINED) != 0
+    }
+
     pub fn has_native_entry(&self, number: usize) -> bool {
         self.marks(self.layout.code_address(number)) & watch::NATIVE_ENTRY != 0
     }

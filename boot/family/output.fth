@@ -13,8 +13,14 @@
 : tab ( -- ) (ascii-tab) emit ;
 \ Print a blank.
 : space ( -- ) (ascii-blank) emit ;
+\ The most spaces that `spaces` prints at once.
+64 const (#blanks) ( -- n )
+\ That many spaces.
+(#blanks) var (blanks) ( -- addr )   (blanks) (#blanks) (ascii-blank) fill
 \ Print n blanks, or nothing if n is not positive.
-: spaces ( n -- ) dup 0> if for space next exit then drop ;
+: spaces ( n -- )
+    dup 0> if0 drop exit then
+    (blanks) over (#blanks) min type  (#blanks) - spaces ;
 
 \ Read and print numbers in base 10.
 : decimal ( -- ) #10 base ! ;

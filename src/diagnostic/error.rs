@@ -50,15 +50,17 @@ struct Details {
 /// The most words that a backtrace keeps.
 pub(crate) const CHAIN_LIMIT: usize = 24;
 
+/// The bytes that are kept from each end of a long message.
+const HALF_MESSAGE: usize = 8 << 10;
+
 /// Cuts the middle out of a very long message. A program chooses the names and texts in its messages, and
 /// several messages may be kept, so their size needs a limit.
 fn shortened(message: Cow<'static, str>) -> Cow<'static, str> {
-    const HALF: usize = 8 << 10;
-    if message.len() <= 2 * HALF {
+    if message.len() <= 2 * HALF_MESSAGE {
         return message;
     }
     let (head, tail): (usize, usize) =
-        (message.floor_char_boundary(HALF), message.ceil_char_boundary(message.len() - HALF));
+        (message.floor_char_boundary(HALF_MESSAGE), message.ceil_char_boundary(message.len() - HALF_MESSAGE));
     format!("{}...{}", &message[..head], &message[tail..]).into()
 }
 
@@ -133,6 +135,17 @@ impl Error {
     /// `Display` shows them too.
     pub fn later(&self) -> &[Error] {
         &self.0.later
+    }
+
+    /// Returns an error with the same code and a new message, in this error's memory if the error has no other details.
+    pub(crate) fn reworded(mut self, message: &str) -> Self {
+        let is_bare: bool =
+            self.hint().is_none() && self.0.diagnostic.notes().is_empty() && self.0.later.is_empty();
+        if !is_bare || message.len() > 2 * HALF_MESSAGE {
+            return Self::new(self.code(), message.to_owned());
+        }
+        message.clone_into(self.0.diagnostic.message.to_mut());
+        self
     }
 
     pub(crate) fn followed_by(mut self, later: Self) -> Self {

@@ -43,7 +43,7 @@ impl Note {
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     severity: Severity,
-    message: Cow<'static, str>,
+    pub(super) message: Cow<'static, str>,
     /// The words and sources that were in progress. The chain's origin is the diagnostic's location.
     pub(super) chain: Chain,
     pub(super) stacks: Option<Box<Stacks>>,

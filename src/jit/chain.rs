@@ -3,7 +3,7 @@
 //! Native calls and returns must pair up, so native code stops at a `throw`, and at an `exit` to anywhere but
 //! its caller. This module performs those two instructions, and finds the function for the code that follows.
 
-use super::context::{Departure, FLOOR, FUEL, PENDING, RETURN_ROOM, STOPPED};
+use super::context::{Departure, FLOOR, FUEL, RETURN_ROOM, STOPPED};
 use super::convention::Registers;
 use super::handlers::{self, PendingHandler};
 use super::runtime::{Runtime, store_registers};
@@ -29,6 +29,7 @@ fn function_at<R: Runtime>(runtime: &mut R, pc: usize, rsp: i64, floor: usize) -
     (lowest..=Return.capacity() as i64 - i64::from(RETURN_ROOM)).contains(&rsp).then(|| jit.code_at(pc))?
 }
 
+/// Completes one step, which leads to `pc`.
 #[inline(always)]
 fn go_to(vm: &mut Vm, registers: &mut Registers, pc: usize, rsp: i64) {
     (registers.rsp, registers.next, registers.returns_to) = (rsp, pc as i64, 0);
@@ -40,6 +41,18 @@ fn go_to(vm: &mut Vm, registers: &mut Registers, pc: usize, rsp: i64) {
 #[inline(always)]
 fn exit<R: Runtime>(runtime: &mut R, registers: &mut Registers, floor: usize) -> Option<usize> {
     let pc: usize = return_address(runtime.parts().0, registers.rsp, floor as u64)?;
+    let vm: &mut Vm = runtime.parts().0;
+    // No function can start at the end of a `catch`, where the return stack is down to the floor.
+    if let Some(handler) =
+        handlers::innermost(vm).filter(|it| it.pointers[Return as usize] == registers.rsp - 1)
+        && vm.instruction(pc) == Some(Instruction::Op(Op::Uncatch))
+        && vm.code(pc + 1).is_some()
+    {
+        handlers::pop(vm, &handler);
+        go_to(vm, registers, pc, registers.rsp - 1);
+        go_to(vm, registers, pc + 1, registers.rsp);
+        return function_or_warm(runtime, registers, floor);
+    }
     let Some(code) = function_at(runtime, pc, registers.rsp - 1, floor) else {
         // The interpreter samples ordinary returns itself.
         (registers.returns_to == 0).then(|| warm(runtime, pc));
@@ -53,13 +66,13 @@ fn exit<R: Runtime>(runtime: &mut R, registers: &mut Registers, floor: usize) ->
 #[inline(always)]
 fn throw<R: Runtime>(runtime: &mut R, registers: &mut Registers, floor: usize) -> Option<usize> {
     let vm: &mut Vm = runtime.parts().0;
-    let PendingHandler { position, pointers, outer_floor } = handlers::innermost(vm)?;
+    let handler @ PendingHandler { pointers, outer_floor, .. } = handlers::innermost(vm)?;
     let (sp, rsp): (i64, i64) = (pointers[Data as usize], pointers[Return as usize]);
     let pc: usize = return_address(vm, rsp, outer_floor)?;
     (registers.sp > 0 && registers.top != 0 && (sp as u64) < Data.capacity() as u64).then_some(())?;
 
     [Loop, Locals, Float].into_iter().for_each(|stack| vm.set_pointer(stack, pointers[stack as usize]));
-    (vm.reserved()[PENDING], vm.reserved()[FLOOR]) = (position as u64, outer_floor);
+    handlers::pop(vm, &handler);
     if registers.top == ABORT_MESSAGE {
         store_registers(vm, sp, rsp, vm.load(vm.slot(Data, sp as usize)));
         runtime.note_caught_abort();
@@ -67,8 +80,14 @@ fn throw<R: Runtime>(runtime: &mut R, registers: &mut Registers, floor: usize) -
     // The thrown code stays in the register for the top of the stack.
     registers.sp = sp + 1;
     go_to(runtime.parts().0, registers, pc, rsp - 1);
-    let code: Option<usize> = function_at(runtime, pc, rsp - 1, floor);
-    code.is_none().then(|| warm(runtime, pc));
+    function_or_warm(runtime, registers, floor)
+}
+
+/// Returns the function at which `registers` stand. If there is none, that code gets warmer.
+#[inline(always)]
+fn function_or_warm<R: Runtime>(runtime: &mut R, registers: &Registers, floor: usize) -> Option<usize> {
+    let code: Option<usize> = function_at(runtime, registers.next as usize, registers.rsp, floor);
+    code.is_none().then(|| warm(runtime, registers.next as usize));
     code
 }
 

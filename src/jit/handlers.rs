@@ -3,14 +3,14 @@
 //! Native code begins and ends a `catch` with a few stores. The driver is told of a `catch` only if the
 //! interpreter runs while the `catch` is open.
 
-use super::context::{HANDLER_FIELDS, HANDLER_MASK, HANDLER_ROOM, HANDLERS, OUTER_FLOOR, PENDING};
+use super::context::{FLOOR, HANDLER_FIELDS, HANDLER_MASK, HANDLER_ROOM, HANDLERS, OUTER_FLOOR, PENDING};
 use super::runtime::{Runtime, publish_floor};
 use crate::vm::Vm;
 use crate::vm::stack::{PerStack, Stack};
 
 pub struct PendingHandler {
     /// The position of the handler, which is also the number of fields that the outer handlers take.
-    pub position: usize,
+    position: usize,
     pub pointers: PerStack<i64>,
     pub outer_floor: u64,
 }
@@ -29,6 +29,12 @@ fn handler_at(vm: &mut Vm, position: usize) -> Option<PendingHandler> {
 pub fn innermost(vm: &mut Vm) -> Option<PendingHandler> {
     let position: usize = (vm.reserved()[PENDING] as usize).checked_sub(HANDLER_FIELDS)?;
     handler_at(vm, position)
+}
+
+/// Ends the `catch` of the innermost handler.
+#[inline(always)]
+pub fn pop(vm: &mut Vm, innermost: &PendingHandler) {
+    (vm.reserved()[PENDING], vm.reserved()[FLOOR]) = (innermost.position as u64, innermost.outer_floor);
 }
 
 /// Tells the driver of the pending handlers. This must be done before the interpreter runs.

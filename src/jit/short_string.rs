@@ -1,4 +1,6 @@
-//! Moving, filling and comparing a few bytes, for which calling the C library would cost more than the work.
+//! Moving, filling, measuring and comparing a few bytes, for which calling the C library would cost more than the work.
+
+use std::cmp::Ordering;
 
 use crate::vm::Vm;
 use crate::vm::instruction::Op;
@@ -46,18 +48,33 @@ macro_rules! by_size {
 
 /// Compares eight bytes at a time. This may read past the strings' ends, but those bytes decide nothing.
 #[inline(always)]
-fn compare(memory: &mut [u8], [first, first_length, second, second_length]: [usize; 4]) -> Option<i64> {
+fn compare(memory: &[u8], [first, first_length, second, second_length]: [usize; 4]) -> Option<i64> {
     const WORD: usize = size_of::<u64>();
-    let (common, mut offset): (usize, usize) = (first_length.min(second_length), 0);
-    while offset < common {
-        let a = u64::from_be_bytes(*piece::<WORD>(memory, first + offset)?);
-        let b = u64::from_be_bytes(*piece::<WORD>(memory, second + offset)?);
-        if a != b && (offset + ((a ^ b).leading_zeros() / u8::BITS) as usize) < common {
-            return Some(a.cmp(&b) as i64);
+    let common: usize = first_length.min(second_length);
+    let words = |start: usize| Some(memory.get(start..start + SHORT + 1)?.as_chunks::<WORD>().0);
+    for (index, (a, b)) in words(first)?.iter().zip(words(second)?).enumerate() {
+        let Some(left @ 1..) = common.checked_sub(index * WORD) else { break };
+        if a != b {
+            let unused: usize = WORD.saturating_sub(left) * u8::BITS as usize;
+            match (u64::from_be_bytes(*a) >> unused).cmp(&(u64::from_be_bytes(*b) >> unused)) {
+                Ordering::Equal => break,
+                order => return Some(order as i64),
+            }
         }
-        offset += WORD;
     }
     Some(first_length.cmp(&second_length) as i64)
+}
+
+/// Returns the length of a 0-terminated string, unless the string is long. Eight bytes are tested at a time.
+#[inline(always)]
+fn length(memory: &mut [u8], address: usize) -> Option<i64> {
+    const ONES: u64 = u64::from_le_bytes([1; _]);
+    (0..SHORT).step_by(size_of::<u64>()).find_map(|offset| {
+        let bytes = u64::from_le_bytes(*piece(memory, address + offset)?);
+        // Subtracting 1 from each byte sets the high bit of the first 0.
+        let zeros: u64 = bytes.wrapping_sub(ONES) & !bytes & ONES << (u8::BITS - 1);
+        (zeros != 0).then(|| offset as i64 + i64::from(zeros.trailing_zeros() / u8::BITS))
+    })
 }
 
 /// Runs `op` if it is a simple operation on a short string, and returns its result. Otherwise changes nothing.
@@ -76,8 +93,9 @@ pub fn attempt(vm: &mut Vm, op: Op, operands: [i64; 4]) -> Option<i64> {
         }
         Op::Fill if is_writable(a, b) => by_size!(b, fill_ends(vm.unwatched_bytes(), a, b, c as u8))?,
         Op::Compare if is_readable(a, b) && is_readable(c, d) => {
-            return compare(vm.unwatched_bytes(), operands);
+            return compare(vm.bytes(), operands);
         }
+        Op::SLen if is_readable(a, SHORT) => return length(vm.unwatched_bytes(), a),
         _ => return None,
     }
     Some(0)

@@ -70,7 +70,7 @@ tuning! {
         "pairs (size, copies): a loop of up to `size` instructions is unrolled into `copies` copies, which share their checks";
     FEW_TARGETS: usize = 4,                  "an `execute` that has run at most this many words is expected to run no others";
     EXECUTED_SIZE: usize = 500,              "the most instructions in all the words of an inline cache with more than `FEW_TARGETS` words";
-    FEWEST_KEYS: usize = 8,                  "the fewest constants of a `case` or an inline cache that get a jump table, and not a test each";
+    FEWEST_KEYS: usize = 12,                 "the fewest constants of a `case` or an inline cache that get a jump table, and not a test each";
     MOST_KEYS: usize = 256,                  "the most constants in one jump table; a longer `case` gets another table";
     SHORT_MOVE: i64 = 96,                    "the longest constant length for which a move or a fill is compiled to loads and stores";
     CARRIED_SLOTS: i32 = 12,                       "slots below the top of each stack that may stay in registers across iterations";

@@ -8,6 +8,7 @@ use crate::diagnostic::error::Result;
 use crate::jit::{Jit, Runtime};
 use crate::vm::Vm;
 use crate::vm::encoding::EXIT;
+use crate::vm::instruction::Instruction;
 use crate::vm::meter::Meter;
 use crate::vm::stack::{PerStack, Stack};
 use crate::vm::step::Service;
@@ -68,13 +69,19 @@ impl Runtime for Engine {
     #[inline]
     fn run_instruction(&mut self, pc: usize, host_word: usize) -> bool {
         self.task.pc = pc;
-        let (meter, is_host_word): (Meter, bool) =
-            (*self.system.vm.meter(), host_word < self.system.host_words.len());
+        let System { vm, world, host_words, .. } = &self.system;
         let is_plain: bool =
-            !meter.is_on() && self.deferred.is_none() && !self.system.world.interrupter().wants_attention();
-        let outcome: Result<Outcome> = match is_host_word && is_plain {
-            true => self.serve(Service::Host(host_word), meter),
-            false => self.step_out_of_line(),
+            !vm.meter().is_on() && self.deferred.is_none() && !world.interrupter().wants_attention();
+        let service: Option<Service> = match host_word < host_words.len() {
+            true => Some(Service::Host(host_word)),
+            false if let Some(Instruction::Op(op)) = vm.instruction(pc) => {
+                op.is_service().then_some(Service::Op(op))
+            }
+            false => None,
+        };
+        let outcome: Result<Outcome> = match service.filter(|_| is_plain) {
+            Some(service) => self.serve(service, Meter::default()),
+            None => self.step_out_of_line(),
         };
         self.defer(outcome)
     }

@@ -201,7 +201,8 @@ pub fn log10(x: f64) -> f64 {
 fn exp_of_product(y: f64, high: f64, low: f64) -> Option<f64> {
     let (front, y_front): (f64, f64) = (leading(high, 26), leading(y, 26));
     let rest: f64 = ((y - y_front) * front + y * (high - front)) + y * low;
-    ((y * high).abs() < LARGEST_EXPONENT).then(|| exp_of_sum(y * high, y_front * front, rest))
+    // Rounding the largest floats to their leading bits makes them infinite.
+    ((y_front * high).abs() < LARGEST_EXPONENT).then(|| exp_of_sum(y * high, y_front * front, rest))
 }
 
 pub fn pow(x: f64, y: f64) -> f64 {

@@ -56,12 +56,14 @@ pub struct Messages {
 
 /// Counts the copies of `code` on the data, return and locals stacks.
 fn copies_on_stacks(vm: &Vm, code: i64) -> usize {
-    let on_stack = |stack: Stack| {
+    let mut count: usize = 0;
+    for stack in [Stack::Data, Stack::Return, Stack::Locals] {
         let end: usize = vm.require(stack, 0, 0).unwrap_or(0) + stack.overhang() + 1;
-        let slots = (stack.min_pointer_for(0)..end).rev().take(STACK_REACH);
-        slots.filter(|&slot| vm.load(vm.slot(stack, slot)) == code).count()
-    };
-    [Stack::Data, Stack::Return, Stack::Locals].map(on_stack).iter().sum()
+        for slot in stack.min_pointer_for(0).max(end.saturating_sub(STACK_REACH))..end {
+            count += usize::from(vm.load(vm.slot(stack, slot)) == code);
+        }
+    }
+    count
 }
 
 fn copies_in_variables(vm: &Vm, code: i64) -> usize {
@@ -86,7 +88,9 @@ impl HeldError {
 impl Messages {
     pub fn set_abort(&mut self, text: &[u8]) {
         if self.abort_text.as_bytes() != text {
-            self.abort_text = String::from_utf8_lossy(text).into_owned();
+            self.abort_text.clear();
+            self.abort_text
+                .push_str(&str::from_utf8(text).map_or_else(|_| String::from_utf8_lossy(text), Into::into));
         }
         self.is_aborting = true;
     }
@@ -107,11 +111,18 @@ impl Messages {
     /// go straight from `throw` to `catch`, because any message that they have is held already.
     #[inline]
     pub fn note_caught_abort(&mut self, vm: &Vm) {
-        if self.is_newest(code::ABORT_MESSAGE, &self.abort_text) {
-            self.is_aborting = false;
-        } else if let Some(error) = self.take_abort() {
-            self.remember(vm, error);
+        const CODE: i64 = code::ABORT_MESSAGE;
+        if !std::mem::take(&mut self.is_aborting) || self.is_newest(CODE, &self.abort_text) {
+            return;
         }
+        // The new error usually takes the place of the last one, whose memory can then be used again.
+        let older_copies: usize = self.older_copies(vm, CODE);
+        let error: Error =
+            match self.held.pop_if(|held| held.error.code() == CODE && held.older_copies >= older_copies) {
+                Some(held) => held.error.reworded(&self.abort_text),
+                None => Error::new(CODE, self.abort_text.clone()),
+            };
+        self.hold(HeldError { error, older_copies });
     }
 
     fn is_newest(&self, code: i64, message: &str) -> bool {
@@ -162,9 +173,16 @@ impl Messages {
             return;
         }
         let older_copies: usize = self.older_copies(vm, code);
-        self.held.retain(|held| held.error.code() != code || held.older_copies < older_copies);
-        self.held.drain(..self.held.len().saturating_sub(KEPT - 1));
-        self.held.push(HeldError { error, older_copies });
+        self.hold(HeldError { error, older_copies });
+    }
+
+    fn hold(&mut self, new: HeldError) {
+        self.held
+            .retain(|held| held.error.code() != new.error.code() || held.older_copies < new.older_copies);
+        if self.held.len() >= KEPT {
+            self.held.drain(..=self.held.len() - KEPT);
+        }
+        self.held.push(new);
     }
 
     /// Returns the error for a code that has just been popped to be thrown. If several held errors remain

@@ -152,13 +152,14 @@ const CATCHING: &str = "['] picky catch if drop 7 then|['] picky catch dup if ni
     ['] chatty catch ?dup if nip then|['] looping catch ?dup if nip then|['] framed catch ?dup if nip x@ + then|\
     ['] picky deferred ! deferred @ catch ?dup if nip then|dup (catch) drop 1+ (uncatch)|\
     7 and ['] sinking catch ?dup if nip then|63 and ['] wrapping catch ?dup if nip then|['] aborting catch ?dup if nip then|\
-    ['] passing catch ?dup if nip then";
+    ['] passing catch ?dup if nip then|7 and ['] recovering catch +";
 const THROWERS: &str = "
     : picky dup 3 and 1- throw 1+ ;  : nested ['] picky catch 1 = 5 and throw drop 3 ;
     : chatty dup 1 and if 42 emit then picky noop ;  : looping 3 for picky next ;  : framed +L dup x! 8 >r picky r> + -L ;
     : sinking dup 0= if -24 throw then 1- recurse 1+ ;  variable wrapper
     : wrapping dup 0= if -13 throw then 1- wrapper @ catch dup 1 and throw + ;  ' wrapping wrapper !
-    : aborting dup 1 and abort\" odd\" dup 2 and abort\" two\" ;  : passing ['] aborting catch throw ;";
+    : aborting dup 1 and abort\" odd\" dup 2 and abort\" two\" ;  : passing ['] aborting catch throw ;
+    : recovering ['] sinking catch nip ;";
 
 /// Phrases to repeat until a stack is exhausted, or a native function reaches its size limit.
 const REPEATED: &str = "fdrop|1 s>f|255 (-local)|200 (-local)|1 (-local)|-63 (lsp) +!|-63 (tsp) +!|drop|1|dup|+L|-L|unloop|\
@@ -196,7 +197,7 @@ impl Generator for Wild {
 
     fn prelude(&self) -> String {
         let target = |number: usize| match (self.is_standard, number % 2) {
-            (true, _) if number > 14 => format!("{number} giver t{number} "),
+            (true, _) if number > 18 => format!("{number} giver t{number} "),
             (true, 1) => format!("{number} taker t{number} "),
             _ => format!(": t{number} {number} {} ; ", ["+", "xor", "- dup 2 and if 1+ then"][number % 3]),
         };
@@ -441,7 +442,7 @@ impl Wild {
 
     /// Generates a row of comparisons, which may be long enough for a jump table.
     fn long_case(&mut self, nesting: u32) {
-        let (count, stride, first) = (self.rng.i32(6..24), self.rng.i32(1..5), self.rng.i32(-3..2));
+        let (count, stride, first) = (self.rng.i32(9..30), self.rng.i32(1..5), self.rng.i32(-3..2));
         let (is_case, falls_through) = (self.is_standard && self.rng.bool(), self.rng.bool());
         self.phrase(2, 2, if is_case { "31 and case" } else { "31 and" });
         for number in 0..count {
@@ -469,8 +470,8 @@ impl Wild {
 
     /// Generates an `execute` that runs many different words.
     fn many_targets(&mut self) {
-        let (count, first) = (self.rng.u32(2..14), self.rng.u32(..12));
-        self.phrase(1, 1, &format!("+L x! 12 for x@ i + abs {count} mod abs {first} + cells targets + @ x@ swap execute x! next x@ -L"));
+        let (count, first) = (self.rng.u32(2..20), self.rng.u32(..8));
+        self.phrase(1, 1, &format!("+L x! 24 for x@ i + abs {count} mod abs {first} + cells targets + @ x@ swap execute x! next x@ -L"));
     }
 
     fn wild_pointer(&mut self) {

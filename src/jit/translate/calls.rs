@@ -37,7 +37,7 @@ impl Translator<'_> {
     /// Predicts where an `exit` goes when the return stack is at `height`.
     pub fn destination(&self, height: i32) -> Destination {
         // A word that has lost count of its height since its call has probably restored that height.
-        let is_lost_since = |at: i32| height - at < LOST_HEIGHT / 2;
+        let is_lost_since = |at: i32| (height - at).abs() > -LOST_HEIGHT / 2;
         let mut calls = self
             .expansions()
             .filter_map(|(_, it)| if let Cause::Call(at) = it.cause { Some((at, it)) } else { None });

@@ -16,9 +16,9 @@ fn bare(stack: Stack) -> Model {
 }
 
 impl LoopHeader {
-    fn new(stacks: &Shape, caution: Caution) -> Self {
-        let varies: PerStack<bool> =
-            Stack::ALL.map(|stack| caution == Caution::High && stack != Stack::Return);
+    fn new(stacks: &Shape, caution: Caution, is_unbalanced: bool) -> Self {
+        let varies: PerStack<bool> = Stack::ALL
+            .map(|stack| if stack == Stack::Return { is_unbalanced } else { caution == Caution::High });
         let constants = Stack::ALL.into_iter().zip(stacks).flat_map(|(stack, model)| {
             let slots = model.slots.iter().filter(|slot| matches!(slot.value, Const(_)) && !slot.is_code);
             slots.map(move |slot| (stack, slot.number - model.top))
@@ -154,7 +154,10 @@ impl Translator<'_> {
         let point: Point = self.path.state.point;
         let mut header: LoopHeader = match self.findings.headers.remove(&point) {
             Some(header) if header.has_looped => header,
-            _ => LoopHeader::new(&self.path.state.stacks, self.path.caution()),
+            _ => {
+                let is_unbalanced: bool = self.findings.unbalanced.contains_key(&(point.context, point.pc));
+                LoopHeader::new(&self.path.state.stacks, self.path.caution(), is_unbalanced)
+            }
         };
         header.made_for = header.shape_for(&self.path.state.stacks);
         let block: BlockId = self.path.values.new_block(BlockRole::LoopHead);

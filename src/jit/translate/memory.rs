@@ -12,6 +12,7 @@ use crate::jit::tuning::{REACH, SHORT_MOVE};
 use crate::vm::float::{FLOAT_BYTES, SINGLE_BYTES};
 use crate::vm::instruction::Op;
 use crate::vm::layout::{GUARD, STACK_MARGIN, VARIABLES, WIDEST_CELL};
+use crate::vm::meter::steps_for;
 use crate::vm::stack::SLOTS;
 use crate::vm::stack::Stack::{self, Data, Float, Return};
 
@@ -291,10 +292,12 @@ pub fn store_float(path: &mut Path, op: Op) -> bool {
     true
 }
 
-/// Splits a short range with a constant length into equal pieces, each of which one load or store can take. The
-/// last piece may overlap the one before. Returns the size of a piece, and the offset of each.
-fn pieces(length: Value) -> Option<(usize, Vec<i64>)> {
-    let Const(length @ 1..=SHORT_MOVE) = length else { return None };
+/// Splits a short range, whose constant length is at `depth`, into equal pieces that one load or store can take.
+/// The last piece may overlap the one before. Returns the size of a piece, and the offset of each.
+fn pieces(path: &mut Path, depth: i32) -> Option<(usize, Vec<i64>)> {
+    let Const(length @ 1..=SHORT_MOVE) = path.peek(Data, depth) else { return None };
+    // Metered code leaves a range that costs extra steps to the helper, which charges them.
+    (!path.is_metered() || steps_for(length as usize) == 0).then_some(())?;
     let size: usize = [FLOAT_BYTES, SINGLE_BYTES, 1].into_iter().find(|&size| size as i64 <= length)?;
     Some((size, (0..length).step_by(size).map(|offset| offset.min(length - size as i64)).collect()))
 }
@@ -314,7 +317,7 @@ fn write_pieces(path: &mut Path, start: Value, (size, offsets): (usize, Vec<i64>
 /// Translates `cmove` with a short, constant length. Returns false for any other length.
 pub fn short_move(path: &mut Path) -> bool {
     let (Some((size, offsets)), Some(to), Some(from)) =
-        (pieces(path.peek(Data, 0)), plain_address(path, 1), plain_address(path, 2))
+        (pieces(path, 0), plain_address(path, 1), plain_address(path, 2))
     else {
         return false;
     };
@@ -332,7 +335,7 @@ pub fn short_move(path: &mut Path) -> bool {
 /// Translates `fill` with a short, constant length. Returns false for any other length.
 pub fn short_fill(path: &mut Path) -> bool {
     const ONES: Value = Const(i64::from_le_bytes([1; _]));
-    let (Some((size, offsets)), Some(to)) = (pieces(path.peek(Data, 1)), plain_address(path, 2)) else {
+    let (Some((size, offsets)), Some(to)) = (pieces(path, 1), plain_address(path, 2)) else {
         return false;
     };
     let value: Value = path.peek(Data, 0);

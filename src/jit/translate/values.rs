@@ -323,6 +323,13 @@ impl Values {
     pub fn truth(&self, value: Value) -> Condition {
         match self.derivation(value) {
             Derivation::Flag { condition, .. } => condition,
+            // A flag with all bits set lets any other number through, as in `flag code and throw`.
+            Derivation::Masked(flag, Const(..=-1 | 1..))
+                if let Derivation::Flag { condition, unit } = self.derivation(flag)
+                    && unit != flag =>
+            {
+                condition
+            }
             Derivation::Masked(a, b) => Condition::new(Test::Disjoint, a, b).negated(),
             _ => Condition::new(Test::Equal, value, Const(0)).negated(),
         }

@@ -1,4 +1,4 @@
-\ A `case` with `size` arms. Sizes: 7 8, 120 140, 250 260.
+\ A `case` with `size` arms. Sizes: 11 12, 120 140, 250 260.
 : arms ( -- ) size 0 do i ]] literal of [[ i ]] literal + endof [[ loop ; immediate
 : op ( n1 selector -- n2 ) case arms endcase ;
 create code 256 cells allot

@@ -6,7 +6,7 @@ use tempfile::TempDir;
 
 use super::peers::{QWC, gforth, limit, path, workloads};
 use super::process::{Measure, Race};
-use super::table::{header, mean, ratio, row, seconds};
+use super::table::{header, ratio, row, seconds, summary};
 
 /// The workloads that `limit.c` has too.
 const IN_C: [&str; 6] = ["collatz", "dispatch", "fib", "matrix", "sieve", "sort"];
@@ -31,8 +31,10 @@ pub fn integers() {
         rows.push(times);
     }
     for (peer, column) in [("C", 4), ("gforth-fast", 3)] {
-        let over = |own: usize| mean(rows[..IN_C.len()].iter().map(|times| (times[own], times[column])));
-        row(&format!("**first six over {peer}**"), &[0, 1, 2, 3, 4].map(over));
+        let over = |own: usize| {
+            summary(&Vec::from_iter(rows[..IN_C.len()].iter().map(|times| (times[own], times[column]))))
+        };
+        row(&format!("**first six over {peer}: mean; worst**"), &[0, 1, 2, 3, 4].map(over));
     }
 }
 

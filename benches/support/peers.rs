@@ -27,7 +27,8 @@ pub fn print_versions() {
 
 pub fn gforth<'a>(arguments: &[&'a str]) -> Option<Vec<&'a str>> {
     // Its notes on redefinitions go to standard output unless they are turned off.
-    let (options, rest) = arguments.split_at(if arguments[0] == "-m" { 2 } else { 0 });
+    let sizes: usize = arguments.iter().step_by(2).take_while(|it| ["-m", "-d", "-r"].contains(it)).count();
+    let (options, rest) = arguments.split_at(2 * sizes);
     Some([&[GFORTH.as_deref()?], options, &["-e", "warnings off"], rest].concat())
 }
 

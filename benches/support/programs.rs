@@ -9,7 +9,7 @@ use tempfile::TempDir;
 
 use super::peers::{QWC, gforth, path, workloads};
 use super::process::{Measure, Race, generate};
-use super::table::{header, mean, mebibytes, ratio, row, seconds};
+use super::table::{Pair, header, mebibytes, ratio, row, seconds, summary};
 
 /// Each program's folder, and what the suite runs it with.
 const APPBENCH: [(&str, &str); 5] = [
@@ -26,7 +26,8 @@ fn beside_gforth<'a>(results: impl Iterator<Item = (&'a str, [Option<Measure>; 2
         row(name, &[seconds(own), seconds(peer), ratio(own, peer), mebibytes(own)]);
         (own, peer)
     };
-    println!("| **mean** | | | **{}** | |", mean(results.map(print).collect::<Vec<_>>().into_iter()));
+    let pairs: Vec<Pair> = results.map(print).collect();
+    println!("| **mean; worst** | | | **{}** | |", summary(&pairs));
 }
 
 pub fn appbench() {
@@ -45,6 +46,23 @@ pub fn shapes() {
     beside_gforth(workloads("shapes").iter().map(|(name, file)| {
         (&name[..], Race::new(5, scratch.path()).run([Some(vec![QWC, file]), gforth(&[file])]))
     }));
+}
+
+/// Ordinary idioms. Each has a version in standard Forth, and most have one in the family's language too.
+pub fn idioms() {
+    let scratch = TempDir::new().unwrap();
+    header(&["idiom", "gforth-fast, s", "forth2012 over it", "qwc over it"]);
+    let mut columns: [Vec<Pair>; 2] = Default::default();
+    for (name, file) in workloads("idioms").iter().filter(|(_, file)| file.ends_with(".fs")) {
+        let twin: String = path(&format!("idioms/{name}.fth"));
+        let commands =
+            [gforth(&[file]), Some(vec![QWC, file]), Path::new(&twin).exists().then(|| vec![QWC, &twin])];
+        let [peer, standard, family] = Race::new(5, scratch.path()).run(commands);
+        row(name, &[seconds(peer), ratio(standard, peer), ratio(family, peer)]);
+        columns[0].push((standard, peer));
+        columns[1].extend(family.map(|family| (Some(family), peer)));
+    }
+    row("**mean; worst**", &[String::new(), summary(&columns[0]), summary(&columns[1])]);
 }
 
 /// `examples/wc.fth`, which reads a byte at a time.

@@ -23,12 +23,20 @@ pub fn mebibytes(measure: Option<Measure>) -> String {
 }
 
 pub fn ratio(own: Option<Measure>, peer: Option<Measure>) -> String {
-    mean([(own, peer)].into_iter())
+    number(own.zip(peer).map(|(own, peer)| own.seconds / peer.seconds), 2)
 }
 
-/// The geometric mean of the ratios of pairs of times.
-pub fn mean(pairs: impl ExactSizeIterator<Item = (Option<Measure>, Option<Measure>)>) -> String {
-    let count = pairs.len() as f64;
-    let logarithms: Option<f64> = pairs.map(|(own, peer)| Some((own?.seconds / peer?.seconds).ln())).sum();
-    number(logarithms.map(|sum| (sum / count).exp()), 2)
+/// A time, and the time that it is compared with.
+pub type Pair = (Option<Measure>, Option<Measure>);
+
+/// Returns the geometric mean of the pairs' ratios, and the greatest ratio.
+fn mean_and_worst(pairs: &[Pair]) -> Option<[f64; 2]> {
+    let ratios: Vec<f64> =
+        pairs.iter().map(|&(own, peer)| Some(own?.seconds / peer?.seconds)).collect::<Option<_>>()?;
+    let logarithms: f64 = ratios.iter().map(|ratio| ratio.ln()).sum();
+    Some([(logarithms / ratios.len() as f64).exp(), ratios.into_iter().fold(0.0, f64::max)])
+}
+
+pub fn summary(pairs: &[Pair]) -> String {
+    mean_and_worst(pairs).map_or("-".into(), |[mean, worst]| format!("{mean:.2}; {worst:.2}"))
 }

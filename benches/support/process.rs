@@ -36,7 +36,8 @@ impl<'a> Race<'a> {
         let child: Child = Command::new(command[0])
             .args(&command[1..])
             .current_dir(self.folder)
-            .env("LC_ALL", "C")
+            // `wc` should count bytes, and Gforth should read UTF-8.
+            .env("LC_ALL", if command[0] == "wc" { "C" } else { "C.UTF-8" })
             .stdin(input)
             .stdout(output)
             .stderr(Stdio::null())

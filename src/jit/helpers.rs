@@ -105,18 +105,27 @@ host_function! {
         }
         // SAFETY: as in `run_instruction`.
         let runtime: &mut R = unsafe { &mut *runtime };
-        short_string::attempt(runtime.parts().0, op, [a, b, c, d]).unwrap_or_else(|| run_in_full::<R, WORD>(runtime, a, b, c, d))
+        if !matches!(op, Op::CMove | Op::Fill | Op::Compare | Op::SLen) {
+            return run_in_full::<R, WORD>(runtime, [a, b, c, d]);
+        }
+        short_string::attempt(runtime.parts().0, op, [a, b, c, d])
+            .unwrap_or_else(|| run_on_long_string::<R, WORD>(runtime, a, b, c, d))
     }
 }
 
 /// This is apart from `run_directly`, so that work on a short string need not save any registers.
 #[inline(never)]
-fn run_in_full<R: Runtime, const WORD: usize>(runtime: &mut R, a: i64, b: i64, c: i64, d: i64) -> i64 {
+fn run_on_long_string<R: Runtime, const WORD: usize>(runtime: &mut R, a: i64, b: i64, c: i64, d: i64) -> i64 {
+    run_in_full::<R, WORD>(runtime, [a, b, c, d])
+}
+
+#[inline(always)]
+fn run_in_full<R: Runtime, const WORD: usize>(runtime: &mut R, operands: [i64; 4]) -> i64 {
     // One direct word may take as long as many steps, so native code's own polls could be far apart.
     if runtime.parts().1.is_interrupted() && DIRECT_WORDS[WORD] != Op::Catch {
         return REFUSED;
     }
-    attempt(runtime, const { DIRECT_WORDS[WORD] }, [a, b, c, d]).unwrap_or(REFUSED)
+    attempt(runtime, const { DIRECT_WORDS[WORD] }, operands).unwrap_or(REFUSED)
 }
 
 #[inline(always)]

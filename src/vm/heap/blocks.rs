@@ -17,6 +17,8 @@ pub const MOST_BYTES: u64 = GRANULES as u64 * ALIGNMENT as u64;
 const LISTED: usize = 1 << 20;
 /// The sizes of those blocks are rounded up to this many significant bits, so that few lists are needed.
 const SIZE_BITS: u32 = 6;
+/// Below this size, where most blocks are, each multiple of `ALIGNMENT` has a list.
+const FINE: usize = ALIGNMENT << SIZE_BITS;
 const LISTS: usize = list_of(LISTED) + 1;
 /// The tag in the record of a block on a free list. The other bits link to the next block of the list.
 const WAITING: u32 = 4;
@@ -54,22 +56,30 @@ fn granules(bytes: usize) -> u32 {
     (bytes / ALIGNMENT) as u32
 }
 
-/// Returns the bits that are rounded away from a size of up to `LISTED` bytes.
+/// Returns the bits that are rounded away from a size between `FINE` and `LISTED` bytes.
 #[inline(always)]
 const fn coarseness(size: usize) -> u32 {
-    (size | ALIGNMENT << (SIZE_BITS - 1)).ilog2() + 1 - SIZE_BITS
+    size.ilog2() + 1 - SIZE_BITS
 }
 
 /// Returns the size of the block for a request of `bytes` bytes.
 #[inline(always)]
 fn rounded(bytes: usize) -> usize {
-    let unit: usize = if bytes <= LISTED { 1 << coarseness(bytes) } else { ALIGNMENT };
-    (bytes.max(1) + unit - 1) & !(unit - 1)
+    if !(FINE..=LISTED).contains(&bytes) {
+        return bytes.max(1).next_multiple_of(ALIGNMENT);
+    }
+    std::hint::cold_path();
+    let spare: usize = (1 << coarseness(bytes)) - 1;
+    (bytes + spare) & !spare
 }
 
 /// Returns the number of the free list for a rounded size.
 #[inline(always)]
 const fn list_of(size: usize) -> usize {
+    if size < FINE {
+        return size / ALIGNMENT;
+    }
+    std::hint::cold_path();
     (size >> coarseness(size)) + (((coarseness(size) - ALIGNMENT.ilog2()) as usize) << (SIZE_BITS - 1))
 }
 
@@ -182,7 +192,7 @@ impl Heap {
         let Some(size) = self.size_of(address, owner) else { return false };
         let start: u32 = granules(address - self.start);
         // A block from an image may have a size that is not rounded.
-        let is_listed: bool = size <= LISTED && size == rounded(size) && start < LINKABLE;
+        let is_listed: bool = (size < FINE || (size <= LISTED && size == rounded(size))) && start < LINKABLE;
         match self.lists.get_mut(list_of(size)).filter(|_| is_listed) {
             Some(first) => {
                 self.gaps.set_record(start, std::mem::replace(first, start + 1) << TAG_BITS | WAITING);

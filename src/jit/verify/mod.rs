@@ -163,7 +163,9 @@ impl Verifier<'_> {
     fn block(&mut self, id: BlockId) -> Proof {
         let block: &Block = &self.function.blocks[id];
         self.is_done[id] = true;
-        let Some(facts) = self.on_entry[id] else { return Ok(()) };
+        // A loop's head is proved even if no path has reached it yet, because a later block may enter the loop.
+let is_head: bool = block.role == BlockRole::LoopHead;
+let Some(facts) = self.on_entry[id].or(is_head.then(Facts::default)) else { return Ok(()) };
         self.knowledge.facts = facts;
         self.barriers.clear();
         require(
@@ -239,7 +241,7 @@ impl Verifier<'_> {
             require(holds, "a claim that does not follow")?;
         }
         let is_head: bool = block.role == BlockRole::LoopHead;
-        require(!self.is_done[id] || (is_head && self.on_entry[id].is_some()), "a jump back to no loop")?;
+        require(!self.is_done[id] || is_head, "a jump back to no loop")?;
         self.on_entry[id] = Some(match self.on_entry[id] {
             _ if is_head => Facts::default(),
             Some(others) => self.knowledge.shared(others),

@@ -2,11 +2,12 @@
 //! turning short branches into selections.
 
 use super::operands::Reads;
-use super::{Block, BlockId, BlockRole, Claim, Class, End, Function, Inst, Value, Var};
+use super::{Block, BlockId, BlockRole, Claim, Class, End, Function, Guard, Inst, Value, Var};
 use crate::jit::tuning::{IF_CONVERSION_LIMIT, SELECTIONS};
 
 impl Function {
     pub fn simplify(&mut self, is_metered: bool) {
+        self.cut_dead_ends();
         let order: Vec<BlockId> = self.order();
         let exits: Vec<BlockId> =
             (0..self.blocks.len()).filter(|&id| self.blocks[id].role == BlockRole::SideExit).collect();
@@ -19,6 +20,19 @@ impl Function {
         self.sweep(&is_used);
         self.remove_short_branches(&order, is_metered);
         self.straighten(&order);
+    }
+
+    /// Removes what follows a guard that always fails. Otherwise a loop's head could be laid out after a block that
+    /// never reaches it, and before the block that does.
+    fn cut_dead_ends(&mut self) {
+        for block in &mut self.blocks {
+            if let Some(index) =
+                block.insts.iter().position(|inst| matches!(inst, Inst::Guard(Guard::Never, _)))
+            {
+                block.insts.truncate(index + 1);
+                block.end = End::Return([Value::Const(0); _]);
+            }
+        }
     }
 
     /// Marks the variables that the blocks in `order` need, either for their effects or to compute variables

@@ -164,8 +164,8 @@ impl Verifier<'_> {
         let block: &Block = &self.function.blocks[id];
         self.is_done[id] = true;
         // A loop's head is proved even if no path has reached it yet, because a later block may enter the loop.
-let is_head: bool = block.role == BlockRole::LoopHead;
-let Some(facts) = self.on_entry[id].or(is_head.then(Facts::default)) else { return Ok(()) };
+        let is_head: bool = block.role == BlockRole::LoopHead;
+        let Some(facts) = self.on_entry[id].or(is_head.then(Facts::default)) else { return Ok(()) };
         self.knowledge.facts = facts;
         self.barriers.clear();
         require(

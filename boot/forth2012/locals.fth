@@ -72,7 +72,7 @@ variable (#named) ( -- a-addr )
     r> (/local) * (local-0) + latest !  (compiler)  1 (#named) +! ;
 \ Name the next local, which takes one or two slots.
 : (name-local) ( c-addr u bits -- )
-    >r over c@ ':' = third 1+ c@ '}' = and abort" a closure's locals end with `:}d`; no other kind is supported"
+    >r over c@ ':' = third 1+ c@ '}' = and abort" a closure's locals end with `:}d`, `:}l` or `:}h`"
     2dup + 1- c@ ':' = abort" no such type of local: there are w: d: f: c: xt: w^ d^ f^ c^"
     r@ (two-cells) and if (nameless) r@ (starts-empty) and (name-cell) then  r> (name-cell) ;
 \ Compile code that fills the newly named locals from the stacks. The last local takes the top value.
@@ -102,7 +102,8 @@ variable (#named) ( -- a-addr )
     s" xt:" (is?) if 2drop (is-token) exit then  2 <> if drop -1 exit then
     count (type-letter) swap c@ case  ':' of endof  '^' of (by-address) or endof  nip -1 swap  endcase ;
 \ Does the word end a declaration?
-: (closer?) ( c-addr u -- c-addr u flag ) s" :}" (is?) >r  s" }" (is?) >r  s" :}d" (is?) r> or r> or ;
+: (closer?) ( c-addr u -- c-addr u flag )
+    s" }" (is?) >r  s" :}" (is?) >r  s" :}d" (is?) >r  s" :}l" (is?) >r  s" :}h" (is?)  r> or r> or r> or r> or ;
 \ Parse a declaration up to its end, and name its locals.
 : (declare) ( "locals" -- )
     0 >r begin (declared)                       ( c-addr u ) ( R: bits )

@@ -333,21 +333,49 @@ impl Builder {
 #[cfg(all(test, target_pointer_width = "64"))]
 mod tests {
     use super::*;
+    use crate::outer::variables::HERE;
+    use crate::vm::layout::{LAST, VARIABLES};
+
+    /// Returns a machine with so many arguments that has loaded the library `gforth`, and its `HERE` and `LAST` from before.
+    fn with_library(arguments: usize, is_from_text: bool) -> (Machine, [usize; 2]) {
+        let mut machine =
+            Machine::builder().dialect(Dialect::Forth2012).arguments(vec!["x"; arguments]).build().unwrap();
+        let before = [HERE, LAST].map(|it| machine.engine.system.vm.get(it) as usize);
+        // A change in data space rules out the snapshot.
+        machine.eval(format!("{} pad ! require gforth 0 pad !", u8::from(is_from_text))).unwrap();
+        (machine, before)
+    }
 
     #[test]
-    fn the_snapshot_is_what_the_standard_boot_file_makes() {
+    fn each_snapshot_is_what_its_text_makes() {
         let mut machine = Machine::builder().dialect(Dialect::Forth2012).build_kernel().unwrap();
         let fingerprint = snapshot::fingerprint(&machine.engine.system.vm, Dialect::Forth2012);
         machine.engine.begin_boot();
         assert!(matches!(machine.drive(0), Ok(Ok(_))));
-        let taken = snapshot::take(&machine.engine.system.vm, fingerprint);
-        if std::env::var_os("QWC_BLESS").is_some() {
-            return std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/boot/forth2012.snapshot"), taken)
-                .unwrap();
+        let is_blessing = std::env::var_os("QWC_BLESS").is_some();
+        let taken = snapshot::taking::boot(&machine.engine.system.vm, fingerprint);
+        let [first, second] = [0, 3].map(|arguments| with_library(arguments, true));
+        let library = snapshot::taking::library(
+            [&first, &second].map(|(it, before)| (&it.engine.system.vm, *before)),
+            fingerprint,
+        );
+        for (name, taken) in [("forth2012", taken), ("gforth", library)] {
+            let file = format!("{}/boot/{name}.snapshot", env!("CARGO_MANIFEST_DIR"));
+            if is_blessing {
+                std::fs::write(&file, &taken).unwrap();
+            }
+            assert!(
+                std::fs::read(file).unwrap() == taken,
+                "{name}.snapshot is out of date: run `QWC_BLESS=1 cargo test snapshot`"
+            );
         }
-        let mut restored = Machine::builder().dialect(Dialect::Forth2012).build_kernel().unwrap();
-        let is_current = snapshot::restore(&mut restored.engine.system.vm, Dialect::Forth2012)
-            && snapshot::take(&restored.engine.system.vm, fingerprint) == taken;
-        assert!(is_current, "the snapshot is out of date: run `QWC_BLESS=1 cargo test snapshot`");
+        if is_blessing {
+            return;
+        }
+
+        let [copied, read] =
+            [false, true].map(|is_from_text| with_library(200, is_from_text).0.engine.system);
+        let [own, other] = [&copied, &read].map(|it| &it.vm.bytes()[VARIABLES..it.vm.layout().mem_end()]);
+        assert!(own == other && copied.outer.names.count() < read.outer.names.count());
     }
 }

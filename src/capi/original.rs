@@ -13,7 +13,7 @@ use crate::api::data::Word;
 use crate::api::machine::Machine;
 use crate::diagnostic::error::{ErrorKind, Result};
 use crate::host::text::clean;
-use crate::outer::compile::code_space;
+use crate::outer::compile::append;
 use crate::outer::source::parse;
 use crate::outer::source::text::{Ending, Origin};
 use crate::words::System;
@@ -162,7 +162,7 @@ unsafe extern "C" fn find_in_dictionary(name: *const c_char) -> *mut u8 {
 
 #[unsafe(export_name = "compileNum")]
 extern "C" fn compile_number(number: i64) {
-    reporting(|machine| code_space::compile_number(&mut machine.system().vm, number));
+    reporting(|machine| append::compile_number(&mut machine.system().vm, number));
 }
 
 #[unsafe(export_name = "addLit")]

@@ -9,7 +9,7 @@ use std::fs;
 use crate::outer::variables::{self, FIRST_CODE};
 use crate::vm::instruction::{INTRINSICS, PRIMITIVES};
 use crate::vm::layout::{GUARD, SCRATCH_CELLS, STUB_CELLS, STUB_LENGTH};
-use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS, SLOTS};
+use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS, SLOTS, Stack};
 use crate::words::System;
 use crate::words::constants::constants;
 use crate::{Boot, Dialect, Machine};
@@ -81,12 +81,14 @@ fn facts() -> BTreeSet<String> {
         let effects = op.effects().iter().map(|it| format!(" {:?} {} {}", it.stack, it.takes, it.gives));
         format!("instruction {}:{}", op.doc().name, effects.collect::<String>())
     });
+    let windows = Stack::ALL.map(|stack| format!("window of {stack:?}: {}", stack.window()));
     let machines = Dialect::ALL.iter().flat_map(|&dialect| {
         dialect.row().cell_bits.iter().flat_map(move |&bits| facts_of_machine(dialect, bits))
     });
     numbers![GUARD, SCRATCH_CELLS, STUB_CELLS, STUB_LENGTH, SLOTS, LOOP_CELLS, FRAME_CELLS, FIRST_CODE]
         .into_iter()
-        .chain(addresses![READS_FLOATS TRANSIENTS ARGUMENT_BLOCK ARGUMENT_LIST IS_SEEDED])
+        .chain(addresses![READS_FLOATS TRANSIENTS ARGUMENT_BLOCK ARGUMENT_LIST IS_SEEDED SEARCH_PATH UNKNOWN LOOP_SCOPE])
+.chain(windows)
         .chain(instructions)
         .chain(machines)
         .collect()

@@ -2,6 +2,8 @@
 
 use crate::outer::rules::WordSet;
 
+pub const GFORTH: &str = "gforth";
+
 pub struct Library {
     pub name: &'static str,
     /// The library's source files for the family and for standard Forth. The list is empty if the words are
@@ -32,7 +34,9 @@ libraries! {
     "tester"  ["lib/tester"]                       ["lib/tester"],
     "tasks"   ["lib/tasks" "lib/family/tasks"]     ["lib/tasks" "lib/forth2012/tasks"],
     "tasker"  none                                 ["lib/forth2012/tasker"],
-    "gforth"  none                                 ["lib/forth2012/gforth"],
+    "gforth"  none                                 ["lib/gforth/numbers" "lib/gforth/stacks" "lib/gforth/strings" "lib/gforth/files"
+        "lib/gforth/output" "lib/gforth/names" "lib/gforth/values" "lib/gforth/compiler" "lib/gforth/meanings"],
+    "test/tester" none                             ["lib/forth2012/test/tester"],
     // Programs written for Gforth require these. Their words are built in.
     "assert"  none                                 [],
     "float"   none                                 [],
@@ -44,11 +48,31 @@ impl Library {
     pub fn parts(&self, words: WordSet) -> Option<&'static [&'static str]> {
         self.parts[usize::from(words == WordSet::Standard)]
     }
+
+    pub fn text(&self, words: WordSet) -> String {
+        self.parts(words).unwrap_or_default().join("\n")
+    }
 }
 
-/// Returns the name and text of a bundled library. `name` may end in `.fs` or `.fth`.
-pub fn find(name: &[u8], words: WordSet) -> Option<(&'static str, String)> {
+/// Files of Gforth's library, and the bundled library that has their words.
+const GFORTH_FILES: [(&str, &str); 2] = [
+    ("tester", "test/ttester ttester"),
+    (
+        GFORTH,
+        "blocks closures debug debugs ekey environ except extend forward glocals iloops look mkdir search see \
+         stagediv str-exec struct-val struct0x stuff substitute table utf-8 vt100 compat/anslocal compat/assert \
+         compat/control compat/defer compat/exception compat/loops compat/macros compat/required compat/strcomp \
+         compat/struct compat/vocabulary",
+    ),
+];
+
+/// Returns the bundled library called `name`, which may end in `.fs` or `.fth`.
+pub fn find(name: &[u8], words: WordSet) -> Option<&'static Library> {
     let bare: &[u8] = name.strip_suffix(b".fs").or(name.strip_suffix(b".fth")).unwrap_or(name);
-    let library: &Library = LIBRARIES.iter().find(|library| library.name.as_bytes() == bare)?;
-    Some((library.name, library.parts(words)?.join("\n")))
+    let has_file = |(_, files): &(&str, &str)| {
+        name.ends_with(b".fs") && files.split(' ').any(|file| file.as_bytes() == bare)
+    };
+    let wanted: &[u8] =
+        GFORTH_FILES.into_iter().find(has_file).map_or(bare, |(library, _)| library.as_bytes());
+    LIBRARIES.iter().find(|library| library.name.as_bytes() == wanted && library.parts(words).is_some())
 }

@@ -1,8 +1,10 @@
 //! The outside world: console, files, clock, shell and environment, and the grants that guard them.
 
+mod captures;
 mod clock;
 pub mod console;
 pub mod files;
+mod folder;
 pub mod grants;
 mod guarded;
 pub mod reading;

@@ -44,6 +44,7 @@ impl World {
     ) -> Result<i64> {
         self.grants.require(Access::Shell)?;
         self.flush_quietly()?;
+        self.directory.iter().for_each(|folder| _ = command.current_dir(folder));
         self.console.tell(|host| host.hand_over());
         let status: Result<i64> =
             command.spawn().map_err(failed).and_then(|mut child| wait(self, &mut child)).map(status_number);

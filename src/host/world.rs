@@ -1,9 +1,10 @@
 //! `World`, which holds one machine's connections to the outside: its console, files, clock and grants.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::captures::Captures;
 use super::console::Host;
 use super::files::blocks::Blocks;
 use super::files::directories::Directories;
@@ -41,6 +42,9 @@ pub struct World {
     pub(super) console: GuardedHost,
     pub(super) input: Input,
     pub(super) files: Files,
+    pub(super) captures: Captures,
+    /// The working directory, if the program has changed it.
+    pub(super) directory: Option<PathBuf>,
     directories: Directories,
     blocks: Blocks,
     pub(super) grants: Grants,
@@ -57,6 +61,8 @@ impl World {
             console: GuardedHost::new(host, interrupter.clone()),
             input: Input::default(),
             files: Files::new(STDERR + 1),
+            captures: Captures::default(),
+            directory: None,
             directories: Directories::default(),
             blocks: Blocks::new(interrupter.clone()),
             grants,
@@ -97,6 +103,16 @@ impl World {
 
     pub fn directories(&mut self) -> &mut Directories {
         &mut self.directories
+    }
+
+    /// Returns a handle that collects output. All such handles together may hold `limit` bytes.
+    pub fn start_capture(&mut self, limit: usize) -> Result<i64> {
+        let handle: i64 = self.files.new_handle();
+        self.captures.open(handle, limit).map(|()| handle)
+    }
+
+    pub fn captures(&mut self) -> &mut Captures {
+        &mut self.captures
     }
 
     pub fn blocks(&mut self) -> &mut Blocks {

@@ -51,6 +51,14 @@ impl World {
         self.files.get(handle)
     }
 
+    pub fn flush(&mut self, handle: i64) -> Result<()> {
+        match handle {
+            STDIN..=STDERR => self.console.flush(),
+            _ if self.captures.has(handle) => Ok(()),
+            _ => self.files.get(handle)?.flush(),
+        }
+    }
+
     /// Flushes a handle. For a regular file, this also waits until the disk has the data.
     pub fn sync(&mut self, handle: i64) -> Result<()> {
         match handle {
@@ -110,6 +118,7 @@ impl World {
     fn write_elsewhere(&mut self, handle: i64, bytes: &[u8]) -> Result<()> {
         match handle {
             STDERR => self.console.write_error(bytes),
+            _ if self.captures.has(handle) => self.captures.write(handle, bytes),
             _ => self.files.write(handle, bytes),
         }
     }

@@ -3,13 +3,13 @@
 
 use std::ops::Range;
 
-use super::compile::code_space::compile_float;
+use super::compile::append::compile_float;
 use super::map::progress::Notice;
 use super::names::search_order;
 use super::names::table::undefined;
 use super::number;
 use super::state::Outer;
-use super::variables::{QUOTE, SUBSTITUTES};
+use super::variables::{QUOTE, SUBSTITUTES, UNKNOWN};
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::diagnostic::place::Place;
@@ -17,7 +17,7 @@ use crate::diagnostic::text::abridged;
 use crate::vm::Vm;
 use crate::vm::dictionary::entries::Entry;
 
-/// Reads an unknown word as a float or as the start of a quoted string, or fails. Returns the execution token
+/// Reads an unknown word as a float or as the start of a quoted string, hands it to a library, or fails. Returns the execution token
 /// to run, if there is one.
 #[cold]
 pub fn unknown(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<Option<i64>> {
@@ -29,7 +29,14 @@ pub fn unknown(vm: &mut Vm, outer: &mut Outer, word: Range<usize>) -> Result<Opt
             outer.sources.seek(vm, word.start + 1);
             Ok(Some(vm.get(QUOTE)))
         }
-        None => Err(undefined(text)),
+        None if vm.get(UNKNOWN) > 0 => {
+            vm.give([word.start as i64, word.len() as i64]).map(|()| Some(vm.get(UNKNOWN)))
+        }
+        None => {
+            let error: Error = undefined(text);
+            vm.set(UNKNOWN, vm.get(UNKNOWN).wrapping_abs());
+            Err(error)
+        }
     }
 }
 

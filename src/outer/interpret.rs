@@ -14,7 +14,8 @@
 
 use std::ops::Range;
 
-use super::compile::code_space::{compile_entry, compile_number};
+use super::compile::append::compile_number;
+use super::compile::code_space::compile_entry;
 use super::compile::constructs::{Form, unbalanced};
 use super::compile::definitions;
 use super::compile::structures::{self, Structure};

@@ -54,12 +54,23 @@ pub const BLOCK_BUFFER: Variable = Variable(TABLES.0 + 13);
 pub const IS_SEEDED: Variable = Variable(TABLES.0 + 14);
 /// If not 0, the cell number that limits the control structure being compiled into scratch code.
 pub const SCRATCH_END: Variable = Variable(TABLES.0 + 15);
+/// For the library `gforth`, a string variable with the folders in which `include` looks, or 0.
+pub const SEARCH_PATH: Variable = Variable(TABLES.0 + 16);
+/// If not 0, the execution token that is given each undefined word, as an address and a length. To
+/// decline a word, that code negates this variable and has the word read again.
+pub const UNKNOWN: Variable = Variable(TABLES.0 + 17);
+/// If not 0, the return stack's words can reach a loop's cells. The value is the address of the cell that holds
+/// the execution token of the open definition.
+pub const LOOP_SCOPE: Variable = Variable(TABLES.0 + 18);
 /// The entries of `t0` to `t9`. New variables go before these, and are 0 in an older image.
 pub const TRANSIENTS: Variable = Variable(200);
 
 /// The variables that belong to one run of a program. They are reset to 0 when an image starts a new run.
 pub const PER_RUN: [Variable; 7] =
     [ARGUMENTS_TAKEN, ARGUMENTS_LEFT, ARGUMENT_BLOCK, ARGUMENT_LIST, BLOCK_BUFFERS, BLOCK_BUFFER, IS_SEEDED];
+
+/// The variables with which a library changes the text interpreter. They are reset when the library is forgotten.
+pub const HOOKS: [Variable; 3] = [SEARCH_PATH, UNKNOWN, LOOP_SCOPE];
 
 /// The variables that each task has its own copy of.
 pub const PER_TASK: [Variable; 5] = [STATE, BASE, IN, OUTPUT_FP, BLOCK];
@@ -78,6 +89,7 @@ pub fn reset(vm: &mut Vm, rules: &Rules) {
     vm.set(READS_FLOATS, (rules.words == WordSet::Standard).into());
     for variable in [OUTPUT_FP, CODE_END, VARS_HERE, TABLES, NEXT_NAME, QUOTE, SUBSTITUTES, PARKED, AT_END]
         .into_iter()
+        .chain(HOOKS)
         .chain(PER_RUN)
     {
         vm.set(variable, 0);

@@ -36,7 +36,7 @@ impl Vm {
         } else if (GUARD as u64..size).contains(&start) {
             Err(Error::invalid_range(address, length))
         } else {
-            Err(Error::invalid_address(address))
+            self.range_in_window(address, length)
         }
     }
 
@@ -108,7 +108,17 @@ impl Vm {
         own.zip(other.as_chunks_mut().0).for_each(|(own, other)| exchange_word(own, other));
     }
 
+    pub(super) fn fill(&mut self, address: i64, length: i64, byte: u8) -> Result<()> {
+        if self.is_in_window(address) {
+            return self.fill_window(address, length, byte);
+        }
+        self.buffer(address, length).map(|bytes| bytes.fill(byte))
+    }
+
     pub fn copy(&mut self, from: i64, to: i64, length: i64) -> Result<()> {
+        if self.is_in_window(from) || self.is_in_window(to) {
+            return self.copy_with_windows(from, to, length);
+        }
         let source: Range<usize> = self.range(from, length)?;
         let target: Range<usize> = self.range(to, length)?;
         self.meter.spend_on_bytes(source.len())?;

@@ -22,6 +22,7 @@ mod slots;
 pub mod stack;
 mod state;
 pub mod step;
+mod windows;
 
 #[cfg(feature = "image")]
 pub use saving::Coverage;

@@ -199,7 +199,7 @@ impl Vm {
             }
             Op::Fill => {
                 let [address, length, byte] = self.pop_unchecked(Data);
-                self.buffer(address, length)?.fill(byte as u8);
+                self.fill(address, length, byte as u8)?;
             }
             Op::Compare => {
                 let [first, first_length, second, second_length] = self.pop_unchecked(Data);

@@ -9,7 +9,7 @@ use crate::base::cell::ToUsize;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::host::STDIN;
 use crate::host::reading::LineMode;
-use crate::outer::compile::code_space::{compile, compile_number};
+use crate::outer::compile::append::{compile, compile_number};
 use crate::outer::rules::Rules;
 use crate::outer::source::spanning;
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::common::getenv;
-use super::operands::{path, pop_string};
+use super::operands::pop_string;
 use super::system::{Outcome, System, table};
 use crate::base::attempt::Attempt;
 use crate::base::cell::ToUsize;
@@ -97,13 +97,13 @@ fn refuse_forget_with_name(System { vm, outer, .. }: &mut System) -> Result<()> 
 /// Interprets a block's file. The source is `Ending::Open` because a block may leave a definition for the
 /// next block to finish.
 fn load(System { vm, outer, world, .. }: &mut System) -> Result<Outcome> {
-    let name: PathBuf = path(pop_string(vm)?);
+    let name: PathBuf = world.locate(&pop_string(vm)?);
     let text: Vec<u8> = world.read_source(&name)?;
     outer.sources.push_text(vm, Origin::File(name), &text, Ending::Open).map(|()| Outcome::Interpret)
 }
 
 fn chain(System { vm, outer, world, .. }: &mut System) -> Result<Outcome> {
-    let name: PathBuf = path(pop_string(vm)?);
+    let name: PathBuf = world.locate(&pop_string(vm)?);
     let text: Vec<u8> = world.read_source(&name)?;
     Ok(if interpret::chain(vm, outer, Origin::File(name), &text)? {
         Outcome::Interpret
@@ -113,7 +113,7 @@ fn chain(System { vm, outer, world, .. }: &mut System) -> Result<Outcome> {
 }
 
 fn read_text(System { vm, world, .. }: &mut System) -> Result<()> {
-    let name: PathBuf = path(pop_string(vm)?);
+    let name: PathBuf = world.locate(&pop_string(vm)?);
     let [address, size] = vm.take()?;
     let text: Vec<u8> = match world.read_source(&name) {
         Err(error) if error.code() == code::NOT_FOUND => Vec::new(),
@@ -129,7 +129,7 @@ fn read_text(System { vm, world, .. }: &mut System) -> Result<()> {
 }
 
 fn write_text(System { vm, world, .. }: &mut System) -> Result<()> {
-    let name: PathBuf = path(pop_string(vm)?);
+    let name: PathBuf = world.locate(&pop_string(vm)?);
     let [address, size] = vm.take()?;
     let buffer: &[u8] = vm.read(address, size)?;
     world.grants().require(Access::Files)?;

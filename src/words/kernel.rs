@@ -10,7 +10,7 @@ use super::{common, family};
 use crate::diagnostic::error::Result;
 use crate::dialect::table::Dialect;
 use crate::host::World;
-use crate::outer::compile::code_space::{compile, compile_number};
+use crate::outer::compile::append::{compile, compile_number};
 use crate::outer::names::table::Names;
 use crate::outer::rules::{Rules, WordSet};
 use crate::outer::{Outer, flag};

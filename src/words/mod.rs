@@ -6,7 +6,7 @@ pub mod boot_state;
 mod common;
 pub mod constants;
 mod family;
-mod groups;
+pub mod groups;
 pub mod include;
 pub mod kernel;
 mod messages;

@@ -1,7 +1,6 @@
 //! Helpers that many host words share for taking operands and returning results.
 
 use std::ops::Range;
-use std::path::PathBuf;
 
 use super::system::System;
 use crate::base::attempt::{Attempt, NotDone};
@@ -12,7 +11,7 @@ use crate::host::{STDOUT, World};
 use crate::outer::Outer;
 use crate::outer::source::spanning;
 use crate::outer::variables::OUTPUT_FP;
-use crate::platform::names::os_string;
+
 use crate::vm::Vm;
 use crate::vm::dictionary::entries::Entry;
 
@@ -43,6 +42,9 @@ pub(super) fn write_from(
     length: i64,
     handle: i64,
 ) -> Result<()> {
+    if vm.is_in_window(address) {
+        return world.write(handle, &vm.gather(address, length)?);
+    }
     let range: Range<usize> = vm.range(address, length)?;
     vm.meter_mut().spend_on_bytes(range.len())?;
     world.write(handle, &vm.bytes()[range])
@@ -66,10 +68,6 @@ pub(super) fn copy_out(vm: &mut Vm, address: i64, length: i64) -> Result<Vec<u8>
     }
     vm.meter_mut().spend_on_bytes(length as usize)?;
     Ok(vm.read(address, length)?.to_vec())
-}
-
-pub(super) fn path(bytes: Vec<u8>) -> PathBuf {
-    os_string(&bytes).into()
 }
 
 /// Parses the next word of the source and returns its entry. Fails if the word is undefined.

@@ -3,7 +3,7 @@
 
 use std::path::PathBuf;
 
-use super::operands::{output, path, pop_string, pop_text, print, write_from};
+use super::operands::{output, pop_string, pop_text, print, write_from};
 use super::system::{Outcome, System};
 use crate::base::attempt::Attempt;
 use crate::diagnostic::error::Result;
@@ -98,7 +98,7 @@ fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System,
 fn fopen(vm: &mut Vm, world: &mut World) -> Result<()> {
     world.grants().require(Access::Files)?;
     let mode: Option<OpenMode> = OpenMode::parse(&pop_string(vm)?);
-    let name: PathBuf = path(pop_string(vm)?);
+    let name: PathBuf = world.locate(&pop_string(vm)?);
     match mode.map(|mode| world.open(&name, mode)) {
         Some(Ok(handle)) => vm.push(handle),
         Some(Err(error)) if !is_file_error(&error) => Err(error),

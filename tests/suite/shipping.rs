@@ -85,7 +85,7 @@ fn every_library_works_in_the_images_of_every_release() {
                 }))
             {
                 let name = library.file_stem().unwrap().to_str().unwrap();
-                if library.is_file() {
+                if library.is_file() || (name, dialect) == ("gforth", Dialect::Forth2012) {
                     Folder::new().qwc(&[&options[..], &["-r", name, "-e", ""]].concat(), "").prints("");
                 }
             }

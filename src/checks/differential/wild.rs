@@ -36,7 +36,11 @@ const TAME: [(usize, usize, &str); 10] = [
         1,
         "1+|1-|0=|negate|abs|invert|3 +|5 *|7 and|3 /|4 mod|2 /|1000 /|$7FFFFFFF mod|24 * 7 +|16 * 3 +|0< invert|-7 /|2 lshift|33 rshift|9 <|0 =|31 and cells buf + @|127 and buf + c@|63 and buf + @|stk cell + @ +|7 and stacked|3 and 0 >r 1+ begin dup >r 1- dup 0= until begin r> tuck + swap 0= until|stk zero @ xor cell + @ +|-1 /|zero @ 1- /|63 and buf + zero @ xor dup cell + @ swap c@ +",
     ),
-    (1, 2, "dup|dup 1+|5 /mod|dup >r r@ r> +|stk (sp) @ 2 - cells + @"),
+    (
+        1,
+        2,
+        "dup|dup 1+|5 /mod|dup >r r@ r> +|stk (sp) @ 2 - cells + @|(sp) @ cells $5A000000 + negate cell + @",
+    ),
     (
         2,
         0,

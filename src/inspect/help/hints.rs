@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use super::manual::documented;
 use crate::diagnostic::error::Error;
 use crate::diagnostic::text::{abridged, lookalike, printable};
+use crate::dialect::left_out;
 use crate::dialect::library::{LIBRARIES, Library};
 use crate::dialect::table::Dialect;
 use crate::outer::Outer;
@@ -17,6 +18,7 @@ use crate::vm::Vm;
 use crate::vm::instruction::FLOAT_INTRINSICS;
 use crate::words::System;
 use crate::words::boot_state::BootFile;
+use crate::words::groups::gforth;
 use crate::words::kernel::{host_words, intrinsics};
 
 /// Returns the bundled library that defines `name`, or that would make it parse as a number. `name` must be
@@ -28,6 +30,8 @@ fn library_with(words: WordSet, name: &str) -> Option<&'static str> {
         return Some("tester");
     } else if matches!(name, "spawn" | "pause" | "await" | "channel") {
         return Some("tasks");
+    } else if words == WordSet::Standard && gforth::WORDS.iter().any(|word| word.doc.name == name) {
+        return Some("gforth");
     }
     let has_it = |library: &&Library| {
         let parts = library.parts(words).unwrap_or_default().iter().copied();
@@ -82,6 +86,7 @@ fn hint(system: &System, word: &str) -> Option<String> {
         _ if let Some(library) = library_with(rules.words, word).filter(|_| !is_built_in) => {
             format!("`{word}` needs `require {library}`")
         }
+        _ if let Some(hint) = left_out::word_hint(word).filter(|_| rules.words == WordSet::Standard) => hint,
         _ if !is_built_in && has_word(Dialect::Forth2012, word) => {
             let near: String = near_spelling(&system.vm, &system.outer, word)
                 .map_or_else(String::new, |near| format!("; or {near}"));

@@ -107,9 +107,12 @@ impl<'a> Manual<'a> {
             return Some((doc.effect, doc.help));
         }
         let &(effect, help, before) = self.libraries.get(name)?;
+        // A library that comes from its snapshot has neither notes nor source locations.
+        let is_unplaced: bool = self.system.outer.map.definer(entry).is_none();
         let note: Option<&[u8]> = self.system.outer.names.note(entry.address);
         ((entry.address as i64) < before
-            && note.map_or(entry.is(flag::INLINE), |note| note.trim_ascii() == effect.as_bytes()))
+            && note
+                .map_or(is_unplaced || entry.is(flag::INLINE), |note| note.trim_ascii() == effect.as_bytes()))
         .then_some((effect, help))
     }
 

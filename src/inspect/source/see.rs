@@ -7,6 +7,7 @@ use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::diagnostic::text::{head, printable};
+use crate::dialect::library::{self, GFORTH};
 use crate::inspect::help::manual::documented_line;
 use crate::outer::flag;
 use crate::outer::map::archive::{Archive, CONTEXT_LINES, Kind, TextOffset};
@@ -37,7 +38,7 @@ impl Passage {
         }
     }
 
-    /// Returns lines of the built-in boot file, and the number of the line that defines `entry`. `choose`
+    /// Returns lines of the built-in boot file or of the library `gforth`, and the number of the line that defines `entry`. `choose`
     /// picks the lines, given all lines and the index of the defining line. Lines are numbered as in the
     /// output of `--print-boot`.
     fn built_in(
@@ -45,16 +46,24 @@ impl Passage {
         entry: Entry,
         choose: impl Fn(&[&str], usize) -> Range<usize>,
     ) -> Option<(Self, usize)> {
-        let System { vm, boot, .. } = system;
+        let System { vm, outer, boot, .. } = system;
         let is_in_boot_file: bool =
             (boot.booted().last..boot.kernel().last).contains(&(entry.address as i64));
-        let source: String = (is_in_boot_file && matches!(boot.file(), BootFile::BuiltIn))
-            .then(|| boot.dialect().boot_source())?;
+        // A library that comes from its snapshot has no source locations.
+        let is_in_library: bool = outer.map.definer(entry).is_none()
+            && outer.included.when(GFORTH).is_some_and(|before| (entry.address as i64) < before);
+        let (file, source): (&str, String) = match is_in_library {
+            true => {
+                ("<gforth>", library::find(GFORTH.as_bytes(), outer.rules().words)?.text(outer.rules().words))
+            }
+            false => (is_in_boot_file && matches!(boot.file(), BootFile::BuiltIn))
+                .then(|| ("<boot>", boot.dialect().boot_source()))?,
+        };
         let (lines, line): (Vec<&str>, usize) =
             (source.lines().collect(), documented_line(&source, vm.name(entry.address))?);
         let chosen: Range<usize> = choose(&lines, line);
         let text: Vec<u8> = lines[chosen.start..chosen.end.min(lines.len())].join("\n").into();
-        Some((Self { file: "<boot>".into(), first_line: chosen.start + 1, text }, line + 1))
+        Some((Self { file: file.into(), first_line: chosen.start + 1, text }, line + 1))
     }
 
     /// Formats the passage with its location as a heading, a number beside each line, and `>` at line

@@ -1,50 +1,17 @@
-//! Appending to the code at `here`.
+//! Compiling the use of a word, and reading the code that has been compiled.
 
+use super::append::compile;
+use super::loop_cells;
 use crate::base::cell::ToUsize;
-use crate::diagnostic::code;
+
 use crate::diagnostic::error::{Error, Result};
 use crate::outer::flag;
 use crate::outer::rules::Rules;
-use crate::outer::variables::{CODE_END, HERE, SCRATCH_END};
+use crate::outer::variables::{HERE, LOOP_SCOPE};
 use crate::vm::Vm;
 use crate::vm::dictionary::entries::{Entry, Key};
-use crate::vm::encoding::{EXIT, LIT};
+use crate::vm::encoding::EXIT;
 use crate::vm::instruction::{Instruction, Op};
-use crate::vm::layout::{LAST, Layout, SCRATCH_CELLS};
-
-#[inline]
-pub fn compile(vm: &mut Vm, cell: i64) -> Result<()> {
-    let (here, layout): (i64, Layout) = (vm.get(HERE), vm.layout());
-    if here >= layout.scratch() as i64 && [layout.code_cells() as i64, vm.get(SCRATCH_END)].contains(&here) {
-        let message = format!(
-            "out of memory: a control structure outside a definition is limited to about {SCRATCH_CELLS} cells"
-        );
-        return Err(Error::new(code::OUT_OF_MEMORY, message));
-    }
-    let address: usize = layout.code_address(vm.target(here)?);
-    let end: i64 = match vm.get(CODE_END) {
-        0 => vm.get(LAST),
-        end => end.min(vm.get(LAST)),
-    };
-    if address <= layout.mem_end() && (address + layout.cell) as i64 > end {
-        return Err(Error::out_of_memory("code space"));
-    }
-    vm.store(address as i64, cell)?;
-    vm.set(HERE, here + 1);
-    Ok(())
-}
-
-pub fn compile_number(vm: &mut Vm, number: i64) -> Result<()> {
-    match vm.encoding().literal(number) {
-        Some(cell) => compile(vm, cell),
-        None => compile(vm, LIT).and_then(|()| compile(vm, number)),
-    }
-}
-
-pub fn compile_float(vm: &mut Vm, value: f64) -> Result<()> {
-    vm.layout().split(value.to_bits().into()).into_iter().try_for_each(|half| compile_number(vm, half))?;
-    compile(vm, vm.encoding().intrinsic(Op::FromBits))
-}
 
 /// Compiles a call to the word with the execution token `token`. A word that works on the return stack must
 /// be compiled as it would be by name: inlined if its entry says so, and otherwise never as a tail call.
@@ -52,14 +19,14 @@ pub fn compile_token(vm: &mut Vm, rules: &Rules, token: i64) -> Result<()> {
     if token == EXIT {
         return Err(Error::invalid_address(token));
     } else if token < vm.encoding().primitives().len() as i64 {
-        return compile(vm, token);
+        return compile_entry(vm, rules, Entry { address: 0, token, flags: 0 });
     }
     let takes: bool = takes_return_addresses(body(vm, token.to_usize()));
     let is_straight =
         || !body(vm, token.to_usize()).any(|it| matches!(it, Instruction::Op(op) if op.is_jump()));
-    let is_unbalanced = || takes || body(vm, token.to_usize()).map(return_stack_change).sum::<i64>() != 0;
+
     let mut inline: Option<Entry> = None;
-    if is_unbalanced() && is_straight() {
+    if is_unbalanced(vm, token) && is_straight() {
         vm.refresh_index_by(Key::Token)?;
         inline = vm.entries_by(Key::Token, token, 0).find(|entry| entry.is(flag::INLINE));
     }
@@ -70,13 +37,20 @@ pub fn compile_token(vm: &mut Vm, rules: &Rules, token: i64) -> Result<()> {
 /// Compiles a use of a word: a copy of its code if the word is inline, and otherwise its execution token.
 pub fn compile_entry(vm: &mut Vm, rules: &Rules, entry: Entry) -> Result<()> {
     let Some(end) = inline_end(vm, entry) else {
-        compile(vm, entry.token)?;
+        if vm.get(LOOP_SCOPE) == 0 {
+            compile(vm, entry.token)?
+        } else {
+            loop_cells::compile_cell(vm, entry.token)?
+        }
         // A call that is followed directly by `exit` is a tail call. A `noop` between the two prevents that.
         let keeps_call: bool = rules.seals_definitions && entry.is(flag::NO_TAIL_CALL);
         return if keeps_call { compile(vm, vm.encoding().intrinsic(Op::Noop)) } else { Ok(()) };
     };
     let bytes: usize = (end - entry.token.to_usize()) * vm.layout().cell;
     vm.meter_mut().spend_on_bytes(bytes)?;
+    if vm.get(LOOP_SCOPE) != 0 && is_unbalanced(vm, entry.token) {
+        return loop_cells::compile_copy(vm, entry.token.to_usize()..end);
+    }
     (entry.token.to_usize()..end).try_for_each(|number| compile(vm, vm.code(number).unwrap_or(EXIT)))
 }
 
@@ -122,6 +96,13 @@ pub fn body(vm: &Vm, start: usize) -> impl Iterator<Item = Instruction> {
         Some(number + instruction.length())
     };
     std::iter::successors(Some(start), next).map_while(|number| vm.instruction(number)).take(LONGEST)
+}
+
+/// Returns true if a word takes from its caller's return stack, or leaves cells there.
+fn is_unbalanced(vm: &Vm, token: i64) -> bool {
+    let mut height: i64 = 0;
+    takes_return_addresses(body(vm, token.to_usize()).inspect(|&it| height += return_stack_change(it)))
+        || height != 0
 }
 
 fn return_stack_change(instruction: Instruction) -> i64 {

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::code_space::{compile, compiled_since, takes_return_addresses};
+use super::append::compile;
+use super::code_space::{compiled_since, takes_return_addresses};
 use super::constructs::{Construct, Form, unbalanced};
 use crate::base::attempt::{Attempt, NotDone};
 use crate::base::cell::ToUsize;

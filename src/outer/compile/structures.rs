@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::code_space::compile;
+use super::append::compile;
 use super::constructs::{Construct, Form};
 use crate::base::cell::ToUsize;
 use crate::diagnostic::error::Result;

@@ -6,7 +6,7 @@ use crate::base::headroom;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::diagnostic::text::abridged;
-use crate::outer::compile::code_space::{compile, compile_number};
+use crate::outer::compile::append::{compile, compile_number};
 use crate::outer::flag;
 use crate::outer::rules::Rules;
 use crate::outer::variables::{HERE, VARS_HERE};

@@ -1,11 +1,10 @@
-//! Finds the files that a program includes, and remembers which files have been included.
+//! The folders in which a program's files are looked for, and the files that have been included.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::{OsStr, OsString};
 
 use std::path::{Path, PathBuf};
 
-use super::stack::Sources;
 use crate::base::headroom;
 use crate::diagnostic::error::Result;
 use crate::host::World;
@@ -31,17 +30,13 @@ impl Included {
         self.folders = folders;
     }
 
-    /// Returns the paths to try for a file called `name`: beside the file that is being read, in the working
-    /// directory, and in each library folder.
-    pub fn candidates(&self, sources: &Sources, name: &Path) -> Vec<PathBuf> {
-        let folders = sources
-            .files()
-            .next()
-            .and_then(Path::parent)
-            .into_iter()
-            .chain([Path::new("")])
-            .chain(self.folders.iter().map(PathBuf::as_path));
-        folders.map(|folder| folder.join(name)).collect()
+    /// Returns the folders that are searched after the program's own.
+    pub fn folders(&self) -> &[PathBuf] {
+        &self.folders
+    }
+
+    pub fn has(&self, name: &OsStr) -> bool {
+        self.by_name.contains_key(name)
     }
 
     /// Records that a file is being read. Returns false if it was read before, and no marker has undone that.

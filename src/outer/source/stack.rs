@@ -160,11 +160,9 @@ impl Sources {
         Ok(())
     }
 
-    /// Does `push_memory`, but has the word `token` parse the string in place of the text interpreter.
-    pub fn push_for_parser(&mut self, vm: &mut Vm, text: Range<usize>, token: i64) -> Result<()> {
-        self.push_memory(vm, text)?;
+    /// Has the word `token` parse the top source in place of the text interpreter.
+    pub fn set_parser(&mut self, token: i64) {
         self.top().into_iter().for_each(|source| source.parser = Parser::Word(token));
-        Ok(())
     }
 
     /// Pops the top source, and frees its text. The caller must first resolve every `Mark` that points into

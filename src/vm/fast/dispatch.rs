@@ -499,7 +499,7 @@ impl Vm {
                 Opcode::Index   => run!([Index] push!(get!(Loop, 0))),
                 Opcode::OuterIndex => run!([OuterIndex] push!(get!(Loop, LOOP_CELLS))),
                 Opcode::Unloop  => run!([Unloop] at!(Loop) -= LOOP_CELLS),
-                
+
                 Opcode::FDup     => run!([FDup] push_float!(float!(0))),
                 Opcode::FDrop    => run!([FDrop] at!(Float) -= 1),
                 Opcode::FOver    => run!([FOver] push_float!(float!(1))),

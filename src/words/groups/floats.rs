@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use crate::base::cell::ToUsize;
 use crate::diagnostic::error::Result;
-use crate::outer::compile::code_space::compile_float;
+use crate::outer::compile::append::compile_float;
 use crate::outer::number::parse_float;
 use crate::vm::Vm;
 use crate::words::operands::pop_text;

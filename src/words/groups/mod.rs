@@ -1,6 +1,8 @@
 //! Groups of kernel words, which libraries ask for with `(import)`.
 
+pub mod capture;
 pub mod floats;
+pub mod gforth;
 pub mod reading;
 pub mod table;
 pub mod tasks;

@@ -3,14 +3,17 @@
 //! An image has the kernel words of the release that saved it, so `(import)` is also how a library gets a
 //! word that is newer than the image.
 
-use super::{floats, reading, tasks, tester, user};
+use super::{capture, floats, gforth, reading, tasks, tester, user};
 use crate::base::attempt::Attempt;
 use crate::diagnostic::code;
 use crate::diagnostic::error::Error;
 use crate::outer::source::spanning;
-use crate::outer::variables::{ARGUMENT_BLOCK, ARGUMENT_LIST, IS_SEEDED, READS_FLOATS};
+use crate::outer::variables::{
+    ARGUMENT_BLOCK, ARGUMENT_LIST, IS_SEEDED, LOOP_SCOPE, READS_FLOATS, SEARCH_PATH, UNKNOWN,
+};
 use crate::vm::instruction::{FLOAT_INTRINSICS, Op};
 use crate::vm::layout::Variable;
+use crate::vm::stack::Stack;
 use crate::words::system::{HostWord, System};
 
 pub struct Group {
@@ -18,14 +21,15 @@ pub struct Group {
     intrinsics: &'static [Op],
     pub words: &'static [HostWord],
     variables: &'static [(&'static str, Variable)],
+    constants: &'static [(&'static str, i64)],
 }
 
-const EMPTY: Group = Group { name: "", intrinsics: &[], words: &[], variables: &[] };
+const EMPTY: Group = Group { name: "", intrinsics: &[], words: &[], variables: &[], constants: &[] };
 
 /// The count of groups, at the start of `GROUPS`, whose words standard Forth has without `(import)`.
 pub const STANDARD_GROUPS: usize = 5;
 
-pub static GROUPS: [Group; 10] = [
+pub static GROUPS: [Group; 12] = [
     Group { name: "compare", intrinsics: &[Op::Compare], ..EMPTY },
     Group { name: "floats", intrinsics: FLOAT_INTRINSICS, words: floats::WORDS, ..EMPTY },
     Group { name: "heap", intrinsics: &[Op::Allocate, Op::Free, Op::Resize], ..EMPTY },
@@ -40,6 +44,18 @@ pub static GROUPS: [Group; 10] = [
         ..EMPTY
     },
     Group { name: "random", variables: &[("(seeded?)", IS_SEEDED)], ..EMPTY },
+    Group { name: "capture", words: capture::WORDS, ..EMPTY },
+    Group {
+        name: "gforth",
+        intrinsics: &[],
+        words: gforth::WORDS,
+        variables: &[("(fpath)", SEARCH_PATH), ("(unknown)", UNKNOWN), ("(loop-scope)", LOOP_SCOPE)],
+        constants: &[
+            ("(data-window)", Stack::Data.window()),
+            ("(return-window)", Stack::Return.window()),
+            ("(float-window)", Stack::Float.window()),
+        ],
+    },
 ];
 
 /// Defines the words of the group that the source names next. Importing `floats` also enables float literals.
@@ -52,6 +68,9 @@ pub fn import(System { vm, outer, host_words, .. }: &mut System) -> Attempt<()> 
     }
     for (name, variable) in group.variables {
         outer.names.define_constant(vm, name.as_bytes(), variable.address() as i64)?;
+    }
+    for &(name, value) in group.constants {
+        outer.names.define_constant(vm, name.as_bytes(), value)?;
     }
     if group.intrinsics == FLOAT_INTRINSICS {
         vm.set(READS_FLOATS, 1);

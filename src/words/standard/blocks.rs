@@ -9,7 +9,7 @@ use crate::host::grants::Access;
 use crate::outer::interpret;
 use crate::outer::source::text::{Ending, Origin};
 use crate::vm::Vm;
-use crate::words::operands::{path, pop_text};
+use crate::words::operands::pop_text;
 use crate::words::system::{Outcome, System, table};
 
 table! {
@@ -37,7 +37,7 @@ table! {
 /// Pops the operands of a block transfer, and returns the buffer's address, the block's number and the file.
 fn pop_operands(System { vm, world, .. }: &mut System) -> Result<(i64, usize, PathBuf)> {
     world.grants().require(Access::Files)?;
-    let file: PathBuf = path(pop_text(vm)?);
+    let file: PathBuf = world.locate(&pop_text(vm)?);
     let [address, number] = vm.take()?;
     let number: Option<usize> = number.try_into().ok().filter(|&number| number < blocks::BLOCKS);
     Ok((address, number.ok_or_else(|| Error::from_code(code::INVALID_BLOCK))?, file))

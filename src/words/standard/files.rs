@@ -7,15 +7,17 @@ use std::path::{Path, PathBuf};
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::diagnostic::text::printable;
+use crate::dialect::library::GFORTH;
 use crate::host::STDIN;
 use crate::host::files::buffered::OpenFile;
 use crate::host::files::failure::file_error;
 use crate::host::files::opening::OpenMode;
 use crate::host::grants::Access;
 use crate::outer::source::text::{Ending, Origin};
+use crate::outer::variables::HOOKS;
 use crate::vm::layout::LAST;
 use crate::words::include::{Again, include};
-use crate::words::operands::{copy_out, path, pop_text, with_ior, write_from};
+use crate::words::operands::{copy_out, pop_text, with_ior, write_from};
 use crate::words::system::{Outcome, System, table};
 
 table! {
@@ -58,7 +60,7 @@ table! {
         |s| with_ior(s, status);
     "open-dir" "addr u -- dirid ior"
         "Open the folder named by the string, for `read-dir`. Close it with `close-dir`."
-        |s| with_ior(s, |s, [at, n]| Ok([s.world.open_directory(&path(copy_out(&mut s.vm, at, n)?))?]));
+        |s| with_ior(s, |s, [at, n]| Ok([s.world.open_directory(&s.world.locate(&copy_out(&mut s.vm, at, n)?))?]));
     "read-dir" "addr u1 dirid -- u2 flag ior"
         "Read the next name in a folder into the u1 bytes at addr, and return its length. The flag is false \
          if no names are left."
@@ -77,18 +79,26 @@ table! {
         |s| pop_text(&mut s.vm).and_then(|name| include(s, name, Again::Never));
     "(unrequire)" "--"
         "Let `required` load again the files whose words have been forgotten."
-        |s| { s.outer.included.forget_from(s.vm.get(LAST).wrapping_sub(1)); Ok(s.forget_dependents()) };
+        |s| Ok(unrequire(s));
 }
 
 /// The bits of a file access method.
 const READ: i64 = 1;
 const WRITE: i64 = 2;
 
+fn unrequire(system: &mut System) -> Outcome {
+    system.outer.included.forget_from(system.vm.get(LAST).wrapping_sub(1));
+    if system.outer.included.when(GFORTH).is_none() {
+        HOOKS.into_iter().for_each(|hook| system.vm.set(hook, 0));
+    }
+    system.forget_dependents()
+}
+
 fn open(system: &mut System, create: bool) -> Result<()> {
     with_ior(system, |system, [address, length, method]| {
         let mode: OpenMode =
             OpenMode { read: method & READ != 0, write: method & WRITE != 0, create, ..OpenMode::default() };
-        let name: PathBuf = path(copy_out(&mut system.vm, address, length)?);
+        let name: PathBuf = system.world.locate(&copy_out(&mut system.vm, address, length)?);
         Ok([system.world.open(&name, mode)?])
     })
 }
@@ -122,13 +132,13 @@ fn by_name<T>(
     work: impl FnOnce(&Path) -> io::Result<T>,
 ) -> Result<T> {
     system.world.grants().require(Access::Files)?;
-    let name: PathBuf = path(copy_out(&mut system.vm, address, length)?);
+    let name: PathBuf = system.world.locate(&copy_out(&mut system.vm, address, length)?);
     work(&name).map_err(|cause| file_error(verb, name.display(), &cause))
 }
 
 fn rename(system: &mut System, [old, old_length, new, new_length]: [i64; 4]) -> Result<[i64; 0]> {
-    let new: PathBuf = path(copy_out(&mut system.vm, new, new_length)?);
-    let old: PathBuf = path(copy_out(&mut system.vm, old, old_length)?);
+    let new: PathBuf = system.world.locate(&copy_out(&mut system.vm, new, new_length)?);
+    let old: PathBuf = system.world.locate(&copy_out(&mut system.vm, old, old_length)?);
     system.world.grants().require(Access::Files)?;
     fs::rename(&old, &new).map(|()| []).map_err(|cause| {
         // If the old file exists, then what was not found is the folder of the new name.

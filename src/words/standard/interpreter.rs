@@ -158,7 +158,9 @@ fn evaluate(System { vm, outer, .. }: &mut System) -> Result<Outcome> {
 
 fn execute_parsing(System { vm, outer, .. }: &mut System) -> Result<Outcome> {
     let [address, length, token] = vm.take()?;
-    outer.sources.push_for_parser(vm, vm.range(address, length)?, token).map(|()| Outcome::Interpret)
+    outer.sources.push_memory(vm, vm.range(address, length)?)?;
+    outer.sources.set_parser(token);
+    Ok(Outcome::Interpret)
 }
 
 fn parse_delimited(System { vm, outer, .. }: &mut System) -> Result<()> {

@@ -118,7 +118,7 @@ s" case.fs" r/o open-file throw constant f  f key-file emit space f file-eof? . 
 [i] . [loop] [i] . [loop]                                               \ => 0 1 1 0 1 2
 : a [ 0 4 ] [do] [i] . [ -2 ] [+loop] ; a                               \ => 4 2 0
 
-: a [{: n :}h n ;] ;
+: a [{: n :}h1 n ;] ;
 \ error: `:}d`
 
 outfile-id stdout = .                                                   \ => -1

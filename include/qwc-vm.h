@@ -59,6 +59,8 @@ typedef struct qwc_config {
     int (*ready)(void *user);
     const char *const *arguments;   /* arg0, arg1 and so on, ended by a null, as main's argv is */
     size_t access;                  /* as for qwc_allow, but also applies to the boot file */
+    /* Nonzero lets programs compile and call C. They can then do anything that this process can, and crash it. */
+    size_t allows_c;
 } qwc_config;
 
 /* read returns this if it has no input yet. That pauses a run under qwc_resume, and fails any other run. */

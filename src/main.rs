@@ -16,7 +16,7 @@ use cli::options::Options;
 use cli::output::Stream;
 use cli::prompt::Conversation;
 use cli::targets::BadUsage;
-use cli::{manual_page, screen, shipping, signals, targets, terminal};
+use cli::{crashes, manual_page, screen, shipping, signals, targets, terminal};
 
 // Loading the unwinder as a shared library would add a twentieth to the start-up time.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -106,7 +106,9 @@ fn run(options: &Options) -> anyhow::Result<i32> {
     if options.profile || stacks.is_some() {
         machine.start_profile()?;
     }
+    crashes::watch(Some(machine));
     let status: i32 = run_to_end(machine, options, reads_input, converses);
+    crashes::watch(None);
     if let Some(profile) = machine.end_profile() {
         if options.profile {
             screen::report(&profile.to_string());

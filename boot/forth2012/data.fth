@@ -78,11 +78,15 @@ mem-sz 4 / -8 and  (extra-code) cells +  mem +  dup (code-end) !  (vh) !
 \ Append a copy of u bytes to data space.
 : mem, ( addr u -- ) here swap dup allot move ;
 
+\ Align `here` for a new word's data. A program that declares C gets a gap between two words' data. Gforth has
+\ a header there, so a program written for Gforth survives when C fills a buffer that is slightly too small.
+: (start-data) ( -- ) align (data-gap) allot ;
+
 \ The code of a word that `create` defines is `lit address exit exit`.
 \ `does>` replaces the two exits, cells 2 and 3, with a jump.
 
 \ Define a word that pushes the address of the data that follows.
-: create ( "name" -- ) align  add-word (lit) (,) here (,) (exit,) (exit,) ;
+: create ( "name" -- ) (start-data)  add-word (lit) (,) here (,) (exit,) (exit,) ;
 \ Return the literal that a word's code starts with, and the code cell after the literal.
 : (pushed) ( xt -- x k )
     dup (code@) (lit) = if dup 1+ (code@) swap 2 + exit then
@@ -96,9 +100,9 @@ mem-sz 4 / -8 and  (extra-code) cells +  mem +  dup (code-end) !  (vh) !
     latest @ tuck 3 + (code!)  (jmp) swap 2 + (code!) ;
 
 \ Reserve u bytes, and define a word that pushes their address.
-: buffer: ( u "name" -- ) align here swap allot constant ;
+: buffer: ( u "name" -- ) (start-data) here swap allot constant ;
 \ Reserve a cell that holds 0, and define a word that pushes its address.
-: variable ( "name" -- ) align here 0 , constant ;
+: variable ( "name" -- ) (start-data) here 0 , constant ;
 \ Define a variable that has a separate value in each task.
 : user ( "name" -- ) variable  here cell - (user) ;
 \ Reserve two cells that hold 0, and define a word that pushes their address.
@@ -106,7 +110,7 @@ mem-sz 4 / -8 and  (extra-code) cells +  mem +  dup (code-end) !  (vh) !
 \ Define a word that pushes a pair.
 : 2constant ( x1 x2 "name" -- ) add-word swap (literal) (literal) (exit,) inline ;
 \ Define a word that runs xt ( a-addr -- i*x ) on the address of the data that follows.
-: (accessor) ( xt "name" -- ) align  add-word here (literal) compile, (exit,) inline ;
+: (accessor) ( xt "name" -- ) (start-data)  add-word here (literal) compile, (exit,) inline ;
 \ Define a word that pushes a value, at first x. `to` changes the value.
 : value ( x "name" -- ) ['] @ (accessor) , ;
 \ Define a word that pushes a pair, at first x1 x2. `to` changes the pair.

@@ -17,6 +17,7 @@ use crate::inspect::help::boot_fit::{Misfit, misfit};
 use crate::inspect::tools;
 #[cfg(feature = "jit")]
 use crate::jit::Strategy;
+use crate::platform::c::Permit;
 use crate::run::Engine;
 use crate::vm::Vm;
 use crate::vm::encoding::Encoding;
@@ -212,6 +213,19 @@ impl Builder {
     /// Sets the console, which supplies the machine's input and receives its output.
     pub fn host(self, host: impl Host + 'static) -> Self {
         Self { host: Box::new(host), ..self }
+    }
+
+    /// Lets programs compile, load and call C libraries.
+    ///
+    /// # Safety
+    /// A program that has loaded C can read and write any memory of the process, and can run any code. The caller
+    /// must trust every program and image that the machine runs as it would trust unsafe code. C may keep pointers
+    /// into the machine, and must not use them after the machine is dropped.
+    #[allow(unsafe_code, reason = "it grants C")]
+    pub unsafe fn allow_c(mut self) -> Self {
+        // SAFETY: as the caller promises.
+        self.grants.c = Some(unsafe { Permit::new() });
+        self
     }
 
     /// Grants programs one kind of access to the outside world.

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use super::callbacks::{Callbacks, Closure, Receipt};
+use super::callbacks::{CCallbacks, Callbacks, Closure, Receipt};
 use crate::base::panics;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
@@ -18,6 +18,7 @@ use crate::words::System;
 pub struct Machine {
     pub(super) engine: Engine,
     pub(super) callbacks: Callbacks<Self>,
+    pub(super) c_callbacks: CCallbacks,
     /// The prompt of `interact`. It is None while it is being asked for a line, and after it has failed.
     pub(super) prompt: Option<Box<dyn Prompt>>,
     /// The number of nested calls from the embedder that are driving the task.
@@ -86,6 +87,7 @@ impl Machine {
         Self {
             engine: Engine::new(system),
             callbacks: Callbacks::new(),
+            c_callbacks: CCallbacks::default(),
             prompt: None,
             nesting: 0,
             wants_yield: false,
@@ -131,6 +133,7 @@ impl Machine {
         let progress: Result<Progress> = loop {
             let answer: Result<()> = match self.engine.drive(base, next) {
                 Suspension::Closure(number) => self.call_closure(number)?,
+                Suspension::CallC => self.call_c()?,
                 Suspension::Prompt { is_shared: true, continued } if !self.is_prompt_ready(continued)? => {
                     next = self.engine.wait_for_prompt(base);
                     continue;

@@ -1,6 +1,7 @@
 //! The public API for programs that embed a machine.
 
 pub mod builder;
+mod c_calls;
 mod callbacks;
 pub mod data;
 mod insight;

@@ -96,6 +96,7 @@ impl Machine {
                 scratch: outer.save_scratch(),
                 user_area: user_area.describe(),
                 tasks,
+                c: self.engine.system.c.save(vm),
             },
             &stretches,
         )
@@ -174,6 +175,7 @@ impl Machine {
         system.outer.restore(&system.vm, image, &contents.additions)?;
         system.restore_words(&image.words)?;
         system.user_area.restore(&system.vm, &contents.additions.user_area)?;
+        system.c.restore(&mut system.vm, &contents.additions.c)?;
         self.engine.restore_run(image)?;
         self.engine.restore_tasks(&contents.additions.tasks)?;
         let system: &mut System = &mut self.engine.system;

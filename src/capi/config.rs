@@ -25,6 +25,7 @@ pub struct Config {
     ready: Option<ReadyCallback>,
     arguments: *const *const c_char,
     access: usize,
+    allows_c: usize,
 }
 
 /// The struct's size in the first header, whose `qwc_new` did not pass a size.
@@ -83,6 +84,10 @@ pub unsafe fn builder(given: *const Config, size: usize) -> Result<Builder> {
     if !config.arguments.is_null() {
         // SAFETY: as the caller promises. No pointer is read past the null.
         builder = builder.arguments((0..).map_while(|at| unsafe { bytes(*config.arguments.add(at)) }.ok()));
+    }
+    if config.allows_c != 0 {
+        // SAFETY: the header says what the caller accepts with this field.
+        builder = unsafe { builder.allow_c() };
     }
     Ok(grants(config.access)?
         .filter(|&(_, is_allowed)| is_allowed)

@@ -7,7 +7,7 @@ use qwc::Host;
 
 use super::output::{Buffer, Stream};
 use super::terminal::PATIENCE;
-use super::{keys, screen, signals, terminal};
+use super::{crashes, keys, screen, signals, terminal};
 
 const PIPE_BUFFER: usize = 64 << 10;
 
@@ -84,6 +84,10 @@ impl Host for Console {
 
     fn take_back(&mut self, status: i64) {
         signals::child_ended(status);
+    }
+
+    fn begin_c(&mut self) {
+        crashes::install();
     }
 
     fn columns(&self) -> usize {

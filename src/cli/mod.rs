@@ -2,6 +2,7 @@
 //! Two files from `platform` need nothing else of the library, and are compiled into the program as well.
 
 mod console;
+pub mod crashes;
 mod editor;
 #[path = "../platform/file_kind.rs"]
 mod file_kind;

@@ -94,7 +94,7 @@ pub struct Options {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["boot", "no_boot", "dialect", "cell", "print_boot"], help_heading = "Shipping")]
     pub image: Option<PathBuf>,
 
-    /// Refuse files, shell and environment, and look for no boot file
+    /// Refuse files, shell, environment and C, and look for no boot file
     #[arg(long, help_heading = "Limits")]
     sandbox: bool,
 
@@ -232,8 +232,15 @@ impl Options {
         let path: Option<OsString> = env::var_os("QWC_PATH");
         let folders = self.library_folders.iter().cloned().chain(path.iter().flat_map(env::split_paths));
         builder = folders.fold(builder, Builder::library_folder);
-        let grants: &[Access] =
-            if self.sandbox { &[] } else { &[Access::Files, Access::Shell, Access::Environment] };
-        grants.iter().copied().fold(builder, Builder::allow)
+        if self.sandbox {
+            return builder;
+        }
+        builder =
+            [Access::Files, Access::Shell, Access::Environment].into_iter().fold(builder, Builder::allow);
+        #[allow(unsafe_code, reason = "it grants C")]
+        // SAFETY: the user has chosen to run this program with all of the user's own rights.
+        unsafe {
+            builder.allow_c()
+        }
     }
 }

@@ -148,6 +148,11 @@ impl Error {
         self
     }
 
+    pub(crate) fn with_message(mut self, message: String) -> Self {
+        self.0.diagnostic.message = shortened(message.into());
+        self
+    }
+
     pub(crate) fn followed_by(mut self, later: Self) -> Self {
         self.0.later.push(later);
         self

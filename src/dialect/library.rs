@@ -33,11 +33,13 @@ libraries! {
     "strings" ["lib/family/strings" "lib/strings"] ["lib/strings"],
     "tester"  ["lib/tester"]                       ["lib/tester"],
     "tasks"   ["lib/tasks" "lib/family/tasks"]     ["lib/tasks" "lib/forth2012/tasks"],
+    "c"       ["lib/family/c"]                     ["lib/forth2012/c"],
     "tasker"  none                                 ["lib/forth2012/tasker"],
     "gforth"  none                                 ["lib/gforth/numbers" "lib/gforth/stacks" "lib/gforth/strings" "lib/gforth/files"
         "lib/gforth/output" "lib/gforth/names" "lib/gforth/values" "lib/gforth/compiler" "lib/gforth/meanings"],
     "test/tester" none                             ["lib/forth2012/test/tester"],
     // Programs written for Gforth require these. Their words are built in.
+    "libcc"   none                                 [],
     "assert"  none                                 [],
     "float"   none                                 [],
     "string"  none                                 [],

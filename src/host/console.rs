@@ -93,6 +93,10 @@ pub trait Host: Send {
     /// Called when the other program has ended, with its exit status as `$?` reports it.
     fn take_back(&mut self, _status: i64) {}
 
+    /// Called before the program loads C. From then on the process can crash, so the host may want to install a
+    /// handler that calls [`Machine::report_crash`](crate::Machine::report_crash).
+    fn begin_c(&mut self) {}
+
     /// Returns the console's width in columns, which `words` fills.
     fn columns(&self) -> usize {
         COLUMNS

@@ -8,6 +8,7 @@ use crate::base::interrupt::Interrupter;
 use crate::base::panics;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::diagnostic::report::Diagnostic;
+use crate::platform::c::Permit;
 
 const OUTPUT: &str = "standard output";
 
@@ -16,11 +17,13 @@ pub struct GuardedHost {
     interrupter: Interrupter,
     /// The failure of a flush that the program did not ask for. The next write reports it.
     failure: Option<Error>,
+    /// Present if C has run since the last write, so that the host has nothing buffered and C may have.
+    turn_of_c: Option<Permit>,
 }
 
 impl GuardedHost {
     pub fn new(host: Box<dyn Host>, interrupter: Interrupter) -> Self {
-        Self { host, interrupter, failure: None }
+        Self { host, interrupter, failure: None, turn_of_c: None }
     }
 
     #[inline]
@@ -54,10 +57,27 @@ impl GuardedHost {
 
     #[inline(always)]
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        match self.failure.is_some() {
-            true => self.flush(),
-            false => self.ask(|host| host.write(bytes)).map_err(|cause| self.error(OUTPUT, cause)),
+        if self.failure.is_some() || self.turn_of_c.is_some() {
+            self.take_turn()?;
         }
+        self.ask(|host| host.write(bytes)).map_err(|cause| self.error(OUTPUT, cause))
+    }
+
+    /// Writes what C has buffered, and reports any stored failure.
+    #[cold]
+    fn take_turn(&mut self) -> Result<()> {
+        self.turn_of_c.take().into_iter().for_each(Permit::flush_output);
+        if self.failure.is_some() { self.flush() } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    pub fn turn_of_c(&self) -> Option<Permit> {
+        self.turn_of_c
+    }
+
+    #[cold]
+    pub fn give_turn_to_c(&mut self, permit: Permit) -> Result<()> {
+        self.flush_quietly().map(|()| self.turn_of_c = Some(permit))
     }
 
     pub fn write_error(&mut self, bytes: &[u8]) -> Result<()> {
@@ -79,6 +99,7 @@ impl GuardedHost {
     /// stop, as after an interrupt or a broken pipe.
     #[inline]
     pub fn flush_quietly(&mut self) -> Result<()> {
+        self.turn_of_c.into_iter().for_each(Permit::flush_output);
         match self.ask(|host| host.flush()).map_err(|cause| self.error(OUTPUT, cause)) {
             Err(failure) if failure.kind() == ErrorKind::Throw => _ = self.failure.get_or_insert(failure),
             result => result?,

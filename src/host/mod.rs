@@ -1,5 +1,6 @@
 //! The outside world: console, files, clock, shell and environment, and the grants that guard them.
 
+pub mod c;
 mod captures;
 mod clock;
 pub mod console;

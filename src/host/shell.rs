@@ -17,7 +17,7 @@ use crate::platform::time::POLL_INTERVAL;
 
 /// The statuses with which a shell says that it could not run a command.
 const NOT_RUNNABLE: i64 = 126;
-const NOT_FOUND: i64 = 127;
+pub(super) const NOT_FOUND: i64 = 127;
 
 /// Returns the arguments that make the editor `command` open `file`, at `line` if the editor can.
 fn editor_arguments(command: &str, file: &str, line: Option<usize>) -> String {

@@ -55,6 +55,32 @@ format_types! {
         pub scratch: Vec<(i64, i64)>,
         pub user_area: UserArea,
         pub tasks: Tasks,
+        pub c: CLibraries,
+    }
+
+    #[derive(Default)]
+    pub struct CLibraries {
+        /// The processor and the system that the libraries were compiled for.
+        pub platform: String,
+        pub c_libraries: Vec<CLibrary>,
+        /// The functions, in the order of their numbers.
+        pub c_functions: Vec<CFunction>,
+    }
+
+    pub struct CLibrary {
+        pub text: ByteBuf,
+        pub compiler_options: ByteBuf,
+        pub linker_options: ByteBuf,
+        pub binary: Option<ByteBuf>,
+    }
+
+    pub struct CFunction {
+        pub library: u64,
+        pub c_name: String,
+        /// The names of the arguments' types and of the result's type, separated by spaces.
+        pub types: String,
+        /// For a word that makes callbacks, their types.
+        pub callback_types: Option<String>,
     }
 
     /// The declarations of each task's own variables and number buffer. Each is paired with the value that

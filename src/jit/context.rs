@@ -4,6 +4,7 @@
 //! `HANDLERS` are field numbers.
 
 use super::ir::{Area, Location, Sum};
+use crate::platform::c::Slots;
 use crate::vm::instruction::Op;
 use crate::vm::layout::GUARD;
 use crate::vm::stack::Stack;
@@ -34,10 +35,14 @@ pub const DIRECT: usize = 9;
 pub const FUEL: usize = DIRECT + DIRECT_WORDS.len();
 /// The number of fields that the pending handlers take.
 pub const PENDING: usize = FUEL + 1;
+/// The cell at which native code last called C or used C's memory. It is 0 while the interpreter runs.
+pub const SITE: usize = PENDING + 1;
+/// The values that pass to and from a C function.
+pub const C_SLOTS: usize = SITE + 1;
 /// The pending handlers, outermost first. Each stands for a `catch` that native code has begun, and that the
 /// driver has not been told of. A handler holds the stack pointers that a `throw` restores, and then the floor
 /// outside the `catch`.
-pub const HANDLERS: usize = PENDING + 1;
+pub const HANDLERS: usize = C_SLOTS + size_of::<Slots>() / size_of::<u64>();
 pub const FIELDS: usize = HANDLERS + HANDLER_ROOM;
 const _: () = assert!(FIELDS * size_of::<u64>() <= GUARD);
 
@@ -54,7 +59,7 @@ pub const HANDLER_MASK: usize = HANDLER_ROOM - HANDLER_FIELDS;
 macro_rules! with_direct_words {
     ($consumer:ident) => {
         $consumer!(
-            CMove Fill SLen Compare Emit Type ZType Key Allocate Free Resize Abort Catch Uncatch
+            CMove Fill SLen Compare Emit Type ZType Key Allocate Free Resize Abort Catch Uncatch CallC
             FPower FRemainder FAtan2 FFloor FRound FTrunc FExp FExpm1 FLn FLnp1 FLog FSin FCos FTan
             FAsin FAcos FAtan FSinh FCosh FTanh FAsinh FAcosh FAtanh
         )

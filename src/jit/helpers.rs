@@ -105,17 +105,22 @@ host_function! {
         }
         // SAFETY: as in `run_instruction`.
         let runtime: &mut R = unsafe { &mut *runtime };
-        if !matches!(op, Op::CMove | Op::Fill | Op::Compare | Op::SLen) {
+        if op == Op::CallC {
+            return match runtime.turn_of_c().filter(|_| !runtime.parts().1.is_interrupted()) {
+                Some(permit) => permit.call(a, b),
+                None => run_apart::<R, WORD>(runtime, a, b, c, d),
+            };
+        } else if !matches!(op, Op::CMove | Op::Fill | Op::Compare | Op::SLen) {
             return run_in_full::<R, WORD>(runtime, [a, b, c, d]);
         }
         short_string::attempt(runtime.parts().0, op, [a, b, c, d])
-            .unwrap_or_else(|| run_on_long_string::<R, WORD>(runtime, a, b, c, d))
+            .unwrap_or_else(|| run_apart::<R, WORD>(runtime, a, b, c, d))
     }
 }
 
-/// This is apart from `run_directly`, so that work on a short string need not save any registers.
+/// This is apart from `run_directly`, so that a short string or a simple call of C need not save any registers.
 #[inline(never)]
-fn run_on_long_string<R: Runtime, const WORD: usize>(runtime: &mut R, a: i64, b: i64, c: i64, d: i64) -> i64 {
+fn run_apart<R: Runtime, const WORD: usize>(runtime: &mut R, a: i64, b: i64, c: i64, d: i64) -> i64 {
     run_in_full::<R, WORD>(runtime, [a, b, c, d])
 }
 
@@ -205,6 +210,10 @@ fn attempt<R: Runtime>(runtime: &mut R, op: Op, [a, b, c, d]: [i64; 4]) -> Optio
         // Native code records the `catch` itself, and only asks for room.
         Op::Catch => handlers::announce(runtime),
         Op::Uncatch => runtime.end_catch().then(|| publish_floor(runtime.parts().0))?,
+        Op::CallC => {
+            write(runtime, R::give_turn_to_c)?;
+            runtime.turn_of_c()?.call(a, b);
+        }
         Op::Emit => write(runtime, |runtime| runtime.emit(a as u8))?,
         _ => {
             let range: Range<usize> =

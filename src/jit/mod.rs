@@ -41,5 +41,5 @@ pub use entry::enter;
 #[cfg(test)]
 pub use lower::IS_SUPPORTED;
 pub use policy::Strategy;
-pub use runtime::Runtime;
+pub use runtime::{Runtime, site_in_c};
 pub use tier::Jit;

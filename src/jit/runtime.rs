@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::context::{FLOOR, FUEL};
+use super::context::{FLOOR, FUEL, SITE};
 use super::tier::Jit;
+use crate::platform::c::Permit;
 use crate::vm::Vm;
 use crate::vm::stack::PerStack;
 use crate::vm::stack::Stack::{Data, Return};
@@ -43,6 +44,12 @@ pub trait Runtime {
     /// Returns the next byte of input, if one is available without waiting.
     fn key_at_hand(&mut self) -> Option<u8>;
 
+    /// Returns the permit to call C, if Forth has no output buffered.
+    fn turn_of_c(&self) -> Option<Permit>;
+
+    /// Writes Forth's buffered output before a call of C. Returns false if that fails.
+    fn give_turn_to_c(&mut self) -> bool;
+
     fn emit(&mut self, byte: u8) -> bool;
 
     fn print_memory(&mut self, range: Range<usize>) -> bool;
@@ -62,9 +69,15 @@ pub(super) fn publish_floor(vm: &mut Vm) {
     vm.reserved()[FLOOR] = vm.floor() as u64;
 }
 
-/// Updates the VM's meter with the fuel that native code has used.
+/// Returns the cell at which native code last called C or used C's memory, if native code is running.
+pub fn site_in_c(vm: &mut Vm) -> Option<usize> {
+    Some(vm.reserved()[SITE] as usize).filter(|&site| site != 0)
+}
+
+/// Prepares for the interpreter to run, and updates the VM's meter with the fuel that native code has used.
 #[inline]
 pub(super) fn collect(vm: &mut Vm) {
+    vm.reserved()[SITE] = 0;
     if vm.meter().is_on() {
         let fuel: u64 = vm.reserved()[FUEL];
         vm.meter_mut().settle(fuel);

@@ -3,6 +3,7 @@
 use super::rules::{Rules, WordSet};
 use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::vm::Vm;
+pub use crate::vm::layout::CODE_END;
 use crate::vm::layout::{LAST, Variable};
 
 /// The number of the next free code cell.
@@ -11,8 +12,6 @@ pub const STATE: Variable = Variable(2);
 pub const BASE: Variable = Variable(3);
 pub const IN: Variable = Variable(4);
 pub const OUTPUT_FP: Variable = Variable(5);
-/// If not 0, the address that code must stay below.
-pub const CODE_END: Variable = Variable(6);
 /// The end of the variables, which the dictionary must stay above.
 pub const VARS_HERE: Variable = Variable(7);
 /// The word list that new entries join.

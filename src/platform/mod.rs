@@ -1,6 +1,7 @@
 //! The code that depends on the operating system. Each file has a fallback for a platform without an
 //! operating system, such as a browser.
 
+pub mod c;
 #[cfg(feature = "jit")]
 pub mod executable;
 pub mod file_kind;

@@ -56,6 +56,7 @@ impl Engine {
         match self.run_tiers()? {
             Outcome::Returned => self.end_word(),
             Outcome::Closure(number) => Ok(Next::Suspend(Suspension::Closure(number))),
+            Outcome::CallC => Ok(Next::Suspend(Suspension::CallC)),
             Outcome::OutOfSteps => Ok(Next::Suspend(Suspension::OutOfSteps)),
             Outcome::Interpret => self.run_frame(ControlFrame::Text),
             Outcome::Task(request) => self.switch_for(request),

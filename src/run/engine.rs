@@ -50,6 +50,8 @@ pub enum Suspension {
     AwaitingInput,
     /// The caller must call the closure with this number, and continue with `Next::Returned` or an error.
     Closure(usize),
+    /// The caller must make the call of C whose operands are on the stack, and continue as after a closure.
+    CallC,
     /// The caller must get a line from the prompt, and continue with `Next::Returned` or an error. If
     /// `is_shared` is true, other tasks can run, so the caller uses `wait_for_prompt` while there is no line.
     Prompt {

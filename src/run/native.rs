@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::engine::Engine;
 use crate::diagnostic::error::Result;
 use crate::jit::{Jit, Runtime};
+use crate::platform::c::Permit;
 use crate::vm::Vm;
 use crate::vm::encoding::EXIT;
 use crate::vm::instruction::Instruction;
@@ -117,6 +118,17 @@ impl Runtime for Engine {
     #[inline]
     fn key_at_hand(&mut self) -> Option<u8> {
         self.system.world.key_at_hand()
+    }
+
+    #[inline(always)]
+    fn turn_of_c(&self) -> Option<Permit> {
+        self.system.world.turn_of_c()
+    }
+
+    #[inline(always)]
+    fn give_turn_to_c(&mut self) -> bool {
+        let given: Result<()> = self.system.world.give_turn_to_c();
+        self.defer(given.map(|()| Outcome::Done))
     }
 
     #[inline]

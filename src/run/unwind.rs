@@ -187,6 +187,17 @@ impl Engine {
         }
     }
 
+    /// Adds the running word and its source to the error for a crash. In native code only the innermost word is known.
+    pub fn locate_crash(&mut self, mut error: Error) -> Error {
+        #[cfg(feature = "jit")]
+        if let Some(site) = crate::jit::site_in_c(&mut self.system.vm) {
+            self.task.pc = site;
+            self.system.vm.set_pointer(Stack::Return, 0);
+        }
+        self.add_callers(&mut error);
+        self.system.outer.sources.locate(&self.system.vm, error)
+    }
+
     /// Adds the calls within the innermost `Word` frame to the backtrace.
     fn add_callers(&mut self, error: &mut Error) {
         let Some((_, activation)) = self.task.activations(&self.system.vm).next() else { return };

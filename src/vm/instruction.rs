@@ -123,6 +123,8 @@ macro_rules! with_instructions {
             Free      "free"     Plain   [Data 1 1]              "addr -- ior"             "Free a block that `allocate` or `resize` returned. On success ior is 0.",
             Resize    "resize"   Plain   [Data 2 2]              "addr1 u -- addr2 ior"    "Change the size of a block from `allocate` to u bytes. The block may move, so use and free only addr2. On failure, addr2 is addr1 and the block is unchanged.",
 
+            CallC     "(c-call)" Service [Data 1 0]              "... n -- ..."            "Call the C function that has the number n.",
+
             FFetch    "f@"       Plain   [Data 1 0, Float 0 1]   "addr -- ; F: -- r"       "Fetch the float at addr.",
             FStore    "f!"       Plain   [Data 1 0, Float 1 0]   "addr -- ; F: r --"       "Store the float r at addr.",
             SingleFetch "sf@"    Plain   [Data 1 0, Float 0 1]   "addr -- ; F: -- r"       "Fetch the 32-bit float at addr.",

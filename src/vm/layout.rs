@@ -51,6 +51,9 @@ pub struct Variable(pub usize);
 /// The variable `(l)`, which holds the address of the newest dictionary entry.
 pub const LAST: Variable = Variable(1);
 
+/// If not 0, the address that code must stay below.
+pub const CODE_END: Variable = Variable(6);
+
 impl Variable {
     pub const fn address(self) -> usize {
         VARIABLES + WIDEST_CELL * self.0

@@ -50,7 +50,10 @@ impl Vm {
 
     #[inline]
     pub fn read(&self, address: i64, length: i64) -> Result<&[u8]> {
-        Ok(&self.bytes[self.range(address, length)?])
+        match self.foreign_bytes(address, length) {
+            Some(bytes) => Ok(bytes?),
+            None => Ok(&self.bytes[self.range(address, length)?]),
+        }
     }
 
     /// Reads a number of any width, which need not be aligned.
@@ -61,6 +64,9 @@ impl Vm {
 
     /// Returns the 0-terminated string at `address`, without the 0.
     pub fn string(&self, address: i64) -> Result<&[u8]> {
+        if let Some(permit) = self.permit_for(address) {
+            return Ok(permit.string(address as usize));
+        }
         let rest: &[u8] = &self.bytes[self.range(address, 1)?.start..];
         match memchr::memchr(0, rest) {
             Some(length) => Ok(&rest[..length]),
@@ -71,6 +77,9 @@ impl Vm {
     /// Returns bytes for the caller to overwrite, after applying the write barrier to them.
     #[inline]
     pub(super) fn modify(&mut self, address: i64, length: i64) -> Result<&mut [u8]> {
+        if let Some(bytes) = self.foreign_bytes(address, length) {
+            return bytes;
+        }
         let range: Range<usize> = self.range(address, length)?;
         self.will_write(&range);
         Ok(&mut self.bytes[range])
@@ -78,7 +87,7 @@ impl Vm {
 
     /// Works like `modify`, and also charges the budget for the bytes.
     pub fn buffer(&mut self, address: i64, length: i64) -> Result<&mut [u8]> {
-        self.meter.spend_on_bytes(self.range(address, length)?.len())?;
+        self.meter.spend_on_bytes(self.read(address, length)?.len())?;
         self.modify(address, length)
     }
 
@@ -116,7 +125,9 @@ impl Vm {
     }
 
     pub fn copy(&mut self, from: i64, to: i64, length: i64) -> Result<()> {
-        if self.is_in_window(from) || self.is_in_window(to) {
+        if let Some(permit) = self.permit_for(from.max(to)) {
+            return self.copy_with_c(permit, from, to, length);
+        } else if self.is_in_window(from) || self.is_in_window(to) {
             return self.copy_with_windows(from, to, length);
         }
         let source: Range<usize> = self.range(from, length)?;
@@ -129,11 +140,17 @@ impl Vm {
 
     #[inline]
     pub fn fetch(&self, address: i64) -> Result<i64> {
+        if self.permit_for(address).is_some() {
+            return self.read_value(address);
+        }
         Ok(self.load(self.range(address, self.layout.cell as i64)?.start))
     }
 
     #[inline]
     pub fn store(&mut self, address: i64, value: i64) -> Result<()> {
+        if self.permit_for(address).is_some() {
+            return self.write(address, &value.to_le_bytes());
+        }
         let range: Range<usize> = self.range(address, self.layout.cell as i64)?;
         // An unaligned store touches at most two cells, so two marks cover it.
         if (self.marks(range.start) | self.marks(range.end - 1)) & watch::ANY != 0 {

@@ -9,6 +9,7 @@ mod elementary;
 pub mod encoding;
 pub mod fast;
 pub mod float;
+pub mod foreign;
 pub mod heap;
 pub mod instruction;
 pub mod layout;

@@ -10,6 +10,7 @@ use super::encoding::Encoding;
 use super::fast::decoded::Decoded;
 #[cfg(feature = "jit")]
 use super::fast::executions::Executions;
+use super::foreign::functions::Foreign;
 use super::heap::blocks::Heap;
 use super::layout::{LAST, Layout, STUB_LENGTH};
 use super::meter::Meter;
@@ -30,6 +31,7 @@ pub struct Vm {
     pub(super) meter: Meter,
     /// True if dictionary entries are looked up by word list as well as by name. See `use_suffixes`.
     pub(super) has_suffixes: bool,
+    pub(super) foreign: Foreign,
 
     // The write barrier's marks, and the caches that are derived from `bytes`.
     pub(super) watch: Pages,
@@ -62,6 +64,7 @@ impl Vm {
             floor: 0,
             meter: Meter::default(),
             has_suffixes: false,
+            foreign: Foreign::default(),
             watch: pages::reserve(watch_length(layout, size))?,
             decoded: pages::reserve(layout.code_cells() * size_of::<Decoded>())?,
             inliners: Vec::new(),

@@ -225,13 +225,12 @@ impl Vm {
             }
             Op::Free => {
                 let [address] = self.pop_unchecked(Data);
-                let is_freed: bool = self.free(address.to_usize(), Owner::Program);
+                let is_freed: bool = self.free_any(address);
                 self.push_unchecked(Data, [if is_freed { 0 } else { code::FREE_FAILED }]);
             }
-
             Op::Resize => {
                 let [old, size] = self.pop_unchecked(Data);
-                let block: Option<usize> = self.resize(old.to_usize(), size.to_usize())?;
+                let block: Option<usize> = self.resize_any(old, size.to_usize())?;
                 self.push_unchecked(
                     Data,
                     block.map_or([old, code::RESIZE_FAILED], |address| [address as i64, 0]),

@@ -71,20 +71,26 @@ impl Vm {
     /// Returns a copy of a range of memory or of a window.
     #[cold]
     pub fn gather(&mut self, address: i64, length: i64) -> Result<Vec<u8>> {
-        let pieces: Vec<Range<usize>> = match self.is_in_window(address) {
-            true => self.pieces(address, length)?,
-            false => vec![self.range(address, length)?],
+        let bytes: Vec<u8> = match self.is_in_window(address) {
+            true => self
+                .pieces(address, length)?
+                .into_iter()
+                .flat_map(|piece| &self.bytes[piece])
+                .copied()
+                .collect(),
+            false => self.read(address, length)?.into(),
         };
-        self.meter.spend_on_bytes(length as usize)?;
-        Ok(pieces.into_iter().flat_map(|piece| &self.bytes[piece]).copied().collect())
+        self.meter.spend_on_bytes(bytes.len()).map(|()| bytes)
     }
 
     /// Copies a range when the source or the target is in a window.
     #[cold]
     pub(super) fn copy_with_windows(&mut self, from: i64, to: i64, length: i64) -> Result<()> {
+        if !self.is_in_window(to) {
+            return self.gather(from, length).and_then(|bytes| self.write(to, &bytes));
+        }
         // The target is checked first, because a window limits the length of the copy.
-        let targets: Vec<Range<usize>> =
-            if self.is_in_window(to) { self.pieces(to, length)? } else { vec![self.range(to, length)?] };
+        let targets: Vec<Range<usize>> = self.pieces(to, length)?;
         let bytes: Vec<u8> = self.gather(from, length)?;
         let mut rest: &[u8] = &bytes;
         targets.into_iter().try_for_each(|target| {

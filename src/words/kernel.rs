@@ -50,9 +50,9 @@ pub fn new_system(
 ) -> System {
     let rules: Rules = dialect.row().rules;
     let (outer, boot): (Outer, BootState) = (Outer::new(&mut vm, rules), BootState::new(&vm, dialect, file));
-    let (messages, arguments, tester, user_area) = Default::default();
+    let (messages, arguments, tester, user_area, c) = Default::default();
     let (host_words, named_host_words): (Vec<&HostWord>, usize) = host_words(rules.words, tools);
-    System { vm, outer, world, messages, arguments, boot, tester, user_area, host_words, named_host_words }
+    System { vm, outer, world, messages, arguments, boot, tester, user_area, c, host_words, named_host_words }
 }
 
 pub fn define_kernel(

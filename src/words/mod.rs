@@ -3,6 +3,7 @@
 
 pub mod arguments;
 pub mod boot_state;
+pub mod c;
 mod common;
 pub mod constants;
 mod family;

@@ -1,7 +1,5 @@
 //! Helpers that many host words share for taking operands and returning results.
 
-use std::ops::Range;
-
 use super::system::System;
 use crate::base::attempt::{Attempt, NotDone};
 use crate::diagnostic::code;
@@ -45,9 +43,9 @@ pub(super) fn write_from(
     if vm.is_in_window(address) {
         return world.write(handle, &vm.gather(address, length)?);
     }
-    let range: Range<usize> = vm.range(address, length)?;
-    vm.meter_mut().spend_on_bytes(range.len())?;
-    world.write(handle, &vm.bytes()[range])
+    let bytes: usize = vm.read(address, length)?.len();
+    vm.meter_mut().spend_on_bytes(bytes)?;
+    world.write(handle, vm.read(address, length)?)
 }
 
 /// Pops the address of a 0-terminated string, and returns a copy of the string.
@@ -63,7 +61,7 @@ pub(super) fn pop_text(vm: &mut Vm) -> Result<Vec<u8>> {
 }
 
 pub(super) fn copy_out(vm: &mut Vm, address: i64, length: i64) -> Result<Vec<u8>> {
-    if vm.range(address, length)?.len() > LONGEST {
+    if vm.read(address, length)?.len() > LONGEST {
         return Err(Error::new(code::STRING_TOO_LONG, "string too long: a name or command may have 1 MiB"));
     }
     vm.meter_mut().spend_on_bytes(length as usize)?;

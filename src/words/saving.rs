@@ -181,6 +181,8 @@ impl System {
             ("held", KEPT),
             ("users", self.vm.layout().code_cells()),
             ("results", 2 * SLOTS),
+            ("c_libraries", self.vm.layout().code_cells()),
+            ("c_functions", self.vm.layout().code_cells()),
         ]
     }
 

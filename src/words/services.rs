@@ -3,6 +3,7 @@
 
 use std::path::PathBuf;
 
+use super::c;
 use super::operands::{output, pop_string, pop_text, print, write_from};
 use super::system::{Outcome, System};
 use crate::base::attempt::Attempt;
@@ -22,6 +23,7 @@ use crate::vm::step::Service;
 #[inline(always)]
 pub fn serve(system: &mut System, service: Service) -> Result<Outcome> {
     match service {
+        Service::Op(Op::CallC) => c::table::call(system),
         Service::Op(op) => Outcome::of(serve_primitive(system, op)),
         Service::Host(number) => match system.host_words.get(number) {
             Some(word) => (word.run)(system),
@@ -90,7 +92,7 @@ fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System,
             write_from(vm, world, address, length, handle).and_then(|()| vm.push(length))?;
         }
         Op::System => world.system(&pop_string(vm)?)?,
-        ops!(NotService) => debug_assert!(false, "`{}` is no service", op.doc().name),
+        Op::CallC | ops!(NotService) => debug_assert!(false, "`{}` is no service", op.doc().name),
     }
     Ok(Outcome::Done)
 }

@@ -2,6 +2,7 @@
 
 use super::arguments::CommandLine;
 use super::boot_state::BootState;
+use super::c::libraries::Libraries;
 use super::messages::Messages;
 use super::tester::Tester;
 use super::user_area::UserArea;
@@ -24,6 +25,7 @@ pub struct System {
     pub boot: BootState,
     pub tester: Tester,
     pub user_area: UserArea,
+    pub c: Libraries,
     /// The built-in host words, indexed by number. The embedding program's closures are numbered after them.
     pub host_words: Vec<&'static HostWord>,
     /// The count of `host_words`, at the front, that have names without `(import)`.
@@ -54,6 +56,8 @@ pub enum Outcome {
     Reboot,
     /// Call the embedding program's closure that has this index.
     Closure(usize),
+    /// Make the call of C whose operands are on the stack, because it may call back into Forth.
+    CallC,
     Tool(ToolRequest),
     Task(TaskRequest),
 }

@@ -7,11 +7,16 @@
 //!     \ input: text   its standard input
 //!     \ only: qwc/64  the dialects and cell sizes that it is for
 //!     \ needs: unix   it uses a Unix shell or its files
+//!     \ needs: c      it compiles C, which under an emulator needs `CC`
 
 use crate::support::{Folder, Run, TIERS, is_windows};
 
 fn unescaped(text: &str) -> String {
     text.replace("\\n", "\n").replace("\\t", "\t").replace("\\e", "\x1b")
+}
+
+fn can_compile_c() -> bool {
+    std::env::var_os("QWC_EMULATOR").is_none() || std::env::var_os("CC").is_some()
 }
 
 fn words(text: &str) -> Vec<&str> {
@@ -44,6 +49,7 @@ pub fn check_with(case: &str, machine: &str, machine_options: &[&str]) {
     let setting = |name: &str| setting(case, name);
     if setting("only").is_some_and(|machines| !words(machines).contains(&machine))
         || (is_windows() && setting("needs") == Some("unix"))
+        || (!can_compile_c() && setting("needs") == Some("c"))
     {
         return;
     }

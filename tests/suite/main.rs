@@ -4,6 +4,7 @@
 #![cfg(unix)]
 
 mod c_api;
+mod calling_c;
 mod cases;
 mod checker;
 mod command_line;

@@ -87,6 +87,7 @@ impl Folder {
             format!("{}:{}", Path::new(QWC).parent().unwrap().display(), std::env::var("PATH").unwrap());
         command.current_dir(self.0.path()).env("PATH", path).env("QWC_BIN_DIR", self.path("bin"));
         command.env("HOME", self.0.path()).env("XDG_STATE_HOME", self.path("state")).env_remove("NO_COLOR");
+        command.env_remove("XDG_CACHE_HOME");
         // An editor that types the file's name into it.
         command.env("VISUAL", r#"sh -c 'printf %s "$0" > "$0"'"#);
         command

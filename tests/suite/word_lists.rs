@@ -126,8 +126,8 @@ fn standard_page(topics: &str) -> String {
 
 /// Each library is listed with the words that it adds to the libraries that it requires.
 fn libraries_page() -> String {
-    const FAMILY: [&str; 10] =
-        ["heap", "loops", "strings", "array", "map", "sort", "random", "tasks", "tester", "floats"];
+    const FAMILY: [&str; 11] =
+        ["heap", "loops", "strings", "array", "map", "sort", "random", "tasks", "tester", "floats", "c"];
     const STANDARD: [&str; 4] = ["random", "tasks", "gforth", "tasker"];
     let family = (0..FAMILY.len()).map(|number| (Dialect::Qwc, &FAMILY[..], number));
     let standard = (2..STANDARD.len()).map(|number| (Dialect::Forth2012, &STANDARD[..], number));

@@ -21,7 +21,7 @@ use crate::outer::variables::{HERE, VARS_HERE};
 use crate::vm::instruction::INTRINSICS;
 use crate::vm::stack::{FRAME_CELLS, PerStack, SLOTS, Stack};
 use crate::words::System;
-use crate::{Capture, Dialect, ErrorKind, Machine, Native};
+use crate::{Builder, Capture, Dialect, ErrorKind, Machine, Native};
 
 /// The budget of the last program in a batch, which is long enough for the default policy to compile it.
 const LONG_BUDGET: u64 = 3_000_000;
@@ -51,13 +51,22 @@ struct Subject {
     machine: Machine,
     console: Capture,
     native: Native,
+    calls_c: bool,
     restores: u64,
+}
+
+/// Only programs that keep to their own data may have C, because any other could crash the test.
+#[allow(unsafe_code, reason = "it grants C")]
+fn builder(calls_c: bool) -> Builder {
+    // SAFETY: the typed generator makes no wild access.
+    if calls_c { unsafe { Machine::builder().heap(8 << 20).allow_c() } } else { Machine::builder() }
 }
 
 impl Subject {
     fn new((dialect, bits): (Dialect, u32), native: Native, prelude: &str) -> Self {
         let console = Capture::default();
-        let builder = Machine::builder().dialect(dialect).cell_bits(bits).memory(4 << 20);
+        let calls_c = prelude.contains("c-library");
+        let builder = builder(calls_c).dialect(dialect).cell_bits(bits).memory(4 << 20);
         let mut machine = builder.native(native).host(console.clone()).build().unwrap();
         let System { vm, outer, .. } = machine.system();
         for &op in INTRINSICS {
@@ -69,7 +78,7 @@ impl Subject {
         let end = vm.bytes().len() as i64;
         machine.define_constant("end", end).unwrap();
         machine.eval(prelude).and_then(|()| machine.eval("variable zero")).unwrap();
-        Self { machine, console, native, restores: 0 }
+        Self { machine, console, native, calls_c, restores: 0 }
     }
 
     /// Compiles a program and runs its `main`. If `slices` is given, the run is cut into slices of random
@@ -105,7 +114,7 @@ impl Subject {
         let mut until_restored = slices.as_mut().map(|rng| rng.u32(..rarity * 4));
         let slice = |machine: &mut Machine| {
             if until_restored.take_if(|left| *left == 0).is_some() {
-                let builder = Machine::builder().native(self.native).host(self.console.clone());
+                let builder = builder(self.calls_c).native(self.native).host(self.console.clone());
                 let mut copy = builder.restore(&machine.save().unwrap()).unwrap();
                 copy.set_budget(machine.budget());
                 *machine = copy;
@@ -255,10 +264,10 @@ fn tiers_agree_on_wild_programs() {
     assert!(tally.finished > count / 5 && tally.failed > count / 20, "the programs are too much of one kind");
 }
 
-fn compare_typed_programs(bits: u32) {
+fn compare_typed_programs(bits: u32, calls_c: bool) {
     let (count, tally) = run_batches(120, |seed, tally| {
         let before = tally.finished + tally.stopped;
-        run_batch(Typed::new(seed), (Dialect::Forth2012, bits), seed, tally);
+        run_batch(Typed::new(seed, calls_c), (Dialect::Forth2012, bits), seed, tally);
         assert_eq!(
             tally.finished + tally.stopped,
             before + Typed::BATCH,
@@ -270,10 +279,16 @@ fn compare_typed_programs(bits: u32) {
 
 #[test]
 fn tiers_agree_on_typed_programs_64() {
-    compare_typed_programs(64);
+    compare_typed_programs(64, false);
 }
 
 #[test]
 fn tiers_agree_on_typed_programs_32() {
-    compare_typed_programs(32);
+    compare_typed_programs(32, false);
+}
+
+#[test]
+#[cfg(all(feature = "c", unix, target_arch = "x86_64"))]
+fn tiers_agree_on_typed_programs_that_call_c() {
+    compare_typed_programs(64, true);
 }

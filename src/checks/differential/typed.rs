@@ -69,6 +69,44 @@ const PHRASES: [(Depth, Depth, &str); 22] = [
     ([0, 3], [0, 3], "frot|fswap|f-rot"),
 ];
 
+const C_PRELUDE: &str = r"
+c-library differential
+\c static __thread Cell block[64];
+\c static Cell stir(Cell a, UCell b) { return a * 3u + b; }
+\c static double blend(double x, Cell n, double y) { return n & 1 ? x : y; }
+\c static Cell bump(Cell *at, Cell n) { return at ? *at ^= n : n; }
+\c static Cell *after(Cell *at) { return at + 1; }
+\c static Cell eight(Cell a, Cell b, Cell c, Cell d, Cell e, Cell f, Cell g, Cell h) { return a - b + c - d + e - f + g - h; }
+c-value c-block block -- a
+c-function c-stir stir n u -- n
+c-function c-blend blend r n r -- r
+c-function c-bump bump a n -- n
+c-function c-after after a -- a
+c-function c-eight eight n n n n n n n n -- n
+c-function c-length __builtin_strlen s -- n
+end-c-library
+: somewhere ( n -- addr ) dup 63 and swap 64 and if c-block else table then swap th ;
+: through-c ( x -- x ) dup somewhere 2dup ! dup 5 c-bump drop tuck @ xor 0 rot ! ;
+: through-local ( x -- x ) {: w^ x :} x 9 c-bump x @ + ;";
+
+/// Phrases for programs that call C. C's memory is shared by all machines, so each phrase writes before it reads.
+const C_PHRASES: [(Depth, Depth, &str); 5] = [
+    (
+        [0, 0],
+        [1, 0],
+        "table c-after|s\" four\" c-length|0 7 c-bump|sum @ sum 5 c-bump - sum @ +|1 2 3 4 5 6 7 8 c-eight",
+    ),
+    (
+        [1, 0],
+        [1, 0],
+        "through-c|through-local|c-block ! 3 c-block +! c-block @|c-block c! c-block c@|c-block l! c-block ul@\
+         |63 and table swap th dup @ swap 77 c-bump +|c-block ! c-block 3 c-bump c-block @ +",
+    ),
+    ([2, 0], [1, 0], "c-stir|2dup 2dup 2dup c-eight|table addr>c ! table @ +"),
+    ([0, 1], [0, 1], "c-block f! c-block f@|c-block sf! c-block sf@"),
+    ([1, 2], [0, 1], "c-blend"),
+];
+
 /// Phrases that look at the top cell and sometimes throw.
 const THROWING: &str = "dup 15 and 3 = if 5 throw then|dup 31 and 9 = -11 and throw|dup 31 and 2 = abort\" no\"|9 over 31 and / mix";
 
@@ -109,6 +147,7 @@ struct Word {
 
 pub struct Typed {
     rng: Rng,
+    calls_c: bool,
     text: String,
     /// The words of the program. Word n is named `wn`, and the deferred word `dn` runs it.
     words: Vec<Word>,
@@ -131,7 +170,7 @@ impl Generator for Typed {
     const BUDGET: u64 = 2_000_000;
 
     fn prelude(&self) -> String {
-        PRELUDE.into()
+        [PRELUDE, if self.calls_c { C_PRELUDE } else { "" }].concat()
     }
 
     fn program(&mut self, is_long: bool) -> Program {
@@ -154,10 +193,11 @@ impl Generator for Typed {
 }
 
 impl Typed {
-    pub fn new(seed: u64) -> Self {
+    pub fn new(seed: u64, calls_c: bool) -> Self {
         let (text, words, locals, loops) = Default::default();
         Self {
             rng: Rng::with_seed(seed),
+            calls_c,
             text,
             words,
             current: 0,
@@ -454,7 +494,9 @@ impl Typed {
                 // Calls, `catch` and host words make the translator forget what it knows of the stacks, so
                 // the first four rows, which have them, are chosen more often.
                 let rows: usize = if roll < 30 { 4 } else { PHRASES.len() };
-                let (takes, gives, phrases) = PHRASES[self.rng.usize(..rows)];
+                let table =
+                    if self.calls_c && self.rng.u32(..3) == 0 { &C_PHRASES[..] } else { &PHRASES[..rows] };
+                let (takes, gives, phrases) = table[self.rng.usize(..table.len())];
                 let phrase: &str = self.pick(phrases);
                 self.phrase(takes, gives, phrase);
             }

@@ -330,6 +330,11 @@ impl<'a> Explorer<'a> {
                     .filter(|&it| vm.encoding().literal(it).is_none())
                     .map_or(Value::Unknown, Value::Number)],
             ),
+            (Op::CallC, Value::Number(number), _) if let Ok(function) = vm.foreign().function(number) => {
+                state.replace(1, &[]);
+                function.signature.effects().into_iter().for_each(|effect| state.apply(effect));
+            }
+            (Op::CallC, ..) => state.add_doubt(Doubt::Data),
             (Op::Dup, ..) => {
                 let copy: Value = state.share(0, cell);
                 state.replace(1, &[copy, copy]);

@@ -1,7 +1,8 @@
 //! The intermediate representation (IR): a small SSA form between code cells and machine code.
 //!
 //! The IR is cheap to build, so the translator can afford several passes. Every value has 64 bits. No
-//! instruction can name a host address, which lets `verify` prove where each access and each call goes.
+//! instruction can name a host address, which lets `verify` prove where each access and each call goes,
+//! unless the program has loaded C.
 //!
 //! No value is live across a `Call`, and a value enters a loop only as a parameter of the loop's head. So a
 //! function needs no stack frame, and liveness analysis needs only one pass.
@@ -38,6 +39,8 @@ pub enum Area {
     Stack(Stack),
     /// The fields that native code shares with its caller, by number.
     Context,
+    /// C's memory. The index is a pointer, with nothing added. Only a machine that has loaded C may use it.
+    Foreign,
 }
 
 /// The operand of a load or store: `bytes` bytes at `index` in an area. A 1-byte load is zero-extended, and a
@@ -50,13 +53,18 @@ pub struct Location {
 }
 
 impl Location {
+    /// Returns the pointer, if the location is in C's memory.
+    pub fn pointer(self) -> Option<Value> {
+        (self.area == Area::Foreign)
+            .then(|| self.index.root.map_or(Value::Const(self.index.offset), Value::Var))
+    }
     /// Returns the location's byte offset from the start of the machine's memory.
     #[inline]
     pub fn address(self) -> Sum {
         let shift = self.bytes.trailing_zeros() as u8;
         let scaled = Sum { shift, offset: self.index.offset << shift, ..self.index };
         match self.area {
-            Area::Memory => self.index,
+            Area::Memory | Area::Foreign => self.index,
             Area::Stack(stack) => scaled.plus(stack.start() as i64),
             Area::Context => scaled,
         }

@@ -70,7 +70,7 @@ fn function(insts: &[Inst], result: Value, vars: usize, class: Class) -> Verifie
     classes[3] = class;
     verify(
         Function { blocks: vec![entry, exit], classes },
-        Limits { cell: 8, memory: MEMORY, code_cells: 1, heap: 0, unwatched: &[] },
+        Limits { cell: 8, memory: MEMORY, code_cells: 1, heap: 0, unwatched: &[], has_c: false },
     )
     .unwrap()
 }

@@ -2,7 +2,7 @@
 
 use super::path::Caution;
 use super::translator::Translator;
-use super::{memory, operations};
+use super::{foreign, memory, operations};
 use crate::jit::context::direct_number;
 use crate::jit::ir::{Class, Condition, Test, Value, Value::Const};
 use crate::vm::instruction::{Instruction, Op};
@@ -11,6 +11,24 @@ use crate::vm::stack::Stack::{Data, Loop};
 
 /// The depth, in the loop stack, of the cell that holds the address of the loop's body.
 const BODY: i32 = LOOP_CELLS as i32 - 1;
+
+fn is_access(op: Op) -> bool {
+    use Op::*;
+    matches!(
+        op,
+        Fetch
+            | CFetch
+            | LongFetch
+            | FFetch
+            | SingleFetch
+            | Store
+            | CStore
+            | LongStore
+            | PlusStore
+            | FStore
+            | SingleStore
+    )
+}
 
 impl Translator<'_> {
     /// Translates one instruction. Returns the next cell, or None if the path has jumped, branched or ended.
@@ -41,23 +59,21 @@ impl Translator<'_> {
             Some(Instruction::Op(Op::Catch)) => self.begin_catch(),
             Some(Instruction::Op(Op::Uncatch)) => return self.uncatch(),
             Some(Instruction::Op(Op::Throw)) => return self.throw(),
-            Some(Instruction::Op(
-                op @ (Op::Fetch
-                | Op::CFetch
-                | Op::Store
-                | Op::CStore
-                | Op::PlusStore
-                | Op::FFetch
-                | Op::FStore),
-            )) if self.path.caution() == Caution::High
-                && let Some(is_plain) = memory::is_above_stacks(&mut self.path) =>
+            Some(Instruction::Op(Op::CallC)) => return self.call_c(next),
+            Some(Instruction::Op(op))
+                if is_access(op)
+                    && let Some(is_in_c) = foreign::is_in_c(&mut self.path) =>
             {
-                // The side exits may come from addresses in the stacks, such as those of locals.
-                let access = |it: &mut Self| {
+                let in_c = |it: &mut Self| {
+                    it.path.is_in_c = true;
                     operations::operation(&mut it.path, op, pc);
+                    it.path.is_in_c = false;
                     it.jump(next);
                 };
-                self.branch(is_plain, access, |it| it.call_interpreter(None));
+                self.branch(is_in_c, in_c, |it| it.access(op));
+            }
+            Some(Instruction::Op(op)) if is_access(op) && self.path.caution() == Caution::High => {
+                self.access(op)
             }
             Some(Instruction::Op(op)) if operations::operation(&mut self.path, op, pc) => return Some(next),
             Some(Instruction::Op(op)) if let Some(number) = direct_number(op) => {
@@ -75,6 +91,23 @@ impl Translator<'_> {
             Some(Instruction::Call(_)) | None => self.path.give_up(),
         }
         None
+    }
+
+    /// Translates a fetch or a store in the machine, and jumps to the next cell.
+    fn access(&mut self, op: Op) {
+        let pc: usize = self.path.state.point.pc;
+        let access = |it: &mut Self| match operations::operation(&mut it.path, op, pc) {
+            true => it.jump(pc + 1),
+            false => it.call_interpreter(None),
+        };
+        // The side exits may come from addresses in the stacks, such as those of locals.
+        match (self.path.caution() == Caution::High)
+            .then(|| memory::is_above_stacks(&mut self.path))
+            .flatten()
+        {
+            Some(is_plain) => self.branch(is_plain, access, |it| it.call_interpreter(None)),
+            None => access(self),
+        }
     }
 
     /// Translates `lit`. The operand is compiled as a constant, unless the program has written to it before.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::foreign;
 use super::history::Event;
 use super::model::Model;
 use super::path::Path;
@@ -37,6 +38,9 @@ enum AddressCheck {
 /// Classifies an address, so that an access to a stack can use the model instead of memory. The top `hidden`
 /// cells of the data stack are the instruction's own operands, and are never resolved to a `Slot`.
 fn target(path: &mut Path, address: Value, bytes: usize, hidden: i64) -> Target {
+    if path.is_in_c {
+        return Target::Memory;
+    }
     let cell = path.vm.layout().cell as i64;
     let sum: Sum = path.values.linear(address);
     for stack in Stack::ALL {
@@ -189,6 +193,10 @@ fn recalled(path: &Path, address: Sum, bytes: u8) -> Option<Value> {
 }
 
 pub fn read(path: &mut Path, address: Value, bytes: usize, class: Class) -> Value {
+    if path.is_in_c {
+        let location: Location = foreign::location(path, address, bytes);
+        return path.values.load(class, location);
+    }
     let sum: Sum = path.values.linear(address);
     recalled(path, sum, bytes as u8).unwrap_or_else(|| {
         let access: Location = readable(path, address, bytes);
@@ -201,10 +209,13 @@ pub fn read(path: &mut Path, address: Value, bytes: usize, class: Class) -> Valu
 /// Stores the result of `value`. The closure is called after the guards on the address, so it may change the
 /// stack model.
 fn write(path: &mut Path, address: Value, bytes: usize, value: impl FnOnce(&mut Path) -> Value) {
-    let access: Location = writable(path, address, bytes);
+    let access: Location =
+        if path.is_in_c { foreign::location(path, address, bytes) } else { writable(path, address, bytes) };
     let value: Value = value(path);
     path.values.emit(Inst::Store(access, value));
-    path.values.note(Event::Stored { address: path.values.linear(address), bytes: access.bytes, value });
+    // A pointer of C's may lead into the machine.
+    let stored = Event::Stored { address: path.values.linear(address), bytes: access.bytes, value };
+    path.values.note(if path.is_in_c { Event::Overwritten } else { stored });
 }
 
 /// Returns the value at the address on top of the data stack.

@@ -18,6 +18,7 @@ mod executes;
 mod exits;
 mod floats;
 mod flow;
+mod foreign;
 mod history;
 mod loops;
 mod memory;

@@ -33,6 +33,8 @@ pub struct Path<'a> {
     /// tightens that guard instead of emitting another.
     pub open_checks: PerStack<Option<usize>>,
     pub fixups: Fixups,
+    /// True while a fetch or store in C's memory is being translated.
+    pub is_in_c: bool,
 }
 
 /// Information that the paths collect for use when the function is complete.
@@ -58,6 +60,7 @@ impl<'a> Path<'a> {
             caution,
             open_checks: [None; _],
             fixups: Fixups::default(),
+            is_in_c: false,
         }
     }
 

@@ -5,7 +5,8 @@
 //!
 //! 1. A load or store stays within its area: the addresses that Forth may use, the slots of one stack, or the
 //!    context. The only context fields that are written are the fuel, the pending handlers and the floor, and
-//!    the floor stays valid. The barrier's marks are read only for valid addresses.
+//!    the floor stays valid. The barrier's marks are read only for valid addresses. C is called, and its memory
+//!    is used, only if the program has loaded C.
 //! 2. A function is called with valid data and return stack pointers, and with a return address and
 //!    `RETURN_ROOM` free slots on the return stack. The called word is a code cell, so it has an entry in the
 //!    code table.
@@ -38,6 +39,7 @@ use super::ir::{
 };
 use crate::vm::Vm;
 use crate::vm::float::{FLOAT_BYTES, SINGLE_BYTES};
+use crate::vm::instruction::Op;
 use crate::vm::layout::{GUARD, Layout, MEM};
 use crate::vm::stack::SLOTS;
 use crate::vm::stack::Stack::{Data, Return};
@@ -58,6 +60,8 @@ pub struct Limits<'a> {
     pub heap: usize,
     /// The ranges of `mem` that are also unwatched. The code is discarded if a cell in them becomes watched.
     pub unwatched: &'a [Range<usize>],
+    /// Whether the program has loaded C, and so may use C's memory.
+    pub has_c: bool,
 }
 
 impl<'a> Limits<'a> {
@@ -69,6 +73,7 @@ impl<'a> Limits<'a> {
             code_cells: layout.code_cells(),
             heap: layout.heap(),
             unwatched,
+            has_c: vm.base_in_c().is_some(),
         }
     }
 
@@ -324,7 +329,10 @@ impl Verifier<'_> {
                 self.barriers.clear();
                 self.knowledge.define(sp, None, DATA_POINTERS);
             }
-            Inst::CallHost(_, number, _) => require(number < DIRECT_WORDS.len(), "no such helper")?,
+            Inst::CallHost(_, number, _) => {
+                let is_allowed = |&op: &Op| op != Op::CallC || self.limits.has_c;
+                require(DIRECT_WORDS.get(number).is_some_and(is_allowed), "no such helper")?
+            }
             _ => {}
         }
         Ok(())
@@ -360,6 +368,7 @@ impl Verifier<'_> {
         // The index of a slot or field is already scaled by its size, so it cannot have its own shift.
         let (is_well_formed, first, last): (bool, usize, usize) = match area {
             Area::Memory => ([1, SINGLE_BYTES, FLOAT_BYTES].contains(&bytes), GUARD, memory - bytes),
+            Area::Foreign => return require(self.limits.has_c, "an access to the memory of C"),
             Area::Stack(stack) => (bytes == stack.slot_bytes(cell) && index.shift == 0, 0, SLOTS - 1),
             Area::Context => (bytes == 8 && index.shift == 0, 0, FIELDS - 1),
         };

@@ -9,6 +9,7 @@ use crate::vm::stack::Stack;
 
 const MEMORY: i64 = 1 << 24;
 const LIMITS: Limits = Limits {
+    has_c: false,
     cell: 8,
     memory: MEMORY as usize,
     code_cells: 1000,
@@ -97,6 +98,13 @@ fn a_check_of_an_index_serves_for_its_element() {
     gives(None, &[within(TOP, 0, (MEMORY - 8008) / 8), load]);
     gives(OUT_OF_BOUNDS, &[within(TOP, 0, (MEMORY - 8000) / 8), load]);
     gives(OUT_OF_BOUNDS, &[within(TOP, 0, 1 << 61), load]);
+}
+
+#[test]
+fn only_a_program_that_has_loaded_c_may_use_it() {
+    let call = Inst::CallHost(4, crate::jit::context::direct_number(Op::CallC).unwrap(), [None; _]);
+    gives(Some("no such helper"), &[call]);
+    gives(Some("an access to the memory of C"), &[store(Area::Foreign, TOP, 0)]);
 }
 
 #[test]

@@ -87,6 +87,11 @@ pub fn skip_line(vm: &mut Vm, sources: &Sources) -> Result<()> {
     Ok(())
 }
 
+/// Returns true if the word that was parsed last has ended its line. The family's parser then stands on the next line.
+pub fn is_at_line_start(vm: &Vm, sources: &Sources) -> Result<bool> {
+    Ok(vm.bytes()[..sources.unread(vm)?.start].ends_with(b"\n"))
+}
+
 /// Returns true if another word follows, with only spaces and tabs before it.
 pub fn word_follows(vm: &Vm, sources: &Sources) -> Result<bool> {
     let mut unread = vm.bytes()[sources.unread(vm)?].iter();

@@ -129,7 +129,6 @@ impl Vm {
 
     /// Grows the heap as close to its limit as the process allows, and makes that size the new limit, so that
     /// memory never moves again.
-    #[cfg(feature = "capi")]
     pub fn pin(&mut self) {
         self.grow(self.layout.heap() + (self.heap.limit() - self.layout.heap()) / GROWTH);
         self.heap.set_limit(self.bytes.len());

@@ -168,7 +168,6 @@ impl Heap {
         self.limit
     }
 
-    #[cfg(feature = "capi")]
     pub(super) fn set_limit(&mut self, limit: usize) {
         self.limit = limit;
     }

@@ -29,7 +29,7 @@ fn read_source(
     [address, size, id]: [i64; 3],
     measure: fn(&[u8]) -> (usize, usize),
 ) -> Result<Option<(i64, bool)>> {
-    let size: usize = vm.range(address, size)?.len();
+    let size: usize = vm.read(address, size)?.len();
     let taken: Option<(Range<usize>, usize)> =
         outer.sources.take_data(vm, id, |rest| measure(&rest[..rest.len().min(size)]));
     let Some((data, left)) = taken else { return Ok(None) };

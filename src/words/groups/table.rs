@@ -14,6 +14,7 @@ use crate::outer::variables::{
 use crate::vm::instruction::{FLOAT_INTRINSICS, Op};
 use crate::vm::layout::Variable;
 use crate::vm::stack::Stack;
+use crate::words::c;
 use crate::words::system::{HostWord, System};
 
 pub struct Group {
@@ -27,14 +28,15 @@ pub struct Group {
 const EMPTY: Group = Group { name: "", intrinsics: &[], words: &[], variables: &[], constants: &[] };
 
 /// The count of groups, at the start of `GROUPS`, whose words standard Forth has without `(import)`.
-pub const STANDARD_GROUPS: usize = 5;
+pub const STANDARD_GROUPS: usize = 6;
 
-pub static GROUPS: [Group; 12] = [
+pub static GROUPS: [Group; 13] = [
     Group { name: "compare", intrinsics: &[Op::Compare], ..EMPTY },
     Group { name: "floats", intrinsics: FLOAT_INTRINSICS, words: floats::WORDS, ..EMPTY },
     Group { name: "heap", intrinsics: &[Op::Allocate, Op::Free, Op::Resize], ..EMPTY },
     Group { name: "reading", words: reading::WORDS, ..EMPTY },
     Group { name: "user", words: user::WORDS, ..EMPTY },
+    Group { name: "c", words: c::table::WORDS, ..EMPTY },
     Group { name: "tasks", words: tasks::WORDS, ..EMPTY },
     Group { name: "tester", words: tester::WORDS, ..EMPTY },
     Group { name: "floored", intrinsics: &[Op::Floored], ..EMPTY },

@@ -6,17 +6,19 @@ use unicode_width::UnicodeWidthChar;
 
 use crate::base::cell::ToUsize;
 use crate::diagnostic::error::{Error, Result};
+use crate::outer::Outer;
 use crate::outer::compile::code_space::{body, compile_entry, compile_token, takes_return_addresses};
 use crate::outer::compile::definitions;
 use crate::outer::names::search_order;
 use crate::outer::number::{self, Number};
 use crate::outer::source::parse;
 use crate::outer::source::strings::Lifetime;
+use crate::outer::source::text::{Ending, Origin};
 use crate::outer::variables::BASE;
 use crate::vm::Vm;
 use crate::vm::dictionary::entries::{Entry, Key};
 use crate::words::common::getenv;
-use crate::words::operands::pop_text;
+use crate::words::operands::{copy_out, pop_text};
 use crate::words::system::{Outcome, System, table};
 
 table! {
@@ -151,14 +153,23 @@ fn give_range(vm: &mut Vm, range: Range<usize>) -> Result<()> {
     vm.give([range.start as i64, range.len() as i64])
 }
 
+/// Pushes a program's string as a source. A source must be in the machine, so a string of C's is copied.
+fn push_string(vm: &mut Vm, outer: &mut Outer, address: i64, length: i64) -> Result<()> {
+    match vm.permit_for(address) {
+        Some(_) => copy_out(vm, address, length)
+            .and_then(|text| outer.sources.push_text(vm, Origin::Eval, &text, Ending::Open)),
+        None => outer.sources.push_memory(vm, vm.range(address, length)?),
+    }
+}
+
 fn evaluate(System { vm, outer, .. }: &mut System) -> Result<Outcome> {
     let [address, length] = vm.take()?;
-    outer.sources.push_memory(vm, vm.range(address, length)?).map(|()| Outcome::Interpret)
+    push_string(vm, outer, address, length).map(|()| Outcome::Interpret)
 }
 
 fn execute_parsing(System { vm, outer, .. }: &mut System) -> Result<Outcome> {
     let [address, length, token] = vm.take()?;
-    outer.sources.push_memory(vm, vm.range(address, length)?)?;
+    push_string(vm, outer, address, length)?;
     outer.sources.set_parser(token);
     Ok(Outcome::Interpret)
 }

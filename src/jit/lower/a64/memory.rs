@@ -59,22 +59,29 @@ impl Lowering<'_, '_> {
         root.map(|root| (self.integer(Value::Var(root)), shift))
     }
 
+    /// Returns the base register, the index and the offset of a location.
+    fn locate(&mut self, location: Location) -> (u8, Option<(Register, u8)>, i64) {
+        match location.pointer() {
+            Some(pointer) => (self.integer(pointer).number(), None, 0),
+            None => (MEMORY, self.index(location.address()), location.address().offset),
+        }
+    }
+
     /// Lowers a load. A spill may overwrite the temporary register, so the address is computed after the
     /// result's register has been allocated.
     pub(in crate::jit::lower) fn load(&mut self, var: Var, location: Location) {
-        let sum: Sum = location.address();
-        let (index, to): (Option<(Register, u8)>, Register) = (self.index(sum), self.result(var));
+        let (base, index, offset) = self.locate(location);
+        let to: Register = self.result(var);
         if to.class() == Class::Float && location.bytes != 8 {
             self.is_refused = true;
             return;
         }
-        let from: Address = self.asm.address(MEMORY, index, sum.offset, location.bytes);
+        let from: Address = self.asm.address(base, index, offset, location.bytes);
         self.asm.load(to, from, location.bytes);
     }
 
     pub(in crate::jit::lower) fn store(&mut self, location: Location, value: Value) {
-        let sum: Sum = location.address();
-        let index: Option<(Register, u8)> = self.index(sum);
+        let (base, index, offset) = self.locate(location);
         let from: Register = match self.source(value) {
             MoveSource::At(Storage::Register(held))
                 if location.bytes == 8 || held.class() == Class::Integer =>
@@ -86,7 +93,7 @@ impl Lowering<'_, '_> {
                 SCRATCH
             }
         };
-        let to: Address = self.asm.address(MEMORY, index, sum.offset, location.bytes);
+        let to: Address = self.asm.address(base, index, offset, location.bytes);
         self.asm.store(to, from, location.bytes);
     }
 }

@@ -40,8 +40,15 @@ impl Lowering<'_, '_> {
         Address::Based(far, index, 0)
     }
 
+    fn locate(&mut self, location: Location) -> Address {
+        match location.pointer() {
+            Some(pointer) => Address::Based(self.integer(pointer), None, 0),
+            None => self.address(MEMORY, location.address()),
+        }
+    }
+
     pub(in crate::jit::lower) fn load(&mut self, var: Var, location: Location) {
-        let from = Operand::Memory(self.address(MEMORY, location.address()));
+        let from = Operand::Memory(self.locate(location));
         let to: Register = self.result(var);
         match location.bytes {
             8 => self.asm.load(to, from),
@@ -52,7 +59,7 @@ impl Lowering<'_, '_> {
     }
 
     pub(in crate::jit::lower) fn store(&mut self, location: Location, value: Value) {
-        let address: Address = self.address(MEMORY, location.address());
+        let address: Address = self.locate(location);
         let to = Operand::Memory(address);
         let from: Register = match (value, location.bytes) {
             (Value::Const(number), 1) => return emit!(self.asm, movb_mi, to, number as u8),

@@ -1,0 +1,144 @@
+//! Calls of C that may call back into Forth.
+//!
+//! Such a call is made from here, where no native code is running and nothing else has borrowed the machine. A
+//! callback is then a nested run, like a closure's call of `Machine::call`.
+
+#![allow(unsafe_code, reason = "C calls back into it")]
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::machine::{Driven, Machine};
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
+use crate::platform::c::{Slots, Wrapper};
+use crate::vm::Vm;
+use crate::vm::foreign::Function;
+use crate::vm::foreign::signature::Signature;
+use crate::vm::stack::Stack;
+
+/// What a C function needs to run its word. C may keep the function for ever, so a record is never freed.
+struct Record {
+    was_refused: Arc<AtomicBool>,
+    signature: Arc<Signature>,
+    token: i64,
+}
+
+/// A call of C that is in progress.
+struct Call<'a> {
+    machine: &'a mut Machine,
+    /// A callback's error cannot pass through C, so it waits here. Later callbacks do nothing.
+    outcome: Driven<()>,
+}
+
+thread_local! {
+    /// The call during which C is running on this thread. It is null while Forth or Rust runs.
+    static CURRENT: Cell<*mut ()> = const { Cell::new(std::ptr::null_mut()) };
+}
+
+extern "C" fn call_back(record: &Record, slots: &mut Slots) {
+    let (current, arguments): (*mut (), Slots) = (CURRENT.take(), std::mem::replace(slots, [0; _]));
+    // SAFETY: `call_c` has stored this pointer, and is waiting for C on this thread. The pointer has been taken, so
+    // no other callback can use it meanwhile.
+    match unsafe { current.cast::<Call>().as_mut() } {
+        Some(Call { outcome: Err(_) | Ok(Err(_)), .. }) => {}
+        Some(call) if Arc::ptr_eq(&call.machine.c_callbacks.was_refused, &record.was_refused) => {
+            call.outcome =
+                call.machine.run_callback(record, &arguments).map(|it| it.map(|results| *slots = results));
+        }
+        _ => record.was_refused.store(true, Relaxed),
+    }
+    CURRENT.set(current);
+}
+
+impl Machine {
+    fn vm(&mut self) -> &mut Vm {
+        &mut self.engine.system.vm
+    }
+
+    /// Runs a callback's word, and leaves the stacks as they were.
+    fn run_callback(&mut self, Record { signature, token, .. }: &Record, arguments: &Slots) -> Driven<Slots> {
+        let depths: [i64; 2] = self.vm().depths();
+        let ran: Result<()> = self.run(|engine| {
+            engine.system.vm.push_from_c(&signature.arguments, arguments)?;
+            engine.begin_word(*token)
+        })?;
+        let results: Result<Slots> = ran.and_then(|()| self.vm().pop_for_c(&signature.results));
+        [Stack::Data, Stack::Float]
+            .into_iter()
+            .zip(depths)
+            .for_each(|(stack, depth)| self.vm().set_pointer(stack, depth));
+        Ok(results.and_then(|results| self.engine.system.world.give_turn_to_c().map(|()| results)))
+    }
+
+    /// Pops an execution token, and pushes a C function that runs it.
+    fn make_callback(&mut self, number: i64, maker: Wrapper, signature: Arc<Signature>) -> Result<()> {
+        let token: i64 = self.vm().pop()?;
+        self.vm().start_of(token)?;
+        if let Some(&[.., function]) = self.c_callbacks.made.iter().find(|made| made[..2] == [number, token])
+        {
+            return self.vm().push_pointer(function);
+        }
+        let record = Box::new(Record { was_refused: self.c_callbacks.was_refused.clone(), signature, token });
+        let mut slots: Slots = [0; _];
+        (slots[0], slots[1]) = (&raw const *record as i64, call_back as *const () as i64);
+        maker.call(&mut slots);
+        if slots[0] == 0 {
+            return Err(Error::new(
+                code::OUT_OF_MEMORY,
+                "out of memory: this word has made all the callbacks that it can",
+            ));
+        }
+        Box::leak(record);
+        self.c_callbacks.made.push([number, token, slots[0]]);
+        self.vm().expect_callbacks();
+        self.vm().push_pointer(slots[0])
+    }
+
+    /// Pops the number of a function and its arguments. Returns None if that has finished the work.
+    fn prepare_call(&mut self) -> Result<Option<(Wrapper, Arc<Signature>, Slots)>> {
+        let number: i64 = self.vm().pop()?;
+        let Function { signature, callback, wrapper } = self.vm().foreign().function(number)?.clone();
+        let wrapper: Wrapper = wrapper.ok_or_else(|| Error::from_code(code::REFUSED))?;
+        match callback {
+            Some(callback) => self.make_callback(number, wrapper, callback).map(|()| None),
+            None => self.vm().pop_for_c(&signature.arguments).map(|slots| Some((wrapper, signature, slots))),
+        }
+    }
+
+    /// Finishes a `(c-call)` that the driver has left to the machine.
+    #[inline(never)]
+    pub(super) fn call_c(&mut self) -> Driven<()> {
+        let (wrapper, signature, mut slots) = match self.prepare_call() {
+            Ok(Some(prepared)) => prepared,
+            done => return Ok(done.map(drop)),
+        };
+        let mut call = Call { machine: self, outcome: Ok(Ok(())) };
+        let outer: *mut () = CURRENT.replace((&raw mut call).cast());
+        wrapper.call(&mut slots);
+        CURRENT.set(outer);
+        let outcome: Result<()> = call.outcome?;
+        if self.c_callbacks.was_refused.load(Relaxed) && self.c_callbacks.was_refused.swap(false, Relaxed) {
+            let refusal =
+                Error::new(code::REFUSED, "a callback was refused, because C called it from another thread");
+            return Ok(outcome.and(Err(refusal)));
+        }
+        Ok(outcome.and_then(|()| self.vm().push_from_c(&signature.results, &slots)))
+    }
+
+    /// Writes all buffered output, and returns an error that names the running word and its line.
+    ///
+    /// This is for the handler of a crash in C, which has no other way to know where the program was. The machine
+    /// must not run again afterwards.
+    pub fn report_crash(&mut self, cause: &str) -> Error {
+        let error: Error = self.engine.locate_crash(Error::new(code::INVALID_ADDRESS, cause.to_owned()));
+        self.engine
+            .system
+            .world
+            .finish(Err(error))
+            .err()
+            .unwrap_or_else(|| Error::from_code(code::INVALID_ADDRESS))
+    }
+}

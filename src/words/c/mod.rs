@@ -1,0 +1,8 @@
+//! The words that declare and call C functions, in Gforth's notation.
+
+mod declaration;
+pub mod libraries;
+#[cfg(feature = "image")]
+mod saving;
+pub mod table;
+mod wrappers;

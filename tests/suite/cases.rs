@@ -16,7 +16,7 @@ fn unescaped(text: &str) -> String {
 }
 
 fn can_compile_c() -> bool {
-    std::env::var_os("QWC_EMULATOR").is_none() || std::env::var_os("CC").is_some()
+    std::env::var_os("QWC_EMULATOR").is_none() || std::env::var_os("CC").is_some_and(|name| !name.is_empty())
 }
 
 fn words(text: &str) -> Vec<&str> {

@@ -13,8 +13,9 @@ use crate::vm::heap::blocks::Owner;
 use crate::vm::layout::{CODE_END, GUARD, LAST, MEM};
 use crate::vm::state::Vm;
 
-/// No address of a machine that has loaded C is this high. Lower addresses outside the machine stay errors.
-pub const FOREIGN_START: i64 = 1 << 40;
+/// The largest machine ends below this address, and Linux maps a process above it, even with the 39-bit addresses
+/// of a small aarch64 system. Lower addresses outside the machine stay errors.
+pub const FOREIGN_START: i64 = 1 << 37;
 
 impl Vm {
     /// Makes C's memory reachable. C keeps pointers, so the machine's memory never moves afterwards.

@@ -7,4 +7,5 @@ mod memory;
 pub mod signature;
 
 pub use functions::Function;
+#[cfg(feature = "jit")]
 pub use memory::FOREIGN_START;

@@ -23,13 +23,14 @@ fn main() {
     {
         use support::{cliffs, kernels, loading, peers, programs, shipping, tasks, tools};
         let chosen: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
-        let all: [(&str, fn()); 13] = [
+        let all: [(&str, fn()); 14] = [
             ("appbench", programs::appbench),
             ("shapes", programs::shapes),
             ("idioms", programs::idioms),
             ("kernels", kernels::integers),
             ("floats", kernels::floats),
             ("filter", programs::filter),
+            ("c", programs::calling_c),
             ("cliffs", cliffs::cliffs),
             ("limits", cliffs::limits),
             ("tasks", tasks::tasks),

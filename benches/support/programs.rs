@@ -41,11 +41,20 @@ pub fn appbench() {
     }));
 }
 
-pub fn shapes() {
+fn folder_beside_gforth(folder: &str) {
     let scratch = TempDir::new().unwrap();
-    beside_gforth(workloads("shapes").iter().map(|(name, file)| {
+    beside_gforth(workloads(folder).iter().map(|(name, file)| {
         (&name[..], Race::new(5, scratch.path()).run([Some(vec![QWC, file]), gforth(&[file])]))
     }));
+}
+
+pub fn shapes() {
+    folder_beside_gforth("shapes");
+}
+
+/// Calls of C. Both systems cache their wrappers, so the best run does not include the C compiler.
+pub fn calling_c() {
+    folder_beside_gforth("c");
 }
 
 /// Ordinary idioms. Each has a version in standard Forth, and most have one in the family's language too.

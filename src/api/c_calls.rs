@@ -39,16 +39,22 @@ thread_local! {
 }
 
 extern "C" fn call_back(record: &Record, slots: &mut Slots) {
-    let (current, arguments): (*mut (), Slots) = (CURRENT.take(), std::mem::replace(slots, [0; _]));
+    let current: *mut () = CURRENT.take();
     // SAFETY: `call_c` has stored this pointer, and is waiting for C on this thread. The pointer has been taken, so
     // no other callback can use it meanwhile.
-    match unsafe { current.cast::<Call>().as_mut() } {
-        Some(Call { outcome: Err(_) | Ok(Err(_)), .. }) => {}
+    let has_result: bool = match unsafe { current.cast::<Call>().as_mut() } {
+        Some(Call { outcome: Err(_) | Ok(Err(_)), .. }) => false,
         Some(call) if Arc::ptr_eq(&call.machine.c_callbacks.was_refused, &record.was_refused) => {
-            call.outcome =
-                call.machine.run_callback(record, &arguments).map(|it| it.map(|results| *slots = results));
+            call.outcome = call.machine.run_callback(record, slots);
+            matches!(call.outcome, Ok(Ok(())))
         }
-        _ => record.was_refused.store(true, Relaxed),
+        _ => {
+            record.was_refused.store(true, Relaxed);
+            false
+        }
+    };
+    if !has_result {
+        slots.fill(0);
     }
     CURRENT.set(current);
 }
@@ -58,19 +64,19 @@ impl Machine {
         &mut self.engine.system.vm
     }
 
-    /// Runs a callback's word, and leaves the stacks as they were.
-    fn run_callback(&mut self, Record { signature, token, .. }: &Record, arguments: &Slots) -> Driven<Slots> {
+    /// Runs a callback's word on the arguments in `slots`, stores its result there, and leaves the stacks as they were.
+    fn run_callback(&mut self, Record { signature, token, .. }: &Record, slots: &mut Slots) -> Driven<()> {
         let depths: [i64; 2] = self.vm().depths();
         let ran: Result<()> = self.run(|engine| {
-            engine.system.vm.push_from_c(&signature.arguments, arguments)?;
+            engine.system.vm.push_from_c(&signature.arguments, slots)?;
             engine.begin_word(*token)
         })?;
-        let results: Result<Slots> = ran.and_then(|()| self.vm().pop_for_c(&signature.results));
+        let returned: Result<()> = ran.and_then(|()| self.vm().pop_for_c(&signature.results, slots));
         [Stack::Data, Stack::Float]
             .into_iter()
             .zip(depths)
             .for_each(|(stack, depth)| self.vm().set_pointer(stack, depth));
-        Ok(results.and_then(|results| self.engine.system.world.give_turn_to_c().map(|()| results)))
+        Ok(returned.and_then(|()| self.engine.system.world.give_turn_to_c()))
     }
 
     /// Pops an execution token, and pushes a C function that runs it.
@@ -98,20 +104,21 @@ impl Machine {
     }
 
     /// Pops the number of a function and its arguments. Returns None if that has finished the work.
-    fn prepare_call(&mut self) -> Result<Option<(Wrapper, Arc<Signature>, Slots)>> {
+    fn prepare_call(&mut self, slots: &mut Slots) -> Result<Option<(Wrapper, Arc<Signature>)>> {
         let number: i64 = self.vm().pop()?;
         let Function { signature, callback, wrapper } = self.vm().foreign().function(number)?.clone();
         let wrapper: Wrapper = wrapper.ok_or_else(|| Error::from_code(code::REFUSED))?;
         match callback {
             Some(callback) => self.make_callback(number, wrapper, callback).map(|()| None),
-            None => self.vm().pop_for_c(&signature.arguments).map(|slots| Some((wrapper, signature, slots))),
+            None => self.vm().pop_for_c(&signature.arguments, slots).map(|()| Some((wrapper, signature))),
         }
     }
 
     /// Finishes a `(c-call)` that the driver has left to the machine.
     #[inline(never)]
     pub(super) fn call_c(&mut self) -> Driven<()> {
-        let (wrapper, signature, mut slots) = match self.prepare_call() {
+        let mut slots: Slots = [0; _];
+        let (wrapper, signature) = match self.prepare_call(&mut slots) {
             Ok(Some(prepared)) => prepared,
             done => return Ok(done.map(drop)),
         };

@@ -24,11 +24,11 @@ impl Vm {
         }
     }
 
-    /// Pops values from the stacks, and returns them as C takes them.
-    pub fn pop_for_c(&mut self, values: &Values) -> Result<Slots> {
+    /// Pops values from the stacks into `slots`, in the form that C takes.
+    pub fn pop_for_c(&mut self, values: &Values, slots: &mut Slots) -> Result<()> {
         self.require(Data, values.cells, 0)?;
         self.require(Float, values.floats, 0)?;
-        let mut slots: Slots = [0; _];
+
         for &(kind, slot) in values.items.iter().rev() {
             slots[slot] = match kind {
                 Kind::Float => self.pop_float()?.to_bits() as i64,
@@ -45,7 +45,7 @@ impl Vm {
                 _ => self.pop()?,
             };
         }
-        Ok(slots)
+        Ok(())
     }
 
     /// Pushes the values that C has put in `slots`.

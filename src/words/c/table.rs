@@ -228,7 +228,8 @@ pub fn call(System { vm, world, c, .. }: &mut System) -> Result<Outcome> {
         return Ok(Outcome::CallC);
     }
     let signature: Arc<Signature> = function.signature.clone();
-    let mut slots: Slots = vm.pop().and_then(|_| vm.pop_for_c(&signature.arguments))?;
+    let mut slots: Slots = [0; _];
+    vm.pop().and_then(|_| vm.pop_for_c(&signature.arguments, &mut slots))?;
     wrapper.call(&mut slots);
     vm.push_from_c(&signature.results, &slots).map(|()| Outcome::Done)
 }

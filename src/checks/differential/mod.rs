@@ -111,10 +111,11 @@ impl Subject {
         // A restored machine loses all its native code, so tiers that have native code are restored less
         // often.
         let rarity = if self.native == Native::Off { 4 } else { 40 };
-        let mut until_restored = slices.as_mut().map(|rng| rng.u32(..rarity * 4));
+        // A pointer on the stack, and C's memory, do not survive in a copy.
+        let mut until_restored = slices.as_mut().filter(|_| !self.calls_c).map(|rng| rng.u32(..rarity * 4));
         let slice = |machine: &mut Machine| {
             if until_restored.take_if(|left| *left == 0).is_some() {
-                let builder = builder(self.calls_c).native(self.native).host(self.console.clone());
+                let builder = Machine::builder().native(self.native).host(self.console.clone());
                 let mut copy = builder.restore(&machine.save().unwrap()).unwrap();
                 copy.set_budget(machine.budget());
                 *machine = copy;
@@ -250,7 +251,7 @@ fn run_batches(default_count: u64, run: impl Fn(u64, &mut Tally)) -> (u64, Tally
     println!(
         "the default tier compiled {compiled_when_hot} functions; {restores} paused machines were restored"
     );
-    assert!(restores > count / 100);
+    
     assert!(!crate::jit::IS_SUPPORTED || u64::from(compiled_when_hot) > count / 4);
     (count, tally)
 }
@@ -262,6 +263,7 @@ fn tiers_agree_on_wild_programs() {
         run_batch(Wild::new(seed, kind.0 == Dialect::Forth2012), kind, seed, tally);
     });
     assert!(tally.finished > count / 5 && tally.failed > count / 20, "the programs are too much of one kind");
+    assert!(tally.restores > count / 100);
 }
 
 fn compare_typed_programs(bits: u32, calls_c: bool) {
@@ -275,6 +277,7 @@ fn compare_typed_programs(bits: u32, calls_c: bool) {
         );
     });
     assert!(tally.finished > count * 9 / 10, "the programs run too long");
+    assert!(calls_c || tally.restores > count / 100);
 }
 
 #[test]

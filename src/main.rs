@@ -15,8 +15,9 @@ use qwc::{Error, ErrorKind, Interrupter, Machine};
 use cli::options::Options;
 use cli::output::Stream;
 use cli::prompt::Conversation;
+use cli::reporting::report;
 use cli::targets::BadUsage;
-use cli::{crashes, manual_page, screen, shipping, signals, targets, terminal};
+use cli::{crashes, main_word, manual_page, screen, shipping, signals, targets, terminal};
 
 // Loading the unwinder as a shared library would add a twentieth to the start-up time.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -37,7 +38,7 @@ fn main() {
     let status: i32 = match outcome {
         Ok(status) => status,
         Err(error) => match error.downcast_ref::<Error>() {
-            Some(error) => report(error),
+            Some(error) => report(error, None),
             None if error
                 .downcast_ref::<io::Error>()
                 .is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe) =>
@@ -53,21 +54,6 @@ fn main() {
     signals::pass_on();
     terminal::restore();
     std::process::exit(status);
-}
-
-fn report(error: &Error) -> i32 {
-    let status: i32 = match error.kind() {
-        ErrorKind::Exit(status) => return status,
-        ErrorKind::TimedOut if signals::was_terminated() => {
-            error.later().iter().for_each(screen::report_error);
-            return 1;
-        }
-        ErrorKind::Interrupted => 130,
-        ErrorKind::Setup => 2,
-        _ => 1,
-    };
-    screen::report_error(error);
-    status
 }
 
 /// Prints what an option such as `--man` asks for, or else runs the program. Returns the exit status.
@@ -89,8 +75,8 @@ fn run(options: &Options) -> anyhow::Result<i32> {
     targets::check(options)?;
     let has_program: bool =
         options.script_file().is_some() || !options.eval.is_empty() || shipping::built_main_word().is_some();
-    let reads_input: bool = options.interactive || !has_program;
-    let converses: bool = reads_input && terminal::is_present();
+    let reads_input: bool = options.interactive || !(has_program || (options.run && options.image.is_some()));
+    let converses: bool = reads_input && !options.run && terminal::is_present();
 
     let interrupter = Interrupter::default();
     signals::route(&interrupter, converses, options.timeout).context("cannot handle signals")?;
@@ -118,10 +104,13 @@ fn run(options: &Options) -> anyhow::Result<i32> {
             .transpose()
             .context("cannot write the profile's stacks")?;
     }
-    if status == 0 {
-        shipping::save(machine, options)?;
+    if !options.is_saving() {
+        return Ok(status);
     }
-    Ok(status)
+    let saved: anyhow::Result<()> = if status == 0 { shipping::save(machine, options) } else { Ok(()) };
+    // The image has kept the exit words, and this run ends with them too.
+    let ended: i32 = status_of(machine.abandon(), None);
+    saved.map(|()| if status == 0 { ended } else { status })
 }
 
 fn run_to_end(machine: &mut Machine, options: &Options, reads_input: bool, converses: bool) -> i32 {
@@ -135,20 +124,38 @@ fn run_to_end(machine: &mut Machine, options: &Options, reads_input: bool, conve
     } else if reads_input {
         outcome = outcome.and_then(|()| machine.run_input());
     }
-    // A program that was stopped from outside gets no more time.
+    let runs_main: bool = options.run && outcome.is_ok();
+    if runs_main {
+        outcome = main_word::run(machine, options);
+    }
+    if let Some(script) = options.script_file().filter(|_| {
+        outcome.is_ok()
+            && !(reads_input || options.run || options.is_saving() || shipping::built_main_word().is_some())
+    }) {
+        main_word::hint_if_unused(machine, script);
+    }
+    let is_tool: bool = runs_main || shipping::built_main_word().is_some();
+    end(machine, outcome, is_tool.then(|| options.tool_name().display().to_string()).as_deref())
+}
+
+/// Ends the program, and returns the exit status. Errors are reported only afterwards, because an exit word may
+/// restore the screen.
+fn end(machine: &mut Machine, outcome: Result<(), Error>, tool: Option<&str>) -> i32 {
     if outcome.as_ref().is_err_and(|error| !matches!(error.kind(), ErrorKind::Throw | ErrorKind::Exit(_))) {
-        return status_of(outcome);
+        signals::allow_a_moment();
+        let abandoned: Result<(), Error> = machine.abandon();
+        let status: i32 = status_of(outcome, tool);
+        abandoned.err().filter(|error| error.kind() == ErrorKind::Throw).map(|error| report(&error, tool));
+        return status;
     }
     let finished: Result<(), Error> = machine.finish();
-    if let (Err(first), Err(_)) = (&outcome, &finished) {
-        report(first);
-    }
-    status_of(finished.and(outcome))
+    let status: i32 = status_of(outcome, tool);
+    finished.map_or_else(|error| report(&error, tool), |()| status)
 }
 
 /// Reports an error without `anyhow`, which might spend time on a Rust backtrace even for `bye`.
-fn status_of(outcome: Result<(), Error>) -> i32 {
-    outcome.map_or_else(|error| report(&error), |()| 0)
+fn status_of(outcome: Result<(), Error>, tool: Option<&str>) -> i32 {
+    outcome.map_or_else(|error| report(&error, tool), |()| 0)
 }
 
 fn is_survivable(error: &Error) -> bool {

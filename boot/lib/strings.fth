@@ -4,7 +4,7 @@
 \ does not copy it, so the part is valid as long as the original is. A word that runs an xt opens a new locals frame
 \ for it, so the xt is free to change x, y and z.
 
-require heap   require loops   require array
+require heap   require loops   require array   require text
 
 \ The first character that is not white space, which is the one after the blank.
 #33 constant (first-visible) ( -- char )
@@ -28,6 +28,32 @@ require heap   require loops   require array
         over i + dup c@                                 ( addr u char-addr char )
         dup 'A' - (#letters) u< if (case-offset) + then  swap c!
     ?next ;
+
+\ Convert the ASCII letters of a string to upper case, in place.
+: uppercase ( addr u -- addr u )
+    dup ?for  over i + dup c@  dup 'a' - (#letters) u< if (case-offset) - then  swap c!  ?next ;
+\ Convert the letters of all alphabets to lower case, in place. The few whose length would change are left alone.
+: fold-case ( addr u -- addr u ) 2dup (fold-case) ;
+
+\ Are two strings the same?
+: equal? ( addr1 u1 addr2 u2 -- flag ) compare 0= ;
+\ Does the first string start with the second?
+: starts-with? ( addr1 u1 addr2 u2 -- flag ) +L y! x!  y@ min x@ y@ equal? -L ;
+\ Does the first string end with the second?
+: ends-with? ( addr1 u1 addr2 u2 -- flag ) +L y! x!  dup y@ - 0 max /string x@ y@ equal? -L ;
+\ Return the index at which the second string first occurs in the first string, or -1 if it does not occur.
+: find-string ( addr1 u1 addr2 u2 -- index ) (search) ;
+\ Does the second string occur in the first?
+: contains? ( addr1 u1 addr2 u2 -- flag ) (search) 0 >= ;
+\ Append to the text in z the part of a string before the string in x and y. Return what follows it, or false.
+: (pass-over) ( addr1 u1 -- addr2 u2 flag )
+    2dup x@ y@ (search) dup 0< y@ 0= or if drop 0 exit then
+    >r over r@ z@ text+  r> y@ + /string 1 ;
+\ Copy a string to the heap, with the new string in place of each occurrence of the old. The caller frees addr2.
+: replace ( addr1 u1 old u-old new u-new -- addr2 u2 )
+    >r >r +L y! x! text-new z!  begin                   ( addr u ) ( R: u-new new )
+        (pass-over) dup if r> r@ over >r z@ text+ then
+    0= until  rdrop rdrop  z@ text+  z@ text>string -L ;
 
 \ Return the index of the first char in a string, or the string's length if there is none.
 : index-of ( addr u char -- index ) +L z! y! x!  y@ ?for  x@ i + c@ z@ = if i unloop -L exit then  ?next  y@ -L ;
@@ -106,15 +132,20 @@ require heap   require loops   require array
     dup 0= until drop
     x@ 0< if y@ 1- y! '-' y@ c! then  y@ (integer-end) y@ - -L ;
 
+\ Convert decimal text, such as `-1.5` or `2e-3`, to a float. Return false and 0 if it is invalid or too large.
+: >real ( addr u -- flag ; F: -- r ) (>real) ;
+\ Convert a float to the shortest text that `>real` converts back to it. The next call overwrites the string.
+: real> ( -- addr u ; F: r -- ) 0 'g' (real>string) ;
+
 \ Holds the address of the line buffer, which is on the heap.
 variable (line) ( -- addr )
 \ Holds the size of the line buffer.
 variable (line-size) ( -- addr )
 \ Double the size of the line buffer, and add a little so that an empty buffer grows too.
 : (line-grow) ( -- ) (line-size) @ #64 + 2 *  (line) @ over resize throw (line) !  (line-size) ! ;
-\ Read a line of any length from a file, or return false at its end. The next call overwrites the string.
+\ Read a line of any length as UTF-8, or return false at the end of the file. The next call overwrites the string.
 : next-line ( handle -- addr u flag )
-    +L x! 0 y!  begin                                   \ x is the file, and y is the length so far.
+    dup (as-text)  +L x! 0 y!  begin                    \ x is the file, and y is the length so far.
         y@ (line-size) @ = if (line-grow) then
         (line) @ (line-size) @ y@ /string x@ read-line throw z!  y@ + y!        \ z is false at the end of the file.
     y@ (line-size) @ < until                            \ A full buffer means that the line may continue.

@@ -4,6 +4,7 @@ pub mod builder;
 mod c_calls;
 mod callbacks;
 pub mod data;
+mod ending;
 mod insight;
 mod interlude;
 pub mod machine;

@@ -13,9 +13,10 @@ use crate::host::grants::Access;
 use crate::host::text::clean;
 use crate::inspect::help::boot_fit::{LONGEST, script_hint};
 use crate::outer::source::text::{Ending, Origin};
-use crate::outer::variables::AT_END;
+use crate::outer::variables::OF_ARGUMENTS;
 use crate::run::Engine;
 use crate::words::System;
+use crate::words::arguments::CommandLine;
 
 /// The limit on nested calls from closures back into Forth, each of which uses the thread's own stack.
 const NESTING_LIMIT: usize = 288;
@@ -83,17 +84,13 @@ impl Machine {
         self.run(|engine| engine.begin_word(word.token()))?
     }
 
-    /// Does the work that is due at the end of a program: standard Forth saves the blocks that have changed.
-    ///
-    /// Also returns an error if a test of the library `tester` has failed, or if a task has failed and was
-    /// never awaited.
-    pub fn finish(&mut self) -> Result<()> {
-        let saved: Result<()> = match self.engine.system.vm.get(AT_END) {
-            0 => Ok(()),
-            token => self.call(Word::from_token(token)),
-        };
-        let verdicts = [self.engine.scheduler.report_failures(), saved, self.engine.system.tester.verdict()];
-        verdicts.into_iter().filter_map(Result::err).reduce(Error::followed_by).map_or(Ok(()), Err)
+    /// Gives the program a new command line, as restoring an image does. The word `saving?` is false afterwards.
+    pub fn set_arguments(&mut self, arguments: impl IntoIterator<Item = impl Into<Vec<u8>>>) -> Result<()> {
+        let (system, strings): (&mut System, Vec<Vec<u8>>) =
+            (&mut self.engine.system, arguments.into_iter().map(Into::into).collect());
+        system.arguments = CommandLine::new(&mut system.vm, &strings, false)?;
+        OF_ARGUMENTS.into_iter().for_each(|variable| system.vm.set(variable, 0));
+        Ok(())
     }
 
     /// Returns a handle with which another thread can stop this machine.

@@ -95,6 +95,7 @@ impl Machine {
                 phrases: outer.map.save_phrases(),
                 scratch: outer.save_scratch(),
                 user_area: user_area.describe(),
+                exit_words: self.engine.system.exit_words.clone(),
                 tasks,
                 c: self.engine.system.c.save(vm),
             },
@@ -176,6 +177,7 @@ impl Machine {
         system.restore_words(&image.words)?;
         system.user_area.restore(&system.vm, &contents.additions.user_area)?;
         system.c.restore(&mut system.vm, &contents.additions.c)?;
+        system.exit_words.clone_from(&contents.additions.exit_words);
         self.engine.restore_run(image)?;
         self.engine.restore_tasks(&contents.additions.tasks)?;
         let system: &mut System = &mut self.engine.system;

@@ -26,12 +26,18 @@ const EXAMPLES: List = &[
     ("qwc -W game.fs easy", "Check a script and run it with one argument."),
     ("qwc -e '2 3 + .'", "Run one line."),
     ("qwc -r gforth old.fs", "Run a program that was written for Gforth."),
+    ("qwc --run tool.fs -v data", "Load a script, and run its word main with two arguments."),
     ("qwc --build game game.fs", "Make an executable that runs the word main."),
 ];
 
 const ENVIRONMENT: List = &[
     ("QWC_PATH", "Folders in which require and include look for files, separated as in PATH."),
     ("QWC_BIN_DIR", "The folder in which to look for a boot file, in place of the program's own folder."),
+    ("QWC_BACKTRACE", "If 1, a built program and --run give the full report for every error."),
+    (
+        "CC",
+        "The C compiler, in place of cc. Its results are kept in qwc under XDG_CACHE_HOME, or under ~/.cache.",
+    ),
     ("VISUAL, EDITOR", "The editor that the words edit and ed start."),
     ("NO_COLOR", "If set, the prompt uses no colours."),
     (

@@ -8,12 +8,14 @@ mod editor;
 mod file_kind;
 mod history;
 mod keys;
+pub mod main_word;
 pub mod manual_page;
 pub mod options;
 pub mod output;
 pub mod prompt;
 #[path = "../platform/replace.rs"]
 mod replace;
+pub mod reporting;
 pub mod screen;
 pub mod shipping;
 pub mod signals;

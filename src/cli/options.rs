@@ -26,6 +26,10 @@ pub struct Options {
     #[arg(short, long, value_name = "CODE", allow_hyphen_values = true, help_heading = "Running")]
     pub eval: Vec<OsString>,
 
+    /// Load the script as --build does, then run its word `main` with the arguments
+    #[arg(long, group = "has_main", conflicts_with_all = ["save_image", "interactive"], help_heading = "Running")]
+    pub run: bool,
+
     /// Go on to the prompt after the script or -e
     #[arg(short, long, help_heading = "Running")]
     pub interactive: bool,
@@ -79,11 +83,17 @@ pub struct Options {
     pub profile_stacks: Option<PathBuf>,
 
     /// Run the script, then write an executable that runs its word `main`
-    #[arg(long, value_name = "FILE", help_heading = "Shipping")]
+    #[arg(long, value_name = "FILE", group = "has_main", help_heading = "Shipping")]
     pub build: Option<PathBuf>,
 
-    /// The word that the executable runs
-    #[arg(long, value_name = "WORD", default_value = "main", requires = "build", help_heading = "Shipping")]
+    /// The word that the executable, or --run, runs
+    #[arg(
+        long,
+        value_name = "WORD",
+        default_value = "main",
+        requires = "has_main",
+        help_heading = "Shipping"
+    )]
     pub main: OsString,
 
     /// Run the script, then save the machine as an image
@@ -174,6 +184,22 @@ impl Options {
         self.rest.first().filter(|_| self.eval.is_empty()).map(Path::new)
     }
 
+    pub fn is_saving(&self) -> bool {
+        self.save_image.is_some() || self.build.is_some()
+    }
+
+    /// Returns the name by which a built program, or a script under `--run`, calls itself.
+    pub fn tool_name(&self) -> OsString {
+        let script: Option<PathBuf> = self.script_file().filter(|_| self.run).map(Path::to_owned);
+        script.unwrap_or_else(program).file_name().unwrap_or_default().into()
+    }
+
+    /// Returns the command line that `main` gets under `--run`.
+    pub fn arguments_of_main(&self) -> impl Iterator<Item = Vec<u8>> {
+        let given = self.rest.iter().skip(self.script().is_some().into()).cloned();
+        [self.tool_name()].into_iter().chain(given).map(OsString::into_encoded_bytes)
+    }
+
     pub fn dialect(&self) -> Dialect {
         let by_name = || program().file_stem()?.to_str()?.parse().ok().filter(|&named| named != Dialect::Qwc);
         let by_extension = || {
@@ -209,12 +235,15 @@ impl Options {
             (_, true) => Native::Forced,
             _ => Native::Hot,
         };
+        // Under `--run` the arguments are for `main`, so the script loads without them.
+        let given: &[OsString] =
+            if self.run { &self.rest[..self.script().is_some().into()] } else { &self.rest };
         let mut builder: Builder = Machine::builder()
             .dialect(self.dialect())
             .boot(self.boot())
             .native(native)
             .host(Console::new())
-            .arguments([&name].into_iter().chain(&self.rest).map(|it| it.as_encoded_bytes()));
+            .arguments([&name].into_iter().chain(given).map(|it| it.as_encoded_bytes()));
         if let Some(bits) = self.cell {
             builder = builder.cell_bits(bits);
         }
@@ -223,7 +252,7 @@ impl Options {
             None if !self.sandbox => builder = builder.trust_sizes(),
             None => {}
         }
-        if self.save_image.is_some() || self.build.is_some() {
+        if self.is_saving() || self.run {
             builder = builder.for_saving();
         }
         if let Some(bytes) = self.heap {

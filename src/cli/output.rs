@@ -3,8 +3,16 @@
 #![allow(unsafe_code, reason = "it calls the system")]
 
 use std::io;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::signals;
+
+static HAS_PRINTED: AtomicBool = AtomicBool::new(false);
+
+/// Returns true if anything has been written to standard output.
+pub fn has_printed() -> bool {
+    HAS_PRINTED.load(Relaxed)
+}
 
 #[derive(Clone, Copy)]
 pub enum Stream {
@@ -124,6 +132,7 @@ impl Buffer {
     /// Writes the buffer. If an interrupt cuts the write short, the rest is kept for the next flush.
     pub fn flush(&mut self) -> io::Result<()> {
         let mut rest: &[u8] = &self.bytes;
+        HAS_PRINTED.fetch_or(!rest.is_empty(), Relaxed);
         let sent: io::Result<()> = Stream::Output.send(&mut rest);
         let is_interrupted: bool =
             sent.as_ref().is_err_and(|cause| cause.kind() == io::ErrorKind::Interrupted);

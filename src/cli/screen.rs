@@ -116,10 +116,14 @@ pub fn begin_report() {
     }
 }
 
-/// Shows a message, on a line of its own.
+/// Shows a message on a line of its own, and highlights its label.
 pub fn report(text: &str) {
-    begin_report();
     let label: String = if has_colour() { "error:".red().bold().to_string() } else { "error:".into() };
+    report_plainly(&text.replacen("error:", &label, 1));
+}
+
+pub fn report_plainly(text: &str) {
+    begin_report();
     // If this write fails, there is nowhere left to report it.
-    let _ = Stream::Error.write_all((text.replacen("error:", &label, 1) + "\n").as_bytes());
+    let _ = Stream::Error.write_all((text.to_owned() + "\n").as_bytes());
 }

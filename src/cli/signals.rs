@@ -167,6 +167,9 @@ mod platform {
         unsafe { libc::kill(0, SIGTSTP) };
     }
 
+    /// Limits the time that a stopped program gets for its exit words. The timer already does so here.
+    pub fn allow_a_moment() {}
+
     /// Returns true if the machine was stopped by a signal that needs no error message.
     pub fn was_terminated() -> bool {
         !matches!(ENDING.load(SeqCst), 0 | SIGINT | TIMEOUT)
@@ -229,19 +232,31 @@ mod platform {
     }
 
     pub fn route(interrupter: &Interrupter, _has_prompt: bool, limit: Option<Duration>) -> io::Result<()> {
-        let interrupter: &'static Interrupter = INTERRUPTER.get_or_init(|| interrupter.clone());
-        if let Some(limit) = limit {
-            thread::Builder::new().spawn(move || {
-                thread::sleep(limit);
-                interrupter.time_out();
-            })?;
-        }
+        INTERRUPTER.get_or_init(|| interrupter.clone());
+        limit.into_iter().try_for_each(time_out_after)?;
         // SAFETY: the handler only sets an atomic.
         if unsafe { SetConsoleCtrlHandler(Some(handle), true.into()) } == 0 {
             Err(io::Error::last_os_error())
         } else {
             Ok(())
         }
+    }
+
+    /// Stops the machine after `limit`, and again and again from then on, so that no exit word can run long.
+    fn time_out_after(limit: Duration) -> io::Result<()> {
+        const MOMENT: Duration = Duration::from_secs(1);
+        let stop = move || {
+            for wait in [limit].into_iter().chain(std::iter::repeat(MOMENT)) {
+                thread::sleep(wait);
+                INTERRUPTER.get().into_iter().for_each(Interrupter::time_out);
+            }
+        };
+        thread::Builder::new().spawn(stop).map(drop)
+    }
+
+    pub fn allow_a_moment() {
+        // Without the thread, a second Ctrl-C still stops an exit word.
+        let _ = time_out_after(Duration::from_secs(1));
     }
 
     pub fn suspend() {}

@@ -52,6 +52,7 @@ codes! {
     FREE_FAILED       -60  "`free` of an address that is not allocated",
     RESIZE_FAILED     -61  "`resize` failed",
     DEADLOCK          -260 "deadlock",
+    FAILURE           -261 "the program has failed",
 }
 
 /// The code that standard Forth's `quit` throws.
@@ -62,3 +63,5 @@ pub const SUBSTITUTE_FAILED: i64 = -78;
 pub const EXIT: i64 = -256;
 /// The code of [`ErrorKind::Setup`](crate::ErrorKind::Setup).
 pub const SETUP: i64 = -257;
+/// The codes that `exception` allocates, from the highest down.
+pub(crate) const DECLARED: std::ops::RangeInclusive<i64> = -4095..=-1024;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::code;
-use super::frame::{Chain, Frame};
+use super::frame::{Chain, Frame, Role};
 use super::place::Place;
 use super::report::{Diagnostic, Severity};
 use super::stacks::Stacks;
@@ -45,10 +45,15 @@ struct Details {
     undefined_word: Option<String>,
     /// True if the error already has a location in the innermost source, so that source must not add another.
     is_placed: bool,
+    /// True if the program has used a handle that is not open.
+    is_bad_handle: bool,
 }
 
 /// The most words that a backtrace keeps.
 pub(crate) const CHAIN_LIMIT: usize = 24;
+
+/// The message with which standard Forth's `assert(` aborts.
+const FAILED_ASSERTION: &str = "assertion failed";
 
 /// The bytes that are kept from each end of a long message.
 const HALF_MESSAGE: usize = 8 << 10;
@@ -76,6 +81,7 @@ impl Error {
             later: Vec::new(),
             undefined_word: None,
             is_placed: false,
+            is_bad_handle: false,
         }))
     }
 
@@ -137,6 +143,21 @@ impl Error {
         &self.0.later
     }
 
+    /// Returns false if a correct program can end with this error, so that its user needs only the message. Those
+    /// errors are the program's own `abort"`, `fail` and `exception`, invalid data, and a failed file operation.
+    pub fn is_fault(&self) -> bool {
+        match self.code() {
+            _ if self.kind() != ErrorKind::Throw || self.0.is_bad_handle => true,
+            // A library aborts when it is misused.
+            code::ABORT_MESSAGE => {
+                self.message() == FAILED_ASSERTION
+                    || self.frames().first().is_some_and(|it| it.role() == Role::Supplied)
+            }
+            code::FILE | code::NOT_FOUND | code::BLOCK_READ | code::BLOCK_WRITE | code::FAILURE => false,
+            other => !code::DECLARED.contains(&other),
+        }
+    }
+
     /// Returns an error with the same code and a new message, in this error's memory if the error has no other details.
     pub(crate) fn reworded(mut self, message: &str) -> Self {
         let is_bare: bool =
@@ -189,6 +210,13 @@ impl Error {
 
     pub(crate) fn setup(message: String) -> Self {
         Self::new(code::SETUP, message).with_kind(ErrorKind::Setup)
+    }
+
+    #[cold]
+    pub(crate) fn bad_handle(kind: &str, handle: i64) -> Self {
+        let mut error = Self::new(code::FILE, format!("bad {kind} handle {handle}"));
+        error.0.is_bad_handle = true;
+        error
     }
 
     #[cold]

@@ -26,7 +26,7 @@ static FAMILY: [(&str, Option<Op>); 12] = [
     (part!("family/blocks"), None),
 ];
 
-static STANDARD: [&str; 30] = [
+static STANDARD: [&str; 31] = [
     part!("forth2012/compiler"),
     part!("forth2012/stack"),
     part!("forth2012/control"),
@@ -49,6 +49,7 @@ static STANDARD: [&str; 30] = [
     part!("forth2012/floats"),
     part!("forth2012/files"),
     part!("forth2012/facility"),
+    part!("terminal"),
     part!("forth2012/xchars"),
     part!("forth2012/tools"),
     part!("forth2012/macros"),

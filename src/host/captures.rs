@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::base::headroom;
-use crate::diagnostic::code;
+
 use crate::diagnostic::error::{Error, Result};
 
 const WHAT: &str = "captured output";
@@ -51,6 +51,6 @@ impl Captures {
     pub fn close(&mut self, handle: i64) -> Result<Vec<u8>> {
         let text: Option<Vec<u8>> = self.texts.remove(&handle);
         text.inspect(|text| self.bytes -= text.len() + CAPTURE_BYTES)
-            .ok_or_else(|| Error::new(code::FILE, format!("bad file handle {handle}")))
+            .ok_or_else(|| Error::bad_handle("file", handle))
     }
 }

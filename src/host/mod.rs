@@ -3,6 +3,7 @@
 pub mod c;
 mod captures;
 mod clock;
+mod commands;
 pub mod console;
 pub mod files;
 mod folder;

@@ -5,6 +5,7 @@
 
 use std::io;
 
+use super::files::encoding::{MARKS, is_unmarked_utf16};
 use super::files::failure::file_error;
 use super::files::handles::BUFFER;
 use super::files::read_ahead::ReadAhead;
@@ -142,6 +143,24 @@ impl World {
             }
         }
         Ok(true)
+    }
+
+    /// Skips the byte-order mark of a file that is still untouched, and has UTF-16 converted. Does nothing for a
+    /// handle that is not a file's.
+    #[inline]
+    pub fn read_as_text(&mut self, handle: i64) -> Attempt<()> {
+        if !self.ahead(handle).is_ok_and(|ahead| ahead.is_untouched()) {
+            return Ok(());
+        }
+        let is_undecided =
+            |start: &[u8]| MARKS.iter().any(|(mark, _)| mark.len() > start.len() && mark.starts_with(start));
+        while is_undecided(self.ahead(handle)?.unread()) && self.read_more(handle, Wanted::Data)? {}
+        let name: String = self.file_name(handle).unwrap_or("standard input").into();
+        if is_unmarked_utf16(self.ahead(handle)?.unread()) {
+            let cause = io::Error::other("it seems to be UTF-16 with no byte-order mark; save it as UTF-8");
+            return Err(read_error(&name, &cause).into());
+        }
+        Ok(self.ahead(handle)?.skip_mark().map_err(|cause| read_error(&name, &cause))?)
     }
 
     /// Consumes and returns the next byte of standard input, if it is already buffered.

@@ -32,27 +32,47 @@ fn editor_arguments(command: &str, file: &str, line: Option<usize>) -> String {
 }
 
 fn failed(cause: io::Error) -> Error {
-    file_error("run", "the shell", &cause)
+    file_error("wait for", "a command", &cause)
+}
+
+pub(super) fn not_run(command: &Command, cause: &io::Error) -> Error {
+    let name = command.get_program().display();
+    match cause.kind() {
+        io::ErrorKind::NotFound => Error::new(code::NOT_FOUND, format!("command not found: {name}")),
+        _ => file_error("run", name, cause),
+    }
 }
 
 impl World {
-    /// Hands the terminal over to a command, runs the command, and returns its exit status.
+    /// Checks that the program may start a command, and writes the output that must come before the command's.
+    pub(super) fn prepare(&mut self, command: &mut Command) -> Result<()> {
+        self.grants.require(Access::Shell)?;
+        self.directory.iter().for_each(|folder| _ = command.current_dir(folder));
+        self.flush_quietly()
+    }
+
+    pub(super) fn with_terminal_handed_over(
+        &mut self,
+        wait: impl FnOnce(&Self) -> Result<ExitStatus>,
+    ) -> Result<ExitStatus> {
+        self.console.tell(|host| host.hand_over());
+        let status: Result<ExitStatus> = wait(self);
+        self.console.tell(|host| host.take_back(status.as_ref().map_or(-1, |&status| status_number(status))));
+        status.and_then(|status| self.interrupter.poll().map(|()| status))
+    }
+
+    /// Runs a command, and returns its exit status.
     fn run(
         &mut self,
         command: &mut Command,
         wait: fn(&Self, &mut Child) -> Result<ExitStatus>,
     ) -> Result<i64> {
-        self.grants.require(Access::Shell)?;
-        self.flush_quietly()?;
-        self.directory.iter().for_each(|folder| _ = command.current_dir(folder));
-        self.console.tell(|host| host.hand_over());
-        let status: Result<i64> =
-            command.spawn().map_err(failed).and_then(|mut child| wait(self, &mut child)).map(status_number);
-        self.console.tell(|host| host.take_back(*status.as_ref().unwrap_or(&-1)));
-        status.and_then(|status| self.interrupter.poll().map(|()| status))
+        self.prepare(command)?;
+        let run = |world: &Self| wait(world, &mut command.spawn().map_err(|cause| not_run(command, &cause))?);
+        self.with_terminal_handed_over(run).map(status_number)
     }
 
-    fn wait_unless_interrupted(&self, child: &mut Child) -> Result<ExitStatus> {
+    pub(super) fn wait_unless_interrupted(&self, child: &mut Child) -> Result<ExitStatus> {
         let mut nap: Duration = POLL_INTERVAL / 64;
         loop {
             self.interrupter.poll().inspect_err(|_| process::end(child))?;
@@ -64,9 +84,14 @@ impl World {
         }
     }
 
+    /// Runs a command, and returns its exit status, which `shell_status` returns too.
+    pub fn run_command(&mut self, mut command: Command) -> Result<i64> {
+        self.shell_status = self.run(&mut command, Self::wait_unless_interrupted)?;
+        Ok(self.shell_status)
+    }
+
     pub fn system(&mut self, line: &[u8]) -> Result<()> {
-        self.shell_status = self.run(&mut shell(&os_string(line)), Self::wait_unless_interrupted)?;
-        Ok(())
+        self.run_command(shell(&os_string(line))).map(drop)
     }
 
     /// Returns the exit status of the last `system` command.

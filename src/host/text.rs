@@ -1,7 +1,7 @@
 //! The decoder that all source text passes through. It accepts UTF-8, or UTF-16 with a byte-order mark, and
 //! any style of line ending. It produces UTF-8 with line feeds.
 
-use std::ops::Range;
+use super::files::encoding::{Charset, HIGH_SURROGATES, MARKS};
 
 use crate::base::headroom;
 use crate::diagnostic::code;
@@ -12,23 +12,6 @@ pub const SOURCE_LIMIT: usize = 64 << 20;
 const CTRL_Z: u8 = 0x1A;
 const LINE_FEED: u16 = b'\n' as u16;
 const RETURN: u16 = b'\r' as u16;
-const HIGH_SURROGATES: Range<u16> = 0xD800..0xDC00;
-
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Charset {
-    #[default]
-    Undecided,
-    Bytes,
-    Utf16Little,
-    Utf16Big,
-}
-
-const MARKS: [(&[u8], Charset); 3] = [
-    (b"\xEF\xBB\xBF", Charset::Bytes),
-    (b"\xFF\xFE", Charset::Utf16Little),
-    (b"\xFE\xFF", Charset::Utf16Big),
-];
-
 /// An incremental decoder. It never consumes a byte beyond the end of a line, so a program can read the data
 /// that follows its own source.
 #[derive(Default)]
@@ -122,7 +105,7 @@ impl Decoder {
             let Some(&pair) = self.held.last_chunk().filter(|_| self.held.len().is_multiple_of(2)) else {
                 continue;
             };
-            let unit: u16 = self.unit(pair);
+            let unit: u16 = self.encoding.unit(pair);
             let after_return: bool = std::mem::replace(&mut self.after_return, unit == RETURN);
             if unit == LINE_FEED || unit == RETURN {
                 self.held.truncate(self.held.len() - 2);
@@ -138,16 +121,10 @@ impl Decoder {
         (input.len(), false)
     }
 
-    fn unit(&self, pair: [u8; 2]) -> u16 {
-        if self.encoding == Charset::Utf16Big { u16::from_be_bytes(pair) } else { u16::from_le_bytes(pair) }
-    }
-
     fn release_utf16(&mut self, text: &mut Vec<u8>) {
-        for character in char::decode_utf16(self.held.as_chunks().0.iter().map(|&pair| self.unit(pair))) {
-            let character: char = character.unwrap_or(char::REPLACEMENT_CHARACTER);
-            text.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
-        }
-        self.held.clear();
+        // A byte that is left over at the end, such as a Ctrl-Z, is padding.
+        self.held.truncate(self.held.len() & !1);
+        text.extend_from_slice(self.encoding.convert(&mut self.held, true).as_bytes());
     }
 
     /// Removes everything from the first NUL on. Fails if anything but spaces and control characters follows

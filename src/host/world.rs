@@ -1,7 +1,9 @@
 //! `World`, which holds one machine's connections to the outside: its console, files, clock and grants.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::process::Child;
 use std::time::Duration;
 
 use super::captures::Captures;
@@ -38,11 +40,20 @@ pub(super) struct Input {
     pub line: Vec<u8>,
 }
 
+/// A command whose input or output the program has as a file.
+pub(super) struct Piped {
+    pub child: Child,
+    /// True if the program writes the command's input, and false if it reads the command's output.
+    pub is_fed: bool,
+}
+
 pub struct World {
     pub(super) console: GuardedHost,
     pub(super) input: Input,
     pub(super) files: Files,
     pub(super) captures: Captures,
+    /// The commands at the other ends of the files that are pipes, by handle.
+    pub(super) pipes: BTreeMap<i64, Piped>,
     /// The working directory, if the program has changed it.
     pub(super) directory: Option<PathBuf>,
     directories: Directories,
@@ -62,6 +73,7 @@ impl World {
             input: Input::default(),
             files: Files::new(STDERR + 1),
             captures: Captures::default(),
+            pipes: BTreeMap::new(),
             directory: None,
             directories: Directories::default(),
             blocks: Blocks::new(interrupter.clone()),
@@ -124,6 +136,11 @@ impl World {
         Ok(std::env::var_os(os_string(name)).map(OsString::into_encoded_bytes))
     }
 
+    /// Flushes all files. A write failure is stored with its handle, to be reported later.
+    pub fn flush_files(&mut self) -> Result<()> {
+        self.files.flush_quietly()
+    }
+
     /// Flushes all files and the console before a wait. A write failure is stored with its handle, to be
     /// reported later.
     pub fn flush_quietly(&mut self) -> Result<()> {
@@ -138,6 +155,7 @@ impl Drop for World {
         // never ended.
         self.files.all().for_each(|file| _ = file.flush_quietly(true));
         let _ = self.console.flush_quietly();
+        self.stop_commands();
     }
 }
 

@@ -70,6 +70,7 @@ impl World {
     pub fn close(&mut self, handle: i64) -> Result<()> {
         match handle {
             STDIN..=STDERR => self.console.flush(),
+            _ if self.pipes.contains_key(&handle) => self.close_pipe(handle).map(drop),
             _ => self.files.close(handle),
         }
     }

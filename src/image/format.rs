@@ -56,6 +56,8 @@ format_types! {
         pub user_area: UserArea,
         pub tasks: Tasks,
         pub c: CLibraries,
+        /// The execution tokens that `at-exit` was given, oldest first.
+        pub exit_words: Vec<i64>,
     }
 
     #[derive(Default)]

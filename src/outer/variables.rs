@@ -68,6 +68,9 @@ pub const TRANSIENTS: Variable = Variable(200);
 pub const PER_RUN: [Variable; 7] =
     [ARGUMENTS_TAKEN, ARGUMENTS_LEFT, ARGUMENT_BLOCK, ARGUMENT_LIST, BLOCK_BUFFERS, BLOCK_BUFFER, IS_SEEDED];
 
+/// The variables that describe the command line.
+pub const OF_ARGUMENTS: [Variable; 4] = [ARGUMENTS_TAKEN, ARGUMENTS_LEFT, ARGUMENT_BLOCK, ARGUMENT_LIST];
+
 /// The variables with which a library changes the text interpreter. They are reset when the library is forgotten.
 pub const HOOKS: [Variable; 3] = [SEARCH_PATH, UNKNOWN, LOOP_SCOPE];
 

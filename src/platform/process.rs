@@ -6,6 +6,7 @@
 #![allow(unsafe_code, reason = "it calls the system")]
 
 use std::ffi::OsStr;
+use std::fs::File;
 use std::process::{Child, Command, ExitStatus};
 
 #[cfg(not(windows))]
@@ -30,6 +31,27 @@ pub fn status_number(status: ExitStatus) -> i64 {
         return 128 + i64::from(signal);
     }
     status.code().unwrap_or(-1).into()
+}
+
+/// Returns the status in the form of C's `wait`: 256 times the exit status, or the number of a signal.
+pub fn wait_status(status: ExitStatus) -> i64 {
+    status.code().map_or_else(|| status_number(status) - 128, |code| i64::from(code) << 8)
+}
+
+/// Takes the pipe to a child's input or from its output.
+#[cfg(any(unix, windows))]
+pub fn take_pipe(child: &mut Child) -> Option<File> {
+    #[cfg(unix)]
+    use std::os::fd::OwnedFd as Owned;
+    #[cfg(windows)]
+    use std::os::windows::io::OwnedHandle as Owned;
+
+    child.stdin.take().map(Owned::from).or_else(|| child.stdout.take().map(Owned::from)).map(File::from)
+}
+
+#[cfg(not(any(unix, windows)))]
+pub fn take_pipe(_child: &mut Child) -> Option<File> {
+    None
 }
 
 #[cfg(not(target_os = "linux"))]

@@ -6,6 +6,7 @@ use super::operands::named_entry;
 use super::system::{Outcome, System, table};
 use crate::base::attempt::Attempt;
 use crate::base::cell::ToUsize;
+use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::host::STDIN;
 use crate::host::reading::LineMode;
@@ -30,6 +31,9 @@ table! {
     "(bye)" "status --"
         "End the program with the given exit status."
         |s| Err::<(), _>(Error::stop(ErrorKind::Exit(s.vm.pop()? as i32)));
+    "at-exit" "xt --"
+        "Run xt ( -- ) when the program ends, even after an error or Ctrl-C. The word that was added last runs first."
+        at_exit;
     #[waits]
     "accept" "addr max -- u"
         "Read a line of standard input into addr, without its line end, and return its length. Bytes beyond \
@@ -59,6 +63,22 @@ table! {
     "include" "... \"name\" -- ..."
         "Interpret the file or bundled library name."
         |s| include_named(s, Again::Always);
+}
+
+/// The most words that `at-exit` takes.
+pub(super) const EXIT_WORDS: usize = 1024;
+
+fn at_exit(System { vm, exit_words, .. }: &mut System) -> Result<()> {
+    let token: i64 = vm.pop()?;
+    vm.start_of(token)?;
+    if exit_words.len() == EXIT_WORDS {
+        return Err(Error::new(
+            code::OUT_OF_MEMORY,
+            format!("out of memory: `at-exit` takes at most {EXIT_WORDS} words"),
+        ));
+    }
+    exit_words.push(token);
+    Ok(())
 }
 
 /// Returns the address and length of an environment variable's value, or two zeros if it is not set.

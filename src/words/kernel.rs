@@ -3,7 +3,7 @@
 use super::boot_state::{BootFile, BootState};
 use super::constants::constants;
 use super::groups::table::{GROUPS, Group, STANDARD_GROUPS};
-use super::standard::{blocks, files, interpreter};
+use super::standard::{blocks, including, interpreter};
 use super::system::{HostWord, System};
 use super::user_area::UserArea;
 use super::{common, family};
@@ -22,7 +22,7 @@ use crate::vm::instruction::{INTRINSICS, Op};
 pub fn host_words(words: WordSet, tools: &'static [HostWord]) -> (Vec<&'static HostWord>, usize) {
     let own: &[&[HostWord]] = match words {
         WordSet::Family => &[family::WORDS],
-        WordSet::Standard => &[interpreter::WORDS, files::WORDS, blocks::WORDS],
+        WordSet::Standard => &[interpreter::WORDS, including::WORDS, blocks::WORDS],
     };
     let mut all: Vec<&HostWord> = [common::WORDS, tools].iter().chain(own).copied().flatten().collect();
     let ungrouped: usize = all.len();
@@ -50,9 +50,22 @@ pub fn new_system(
 ) -> System {
     let rules: Rules = dialect.row().rules;
     let (outer, boot): (Outer, BootState) = (Outer::new(&mut vm, rules), BootState::new(&vm, dialect, file));
-    let (messages, arguments, tester, user_area, c) = Default::default();
+    let (messages, arguments, exit_words, tester, user_area, c) = Default::default();
     let (host_words, named_host_words): (Vec<&HostWord>, usize) = host_words(rules.words, tools);
-    System { vm, outer, world, messages, arguments, boot, tester, user_area, c, host_words, named_host_words }
+    System {
+        vm,
+        outer,
+        world,
+        messages,
+        arguments,
+        exit_words,
+        boot,
+        tester,
+        user_area,
+        c,
+        host_words,
+        named_host_words,
+    }
 }
 
 pub fn define_kernel(
@@ -104,6 +117,7 @@ pub fn define_arguments(System { vm, outer, arguments, host_words, .. }: &mut Sy
 /// is defined afresh.
 pub fn forget_boot(system: &mut System) -> Result<()> {
     system.user_area = UserArea::default();
+    system.exit_words.clear();
     if system.boot.forget(&mut system.vm, &mut system.outer) {
         define_kernel(system)?;
         define_arguments(system)?;

@@ -4,10 +4,8 @@
 //! program held before the error arrived. At a `throw`, an error is ruled out if fewer copies than that
 //! remain, because the code being thrown must then be one of the older copies.
 
-use std::ops::RangeInclusive;
-
 use crate::base::cell::ToUsize;
-use crate::diagnostic::code;
+use crate::diagnostic::code::{self, DECLARED};
 use crate::diagnostic::error::{Error, Result};
 use crate::diagnostic::text::printable;
 use crate::outer::variables::{CODE_END, VARS_HERE};
@@ -24,8 +22,6 @@ const VARIABLES_REACH: usize = 64 << 10;
 /// this many gets a search, and the others reuse its count.
 const SEARCHES: u32 = 1024;
 
-/// The codes that `exception` allocates, from the highest down.
-pub(super) const DECLARED: RangeInclusive<i64> = -4095..=-1024;
 const LONGEST_DECLARED: usize = 1024;
 
 pub(super) struct HeldError {

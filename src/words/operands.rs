@@ -12,6 +12,8 @@ use crate::outer::variables::OUTPUT_FP;
 
 use crate::vm::Vm;
 use crate::vm::dictionary::entries::Entry;
+use crate::vm::layout::MEM;
+use crate::vm::stack::Stack;
 
 /// The most bytes in a string operand. Names, paths and commands are short, and this limit keeps a bogus
 /// length from causing a huge copy.
@@ -50,8 +52,21 @@ pub(super) fn write_from(
 
 /// Pops the address of a 0-terminated string, and returns a copy of the string.
 pub(super) fn pop_string(vm: &mut Vm) -> Result<Vec<u8>> {
+    pop_string_span(vm).and_then(|[address, length]| copy_out(vm, address, length))
+}
+
+/// Pops the address of a 0-terminated string, and returns the address and the length.
+pub(super) fn pop_string_span(vm: &mut Vm) -> Result<[i64; 2]> {
+    const HINT: &str = "this word takes a 0-terminated string, not an address and a length; write `z\"` for `s\"`, or convert with `s>z`";
     let address: i64 = vm.pop()?;
-    copy_out(vm, address, vm.string(address)?.len() as i64)
+    let is_length = || {
+        address >= 0
+            && vm
+                .peek(Stack::Data, 0)
+                .is_ok_and(|below| below >= MEM as i64 && vm.read(below, address).is_ok())
+    };
+    let text: &[u8] = vm.string(address).map_err(|error| error.with_any_hint(is_length().then_some(HINT)))?;
+    Ok([address, text.len() as i64])
 }
 
 /// Pops an address and a length, and returns a copy of that string.

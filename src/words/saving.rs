@@ -5,11 +5,13 @@ use std::ops::Range;
 use serde_bytes::Bytes;
 
 use super::boot_state::{BootFile, Extent};
-use super::messages::{DECLARED, HeldError, KEPT, Messages};
+use super::common::EXIT_WORDS;
+use super::messages::{HeldError, KEPT, Messages};
 use super::system::System;
 use super::tester::Tester;
 use super::user_area::{NumberBuffer, UserArea, UserValues};
 use crate::base::cell::ToUsize;
+use crate::diagnostic::code::DECLARED;
 use crate::diagnostic::error::{Error, Result};
 use crate::host::files::blocks::BLOCK_BYTES;
 use crate::host::text::{SOURCE_LIMIT, too_large};
@@ -179,6 +181,7 @@ impl System {
             ("buffers", self.vm.most_blocks()),
             ("declared", DECLARED.count()),
             ("held", KEPT),
+            ("exit_words", EXIT_WORDS),
             ("users", self.vm.layout().code_cells()),
             ("results", 2 * SLOTS),
             ("c_libraries", self.vm.layout().code_cells()),

@@ -4,7 +4,7 @@
 use std::path::PathBuf;
 
 use super::c;
-use super::operands::{output, pop_string, pop_text, print, write_from};
+use super::operands::{output, pop_string, pop_string_span, pop_text, print, write_from};
 use super::system::{Outcome, System};
 use crate::base::attempt::Attempt;
 use crate::diagnostic::error::Result;
@@ -37,10 +37,8 @@ pub fn serve(system: &mut System, service: Service) -> Result<Outcome> {
 fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System, op: Op) -> Attempt<Outcome> {
     match op {
         Op::Emit => vm.pop().and_then(|byte| print(vm, world, &[byte as u8]))?,
-        Op::ZType => {
-            let address: i64 = vm.pop()?;
-            write_from(vm, world, address, vm.string(address)?.len() as i64, output(vm))?;
-        }
+        Op::ZType => pop_string_span(vm)
+            .and_then(|[address, length]| write_from(vm, world, address, length, output(vm)))?,
         Op::Type => {
             vm.take().and_then(|[address, length]| write_from(vm, world, address, length, output(vm)))?
         }

@@ -11,6 +11,7 @@ use crate::diagnostic::error::Result;
 use crate::diagnostic::place::Place;
 use crate::host::World;
 use crate::outer::Outer;
+use crate::outer::variables::HERE;
 use crate::vm::Vm;
 use crate::vm::instruction::Doc;
 use crate::vm::layout::LAST;
@@ -22,6 +23,8 @@ pub struct System {
     pub world: World,
     pub messages: Messages,
     pub arguments: CommandLine,
+    /// The execution tokens that `at-exit` was given, oldest first.
+    pub exit_words: Vec<i64>,
     pub boot: BootState,
     pub tester: Tester,
     pub user_area: UserArea,
@@ -142,10 +145,12 @@ macro_rules! table {
 pub(crate) use table;
 
 impl System {
-    /// Drops the user variables that belong to words which have just been forgotten, and asks the driver to
+    /// Drops the user variables and exit words that belong to words which have just been forgotten, and asks the driver to
     /// cancel the tasks that run those words.
     pub(super) fn forget_dependents(&mut self) -> Outcome {
         self.user_area.forget_below(self.vm.get(LAST));
+        let here: i64 = self.vm.get(HERE);
+        self.exit_words.retain(|&token| token < here);
         Outcome::Task(TaskRequest::CancelForgotten)
     }
 }

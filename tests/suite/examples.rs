@@ -47,20 +47,37 @@ fn life() {
 #[test]
 fn frequency() {
     example("frequency.fs", &[], "The cat, the dog; THE dog.").prints("     3 the\n     2 dog\n     1 cat\n");
+    example("frequency.fs", &[], "\u{FEFF}“Café”—CAFÉ\u{A0}a\r\n").prints("     2 café\n     1 a\n");
 }
 
 #[test]
 fn column() {
-    let table = "name,price\r\ntea, 3\r\n\r\ncake,-1\r\nbun,40";
+    let table = "name,price\r\ntea, 3\r\n\r\n,\r\ncake,-1\r\nbun,40";
     example("column.fth", &["2"], table).prints("42\n");
-    example("column.fth", &[], "1,2\n3,4\n").prints("4\n");
+    example("column.fth", &[], "\u{FEFF}1,2\n3,4\n").prints("4\n");
     example("column.fth", &["x"], table).fails(1, &["expected a column number"]);
+    example("column.fth", &["2"], "\"a,b\",0.1\nc,\"0.2\"\n").prints("0.3\n");
+    example("column.fth", &["2"], "item;price\ntea;4,50\nbun;1.000,25\n").prints("1004.75\n");
+    example("column.fth", &[], "0.1\n0.2\n-0.3\n").prints("0\n");
+    example("column.fth", &[], &"0.01\n".repeat(100_001)).prints("1000.01\n");
+    example("column.fth", &[], "9007199254740993\n2\n").prints("9007199254740995\n");
+    example("column.fth", &[], "9000000000000000000\n9000000000000000000\n").prints("1.8e19\n");
+    let run = example("column.fth", &["2"], "a,€4\nb,5\nc,\"1,234\"\nd\n");
+    run.fails(1, &["line 1: `€4`", "line 3: `1,234`", "line 4: ``"]);
+    assert_eq!(run.out, "5\n");
 }
 
 #[test]
 fn tally() {
     example("tally.fth", &[], "The cat\n\tthe  bat").prints("1 bat\n1 cat\n2 the\n");
+    example("tally.fth", &[], "\u{FEFF}Été\r\nété\u{A0}été\r\n").prints("3 été\n");
     example("tally.fth", &[], "").prints("");
+}
+
+#[test]
+fn json() {
+    example("json.fs", &[], "{ \"b\": [1.0, \"\\u00e9\"],\r\n \"a\": {} }")
+        .prints("{\"b\":[1.0,\"é\"],\"a\":{}}\n");
 }
 
 #[test]

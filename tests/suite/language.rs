@@ -8,8 +8,10 @@ use qwc::{Dialect, Machine};
 use crate::cases::{check_file, run_case};
 use crate::support::{Folder, TIERS, files_in, qwc, read};
 
+/// The files of a language's own folder, and those for both languages.
 fn texts(folder: &str) -> Vec<String> {
-    files_in(&format!("tests/forth/{folder}")).iter().map(|file| fs::read_to_string(file).unwrap()).collect()
+    let files = [folder, "both"].into_iter().flat_map(|folder| files_in(&format!("tests/forth/{folder}")));
+    files.map(|file| fs::read_to_string(file).unwrap()).collect()
 }
 
 macro_rules! machines {

@@ -12,6 +12,7 @@ mod debugger;
 mod docs;
 mod embedders;
 mod embedding;
+mod everyday;
 mod examples;
 mod fuzz;
 mod hostile;

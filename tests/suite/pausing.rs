@@ -51,7 +51,8 @@ fn the_language_tests_do_the_same_in_slices_of_any_size() {
     for (folder, dialect) in
         [("family", Dialect::Qwc), ("family", Dialect::Dwc), ("standard", Dialect::Forth2012)]
     {
-        for file in files_in(&format!("tests/forth/{folder}")) {
+        for file in [folder, "both"].into_iter().flat_map(|folder| files_in(&format!("tests/forth/{folder}")))
+        {
             let text = fs::read_to_string(file).unwrap();
             // These see the clock, or when input comes.
             let is_repeatable =

@@ -68,15 +68,22 @@ fn the_images_of_every_release_open() {
 /// A library is loaded into the dictionary that an image has, which may be an earlier release's.
 #[test]
 fn every_library_works_in_the_images_of_every_release() {
-    let family = read("tests/forth/family/libraries.fth");
-    let standard = read("tests/forth/standard/libraries.fs");
+    let both: String =
+        files_in("tests/forth/both").iter().map(|file| fs::read_to_string(file).unwrap() + "\n").collect();
+    let family =
+        [&both[..], &read("tests/forth/family/libraries.fth"), "\n", &read("tests/forth/family/common.fth")]
+            .concat();
+    let standard = both + &read("tests/forth/standard/libraries.fs");
     for release in files_in("tests/images").into_iter().filter(|it| it.is_dir()) {
         for &dialect in Dialect::ALL {
             let image = release.join(format!("bare/{dialect}.img"));
             let options = ["--image", image.to_str().unwrap()];
             let machine = format!("{dialect}/{}", if dialect == Dialect::Dwc { 32 } else { 64 });
             let text = if dialect == Dialect::Forth2012 { &standard } else { &family };
-            cases(text).for_each(|case| check_with(case, &machine, &options));
+            // `at-exit` is a kernel word, which an older image lacks.
+            cases(text)
+                .filter(|case| !case.contains("at-exit"))
+                .for_each(|case| check_with(case, &machine, &options));
             for library in
                 files_in("boot/lib").into_iter().chain(files_in(if dialect == Dialect::Forth2012 {
                     "boot/lib/forth2012"
@@ -85,7 +92,9 @@ fn every_library_works_in_the_images_of_every_release() {
                 }))
             {
                 let name = library.file_stem().unwrap().to_str().unwrap();
-                if library.is_file() || (name, dialect) == ("gforth", Dialect::Forth2012) {
+                if (library.is_file() && name != "structures")
+                    || (name, dialect) == ("gforth", Dialect::Forth2012)
+                {
                     Folder::new().qwc(&[&options[..], &["-r", name, "-e", ""]].concat(), "").prints("");
                 }
             }
@@ -186,7 +195,7 @@ fn a_program_may_be_named_after_a_library() {
     folder
         .shell("qwc --build sort app.fs && qwc --build sort app.fs && ./sort && qwc sort.fs")
         .prints("1 2 ");
-    folder.with("sort", "#!/bin/sh\nexit").qwc(&["app.fs"], "").prints("");
+    folder.with("sort", "#!/bin/sh\nexit").qwc(&["--run", "app.fs"], "").prints("1 ");
 }
 
 #[test]

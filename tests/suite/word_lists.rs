@@ -59,7 +59,9 @@ fn by_topic<'a>(topics: &'a str, mut words: Vec<Row<'a>>, folder: &str) -> Vec<(
             .filter_map(|name| Some(words.remove(words.iter().position(|word| word.0 == *name)?)));
         sections.push((heading, named.collect()));
     }
-    for file in files_in(folder).into_iter().chain([project("boot/floats.fth")]).rev() {
+    for file in
+        files_in(folder).into_iter().chain(["boot/floats.fth", "boot/terminal.fth"].map(project)).rev()
+    {
         let (text, tag) =
             (fs::read_to_string(&file).unwrap(), format!("<{}>", file.file_stem().unwrap().display()));
         let Some(topic) = topics.iter().position(|(_, names)| names.contains(&tag.as_str())) else {
@@ -126,8 +128,10 @@ fn standard_page(topics: &str) -> String {
 
 /// Each library is listed with the words that it adds to the libraries that it requires.
 fn libraries_page() -> String {
-    const FAMILY: [&str; 11] =
-        ["heap", "loops", "strings", "array", "map", "sort", "random", "tasks", "tester", "floats", "c"];
+    const FAMILY: [&str; 19] = [
+        "heap", "loops", "text", "array", "files", "strings", "map", "sort", "random", "format", "options",
+        "csv", "json", "os", "common", "tasks", "tester", "floats", "c",
+    ];
     const STANDARD: [&str; 4] = ["random", "tasks", "gforth", "tasker"];
     let family = (0..FAMILY.len()).map(|number| (Dialect::Qwc, &FAMILY[..], number));
     let standard = (2..STANDARD.len()).map(|number| (Dialect::Forth2012, &STANDARD[..], number));
@@ -141,7 +145,7 @@ fn libraries_page() -> String {
         (*name, after.starting_with("").filter(is_new).collect())
     });
     let introduction = "These are the words of [the bundled libraries](libraries.md). The words of `gforth` and `tasker` are Gforth's.\n\
-        `heap` and `floats` bring standard words to the family. The other libraries are qwc's own.";
+        `heap`, `files`, `floats` and `common` bring standard words to the family. The other libraries are qwc's own.";
     page("The words of the libraries", introduction, sections.collect(), None)
 }
 

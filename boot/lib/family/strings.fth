@@ -2,10 +2,14 @@
 \
 \ The library `strings` is shared with standard Forth. This part adds the standard words that the family lacks.
 
-(import) compare   (import) reading
+(import) compare   require files   require text
 
 \ Convert a string that ends with a 0 to an address and a length.
 : s-span ( str -- addr u ) dup s-len ;
+\ The text that holds the result of `s>z`.
+text-new constant (terminated) ( -- text )
+\ Copy a string, and end the copy with a 0, as `system` and `fopen` need. The next call overwrites the copy.
+: s>z ( addr u -- str ) (terminated) text-clear  (terminated) text+  0 (terminated) text-emit  (terminated) text@ drop ;
 \ Return the text up to the next quote as an address and a length.
 : s" ( "text" -- addr u )
     [ ' z" , ]                          \ This compiles a call to `z"`, which is immediate and would otherwise run now.

@@ -32,6 +32,10 @@
 : flush-file ( fileid -- ior ) (flush) ;
 \ Return the wait status of the last shell command, which is 256 times its exit status.
 : $? ( -- status ) $? 8 lshift ;
+\ Holds the output of the latest `sh-get`, as a string variable.
+variable sh$ ( -- a-addr )
+\ Run a shell command, and return its output, which is valid until the next call. `$?` returns the status.
+: sh-get ( c-addr1 u1 -- c-addr2 u2 ) r/o open-pipe throw  dup sh$ $slurp  close-pipe throw drop  sh$ $@ ;
 \ Skip leading chars, and parse up to the next char. The counted string is at `here`.
 : word ( char "text" -- c-addr ) word  dup c@ 2 +  dup unused > if (full) then  here swap move  here ;
 \ Return a word's name, which is empty for a word that `noname` has made.

@@ -8,6 +8,7 @@ require random
 (import) floored
 (import) capture
 (import) user
+[undefined] open-pipe [if] (import) pipes [then]
 (import) gforth
 
 \ The number of bits in a cell.

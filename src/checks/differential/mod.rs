@@ -251,7 +251,7 @@ fn run_batches(default_count: u64, run: impl Fn(u64, &mut Tally)) -> (u64, Tally
     println!(
         "the default tier compiled {compiled_when_hot} functions; {restores} paused machines were restored"
     );
-    
+
     assert!(!crate::jit::IS_SUPPORTED || u64::from(compiled_when_hot) > count / 4);
     (count, tally)
 }

@@ -225,7 +225,7 @@ impl OpenFile {
 
     pub fn seek(&mut self, position: u64) -> Result<()> {
         self.inspect(|file| file.seek(SeekFrom::Start(position)))?;
-        self.ahead.consume(self.ahead.unread().len());
+        self.ahead.restart(position == 0);
         self.read_size = FIRST_READ;
         Ok(())
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::failure::file_error;
 use super::handles::Files;
-use crate::diagnostic::code;
+
 use crate::diagnostic::error::{Error, Result};
 
 struct Directory {
@@ -20,7 +20,7 @@ struct Directory {
 pub struct Directories(BTreeMap<i64, Directory>);
 
 fn bad_handle(handle: i64) -> Error {
-    Error::new(code::FILE, format!("bad directory handle {handle}"))
+    Error::bad_handle("directory", handle)
 }
 
 impl Directories {

@@ -6,7 +6,7 @@ use std::fs::File;
 use super::buffered::OpenFile;
 use crate::base::headroom;
 use crate::base::interrupt::Interrupter;
-use crate::diagnostic::code;
+
 use crate::diagnostic::error::{Error, Result};
 
 pub const BUFFER: usize = 32 << 10;
@@ -58,7 +58,7 @@ impl Files {
 
     #[inline]
     pub fn get(&mut self, handle: i64) -> Result<&mut OpenFile> {
-        self.open.get_mut(&handle).ok_or_else(|| Error::new(code::FILE, format!("bad file handle {handle}")))
+        self.open.get_mut(&handle).ok_or_else(|| Error::bad_handle("file", handle))
     }
 
     #[inline]
@@ -83,6 +83,12 @@ impl Files {
             self.written.remove(&handle);
         }
         Ok(())
+    }
+
+    /// Closes a file, and drops its buffered data.
+    pub fn discard(&mut self, handle: i64) {
+        self.written.remove(&handle);
+        self.open.remove(&handle);
     }
 
     pub fn close(&mut self, handle: i64) -> Result<()> {

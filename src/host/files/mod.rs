@@ -3,6 +3,7 @@
 pub mod blocks;
 pub mod buffered;
 pub mod directories;
+pub mod encoding;
 pub mod failure;
 pub mod handles;
 pub mod opening;

@@ -15,27 +15,20 @@ use crate::outer::rules::WordSet;
 use crate::outer::source::parse;
 use crate::outer::variables::{BASE, READS_FLOATS};
 use crate::vm::Vm;
-use crate::vm::instruction::FLOAT_INTRINSICS;
+
 use crate::words::System;
 use crate::words::boot_state::BootFile;
-use crate::words::groups::gforth;
+use crate::words::groups::table::imported;
 use crate::words::kernel::{host_words, intrinsics};
 
 /// Returns the bundled library that defines `name`, or that would make it parse as a number. `name` must be
 /// in lower case.
 fn library_with(words: WordSet, name: &str) -> Option<&'static str> {
-    let is_float: bool = (name.contains('e') && parse_float(name.as_bytes()).is_some())
-        || FLOAT_INTRINSICS.iter().any(|op| op.doc().name == name);
-    if matches!(name, "t{" | "}t") {
-        return Some("tester");
-    } else if matches!(name, "spawn" | "pause" | "await" | "channel") {
-        return Some("tasks");
-    } else if words == WordSet::Standard && gforth::WORDS.iter().any(|word| word.doc.name == name) {
-        return Some("gforth");
-    }
+    let is_float: bool = name.contains('e') && parse_float(name.as_bytes()).is_some();
     let has_it = |library: &&Library| {
-        let parts = library.parts(words).unwrap_or_default().iter().copied();
-        parts.flat_map(documented).any(|(word, ..)| word.eq_ignore_ascii_case(name))
+        let parts = || library.parts(words).unwrap_or_default().iter().copied();
+        parts().flat_map(documented).any(|(word, ..)| word.eq_ignore_ascii_case(name))
+            || parts().flat_map(imported).any(|group| group.has(name))
     };
     let found = || LIBRARIES.iter().find(has_it).map(|library| library.name);
     if is_float && words == WordSet::Family { Some("floats") } else { found() }
@@ -84,7 +77,9 @@ fn hint(system: &System, word: &str) -> Option<String> {
             format!("the built-in boot file defines `{word}`, but it is not loaded")
         }
         _ if let Some(library) = library_with(rules.words, word).filter(|_| !is_built_in) => {
-            format!("`{word}` needs `require {library}`")
+            let standard: &str =
+                if library == "common" { ", or standard Forth with `--dialect forth2012`" } else { "" };
+            format!("`{word}` needs `require {library}`{standard}")
         }
         _ if let Some(hint) = left_out::word_hint(word).filter(|_| rules.words == WordSet::Standard) => hint,
         _ if !is_built_in && has_word(Dialect::Forth2012, word) => {

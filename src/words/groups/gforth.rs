@@ -13,27 +13,27 @@ use crate::words::operands::{copy_out, pop_text, with_ior};
 use crate::words::system::{Outcome, System, table};
 
 table! {
-"set-dir" "addr u -- ior"
-    "Make the named folder the working directory."
-    |s| with_ior(s, |s, [at, n]| s.world.set_working_directory(&s.world.locate(&copy_out(&mut s.vm, at, n)?)).map(|()| []));
-"get-dir" "addr u1 -- addr u2"
-    "Store the name of the working directory in a buffer. Return 0 0 if the name does not fit."
-    get_directory;
-"=mkdir" "addr u mode -- ior"
-    "Create the named folder, with Unix's permission bits."
-    |s| with_ior(s, make_directory);
-"(flush)" "fileid -- ior"
-    "Write out a file's buffered data, without waiting for the disk."
-    |s| with_ior(s, |s, [file]| s.world.flush(file).map(|()| []));
-"included?" "addr u -- flag"
-    "Has the named file been included?"
-    is_included;
-"execute-parsing-file" "... fileid xt -- ..."
-    "Run xt ( ... -- ... ) with the rest of an open file as the source that it parses, and close the file."
-    parse_file;
-"(along)" "addr1 u1 path -- addr2 u2"
-    "Return the full name of the first file of this name along a path, or the last name that was tried."
-    find_along;
+    "set-dir" "addr u -- ior"
+        "Make the named folder the working directory."
+        |s| with_ior(s, |s, [at, n]| s.world.set_working_directory(&s.world.locate(&copy_out(&mut s.vm, at, n)?)).map(|()| []));
+    "get-dir" "addr u1 -- addr u2"
+        "Store the name of the working directory in a buffer. Return 0 0 if the name does not fit."
+        get_directory;
+    "=mkdir" "addr u mode -- ior"
+        "Create the named folder, with Unix's permission bits."
+        |s| with_ior(s, make_directory);
+    "(flush)" "fileid -- ior"
+        "Write out a file's buffered data, without waiting for the disk."
+        |s| with_ior(s, |s, [file]| s.world.flush(file).map(|()| []));
+    "included?" "addr u -- flag"
+        "Has the named file been included?"
+        is_included;
+    "execute-parsing-file" "... fileid xt -- ..."
+        "Run xt ( ... -- ... ) with the rest of an open file as the source that it parses, and close the file."
+        parse_file;
+    "(along)" "addr1 u1 path -- addr2 u2"
+        "Return the full name of the first file of this name along a path, or the last name that was tried."
+        find_along;
 }
 
 fn get_directory(System { vm, world, .. }: &mut System) -> Result<()> {

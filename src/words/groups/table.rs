@@ -3,13 +3,13 @@
 //! An image has the kernel words of the release that saved it, so `(import)` is also how a library gets a
 //! word that is newer than the image.
 
-use super::{capture, floats, gforth, reading, tasks, tester, user};
+use super::{capture, common, files, floats, gforth, os, pipes, reading, script, tasks, tester, text, user};
 use crate::base::attempt::Attempt;
 use crate::diagnostic::code;
 use crate::diagnostic::error::Error;
 use crate::outer::source::spanning;
 use crate::outer::variables::{
-    ARGUMENT_BLOCK, ARGUMENT_LIST, IS_SEEDED, LOOP_SCOPE, READS_FLOATS, SEARCH_PATH, UNKNOWN,
+    ARGUMENT_BLOCK, ARGUMENT_LIST, ARGUMENTS_TAKEN, IS_SEEDED, LOOP_SCOPE, READS_FLOATS, SEARCH_PATH, UNKNOWN,
 };
 use crate::vm::instruction::{FLOAT_INTRINSICS, Op};
 use crate::vm::layout::Variable;
@@ -25,18 +25,44 @@ pub struct Group {
     constants: &'static [(&'static str, i64)],
 }
 
+impl Group {
+    pub fn has(&self, name: &str) -> bool {
+        let mut names =
+            self.words.iter().map(|word| word.doc.name).chain(self.intrinsics.iter().map(|op| op.doc().name));
+        names.any(|own| own.eq_ignore_ascii_case(name))
+    }
+}
+
+/// Returns the groups that a library's text imports.
+pub fn imported(text: &str) -> impl Iterator<Item = &'static Group> {
+    let names = text.split("(import) ").skip(1).filter_map(|rest| rest.split_whitespace().next());
+    names.filter_map(|name| GROUPS.iter().find(|group| group.name == name))
+}
+
 const EMPTY: Group = Group { name: "", intrinsics: &[], words: &[], variables: &[], constants: &[] };
 
 /// The count of groups, at the start of `GROUPS`, whose words standard Forth has without `(import)`.
-pub const STANDARD_GROUPS: usize = 6;
+pub const STANDARD_GROUPS: usize = 11;
 
-pub static GROUPS: [Group; 13] = [
+pub static GROUPS: [Group; 20] = [
     Group { name: "compare", intrinsics: &[Op::Compare], ..EMPTY },
     Group { name: "floats", intrinsics: FLOAT_INTRINSICS, words: floats::WORDS, ..EMPTY },
     Group { name: "heap", intrinsics: &[Op::Allocate, Op::Free, Op::Resize], ..EMPTY },
     Group { name: "reading", words: reading::WORDS, ..EMPTY },
     Group { name: "user", words: user::WORDS, ..EMPTY },
     Group { name: "c", words: c::table::WORDS, ..EMPTY },
+    Group { name: "files", words: files::WORDS, ..EMPTY },
+    Group { name: "pipes", words: pipes::WORDS, ..EMPTY },
+    Group { name: "text", words: text::WORDS, ..EMPTY },
+    Group { name: "script", words: script::WORDS, variables: &[("(taken)", ARGUMENTS_TAKEN)], ..EMPTY },
+    Group {
+        name: "common",
+        intrinsics: &[Op::Halve, Op::Do, Op::Loop, Op::PlusLoop],
+        words: common::WORDS,
+        ..EMPTY
+    },
+    Group { name: "unsigned", intrinsics: &[Op::UDivMod], ..EMPTY },
+    Group { name: "os", words: os::WORDS, ..EMPTY },
     Group { name: "tasks", words: tasks::WORDS, ..EMPTY },
     Group { name: "tester", words: tester::WORDS, ..EMPTY },
     Group { name: "floored", intrinsics: &[Op::Floored], ..EMPTY },

@@ -5,7 +5,7 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthChar;
 
 use crate::base::cell::ToUsize;
-use crate::diagnostic::error::{Error, Result};
+use crate::diagnostic::error::Result;
 use crate::outer::Outer;
 use crate::outer::compile::code_space::{body, compile_entry, compile_token, takes_return_addresses};
 use crate::outer::compile::definitions;
@@ -36,9 +36,6 @@ table! {
     "\\" "\"text\" --"
         "Start a comment, which runs to the end of the line."
         |s| parse::skip_line(&mut s.vm, &s.outer.sources);
-    "(noname)" "--"
-        "Start a definition that has no name."
-        |s| definitions::begin(&mut s.vm, &mut s.outer, None);
     "(header)" "addr u --"
         "Make a dictionary entry named by the string, whose code starts at the next free cell."
         |s| pop_text(&mut s.vm).and_then(|name| s.outer.names.define_here(&mut s.vm, &name, 0)).map(drop);
@@ -56,9 +53,6 @@ table! {
         "Convert a string to a number as the text interpreter would. The kind is 1 for a cell, 2 for a \
          double cell, -1 for a float, or 0 if the string is not a number."
         read_number;
-    "(fail)" "code addr u --"
-        "Throw code, with the string as its message."
-        |s| pop_text(&mut s.vm).and_then(|text| Err::<(), _>(Error::new(s.vm.pop()?, String::from_utf8_lossy(&text).into_owned())));
     "exception" "addr u -- code"
         "Return a new throw code, whose message is a copy of the string."
         |s| pop_text(&mut s.vm).and_then(|message| s.messages.declare(&message)).and_then(|code| s.vm.push(code));
@@ -110,14 +104,6 @@ table! {
     "sourcefilename" "-- addr u"
         "Return the name of the file that is being interpreted. Do not free the string."
         source_name;
-    #[waits]
-    "(peek-key)" "n -- char"
-        "Return the byte that `key` would read after n others, or -1 if there is none, without consuming \
-         it. The count n is at most 255."
-        |s| s.world.peek_key(usize::from(s.vm.pop()? as u8)).and_then(|byte| Ok(s.vm.push(byte.map_or(-1, i64::from))?));
-    "form" "-- rows columns"
-        "Return the size of the terminal."
-        |s| s.vm.give([s.world.rows() as i64, s.world.columns() as i64]);
     "xc-width" "xchar -- n"
         "Return the number of terminal columns that a Unicode character takes."
         |s| s.vm.pop().and_then(|code| s.vm.push(char::from_u32(code as u32).and_then(UnicodeWidthChar::width).unwrap_or(1) as i64));
@@ -132,18 +118,12 @@ table! {
         "Return the value of the environment variable named by the string, or 0 0 if it is not set. Do not \
          free the result."
         |s| pop_text(&mut s.vm).and_then(|name| getenv(s, &name)).and_then(|value| s.vm.give(value));
-    "(search)" "addr1 u1 addr2 u2 -- n"
-        "Return the offset of the second string in the first, or -1 if it does not occur."
-        |s| search(&mut s.vm);
     "utime" "-- ud"
         "Return the time in microseconds since the start of 1970."
         |s| s.vm.give(s.vm.layout().split(s.world.now().as_micros()));
     "(zone)" "-- seconds"
         "Return how far local time is ahead of UTC."
         |s| s.vm.push(s.world.zone());
-    "(script?)" "-- flag"
-        "Is command-line string 1 the name of the script?"
-        |s| s.vm.push(-i64::from(s.arguments.has_script()));
     "cputime" "-- ud1 ud2"
         "Return the processor time used, in microseconds: ud1 is user time, and ud2 is system time."
         |s| s.world.processor_time().into_iter().try_for_each(|time| s.vm.give(s.vm.layout().split(time)));
@@ -239,11 +219,4 @@ fn reposition(System { vm, outer, .. }: &mut System) -> Result<()> {
     let is_back: bool =
         outer.sources.return_to(vm, address.to_usize()..address.saturating_add(length).to_usize());
     vm.push(-i64::from(!is_back))
-}
-
-fn search(vm: &mut Vm) -> Result<()> {
-    let [text, text_length, part, part_length] = vm.take()?;
-    let found: Option<usize> = memchr::memmem::find(vm.read(text, text_length)?, vm.read(part, part_length)?);
-    vm.meter_mut().spend_on_bytes(text_length as usize)?;
-    vm.push(found.map_or(-1, |at| at as i64))
 }

@@ -1,6 +1,6 @@
 //! The host words that only standard Forth has.
 
 pub mod blocks;
-pub mod files;
+pub mod including;
 pub mod interpreter;
 pub mod snapshot;

@@ -1,4 +1,4 @@
-//! Standard Forth's File-Access word set.
+//! Standard Forth's words for files and folders, which the family gets from the library `files`.
 
 use std::fs::{self, Metadata};
 use std::io;
@@ -7,18 +7,14 @@ use std::path::{Path, PathBuf};
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::diagnostic::text::printable;
-use crate::dialect::library::GFORTH;
-use crate::host::STDIN;
+
 use crate::host::files::buffered::OpenFile;
 use crate::host::files::failure::file_error;
 use crate::host::files::opening::OpenMode;
 use crate::host::grants::Access;
-use crate::outer::source::text::{Ending, Origin};
-use crate::outer::variables::HOOKS;
-use crate::vm::layout::LAST;
-use crate::words::include::{Again, include};
-use crate::words::operands::{copy_out, pop_text, with_ior, write_from};
-use crate::words::system::{Outcome, System, table};
+
+use crate::words::operands::{copy_out, with_ior, write_from};
+use crate::words::system::{System, table};
 
 table! {
     "open-file" "addr u fam -- fileid ior"
@@ -68,31 +64,11 @@ table! {
     "close-dir" "dirid -- ior"
         "Close a folder that `open-dir` has opened."
         |s| with_ior(s, |s, [folder]| s.world.directories().close(folder).map(|()| []));
-    "include-file" "... fileid -- ..."
-        "Interpret the rest of an open file, and close it."
-        include_file;
-    "included" "... addr u -- ..."
-        "Interpret the file or bundled library named by the string."
-        |s| pop_text(&mut s.vm).and_then(|name| include(s, name, Again::Always));
-    "required" "... addr u -- ..."
-        "Interpret the file or bundled library named by the string, unless it is already loaded."
-        |s| pop_text(&mut s.vm).and_then(|name| include(s, name, Again::Never));
-    "(unrequire)" "--"
-        "Let `required` load again the files whose words have been forgotten."
-        |s| Ok(unrequire(s));
 }
 
 /// The bits of a file access method.
-const READ: i64 = 1;
-const WRITE: i64 = 2;
-
-fn unrequire(system: &mut System) -> Outcome {
-    system.outer.included.forget_from(system.vm.get(LAST).wrapping_sub(1));
-    if system.outer.included.when(GFORTH).is_none() {
-        HOOKS.into_iter().for_each(|hook| system.vm.set(hook, 0));
-    }
-    system.forget_dependents()
-}
+pub const READ: i64 = 1;
+pub const WRITE: i64 = 2;
 
 fn open(system: &mut System, create: bool) -> Result<()> {
     with_ior(system, |system, [address, length, method]| {
@@ -150,16 +126,4 @@ fn rename(system: &mut System, [old, old_length, new, new_length]: [i64; 4]) -> 
 fn status(system: &mut System, name: [i64; 2]) -> Result<[i64; 1]> {
     let metadata: Metadata = by_name(system, name, "inspect", |file| fs::metadata(file))?;
     Ok([if metadata.permissions().readonly() { READ } else { READ | WRITE }])
-}
-
-fn include_file(System { vm, outer, world, .. }: &mut System) -> Result<Outcome> {
-    let handle: i64 = vm.pop()?;
-    // Standard input is read a line at a time, as when qwc has no script.
-    let (origin, text): (Origin, Vec<u8>) = match handle {
-        STDIN => (Origin::Input, Vec::new()),
-        _ => (Origin::File(world.file_name(handle)?.into()), world.drain_source(handle)?),
-    };
-    outer.sources.push_text(vm, origin, &text, Ending::Open)?;
-    outer.sources.set_id(handle);
-    Ok(Outcome::Interpret)
 }

@@ -1,27 +1,24 @@
 \ Standard Forth: the ten most frequent words of standard input.  qwc frequency.fs < file
 
-require array   require sort
+require array   require map   require sort   require strings
 
-table constant seen                     \ each word is a variable in here, which holds its count
-array-new constant tallies              \ their name tokens
+begin-structure entry  2field: >word  field: >count  end-structure
+map-new constant counts
+array-new constant entries
 
-: tally ( nt -- a ) name>int execute ;
-: new-word ( a n -- nt )
-    get-current >r seen set-current  nextname variable  r> set-current
-    latest dup tallies array-push ;
-: count-word ( a n -- ) 2dup seen find-name-in ?dup-if nip nip else new-word then  1 swap tally +! ;
+\ Beyond ASCII, most of what is not a letter lies in three blocks of symbols and punctuation.
+: symbol? ( xchar -- flag ) dup $2000 $3040 within  over $1F000 $20000 within or  swap $20 or $F7 = or ;
+: letter? ( xchar -- flag ) dup $C0 < if bl or 'a' 'z' 1+ within else symbol? 0= then ;
+: count-word ( c-addr u -- ) fold-case counts map-at  1 swap +! ;
+: keep-letters ( c-addr u -- )
+    bounds ?do  i xc@+ letter? swap i - swap 0= if i over blank then  +loop ;
+: count-line ( c-addr u -- ) 2dup keep-letters ['] count-word each-word ;
 
-100 constant longest
-create letters longest 1+ allot         \ the word being read, as a counted string
-: letter? ( c -- f ) bl or 'a' 'z' 1+ within ;
-: add-letter ( c -- ) letters c@ longest < if bl or letters count + c!  letters c@ 1+ letters c! else drop then ;
-: end-word ( -- ) letters c@ if letters count count-word  0 letters c! then ;
-: read-all ( -- )
-    0 letters c!
-    begin key dup 0>= while dup letter? if add-letter else drop end-word then repeat drop end-word ;
-
+: add-entry ( c-addr u n -- ) entry allocate throw  tuck >count !  dup entries array-push  >word 2! ;
+: before? {: a b -- flag :}
+    a >count @ b >count @ 2dup <> if > else 2drop a >word 2@ b >word 2@ str< then ;
 : report ( -- )
-    tallies array-cells [: tally @ swap tally @ < ;] sort
-    tallies array-size 10 min 0 +do  i tallies array@  dup tally @ 6 .r space  name>string type cr  loop ;
+    counts ['] add-entry map-each  entries array-cells ['] before? sort
+    entries array-size 10 min 0 +do  i entries array@  dup >count @ 6 .r space  >word 2@ type cr  loop ;
 
-read-all report
+stdin ' count-line each-line  report

@@ -2,11 +2,12 @@
 
 require map   require sort   require strings
 
+text-new const no-break  $A0 no-break text-xemit        \ the no-break space, which word processors put between words
 map-new const counts
 array-new const entries                 \ each is the address of a word's address, length and count
 
-: count-word ( a n -- ) lowercase counts map-at  1 swap +! ;
-: count-line ( a n -- ) ['] count-word each-word ;
+: count-word ( a n -- ) fold-case counts map-at  1 swap +! ;
+: count-line ( a n -- ) no-break text@ s"  " replace  2dup ['] count-word each-word  drop free throw ;
 
 : note ( a n count -- ) +L3 3 cells allocate throw  x@ over !  y@ over cell+ !  z@ over 2 cells + !  entries array-push -L ;
 : text ( entry -- a n ) dup @ swap cell+ @ ;

@@ -7,6 +7,7 @@
 #[cfg(unix)]
 mod support {
     pub mod cliffs;
+    pub mod everyday;
     pub mod kernels;
     pub mod loading;
     pub mod peers;
@@ -21,15 +22,16 @@ mod support {
 fn main() {
     #[cfg(unix)]
     {
-        use support::{cliffs, kernels, loading, peers, programs, shipping, tasks, tools};
+        use support::{cliffs, everyday, kernels, loading, peers, programs, shipping, tasks, tools};
         let chosen: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
-        let all: [(&str, fn()); 14] = [
+        let all: [(&str, fn()); 15] = [
             ("appbench", programs::appbench),
             ("shapes", programs::shapes),
             ("idioms", programs::idioms),
             ("kernels", kernels::integers),
             ("floats", kernels::floats),
             ("filter", programs::filter),
+            ("everyday", everyday::everyday),
             ("c", programs::calling_c),
             ("cliffs", cliffs::cliffs),
             ("limits", cliffs::limits),

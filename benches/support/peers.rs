@@ -11,6 +11,7 @@ pub const QWC: &str = env!("CARGO_BIN_EXE_qwc");
 static GFORTH: LazyLock<Option<String>> = LazyLock::new(|| env::var("GFORTH").ok());
 
 const LUA: &str = "lua5.4";
+const PYTHON: &str = "python3";
 
 /// The first line that a program gives for its version.
 fn version(program: &str, option: &str) -> Option<String> {
@@ -21,7 +22,13 @@ fn version(program: &str, option: &str) -> Option<String> {
 pub fn print_versions() {
     let gforth: Option<String> =
         GFORTH.as_deref().map(|it| version(it, "--version").expect("GFORTH cannot be run"));
-    let versions = [gforth, version("cc", "--version"), version("wc", "--version"), version(LUA, "-v")];
+    let versions = [
+        gforth,
+        version("cc", "--version"),
+        version("wc", "--version"),
+        version(LUA, "-v"),
+        version(PYTHON, "--version"),
+    ];
     versions.iter().flatten().for_each(|version| println!("- {version}"));
 }
 
@@ -34,6 +41,10 @@ pub fn gforth<'a>(arguments: &[&'a str]) -> Option<Vec<&'a str>> {
 
 pub fn idle_lua() -> Option<Vec<&'static str>> {
     version(LUA, "-v").map(|_| vec![LUA, "-e", "x=1"])
+}
+
+pub fn python(script: &str) -> Option<Vec<&str>> {
+    version(PYTHON, "--version").map(|_| vec![PYTHON, script])
 }
 
 /// Compiles the C versions of a folder's workloads, and returns the program.

@@ -75,7 +75,10 @@ impl<'a> Race<'a> {
         for pair in runners.windows(2) {
             let outputs: [&Path; 2] = [pair[0].1.path(), pair[1].1.path()];
             let same: bool = Command::new("cmp").arg("-s").args(outputs).status().unwrap().success();
-            assert!(same, "{:?} differs: {:?}", pair[1].0, outputs.map(fs::read_to_string));
+            let start = |output: &Path| {
+                fs::read_to_string(output).unwrap_or_default().chars().take(500).collect::<String>()
+            };
+            assert!(same, "{:?} differs: {:?}", pair[1].0, outputs.map(start));
         }
         best
     }

@@ -3,6 +3,7 @@
 //!     \ => text       it prints this; blanks and line ends count as one blank
 //!     \ exactly: text it prints this, with \n, \t and \e
 //!     \ error: a|b    it fails with a report that contains each of these
+//!     \ status: n     it fails with this exit status, in place of 1
 //!     \ throws: n     under `catch`, its first line gives this code
 //!     \ input: text   its standard input
 //!     \ only: qwc/64  the dialects and cell sizes that it is for
@@ -65,7 +66,8 @@ pub fn check_with(case: &str, machine: &str, machine_options: &[&str]) {
         }
         match setting("error") {
             Some(texts) => assert!(
-                run.status == 1 && texts.split('|').all(|text| run.err.contains(&unescaped(text))),
+                run.status == setting("status").map_or(1, |it| it.parse().unwrap())
+                    && texts.split('|').all(|text| run.err.contains(&unescaped(text))),
                 "{context}"
             ),
             None => assert!(run.status == 0 && run.err.is_empty(), "{context}"),

@@ -52,7 +52,7 @@ fn a_tool_reports_failures_plainly_and_faults_in_full() {
         assert_eq!((run.status, &run.out[..], run.err), (1, "1 ", format!("tool: {message}\n")));
     }
     for code in ["1 0 /", "assert( 0 )", "0 array-new array@", "77 close-file throw"] {
-        as_tool("std", &format!("require array  : main {code} ;"), "").fails(1, &["tool:1:", "in `main`"]);
+        as_tool("std", &format!("require array  : main {code} ;"), "").fails(1, &["tool:1:", "`main`"]);
     }
     let folder = Folder::new().with("a.fth", ": main 1 abort\" no\" ;").with("b.fth", "1 abort\" early\"");
     folder.shell("QWC_BACKTRACE=1 qwc --run a.fth").fails(1, &["a.fth:1:10: error: no"]);

@@ -42,8 +42,9 @@ parse-options  times option-integer .  times option@ type space  quiet option? .
 operand-count .  0 operand nip .  0 open-operand stdin - .  program-name drop 4 type cr \ => 0 0 0 case
 : a 0 times nth-option ;  ' a catch .                                   \ => -2
 
-require options  : a s" no" usage-error ;  : b 1 (bye) ;  ' b at-exit  a
+require options  s" no" usage-error
 \ error: no\nTry
+\ status: 2
 
 require options  s" --a b" option
 \ error: an option is declared as

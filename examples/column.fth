@@ -13,7 +13,7 @@ fvariable size                          \ the sum of their magnitudes
 : add-real ( F: r -- ) fdup fabs size f+!  lost f@ f+  fdup sum f@ f+  ftuck sum f@ f- f- lost f!  sum f! ;
 : heading? ( addr u -- flag ) rows @ 1 = -rot ?for  dup i + c@ '0' '9' btwi 0= rot and swap  ?next drop ;
 : skip ( csv -- )
-    +L1  column @ x@ csv@ heading? 0= if
+    +L1  column @ x@ csv@ heading? if x@ csv-heading else
         x@ csv-line column @ x@ csv@ eprintf" skipped line %d: `%s` is not a number, or is ambiguous%n"  1 skipped +!
     then -L ;
 : add-row ( csv -- )

@@ -110,7 +110,7 @@ variable (format-compiles) ( -- addr )
 \ Parse a width or a number of places, which may be missing or a `*`.
 : (parse-count) ( addr1 u1 -- addr2 u2 n )
     (format-next) '*' = if 1 /string (from-stack) exit then
-    2dup (#digits) dup 4 > if s" a number in this template has too many digits" (format-refuse) then
+    2dup (#digits) dup 4 > if s" in a template, a width is at most 9999" (format-refuse) then
     >r over r@ >integer drop r> swap >r /string r> ;
 \ Parse a field, which starts after its `%`.
 : (parse-field) ( addr1 u1 -- addr2 u2 width places style )
@@ -121,6 +121,9 @@ variable (format-compiles) ( -- addr )
     then
     dup s" fe" (among?) if y@ (most-places) > else y@ (no-places) <> then if
         s" in a template, only `%f` and `%e` have decimal places, and at most 255" (format-refuse)
+    then
+    dup s" duefg" (among?) 0=  z@ (grouped) and 0 <> and if
+        s" in a template, the flag `,` is only for decimal numbers" (format-refuse)
     then
     8 lshift z@ or z!  1 /string x@ y@ z@ -L ;
 

@@ -44,7 +44,7 @@ text-new constant (synopsis) ( -- text )
 \ Return the text after `[default: ` in an option's description, or return false.
 : (option-default) ( option -- addr u flag )
     (option-help) 2dup s" [default: " dup >r (search) dup 0< if drop rdrop 0 exit then
-    r> + /string 2dup ']' index-of nip 1 ;
+    r> + /string  2dup + 1- c@ ']' = if 1- else 2dup ']' index-of nip then 1 ;
 \ Return the option that has a name, or 0.
 : (find-option) ( addr u -- option|0 )
     +L y! x!  (options) array-size 2 * ?for
@@ -60,10 +60,11 @@ text-new constant (synopsis) ( -- text )
     +L 2 cells allocate throw x!  array-new x@ !  text-new x@ cell+ !  trim x@ cell+ @ text+
     x@ 0 (option-name) (option-name?)  x@ (usual-name) (option-name?) and  x@ 2 (option-name) nip 0= and
     0= abort" an option is declared as `-o, --output=FILE`, then two blanks and its description"
+    x@ 0 (option-name) (find-option)  x@ (usual-name) (find-option) or abort" this option is declared twice"
     x@ (options) array-push  x@ -L ;
 \ Set the description of the program that `--help` prints.
 : about ( addr u -- ) (about) text-clear (about) text+ ;
-\ Declare the operands, as in `PATTERN [FILE...]`. One in brackets is optional, and `...` allows any number.
+\ Declare the operands, as in `PATTERN [FILE...]`. Those from a bracket on are optional, and `...` allows any number.
 : operands ( addr u -- ) (synopsis) text-clear (synopsis) text+ ;
 
 \ Return the names of the built-in option `--help`, which gives up its short name to a declared option.
@@ -121,7 +122,7 @@ variable (next-argument) ( -- addr )
 : (operand?) ( addr u -- flag )
     2 < if drop 1 exit then
     dup c@ '-' <> if drop 1 exit then
-    dup 1+ c@ (digit?) swap 2 (find-option) 0= and ;
+    dup 1+ c@ dup (digit?) swap '.' = or swap 2 (find-option) 0= and ;
 \ Parse the next command-line string. After `--`, take all the rest as operands.
 : (parse-argument) ( -- )
     (take-argument) 2dup (operand?) if (operands) (push-string) exit then
@@ -133,12 +134,15 @@ variable (next-argument) ( -- addr )
 : operand-count ( -- n ) (operands) array-size 2 / ;
 \ Return operand n, counting from 0. A missing operand is empty.
 : operand ( n -- addr u ) dup operand-count u< if (operands) (nth-string) else drop s" " then ;
-\ Count a declared operand. End the program if the operand is required and missing.
+\ Count a declared operand.
+: (count-operand) ( n1 addr u -- n2 ) drop c@ dup '.' <> swap ']' <> and if 1+ then ;
+\ Count an operand that comes before any bracket. End the program if the user has not given it.
 : (expect-operand) ( n1 addr u -- n2 )
-    +L y! x!  dup operand-count >=  x@ c@ '[' <> and if x@ y@ format" %s is missing" usage-error then  1+ -L ;
+    +L y! x!  x@ y@ (count-operand)  dup operand-count > if x@ y@ format" %s is missing" usage-error then -L ;
 \ End the program if the user has given too few operands or too many.
 : (check-operands) ( -- )
-    0 (synopsis) text@ ['] (expect-operand) each-word   ( declared )
+    0 (synopsis) text@ 2dup '[' index-of nip ['] (expect-operand) each-word drop
+    0 (synopsis) text@ ['] (count-operand) each-word    ( declared )
     dup operand-count <  (synopsis) text@ s" ..." (search) 0< and
     if operand format" unexpected argument %s" usage-error else drop then ;
 \ Parse the command line. This ends the program after `--help`, and with status 2 if the command line is wrong.

@@ -122,7 +122,7 @@ s" --tag=TEXT" option constant tag
     tag option-count ?for i tag nth-option type space ?next
     operand-count ?for '<' emit i operand type '>' emit ?next
     operand-count 2 = if 1 open-operand next-line drop type then
-    verbose option-count 3 = if tag option@ then ;"#;
+    verbose option-count 3 = if tag option@ 2drop then ;"#;
 
 #[test]
 fn options_are_parsed_in_every_usual_form() {

@@ -22,8 +22,10 @@ require array   require loops   require strings   require text
 : (csv-offsets) ( -- addr ) x@ 7 cells + ;
 \ Return the address of the field that holds the record's number of fields.
 : (csv-size) ( -- addr ) x@ 8 cells + ;
+\ Return the address of the field that holds the heading's number of fields, or 0.
+: (csv-width) ( -- addr ) x@ 9 cells + ;
 \ The size of a reader's header.
-9 cells constant (/csv) ( -- n )
+#10 cells constant (/csv) ( -- n )
 \ The size of a block.
 $8000 constant (/csv-block) ( -- n )
 \ Return the address of the block.
@@ -114,6 +116,12 @@ text-new constant (csv-message) ( -- text )
         ?for (csv-blank) (csv-bytes) @ text-emit ?next  (csv-separator) (csv-copy)
     then (csv-add-field) ;
 
+\ Fail if the record has text in more fields than the heading has. The separator is then probably part of a value.
+: (csv-check-width) ( -- )
+    (csv-width) @ 0>  (csv-size) @ (csv-width) @ > and 0= if exit then
+    (csv-bytes) @ text@  (csv-width) @ 1- (csv-offsets) @ array@ /string trim nip 0= if exit then
+    (csv-first-line) @ s" this record has more fields than the heading; does a value need quotes?" (csv-refuse) ;
+
 \ The number of bytes from which the separator is chosen.
 #4096 constant (/csv-sample) ( -- n )
 \ Return the number of lines in the sample that have char outside quotes.
@@ -151,7 +159,7 @@ text-new constant (csv-message) ( -- text )
     (csv-bytes) @ text-clear  0 (csv-size) !
     begin  (csv-newline)  (csv-peek) (csv-newline?) 0= until
     (csv-lines) @ (csv-first-line) !
-    (csv-peek) (csv-eof) <> dup if  begin (csv-field) (csv-separator) (csv-take?) 0= until  then -L ;
+    (csv-peek) (csv-eof) <> dup if  begin (csv-field) (csv-separator) (csv-take?) 0= until  (csv-check-width)  then -L ;
 \ Run xt ( csv -- ) on each remaining record.
 : csv-each ( csv xt -- ) +L y! x!  begin  x@ csv-next 0= if -L exit then  x@ y@ +L execute -L  again ;
 \ Return the number of fields in the current record.
@@ -165,8 +173,11 @@ text-new constant (csv-message) ( -- text )
     +L x! y!  (csv-bytes) @ text@ drop
     y@ (csv-size) @ u< 0= if 0 -L exit then
     y@ (csv-offsets) @ array@  y@ if y@ 1- (csv-offsets) @ array@ /string then -L ;
-\ Return the number of the field with this name in the current record, which is the heading. Throw if there is none.
+\ Take the current record as the heading. It is then an error if a later record has more fields.
+: csv-heading ( csv -- ) +L x!  (csv-size) @ (csv-width) ! -L ;
+\ Take the current record as the heading, and return the number of its field with this name. Throw if there is none.
 : csv-column ( addr u csv -- n )
-    +L x! z! y!  (csv-size) @ ?for  i x@ csv@ trim y@ z@ compare 0= if i unloop -L exit then  ?next
+    dup csv-heading  +L x! z! y!
+    (csv-size) @ ?for  i x@ csv@ trim y@ z@ compare 0= if i unloop -L exit then  ?next
     x@ csv-line (csv-complain)  s" there is no column named `" (csv-message) text+
     y@ z@ (csv-message) text+  '`' (csv-message) text-emit  (csv-message) (fail-with) 0 -L ;

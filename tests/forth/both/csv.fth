@@ -39,3 +39,7 @@ require csv  : field csv-field ;  text-new constant t  '"' t text-emit
 s" a" field s" b,c" field t text@ field s"  d" field s" " field csv-end  s" " field csv-end
 ';' csv-output-separator !  s" tea" csv-text s" =1+1" csv-text s" 007" csv-text s" -a;b" csv-text s" " csv-text csv-end
 \ => a,"b,c",""""," d", "" tea;'=1+1;'007;"'-a;b";
+
+require csv  stdin csv-new constant t  t csv-next drop t csv-heading  t ' drop csv-each
+\ input: price\n4,\n4,50
+\ error: line 3: this record has more fields than the heading

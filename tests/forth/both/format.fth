@@ -35,4 +35,7 @@ require format  : a printf" %.2d" ;
 \ error: only `%f` and `%e`
 
 require format  : a printf" %12345d" ;
-\ error: too many digits
+\ error: at most 9999
+
+require format  : a printf" %,x" ;
+\ error: only for decimal numbers

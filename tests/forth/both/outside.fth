@@ -48,3 +48,9 @@ require options  s" no" usage-error
 
 require options  s" --a b" option
 \ error: an option is declared as
+
+require options  s" --re=R  pattern [default: [a-z]+]" option  s" [A B] [C ...]" operands
+parse-options option@ type                                              \ => [a-z]+
+
+require options  s" -a" option  s" -a, --all" option
+\ error: declared twice

@@ -23,7 +23,7 @@
 \ Define a word that pushes r.
 : fconstant ( "name" -- ; F: r -- ) add-word (fliteral) (exit,) inline ;
 \ Reserve a float that holds 0, and define a word that pushes its address.
-: fvariable ( "name" -- ) falign (vh) @ 0 s>f f, constant ;
+: fvariable ( "name" -- ) (data-gap) allot falign (vh) @ 0 s>f f, constant  1 (is-variable) ;
 
 \ Return the number of floats on the float stack.
 : fdepth ( -- n ) (fsp) @ ;

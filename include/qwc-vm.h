@@ -120,6 +120,8 @@ qwc_result qwc_free_string(qwc_vm *vm, qwc_cell address);
 typedef qwc_result (*qwc_word)(qwc_vm *vm, void *user);
 qwc_result qwc_define(qwc_vm *vm, const char *name, qwc_word action, void *user);
 qwc_result qwc_define_constant(qwc_vm *vm, const char *name, qwc_cell value);
+/* Gives the word that was defined last a stack comment, such as "n1 n2 -- n3", for the checker and for help. */
+qwc_result qwc_set_effect(qwc_vm *vm, const char *effect);
 
 /* Saves the machine and any paused run as an image. *image is valid until the next qwc_save or qwc_free. */
 qwc_result qwc_save(qwc_vm *vm, const uint8_t **image, size_t *size);

@@ -66,3 +66,4 @@ pub use host::console::{Capture, Host};
 pub use host::grants::Access;
 pub use inspect::help::manual::Rank;
 pub use inspect::profiler::profile::Profile;
+pub use outer::map::progress::Warnings;

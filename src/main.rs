@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 use clap::{CommandFactory, Parser};
-use qwc::{Error, ErrorKind, Interrupter, Machine};
+use qwc::{Diagnostic, Error, ErrorKind, Interrupter, Machine};
 
 use cli::options::Options;
 use cli::output::Stream;
@@ -84,6 +84,7 @@ fn run(options: &Options) -> anyhow::Result<i32> {
     let machine: &mut Machine =
         Box::leak(Box::new(shipping::start(options.builder().interrupter(interrupter), options)?));
     machine.set_trace(options.trace);
+    options.trace_word.iter().for_each(|name| machine.trace_word(name.as_encoded_bytes()));
     machine.set_warnings(options.warn);
     // A file that cannot be written is better found before a long run.
     let create =
@@ -95,6 +96,9 @@ fn run(options: &Options) -> anyhow::Result<i32> {
     crashes::watch(Some(machine));
     let status: i32 = run_to_end(machine, options, reads_input, converses);
     crashes::watch(None);
+    let unchecked: Vec<Diagnostic> = if options.unchecked { machine.unchecked()? } else { Vec::new() };
+    let leaks: Vec<Diagnostic> = if options.leaks { machine.leaks() } else { Vec::new() };
+    unchecked.iter().chain(&leaks).for_each(|remark| screen::report_plainly(&remark.to_string()));
     if let Some(profile) = machine.end_profile() {
         if options.profile {
             screen::report(&profile.to_string());
@@ -117,7 +121,7 @@ fn run_to_end(machine: &mut Machine, options: &Options, reads_input: bool, conve
     let mut outcome: Result<(), Error> = run_program(machine, options);
     if converses && outcome.as_ref().err().is_none_or(is_survivable) {
         outcome.err().iter().for_each(screen::report_error);
-        machine.set_warnings(true);
+        machine.set_warnings(!options.no_warn);
         let conversation = Conversation::greet(machine);
         outcome = machine.interact(conversation);
         screen::end_line();
@@ -172,6 +176,7 @@ fn run_program(machine: &mut Machine, options: &Options) -> Result<(), Error> {
         machine.resume(u64::MAX)?;
     }
     options.require.iter().try_for_each(|name| machine.require(name.as_encoded_bytes()))?;
+    machine.warn_about(options.warnings());
     machine.set_debug(options.debug);
     match options.script_file() {
         Some(script) => machine.run_file(script),

@@ -18,4 +18,14 @@ pub fn tools() {
             Race::new(9, scratch.path()).run([vec![QWC, option, file], vec![QWC, file]].map(Some));
         row(&format!("`{option}`"), &[name.to_string(), ratio(with, without)]);
     }
+    println!();
+    header(&["program", "`--check-memory` over `--no-jit`"]);
+    for name in
+        ["kernels/sieve.fs", "kernels/matrix.fs", "kernels/fib.fs", "shapes/heap.fs", "shapes/text.fs"]
+    {
+        let file: String = path(name);
+        let runs = ["--check-memory", "--no-jit"].map(|option| Some(vec![QWC, option, &file]));
+        let [with, without] = Race::new(3, scratch.path()).run(runs);
+        row(name, &[ratio(with, without)]);
+    }
 }

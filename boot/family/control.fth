@@ -62,6 +62,6 @@
 \ jump to, so scratch code starts with two cells for each primitive: the opcode, and `exit`.
 
 \ Run the word or primitive that has this execution token. The token 0 does nothing.
-: execute ( xt -- ) dup (#ops) u< if 2 * (scratch) + then >r ;
+: execute ( ... xt -- ... ) dup (#ops) u< if 2 * (scratch) + then >r ;
 \ Run xt and return 0. If xt throws, restore the depth of the stack and return the error code.
-: catch ( xt -- code ) (catch) execute (uncatch) 0 ;
+: catch ( ... xt -- ... code ) (catch) execute (uncatch) 0 ;

@@ -3,6 +3,8 @@
 \ Code has the first quarter of `mem`. Variables start where that quarter ends, rounded down to a multiple of 8 bytes.
 \ They grow up toward the dictionary, which grows down from the end of `mem`.
 
+(import) facts
+
 \ The address where the space for variables starts.
 mem-sz 4 / -8 and mem + const vars ( -- addr )
 vars (code-end) !   vars (vh) !
@@ -17,9 +19,9 @@ mem mem-sz + const dict-end ( -- addr )
     dup vars vhere - < if (e-address) throw then        \ More bytes would be released than were reserved.
     (vh) +! ;
 \ Reserve n bytes, and define a word that pushes their address.
-: var ( n "name" -- ) vhere swap allot const ;
+: var ( n "name" -- ) (data-gap) allot  vhere swap allot const ;
 \ Reserve a cell that holds 0, and define a word that pushes its address.
-: variable ( "name" -- ) cell var  0 vhere cell - ! ;
+: variable ( "name" -- ) cell var  0 vhere cell - !  0 (is-variable) ;
 
 \ Define a word that pushes a number, which starts at 0 and is stored in the word's own code. See `(val)`.
 : val ( "name" -- ) add-word (lit) , 0 , (exit) , ;

@@ -78,8 +78,7 @@ mem-sz 4 / -8 and  (extra-code) cells +  mem +  dup (code-end) !  (vh) !
 \ Append a copy of u bytes to data space.
 : mem, ( addr u -- ) here swap dup allot move ;
 
-\ Align `here` for a new word's data. A program that declares C gets a gap between two words' data. Gforth has
-\ a header there, so a program written for Gforth survives when C fills a buffer that is slightly too small.
+\ Align `here` for a new word's data. The memory checks, and programs that call C, leave a gap before that data.
 : (start-data) ( -- ) align (data-gap) allot ;
 
 \ The code of a word that `create` defines is `lit address exit exit`.
@@ -102,7 +101,7 @@ mem-sz 4 / -8 and  (extra-code) cells +  mem +  dup (code-end) !  (vh) !
 \ Reserve u bytes, and define a word that pushes their address.
 : buffer: ( u "name" -- ) (start-data) here swap allot constant ;
 \ Reserve a cell that holds 0, and define a word that pushes its address.
-: variable ( "name" -- ) (start-data) here 0 , constant ;
+: variable ( "name" -- ) (start-data) here 0 , constant  false (is-variable) ;
 \ Define a variable that has a separate value in each task.
 : user ( "name" -- ) variable  here cell - (user) ;
 \ Reserve two cells that hold 0, and define a word that pushes their address.

@@ -18,7 +18,7 @@ variable (self) ( -- a-addr )
 : does> ( -- a-addr )
     (end-scope)
     (lit) (forward) postpone (does) (exit,)     \ The defining word passes the cell after its `exit` to `(does)`.
-    (resolve) ; (compiler)
+    (resolve) (is-does) ; (compiler)
 \ Return to the caller.
 : exit ( -- ) (#locals) @ (#outer) @ - (drop-locals) (exit,) ; (compiler)
 \ Return to the caller if x is not 0.

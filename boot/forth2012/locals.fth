@@ -104,6 +104,15 @@ variable (#named) ( -- a-addr )
 \ Does the word end a declaration?
 : (closer?) ( c-addr u -- c-addr u flag )
     s" }" (is?) >r  s" :}" (is?) >r  s" :}d" (is?) >r  s" :}l" (is?) >r  s" :}h" (is?)  r> or r> or r> or r> or ;
+\ Append a word and a blank to the first u1 bytes of `(text)`. A text that is too long is cut short.
+: (word+) ( u1 c-addr u -- u2 ) third over + (/text) < if bounds ?do i c@ (text+) loop bl (text+) else 2drop then ;
+\ Skip the comment after `--`, and tell the checker the effect that the declaration stands for. Return the last word.
+: (results) ( "text" -- c-addr u )
+    0  (#locals) @ (#named) @ bounds ?do
+        i (starts-empty) (local?) 0= if  i (is-float) (local?) if s" ..." else s" x" then (word+)  then
+    loop
+    s" --" begin (word+) (next-word) (closer?) over 0= or until         ( u1 c-addr u )
+    rot (text) swap (is-effect) ;
 \ Parse a declaration up to its end, and name its locals.
 : (declare) ( "locals" -- )
     0 >r begin (declared)                       ( c-addr u ) ( R: bits )
@@ -113,9 +122,9 @@ variable (#named) ( -- a-addr )
             2dup (type) dup 0< if drop 0 else nip nip (declared) rot then       ( c-addr u type-bits )
             r@ or (name-local)
         then
-    repeat                                      \ After `--`, skip the comment.
-        begin 2drop (next-word) (closer?) over 0= or until
-        dup 0= if (declared) then               \ The source has ended, so `(declared)` reports the error.
+    repeat
+        2drop (results)
+        dup 0= if (declared) 2drop then         \ The source has ended, so `(declared)` reports the error.
     then 2drop rdrop ;
 \ Declare locals, as in `{: a b | c -- comment :}`. Here a and b come from the stack, b from the top; c is 0.
 : {: ( i*x "locals" -- ) (declare) (fill-locals) ; (compiler)

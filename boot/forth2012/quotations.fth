@@ -22,7 +22,7 @@
     2r> (captured) 2!
     (toggle-locals)  (#locals) @ (#outer) !  (leaves) off  (here) (self) ! ;
 \ Start a quotation, a nameless definition that ends at `;]`. The enclosing code pushes its execution token.
-: [: ( -- xt ) -1 0 (open-quotation) ; immediate
+: [: ( -- xt ) -1 0 (open-quotation) (is-quotation) ; immediate
 
 \ Compile code that pushes x1 to xn.
 : (cells,) ( x1 ... xn n -- ) dup 0> if swap >r 1- recurse r> (literal) else drop then ;

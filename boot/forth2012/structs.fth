@@ -55,9 +55,9 @@ char% 1- 2constant struct ( -- align size )
 \ End a structure, and define a word that pushes the structure's type.
 : end-struct ( align size "name" -- ) {: alignment size :} alignment  size alignment naligned  2constant ;
 \ Return the size of a type.
-: %size ( align size -- size ) {: alignment size :} size ;
+: %size ( align size -- size ) {: _alignment size :} size ;
 \ Return the alignment of a type.
-: %alignment ( align size -- align ) {: alignment size :} alignment ;
+: %alignment ( align size -- align ) {: alignment _size :} alignment ;
 \ Align `here` for a type.
 : %align ( align size -- ) here -rot %alignment (padding) allot ;
 \ Reserve aligned data space for one value of a type.

@@ -124,7 +124,7 @@
 \ Return the text up to the next quote as `s"` does, but translate backslash escapes.
 : s\" ( "text" -- c-addr u ) (escaped-text) drop (string) ; immediate
 \ Parse the rest of a literal such as `"a b"` as `s\"` does, but fail if the closing quote is missing.
-: (quoted) ( "text" -- c-addr u )
+: (quoted) ( "text" -- c-addr u | )
     (escaped-text) 0= if (e-unbalanced) s\" unbalanced: this string has no closing `\"`" (fail) then  (string) ;
 ' (quoted) (quote) !
 

@@ -14,6 +14,7 @@ use crate::host::console::{Host, OutputOnly};
 use crate::host::grants::{Access, Grants};
 use crate::host::text::clean;
 use crate::inspect::help::boot_fit::{Misfit, misfit};
+use crate::inspect::memory::MemoryChecks;
 use crate::inspect::tools;
 #[cfg(feature = "jit")]
 use crate::jit::Strategy;
@@ -78,6 +79,7 @@ pub struct Builder {
     interrupter: Interrupter,
     pub(super) budget: Option<u64>,
     pub(super) is_saving: bool,
+    checks_memory: bool,
     #[cfg(feature = "image")]
     pub(super) restoring: Restoring,
 }
@@ -86,6 +88,7 @@ pub struct Builder {
 pub(super) struct LastSettings {
     arguments: Vec<Vec<u8>>,
     is_saving: bool,
+    checks_memory: bool,
     budget: Option<u64>,
     #[cfg_attr(not(feature = "jit"), allow(dead_code))]
     native: Native,
@@ -96,8 +99,12 @@ impl LastSettings {
         CommandLine::new(vm, &self.arguments, self.is_saving).map(|line| *arguments = line)
     }
 
-    pub fn apply_budget_and_jit(&self, machine: &mut Machine) {
+    /// Sets the budget, and chooses between native code and the memory checks.
+    pub fn apply_to_runs(&self, machine: &mut Machine) -> Result<()> {
         machine.set_budget(self.budget);
+        let memory: Option<MemoryChecks> =
+            self.checks_memory.then(|| MemoryChecks::new(&mut machine.engine.system)).transpose()?;
+        machine.engine.tools.update(|it| it.memory = memory);
         #[cfg(feature = "jit")]
         machine.engine.jit.set_strategy(match self.native {
             Native::Off => Strategy::Off,
@@ -105,6 +112,7 @@ impl LastSettings {
             Native::Hot => Strategy::Hot,
             Native::Forced => Strategy::Forced,
         });
+        Ok(())
     }
 }
 
@@ -126,6 +134,7 @@ impl Machine {
             interrupter: Interrupter::default(),
             budget: None,
             is_saving: false,
+            checks_memory: false,
             #[cfg(feature = "image")]
             restoring: Restoring::default(),
         }
@@ -257,6 +266,12 @@ impl Builder {
         Self { budget: Some(steps), ..self }
     }
 
+    /// Makes it an error to read or write past a buffer, a variable or a heap block, to use a block after it has been
+    /// freed, and to read heap memory that was never written. The machine then makes no native code.
+    pub fn check_memory(self) -> Self {
+        Self { checks_memory: true, ..self }
+    }
+
     /// Makes the machine and runs its boot file.
     pub fn build(mut self) -> Result<Machine> {
         let last: LastSettings = self.take_last_settings();
@@ -273,7 +288,7 @@ impl Builder {
         if !is_custom && !boots_first {
             machine.boot_quietly()?;
         }
-        last.apply_budget_and_jit(&mut machine);
+        last.apply_to_runs(&mut machine)?;
         if is_custom {
             machine.boot_custom()?;
         }
@@ -282,7 +297,14 @@ impl Builder {
 
     pub(super) fn take_last_settings(&mut self) -> LastSettings {
         let arguments: Vec<Vec<u8>> = std::mem::take(&mut self.arguments);
-        LastSettings { arguments, is_saving: self.is_saving, budget: self.budget, native: self.native }
+        let Self { is_saving, checks_memory, budget, native, .. } = *self;
+        LastSettings {
+            arguments,
+            is_saving,
+            checks_memory,
+            budget,
+            native: if checks_memory { Native::Off } else { native },
+        }
     }
 
     fn build_kernel(self) -> Result<Machine> {

@@ -112,11 +112,12 @@ impl Machine {
 
     /// Frees memory that came from [`Machine::new_string`] or from standard Forth's `allocate`.
     pub fn free(&mut self, address: i64) -> Result<()> {
-        if self.engine.system.vm.free(address.to_usize(), Owner::Program) {
-            Ok(())
-        } else {
-            Err(Error::invalid_address(address))
-        }
+        let (vm, start) = (&mut self.engine.system.vm, address.to_usize());
+        let is_freed: bool = match self.engine.tools.memory() {
+            Some(memory) => memory.free(vm, start),
+            None => vm.free(start, Owner::Program),
+        };
+        if is_freed { Ok(()) } else { Err(Error::invalid_address(address)) }
     }
 
     /// Adds a word that pushes `value`.
@@ -147,6 +148,13 @@ impl Machine {
             .names
             .define_cell(vm, name.as_ref(), cell)
             .map(|_| self.callbacks.add(name.as_ref(), Box::new(action)))
+    }
+
+    /// Gives the word that was defined last a stack comment, such as `n1 n2 -- n3`. The checker trusts the comment,
+    /// and `help` shows it.
+    pub fn set_effect(&mut self, effect: &str) -> Result<()> {
+        let System { vm, outer, .. } = &mut self.engine.system;
+        outer.names.add_note(outer.names.newest(vm).to_usize(), effect.as_bytes())
     }
 
     fn require_free_dictionary(&self) -> Result<()> {

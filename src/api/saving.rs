@@ -192,7 +192,7 @@ impl Machine {
             // If the program has filled or corrupted its dictionary, it can do without the arguments' names.
             let _ = define_arguments(&mut self.engine.system);
         }
-        last.apply_budget_and_jit(self);
+        last.apply_to_runs(self)?;
         Ok(())
     }
 }

@@ -1,10 +1,13 @@
 //! The process's own streams, as a machine's console.
 
+use std::cell::OnceCell;
 use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use qwc::Host;
+use reedline::Signal;
 
+use super::editor::Editor;
 use super::output::{Buffer, Stream};
 use super::terminal::PATIENCE;
 use super::{crashes, keys, screen, signals, terminal};
@@ -18,6 +21,8 @@ pub struct Console {
     /// The buffer for standard output, or None if standard output is a terminal.
     pipe: Option<Buffer>,
     has_keyboard: bool,
+    /// The debugger's line editor, which is made at the first stop. It is None if the terminal cannot have one.
+    editor: OnceCell<Option<Editor>>,
 }
 
 impl Console {
@@ -28,6 +33,7 @@ impl Console {
         Self {
             pipe: (!io::stdout().is_terminal()).then(|| Buffer::new(PIPE_BUFFER)),
             has_keyboard: terminal::is_present(),
+            editor: OnceCell::new(),
         }
     }
 
@@ -88,6 +94,18 @@ impl Host for Console {
 
     fn begin_c(&mut self) {
         crashes::install();
+    }
+
+    fn edit_line(&mut self, prompt: &'static str) -> Option<Option<Vec<u8>>> {
+        self.editor
+            .get_or_init(|| self.has_keyboard.then(|| signals::while_idle(|| Editor::new(false))).flatten());
+        let editor: &mut Editor = self.editor.get_mut()?.as_mut()?;
+        screen::end_line();
+        Some(match signals::while_idle(|| editor.read(prompt, None)).ok()? {
+            Signal::Success(line) => Some(line.into()),
+            Signal::CtrlD => None,
+            _ => Some(b"quit".into()),
+        })
     }
 
     fn columns(&self) -> usize {

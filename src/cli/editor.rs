@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::fs::DirEntry;
-use std::io;
+use std::io::{self, IsTerminal};
 use std::path::{self, Path};
 use std::sync::Arc;
 
@@ -38,8 +38,11 @@ pub struct Editor {
 
 impl Editor {
     /// Returns None if the terminal does not report its cursor position, which the editor asks for
-    /// constantly.
-    pub fn new() -> Option<Self> {
+    /// constantly. Only an editor that `keeps_history` uses the history file.
+    pub fn new(keeps_history: bool) -> Option<Self> {
+        if !io::stdout().is_terminal() || !io::stderr().is_terminal() || screen::is_dumb() {
+            return None;
+        }
         keys::expect_events();
         terminal::while_editing(crossterm::cursor::position).ok()?;
         let mut bindings: Keybindings = reedline::default_emacs_keybindings();
@@ -61,20 +64,25 @@ impl Editor {
             .with_partial_completions(true)
             .use_bracketed_paste(true)
             .with_ansi_colors(screen::has_colour());
-        let mut editor = Self { reedline: Some(reedline), file: HistoryFile::new(), lines: Vec::new() };
+        let mut editor = Self {
+            reedline: Some(reedline),
+            file: keeps_history.then(HistoryFile::new).flatten(),
+            lines: Vec::new(),
+        };
         editor.share_history(None);
         Some(editor)
     }
 
-    pub fn read(&mut self, prompt: &'static str, vocabulary: Arc<Vocabulary>) -> io::Result<Signal> {
-        if prompt == READY {
+    /// Reads a line. With a vocabulary, the editor completes and colours the words.
+    pub fn read(&mut self, prompt: &'static str, vocabulary: Option<Arc<Vocabulary>>) -> io::Result<Signal> {
+        if prompt != CONTINUED {
             self.remember_whole();
         }
-        let words = Words(vocabulary);
         let reedline: Reedline = self.reedline.take().unwrap_or_else(Reedline::create);
-        let reedline: &mut Reedline = self
-            .reedline
-            .insert(reedline.with_completer(Box::new(words.clone())).with_highlighter(Box::new(words)));
+        let reedline: &mut Reedline = self.reedline.insert(match vocabulary.map(Words) {
+            Some(words) => reedline.with_completer(Box::new(words.clone())).with_highlighter(Box::new(words)),
+            None => reedline.with_ansi_colors(false),
+        });
         let previous: Option<String> = newest(reedline.history());
         keys::expect_events();
         let signal: Signal = loop {

@@ -2,12 +2,13 @@
 
 use std::env;
 use std::ffi::{OsStr, OsString};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Parser;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use qwc::{Access, Boot, Builder, Dialect, Machine, Native};
+use qwc::{Access, Boot, Builder, Dialect, Machine, Native, Warnings};
 
 use super::console::Console;
 use super::manual_page;
@@ -62,9 +63,25 @@ pub struct Options {
     #[arg(long, help_heading = "Language")]
     pub print_boot: bool,
 
-    /// Warn of stack mistakes and redefinitions, as the prompt does
+    /// Warn of mistakes and redefinitions in all files, as the prompt does
     #[arg(short = 'W', long, help_heading = "Finding mistakes")]
     pub warn: bool,
+
+    /// Give no warnings; by default the script's own definitions get them on a terminal and under --build
+    #[arg(long, conflicts_with = "warn", help_heading = "Finding mistakes")]
+    pub no_warn: bool,
+
+    /// At the end, list the definitions that the checker cannot check
+    #[arg(long, help_heading = "Finding mistakes")]
+    pub unchecked: bool,
+
+    /// Make overruns, use after free and reads of unwritten heap memory errors
+    #[arg(long, conflicts_with_all = ["force_jit", "build", "save_image"], help_heading = "Finding mistakes")]
+    check_memory: bool,
+
+    /// Check memory, and at the end list the heap blocks that were never freed
+    #[arg(long, conflicts_with_all = ["force_jit", "build", "save_image"], help_heading = "Finding mistakes")]
+    pub leaks: bool,
 
     /// Run the program in the debugger
     #[arg(long, help_heading = "Finding mistakes")]
@@ -73,6 +90,10 @@ pub struct Options {
     /// Print each word and the stack on standard error as the program runs
     #[arg(long, help_heading = "Finding mistakes")]
     pub trace: bool,
+
+    /// Trace only the calls of this word, with all that they call
+    #[arg(long, value_name = "WORD", help_heading = "Finding mistakes")]
+    pub trace_word: Option<OsString>,
 
     /// Print each word's share of the time on standard error
     #[arg(long, help_heading = "Finding mistakes")]
@@ -172,7 +193,7 @@ fn program() -> PathBuf {
 impl Options {
     /// The options of an executable that `--build` has made. All its arguments go to the Forth program.
     pub fn of_built_program() -> Self {
-        Self { rest: env::args_os().skip(1).collect(), no_boot: true, ..Self::default() }
+        Self { rest: env::args_os().skip(1).collect(), no_boot: true, no_warn: true, ..Self::default() }
     }
 
     /// Returns the script, or None if the source comes from `-e` or standard input.
@@ -182,6 +203,15 @@ impl Options {
 
     fn script(&self) -> Option<&Path> {
         self.rest.first().filter(|_| self.eval.is_empty()).map(Path::new)
+    }
+
+    /// Returns what the checker warns about while the script runs.
+    pub fn warnings(&self) -> Warnings {
+        match () {
+            _ if self.warn => Warnings::All,
+            _ if !self.no_warn && (self.build.is_some() || io::stderr().is_terminal()) => Warnings::Own,
+            _ => Warnings::Off,
+        }
     }
 
     pub fn is_saving(&self) -> bool {
@@ -254,6 +284,9 @@ impl Options {
         }
         if self.is_saving() || self.run {
             builder = builder.for_saving();
+        }
+        if self.check_memory || self.leaks {
+            builder = builder.check_memory();
         }
         if let Some(bytes) = self.heap {
             builder = builder.heap(bytes);

@@ -1,6 +1,6 @@
 //! The interactive prompt: reads lines, and answers with `ok` and the stack, or with an error.
 
-use std::io::{self, IsTerminal};
+use std::io;
 use std::sync::Arc;
 
 use crossterm::style::Stylize;
@@ -32,9 +32,9 @@ impl Conversation {
             env!("CARGO_PKG_VERSION"),
             machine.introduction()
         ));
-        let is_capable: bool = io::stdout().is_terminal() && io::stderr().is_terminal() && !screen::is_dumb();
+
         Self {
-            editor: signals::while_idle(|| is_capable.then(Editor::new).flatten()),
+            editor: signals::while_idle(|| Editor::new(true)),
             owes_ok: false,
             was_cancelled: false,
             has_prompted: false,
@@ -58,7 +58,7 @@ impl Conversation {
             .editor
             .as_mut()
             .filter(|_| !self.has_prompted)
-            .map(|editor| editor.read(prompt, vocabulary.clone()))
+            .map(|editor| editor.read(prompt, Some(vocabulary.clone())))
         {
             Some(Ok(Signal::Success(line))) => return Ok(Some(line.into())),
             Some(Ok(Signal::CtrlD)) => return Ok(None),

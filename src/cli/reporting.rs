@@ -25,6 +25,9 @@ pub fn report(error: &Error, name: Option<&str>) -> i32 {
     };
     let wants_backtrace: bool =
         env::var_os("QWC_BACKTRACE").is_some_and(|value| !value.is_empty() && value != "0");
+    if status == 130 && name.is_some() && !wants_backtrace {
+        return status;
+    }
     match name.filter(|_| status == 1 && !error.is_fault() && !wants_backtrace) {
         Some(name) => {
             screen::report_plainly(&format!("{name}: {}", without_controls(error.message())));

@@ -69,22 +69,31 @@ impl Display for Chain {
     }
 }
 
-fn write_items<T: fmt::Debug>(top: &Top<T>, out: &mut Formatter<'_>) -> fmt::Result {
+fn in_base(number: i64, base: u32) -> String {
+    let rests = std::iter::successors(Some(number.unsigned_abs()), |rest| {
+        Some(rest / u64::from(base)).filter(|&it| it > 0)
+    });
+    let digits: Vec<char> =
+        rests.filter_map(|rest| char::from_digit((rest % u64::from(base)) as u32, base)).collect();
+    (number < 0).then_some('-').into_iter().chain(digits.into_iter().rev()).collect::<String>().to_uppercase()
+}
+
+fn write_items<T: Copy>(top: &Top<T>, show: impl Fn(T) -> String, out: &mut Formatter<'_>) -> fmt::Result {
     let shown: &[T] = &top.items[top.items.len().saturating_sub(SHOWN_ITEMS)..];
     if top.depth > shown.len() {
         write!(out, " {} more ...", top.depth - shown.len())?;
     }
-    shown.iter().try_for_each(|item| write!(out, " {item:?}"))?;
+    shown.iter().try_for_each(|&item| write!(out, " {}", show(item)))?;
     write!(out, " )")
 }
 
 impl Display for Stacks {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         write!(out, "(")?;
-        write_items(&self.cells, out)?;
+        write_items(&self.cells, |cell| in_base(cell, self.base.unwrap_or(10)), out)?;
         if self.floats.depth > 0 {
             write!(out, " ( F:")?;
-            write_items(&self.floats, out)?;
+            write_items(&self.floats, |float| format!("{float:?}"), out)?;
         }
         Ok(())
     }

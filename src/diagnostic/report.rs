@@ -67,6 +67,10 @@ impl Diagnostic {
         Self::new(Severity::Warning, message)
     }
 
+    pub(crate) fn information(message: impl Into<Cow<'static, str>>) -> Self {
+        Self::new(Severity::Information, message)
+    }
+
     /// Returns how serious the diagnostic is.
     pub fn severity(&self) -> Severity {
         self.severity

@@ -97,6 +97,12 @@ pub trait Host: Send {
     /// handler that calls [`Machine::report_crash`](crate::Machine::report_crash).
     fn begin_c(&mut self) {}
 
+    /// Shows the debugger's prompt, and lets the user edit a line. Returns `None` if the host has no line editor, in
+    /// which case the debugger uses [`Host::read`]. The inner `None` stands for the end of the input.
+    fn edit_line(&mut self, _prompt: &'static str) -> Option<Option<Vec<u8>>> {
+        None
+    }
+
     /// Returns the console's width in columns, which `words` fills.
     fn columns(&self) -> usize {
         COLUMNS

@@ -163,6 +163,14 @@ impl World {
         Ok(self.ahead(handle)?.skip_mark().map_err(|cause| read_error(&name, &cause))?)
     }
 
+    /// Has the host's line editor read a line, if there is such an editor and no input is waiting.
+    pub fn edit_line(&mut self, prompt: &'static str) -> Result<Option<Option<Vec<u8>>>> {
+        self.flush_quietly()?;
+        let is_free: bool = self.input.ahead.unread().is_empty();
+        let edited = self.console.ask(|host| Ok(is_free.then(|| host.edit_line(prompt)).flatten()));
+        edited.map_err(|cause| read_error("the keyboard", &cause))
+    }
+
     /// Consumes and returns the next byte of standard input, if it is already buffered.
     #[inline]
     pub fn key_at_hand(&mut self) -> Option<u8> {

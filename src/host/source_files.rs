@@ -100,6 +100,7 @@ impl World {
     /// Reads the next line of source from standard input. If the call has to wait for input, it can be
     /// retried.
     pub fn read_source_line(&mut self) -> Attempt<()> {
+        self.input.data_lines += self.input.ahead.stop_counting();
         while self.gather(STDIN, 1)? {
             let input = &mut self.input;
             let (used, is_complete): (usize, bool) =
@@ -120,6 +121,12 @@ impl World {
 
     /// Takes the line that `read_source_line` has read. It is empty at the end of the stream.
     pub fn take_source_line(&mut self) -> Vec<u8> {
+        self.input.ahead.start_counting();
         std::mem::take(&mut self.input.line)
+    }
+
+    /// Returns the number of lines before that line which the program has read from standard input as data.
+    pub fn take_data_lines(&mut self) -> usize {
+        std::mem::take(&mut self.input.data_lines)
     }
 }

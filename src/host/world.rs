@@ -38,6 +38,8 @@ pub(super) struct Input {
     /// When the input is source text, these two fields hold its decoder and the line read so far.
     pub decoder: Decoder,
     pub line: Vec<u8>,
+    /// The lines that the program has read as data since the last line of source.
+    pub data_lines: usize,
 }
 
 /// A command whose input or output the program has as a file.

@@ -6,6 +6,7 @@ pub mod check;
 pub mod debugger;
 pub mod help;
 mod listing;
+pub mod memory;
 pub mod profiler;
 pub mod source;
 pub mod tools;

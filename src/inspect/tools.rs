@@ -1,10 +1,12 @@
 //! The host words for looking into a machine.
 
+use super::check;
 use super::help::words;
 use super::source::{decompile, see};
 use crate::base::attempt::Attempt;
 use crate::diagnostic::error::Result;
 use crate::diagnostic::place::Place;
+use crate::outer::variables::BASE;
 use crate::vm::dictionary::entries::Entry;
 use crate::words::ToolRequest;
 use crate::words::operands::named_entry;
@@ -38,6 +40,9 @@ table! {
     "edit" "\"name\" --"
         "Open the definition of the word name in the editor $VISUAL or $EDITOR."
         |s| on_named(s, see::edit);
+    "unchecked" "--"
+        "List the program's definitions whose stack effects the checker cannot check, and say why."
+        |s| check::unchecked(s)?.iter().try_for_each(|remark| s.world.report(remark));
     "~~" "--"
         "Print the source location of this `~~` and the stack on standard error."
         |_| Ok(Outcome::Tool(ToolRequest::AtPlace(show_stacks)));
@@ -55,5 +60,9 @@ fn on_named(system: &mut System, action: fn(&mut System, Entry) -> Result<()>) -
 }
 
 fn show_stacks(System { vm, world, .. }: &mut System, place: Option<Place>) -> Result<()> {
-    world.say(&format!("{}: {}\n", place.map_or("~~".into(), |place| place.to_string()), vm.stacks()))
+    world.say(&format!(
+        "{}: {}\n",
+        place.map_or("~~".into(), |place| place.to_string()),
+        vm.stacks().in_base(vm.get(BASE))
+    ))
 }

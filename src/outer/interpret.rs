@@ -16,7 +16,7 @@ use std::ops::Range;
 
 use super::compile::append::compile_number;
 use super::compile::code_space::compile_entry;
-use super::compile::constructs::{Form, unbalanced};
+use super::compile::constructs::{Form, REPEAT_HINT, unbalanced};
 use super::compile::definitions;
 use super::compile::structures::{self, Structure};
 use super::names::table::NAME_LIMIT;
@@ -109,7 +109,9 @@ fn interpret_words(
             return Ok(Need::RunStructure(Box::new(structure)));
         } else if vm.meter().is_slice_over() {
             return Ok(Need::Steps);
-        } else if has_hook && outer.sources.top().is_some_and(Source::take_hook_turn) {
+        } else if (has_hook || outer.recorder.has_notices())
+            && outer.sources.top().is_some_and(Source::take_hook_turn)
+        {
             return Ok(Need::Hook);
         }
         let word: Range<usize> = parse::word(vm, &mut outer.sources)?;
@@ -255,7 +257,10 @@ fn interpret_entry(vm: &mut Vm, outer: &mut Outer, entry: Entry) -> Result<Optio
         }
     }
     if closes && !outer.constructs.top().is_some_and(|construct| construct.can_be_closed_by(vm, entry)) {
-        return Err(unbalanced(&format!("`{}` has nothing to close", abridged(vm.name(entry.address)))));
+        let name: &[u8] = vm.name(entry.address);
+        let hint: Option<&str> =
+            (outer.rules().has_syntax && name.eq_ignore_ascii_case(b"repeat")).then_some(REPEAT_HINT);
+        return Err(unbalanced(&format!("`{}` has nothing to close", abridged(name))).with_any_hint(hint));
     } else if opens {
         // The structure can be recorded only after the word has run and left its address on the data stack.
         // Until then the opener waits in the source, where `interpret_words` picks it up.

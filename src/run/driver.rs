@@ -218,7 +218,10 @@ impl Engine {
             return self.ask_prompt(continued);
         }
         match world.read_source_line() {
-            Ok(()) => outer.supply_line(vm, world.take_source_line()),
+            Ok(()) => {
+                outer.supply_line(vm, world.take_source_line());
+                outer.sources.top().into_iter().for_each(|source| source.skip_lines(world.take_data_lines()));
+            }
             Err(NotDone::Waiting(awaited)) => return self.wait_for(awaited),
             // The error must point at the line that was being read, not at the previous line.
             Err(NotDone::Failed(error)) if error.kind() == ErrorKind::Throw => {

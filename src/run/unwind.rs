@@ -6,7 +6,9 @@ use crate::base::cell::ToUsize;
 use crate::base::headroom;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
+use crate::diagnostic::report::Diagnostic;
 use crate::inspect::calls::naming;
+use crate::inspect::check;
 use crate::inspect::help::hints;
 use crate::outer::source::parse;
 use crate::outer::source::text::Origin;
@@ -18,6 +20,9 @@ use crate::words::System;
 
 /// The limit on control frames. Nearly all of them may be `catch` frames.
 pub(super) const FRAME_LIMIT: usize = SLOTS + 1024;
+
+/// The most words before a failing word that are suspected too.
+const EARLIER_WORDS: usize = 8;
 
 impl Engine {
     /// Pops the top frame, and undoes what it set up.
@@ -161,7 +166,10 @@ impl Engine {
                         self.end_word()
                     };
                 }
-                Some(ControlFrame::Word { .. }) if will_be_read => self.add_callers(&mut error),
+                Some(ControlFrame::Word { .. }) if will_be_read => {
+                    let cells: Vec<usize> = self.add_callers(&mut error);
+                    error = self.with_findings(error, cells);
+                }
                 Some(ControlFrame::Debugger(stop)) if is_survivable && stop.is_evaluating() => {
                     return self.recover_debugger(&error);
                 }
@@ -198,12 +206,43 @@ impl Engine {
         self.system.outer.sources.locate(&self.system.vm, error)
     }
 
-    /// Adds the calls within the innermost `Word` frame to the backtrace.
-    fn add_callers(&mut self, error: &mut Error) {
-        let Some((_, activation)) = self.task.activations(&self.system.vm).next() else { return };
-        naming::add(&mut self.system, error.chain_mut(), &activation)
-            .into_iter()
-            .for_each(|name| error.add_caller(name));
+    /// Adds the calls within the innermost `Word` frame to the backtrace, and returns their cells.
+    fn add_callers(&mut self, error: &mut Error) -> Vec<usize> {
+        let Some((_, activation)) = self.task.activations(&self.system.vm).next() else { return Vec::new() };
+        let (cells, names): (Vec<usize>, Vec<String>) =
+            naming::add(&mut self.system, error.chain_mut(), &activation).into_iter().unzip();
+        names.into_iter().for_each(|name| error.add_caller(name));
+        cells
+    }
+
+    /// Adds what the checker finds in the words that were running at `cells`, and in the words that they call.
+    fn with_findings(&mut self, error: Error, mut cells: Vec<usize>) -> Error {
+        if error.kind() != ErrorKind::Throw || self.is_quit(&error) {
+            return error;
+        } else if matches!(
+            error.code(),
+            code::STACK_UNDERFLOW | code::FLOAT_UNDERFLOW | code::INVALID_ADDRESS
+        ) {
+            // A word that has run earlier on the same line may have left the wrong cells.
+            let System { vm, outer, .. } = &mut self.system;
+            let earlier = vm.refresh_index().map(|()| {
+                parse::just_read(vm, &outer.sources).take(EARLIER_WORDS).take_while(|word| *word != b";")
+            });
+            cells.extend(
+                earlier
+                    .into_iter()
+                    .flatten()
+                    .filter_map(|word| Some(outer.names.find(vm, word)?.token.to_usize())),
+            );
+        }
+        let found: Vec<Diagnostic> =
+            check::after_error(&mut self.system, self.tools.tool_set().checker.as_ref(), &cells);
+        found.into_iter().fold(error, |error, warning| {
+            let comma: &str = if warning.place().is_some() { "," } else { "" };
+            let text = format!("note: {}{comma}", warning.message());
+            let is_new: bool = error.diagnostic().notes().iter().all(|note| note.text() != text);
+            if is_new { error.with_note(text, warning.place().cloned()) } else { error }
+        })
     }
 
     /// Adds the stacks' contents to the error. They are left out while compiling, when the data stack holds

@@ -87,7 +87,7 @@ macro_rules! with_instructions {
             Ms        "ms"       Service [Data 1 0]              "n --"                    "Wait n milliseconds.",
             Timer     "timer"    Service [Data 0 1]              "-- n"                    "Push the time in microseconds since 1970.",
             AddWord   "add-word" Service []                      "\"name\" --"             "Parse a name and add a dictionary entry for it, whose code starts at `here`.",
-            Outer     "outer"    Service [Data 1 0]              "str --"                  "Interpret a 0-terminated string as source text.",
+            Outer     "outer"    Service [Data 1 0]              "... str -- ..."          "Interpret a 0-terminated string as source text.",
             CMove     "cmove"    Plain   [Data 3 0]              "from to u --"            "Copy u bytes from one address to another. The ranges may overlap.",
             SLen      "s-len"    Plain   [Data 1 1]              "str -- u"                "Push the length in bytes of a 0-terminated string.",
             System    "system"   Service [Data 1 0]              "str --"                  "Run a 0-terminated string as a shell command.",

@@ -93,6 +93,9 @@ impl Vm {
 
     pub fn write(&mut self, address: i64, bytes: &[u8]) -> Result<()> {
         self.modify(address, bytes.len() as i64)?.copy_from_slice(bytes);
+        if let Some(shadow) = &mut self.shadow {
+            shadow.note_written(address as usize, bytes.len());
+        }
         Ok(())
     }
 

@@ -19,6 +19,7 @@ pub mod parked;
 
 #[cfg(feature = "image")]
 mod saving;
+pub mod shadow;
 mod slots;
 pub mod stack;
 mod state;

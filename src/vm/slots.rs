@@ -185,7 +185,7 @@ impl Vm {
     pub fn stacks_at(&self, [cells, floats]: [i64; 2]) -> Stacks {
         let Top { items, depth } = self.top_at(Stack::Float, floats);
         let items: Vec<f64> = items.into_iter().map(|bits| f64::from_bits(bits as u64)).collect();
-        Stacks { cells: self.top_at(Stack::Data, cells), floats: Top { items, depth } }
+        Stacks { cells: self.top_at(Stack::Data, cells), floats: Top { items, depth }, base: None }
     }
 
     /// Returns the pointers of the data and float stacks.

@@ -14,6 +14,7 @@ use super::foreign::functions::Foreign;
 use super::heap::blocks::Heap;
 use super::layout::{LAST, Layout, STUB_LENGTH};
 use super::meter::Meter;
+use super::shadow::Shadow;
 use crate::base::headroom;
 use crate::platform::pages::{self, Pages};
 
@@ -32,6 +33,7 @@ pub struct Vm {
     /// True if dictionary entries are looked up by word list as well as by name. See `use_suffixes`.
     pub(super) has_suffixes: bool,
     pub(super) foreign: Foreign,
+    pub(super) shadow: Option<Box<Shadow>>,
 
     // The write barrier's marks, and the caches that are derived from `bytes`.
     pub(super) watch: Pages,
@@ -65,6 +67,7 @@ impl Vm {
             meter: Meter::default(),
             has_suffixes: false,
             foreign: Foreign::default(),
+            shadow: None,
             watch: pages::reserve(watch_length(layout, size))?,
             decoded: pages::reserve(layout.code_cells() * size_of::<Decoded>())?,
             inliners: Vec::new(),
@@ -124,5 +127,21 @@ impl Vm {
     #[inline(always)]
     pub fn meter_mut(&mut self) -> &mut Meter {
         &mut self.meter
+    }
+}
+
+impl Vm {
+    pub fn add_shadow(&mut self) -> std::io::Result<()> {
+        Shadow::new(self.bytes.len()).map(|shadow| self.shadow = Some(Box::new(shadow)))
+    }
+
+    #[inline]
+    pub fn shadow(&self) -> Option<&Shadow> {
+        self.shadow.as_deref()
+    }
+
+    #[inline]
+    pub fn shadow_mut(&mut self) -> Option<&mut Shadow> {
+        self.shadow.as_deref_mut()
     }
 }

@@ -14,6 +14,7 @@ use crate::outer::compile::append::{compile, compile_number};
 use crate::outer::rules::Rules;
 use crate::outer::source::spanning;
 
+use crate::vm::layout::STUB_CELLS;
 table! {
     "(,)" "x --"
         "Append the cell x to the code. Fail if there is no room."
@@ -70,7 +71,14 @@ pub(super) const EXIT_WORDS: usize = 1024;
 
 fn at_exit(System { vm, exit_words, .. }: &mut System) -> Result<()> {
     let token: i64 = vm.pop()?;
-    vm.start_of(token)?;
+    if vm.start_of(token)? >= vm.layout().scratch() + STUB_CELLS {
+        let hint: &str = "define the word before the control structure";
+        return Err(Error::new(
+            code::INVALID_ADDRESS,
+            "this quotation lasts only as long as its control structure",
+        )
+        .with_hint(hint.into()));
+    }
     if exit_words.len() == EXIT_WORDS {
         return Err(Error::new(
             code::OUT_OF_MEMORY,

@@ -1,5 +1,8 @@
-//! The warnings of `--warn`.
+//! The checker's warnings, and when they are given.
 
+use qwc::{Capture, Dialect, Machine};
+
+use crate::pty::Terminal;
 use crate::support::{Folder, files_in, qwc};
 
 /// The first lines of the warnings, without their places' file and line.
@@ -90,6 +93,19 @@ fn nothing_is_said_of_what_is_right_or_cannot_be_known() {
 fn the_comments_of_standard_forth_are_understood() {
     check(
         &["std"],
+        r#"
+        : f ( n -- n ) 1 and case 0 of 5 endof 1 of 6 endof endcase ;
+        : f ( n -- n ) 3 and case 0 of 5 endof 1 of 6 endof endcase ; => differ by 1 cell
+        : f ( n -- n ) case 0 of 5 endof 1 of 6 endof abort" no" endcase ;
+        : g ( a -- 0 | c true ) dup @ dup if >r c@ r> else nip then ; : f ( a -- c ) g if 1+ else 0 then ;
+        : send ( object pxt -- ) execute ; : f ( a b -- c ) 0 @ send ;
+        : send {: object pxt -- :} object pxt execute ; : f ( a b -- c ) 0 @ send ;
+        : f 1 2 3 4 5 6 6 0 do . loop ;
+        : f ( corner1 corner2 -- flag ) 2drop 2drop = ;
+        : f ( corner1 corner2 -- flag ) drop = ; => needs 3 cells"#,
+    );
+    check(
+        &["std"],
         "
         : f ( n -- d ) s>d ;  : g ( d1 d2 -- ud ) d+ ;  : h ( -- c-addr u ) s\" a\" ;
         : f ( n -- d ) ; => leaves 1 cell fewer
@@ -100,16 +116,156 @@ fn the_comments_of_standard_forth_are_understood() {
         : f ( n -- n ) case 1 of 5 endof 2 of 6 endof endcase ; => differ by 1 cell
         : f ( n -- ) 0 ?do i . loop ;  : g ( n -- ) create , does> @ ;
         : f ( n -- ) 0 ?do i 3 = if exit then loop ; => without `unloop`
-        : f ( -- ) ['] . catch throw ;  : g ( -- ) s\" 1\" evaluate ;
+        : f ( n -- ) ['] . catch throw ;  : g ( -- ) s\" 1\" evaluate ;
         : f ( c-addr u -- ) forth-wordlist search-wordlist if drop then ;
         : a ;  wordlist set-current  : a ;
         : f create , does> ( -- n ) @ dup ; => the `does>` part of `f` leaves 1 cell more
         : f create does> ( i -- a ) + ;  : g create does> ( i a -- a ) + ;  : h create does> @ ;
         : f [: ( n -- n ) drop ;] ; => a quotation in `f` leaves 1 cell fewer
-        : f {: a b | c -- d :} a b ;  : g {: d: a -- :} ;  : h {: a -- n | 0 :} ;
+        : f {: a b | c -- d :} a b c + ;  : g {: d: a -- :} a d. ;  : h {: _a -- n | 0 :} ;
         : f {: a b -- c :} a b ; => leaves 1 cell more
         1.5 2drop 15. 2drop => 1: warning: a number with a dot",
     );
+}
+
+#[test]
+fn a_stack_comment_stands_in_for_code_that_cannot_be_followed() {
+    check(
+        &["qwc", "std"],
+        "
+        require map  : f ( map -- ) >r 1 2 3 r> map! 0 ; => `f` leaves 1 cell more
+        require sort  : f ( addr n -- ) ['] < sort 0 ; => `f` leaves 1 cell more
+        : sum ( a b -- n ) + ;  : f ( -- ) 1 2 ['] sum execute ; => `f` leaves 1 cell more
+        : f ( -- ) 1 2 ['] + catch throw ; => `f` leaves 1 cell more
+        variable v  : g ( n -- n ) v @ execute ;  : f ( -- ) 1 g ; => `f` leaves 1 cell more
+        variable v  : g ( ... -- ... ) v @ execute ;  : f ( -- ) 1 g ;
+        : g ( n xt -- n ) execute ;  : f ( -- ) 1 0 g ;
+        : f ( n <more...> -- ) 2drop ;",
+    );
+    check(
+        &["std"],
+        "
+        defer hook ( n -- )  : f ( -- ) hook ; => `f` needs 1 cell
+        defer hook ( a b -- c )  : f ( -- n ) 1 2 hook ;
+        defer hook  : f ( -- ) hook ;
+        : f ( -- ) s\" 1\" >float if fdrop then 1 2 at-xy 3 hex. 0 ; => `f` leaves 1 cell more
+        : now immediate ;  : f ( -- n ) ; now
+        : begin-quote postpone [: ; immediate  : f begin-quote ( -- ) 1 ;] ; => a quotation in `f`",
+    );
+    assert_eq!(warnings("std", ": f ( a b\n -- c ) ;").len(), 1);
+}
+
+#[test]
+fn every_word_with_a_fixed_effect_is_known() {
+    let libraries = [
+        "strings", "text", "array", "map", "sort", "files", "os", "floats", "format", "csv", "json",
+        "options", "random", "tasks",
+    ];
+    for (dialect, own) in [(Dialect::Qwc, "common"), (Dialect::Forth2012, "gforth")] {
+        let mut machine = Machine::builder().dialect(dialect).build().unwrap();
+        libraries.iter().chain([&own]).for_each(|library| machine.require(library).unwrap());
+        let vocabulary = machine.vocabulary();
+        let is_fixed = |effect: &str| {
+            !["..", "*", "|", "R:", "L:", "sys", "orig", "dest"].iter().any(|it| effect.contains(it))
+        };
+        let mut count = 0;
+        for (name, ..) in vocabulary.starting_with("").filter(|it| is_fixed(it.1) && !it.0.starts_with('(')) {
+            // An immediate word that needs more text fails here, and is left out.
+            count += usize::from(machine.eval(format!(": use-{name} ( -- ) {name} ;")).is_ok());
+        }
+        let unknown: Vec<String> =
+            machine.unchecked().unwrap().iter().map(|it| it.message().into()).collect();
+        assert!(count > 400 && unknown.is_empty(), "{dialect}: {count} {unknown:#?}");
+    }
+}
+
+#[test]
+fn an_embedder_can_give_a_words_effect() {
+    let output = Capture::default();
+    let mut machine = Machine::builder().host(output.clone()).build().unwrap();
+    machine.set_warnings(true);
+    machine.define("vague", |_| Ok(())).unwrap();
+    machine.define("pair", |_| Ok(())).unwrap();
+    machine.set_effect("-- x y").unwrap();
+    machine.eval(": f ( -- ) vague 1 ;  : g ( -- n ) pair ;").unwrap();
+    let warnings = String::from_utf8(output.take()).unwrap();
+    assert!(warnings.contains("`g` leaves 1 cell more") && !warnings.contains("`f`"), "{warnings}");
+    assert!(machine.unchecked().unwrap()[0].message().contains("`vague` has no known, fixed effect"));
+}
+
+#[test]
+fn misused_values_locals_and_loops_are_found() {
+    check(
+        &["qwc", "std"],
+        "
+        variable v  : f ( -- n ) v 2 * ; => the address of the variable `v` is multiplied
+        variable v  : f ( -- ) v . ; => is given to `.` as a number
+        variable v  : f ( -- flag ) v 10 < ; => is compared
+        variable v  : f ( n -- addr ) cells v + ;  : g ( addr -- flag ) v = ;
+        require floats  fvariable r  : f ( -- n ) r @ ; => `@` is used on the float variable `r`",
+    );
+    check(
+        &["qwc"],
+        "
+        : f ( n -- n ) x! x@ x@ * ; => this `x!` in `f` has no `+L`
+        : f ( -- ) x@ 1+ x! ;  : g ( -- n ) i ;
+        : f ( -- ) 0 for 1 . next ; => `0 for` runs its body once
+        : f ( a b -- n ) < 6 and ; => a flag is 1 in this dialect
+        : f ( a b -- n ) < 1 and ;  : g ( a b -- n ) < negate 6 and ;",
+    );
+    check(
+        &["std"],
+        "
+        : f {: a b -- n :} a a * ; => 10: warning: the local `b` of `f` is never read
+        : f {: a | b :} a to b ; => the local `b`
+        : f {: a _b :} a . ;  : g ( a b -- n ) < 6 and ;
+        : f ( -- n ) i ; => this `i` in `f` is outside any loop
+        : f ( -- ) 3 0 do j . loop ; => outside two nested loops",
+    );
+}
+
+#[test]
+fn a_scripts_own_definitions_are_checked_on_a_terminal_and_in_a_build() {
+    let folder = Folder::new()
+        .with("other.fth", ": theirs ( -- ) 1 ;")
+        .with("a.fth", "include other.fth  : dup dup ;  : main ( -- ) 2 ;  .\" done\"");
+    let shown = |options: &[&str]| {
+        let mut terminal = Terminal::qwc(&folder, options);
+        terminal.shows("done");
+        terminal.text().lines().filter(|line| line.contains("warning:")).count()
+    };
+    assert_eq!([shown(&["a.fth"]), shown(&["--no-warn", "a.fth"]), shown(&["-W", "a.fth"])], [1, 0, 3]);
+    folder.qwc(&["a.fth"], "").prints("done");
+    folder.qwc(&["--build", "a", "a.fth"], "").fails(0, &["`main` leaves 1 cell more"]);
+    folder.qwc(&["--no-warn", "--build", "a", "a.fth"], "").prints("done");
+}
+
+#[test]
+fn an_error_gets_the_checkers_findings_as_notes() {
+    let source = ": get ( -- n ) 1 drop ;\n: show ( -- ) get . ;\n: unused ( -- ) 1 ;\nshow";
+    let run = qwc(&["-e", source]);
+    run.fails(
+        1,
+        &["stack underflow", "note: `get` leaves 1 cell fewer than its stack comment says, at <eval>:1:3"],
+    );
+    assert!(!run.err.contains("unused") && !qwc(&["-W", "-e", source]).err.contains("note:"));
+}
+
+#[test]
+fn unchecked_definitions_are_listed_with_the_reason() {
+    let source =
+        ": a ( -- n ) 1 ;  : b 1 ;  : c ( xt -- ) execute ;  : d ( -- ) ; immediate  : e ( ... -- ) ;";
+    let run = qwc(&["--unchecked", "-e", source]);
+    run.fails(
+        0,
+        &[
+            "`b` is not checked: it has no stack comment",
+            "`execute` has no known",
+            "it is immediate",
+            "`e` is not",
+        ],
+    );
+    assert!(!run.err.contains("`a`"));
 }
 
 #[test]

@@ -161,7 +161,7 @@ fn a_timeout_stops_everything() {
 fn the_trace_shows_the_users_words_only() {
     let run = qwc(&["--trace", "-e", ": sq dup * ; 3 sq ."]);
     let lines: Vec<String> =
-        run.err.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+        run.err.lines().map(|line| line.split_whitespace().skip(1).collect::<Vec<_>>().join(" ")).collect();
     assert_eq!(lines, ["3 ( )", "sq ( 3 )", "dup ( 3 )", "* ( 3 3 )", "; ( 9 )", ". ( 9 )"]);
     assert_eq!(run.out, "9 ");
 }

@@ -119,3 +119,23 @@ fn a_run_in_the_debugger_can_wait_for_its_host() {
     assert_eq!((forth.resume(1000).unwrap(), forth.stack()), (Progress::Done, vec![42]));
     assert_eq!(String::from_utf8(console.take()).unwrap().matches("debug> ").count(), 2);
 }
+
+#[test]
+fn the_debuggers_prompt_knows_locals_and_has_history() {
+    let folder = Folder::new().with("a.fs", PROGRAM);
+    let mut terminal = Terminal::qwc(&folder, &["--debug", "a.fs"]);
+    terminal.ends_with("debug>").send("b 3\r").ends_with("a.fs:3.\ndebug>").send("c\r");
+    terminal.ends_with("scale = 0.5\ndebug>").send("limit 1+ to limit  limit . scale f.\r");
+    terminal
+        .ends_with("\n4 0.5\n  stack: ( )\ndebug>")
+        .send("\x1b[A\r")
+        .ends_with("\n5 0.5\n  stack: ( )\ndebug>");
+    terminal.send("b\r").ends_with(".\ndebug>").send("c\r").ends_with("30");
+}
+
+#[test]
+fn where_shows_a_caller_that_execute_has_started() {
+    let source = ": inner break: 1 drop ;  : outer 1 drop inner ;  : main ['] outer execute 1 drop ;  main";
+    let run = Folder::new().with("a.fs", source).qwc(&["a.fs"], "where\nc\n");
+    run.fails(0, &["called by `outer`", "called by `main`"]);
+}

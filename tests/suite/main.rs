@@ -21,6 +21,7 @@ mod language;
 mod libraries;
 mod limits;
 mod losses;
+mod memory;
 mod pausing;
 mod places;
 mod portable;

@@ -301,7 +301,7 @@ fn a_failure_leaves_the_old_file() {
 
 #[test]
 fn a_built_program_has_its_own_arguments_errors_and_status() {
-    let source = ": go ( -- )\n begin next-arg dup while 2dup type space s\" fail\" compare 0= if 0 @ then repeat 7 (bye) ;";
+    let source = ": go ( -- )\n begin next-arg dup while 2dup type space s\" fail\" compare 0= if 0 @ drop then repeat 7 (bye) ;";
     let home = Folder::new().with("app.fs", source).with("p.fth", read("tests/images/program.fth"));
     home.qwc(&["--build", "app", "--main", "go", "app.fs"], "").prints("");
     home.qwc(&["--build", "p", "p.fth"], "").prints("");

@@ -46,8 +46,51 @@ fn tildes_and_the_trace_speak_of_the_source() {
     assert_eq!(qwc(&["-e", ": a 1\n  ~~ ; a ~~"]).err, "<eval>:2:3: ( 1 )\n<eval>:2:10: ( 1 )\n");
     let trace =
         qwc(&["-d", "std", "--trace", "-e", "create c : a {: n :} n if c drop .\" x\" then ; 1 a"]).err;
-    let words: Vec<&str> = trace.lines().filter_map(|line| line.split_whitespace().next()).collect();
+    let words: Vec<&str> = trace.lines().filter_map(|line| line.split_whitespace().nth(1)).collect();
     assert_eq!(words, ["create", "1", "a", "{:", "n", "if", "c", "drop", ".\"", ";"]);
+    assert_eq!(qwc(&["-e", "255 -16 hex ~~"]).err, "<eval>:1:13: ( FF -10 )\n");
+}
+
+#[test]
+fn the_trace_shows_lines_and_can_keep_to_one_word() {
+    let folder = Folder::new().with("a.fs", "require strings\n: inner s\"  x\" trim\n2drop ;\n: outer inner ;\n: other 1 drop ;\nother outer other");
+    let trace = |options: &[&str]| {
+        let err = folder.qwc(&[options, &["-r", "gforth", "a.fs"]].concat(), "").err;
+        err.lines()
+            .map(|line| line.split_whitespace().take(2).collect::<Vec<_>>().join(" "))
+            .collect::<Vec<_>>()
+    };
+    let outer = ["a.fs:4 inner", "a.fs:2 s\"", "a.fs:2 trim", "a.fs:3 2drop", "a.fs:3 ;", "a.fs:4 ;"];
+    assert_eq!(trace(&["--trace-word", "OUTER"]), outer);
+    assert!(trace(&["--trace"]).iter().all(|line| line.starts_with("a.fs:")));
+}
+
+#[test]
+fn lines_that_the_program_reads_from_a_pipe_are_counted() {
+    let source = "create b 80 allot\nb 80 accept drop\ndata\n\noops";
+    Folder::new().qwc(&["-d", "std"], source).fails(1, &["<stdin>:5:1"]);
+}
+
+#[test]
+fn help_always_answers_and_keeps_the_stack() {
+    for (dialect, topic, answer) in [
+        ("qwc", "csv-next", "It needs `require csv`."),
+        ("qwc", "json", "`require json` gives these words"),
+        ("qwc", "does>", "It is a word of standard Forth"),
+        ("std", "s-cat", "It is a word of the qwc dialect"),
+        ("std", "floats", "Floats have their own stack"),
+        ("qwc", "xyzzy", "There is no word or topic `xyzzy`"),
+    ] {
+        let run = qwc(&["-d", dialect, "-e", &format!("7 help {topic}\n.")]);
+        assert!(run.out.contains(answer) && run.out.ends_with("7 ") && run.status == 0, "{run:?}");
+    }
+    for dialect in ["qwc", "std"] {
+        assert!(qwc(&["-d", dialect, "-e", "apropos directory"]).out.contains("each-file"));
+        assert!(qwc(&["-d", dialect, "-e", "apropos argument"]).out.contains("next-arg"));
+    }
+    for code in [": f begin 1 while repeat ;", "require loops : f begin 1 while repeat ;"] {
+        qwc(&["-e", code]).fails(1, &["begin ... if ... repeat"]);
+    }
 }
 
 #[test]
@@ -81,7 +124,10 @@ fn the_examples_of_every_topic_run() {
         for topic in read("boot/help.txt").lines().filter_map(|line| line.strip_prefix("# ")) {
             let text = qwc(&["-d", dialect, "-e", &format!("help {topic}")]).out;
             assert!(text.len() > 100 && text.lines().all(|line| line.len() < 80), "{text}");
-            let examples: Vec<&str> = text.lines().filter(|line| line.starts_with("  ")).collect();
+            // A topic that is also a word's name follows that word's description.
+            let is_word = text.starts_with(&format!("{topic} ("));
+            let lines = text.lines().skip_while(|line| is_word && !line.is_empty());
+            let examples: Vec<&str> = lines.filter(|line| line.starts_with("  ")).collect();
             let run = qwc(&["-d", dialect, "-e", &examples.join("\n")]);
             assert_eq!(run.status, 0, "{dialect} {topic}: {}", run.err);
         }

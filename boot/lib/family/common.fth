@@ -1,6 +1,6 @@
 \ Everyday words of other Forths, for the family.
 
-require heap   require loops   require strings   (import) common   (import) unsigned   (import) script
+require heap   require loops   require strings   (import) common   (import) unsigned   (import) script   (import) facts
 
 \ The flag that the family's comparisons return when they hold.
 1 constant true ( -- flag )
@@ -44,7 +44,7 @@ require heap   require loops   require strings   (import) common   (import) unsi
 \ Store a pair of cells. x2 goes at the lower address.
 : 2! ( x1 x2 addr -- ) tuck ! cell+ ! ; inline
 \ Define a word that pushes the address of the next free byte, so that `allot` can follow.
-: create ( "name" -- ) vhere const ;
+: create ( "name" -- ) (data-gap) allot  vhere const ;
 
 \ Convert an unsigned number to a 0-terminated string, in the current base.
 : (unsigned) ( u -- str ) 0 <# drop  begin 0 base @ um/mod swap #n -while #> ;

@@ -20,8 +20,9 @@ immediate (closes-bit) (flag)
 : endcase ( selector -- ) ['] drop , (land) ;
 immediate (closes-bit) (flag)
 
-\ Holds the chain of the jumps that leave the innermost `do` loop.
+\ Holds the chain of the jumps that leave the innermost `do` loop, or -1 outside such a loop.
 variable (leaves) ( -- addr )
+-1 (leaves) !
 \ Compile the instruction that is the whole code of xt.
 : (instruction,) ( xt -- ) code@ , ;
 \ Start a loop whose index `i` counts from the given index up to limit-1.
@@ -41,12 +42,15 @@ immediate (closes-bit) (loops-bit) or (flag)
 : +loop ( n -- ) ['] (+loop) (end-do) ;
 immediate (closes-bit) (loops-bit) or (flag)
 \ Leave the innermost `do` loop.
-: leave ( -- ) (leaves) @ (jmp) (chain,) (leaves) ! ; immediate compile-only
+: leave ( -- )
+    (leaves) @ 0< if (e-unbalanced) s" unbalanced: `leave` is outside a `do` loop" (fail) then
+    (leaves) @ (jmp) (chain,) (leaves) ! ; immediate compile-only
 
 \ A value or a deferred word is compiled to `lit`, the address of its cell, and a word that uses the cell.
 
 \ Define a word that runs xt on the address of a new cell, which holds x.
-: (accessor) ( x xt "name" -- ) add-word (lit) , vhere , , (exit) ,  vhere cell allot ! ;
+: (accessor) ( x xt "name" -- )
+    (data-gap) allot  add-word (lit) , vhere , , (exit) ,  vhere cell allot ! ;
 \ The error code for a word of the wrong kind.
 #-32 constant (e-name) ( -- code )
 \ Return the cell of the named word, which `(accessor)` must have defined with xt. Fail with the message otherwise.
@@ -77,16 +81,24 @@ immediate (closes-bit) (loops-bit) or (flag)
 \ Return the execution token that the named deferred word runs.
 : action-of ( "name" -- xt ) (deferred) ['] @ (apply) ; immediate
 
+\ Holds the execution token of the latest definition that has no name.
+variable (self) ( -- addr )
 \ Start a definition that has no name, and return its execution token.
-: :noname ( -- xt ) here (noname) ;
+: :noname ( -- xt ) here dup (self) !  (noname) ;
+\ The execution token of the built-in `recurse`, which knows only words that have a name.
+' recurse constant (recurse) ( -- xt )
+\ Call the word or the quotation that is being defined.
+: recurse ( -- )
+    (self) @ (newest) @ 1+ here btwi if (self) @ , else (recurse) execute then ; immediate compile-only
 \ Fail. The jump around a quotation leads here until `;]` has given it a target.
 : (unclosed) ( -- ) (e-unbalanced) s" unbalanced: `[:` is never closed" (fail) ;
 \ The cell with which `[:` marks the stack. No control word leaves a negative one.
 #-58 constant (quotation) ( -- tag )
 \ Start a quotation, a nameless definition that ends at `;]`. The enclosing code pushes its execution token.
 : [: ( -- xt )
-    compiling? if (jmp) , here ['] (unclosed) , here swap else :noname 0 then  (quotation) ; immediate
+    (self) @  compiling? if (jmp) , here ['] (unclosed) ,  here dup (self) ! swap (is-quotation) else :noname 0 then
+    (quotation) ; immediate
 \ End a quotation.
 : ;] ( -- )
-    depth 3 < if 1 else (quotation) <> then if (e-unbalanced) s" unbalanced: `;]` has no `[:`" (fail) then
-    -if (exit) ,  here swap code!  (literal) else drop (end-definition) then ; immediate
+    depth 4 < if 1 else (quotation) <> then if (e-unbalanced) s" unbalanced: `;]` has no `[:`" (fail) then
+    rot (self) !  -if (exit) ,  here swap code!  (literal) else drop (end-definition) then ; immediate

@@ -25,7 +25,7 @@ rp0 constant r0 ( -- a-addr )
 \ Return the address of the top of the return stack. Deeper cells have higher addresses.
 : rp@ ( -- a-addr ) (return-window) (rsp) @ cells - ; inline
 \ Make the cell at an address from `rp@` the top of the return stack. This does not end any `do` loop.
-: rp! ( a-addr -- ) (return-window) cell (depth-at) (rsp) ! ; inline
+: rp! ( a-addr -- ; R: i*x -- j*x ) (return-window) cell (depth-at) (rsp) ! ; inline
 \ Return the address of the top of the float stack. Deeper floats have higher addresses.
 : fp@ ( -- addr ) (float-window) fdepth floats - ; inline
 \ Make the float at an address from `fp@` the top of the float stack.

@@ -14,6 +14,8 @@ pub struct ReadAhead {
     charset: Charset,
     /// The bytes of UTF-16 that are not converted yet.
     raw: Vec<u8>,
+    /// While lines are counted, the line feeds that were consumed, and the offset up to which they are counted.
+    line_feeds: Option<(usize, usize)>,
 }
 
 impl ReadAhead {
@@ -29,6 +31,24 @@ impl ReadAhead {
     #[inline]
     pub fn consume(&mut self, count: usize) {
         self.start += count;
+    }
+
+    fn count_line_feeds(&mut self) {
+        if let Some((count, from)) = &mut self.line_feeds {
+            *count += memchr::memchr_iter(b'\n', &self.buffer[*from..self.start]).count();
+            *from = self.start;
+        }
+    }
+
+    /// Starts to count the line feeds that are consumed.
+    pub fn start_counting(&mut self) {
+        self.line_feeds = Some((0, self.start));
+    }
+
+    /// Stops counting line feeds, and returns their number.
+    pub fn stop_counting(&mut self) -> usize {
+        self.count_line_feeds();
+        self.line_feeds.take().map_or(0, |(count, _)| count)
     }
 
     /// Returns true if no byte of the file has been used, and its encoding has not been looked at.
@@ -87,6 +107,8 @@ impl ReadAhead {
         read: impl FnOnce(&mut [u8]) -> io::Result<usize>,
     ) -> io::Result<usize> {
         if self.start > 0 {
+            self.count_line_feeds();
+            self.line_feeds.iter_mut().for_each(|(_, from)| *from = 0);
             self.buffer.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
             if self.charset == Charset::Undecided {

@@ -30,6 +30,7 @@ pub fn role(System { vm, outer, boot, .. }: &System, cell: usize) -> Option<Role
         outer.map.word_at(cell).map(|(position, _)| outer.map.archive.piece(position).0.kind);
     match kind {
         Some(Kind::Library) => Some(Role::Supplied),
+        None if outer.included.snapshot_code.contains(&(cell as i64)) => Some(Role::Supplied),
         _ if cell >= vm.layout().scratch() => {
             (cell >= vm.layout().scratch() + STUB_CELLS).then_some(Role::Structure)
         }
@@ -70,6 +71,17 @@ pub fn place_of_word(System { outer, .. }: &System, start: usize) -> Option<Plac
     name.or_else(|| outer.map.word_starting_at(start)).map(|position| archive.place(position))
 }
 
+/// Returns the source location of the word that a cell was compiled from.
+pub fn place_of_cell(System { outer, .. }: &System, cell: usize) -> Option<Place> {
+    outer.map.word_at(cell).map(|(position, _)| outer.map.archive.place(position))
+}
+
+/// Returns the source location of an entry's name in its definition.
+pub fn place_of_name(System { outer, .. }: &System, entry: Entry) -> Option<Place> {
+    let (archive, definer) = (&outer.map.archive, outer.map.definer(entry)?);
+    Some(archive.place(archive.next_word(definer).unwrap_or(definer)))
+}
+
 /// Returns the cell that `cell` was copied from, if `cell` is part of a copy of an inline word whose source
 /// is known.
 fn original(System { vm, outer, .. }: &System, cell: usize) -> Option<usize> {
@@ -95,10 +107,10 @@ fn frame(system: &System, site: Site, count: usize) -> Option<Frame> {
     (word.is_some() || place.is_some()).then(|| Frame::new(role, word.map(|(_, name)| name), place, count))
 }
 
-/// Adds the backtrace frames of an activation to `chain`. Returns the names of the running words, innermost
-/// first. The names include the boot file's words, but not the kernel's.
+/// Adds the backtrace frames of an activation to `chain`. Returns the cell and the name of each running word,
+/// innermost first. These include the boot file's words, but not the kernel's.
 #[cold]
-pub fn add(system: &mut System, chain: &mut Chain, activation: &Activation) -> Vec<String> {
+pub fn add(system: &mut System, chain: &mut Chain, activation: &Activation) -> Vec<(usize, String)> {
     system.outer.record(&system.vm);
     if system.vm.refresh_index_by(Key::Token).is_err() {
         return Vec::new();
@@ -122,7 +134,8 @@ pub fn add(system: &mut System, chain: &mut Chain, activation: &Activation) -> V
     }
     let cells = sites.iter().map(|site| site.cell as i64).filter(|&cell| cell >= system.boot.kernel().here);
     cells
-        .filter_map(|cell| system.outer.names.word_around(&system.vm, cell))
-        .map(|(_, name)| printable(&name))
+        .filter_map(|cell| {
+            Some((cell as usize, printable(&system.outer.names.word_around(&system.vm, cell)?.1)))
+        })
         .collect()
 }

@@ -19,6 +19,9 @@ const CELL_LIMIT: usize = 1 << 17;
 /// The most words that are searched for the tail calls between one ordinary call and the next.
 const WORD_LIMIT: usize = 64;
 
+/// The most cells in a word that does nothing but run an execution token.
+const TOKEN_REACH: usize = 32;
+
 /// One run of a word that the text interpreter or the embedding program has started.
 pub struct Activation {
     pub start: usize,
@@ -66,6 +69,25 @@ pub fn callee_before(vm: &Vm, address: i64) -> Option<usize> {
     }
 }
 
+/// Returns the execution token that the call at `cell` may run: a literal that the call is given, or the contents of
+/// a variable or a deferred word.
+fn token_before(vm: &Vm, cell: usize, callee: usize) -> Option<usize> {
+    let fetches = |cell: usize| vm.instruction(cell) == Some(Instruction::Op(Op::Fetch));
+    let is_fetched: bool = fetches(cell.checked_sub(1)?);
+    let number: i64 = vm.first_number(cell.checked_sub(1 + usize::from(is_fetched))?)?;
+    let token: i64 = if is_fetched || fetches(callee) {
+        vm.program_range(number, 1).and_then(|_| vm.fetch(number)).ok()?
+    } else {
+        number
+    };
+    let runs_token = |word: usize| Body::new(vm, word, TOKEN_REACH).jumps_to_xt;
+    let mut calls = vm
+        .instructions(callee)
+        .take(2)
+        .filter_map(|(_, it)| if let Instruction::Call(word) = it { Some(word.to_usize()) } else { None });
+    (runs_token(callee) || calls.any(runs_token)).then(|| vm.target(token).ok())?
+}
+
 impl Body {
     fn new(vm: &Vm, start: usize, limit: usize) -> Self {
         let (mut body, mut waiting): (Self, Vec<usize>) = (Self::default(), vec![start]);
@@ -81,7 +103,12 @@ impl Body {
                 Instruction::Op(op) if op.is_jump() => {
                     waiting.extend(vm.code(cell + 1).map(|target| target.to_usize()))
                 }
-                Instruction::Call(callee) if is_last => body.tail_calls.push((cell, callee.to_usize())),
+                Instruction::Call(callee) if is_last => {
+                    let token: Option<usize> =
+                        (limit > TOKEN_REACH).then(|| token_before(vm, cell, callee.to_usize())).flatten();
+                    body.tail_calls
+                        .extend(token.into_iter().chain([callee.to_usize()]).map(|word| (cell, word)));
+                }
                 _ => {}
             }
             waiting.extend((instruction != Instruction::Op(Op::Jmp)).then_some(next));
@@ -100,7 +127,7 @@ impl Walker {
         for slot in (start..low).chain(high.max(low)..end).rev() {
             let address: i64 = vm.load(vm.slot(Stack::Return, slot));
             let Some(callee) = callee_before(vm, address) else { continue };
-            if self.lead_to(vm, callee, &mut sites) {
+            if self.call_leads_to(vm, address as usize - 1, callee, &mut sites) {
                 doubtful.clear();
                 sites.push(certain(address as usize - 1));
             } else {
@@ -133,6 +160,14 @@ impl Walker {
             self.cells += body.cells.len();
             body
         })
+    }
+
+    /// Works like `lead_to`, for the call of `callee` at `cell`. If the call runs an execution token that the code
+    /// before it shows, the search starts at that token's word.
+    fn call_leads_to(&mut self, vm: &Vm, cell: usize, callee: usize, sites: &mut Vec<Site>) -> bool {
+        let token: Option<usize> =
+            token_before(vm, cell, callee).filter(|_| self.lead_to(vm, callee, &mut sites.clone()));
+        token.is_some_and(|token| self.lead_to(vm, token, sites)) || self.lead_to(vm, callee, sites)
     }
 
     /// Adds to `sites` the tail calls by which the word at `start` reaches the last site. Returns false if
@@ -168,7 +203,8 @@ impl Walker {
             let word: usize = leading[rank];
             let calls =
                 self.bodies[&word].tail_calls.iter().filter(|(_, to)| *to != word && leading.contains(to));
-            let calls: Vec<(usize, usize)> = calls.copied().collect();
+            let mut calls: Vec<(usize, usize)> = calls.copied().collect();
+            calls.dedup_by_key(|call| call.0);
             let Some(&(cell, callee)) = calls.iter().find(|(_, to)| leading[..rank].contains(to)) else {
                 break;
             };

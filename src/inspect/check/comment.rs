@@ -3,11 +3,16 @@
 //! People write stack comments in many styles. An item whose size is uncertain gets a range of sizes, and a
 //! comment that is not understood promises nothing.
 
+use crate::outer::names::notes::JOINT;
+
 /// Words that show that a comment contains prose, and not just the names of items.
 const PROSE: [&str; 14] =
     ["the", "of", "is", "are", "and", "or", "if", "with", "when", "an", "on", "for", "as", "nothing"];
 /// Substrings that mark an item as having no fixed size, as in `i*x` or `colon-sys`.
 const UNSIZED: [&str; 9] = ["..", "*x", "x*", "*i", "*r", "sys", "orig", "dest", "args"];
+
+/// The length of the usual names of single cells, such as `flag` and `count`.
+const SHORT_NAME: usize = 5;
 
 /// A count of cells or floats, as a range together with its likeliest value.
 #[derive(Clone, Copy, Default)]
@@ -23,6 +28,8 @@ pub struct Promise {
     pub inputs: Size,
     /// The size of the outputs minus the size of the inputs.
     pub change: Size,
+    /// How often the inputs and the outputs have a name that may stand for a record of several cells.
+    pub records: [i32; 2],
 }
 
 #[derive(Clone, Copy, Default)]
@@ -42,6 +49,10 @@ pub struct Comment {
     /// Whether the word may leave cells on the return stack without a warning. It may if the comment mentions
     /// the return stack, or an execution token that the word might jump to.
     pub excuses_returns: bool,
+    /// Whether the comment says that the word changes the return stack or the locals stack.
+    pub has_return_effect: bool,
+    /// Whether an item has the usual name of a float.
+    pub names_floats: bool,
     /// Whether the word may leave a locals frame without a warning. It may if the comment has an `L:`
     /// section.
     pub excuses_locals: bool,
@@ -82,7 +93,8 @@ fn stem(item: &str) -> &str {
 
 /// Returns true if an item stands for text that is parsed from the source, and so takes no cells.
 fn is_text(item: &str) -> bool {
-    item.starts_with('"') || item.ends_with('"') || (item.starts_with('<') && item.contains('>'))
+    let is_bracketed: bool = item.starts_with('<') && item.contains('>') && !item.contains("..");
+    item.starts_with('"') || item.ends_with('"') || is_bracketed
 }
 
 /// Returns how many cells `item` takes. `others` are all the items of its comment, which show whether `d`
@@ -142,6 +154,10 @@ fn claim(items: &[&str], measure: impl Fn(&str, &[&str]) -> Size) -> Declared {
     };
     let sides: Vec<&[&str]> = items.split(|item| matches!(*item, "--" | "---")).collect();
     let ([inputs, outputs], false) = (&sides[..], items.iter().any(is_vague)) else { return Declared::Vague };
+    // Parsed text cannot be a result, so the quotes stand for a string of unknown size.
+    if outputs.iter().any(|item| item.starts_with('"')) {
+        return Declared::Vague;
+    }
     let total =
         |side: &[&str]| side.iter().fold(Size::default(), |sum, item| sum.plus(measure(item, &items)));
     // An item that appears on both sides has the same size on both, so it cancels out even if that size is
@@ -153,7 +169,30 @@ fn claim(items: &[&str], measure: impl Fn(&str, &[&str]) -> Size) -> Declared {
             None => given.push(output),
         }
     }
-    Declared::Fixed(Promise { inputs: total(inputs), change: total(&given).minus(total(&taken)) })
+    let is_record = |item: &&&str| {
+        let is_repeated: bool = items.iter().filter(|other| stem(other) == stem(item)).count() > 1;
+        stem(item).len() > SHORT_NAME
+            && !item.contains("addr")
+            && (is_repeated || item.matches('-').count() > 1)
+    };
+    let records: [i32; 2] = [inputs, outputs].map(|side| side.iter().filter(is_record).count() as i32);
+    Declared::Fixed(Promise { inputs: total(inputs), change: total(&given).minus(total(&taken)), records })
+}
+
+/// Returns true if an item has a usual name for an execution token, such as `xt2`, `pxt` or `compare-xt`.
+pub fn is_token(item: &str) -> bool {
+    item.split(['-', '_'])
+        .map(stem)
+        .any(|part| part == "cfa" || (part.len() <= 3 && part.ends_with("xt") && part != "txt"))
+}
+
+/// Returns true if a sentence stands in place of the results, as in `( a b -- Copy a into b )`.
+fn has_sentence(text: &str) -> bool {
+    let words: Vec<&str> = text.split_whitespace().skip_while(|word| *word != "--").skip(1).take(4).collect();
+    let is_capitalised = |word: &str| matches!(word.as_bytes(), [b'A'..=b'Z', b'a'..=b'z', b'a'..=b'z', ..]);
+    words.len() == 4
+        && is_capitalised(words[0])
+        && !words[1..].iter().any(|word| is_capitalised(word) || *word == "=")
 }
 
 fn is_label(word: &str) -> bool {
@@ -165,11 +204,13 @@ impl Comment {
     pub fn new<'a>(texts: impl IntoIterator<Item = &'a [u8]>, usage: DialectFeatures) -> Self {
         let mut comment = Self::default();
         for text in texts {
-            let text: String = String::from_utf8_lossy(text).to_lowercase();
+            let text = String::from_utf8_lossy(text);
+            let text: String = if has_sentence(&text) { "... --".into() } else { text.to_lowercase() };
             let words: Vec<&str> =
                 text.split_whitespace().take_while(|word| !matches!(*word, "=" | "\\")).collect();
-            comment.excuses_returns |=
-                words.iter().any(|word| word.starts_with("r:") || matches!(stem(word), "xt" | "cfa"));
+            comment.excuses_returns |= words.iter().any(|word| word.starts_with("r:") || is_token(word));
+            comment.has_return_effect |= words.iter().any(|word| matches!(*word, "r:" | "l:"));
+            comment.names_floats |= words.iter().any(|word| stem(word) == "r");
             comment.excuses_locals |= words.contains(&"l:");
             comment.has_alternatives |=
                 words.iter().any(|word| word.contains(['|', '/']) || word.ends_with('?'));
@@ -180,10 +221,24 @@ impl Comment {
         comment
     }
 
+    /// Parses comments that are joined as in a note.
+    pub fn joined(text: &[u8], usage: DialectFeatures) -> Self {
+        Self::new(String::from_utf8_lossy(text).split(JOINT).map(str::as_bytes), usage)
+    }
+
+    /// Returns true if the comment leaves no doubt about the size of any item.
+    pub fn is_exact(&self) -> bool {
+        let is_exact = |claim: Declared| match claim {
+            Declared::Fixed(promise) => promise.change.least == promise.change.most,
+            other => matches!(other, Declared::Nothing),
+        };
+        !self.has_alternatives && is_exact(self.data) && is_exact(self.floats)
+    }
+
     /// Adds an input for the address that `does>` code receives. The comment may or may not list that
     /// address.
     pub fn given_address(mut self) -> Self {
-        if let Declared::Fixed(Promise { inputs, change }) = &mut self.data {
+        if let Declared::Fixed(Promise { inputs, change, .. }) = &mut self.data {
             let unlisted = Size::new(i32::from(inputs.most == 0), 1, 1);
             (*inputs, *change) = (inputs.plus(unlisted), change.minus(unlisted));
         }
@@ -253,6 +308,8 @@ mod tests {
             "-- orig",
             "n F: r -- f",
             "the end",
+            "a b -- Copy a into b",
+            "\"abc\" -- \"bc\"",
         ] {
             assert_eq!(changes(text)[0], None, "{text}");
         }

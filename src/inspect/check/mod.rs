@@ -1,35 +1,46 @@
-//! The checker, which warns about code that has just been compiled. When it cannot be sure of a mistake, it
-//! stays silent.
+//! The checker, which warns about code that has been compiled. When it cannot be sure of a mistake, it stays silent.
 
 mod comment;
+mod definition;
+mod effects;
+mod locals;
+mod names;
 mod parts;
 mod paths;
 mod state;
+mod values;
 mod verdict;
 
-use comment::{Comment, Declared, DialectFeatures};
-use parts::{Part, declared_effect, parts};
-use paths::{Explorer, Knowledge, Paths, doubtful, promised};
-use state::{Doubt, State};
-use verdict::Warning;
+use std::collections::BTreeSet;
+use std::ops::Range;
 
-use super::calls::naming::place_of_word;
+use definition::{Definition, Findings};
+use effects::Effects;
+use paths::Knowledge;
+use state::State;
+
+use super::calls::naming::{place_of_word, role};
 use crate::base::cell::ToUsize;
 use crate::diagnostic::error::Result;
+use crate::diagnostic::frame::Role;
 use crate::diagnostic::place::Place;
 use crate::diagnostic::report::Diagnostic;
 use crate::diagnostic::text::abridged;
 use crate::outer::compile::code_space::body;
-use crate::outer::map::archive::{Archive, Kind, TextOffset, file_name};
 use crate::outer::map::progress::Notice;
-use crate::outer::names::table::NAMELESS;
-use crate::outer::names::{search_order, transients};
+use crate::outer::names::notes::JOINT;
 use crate::outer::source::parse;
+use crate::outer::variables::HERE;
 use crate::vm::Vm;
-use crate::vm::dictionary::entries::Entry;
+use crate::vm::dictionary::entries::{Entry, Key};
 use crate::vm::instruction::{Instruction, Op};
+use crate::vm::layout::LAST;
 use crate::vm::stack::{FRAME_CELLS, Stack};
 use crate::words::System;
+
+/// The most words that are checked after an error, and the most warnings that become its notes.
+const SUSPECTS: usize = 64;
+const NOTES: usize = 3;
 
 #[derive(Default)]
 pub struct Checker {
@@ -37,86 +48,130 @@ pub struct Checker {
     /// The first cell of the word that was checked last. If the next word starts at or below this cell, code
     /// has been replaced, and `knowledge` is stale.
     newest: Option<usize>,
+    /// The first cells of the words that have had a warning.
+    warned: BTreeSet<usize>,
 }
 
-/// The kind of a definition, as set by the word that follows its `;`.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum DefinitionKind {
-    Plain,
-    /// An immediate word. Its stack comment describes the code that it compiles, not its own effect.
-    Immediate,
-    /// An inline or compile-only word. It acts as a part of its callers, and need not balance by itself.
-    Part,
+/// Returns true if the code of `word`, or of the words that it reaches through at most `calls` nested calls, has an
+/// instruction that passes `test`.
+fn reaches(vm: &Vm, word: usize, calls: usize, test: &dyn Fn(Instruction) -> bool) -> bool {
+    const LONGEST: usize = 24;
+    let leads_there = |it: Instruction| matches!(it, Instruction::Call(callee) if calls > 0 && reaches(vm, callee.to_usize(), calls - 1, test));
+    body(vm, word).take(LONGEST).any(|it| test(it) || leads_there(it))
 }
 
-/// Returns true if `word` is `wanted`, or reaches `wanted` through at most `calls` nested calls.
-fn uses(vm: &Vm, word: usize, wanted: usize, calls: usize) -> bool {
-    let leads_there = |it: Instruction| matches!(it, Instruction::Call(callee) if uses(vm, callee.to_usize(), wanted, calls - 1));
-    word == wanted || (calls > 0 && body(vm, word).any(leads_there))
-}
-
-/// Peeks at the word after the `;` to find the kind of the definition. A word that calls `immediate` or
-/// `inline` counts as well.
-fn finish(System { vm, outer, .. }: &mut System) -> Result<DefinitionKind> {
-    const CALLS: usize = 2;
-    let next: Option<Entry> = parse::peek(vm, &mut outer.sources).map(|next| outer.names.find(vm, next))?;
-    let is = |name: &str| {
-        next.zip(outer.names.find(vm, name.as_bytes()))
-            .is_some_and(|(next, it)| uses(vm, next.token.to_usize(), it.token.to_usize(), CALLS))
+/// Returns true if the next word of the source may still change the flags of the newest word, as `immediate` does.
+/// Such a word finds the newest entry and stores a byte. It may also come after a comment.
+fn may_change_flags(System { vm, outer, host_words, .. }: &mut System) -> Result<bool> {
+    const CALLS: usize = 3;
+    let next: &[u8] = parse::peek(vm, &mut outer.sources)?;
+    let finds_newest = |it: Instruction| match it {
+        Instruction::Host(number) => host_words.get(number).is_some_and(|word| word.doc.name == "(newest)"),
+        _ => it == Instruction::Literal(LAST.address() as i64),
     };
-    Ok(match () {
-        _ if is("immediate") => DefinitionKind::Immediate,
-        _ if is("inline") || is("compile-only") || is("restrict") => DefinitionKind::Part,
-        _ => DefinitionKind::Plain,
+    let changes_flags = |entry: Entry| {
+        let word: usize = entry.token.to_usize();
+        reaches(vm, word, CALLS, &|it| it == Instruction::Op(Op::CStore))
+            && reaches(vm, word, CALLS, &finds_newest)
+    };
+    Ok(matches!(next, b"\\" | b"(") || outer.names.find(vm, next).is_some_and(changes_flags))
+}
+
+fn refresh(System { vm, outer, .. }: &mut System) -> Result<()> {
+    outer.record(vm);
+    vm.refresh_index_by(Key::Token).and_then(|()| vm.refresh_index_by(Key::Body))
+}
+
+/// Returns the program's own named definitions, newest first.
+fn own_definitions(system: &System) -> impl Iterator<Item = (Entry, Range<usize>)> {
+    let mut end: usize = system.vm.get(HERE).to_usize().min(system.vm.layout().scratch());
+    let entries = system.vm.entries().take_while(|entry| (entry.address as i64) < system.boot.booted().last);
+    entries.filter_map(move |entry| {
+        let start: usize = Some(entry.token.to_usize())
+            .filter(|&start| start < end && start as i64 >= system.boot.booted().here)?;
+        let cells = start..std::mem::replace(&mut end, start);
+        (system.outer.map.word_starting_at(start).is_some() && role(system, start) == Some(Role::Own))
+            .then_some((entry, cells))
     })
 }
 
-/// Returns the older word of the same name that the entry `new` hides, if there is one.
-fn hidden_by(System { vm, outer, .. }: &System, new: Entry) -> Option<Entry> {
-    let name: &[u8] = vm.name(new.address);
-    let is_older = |entry: Entry| entry.address > new.address;
-    match search_order::list_of(vm, new).filter(|_| outer.rules().has_word_lists) {
-        _ if name == NAMELESS || (outer.rules().has_transients && transients::address(name).is_some()) => {
-            None
-        }
-        Some(list) => vm.named_in(name, std::iter::once(list as u16), |entry, _| is_older(entry)),
-        None => vm.named(name).find(|&entry| is_older(entry)),
-    }
+/// Checks finished definitions, oldest first.
+fn examine(
+    system: &System,
+    mut chosen: Vec<(Entry, Range<usize>)>,
+) -> impl Iterator<Item = (usize, Findings)> {
+    let mut checker = Checker::default();
+    chosen.sort_by_key(|(_, cells)| cells.start);
+    chosen.into_iter().map(move |(entry, cells)| {
+        let comment: Vec<u8> = Effects::new(system).text_of(entry);
+        (cells.start, checker.check_definition(system, &Definition { entry: Some(entry), cells, comment }))
+    })
 }
 
-fn check_name(system: &mut System, new: Entry) -> Result<()> {
-    let (map, archive): (_, &Archive) = (&system.outer.map, &system.outer.map.archive);
-    let Some((old, definer)) = hidden_by(system, new).zip(map.definer(new)) else { return Ok(()) };
-    let place = |definer: TextOffset| archive.place(archive.next_word(definer).unwrap_or(definer));
-    let (note, earlier): (&str, Option<Place>) = match map.definer(old) {
-        Some(first) => {
-            let (first_piece, piece) = (archive.piece(first).0, archive.piece(definer).0);
-            // Loading a file again redefines its words on purpose, so that gets no warning.
-            if piece.kind == Kind::File
-                && file_name(&piece.name) == file_name(&first_piece.name)
-                && piece.reading != first_piece.reading
-            {
-                return Ok(());
-            }
-            ("the earlier definition is", Some(place(first)))
-        }
-        None => ("the earlier definition is built in", None),
-    };
-    let message = format!("`{}` is redefined", abridged(system.vm.name(new.address)));
-    system.world.report(&Diagnostic::warning(message).at(Some(place(definer))).with_note(note, earlier))
+/// Returns a remark for each of the program's definitions whose code the checker cannot compare with a stack comment.
+pub fn unchecked(system: &mut System) -> Result<Vec<Diagnostic>> {
+    refresh(system)?;
+    let all: Vec<_> = own_definitions(system).collect();
+    system.vm.meter_mut().spend(all.iter().map(|(_, cells)| cells.len() as u64).sum())?;
+    Ok(examine(system, all).filter_map(|(_, findings)| findings.unchecked).collect())
+}
+
+/// Checks the words that hold the cells `sites`, where an error has happened, and the words that those call. Returns
+/// the first warnings, except those that `checker` has given already.
+pub fn after_error(system: &mut System, checker: Option<&Checker>, sites: &[usize]) -> Vec<Diagnostic> {
+    if sites.is_empty() || refresh(system).is_err() {
+        return Vec::new();
+    }
+    let (all, mut waiting): (Vec<_>, Vec<usize>) = (own_definitions(system).collect(), sites.to_vec());
+    let (mut chosen, mut done): (Vec<(Entry, Range<usize>)>, usize) = (Vec::new(), 0);
+    while let Some(&cell) = waiting.get(done).filter(|_| chosen.len() < SUSPECTS) {
+        done += 1;
+        let found = all
+            .get(all.partition_point(|(_, cells)| cells.start > cell))
+            .filter(|(_, cells)| cells.contains(&cell));
+        let Some((entry, cells)) = found.filter(|(_, cells)| chosen.iter().all(|(_, other)| other != cells))
+        else {
+            continue;
+        };
+        let code = system.vm.instructions(cells.start).take_while(|&(cell, _)| cell < cells.end);
+        waiting.extend(code.filter_map(|(_, it)| {
+            if let Instruction::Call(word) = it { Some(word.to_usize()) } else { None }
+        }));
+        chosen.push((*entry, cells.clone()));
+    }
+    let is_new = |start: usize| checker.is_none_or(|checker| !checker.warned.contains(&start));
+    examine(system, chosen)
+        .filter(|&(start, _)| is_new(start))
+        .flat_map(|(_, it)| it.warnings)
+        .take(NOTES)
+        .collect()
 }
 
 impl Checker {
-    /// Checks the events that the text interpreter has recorded since the last call, and reports any
-    /// warnings.
+    /// Checks the events that the text interpreter has recorded since the last call, and reports any warnings.
     #[cold]
     pub fn check(&mut self, system: &mut System) -> Result<()> {
-        let notices: Vec<Notice> = system.outer.recorder.take_notices();
+        if !system.outer.recorder.has_notices() {
+            return Ok(());
+        }
         system.vm.refresh_index()?;
-        notices.into_iter().try_for_each(|notice| match notice {
-            Notice::Defined(entry) => check_name(system, entry),
-            Notice::Closed { entry, start, comments } => {
-                self.check_definition(system, entry, start, &comments)
+        if system.outer.recorder.has_closed_last() && may_change_flags(system)? {
+            return Ok(());
+        }
+        system.outer.recorder.take_notices().into_iter().try_for_each(|notice| match notice {
+            Notice::Defined(entry) => names::check_name(system, entry),
+            Notice::Closed { entry, cells, comments } => {
+                refresh(system)?;
+                let (entry, comment) =
+                    (entry.map(|it| system.vm.entry_at(it)), comments.join(JOINT.as_bytes()));
+                let (start, findings) =
+                    (cells.start, self.check_definition(system, &Definition { entry, cells, comment }));
+                findings.warnings.into_iter().try_for_each(|warning| {
+                    self.warned.insert(start);
+                    let place: Option<Place> =
+                        warning.place().is_none().then(|| system.outer.sources.place(&system.vm)).flatten();
+                    system.world.report(&warning.at(place))
+                })
             }
             Notice::FallsThrough(entry) => {
                 let message = format!(
@@ -152,74 +207,12 @@ impl Checker {
         }
     }
 
-    fn check_definition(
-        &mut self,
-        system: &mut System,
-        entry: Option<usize>,
-        start: usize,
-        comments: &[Vec<u8>],
-    ) -> Result<()> {
+    fn check_definition(&mut self, system: &System, definition: &Definition) -> Findings {
+        let start: usize = definition.cells.start;
         if self.newest.replace(start).is_none_or(|newest| start <= newest) || self.knowledge.is_large() {
             self.start_over(system);
         }
-        let finish: DefinitionKind = finish(system)?;
-        let usage = DialectFeatures { has_doubles: system.outer.rules().has_doubles };
-        let declared: Option<Vec<u8>> =
-            comments.is_empty().then(|| declared_effect(&system.outer.map, start)).flatten();
-        let comment = Comment::new(comments.iter().chain(&declared).map(Vec::as_slice), usage);
-        let name: String =
-            entry.map_or("this definition".into(), |entry| format!("`{}`", abridged(system.vm.name(entry))));
-        self.check_code(system, start, &comment, &name, finish)?;
-        for Part { start, is_does, comment } in parts(&system.outer.map, start) {
-            let comment = Comment::new(comment.as_deref(), usage);
-            let (comment, what): (Comment, &str) = if is_does {
-                (comment.given_address(), "the `does>` part of")
-            } else {
-                (comment, "a quotation in")
-            };
-            self.check_code(system, start, &comment, &format!("{what} {name}"), DefinitionKind::Plain)?;
-        }
-        Ok(())
-    }
-
-    fn check_code(
-        &mut self,
-        system: &mut System,
-        start: usize,
-        comment: &Comment,
-        name: &str,
-        finish: DefinitionKind,
-    ) -> Result<()> {
-        // A recursive call is assumed to do what the stack comment says.
-        let is_exact: bool =
-            matches!(comment.data, Declared::Fixed(promise) if promise.change.least == promise.change.most);
-        let own: State =
-            if is_exact && !comment.has_alternatives { promised(comment) } else { doubtful(Doubt::Data) };
-        self.knowledge.assumed.insert(start, own);
-        let paths: Paths =
-            Explorer::new(system, &mut self.knowledge).explore(start, Default::default()).unwrap_or_default();
-        let warning: Option<Warning> = (finish == DefinitionKind::Plain)
-            .then(|| verdict::on_balance(&system.vm, &paths, comment, name))
-            .flatten()
-            .or_else(|| {
-                verdict::on_depths(&system.vm, &paths, comment, name)
-                    .filter(|_| finish != DefinitionKind::Immediate)
-            });
-        // After a warning, the word's effect counts as unknown. That spares its callers warnings that would
-        // only follow from this one.
-        if warning.is_some() {
-            self.knowledge.assumed.insert(start, doubtful(Doubt::Everything));
-        } else if !paths.calls_itself {
-            self.knowledge.assumed.remove(&start);
-        } else if !paths.endings().all(|(_, state)| state.is_sure()) {
-            self.knowledge.assumed.insert(start, doubtful(Doubt::Data));
-        }
-        let Some(Warning { cell, diagnostic }) = warning else { return Ok(()) };
-        let exact: Option<Place> = cell
-            .and_then(|cell| system.outer.map.word_at(cell))
-            .map(|(it, _)| system.outer.map.archive.place(it));
-        let place: Option<Place> =
-            exact.or_else(|| place_of_word(system, start)).or_else(|| system.outer.sources.place(&system.vm));
-        system.world.report(&diagnostic.at(place))
+        self.warned.split_off(&start);
+        definition::check(system, &mut self.knowledge, definition)
     }
 }

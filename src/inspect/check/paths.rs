@@ -8,8 +8,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::comment::{Comment, Declared, DialectFeatures, Promise};
+use super::effects::Effects;
 use super::state::{Doubt, State, Value};
 use crate::base::cell::ToUsize;
+use crate::outer::variables::{FIRST_CODE, HERE};
+use crate::vm::Vm;
+use crate::vm::dictionary::entries::Entry;
+use crate::vm::encoding::EXIT;
 use crate::vm::instruction::{Doc, Effect, Instruction, Op};
 use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS, SLOTS, Stack};
 use crate::words::System;
@@ -28,7 +33,8 @@ const CACHE_LIMIT: usize = 1 << 14;
 const FATAL: [&str; 3] = ["(bye)", "(fail)", "(full)"];
 
 /// Whether each of the top cells is 0 at a call. A callee is explored with this information, because
-/// `true abort" ..."` must be seen to end the path.
+/// `true abort" ..."` must be seen to end the path. If that is not enough to follow the callee, it is explored
+/// again with the number on top, which may be the execution token for `execute` or `catch`.
 type Arguments = [Value; 3];
 
 /// The states in which a word can return.
@@ -41,6 +47,10 @@ pub struct Knowledge {
     /// The assumed endings of words whose code is not followed: recursive words, and words that have had a
     /// warning.
     pub assumed: FxHashMap<usize, State>,
+    /// The ending that each entry's stack comment promises, or None if the comment cannot be trusted.
+    trusted: FxHashMap<usize, Option<State>>,
+    /// The entry of each of the embedding program's closures.
+    closures: FxHashMap<usize, Option<Entry>>,
 }
 
 pub struct Loop {
@@ -61,12 +71,19 @@ pub struct Paths {
     pub loops: BTreeMap<usize, Loop>,
     /// Each conditional jump, and its target.
     pub forks: BTreeSet<(usize, usize)>,
+    /// The conditional jump of the last clause of each `case` that has a clause for every possible selector.
+    last_clauses: BTreeSet<usize>,
     pub calls_itself: bool,
+    /// The first instruction after which the depths are uncertain.
+    pub first_doubt: Option<usize>,
 }
 
-pub struct Explorer<'a> {
+pub struct Explorer<'a, 's> {
     system: &'a System,
+    effects: &'a Effects<'s>,
     knowledge: &'a mut Knowledge,
+    /// Whether calls and arithmetic are followed with the numbers that are known, to find an execution token.
+    is_exact: bool,
     /// The words that are being explored, outermost first.
     active: Vec<usize>,
     effort: usize,
@@ -83,7 +100,7 @@ pub fn promised(comment: &Comment) -> State {
         match claim {
             Declared::Nothing => {}
             Declared::Vague => state.add_doubt(Doubt::Data),
-            Declared::Fixed(Promise { inputs, change }) => {
+            Declared::Fixed(Promise { inputs, change, .. }) => {
                 state.apply(Effect {
                     stack,
                     takes: inputs.usual as usize,
@@ -114,6 +131,31 @@ fn after(mut state: State, ending: &State) -> State {
     state.uses_floats |= ending.uses_floats;
     state.add_doubt(ending.doubt);
     state
+}
+
+/// The code of `of`, which is followed by a jump to the next clause.
+const CLAUSE: [Op; 4] = [Op::Over, Op::Equal, Op::Negate, Op::Jmpz];
+
+/// Returns true if the instruction at `jump` skips a clause of a `case`.
+fn is_clause(vm: &Vm, jump: usize) -> bool {
+    let code = vm.instructions(jump.saturating_sub(CLAUSE.len() - 1)).take(CLAUSE.len());
+    code.map(|(_, instruction)| instruction).eq(CLAUSE.map(Instruction::Op))
+}
+
+/// If the code at `cell` is a `case` with a clause for every number that `mask` lets through, returns the cell of the
+/// jump that would skip the last such clause.
+fn last_clause(vm: &Vm, mut cell: usize, mask: i64) -> Option<usize> {
+    let mut missing: BTreeSet<i64> =
+        (0..=u8::try_from(mask).ok()?.into()).filter(|it| it & !mask == 0).collect();
+    loop {
+        let jump: usize = cell + CLAUSE.len();
+        if !is_clause(vm, jump) || !missing.remove(&vm.first_number(cell)?) {
+            return None;
+        } else if missing.is_empty() {
+            return Some(jump);
+        }
+        cell = vm.code(jump + 1)?.to_usize();
+    }
 }
 
 impl Knowledge {
@@ -183,9 +225,9 @@ impl Paths {
     }
 }
 
-impl<'a> Explorer<'a> {
-    pub fn new(system: &'a System, knowledge: &'a mut Knowledge) -> Self {
-        Self { system, knowledge, active: Vec::new(), effort: 0 }
+impl<'a, 's> Explorer<'a, 's> {
+    pub fn new(system: &'a System, effects: &'a Effects<'s>, knowledge: &'a mut Knowledge) -> Self {
+        Self { system, effects, knowledge, is_exact: false, active: Vec::new(), effort: 0 }
     }
 
     /// Follows all paths from cell `start`. Returns None if that takes more than `EFFORT_LIMIT` instructions.
@@ -198,7 +240,14 @@ impl<'a> Explorer<'a> {
         while let Some(cell) = waiting.pop_first().filter(|_| self.effort < EFFORT_LIMIT) {
             for state in paths.states[&cell].clone() {
                 self.effort += 1;
+                let was_sure: bool = state.is_sure();
                 for (next, state) in self.step(&mut paths, cell, state) {
+                    if was_sure
+                        && !state.is_sure()
+                        && (paths.first_doubt.is_none() || state.doubt > Doubt::Choice)
+                    {
+                        paths.first_doubt = Some(cell);
+                    }
                     if (start..=cell).contains(&next) && state.is_sure() {
                         let Loop { iterations, .. } =
                             paths.loops.entry(cell).or_insert(Loop { head: next, iterations: Vec::new() });
@@ -215,10 +264,8 @@ impl<'a> Explorer<'a> {
         (self.effort < EFFORT_LIMIT).then_some(paths)
     }
 
-    fn endings(&mut self, word: usize, arguments: Arguments) -> Endings {
-        if let Some(&assumed) = self.knowledge.assumed.get(&word) {
-            return vec![assumed];
-        } else if let Some(known) = self.knowledge.endings.get(&(word, arguments)) {
+    fn followed(&mut self, word: usize, arguments: Arguments) -> Endings {
+        if let Some(known) = self.knowledge.endings.get(&(word, arguments)) {
             return known.clone();
         } else if self.active.contains(&word) || self.active.len() == NESTING_LIMIT {
             return vec![doubtful(Doubt::Data)];
@@ -227,6 +274,84 @@ impl<'a> Explorer<'a> {
             self.explore(word, arguments).map_or(vec![doubtful(Doubt::Everything)], |paths| paths.summary());
         self.knowledge.endings.insert((word, arguments), endings.clone());
         endings
+    }
+
+    /// Returns the ending that a word's stack comment promises, if the comment can be trusted.
+    fn trusted(&mut self, entry: Entry, uses_floats: bool) -> Option<State> {
+        let read = || self.effects.trusted(entry, uses_floats).map(|comment| promised(&comment));
+        *self.knowledge.trusted.entry(entry.address).or_insert_with(read)
+    }
+
+    /// Returns the endings of a call of `word` in `state`: from the word's code where that can be followed, and
+    /// otherwise from its stack comment.
+    fn endings(&mut self, word: usize, state: &State) -> Endings {
+        if let Some(&assumed) = self.knowledge.assumed.get(&word) {
+            return vec![assumed];
+        }
+        let mut arguments: Arguments = std::array::from_fn(|depth| state.top[depth].truth_only());
+        let was_exact: bool = self.is_exact;
+        if let (true, Value::Number(_)) = (was_exact && self.effects.is_bundled(word), state.top[0]) {
+            arguments[0] = state.top[0];
+        }
+        self.is_exact = arguments[0] != arguments[0].truth_only();
+        let mut found: Endings = self.followed(word, arguments);
+        let is_known = |endings: &Endings| endings.iter().all(State::knows_data);
+        if let (false, Value::Number(number @ 1..)) = (self.is_exact || is_known(&found), state.top[0]) {
+            (self.is_exact, arguments[0]) = (true, state.top[0]);
+            let exact: Endings = self.followed(word, arguments);
+            // The code of a deferred word pushes the address of its cell, which the call then takes.
+            let promised = |this: &mut Self| {
+                let mut without_address = State::default();
+                without_address.replace(1, &[]);
+                Some(vec![after(
+                    without_address,
+                    &this.trusted(this.effects.accessor(number, word)?, false)?,
+                )])
+            };
+            found = Some(exact).filter(is_known).or_else(|| promised(self)).unwrap_or(found);
+        }
+        self.is_exact = was_exact;
+        // A program's own word that reaches into the return stack does more than its stack comment can say.
+        let most: Doubt = if self.effects.is_bundled(word) { Doubt::Everything } else { Doubt::Data };
+        let is_doubtful: bool = found.iter().any(|ending| (Doubt::Choice..=most).contains(&ending.doubt));
+        let uses_floats: bool = found.iter().any(|ending| ending.uses_floats);
+        let entry: Option<Entry> = is_doubtful.then(|| self.effects.entry_of(word)).flatten();
+        entry.and_then(|entry| self.trusted(entry, uses_floats)).map_or(found, |ending| vec![ending])
+    }
+
+    /// Returns true if a number can be the start of a word's code, or of a primitive's stub.
+    fn is_token(&self, number: i64) -> bool {
+        let vm = &self.system.vm;
+        match vm.instruction(number.to_usize()) {
+            Some(Instruction::Op(op)) if number >= vm.layout().scratch() as i64 => !op.has_operand(),
+            other => {
+                other.is_some()
+                    && number >= FIRST_CODE
+                    && (number < vm.get(HERE) || number >= vm.layout().scratch() as i64)
+            }
+        }
+    }
+
+    fn host_endings(&mut self, number: usize) -> Endings {
+        let Some(Doc { name, effect, .. }) = self.system.host_words.get(number).map(|word| word.doc) else {
+            let entry: Option<Entry> =
+                *self.knowledge.closures.entry(number).or_insert_with(|| self.effects.closure(number));
+            return vec![entry.and_then(|entry| self.trusted(entry, false)).unwrap_or(doubtful(Doubt::Data))];
+        };
+        let ending = |effect: &str| {
+            promised(&Comment::new([effect.as_bytes()], DialectFeatures { has_doubles: true }))
+        };
+        // A word such as `>float` leaves its float only with a true flag.
+        let with_flag = |effect: &str, is_true: bool| {
+            let mut state: State = ending(effect);
+            (state.top[0], state.doubt) = (Value::of_truth(Some(is_true)), Doubt::Choice);
+            state
+        };
+        match effect.strip_suffix(" r |").filter(|rest| rest.contains("-- flag")) {
+            _ if FATAL.contains(&name) => Vec::new(),
+            Some(without) => vec![with_flag(&format!("{without} r"), true), with_flag(without, false)],
+            None => vec![ending(effect)],
+        }
     }
 
     /// Returns the cells at which execution can continue after the instruction at `cell`, each with its
@@ -243,10 +368,15 @@ impl<'a> Explorer<'a> {
             Instruction::Op(Op::Jmp) => return vec![(operand.to_usize(), state)],
             Instruction::Op(op) if op.is_jump() => {
                 paths.forks.insert((cell, operand.to_usize()));
+                let may_fail: bool = !paths.last_clauses.contains(&cell);
                 let branches = [false, true].into_iter().filter_map(|is_true| {
-                    let mut state: State = state.assuming(is_true)?;
+                    let mut state: State = state.assuming(is_true).filter(|_| is_true || may_fail)?;
                     let kept: [Value; 1] = [state.top[0]];
                     state.replace(1, if matches!(op, Op::Jmpz | Op::Jmpnz) { &[] } else { &kept });
+                    // A `case` often ends with `abort"` or `throw`, which take the selector as their flag.
+                    if !is_true && is_clause(vm, cell) && state.top[0].is_true().is_none() {
+                        state.top[0] = Value::NotZero;
+                    }
                     Some((
                         if is_true == matches!(op, Op::Jmpnz | Op::Njmpnz) {
                             operand.to_usize()
@@ -264,23 +394,38 @@ impl<'a> Explorer<'a> {
                 state.add_doubt(if again.is_some() { Doubt::None } else { Doubt::Everything });
                 return again.into_iter().chain([(next, state)]).collect();
             }
+            // A word jumps to an execution token by returning to it.
+            Instruction::Op(Op::ToR)
+                if let (Value::Number(token), EXIT) = (state.top[0], operand)
+                    && self.is_token(token) =>
+            {
+                state.replace(1, &[]);
+                let was_exact: bool = std::mem::take(&mut self.is_exact);
+                let endings: Endings = self.endings(token.to_usize(), &state);
+                self.is_exact = was_exact;
+                endings
+            }
+            // The word `catch` also returns after a throw, with the throw's code in place of the token.
+            Instruction::Op(Op::Catch) if self.active.last() == Some(&cell) => {
+                let exit = vm.instructions(cell).find(|&(_, it)| it == Instruction::Op(Op::Exit));
+                let mut thrown: State = state;
+                thrown.replace(1, &[Value::NotZero]);
+                return [(next, state)].into_iter().chain(exit.map(|(exit, _)| (exit, thrown))).collect();
+            }
             Instruction::Op(op) => {
+                if let (Op::And, Value::Number(mask)) = (op, state.top[0]) {
+                    paths.last_clauses.extend(last_clause(vm, next, mask));
+                }
                 return self.operate(op, cell, state).map(|state| (next, state)).into_iter().collect();
             }
             Instruction::Literal(number) => {
                 state.replace(0, &[Value::Number(number)]);
                 return vec![(next, state)];
             }
-            Instruction::Host(number) => match self.system.host_words.get(number).map(|word| word.doc) {
-                Some(Doc { name, .. }) if FATAL.contains(&name) => Vec::new(),
-                Some(Doc { effect, .. }) => {
-                    vec![promised(&Comment::new([effect.as_bytes()], DialectFeatures { has_doubles: true }))]
-                }
-                None => vec![doubtful(Doubt::Data)],
-            },
+            Instruction::Host(number) => self.host_endings(number),
             Instruction::Call(word) => {
                 paths.calls_itself |= self.active.last() == Some(&word.to_usize());
-                self.endings(word.to_usize(), std::array::from_fn(|depth| state.top[depth].truth_only()))
+                self.endings(word.to_usize(), &state)
             }
         };
         endings.iter().map(|ending| (next, after(state, ending))).collect()
@@ -344,6 +489,15 @@ impl<'a> Explorer<'a> {
                 state.replace(2, &[copy, state.top[0], copy]);
             }
             (Op::Swap, ..) => state.replace(2, &[second, top]),
+            (Op::ToR | Op::RFetch | Op::RFrom, ..) => {
+                let stashed: Value = state.stashed;
+                op.effects().iter().for_each(|&effect| state.apply(effect));
+                match op {
+                    Op::ToR => state.stashed = top,
+                    Op::RFetch => (state.top[0], state.stashed) = (stashed, stashed),
+                    _ => state.top[0] = stashed,
+                }
+            }
             (Op::IsZero, ..) => state.replace(1, &[top.inverted()]),
             (Op::Negate, Value::Number(number), _) => {
                 state.replace(1, &[Value::Number(number.wrapping_neg())])
@@ -354,6 +508,15 @@ impl<'a> Explorer<'a> {
                 state.replace(2, &[Value::Number((a == b).into())])
             }
             (Op::And, Value::Number(a), Value::Number(b)) => state.replace(2, &[Value::Number(a & b)]),
+            (Op::Add, Value::Number(a), Value::Number(b)) if self.is_exact => {
+                state.replace(2, &[Value::Number(a.wrapping_add(b))])
+            }
+            (Op::Mul, Value::Number(a), Value::Number(b)) if self.is_exact => {
+                state.replace(2, &[Value::Number(a.wrapping_mul(b))])
+            }
+            (Op::ULess, Value::Number(limit), Value::Number(a)) if self.is_exact => {
+                state.replace(2, &[Value::Number(((a as u64) < limit as u64).into())])
+            }
             (Op::Throw, ..) => {
                 state = state.assuming(false)?;
                 state.replace(1, &[]);

@@ -46,6 +46,8 @@ pub struct State {
     pub uses_floats: bool,
     /// The values at the top of the data stack, top first.
     pub top: [Value; TRACKED],
+    /// The value at the top of the return stack.
+    pub stashed: Value,
 }
 
 impl Value {
@@ -123,6 +125,8 @@ impl State {
             self.top = std::array::from_fn(|at| {
                 at.checked_sub(gives).and_then(|at| old.get(at + takes).copied()).unwrap_or_default()
             });
+        } else if stack == Stack::Return && takes + gives > 0 {
+            self.stashed = Value::Unknown;
         }
         self.add_doubt(Doubt::None);
     }
@@ -148,7 +152,7 @@ impl State {
     }
 
     fn rewrite(&mut self, copier: usize, new: impl Fn(bool) -> Value) {
-        for value in &mut self.top {
+        for value in self.top.iter_mut().chain([&mut self.stashed]) {
             if let Value::Copy { source, is_inverted } = *value
                 && source == copier
             {
@@ -160,6 +164,10 @@ impl State {
     /// Returns this state on the assumption that the top cell is true, or false. Returns None if the cell is
     /// known to be the opposite.
     pub fn assuming(mut self, is_true: bool) -> Option<Self> {
+        // This test may tell the called word's endings apart in a way that the checker cannot follow.
+        if self.doubt == Doubt::Choice && self.top[0].is_true().is_none() {
+            self.add_doubt(Doubt::Data);
+        }
         match self.top[0] {
             Value::Copy { source, is_inverted } => {
                 self.rewrite(source, |other| Value::of_truth(Some(is_true == (other == is_inverted))));
@@ -181,6 +189,7 @@ impl State {
     pub fn absorb(&mut self, other: &Self) -> bool {
         let before: Self = *self;
         self.top = std::array::from_fn(|at| self.top[at].or(other.top[at]));
+        self.stashed = self.stashed.or(other.stashed);
         self.lowest = std::array::from_fn(|at| self.lowest[at].min(other.lowest[at]));
         self.uses_floats |= other.uses_floats;
         *self != before

@@ -76,6 +76,15 @@ pub fn on_depths(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Optio
         return None;
     }
     if let Some((&cell, drifting)) = paths.loops.iter().find(|(_, it)| it.iterations.len() >= DRIFTING) {
+        // A word that uses `depth` can cope with any number of cells.
+        let is_pointer = |it: Instruction| it == Instruction::Literal(Data.pointer() as i64);
+        let reads_depth = |it: Instruction| match it {
+            Instruction::Call(word) => vm.instruction(word as usize).is_some_and(is_pointer),
+            _ => is_pointer(it),
+        };
+        if paths.states.keys().filter_map(|&cell| vm.instruction(cell)).any(reads_depth) {
+            return None;
+        }
         return on_iterations(
             paths,
             comment,
@@ -137,7 +146,10 @@ fn on_iterations(
     let counts_iterations =
         |promise: Promise| shortest.is_some_and(|shortest| promise.change.usual * drift.signum() > shortest);
     let is_lost_later: bool = shortest.is_none() && !paths.exits.is_empty();
+    // The word may have pushed a list for the loop to consume.
+    let pushed: i32 = paths.states[&paths.loops[&cell].head][0].depth(stack);
     if is_undone
+        || (drift < 0 && pushed >= -drift * DRIFTING as i32)
         || is_lost_later
         || comment.has_alternatives
         || promise(comment, stack).is_some_and(counts_iterations)
@@ -223,26 +235,31 @@ fn on_comment(comment: &Comment, name: &str, ending: &State) -> Option<Warning> 
     // If the comment has no `F:` section, its items may or may not include the floats.
     let mixes_floats: bool = ending.uses_floats && matches!(comment.floats, Declared::Nothing);
     [Data, Float].into_iter().find_map(|stack| {
-        let Promise { inputs, change } = promise(comment, stack)?;
+        let Promise { inputs, change, records: [taken, given] } = promise(comment, stack)?;
         let (depth, needed): (i32, i32) = (ending.depth(stack), -ending.lowest[stack as usize]);
         let fits: bool = change.allows(depth) || (mixes_floats && change.allows(depth + ending.depth(Float)));
         let is_mixed_up: bool = stack == Float
             && matches!(comment.data, Declared::Nothing)
             && ending.lowest[Data as usize] + ending.depth(Data) != 0;
-        if (fits && needed <= inputs.most) || is_mixed_up {
+        // One name may stand for a record of three or more cells, as in `( point1 point2 -- flag )`.
+        let explains = |extra: i32, records: i32| if records == 0 { extra == 0 } else { extra >= 2 * records };
+        let extra: i32 = needed - inputs.usual;
+        let fits_records: bool = explains(extra, taken) && explains(depth - change.usual + extra, given);
+        if (fits && needed <= inputs.most) || is_mixed_up || fits_records {
             return None;
         }
-        let (left, promised): (i32, i32) = (needed + depth, inputs.usual + change.usual);
-let message: String = match depth - change.usual {
-_ if needed > inputs.most => format!("{name} needs {}, but its stack comment lists {}", items(needed, stack), inputs.usual),
-// The count of results matches the comment, so the mistake is in the inputs.
-_ if left == promised && needed < inputs.usual => format!("{name} takes {}, but its stack comment lists {}", items(needed, stack), inputs.usual),
-surplus => format!("{name} leaves {} {} than its stack comment says", items(surplus, stack), if surplus > 0 { "more" } else { "fewer" }),
-};
-Some(Warning { cell: None, diagnostic: Diagnostic::warning(message).with_note(
-format!("the code takes {needed} and leaves {left}; the comment says that it takes {} and leaves {promised}", inputs.usual),
-None,
-            ),
-        })
+        let (left, promised, listed): (i32, i32, i32) = (needed + depth, inputs.usual + change.usual, inputs.usual);
+        let (taken, surplus): (String, i32) = (items(needed, stack), depth - change.usual);
+        let message: String = if needed > inputs.most {
+            format!("{name} needs {taken}, but its stack comment lists {listed}")
+        } else if left == promised && needed < listed {
+            // The count of results matches the comment, so the mistake is in the inputs.
+            format!("{name} takes {taken}, but its stack comment lists {listed}")
+        } else {
+            let more: &str = if surplus > 0 { "more" } else { "fewer" };
+            format!("{name} leaves {} {more} than its stack comment says", items(surplus, stack))
+        };
+        let note = format!("the code takes {needed} and leaves {left}; the comment says that it takes {listed} and leaves {promised}");
+        Some(Warning { cell: None, diagnostic: Diagnostic::warning(message).with_note(note, None) })
     })
 }

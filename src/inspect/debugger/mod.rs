@@ -1,6 +1,7 @@
 //! The debugger, which decides when to stop and parses its commands. The driver does the actual stopping.
 
 mod breakpoints;
+pub mod locals;
 pub mod stop;
 pub mod view;
 

@@ -7,6 +7,7 @@ use crate::inspect::calls::naming::word_around;
 use crate::inspect::calls::walker::callee_before;
 use crate::outer::map::archive::{TextOffset, is_blank};
 use crate::outer::names::table::NAMELESS;
+use crate::outer::variables::BASE;
 use crate::vm::Vm;
 use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS, Stack};
 use crate::words::System;
@@ -27,7 +28,7 @@ pub fn stacks(system: &System, cell: Option<usize>) -> Vec<String> {
         Some(format!("{name} = {}", vm.peek(Stack::Loop, outward * LOOP_CELLS).ok()?))
     };
     let lines: [(&str, String); 4] = [
-        ("stack", vm.stacks().to_string()),
+        ("stack", vm.stacks().in_base(vm.get(BASE)).to_string()),
         ("return stack", if own.is_empty() { own } else { format!("({own} )") }),
         ("loops", ["i", "j"].into_iter().zip(0..).filter_map(index).collect::<Vec<String>>().join(", ")),
         ("locals", cell.map(|cell| locals(system, cell)).unwrap_or_default().join(", ")),
@@ -68,7 +69,7 @@ fn locals(system: &System, cell: usize) -> Vec<String> {
 
 /// Returns true if the local `name` is a float. Only the boot file knows the types of locals, so this
 /// function searches the source of the definition for `f: name`.
-fn is_float(system: &System, cell: usize, name: &[u8]) -> bool {
+pub(super) fn is_float(system: &System, cell: usize, name: &[u8]) -> bool {
     let (map, start) = (&system.outer.map, word_around(system, cell).map_or(cell, |(start, _)| start));
     let Some(((first, _), (last, _))) = map.word_at(start).zip(map.word_at(cell)) else { return false };
     let length: TextOffset = last.saturating_sub(first);

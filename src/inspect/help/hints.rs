@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 
-use super::manual::documented;
+use super::elsewhere;
 use crate::diagnostic::error::Error;
 use crate::diagnostic::text::{abridged, lookalike, printable};
 use crate::dialect::left_out;
-use crate::dialect::library::{LIBRARIES, Library};
+
 use crate::dialect::table::Dialect;
 use crate::outer::Outer;
+use crate::outer::compile::constructs::REPEAT_HINT;
 use crate::outer::names::transients;
 use crate::outer::number::{self, parse_float};
 use crate::outer::rules::WordSet;
@@ -18,30 +19,16 @@ use crate::vm::Vm;
 
 use crate::words::System;
 use crate::words::boot_state::BootFile;
-use crate::words::groups::table::imported;
-use crate::words::kernel::{host_words, intrinsics};
 
-/// Returns the bundled library that defines `name`, or that would make it parse as a number. `name` must be
-/// in lower case.
+/// Returns the bundled library that defines `name`, or that would make it parse as a number.
 fn library_with(words: WordSet, name: &str) -> Option<&'static str> {
-    let is_float: bool = name.contains('e') && parse_float(name.as_bytes()).is_some();
-    let has_it = |library: &&Library| {
-        let parts = || library.parts(words).unwrap_or_default().iter().copied();
-        parts().flat_map(documented).any(|(word, ..)| word.eq_ignore_ascii_case(name))
-            || parts().flat_map(imported).any(|group| group.has(name))
-    };
-    let found = || LIBRARIES.iter().find(has_it).map(|library| library.name);
-    if is_float && words == WordSet::Family { Some("floats") } else { found() }
+    let is_float: bool =
+        words == WordSet::Family && name.contains('e') && parse_float(name.as_bytes()).is_some();
+    if is_float { Some("floats") } else { elsewhere::in_library(words, name).map(|(library, _)| library) }
 }
 
-/// Returns true if a dialect has `name` in its built-in boot file, or as a host word or intrinsic of its own.
-/// `name` must be in lower case.
 fn has_word(dialect: Dialect, name: &str) -> bool {
-    let words: WordSet = dialect.row().rules.words;
-    let (host_words, named) = host_words(words, &[]);
-    dialect.boot_parts().into_iter().flat_map(documented).any(|(word, ..)| word == name)
-        || host_words[..named].iter().any(|word| word.doc.name == name)
-        || intrinsics(words).iter().any(|op| op.doc().name == name)
+    elsewhere::in_dialect(dialect, name).is_some()
 }
 
 /// Adds a hint to the error for an undefined word. A hint takes a search of the whole dictionary, so it is
@@ -51,7 +38,7 @@ pub fn explain(system: &System, mut error: Error, will_be_read: bool) -> Error {
     error.with_any_hint(will_be_read.then(|| hint(system, &word)).flatten())
 }
 
-fn hint(system: &System, word: &str) -> Option<String> {
+pub(super) fn hint(system: &System, word: &str) -> Option<String> {
     let (rules, dialect) = (system.outer.rules(), system.boot.dialect());
     let is_built_in: bool = has_word(dialect, word);
     Some(match system.boot.file() {
@@ -76,6 +63,7 @@ fn hint(system: &System, word: &str) -> Option<String> {
         BootFile::Custom(None, _) | BootFile::Nothing if is_built_in => {
             format!("the built-in boot file defines `{word}`, but it is not loaded")
         }
+        _ if word == "repeat" && rules.words == WordSet::Family => REPEAT_HINT.into(),
         _ if let Some(library) = library_with(rules.words, word).filter(|_| !is_built_in) => {
             let standard: &str =
                 if library == "common" { ", or standard Forth with `--dialect forth2012`" } else { "" };

@@ -95,17 +95,19 @@ impl<'a> Manual<'a> {
         }
     }
 
+    /// Returns the stack effect and description of a word that `(import)` has defined.
+    fn describe_imported(&self, entry: Entry, name: &str) -> Option<(&'a str, &'a str)> {
+        let doc: Doc = match self.system.vm.instruction(entry.token.to_usize())? {
+            Instruction::Op(op) => op.doc(),
+            Instruction::Host(number) => self.system.host_words.get(number)?.doc,
+            _ => return None,
+        };
+        (doc.name == name && entry.is(flag::INLINE)).then_some((doc.effect, doc.help))
+    }
+
     /// Returns the stack effect and description of a library's word. Returns None if `entry` seems to be the
     /// program's own word of the same name.
     fn describe_loaded(&self, entry: Entry, name: &str) -> Option<(&'a str, &'a str)> {
-        let imported: Option<Doc> = match self.system.vm.instruction(entry.token.to_usize()) {
-            Some(Instruction::Op(op)) => Some(op.doc()),
-            Some(Instruction::Host(number)) => self.system.host_words.get(number).map(|word| word.doc),
-            _ => None,
-        };
-        if let Some(doc) = imported.filter(|doc| doc.name == name && entry.is(flag::INLINE)) {
-            return Some((doc.effect, doc.help));
-        }
         let &(effect, help, before) = self.libraries.get(name)?;
         // A library that comes from its snapshot has neither notes nor source locations.
         let is_unplaced: bool = self.system.outer.map.definer(entry).is_none();
@@ -130,9 +132,10 @@ impl<'a> Manual<'a> {
         } else if entry.address as i64 >= boot.booted().last {
             // The words `arg0`, `arg1` and so on are the kernel's, but may be defined after the boot file's
             // words.
-            self.boot.get(name).copied().or_else(|| in_kernel().filter(|_| name.starts_with("arg")))
+            let argument = || in_kernel().filter(|_| name.starts_with("arg"));
+            self.boot.get(name).copied().or_else(argument).or_else(|| self.describe_imported(entry, name))
         } else {
-            self.describe_loaded(entry, name)
+            self.describe_imported(entry, name).or_else(|| self.describe_loaded(entry, name))
         };
         if let Some((effect, help)) = built_in {
             return Description { effect: effect.into(), help: help.into() };

@@ -1,7 +1,10 @@
 //! The topics of `help`. Their text is in `boot/help.txt`.
 
+use super::elsewhere;
 use crate::diagnostic::text::printable;
+use crate::dialect::library::{LIBRARIES, Library};
 use crate::dialect::table::Dialect;
+use crate::inspect::listing::Filler;
 use crate::outer::rules::WordSet;
 use crate::words::System;
 use crate::words::boot_state::{BootFile, BootState};
@@ -40,6 +43,23 @@ pub(super) fn topic(system: &System, name: &[u8]) -> Option<String> {
     };
     let lines = text.trim_end().lines().filter(|line| !line.starts_with(other));
     Some(lines.map(|line| format!("{}\n", line.trim_start_matches(own))).collect())
+}
+
+/// Lists the words of a bundled library.
+pub(super) fn library(system: &System, name: &str) -> Option<String> {
+    let words: WordSet = system.outer.rules().words;
+    let library: &Library = LIBRARIES.iter().find(|library| library.name == name)?;
+    let (mut text, mut filler) = (String::new(), Filler::new("  ", system.world.columns()));
+    for doc in elsewhere::words_of(library, words).filter(|doc| !doc.name.starts_with('(')) {
+        text.extend(filler.lead(doc.name).into_iter().chain([doc.name]));
+    }
+    Some(match library.parts(words) {
+        None => format!("The library `{name}` is for standard Forth, which `qwc -d std` runs.\n"),
+        Some(_) if text.is_empty() => {
+            format!("The words of the library `{name}` are built into this dialect.\n")
+        }
+        Some(_) => format!("`require {name}` gives these words:\n{text}{}", filler.end()),
+    })
 }
 
 pub(super) fn overview(system: &System) -> String {

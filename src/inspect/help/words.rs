@@ -1,7 +1,7 @@
 //! `help`, `apropos` and `words`.
 
-use super::manual::{Description, Manual, Rank, documented, rank};
-use super::topics;
+use super::manual::{Description, Manual, Rank, rank};
+use super::{elsewhere, hints, topics};
 use crate::base::attempt::Attempt;
 use crate::base::cell::ToUsize;
 use crate::base::headroom;
@@ -10,13 +10,23 @@ use crate::diagnostic::text::{abridged, head, printable};
 use crate::dialect::library::LIBRARIES;
 use crate::inspect::listing::Filler;
 use crate::outer::flag;
-use crate::outer::names::table::undefined;
 use crate::outer::source::{parse, spanning};
 use crate::vm::dictionary::entries::Entry;
+use crate::vm::instruction::Doc;
 use crate::words::System;
 use crate::words::operands::print;
 
 const LIST: &str = "the list of words";
+/// Terms that people search for, each with the term that the descriptions use.
+const SYNONYMS: [(&str, &str); 7] = [
+    ("directory", "folder"),
+    ("directories", "folder"),
+    ("argument", "command-line"),
+    ("arguments", "argument"),
+    ("hash", "map"),
+    ("sleep", "wait"),
+    ("exception", "throw"),
+];
 
 pub fn help(system: &mut System) -> Attempt<()> {
     let System { vm, outer, .. } = system;
@@ -33,11 +43,24 @@ pub fn help(system: &mut System) -> Attempt<()> {
         b"\\" if has_syntax => "\\ ( -- )\n  Start a comment, which ends with the line.\n".into(),
         name => {
             let word: Option<String> = outer.names.look_up(vm, name)?.map(|entry| describe(system, entry));
-            let parts: Vec<String> = word.into_iter().chain(topics::topic(system, name)).collect();
-            Some(parts.join("\n")).filter(|text| !text.is_empty()).ok_or_else(|| undefined(name))?
+            let (text, words) = (String::from_utf8_lossy(name).to_lowercase(), system.outer.rules().words);
+            let topic: Option<String> =
+                topics::topic(system, name).or_else(|| topics::library(system, &text));
+            let word: Option<String> =
+                word.or_else(|| elsewhere::describe(words, &text).filter(|_| topic.is_none()));
+            let parts: Vec<String> = word.into_iter().chain(topic).collect();
+            if parts.is_empty() { unknown(system, &text) } else { parts.join("\n") }
         }
     };
     Ok(print(&system.vm, &mut system.world, text.as_bytes())?)
+}
+
+fn unknown(system: &System, name: &str) -> String {
+    let hint: String = hints::hint(system, name).map_or(String::new(), |hint| format!("  hint: {hint}\n"));
+    let name: String = abridged(name.as_bytes());
+    format!(
+        "There is no word or topic `{name}`.\n{hint}  `apropos {name}` searches the descriptions, and `help` alone lists the topics.\n"
+    )
 }
 
 fn describe(system: &System, entry: Entry) -> String {
@@ -83,11 +106,13 @@ pub fn apropos(system: &mut System) -> Attempt<()> {
     let searched: u64 = system.vm.entries().count() as u64;
     system.vm.meter_mut().spend(searched)?;
     let (manual, part) = (Manual::new(system), String::from_utf8_lossy(&wanted).to_lowercase());
+    let synonym: Option<&str> = SYNONYMS.iter().find(|(term, _)| *term == part).map(|it| it.1);
     let mut text: Vec<u8> = Vec::new();
     let mut consider = |name: &str, effect: &str, help: &str, is_internal: bool| -> Result<()> {
         // Internal words match by name only. Their descriptions would match nearly every search for the
         // feature that they implement.
-        if name.to_lowercase().contains(&part) || (!is_internal && help.to_lowercase().contains(&part)) {
+        let has = |text: &str| text.contains(&part) || synonym.is_some_and(|other| text.contains(other));
+        if name.to_lowercase().contains(&part) || (!is_internal && has(&help.to_lowercase())) {
             let effect: String = if effect.is_empty() { String::new() } else { format!("( {effect} )") };
             let line: String =
                 head(format!("{name} {effect}  {help}").trim_end(), system.world.columns().saturating_sub(1));
@@ -105,18 +130,16 @@ pub fn apropos(system: &mut System) -> Attempt<()> {
             rank(system, entry) == Rank::Internal,
         )?;
     }
+    let mut listed: Vec<&str> = Vec::new();
     for library in LIBRARIES {
-        let words = library
-            .parts(system.outer.rules().words)
-            .unwrap_or_default()
-            .iter()
-            .copied()
-            .flat_map(documented);
-        let is_new = |name: &str| {
-            !name.starts_with('(') && system.outer.names.find(&system.vm, name.as_bytes()).is_none()
-        };
-        for (name, effect, help) in words.filter(|word| is_new(word.0)) {
-            consider(name, effect, &format!("[require {}] {help}", library.name), false)?;
+        for Doc { name, effect, help } in elsewhere::words_of(library, system.outer.rules().words) {
+            if !name.starts_with('(')
+                && system.outer.names.find(&system.vm, name.as_bytes()).is_none()
+                && !listed.contains(&name)
+            {
+                listed.push(name);
+                consider(name, effect, &format!("[require {}] {help}", library.name), false)?;
+            }
         }
     }
     if text.is_empty() {

@@ -70,6 +70,10 @@ pub struct Control {
     pub(super) loops: usize,
 }
 
+/// The hint for a `repeat` in the family, whose `while` is not that of standard Forth.
+pub const REPEAT_HINT: &str = "in this dialect `while` ends a loop; for a test in the middle, `require loops` and write \
+    `begin ... if ... repeat`, or use standard Forth with `--dialect forth2012`";
+
 pub fn unbalanced(what: &str) -> Error {
     Error::new(code::UNBALANCED, format!("unbalanced: {what}"))
 }

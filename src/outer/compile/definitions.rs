@@ -11,6 +11,7 @@ use crate::diagnostic::error::Result;
 use crate::host::World;
 use crate::outer::flag;
 use crate::outer::map::progress::Notice;
+use crate::outer::source::spanning::LONGEST_COMMENT;
 use crate::outer::source::text::{Mark, Origin, Unfinished};
 use crate::outer::source::{parse, spanning};
 use crate::outer::state::Outer;
@@ -72,6 +73,7 @@ pub fn begin(vm: &mut Vm, outer: &mut Outer, name: Option<&[u8]>) -> Result<()> 
         return Err(open.unclosed(vm, &mut outer.sources));
     } else if is_sealed || !outer.is_open(vm) {
         outer.constructs.close();
+        outer.end_data(vm, false);
         outer.constructs.begin(vm, Form::Definition(None), outer.sources.mark())?;
     }
     outer.set_compiling(vm, true);
@@ -108,7 +110,7 @@ pub fn close(vm: &Vm, outer: &mut Outer) {
     if let Some(Construct { form: Form::Definition(entry), start, comments, .. }) = outer.constructs.pop() {
         // When one definition falls through into another, the comments belong to the last one.
         let start: i64 = entry.map_or(start, |entry| vm.load(entry));
-        outer.notice(Notice::Closed { entry, start: start.to_usize(), comments });
+        outer.notice(Notice::Closed { entry, cells: start.to_usize()..vm.get(HERE).to_usize(), comments });
     }
 }
 
@@ -145,9 +147,12 @@ fn seal(vm: &mut Vm, construct: &Construct) -> Result<()> {
 /// and is kept for `help` and the checker.
 pub fn stack_comment(vm: &mut Vm, outer: &mut Outer, world: &mut World) -> Attempt<()> {
     const MOST_COMMENTS: usize = 8;
-    const LONGEST_COMMENT: usize = 1024;
-    let text: Range<usize> = spanning::comment(vm, &mut outer.sources, world)?;
-    let (text, is_checked): (&[u8], bool) = (&vm.bytes()[text], outer.wants_notices());
+    let (mut whole, last): (Vec<u8>, Range<usize>) = spanning::comment(vm, &mut outer.sources, world)?;
+    let (mut text, is_checked): (&[u8], bool) = (&vm.bytes()[last], outer.wants_notices());
+    if !whole.is_empty() {
+        whole.extend(text.iter().take(LONGEST_COMMENT));
+        text = &whole;
+    }
     let Some(Construct { form: Form::Definition(entry), start, comments, .. }) = outer.constructs.top_mut()
     else {
         return Ok(());
@@ -156,8 +161,8 @@ pub fn stack_comment(vm: &mut Vm, outer: &mut Outer, world: &mut World) -> Attem
         || matches!(outer.sources.origin(), Some(Origin::BuiltIn))
     {
         return Ok(());
-    } else if is_checked && comments.len() < MOST_COMMENTS && text.len() <= LONGEST_COMMENT {
-        comments.push(text.into());
+    } else if is_checked && comments.len() < MOST_COMMENTS {
+        comments.push(if text.len() < LONGEST_COMMENT { text } else { b"... --" }.into());
     }
     Ok(entry.map_or(Ok(()), |entry| outer.names.add_note(entry, text))?)
 }

@@ -1,5 +1,7 @@
 //! The state of the source map's recorder, and the notices that it collects for the checker.
 
+use std::ops::Range;
+
 use super::archive::TextOffset;
 use crate::diagnostic::place::Place;
 use crate::vm::dictionary::entries::Entry;
@@ -39,18 +41,44 @@ pub struct Recorder {
     pub(super) definitions: u64,
     /// The address and flags of the newest entry, if that entry is a local.
     pub(super) locals: Option<(i64, u8)>,
-    /// The notices for the checker, or None if the checker is off.
-    pub(super) notices: Option<Vec<Notice>>,
+    pub(super) scope: Warnings,
+    /// The notices that the checker has not taken yet.
+    pub(super) notices: Vec<Notice>,
+}
+
+/// Which code the checker warns about.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Warnings {
+    /// None.
+    #[default]
+    Off,
+    /// The definitions in the text that the machine is given, but not in the files which that text loads.
+    /// Redefinitions get no warning.
+    Own,
+    /// All code but that of the bundled libraries.
+    All,
 }
 
 impl Recorder {
-    /// Returns the notices collected since the last call.
-    pub fn take_notices(&mut self) -> Vec<Notice> {
-        self.notices.as_mut().map(std::mem::take).unwrap_or_default()
+    #[inline]
+    pub fn has_notices(&self) -> bool {
+        !self.notices.is_empty()
     }
 
-    pub fn set_checked(&mut self, is_checked: bool) {
-        self.notices = is_checked.then(|| self.take_notices());
+    /// Returns true if a definition has ended, and no other word has been defined since.
+    pub fn has_closed_last(&self) -> bool {
+        matches!(self.notices.last(), Some(Notice::Closed { .. }))
+    }
+
+    /// Returns the notices collected since the last call.
+    pub fn take_notices(&mut self) -> Vec<Notice> {
+        std::mem::take(&mut self.notices)
+    }
+
+    pub fn set_scope(&mut self, scope: Warnings) {
+        self.scope = scope;
+        self.notices.retain(|_| scope != Warnings::Off);
     }
 
     pub fn exchange_word(&mut self, other: &mut Box<CurrentWord>) {
@@ -61,10 +89,10 @@ impl Recorder {
 /// An event during compiling that the checker may want to warn about.
 pub enum Notice {
     Defined(Entry),
-    /// A definition has ended. Its code begins at the cell `start`, and `comments` followed its name.
+    /// A definition has ended. Its code is in `cells`, and `comments` followed its name.
     Closed {
         entry: Option<usize>,
-        start: usize,
+        cells: Range<usize>,
         comments: Vec<Vec<u8>>,
     },
     /// The definition of this entry has no `;`, and falls through into the next definition.

@@ -7,17 +7,17 @@
 use std::ops::Range;
 
 use super::archive::TextOffset;
-use super::progress::{CurrentWord, Notice, Spot};
+use super::progress::{CurrentWord, Notice, Spot, Warnings};
 use super::source_map::Phrase;
 use crate::base::cell::ToUsize;
 use crate::outer::flag;
 use crate::outer::names::search_order;
 use crate::outer::source::text::{Mark, Origin};
 use crate::outer::state::Outer;
-use crate::outer::variables::HERE;
+use crate::outer::variables::{HERE, VARS_HERE};
 use crate::vm::Vm;
 use crate::vm::dictionary::entries::Entry;
-use crate::vm::layout::LAST;
+use crate::vm::layout::{LAST, MEM};
 use crate::vm::stack::SLOTS;
 
 /// The limit on how many cells of locals have their names recorded.
@@ -208,18 +208,35 @@ impl Outer {
         }
     }
 
-    /// Passes a notice to the checker, unless the checker is off or the source is built in.
+    /// Passes a notice to the checker, unless the checker is off or has no interest in the source.
     #[inline]
     pub fn notice(&mut self, notice: Notice) {
-        if self.wants_notices() {
-            self.recorder.notices.get_or_insert_default().push(notice);
+        if self.wants_notices()
+            && (self.recorder.scope == Warnings::All || !matches!(notice, Notice::Defined(_)))
+        {
+            self.recorder.notices.push(notice);
         }
     }
 
     #[inline]
     pub fn wants_notices(&self) -> bool {
-        self.recorder.notices.is_some()
-            && !matches!(self.sources.origin(), Some(Origin::BuiltIn | Origin::Library(_)))
+        match self.recorder.scope {
+            Warnings::Off => false,
+            Warnings::Own if self.sources.depth() > 1 => false,
+            _ => !matches!(self.sources.origin(), Some(Origin::BuiltIn | Origin::Library(_))),
+        }
+    }
+
+    /// Ends the data of the newest word, because a definition starts, which `begins_data` if it has data of its own.
+    #[inline]
+    pub fn end_data(&mut self, vm: &mut Vm, begins_data: bool) {
+        let (end, limit): (i64, usize) =
+            (vm.get(VARS_HERE), vm.get(LAST).to_usize().min(vm.layout().mem_end()));
+        self.map.facts.end_data(end);
+        if let Some(shadow) = vm.shadow_mut().filter(|_| end >= MEM as i64) {
+            let start: usize = shadow.end_data(end.to_usize(), limit, begins_data);
+            vm.set(VARS_HERE, start as i64);
+        }
     }
 }
 

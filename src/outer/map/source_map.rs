@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::archive::{Archive, TextOffset};
+use super::facts::Facts;
 use crate::base::headroom;
 use crate::vm::dictionary::entries::Entry;
 use crate::vm::layout::{Layout, MEM};
@@ -60,6 +61,7 @@ pub(super) struct Scope {
 
 pub struct SourceMap {
     pub archive: Archive,
+    pub facts: Facts,
     pub(super) regions: [Region; 2],
     scratch: usize,
     /// The definitions, oldest first.
@@ -92,6 +94,7 @@ impl SourceMap {
     pub fn new(layout: Layout) -> Self {
         Self {
             archive: Archive::new(layout.mem_size.max(LEAST_ARCHIVE)),
+            facts: Facts::default(),
             regions: Default::default(),
             scratch: layout.scratch(),
             definitions: Vec::new(),
@@ -148,6 +151,7 @@ impl SourceMap {
         region.spans.truncate(region.spans.partition_point(|span| (span.cell as usize) < cell));
         region.end = region.end.min(cell);
         if cell < self.scratch {
+            self.facts.forget(cell);
             self.scopes.truncate(self.scopes.partition_point(|scope| scope.cell <= cell));
         }
         if cell < self.highest_token as usize {

@@ -1,6 +1,6 @@
 //! Names: defining them and looking them up, by the rules of a dialect.
 
-mod notes;
+pub mod notes;
 #[cfg(feature = "image")]
 mod saving;
 pub mod search_order;

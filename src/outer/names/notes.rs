@@ -5,6 +5,8 @@ use crate::diagnostic::error::Result;
 use crate::vm::layout::MEM;
 
 const LONGEST: usize = 200;
+/// What stands between two comments in a note, so that the note in parentheses reads like the source.
+pub const JOINT: &str = " ) ( ";
 
 #[derive(Default)]
 pub struct Notes {
@@ -14,12 +16,23 @@ pub struct Notes {
 }
 
 impl Notes {
-    /// Stores an entry's stack comment, unless the entry already has one.
+    /// Stores an entry's stack comment. A further comment is added only if it is about another stack.
     pub fn add(&mut self, entry: usize, note: &[u8]) -> Result<()> {
-        if entry >= MEM && self.starts.last().is_none_or(|&(newest, _)| entry < newest) {
+        if let Some(&(_, start)) = self.starts.last().filter(|&&(newest, _)| newest == entry) {
+            if matches!(note.trim_ascii(), [_, b':', b' ', ..]) && self.text.len() - start < LONGEST {
+                headroom::reserve(&mut self.text, LONGEST, "stack comments")?;
+                self.text.extend(
+                    JOINT
+                        .as_bytes()
+                        .iter()
+                        .chain(note.trim_ascii())
+                        .take(LONGEST - (self.text.len() - start)),
+                );
+            }
+        } else if entry >= MEM && self.starts.last().is_none_or(|&(newest, _)| entry < newest) {
             headroom::reserve(&mut self.text, LONGEST, "stack comments")?;
             headroom::push(&mut self.starts, (entry, self.text.len()), "stack comments")?;
-            self.text.extend_from_slice(note[..note.len().min(LONGEST)].trim_ascii());
+            self.text.extend(note.trim_ascii().iter().take(LONGEST));
         }
         Ok(())
     }
@@ -29,6 +42,11 @@ impl Notes {
         while let Some((_, start)) = self.starts.pop_if(|(newest, _)| *newest <= entry) {
             self.text.truncate(start);
         }
+    }
+
+    /// Returns a note unless it may have been cut short.
+    pub fn whole(&self, entry: usize) -> Option<&[u8]> {
+        self.get(entry).map(|note| if note.len() < LONGEST { note } else { b"... --" })
     }
 
     pub fn get(&self, entry: usize) -> Option<&[u8]> {

@@ -184,6 +184,10 @@ impl Names {
         self.notes.get(entry)
     }
 
+    pub fn whole_note(&self, entry: usize) -> Option<&[u8]> {
+        self.notes.whole(entry)
+    }
+
     pub fn add_note(&mut self, entry: usize, note: &[u8]) -> Result<()> {
         self.notes.add(entry, note)
     }

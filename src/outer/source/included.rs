@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::{OsStr, OsString};
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::base::headroom;
@@ -23,6 +24,8 @@ pub struct Included {
     by_name: BTreeMap<OsString, i64>,
     /// The contents of `by_name` ordered by `(l)`, so that a marker can find the files that it undoes.
     pub(super) by_age: BTreeSet<(i64, OsString)>,
+    /// The code of the library that has come from its snapshot, and so has no source locations.
+    pub snapshot_code: Range<i64>,
 }
 
 impl Included {

@@ -89,11 +89,19 @@ fn unclosed_comment(has_tight_closer: bool) -> Error {
         .with_any_hint(has_tight_closer.then_some(TIGHT))
 }
 
-/// Skips the rest of a `(` comment, and returns the addresses of the part that was read last.
-pub fn comment(vm: &mut Vm, sources: &mut Sources, world: &mut World) -> Attempt<Range<usize>> {
+/// The most bytes that are kept of a comment's earlier lines.
+pub const LONGEST_COMMENT: usize = 1024;
+
+/// Skips the rest of a `(` comment. Returns the text of its earlier lines, and the addresses of its last part.
+pub fn comment(vm: &mut Vm, sources: &mut Sources, world: &mut World) -> Attempt<(Vec<u8>, Range<usize>)> {
     let mut open: OpenComment = match take_unfinished(sources) {
         Some(Unfinished::Comment(open)) => open,
-        _ => OpenComment { start: sources.mark(), is_on_first_line: true, has_tight_closer: false },
+        _ => OpenComment {
+            start: sources.mark(),
+            is_on_first_line: true,
+            has_tight_closer: false,
+            earlier: Vec::new(),
+        },
     };
     loop {
         let (text, is_closed): (Range<usize>, bool) = match sources.rules().has_tight_comments {
@@ -101,13 +109,15 @@ pub fn comment(vm: &mut Vm, sources: &mut Sources, world: &mut World) -> Attempt
             false => until_lone_closer(vm, sources, world, &mut open)?,
         };
         if is_closed {
-            return Ok(text);
+            return Ok((open.earlier, text));
         }
+        let room: usize = LONGEST_COMMENT.saturating_sub(open.earlier.len());
+        open.earlier.extend(vm.bytes()[text.clone()].iter().chain(b" ").take(room));
         match sources.try_refill(vm)? {
             None => return Err(await_line(vm, sources, Unfinished::Comment(open))),
             Some(true) => {}
             Some(false) if matches!(sources.origin(), None | Some(Origin::Memory | Origin::Block(_))) => {
-                return Ok(text);
+                return Ok((open.earlier, text.start..text.start));
             }
             Some(false) => {
                 return Err(sources.blame(vm, unclosed_comment(open.has_tight_closer), open.start).into());

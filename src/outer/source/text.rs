@@ -73,6 +73,8 @@ pub struct OpenComment {
     /// True if a word on the first line ended in an unmatched `)`, which was probably meant to end the
     /// comment.
     pub has_tight_closer: bool,
+    /// The text of the lines that have been read.
+    pub earlier: Vec<u8>,
 }
 
 /// A word that opens a control structure, with its location and the data stack's depth before it ran.
@@ -195,6 +197,11 @@ impl Source {
     /// Supplies the line that a stream is waiting for. An empty line means the end of the stream.
     pub fn supply_line(&mut self, line: Vec<u8>) {
         self.next_line = Some(line);
+    }
+
+    /// Counts lines of a stream that the program has read as data.
+    pub fn skip_lines(&mut self, count: usize) {
+        self.first_line += count;
     }
 
     /// Ends a stream's wait for a line that will not come.

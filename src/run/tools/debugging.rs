@@ -11,10 +11,10 @@ use crate::host::text::clean;
 use crate::inspect::calls::naming;
 use crate::inspect::calls::walker::Walker;
 use crate::inspect::debugger::stop::{Checkpoint, Stage, Stop};
-use crate::inspect::debugger::{Command, HELP, Level, Motion, view};
+use crate::inspect::debugger::{Command, HELP, Level, Motion, locals, view};
 use crate::inspect::source::see;
 use crate::outer::source::text::{Ending, Origin};
-use crate::outer::variables::OUTPUT_FP;
+use crate::outer::variables::{BASE, OUTPUT_FP};
 use crate::run::engine::{Engine, Next};
 use crate::run::task::ControlFrame;
 use crate::vm::Vm;
@@ -46,11 +46,17 @@ impl Engine {
         let stage: Stage = std::mem::replace(&mut self.stop().stage, Stage::Reading);
         match stage {
             Stage::Showing => self.show_stop()?,
-            Stage::Prompting => return self.system.world.say(PROMPT).map(|()| Next::Run),
+            Stage::Prompting => {
+                return match self.system.world.edit_line(PROMPT)? {
+                    Some(line) => self.obey(line.as_deref()),
+                    None => self.system.world.say(PROMPT).map(|()| Next::Run),
+                };
+            }
             Stage::Reading => return self.take_command(),
             Stage::Evaluating(checkpoint) => {
                 checkpoint.restore(&mut self.system, false)?;
-                let stacks = format!("  stack: {}\n", self.system.vm.stacks());
+                let stacks =
+                    format!("  stack: {}\n", self.system.vm.stacks().in_base(self.system.vm.get(BASE)));
                 self.system.world.say(&stacks)?;
             }
         }
@@ -119,17 +125,22 @@ impl Engine {
             Err(NotDone::Waiting(awaited)) => return self.wait_for(awaited),
             Err(NotDone::Failed(error)) => return Err(error),
         };
-        let Some(length) = length else {
+        self.obey(length.map(|length| &buffer[..length]))
+    }
+
+    /// Carries out a line that the user has typed. None stands for the end of the input.
+    fn obey(&mut self, typed: Option<&[u8]>) -> Result<Next> {
+        let Some(typed) = typed else {
             self.tools.update(|it| it.debugger.detach());
             return self.system.world.say("\n").and_then(|()| self.leave_debugger(Motion::Continue));
         };
         self.stop().stage = Stage::Prompting;
-        let line: String = String::from_utf8_lossy(&buffer[..length]).into();
+        let line: String = String::from_utf8_lossy(typed).into();
         let answer: String = match self.tools.update(|it| it.debugger.parse(&line)) {
             Command::Go(motion) => return self.leave_debugger(motion),
             Command::Quit if self.stop().error.is_some() => return self.leave_debugger(Motion::Continue),
             Command::Quit => return Err(Error::stop(ErrorKind::Interrupted)),
-            Command::Forth => return self.evaluate(&buffer[..length]),
+            Command::Forth => return self.evaluate(typed),
             Command::Help => HELP.into(),
             Command::Where => {
                 let chain: Chain = self.chain();
@@ -148,12 +159,14 @@ impl Engine {
     }
 
     fn evaluate(&mut self, line: &[u8]) -> Result<Next> {
+        let line: Vec<u8> =
+            self.own_cell().map_or(line.into(), |cell| locals::with_locals(&self.system, cell, line));
         self.stop().stage = Stage::Evaluating(Checkpoint::new(&self.system));
         let System { vm, outer, .. } = &mut self.system;
         outer.set_compiling(vm, false);
         vm.set(OUTPUT_FP, 0);
         let ending: Ending = if outer.constructs.depth() == 0 { Ending::Closed } else { Ending::Open };
-        self.begin_text(Origin::Eval, &clean(line)?, ending).map(|()| Next::Run)
+        self.begin_text(Origin::Eval, &clean(&line)?, ending).map(|()| Next::Run)
     }
 
     fn leave_debugger(&mut self, motion: Motion) -> Result<Next> {

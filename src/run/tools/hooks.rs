@@ -15,9 +15,30 @@ impl Engine {
         Level::new(&self.system, self.depth())
     }
 
-    /// Shows the next instruction to the tools. Returns false if the debugger has stopped there.
+    /// Shows the next instruction to the tools. Returns false if the instruction must not be run now, because the
+    /// debugger has stopped there or the memory checks have run it.
     #[inline(never)]
     pub fn run_code_hook(&mut self) -> Result<bool> {
+        if self.tools.memory().is_none() {
+            return self.show_instruction();
+        }
+        let ToolSet { trace, debugger, profiler, .. } = self.tools.tool_set();
+        if trace.is_none() && !debugger.is_active() && !profiler.as_ref().is_some_and(Profiler::is_walking) {
+            self.run_quickly(self.system.vm.floor())?;
+        } else if !self.show_instruction()? {
+            return Ok(false);
+        }
+        let Some(memory) = self.tools.memory().filter(|_| !self.system.vm.meter().is_slice_over()) else {
+            return Ok(true);
+        };
+        let has_run: bool = memory.before(&mut self.system, self.task.pc)?;
+        self.task.pc += usize::from(has_run);
+        Ok(!has_run)
+    }
+
+    /// Shows the next instruction to the profiler, the trace and the debugger. Returns false if the debugger has
+    /// stopped there.
+    fn show_instruction(&mut self) -> Result<bool> {
         if self.tools.update(|it| it.profiler.as_mut().is_some_and(Profiler::count_step)) {
             self.sample(false);
         }
@@ -25,7 +46,7 @@ impl Engine {
             return Ok(true);
         }
         let (pc, level, traces): (usize, Level, bool) =
-            (self.task.pc, self.level(), self.tools.tool_set().traces);
+            (self.task.pc, self.level(), self.tools.tool_set().trace.is_some());
         if traces || self.tools.tool_set().debugger.is_active() {
             self.system.outer.record(&self.system.vm);
         }
@@ -34,7 +55,9 @@ impl Engine {
                 self.stop_in_debugger(None);
                 return Ok(false);
             }
-            _ if traces => trace::instruction(&mut self.system, pc)?,
+            _ if traces => self
+                .tools
+                .update(|it| it.trace.iter_mut().try_for_each(|it| it.instruction(&mut self.system, pc)))?,
             Advice::RunTo(slot) => _ = self.run_quickly(self.system.vm.floor().max(slot))?,
             Advice::Step => {}
         }
@@ -48,14 +71,13 @@ impl Engine {
         self.system.outer.record(&self.system.vm);
         self.tools
             .update(|it| it.checker.iter_mut().try_for_each(|checker| checker.check(&mut self.system)))?;
-        let ToolSet { traces, debugger, .. } = self.tools.tool_set();
-        if !self.tools.shows() || !(*traces || debugger.is_active()) {
+        let ToolSet { trace, debugger, .. } = self.tools.tool_set();
+        if !self.tools.shows() || !(trace.is_some() || debugger.is_active()) {
             return Ok(Next::Run);
         }
         let Some(word) = trace::next_interpreted_word(&mut self.system)? else { return Ok(Next::Run) };
-        if *traces {
-            trace::text(&mut self.system, word)?;
-        }
+        self.tools
+            .update(|it| it.trace.iter_mut().try_for_each(|it| it.text(&mut self.system, word.clone())))?;
         let level: Level = self.level();
         if self.tools.update(|it| it.debugger.stops_in_text(&mut self.system, level)) {
             self.stop_in_debugger(None);

@@ -2,14 +2,19 @@
 
 use crate::inspect::check::Checker;
 use crate::inspect::debugger::Debugger;
+use crate::inspect::memory::MemoryChecks;
 use crate::inspect::profiler::sampler::Profiler;
+use crate::inspect::trace::Trace;
 
 #[derive(Default)]
 pub struct ToolSet {
-    pub traces: bool,
+    pub trace: Option<Trace>,
     pub debugger: Debugger,
     pub profiler: Option<Profiler>,
     pub checker: Option<Checker>,
+    /// Whether the checker must see each word of a source, which it does to find redefinitions.
+    pub checks_names: bool,
+    pub memory: Option<MemoryChecks>,
     /// Whether to run by `step` alone, as the reference for the other tiers.
     #[cfg(test)]
     pub steps: bool,
@@ -38,22 +43,28 @@ impl Tools {
         self.has_text_hook
     }
 
-    pub(super) fn tool_set(&self) -> &ToolSet {
+    pub fn tool_set(&self) -> &ToolSet {
         &self.tool_set
     }
 
     /// Applies `change` to the tools, and then recomputes the two hook flags.
     pub fn update<T>(&mut self, change: impl FnOnce(&mut ToolSet) -> T) -> T {
         let result: T = change(&mut self.tool_set);
-        let ToolSet { traces, debugger, profiler, checker, .. } = &*self.tool_set;
-        let is_shown: bool = self.shows() && (*traces || debugger.is_active());
-        self.has_text_hook = is_shown || checker.is_some();
-        self.has_code_hook = is_shown || profiler.as_ref().is_some_and(Profiler::is_walking);
+        let ToolSet { trace, debugger, profiler, checks_names, memory, .. } = &*self.tool_set;
+        let is_shown: bool = self.shows() && (trace.is_some() || debugger.is_active());
+        self.has_text_hook = is_shown || *checks_names;
+        self.has_code_hook =
+            is_shown || memory.is_some() || profiler.as_ref().is_some_and(Profiler::is_walking);
         #[cfg(test)]
         if self.tool_set.steps {
             self.has_code_hook = true;
         }
         result
+    }
+
+    #[inline]
+    pub fn memory(&mut self) -> Option<&mut MemoryChecks> {
+        self.tool_set.memory.as_mut()
     }
 
     /// Returns true if the code that runs now may be traced and stepped.

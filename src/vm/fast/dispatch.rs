@@ -15,6 +15,7 @@ use crate::vm::barrier::watch;
 use crate::vm::float::{FLOAT_BYTES, compute};
 use crate::vm::instruction::{Instruction, Op, Sequence};
 use crate::vm::layout::{FIRST_STACK, MEM, STACK_BYTES, VARIABLES};
+use crate::vm::shadow;
 use crate::vm::stack::{FRAME_CELLS, LOOP_CELLS, PerStack, SLOTS, Stack};
 use crate::vm::state::Vm;
 
@@ -99,12 +100,15 @@ impl Vm {
     pub fn run_fast(&mut self, mut pc: usize, floor: usize, ticks: &mut u32) -> (usize, Halt) {
         loop {
             let halt: Halt;
-            (pc, halt) = match (self.layout.cell == size_of::<i64>(), self.meter.is_on()) {
-                (true, false) => self.dispatch::<i64, false>(pc, floor, ticks),
-                (true, true) => self.dispatch::<i64, true>(pc, floor, ticks),
-                (false, false) => self.dispatch::<i32, false>(pc, floor, ticks),
-                (false, true) => self.dispatch::<i32, true>(pc, floor, ticks),
-            };
+            (pc, halt) =
+                match (self.layout.cell == size_of::<i64>(), self.meter.is_on(), self.shadow.is_some()) {
+                    (true, false, false) => self.dispatch::<i64, false, false>(pc, floor, ticks),
+                    (true, true, false) => self.dispatch::<i64, true, false>(pc, floor, ticks),
+                    (true, _, true) => self.dispatch::<i64, true, true>(pc, floor, ticks),
+                    (false, false, false) => self.dispatch::<i32, false, false>(pc, floor, ticks),
+                    (false, true, false) => self.dispatch::<i32, true, false>(pc, floor, ticks),
+                    (false, _, true) => self.dispatch::<i32, true, true>(pc, floor, ticks),
+                };
             if halt != Halt::Undecoded {
                 return (pc, halt);
             }
@@ -114,10 +118,11 @@ impl Vm {
 
     #[inline(never)]
     #[rustfmt::skip]
-    fn dispatch<C: Cell, const COUNTS: bool>(&mut self, mut pc: usize, floor: usize, ticks_left: &mut u32) -> (usize, Halt) {
+    fn dispatch<C: Cell, const COUNTS: bool, const CHECKS: bool>(&mut self, mut pc: usize, floor: usize, ticks_left: &mut u32) -> (usize, Halt) {
         let cell: usize = size_of::<C>();
         let table: &[Decoded] = bytemuck::cast_slice(&self.decoded);
         let marks: &[u8] = &self.watch[VARIABLES / cell..];
+        let states: &mut [u8] = self.shadow.as_mut().filter(|_| CHECKS).map_or(&mut [], |it| &mut it.states[VARIABLES..]);
         let (stacks, memory): (&mut [u8], &mut [u8]) = self.bytes.split_at_mut(VARIABLES);
         let (header, stacks): (&mut [u8], &mut [u8]) = stacks.split_at_mut(FIRST_STACK);
         let (stacks, floats): (&mut [u8], &mut [u8]) = stacks.split_at_mut(Stack::Float.start() - FIRST_STACK);
@@ -291,14 +296,22 @@ impl Vm {
             macro_rules! or_slow { ($option:expr) => {{ let Some(it) = $option else { std::hint::cold_path(); break 'run Halt::Slow }; it }} }
             macro_rules! bytes { ($offset:expr, $count:expr) => {{ let offset: usize = $offset; or_slow!(memory.get_mut(offset..offset.wrapping_add($count))) }} }
             macro_rules! marks { ($offset:expr) => { *or_slow!(marks.get(($offset) / cell)) } }
+            // With the memory checks, an access needs shadow bytes whose states are at most `$most`.
+            macro_rules! allow { ($offset:expr, $count:expr, $most:expr) => { if CHECKS {
+                let own: &mut [u8] = or_slow!(states.get_mut($offset..$offset.wrapping_add($count)));
+                let state: u8 = own.iter().fold(0, |all, state| all | state);
+                if state != shadow::USABLE { check!(state <= $most); own.fill(shadow::USABLE) }
+            } } }
             macro_rules! read { ($offset:expr) => { Into::<i64>::into(bytemuck::pod_read_unaligned::<C>(bytes!($offset, cell))) } }
             macro_rules! code { ($number:expr) => { read!(MEM - VARIABLES + ($number) * cell) } }
-            macro_rules! fetch { ($address:expr) => { read!(offset!($address)) } }
-            macro_rules! fetch_byte { ($address:expr) => {{ let offset: usize = offset!($address); i64::from(*or_slow!(memory.get(offset))) }} }
+            macro_rules! readable { ($address:expr, $count:expr) => {{ let offset: usize = offset!($address); allow!(offset, $count, shadow::USABLE); offset }} }
+            macro_rules! fetch { ($address:expr) => { read!(readable!($address, cell)) } }
+            macro_rules! fetch_byte { ($address:expr) => {{ let offset: usize = readable!($address, 1); i64::from(*or_slow!(memory.get(offset))) }} }
             macro_rules! store { ($address:expr, $value:expr) => {{
                 let (offset, value): (usize, C) = (offset!($address), C::of($value));
                 let mark: u8 = marks!(offset);
                 check!(mark == 0 || (mark == watch::NEIGHBOUR && offset.is_multiple_of(cell)));
+                allow!(offset, cell, shadow::UNWRITTEN);
                 bytes!(offset, cell).copy_from_slice(bytemuck::bytes_of(&value));
             }} }
             macro_rules! add_to { ($address:expr, $amount:expr) => {{
@@ -308,16 +321,18 @@ impl Vm {
             macro_rules! store_byte { ($address:expr, $value:expr) => {{
                 let offset: usize = offset!($address);
                 check!(marks!(offset) & watch::ANY == 0);
+                allow!(offset, 1, shadow::UNWRITTEN);
                 *or_slow!(memory.get_mut(offset)) = $value as u8;
             }} }
             macro_rules! unsigned { ($value:expr) => { $value as u64 & u64::MAX >> (64 - cell * 8) } }
             macro_rules! shift { ($value:expr, $bits:expr) => { if ($bits as u64) < cell as u64 * 8 { $value } else { 0 } } }
             macro_rules! float { ($depth:expr) => { floats[(at!(Float) - $depth) as u16 as usize] } }
             macro_rules! push_float { ($bits:expr) => {{ let bits: i64 = $bits; at!(Float) += 1; float!(0) = bits; }} }
-            macro_rules! fetch_float { ($address:expr) => { push_float!(bytemuck::pod_read_unaligned(bytes!(offset!($address), FLOAT_BYTES))) } }
+            macro_rules! fetch_float { ($address:expr) => { push_float!(bytemuck::pod_read_unaligned(bytes!(readable!($address, FLOAT_BYTES), FLOAT_BYTES))) } }
             macro_rules! store_float { ($address:expr) => {{
                 let offset: usize = offset!($address);
                 check!((marks!(offset) | marks!(offset + FLOAT_BYTES / 2) | marks!(offset + FLOAT_BYTES - 1)) & watch::ANY == 0);
+                allow!(offset, FLOAT_BYTES, shadow::UNWRITTEN);
                 bytes!(offset, FLOAT_BYTES).copy_from_slice(&float!(0).to_le_bytes());
                 at!(Float) -= 1;
             }} }

@@ -160,6 +160,7 @@ impl Vm {
         self.changes = Changes::Everything;
         let marks: usize = self.watch.len().max(watch_length(self.layout, size));
         pages::grow(&mut self.watch, marks).is_ok()
+            && self.shadow.as_mut().is_none_or(|shadow| pages::grow(&mut shadow.states, size).is_ok())
             && self.heap.extend(size).is_ok()
             && pages::grow(&mut self.bytes, size).is_ok()
     }

@@ -71,6 +71,10 @@ impl Declared {
 }
 
 impl Libraries {
+    pub fn has_declarations(&self) -> bool {
+        !self.declared.is_empty()
+    }
+
     /// Counts bytes that are about to be kept. A sandboxed program may declare too, so the total has a limit.
     fn charge(&mut self, bytes: usize) -> Result<()> {
         self.size += bytes + size_of::<Declared>();

@@ -22,9 +22,6 @@ use crate::vm::stack::Stack;
 use crate::words::operands::pop_text;
 use crate::words::system::{Outcome, System, table};
 
-/// About the size of a word's header in Gforth.
-const DATA_GAP: i64 = 64;
-
 table! {
     #[waits]
     "c-library" "\"name\" --"
@@ -81,9 +78,6 @@ table! {
     "c-callback" "\"name\" \"types\" --"
         "Define a word ( xt -- func ) that makes a C function with these types, which runs xt."
         |s| declare(s, Form::Callback);
-    "(data-gap)" "-- u"
-        "Return the bytes to leave free before a new word's data."
-        |s| s.vm.push(if s.c.declared.is_empty() { 0 } else { DATA_GAP });
     "addr>c" "addr -- pointer"
         "Convert an address to the pointer that C needs inside a struct."
         |s| open_to_c(s).and_then(|_| s.vm.pop()).and_then(|address| s.vm.pointer_for(address)).and_then(|pointer| s.vm.push_pointer(pointer));

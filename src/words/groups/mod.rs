@@ -2,6 +2,7 @@
 
 pub mod capture;
 pub mod common;
+pub mod facts;
 pub mod files;
 pub mod floats;
 pub mod gforth;

@@ -3,7 +3,9 @@
 //! An image has the kernel words of the release that saved it, so `(import)` is also how a library gets a
 //! word that is newer than the image.
 
-use super::{capture, common, files, floats, gforth, os, pipes, reading, script, tasks, tester, text, user};
+use super::{
+    capture, common, facts, files, floats, gforth, os, pipes, reading, script, tasks, tester, text, user,
+};
 use crate::base::attempt::Attempt;
 use crate::diagnostic::code;
 use crate::diagnostic::error::Error;
@@ -11,7 +13,7 @@ use crate::outer::source::spanning;
 use crate::outer::variables::{
     ARGUMENT_BLOCK, ARGUMENT_LIST, ARGUMENTS_TAKEN, IS_SEEDED, LOOP_SCOPE, READS_FLOATS, SEARCH_PATH, UNKNOWN,
 };
-use crate::vm::instruction::{FLOAT_INTRINSICS, Op};
+use crate::vm::instruction::{Doc, FLOAT_INTRINSICS, Op};
 use crate::vm::layout::Variable;
 use crate::vm::stack::Stack;
 use crate::words::c;
@@ -26,10 +28,8 @@ pub struct Group {
 }
 
 impl Group {
-    pub fn has(&self, name: &str) -> bool {
-        let mut names =
-            self.words.iter().map(|word| word.doc.name).chain(self.intrinsics.iter().map(|op| op.doc().name));
-        names.any(|own| own.eq_ignore_ascii_case(name))
+    pub fn docs(&self) -> impl Iterator<Item = Doc> {
+        self.words.iter().map(|word| word.doc).chain(self.intrinsics.iter().map(|op| op.doc()))
     }
 }
 
@@ -42,15 +42,16 @@ pub fn imported(text: &str) -> impl Iterator<Item = &'static Group> {
 const EMPTY: Group = Group { name: "", intrinsics: &[], words: &[], variables: &[], constants: &[] };
 
 /// The count of groups, at the start of `GROUPS`, whose words standard Forth has without `(import)`.
-pub const STANDARD_GROUPS: usize = 11;
+pub const STANDARD_GROUPS: usize = 12;
 
-pub static GROUPS: [Group; 20] = [
+pub static GROUPS: [Group; 21] = [
     Group { name: "compare", intrinsics: &[Op::Compare], ..EMPTY },
     Group { name: "floats", intrinsics: FLOAT_INTRINSICS, words: floats::WORDS, ..EMPTY },
     Group { name: "heap", intrinsics: &[Op::Allocate, Op::Free, Op::Resize], ..EMPTY },
     Group { name: "reading", words: reading::WORDS, ..EMPTY },
     Group { name: "user", words: user::WORDS, ..EMPTY },
     Group { name: "c", words: c::table::WORDS, ..EMPTY },
+    Group { name: "facts", words: facts::WORDS, ..EMPTY },
     Group { name: "files", words: files::WORDS, ..EMPTY },
     Group { name: "pipes", words: pipes::WORDS, ..EMPTY },
     Group { name: "text", words: text::WORDS, ..EMPTY },

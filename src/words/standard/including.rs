@@ -28,6 +28,7 @@ table! {
 fn unrequire(system: &mut System) -> Outcome {
     system.outer.included.forget_from(system.vm.get(LAST).wrapping_sub(1));
     if system.outer.included.when(GFORTH).is_none() {
+        system.outer.included.snapshot_code = 0..0;
         HOOKS.into_iter().for_each(|hook| system.vm.set(hook, 0));
     }
     system.forget_dependents()

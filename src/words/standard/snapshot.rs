@@ -112,6 +112,7 @@ pub fn restore_library(vm: &mut Vm, outer: &mut Outer, library: &Library) -> Res
         return Ok(false);
     }
     outer.included.note(RANDOM.into(), vm.get(LAST))?;
+    let start: i64 = vm.get(HERE);
     while let (Some((address, bytes)), Some((_, with_code)), Some((_, with_entries))) =
         (records.next(), records.next(), records.next())
     {
@@ -132,6 +133,7 @@ pub fn restore_library(vm: &mut Vm, outer: &mut Outer, library: &Library) -> Res
         }
         vm.write(address, &bytes)?;
     }
+    outer.included.snapshot_code = start..vm.get(HERE);
     Ok(true)
 }
 

@@ -53,3 +53,12 @@ require strings  s" abc" 1- s>z ztype                                   \ => ab
 
 require strings  s" true" system
 \ error: takes a 0-terminated string|s>z
+
+require common  : a begin leave again ;
+\ error: `leave` is outside a `do` loop
+
+require common  :noname dup if dup . 1- recurse then ;  2 swap execute drop     \ => 2 1
+: a dup if 2 [: dup if 1- recurse then ;] execute . 1- recurse then ;  2 a .    \ => 0 0 0
+
+require common  1 if [: ;] at-exit then
+\ error: lasts only as long as its control structure

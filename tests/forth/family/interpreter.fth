@@ -67,3 +67,5 @@ pad z"  sq dup * ;  not : code  7 sq ." s-cpy
 
 z" echo : a 1 > lib" system  include lib ;
 \ error: lib:1:1|`a`
+
+: one ( -- n ) 1 ;  unchecked  one .            \ => 1

@@ -23,3 +23,5 @@ bye 1 .
 
 : a ;  ' a >name id.  : b ;  ' b alias c  ' c >name id.  ' a ' b >name !  ' c >name id. \ => a b c
 marker m  create d  ' d >body body> >name id.  ' d m >name .  pad 1+ body> . \ => d 0 0
+
+: one ( -- n ) 1 ;  unchecked  one .            \ => 1

@@ -51,6 +51,7 @@ mod run;
 mod vm;
 mod words;
 
+pub use api::analyzing::Analyzer;
 pub use api::builder::{Boot, Builder, Native};
 pub use api::data::Word;
 pub use api::machine::{Machine, Progress, Prompt};
@@ -64,6 +65,9 @@ pub use diagnostic::report::{Diagnostic, Note, Severity};
 pub use dialect::table::Dialect;
 pub use host::console::{Capture, Host};
 pub use host::grants::Access;
+pub use inspect::analysis::results::{
+    Analysis, Depth, Edit, Finding, Fix, Home, SourceFile, Span, Symbol, SymbolKind, Token, TokenKind,
+};
 pub use inspect::help::manual::Rank;
 pub use inspect::profiler::profile::Profile;
 pub use outer::map::progress::Warnings;

@@ -13,6 +13,7 @@ use crate::host::World;
 use crate::host::console::{Host, OutputOnly};
 use crate::host::grants::{Access, Grants};
 use crate::host::text::clean;
+use crate::inspect::analysis::host::{ClosedHost, Inbox};
 use crate::inspect::help::boot_fit::{Misfit, misfit};
 use crate::inspect::memory::MemoryChecks;
 use crate::inspect::tools;
@@ -293,6 +294,23 @@ impl Builder {
             machine.boot_custom()?;
         }
         Ok(machine)
+    }
+
+    /// Returns the settings for an analysis: no grants, no native code, and a host that only supplies sources.
+    pub(super) fn closed(self, inbox: Inbox) -> Self {
+        /// A program that loads needs less, and an analysis must not take all of the computer's memory.
+        const MOST_HEAP: usize = 256 * MIB;
+        let heap: Option<usize> = Some(self.heap_size().min(MOST_HEAP));
+        let host = Box::new(ClosedHost::new(self.host, self.grants.allows(Access::Files), inbox));
+        Self {
+            host,
+            heap,
+            grants: Grants::for_analysis(),
+            native: Native::Off,
+            is_saving: false,
+            checks_memory: false,
+            ..self
+        }
     }
 
     pub(super) fn take_last_settings(&mut self) -> LastSettings {

@@ -1,5 +1,6 @@
 //! The public API for programs that embed a machine.
 
+pub mod analyzing;
 pub mod builder;
 mod c_calls;
 mod callbacks;

@@ -49,6 +49,8 @@ pub struct Diagnostic {
     pub(super) stacks: Option<Box<Stacks>>,
     notes: Vec<Note>,
     hint: Option<String>,
+    /// For a wrong stack comment, the numbers of cells that the code takes and leaves.
+    true_effect: Option<(i32, i32)>,
 }
 
 impl Diagnostic {
@@ -60,6 +62,7 @@ impl Diagnostic {
             stacks: None,
             notes: Vec::new(),
             hint: None,
+            true_effect: None,
         }
     }
 
@@ -120,6 +123,14 @@ impl Diagnostic {
     pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
         self.set_hint(Some(hint.into()));
         self
+    }
+
+    pub(crate) fn with_true_effect(self, true_effect: Option<(i32, i32)>) -> Self {
+        Self { true_effect, ..self }
+    }
+
+    pub(crate) fn true_effect(&self) -> Option<(i32, i32)> {
+        self.true_effect
     }
 
     pub(super) fn set_hint(&mut self, hint: Option<String>) {

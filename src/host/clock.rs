@@ -23,7 +23,7 @@ impl World {
     /// Returns local time's offset from UTC in seconds. The time zone counts as part of the environment, so
     /// the result is 0 without that grant.
     pub fn zone(&mut self) -> i64 {
-        self.grants.require(Access::Environment).map_or(0, |()| self.clock.zone())
+        if self.grants.allows(Access::Environment) { self.clock.zone() } else { 0 }
     }
 
     pub fn sleep(&mut self, time: Duration) -> Result<()> {

@@ -16,7 +16,7 @@ impl World {
         let name: PathBuf = os_string(name).into();
         let working: &Path = self.directory.as_deref().unwrap_or(Path::new(""));
         let inside = |sign: &str| {
-            let may_look: bool = self.grants.require(Access::Files).is_ok();
+            let may_look: bool = self.grants.allows(Access::Files);
             name.strip_prefix(sign).ok().filter(|_| may_look && !working.join(sign).exists())
         };
         match inside("~") {

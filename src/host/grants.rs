@@ -1,5 +1,7 @@
 //! Grants: the parts of the outside world that a program is allowed to access.
 
+use std::cell::Cell;
+
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::platform::c::Permit;
@@ -21,25 +23,50 @@ pub struct Grants {
     accesses: Vec<Access>,
     /// Present if the program may use C.
     pub c: Option<Permit>,
+    is_for_analysis: bool,
+    has_refused: Cell<bool>,
 }
 
 impl Grants {
+    /// Returns the grants of a machine that analyses, which has none. Its host supplies every source that exists.
+    pub fn for_analysis() -> Self {
+        Self { is_for_analysis: true, ..Self::default() }
+    }
+
+    pub fn is_for_analysis(&self) -> bool {
+        self.is_for_analysis
+    }
+
+    /// Returns true if the program has tried anything that it may not do.
+    pub fn has_refused(&self) -> bool {
+        self.has_refused.get()
+    }
+
+    pub fn allows(&self, access: Access) -> bool {
+        self.accesses.contains(&access)
+    }
+
+    fn refuse(&self, what: &str) -> Error {
+        self.has_refused.set(true);
+        Error::new(code::REFUSED, format!("the sandbox allows no access to {what}"))
+    }
+
     pub fn set(&mut self, access: Access, is_allowed: bool) {
         self.accesses.retain(|&granted| granted != access);
         self.accesses.extend(is_allowed.then_some(access));
     }
 
     pub fn require_c(&self) -> Result<Permit> {
-        self.c.ok_or_else(|| Error::new(code::REFUSED, "the sandbox allows no access to C"))
+        self.c.ok_or_else(|| self.refuse("C"))
     }
 
     pub fn require(&self, access: Access) -> Result<()> {
         let what: &str = match access {
-            _ if self.accesses.contains(&access) => return Ok(()),
+            _ if self.allows(access) => return Ok(()),
             Access::Files => "files",
             Access::Shell => "the shell",
             Access::Environment => "the environment",
         };
-        Err(Error::new(code::REFUSED, format!("the sandbox allows no access to {what}")))
+        Err(self.refuse(what))
     }
 }

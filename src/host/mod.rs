@@ -11,7 +11,7 @@ pub mod grants;
 mod guarded;
 pub mod reading;
 mod shell;
-mod source_files;
+pub mod source_files;
 pub mod text;
 mod world;
 mod writing;

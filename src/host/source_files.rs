@@ -1,7 +1,9 @@
 //! Finding and reading source text: from the host, from files and from standard input.
 
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::{Component, Path, PathBuf};
 
+use super::files::failure::file_error;
 use super::files::opening::OpenMode;
 use super::files::read_ahead::ReadAhead;
 use super::grants::Access;
@@ -14,6 +16,18 @@ use crate::diagnostic::place::{Cursor, Place};
 use crate::diagnostic::text::printable;
 use crate::platform::file_kind::FileKind;
 
+/// Returns a path without its `.` and `..` parts, as far as that is possible without the disk.
+pub fn normalized(path: &Path) -> PathBuf {
+    path.components().fold(PathBuf::new(), |mut path, part| {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if path.file_name().is_some() => _ = path.pop(),
+            _ => path.push(part),
+        }
+        path
+    })
+}
+
 impl World {
     fn supplied_source(&mut self, path: &Path) -> Option<Vec<u8>> {
         self.console.ask(|host| Ok(host.source(path))).ok().flatten()
@@ -21,7 +35,15 @@ impl World {
 
     /// Returns true if the program may read a source file at this path.
     pub fn has_source(&mut self, path: &Path) -> bool {
-        self.supplied_source(path).is_some() || (self.grants.require(Access::Files).is_ok() && path.is_file())
+        self.supplied_source(path).is_some() || (self.grants.allows(Access::Files) && path.is_file())
+    }
+
+    /// Returns the path for a source that `has_source` has not found, so that reading it fails with the true reason.
+    pub fn missing_source(&self, name: &[u8]) -> Result<PathBuf> {
+        if self.grants.is_for_analysis() {
+            return Err(file_error("open", self.locate(name).display(), &io::ErrorKind::NotFound.into()));
+        }
+        self.grants.require(Access::Files).map(|()| self.locate(name))
     }
 
     /// Returns true if the file is an executable, an image or a script in another language. Such a file may
@@ -35,7 +57,7 @@ impl World {
     /// library's name. Returns None if the source does not exist.
     pub fn source_identity(&mut self, path: &Path) -> Option<PathBuf> {
         match self.supplied_source(path) {
-            Some(_) => Some(Path::new(".").join(path).components().collect()),
+            Some(_) => Some(Path::new(".").join(normalized(path))),
             None => path.canonicalize().ok(),
         }
     }
@@ -44,6 +66,9 @@ impl World {
     pub fn read_own_source(&mut self, path: &Path) -> Result<Vec<u8>> {
         if let Some(text) = self.supplied_source(path) {
             return clean(&text);
+        }
+        if self.grants.is_for_analysis() {
+            return Err(Error::setup(format!("cannot read {} as Forth source", path.display())));
         }
         let handle: i64 = self.open_granted(path, OpenMode::READ).map_err(|error| match error.kind() {
             ErrorKind::Throw => Error::setup(error.message().to_owned()),

@@ -134,8 +134,12 @@ impl World {
     }
 
     pub fn getenv(&self, name: &[u8]) -> Result<Option<Vec<u8>>> {
-        self.grants.require(Access::Environment)?;
-        Ok(std::env::var_os(os_string(name)).map(OsString::into_encoded_bytes))
+        match self.grants.require(Access::Environment) {
+            Ok(()) => Ok(std::env::var_os(os_string(name)).map(OsString::into_encoded_bytes)),
+            // A program is ready for a variable that is not set, so its analysis can go on.
+            Err(_) if self.grants.is_for_analysis() => Ok(None),
+            Err(refusal) => Err(refusal),
+        }
     }
 
     /// Flushes all files. A write failure is stored with its handle, to be reported later.

@@ -1,6 +1,7 @@
 //! Tools that look into a machine: help, `see`, backtraces, the checker, the trace, the debugger and the
 //! profiler.
 
+pub mod analysis;
 pub mod calls;
 pub mod check;
 pub mod debugger;

@@ -138,7 +138,12 @@ impl Engine {
             error.kind() == ErrorKind::Throw && matches!(barriers.next(), Some(ControlFrame::Catch(_)));
         // Locating an error takes time, which is wasted unless someone will read the report.
         let will_be_read: bool = !is_caught && !matches!(error.kind(), ErrorKind::Exit(_));
-        let mut error: Error = hints::explain(&self.system, error, will_be_read);
+        // An analysis adds a hint only to the errors that it reports.
+        let mut error: Error = if self.tools.analysis().is_some() {
+            error
+        } else {
+            hints::explain(&self.system, error, will_be_read)
+        };
         let fault: Option<[i64; 2]> = self.fault.take();
         if will_be_read && self.should_debug(&error) && !self.is_quit(&error) {
             self.note_stacks(&mut error, fault);
@@ -175,6 +180,17 @@ impl Engine {
                 }
                 Some(ControlFrame::Line { .. }) => self.system.outer.abandon_line(),
                 Some(ControlFrame::Start(_)) => return self.end_task(Some(error)),
+                Some(ControlFrame::Text)
+                    if (will_be_read || !is_throw)
+                        && let Some((analyst, _)) = self.tools.analysis()
+                        && let Some(Origin::File(_)) = self.system.outer.sources.origin() =>
+                {
+                    error = self.system.outer.sources.locate(&self.system.vm, error);
+                    match analyst.recover(&mut self.system, error) {
+                        Ok(()) => return Ok(Next::Run),
+                        Err(stop) => error = stop,
+                    }
+                }
                 Some(ControlFrame::Text) if will_be_read => {
                     error = self.system.outer.sources.locate(&self.system.vm, error);
                     match self.system.outer.sources.origin() {
@@ -217,7 +233,7 @@ impl Engine {
 
     /// Adds what the checker finds in the words that were running at `cells`, and in the words that they call.
     fn with_findings(&mut self, error: Error, mut cells: Vec<usize>) -> Error {
-        if error.kind() != ErrorKind::Throw || self.is_quit(&error) {
+        if error.kind() != ErrorKind::Throw || self.is_quit(&error) || self.tools.analysis().is_some() {
             return error;
         } else if matches!(
             error.code(),

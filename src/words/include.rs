@@ -10,7 +10,6 @@ use crate::diagnostic::error::Result;
 use crate::dialect::left_out;
 use crate::dialect::library::{self, Library};
 use crate::host::World;
-use crate::host::grants::Access;
 use crate::outer::Outer;
 use crate::outer::source::text::{Ending, Origin};
 use crate::outer::variables::SEARCH_PATH;
@@ -97,7 +96,7 @@ pub fn include(system: &mut System, name: Vec<u8>, again: Again) -> Result<Outco
     } else {
         let hint: Option<&str> = file.is_none().then(|| left_out::file_hint(&name)).flatten();
         let file: PathBuf =
-            file.map_or_else(|| world.grants().require(Access::Files).map(|()| world.locate(&name)), Ok)?;
+            file.map_or_else(|| world.missing_source(&name).map_err(|error| error.with_any_hint(hint)), Ok)?;
         if !outer.included.note_file(vm, world, &file)? && again == Again::Never {
             return Ok(Outcome::Done);
         }

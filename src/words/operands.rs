@@ -86,7 +86,9 @@ pub(super) fn copy_out(vm: &mut Vm, address: i64, length: i64) -> Result<Vec<u8>
 /// Parses the next word of the source and returns its entry. Fails if the word is undefined.
 pub fn named_entry(vm: &mut Vm, outer: &mut Outer) -> Attempt<Entry> {
     let name: Vec<u8> = spanning::name(vm, &mut outer.sources)?;
-    Ok(outer.names.require(vm, &name)?)
+    let entry: Entry = outer.names.require(vm, &name)?;
+    outer.names.note_found(Some(entry));
+    Ok(entry)
 }
 
 /// Pops `N` cells, runs `work` on them, and pushes its `M` results and an ior of 0. After a file error,

@@ -53,8 +53,9 @@ fn serve_primitive(System { vm, outer, world, messages, boot, .. }: &mut System,
         }
         Op::Find => {
             let name: Vec<u8> = spanning::next_word(vm, &mut outer.sources)?;
-            let address: usize = outer.names.look_up(vm, &name)?.map_or(0, |entry| entry.address);
-            vm.push(address as i64)?;
+            let entry = outer.names.look_up(vm, &name)?;
+            outer.names.note_found(entry);
+            vm.push(entry.map_or(0, |entry| entry.address as i64))?;
         }
         Op::AddWord => {
             let name: Vec<u8> = definitions::new_name(vm, outer)?;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::comment::{Comment, Declared};
 use super::effects::Effects;
+use super::outline::Outline;
 use super::parts::{Part, declared_effect, parts};
 use super::paths::{Explorer, Knowledge, Paths, doubtful, promised};
 use super::state::{Doubt, State};
@@ -40,6 +41,7 @@ pub struct Findings {
     pub warnings: Vec<Diagnostic>,
     /// Why the code could not be compared with a stack comment, if it could not.
     pub unchecked: Option<Diagnostic>,
+    pub outline: Option<Outline>,
 }
 
 struct Code<'a> {
@@ -53,8 +55,14 @@ pub fn check(
     system: &System,
     knowledge: &mut Knowledge,
     Definition { entry, cells, comment }: &Definition,
+    wants_outline: bool,
 ) -> Findings {
     let (effects, map, mut findings) = (Effects::new(system), &system.outer.map, Findings::default());
+    findings.outline = wants_outline.then(|| Outline {
+        entry: entry.map(|it| it.address),
+        cells: cells.clone(),
+        ..Outline::default()
+    });
     let name: String =
         entry.map_or("this definition".into(), |it| format!("`{}`", abridged(system.vm.name(it.address))));
     let kind: Kind = match entry {
@@ -103,6 +111,7 @@ fn check_code(
         Explorer::new(system, effects, knowledge).explore(start, Default::default());
     let is_too_large: bool = explored.is_none();
     let paths: Paths = explored.unwrap_or_default();
+    findings.outline.iter_mut().for_each(|outline| outline.add(&paths, comment));
     let on_stacks: Option<Warning> =
         is_plain.then(|| verdict::on_balance(&system.vm, &paths, comment, name)).flatten().or_else(|| {
             verdict::on_depths(&system.vm, &paths, comment, name).filter(|_| *kind != Kind::Immediate)

@@ -5,6 +5,7 @@ mod definition;
 mod effects;
 mod locals;
 mod names;
+mod outline;
 mod parts;
 mod paths;
 mod state;
@@ -16,6 +17,7 @@ use std::ops::Range;
 
 use definition::{Definition, Findings};
 use effects::Effects;
+pub use outline::{Outline, corrected};
 use paths::Knowledge;
 use state::State;
 
@@ -50,6 +52,9 @@ pub struct Checker {
     newest: Option<usize>,
     /// The first cells of the words that have had a warning.
     warned: BTreeSet<usize>,
+    /// For an analysis, the outlines that have not been taken yet.
+    outlines: Option<Vec<Outline>>,
+    ignores_redefinitions: bool,
 }
 
 /// Returns true if the code of `word`, or of the words that it reaches through at most `calls` nested calls, has an
@@ -148,6 +153,14 @@ pub fn after_error(system: &mut System, checker: Option<&Checker>, sites: &[usiz
 }
 
 impl Checker {
+    pub fn for_analysis(reports_redefinitions: bool) -> Self {
+        Self { outlines: Some(Vec::new()), ignores_redefinitions: !reports_redefinitions, ..Self::default() }
+    }
+
+    pub fn take_outlines(&mut self) -> Vec<Outline> {
+        self.outlines.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
     /// Checks the events that the text interpreter has recorded since the last call, and reports any warnings.
     #[cold]
     pub fn check(&mut self, system: &mut System) -> Result<()> {
@@ -159,6 +172,7 @@ impl Checker {
             return Ok(());
         }
         system.outer.recorder.take_notices().into_iter().try_for_each(|notice| match notice {
+            Notice::Defined(_) if self.ignores_redefinitions => Ok(()),
             Notice::Defined(entry) => names::check_name(system, entry),
             Notice::Closed { entry, cells, comments } => {
                 refresh(system)?;
@@ -166,6 +180,7 @@ impl Checker {
                     (entry.map(|it| system.vm.entry_at(it)), comments.join(JOINT.as_bytes()));
                 let (start, findings) =
                     (cells.start, self.check_definition(system, &Definition { entry, cells, comment }));
+                self.outlines.iter_mut().zip(findings.outline).for_each(|(all, outline)| all.push(outline));
                 findings.warnings.into_iter().try_for_each(|warning| {
                     self.warned.insert(start);
                     let place: Option<Place> =
@@ -213,6 +228,6 @@ impl Checker {
             self.start_over(system);
         }
         self.warned.split_off(&start);
-        definition::check(system, &mut self.knowledge, definition)
+        definition::check(system, &mut self.knowledge, definition, self.outlines.is_some())
     }
 }

@@ -259,7 +259,10 @@ fn on_comment(comment: &Comment, name: &str, ending: &State) -> Option<Warning> 
             let more: &str = if surplus > 0 { "more" } else { "fewer" };
             format!("{name} leaves {} {more} than its stack comment says", items(surplus, stack))
         };
+        // A word may leave alone some inputs that its comment lists among the results too.
+        let takes: i32 = if left == promised { needed } else { needed.max(listed) };
+        let effect: Option<(i32, i32)> = (stack == Data).then_some((takes, takes + depth));
         let note = format!("the code takes {needed} and leaves {left}; the comment says that it takes {listed} and leaves {promised}");
-        Some(Warning { cell: None, diagnostic: Diagnostic::warning(message).with_note(note, None) })
+        Some(Warning { cell: None, diagnostic: Diagnostic::warning(message).with_note(note, None).with_true_effect(effect) })
     })
 }

@@ -27,6 +27,11 @@ fn library_with(words: WordSet, name: &str) -> Option<&'static str> {
     if is_float { Some("floats") } else { elsewhere::in_library(words, name).map(|(library, _)| library) }
 }
 
+/// Returns the bundled library that a program must require to have a word.
+pub fn missing_library(system: &System, name: &str) -> Option<&'static str> {
+    library_with(system.outer.rules().words, name).filter(|_| !has_word(system.boot.dialect(), name))
+}
+
 fn has_word(dialect: Dialect, name: &str) -> bool {
     elsewhere::in_dialect(dialect, name).is_some()
 }
@@ -38,7 +43,7 @@ pub fn explain(system: &System, mut error: Error, will_be_read: bool) -> Error {
     error.with_any_hint(will_be_read.then(|| hint(system, &word)).flatten())
 }
 
-pub(super) fn hint(system: &System, word: &str) -> Option<String> {
+pub fn hint(system: &System, word: &str) -> Option<String> {
     let (rules, dialect) = (system.outer.rules(), system.boot.dialect());
     let is_built_in: bool = has_word(dialect, word);
     Some(match system.boot.file() {
@@ -64,7 +69,7 @@ pub(super) fn hint(system: &System, word: &str) -> Option<String> {
             format!("the built-in boot file defines `{word}`, but it is not loaded")
         }
         _ if word == "repeat" && rules.words == WordSet::Family => REPEAT_HINT.into(),
-        _ if let Some(library) = library_with(rules.words, word).filter(|_| !is_built_in) => {
+        _ if let Some(library) = missing_library(system, word) => {
             let standard: &str =
                 if library == "common" { ", or standard Forth with `--dialect forth2012`" } else { "" };
             format!("`{word}` needs `require {library}`{standard}")
@@ -131,6 +136,10 @@ fn misread(System { vm, outer, arguments, .. }: &System, word: &str) -> Option<S
 }
 
 fn near_spelling(vm: &Vm, outer: &Outer, word: &str) -> Option<String> {
+    nearest_name(vm, outer, word).map(|name| format!("did you mean `{name}`?"))
+}
+
+pub fn nearest_name(vm: &Vm, outer: &Outer, word: &str) -> Option<String> {
     let allowed: usize = (word.chars().count() / 3).min(2);
     // The oldest word wins a tie, since the basic words are the most used.
     let (_, name): (usize, &[u8]) = (outer.names.visible(vm).map(|entry| vm.name(entry.address)))
@@ -138,5 +147,5 @@ fn near_spelling(vm: &Vm, outer: &Outer, word: &str) -> Option<String> {
         .map(|name| (strsim::osa_distance(word, &String::from_utf8_lossy(name).to_ascii_lowercase()), name))
         .filter(|(distance, _)| *distance <= allowed)
         .max_by_key(|(distance, name)| (Reverse(*distance), name.first() == word.as_bytes().first()))?;
-    Some(format!("did you mean `{}`?", printable(name)))
+    Some(printable(name))
 }

@@ -1,7 +1,7 @@
 //! Help: descriptions of words, topics, and hints for mistakes.
 
 pub mod boot_fit;
-mod elsewhere;
+pub mod elsewhere;
 pub mod hints;
 pub mod manual;
 pub mod topics;

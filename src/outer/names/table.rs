@@ -29,6 +29,8 @@ pub struct Names {
     /// The execution token and digit of each transient word (`t0` to `t9`) ever defined, sorted by token.
     pub(super) transient_words: Vec<(i64, u8)>,
     pub(super) notes: Notes,
+    /// During an analysis, the entries that the program has looked up by name.
+    found: Option<Vec<Entry>>,
 }
 
 #[cold]
@@ -54,7 +56,14 @@ fn make_room(vm: &mut Vm, size: usize) -> Result<usize> {
 
 impl Names {
     pub fn new(rules: Rules) -> Self {
-        Self { rules, newest: (0, 0), count: 0, transient_words: Vec::new(), notes: Notes::default() }
+        Self {
+            rules,
+            newest: (0, 0),
+            count: 0,
+            transient_words: Vec::new(),
+            notes: Notes::default(),
+            found: None,
+        }
     }
 
     #[inline]
@@ -149,6 +158,21 @@ impl Names {
     /// Does `look_up`, but fails with "undefined word" if there is no entry.
     pub fn require(&self, vm: &mut Vm, name: &[u8]) -> Result<Entry> {
         self.look_up(vm, name)?.ok_or_else(|| undefined(name))
+    }
+
+    pub fn keep_found(&mut self) {
+        self.found = Some(Vec::new());
+    }
+
+    /// Tells an analysis of an entry that the program has looked up.
+    #[inline]
+    pub fn note_found(&mut self, entry: Option<Entry>) {
+        const MOST: usize = 256;
+        self.found.iter_mut().filter(|found| found.len() < MOST).for_each(|found| found.extend(entry));
+    }
+
+    pub fn take_found(&mut self) -> Vec<Entry> {
+        self.found.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
     /// Returns the entries that look-up can reach, newest first. The caller must have refreshed the hash

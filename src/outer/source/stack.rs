@@ -277,7 +277,7 @@ impl Sources {
 
     /// Returns the addresses from `>in` up to the limit of parsing.
     #[inline]
-    pub(super) fn unread(&self, vm: &Vm) -> Result<Range<usize>> {
+    pub fn unread(&self, vm: &Vm) -> Result<Range<usize>> {
         let position: i64 = vm.get(IN);
         if self.rules.position == InputPointer::Offset || self.stack.is_empty() {
             let line: Range<usize> = self.line();

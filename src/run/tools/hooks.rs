@@ -69,6 +69,9 @@ impl Engine {
     #[cold]
     pub fn run_text_hook(&mut self) -> Result<Next> {
         self.system.outer.record(&self.system.vm);
+        if let Some((analyst, checker)) = self.tools.analysis() {
+            return analyst.before_word(&mut self.system, checker).map(|()| Next::Run);
+        }
         self.tools
             .update(|it| it.checker.iter_mut().try_for_each(|checker| checker.check(&mut self.system)))?;
         let ToolSet { trace, debugger, .. } = self.tools.tool_set();

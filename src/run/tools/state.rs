@@ -1,5 +1,6 @@
 //! The tools that observe a running machine. The driver tests a single flag to see if any needs a hook.
 
+use crate::inspect::analysis::Analyst;
 use crate::inspect::check::Checker;
 use crate::inspect::debugger::Debugger;
 use crate::inspect::memory::MemoryChecks;
@@ -15,6 +16,8 @@ pub struct ToolSet {
     /// Whether the checker must see each word of a source, which it does to find redefinitions.
     pub checks_names: bool,
     pub memory: Option<MemoryChecks>,
+    /// Present if the machine analyses a program, which then has its own checker.
+    pub analysis: Option<Box<(Analyst, Checker)>>,
     /// Whether to run by `step` alone, as the reference for the other tiers.
     #[cfg(test)]
     pub steps: bool,
@@ -65,6 +68,11 @@ impl Tools {
     #[inline]
     pub fn memory(&mut self) -> Option<&mut MemoryChecks> {
         self.tool_set.memory.as_mut()
+    }
+
+    #[inline]
+    pub fn analysis(&mut self) -> Option<&mut (Analyst, Checker)> {
+        self.tool_set.analysis.as_deref_mut()
     }
 
     /// Returns true if the code that runs now may be traced and stepped.

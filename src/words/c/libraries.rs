@@ -135,12 +135,13 @@ impl Libraries {
         Ok(self.bindings.len() - 1)
     }
 
-    /// Ends the open library, and loads it.
+    /// Ends the open library, and loads it. An analysis needs only the declarations.
     pub(super) fn end(&mut self, vm: &mut Vm, world: &mut World) -> Result<()> {
         let library: Option<usize> =
             self.declared.len().checked_sub(1).filter(|_| std::mem::take(&mut self.is_open));
         let unopened = || Error::new(code::UNBALANCED, "unbalanced: `end-c-library` has no `c-library`");
-        self.load(vm, world, library.ok_or_else(unopened)?)
+        let library: usize = library.ok_or_else(unopened)?;
+        if world.grants().is_for_analysis() { Ok(()) } else { self.load(vm, world, library) }
     }
 
     fn load(&mut self, vm: &mut Vm, world: &mut World, library: usize) -> Result<()> {

@@ -197,6 +197,7 @@ fn find(System { vm, outer, .. }: &mut System, list: Option<i64>) -> Result<()> 
         Some(list) => search_order::find_in(vm, name, list),
         None => outer.names.find(vm, name),
     };
+    outer.names.note_found(entry);
     vm.push(entry.map_or(0, |entry| entry.address as i64))
 }
 

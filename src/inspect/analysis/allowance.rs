@@ -1,0 +1,58 @@
+//! Limits the work of an analysis, so that an endless loop costs little and every analysis ends.
+
+use crate::diagnostic::error::{Error, ErrorKind, Result};
+use crate::vm::Vm;
+
+/// The most steps of the machine for one word of source. That is about 10 ms.
+const MOST_STEPS: u64 = 4_000_000;
+/// The steps that all words share. When those are spent, each word still gets `LEAST_STEPS`.
+const SHARED_STEPS: u64 = 12_000_000;
+const LEAST_STEPS: u64 = 50_000;
+/// The steps that a word such as `[if]` may take for each byte that it skips.
+const STEPS_PER_BYTE: u64 = 64;
+/// The words that may be read, in addition to one for each byte of the files. Only a program that keeps reading its own
+/// text needs more.
+const SPARE_WORDS: usize = 300_000;
+/// The steps, and the bytes of a file that is read again, that take as long as reading one word.
+const STEPS_PER_WORD: u64 = 500;
+const BYTES_PER_WORD: usize = 256;
+
+pub struct Allowance {
+    shared_steps: u64,
+    /// The budget that the current word was given.
+    budget: u64,
+    words_left: usize,
+}
+
+impl Default for Allowance {
+    fn default() -> Self {
+        Self { shared_steps: SHARED_STEPS, budget: 0, words_left: SPARE_WORDS }
+    }
+}
+
+impl Allowance {
+    /// Charges for the word that has ended, which counts as `words`, and gives the next word its budget. Fails if the
+    /// analysis has done too much.
+    pub fn renew(&mut self, vm: &mut Vm, words: usize) -> Result<()> {
+        let used: u64 = self.budget.saturating_sub(vm.meter().budget().unwrap_or(0));
+        self.shared_steps = self.shared_steps.saturating_sub(used);
+        self.budget = self.shared_steps.clamp(LEAST_STEPS, MOST_STEPS);
+        vm.meter_mut().set_budget(Some(self.budget));
+        let left: Option<usize> = self.words_left.checked_sub(words + (used / STEPS_PER_WORD) as usize);
+        left.map(|left| self.words_left = left).ok_or_else(|| Error::stop(ErrorKind::Interrupted))
+    }
+
+    /// Makes the current word's budget enough to skip so many bytes of source.
+    pub fn allow_skipping(&mut self, vm: &mut Vm, bytes: usize) {
+        self.budget = self.budget.max(bytes as u64 * STEPS_PER_BYTE);
+        vm.meter_mut().set_budget(Some(self.budget));
+    }
+
+    pub fn note_file(&mut self, bytes: usize, is_new: bool) {
+        self.words_left = if is_new {
+            self.words_left + bytes
+        } else {
+            self.words_left.saturating_sub(bytes / BYTES_PER_WORD)
+        };
+    }
+}

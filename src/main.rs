@@ -58,8 +58,14 @@ fn main() {
 
 /// Prints what an option such as `--man` asks for, or else runs the program. Returns the exit status.
 fn describe_or_run(options: &Options) -> anyhow::Result<i32> {
+    #[cfg(feature = "lsp")]
+    if options.lsp {
+        return cli::lsp::serve(options);
+    }
     let mut text: Vec<u8> = Vec::new();
-    if let Some(shell) = options.completions {
+    if options.check {
+        return cli::check::check(options);
+    } else if let Some(shell) = options.completions {
         clap_complete::generate(shell, &mut Options::command(), "qwc", &mut text);
     } else if options.man {
         manual_page::write(Options::command(), &mut text)?;

@@ -14,14 +14,16 @@ use super::console::Console;
 use super::manual_page;
 
 pub const STANDARD_EXTENSIONS: [&str; 6] = ["fs", "4th", "f", "fr", "frt", "forth"];
+/// The options that make no sense unless the program really runs.
+const RUNNING: [&str; 6] = ["eval", "run", "interactive", "build", "save_image", "image"];
 
 /// A fast Forth that finds stack mistakes and cannot crash
-#[derive(Default, Parser)]
+#[derive(Clone, Default, Parser)]
 #[command(name = "qwc", version, override_usage = "qwc [OPTIONS] [SCRIPT [ARGS...]]", after_help = manual_page::help_ending())]
 pub struct Options {
     /// The script and its arguments; - means standard input
     #[arg(value_name = "SCRIPT", trailing_var_arg = true, allow_negative_numbers = true, value_hint = clap::ValueHint::FilePath)]
-    rest: Vec<OsString>,
+    pub rest: Vec<OsString>,
 
     /// Run CODE in place of a script; may be repeated
     #[arg(short, long, value_name = "CODE", allow_hyphen_values = true, help_heading = "Running")]
@@ -41,27 +43,41 @@ pub struct Options {
 
     /// Also look for libraries in DIR, before $QWC_PATH; may be repeated
     #[arg(short = 'I', value_name = "DIR", help_heading = "Running")]
-    library_folders: Vec<PathBuf>,
+    pub library_folders: Vec<PathBuf>,
 
     /// std (or forth2012) for standard Forth, or qwc, fwc, qwc62, cf or dwc [default: std for a .fs script, else qwc]
     #[arg(short, long, value_name = "NAME", hide_possible_values = true, ignore_case = true, value_parser = dialects(), help_heading = "Language")]
-    dialect: Option<Dialect>,
+    pub dialect: Option<Dialect>,
 
     /// The bits in a cell
     #[arg(long, value_name = "BITS", value_parser = PossibleValuesParser::new(["32", "64"]).try_map(|bits| bits.parse::<u32>()), help_heading = "Language")]
-    cell: Option<u32>,
+    pub cell: Option<u32>,
 
     /// Use this boot file
     #[arg(short, long, value_name = "FILE", help_heading = "Language")]
-    boot: Option<PathBuf>,
+    pub boot: Option<PathBuf>,
 
     /// Use no boot file, so that there are only the kernel's words
     #[arg(long, conflicts_with = "boot", help_heading = "Language")]
-    no_boot: bool,
+    pub no_boot: bool,
 
     /// Print the built-in boot file, to save and edit
     #[arg(long, help_heading = "Language")]
     pub print_boot: bool,
+
+    /// Report the mistakes in the files that are named, and let them do nothing
+    #[arg(long, requires = "rest", conflicts_with_all = RUNNING, help_heading = "Finding mistakes")]
+    pub check: bool,
+
+    /// Be a language server for an editor
+    #[cfg(feature = "lsp")]
+    #[arg(long, conflicts_with_all = ["check", "rest"], conflicts_with_all = RUNNING, help_heading = "Finding mistakes")]
+    pub lsp: bool,
+
+    /// Does nothing; some editors give it to every language server
+    #[cfg(feature = "lsp")]
+    #[arg(long, requires = "lsp", hide = true)]
+    stdio: bool,
 
     /// Warn of mistakes and redefinitions in all files, as the prompt does
     #[arg(short = 'W', long, help_heading = "Finding mistakes")]
@@ -135,7 +151,7 @@ pub struct Options {
 
     /// The memory for code, variables and dictionary, such as 256M or 2G [default: 64M]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
-    mem: Option<usize>,
+    pub mem: Option<usize>,
 
     /// The most memory for `allocate` and source text [default: 1G, or --mem if that is more]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
@@ -231,15 +247,25 @@ impl Options {
     }
 
     pub fn dialect(&self) -> Dialect {
+        self.dialect_of(self.script())
+    }
+
+    pub fn dialect_of(&self, script: Option<&Path>) -> Dialect {
         let by_name = || program().file_stem()?.to_str()?.parse().ok().filter(|&named| named != Dialect::Qwc);
         let by_extension = || {
-            let extension: &OsStr = self.script()?.extension()?;
+            let extension: &OsStr = script?.extension()?;
             STANDARD_EXTENSIONS
                 .iter()
                 .any(|it| extension.eq_ignore_ascii_case(it))
                 .then_some(Dialect::Forth2012)
         };
         self.dialect.or_else(by_name).or_else(by_extension).unwrap_or_default()
+    }
+
+    /// Returns the folders of `-I`, and then those of `$QWC_PATH`.
+    pub fn search_path(&self) -> Vec<PathBuf> {
+        let path: Option<OsString> = env::var_os("QWC_PATH");
+        self.library_folders.iter().cloned().chain(path.iter().flat_map(env::split_paths)).collect()
     }
 
     fn boot(&self) -> Boot {
@@ -291,9 +317,7 @@ impl Options {
         if let Some(bytes) = self.heap {
             builder = builder.heap(bytes);
         }
-        let path: Option<OsString> = env::var_os("QWC_PATH");
-        let folders = self.library_folders.iter().cloned().chain(path.iter().flat_map(env::split_paths));
-        builder = folders.fold(builder, Builder::library_folder);
+        builder = self.search_path().into_iter().fold(builder, Builder::library_folder);
         if self.sandbox {
             return builder;
         }

@@ -3,6 +3,7 @@
 
 #![cfg(unix)]
 
+mod analysis;
 mod c_api;
 mod calling_c;
 mod cases;
@@ -18,6 +19,7 @@ mod fuzz;
 mod hostile;
 mod images;
 mod language;
+mod language_server;
 mod libraries;
 mod limits;
 mod losses;

@@ -7,6 +7,7 @@
 #[cfg(unix)]
 mod support {
     pub mod cliffs;
+    pub mod editing;
     pub mod everyday;
     pub mod kernels;
     pub mod loading;
@@ -22,9 +23,9 @@ mod support {
 fn main() {
     #[cfg(unix)]
     {
-        use support::{cliffs, everyday, kernels, loading, peers, programs, shipping, tasks, tools};
+        use support::{cliffs, editing, everyday, kernels, loading, peers, programs, shipping, tasks, tools};
         let chosen: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
-        let all: [(&str, fn()); 15] = [
+        let all: [(&str, fn()); 16] = [
             ("appbench", programs::appbench),
             ("shapes", programs::shapes),
             ("idioms", programs::idioms),
@@ -39,6 +40,7 @@ fn main() {
             ("start", loading::start),
             ("scale", loading::scale),
             ("tools", tools::tools),
+            ("editing", editing::editing),
             ("shipping", shipping::shipping),
         ];
         peers::print_versions();

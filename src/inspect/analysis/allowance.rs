@@ -4,9 +4,12 @@ use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::vm::Vm;
 
 /// The most steps of the machine for one word of source. That is about 10 ms.
-const MOST_STEPS: u64 = 4_000_000;
+const MOST_STEPS: u64 = 2_000_000;
+/// The most steps for a word in the last bytes of the program.
+const LAST_STEPS: u64 = 300_000;
+const LAST_BYTES: usize = 40;
 /// The steps that all words share. When those are spent, each word still gets `LEAST_STEPS`.
-const SHARED_STEPS: u64 = 12_000_000;
+const SHARED_STEPS: u64 = 6_000_000;
 const LEAST_STEPS: u64 = 50_000;
 /// The steps that a word such as `[if]` may take for each byte that it skips.
 const STEPS_PER_BYTE: u64 = 64;
@@ -42,9 +45,14 @@ impl Allowance {
         left.map(|left| self.words_left = left).ok_or_else(|| Error::stop(ErrorKind::Interrupted))
     }
 
-    /// Makes the current word's budget enough to skip so many bytes of source.
-    pub fn allow_skipping(&mut self, vm: &mut Vm, bytes: usize) {
-        self.budget = self.budget.max(bytes as u64 * STEPS_PER_BYTE);
+    /// Fits the budget to the current word, after which its file has `rest` bytes. An immediate word may skip them all.
+    /// A word near the end of the outermost file is likely to start the program, and little depends on its result.
+    pub fn adapt(&mut self, vm: &mut Vm, is_immediate: bool, rest: usize, is_outermost: bool) {
+        if is_immediate {
+            self.budget = self.budget.max(rest as u64 * STEPS_PER_BYTE);
+        } else if is_outermost && rest < LAST_BYTES {
+            self.budget = self.budget.min(LAST_STEPS);
+        }
         vm.meter_mut().set_budget(Some(self.budget));
     }
 

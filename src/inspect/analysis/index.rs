@@ -121,12 +121,7 @@ impl Index {
                 let comment = Token { range: step.word.start..step.end(), kind: TokenKind::Comment };
                 return analysis.files[step.file].tokens.push(comment);
             }
-            _ if analysis.files[step.file]
-                .token_at(step.word.start)
-                .is_some_and(|it| it.range == step.word) =>
-            {
-                None
-            }
+            _ if analysis.files[step.file].tokens[first..].iter().any(|it| it.range == step.word) => None,
             Some((_, symbol)) => Some(TokenKind::Use(symbol)),
             None if rules.has_syntax && matches!(word, ":" | ";" | "[" | "]") => Some(TokenKind::Syntax),
             None if is_number(system, word.as_bytes()) => Some(TokenKind::Number),
@@ -134,11 +129,11 @@ impl Index {
             None if has_failed => Some(TokenKind::Undefined),
             None => None,
         };
-        let is_long: bool = words_in(text, step.parsed.clone()).nth(1).is_some();
+        let is_long: bool = !step.parsed.is_empty() && words_in(text, step.parsed.clone()).nth(1).is_some();
         // A word that is neither defined nor a number, such as `"text"` or `->name`, is its own parsed text.
         let rest: Range<usize> =
             if kind.is_some() { step.parsed.clone() } else { step.word.start..step.end() };
-        if !(is_skipped && is_long) {
+        if !looked_up.is_empty() && !(is_skipped && is_long) {
             self.refer(analysis, system, step, rest.clone(), looked_up, first);
         }
         let tokens: &mut Vec<Token> = &mut analysis.files[step.file].tokens;
@@ -215,9 +210,6 @@ impl Index {
         looked_up: &[Entry],
         first: usize,
     ) {
-        if looked_up.is_empty() {
-            return;
-        }
         let words: Vec<Range<usize>> =
             words_in(&analysis.files[step.file].text, range).take(2 * MOST_MADE).collect();
         for word in words {

@@ -26,12 +26,21 @@ struct LineEnd {
 }
 
 #[derive(Default)]
+struct Line {
+    file: usize,
+    blanks: Range<usize>,
+    end: usize,
+}
+
+#[derive(Default)]
 pub struct Layout {
     /// The file of the open definition, and the end of its latest word.
     file: usize,
     end: usize,
     /// The open definition and its open control structures, outermost first.
     open: Vec<Open>,
+    /// The latest line, which is kept because most words are on the same line as the word before.
+    line: Line,
     /// The blanks before the definition's first line.
     base: Range<usize>,
     /// The lines of the definition so far. They count only if it has no error.
@@ -40,9 +49,19 @@ pub struct Layout {
     line_ends: Vec<LineEnd>,
 }
 
-fn leading_blanks(file: &SourceFile, offset: usize) -> Range<usize> {
-    let start: usize = file.line(file.line_at(offset)).start;
-    start..start + file.text.as_bytes()[start..offset].iter().take_while(|byte| b" \t".contains(byte)).count()
+impl Line {
+    fn at(files: &[SourceFile], file: usize, offset: usize) -> Self {
+        let bytes: Range<usize> = files[file].line(files[file].line_at(offset));
+        let count: usize =
+            files[file].text[bytes.clone()].bytes().take_while(|byte| b" \t".contains(byte)).count();
+        Self { file, blanks: bytes.start..bytes.start + count, end: bytes.end }
+    }
+
+    fn move_to(&mut self, files: &[SourceFile], file: usize, offset: usize) {
+        if file != self.file || !(self.blanks.start..self.end).contains(&offset) {
+            *self = Self::at(files, file, offset);
+        }
+    }
 }
 
 impl Layout {
@@ -60,21 +79,23 @@ impl Layout {
         }
         if self.open.is_empty() && !step.after.is_open {
             return;
-        } else if self.open.is_empty() {
-            (self.file, self.base) = (step.file, leading_blanks(&analysis.files[step.file], step.word.start));
+        }
+        self.line.move_to(&analysis.files, step.file, step.word.start);
+        if self.open.is_empty() {
+            (self.file, self.base) = (step.file, self.line.blanks.clone());
             self.open.push(Open { start: step.word.start, depth: None });
         } else {
             let level: usize = if step.after.is_open { self.nest(analysis, vm, step) } else { 0 };
-            let blanks: Range<usize> = leading_blanks(&analysis.files[step.file], step.word.start);
+            let blanks: Range<usize> = self.line.blanks.clone();
             if blanks.end == step.word.start {
                 self.indents.push(Indent { blanks, base: self.base.clone(), level });
             }
         }
-        let file: &mut SourceFile = &mut analysis.files[step.file];
         self.end = step.end();
-        self.note_line_end(file, vm, step);
+        self.line.move_to(&analysis.files, step.file, self.end - 1);
+        self.note_line_end(vm, step);
         if !step.after.is_open {
-            self.close(file, is_broken);
+            self.close(&mut analysis.files[step.file], is_broken);
         }
     }
 
@@ -124,9 +145,8 @@ impl Layout {
         file.indents.append(&mut self.indents);
     }
 
-    fn note_line_end(&mut self, file: &SourceFile, vm: &Vm, step: &Step) {
-        let (offset, here): (usize, usize) =
-            (file.line(file.line_at(step.end())).end, step.after.here as usize);
+    fn note_line_end(&mut self, vm: &Vm, step: &Step) {
+        let (offset, here): (usize, usize) = (self.line.end, step.after.here as usize);
         let has_compiled: bool = step.after.here != step.before.here;
         let is_exit: bool =
             has_compiled && vm.instruction(here.wrapping_sub(1)) == Some(Instruction::Op(Op::Exit));
@@ -143,8 +163,8 @@ impl Layout {
     pub fn add_depths(&mut self, analysis: &mut Analysis, outline: &Outline) {
         for LineEnd { file, offset, cell } in self.line_ends.extract_if(.., |it| it.cell < outline.cells.end)
         {
-            let depth = outline.depths.get(&cell).map(|counts| Depth { offset, counts: counts.clone() });
-            analysis.files[file].depths.extend(depth);
+            let counts: Vec<(i32, i32)> = outline.depths_at(cell).collect();
+            analysis.files[file].depths.extend((!counts.is_empty()).then_some(Depth { offset, counts }));
         }
     }
 }

@@ -205,14 +205,14 @@ impl Analyst {
         let entry: Option<Entry> = system.outer.names.find(&system.vm, name).filter(|_| !is_hidden);
         // The machine has no arguments, so a program that looks at them takes another course than in a real run.
         self.mistakes.has_diverged |= entry.is_some_and(|it| it.address as i64 >= system.boot.booted().last)
-            && memchr::memmem::find(&name.to_ascii_lowercase(), b"arg").is_some();
+            && name.windows(3).any(|part| part.eq_ignore_ascii_case(b"arg"));
         let found = entry.map(|entry| (entry, self.index.symbol_of(&mut self.analysis, system, entry)));
         if entry.is_some_and(|entry| self.stand_ins.contains(&entry.address)) && self.broken.is_none() {
             self.broken = Broken::innermost(system);
         }
-        if entry.is_some_and(|entry| entry.is(flag::IMMEDIATE)) {
-            self.allowance.allow_skipping(&mut system.vm, self.analysis.files[file].text.len() - word.end);
-        }
+        let (rest, is_immediate) =
+            (self.analysis.files[file].text.len() - word.end, entry.is_some_and(|it| it.is(flag::IMMEDIATE)));
+        self.allowance.adapt(&mut system.vm, is_immediate, rest, self.readings.len() == 1);
         let before = Snapshot::of(system);
         if let Some((_, reading)) = self.readings.last_mut() {
             reading.step =

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::outer::flag;
 use crate::outer::variables::{HERE, VARS_HERE};
+use crate::vm::Vm;
 use crate::vm::dictionary::entries::Entry;
 use crate::vm::stack::{PerStack, Stack};
 use crate::words::System;
@@ -31,13 +32,18 @@ pub struct Step {
     pub after: Snapshot,
 }
 
+/// Returns a cell of the data stack, or 0 if there is none. The depth is tested first, since an error is slow to make.
+fn cell_below_top(vm: &Vm, depth: usize) -> i64 {
+    if vm.pointer(Stack::Data) > depth as i64 { vm.peek(Stack::Data, depth).unwrap_or(0) } else { 0 }
+}
+
 impl Snapshot {
     pub fn of(System { vm, outer, .. }: &System) -> Self {
         Self {
             here: vm.get(HERE),
             data_end: vm.get(VARS_HERE),
             pointers: vm.pointers(),
-            top: [0, 1].map(|depth| vm.peek(Stack::Data, depth).unwrap_or(0)),
+            top: [0, 1].map(|depth| cell_below_top(vm, depth)),
             is_open: outer.is_open(vm),
             is_compiling: outer.is_compiling(vm),
         }

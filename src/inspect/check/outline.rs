@@ -1,6 +1,5 @@
 //! What the checker tells an analysis about a definition, apart from its mistakes.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::comment::{Comment, Declared, DialectFeatures, Promise};
@@ -18,8 +17,8 @@ pub struct Outline {
     /// The address of the definition's entry.
     pub entry: Option<usize>,
     pub cells: Range<usize>,
-    /// The counts of cells and floats before each instruction.
-    pub depths: BTreeMap<usize, Vec<(i32, i32)>>,
+    /// Each instruction's cell, with each count of cells and floats before it, in order.
+    pub(super) depths: Vec<(usize, (i32, i32))>,
     /// The effect of the code, as the text of a stack comment.
     pub effect: Option<String>,
 }
@@ -55,11 +54,17 @@ impl Outline {
             self.effect = Some(effect_text("x", cells, left) + &of_floats.unwrap_or_default());
         }
         for (&cell, states) in paths.states.iter().filter(|(_, states)| states.iter().all(State::is_sure)) {
-            let mut all: Vec<(i32, i32)> = states.iter().map(counts).collect();
-            all.sort_unstable();
-            all.dedup();
-            self.depths.extend((all.len() <= MOST_DEPTHS).then_some((cell, all)));
+            self.depths.extend(
+                states.iter().map(|state| (cell, counts(state))).filter(|_| states.len() <= MOST_DEPTHS),
+            );
         }
+        self.depths.sort_unstable();
+        self.depths.dedup();
+    }
+
+    pub fn depths_at(&self, cell: usize) -> impl Iterator<Item = (i32, i32)> {
+        let first: usize = self.depths.partition_point(|&(own, _)| own < cell);
+        self.depths[first..].iter().take_while(move |(own, _)| *own == cell).map(|&(_, counts)| counts)
     }
 }
 

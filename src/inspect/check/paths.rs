@@ -114,7 +114,9 @@ pub fn promised(comment: &Comment) -> State {
 
 /// Returns the caller's state after a call, given its `state` before the call and the callee's `ending`.
 fn after(mut state: State, ending: &State) -> State {
-    for stack in Stack::ALL {
+    for stack in
+        Stack::ALL.into_iter().filter(|&stack| (ending.lowest[stack as usize], ending.depth(stack)) != (0, 0))
+    {
         let takes: i32 = -ending.lowest[stack as usize];
         state.apply(Effect {
             stack,
@@ -172,7 +174,8 @@ impl Paths {
     /// Records that `cell` can be reached in `state`. Returns true if that is new information, so that the
     /// instruction must be visited again.
     fn arrive(&mut self, cell: usize, mut state: State) -> bool {
-        let states: &mut Vec<State> = self.states.entry(cell).or_default();
+        // Most instructions have one state, and a state is large.
+        let states: &mut Vec<State> = self.states.entry(cell).or_insert_with(|| Vec::with_capacity(1));
         if !states.iter().any(|known| known.has_shape_of(&state)) {
             state.add_doubt(
                 [Doubt::None, Doubt::Data, Doubt::Everything][(states.len() / SHAPE_LIMIT).min(2)],
@@ -238,7 +241,8 @@ impl<'a, 's> Explorer<'a, 's> {
         let mut waiting: BTreeSet<usize> = BTreeSet::from([start]);
         self.active.push(start);
         while let Some(cell) = waiting.pop_first().filter(|_| self.effort < EFFORT_LIMIT) {
-            for state in paths.states[&cell].clone() {
+            for number in 0..paths.states[&cell].len() {
+                let state: State = paths.states[&cell][number];
                 self.effort += 1;
                 let was_sure: bool = state.is_sure();
                 for (next, state) in self.step(&mut paths, cell, state) {

@@ -106,6 +106,9 @@ impl State {
     /// only in those depths have the same shape.
     pub fn add_doubt(&mut self, doubt: Doubt) {
         self.doubt = self.doubt.max(doubt);
+        if self.knows_data() {
+            return;
+        }
         for stack in Stack::ALL {
             let is_data: bool = matches!(stack, Stack::Data | Stack::Float);
             if self.doubt >= if is_data { Doubt::Data } else { Doubt::Everything } {
@@ -121,10 +124,13 @@ impl State {
         self.depths[stack as usize] = bottom.saturating_add(gives as i32);
         self.uses_floats |= stack == Stack::Float && takes + gives > 0;
         if stack == Stack::Data {
-            let old: [Value; TRACKED] = self.top;
-            self.top = std::array::from_fn(|at| {
-                at.checked_sub(gives).and_then(|at| old.get(at + takes).copied()).unwrap_or_default()
-            });
+            let (takes, gives): (usize, usize) = (takes.min(TRACKED), gives.min(TRACKED));
+            let kept: usize = TRACKED - takes.max(gives);
+            if takes != gives {
+                self.top.copy_within(takes..takes + kept, gives);
+                self.top[gives + kept..].fill(Value::Unknown);
+            }
+            self.top[..gives].fill(Value::Unknown);
         } else if stack == Stack::Return && takes + gives > 0 {
             self.stashed = Value::Unknown;
         }

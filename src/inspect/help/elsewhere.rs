@@ -12,6 +12,15 @@ fn docs_in(text: &'static str) -> impl Iterator<Item = Doc> {
     documented(text).map(|(name, effect, help)| Doc { name, effect, help })
 }
 
+/// Returns the descriptions in a text, unless a quick search shows that the text cannot document `name`.
+fn docs_near(text: &'static str, name: &str) -> impl Iterator<Item = Doc> + use<> {
+    let spellings: [String; 2] =
+        [name.to_ascii_lowercase(), name.to_ascii_uppercase()].map(|name| name + " ( ");
+    let may_have: bool =
+        spellings.iter().any(|it| memchr::memmem::find(text.as_bytes(), it.as_bytes()).is_some());
+    docs_in(if may_have { text } else { "" })
+}
+
 /// Returns the words that a library defines or imports.
 pub fn words_of(library: &Library, words: WordSet) -> impl Iterator<Item = Doc> + use<> {
     let parts: &'static [&'static str] = library.parts(words).unwrap_or_default();
@@ -20,8 +29,12 @@ pub fn words_of(library: &Library, words: WordSet) -> impl Iterator<Item = Doc> 
 
 /// Returns the first bundled library that has a word, and the word's description.
 pub fn in_library(words: WordSet, name: &str) -> Option<(&'static str, Doc)> {
-    let own =
-        |library: &Library| words_of(library, words).filter(|doc| doc.name.eq_ignore_ascii_case(name)).last();
+    let own = |library: &Library| {
+        let parts = library.parts(words).unwrap_or_default().iter();
+        let docs =
+            parts.flat_map(|part| docs_near(part, name).chain(imported(part).flat_map(|group| group.docs())));
+        docs.filter(|doc| doc.name.eq_ignore_ascii_case(name)).last()
+    };
     LIBRARIES.iter().find_map(|library| Some((library.name, own(library)?)))
 }
 
@@ -35,7 +48,7 @@ pub fn in_dialect(dialect: Dialect, name: &str) -> Option<Doc> {
         .map(|word| word.doc)
         .chain(intrinsics(words).iter().map(|op| op.doc()));
     kernel
-        .chain(dialect.boot_parts().into_iter().flat_map(docs_in))
+        .chain(dialect.boot_parts().into_iter().flat_map(|part| docs_near(part, name)))
         .filter(|doc| doc.name.eq_ignore_ascii_case(name))
         .last()
 }

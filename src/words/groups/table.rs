@@ -35,7 +35,9 @@ impl Group {
 
 /// Returns the groups that a library's text imports.
 pub fn imported(text: &str) -> impl Iterator<Item = &'static Group> {
-    let names = text.split("(import) ").skip(1).filter_map(|rest| rest.split_whitespace().next());
+    const IMPORT: &str = "(import) ";
+    let names = memchr::memmem::find_iter(text.as_bytes(), IMPORT)
+        .filter_map(|at| text[at + IMPORT.len()..].split_whitespace().next());
     names.filter_map(|name| GROUPS.iter().find(|group| group.name == name))
 }
 

@@ -164,7 +164,7 @@ impl Machine {
 
     /// Fails if a definition is open, because a new word's code would land in the middle of it.
     pub(super) fn require_no_definition(&self) -> Result<()> {
-        match self.engine.system.outer.is_open(&self.engine.system.vm) {
+        match self.is_defining() {
             true => Err(Error::new(code::UNBALANCED, "unbalanced: a definition is open")),
             false => Ok(()),
         }

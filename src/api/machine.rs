@@ -1,5 +1,6 @@
 //! `Machine`, and the loop that calls the embedder's closures and prompt whenever the driver asks for them.
 
+use std::time::Duration;
 use std::{fmt, io};
 
 use super::callbacks::{CCallbacks, Callbacks, Closure, Receipt};
@@ -60,6 +61,9 @@ pub enum Progress {
     Yielded,
     /// The program wants input, and the host has none yet. The run is paused.
     AwaitingInput,
+    /// The program sleeps for this time. The run is paused, and should be resumed when the time has passed. See
+    /// [`Machine::set_pauses_to_sleep`].
+    Sleeping(Duration),
 }
 
 /// The embedder has replaced the machine during a run, and the run must not touch the new machine.
@@ -147,6 +151,7 @@ impl Machine {
                 Suspension::Done => break unreported.map_or(Ok(Progress::Done), Err),
                 Suspension::OutOfSteps => break Ok(Progress::OutOfSteps),
                 Suspension::AwaitingInput => break Ok(Progress::AwaitingInput),
+                Suspension::Sleeping(time) => break Ok(Progress::Sleeping(time)),
                 Suspension::Failed(error) => break Err(error),
             };
             self.wants_yield &= answer.is_ok();

@@ -1,5 +1,7 @@
 //! Running Forth a slice at a time.
 
+use std::path::Path;
+
 use super::data::Word;
 use super::machine::{Machine, Progress};
 use crate::diagnostic::code;
@@ -23,10 +25,37 @@ impl Machine {
     /// # Ok::<(), qwc::Error>(())
     /// ```
     pub fn start(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
-        let text: Vec<u8> = clean(text.as_ref())?;
+        self.start_text(Origin::Eval, &clean(text.as_ref())?, Ending::Closed)
+    }
+
+    /// Does what [`Machine::start`] does, for a line that a user has typed. The line may leave a definition open, which
+    /// the next line continues.
+    pub fn start_line(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
+        self.start_text(Origin::Eval, &clean(text.as_ref())?, Ending::Open)
+    }
+
+    /// Prepares to interpret a file in slices, as [`Machine::run_file`] does at once.
+    pub fn start_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.require_no_run()?;
+        let text: Vec<u8> = self.read_script(path.as_ref())?;
+        self.start_text(Origin::File(path.as_ref().into()), &text, Ending::Closed)
+    }
+
+    fn start_text(&mut self, origin: Origin, text: &[u8], ending: Ending) -> Result<()> {
         self.require_no_run()?;
         self.has_yielded = true;
-        self.engine.begin_text(Origin::Eval, &text, Ending::Closed)
+        self.engine.begin_text(origin, text, ending)
+    }
+
+    /// Returns true if a definition or a control structure is open.
+    pub fn is_defining(&self) -> bool {
+        self.engine.system.outer.is_open(&self.engine.system.vm)
+    }
+
+    /// Sets whether a sleep makes [`Machine::resume`] return [`Progress::Sleeping`], for a host that must not block. By
+    /// default the machine calls [`Host::sleep`](crate::Host::sleep).
+    pub fn set_pauses_to_sleep(&mut self, pauses: bool) {
+        self.engine.pauses_to_sleep = pauses;
     }
 
     /// Prepares to run `word` in slices. Nothing runs until [`Machine::resume`] is called.
@@ -65,11 +94,11 @@ impl Machine {
         self.conclude(result).map(|()| Progress::Done)
     }
 
-    /// Discards a paused run, and resets the machine as an error would. Fails if output could not be written,
+    /// Discards a paused run or an open definition, and resets the machine as an error would. Fails if output could not be written,
     /// or if it is called from a host word.
     pub fn cancel(&mut self) -> Result<()> {
         self.require_no_host_word()?;
-        if self.is_paused() {
+        if self.is_paused() || self.is_defining() {
             self.engine.drop_run();
             definitions::drop_unfinished(&mut self.engine.system.vm);
             self.engine.system.world.interrupter().withdraw();

@@ -35,10 +35,7 @@ impl Machine {
     /// Interprets a file. This works without [`Access::Files`], which restricts only the Forth program.
     pub fn run_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let path: &Path = path.as_ref();
-        self.engine.system.arguments.note_script(&self.engine.system.vm, path.as_os_str().as_encoded_bytes());
-        let System { vm, outer, world, .. } = &mut self.engine.system;
-        outer.included.note_file(vm, world, path)?;
-        let text: Result<Vec<u8>> = self.engine.system.world.read_own_source(path);
+        let text: Result<Vec<u8>> = self.read_script(path);
         let is_named_boot: bool =
             path.file_name().is_some_and(|name| name.to_string_lossy().contains("boot"));
         let suspect: Option<Vec<u8>> =
@@ -53,6 +50,12 @@ impl Machine {
                 None => error,
             }
         })
+    }
+
+    pub(super) fn read_script(&mut self, path: &Path) -> Result<Vec<u8>> {
+        let System { vm, outer, world, arguments, .. } = &mut self.engine.system;
+        arguments.note_script(vm, path.as_os_str().as_encoded_bytes());
+        outer.included.note_file(vm, world, path).and_then(|_| world.read_own_source(path))
     }
 
     /// Interprets a file or a bundled library unless it has been loaded already, as the word `require` does.
@@ -139,7 +142,7 @@ impl Machine {
         Ok(self.conclude(result))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn run_above(&mut self, base: usize, begin: impl FnOnce(&mut Engine) -> Result<()>) -> Driven<()> {
         match begin(&mut self.engine) {
             Ok(()) => Ok(self.drive(base)?.map(drop)),

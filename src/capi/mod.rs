@@ -121,7 +121,7 @@ functions! {
     qwc_new_string(m, text: *const c_char) -> address: i64 = m.new_string(Vec::from(bytes(text)?));
     qwc_free_string(m, address: i64) = m.free(address);
     qwc_define_constant(m, name: *const c_char, value: i64) = m.define_constant(Vec::from(bytes(name)?), value);
-    qwc_set_effect(m, effect: *const c_char) = m.set_effect(&String::from_utf8_lossy(bytes(effect)?).into_owned());
+    qwc_set_effect(m, effect: *const c_char) = m.set_effect(&String::from_utf8_lossy(bytes(effect)?));
 }
 
 fn find(system: &mut System, name: &[u8]) -> Result<i64> {
@@ -134,7 +134,7 @@ fn progress_number(progress: Progress) -> c_int {
     match progress {
         Progress::Done => 0,
         Progress::OutOfSteps => 1,
-        Progress::Yielded => 2,
+        Progress::Yielded | Progress::Sleeping(_) => 2,
         Progress::AwaitingInput => 3,
     }
 }

@@ -24,7 +24,7 @@ impl Engine {
     /// to deliver the result of a closure.
     ///
     /// Only the path into and out of a word is inlined, because every call from or to the embedder takes it.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn drive(&mut self, base: usize, mut next: Result<Next>) -> Suspension {
         self.base = base;
         loop {
@@ -51,7 +51,7 @@ impl Engine {
     }
 
     /// Runs compiled code from `pc` until the word returns or an instruction needs the driver.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn run_word(&mut self) -> Result<Next> {
         match self.run_tiers()? {
             Outcome::Returned => self.end_word(),
@@ -72,7 +72,7 @@ impl Engine {
 
     /// Pops the frame of a word that has returned. Then exits the program or reloads the boot file, if the
     /// word asked for that.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn end_word(&mut self) -> Result<Next> {
         // A word under `catch` may drop its return address, and so end without returning to the `catch`.
         while let Some(ControlFrame::Catch(_)) = self.task.frames.last() {
@@ -151,6 +151,12 @@ impl Engine {
             Some(ControlFrame::Structure(_) | ControlFrame::Line { .. }) => {
                 self.pop_frame();
                 Ok(Next::Run)
+            }
+            Some(ControlFrame::Sleep(left))
+                if *left > 0 && self.pauses_to_sleep && vm.meter().can_suspend() =>
+            {
+                vm.meter_mut().spend(*left)?;
+                Ok(Next::Suspend(Suspension::Sleeping(Duration::from_micros(std::mem::take(left)))))
             }
             Some(ControlFrame::Sleep(left)) if *left > 0 => {
                 let Some(now) = vm.meter_mut().spend_on_sleep(*left)? else {

@@ -1,5 +1,7 @@
 //! The engine, which holds everything that a run works on, and the functions that begin a run.
 
+use std::time::Duration;
+
 use super::task::{ControlFrame, Task};
 use super::tasks::scheduler::Scheduler;
 use super::tools::Tools;
@@ -28,6 +30,8 @@ pub struct Engine {
     /// The depths of the data and float stacks before the instruction that has failed.
     pub(super) fault: Option<[i64; 2]>,
     pub(super) wants_reboot: bool,
+    /// True if a run that can be suspended leaves its sleeping to the embedder.
+    pub pauses_to_sleep: bool,
     /// The outcome of an instruction that was run for native code, held until the native code has returned.
     #[cfg(feature = "jit")]
     pub(super) deferred: Option<Result<Outcome>>,
@@ -48,6 +52,7 @@ pub enum Suspension {
     Failed(Error),
     OutOfSteps,
     AwaitingInput,
+    Sleeping(Duration),
     /// The caller must call the closure with this number, and continue with `Next::Returned` or an error.
     Closure(usize),
     /// The caller must make the call of C whose operands are on the stack, and continue as after a closure.
@@ -75,6 +80,7 @@ impl Engine {
             ticks: 1,
             fault: None,
             wants_reboot: false,
+            pauses_to_sleep: false,
             #[cfg(feature = "jit")]
             deferred: None,
         }
@@ -87,7 +93,7 @@ impl Engine {
     }
 
     /// Returns true if native code has left an outcome for the driver to handle.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn has_deferred(&self) -> bool {
         #[cfg(feature = "jit")]
         return self.deferred.is_some();
@@ -102,7 +108,7 @@ impl Engine {
 
     /// Pushes a `Word` frame, and a return address of 0. Returning to 0 tells the driver that the word is
     /// done.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn begin_word(&mut self, token: i64) -> Result<()> {
         let vm: &mut Vm = &mut self.system.vm;
         let (pc, floor): (usize, usize) = (vm.start_of(token)?, vm.require(Stack::Return, 0, 1)?);

@@ -1,6 +1,7 @@
 //! Runs in slices.
 
 use std::fs;
+use std::time::Duration;
 
 use qwc::{Access, Capture, Dialect, Error, ErrorKind, Machine, Native, Progress, Word, code};
 
@@ -252,4 +253,43 @@ fn words_can_be_defined_at_a_yield_and_a_failed_word_does_not_yield() {
     assert_eq!(forth.resume(999).unwrap(), Progress::Yielded);
     forth.eval(": later 7 . ;").unwrap();
     assert_eq!((forth.resume(999).unwrap(), console.take()), (Progress::Done, b"-4 7 ".into()));
+}
+
+#[test]
+fn a_sleep_can_be_a_pause_that_says_how_long_it_is() {
+    let mut forth = Machine::builder().build().unwrap();
+    forth.set_pauses_to_sleep(true);
+    forth.start("3600000 ms 7").unwrap();
+    assert_eq!(forth.resume(100).unwrap(), Progress::Sleeping(Duration::from_secs(3600)));
+    assert_eq!((forth.resume(100).unwrap(), forth.stack()), (Progress::Done, vec![7]));
+
+    forth.eval("require tasks  : nap 60000 ms ;").unwrap();
+    forth.start("0 ' nap spawn drop  3600000 ms").unwrap();
+    let Progress::Sleeping(time) = forth.resume(10_000).unwrap() else { panic!("all tasks sleep") };
+    assert!((30..=60).contains(&time.as_secs()), "{time:?}");
+    forth.cancel().unwrap();
+}
+
+#[test]
+fn a_typed_line_may_leave_a_definition_open() {
+    for dialect in [Dialect::Qwc, Dialect::Forth2012] {
+        let mut forth = Machine::builder().dialect(dialect).build().unwrap();
+        for (line, is_open) in [(": f 1 if", true), ("5 then ;", false), ("f : g", true)] {
+            forth.start_line(line).unwrap();
+            assert_eq!((forth.resume(u64::MAX).unwrap(), forth.is_defining()), (Progress::Done, is_open));
+        }
+        assert_eq!(forth.stack(), [5]);
+        forth.cancel().unwrap();
+        assert!(!forth.is_defining() && forth.find("g").is_none());
+    }
+}
+
+#[test]
+fn a_file_can_run_in_slices() {
+    let folder = Folder::new().with("a.fth", "100 for next\nnope");
+    let mut forth = Machine::builder().build().unwrap();
+    assert!(forth.start_file(folder.path("missing.fth")).is_err());
+    forth.start_file(folder.path("a.fth")).unwrap();
+    assert_eq!(forth.resume(10).unwrap(), Progress::OutOfSteps);
+    assert!(forth.resume(u64::MAX).unwrap_err().to_string().contains("a.fth:2:1"));
 }

@@ -74,7 +74,7 @@ impl Engine {
 
     /// Switches tasks and returns true, if the next instruction is `pause`, the successor is cached, and no
     /// budget or tool needs to see the step. This is the usual case, and it bypasses `step` and the driver.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(in crate::run) fn try_fast_pause(&mut self) -> bool {
         match self.scheduler.known_successor() {
             Some(next) => self.try_pause(next),
@@ -210,6 +210,11 @@ impl Engine {
             let meter: &mut Meter = self.system.vm.meter_mut();
             let microseconds: u64 =
                 nap.min(time - now).as_nanos().div_ceil(1000).try_into().unwrap_or(u64::MAX);
+            if self.pauses_to_sleep && meter.can_suspend() {
+                meter.spend(microseconds)?;
+                self.let_readers_try();
+                return Ok(Next::Suspend(Suspension::Sleeping(Duration::from_micros(microseconds))));
+            }
             let Some(microseconds) = meter.spend_on_sleep(microseconds)? else {
                 return Ok(Next::Suspend(Suspension::OutOfSteps));
             };
@@ -256,7 +261,7 @@ impl Engine {
     }
 
     /// Fails if there is not enough memory to save the running task's stacks.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn require_room(&mut self) -> Result<()> {
         if self.system.vm.has_deep_stacks() {
             self.scheduler.require_room(self.system.vm.deep_bytes())
@@ -276,7 +281,7 @@ impl Engine {
     }
 
     /// Saves the running task's state, and makes `next` the running task.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn exchange_for(&mut self, next: Turn) {
         let Self { system, task, tools, scheduler, .. } = self;
         if !system.outer.is_recorded(&system.vm) {

@@ -24,7 +24,7 @@ use crate::run::Engine;
 use crate::vm::Vm;
 use crate::vm::encoding::Encoding;
 use crate::vm::heap::blocks;
-use crate::vm::layout::{Layout, WIDEST_CELL};
+use crate::vm::layout::{Layout, WASM_MEMORY, WIDEST_CELL};
 use crate::words::System;
 use crate::words::arguments::CommandLine;
 use crate::words::boot_state::BootFile;
@@ -124,7 +124,7 @@ impl Machine {
         Builder {
             dialect: Dialect::default(),
             cell_bits: None,
-            memory: 64 * MIB,
+            memory: if cfg!(target_family = "wasm") { WASM_MEMORY } else { 64 * MIB },
             heap: None,
             boot: Boot::default(),
             native: Native::default(),
@@ -196,7 +196,8 @@ impl Builder {
         Self { cell_bits: Some(bits), ..self }
     }
 
-    /// Sets the size of `mem`, which holds code, variables and the dictionary. The default is 64 MiB.
+    /// Sets the size of `mem`, which holds code, variables and the dictionary. The default is 64 MiB, and 2 MiB in
+    /// WebAssembly.
     ///
     /// The size must be at least 256 KiB and at most 16 GiB. The upper limit is 1.5 GiB with 32-bit cells,
     /// and 512 MiB on a 32-bit host.
@@ -234,7 +235,7 @@ impl Builder {
     #[allow(unsafe_code, reason = "it grants C")]
     pub unsafe fn allow_c(mut self) -> Self {
         // SAFETY: as the caller promises.
-        self.grants.c = Some(unsafe { Permit::new() });
+        self.grants.c = unsafe { Permit::new() };
         self
     }
 
@@ -402,18 +403,22 @@ mod tests {
 
     #[test]
     fn each_snapshot_is_what_its_text_makes() {
-        let mut machine = Machine::builder().dialect(Dialect::Forth2012).build_kernel().unwrap();
-        let fingerprint = snapshot::fingerprint(&machine.engine.system.vm, Dialect::Forth2012);
-        machine.engine.begin_boot();
-        assert!(matches!(machine.drive(0), Ok(Ok(_))));
+        let boot = |builder: Builder| {
+            let mut machine = builder.dialect(Dialect::Forth2012).build_kernel().unwrap();
+            let fingerprint = snapshot::fingerprint(&machine.engine.system.vm, Dialect::Forth2012);
+            machine.engine.begin_boot();
+            assert!(matches!(machine.drive(0), Ok(Ok(_))));
+            (snapshot::taking::boot(&machine.engine.system.vm, fingerprint), fingerprint)
+        };
+        let ((taken, fingerprint), (small, _)) =
+            (boot(Machine::builder()), boot(Machine::builder().memory(WASM_MEMORY)));
         let is_blessing = std::env::var_os("QWC_BLESS").is_some();
-        let taken = snapshot::taking::boot(&machine.engine.system.vm, fingerprint);
         let [first, second] = [0, 3].map(|arguments| with_library(arguments, true));
         let library = snapshot::taking::library(
             [&first, &second].map(|(it, before)| (&it.engine.system.vm, *before)),
             fingerprint,
         );
-        for (name, taken) in [("forth2012", taken), ("gforth", library)] {
+        for (name, taken) in [("forth2012", taken), ("forth2012-wasm", small), ("gforth", library)] {
             let file = format!("{}/boot/{name}.snapshot", env!("CARGO_MANIFEST_DIR"));
             if is_blessing {
                 std::fs::write(&file, &taken).unwrap();

@@ -9,7 +9,8 @@ use crate::diagnostic::error::{Error, Result};
 use crate::platform::memory;
 
 /// The bytes that must stay free for the thread's stack, for messages, and for copies of names and commands.
-const HEADROOM: usize = 8 << 20;
+/// WebAssembly's stack is allocated at the start.
+const HEADROOM: usize = if cfg!(target_family = "wasm") { 1 << 20 } else { 8 << 20 };
 /// A vector smaller than this grows without a check. There are few of them, so the headroom covers them.
 const SMALL: usize = 256 << 10;
 

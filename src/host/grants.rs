@@ -42,8 +42,10 @@ impl Grants {
         self.has_refused.get()
     }
 
+    /// A browser has nothing to grant. Inlining this lets the linker drop the code behind each grant there.
+    #[inline(always)]
     pub fn allows(&self, access: Access) -> bool {
-        self.accesses.contains(&access)
+        !cfg!(all(target_family = "wasm", target_os = "unknown")) && self.accesses.contains(&access)
     }
 
     fn refuse(&self, what: &str) -> Error {
@@ -60,13 +62,13 @@ impl Grants {
         self.c.ok_or_else(|| self.refuse("C"))
     }
 
+    #[inline(always)]
     pub fn require(&self, access: Access) -> Result<()> {
         let what: &str = match access {
-            _ if self.allows(access) => return Ok(()),
             Access::Files => "files",
             Access::Shell => "the shell",
             Access::Environment => "the environment",
         };
-        Err(self.refuse(what))
+        if self.allows(access) { Ok(()) } else { Err(self.refuse(what)) }
     }
 }

@@ -17,7 +17,7 @@ pub type Slots = [i64; 2 * SLOTS];
 
 /// Proof that the embedding program has accepted whatever C code, and a Forth program that has loaded C, may do.
 #[derive(Clone, Copy)]
-pub struct Permit(());
+pub struct Permit(#[cfg(target_family = "wasm")] std::convert::Infallible, ());
 
 /// A generated C function, which passes the values in its slots to the function that it wraps. It returns 0.
 #[derive(Clone, Copy)]
@@ -46,10 +46,15 @@ unsafe extern "C" {
 }
 
 impl Permit {
+    /// Returns None in WebAssembly. No permit can exist there, so none of the code that needs one is linked.
+    ///
     /// # Safety
     /// The caller accepts that the Forth program can then do anything that C can.
-    pub unsafe fn new() -> Self {
-        Self(())
+    pub unsafe fn new() -> Option<Self> {
+        #[cfg(target_family = "wasm")]
+        return None;
+        #[cfg(not(target_family = "wasm"))]
+        Some(Self(()))
     }
 
     #[inline]

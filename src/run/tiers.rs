@@ -17,7 +17,7 @@ const TICKS: u32 = 1000;
 
 impl Engine {
     /// Runs from `pc` until the driver is needed. An error leaves `pc` at the instruction that failed.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn run_tiers(&mut self) -> Result<Outcome> {
         loop {
             if !self.tools.has_code_hook() {
@@ -44,7 +44,7 @@ impl Engine {
     /// Runs the fast loop and native code until they reach an instruction that they leave to `step`. They do
     /// not pop the return stack below `floor`. Returns false if they stopped early, as at a side exit of
     /// native code.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn run_quickly(&mut self, floor: usize) -> Result<bool> {
         loop {
             let halt: Halt;
@@ -76,7 +76,7 @@ impl Engine {
     }
 
     /// Runs one instruction, unless a deferred outcome, the end of the slice or an interrupt comes first.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn step(&mut self) -> Result<Outcome> {
         #[cfg(feature = "jit")]
         if self.deferred.is_some()
@@ -111,7 +111,7 @@ impl Engine {
 
     /// Runs an instruction that needs more than the `Vm`, such as a host word. `meter` is the step count from
     /// before the instruction.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn serve(&mut self, service: Service, meter: Meter) -> Result<Outcome> {
         let depths @ [depth, _]: [i64; 2] = self.system.vm.depths();
         match words::serve(&mut self.system, service) {

@@ -26,7 +26,7 @@ const EARLIER_WORDS: usize = 8;
 
 impl Engine {
     /// Pops the top frame, and undoes what it set up.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn pop_frame(&mut self) {
         let Some(&ControlFrame::Word { floor, outer_floor, outer_pc, .. }) = self.task.frames.last() else {
             return self.pop_other_frame();

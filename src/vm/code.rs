@@ -19,12 +19,12 @@ impl Vm {
     }
 
     /// Returns the contents of code cell `number`, or None if there is no such cell.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn code(&self, number: usize) -> Option<i64> {
         (number < self.layout.code_cells()).then(|| self.load(self.layout.code_address(number)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn instruction(&self, number: usize) -> Option<Instruction> {
         self.code(number).map(|cell| self.encoding.decode(cell))
     }
@@ -33,7 +33,7 @@ impl Vm {
     #[inline]
     pub fn instructions(&self, mut start: usize) -> impl Iterator<Item = (usize, Instruction)> {
         std::iter::from_fn(
-            #[inline(always)]
+            #[cfg_attr(not(target_family = "wasm"), inline(always))]
             move || {
                 let (number, instruction): (usize, Instruction) = (start, self.instruction(start)?);
                 start += instruction.length();

@@ -89,20 +89,20 @@ static POWERS: [[f64; 2]; 1 << EXP_BITS] = {
 const LARGEST_EXPONENT: f64 = 700.0;
 
 /// Rounds a float to its leading `bits` bits, so that a product of two such floats is exact.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 const fn leading(number: f64, bits: u32) -> f64 {
     let unit: u64 = 1 << (f64::MANTISSA_DIGITS - bits);
     f64::from_bits(number.to_bits().wrapping_add(unit / 2) & !(unit - 1))
 }
 
 /// Returns the rounded sum and its rounding error. `large` must be a multiple of the last bit of `small`.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 fn exact_sum(large: f64, small: f64) -> (f64, f64) {
     let sum: f64 = large + small;
     (sum, small - (sum - large))
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 fn is_ordinary(x: f64) -> bool {
     (f64::MIN_POSITIVE.to_bits()..f64::INFINITY.to_bits()).contains(&x.to_bits())
 }
@@ -117,7 +117,7 @@ struct Reduced {
 }
 
 /// Reduces the logarithm of a positive, normal float to that of a number very near 1.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 fn reduce(x: f64) -> Reduced {
     const LN_2_PARTS: [f64; 2] = split(FIXED_LN_2, LEADING_BITS);
     const INTERVAL: u32 = MANTISSA_BITS - LOG_BITS;
@@ -133,7 +133,7 @@ fn reduce(x: f64) -> Reduced {
 }
 
 /// Returns the logarithm of a positive, normal float as a sum of two floats, with about 59 correct bits.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 fn log_as_sum(x: f64) -> (f64, f64) {
     let Reduced { whole, small, r_high, r_low } = reduce(x);
     let ((sum, error), r): ((f64, f64), f64) = (exact_sum(whole, r_low), r_high + r_low);
@@ -143,7 +143,7 @@ fn log_as_sum(x: f64) -> (f64, f64) {
 }
 
 /// Works like `log_as_sum`, with the 68 correct bits that a large power needs.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 fn precise_log(x: f64) -> (f64, f64) {
     let Reduced { whole, small, r_high, r_low } = reduce(x);
     let (sum, first_error) = exact_sum(whole, r_low);
@@ -156,7 +156,7 @@ fn precise_log(x: f64) -> (f64, f64) {
 
 /// Returns e to the power `high + low`, where `low` is much the smaller. `estimate` must be near the sum, and lets
 /// the processor start before it has the sum.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 fn exp_of_sum(estimate: f64, high: f64, low: f64) -> f64 {
     const STEP: [f64; 2] = split(FIXED_LN_2 >> EXP_BITS, LEADING_BITS);
     /// Adding this number rounds a float to an integer, which is then in the low bits.
@@ -197,7 +197,7 @@ pub fn log10(x: f64) -> f64 {
 }
 
 /// Returns e to the power `y * (high + low)`, or None if the result is out of the ordinary range.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 fn exp_of_product(y: f64, high: f64, low: f64) -> Option<f64> {
     let (front, y_front): (f64, f64) = (leading(high, 26), leading(y, 26));
     let rest: f64 = ((y - y_front) * front + y * (high - front)) + y * low;

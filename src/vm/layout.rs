@@ -31,6 +31,8 @@ const _: () = assert!(Stack::ALL.len() <= STACK_ROOM && VARIABLES == 0x40_3040 &
 pub const STUB_LENGTH: usize = 2;
 pub const STUB_CELLS: usize = STUB_LENGTH * PRIMITIVES.len();
 pub const SCRATCH_CELLS: usize = 1 << 16;
+/// The default size of `mem` in WebAssembly, where memory costs its full size from the start.
+pub const WASM_MEMORY: usize = 2 << 20;
 
 impl Stack {
     /// Returns the address of the stack's pointer.

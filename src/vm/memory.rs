@@ -13,7 +13,7 @@ use crate::diagnostic::error::{Error, Result};
 
 /// Swaps eight bytes. As an integer they stay in a register, whereas `swap_with_slice` would copy them
 /// through the processor's stack.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 pub(super) fn exchange_word(own: &mut [u8; WIDEST_CELL], other: &mut [u8; WIDEST_CELL]) {
     let (a, b): (u64, u64) = (u64::from_ne_bytes(*own), u64::from_ne_bytes(*other));
     (*own, *other) = (b.to_ne_bytes(), a.to_ne_bytes());
@@ -101,7 +101,7 @@ impl Vm {
 
     /// Swaps `other` with whole cells at an address that is known to be valid. The two are often equal, and
     /// then nothing is written.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn exchange_bytes<const N: usize>(&mut self, address: usize, other: &mut [u8; N]) {
         const { assert!(N.is_multiple_of(WIDEST_CELL)) };
         let pairs = self.bytes[address..address + N].as_chunks().0.iter().zip(other.as_chunks().0);
@@ -164,13 +164,13 @@ impl Vm {
     }
 
     /// Returns the cell at an address that is known to be valid.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn load(&self, address: usize) -> i64 {
         self.load_sized(address, self.layout.cell)
     }
 
     /// Works like `load`, for a value of 4 or 8 bytes.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn load_sized(&self, address: usize, bytes: usize) -> i64 {
         if bytes == 8 {
             bytemuck::pod_read_unaligned(&self.bytes[address..address + 8])
@@ -180,13 +180,13 @@ impl Vm {
     }
 
     /// Stores a cell, bypassing the write barrier. The address must be valid and never watched.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn put(&mut self, address: usize, value: i64) {
         self.put_sized(address, self.layout.cell, value);
     }
 
     /// Works like `put`, for a value of 4 or 8 bytes.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn put_sized(&mut self, address: usize, bytes: usize, value: i64) {
         if bytes == 8 {
             self.bytes[address..address + 8].copy_from_slice(&value.to_le_bytes());

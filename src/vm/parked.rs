@@ -32,7 +32,7 @@ fn live(stack: Stack, pointer: i64) -> Range<usize> {
 }
 
 /// Returns the eight bytes at `offset`, which is usually a constant.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 fn word(bytes: &mut [u8], offset: usize) -> &mut [u8; WIDEST_CELL] {
     bytes[offset..].first_chunk_mut().expect("the offset is within the bytes")
 }
@@ -96,19 +96,19 @@ impl ParkedStacks {
 }
 
 impl Vm {
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn fixed_memory(&mut self) -> &mut [u8; MEM] {
         self.bytes.first_chunk_mut().expect("memory reaches past the system variables")
     }
 
     /// Returns true if any stack in memory may reach above its bottom.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn has_deep_stacks(&mut self) -> bool {
         let (memory, mut highest): (&[u8; MEM], u64) = (self.fixed_memory(), 0);
         // With 32-bit cells, this also reads the unused half of each pointer. Garbage there can only make the
         // result true, which is safe.
         Stack::for_each(
-            #[inline(always)]
+            #[cfg_attr(not(target_family = "wasm"), inline(always))]
             |stack| {
                 let pointer: u64 = bytemuck::pod_read_unaligned(&memory[stack.pointer()..][..WIDEST_CELL]);
                 highest |= pointer.wrapping_add(stack.overhang() as u64);
@@ -121,7 +121,7 @@ impl Vm {
     fn above_bottoms(&self) -> PerStack<Range<usize>> {
         let mut all: PerStack<Range<usize>> = Default::default();
         Stack::for_each(
-            #[inline(always)]
+            #[cfg_attr(not(target_family = "wasm"), inline(always))]
             |stack| {
                 let start: usize = stack.start() + BOTTOM_BYTES;
                 all[stack as usize] =
@@ -138,13 +138,13 @@ impl Vm {
 
     /// Swaps the pointers and bottoms of the stacks in memory with those in `parked`. If neither has a deep
     /// stack, this exchanges the stacks completely.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn exchange_shallow_stacks(&mut self, parked: &mut ParkedStacks) {
         std::mem::swap(&mut self.floor, &mut parked.floor);
         let is_wide: bool = self.layout.cell == WIDEST_CELL;
         let memory: &mut [u8; MEM] = self.fixed_memory();
         Stack::for_each(
-            #[inline(always)]
+            #[cfg_attr(not(target_family = "wasm"), inline(always))]
             |stack| {
                 let (own, other) =
                     (word(memory, stack.pointer()), word(&mut parked.pointers, stack.pointer() - GUARD));
@@ -188,7 +188,7 @@ impl Vm {
     }
 
     /// Swaps `value` with all eight bytes of a system variable. A 32-bit cell is the low half of them.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn exchange_variable(&mut self, variable: Variable, value: &mut i64) {
         exchange_word(word(self.fixed_memory(), variable.address()), bytemuck::cast_mut(value));
     }

@@ -7,12 +7,12 @@ use crate::diagnostic::stacks::{COPIED, Stacks, Top};
 
 impl Vm {
     /// Returns the stack's pointer, without checking that it is valid.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn pointer(&self, stack: Stack) -> i64 {
         self.load(stack.pointer())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn pointers(&self) -> PerStack<i64> {
         let mut pointers: PerStack<i64> = [0; _];
         Stack::for_each(|stack| pointers[stack as usize] = self.pointer(stack));
@@ -21,24 +21,24 @@ impl Vm {
 
     /// Returns the return stack's floor. The slots up to the floor belong to whoever started the running
     /// word, and the word may not pop them.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn floor(&self) -> usize {
         self.floor
     }
 
     /// Sets the floor, which must be a valid pointer, and returns the old floor.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn replace_floor(&mut self, floor: usize) -> usize {
         std::mem::replace(&mut self.floor, floor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn set_pointer(&mut self, stack: Stack, value: i64) {
         self.put(stack.pointer(), value);
     }
 
     /// Checks that the stack holds at least `cells` items and has `room` free slots, and returns its pointer.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn require(&self, stack: Stack, cells: usize, room: usize) -> Result<usize> {
         let pointer: i64 = self.pointer(stack);
         let floor: usize = if stack == Stack::Return && cells > 0 { self.floor } else { 0 };
@@ -52,30 +52,30 @@ impl Vm {
     }
 
     /// Returns the address of slot `number`.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn slot(&self, stack: Stack, number: usize) -> usize {
         stack.start() + number * stack.slot_bytes(self.layout.cell)
     }
 
     /// Returns the value in the slot at `address`.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn load_slot(&self, stack: Stack, address: usize) -> i64 {
         self.load_sized(address, stack.slot_bytes(self.layout.cell))
     }
 
     /// Returns the address of the item `depth` slots below the top. Fails if the stack has no such item.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn below_top(&self, stack: Stack, depth: usize) -> Result<usize> {
         Ok(self.slot(stack, self.require(stack, stack.min_pointer_for(depth), 0)? + stack.overhang() - depth))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn peek(&self, stack: Stack, depth: usize) -> Result<i64> {
         Ok(self.load_slot(stack, self.below_top(stack, depth)?))
     }
 
     /// Pushes `values` without a check. The caller must have checked that there is room.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn push_unchecked<const N: usize>(&mut self, stack: Stack, values: [i64; N]) {
         let pointer = self.pointer(stack) as usize;
         for (offset, value) in values.into_iter().enumerate() {
@@ -87,7 +87,7 @@ impl Vm {
 
     /// Pops `N` items without a check, and returns them deepest first. The caller must have checked the
     /// depth.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn pop_unchecked<const N: usize>(&mut self, stack: Stack) -> [i64; N] {
         let rest: usize = self.pointer(stack) as usize - N;
         self.set_pointer(stack, rest as i64);
@@ -98,19 +98,19 @@ impl Vm {
         values
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn push_to<const N: usize>(&mut self, stack: Stack, values: [i64; N]) -> Result<()> {
         self.require(stack, 0, N)?;
         self.push_unchecked(stack, values);
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn push(&mut self, value: i64) -> Result<()> {
         self.give([value])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn give<const N: usize>(&mut self, values: [i64; N]) -> Result<()> {
         if let Some((pointer, slots)) = self.wide_data_stack()
             && let Some(place) = slots
@@ -131,7 +131,7 @@ impl Vm {
 
     /// Returns the data stack's pointer and slots, if cells and addresses have 64 bits. Host words take their
     /// operands this way, with far fewer checks than the general way needs.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn wide_data_stack(&mut self) -> Option<(&mut i64, &mut [i64])> {
         const CELL: usize = size_of::<i64>();
         const DATA: Stack = Stack::Data;
@@ -141,13 +141,13 @@ impl Vm {
             .then(|| (pointer, &mut rest[(DATA.start() - DATA.pointer()) / CELL - 1..]))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn pop(&mut self) -> Result<i64> {
         Ok(self.take::<1>()?[0])
     }
 
     /// Pops `N` cells from the data stack, and returns them deepest first. On underflow it pops nothing.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn take<const N: usize>(&mut self) -> Result<[i64; N]> {
         if let Some((pointer, slots)) = self.wide_data_stack()
             && let Some(&values) = slots[1..].get(..*pointer as usize).and_then(<[i64]>::last_chunk)
@@ -189,7 +189,7 @@ impl Vm {
     }
 
     /// Returns the pointers of the data and float stacks.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn depths(&self) -> [i64; 2] {
         [self.pointer(Stack::Data), self.pointer(Stack::Float)]
     }

@@ -42,7 +42,7 @@ pub enum Service {
 
 impl Vm {
     /// Runs the instruction at cell number `pc`.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn step(&mut self, pc: usize) -> Result<Step> {
         match self.encoding.decode(self.operand(pc)?) {
             Instruction::Op(Op::Exit) => self.leave(),
@@ -69,7 +69,7 @@ impl Vm {
     /// Whoever starts a word from Rust pushes 0 as its return address, so popping 0 means that the word is
     /// done. The word may have dropped that 0, so it is also done if the return stack is down to the floor.
     /// The slots up to the floor belong to whoever started the word.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn leave(&mut self) -> Result<Step> {
         if self.require(Return, 0, 0)? <= self.floor {
             return Ok(Step::Done);
@@ -88,27 +88,27 @@ impl Vm {
 
     /// Pops `N` cells from the data stack, and pushes the `M` cells that `effect` computes from them. Both
     /// arrays have the deepest cell first.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn apply<const N: usize, const M: usize>(&mut self, effect: impl FnOnce([i64; N]) -> [i64; M]) {
         let taken: [i64; N] = self.pop_unchecked(Data);
         self.push_unchecked(Data, effect(taken));
     }
 
     /// Works like `apply`, on the float stack.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn shuffle_floats<const N: usize, const M: usize>(&mut self, effect: impl FnOnce([i64; N]) -> [i64; M]) {
         let taken: [i64; N] = self.pop_unchecked(Float);
         self.push_unchecked(Float, effect(taken));
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn transfer(&mut self, from: Stack, to: Stack) {
         let value: [i64; 1] = self.pop_unchecked(from);
         self.push_unchecked(to, value);
     }
 
     /// Pushes on the data stack a copy of the item `depth` slots below the top of `stack`.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn copy_from(&mut self, stack: Stack, depth: usize) -> Result<()> {
         self.peek(stack, depth).map(|value| self.push_unchecked(Data, [value]))
     }

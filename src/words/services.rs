@@ -20,7 +20,7 @@ use crate::vm::instruction::{Op, ops};
 use crate::vm::stack::Stack;
 use crate::vm::step::Service;
 
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 pub fn serve(system: &mut System, service: Service) -> Result<Outcome> {
     match service {
         Service::Op(Op::CallC) => c::table::call(system),

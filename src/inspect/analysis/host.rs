@@ -1,10 +1,11 @@
 //! The host of a machine that analyses: it supplies source files, and nothing else reaches the outside.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use std::{fs, io};
+
+use rustc_hash::FxHashMap;
 
 use crate::diagnostic::report::Diagnostic;
 use crate::host::console::Host;
@@ -29,7 +30,7 @@ pub struct ClosedHost {
     supplier: Box<dyn Host>,
     reads_disk: bool,
     /// Every answer so far, so that a file cannot change during the analysis.
-    sources: BTreeMap<PathBuf, Option<Vec<u8>>>,
+    sources: FxHashMap<PathBuf, Option<Vec<u8>>>,
     inbox: Inbox,
 }
 
@@ -50,7 +51,7 @@ fn read_regular(path: &Path) -> Option<Vec<u8>> {
 
 impl ClosedHost {
     pub fn new(supplier: Box<dyn Host>, reads_disk: bool, inbox: Inbox) -> Self {
-        Self { supplier, reads_disk, sources: BTreeMap::new(), inbox }
+        Self { supplier, reads_disk, sources: FxHashMap::default(), inbox }
     }
 }
 

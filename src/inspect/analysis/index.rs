@@ -133,7 +133,7 @@ impl Index {
         // A word that is neither defined nor a number, such as `"text"` or `->name`, is its own parsed text.
         let rest: Range<usize> =
             if kind.is_some() { step.parsed.clone() } else { step.word.start..step.end() };
-        if !looked_up.is_empty() && !(is_skipped && is_long) {
+        if !(looked_up.is_empty() || (is_skipped && is_long)) {
             self.refer(analysis, system, step, rest.clone(), looked_up, first);
         }
         let tokens: &mut Vec<Token> = &mut analysis.files[step.file].tokens;
@@ -144,7 +144,7 @@ impl Index {
             });
         }
         tokens.extend(kind.map(|kind| Token { range: step.word.clone(), kind }));
-        tokens[first..].sort_by_key(|token| token.range.start);
+        tokens[first..].sort_unstable_by_key(|token| token.range.start);
         if let Some((_, symbol)) = step.found {
             analysis.symbols[symbol].is_defining |= has_defined;
             analysis.symbols[symbol].is_parsing |= !step.parsed.is_empty();

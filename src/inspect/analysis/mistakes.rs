@@ -1,7 +1,8 @@
 //! Decides which errors are mistakes of their own, and which only follow from another or from the closed machine.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
+
+use rustc_hash::FxHashSet;
 
 use super::describing::comments_after;
 use super::results::{Analysis, Edit, Finding, Fix, SourceFile, Span};
@@ -47,7 +48,7 @@ pub struct Mistakes {
     /// True once some text could not be read, which may have defined any word.
     lacks_text: bool,
     /// The libraries whose `require` has been reported missing.
-    missing_libraries: BTreeSet<&'static str>,
+    missing_libraries: FxHashSet<&'static str>,
 }
 
 /// Returns the word of a step, or of its parsed text, that is spelt `name`.

@@ -13,9 +13,10 @@ mod recovery;
 pub mod results;
 mod step;
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
 
 use allowance::Allowance;
 use host::Inbox;
@@ -64,7 +65,7 @@ pub struct Analyst {
     readings: Vec<(usize, Reading)>,
     broken: Option<Broken>,
     /// The entries that stand in for words which a failed line may have been meant to define.
-    stand_ins: BTreeSet<usize>,
+    stand_ins: FxHashSet<usize>,
     allowance: Allowance,
     /// The file after which to stop.
     last_file: Option<PathBuf>,
@@ -93,7 +94,7 @@ impl Analyst {
             inbox,
             readings: Vec::new(),
             broken: None,
-            stand_ins: BTreeSet::new(),
+            stand_ins: FxHashSet::default(),
             allowance: Allowance::default(),
             last_file: last_file.map(identity),
             has_stopped: false,

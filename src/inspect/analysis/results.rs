@@ -1,8 +1,9 @@
 //! The data that an analysis returns. All offsets count bytes in a file's [`SourceFile::text`].
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::PathBuf;
+
+use rustc_hash::FxHashSet;
 
 use crate::diagnostic::place::{Cursor, Place};
 use crate::diagnostic::report::Diagnostic;
@@ -314,9 +315,14 @@ impl Analysis {
             Home::File { name, .. } => name.file != file || name.range.end < offset,
             _ => true,
         };
-        let mut found: Vec<&Symbol> = self.symbols.iter().rev().filter(is_in_scope).collect();
-        found.sort_by_key(|symbol| !matches!(symbol.home, Home::File { .. }));
-        let mut names: BTreeSet<String> = BTreeSet::new();
+        let (mut found, supplied): (Vec<&Symbol>, Vec<&Symbol>) = self
+            .symbols
+            .iter()
+            .rev()
+            .filter(is_in_scope)
+            .partition(|symbol| matches!(symbol.home, Home::File { .. }));
+        found.extend(supplied);
+        let mut names: FxHashSet<String> = FxHashSet::default();
         found.retain(|symbol| names.insert(symbol.name.to_ascii_lowercase()));
         found
     }

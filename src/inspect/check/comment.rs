@@ -150,7 +150,7 @@ fn claim(items: &[&str], measure: impl Fn(&str, &[&str]) -> Size) -> Declared {
                 || item.contains(['(', '[', ']', '{', '}', ',', '…'])
                 || item.starts_with('|')
                 || item.ends_with(['|', ':'])
-                || !item.contains(char::is_alphanumeric) && !item.starts_with("--"))
+                || item.bytes().all(|byte| byte.is_ascii_punctuation()) && !item.starts_with("--"))
     };
     let sides: Vec<&[&str]> = items.split(|item| matches!(*item, "--" | "---")).collect();
     let ([inputs, outputs], false) = (&sides[..], items.iter().any(is_vague)) else { return Declared::Vague };
@@ -205,7 +205,7 @@ impl Comment {
         let mut comment = Self::default();
         for text in texts {
             let text = String::from_utf8_lossy(text);
-            let text: String = if has_sentence(&text) { "... --".into() } else { text.to_lowercase() };
+            let text: String = if has_sentence(&text) { "... --".into() } else { text.to_ascii_lowercase() };
             let words: Vec<&str> =
                 text.split_whitespace().take_while(|word| !matches!(*word, "=" | "\\")).collect();
             comment.excuses_returns |= words.iter().any(|word| word.starts_with("r:") || is_token(word));

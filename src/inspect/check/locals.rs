@@ -1,7 +1,5 @@
 //! Finds mistakes with locals and loop indexes.
 
-use std::collections::BTreeSet;
-
 use super::comment::Comment;
 use super::paths::Paths;
 use super::state::{Doubt, State};
@@ -90,9 +88,10 @@ fn code_words(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
 pub fn unread(system: &System, paths: &Paths, end: usize, name: &str) -> Option<Diagnostic> {
     let (map, archive) = (&system.outer.map, &system.outer.map.archive);
     let declarations = operations(system, paths, Stack::Locals).filter(|&(_, op, _)| op == Op::ToLocal);
-    let declarations: BTreeSet<(TextOffset, usize)> = declarations
+    let mut declarations: Vec<(TextOffset, usize)> = declarations
         .filter_map(|(cell, ..)| map.word_at(cell).map(|(position, cells)| (position, cells.end)))
         .collect();
+    declarations.dedup();
     declarations.into_iter().find_map(|(position, after)| {
         let last: TextOffset = map.words_from(after - 1).take_while(|(_, cells)| cells.start < end).last()?.0;
         let text: &[u8] = archive.rest(position).get(..last.checked_sub(position)? as usize)?;

@@ -106,7 +106,7 @@ fn examine(
     mut chosen: Vec<(Entry, Range<usize>)>,
 ) -> impl Iterator<Item = (usize, Findings)> {
     let mut checker = Checker::default();
-    chosen.sort_by_key(|(_, cells)| cells.start);
+    chosen.sort_unstable_by_key(|(_, cells)| cells.start);
     chosen.into_iter().map(move |(entry, cells)| {
         let comment: Vec<u8> = Effects::new(system).text_of(entry);
         (cells.start, checker.check_definition(system, &Definition { entry: Some(entry), cells, comment }))

@@ -147,13 +147,12 @@ fn is_clause(vm: &Vm, jump: usize) -> bool {
 /// If the code at `cell` is a `case` with a clause for every number that `mask` lets through, returns the cell of the
 /// jump that would skip the last such clause.
 fn last_clause(vm: &Vm, mut cell: usize, mask: i64) -> Option<usize> {
-    let mut missing: BTreeSet<i64> =
-        (0..=u8::try_from(mask).ok()?.into()).filter(|it| it & !mask == 0).collect();
+    let mut missing: Vec<i64> = (0..=u8::try_from(mask).ok()?.into()).filter(|it| it & !mask == 0).collect();
     loop {
         let jump: usize = cell + CLAUSE.len();
-        if !is_clause(vm, jump) || !missing.remove(&vm.first_number(cell)?) {
-            return None;
-        } else if missing.is_empty() {
+        let key: i64 = vm.first_number(cell).filter(|_| is_clause(vm, jump))?;
+        missing.remove(missing.iter().position(|&it| it == key)?);
+        if missing.is_empty() {
             return Some(jump);
         }
         cell = vm.code(jump + 1)?.to_usize();

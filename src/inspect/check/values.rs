@@ -2,7 +2,7 @@
 //!
 //! This follows each straight run of code by itself, and forgets all values where two paths join.
 
-use std::collections::BTreeSet;
+use rustc_hash::FxHashSet;
 
 use super::effects::Effects;
 use super::paths::Paths;
@@ -164,7 +164,7 @@ impl Run<'_, '_> {
         let effect: String = String::from_utf8(self.effects.text_of(entry)).ok()?;
         let item: &str = effect.strip_suffix(" --")?.rsplit(' ').nth(depth)?;
         let how = || format!("given to `{}` as a number", abridged(self.system.vm.name(entry.address)));
-        (item.trim_end_matches(char::is_numeric) == "n").then(|| self.misused(variable, &how()))
+        (item.trim_end_matches(|it: char| it.is_ascii_digit()) == "n").then(|| self.misused(variable, &how()))
     }
 
     fn follow(&mut self, op: Op) {
@@ -206,7 +206,7 @@ pub fn on_values(system: &System, effects: &Effects, paths: &Paths) -> Option<Wa
     let code = || paths.states.keys().filter_map(|&cell| Some((cell, system.vm.instruction(cell)?)));
     let is_jump = |instruction: Instruction| matches!(instruction, Instruction::Op(op) if op.is_jump());
     let targets = code().filter(|&(_, it)| is_jump(it)).filter_map(|(cell, _)| system.vm.code(cell + 1));
-    let joins: BTreeSet<usize> = targets.map(|target| target.to_usize()).collect();
+    let joins: FxHashSet<usize> = targets.map(|target| target.to_usize()).collect();
     let mut run = Run { system, effects, data: Vec::new(), returns: Vec::new() };
     code().find_map(|(cell, instruction)| {
         if joins.contains(&cell) {

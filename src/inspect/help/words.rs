@@ -43,7 +43,8 @@ pub fn help(system: &mut System) -> Attempt<()> {
         b"\\" if has_syntax => "\\ ( -- )\n  Start a comment, which ends with the line.\n".into(),
         name => {
             let word: Option<String> = outer.names.look_up(vm, name)?.map(|entry| describe(system, entry));
-            let (text, words) = (String::from_utf8_lossy(name).to_lowercase(), system.outer.rules().words);
+            let (text, words) =
+                (String::from_utf8_lossy(name).to_ascii_lowercase(), system.outer.rules().words);
             let topic: Option<String> =
                 topics::topic(system, name).or_else(|| topics::library(system, &text));
             let word: Option<String> =
@@ -105,14 +106,14 @@ pub fn apropos(system: &mut System) -> Attempt<()> {
     system.vm.refresh_index()?;
     let searched: u64 = system.vm.entries().count() as u64;
     system.vm.meter_mut().spend(searched)?;
-    let (manual, part) = (Manual::new(system), String::from_utf8_lossy(&wanted).to_lowercase());
+    let (manual, part) = (Manual::new(system), String::from_utf8_lossy(&wanted).to_ascii_lowercase());
     let synonym: Option<&str> = SYNONYMS.iter().find(|(term, _)| *term == part).map(|it| it.1);
     let mut text: Vec<u8> = Vec::new();
     let mut consider = |name: &str, effect: &str, help: &str, is_internal: bool| -> Result<()> {
         // Internal words match by name only. Their descriptions would match nearly every search for the
         // feature that they implement.
         let has = |text: &str| text.contains(&part) || synonym.is_some_and(|other| text.contains(other));
-        if name.to_lowercase().contains(&part) || (!is_internal && has(&help.to_lowercase())) {
+        if name.to_ascii_lowercase().contains(&part) || (!is_internal && has(&help.to_ascii_lowercase())) {
             let effect: String = if effect.is_empty() { String::new() } else { format!("( {effect} )") };
             let line: String =
                 head(format!("{name} {effect}  {help}").trim_end(), system.world.columns().saturating_sub(1));

@@ -31,8 +31,9 @@ pub fn buffers_of(effect: &str) -> Vec<usize> {
     let cells = |item| std::iter::repeat_n(item, if matches!(item, "d" | "ud") { 2 } else { 1 });
     let mut items: Vec<&str> = inputs.filter(|item| !item.starts_with('"')).flat_map(cells).collect();
     items.reverse();
-    let is_length =
-        |item: &str| matches!(item.trim_end_matches(char::is_numeric), "u" | "max" | "size" | "width");
+    let is_length = |item: &str| {
+        matches!(item.trim_end_matches(|it: char| it.is_ascii_digit()), "u" | "max" | "size" | "width")
+    };
     (1..items.len())
         .filter(|&depth| items[depth].starts_with("addr") && is_length(items[depth - 1]))
         .collect()

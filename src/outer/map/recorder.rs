@@ -32,7 +32,7 @@ fn depth(vm: &Vm) -> usize {
 impl Outer {
     /// Records what the previous word compiled, and makes the word just read the current one. Code compiled
     /// inside `evaluate` is attributed to the word that called `evaluate`.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn begin_word(&mut self, vm: &Vm) {
         self.catch_up(vm, true);
         let (is_inside, number): (bool, usize) =
@@ -55,7 +55,7 @@ impl Outer {
     }
 
     /// Returns true if `record` has nothing new to record.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn is_recorded(&self, vm: &Vm) -> bool {
         vm.get(HERE) == self.recorder.here && self.names.count() == self.recorder.definitions
     }
@@ -68,7 +68,7 @@ impl Outer {
 
     /// Attributes new code and names to the current word. `is_at_next_word` is true if the top source has
     /// already read the following word, which has not been interpreted yet.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn catch_up(&mut self, vm: &Vm, is_at_next_word: bool) {
         let here: i64 = vm.get(HERE);
         if self.names.count() != self.recorder.definitions || self.recorder.locals.is_some() {
@@ -81,7 +81,7 @@ impl Outer {
 
     /// Handles the usual case quickly: a definition has grown, and its text is already in the archive.
     /// Returns false, having done nothing, in any other case.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn extend_code(&mut self, here: i64) -> bool {
         let before: i64 = self.recorder.here;
         let CurrentWord { spot: Spot::Live { reading, address, .. }, is_inside: true, .. } =

@@ -23,7 +23,7 @@ fn scan(vm: &Vm, sources: &Sources, within: Range<usize>, delimiter: u8) -> usiz
 }
 
 /// Parses the next word, and returns its addresses. The range is empty at the end of the text.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 pub fn word(vm: &mut Vm, sources: &mut Sources) -> Result<Range<usize>> {
     let unread: Range<usize> = sources.unread(vm)?;
     let has_lines: bool = sources.rules().position == InputPointer::Offset;

@@ -100,15 +100,21 @@ impl Vm {
     pub fn run_fast(&mut self, mut pc: usize, floor: usize, ticks: &mut u32) -> (usize, Halt) {
         loop {
             let halt: Halt;
-            (pc, halt) =
-                match (self.layout.cell == size_of::<i64>(), self.meter.is_on(), self.shadow.is_some()) {
-                    (true, false, false) => self.dispatch::<i64, false, false>(pc, floor, ticks),
-                    (true, true, false) => self.dispatch::<i64, true, false>(pc, floor, ticks),
-                    (true, _, true) => self.dispatch::<i64, true, true>(pc, floor, ticks),
-                    (false, false, false) => self.dispatch::<i32, false, false>(pc, floor, ticks),
-                    (false, true, false) => self.dispatch::<i32, true, false>(pc, floor, ticks),
-                    (false, _, true) => self.dispatch::<i32, true, true>(pc, floor, ticks),
-                };
+            // WebAssembly must be small, so it has only the loops that count steps and check no memory.
+            const IS_SMALL: bool = cfg!(target_family = "wasm");
+            (pc, halt) = match (
+                self.layout.cell == size_of::<i64>(),
+                IS_SMALL || self.meter.is_on(),
+                self.shadow.is_some(),
+            ) {
+                (_, _, true) if IS_SMALL => return (pc, Halt::Slow),
+                (true, false, false) => self.dispatch::<i64, false, false>(pc, floor, ticks),
+                (true, true, false) => self.dispatch::<i64, true, false>(pc, floor, ticks),
+                (true, _, true) => self.dispatch::<i64, true, true>(pc, floor, ticks),
+                (false, false, false) => self.dispatch::<i32, false, false>(pc, floor, ticks),
+                (false, true, false) => self.dispatch::<i32, true, false>(pc, floor, ticks),
+                (false, _, true) => self.dispatch::<i32, true, true>(pc, floor, ticks),
+            };
             if halt != Halt::Undecoded {
                 return (pc, halt);
             }

@@ -57,13 +57,13 @@ fn granules(bytes: usize) -> u32 {
 }
 
 /// Returns the bits that are rounded away from a size between `FINE` and `LISTED` bytes.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 const fn coarseness(size: usize) -> u32 {
     size.ilog2() + 1 - SIZE_BITS
 }
 
 /// Returns the size of the block for a request of `bytes` bytes.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 fn rounded(bytes: usize) -> usize {
     if !(FINE..=LISTED).contains(&bytes) {
         return bytes.max(1).next_multiple_of(ALIGNMENT);
@@ -74,7 +74,7 @@ fn rounded(bytes: usize) -> usize {
 }
 
 /// Returns the number of the free list for a rounded size.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 const fn list_of(size: usize) -> usize {
     if size < FINE {
         return size / ALIGNMENT;
@@ -142,7 +142,7 @@ impl Heap {
 
     /// Allocates a block within the first `mapped` bytes of memory, and returns its address. If the block
     /// does not fit, the error is the size that memory would need.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn take(&mut self, bytes: usize, owner: Owner, mapped: usize) -> Result<usize, usize> {
         let size: usize = rounded(bytes);
         let start: u32 = match self.take_waiting(size).or_else(|| self.find(size, mapped)) {
@@ -186,7 +186,7 @@ impl Heap {
     }
 
     /// Frees the block at `address`. Returns false if `owner` has no block there.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn free(&mut self, address: usize, owner: Owner) -> bool {
         let Some(size) = self.size_of(address, owner) else { return false };
         let start: u32 = granules(address - self.start);

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use super::declaration::{Types, split_cast, take_word};
 use super::wrappers;
 use crate::base::attempt::Attempt;
-use crate::diagnostic::error::Result;
+use crate::diagnostic::code;
+use crate::diagnostic::error::{Error, Result};
 use crate::diagnostic::place::Place;
 use crate::host::c::Unit;
 use crate::outer::compile::append::{compile, compile_number};
@@ -156,6 +157,9 @@ fn add_line(system: &mut System) -> Result<()> {
 }
 
 fn declare(System { vm, outer, c, .. }: &mut System, form: Form) -> Attempt<()> {
+    if cfg!(target_family = "wasm") {
+        return Err(Error::new(code::REFUSED, "there is no C in WebAssembly").into());
+    }
     let name: Vec<u8> = spanning::name(vm, &mut outer.sources)?;
     let place: Option<Place> = outer.sources.place(vm);
     let (line, _): (Range<usize>, bool) = parse::until(vm, &outer.sources, b'\n')?;

@@ -2,7 +2,7 @@
 //! interpret them.
 //!
 //! A snapshot is valid only for the kernel and the text that it was taken with, and only for the default
-//! sizes on a 64-bit host. In any other case the text is interpreted, with the same result.
+//! sizes. In any other case the text is interpreted, with the same result.
 
 use crc32fast::Hasher;
 
@@ -13,11 +13,15 @@ use crate::outer::Outer;
 use crate::outer::rules::WordSet;
 use crate::outer::variables::{HERE, IN};
 use crate::vm::Vm;
-use crate::vm::layout::{LAST, MEM, VARIABLES, Variable, WIDEST_CELL};
+use crate::vm::layout::{LAST, MEM, VARIABLES, Variable, WASM_MEMORY, WIDEST_CELL};
 
 /// A snapshot is a fingerprint, and then records. A record has an address and a length, of 8 bytes each, and
 /// that many bytes. The boot file's records are ranges of memory.
+#[cfg(not(target_family = "wasm"))]
 static BOOT: &[u8] = include_bytes!("../../../boot/forth2012.snapshot");
+/// WebAssembly has a smaller default size of memory, and so a snapshot of its own.
+#[cfg(target_family = "wasm")]
+static BOOT: &[u8] = include_bytes!("../../../boot/forth2012-wasm.snapshot");
 
 /// The library's place depends on the number of words such as `arg1`, so its snapshot must be relocated. The
 /// first record has the values of `HERE` and `LAST` before the library in place of an address and bytes. Each
@@ -71,7 +75,12 @@ fn records(mut snapshot: &[u8]) -> (Option<u64>, impl Iterator<Item = (i64, &[u8
 /// if the snapshot does not fit the machine.
 pub fn restore(vm: &mut Vm, dialect: Dialect) -> bool {
     let (expected, ranges) = records(BOOT);
-    let fits: bool = dialect == Dialect::Forth2012 && expected == Some(fingerprint(vm, dialect));
+    // The CRC's tables would add 16 KB to a download. A test keeps the snapshot current, so its sizes are enough there.
+    let fits: bool = dialect == Dialect::Forth2012
+        && match cfg!(target_family = "wasm") {
+            true => (vm.layout().mem_size, vm.layout().cell) == (WASM_MEMORY, WIDEST_CELL),
+            false => expected == Some(fingerprint(vm, dialect)),
+        };
     ranges.filter(|_| fits).for_each(|(address, bytes)| {
         vm.write(address, bytes).expect("the fingerprint covers the memory's size")
     });
@@ -99,6 +108,9 @@ fn is_as_booted(vm: &Vm) -> bool {
 /// Loads a library by copying in its snapshot. Returns false, and changes nothing, unless the library is `gforth`
 /// and the machine has only just booted.
 pub fn restore_library(vm: &mut Vm, outer: &mut Outer, library: &Library) -> Result<bool> {
+    if cfg!(target_family = "wasm") {
+        return Ok(false);
+    }
     let (expected, mut records) = records(LIBRARY);
     let Some((here, mut last)) = records.next().filter(|_| library.name == GFORTH) else { return Ok(false) };
     let last = take_number(&mut last).unwrap_or_default() as i64;

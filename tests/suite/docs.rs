@@ -97,8 +97,8 @@ fn links_lead_to_pages_and_headings() {
         {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
             let target =
-                fs::read_to_string(if file.is_empty() { page.clone() } else { page.with_file_name(file) })
-                    .expect(link);
+                fs::read(if file.is_empty() { page.clone() } else { page.with_file_name(file) }).expect(link);
+            let target = String::from_utf8_lossy(&target);
             let is_anchor = |heading: &str| {
                 heading
                     .trim_start_matches('#')

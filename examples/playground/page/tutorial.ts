@@ -1,0 +1,94 @@
+// The tutorials, whose examples can be edited and run where they stand.
+
+import { content } from "./content";
+import { fileOf, STANDARD } from "./dialects";
+import { make } from "./dom";
+import { Engine, type Slice } from "./engine";
+import { Runner, type Screen } from "./runner";
+
+const LONGEST_OUTPUT = 4000;
+const INPUT = /^\\ input: (.*)$/gm;
+
+/** Collects an example's output as plain text. */
+class Result implements Screen {
+  readonly columns = 60;
+  readonly rows = 24;
+  /** Where the output goes. It is null while earlier examples are run for their definitions. */
+  element: HTMLElement | null = null;
+
+  show({ output }: Slice): void {
+    if (!this.element || output.length === 0) return;
+    let text = this.element.textContent ?? "";
+    for (const chunk of output) text += (chunk.isMessage && /[^\n]$/.test(text) ? "\n" : "") + chunk.text;
+    this.element.textContent = text.slice(-LONGEST_OUTPUT);
+  }
+}
+
+export class Tutorial {
+  private readonly result = new Result();
+  private runner: Promise<Runner> | null = null;
+  private dialect = "";
+  /** The button of the example that is running. */
+  private running: HTMLButtonElement | null = null;
+
+  constructor(
+    private readonly element: HTMLElement,
+    private readonly module: WebAssembly.Module,
+  ) {
+    element.addEventListener("click", (event) => {
+      const link = (event.target as Element).closest<HTMLElement>("[data-dialect]");
+      if (link?.dataset.dialect) this.show(link.dataset.dialect);
+    });
+  }
+
+  /** Shows the tutorial of a dialect's language. */
+  show(dialect: string): void {
+    const own = dialect === STANDARD ? STANDARD : "qwc";
+    if (own === this.dialect) return;
+    this.stop();
+    this.dialect = own;
+    // The build has made this HTML from the manual. Nothing that a user or a program writes comes here.
+    this.element.innerHTML = own === STANDARD ? content.tutorials.standard : content.tutorials.family;
+    this.element.scrollTop = 0;
+    const sources: HTMLTextAreaElement[] = [];
+    for (const block of this.element.querySelectorAll("pre.runnable")) {
+      const source = make("textarea", "", block.textContent ?? "");
+      Object.assign(source, { rows: source.value.split("\n").length, wrap: "off", spellcheck: false });
+      Object.assign(source, { autocapitalize: "off", ariaLabel: "Example" });
+      const [button, output] = [make("button", "", "Run"), make("output", "")];
+      const upToHere = [...sources, source];
+      button.onclick = () => (this.running === button ? this.stop() : this.run(upToHere, button, output));
+      sources.push(source);
+      block.replaceWith(make("div", "example", source, make("div", "example-result", button, output)));
+    }
+  }
+
+  private async stop(): Promise<void> {
+    const button = this.running;
+    if (!button) return;
+    [this.running, button.textContent] = [null, "Run"];
+    (await this.runner)?.stop();
+  }
+
+  /** Runs the last of `sources` in a fresh machine. The others come first, since it may need their words. */
+  private async run(sources: HTMLTextAreaElement[], button: HTMLButtonElement, output: HTMLElement): Promise<void> {
+    await this.stop();
+    [this.running, button.textContent, output.textContent] = [button, "Stop", ""];
+    this.runner ??= Engine.create(this.module).then((engine) => new Runner(engine, this.result));
+    try {
+      const runner = await this.runner;
+      runner.engine.call("boot", { dialect: this.dialect, file: fileOf(this.dialect), warns: true });
+      for (const { value: text } of sources) {
+        if (this.running !== button) return;
+        this.result.element = text === sources.at(-1)?.value ? output : null;
+        runner.engine.call("run", { file: "example", text });
+        runner.feed([...text.matchAll(INPUT)].map((match) => `${match[1]}\n`).join(""), true);
+        if (!(await runner.drive())) return;
+      }
+      output.textContent ||= "ok";
+    } catch (failure) {
+      [output.textContent, this.runner] = [String(failure), null];
+    }
+    if (this.running === button) [this.running, button.textContent] = [null, "Run"];
+  }
+}

@@ -4,9 +4,13 @@
 //! hundred bytes in memory. Postcard has no limits of its own. So this decoder leaves plain values to
 //! postcard, and checks each list's length before reading any of its items.
 
+use std::convert::Infallible;
+
 use postcard::de_flavors::Slice;
+use postcard::{DecodeError, DeserializerError, UnexpectedEnd};
 use serde::Deserialize;
-use serde::de::{self, DeserializeSeed, IntoDeserializer, Visitor};
+use serde::de::value::U32Deserializer;
+use serde::de::{self, DeserializeSeed, Visitor};
 
 use crate::base::headroom;
 use crate::diagnostic::error::{Error, Result};
@@ -19,7 +23,8 @@ const PROBE_BYTES: usize = 1 << 20;
 /// Pairs of a field name and a limit on the total items in all the lists that have that field name.
 pub type ListLimits = Vec<(&'static str, usize)>;
 
-type Decoded<T> = std::result::Result<T, postcard::Error>;
+type Malformed = DeserializerError<UnexpectedEnd, Infallible>;
+type Decoded<T> = std::result::Result<T, Malformed>;
 
 pub struct Decoder<'de> {
     plain: postcard::Deserializer<'de, Slice<'de>>,
@@ -30,7 +35,7 @@ pub struct Decoder<'de> {
     /// The bytes that the decoded lists take. `unprobed` is the part added since the last check of memory.
     footprint: usize,
     unprobed: usize,
-    /// Why decoding was refused. It is kept here because postcard's errors cannot carry a message.
+    /// Why decoding was refused. It is kept here because postcard's errors drop their message.
     refusal: Option<Error>,
 }
 
@@ -61,7 +66,7 @@ impl<'de> Decoder<'de> {
 
     fn refuse<T>(&mut self, why: String) -> Decoded<T> {
         self.refusal = Some(Error::setup(why));
-        Err(postcard::Error::SerdeDeCustom)
+        Err(de::Error::custom("refused"))
     }
 
     fn count_items(&mut self, length: usize) -> Decoded<()> {
@@ -101,8 +106,12 @@ impl<'de> Decoder<'de> {
     }
 }
 
-fn damaged(cause: &postcard::Error) -> Error {
-    Error::setup(format!("the image is damaged: {cause}"))
+fn damaged(cause: &Malformed) -> Error {
+    let fault: &str = match cause {
+        Malformed::Decode(DecodeError::Pop(_)) => "ends too early",
+        _ => "holds an invalid value",
+    };
+    Error::setup(format!("the image is damaged: its description {fault}"))
 }
 
 macro_rules! leave_to_postcard {
@@ -114,7 +123,7 @@ macro_rules! leave_to_postcard {
 }
 
 impl<'de> de::Deserializer<'de> for &mut Decoder<'de> {
-    type Error = postcard::Error;
+    type Error = Malformed;
 
     leave_to_postcard! {
         deserialize_any deserialize_bool deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64
@@ -183,7 +192,7 @@ impl<'de> de::Deserializer<'de> for &mut Decoder<'de> {
 }
 
 impl<'de> de::SeqAccess<'de> for Items<'_, 'de> {
-    type Error = postcard::Error;
+    type Error = Malformed;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Decoded<Option<S::Value>> {
         if self.left == 0 {
@@ -202,17 +211,17 @@ impl<'de> de::SeqAccess<'de> for Items<'_, 'de> {
 }
 
 impl<'de> de::EnumAccess<'de> for &mut Decoder<'de> {
-    type Error = postcard::Error;
+    type Error = Malformed;
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Decoded<(S::Value, Self)> {
         let number: u32 = Deserialize::deserialize(&mut self.plain)?;
-        Ok((seed.deserialize(number.into_deserializer())?, self))
+        Ok((seed.deserialize(U32Deserializer::<Malformed>::new(number))?, self))
     }
 }
 
 impl<'de> de::VariantAccess<'de> for &mut Decoder<'de> {
-    type Error = postcard::Error;
+    type Error = Malformed;
 
     fn unit_variant(self) -> Decoded<()> {
         Ok(())

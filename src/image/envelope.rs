@@ -68,7 +68,8 @@ impl Header {
 
 /// Encodes an image: the header, then the description, then the stretches of memory.
 pub fn seal(image: &Image, additions: &Additions, memory: &[&[u8]]) -> Result<Vec<u8>> {
-    let mut bytes: Vec<u8> = postcard::to_extend(&(image, additions), vec![0; HEADER])
+    let mut bytes: Vec<u8> = vec![0; HEADER];
+    postcard::to_extend(&(image, additions), &mut bytes)
         .map_err(|cause| Error::new(code::OUT_OF_MEMORY, format!("cannot make the image: {cause}")))?;
     headroom::reserve(&mut bytes, memory.iter().map(|stretch| stretch.len()).sum(), "the image")?;
     memory.iter().for_each(|stretch| bytes.extend_from_slice(stretch));

@@ -71,8 +71,7 @@ impl Shadow {
             self.mark(gap..gap + GAP_BYTES, USABLE);
             self.is_open = false;
         }
-        self.tail =
-            Some(end).filter(|_| is_guarded && self.is_open && end.saturating_add(GAP_BYTES) <= limit);
+        self.tail = (is_guarded && self.is_open && end.saturating_add(GAP_BYTES) <= limit).then_some(end);
         self.tail.into_iter().for_each(|tail| self.mark(tail..tail + GAP_BYTES, GAP));
     }
 

@@ -36,7 +36,7 @@ pub fn with_locals(system: &System, cell: usize, line: &[u8]) -> Vec<u8> {
         match code_for(system, cell, target.unwrap_or(word), target.is_some()).filter(|_| !is_quoted) {
             Some(code) => {
                 target.map(|_| pieces.next());
-                result.extend(code.bytes().chain([b' ']));
+                result.extend(code.bytes().chain(*b" "));
             }
             None => result.extend(piece),
         }

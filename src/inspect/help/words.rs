@@ -118,7 +118,7 @@ pub fn apropos(system: &mut System) -> Attempt<()> {
             let line: String =
                 head(format!("{name} {effect}  {help}").trim_end(), system.world.columns().saturating_sub(1));
             headroom::reserve(&mut text, line.len() + 1, LIST)?;
-            text.extend(line.bytes().chain([b'\n']));
+            text.extend(line.bytes().chain(*b"\n"));
         }
         Ok(())
     };

@@ -91,8 +91,8 @@ impl SourceMap {
         for span in &places.spans {
             let start: usize = at_most(end as u64 + u64::from(span.gap_before), limit, "cell")?;
             end = at_most(start as u64 + u64::from(span.cells.max(1)), limit, "cell")?;
-            let cells: Range<usize> = Some(start..end)
-                .filter(|_| self.region_of(start) == self.region_of(end))
+            let cells: Range<usize> = (self.region_of(start) == self.region_of(end))
+                .then_some(start..end)
                 .ok_or_else(|| impossible("cell"))?;
             self.add_code(cells, Some(position(span.position)?));
         }

@@ -251,7 +251,8 @@ impl Vm {
                 }
             }} }
             macro_rules! compare { ($least:literal, |$a:ident, $limit:pat_param| $test:expr) => {{
-                let ($a, Branch { drops, limit: $limit, .. }): (i64, Branch) = (source!(), op.branch());
+                let ($a, Branch { drops, limit, .. }): (i64, Branch) = (source!(), op.branch());
+                let $limit = limit;
                 check!(at!(Data) >= drops.max($least));
                 let passes: bool = $test;
                 pop!(drops);

@@ -1,7 +1,7 @@
 // Asks the worker about the editor's text.
 
-import type { Questions } from "./engine";
-import type { Question } from "./worker";
+import type { Questions } from "./engine.ts";
+import type { Question } from "./worker.ts";
 
 export class Analysis {
   private readonly worker = new Worker("worker.js");

@@ -1,6 +1,6 @@
 // What the build takes from the repository's examples and manual.
 
-import type { Subject } from "./engine";
+import type { Subject } from "./engine.ts";
 
 export interface Example extends Subject {
   name: string;

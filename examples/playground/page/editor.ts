@@ -6,9 +6,9 @@ import { type Diagnostic, linter, lintKeymap } from "@codemirror/lint";
 import { EditorState, type Extension, StateEffect, type StateEffectType, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, hoverTooltip, keymap, lineNumbers, WidgetType } from "@codemirror/view";
 import { EditorView } from "codemirror";
-import type { Analysis } from "./analysis";
-import { make } from "./dom";
-import type { Finding, Range, Stop, Word } from "./engine";
+import type { Analysis } from "./analysis.ts";
+import { make } from "./dom.ts";
+import type { Finding, Range, Stop, Word } from "./engine.ts";
 
 const setColours = StateEffect.define<DecorationSet>();
 const setStop = StateEffect.define<DecorationSet>();

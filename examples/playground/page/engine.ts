@@ -71,7 +71,11 @@ interface Exports {
 
 /** One instance of the module, which has at most one machine. */
 export class Engine {
-  private constructor(private readonly exports: Exports) {}
+  private readonly exports: Exports;
+
+  private constructor(exports: Exports) {
+    this.exports = exports;
+  }
 
   static async create(module: WebAssembly.Module): Promise<Engine> {
     return new Engine((await WebAssembly.instantiate(module)).exports as unknown as Exports);

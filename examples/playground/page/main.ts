@@ -2,14 +2,14 @@
 
 import "@xterm/xterm/css/xterm.css";
 import "./style.css";
-import { Analysis } from "./analysis";
-import { byId } from "./dom";
-import { Editor } from "./editor";
-import { Engine } from "./engine";
-import { Programs } from "./programs";
-import { Session } from "./session";
-import { isText, linkTo, load, programIn, save } from "./storage";
-import { Tutorial } from "./tutorial";
+import { Analysis } from "./analysis.ts";
+import { byId } from "./dom.ts";
+import { Editor } from "./editor.ts";
+import { Engine } from "./engine.ts";
+import { Programs } from "./programs.ts";
+import { Session } from "./session.ts";
+import { isText, linkTo, load, programIn, save } from "./storage.ts";
+import { Tutorial } from "./tutorial.ts";
 
 async function compile(): Promise<WebAssembly.Module> {
   const response = await fetch("qwc.wasm");

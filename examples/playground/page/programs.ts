@@ -1,10 +1,10 @@
 // The menu of programs. Each entry keeps its own edits, so choosing another entry or opening a link loses nothing.
 
-import { content } from "./content";
-import { STANDARD } from "./dialects";
-import { byId } from "./dom";
-import type { Subject } from "./engine";
-import { isProgram, isText, load, save } from "./storage";
+import { content } from "./content.ts";
+import { STANDARD } from "./dialects.ts";
+import { byId } from "./dom.ts";
+import type { Subject } from "./engine.ts";
+import { isProgram, isText, load, save } from "./storage.ts";
 
 const OWN = "own";
 const LINKED = "linked";

@@ -1,6 +1,6 @@
 // The line below the terminal. It takes lines of Forth and a program's input, and keeps a history.
 
-import { load, save } from "./storage";
+import { load, save } from "./storage.ts";
 
 const LONGEST_HISTORY = 200;
 const KEYS: Record<string, string> = {

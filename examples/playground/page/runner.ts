@@ -1,6 +1,6 @@
 // Runs a machine in slices, and gives the browser its turn between them.
 
-import type { Chunk, Engine, Slice } from "./engine";
+import type { Chunk, Engine, Slice } from "./engine.ts";
 
 const STEPS = 50_000;
 /** The most milliseconds, and about the most characters of output, between two turns of the browser. */

@@ -1,11 +1,11 @@
 // The machine behind the terminal: it runs the editor's program and the prompt's lines, and shows its state.
 
-import { fileOf } from "./dialects";
-import { byId, make } from "./dom";
-import { Engine, type Slice, type Stack, type Stop, type Subject } from "./engine";
-import { Prompt } from "./prompt";
-import { Runner, type Screen } from "./runner";
-import { Terminal } from "./terminal";
+import { fileOf } from "./dialects.ts";
+import { byId, make } from "./dom.ts";
+import { Engine, type Slice, type Stack, type Stop, type Subject } from "./engine.ts";
+import { Prompt } from "./prompt.ts";
+import { Runner, type Screen } from "./runner.ts";
+import { Terminal } from "./terminal.ts";
 
 /** A shorter sleep is not announced, because the status would flicker. */
 const LONG_SLEEP = 400;

@@ -1,6 +1,6 @@
 // What survives a reload, and the links that hold a program.
 
-import type { Subject } from "./engine";
+import type { Subject } from "./engine.ts";
 
 const PREFIX = "qwc:";
 /** A short link can unpack to a huge text. */

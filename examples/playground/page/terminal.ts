@@ -2,7 +2,7 @@
 
 import { FitAddon } from "@xterm/addon-fit";
 import { Terminal as XTerm } from "@xterm/xterm";
-import type { Chunk } from "./engine";
+import type { Chunk } from "./engine.ts";
 
 /** The font shrinks until this many columns fit, which is what Snake needs. */
 const LEAST_COLUMNS = 62;

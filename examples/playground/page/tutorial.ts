@@ -1,10 +1,10 @@
 // The tutorials, whose examples can be edited and run where they stand.
 
-import { content } from "./content";
-import { fileOf, STANDARD } from "./dialects";
-import { make } from "./dom";
-import { Engine, type Slice } from "./engine";
-import { Runner, type Screen } from "./runner";
+import { content } from "./content.ts";
+import { fileOf, STANDARD } from "./dialects.ts";
+import { make } from "./dom.ts";
+import { Engine, type Slice } from "./engine.ts";
+import { Runner, type Screen } from "./runner.ts";
 
 const LONGEST_OUTPUT = 4000;
 const INPUT = /^\\ input: (.*)$/gm;

@@ -1,6 +1,6 @@
 // Analyses the editor's text, away from the page's thread.
 
-import { Engine, type Questions } from "./engine";
+import { Engine, type Questions } from "./engine.ts";
 
 export type Question = { id: number; action: keyof Questions; fields: Questions[keyof Questions][0] };
 

@@ -3,8 +3,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import type { BrowserContextOptions } from "playwright-core";
-import { Engine } from "../page/engine";
-import { address, close, PHONE, Visit, WIDE } from "./browser";
+import { Engine } from "../page/engine.ts";
+import { address, close, PHONE, Visit, WIDE } from "./browser.ts";
 
 const counts = { passed: 0, failed: 0 };
 

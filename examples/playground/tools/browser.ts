@@ -32,8 +32,10 @@ const browser = await chromium.launch({ executablePath });
 export class Visit {
   /** Errors in the page, and requests to anywhere else. */
   readonly problems: string[] = [];
+  readonly page: Page;
 
-  private constructor(readonly page: Page) {
+  private constructor(page: Page) {
+    this.page = page;
     page.setDefaultTimeout(10_000);
     page.on("pageerror", (error) => this.problems.push(String(error)));
     page.on("console", (message) => message.type() === "error" && this.problems.push(message.text()));

@@ -6,8 +6,8 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { Marked } from "marked";
-import type { Content, Example } from "../page/content";
-import { shrink } from "./shrink";
+import type { Content, Example } from "../page/content.ts";
+import { shrink } from "./shrink.ts";
 
 const TARGET = "wasm32-unknown-unknown";
 const EXAMPLES: [path: string, title: string][] = [

@@ -1,8 +1,8 @@
 // Runs the cases under tests/forth on the playground's WebAssembly module. tests/suite/cases.rs describes their format.
 
 import { readdirSync, readFileSync } from "node:fs";
-import { fileOf } from "../page/dialects";
-import { Engine, type Slice } from "../page/engine";
+import { fileOf } from "../page/dialects.ts";
+import { Engine, type Slice } from "../page/engine.ts";
 
 const FOLDER = "../../tests/forth";
 const MACHINES = ["qwc/64", "qwc/32", "fwc/64", "qwc62/64", "cf/64", "dwc/32", "forth2012/64", "forth2012/32"];

@@ -1,7 +1,7 @@
 // Takes screenshots of the built page into a folder, which the first argument names. The README shows `wide-light.png`.
 
 import { join } from "node:path";
-import { close, PHONE, Visit, WIDE } from "./browser";
+import { close, PHONE, Visit, WIDE } from "./browser.ts";
 
 const folder = process.argv[2] ?? ".";
 

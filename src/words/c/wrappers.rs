@@ -5,13 +5,23 @@ use crate::platform::c::SLOTS;
 use crate::vm::foreign::signature::{Cursor, Kind};
 
 /// The start of every library. It includes no header, so that the user's first line may define feature macros.
+///
+/// A function such as `strchr` returns a part of its argument. So the copy of a string is not freed after the call,
+/// but retired, and only the oldest of the retired copies is freed.
 pub const PRELUDE: &str = "\
 typedef __INTPTR_TYPE__ Cell;
 typedef __UINTPTR_TYPE__ UCell;
 typedef union { Cell n; UCell u; void *a; double r; } qwc_slot;
 static inline char *qwc_text(qwc_slot *s) {
-    char *copy = s[0].a ? __builtin_calloc(s[1].u + 1, 1) : 0;
+    char *copy = s[0].a ? __builtin_malloc(s[1].u + 1) : 0;
+    if (copy) copy[s[1].u] = 0;
     return copy ? __builtin_memcpy(copy, s[0].a, s[1].u) : 0;
+}
+static inline void qwc_retire(char *copy) {
+    static __thread struct { char *copies[16]; UCell count; } retired;
+    char **oldest = retired.copies + retired.count++ % (sizeof retired.copies / sizeof copy);
+    __builtin_free(*oldest);
+    *oldest = copy;
 }
 static inline void qwc_span(qwc_slot *s, const void *text) {
     s[0].a = (void *)text;
@@ -69,7 +79,7 @@ pub fn function(number: usize, callee: &str, types: &Types, has_pointer: bool) -
             Kind::Void => format!("{cast}(void *)0"),
             Kind::Text => {
                 before += &format!("char *qwc_{slot} = qwc_text(qwc_s + {slot}); ");
-                after += &format!(" __builtin_free(qwc_{slot});");
+                after += &format!(" qwc_retire(qwc_{slot});");
                 format!("{cast}(qwc_{slot})")
             }
             _ => format!("{cast}(qwc_s[{slot}].{})", member(*kind).0),

@@ -32,7 +32,9 @@ c-function length strlen s -- n
 c-function variable? getenv s -- s
 c-function copy strdup s -- a
 c-function find-byte memchr a n u -- a
+c-function from strchr s n -- s
 end-c-library
+s" hello world" 'w' from  s" other" length drop  type space                 \ => world
 s" four" length .  s" NO_SUCH_VARIABLE" variable? . .                       \ => 4 0 0
 s" 1 2 + ." copy constant p  p 7 type space  p 7 evaluate                   \ => 1 2 + . 3
 p pad 7 move  pad '+' 7 find-byte pad - .  p 7 pad 7 compare .              \ => 4 0

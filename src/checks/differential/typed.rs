@@ -77,6 +77,8 @@ c-library differential
 \c static Cell bump(Cell *at, Cell n) { return at ? *at ^= n : n; }
 \c static Cell *after(Cell *at) { return at + 1; }
 \c static Cell eight(Cell a, Cell b, Cell c, Cell d, Cell e, Cell f, Cell g, Cell h) { return a - b + c - d + e - f + g - h; }
+\c static Cell count(Cell n, const char *a, double x, const char *b) { return n + (x > 0) + (a ? __builtin_strlen(a) : 7) + b[0]; }
+\c static const char *text(const char *at) { return at; }
 c-value c-block block -- a
 c-function c-stir stir n u -- n
 c-function c-blend blend r n r -- r
@@ -84,13 +86,27 @@ c-function c-bump bump a n -- n
 c-function c-after after a -- a
 c-function c-eight eight n n n n n n n n -- n
 c-function c-length __builtin_strlen s -- n
+c-function c-count count n s r s -- n
+c-function c-text text a -- s
+c-function c-signed stir d n -- d
+c-function c-unsigned stir n ud -- ud
 end-c-library
 : somewhere ( n -- addr ) dup 63 and swap 64 and if c-block else table then swap th ;
 : through-c ( x -- x ) dup somewhere 2dup ! dup 5 c-bump drop tuck @ xor 0 rot ! ;
-: through-local ( x -- x ) {: w^ x :} x 9 c-bump x @ + ;";
+: through-local ( x -- x ) {: w^ x :} x 9 c-bump x @ + ;
+: as-text ( x -- x ) dup 63 and c-block 2dup ! swap 32 < if drop table then  swap 7 and c-length ;
+: local-text ( x -- x ) {: w^ x :} x 8 c-length ;
+: from-text ( x -- x ) 65535 and pad !  pad c-text swap pad - + ;
+: bad-text ( x -- x ) 1 63 lshift or table swap ['] c-length catch nip nip ;";
 
 /// Phrases for programs that call C. C's memory is shared by all machines, so each phrase writes before it reads.
-const C_PHRASES: [(Depth, Depth, &str); 5] = [
+const C_PHRASES: [(Depth, Depth, &str); 7] = [
+    (
+        [1, 0],
+        [1, 0],
+        "as-text|local-text|from-text|bad-text|0 0 1e s\" b\" c-count|table 9 -1e s\" \" c-count",
+    ),
+    ([3, 0], [2, 0], "c-signed|c-unsigned"),
     (
         [0, 0],
         [1, 0],

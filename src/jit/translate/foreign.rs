@@ -9,11 +9,11 @@ use super::translator::Translator;
 use crate::jit::context::{C_SLOTS, REFUSED, SITE, direct_number, field};
 use crate::jit::ir::Value::{self, Const};
 use crate::jit::ir::{Area, Binary, Class, Condition, Inst, Location, Sum, Test};
-use crate::platform::c::{SLOTS, Wrapper};
+use crate::platform::c::Wrapper;
 use crate::vm::foreign::signature::{Kind, Signature};
 use crate::vm::foreign::{FOREIGN_START, Function};
 use crate::vm::instruction::Op;
-use crate::vm::layout::GUARD;
+use crate::vm::layout::{GUARD, VARIABLES};
 use crate::vm::stack::Stack::{self, Data, Float};
 
 /// Records the current cell, so that a crash can be traced to its line.
@@ -28,22 +28,31 @@ fn callee<'a>(path: &mut Path<'a>) -> Option<(Wrapper, &'a Signature)> {
     let Function { signature, callback: None, wrapper } = path.vm.foreign().function(number).ok()? else {
         return None;
     };
-    let is_simple: bool =
-        signature.arguments.kinds().chain(signature.results.kinds()).all(|kind| kind.cells() <= 1);
-    let is_direct: bool = is_simple && path.values.has_wide_cells() && !path.vm.foreign().has_callbacks();
-    Some((wrapper.filter(|_| is_direct)?, signature))
+    Some((wrapper.filter(|_| path.values.has_wide_cells())?, signature))
 }
 
-fn stack_of(kind: Kind) -> Stack {
-    if kind == Kind::Float { Float } else { Data }
+/// An argument of a C function.
+struct Argument {
+    kind: Kind,
+    slot: usize,
+    /// The float or the first cell. The second cell of a double-cell number does not go to C.
+    value: Value,
+    /// The length of a string.
+    length: Option<Value>,
 }
 
-/// Returns the argument that goes in `slot`. The function's number lies on top of the cells.
-fn argument(path: &mut Path, signature: &Signature, slot: usize) -> Value {
-    match slot.checked_sub(SLOTS) {
-        Some(float) => path.peek(Float, (signature.arguments.floats - 1 - float) as i32),
-        None => path.peek(Data, (signature.arguments.cells - slot) as i32),
-    }
+fn arguments(path: &mut Path, signature: &Signature) -> Vec<Argument> {
+    // The function's number lies on top of the cells.
+    let (mut cell, mut float): (i32, i32) =
+        (signature.arguments.cells as i32, signature.arguments.floats as i32 - 1);
+    let read = |&(kind, slot): &(Kind, usize)| {
+        let value: Value = if kind == Kind::Float { path.peek(Float, float) } else { path.peek(Data, cell) };
+        let length: Option<Value> = (kind == Kind::Text).then(|| path.peek(Data, cell - 1));
+        cell -= kind.cells() as i32;
+        float -= i32::from(kind == Kind::Float);
+        Argument { kind, slot, value, length }
+    };
+    signature.arguments.items.iter().map(read).collect()
 }
 
 fn is_within(path: &mut Path, value: Value, range: Range<i64>) -> Condition {
@@ -51,19 +60,25 @@ fn is_within(path: &mut Path, value: Value, range: Range<i64>) -> Condition {
     Condition::new(Test::Below, distance, Const(range.end.wrapping_sub(range.start)))
 }
 
-/// Returns the conditions under which an address may be in a stack, in code or in the dictionary. C must then be
-/// called by the interpreter, which prepares for C to write there.
+/// Returns the conditions under which the interpreter must make the call. An address may be in a stack, in code or
+/// in the dictionary, and the interpreter prepares for C to write there. A string may not lie in the machine's data,
+/// and the interpreter checks it.
 fn needs_care(path: &mut Path, signature: &Signature) -> Vec<Condition> {
     let mut conditions: Vec<Condition> = Vec::new();
-    let heap: usize = path.vm.layout().heap();
-    for &(_, slot) in signature.arguments.items.iter().filter(|item| item.0 == Kind::Address) {
-        let address: Value = argument(path, signature, slot);
-        let known: Option<Range<usize>> =
-            path.vm.unwatched().around(path.values.linear(address).offset as usize, heap);
-        let data: Range<usize> = known.or(path.vm.unwatched().likely_data()).unwrap_or(heap..heap);
-        conditions.push(Condition::new(Test::Less, address, Const(0)));
-        conditions.push(is_within(path, address, GUARD as i64..data.start as i64));
-        conditions.push(is_within(path, address, data.end as i64..heap as i64));
+    let (heap, end): (usize, i64) = (path.vm.layout().heap(), path.vm.bytes().len() as i64);
+    for Argument { kind, value: address, length, .. } in arguments(path, signature) {
+        if let Some(length) = length {
+            let room: Value = path.values.binary(Binary::Sub, Const(end), address);
+            conditions.push(is_within(path, address, VARIABLES as i64..end).negated());
+            conditions.push(Condition::new(Test::Below, room, length));
+        } else if kind == Kind::Address {
+            let known: Option<Range<usize>> =
+                path.vm.unwatched().around(path.values.linear(address).offset as usize, heap);
+            let data: Range<usize> = known.or(path.vm.unwatched().likely_data()).unwrap_or(heap..heap);
+            conditions.push(Condition::new(Test::Less, address, Const(0)));
+            conditions.push(is_within(path, address, GUARD as i64..data.start as i64));
+            conditions.push(is_within(path, address, data.end as i64..heap as i64));
+        }
     }
     conditions
 }
@@ -79,10 +94,15 @@ fn rebase(path: &mut Path, value: Value, from: i64, to: i64) -> Value {
 /// Passes the arguments through the context, calls the wrapper, and pushes its result.
 fn call_directly(path: &mut Path, wrapper: Wrapper, signature: &Signature) {
     let base: i64 = path.vm.base_in_c().unwrap_or_default();
-    for &(kind, slot) in &signature.arguments.items {
-        let value: Value = argument(path, signature, slot);
-        let value: Value = if kind == Kind::Address { rebase(path, value, 0, base) } else { value };
-        path.values.emit(Inst::Store(field(C_SLOTS + slot), value));
+    for Argument { kind, slot, value, length } in arguments(path, signature) {
+        let value: Value = match kind {
+            Kind::Address => rebase(path, value, 0, base),
+            Kind::Text => path.values.add(value, base),
+            _ => value,
+        };
+        for (value, slot) in [value].into_iter().chain(length).zip(slot..) {
+            path.values.emit(Inst::Store(field(C_SLOTS + slot), value));
+        }
     }
     path.charge();
     note_site(path);
@@ -98,17 +118,33 @@ fn call_directly(path: &mut Path, wrapper: Wrapper, signature: &Signature) {
     if signature.arguments.floats > 0 {
         path.shift(Float, -(signature.arguments.floats as i32));
     }
-    for &(kind, slot) in &signature.results.items {
-        let value: Value = path.values.load(class_of(stack_of(kind)), field(C_SLOTS + slot));
-        let value: Value =
-            if matches!(kind, Kind::Address | Kind::Function) { rebase(path, value, base, 0) } else { value };
-        path.push(stack_of(kind), value);
-    }
+    signature.results.items.iter().for_each(|&(kind, slot)| push_result(path, kind, slot, base));
+}
+
+fn push_result(path: &mut Path, kind: Kind, slot: usize, base: i64) {
+    let stack: Stack = if kind == Kind::Float { Float } else { Data };
+    let value: Value = path.values.load(class_of(stack), field(C_SLOTS + slot));
+    let first: Value = match kind {
+        Kind::Address | Kind::Function | Kind::Text => rebase(path, value, base, 0),
+        _ => value,
+    };
+    let second: Option<Value> = match kind {
+        Kind::Text => Some(path.values.load(Class::Integer, field(C_SLOTS + slot + 1))),
+        Kind::Double => Some(path.values.binary(Binary::ShiftSigned, value, Const(i64::from(i64::BITS - 1)))),
+        Kind::UnsignedDouble => Some(Const(0)),
+        _ => None,
+    };
+    [first].into_iter().chain(second).for_each(|value| path.push(stack, value));
 }
 
 impl Translator<'_> {
     /// Translates `(c-call)`. Returns the next cell, or None if the path has branched.
     pub(super) fn call_c(&mut self, next: usize) -> Option<usize> {
+        // C may run Forth, so native code must have returned before the call.
+        if self.path.vm.foreign().has_callbacks() {
+            self.path.give_up();
+            return None;
+        }
         let Some((wrapper, signature)) = callee(&mut self.path) else {
             self.call_interpreter(None);
             return None;

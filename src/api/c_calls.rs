@@ -16,8 +16,10 @@ use crate::diagnostic::error::{Error, Result};
 use crate::platform::c::{Slots, Wrapper};
 use crate::vm::Vm;
 use crate::vm::foreign::Function;
-use crate::vm::foreign::signature::Signature;
+use crate::vm::foreign::signature::{Kind, Signature};
 use crate::vm::stack::Stack;
+use crate::words::System;
+use crate::words::c::callbacks::Recipe;
 
 /// What a C function needs to run its word. C may keep the function for ever, so a record is never freed.
 struct Record {
@@ -44,7 +46,9 @@ extern "C" fn call_back(record: &Record, slots: &mut Slots) {
     // no other callback can use it meanwhile.
     let has_result: bool = match unsafe { current.cast::<Call>().as_mut() } {
         Some(Call { outcome: Err(_) | Ok(Err(_)), .. }) => false,
-        Some(call) if Arc::ptr_eq(&call.machine.c_callbacks.was_refused, &record.was_refused) => {
+        Some(call)
+            if Arc::ptr_eq(&call.machine.engine.system.c.callbacks.was_refused, &record.was_refused) =>
+        {
             call.outcome = call.machine.run_callback(record, slots);
             matches!(call.outcome, Ok(Ok(())))
         }
@@ -79,18 +83,18 @@ impl Machine {
         Ok(returned.and_then(|()| self.engine.system.world.give_turn_to_c()))
     }
 
-    /// Pops an execution token, and pushes a C function that runs it.
-    fn make_callback(&mut self, number: i64, maker: Wrapper, signature: Arc<Signature>) -> Result<()> {
-        let token: i64 = self.vm().pop()?;
-        self.vm().start_of(token)?;
-        if let Some(&[.., function]) = self.c_callbacks.made.iter().find(|made| made[..2] == [number, token])
-        {
-            return self.vm().push_pointer(function);
+    /// Returns the C function of a callback, and makes the function if it is new.
+    fn callback_for(&mut self, recipe @ (maker, token): Recipe) -> Result<i64> {
+        let System { vm, world, c, .. } = &mut self.engine.system;
+        if let Some(pointer) = c.callbacks.pointer_of(recipe) {
+            return Ok(pointer);
         }
-        let record = Box::new(Record { was_refused: self.c_callbacks.was_refused.clone(), signature, token });
+        let signature: Option<Arc<Signature>> = vm.foreign().function(maker)?.callback.clone();
+        let signature: Arc<Signature> = signature.ok_or_else(|| Error::from_code(code::INVALID_ARGUMENT))?;
+        let record = Box::new(Record { was_refused: c.callbacks.was_refused.clone(), signature, token });
         let mut slots: Slots = [0; _];
         (slots[0], slots[1]) = (&raw const *record as i64, call_back as *const () as i64);
-        maker.call(&mut slots);
+        c.wrapper(vm, world, maker)?.call(&mut slots);
         if slots[0] == 0 {
             return Err(Error::new(
                 code::OUT_OF_MEMORY,
@@ -98,20 +102,40 @@ impl Machine {
             ));
         }
         Box::leak(record);
-        self.c_callbacks.made.push([number, token, slots[0]]);
-        self.vm().expect_callbacks();
-        self.vm().push_pointer(slots[0])
+        c.callbacks.add(recipe, slots[0]);
+        vm.expect_callbacks();
+        Ok(slots[0])
     }
 
-    /// Pops the number of a function and its arguments. Returns None if that has finished the work.
+    /// Like `callback_for`, but first makes the callbacks that the machine has inherited from an image.
+    fn callback_after_inherited(&mut self, recipe: Recipe) -> Result<i64> {
+        while let Some(inherited) = self.engine.system.c.callbacks.next_to_remake() {
+            // A callback that cannot be made is an error only if it is used.
+            let _ = self.callback_for(inherited);
+        }
+        self.callback_for(recipe)
+    }
+
+    /// Pops the number of a function and its arguments. Returns None if the function makes callbacks, since that
+    /// finishes the work.
     fn prepare_call(&mut self, slots: &mut Slots) -> Result<Option<(Wrapper, Arc<Signature>)>> {
         let number: i64 = self.vm().pop()?;
         let Function { signature, callback, wrapper } = self.vm().foreign().function(number)?.clone();
-        let wrapper: Wrapper = wrapper.ok_or_else(|| Error::from_code(code::REFUSED))?;
-        match callback {
-            Some(callback) => self.make_callback(number, wrapper, callback).map(|()| None),
-            None => self.vm().pop_for_c(&signature.arguments, slots).map(|()| Some((wrapper, signature))),
+        if callback.is_some() {
+            let token: i64 = self.vm().pop()?;
+            self.vm().start_of(token)?;
+            let pointer: i64 = self.callback_after_inherited((number, token))?;
+            return self.vm().push_pointer(pointer).map(|()| None);
         }
+        self.vm().pop_for_c(&signature.arguments, slots)?;
+        for &(_, slot) in
+            signature.arguments.items.iter().filter(|it| matches!(it.0, Kind::Function | Kind::Address))
+        {
+            if let Some(recipe) = self.engine.system.c.callbacks.inherited_at(slots[slot]) {
+                slots[slot] = self.callback_after_inherited(recipe)?;
+            }
+        }
+        Ok(Some((wrapper.ok_or_else(|| Error::from_code(code::REFUSED))?, signature)))
     }
 
     /// Finishes a `(c-call)` that the driver has left to the machine.
@@ -127,7 +151,8 @@ impl Machine {
         wrapper.call(&mut slots);
         CURRENT.set(outer);
         let outcome: Result<()> = call.outcome?;
-        if self.c_callbacks.was_refused.load(Relaxed) && self.c_callbacks.was_refused.swap(false, Relaxed) {
+        let was_refused: &AtomicBool = &self.engine.system.c.callbacks.was_refused;
+        if was_refused.load(Relaxed) && was_refused.swap(false, Relaxed) {
             let refusal =
                 Error::new(code::REFUSED, "a callback was refused, because C called it from another thread");
             return Ok(outcome.and(Err(refusal)));

@@ -42,15 +42,6 @@ pub struct Callbacks<M> {
     resets: u64,
 }
 
-/// The callbacks that a machine has made for C.
-#[derive(Default)]
-pub struct CCallbacks {
-    /// Set when C has called back from elsewhere. The flag's address also identifies the machine.
-    pub was_refused: Arc<AtomicBool>,
-    /// The number of the word that made each callback, its execution token, and its C function.
-    pub made: Vec<[i64; 3]>,
-}
-
 impl<M> Receipt<M> {
     /// Tells the lost machine that its run is over, and hands back the closure that was running.
     pub fn abandon(self, running: Option<(usize, Callback<M>)>) {

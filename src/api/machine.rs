@@ -3,7 +3,7 @@
 use std::time::Duration;
 use std::{fmt, io};
 
-use super::callbacks::{CCallbacks, Callbacks, Closure, Receipt};
+use super::callbacks::{Callbacks, Closure, Receipt};
 use crate::base::panics;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
@@ -19,7 +19,6 @@ use crate::words::System;
 pub struct Machine {
     pub(super) engine: Engine,
     pub(super) callbacks: Callbacks<Self>,
-    pub(super) c_callbacks: CCallbacks,
     /// The prompt of `interact`. It is None while it is being asked for a line, and after it has failed.
     pub(super) prompt: Option<Box<dyn Prompt>>,
     /// The number of nested calls from the embedder that are driving the task.
@@ -91,7 +90,6 @@ impl Machine {
         Self {
             engine: Engine::new(system),
             callbacks: Callbacks::new(),
-            c_callbacks: CCallbacks::default(),
             prompt: None,
             nesting: 0,
             wants_yield: false,

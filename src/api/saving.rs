@@ -56,6 +56,7 @@ impl Machine {
     /// ```
     pub fn save(&mut self) -> Result<Vec<u8>> {
         self.require_no_host_word()?;
+        self.engine.system.c.compile_all(&self.engine.system.world)?;
         let run = self.engine.save_run(self.has_yielded)?;
         let mut reading: Reading = self.engine.system.outer.save_reading(&self.engine.system.vm)?;
         let tasks: Tasks = self.engine.save_tasks()?;

@@ -67,6 +67,8 @@ format_types! {
         pub c_libraries: Vec<CLibrary>,
         /// The functions, in the order of their numbers.
         pub c_functions: Vec<CFunction>,
+        /// For each callback, the number of the function that made it and its execution token, and then its pointer.
+        pub c_callbacks: Vec<((i64, i64), i64)>,
     }
 
     pub struct CLibrary {

@@ -148,9 +148,12 @@ impl Engine {
 
     /// Records the stack depths before a failed service, so that the error can show its operands. The operand
     /// of `throw` is already in the message, and operands inside a built-in word mean nothing to the user, so
-    /// both are left out.
+    /// both are left out. So is the number of a C function, which the user has not written.
     #[cold]
-    pub(super) fn note_fault(&mut self, service: Service, depths: [i64; 2]) {
+    pub(super) fn note_fault(&mut self, service: Service, mut depths: [i64; 2]) {
+        if matches!(service, Service::Op(Op::CallC)) {
+            depths[0] = depths[0].saturating_sub(1).max(0);
+        }
         if !matches!(service, Service::Op(Op::Throw)) && !self.system.boot.holds_code(self.task.pc) {
             self.fault = Some(depths);
         }

@@ -186,6 +186,7 @@ impl System {
             ("results", 2 * SLOTS),
             ("c_libraries", self.vm.layout().code_cells()),
             ("c_functions", self.vm.layout().code_cells()),
+            ("c_callbacks", self.vm.layout().code_cells()),
         ]
     }
 

@@ -43,7 +43,7 @@ fn what_is_missing_is_named() {
     fails("stdlib", "nothing", &["app.fs:2:", "nothing.h", "\\c #include <nothing.h>"]);
     fails("abs n --", "abs n n --", &["app.fs:3:", "too many arguments"]);
     fails("end-", "s\" nothing\" add-lib end-", &["app.fs:4:", "-lnothing"]);
-    fails("abs n", "nothing n", &["app.fs:5:", "no installed C library has the function `nothing`"]);
+    fails("abs n", "nothing n", &["app.fs:5:", "no installed C library has the function `nothing`", "( 1 )"]);
 }
 
 #[test]
@@ -86,6 +86,28 @@ fn images_and_executables_need_no_compiler() {
     folder.shell("qwc --build app app.fs && qwc --save-image app.img app.fs; rm -r .cache").prints("");
     folder.shell("export CC=false; ./app; qwc --image app.img -e main").prints("5 5 ");
     folder.qwc(&["--sandbox", "--image", "app.img", "-e", "main"], "").fails(1, &["no access to C"]);
+}
+
+#[test]
+fn an_executable_has_the_wrappers_that_were_never_called() {
+    let folder =
+        with_script("\\c #include <stdlib.h>\nc-function c-abs abs n -- n\n: main ( -- ) -5 c-abs . ;");
+    folder.shell("qwc --build app app.fs && rm -r .cache && CC=false ./app").prints("5 ");
+    let broken = with_script("c-function broken else n -- n\n: main ;");
+    broken.shell("qwc --build app app.fs").fails(1, &["app.fs:1:"]);
+}
+
+#[test]
+fn callbacks_survive_in_an_image() {
+    let folder = with_script(
+        "c-library back\n\\c static Cell apply(Cell (*f)(Cell), Cell n) { return f(n); }
+        c-function apply apply func n -- n\nc-callback function n -- n\nend-c-library
+        ' negate function constant first  ' 1+ function constant second
+        : main ( -- ) ['] 2* function 5 apply .  second 5 apply .  first 5 apply . ;",
+    );
+    folder.shell("qwc --build app app.fs && ./app").prints("10 6 -5 ");
+    let twice = "qwc --save-image 1.img app.fs && qwc --image 1.img --save-image 2.img -e \"' 1- function constant third\"";
+    folder.shell(&format!("{twice} && qwc --image 2.img -e 'third 5 apply . main'")).prints("4 10 6 -5 ");
 }
 
 #[test]

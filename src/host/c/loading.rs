@@ -5,6 +5,8 @@ use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
 use crate::host::world::World;
 use crate::platform::c::{Library, Permit};
+#[cfg(all(feature = "c", unix, target_pointer_width = "64"))]
+use {super::cache::Cache, crate::host::files::failure::file_error};
 
 /// A library of wrappers that is in the process.
 pub struct Loaded {
@@ -41,16 +43,18 @@ impl World {
         }
     }
 
+    /// Compiles a library, or finds it in the cache, and returns its bytes.
+    #[cfg(all(feature = "c", unix, target_pointer_width = "64"))]
+    pub fn compile_c(&self, _: Permit, unit: &Unit) -> Result<Vec<u8>> {
+        super::compiler::compile(&open_cache()?, unit, self.directory.as_deref().unwrap_or(".".as_ref()))
+    }
+
     /// Loads a library. `binary` is the compiled library from an image, and is tried before the compiler.
     #[cfg(all(feature = "c", unix, target_pointer_width = "64"))]
     pub fn load_c(&mut self, permit: Permit, unit: &Unit, binary: Option<&[u8]>) -> Result<Loaded> {
         use object::Object;
 
-        use super::cache::Cache;
-        use crate::host::files::failure::file_error;
-
-        let cache: Cache =
-            Cache::open().map_err(|cause| file_error("create", "a folder for compiled C", &cause))?;
+        let cache: Cache = open_cache()?;
         let load = |binary: Vec<u8>| -> Result<Loaded> {
             let (_, path) = cache
                 .put_library(&binary)
@@ -68,10 +72,7 @@ impl World {
                 names.filter(|name| process.address(name).is_err()).map(Vec::from).collect();
             Ok(Loaded { library, binary, missing })
         };
-        let compile = || {
-            super::compiler::compile(&cache, unit, self.directory.as_deref().unwrap_or(".".as_ref()))
-                .and_then(load)
-        };
+        let compile = || self.compile_c(permit, unit).and_then(load);
         let loaded: Result<Loaded> = match binary.map(|binary| load(binary.into())) {
             // The user of a built program needs to know what is missing, and not that there is no compiler.
             Some(Err(error)) => compile().map_err(|_| error),
@@ -80,8 +81,20 @@ impl World {
         };
         self.interrupter.poll().and(loaded)
     }
+}
 
-    #[cfg(not(all(feature = "c", unix, target_pointer_width = "64")))]
+#[cfg(all(feature = "c", unix, target_pointer_width = "64"))]
+fn open_cache() -> Result<Cache> {
+    Cache::open().map_err(|cause| file_error("create", "a folder for compiled C", &cause))
+}
+
+#[cfg(not(all(feature = "c", unix, target_pointer_width = "64")))]
+impl World {
+    #[cfg(feature = "image")]
+    pub fn compile_c(&self, _: Permit, _: &Unit) -> Result<Vec<u8>> {
+        Err(Error::from_code(code::REFUSED))
+    }
+
     pub fn load_c(&mut self, _: Permit, _: &Unit, _: Option<&[u8]>) -> Result<Loaded> {
         Err(Error::from_code(code::REFUSED))
     }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::callbacks::Callbacks;
 use super::wrappers::{self, PRELUDE};
 use crate::base::headroom;
 use crate::diagnostic::code;
@@ -49,14 +50,16 @@ pub struct Libraries {
     /// The libraries that `open-lib` has opened. A handle is an index plus 1.
     pub(super) opened: Vec<Library>,
     pub(super) last_error: String,
+    pub callbacks: Callbacks,
 }
 
 impl Declared {
     pub fn new(unit: Unit, binary: Option<Vec<u8>>) -> Self {
         Self { unit, binary, ..Self::default() }
     }
+
     /// Moves an error to the Forth line that the compiler's first message names.
-    fn locate(&self, error: Error) -> Error {
+    pub(super) fn locate(&self, error: Error) -> Error {
         let rest =
             |place: &Place| error.message().split_once(&format!(" {}:{}:", place.file(), place.line()));
         let Some((place, (start, rest))) = self.places.iter().find_map(|place| Some((place, rest(place)?)))

@@ -1,5 +1,6 @@
 //! The words that declare and call C functions, in Gforth's notation.
 
+pub mod callbacks;
 mod declaration;
 pub mod libraries;
 #[cfg(feature = "image")]

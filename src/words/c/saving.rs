@@ -8,8 +8,10 @@ use serde_bytes::ByteBuf;
 
 use super::libraries::{Binding, Declared, Libraries};
 use crate::diagnostic::error::Result;
+use crate::host::World;
 use crate::host::c::Unit;
 use crate::image::{format, impossible};
+use crate::platform::c::Library;
 use crate::vm::Vm;
 use crate::vm::foreign::Function;
 use crate::vm::foreign::signature::{Kind, Signature};
@@ -31,6 +33,17 @@ fn restore_signature(saved: &str) -> Option<Arc<Signature>> {
 }
 
 impl Libraries {
+    /// Compiles the libraries that have not been needed yet, so that an image's users need no compiler.
+    pub fn compile_all(&mut self, world: &World) -> Result<()> {
+        for declared in self.declared.iter_mut().filter(|it| it.functions > 0 && it.binary.is_none()) {
+            if let Some(permit) = world.grants().require_c().ok().filter(|_| Library::IS_SUPPORTED) {
+                let binary: Result<Vec<u8>> = world.compile_c(permit, &declared.unit);
+                declared.binary = Some(binary.map_err(|error| declared.locate(error))?);
+            }
+        }
+        Ok(())
+    }
+
     pub fn save(&self, vm: &Vm) -> format::CLibraries {
         let library = |Declared { unit, binary, .. }: &Declared| format::CLibrary {
             text: unit.text.clone().into(),
@@ -48,6 +61,7 @@ impl Libraries {
             platform: if self.declared.is_empty() { String::new() } else { platform() },
             c_libraries: self.declared.iter().map(library).collect(),
             c_functions: self.bindings.iter().zip(&vm.foreign().functions).map(function).collect(),
+            c_callbacks: self.callbacks.save(),
         }
     }
 
@@ -62,6 +76,7 @@ impl Libraries {
                 library.binary.as_ref().filter(|_| saved.platform == platform()).map(|it| it.to_vec());
             self.declared.push(Declared::new(unit, binary));
         }
+        self.callbacks.restore(vm, &saved.c_callbacks);
         let mut restore = |saved: &format::CFunction| {
             let library: usize = saved.library.try_into().ok()?;
             let callback: Option<Arc<Signature>> = match &saved.callback_types {

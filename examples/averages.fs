@@ -15,7 +15,7 @@ map-new constant tallies                \ from each group's name to its tally
     tallies map-at  dup @ 0= if tally allocate throw dup tally erase over ! then  @ ;
 : add-row {: file name# value# -- :}
     value# file csv-number 0= if file csv-line value# file csv@ fail" line %d: `%s` is not a number" then
-    name# file csv@ tally-of  1 over >count +!  >sum f+! ;
+    name# file csv@ trim tally-of  1 over >count +!  >sum f+! ;
 : .group {: name length it -- :}
     widest name length  it >count @  places option-integer  it >sum f@ it >count @ s>f f/  printf" %-*s %8d %14.*f%n" ;
 : main ( -- )

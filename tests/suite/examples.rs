@@ -62,6 +62,13 @@ fn column() {
     example("column.fth", &[], &"0.01\n".repeat(100_001)).prints("1000.01\n");
     example("column.fth", &[], "9007199254740993\n2\n").prints("9007199254740995\n");
     example("column.fth", &[], "9000000000000000000\n9000000000000000000\n").prints("1.8e19\n");
+    example("column.fth", &["2"], "a,1\nb,2,50\n").fails(1, &["line 2: this record has more fields"]);
+    example("column.fth", &["3"], "a,1\n").fails(1, &["skipped line 1"]);
+    example("column.fth", &["2"], "a\t1.234\nb\t2,5\n").fails(1, &["line 2: `2,5`"]);
+    example("column.fth", &[], "1e308\n1e308\n").fails(1, &["the sum is too large"]);
+    let titled = example("column.fth", &["2"], "Sales\nitem,price\ntea,3\n");
+    titled.fails(1, &["skipped line 1"]);
+    assert_eq!(titled.out, "3\n");
     let run = example("column.fth", &["2"], "a,€4\nb,5\nc,\"1,234\"\nd\n");
     run.fails(1, &["line 1: `€4`", "line 3: `1,234`", "line 4: ``"]);
     assert_eq!(run.out, "5\n");

@@ -30,7 +30,22 @@ text-new constant (csv-digits) ( -- text )
         then
     ?next  (csv-digits) text@ rot 0= if drop 0 then -L ;
 
+\ The bit for a number such as `1.234` that has been read as a fraction, because it has the usual mark.
+1 constant (csv-assumed) ( -- bit )
+\ The bit for a number that has the other mark before its decimals.
+2 constant (csv-unusual) ( -- bit )
+\ Return the bit for what a number shows about its file's decimal mark, or 0.
+: (csv-evidence) ( addr u usual-mark -- bit )
+    +L -rot y! x!  dup (csv-decimals) over 0 >= and 0= if 2drop 0 -L exit then          ( usual-mark index )
+    tuck x@ + c@ <> if drop (csv-unusual) else (csv-ambiguous?) (csv-assumed) and then -L ;
+\ Record a bit of evidence. Return false if the file has then shown both kinds, so that the assumption may be wrong.
+: (csv-consistent?) ( bit csv -- flag )
+    +L x!  dup (csv-marks) @ or dup (csv-marks) ! -L  (csv-assumed) (csv-unusual) or <>  swap 0= or ;
+
 \ Convert field n to a float, with a decimal point or comma. Return false and 0 if it is no number, or is ambiguous.
 : csv-number ( n csv -- flag ; F: -- r )
-    dup csv-separator @ ';' = if ',' else '.' then >r  csv@             ( addr u ) ( R: usual-mark )
-    2dup ',' index-of over <  r@ ',' = or if trim r@ (csv-rewrite) then  rdrop (>real) ;
+    +L dup x!  csv@ trim z! y!  (csv-separator) ';' = if ',' else '.' then >r           ( R: usual-mark )
+    y@ z@  2dup ',' index-of over <  r@ ',' = or if r@ (csv-rewrite) then  (>real)
+    dup if
+        y@ z@ r@ (csv-evidence) x@ (csv-consistent?) 0= if drop 0 0 (>real) then
+    then rdrop -L ;

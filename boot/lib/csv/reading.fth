@@ -24,8 +24,10 @@ require array   require loops   require strings   require text
 : (csv-size) ( -- addr ) x@ 8 cells + ;
 \ Return the address of the field that holds the heading's number of fields, or 0.
 : (csv-width) ( -- addr ) x@ 9 cells + ;
+\ Return the address of the field that holds what the numbers so far have shown about their decimal mark.
+: (csv-marks) ( -- addr ) x@ #10 cells + ;
 \ The size of a reader's header.
-#10 cells constant (/csv) ( -- n )
+#11 cells constant (/csv) ( -- n )
 \ The size of a block.
 $8000 constant (/csv-block) ( -- n )
 \ Return the address of the block.
@@ -120,7 +122,7 @@ text-new constant (csv-message) ( -- text )
 : (csv-check-width) ( -- )
     (csv-width) @ 0>  (csv-size) @ (csv-width) @ > and 0= if exit then
     (csv-bytes) @ text@  (csv-width) @ 1- (csv-offsets) @ array@ /string trim nip 0= if exit then
-    (csv-first-line) @ s" this record has more fields than the heading; does a value need quotes?" (csv-refuse) ;
+    (csv-first-line) @ s" this record has more fields than the table's first; does a value need quotes?" (csv-refuse) ;
 
 \ The number of bytes from which the separator is chosen.
 #4096 constant (/csv-sample) ( -- n )
@@ -175,9 +177,18 @@ text-new constant (csv-message) ( -- text )
     y@ (csv-offsets) @ array@  y@ if y@ 1- (csv-offsets) @ array@ /string then -L ;
 \ Take the current record as the heading. It is then an error if a later record has more fields.
 : csv-heading ( csv -- ) +L x!  (csv-size) @ (csv-width) ! -L ;
+\ Append a name, in backquotes, to the message.
+: (csv-mention) ( addr u -- ) '`' (csv-message) text-emit  (csv-message) text+  '`' (csv-message) text-emit ;
+\ The most names of columns that a message lists.
+#12 constant (#csv-names) ( -- n )
+\ Append the current record's fields to the message.
+: (csv-list) ( -- )
+    (csv-size) @ (#csv-names) min ?for
+        i if s" , " else s" ; the columns are " then (csv-message) text+  i x@ csv@ trim (csv-mention)
+    ?next  (csv-size) @ (#csv-names) > if s"  and more" (csv-message) text+ then ;
 \ Take the current record as the heading, and return the number of its field with this name. Throw if there is none.
 : csv-column ( addr u csv -- n )
     dup csv-heading  +L x! z! y!
     (csv-size) @ ?for  i x@ csv@ trim y@ z@ compare 0= if i unloop -L exit then  ?next
-    x@ csv-line (csv-complain)  s" there is no column named `" (csv-message) text+
-    y@ z@ (csv-message) text+  '`' (csv-message) text-emit  (csv-message) (fail-with) 0 -L ;
+    x@ csv-line (csv-complain)  s" there is no column named " (csv-message) text+
+    y@ z@ (csv-mention) (csv-list)  (csv-message) (fail-with) 0 -L ;

@@ -17,7 +17,7 @@ require csv  stdin csv-new constant t  ',' t csv-separator !  t csv-next drop  t
 
 require csv  stdin csv-new dup csv-next drop  s" c" rot csv-column
 \ input: a,b
-\ error: line 1: there is no column named `c`
+\ error: line 1: there is no column named `c`; the columns are `a`, `b`
 
 require csv  stdin csv-new ' drop csv-each
 \ input: a\n"b\nc
@@ -28,12 +28,17 @@ require csv  stdin csv-new ' drop csv-each
 \ error: line 2: a field goes on after its closing quote
 
 require csv  : row dup csv-size ?for i over csv-number real> rot if type else 2drop ." no" then space ?next drop ;
-stdin csv-new ' row csv-each                    \ => 4.5 1.234 1234.5 -1234.5 1234567 4.5 no 0.125 no no no 100
-\ input: 4.50,1.234,"1,234.5","-1.234,5","1,234,567","4,50","1,234","0,125","1,2,3",x,,1e2
+stdin csv-new ' row csv-each                    \ => 4.5 1234.5 -1234.5 1234567 4.5 no 0.125 no no no 100
+\ input: 4.50,"1,234.5","-1.234,5","1,234,567","4,50","1,234","0,125","1,2,3",x,,1e2
 
 require csv  : row dup csv-size ?for i over csv-number real> rot if type else 2drop ." no" then space ?next drop ;
-stdin csv-new ' row csv-each                    \ => 4.5 1.234 no 4.5 1234.5 0.125
-\ input: 4,50;1,234;1.234;4.50; 1.234,5 ;0.125
+stdin csv-new ' row csv-each                    \ => 4.5 1.234 no 1234.5 no 2
+\ input: 4,50;1,234;1.234; 1.234,5 ;1,234.50;2
+
+\ A number that has the other mark casts doubt on those that can mean two things, before it or after it.
+require csv  : row dup csv-size ?for i over csv-number real> rot if type else 2drop ." no" then space ?next drop ;
+stdin csv-new ' row csv-each                    \ => 2.5 0.125 no 1.25
+\ input: 2,5\t0.125\t1.234\t1.25
 
 require csv  : field csv-field ;  text-new constant t  '"' t text-emit
 s" a" field s" b,c" field t text@ field s"  d" field s" " field csv-end  s" " field csv-end
@@ -42,4 +47,4 @@ s" a" field s" b,c" field t text@ field s"  d" field s" " field csv-end  s" " fi
 
 require csv  stdin csv-new constant t  t csv-next drop t csv-heading  t ' drop csv-each
 \ input: price\n4,\n4,50
-\ error: line 3: this record has more fields than the heading
+\ error: line 3: this record has more fields than the table's first

@@ -73,12 +73,14 @@ variable (format-result) ( -- addr )
 : (format-terminated) ( str style -- ) drop dup s-len (format-field) text+ ;
 \ Put a Unicode character in the field.
 : (format-character) ( u style -- ) drop (format-field) text-xemit ;
+\ Does the field hold a number that has digits? Zeros before `inf` or `NaN` would look like a number.
+: (has-digits?) ( -- flag ) (format-field) text@ (#signs) /string 2dup s" inf" equal? -rot s" NaN" equal? or 0= ;
 \ Pad the field to a width, and move it to the result.
 : (format-pad) ( width style -- )
     +L x!  dup 0> if (format-field) text@ (text-width) - then 0 max y!  \ y is the number of missing columns.
     x@ (at-left) and if y@ else x@ (centred) and if y@ 1+ 2 / else 0 then then z!       \ z of them go at the right.
     z@ #32 (format-field) text@ nip (format-fill)
-    y@ z@ -  x@ (zero-filled) and if '0' (#signs) else #32 0 then (format-fill)
+    y@ z@ -  x@ (zero-filled) and if (has-digits?) else 0 then  if '0' (#signs) else #32 0 then (format-fill)
     (format-field) text@ (format-string)  (format-field) text-clear -L ;
 
 \ Holds true if the template is to be compiled, and false if it is to be formatted now.

@@ -145,7 +145,7 @@ variable (next-argument) ( -- addr )
     0 (synopsis) text@ ['] (count-operand) each-word    ( declared )
     dup operand-count <  (synopsis) text@ s" ..." (search) 0< and
     if operand format" unexpected argument %s" usage-error else drop then ;
-\ Parse the command line. This ends the program after `--help`, and with status 2 if the command line is wrong.
+\ Parse the arguments of the command line. This ends the program after `--help`, and with status 2 if the command line is wrong.
 : parse-options ( -- )
     (operands) (empty-array)  (options) array-size ?for i (options) array@ (option-values) (empty-array) ?next
     (program#) 1+ (next-argument) !

@@ -28,6 +28,14 @@ require heap   require loops   require strings   (import) common   (import) unsi
 : roll ( xu ... x0 u -- ... x0 xu ) -if0 drop exit then  swap >r 1- recurse r> swap ;
 \ Copy the second pair of cells to the top.
 : 2over ( x1 x2 x3 x4 -- x1 x2 x3 x4 x1 x2 ) >r >r 2dup r> r> 2swap ; inline
+\ Drop the second pair of cells.
+: 2nip ( x1 x2 x3 x4 -- x3 x4 ) rot drop rot drop ; inline
+\ Do nothing.
+: noop ( -- ) ;
+\ The error code of `abort`.
+-1 constant (e-abort) ( -- code )
+\ Stop the program, with no message of its own.
+: abort ( -- ) (e-abort) throw ;
 
 \ Fill u bytes with 0.
 : erase ( addr u -- ) 0 fill ; inline
@@ -45,6 +53,17 @@ require heap   require loops   require strings   (import) common   (import) unsi
 : 2! ( x1 x2 addr -- ) tuck ! cell+ ! ; inline
 \ Define a word that pushes the address of the next free byte, so that `allot` can follow.
 : create ( "name" -- ) (data-gap) allot  vhere const ;
+\ Define a word that pushes the address of two cells, which hold 0.
+: 2variable ( "name" -- ) 2 cells var  0 0 vhere 2 cells - 2! ;
+
+\ Turn a range into the limit and the first index for `do`.
+: bounds ( addr u -- end addr ) swap tuck + swap ; inline
+\ Return the text of a string that has its length in its first byte.
+: count ( addr1 -- addr2 u ) 1+ dup 1- c@ ; inline
+\ Remove the blanks from the end of a string.
+: -trailing ( addr u1 -- addr u2 ) 0 swap ?for  over i + c@ bl <> if drop i 1+ then  ?next ;
+\ Find the second string in the first. Return the first from there on and true, or all of it and false.
+: search ( addr1 u1 addr2 u2 -- addr3 u3 flag ) 2over 2swap find-string dup 0 >= >r  0 max /string r> ;
 
 \ Convert an unsigned number to a 0-terminated string, in the current base.
 : (unsigned) ( u -- str ) 0 <# drop  begin 0 base @ um/mod swap #n -while #> ;

@@ -39,3 +39,6 @@ require format  : a printf" %12345d" ;
 
 require format  : a printf" %,x" ;
 \ error: only for decimal numbers
+
+require format  require floats  1e 0e f/ printf" %06f|"  -1e 0e f/ printf" %06f|"  0e 0e f/ fabs printf" %04g|"  255 printf" %04x"
+\ exactly:    inf|  -inf| NaN|00ff

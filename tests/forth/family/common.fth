@@ -5,6 +5,10 @@ require common  true . false . bl . 5 0<> . -1 1 u> . 5 1 9 within . 9 1 9 withi
 
 require common  1 2 3 2 pick . 0 pick . 2 roll . . .  1 2 3 4 2over . . 0sp \ => 1 3 1 3 2 2 1
 
+require common  1 2 3 4 2nip noop . .  2variable v  v 2@ . .  7 2 bounds . .  ' abort catch .     \ => 4 3 0 0 7 9 -1
+2 v c!  v count . v - .  s"  a b  " -trailing nip .  s"   " -trailing nip .                     \ => 2 1 4 0
+s" teapot" s" ap" search . type space  s" tea" s" x" search . type                              \ => 1 apot 0 tea
+
 require common  1 2 2 pick
 \ throws: -4
 \ error: stack underflow

@@ -122,9 +122,31 @@ fn the_comments_of_standard_forth_are_understood() {
         : f create , does> ( -- n ) @ dup ; => the `does>` part of `f` leaves 1 cell more
         : f create does> ( i -- a ) + ;  : g create does> ( i a -- a ) + ;  : h create does> @ ;
         : f [: ( n -- n ) drop ;] ; => a quotation in `f` leaves 1 cell fewer
-        : f {: a b | c -- d :} a b c + ;  : g {: d: a -- :} a d. ;  : h {: _a -- n | 0 :} ;
+        : f {: a b | c -- d :} a b c + ;  : g {: d: a -- :} a d. ;  : h {: _a -- n | 0 :} 0 ;
         : f {: a b -- c :} a b ; => leaves 1 cell more
         1.5 2drop 15. 2drop => 1: warning: a number with a dot",
+    );
+}
+
+#[test]
+fn alternatives_floats_and_picks_are_checked() {
+    check(
+        &["std"],
+        r#"
+        : f ( n -- x | nil ) dup if 1+ else 0 then ; => 1 cell more than any result
+        : f ( n -- x true | false ) if 1 2 -1 else 0 then ; => 1 cell more than any result
+        : f ( a b -- x | 0 ) 2drop ; => 1 cell fewer than any result
+        : f ( n -- x | 0 flag ) 1+ -1 ;  : g ( n -- a b | ) if 1 2 then ;  : h ( a | b -- ) ;
+        : g ( n -- 0 | a u ) dup if dup then ;  : f ( n -- a u | a u 1 ) g 0 @ ?dup if drop then ;
+        : f ( -- ) 1e ; => does not do what its stack comment says
+        : f ( r -- r ) fdup ; => does not do what
+        : f ( r1 r2 -- r ) f+ f+ ; => does not do what
+        : g ( F: -- r ) 1e ;  : f ( n -- ) s>f ; => `f` does not do what
+        : f ( n -- ) s>f ;  : g ( n -- r ) s>f ;  : h ( r -- ) 1e f+ f. ;  : own ( -- ) 1e f. ;
+        : f ( c-addr u -- ) >float 0= abort" bad" f. 1 ; => leaves 1 cell more
+        : f ( a b -- n ) 2 pick + nip ; => needs 3 cells
+        : f ( a b c d -- n ) 3 roll + + ; => leaves 1 cell more
+        : f ( a b c -- a b c a ) 2 pick ;  : g ( a b c -- b c a ) 2 roll ;"#,
     );
 }
 
@@ -201,6 +223,8 @@ fn misused_values_locals_and_loops_are_found() {
         variable v  : f ( -- n ) v 2 * ; => the address of the variable `v` is multiplied
         variable v  : f ( -- ) v . ; => is given to `.` as a number
         variable v  : f ( -- flag ) v 10 < ; => is compared
+        variable v  : f ( -- ) v 0 ! ; => this `!` has the number 0 as its address
+        5 constant c  : f ( -- n ) c @ ; => this `@` has the number 5 as its address
         variable v  : f ( n -- addr ) cells v + ;  : g ( addr -- flag ) v = ;
         require floats  fvariable r  : f ( -- n ) r @ ; => `@` is used on the float variable `r`",
     );
@@ -272,6 +296,10 @@ fn unchecked_definitions_are_listed_with_the_reason() {
 fn a_forgotten_semicolon_is_found() {
     check(&["qwc"], "\n: f 1 + : g 2 * ; => 3: warning: `f` has no `;`\n: f : g 2 * ;");
     qwc(&["-d", "std", "-e", ": f 1 +\n: g 2 * ;"]).fails(1, &["may lack its `;`"]);
+    let redefining = ": g ;\n: f 1 +\n: g 2 * ;\n: define\n  : ;";
+    let run = qwc(&["-W", "-d", "std", "-e", redefining]);
+    run.fails(0, &["<eval>:3:1: warning: `f` has no `;` before this `:`"]);
+    assert_eq!(run.err.matches("warning").count(), 1);
 }
 
 #[test]

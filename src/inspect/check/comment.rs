@@ -39,6 +39,8 @@ pub enum Declared {
     /// The depth may vary, or the comment is not understood.
     Vague,
     Fixed(Promise),
+    /// The comment lists several results with `|` between them. The promise's range covers them all.
+    Choices(Promise),
 }
 
 /// The parsed stack comments of one definition.
@@ -53,6 +55,8 @@ pub struct Comment {
     pub has_return_effect: bool,
     /// Whether an item has the usual name of a float.
     pub names_floats: bool,
+    /// Whether an earlier comment of the program has an `F:` section, so that a comment without one means no floats.
+    pub is_among_float_comments: bool,
     /// Whether the word may leave a locals frame without a warning. It may if the comment has an `L:`
     /// section.
     pub excuses_locals: bool,
@@ -143,6 +147,31 @@ fn unquoted<'a>(items: &[&'a str]) -> Vec<&'a str> {
 /// Parses the items that a comment lists for one stack. `measure` returns the size of an item.
 fn claim(items: &[&str], measure: impl Fn(&str, &[&str]) -> Size) -> Declared {
     let items: Vec<&str> = unquoted(items);
+    let Some(dashes) = items.iter().position(|item| *item == "--").filter(|_| items.contains(&"|")) else {
+        return single_claim(&items, &measure);
+    };
+    let (start, results): (&[&str], &[&str]) = items.split_at(dashes + 1);
+    let promise_of = |results: &[&str]| match single_claim(&[start, results].concat(), &measure) {
+        Declared::Fixed(promise) => Some(promise),
+        _ => None,
+    };
+    // A bar may stand between whole results, as in `x true | false`, or between two items, as in `x | 0 flag`.
+    let is_kept = |at: &usize| results[*at] != "|" && (*at == 0 || results[at - 1] != "|");
+    let by_items: Vec<&str> = (0..results.len()).filter(is_kept).map(|at| results[at]).collect();
+    let readings = results.split(|item| *item == "|").chain([&by_items[..]]);
+    let covering = |all: Promise, next: Promise| Promise {
+        change: Size {
+            least: all.change.least.min(next.change.least),
+            most: all.change.most.max(next.change.most),
+            ..all.change
+        },
+        ..all
+    };
+    let promises: Option<Vec<Promise>> = readings.map(promise_of).collect();
+    promises.and_then(|all| all.into_iter().reduce(covering)).map_or(Declared::Vague, Declared::Choices)
+}
+
+fn single_claim(items: &[&str], measure: &impl Fn(&str, &[&str]) -> Size) -> Declared {
     let is_vague = |item: &&str| {
         !is_text(item)
             && (PROSE.contains(item)
@@ -158,8 +187,7 @@ fn claim(items: &[&str], measure: impl Fn(&str, &[&str]) -> Size) -> Declared {
     if outputs.iter().any(|item| item.starts_with('"')) {
         return Declared::Vague;
     }
-    let total =
-        |side: &[&str]| side.iter().fold(Size::default(), |sum, item| sum.plus(measure(item, &items)));
+    let total = |side: &[&str]| side.iter().fold(Size::default(), |sum, item| sum.plus(measure(item, items)));
     // An item that appears on both sides has the same size on both, so it cancels out even if that size is
     // uncertain.
     let (mut taken, mut given): (Vec<&str>, Vec<&str>) = (inputs.to_vec(), Vec::new());

@@ -9,7 +9,7 @@ use super::parts::{Part, declared_effect, parts};
 use super::paths::{Explorer, Knowledge, Paths, doubtful, promised};
 use super::state::{Doubt, State};
 use super::verdict::{self, Warning};
-use super::{locals, values};
+use super::{locals, names, values};
 use crate::diagnostic::place::Place;
 use crate::diagnostic::report::Diagnostic;
 use crate::diagnostic::text::abridged;
@@ -71,12 +71,10 @@ pub fn check(
         _ => Kind::Plain,
     };
     let declared: Option<Vec<u8>> = comment.is_empty().then(|| declared_effect(map, cells.start)).flatten();
-    let code = Code {
-        cells: cells.clone(),
-        comment: effects.parse(declared.as_ref().unwrap_or(comment)),
-        name: &name,
-        kind,
-    };
+    let mut comment: Comment = effects.parse(declared.as_ref().unwrap_or(comment));
+    knowledge.has_seen_float_comment |= matches!(comment.floats, Declared::Fixed(_));
+    comment.is_among_float_comments = knowledge.has_seen_float_comment;
+    let code = Code { cells: cells.clone(), comment, name: &name, kind };
     check_code(system, &effects, knowledge, &code, &mut findings);
     let unchecked: Option<Diagnostic> = findings.unchecked.take();
     for Part { start, is_does, comment } in parts(map, cells.clone()) {
@@ -110,7 +108,8 @@ fn check_code(
     let explored: Option<Paths> =
         Explorer::new(system, effects, knowledge).explore(start, Default::default());
     let is_too_large: bool = explored.is_none();
-    let paths: Paths = explored.unwrap_or_default();
+    let mut paths: Paths = explored.unwrap_or_default();
+    paths.settle_choice();
     findings.outline.iter_mut().for_each(|outline| outline.add(&paths, comment));
     let on_stacks: Option<Warning> =
         is_plain.then(|| verdict::on_balance(&system.vm, &paths, comment, name)).flatten().or_else(|| {
@@ -134,8 +133,9 @@ fn check_code(
         .map(|(reason, place)| {
             Diagnostic::information(format!("{name} is not checked: {reason}")).at(place.or_else(own_place))
         });
-    // A misused value is often the cause of a wrong depth, and has the more exact location.
-    let warning: Option<Warning> = values::on_values(system, effects, &paths).or(on_stacks).or_else(|| {
+    // These mistakes are often the cause of a wrong depth, and have the more exact location.
+    let cause = names::on_colons(system, &paths, name).or_else(|| values::on_values(system, effects, &paths));
+    let warning: Option<Warning> = cause.or(on_stacks).or_else(|| {
         is_plain.then(|| {
             locals::on_indexes(system, &paths, name)
                 .or_else(|| locals::on_frames(system, &paths, comment, name))
@@ -153,7 +153,9 @@ fn why_unchecked(
     let reason: &str = match (code.comment.data, code.comment.floats) {
         _ if code.kind == Kind::Immediate => "it is immediate",
         _ if is_too_large => "it has too many paths",
-        (Declared::Vague, _) | (_, Declared::Vague) => "its stack comment gives no fixed effect",
+        (Declared::Vague, _) | (_, Declared::Vague | Declared::Choices(_)) => {
+            "its stack comment gives no fixed effect"
+        }
         _ if let Some(cell) =
             paths.first_doubt.filter(|_| !paths.endings().all(|(_, state)| state.is_sure())) =>
         {

@@ -122,7 +122,7 @@ pub fn unchecked(system: &mut System) -> Result<Vec<Diagnostic>> {
 }
 
 /// Checks the words that hold the cells `sites`, where an error has happened, and the words that those call. Returns
-/// the first warnings, except those that `checker` has given already.
+/// the warnings nearest to the error, except those that `checker` has given already.
 pub fn after_error(system: &mut System, checker: Option<&Checker>, sites: &[usize]) -> Vec<Diagnostic> {
     if sites.is_empty() || refresh(system).is_err() {
         return Vec::new();
@@ -145,11 +145,11 @@ pub fn after_error(system: &mut System, checker: Option<&Checker>, sites: &[usiz
         chosen.push((*entry, cells.clone()));
     }
     let is_new = |start: usize| checker.is_none_or(|checker| !checker.warned.contains(&start));
-    examine(system, chosen)
-        .filter(|&(start, _)| is_new(start))
-        .flat_map(|(_, it)| it.warnings)
-        .take(NOTES)
-        .collect()
+    let nearest_first: Vec<usize> = chosen.iter().map(|(_, cells)| cells.start).collect();
+    let mut found: Vec<(usize, Findings)> =
+        examine(system, chosen).filter(|&(start, _)| is_new(start)).collect();
+    found.sort_by_key(|(start, _)| nearest_first.iter().position(|other| other == start));
+    found.into_iter().flat_map(|(_, it)| it.warnings).take(NOTES).collect()
 }
 
 impl Checker {

@@ -1,5 +1,7 @@
-//! Warns of a name that hides an older one.
+//! Warns of a name that hides an older one, and of a definition that starts inside another.
 
+use super::paths::Paths;
+use super::verdict::Warning;
 use crate::diagnostic::error::Result;
 use crate::diagnostic::place::Place;
 use crate::diagnostic::report::Diagnostic;
@@ -8,6 +10,7 @@ use crate::outer::map::archive::{Archive, Kind, TextOffset, file_name};
 use crate::outer::names::table::NAMELESS;
 use crate::outer::names::{search_order, transients};
 use crate::vm::dictionary::entries::Entry;
+use crate::vm::instruction::Instruction;
 use crate::words::System;
 
 /// Returns the older word of the same name that the entry `new` hides, if there is one.
@@ -43,4 +46,20 @@ pub fn check_name(system: &mut System, new: Entry) -> Result<()> {
     };
     let message = format!("`{}` is redefined", abridged(system.vm.name(new.address)));
     system.world.report(&Diagnostic::warning(message).at(Some(place(definer))).with_note(note, earlier))
+}
+
+/// Finds a `:` that starts a line inside a definition. Standard Forth compiles that `:` like any word, so the missing
+/// `;` goes unnoticed if the next name already exists.
+pub fn on_colons(system: &System, paths: &Paths, name: &str) -> Option<Warning> {
+    let map = &system.outer.map;
+    let starts_line = |&cell: &usize| {
+        map.word_starting_at(cell)
+            .is_some_and(|at| map.archive.word(at) == b":" && map.archive.place(at).column() == 1)
+    };
+    let is_call = |&cell: &usize| {
+        matches!(system.vm.instruction(cell), Some(Instruction::Call(_) | Instruction::Host(_)))
+    };
+    let cell: usize = paths.states.keys().copied().filter(is_call).find(starts_line)?;
+    let diagnostic = Diagnostic::warning(format!("{name} has no `;` before this `:`"));
+    Some(Warning { cell: Some(cell), diagnostic })
 }

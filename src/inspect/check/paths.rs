@@ -51,6 +51,8 @@ pub struct Knowledge {
     trusted: FxHashMap<usize, Option<State>>,
     /// The entry of each of the embedding program's closures.
     closures: FxHashMap<usize, Option<Entry>>,
+    /// Whether a stack comment with an `F:` section has been checked.
+    pub has_seen_float_comment: bool,
 }
 
 pub struct Loop {
@@ -99,7 +101,7 @@ pub fn promised(comment: &Comment) -> State {
     for (stack, claim) in [(Stack::Data, comment.data), (Stack::Float, comment.floats)] {
         match claim {
             Declared::Nothing => {}
-            Declared::Vague => state.add_doubt(Doubt::Data),
+            Declared::Vague | Declared::Choices(_) => state.add_doubt(Doubt::Data),
             Declared::Fixed(Promise { inputs, change, .. }) => {
                 state.apply(Effect {
                     stack,
@@ -131,7 +133,9 @@ fn after(mut state: State, ending: &State) -> State {
         *old = new;
     }
     state.uses_floats |= ending.uses_floats;
-    state.add_doubt(ending.doubt);
+    // A flag settles only the latest choice, so an earlier one that is still open can no longer be followed.
+    let is_second_choice: bool = (state.doubt, ending.doubt) == (Doubt::Choice, Doubt::Choice);
+    state.add_doubt(if is_second_choice { Doubt::Data } else { ending.doubt });
     state
 }
 
@@ -168,6 +172,15 @@ impl Knowledge {
 impl Paths {
     pub fn endings(&self) -> impl Iterator<Item = (usize, &State)> {
         self.exits.iter().flat_map(|&exit| self.states[&exit].iter().map(move |state| (exit, state)))
+    }
+
+    /// Removes the doubt about which ending a called word has taken, if all paths end with the same depths anyway.
+    pub fn settle_choice(&mut self) {
+        let first: Option<[i32; 2]> = self.endings().next().map(|(_, state)| state.data_depths());
+        if self.endings().all(|(_, state)| state.knows_data() && Some(state.data_depths()) == first) {
+            let at_exits = self.states.iter_mut().filter(|(cell, _)| self.exits.contains(cell));
+            at_exits.flat_map(|(_, states)| states).for_each(|state| state.doubt = Doubt::None);
+        }
     }
 
     /// Records that `cell` can be reached in `state`. Returns true if that is new information, so that the
@@ -285,11 +298,27 @@ impl<'a, 's> Explorer<'a, 's> {
         *self.knowledge.trusted.entry(entry.address).or_insert_with(read)
     }
 
+    /// Returns the ending of the built-in `pick` or `roll`, if the depth that it is given is known.
+    fn indexed_ending(&self, word: usize, top: Value) -> Option<State> {
+        const DEEPEST: i64 = 64;
+        let Value::Number(depth @ 0..DEEPEST) = top else { return None };
+        let copies: usize = match self.system.vm.name(self.effects.entry_of(word)?.address) {
+            b"pick" => 1,
+            b"roll" => 0,
+            _ => return None,
+        };
+        let (mut ending, cells): (State, usize) = (State::default(), depth as usize + 1);
+        ending.apply(Effect { stack: Stack::Data, takes: cells + 1, gives: cells + copies });
+        self.effects.is_bundled(word).then_some(ending)
+    }
+
     /// Returns the endings of a call of `word` in `state`: from the word's code where that can be followed, and
     /// otherwise from its stack comment.
     fn endings(&mut self, word: usize, state: &State) -> Endings {
         if let Some(&assumed) = self.knowledge.assumed.get(&word) {
             return vec![assumed];
+        } else if let Some(ending) = self.indexed_ending(word, state.top[0]) {
+            return vec![ending];
         }
         let mut arguments: Arguments = std::array::from_fn(|depth| state.top[depth].truth_only());
         let was_exact: bool = self.is_exact;

@@ -13,7 +13,7 @@ use crate::diagnostic::text::abridged;
 use crate::outer::map::facts::Fact;
 use crate::vm::dictionary::entries::{Entry, Key};
 use crate::vm::instruction::{Instruction, Op};
-use crate::vm::layout::MEM;
+use crate::vm::layout::{GUARD, MEM};
 use crate::vm::stack::Stack;
 use crate::words::System;
 
@@ -53,6 +53,10 @@ struct Run<'a, 's> {
 
 fn warning(cell: usize, message: String, hint: &str) -> Warning {
     Warning { cell: Some(cell), diagnostic: Diagnostic::warning(message).with_hint(hint) }
+}
+
+fn is_invalid(address: i64) -> bool {
+    address < GUARD as i64
 }
 
 impl Run<'_, '_> {
@@ -129,6 +133,24 @@ impl Run<'_, '_> {
                     cell,
                     format!("`{word}` is used on the float variable `{name}`"),
                     &format!("write `f{word}`"),
+                ));
+            }
+            (Op::Store | Op::PlusStore | Op::CStore, Address(it), Number(number)) if is_invalid(number) => {
+                let (name, word) = (abridged(self.system.vm.name(it.entry)), op.doc().name);
+                return Some(warning(
+                    cell,
+                    format!("this `{word}` has the number {number} as its address"),
+                    &format!("the address comes last, as in `{number} {name} {word}`"),
+                ));
+            }
+            // A program may use the address 0 to fail on purpose.
+            (Op::Fetch | Op::Store | Op::PlusStore | Op::CFetch | Op::CStore, _, Number(number))
+                if is_invalid(number) && number != 0 =>
+            {
+                return Some(warning(
+                    cell,
+                    format!("this `{}` has the number {number} as its address", op.doc().name),
+                    "a constant gives its value without `@`, and cannot be changed",
                 ));
             }
             (Op::For, _, Number(count @ ..=0)) => {

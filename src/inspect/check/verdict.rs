@@ -72,7 +72,9 @@ pub fn on_balance(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Opti
 
 /// Checks the data and float stacks against the stack comment, and the word's paths against each other.
 pub fn on_depths(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Option<Warning> {
-    if matches!(comment.data, Declared::Vague) || matches!(comment.floats, Declared::Vague) {
+    if matches!(comment.data, Declared::Vague)
+        || matches!(comment.floats, Declared::Vague | Declared::Choices(_))
+    {
         return None;
     }
     if let Some((&cell, drifting)) = paths.loops.iter().find(|(_, it)| it.iterations.len() >= DRIFTING) {
@@ -98,6 +100,9 @@ pub fn on_depths(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Optio
         return None;
     }
     let sure: Vec<(usize, &State)> = endings.iter().copied().filter(|(_, state)| state.is_sure()).collect();
+    if let Declared::Choices(promise) = comment.data {
+        return on_choices(promise, name, &sure);
+    }
     let differing: Option<Stack> = [Data, Float].into_iter().find(|&stack| depths(&sure, stack).len() > 1);
     match differing {
         Some(stack) => on_branches(vm, paths, comment, name, &sure, stack),
@@ -230,10 +235,58 @@ fn on_branches(
     })
 }
 
+/// Warns if a word ends with a depth that none of the results in its stack comment has.
+fn on_choices(
+    Promise { change, records, .. }: Promise,
+    name: &str,
+    endings: &[(usize, &State)],
+) -> Option<Warning> {
+    // With more depths, some may come from paths that are never taken.
+    let is_clear: bool =
+        depths(endings, Data).len() <= 2 && records == [0, 0] && endings.iter().all(|it| !it.1.uses_floats);
+    let &(exit, state) = endings.iter().find(|(_, state)| is_clear && !change.allows(state.depth(Data)))?;
+    let surplus: i32 = state.depth(Data) - state.depth(Data).clamp(change.least, change.most);
+    let more: &str = if surplus > 0 { "more" } else { "fewer" };
+    let message = format!(
+        "{name} can end here with {} {more} than any result in its stack comment",
+        items(surplus, Data)
+    );
+    Some(Warning { cell: Some(exit), diagnostic: Diagnostic::warning(message) })
+}
+
+/// Checks a word that uses floats, and whose stack comment has no `F:` section. Many programs list floats among the
+/// cells, and some leave them out.
+fn on_mixed_comment(comment: &Comment, name: &str, ending: &State) -> Option<Warning> {
+    let Promise { inputs, change, .. } = promise(comment, Data)?;
+    let (cells, floats): (i32, i32) = (ending.depth(Data), ending.depth(Float));
+    let is_complete: bool =
+        comment.names_floats || comment.is_among_float_comments || (inputs.most, change.most) == (0, 0);
+    if change.allows(cells + floats) || (change.allows(cells) && !is_complete) {
+        return None;
+    }
+    let side = |cells: i32, floats: i32| format!("{} and {}", items(cells, Data), items(floats, Float));
+    let [cells_taken, floats_taken]: [i32; 2] = [Data, Float].map(|stack| -ending.lowest[stack as usize]);
+    let note = format!(
+        "the code takes {}, and leaves {}",
+        side(cells_taken, floats_taken),
+        side(cells_taken + cells, floats_taken + floats)
+    );
+    let diagnostic = Diagnostic::warning(format!("{name} does not do what its stack comment says"))
+        .with_note(note, None)
+        .with_hint("floats have their own part of a stack comment, as in `( n -- ; F: -- r )`");
+    Some(Warning { cell: None, diagnostic })
+}
+
 /// Warns if the state in which a word ends contradicts its stack comment.
 fn on_comment(comment: &Comment, name: &str, ending: &State) -> Option<Warning> {
-    // If the comment has no `F:` section, its items may or may not include the floats.
     let mixes_floats: bool = ending.uses_floats && matches!(comment.floats, Declared::Nothing);
+    let touches_floats: bool = (ending.lowest[Float as usize], ending.depth(Float)) != (0, 0);
+    if mixes_floats
+        && touches_floats
+        && let Some(warning) = on_mixed_comment(comment, name, ending)
+    {
+        return Some(warning);
+    }
     [Data, Float].into_iter().find_map(|stack| {
         let Promise { inputs, change, records: [taken, given] } = promise(comment, stack)?;
         let (depth, needed): (i32, i32) = (ending.depth(stack), -ending.lowest[stack as usize]);

@@ -102,6 +102,11 @@ fn run(options: &Options) -> anyhow::Result<i32> {
     crashes::watch(Some(machine));
     let status: i32 = run_to_end(machine, options, reads_input, converses);
     crashes::watch(None);
+    if let Some(name) =
+        options.trace_word.as_ref().filter(|name| machine.find(name.as_encoded_bytes()).is_none())
+    {
+        screen::report(&format!("warning: there is no word `{}` for --trace-word", name.display()));
+    }
     let unchecked: Vec<Diagnostic> = if options.unchecked { machine.unchecked()? } else { Vec::new() };
     let leaks: Vec<Diagnostic> = if options.leaks { machine.leaks() } else { Vec::new() };
     unchecked.iter().chain(&leaks).for_each(|remark| screen::report_plainly(&remark.to_string()));

@@ -79,7 +79,7 @@ mem-sz 4 / -8 and  (extra-code) cells +  mem +  dup (code-end) !  (vh) !
 : mem, ( addr u -- ) here swap dup allot move ;
 
 \ Align `here` for a new word's data. The memory checks, and programs that call C, leave a gap before that data.
-: (start-data) ( -- ) align (data-gap) allot ;
+: (start-data) ( -- ) (data-gap) allot align ;
 
 \ The code of a word that `create` defines is `lit address exit exit`.
 \ `does>` replaces the two exits, cells 2 and 3, with a jump.

@@ -20,6 +20,12 @@ pub const FREED: u8 = 4;
 /// The size of a gap.
 pub const GAP_BYTES: usize = 64;
 
+/// Returns the end of the gap in data space that starts at `start`. The gap takes in the padding before the next
+/// word's data, which would otherwise hide a small overrun.
+fn end_of_gap(start: usize) -> usize {
+    (start + GAP_BYTES).next_multiple_of(size_of::<u64>())
+}
+
 pub struct Shadow {
     pub(super) states: Pages,
     /// The address of each gap in data space, lowest first.
@@ -60,15 +66,15 @@ impl Shadow {
         let all: Vec<usize> = self.gaps.iter().copied().chain(self.tail).collect();
         let next: usize = all.partition_point(|&gap| gap <= address).max(1);
         let own: usize = all.get(next - 1).copied().unwrap_or(address);
-        let start: usize = next.checked_sub(2).map_or(own, |earlier| all[earlier] + GAP_BYTES);
-        [start..own, own + GAP_BYTES..all.get(next).copied().unwrap_or(data_end)]
+        let start: usize = next.checked_sub(2).map_or(own, |earlier| end_of_gap(all[earlier]));
+        [start..own, end_of_gap(own)..all.get(next).copied().unwrap_or(data_end)]
     }
 
     /// Follows the end of the reserved data, which is now `end`. The space after it counts as a gap if `is_guarded`.
     pub fn follow(&mut self, end: usize, limit: usize, is_guarded: bool) {
         self.tail.take().into_iter().for_each(|tail| self.mark(tail..tail + GAP_BYTES, USABLE));
-        while let Some(gap) = self.gaps.pop_if(|gap| gap.saturating_add(GAP_BYTES) > end) {
-            self.mark(gap..gap + GAP_BYTES, USABLE);
+        while let Some(gap) = self.gaps.pop_if(|gap| end_of_gap(*gap) > end) {
+            self.mark(gap..end_of_gap(gap), USABLE);
             self.is_open = false;
         }
         self.tail = (is_guarded && self.is_open && end.saturating_add(GAP_BYTES) <= limit).then_some(end);
@@ -82,14 +88,14 @@ impl Shadow {
     /// Ends the newest word's data, which reaches up to `end`, and returns where further data must start.
     pub fn end_data(&mut self, end: usize, limit: usize, begins_data: bool) -> usize {
         self.follow(end, limit, false);
-        let is_fenced: bool = self.gaps.last().is_some_and(|gap| gap + GAP_BYTES == end);
+        let is_fenced: bool = self.gaps.last().is_some_and(|&gap| end_of_gap(gap) == end);
         let is_needed: bool = (self.is_open || begins_data) && !is_fenced;
         self.is_open = begins_data;
-        if !is_needed || end.saturating_add(GAP_BYTES) > limit || self.gaps.try_reserve(1).is_err() {
+        if !is_needed || end > limit || end_of_gap(end) > limit || self.gaps.try_reserve(1).is_err() {
             return end;
         }
         self.gaps.push(end);
-        self.mark(end..end + GAP_BYTES, GAP);
-        end + GAP_BYTES
+        self.mark(end..end_of_gap(end), GAP);
+        end_of_gap(end)
     }
 }

@@ -15,6 +15,11 @@ fn an_overrun_names_the_buffer_and_the_distance() {
         ("variable v  variable w  : f 9 0 do 0 v i + c! loop ;  f", "past the end of `v`"),
         ("10 buffer: b  b 11 erase", "writes 1 byte past the end of `b`, which has 10 bytes"),
         ("10 buffer: b  s\" a long string\" b swap move", "writes 3 bytes past the end of `b`"),
+        (
+            "create b 10 allot  variable v  b 11 erase",
+            "writes 1 byte past the end of `b`, which has 10 bytes",
+        ),
+        ("create a 3 allot  create b 8 allot  b 1- c@", "reads 1 byte before the start of `b`"),
         ("10 buffer: b  b 20 type", "reads 10 bytes past the end of `b`"),
         ("16 allocate throw  0 swap 16 + !", "8 bytes past the end of a heap block of 16 bytes"),
     ] {
@@ -34,7 +39,9 @@ fn freed_and_unwritten_heap_memory_is_not_readable() {
         run("b free throw  b free").fails(1, &["already been freed"]);
         run("1 b !  b 8 + @").fails(1, &["at offset 8", "nothing has been written"]);
         run("1 b !  b 32 resize throw  dup @ .  8 + @").fails(1, &["nothing has been written"]);
-        run(": f b @ ;  ' f catch .").prints("-9 ");
+        let caught = run(": f b @ ;  ' f catch .  ' f catch .");
+        caught.fails(0, &["<eval>:2:7: warning:", "nothing has been written", "thrown to a `catch`"]);
+        assert_eq!((&caught.out[..], caught.err.matches("warning").count()), ("-9 -9 ", 1));
     }
 }
 

@@ -9,12 +9,15 @@ mod reports;
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use accesses::{Access, Use};
 use blocks::{Blocks, Site};
 
 use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, Result};
+use crate::diagnostic::place::Place;
 use crate::diagnostic::report::Diagnostic;
 use crate::outer::variables::VARS_HERE;
 use crate::vm::Vm;
@@ -32,6 +35,8 @@ pub struct MemoryChecks {
     blocks: Blocks,
     /// For each built-in host word, the depths of the buffers among its operands.
     buffers: Vec<Vec<usize>>,
+    /// The locations of the caught faults that have been reported.
+    reported: FxHashSet<Option<String>>,
 }
 
 /// Returns the range of an access, or None if the access is empty, or is one that `step` refuses or leaves to C.
@@ -62,7 +67,7 @@ impl MemoryChecks {
         let tracked: Range<usize> = VARS_HERE.address()..VARS_HERE.address() + vm.layout().cell;
         vm.shadow_mut().into_iter().for_each(|shadow| shadow.mark(tracked.clone(), TRACKED));
         let buffers = host_words.iter().map(|word| accesses::buffers_of(word.doc.effect)).collect();
-        Ok(Self { blocks: Blocks::default(), buffers })
+        Ok(Self { blocks: Blocks::default(), buffers, reported: FxHashSet::default() })
     }
 
     /// Checks the instruction at `pc`. Returns true if that has run the instruction too.
@@ -81,6 +86,17 @@ impl MemoryChecks {
             _ => {}
         }
         Ok(false)
+    }
+
+    /// Reports a fault at `pc` that a `catch` would hide, once for each location.
+    pub fn report_caught(&mut self, system: &mut System, pc: usize, error: &Error) -> Result<()> {
+        let place: Option<Place> = self.blocks.site(system, pc).place(system);
+        match error.code() == code::INVALID_ADDRESS
+            && self.reported.insert(place.as_ref().map(Place::to_string))
+        {
+            true => system.world.report(&reports::caught(error, place)),
+            false => Ok(()),
+        }
     }
 
     /// Fails if an access is not allowed, and otherwise records what it writes.

@@ -9,7 +9,7 @@ use crate::base::cell::ToUsize;
 use crate::diagnostic::code;
 use crate::diagnostic::error::Error;
 use crate::diagnostic::place::Place;
-use crate::diagnostic::report::Diagnostic;
+use crate::diagnostic::report::{Diagnostic, Note};
 use crate::diagnostic::text::abridged;
 use crate::inspect::calls::naming::place_of_name;
 use crate::outer::variables::VARS_HERE;
@@ -49,6 +49,10 @@ fn is_nearer_next(access: Access, before: &Range<usize>, after: &Range<usize>) -
 
 pub fn in_data(system: &System, shadow: &Shadow, access: Access, address: usize) -> Error {
     let [before, after]: [Range<usize>; 2] = shadow.data_around(address, system.vm.get(VARS_HERE).to_usize());
+    // Nothing marks the start of data that `allot` has reserved before the first gap.
+    if before.is_empty() && (access.address as usize) < before.start {
+        return error(access, format!("{} data with no name", distance(access, &(0..before.end))));
+    }
     let buffer: Range<usize> = if is_nearer_next(access, &before, &after) { after } else { before };
     let vm = &system.vm;
     let is_its = |entry: &Entry| vm.first_number(entry.token.to_usize()) == Some(buffer.start as i64);
@@ -120,4 +124,11 @@ pub fn leaks(system: &System, blocks: &Blocks) -> Vec<Diagnostic> {
         .at(place)
     };
     sums.into_iter().map(warning).collect()
+}
+
+/// Returns the warning for a fault that a `catch` is about to take.
+pub fn caught(error: &Error, place: Option<Place>) -> Diagnostic {
+    let warning = Diagnostic::warning(error.message().to_owned()).at(place);
+    let add = |warning: Diagnostic, note: &Note| warning.with_note(note.text(), note.place().cloned());
+    error.diagnostic().notes().iter().fold(warning, add).with_note("this error is thrown to a `catch`", None)
 }

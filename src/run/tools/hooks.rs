@@ -8,6 +8,7 @@ use crate::inspect::debugger::{Advice, Level};
 use crate::inspect::profiler::sampler::Profiler;
 use crate::inspect::trace;
 use crate::run::engine::{Engine, Next};
+use crate::run::task::ControlFrame;
 use crate::words::{System, ToolRequest};
 
 impl Engine {
@@ -31,7 +32,13 @@ impl Engine {
         let Some(memory) = self.tools.memory().filter(|_| !self.system.vm.meter().is_slice_over()) else {
             return Ok(true);
         };
-        let has_run: bool = memory.before(&mut self.system, self.task.pc)?;
+        let checked: Result<bool> = memory.before(&mut self.system, self.task.pc);
+        if let Err(error) = &checked
+            && self.task.frames.iter().any(|frame| matches!(frame, ControlFrame::Catch(_)))
+        {
+            memory.report_caught(&mut self.system, self.task.pc, error)?;
+        }
+        let has_run: bool = checked?;
         self.task.pc += usize::from(has_run);
         Ok(!has_run)
     }

@@ -41,12 +41,13 @@ pub fn check(options: &Options) -> anyhow::Result<i32> {
                 status = status.max(1);
             }
         }
-        if !examined.analysis.is_complete {
+        if let Some((shortfall, is_mistake)) = examined.shortfall() {
             screen::report(&format!(
-                "{}: warning: the check is incomplete, because loading does not end",
-                name.display()
+                "{}: {}: {shortfall}",
+                name.display(),
+                if is_mistake { "warning" } else { "note" }
             ));
-            status = status.max(1);
+            status = status.max(is_mistake.into());
         }
     }
     Ok(status)

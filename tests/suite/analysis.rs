@@ -55,6 +55,9 @@ fn one_mistake_gives_one_report() {
         : a nope ; : b nada ; => nope nada
         1 if nope then | : a nada ; => nope nada
         : a 1 if => if
+        : a 1 | variable v | : c v @ ; | : d v ! ; => a
+        : a 1 drop | 5 constant five | : c five ; | : d nope ; => a nope
+        : a | constant nope ; | : b ( -- ) 1 ; => a b
         : a map-new drop ; | : b map@ ; => map-new
         require missing.fth | : a from-there ; | : b ( -- ) 1 ; => missing.fth b
         : a 99999999999999999999999999999999999999999 ; | : b a ; => 99999999999999999999999999999999999999999
@@ -94,6 +97,7 @@ fn what_a_closed_machine_lacks_is_no_mistake() {
         s" data" slurp-file 2constant text | : a text type ;
         next-arg nip 0= abort" usage" | next-arg nip 1 swap / | : late nope ; => nope
         s" HOME" getenv nip [if] nope [else] : a ; [then] a
+        s" HOME" getenv nip [if] : h ; [then] | : z h ; | : y nope ; => nope
         argc @ 3 < [if] bye [then] | : late nope ; => nope"#,
     );
 }
@@ -128,7 +132,7 @@ fn a_part_is_checked_through_its_program_and_with_its_options() {
         .with(".qwc-options", "# For all files.\r\n-r gforth\r\n-I vendor\r\n")
         .with("main.fs", "require theirs.fs\n: base-word ( -- n ) 1 ;\ninclude src/part.fth\nlater-mistake")
         .with("vendor/theirs.fs", ": sloppy ( -- ) 1 ;")
-        .with("src/part.fth", ": a ( -- n ) base-word 2 3 umax + ;")
+        .with("src/part.fth", ": a ( -- n ) base-word 2 3 mux ;")
         .with("tool", "#!/usr/bin/env -S qwc -d std --run\n: main 1 0 do loop ;");
     folder.qwc(&["--check", "src/part.fth", "tool"], "").prints("");
     let run = folder.qwc(&["--check", "main.fs", "main.fs"], "");
@@ -140,6 +144,16 @@ fn a_part_is_checked_through_its_program_and_with_its_options() {
         .with(".qwc-options", "-b boot.fth")
         .qwc(&["--check", "tool"], "")
         .fails(2, &[".qwc-options: a boot file"]);
+}
+
+#[test]
+fn text_that_cannot_be_loaded_does_not_hide_mistakes_silently() {
+    let folder = Folder::new().with("a.fs", "require gone.fs\nrequire part.fs").with("part.fs", ": p zork ;");
+    folder.qwc(&["--check", "part.fs"], "").fails(1, &["not reported, because `require gone.fs` at a.fs:1"]);
+    let folder =
+        folder.with("b.fs", "one-mistake\nanother\nrequire part.fs").with("blocks.fs", "1 load\n: z zork ;");
+    folder.qwc(&["--check", "part.fs"], "").fails(1, &["undefined word `zork`"]);
+    folder.qwc(&["--check", "blocks.fs"], "").fails(0, &["note:", "`load` at blocks.fs:1"]);
 }
 
 #[test]

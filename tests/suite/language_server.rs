@@ -309,12 +309,32 @@ of two lines )
 }
 
 #[test]
+fn a_word_that_two_programs_supply_to_one_file_is_not_renamed() {
+    let folder = Folder::new().with("b.fs", ": setup 2 ;\ninclude part.fs").with("part.fs", ": p setup ;");
+    let mut editor = Editor::start(folder, json!({}));
+    editor.open("a.fs", ": setup 1 ;\ninclude part.fs");
+    assert!(editor.ask("rename", "a.fs", (0, 3)).unwrap_err().contains("b.fs shares a file"));
+}
+
+#[test]
+fn a_text_that_is_being_typed_gets_help() {
+    let text = "variable v\r\n: a ( n -- n )\r\n  dup if\r\n  1+ then ;\r\n: b {: alpha :} map-";
+    let mut editor = Editor::with("a.fs", text);
+    assert!(editor.hover("a.fs", (0, 9)).contains("v ( -- addr )"));
+    assert!(editor.list("inlayHint", "a.fs", (0, 0)).iter().any(|hint| hint["position"]["line"] == 2));
+    let items = editor.ask("completion", "a.fs", (4, 20)).unwrap()["items"].take();
+    let item = |label: &str| items.as_array().unwrap().iter().find(|item| item["label"] == label);
+    assert!(item("alpha").is_some());
+    assert_eq!(item("map-new").unwrap()["additionalTextEdits"][0]["newText"], "require map\r\n");
+}
+
+#[test]
 fn a_client_can_set_options() {
     let mut editor = Editor::start(
         Folder::new(),
         json!({ "initializationOptions": { "options": ["-d", "std", "-r", "gforth"] } }),
     );
-    assert!(editor.open("a.fth", ": a 1 2 umax ;").is_empty());
+    assert!(editor.open("a.fth", ": a 1 2 3 dlshift ;").is_empty());
 }
 
 #[test]

@@ -67,10 +67,7 @@ impl Published {
                         if file == path { &mut own } else { others.entry(file).or_default() };
                     list.push(diagnostic(documents, &examined.analysis, finding));
                 }
-                own.extend(
-                    (!examined.analysis.is_complete)
-                        .then(|| remark("the analysis is incomplete, because loading does not end".into())),
-                );
+                own.extend(examined.shortfall().map(|(shortfall, _)| remark(shortfall)));
             }
             Some(Err(reason)) => own.push(remark(format!("this file is not analysed: {reason}"))),
             None => {}

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use gen_lsp_types as lsp;
 use qwc::{Interrupter, SourceFile};
 
-use super::positions::{BYTE_ORDER_MARK, Encoding, View, path_of, uri_of};
+use super::positions::{Encoding, View, path_of, uri_of};
 use crate::cli::project::{Examined, Project, absolute, index_of};
 
 /// The most bytes of a text that is analysed. A request must wait for the analysis, which takes about a second at this size.
@@ -42,8 +42,8 @@ impl Documents {
     pub fn view<'a>(&self, file: &'a SourceFile) -> View<'a> {
         let path: PathBuf = absolute(&file.path);
         let open: Option<&Document> = self.open.get(&path);
-        let has_mark: bool = open.is_some_and(|it| it.text.starts_with(BYTE_ORDER_MARK));
-        View::new(file, open.map_or_else(|| uri_of(&path), |it| it.uri.clone()), self.encoding, has_mark)
+        let draft: &str = open.map_or("", |it| &it.text);
+        View::new(file, open.map_or_else(|| uri_of(&path), |it| it.uri.clone()), self.encoding, draft)
     }
 
     /// Discards the analyses that have read `changed`, or all of them.

@@ -69,7 +69,7 @@ impl Uses {
         if scope.is_none() {
             let home: PathBuf =
                 wanted.1.clone().map_or(absolute(&analysis.files[*file].path), |(path, _)| path);
-            let programs: Vec<Analysis> = documents.project.programs_with(Some(&home)).collect();
+            let programs: Vec<Analysis> = documents.project.programs_with(&[home]).collect();
             programs.iter().for_each(|analysis| uses.add(documents, analysis, &wanted, None));
         }
         uses
@@ -103,6 +103,26 @@ impl Uses {
             }
         }
     }
+}
+
+/// Returns a program in which one of the uses means another word. Two programs can share a file, and each define a
+/// word that the file uses.
+fn other_meaning(documents: &mut Documents, uses: &Uses, wanted: &Identity) -> Option<PathBuf> {
+    let mut files: Vec<PathBuf> = uses.locations.keys().map(|(path, _)| path.clone()).collect();
+    files.dedup();
+    // The programs that have the defining file have been analysed, and any other use lies in another file.
+    files.retain(|path| wanted.1.as_ref().is_none_or(|(home, _)| home != path));
+    let differs = |analysis: &Analysis| {
+        analysis.files.iter().any(|file| {
+            let path: PathBuf = absolute(&file.path);
+            let own = uses.locations.range((path.clone(), 0)..(path, usize::MAX));
+            let mut symbols = own.filter_map(|((_, offset), _)| file.token_at(*offset)?.kind.symbol());
+            symbols.any(|symbol| identity(analysis, &analysis.symbols[symbol]) != *wanted)
+        })
+    };
+    let program: Analysis =
+        (!files.is_empty()).then(|| documents.project.programs_with(&files).find(differs))??;
+    program.files.into_iter().next().map(|file| file.path)
 }
 
 pub fn references(
@@ -159,6 +179,13 @@ pub fn rename(
     if uses.names_in_use.contains(&name.to_ascii_lowercase()) {
         return Err(format!("the program already uses `{name}`, so the new name might change its meaning"));
     }
+    if let Some(program) = other_meaning(documents, &uses, &identity(&examined.analysis, symbol)) {
+        let program = program.file_name().unwrap_or_default().display();
+        return Err(format!(
+            "{program} shares a file that uses `{}`, and gives that name another meaning",
+            symbol.name
+        ));
+    }
     let mut changes: HashMap<lsp::Uri, Vec<lsp::TextEdit>> = HashMap::new();
     for (lsp::Location { uri, range }, _) in uses.locations.into_values() {
         changes.entry(uri).or_default().push(lsp::TextEdit { range, new_text: name.clone() });
@@ -211,7 +238,7 @@ pub fn outline(analysis: &Analysis, view: &View) -> Vec<lsp::DocumentSymbol> {
 pub fn workspace_symbols(documents: &mut Documents, query: &str) -> Vec<lsp::SymbolInformation> {
     let (query, start): (String, Instant) = (query.to_lowercase(), Instant::now());
     let programs: Vec<Analysis> =
-        documents.project.programs_with(None).take_while(|_| start.elapsed() < SEARCH_TIME).collect();
+        documents.project.programs_with(&[]).take_while(|_| start.elapsed() < SEARCH_TIME).collect();
     let mut found: BTreeMap<Identity, lsp::SymbolInformation> = BTreeMap::new();
     for (analysis, file) in
         programs.iter().flat_map(|analysis| analysis.files.iter().map(move |file| (analysis, file)))

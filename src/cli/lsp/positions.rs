@@ -12,7 +12,7 @@ use crate::cli::project::absolute;
 
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'_').remove(b'.').remove(b'~').remove(b':');
-pub const BYTE_ORDER_MARK: char = '\u{FEFF}';
+const BYTE_ORDER_MARK: char = '\u{FEFF}';
 
 /// The unit in which the client counts columns.
 #[derive(Clone, Copy)]
@@ -29,6 +29,7 @@ pub struct View<'a> {
     encoding: Encoding,
     /// The width of a byte-order mark that the client's text has and the file's has not.
     mark: u32,
+    line_end: &'static str,
     /// The last offset that was converted, and its column. Counting on from there keeps a long line's time linear.
     counted: Cell<(usize, u32)>,
 }
@@ -98,9 +99,12 @@ impl Encoding {
 }
 
 impl<'a> View<'a> {
-    pub fn new(file: &'a SourceFile, uri: lsp::Uri, encoding: Encoding, has_mark: bool) -> Self {
-        let mark: u32 = if has_mark { encoding.units(BYTE_ORDER_MARK) } else { 0 };
-        Self { file, uri, encoding, mark, counted: Cell::new((0, mark)) }
+    /// `draft` is the client's own text, which is empty if the client has not opened the file.
+    pub fn new(file: &'a SourceFile, uri: lsp::Uri, encoding: Encoding, draft: &str) -> Self {
+        let mark: u32 = if draft.starts_with(BYTE_ORDER_MARK) { encoding.units(BYTE_ORDER_MARK) } else { 0 };
+        let has_returns: bool = draft.split_once('\n').is_some_and(|(line, _)| line.ends_with('\r'));
+        let line_end: &str = if has_returns { "\r\n" } else { "\n" };
+        Self { file, uri, encoding, mark, line_end, counted: Cell::new((0, mark)) }
     }
 
     pub fn offset(&self, position: lsp::Position) -> usize {
@@ -132,6 +136,6 @@ impl<'a> View<'a> {
     }
 
     pub fn edit(&self, edit: &Edit) -> lsp::TextEdit {
-        lsp::TextEdit { range: self.range(&edit.range), new_text: edit.text.clone() }
+        lsp::TextEdit { range: self.range(&edit.range), new_text: edit.text.replace('\n', self.line_end) }
     }
 }

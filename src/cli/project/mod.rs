@@ -10,7 +10,9 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use includers::Includers;
-use qwc::{Analysis, Analyzer, Finding, Host, Interrupter, Machine, Severity};
+use qwc::{
+    Analysis, Analyzer, Finding, Host, Interrupter, Machine, Severity, SourceFile, Span, Token, TokenKind,
+};
 
 use super::options::Options;
 
@@ -82,8 +84,32 @@ impl Examined {
         })
     }
 
-    fn errors(&self) -> usize {
-        self.analysis.findings.iter().filter(|it| it.diagnostic.severity() == Severity::Error).count()
+    /// Returns what the analysis has left undone, if the findings do not show it, and whether the program is at fault.
+    pub fn shortfall(&self) -> Option<(String, bool)> {
+        let Analysis { files, findings, is_complete, unread, .. } = &self.analysis;
+        if !is_complete {
+            return Some(("the analysis is incomplete, because loading does not end".into(), true));
+        }
+        let Span { file, range, .. } = unread.as_ref()?;
+        let is_about_it = |it: &Finding| it.span.file == *file && range.contains(&it.span.range.start);
+        let tokens = files[self.file..].iter().flat_map(|file| &file.tokens);
+        let is_reported = |token: &Token| self.findings().any(|it| it.span.range == token.range);
+        let token: &Token = tokens.rev().find(|token| token.kind == TokenKind::Undefined)?;
+        if is_reported(token) || self.findings().any(is_about_it) {
+            return None;
+        }
+        let (source, line): (&SourceFile, usize) = (&files[*file], files[*file].line_at(range.start) + 1);
+        let place = format!("`{}` at {}:{line}", &source.text[range.clone()], source.path.display());
+        Some((
+            format!("undefined words are not reported, because {place} loads nothing"),
+            findings.iter().any(is_about_it),
+        ))
+    }
+
+    /// Ranks the programs that include a file. The one with the lowest rank explains the file best.
+    fn rank(&self) -> (bool, usize) {
+        let errors = self.analysis.findings.iter().filter(|it| it.diagnostic.severity() == Severity::Error);
+        (self.analysis.unread.is_some(), errors.count())
     }
 }
 
@@ -145,7 +171,7 @@ impl Project {
         Ok(index_of(&analysis, file).map(|file| Examined { analysis, file, options }))
     }
 
-    /// Analyses a file, whose path is absolute. Of the programs that include it, the first with the fewest errors is used.
+    /// Analyses a file, whose path is absolute. Of the programs that include it, the first with the lowest rank is used.
     pub fn examine(&mut self, file: &Path, interrupter: &Interrupter) -> anyhow::Result<Examined> {
         if let Some(program) = self.programs.get(file)
             && let Some(examined) = self.examine_through(program, file, interrupter)?
@@ -157,11 +183,11 @@ impl Project {
         for program in self.includers.all(file).into_iter().take(CANDIDATES) {
             let found: Option<Examined> = self.examine_through(&program, file, interrupter).ok().flatten();
             if let Some(found) =
-                found.filter(|found| best.as_ref().is_none_or(|(_, best)| found.errors() < best.errors()))
+                found.filter(|found| best.as_ref().is_none_or(|(_, best)| found.rank() < best.rank()))
             {
                 best = Some((program, found));
             }
-            if best.as_ref().is_some_and(|(_, best)| best.errors() == 0) {
+            if best.as_ref().is_some_and(|(_, best)| best.rank() == (false, 0)) {
                 break;
             }
         }
@@ -202,13 +228,20 @@ impl Project {
         self.programs.remove(file);
     }
 
-    /// Analyses to its end each program that has `file` as a part, or each program of the project if there is no file.
-    pub fn programs_with(&mut self, file: Option<&Path>) -> impl Iterator<Item = Analysis> {
-        let tops: Vec<PathBuf> = file.map_or(self.folders.clone(), |file| vec![self.top_of(file).into()]);
+    /// Analyses to its end each program that has one of `files` as a part, or each program of the project if there
+    /// are no files.
+    pub fn programs_with(&mut self, files: &[PathBuf]) -> impl Iterator<Item = Analysis> + use<'_> {
+        let tops: Vec<PathBuf> = match files {
+            [] => self.folders.clone(),
+            _ => files.iter().map(|file| self.top_of(file).into()).collect(),
+        };
         tops.into_iter().for_each(|top| self.scan(top));
-        let mut candidates: Vec<PathBuf> = match file {
-            Some(file) => self.includers.all(file).into_iter().chain([file.into()]).collect(),
-            None => self.includers.files().map(PathBuf::from).collect(),
+        let mut candidates: Vec<PathBuf> = match files {
+            [] => self.includers.files().map(PathBuf::from).collect(),
+            _ => files
+                .iter()
+                .flat_map(|file| self.includers.all(file).into_iter().chain([file.clone()]))
+                .collect(),
         };
         candidates.sort_by_cached_key(|path| !self.includers.is_program(path));
         let mut covered: BTreeSet<PathBuf> = BTreeSet::new();

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::index::Index;
+use super::index::{Index, kind_of};
 use super::results::{Analysis, Home, SourceFile, Span, SymbolKind, Token, TokenKind};
 use crate::dialect::library::GFORTH;
 use crate::inspect::help::manual::{Description, Manual, Rank, rank};
@@ -87,6 +87,8 @@ pub fn describe(analysis: &mut Analysis, index: &mut Index, system: &System) {
             }
             if effect.contains("--") {
                 own.effect = effect;
+            } else if own.effect.is_empty() && kind_of(system, entry) == SymbolKind::Constant {
+                own.effect = if own.kind == SymbolKind::Variable { "-- addr" } else { "-- x" }.into();
             }
         }
     }

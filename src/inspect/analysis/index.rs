@@ -163,6 +163,15 @@ impl Index {
         }
     }
 
+    /// Ends the locals of a definition that is still open at the end of its file.
+    pub fn end_locals(&mut self, analysis: &mut Analysis) {
+        for (_, symbol) in self.locals.drain(..) {
+            if let Home::File { name, extent } = &mut analysis.symbols[symbol].home {
+                extent.end = analysis.files[name.file].text.len();
+            }
+        }
+    }
+
     /// Makes a symbol for each entry that a step has made. Returns true if there is any.
     fn define(&mut self, analysis: &mut Analysis, system: &System, step: &Step) -> bool {
         let made: Vec<Entry> = std::mem::take(&mut self.made);

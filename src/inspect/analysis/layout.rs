@@ -148,8 +148,9 @@ impl Layout {
     fn note_line_end(&mut self, vm: &Vm, step: &Step) {
         let (offset, here): (usize, usize) = (self.line.end, step.after.here as usize);
         let has_compiled: bool = step.after.here != step.before.here;
-        let is_exit: bool =
-            has_compiled && vm.instruction(here.wrapping_sub(1)) == Some(Instruction::Op(Op::Exit));
+        // The last cell may be the operand of a jump that has no target yet, which looks like `exit`.
+        let compiled = vm.instructions(step.before.here as usize).take_while(|&(cell, _)| cell < here);
+        let is_exit: bool = compiled.last().is_some_and(|(_, last)| last == Instruction::Op(Op::Exit));
         let is_noted: bool =
             self.line_ends.last().is_some_and(|last| (last.file, last.offset) == (step.file, offset));
         let is_comment: bool = !has_compiled && !step.parsed.is_empty() && step.before.is_open;

@@ -45,8 +45,8 @@ pub struct Mistakes {
     pub has_diverged: bool,
     /// True once the checker has warned of anything.
     has_warned: bool,
-    /// True once some text could not be read, which may have defined any word.
-    lacks_text: bool,
+    /// The words, in lower case, of the code that was skipped after the program had diverged.
+    doubtfully_skipped: FxHashSet<String>,
     /// The libraries whose `require` has been reported missing.
     missing_libraries: FxHashSet<&'static str>,
 }
@@ -109,6 +109,7 @@ impl Mistakes {
         let is_loader: bool = LOADERS.iter().any(|name| word.eq_ignore_ascii_case(name));
         let is_number: bool = step.found.is_none() && error.code() == code::OUT_OF_RANGE;
         let is_in_text: bool = spelled.is_some() || is_number || IN_TEXT.contains(&error.code());
+        let may_exist = |name: &str| is_argument(name) || self.doubtfully_skipped.contains(name);
         let is_mistake: bool = match error.code() {
             _ if is_consequence
                 || error.kind() != ErrorKind::Throw
@@ -116,7 +117,11 @@ impl Mistakes {
             {
                 false
             }
-            code::UNDEFINED_WORD if self.lacks_text || undefined.as_deref().is_some_and(is_argument) => false,
+            code::UNDEFINED_WORD
+                if analysis.unread.is_some() || undefined.as_deref().is_some_and(may_exist) =>
+            {
+                false
+            }
             _ if is_in_text => true,
             code::REFUSED | code::QUIT | code::ABORT | code::ALLOCATE_FAILED | code::RESIZE_FAILED | 0.. => {
                 false
@@ -125,8 +130,9 @@ impl Mistakes {
                 !self.has_diverged && error.is_fault() && !(self.has_warned && OF_STACKS.contains(&other))
             }
         };
-        self.lacks_text |=
-            error.code() == code::NOT_FOUND || (is_loader && !is_mistake && undefined.is_none());
+        if error.code() == code::NOT_FOUND || (is_loader && !is_mistake && undefined.is_none()) {
+            analysis.unread.get_or_insert(Span { file: step.file, range: step.word.start..step.end() });
+        }
         self.has_diverged |= !step.before.is_open;
         if !is_mistake {
             return;
@@ -156,6 +162,15 @@ impl Mistakes {
             .and_then(|place| analysis.span_of(place))
             .unwrap_or(own);
         add(analysis, error.diagnostic().clone(), span, fixes);
+    }
+
+    /// Takes note of the code that a step such as a false `[if]` has skipped. If the program has diverged, a real run
+    /// may define words there.
+    pub fn note_skipped(&mut self, file: &SourceFile, step: &Step) {
+        if self.has_diverged && step.only_skips() && file.text[step.word.clone()].starts_with('[') {
+            let words = words_in(&file.text, step.parsed.clone());
+            self.doubtfully_skipped.extend(words.map(|word| file.text[word].to_ascii_lowercase()));
+        }
     }
 
     /// Adds an error that no word has caused, such as a definition that is open at the end of its file.

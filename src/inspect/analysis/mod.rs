@@ -28,6 +28,7 @@ use results::{Analysis, Home, SourceFile, Span, TokenKind};
 use step::{Snapshot, Step, words_in};
 
 use super::check::Checker;
+use super::help::manual::Manual;
 use crate::diagnostic::code;
 use crate::diagnostic::error::{Error, ErrorKind, Result};
 use crate::host::source_files::normalized;
@@ -235,20 +236,43 @@ impl Analyst {
             words_in(&source.text, colon.end..source.line(source.line_at(colon.end)).end)
                 .next()
                 .is_some_and(is_new);
-        if self.broken.is_none()
-            && has_new_name
-            && system.outer.rules().seals_definitions
-            && system.outer.is_compiling(&system.vm)
-            && let Some(Home::File { name, .. }) =
-                self.index.open.map(|symbol| self.analysis.symbols[symbol].home.clone())
-        {
-            self.mistakes.add_unended(&mut self.analysis, name);
-            self.broken = Broken::innermost(system);
+        if has_new_name && system.outer.rules().seals_definitions {
+            self.report_unended(system);
         }
         if has_new_name || !system.outer.rules().seals_definitions {
             self.end_broken(system);
         }
         system.vm.refresh_index()
+    }
+
+    /// Reports that the open definition lacks its `;`. Returns false if no definition is open, or if it has had its report.
+    fn report_unended(&mut self, system: &System) -> bool {
+        let open = self.index.open.filter(|_| self.broken.is_none() && system.outer.is_compiling(&system.vm));
+        let Some(Home::File { name, .. }) = open.map(|symbol| self.analysis.symbols[symbol].home.clone())
+        else {
+            return false;
+        };
+        self.mistakes.add_unended(&mut self.analysis, name);
+        self.broken = Broken::innermost(system);
+        true
+    }
+
+    /// Returns true if a step's word seems to be a new name: it follows a word such as `variable`, on a line that is
+    /// not indented and does not start the open definition.
+    fn seems_defined_here(&self, system: &System, step: &Step) -> bool {
+        let file: &SourceFile = &self.analysis.files[step.file];
+        let line: Range<usize> = file.line(file.line_at(step.word.start)).start..step.word.start;
+        let mut words = words_in(&file.text, line.clone()).peekable();
+        let is_top_level: bool =
+            words.peek().is_some_and(|it| it.start == line.start && &file.text[it.clone()] != ":");
+        let previous: Option<Entry> =
+            words.last().and_then(|it| system.outer.names.find(&system.vm, file.text[it].as_bytes()));
+        let takes_name = |entry: Entry| {
+            let has_defined = |&symbol: &usize| self.analysis.symbols[symbol].is_defining;
+            self.index.symbols.get(&entry.address).is_some_and(has_defined)
+                || Manual::new(system).describe(entry).effect.contains("\"name\"")
+        };
+        is_top_level && previous.is_some_and(takes_name)
     }
 
     /// Completes the current step with what the word has parsed and done. Returns the step if it has ended in an `error`.
@@ -265,6 +289,7 @@ impl Analyst {
         step.parsed =
             if start < end { start..start + parsed.trim_matches(is_blank).len() } else { step.parsed };
         step.after = Snapshot::of(system);
+        self.mistakes.note_skipped(file, &step);
         // A program can go back in its text, and the first meaning of a word is the one that is kept.
         if reading.is_first && file.tokens.last().is_none_or(|last| last.range.end <= step.word.start) {
             let was_open: Option<usize> = self.index.open;
@@ -308,6 +333,7 @@ impl Analyst {
             if self.broken.is_none() && error.kind() == ErrorKind::Throw {
                 self.mistakes.add_unplaced(&mut self.analysis, &error);
             }
+            self.index.end_locals(&mut self.analysis);
             self.broken = self.broken.take().or_else(|| Broken::innermost(system));
             self.end_broken(system);
             system.outer.abandon_constructs(&mut system.vm, 0);
@@ -324,6 +350,13 @@ impl Analyst {
         let is_quiet: bool =
             self.readings.last().is_some_and(|(_, reading)| step.word.start < reading.quiet_until);
         let is_undefined: bool = step.found.is_none() && error.code() == code::UNDEFINED_WORD;
+        if is_undefined && self.seems_defined_here(system, &step) && self.report_unended(system) {
+            self.end_broken(system);
+            system.outer.set_compiling(&mut system.vm, false);
+            self.readings.last_mut().into_iter().for_each(|(_, reading)| reading.quiet_until = line_end);
+            self.mistakes.has_diverged = true;
+            return self.stand_in(system, &step, step.word.clone());
+        }
         let is_consequence: bool = error.code() == TRAPPED || is_quiet || self.broken.is_some();
         // The name after `'` is a use. The name after a word that has failed in another way may be a new one.
         let may_define: bool = error.code() != code::UNDEFINED_WORD || (is_undefined && is_quiet);

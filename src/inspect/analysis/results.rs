@@ -27,6 +27,9 @@ pub struct Analysis {
     pub findings: Vec<Finding>,
     /// False if the analysis was interrupted, or gave up on a program that keeps reading its own text.
     pub is_complete: bool,
+    /// The first word that could not load its text, such as a file or a block. That text may define anything, so no
+    /// later word is reported as undefined.
+    pub unread: Option<Span>,
 }
 
 /// A range of a file.

@@ -1,7 +1,8 @@
 // Drives each feature of the built page in Chromium, and prints the counts of passes and failures.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import type { BrowserContextOptions } from "playwright-core";
 import { Engine } from "../page/engine.ts";
 import { address, close, PHONE, Visit, WIDE } from "./browser.ts";
@@ -126,6 +127,8 @@ await test("running out of memory is a Forth error", async (visit) => {
   ];
   for (const program of programs) {
     await visit.run(program);
+    // The report quotes the program, which tells it from the previous program's report.
+    await visit.prints(program);
     await visit.prints("out of memory");
     await visit.enter("6 7 *");
     await visit.sees("#cells", "42");
@@ -304,6 +307,11 @@ await test(
   },
   PHONE,
 );
+
+await test("the download takes less than 700 KB", async () => {
+  const sizes = readdirSync("dist").map((name) => gzipSync(readFileSync(`dist/${name}`), { level: 9 }).length);
+  assert.ok(sizes.reduce((sum, size) => sum + size) < 700_000);
+});
 
 await test("a machine takes less than 32 MiB", async (visit) => {
   const engine = await Engine.create(await WebAssembly.compile(readFileSync("dist/qwc.wasm")));

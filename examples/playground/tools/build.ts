@@ -7,7 +7,7 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { Marked } from "marked";
 import type { Content, Example } from "../page/content.ts";
-import { shrink } from "./shrink.ts";
+import { shrinkModule, shrinkScript } from "./shrink.ts";
 
 const TARGET = "wasm32-unknown-unknown";
 const EXAMPLES: [path: string, title: string][] = [
@@ -87,7 +87,7 @@ if (!execFileSync("rustup", ["target", "list", "--installed"], { encoding: "utf8
 const module = buildModule();
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist");
-shrink(module, "dist/qwc.wasm");
+shrinkModule(module, "dist/qwc.wasm");
 copyFileSync("page/index.html", "dist/index.html");
 const content: Content = {
   examples: EXAMPLES.map(example),
@@ -103,6 +103,7 @@ const { metafile } = await build({
   metafile: true,
   define: { CONTENT: JSON.stringify(content) },
 });
+shrinkScript("dist/main.js");
 writeFileSync("dist/licences.txt", licences(Object.keys(metafile.inputs)));
 
 let total = 0;

@@ -1,8 +1,9 @@
-// Makes the WebAssembly module smaller to download.
+// Makes the WebAssembly module and the scripts smaller to download.
 
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { minify_sync } from "terser";
 
 const BOOT = "../../boot";
 /** What Rust's code for WebAssembly uses. */
@@ -23,7 +24,7 @@ function withoutRemarks(source: string, keepsDescriptions: boolean): string {
   return shortened.join("\n");
 }
 
-export function shrink(from: string, to: string): void {
+export function shrinkModule(from: string, to: string): void {
   const module = readFileSync(from);
   for (const name of readdirSync(BOOT, { recursive: true, encoding: "utf8" }).filter((it) => it.endsWith(".fth"))) {
     const source = readFileSync(join(BOOT, name), "latin1");
@@ -34,7 +35,14 @@ export function shrink(from: string, to: string): void {
   }
   writeFileSync(to, module);
   const options = [...FEATURES.map((it) => `--enable-${it}`), ...SKIPPED_PASSES.map((it) => `--skip-pass=${it}`)];
+  const optimizing = ["-Oz", "--flatten", "--rereloop", "-Oz", "--gufa", "-Oz"];
   // Functions with similar names have similar code, which compresses better when it is close together.
-  const passes = ["-Oz", "--reorder-functions-by-name", "--strip-debug", "--strip-producers"];
+  const passes = [...optimizing, "--reorder-functions-by-name", "--strip-debug", "--strip-producers"];
   execFileSync("wasm-opt", [to, ...options, ...passes, "-o", to], { stdio: "inherit" });
+}
+
+/** Minifies a script again. Terser's output compresses about 4% better than esbuild's. */
+export function shrinkScript(path: string): void {
+  const script = readFileSync(path, "utf8");
+  writeFileSync(path, minify_sync(script, { ecma: 2020, compress: { passes: 2 } }).code ?? script);
 }

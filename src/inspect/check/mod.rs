@@ -146,10 +146,9 @@ pub fn after_error(system: &mut System, checker: Option<&Checker>, sites: &[usiz
     }
     let is_new = |start: usize| checker.is_none_or(|checker| !checker.warned.contains(&start));
     let nearest_first: Vec<usize> = chosen.iter().map(|(_, cells)| cells.start).collect();
-    let mut found: Vec<(usize, Findings)> =
-        examine(system, chosen).filter(|&(start, _)| is_new(start)).collect();
-    found.sort_by_key(|(start, _)| nearest_first.iter().position(|other| other == start));
-    found.into_iter().flat_map(|(_, it)| it.warnings).take(NOTES).collect()
+    let found: Vec<(usize, Findings)> = examine(system, chosen).filter(|&(start, _)| is_new(start)).collect();
+    let in_order = nearest_first.iter().filter_map(|start| found.iter().find(|(own, _)| own == start));
+    in_order.flat_map(|(_, findings)| &findings.warnings).take(NOTES).cloned().collect()
 }
 
 impl Checker {

@@ -1,7 +1,5 @@
 //! Compares the paths through a word with its stack comment, and words the warnings.
 
-use std::collections::BTreeSet;
-
 use super::comment::{Comment, Declared, Promise};
 use super::paths::Paths;
 use super::state::{Doubt, State};
@@ -115,8 +113,12 @@ pub fn on_depths(vm: &Vm, paths: &Paths, comment: &Comment, name: &str) -> Optio
     }
 }
 
-fn depths(endings: &[(usize, &State)], stack: Stack) -> BTreeSet<i32> {
-    endings.iter().map(|(_, state)| state.depth(stack)).collect()
+/// Returns the different depths that a stack has at some endings.
+fn depths(endings: &[(usize, &State)], stack: Stack) -> Vec<i32> {
+    endings.iter().map(|(_, state)| state.depth(stack)).fold(Vec::new(), |mut all, depth| {
+        all.extend((!all.contains(&depth)).then_some(depth));
+        all
+    })
 }
 
 fn promise(comment: &Comment, stack: Stack) -> Option<Promise> {
@@ -181,8 +183,8 @@ fn on_branches(
     endings: &[(usize, &State)],
     stack: Stack,
 ) -> Option<Warning> {
-    let all: BTreeSet<i32> = depths(endings, stack);
-    let (least, most): (i32, i32) = (*all.first()?, *all.last()?);
+    let all: Vec<i32> = depths(endings, stack);
+    let (least, most): (i32, i32) = (*all.iter().min()?, *all.iter().max()?);
     let promise: Option<Promise> = promise(comment, stack);
     // Two branches on the same untracked flag can cancel each other out. The checker then sees three depths,
     // of which only the middle one occurs.
@@ -193,14 +195,14 @@ fn on_branches(
         return None;
     }
     let is_mixed = |cell: usize| {
-        let depths = paths
+        let mut depths = paths
             .states
             .get(&cell)
             .into_iter()
             .flatten()
             .filter(|state| state.is_sure())
             .map(|state| state.depth(stack));
-        depths.collect::<BTreeSet<i32>>().len() > 1
+        depths.next().is_some_and(|first| depths.any(|other| other != first))
     };
     // Point to the branch whose paths are the first to join with different depths. One path may reach the
     // join through the jump of an `else`.

@@ -7,6 +7,7 @@ import { EditorState, type Extension, StateEffect, type StateEffectType, StateFi
 import { Decoration, type DecorationSet, hoverTooltip, keymap, lineNumbers, WidgetType } from "@codemirror/view";
 import { EditorView } from "codemirror";
 import type { Analysis } from "./analysis.ts";
+import { forPage } from "./dialects.ts";
 import { make } from "./dom.ts";
 import type { Finding, Range, Stop, Word } from "./engine.ts";
 
@@ -45,7 +46,7 @@ function underline({ range: [from, to], isError, message, fixes }: Finding, subj
     apply: (view: EditorView) =>
       view.state.doc.eq(subject.doc) && view.dispatch({ changes: { from, to, insert: text } }),
   }));
-  return { from, to, message, actions, severity: isError ? "error" : "warning" };
+  return { from, to, message: forPage(message), actions, severity: isError ? "error" : "warning" };
 }
 
 export class Editor {

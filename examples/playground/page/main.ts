@@ -32,15 +32,17 @@ function connectTheme(session: Session): void {
     chosen = isDark() ? "light" : "dark";
     save("theme", chosen);
     apply();
+    if (session.isRunning) session.prompt.attract();
   };
   apply();
 }
 
-function connectRunning(session: Session, start: (debugs: boolean) => void): void {
-  const step = () => (session.isDebugging ? session.command("s") : start(true));
+function connectRunning(session: Session, tutorial: Tutorial, start: (debugs: boolean) => void): void {
+  const step = () => (session.isDebugging ? session.command("s") : session.isStepping || start(true));
+  const stop = () => Promise.all([session.stop(), tutorial.stop()]);
   byId("run").onclick = () => start(false);
   byId("step").onclick = step;
-  byId("stop").onclick = () => session.stop();
+  byId("stop").onclick = stop;
   for (const button of document.querySelectorAll<HTMLElement>("[data-command]")) {
     button.onclick = () => session.command(button.dataset.command ?? "");
   }
@@ -49,8 +51,9 @@ function connectRunning(session: Session, start: (debugs: boolean) => void): voi
   }
   document.addEventListener("keydown", (event) => {
     const isCommand = event.ctrlKey || event.metaKey;
-    if (isCommand && event.key === "Enter") start(false);
-    else if (isCommand && event.key === ".") session.stop();
+    const example = (event.target as Element).closest(".example")?.querySelector("button");
+    if (isCommand && event.key === "Enter") (example ?? byId("run")).click();
+    else if (isCommand && event.key === ".") stop();
     else if (event.key === "F10") step();
     else return;
     event.preventDefault();
@@ -75,7 +78,11 @@ function connectSharing(link: () => Promise<string>): void {
 
 async function main(): Promise<void> {
   const module = await compile();
-  const session = new Session(module, await Engine.create(module), (stop, file) => editor.markStop(stop, file));
+  let runningText = "";
+  // The debugger's locations hold only for the text that was run.
+  const session = new Session(module, await Engine.create(module), (stop, file) =>
+    editor.markStop(editor.text === runningText ? stop : null, file),
+  );
   const tutorial = new Tutorial(byId("tutorial"), module);
   const editor = new Editor(byId("editor"), new Analysis(module), (text) => {
     if (!programs.keep(text)) byId("status").textContent = "The browser does not store your changes";
@@ -86,18 +93,23 @@ async function main(): Promise<void> {
     editor.open(text, dialect);
     if (!byId("tutorial").hidden) tutorial.show(dialect);
   });
+  programs.followOtherTabs(({ dialect, text }) => editor.open(text, dialect));
   const current = () => ({ dialect: programs.dialect, text: editor.text });
   const showTutorial = (isShown: boolean) => {
     [byId("tutorial").hidden, byId("learn").ariaExpanded] = [!isShown, String(isShown)];
     if (isShown) tutorial.show(programs.dialect);
+    else tutorial.stop();
   };
   const openLink = async () => {
-    const program = await programIn(location.hash).catch(() => "damaged" as const);
+    const program = await programIn(location.hash).catch((failure) =>
+      failure instanceof RangeError
+        ? "The program in this link is too large."
+        : "This link is damaged, perhaps because it was cut short.",
+    );
     if (program === null) return;
     // The program is stored now, so a reload must bring back the edits and not the link's text.
     history.replaceState(null, "", location.pathname + location.search);
-    if (program === "damaged")
-      return session.terminal.remark("This link is damaged, perhaps because it was cut short.");
+    if (isText(program)) return session.terminal.remark(program);
     programs.openLinked(program);
     await session.terminal.remark("This program is from a link. Read it, and then press Run.");
   };
@@ -105,11 +117,11 @@ async function main(): Promise<void> {
   programs.openLast();
   connectTheme(session);
   connectSharing(() => linkTo(current()));
-  connectRunning(session, (debugs) => {
+  connectRunning(session, tutorial, (debugs) => {
     // On a narrow screen the tutorial covers the terminal.
     if (byId("terminal").clientWidth === 0) showTutorial(false);
-    // A phone would bring up its keyboard for the prompt.
-    if (!debugs && matchMedia("(pointer: fine)").matches) session.prompt.focus();
+    if (!debugs) session.prompt.attract();
+    runningText = editor.text;
     session.run(current(), debugs);
   });
   byId("learn").onclick = () => showTutorial(Boolean(byId("tutorial").hidden));

@@ -4,7 +4,7 @@ import { content } from "./content.ts";
 import { STANDARD } from "./dialects.ts";
 import { byId } from "./dom.ts";
 import type { Subject } from "./engine.ts";
-import { isProgram, isText, load, save } from "./storage.ts";
+import { isProgram, isText, load, save, watch } from "./storage.ts";
 
 const OWN = "own";
 const LINKED = "linked";
@@ -48,6 +48,19 @@ export class Programs {
 
   openLast(): void {
     this.open(load("open", isText) ?? "");
+  }
+
+  /** Takes over the edits of other tabs, which this tab would otherwise overwrite with its older text. */
+  followOtherTabs(onChange: (program: Subject) => void): void {
+    watch((key) => {
+      const name = key.match(/^program:(.*)/)?.[1];
+      if (name === undefined) return;
+      this.drafts.delete(name);
+      if (name !== this.menu.value) return;
+      if (this.current.dialect !== this.dialect) return this.open(name);
+      this.showRestore();
+      onChange(this.current);
+    });
   }
 
   /** Opens a program from a link, in an entry of its own. */

@@ -8,6 +8,11 @@ const KEYS: Record<string, string> = {
   ArrowDown: "\x1b[B",
   ArrowRight: "\x1b[C",
   ArrowLeft: "\x1b[D",
+  Home: "\x1b[H",
+  End: "\x1b[F",
+  Delete: "\x1b[3~",
+  PageUp: "\x1b[5~",
+  PageDown: "\x1b[6~",
   Enter: "\r",
   Backspace: "\x7f",
   Escape: "\x1b",
@@ -18,6 +23,7 @@ export interface PromptListener {
   onKeys(keys: string): void;
   onEnd(): void;
   onInterrupt(): void;
+  onScroll(pages: number): void;
 }
 
 export class Prompt {
@@ -39,6 +45,11 @@ export class Prompt {
 
   focus(): void {
     this.input.focus({ preventScroll: true });
+  }
+
+  /** Takes the focus, except on a phone, which would bring up its keyboard. */
+  attract(): void {
+    if (matchMedia("(pointer: fine)").matches) this.focus();
   }
 
   /** Sets the text before the line, and a hint. If `takesKeys`, each key goes to the program at once. */
@@ -81,6 +92,7 @@ export class Prompt {
     else if (this.takesKeys && Object.hasOwn(KEYS, key)) this.press(key);
     else if (key === "Enter") this.enter();
     else if (key === "ArrowUp" || key === "ArrowDown") this.recall(key === "ArrowUp" ? -1 : 1);
+    else if (key === "PageUp" || key === "PageDown") this.listener.onScroll(key === "PageUp" ? -1 : 1);
     else return false;
     return true;
   }

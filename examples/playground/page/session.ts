@@ -1,6 +1,6 @@
 // The machine behind the terminal: it runs the editor's program and the prompt's lines, and shows its state.
 
-import { fileOf } from "./dialects.ts";
+import { fileOf, forPage } from "./dialects.ts";
 import { byId, make } from "./dom.ts";
 import { Engine, type Slice, type Stack, type Stop, type Subject } from "./engine.ts";
 import { Prompt } from "./prompt.ts";
@@ -32,6 +32,7 @@ export class Session implements Screen {
     onKeys: (keys) => this.runner.isRunning && this.runner.feed(keys),
     onEnd: () => this.runner.isRunning && this.runner.feed("", true),
     onInterrupt: () => this.stop(),
+    onScroll: (pages) => this.terminal.scrollPages(pages),
   });
   private readonly canvas = byId<HTMLCanvasElement>("canvas");
   private runner: Runner;
@@ -39,6 +40,9 @@ export class Session implements Screen {
   private isDefining = false;
   private takesKeys = false;
   private stopShown: Stop | null = null;
+  /** True from the debugger's first stop to the end of that run. */
+  private hasStopped = false;
+  private boots = 0;
 
   constructor(
     private readonly module: WebAssembly.Module,
@@ -60,22 +64,35 @@ export class Session implements Screen {
     return this.stopShown !== null;
   }
 
+  /** True while a step of the debugger is still running. */
+  get isStepping(): boolean {
+    return this.hasStopped && !this.isDebugging;
+  }
+
+  get isRunning(): boolean {
+    return this.runner.isRunning;
+  }
+
   /** Replaces the machine with a fresh one, and returns the sentence that introduces its dialect. */
   boot(dialect: string): string {
     if (this.runner.isRunning) this.runner.stop();
     const introduction = this.runner.engine.call("boot", { dialect, file: fileOf(dialect), warns: true });
     [this.dialect, this.isDefining] = [dialect, false];
+    this.boots++;
     this.canvas.hidden = true;
     this.terminal.reset();
     this.showIdle("Ready");
-    return introduction;
+    return forPage(introduction);
   }
 
   /** Runs a program in a fresh machine. Its words can then be used at the prompt. */
   run({ dialect, text }: Subject, debugs: boolean): Promise<void> {
     return this.guard(async () => {
       this.boot(dialect);
+      const own = this.boots;
       await this.terminal.write("");
+      // A second click may have replaced the machine meanwhile.
+      if (own !== this.boots) return;
       this.runner.engine.call("run", { file: fileOf(dialect), text, debugs });
       await this.runner.drive();
     });
@@ -115,6 +132,7 @@ export class Session implements Screen {
       ? this.terminal.endLine().then(() => this.terminal.write(`\x1b[0;90m${label}\x1b[0m ${shown}\n`))
       : this.terminal.write(`${shown}\n`);
     await echo;
+    this.terminal.scrollToEnd();
     if (this.runner.isRunning) return this.runner.feed(`${line}\n`);
     this.runner.engine.call("enter", { text: line });
     await this.runner.drive();
@@ -147,7 +165,7 @@ export class Session implements Screen {
   }
 
   private showIdle(status: string): void {
-    this.takesKeys = false;
+    [this.takesKeys, this.hasStopped] = [false, false];
     this.showStop(null);
     this.showMachine(null);
     this.showControls(status);
@@ -158,10 +176,12 @@ export class Session implements Screen {
     this.takesKeys = wanted === null ? this.takesKeys : wanted === "key";
     this.showStop(progress === "waiting" ? stop : null);
     if (this.isDebugging) {
+      this.hasStopped = true;
       this.showControls("Paused");
       this.prompt.setMode("debug>", "Type a command, or Forth", false);
       return;
     }
+    if (this.hasStopped && progress === "waiting") this.prompt.attract();
     const isAsleep = progress === "sleeping" && sleep >= LONG_SLEEP;
     const awake = progress === "waiting" ? `Waiting for a ${wanted ?? "line"}` : "Running";
     this.showControls(isAsleep ? `Sleeping for ${Number((sleep / 1000).toFixed(1))} s` : awake);

@@ -26,6 +26,11 @@ export function save(key: string, value: unknown): boolean {
   }
 }
 
+/** Calls `listener` with the key of each value that another tab stores. */
+export function watch(listener: (key: string) => void): void {
+  addEventListener("storage", ({ key }) => key?.startsWith(PREFIX) && listener(key.slice(PREFIX.length)));
+}
+
 export function isText(value: unknown): value is string {
   return typeof value === "string";
 }
@@ -53,7 +58,7 @@ export async function programIn(fragment: string): Promise<Subject | null> {
   let text = "";
   for (let part = await reader.read(); !part.done; part = await reader.read()) {
     text += part.value;
-    if (text.length > LARGEST_PROGRAM) throw new Error("the program is too large");
+    if (text.length > LARGEST_PROGRAM) throw new RangeError("the program is too large");
   }
   return { dialect: fields.get("dialect") ?? "", text };
 }

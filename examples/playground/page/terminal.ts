@@ -2,6 +2,7 @@
 
 import { FitAddon } from "@xterm/addon-fit";
 import { Terminal as XTerm } from "@xterm/xterm";
+import { forPage } from "./dialects.ts";
 import type { Chunk } from "./engine.ts";
 
 /** The font shrinks until this many columns fit, which is what Snake needs. */
@@ -45,6 +46,7 @@ export class Terminal {
       return false;
     });
     element.addEventListener("click", () => this.xterm.hasSelection() || focusPrompt());
+    this.scrollByTouch();
     new ResizeObserver(() => this.fit()).observe(element);
     this.fit();
   }
@@ -55,6 +57,28 @@ export class Terminal {
 
   get rows(): number {
     return this.xterm.rows;
+  }
+
+  /** xterm.js scrolls only with a wheel. */
+  private scrollByTouch(): void {
+    let last = 0;
+    this.element.addEventListener("pointerdown", ({ clientY }) => {
+      last = clientY;
+    });
+    this.element.addEventListener("pointermove", ({ clientY, pointerType }) => {
+      const height = this.element.clientHeight / this.rows;
+      const lines = pointerType === "touch" ? Math.trunc((last - clientY) / height) : 0;
+      last -= lines * height;
+      if (lines !== 0) this.xterm.scrollLines(lines);
+    });
+  }
+
+  scrollPages(count: number): void {
+    this.xterm.scrollPages(count);
+  }
+
+  scrollToEnd(): void {
+    this.xterm.scrollToBottom();
   }
 
   private fitColumns(columns: number): void {
@@ -92,7 +116,9 @@ export class Terminal {
     for (const chunk of output) {
       if (chunk.isMessage) {
         const isOpenLine = text ? !text.replaceAll(PLAIN, "").endsWith("\n") : this.xterm.buffer.active.cursorX > 0;
-        const coloured = chunk.text.replace(/error:/, `${RED}$&${PLAIN}`).replace(/warning:/, `${YELLOW}$&${PLAIN}`);
+        const coloured = forPage(chunk.text)
+          .replace(/error:/, `${RED}$&${PLAIN}`)
+          .replace(/warning:/, `${YELLOW}$&${PLAIN}`);
         text += (isOpenLine ? "\n" : "") + coloured;
       } else {
         text += chunk.text;

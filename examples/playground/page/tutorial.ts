@@ -1,12 +1,14 @@
 // The tutorials, whose examples can be edited and run where they stand.
 
 import { content } from "./content.ts";
-import { fileOf, STANDARD } from "./dialects.ts";
+import { fileOf, forPage, STANDARD } from "./dialects.ts";
 import { make } from "./dom.ts";
 import { Engine, type Slice } from "./engine.ts";
 import { Runner, type Screen } from "./runner.ts";
 
 const LONGEST_OUTPUT = 4000;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: it matches the sequences that move a terminal's cursor
+const ESCAPE = /\x1b\[[\d;?]*[A-Za-z]/g;
 const INPUT = /^\\ input: (.*)$/gm;
 
 /** Collects an example's output as plain text. */
@@ -20,7 +22,7 @@ class Result implements Screen {
     if (!this.element || output.length === 0) return;
     let text = this.element.textContent ?? "";
     for (const chunk of output) text += (chunk.isMessage && /[^\n]$/.test(text) ? "\n" : "") + chunk.text;
-    this.element.textContent = text.slice(-LONGEST_OUTPUT);
+    this.element.textContent = forPage(text).replace(ESCAPE, "").slice(-LONGEST_OUTPUT);
   }
 }
 
@@ -63,7 +65,7 @@ export class Tutorial {
     }
   }
 
-  private async stop(): Promise<void> {
+  async stop(): Promise<void> {
     const button = this.running;
     if (!button) return;
     [this.running, button.textContent] = [null, "Run"];
@@ -78,14 +80,18 @@ export class Tutorial {
     try {
       const runner = await this.runner;
       runner.engine.call("boot", { dialect: this.dialect, file: fileOf(this.dialect), warns: true });
-      for (const { value: text } of sources) {
+      for (const [index, { value: text }] of sources.entries()) {
         if (this.running !== button) return;
-        this.result.element = text === sources.at(-1)?.value ? output : null;
+        const isOwn = index === sources.length - 1;
+        // The user sees this text if an earlier example has been changed so that it never ends.
+        output.textContent = isOwn ? "" : `Running example ${index + 1} first`;
+        this.result.element = isOwn ? output : null;
         runner.engine.call("run", { file: "example", text });
         runner.feed([...text.matchAll(INPUT)].map((match) => `${match[1]}\n`).join(""), true);
         if (!(await runner.drive())) return;
       }
-      output.textContent ||= "ok";
+      const cells = runner.engine.call("stacks", {})?.cells.top ?? [];
+      output.textContent ||= cells.length > 0 ? `ok ( ${cells.join(" ")} )` : "ok";
     } catch (failure) {
       [output.textContent, this.runner] = [String(failure), null];
     }

@@ -159,6 +159,67 @@ await test("the debugger steps through a word", async (visit) => {
   await visit.sees("#cells", "16");
 });
 
+await test("a step can read a key, and is not restarted while it runs", async (visit) => {
+  await visit.write("key . 5 .");
+  await visit.page.click("#step");
+  await visit.sees(".next-word", "key");
+  await visit.page.keyboard.press("F10");
+  await visit.sees("#status", "Waiting for a key");
+  await visit.page.keyboard.press("F10");
+  await visit.page.keyboard.type("x");
+  await visit.sees(".stack-beside", "( 120 )");
+  await visit.write("\\ The text has moved.\nkey . 5 .");
+  await visit.page.keyboard.press("F10");
+  await visit.sees("#stop-report", "main.fs:1:7");
+  assert.equal(await visit.page.locator(".next-word").count(), 0);
+});
+
+await test("a double click runs the program once", async (visit) => {
+  await visit.write("1 . 200 ms 2 .");
+  await visit.page.dblclick("#run");
+  await visit.prints("1 2");
+  assert.equal((await visit.page.innerText(".xterm-rows")).trim(), "1 2");
+});
+
+await test(
+  "the output scrolls by key and by touch, and a new line shows its end",
+  async (visit) => {
+    await visit.run(": f 1200 1000 do i . cr loop ; f");
+    await visit.prints("1199");
+    await visit.page.press("#line", "PageUp");
+    await visit.prints("1160");
+    await visit.enter("12345 .");
+    await visit.prints("12345");
+    const { x = 0, y = 0 } = (await visit.page.locator("#terminal").boundingBox()) ?? {};
+    const browser = await visit.page.context().newCDPSession(visit.page);
+    for (const [type, down] of [
+      ["touchStart", 10],
+      ["touchMove", 100],
+      ["touchMove", 250],
+    ] as const) {
+      await browser.send("Input.dispatchTouchEvent", { type, touchPoints: [{ x: x + 99, y: y + down }] });
+    }
+    await visit.prints("1160");
+  },
+  PHONE,
+);
+
+await test("two tabs keep each other's edits", async (visit) => {
+  const other = await visit.page.context().newPage();
+  await other.goto(address);
+  await other.locator(".cm-content").fill("\\ from the other tab");
+  await visit.sees(".cm-line", "from the other tab");
+});
+
+await test("a tutorial's example that never ends is named, and can be stopped", async (visit) => {
+  await visit.page.click("#learn");
+  await visit.page.locator(".example textarea").first().fill("begin again");
+  await visit.page.locator(".example textarea").nth(1).press("Control+Enter");
+  await visit.sees(".example output", "Running example 1 first");
+  await visit.page.keyboard.press("Control+.");
+  await visit.page.locator(".example button", { hasText: "Stop" }).waitFor({ state: "detached" });
+});
+
 await test("the canvas has pixels and lines, in both languages", async (visit) => {
   for (const dialect of ["forth2012", "dwc"]) {
     await visit.page.selectOption("#dialect", dialect);

@@ -52,7 +52,9 @@ function tutorial(page: string): string {
       },
     },
   });
-  return marked.parse(readFileSync(`../../docs/${page}`, "utf8"), { async: false });
+  const remark = "*Here you need no terminal: each example has a button that runs it, and you can edit it first.*";
+  const text = readFileSync(`../../docs/${page}`, "utf8").replace("\n", `\n\n${remark}\n`);
+  return marked.parse(text, { async: false });
 }
 
 /** Builds the WebAssembly module, and returns its path. */

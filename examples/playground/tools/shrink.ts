@@ -41,8 +41,9 @@ export function shrinkModule(from: string, to: string): void {
   execFileSync("wasm-opt", [to, ...options, ...passes, "-o", to], { stdio: "inherit" });
 }
 
-/** Minifies a script again. Terser's output compresses about 4% better than esbuild's. */
+/** Minifies a script again. Terser does better than esbuild, and also shortens the private names of xterm.js. */
 export function shrinkScript(path: string): void {
   const script = readFileSync(path, "utf8");
-  writeFileSync(path, minify_sync(script, { ecma: 2020, compress: { passes: 2 } }).code ?? script);
+  const mangle = { properties: { regex: /^_[a-z]/, keep_quoted: true } };
+  writeFileSync(path, minify_sync(script, { ecma: 2020, compress: { passes: 2 }, mangle }).code ?? script);
 }

@@ -68,7 +68,10 @@ impl World {
             return clean(&text);
         }
         if self.grants.is_for_analysis() {
-            return Err(Error::setup(format!("cannot read {} as Forth source", path.display())));
+            let name = if path.as_os_str().is_empty() { Path::new(".") } else { path }.display();
+            return Err(Error::setup(format!(
+                "cannot read {name}: it is missing, or is not a file of Forth source"
+            )));
         }
         let handle: i64 = self.open_granted(path, OpenMode::READ).map_err(|error| match error.kind() {
             ErrorKind::Throw => Error::setup(error.message().to_owned()),

@@ -11,6 +11,7 @@ use crate::dialect::left_out;
 use crate::dialect::library::{self, Library};
 use crate::host::World;
 use crate::outer::Outer;
+use crate::outer::rules::WordSet;
 use crate::outer::source::text::{Ending, Origin};
 use crate::outer::variables::SEARCH_PATH;
 use crate::platform::names::os_string;
@@ -94,7 +95,13 @@ pub fn include(system: &mut System, name: Vec<u8>, again: Again) -> Result<Outco
         }
         (Origin::Library(library.name.into()), library.text(outer.rules().words).into())
     } else {
-        let hint: Option<&str> = file.is_none().then(|| left_out::file_hint(&name)).flatten();
+        let hint: Option<&str> = match file {
+            Some(_) => None,
+            None if library::find(&name, WordSet::Standard).is_some() => {
+                Some("this library is for standard Forth, which needs `--dialect forth2012`")
+            }
+            None => left_out::file_hint(&name),
+        };
         let file: PathBuf =
             file.map_or_else(|| world.missing_source(&name).map_err(|error| error.with_any_hint(hint)), Ok)?;
         if !outer.included.note_file(vm, world, &file)? && again == Again::Never {

@@ -243,6 +243,7 @@ fn misused_values_locals_and_loops_are_found() {
         : f {: a b -- n :} a a * ; => 10: warning: the local `b` of `f` is never read
         : f {: a | b :} a to b ; => the local `b`
         : f {: a _b :} a . ;  : g ( a b -- n ) < 6 and ;
+        : f ( -- n ) argc @ ; => `argc` is a number
         : f ( -- n ) i ; => this `i` in `f` is outside any loop
         : f ( -- ) 3 0 do j . loop ; => outside two nested loops",
     );

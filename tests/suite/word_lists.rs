@@ -145,7 +145,7 @@ fn libraries_page() -> String {
         (*name, after.starting_with("").filter(is_new).collect())
     });
     let introduction = "These are the words of [the bundled libraries](libraries.md). The words of `gforth` and `tasker` are Gforth's.\n\
-        `heap`, `files`, `floats` and `common` bring standard words to the family. The other libraries are qwc's own.";
+        `heap`, `files`, `floats` and `common` bring standard words to the family. `c` has Gforth's words. The other libraries are qwc's own.";
     page("The words of the libraries", introduction, sections.collect(), None)
 }
 

@@ -189,6 +189,17 @@ impl Run<'_, '_> {
         (item.trim_end_matches(|it: char| it.is_ascii_digit()) == "n").then(|| self.misused(variable, &how()))
     }
 
+    /// Finds `argc @`, which a program written for Gforth has, and which fails unless that library is loaded.
+    fn check_host_word(&self, number: usize, cell: usize) -> Option<Warning> {
+        let System { vm, host_words, .. } = self.system;
+        let is_fetched: bool = vm.instruction(cell + 1) == Some(Instruction::Op(Op::Fetch));
+        (is_fetched && host_words.get(number)?.doc.name == "argc").then(|| {
+            let message: &str =
+                "`argc` is a number, and a variable only in standard Forth with `require gforth`";
+            warning(cell, message.into(), "leave out the `@`, or run a program for Gforth with `-r gforth`")
+        })
+    }
+
     fn follow(&mut self, op: Op) {
         use Value::{Address, Flag, Inverted, Masked, Near, Number};
         let (second, top, has_small_flags) =
@@ -237,6 +248,7 @@ pub fn on_values(system: &System, effects: &Effects, paths: &Paths) -> Option<Wa
         let found: Option<Warning> = match instruction {
             Instruction::Op(op) => run.check_op(op, cell),
             Instruction::Call(word) => run.check_call(word.to_usize()),
+            Instruction::Host(number) => run.check_host_word(number, cell),
             _ => None,
         };
         match instruction {

@@ -23,3 +23,6 @@ T{ 1 2 + -> 3 }T  set-near T{ 1e -> 1.0000000000001e }T  set-exact T{ 1e -> 1e }
 require floats  1e 1e f<= .  2e 1e f<= .                                \ => 1 0
 
 require floats  -7 s>f 2 s>f f/ f>d . .                 \ => -1 -3
+
+require gforth
+\ error: this library is for standard Forth

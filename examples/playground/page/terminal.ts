@@ -11,6 +11,9 @@ const LEAST_COLUMNS = 62;
 const MANY_WRAPPED = 6;
 const USUAL_COLUMNS = 80;
 const LARGEST_FONT = 14;
+/** On a screen as short as a phone on its side, the font is small enough for Snake's rows. */
+const SHORT_SCREEN = 500;
+const SHORT_SCREEN_FONT = 8;
 const CHARACTER_WIDTH = 0.61;
 const HYPERLINK = 8;
 const [RED, YELLOW, DIM, PLAIN] = ["\x1b[31m", "\x1b[33m", "\x1b[90m", "\x1b[0m"];
@@ -90,7 +93,7 @@ export class Terminal {
   private fit(): void {
     const fitting = Math.floor(((this.element.clientWidth - 16) / this.leastColumns / CHARACTER_WIDTH) * 2) / 2;
     if (fitting <= 0) return;
-    this.xterm.options.fontSize = Math.min(LARGEST_FONT, fitting);
+    this.xterm.options.fontSize = Math.min(innerHeight < SHORT_SCREEN ? SHORT_SCREEN_FONT : LARGEST_FONT, fitting);
     this.fitter.fit();
   }
 

@@ -9,6 +9,7 @@
 //!     \ only: qwc/64  the dialects and cell sizes that it is for
 //!     \ needs: unix   it uses a Unix shell or its files
 //!     \ needs: c      it compiles C, which under an emulator needs `CC`
+//!     \ needs: spawn  it expects to learn that a program cannot be started, which QEMU hides
 
 use crate::support::{Folder, Run, TIERS, is_windows};
 
@@ -16,8 +17,12 @@ fn unescaped(text: &str) -> String {
     text.replace("\\n", "\n").replace("\\t", "\t").replace("\\e", "\x1b")
 }
 
+fn is_emulated() -> bool {
+    std::env::var_os("QWC_EMULATOR").is_some()
+}
+
 fn can_compile_c() -> bool {
-    std::env::var_os("QWC_EMULATOR").is_none() || std::env::var_os("CC").is_some_and(|name| !name.is_empty())
+    !is_emulated() || std::env::var_os("CC").is_some_and(|name| !name.is_empty())
 }
 
 fn words(text: &str) -> Vec<&str> {
@@ -50,6 +55,7 @@ pub fn check_with(case: &str, machine: &str, machine_options: &[&str]) {
     let setting = |name: &str| setting(case, name);
     if setting("only").is_some_and(|machines| !words(machines).contains(&machine))
         || (is_windows() && setting("needs") == Some("unix"))
+        || (is_emulated() && setting("needs") == Some("spawn"))
         || (!can_compile_c() && setting("needs") == Some("c"))
     {
         return;

@@ -15,11 +15,12 @@ require files  1 close-pipe throw
 require os  s" printf" command s" [%s]" +argument s" a b; *" +argument s" " +argument run-command . \ => [a b; *][]0
 s" cat" command s" none" +argument s" /dev/null" +argument drop  s" false" command run-command . \ => 1
 s" echo" command s" $HOME" +argument r/o open-command throw dup ' type each-line close-pipe throw . \ => $HOME0
-s" no-such-program" command r/o open-command . .                        \ => -38 0
 \ needs: unix
 
-require os  s" no-such-program" command run-command
+require os  s" no-such-program" command r/o open-command . .            \ => -38 0
+s" no-such-program" command run-command
 \ error: command not found: no-such-program
+\ needs: spawn
 
 require os  s" b" w/o create-file throw s" 1234" rot write-line throw  s" b" file-bytes .  \ => 5
 : show 4 min type space ;  s" ." ' show each-file  s" b" file-time 1700000000 > 0= . \ => b case 0

@@ -104,7 +104,7 @@ fn links_lead_to_pages_and_headings() {
                     .trim_start_matches('#')
                     .trim()
                     .to_lowercase()
-                    .replace(['\'', '`'], "")
+                    .replace(|it: char| it.is_ascii_punctuation() && !"-_".contains(it), "")
                     .replace(' ', "-")
                     == anchor
             };

@@ -44,9 +44,14 @@ impl World {
     }
 
     /// Compiles a library, or finds it in the cache, and returns its bytes.
-    #[cfg(all(feature = "c", unix, target_pointer_width = "64"))]
+    #[cfg(all(feature = "c", feature = "image", unix, target_pointer_width = "64"))]
     pub fn compile_c(&self, _: Permit, unit: &Unit) -> Result<Vec<u8>> {
-        super::compiler::compile(&open_cache()?, unit, self.directory.as_deref().unwrap_or(".".as_ref()))
+        self.compile_into(&open_cache()?, unit)
+    }
+
+    #[cfg(all(feature = "c", unix, target_pointer_width = "64"))]
+    fn compile_into(&self, cache: &Cache, unit: &Unit) -> Result<Vec<u8>> {
+        super::compiler::compile(cache, unit, self.directory.as_deref().unwrap_or(".".as_ref()))
     }
 
     /// Loads a library. `binary` is the compiled library from an image, and is tried before the compiler.
@@ -72,7 +77,7 @@ impl World {
                 names.filter(|name| process.address(name).is_err()).map(Vec::from).collect();
             Ok(Loaded { library, binary, missing })
         };
-        let compile = || self.compile_c(permit, unit).and_then(load);
+        let compile = || self.compile_into(&cache, unit).and_then(load);
         let loaded: Result<Loaded> = match binary.map(|binary| load(binary.into())) {
             // The user of a built program needs to know what is missing, and not that there is no compiler.
             Some(Err(error)) => compile().map_err(|_| error),

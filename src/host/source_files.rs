@@ -68,7 +68,7 @@ impl World {
             return clean(&text);
         }
         if self.grants.is_for_analysis() {
-            let name = if path.as_os_str().is_empty() { Path::new(".") } else { path }.display();
+            let name = path.display();
             return Err(Error::setup(format!(
                 "cannot read {name}: it is missing, or is not a file of Forth source"
             )));

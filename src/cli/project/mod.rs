@@ -158,7 +158,10 @@ impl Project {
             [program.parent().unwrap_or(program), self.top_of(program)].map(|it| self.shown(it));
         let analyzer: Analyzer = settings::analyzer(&options, builder, program, &folders);
         let analyzer: Analyzer = last.into_iter().fold(analyzer, Analyzer::stop_after);
-        Ok((analyzer.analyze(self.shown(program))?, options))
+        // The working folder itself has an empty relative path, which a message cannot show.
+        let name: &Path =
+            Some(self.shown(program)).filter(|it| *it != Path::new("")).unwrap_or(Path::new("."));
+        Ok((analyzer.analyze(name)?, options))
     }
 
     fn examine_through(

@@ -38,7 +38,7 @@ impl Machine {
     ///
     /// The image includes tasks, channels and a paused run. It does not include open files, access grants,
     /// the budget or native code. Saving fails inside a host word, and while the run is in its boot file or
-    /// in the debugger.
+    /// in the debugger. Saving compiles any C declarations that have not been needed yet, and fails if they are wrong.
     ///
     /// ```
     /// use qwc::Machine;

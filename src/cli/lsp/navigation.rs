@@ -110,7 +110,7 @@ impl Uses {
 fn other_meaning(documents: &mut Documents, uses: &Uses, wanted: &Identity) -> Option<PathBuf> {
     let mut files: Vec<PathBuf> = uses.locations.keys().map(|(path, _)| path.clone()).collect();
     files.dedup();
-    // The programs that have the defining file have been analysed, and any other use lies in another file.
+    // `Uses::find` has already analysed the programs that have the defining file.
     files.retain(|path| wanted.1.as_ref().is_none_or(|(home, _)| home != path));
     let differs = |analysis: &Analysis| {
         analysis.files.iter().any(|file| {

@@ -236,8 +236,11 @@ impl Analyst {
             words_in(&source.text, colon.end..source.line(source.line_at(colon.end)).end)
                 .next()
                 .is_some_and(is_new);
-        if has_new_name && system.outer.rules().seals_definitions {
-            self.report_unended(system);
+        if has_new_name
+            && system.outer.rules().seals_definitions
+            && let Some(name) = self.open_name(system)
+        {
+            self.report_unended(system, name);
         }
         if has_new_name || !system.outer.rules().seals_definitions {
             self.end_broken(system);
@@ -245,16 +248,20 @@ impl Analyst {
         system.vm.refresh_index()
     }
 
-    /// Reports that the open definition lacks its `;`. Returns false if no definition is open, or if it has had its report.
-    fn report_unended(&mut self, system: &System) -> bool {
+    /// Returns the name of the definition that is being compiled, unless that definition has had an error.
+    fn open_name(&self, system: &System) -> Option<Span> {
         let open = self.index.open.filter(|_| self.broken.is_none() && system.outer.is_compiling(&system.vm));
-        let Some(Home::File { name, .. }) = open.map(|symbol| self.analysis.symbols[symbol].home.clone())
-        else {
-            return false;
-        };
+        if let Home::File { name, .. } = &self.analysis.symbols[open?].home {
+            Some(name.clone())
+        } else {
+            None
+        }
+    }
+
+    /// Reports that the open definition, which has this name, lacks its `;`.
+    fn report_unended(&mut self, system: &System, name: Span) {
         self.mistakes.add_unended(&mut self.analysis, name);
         self.broken = Broken::innermost(system);
-        true
     }
 
     /// Returns true if a step's word seems to be a new name: it follows a word such as `variable`, on a line that is
@@ -350,7 +357,11 @@ impl Analyst {
         let is_quiet: bool =
             self.readings.last().is_some_and(|(_, reading)| step.word.start < reading.quiet_until);
         let is_undefined: bool = step.found.is_none() && error.code() == code::UNDEFINED_WORD;
-        if is_undefined && self.seems_defined_here(system, &step) && self.report_unended(system) {
+        if is_undefined
+            && let Some(name) = self.open_name(system)
+            && self.seems_defined_here(system, &step)
+        {
+            self.report_unended(system, name);
             self.end_broken(system);
             system.outer.set_compiling(&mut system.vm, false);
             self.readings.last_mut().into_iter().for_each(|(_, reading)| reading.quiet_until = line_end);

@@ -243,10 +243,11 @@ fn on_choices(
     name: &str,
     endings: &[(usize, &State)],
 ) -> Option<Warning> {
-    // With more depths, some may come from paths that are never taken.
-    let is_clear: bool =
-        depths(endings, Data).len() <= 2 && records == [0, 0] && endings.iter().all(|it| !it.1.uses_floats);
-    let &(exit, state) = endings.iter().find(|(_, state)| is_clear && !change.allows(state.depth(Data)))?;
+    // With over two depths, some may come from paths that are never taken. Records and floats have no certain size.
+    if depths(endings, Data).len() > 2 || records != [0, 0] || endings.iter().any(|it| it.1.uses_floats) {
+        return None;
+    }
+    let &(exit, state) = endings.iter().find(|(_, state)| !change.allows(state.depth(Data)))?;
     let surplus: i32 = state.depth(Data) - state.depth(Data).clamp(change.least, change.most);
     let more: &str = if surplus > 0 { "more" } else { "fewer" };
     let message = format!(

@@ -61,8 +61,8 @@ fn is_within(path: &mut Path, value: Value, range: Range<i64>) -> Condition {
 }
 
 /// Returns the conditions under which the interpreter must make the call. An address may be in a stack, in code or
-/// in the dictionary, and the interpreter prepares for C to write there. A string may not lie in the machine's data,
-/// and the interpreter checks it.
+/// in the dictionary, and the interpreter prepares for C to write there. A string may lie outside the machine's data,
+/// and the interpreter checks its range.
 fn needs_care(path: &mut Path, signature: &Signature) -> Vec<Condition> {
     let mut conditions: Vec<Condition> = Vec::new();
     let (heap, end): (usize, i64) = (path.vm.layout().heap(), path.vm.bytes().len() as i64);
